@@ -1,0 +1,1 @@
+"""The Lotka–Volterra explorer. Its public surface is named in docs/interface.md."""

@@ -1,0 +1,5 @@
+import sys
+
+from lvapp.cli import main
+
+sys.exit(main())

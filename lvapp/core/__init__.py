@@ -1,0 +1,1 @@
+"""Mathematics only: no words for the page, no plotting, no web."""

@@ -1,0 +1,86 @@
+"""The kind of an equilibrium, from its exact Jacobian."""
+
+import math
+from enum import StrEnum
+
+import numpy as np
+
+from lvapp.core.linear import determinant
+from lvapp.models.system import Array, Matrix
+
+
+class Kind(StrEnum):
+    STABLE_NODE = "stable node"
+    UNSTABLE_NODE = "unstable node"
+    STABLE_SPIRAL = "stable spiral"
+    UNSTABLE_SPIRAL = "unstable spiral"
+    SADDLE = "saddle"
+    NON_HYPERBOLIC = "non-hyperbolic"
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+
+    @property
+    def stability(self) -> str:
+        """One of stable, unstable, saddle and non-hyperbolic."""
+        return self.split()[0]
+
+
+def classify(jacobian: Matrix) -> tuple[Kind, tuple[complex, ...]]:
+    """The kind, and the eigenvalues by falling real part."""
+    kind, eigenvalues = _planar(jacobian) if len(jacobian) == 2 else _by_signs(jacobian)
+    return kind, tuple(sorted(map(complex, eigenvalues), key=lambda z: (-z.real, -z.imag)))
+
+
+def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tuple[float, Array]]:
+    """Each real eigenvalue of a 2×2 matrix with a direction of its own."""
+    if eigenvalues[0].imag:
+        return []
+    (a, b), (c, d) = jacobian
+    if b == c == 0:
+        return [(a, np.array([1.0, 0.0])), (d, np.array([0.0, 1.0]))]
+    found = []
+    for value in dict.fromkeys(z.real for z in eigenvalues):
+        # Either row of J − λI gives the direction. One of them may be mostly rounding error.
+        first = abs(value - a) > abs(value - d) or (a == d and b != 0)
+        found.append((value, np.array([b, value - a] if first else [value - d, c])))
+    return found
+
+
+def _planar(jacobian: Matrix) -> tuple[Kind, list[complex]]:
+    (a, b), (c, d) = jacobian
+    trace, product = a + d, determinant(jacobian)
+    discriminant = trace * trace - 4 * product
+    root = math.sqrt(abs(discriminant))
+    eigenvalues: list[complex]
+    if not b or not c:
+        eigenvalues = [float(a), float(d)]
+    elif discriminant < 0:
+        eigenvalues = [complex(trace / 2, root / 2), complex(trace / 2, -root / 2)]
+    else:
+        # The smaller root comes from the product, so it keeps its digits in a stiff system.
+        larger = (trace + math.copysign(root, trace)) / 2
+        eigenvalues = [larger, product / larger if product else 0.0]
+
+    if product < 0:
+        return Kind.SADDLE, eigenvalues
+    if not product or not trace:
+        return Kind.NON_HYPERBOLIC, eigenvalues
+    if discriminant < 0:
+        return Kind.STABLE_SPIRAL if trace < 0 else Kind.UNSTABLE_SPIRAL, eigenvalues
+    return Kind.STABLE_NODE if trace < 0 else Kind.UNSTABLE_NODE, eigenvalues
+
+
+def _by_signs(jacobian: Matrix) -> tuple[Kind, list[complex]]:
+    eigenvalues = [complex(z) for z in np.linalg.eigvals(np.array(jacobian, dtype=float))]
+    if not determinant(jacobian) or _has_imaginary_pair(jacobian):
+        return Kind.NON_HYPERBOLIC, eigenvalues
+    growing = sum(z.real > 0 for z in eigenvalues)
+    return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues
+
+
+def _has_imaginary_pair(j: Matrix) -> bool:
+    """The Routh–Hurwitz border of a 3×3 matrix."""
+    if len(j) != 3:
+        return False
+    minors = sum(j[p][p] * j[q][q] - j[p][q] * j[q][p] for p, q in ((0, 1), (0, 2), (1, 2)))
+    return minors > 0 and (j[0][0] + j[1][1] + j[2][2]) * minors == determinant(j)

@@ -1,0 +1,46 @@
+"""Numbers as a textbook prints them."""
+
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+
+DIGITS = 4
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float | Fraction, digits: int = DIGITS) -> str:
+    if not value:
+        return "0"
+    context = Context(prec=digits)
+    if isinstance(value, Fraction):
+        rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    else:
+        rounded = context.create_decimal(repr(float(value)))
+    rounded = context.normalize(rounded)
+    exponent = rounded.adjusted()
+    if -4 <= exponent < 6:
+        return f"{rounded:f}".replace("-", "−")
+    mantissa = f"{context.scaleb(rounded, -exponent):f}".replace("-", "−")
+    return f"{mantissa}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+
+
+def point(coordinates: Iterable[float]) -> str:
+    return f"({', '.join(map(number, coordinates))})"
+
+
+def eigenvalues(values: Iterable[complex]) -> str:
+    """A conjugate pair is written once, with ±."""
+    return ", ".join(
+        f"{number(z.real, 3)} ± {number(z.imag, 3)}i" if z.imag else number(z.real, 3)
+        for z in values
+        if z.imag >= 0
+    )
+
+
+def comparison(left: Fraction, right: Fraction) -> tuple[str, str, str]:
+    """Both sides and the sign between them, with digits enough to tell unequal sides apart."""
+    digits = DIGITS
+    while left != right and number(left, digits) == number(right, digits):
+        digits += 1
+    sign = "=" if left == right else ">" if left > right else "<"
+    return number(left, digits), sign, number(right, digits)

@@ -1,0 +1,1 @@
+"""What a system is: declarations, and what SymPy derives from them."""

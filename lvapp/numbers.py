@@ -1,0 +1,65 @@
+"""Numbers as people type them, and as links spell them."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from lvapp.models.model import Domain
+
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_MINUSES = str.maketrans("−–‒", "---")
+_LONGEST = 100
+
+
+class InputError(ValueError):
+    """Something that a user gave cannot be used. The message names the field and the remedy."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The valid values of a field. The sizes bound its magnitude unless it is zero."""
+
+    domain: Domain
+    smallest: float
+    largest: float
+
+
+def read_number(text: str, field: str, limits: Limits) -> float:
+    typed = text.strip().translate(_MINUSES)
+    if not typed:
+        raise InputError(f"{field} is empty. Type a number.")
+    match = len(typed) <= _LONGEST and _NUMBER.fullmatch(typed)
+    if not match:
+        raise InputError(f"{field} must be a finite number such as 0.5 or 2e3, not {quote(text)}.")
+    if _THOUSANDS.fullmatch(typed):
+        whole, decimal = typed.replace(",", ""), typed.replace(",", ".")
+        raise InputError(
+            f"{field}: {quote(text)} could be {whole} or {decimal}. Type one of those."
+        )
+    value = float(typed.replace(",", "."))
+    if not value and match[1].strip("0.,"):  # too small for a float
+        value = math.copysign(math.ulp(0), value)
+    if not limits.domain.admits(value):
+        raise InputError(f"{field} must be {limits.domain.value}, not {quote(text)}.")
+    if abs(value) > limits.largest:
+        raise InputError(f"{field} is too large: the limit is {write_number(limits.largest)}.")
+    if 0 < abs(value) < limits.smallest:
+        raise InputError(f"{field} is too small: the limit is {write_number(limits.smallest)}.")
+    return value + 0.0  # −0 is 0
+
+
+def write_number(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    text = repr(float(value)).removesuffix(".0")
+    if abs(value) >= 1e7:
+        mantissa, exponent = f"{value:.{max(len(text.strip('-0')) - 1, 0)}e}".split("e")
+        short = f"{mantissa}e{int(exponent)}"
+        text = short if len(short) < len(text) and float(short) == value else text
+    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+
+
+def quote(text: str) -> str:
+    """A user's text, cut short and made printable, for a message."""
+    shown = "".join(c if c.isprintable() else "�" for c in text.strip()[:41])
+    return f"“{shown[:40]}…”" if len(shown) > 40 else f"“{shown}”"

@@ -1,0 +1,44 @@
+"""Everything that a user has set, as one frozen value, and the limits on it."""
+
+from dataclasses import dataclass
+
+from lvapp.models.model import Domain, Model, Parameter, Point, Preset
+from lvapp.numbers import Limits
+
+MAX_STARTS = 200
+MAX_LINK_LENGTH = 20_000
+START_LIMITS = Limits(Domain.NON_NEGATIVE, 1e-300, 1e15)
+DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
+WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
+CEILING_LIMITS = Limits(Domain.POSITIVE, 1e-60, 1e18)
+NARROWEST_WINDOW = 1e-7
+"""As a share of the larger end of an axis. Beyond it, the solver's error would show."""
+
+LAYERS = ("signs", "eigenvectors")
+TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
+
+
+def parameter_limits(parameter: Parameter) -> Limits:
+    return Limits(parameter.domain, 1e-30, 1e15)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model
+    values: Point
+    """In the order of the model's parameters."""
+    starts: tuple[Point, ...]
+    duration: float
+    window: Point | None = None
+    """None means framed to fit."""
+    ceiling: float | None = None
+    """The top of the time series. None means framed to fit."""
+    layers: tuple[str, ...] = ()
+    log_scale: bool = False
+    selected: int | None = None
+    """An index into `starts`."""
+    projector: bool = False
+
+    @classmethod
+    def of(cls, model: Model, preset: Preset) -> "Scenario":
+        return cls(model, preset.values, preset.starts, preset.duration)

@@ -1,0 +1,119 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lvapp.core import flow
+from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
+
+DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
+
+
+def only(link):
+    (trajectory,) = analyse(link).trajectories
+    return trajectory
+
+
+def close(expected):
+    return pytest.approx(expected, rel=1e-6, abs=1e-300)
+
+
+def logistic(start, rate, capacity, time):
+    return capacity / (1 + (capacity / start - 1) * np.exp(-rate * time))
+
+
+@given(competitions(), st.lists(st.tuples(powers(-8, 2), powers(-8, 2)), min_size=1, max_size=3))
+def test_the_whole_curve_is_within_a_millionth_of_the_truth(p, shares):
+    starts = np.array(shares) * (p["K1"], p["K2"])
+    times = np.linspace(0, 30, 200)
+    found = analyse(as_link(p, starts, duration=30)).trajectories
+    for start, trajectory in zip(starts, found, strict=True):
+        assert trajectory.curve.at(times) == close(reference(p, start, 30)(times))
+
+
+@pytest.mark.parametrize("start", [1e-300, 1e-20, 5, 1e15])
+def test_a_lone_species_is_logistic_and_its_rival_stays_absent(start):
+    curve = only(f"r2=2&start=0,{start}&duration=1e6").curve
+    times = np.geomspace(1e-3, 1e6, 300)
+    assert curve.at(times)[1] == close(logistic(start, 2, 80, times))
+    assert not curve.at(times)[0].any()
+
+
+def test_stiff_rates():
+    p = DEFAULT | {"r1": 1e5, "r2": 0.1}
+    truth = reference(p, (10, 10), 40, "Radau")
+    assert only(as_link(p, [(10, 10)], duration=40)).curve.end == close(truth(40))
+
+
+def test_a_rare_invader_is_running_until_it_has_arrived():
+    early, late = (only(f"start=100,1e-20&duration={duration}") for duration in (20, 200))
+    assert early.curve.end == close([100, 1e-20 * np.exp(0.625 * 20)])
+    assert (early.outcome, late.outcome) == ("running", "settled")
+    assert early.destination.point == close((60 / 0.85, 50 / 0.85))
+
+
+def test_extremes_lie_between_steps():
+    truth = reference(DEFAULT, (80, 5), 30)(np.linspace(0, 30, 300_001))
+    least, greatest = only("start=80,5&duration=30").curve.extremes()
+    assert least == pytest.approx(truth.min(axis=1), rel=1e-8)
+    assert greatest == pytest.approx(truth.max(axis=1), rel=1e-8)
+
+
+def test_the_smaller_start_can_win_and_that_is_known_before_it_does():
+    trajectory = only("r1=3&r2=0.3&K1=100&K2=100&a12=1.5&a21=1.5&start=10,20&duration=0.01")
+    assert (trajectory.outcome, trajectory.destination.point) == ("running", (100, 0))
+
+
+@pytest.mark.parametrize(
+    ("link", "saddle"),
+    [
+        (f"{FOUNDER}&start=7,10", (700 / 23, 1000 / 23)),
+        ("r1=3&K1=100&K2=100&a12=1.5&a21=1.5&start=40,40", (40, 40)),
+    ],
+)
+def test_rounding_picks_no_winner_on_the_separatrix(link, saddle):
+    trajectory = only(f"{link}&duration=5000")
+    assert trajectory.curve.end == close(saddle)
+    assert (trajectory.outcome, trajectory.destination.kind) == ("settled", "saddle")
+
+
+def test_a_start_beside_the_separatrix_stays_accurate():
+    p, start = DEFAULT | {"a12": 1.6, "a21": 1.2}, (7.0001, 10)
+    assert only(as_link(p, [start], duration=90)).curve.end == close(reference(p, start, 90)(90))
+
+
+def test_identical_niches_keep_their_ratio():
+    trajectory = only("K1=100&K2=100&a12=1&a21=1&start=10,30&duration=60")
+    assert (trajectory.outcome, trajectory.curve.end) == ("settled", close([25, 75]))
+
+
+@given(
+    competitions(pressure=(-3, 3), rates=(-4, 6)), powers(-200, 6), powers(-200, 6), powers(-6, 9)
+)
+def test_extreme_scenarios_finish_and_are_never_negative(p, x, y, duration):
+    trajectory = only(as_link(p, [(x * p["K1"], y * p["K2"])], duration=duration))
+    least, greatest = trajectory.curve.extremes()
+    assert trajectory.outcome != "stopped"
+    assert (least >= 0).all()
+    # A population never exceeds both its start and its capacity.
+    assert (greatest <= 1.000001 * np.maximum((x, y), 1) * (p["K1"], p["K2"])).all()
+
+
+def test_a_spent_budget_is_an_outcome_and_spares_easy_starts(monkeypatch):
+    monkeypatch.setattr(flow, "STACKED_BUDGET", 50)
+    monkeypatch.setattr(flow, "SEPARATE_BUDGET", 100)
+    easy, hard = analyse("start=100,0;1e15,1e-9&duration=30").trajectories
+    assert (easy.outcome, hard.outcome) == ("settled", "stopped")
+    assert hard.curve.times[-1] < 30
+
+
+def test_solving_in_threads_changes_nothing():
+    links = [f"r1={10 ** (i % 4)}&a12={i / 10}&start=10,10;90,{i}" for i in range(24)]
+
+    def ends(link):
+        return [t.curve.end.tolist() for t in analyse(link).trajectories]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(ends, links)) == list(map(ends, links))

@@ -1,0 +1,59 @@
+"""Shorthand for making scenarios, and an independent solver to check them against."""
+
+import numpy as np
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+from lvapp.analysis import Analysis
+from lvapp.link import read_link
+
+FOUNDER = "a12=1.6&a21=1.2"
+
+
+def analyse(link):
+    return Analysis(read_link(f"model=competition&{link}"))
+
+
+def powers(low, high):
+    """Numbers of three digits, spread evenly over these powers of ten."""
+    return st.floats(low, high).map(lambda exponent: float(f"{10**exponent:.3g}"))
+
+
+@st.composite
+def competitions(draw, pressure=(-1, 0.6), rates=(-1, 1)):
+    """Parameters at any scale. `pressure` bounds log₁₀ of α₁₂K₂/K₁, so 0 is a border."""
+    k1, k2 = draw(powers(-2, 9)), draw(powers(-2, 9))
+    return {
+        "r1": draw(powers(*rates)),
+        "r2": draw(powers(*rates)),
+        "K1": k1,
+        "K2": k2,
+        "a12": float(f"{draw(powers(*pressure)) * k1 / k2:.4g}"),
+        "a21": float(f"{draw(powers(*pressure)) * k2 / k1:.4g}"),
+    }
+
+
+def as_link(values, starts=(), **more):
+    points = ";".join(",".join(repr(float(n)) for n in start) for start in starts)
+    return "&".join(f"{key}={value}" for key, value in {**values, "start": points, **more}.items())
+
+
+def per_capita(p, n1, n2):
+    return np.array(
+        [
+            p["r1"] * (1 - (n1 + p["a12"] * n2) / p["K1"]),
+            p["r2"] * (1 - (n2 + p["a21"] * n1) / p["K2"]),
+        ]
+    )
+
+
+def reference(p, start, duration, method="DOP853"):
+    """The true solution, as a function of time, by another method than the app's."""
+
+    def rates(_, logs):
+        return per_capita(p, *np.exp(np.minimum(logs, 60)))
+
+    solved = solve_ivp(
+        rates, (0, duration), np.log(start), method, dense_output=True, rtol=1e-13, atol=1e-12
+    )
+    return lambda time: np.exp(solved.sol(time))

@@ -1,0 +1,210 @@
+"""The app in Chromium, driven as a user would drive it."""
+
+import io
+import os
+import shutil
+from base64 import b64decode
+from contextlib import contextmanager
+from urllib.parse import unquote
+
+import numpy as np
+from PIL import Image
+from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
+
+from tests.harness.servers import wait_until
+
+DESKTOP, PHONE = (1366, 768), (390, 844)
+_FLAGS = "disable-background-networking disable-component-update disable-sync no-first-run"
+
+
+def chromium_options():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    browser, driver = (
+        next(filter(None, map(shutil.which, names)), None),
+        shutil.which("chromedriver"),
+    )
+    if not browser or not driver:
+        raise RuntimeError("Chromium and chromedriver must be on PATH. `make browser` gets them.")
+    os.environ["SE_CHROMEDRIVER"] = driver
+    options = webdriver.ChromeOptions()
+    options.binary_location = browser
+    for flag in _FLAGS.split():
+        options.add_argument(f"--{flag}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    return options
+
+
+@contextmanager
+def new_page(url):
+    """A page in a browser of its own, for use outside pytest."""
+    options = chromium_options()
+    options.add_argument("--headless")
+    with webdriver.Chrome(options) as driver:
+        yield Page(driver, url)
+
+
+def decoded(array):
+    return np.frombuffer(b64decode(array["bdata"]), f"<{array['dtype']}").astype(float)
+
+
+class Page:
+    def __init__(self, driver, url):
+        self.driver, self.url = driver, url
+        self.run, self.devtools = driver.execute_script, driver.execute_cdp_cmd
+        self.resize(DESKTOP)
+
+    def resize(self, size):
+        metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1}
+        self.devtools("Emulation.setDeviceMetricsOverride", metrics | {"mobile": size == PHONE})
+        self.devtools("Emulation.setTouchEmulationEnabled", {"enabled": size == PHONE})
+
+    def network(self, latency=0):
+        self.devtools("Network.enable", {})
+        limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        self.devtools("Network.emulateNetworkConditions", limits | {"latency": latency})
+
+    def open(self, link=""):
+        self.driver.get("about:blank")
+        self.driver.get(f"{self.url}#{link}")
+        return self.rest()
+
+    def paste(self, link):
+        """Change the address of the open tab."""
+        self.driver.get(f"{self.url}#{link}")
+
+    def rest(self):
+        """Wait until plotly shows the current scenario."""
+        wait_until(lambda: self.state == "rest", "the picture to rest")
+        return self
+
+    def until(self, key, value):
+        """Wait until the address has this value, and the picture is of it."""
+        wait_until(lambda: self.link.get(key) == value, f"{key}={value}")
+        return self.rest()
+
+    @property
+    def state(self):
+        return self.run("return document.body?.dataset.picture")
+
+    @property
+    def link(self):
+        fragment = unquote(self.run("return location.hash.slice(1)"))
+        return dict(pair.split("=", 1) for pair in fragment.split("&") if "=" in pair)
+
+    @property
+    def starts(self):
+        points = filter(None, self.link.get("start", "").split(";"))
+        return [tuple(map(float, point.split(","))) for point in points]
+
+    @property
+    def pictures(self):
+        return self.run("return performance.getEntriesByName('picture').length")
+
+    def find(self, selector):
+        return self.driver.find_element("css selector", selector)
+
+    def find_all(self, selector):
+        return self.driver.find_elements("css selector", selector)
+
+    def text(self, selector):
+        return self.find(selector).text
+
+    def notice(self):
+        return wait_until(lambda: self.text("#notice-text"), "a message")
+
+    def box(self, name):
+        return self.find(f"[data-parameter={name}] input[type=text]")
+
+    def slider(self, name):
+        return self.find(f"[data-parameter={name}] input[type=range]")
+
+    def type(self, box, text, end=Keys.ENTER):
+        box.click()
+        self.run("arguments[0].select()", box)
+        box.send_keys(Keys.BACKSPACE, text, end)
+
+    def trace(self, name, plot="phase-plane"):
+        """The x and y that plotly has for a trace, or None."""
+        found = self.run(
+            f"""const trace = document.querySelector('#{plot} .js-plotly-plot')
+                ._fullData.find(trace => trace.name === arguments[0]);
+            return trace && [[...trace.x], [...trace.y]];""",
+            name,
+        )
+        return found and np.array(found, dtype=float)
+
+    def axes(self, plot="phase-plane"):
+        return self.run(
+            f"""const graph = document.querySelector('#{plot} .js-plotly-plot');
+            const {{xaxis, yaxis}} = graph._fullLayout;
+            return [...xaxis.range, ...yaxis.range];"""
+        )
+
+    def pixel(self, x, y, plot="phase-plane"):
+        """Where plotly has put a point, in the browser's window."""
+        return self.run(
+            f"""const graph = document.querySelector('#{plot} .js-plotly-plot');
+            const {{xaxis, yaxis}} = graph._fullLayout, box = graph.getBoundingClientRect();
+            return [box.left + xaxis._offset + xaxis.c2p({x}),
+                    box.top + yaxis._offset + yaxis.c2p({y})];"""
+        )
+
+    def along(self, slider, share):
+        box = self.run("return arguments[0].getBoundingClientRect()", slider)
+        return box["left"] + 8 + share * (box["width"] - 16), box["top"] + box["height"] / 2
+
+    def mouse(self, kind, at, held=False, **more):
+        pressed = held or kind in ("Pressed", "Released")
+        buttons = {"button": "left", "clickCount": 1} if pressed else {}
+        event = {"type": f"mouse{kind}", "x": at[0], "y": at[1], **buttons, **more}
+        self.devtools(
+            "Input.dispatchMouseEvent", event | {"buttons": int(held or kind == "Pressed")}
+        )
+
+    def click(self, at):
+        for kind in ("Moved", "Pressed", "Released"):
+            self.mouse(kind, at)
+
+    def drag(self, start, end, steps=12, release=True):
+        self.mouse("Moved", start)
+        self.mouse("Pressed", start)
+        for at in np.linspace(start, end, steps)[1:].tolist():
+            self.mouse("Moved", at, held=True)
+        if release:
+            self.mouse("Released", end)
+
+    def touch(self, *path):
+        for i, (x, y) in enumerate(path):
+            kind = "touchMove" if i else "touchStart"
+            self.devtools(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
+            )
+        self.devtools("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    def chord(self, *keys):
+        actions = ActionChains(self.driver)
+        for key in keys:
+            actions.key_down(key)
+        for key in reversed(keys):
+            actions.key_up(key)
+        actions.perform()
+
+    def screenshot(self):
+        data = self.devtools("Page.captureScreenshot", {})["data"]
+        return Image.open(io.BytesIO(b64decode(data))).convert("RGB")
+
+    def inked(self, plot="phase-plane"):
+        """The middle of what the overlay has drawn, in the browser's window, or None."""
+        return self.run(
+            f"""const canvas = document.querySelector('#{plot} ~ .overlay');
+            const {{width, height}} = canvas, copy = new OffscreenCanvas(width, height);
+            copy.getContext('2d').drawImage(canvas, 0, 0);
+            const {{data}} = copy.getContext('2d').getImageData(0, 0, width, height);
+            let [x, y, n] = [0, 0, 0];
+            for (let i = 0; i < data.length / 4; i++)
+                if (data[4 * i + 3]) [x, y, n] = [x + i % width, y + Math.floor(i / width), n + 1];
+            const box = canvas.getBoundingClientRect();
+            return n ? [box.left + x / n, box.top + y / n] : null;"""
+        )
