@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test test-deploy lint bench screenshot pins browser
+
+run: .venv/runtime
+	$(BIN)/gunicorn app:server
+
+test: .venv/development browser
+	$(BIN)/python -m pytest
+
+test-deploy: .venv/development browser
+	scripts/require.sh nginx nginx-light
+	$(BIN)/python -m pytest -m deploy
+	scripts/check_container.sh
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/development browser
+	$(BIN)/python -m benchmarks $(ONLY)
+
+screenshot: .venv/development browser
+	$(BIN)/python -m scripts.screenshot
+
+# After a change to the dependencies in pyproject.toml. Needs uv.
+PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate --custom-compile-command "make pins"
+pins:
+	$(PIN) pyproject.toml -o requirements.txt
+	$(PIN) pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+browser:
+	scripts/require.sh "chromium chromium-browser google-chrome" chromium
+	scripts/require.sh chromedriver chromium-driver
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed. Name it with: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+.venv/runtime: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -r requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/development: requirements-dev.txt .venv/runtime
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,81 @@
+// The presets and the sliders of a model.
+
+import { connectBox, showValue } from "./boxes.js";
+import { byId, rounded, setHtml, setText } from "./dom.js";
+import * as store from "./store.js";
+
+const STOPS = 100; // at least, along a slider
+const OWN_VALUES = "Your own values. Choose a preset to return to a textbook case.";
+const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
+
+/** Builds the controls, and returns the function that brings them up to date. */
+export function buildControls(panel) {
+  const root = byId("controls");
+  setHtml(root, panel.controls);
+  const sliders = [...root.querySelectorAll("[data-parameter]")].map((row) => new Slider(row));
+  const buttons = [...root.querySelectorAll("[data-preset]")];
+  buttons.forEach((button, i) => {
+    button.addEventListener("click", () => store.edit({ ...panel.presets[i].pairs, selected: "" }));
+  });
+
+  return () => {
+    for (const slider of sliders) slider.update();
+    const active = panel.presets.findIndex(({ pairs }) =>
+      panel.parameters.every((name) => pairs[name] === store.get(name)),
+    );
+    buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === active));
+    setText(byId("caption"), panel.presets[active]?.caption ?? OWN_VALUES);
+  };
+}
+
+class Slider {
+  #value = null;
+
+  constructor(row) {
+    this.name = row.dataset.parameter;
+    this.usual = [Number(row.dataset.low), Number(row.dataset.high)];
+    [this.box, this.range] = row.querySelectorAll("input");
+    this.largest = Number(row.dataset.largest);
+    connectBox(this.box, this.name);
+    this.range.addEventListener("input", () => this.#set(this.range.valueAsNumber));
+    this.range.addEventListener("change", store.endGesture);
+    this.range.addEventListener("keyup", store.endGesture);
+    this.range.addEventListener("keydown", (event) => {
+      if (!KEY_STEPS[event.key]) return;
+      event.preventDefault();
+      this.#set(Number(store.get(this.name)) + KEY_STEPS[event.key] * this.#step);
+    });
+  }
+
+  /** Shows the store's value. One that came from elsewhere gets a track wide enough for it. */
+  update() {
+    const text = store.get(this.name);
+    const value = Number(text);
+    if (value !== this.#value) {
+      const [low, high] = this.usual;
+      const roomy = Math.min(Number((2 * value).toPrecision(1)), this.largest);
+      [this.range.min, this.range.max] = [Math.min(low, value), value > high ? roomy : high];
+      this.#value = value;
+    }
+    this.range.value = value;
+    this.range.setAttribute("aria-valuetext", text);
+    showValue(this.box, text);
+  }
+
+  get #ends() {
+    return [Number(this.range.min), Number(this.range.max)];
+  }
+
+  get #step() {
+    const [low, high] = this.#ends;
+    return 10 ** Math.floor(Math.log10((high - low) / STOPS));
+  }
+
+  /** The track has no steps of its own, or it would snap a typed value. */
+  #set(value) {
+    const [low, high] = this.#ends;
+    const round = Number(rounded(value, this.#step));
+    this.#value = value <= low ? low : Math.min(Math.max(round, low), high);
+    store.edit({ [this.name]: String(this.#value).replace("e+", "e") }, this.name);
+  }
+}

@@ -1,0 +1,34 @@
+// Small conveniences for the document.
+
+export const byId = (id) => document.getElementById(id);
+
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+const lastHtml = new WeakMap();
+
+/** Only for markup from the server's templates, which escape all text. */
+export function setHtml(element, html) {
+  if (lastHtml.get(element) === html) return;
+  lastHtml.set(element, html);
+  element.innerHTML = html;
+}
+
+/** Resolves with the first truthy value of `look`, for things that Dash renders later. */
+export function when(look) {
+  return new Promise((resolve) => {
+    const check = () => {
+      const found = look();
+      if (found) resolve(found);
+      else setTimeout(check, 15);
+    };
+    check();
+  });
+}
+
+/** The number nearest to `value` that has no digits finer than `resolution`, as text. */
+export function rounded(value, resolution) {
+  const unit = 10 ** Math.floor(Math.log10(resolution));
+  return String(Number((Math.round(value / unit) * unit).toPrecision(14))).replace("e+", "e");
+}

@@ -1,0 +1,92 @@
+// What is drawn without the server: new starts, the trajectory under the pointer, and the dots
+// and cursor of a moment in time.
+
+import { byId, rounded, setText } from "./dom.js";
+import { drawLines, drawMarkers } from "./painter.js";
+import * as store from "./store.js";
+import { planeLines, seriesLines, stateAt, tracksOf } from "./tracks.js";
+
+export class Overlay {
+  #state = { hovered: null, hoverTime: null, playTime: null };
+  #blank = true;
+
+  constructor(display, labels) {
+    Object.assign(this, { display, labels });
+    const style = getComputedStyle(document.documentElement);
+    const colour = (name) => style.getPropertyValue(`--${name}`).trim();
+    const names = ["ink", "paper", "glow", "dot"];
+    this.colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
+    this.species = labels.map((_, i) => colour(`species-${i + 1}`));
+    display.subscribe(() => this.#draw());
+  }
+
+  /** Sets `hovered` (an index), or `hoverTime` or `playTime` (shares of the duration). */
+  set(changes) {
+    if (Object.entries(changes).every(([key, value]) => this.#state[key] === value)) return;
+    Object.assign(this.#state, changes);
+    [...byId("start-list").children].forEach((row, i) => {
+      row.classList.toggle("hovered", i === this.#state.hovered);
+    });
+    this.#draw();
+  }
+
+  #draw() {
+    const { plane, series, picture } = this.display;
+    if (!picture || !plane.geometry || !series.geometry) return;
+    const { hovered, hoverTime, playTime } = this.#state;
+    const moment = hoverTime ?? playTime;
+    const drawn = new Set(new URLSearchParams(picture.request.link).get("start")?.split(";"));
+    const awaited = store.starts().filter((start) => !drawn.has(start));
+    const blank = hovered === null && moment === null && !awaited.length;
+    if (blank && this.#blank) return;
+    this.#blank = blank;
+
+    const surfaces = [plane, series].map((plot) => [plot.canvas("overlay"), plot.geometry]);
+    const tracks = tracksOf(picture);
+    for (const start of awaited) {
+      this.#mark(surfaces[0], start.split(",").map(Number), "square", 7, this.colours.paper);
+    }
+    if (tracks[hovered]) this.#glow(surfaces, tracks[hovered]);
+    setText(byId("readout"), moment === null ? "" : this.#moment(surfaces, tracks, moment));
+  }
+
+  #glow(surfaces, track) {
+    const line = { color: this.colours.glow, width: 8, dash: "solid" };
+    [planeLines, seriesLines].forEach((linesOf, i) => {
+      for (const [xs, ys] of linesOf(track)) this.#line(surfaces[i], xs, ys, line);
+    });
+  }
+
+  /** Marks every trajectory at a time, and returns the words for it. */
+  #moment([plane, series], tracks, share) {
+    const { x, y } = series[1];
+    const time = share * x.high;
+    const cursor = { color: this.colours.ink, width: 1, dash: "solid" };
+    this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
+    const chosen = this.#state.hovered ?? store.selected() ?? (tracks.length === 1 ? 0 : null);
+    const states = tracks.map((track) => stateAt(track, time, y.log));
+    states.forEach((state, index) => {
+      const size = index === chosen ? 11 : 8;
+      this.#mark(plane, state, "circle", size, this.colours.dot);
+      state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, this.species[i]));
+    });
+    // A chord is true to within a pixel, so that is as many digits as are shown.
+    const values = (states[chosen] ?? []).map((n, i) => {
+      if (!y.holds(y.pixel(n))) return "";
+      return `${this.labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
+    });
+    return [`t = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ");
+  }
+
+  #line([context, geometry], xs, ys, line) {
+    context.save();
+    context.lineJoin = "round";
+    drawLines(context, geometry, xs, ys, { line });
+    context.restore();
+  }
+
+  #mark([context, geometry], [x, y], symbol, size, color) {
+    const line = { color: this.colours.ink, width: symbol === "square" ? 1.8 : 1 };
+    drawMarkers(context, geometry, [x], [y], { symbol, size, color, line });
+  }
+}

@@ -1,0 +1,83 @@
+// Draws a figure's traces on a canvas as plotly would, several times faster.
+// It knows the attributes that lvapp/figures/traces.py writes, and nothing of what they mean.
+
+export function decode({ dtype, bdata }) {
+  let bytes = Uint8Array.fromBase64?.(bdata);
+  if (!bytes) {
+    const text = atob(bdata);
+    bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  }
+  return new (dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
+}
+
+export function paint(context, geometry, { data, layout }) {
+  for (const trace of data) {
+    const [x, y] = [decode(trace.x), decode(trace.y)];
+    context.save();
+    if (trace.mode === "lines") drawLines(context, geometry, x, y, trace);
+    else if (trace.mode === "markers") drawMarkers(context, geometry, x, y, trace.marker);
+    else drawTexts(context, geometry, x, y, trace, layout);
+    context.restore();
+  }
+}
+
+export function drawLines(context, geometry, xs, ys, { line, fill, fillcolor }) {
+  geometry.clip(context);
+  context.beginPath();
+  let joined = false;
+  for (let i = 0; i < xs.length; i++) {
+    const x = geometry.x.pixel(xs[i]);
+    const y = geometry.y.pixel(ys[i]);
+    const finite = Number.isFinite(x + y);
+    if (finite && joined) context.lineTo(x, y);
+    else if (finite) context.moveTo(x, y);
+    joined = finite;
+  }
+  if (fill) {
+    context.fillStyle = fillcolor;
+    context.fill();
+  }
+  if (line.width) {
+    context.setLineDash(line.dash === "solid" ? [] : line.dash.split(",").map(parseFloat));
+    Object.assign(context, { strokeStyle: line.color, lineWidth: line.width, miterLimit: 2 });
+    context.stroke();
+  }
+}
+
+export function drawMarkers(context, geometry, xs, ys, { symbol, size, color, line }) {
+  Object.assign(context, { fillStyle: color, strokeStyle: line.color, lineWidth: line.width });
+  const radius = size / 2;
+  for (let i = 0; i < xs.length; i++) {
+    const [x, y] = [geometry.x.pixel(xs[i]), geometry.y.pixel(ys[i])];
+    if (!geometry.holds(x, y)) continue;
+    context.beginPath();
+    if (symbol === "circle") context.arc(x, y, radius, 0, 2 * Math.PI);
+    else if (symbol === "square") context.rect(x - radius, y - radius, size, size);
+    else {
+      for (const [dx, dy] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) {
+        context.lineTo(x + 1.3 * radius * dx, y + 1.3 * radius * dy);
+      }
+    }
+    context.closePath();
+    context.fill();
+    context.stroke();
+  }
+}
+
+/** With the halo that the style sheet gives to plotly's text. */
+function drawTexts(context, geometry, xs, ys, { text, textfont }, layout) {
+  Object.assign(context, {
+    font: `${textfont.size}px ${layout.font.family}`,
+    textAlign: "center",
+    strokeStyle: layout.plot_bgcolor,
+    lineWidth: 3,
+    lineJoin: "round",
+  });
+  text.forEach((words, i) => {
+    const [x, y] = [geometry.x.pixel(xs[i]), geometry.y.pixel(ys[i]) + textfont.size / 4];
+    context.fillStyle = textfont.color[i];
+    context.strokeText(words, x, y);
+    context.fillText(words, x, y);
+  });
+}

@@ -1,0 +1,66 @@
+// Fetches pictures: the newest scenario first, a few requests at a time, never an older answer
+// after a newer one.
+
+import { notify } from "./messages.js";
+import { query, Refusal } from "./server.js";
+
+const FRAME = 1000 / 60;
+const FEWEST_IN_FLIGHT = 3;
+const MOST_IN_FLIGHT = 6; // a browser's connections to one host
+const roundTrips = [];
+
+let wanted = null;
+let sent = null;
+let newest = null;
+let serial = 0;
+let inFlight = 0;
+let frame = null;
+let show = null;
+
+export function onPicture(listener) {
+  show = listener;
+}
+
+export function request(route, link) {
+  if (wanted?.route === route && wanted.link === link) return;
+  wanted = { route, link, serial: ++serial };
+  send();
+}
+
+/** Whether a picture is of the scenario as it is now. */
+export const isCurrent = (picture) => picture?.request === wanted;
+
+/** A distant server needs more requests under way to fill each frame. A busy one does not, so
+ * this goes by the quickest recent answer. */
+function allowance() {
+  const needed = roundTrips.length ? Math.ceil(Math.min(...roundTrips) / FRAME) : 0;
+  return Math.min(Math.max(needed, FEWEST_IN_FLIGHT), MOST_IN_FLIGHT);
+}
+
+async function send() {
+  if (sent === wanted || inFlight >= allowance()) return;
+  const request = (sent = wanted);
+  const began = performance.now();
+  inFlight += 1;
+  try {
+    const picture = await query(request.route, request.link, () => request === wanted);
+    if (picture) receive({ ...picture, request }, performance.now() - began);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    if (request === wanted) notify(error.message);
+  } finally {
+    inFlight -= 1;
+    send();
+  }
+}
+
+function receive(picture, roundTrip) {
+  // An answer from the browser's cache says nothing about the server.
+  if (roundTrip > FRAME && roundTrips.push(roundTrip) > 30) roundTrips.shift();
+  if (newest && newest.request.serial > picture.request.serial) return;
+  newest = picture;
+  frame ??= requestAnimationFrame(() => {
+    frame = null;
+    show(newest);
+  });
+}

@@ -1,0 +1,91 @@
+// Clicks, taps and hovering on the two plots.
+
+import { rounded } from "./dom.js";
+import { addStarts } from "./starts.js";
+import * as store from "./store.js";
+import { nearest, planeLines, seriesLines, tracksOf } from "./tracks.js";
+
+const DRAG = 8; // plotly starts a pan at this many pixels
+const ON_AXIS = 3;
+const ON_START = 7;
+
+export function connectPointer(display, overlay) {
+  const { plane, series } = display;
+  const trackAt = (plot, linesOf, at, reach) =>
+    nearest(tracksOf(display.picture), linesOf, plot.geometry, at, reach);
+
+  onClick(plane, (at) => {
+    const start = startAt(plane.geometry, at);
+    if (start !== null) store.toggleSelected(start);
+    else addStarts([pointAt(plane.geometry, at)]);
+  });
+  onHover(plane, (at) => {
+    const start = at && startAt(plane.geometry, at);
+    plane.element.classList.toggle("on-start", start !== null);
+    overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
+  });
+
+  onClick(series, (at) => {
+    const index = trackAt(series, seriesLines, at, 16);
+    if (index === null || index < store.starts().length) store.toggleSelected(index);
+  });
+  onHover(series, (at) => {
+    const { x } = series.geometry;
+    overlay.set({
+      hovered: at && trackAt(series, seriesLines, at, 16),
+      hoverTime: at && x.value(at[0]) / x.high,
+    });
+  });
+}
+
+/** A press and release in one place. plotly's own click event loses quick clicks. */
+function onClick(plot, listener) {
+  let press = null;
+  const begin = (event) => {
+    const onPlot = event.target.closest(".dash-graph") && plot.element.contains(event.target);
+    press = onPlot && event.isPrimary && event.button === 0 ? event : null;
+  };
+  const move = ({ clientX, clientY }) => {
+    if (!press) return;
+    const moved = Math.max(Math.abs(clientX - press.clientX), Math.abs(clientY - press.clientY));
+    if (moved < DRAG) return;
+    press = null;
+    plot.uncover();
+  };
+  const end = (event) => {
+    move(event);
+    const at = press && plot.locate(press);
+    press = null;
+    if (at && plot.geometry?.holds(...at)) listener(at);
+  };
+  addEventListener("pointerdown", begin, true);
+  addEventListener("pointermove", move, true);
+  addEventListener("pointerup", end, true);
+  addEventListener("pointercancel", () => (press = null), true);
+}
+
+/** Calls the listener with a pixel inside the axes, or with null. */
+function onHover(plot, listener) {
+  const report = (at) => plot.geometry && listener(at && plot.geometry.holds(...at) ? at : null);
+  plot.element.addEventListener("pointermove", (event) => report(plot.locate(event)));
+  plot.element.addEventListener("pointerleave", () => report(null));
+  plot.element.addEventListener("wheel", () => report(null), { capture: true, passive: true });
+}
+
+function startAt({ x, y }, at) {
+  const distances = store.starts().map((start) => {
+    const [a, b] = start.split(",").map(Number);
+    return Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]);
+  });
+  const least = Math.min(...distances);
+  return least <= ON_START ? distances.indexOf(least) : null;
+}
+
+/** The start under a pixel. On or beyond an axis, that species is absent. */
+export function pointAt({ x, y }, at) {
+  const coordinate = (axis, i) => {
+    const value = axis.value(at[i]);
+    return value < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);
+  };
+  return [x, y].map(coordinate).join(",");
+}

@@ -1,0 +1,54 @@
+// Requests that outlast a server which is away, restarting or being replaced.
+
+import { showAway } from "./messages.js";
+
+const API = new URL("../api/", import.meta.url);
+const PAUSES = [100, 300, 700, 1500];
+const PATIENCE = 8000;
+const LONGEST_QUERY = 3500; // what every proxy lets through
+
+/** The server understood, and said no. The message is for the user. */
+export class Refusal extends Error {}
+
+export const post = (route, fields) => ask(route, { method: "POST", body: JSON.stringify(fields) });
+
+/** A GET where the link fits in one, so that it can be cached. */
+export function query(route, link, wanted) {
+  return link.length <= LONGEST_QUERY
+    ? ask(`${route}?${link}`, {}, wanted)
+    : ask(route, { method: "POST", body: link }, wanted);
+}
+
+/** Tries until there is an answer. Resolves with null if it is no longer `wanted` by then. */
+async function ask(route, options, wanted = () => true) {
+  for (let failures = 0; wanted(); failures++) {
+    const { status, body } = await attempt(route, options);
+    if ([200, 400, 413].includes(status)) {
+      showAway(false);
+      if (status === 200) return body;
+      throw new Refusal(body.error);
+    }
+    if (status !== 404) showAway(true);
+    else if (failures >= PAUSES.length) await reloadIfReplaced();
+    const pause = PAUSES[Math.min(failures, PAUSES.length - 1)];
+    await new Promise((resolve) => setTimeout(resolve, pause * (0.75 + Math.random() / 2)));
+  }
+  return null;
+}
+
+async function attempt(route, options) {
+  try {
+    const signal = AbortSignal.timeout(PATIENCE);
+    const response = await fetch(new URL(route, API), { ...options, signal });
+    return { status: response.status, body: await response.json() };
+  } catch {
+    return { status: 0 };
+  }
+}
+
+/** A new release has new addresses. The state is in the link, so a reload loses nothing. */
+async function reloadIfReplaced() {
+  const release = API.pathname.split("/").at(-3);
+  const page = await fetch(location.pathname, { cache: "no-store" }).catch(() => null);
+  if (page?.ok && !(await page.text()).includes(release)) location.reload();
+}

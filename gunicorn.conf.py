@@ -1,0 +1,24 @@
+"""gunicorn's settings. docs/deploy.md lists the environment variables."""
+
+import os
+import tempfile
+
+from lvapp.web.workers import worker_count
+
+# The matrices are tiny, so threads in BLAS would only take time from other workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+bind = f"{os.environ.get('LVAPP_HOST', '127.0.0.1')}:{os.environ.get('PORT', '8050')}"
+workers = int(os.environ.get("WEB_CONCURRENCY") or worker_count())
+
+# A worker computes on one core. Its threads are there so that a slow connection or a heavy
+# scenario does not hold up everyone else.
+worker_class = "gthread"
+threads = 8
+keepalive = 75  # longer than a load balancer's, which is commonly 60 s
+preload_app = True
+graceful_timeout = 8  # Docker kills after 10 s
+limit_request_line = 8190
+
+worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir()
+control_socket_disable = True

@@ -1,0 +1,73 @@
+"""What is written on the phase plane, and where each label would like to be."""
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.nullclines import intercepts
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import Plain
+from lvapp.figures import style
+from lvapp.figures.labels import Labels, Spot, around
+from lvapp.models.structure import structure_of
+from lvapp.models.system import Array
+
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
+MOST_NUMBERED = 12
+ROOMY = 420
+"""The least width of plot, in pixels, at which labels give values as well as names."""
+
+
+def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
+    view, model = labels.view, analysis.scenario.model
+    names, plain = structure_of(model).intercepts, Plain(model)
+    for (species, axis), value in intercepts(analysis.system).items():
+        name, colour = plain.write(names[species, axis]), style.SPECIES[species]
+        valued = f"{name} = {number(value)}"
+        point = (0.0, value) if axis else (value, 0.0)
+        if view.shows(point):
+            x, y = view.to_pixels(point).tolist()
+            if axis:
+                spots = [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in (1, -1)]
+            else:
+                spots = [(x, y + 2 + lift, dx, 1) for lift in (0, 16) for dx in (1, -1, 0)]
+            if view.x.pixels < ROOMY or not labels.place(valued, colour, spots, strict=True):
+                labels.place(name, colour, spots)
+        elif lines[species].size and view.shows((0.0, 0.0)):
+            # The intercept lies beyond the edge through which the line leaves.
+            x, y = view.to_pixels(lines[species][:, lines[species][axis].argmax()]).tolist()
+            labels.place(f"{valued} {'→↑'[axis]}", colour, around(x, y))
+
+
+def name_line(
+    labels: Labels, text: str, colour: str, points: Array, shares: tuple[float, ...]
+) -> None:
+    """Label a line at one of these shares of its visible length."""
+    pixels = labels.view.to_pixels(points)
+    if pixels.size:
+        along = np.append(0, np.hypot(*np.diff(pixels)).cumsum())
+        x, y = (np.interp(np.multiply(shares, along[-1]), along, row).tolist() for row in pixels)
+        labels.place(text, colour, [spot for at in zip(x, y, strict=True) for spot in around(*at)])
+
+
+def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
+    view = labels.view
+    places = np.array([(0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5)]).T
+    for species, state in enumerate(analysis.scenario.model.states):
+        pixels = places[:: -1 if species else 1] * [[view.x.pixels], [view.y.pixels]]
+        x, y = view.to_values(pixels)
+        below = y < np.interp(x, separatrix[0], separatrix[1], right=np.inf)
+        inside = (below != species) & (x > 0) & (y > 0)
+        spots: list[Spot] = [(px, py, 0, 0) for px, py in pixels[:, inside].T.tolist()]
+        labels.place(f"{state.meaning} wins", style.SPECIES[species], spots, strict=True)
+
+
+def number_starts(labels: Labels, analysis: Analysis) -> None:
+    """Each number goes behind its start, out of the trajectory's way."""
+    scenario, view = analysis.scenario, labels.view
+    for i, start in enumerate(scenario.starts):
+        wanted = len(scenario.starts) <= MOST_NUMBERED or i == scenario.selected
+        if wanted and view.shows(start):
+            x, y = view.to_pixels(start).tolist()
+            u, v = (analysis.system.rates(np.array(start)) * (view.x.scale, view.y.scale)).tolist()
+            sides = sorted(_SIDES, key=lambda side: side[0] * u + side[1] * v)
+            labels.place(str(i + 1), style.TRAJECTORY, [(x, y, *side) for side in sides])

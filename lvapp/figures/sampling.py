@@ -1,0 +1,108 @@
+"""Picks the points of curves that a screen needs: many on a bend, few on a straight."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lvapp.core.curve import Curve, Indices, interpolate, populations
+from lvapp.figures.viewport import Axis, Viewport
+from lvapp.models.system import Array
+
+TOLERANCE = 0.15
+"""How far, in pixels, a chord may stray from its curve."""
+LONGEST_CHORD = 120
+MOST_PER_STEP = 200
+MOST_POINTS = 40_000
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Curves laid end to end, each followed by a column of NaN."""
+
+    times: Array
+    points: Array
+    owners: Indices
+    """The curve that each column belongs to."""
+
+    def where(self, keep: Any) -> "Samples":
+        return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
+
+
+def sample(curves: Sequence[Curve], plane: Viewport, height: Axis | None = None) -> Samples:
+    """Points that are smooth in the `plane` and, against time, on an axis of this `height`.
+
+    Times are spread evenly over the square root of the error of a chord, which thins the solver's
+    steps where they are many and fills in between them where they are few.
+    """
+    if not curves:
+        return Samples(np.empty(0), np.empty((2, 0)), np.empty(0, np.intp))
+    lengths = np.array([len(curve.times) for curve in curves])
+    last = lengths.cumsum() - 1
+    first = last - lengths + 1
+    knots = np.concatenate([curve.times for curve in curves])
+    changes = np.concatenate([curve.changes for curve in curves], axis=1)
+    origins = np.array([curve.origin for curve in curves]).T
+    points = populations(origins.repeat(lengths, axis=1), changes)
+
+    needs = _needs(knots, points, changes, last[:-1], plane, height)
+    needs *= min(1.0, MOST_POINTS / max(needs.sum(), 1.0))
+    progress = np.concatenate([[0.0], (needs + 1e-6).cumsum()])
+    totals = progress[last] - progress[first]
+    chords = np.maximum(np.ceil(totals), 1).astype(np.intp)
+
+    owners = np.arange(len(curves)).repeat(chords + 2)
+    gaps = (chords + 2).cumsum() - 1
+    share = (np.arange(len(owners)) - (gaps - chords - 1)[owners]) / chords[owners]
+    first, last = first[owners], last[owners]
+    wanted = progress[first] + share * totals[owners]
+    place = np.interp(wanted, progress, np.arange(len(knots)))
+    place = np.where(share >= 1, last, np.maximum(place, first))
+    steps = place.astype(np.intp)
+    times = knots[steps] + (place - steps) * (knots[np.minimum(steps + 1, last)] - knots[steps])
+    found = populations(origins[:, owners], interpolate(knots, changes, times, steps, first, last))
+    times[gaps], found[:, gaps] = np.nan, np.nan
+    return Samples(times, found, owners)
+
+
+def in_view(view: Viewport, points: Array) -> Array:
+    """A line less its stretches out of view, which a browser would labour to draw."""
+    if not points.size:
+        return points
+    needed = view.crossed_by(points) & ~np.isnan(points[0, 1:] + points[0, :-1])
+    keep = np.append(needed, False) | np.append(False, needed)
+    return np.where(keep, points, np.nan)[:, keep | np.append(False, keep[:-1])]
+
+
+def _needs(
+    knots: Array,
+    points: Array,
+    changes: Array,
+    seams: Indices,
+    plane: Viewport,
+    height: Axis | None,
+) -> Array:
+    """How many chords each step needs. A seam is the false step from one curve to the next."""
+    spans = np.diff(knots)
+    spans[seams] = np.nan
+    scales = np.array([[plane.x.scale], [plane.y.scale]]) * plane.crossed_by(points)
+    if height and not height.log:
+        low = points <= height.high
+        scales = np.maximum(scales, height.scale * (low[:, 1:] | low[:, :-1]))
+    needs = _chords(spans, points, scales)
+    if height and height.log:
+        high = points >= height.low
+        scales = height.scale / np.log(10) * (high[:, 1:] | high[:, :-1])
+        needs = np.maximum(needs, _chords(spans, changes, scales))
+    needs[seams] = 0
+    return np.minimum(needs, MOST_PER_STEP)
+
+
+def _chords(spans: Array, values: Array, scales: Array) -> Array:
+    moves = np.diff(values)
+    bends = np.full(values.shape, np.nan)  # half the second derivative, at each knot
+    bends[:, 1:-1] = abs(np.diff(moves / spans)) / (spans[1:] + spans[:-1])
+    strays = (np.fmax(bends[:, 1:], bends[:, :-1]) * scales).sum(axis=0) * spans * spans / 4
+    lengths = (abs(moves) * scales).sum(axis=0)
+    return np.fmax(np.sqrt(strays / TOLERANCE), lengths / LONGEST_CHORD)

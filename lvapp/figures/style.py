@@ -1,0 +1,19 @@
+"""Colours, dashes and type. The style sheet repeats the colours of the species."""
+
+SPECIES = ("#0068a8", "#bd4f08")
+TINTS = ("#e9f2f9", "#fdf0e5")
+DASHES = ("solid", "9px,4px")
+"""A dash pattern tells the species apart where colour does not."""
+FADED_SPECIES = ("#b3d1e5", "#ebcab5")
+
+INK = "#1f2933"
+TRAJECTORY = "#3e4c59"
+FADED = "#a9b3bd"
+ARROW = "#b9c1c9"
+QUIET = "#5f6b77"
+GRID = "#eef1f4"
+EIGENVECTOR = "#0b7a55"
+PAPER = "#ffffff"
+
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+TEXT_SIZE = 13

@@ -1,0 +1,75 @@
+"""What the server refuses, and the headers that protect the page."""
+
+import os
+from collections.abc import Sequence
+
+from dash.exceptions import DependencyException
+from flask import Flask, Response, abort, jsonify, request
+from werkzeug.exceptions import HTTPException, NotFound
+
+from lvapp.numbers import InputError
+
+MAX_BODY = 128 * 1024
+_DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/")
+
+
+def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = MAX_BODY
+    headers = _headers(script_hashes)
+    # Dash also offers callbacks, hot reloading and the page at any path. None of them is wanted.
+    unused = {
+        rule.endpoint
+        for rule in server.url_map.iter_rules()
+        if rule.endpoint.startswith(root)
+        and not rule.endpoint[len(root) :].startswith(_DASH_ROUTES)
+    }
+
+    @server.before_request
+    def refuse() -> None:
+        if "Content-Encoding" in request.headers:
+            abort(415, "Compressed request bodies are not accepted.")
+        if (request.content_length or 0) > MAX_BODY:
+            abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
+        if "Transfer-Encoding" in request.headers and len(request.get_data()) >= MAX_BODY:
+            abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
+        if request.path.startswith("/r/") and not request.path.startswith(root):
+            abort(404, "This address belongs to another release. Reload the page.")
+        if request.endpoint in unused or request.path.endswith(".map"):
+            abort(404)
+
+    @server.after_request
+    def protect(response: Response) -> Response:
+        response.headers.update(headers)
+        return response
+
+    @server.errorhandler(InputError)
+    def bad_input(error: InputError) -> tuple[Response, int]:
+        return jsonify(error=str(error)), 400
+
+    @server.errorhandler(DependencyException)
+    def unknown_bundle(_: DependencyException) -> tuple[Response, int]:
+        return refused(NotFound())
+
+    @server.errorhandler(HTTPException)
+    def refused(error: HTTPException) -> tuple[Response, int]:
+        return jsonify(error=error.description), error.code or 500
+
+
+def _headers(script_hashes: Sequence[str]) -> dict[str, str]:
+    policy = [
+        "default-src 'self'",
+        f"script-src 'self' {' '.join(script_hashes)}",
+        "style-src 'self' 'unsafe-inline'",  # plotly and Dash write styles
+        "img-src 'self' data: blob:",
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'none'",
+    ]
+    if ancestors := os.environ.get("LVAPP_FRAME_ANCESTORS"):
+        policy.append(f"frame-ancestors {ancestors}")
+    return {
+        "Content-Security-Policy": "; ".join(policy),
+        "X-Content-Type-Options": "nosniff",
+        "Referrer-Policy": "no-referrer",
+        "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+    }

@@ -1,0 +1,72 @@
+"""Assembles the Dash app and its Flask server.
+
+Only the page and /healthz have fixed addresses. All else is under /r/<release>/, so it can be
+cached for good and no cache can mix two releases.
+"""
+
+import os
+from typing import Any
+
+from dash import Dash
+from flask import Flask, Response
+
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.web import caching, guards
+from lvapp.web.api import api
+from lvapp.web.fragments import render
+from lvapp.web.layout import TITLE, page
+from lvapp.web.panel import panel
+from lvapp.web.prefix import OptionalPrefix
+from lvapp.web.release import ASSETS, release_id
+
+DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
+
+
+class _RelativeDash(Dash):
+    """A Dash app whose page has relative addresses only, so that it works under any path."""
+
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        html: str = super().interpolate_index(*arguments, **parts)  # type: ignore[no-untyped-call]
+        root = self.config.requests_pathname_prefix
+        for spelling in (root, root.replace("/", "\\u002f")):
+            html = html.replace(f'"{spelling}', f'"{root[1:]}')
+        return html
+
+
+def create_app() -> Dash:
+    if not (ASSETS / "main.js").is_file():
+        raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
+    root = f"/r/{release_id()}/"
+    modules = sorted(path.name for path in ASSETS.glob("*.js"))
+    server = Flask(__name__, static_folder=None)
+    app = _RelativeDash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        title=TITLE,
+        description=DESCRIPTION,
+        update_title=None,
+        index_string=render("index.html", base=root[1:], modules=modules),
+        routes_pathname_prefix=root,
+        requests_pathname_prefix=root,
+        assets_folder=str(ASSETS),
+        include_assets_files=False,
+        include_pages_meta=False,
+        meta_tags=[{"name": "description", "content": DESCRIPTION}],
+        compress=False,
+        enable_mcp=False,
+        shared_storage=None,
+    )
+    app.layout = page()
+
+    with server.test_request_context("/"):
+        index = app.index()  # type: ignore[no-untyped-call]
+    server.add_url_rule("/", "page", lambda: index)
+    server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
+    server.register_blueprint(api, url_prefix=f"{root}api")
+    guards.install(server, root, script_hashes=app.csp_hashes())
+    caching.install(server, root)
+    server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]
+
+    for model in CATALOGUE.values():
+        panel(model)  # derived once, before workers fork
+    return app

@@ -1,0 +1,45 @@
+"""The package works away from the checkout, however it was installed."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from tests.harness.page import Page
+from tests.harness.servers import ROOT, free_port, running
+
+
+def from_wheel(source, folder):
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, source], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def from_git(source, _):
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init", "-q"], ["add", "."], ["commit", "-q", "--no-gpg-sign", "-m", "Copy"]):
+        subprocess.run([*git, *command], check=True)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [from_wheel, from_git])
+def test_lvapp_serves_the_styled_working_page(page, tmp_path, package):
+    source, environment = tmp_path / "source", tmp_path / "environment"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    venv.create(environment)
+    install = ["--python", environment / "bin/python", "install", "--quiet", "--no-deps"]
+    subprocess.run([sys.executable, "-m", "pip", *install, package(source, tmp_path)], check=True)
+    shutil.rmtree(source)
+    # The dependencies are borrowed. They come later on the path than the new installation.
+    site = next(environment.glob("lib/*/site-packages"))
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    port = free_port()
+    command = [environment / "bin/lvapp", "--port", str(port)]
+    with running(command, f"http://127.0.0.1:{port}/", cwd=tmp_path) as server:
+        installed = Page(page.driver, server.url).open()
+        assert installed.find("main").value_of_css_property("display") == "grid"
+        installed.click(installed.pixel(150, 100))
+        assert installed.rest().trace("starts").shape == (2, 4)

@@ -1,0 +1,114 @@
+import shutil
+
+import numpy as np
+import pytest
+from PIL import ImageFilter
+
+from tests.harness.page import Page
+from tests.harness.servers import ROOT, free_port, gunicorn, release_root, wait_until
+
+# Holds each answer back for less time than the one before, so they arrive in reverse.
+SHUFFLE = """
+const plain = window.fetch; let turn = 0;
+window.fetch = async (...request) => {
+  const delay = [400, 200, 0][turn++ % 3], response = await plain(...request);
+  await new Promise(resolve => setTimeout(resolve, delay));
+  return response;
+};"""
+# Counts the frames in which a plot has no visible traces, or has them twice over.
+WATCH = """
+window.flickers = 0;
+(function look() {
+  for (const plot of document.querySelectorAll('.plot')) {
+    const shown = ['.live', '.scatterlayer'].filter(s => plot.querySelector(s).checkVisibility());
+    if (shown.length !== 1) window.flickers++;
+  }
+  requestAnimationFrame(look);
+})();"""
+
+
+def test_everything_follows_a_drag_that_is_one_step_to_undo(page):
+    axes, before = page.open().axes(), page.pictures
+    slider = page.slider("a12")
+    page.drag(page.along(slider, 0.25), page.along(slider, 0.9), steps=30, release=False)
+    wait_until(lambda: page.state == "live")
+    assert "Species 2 wins" in page.text("#verdict")
+    assert "Species 2 wins" in page.text("#start-list")
+    assert page.pictures > before + 2
+    page.mouse("Released", page.along(slider, 0.9))
+    assert page.rest().axes() == axes
+    assert page.trace("trajectories")[:, -2] == pytest.approx((0, 80), abs=0.1)
+    page.find("#undo").click()
+    assert not page.until("a12", "0.5").find("#undo").is_enabled()
+
+
+@pytest.mark.parametrize("more", ["", "&show=signs,eigenvectors&scale=log&selected=1"])
+def test_the_hand_over_to_plotly_does_not_show(page, more):
+    page.open(f"a12=1.4&a21=1.2&start=60,20;20,60;100,90{more}")
+    page.run(WATCH)
+    slider, earlier = page.slider("a12"), page.screenshot()
+    page.drag(page.along(slider, 0.7), page.along(slider, 0.8), release=False)
+    wait_until(lambda: page.state == "live")
+    live = page.screenshot()
+    page.mouse("Released", page.along(slider, 0.8))
+    resting = page.rest().screenshot()
+
+    def differing(a, b):
+        """Pixels of the plots and tables that differ by more than smoothing does."""
+        a, b = (np.array(i.filter(ImageFilter.BoxBlur(1)), int)[:, 320:] for i in (a, b))
+        return (abs(a - b).max(axis=2) > 48).sum()
+
+    assert differing(earlier, resting) > 2000
+    assert differing(live, resting) < 30
+    assert page.run("return flickers") == 0
+
+
+def test_the_picture_at_rest_is_of_the_final_value_whatever_the_order(page):
+    page.open().run(SHUFFLE)
+    slider = page.slider("a12")
+    page.drag(page.along(slider, 0.25), page.along(slider, 1.1), steps=20)
+    page.until("a12", "2")
+    page.driver.execute_async_script("setTimeout(arguments[0], 600)")  # for the stragglers
+    assert page.rest().trace("nullcline 1")[:, 0] == pytest.approx((0, 50))
+    assert "100 < 160" in page.text("#verdict")
+
+
+def test_without_a_server_the_page_plays_says_so_and_recovers(rough_page):
+    port = free_port()
+    with gunicorn(port=port) as server:
+        page = Page(rough_page.driver, server.url).open("start=5,0&duration=10")
+    assert server.returncode == 0, "SIGTERM is a clean stop"
+
+    at = page.pixel(150, 100)
+    page.click(at)
+    assert page.inked() == pytest.approx(at, abs=2), "the start shows without an answer"
+    page.type(page.box("a12"), "1.6")
+    wait_until(lambda: "not answering" in page.text("#away"))
+    page.find("#play").click()
+    wait_until(lambda: page.find("#scrub").get_property("valueAsNumber") > 0.05)
+    page.find("#play").click()
+    page.click(page.along(page.find("#scrub"), 0.5))
+    assert page.inked("time-series")[0] == pytest.approx(page.pixel(5, 0, "time-series")[0], abs=4)
+
+    with gunicorn(port=port):
+        assert "Species 2 wins" in page.until("a12", "1.6").text("#verdict")
+        assert page.trace("starts").shape == (2, 2)
+        assert not page.text("#away")
+
+
+def test_an_open_page_moves_to_a_new_release_with_its_state(rough_page, tmp_path):
+    for folder in ("lvapp", "assets"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for file in ("app.py", "gunicorn.conf.py"):
+        shutil.copy(ROOT / file, tmp_path)
+    with (tmp_path / "assets/style.css").open("a") as sheet:
+        sheet.write("h1 { color: rgb(1, 2, 3); }")
+
+    port = free_port()
+    with gunicorn(port=port) as server:
+        page, old = Page(rough_page.driver, server.url).open("start=5,5"), release_root(server.url)
+    with gunicorn(port=port, cwd=tmp_path):
+        assert release_root(page.url) != old
+        page.click(page.pixel(150, 100))
+        assert len(page.rest().starts) == 2
+        assert page.find("h1").value_of_css_property("color") == "rgba(1, 2, 3, 1)"

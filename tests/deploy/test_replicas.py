@@ -1,0 +1,67 @@
+"""deploy/nginx.conf for real: two replicas under a prefix, inside another site's frame."""
+
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from tests.harness.load import run_class
+from tests.harness.page import Page
+from tests.harness.servers import ROOT, free_port, gunicorn, running, wait_until
+
+pytestmark = pytest.mark.deploy
+
+
+@pytest.fixture
+def site(tmp_path):
+    """The address of the app, that of a course page that frames it, and one replica."""
+    front, course = free_port(), free_port()
+    url = f"http://127.0.0.1:{front}/tools/lv/"
+    with gunicorn(WEB_CONCURRENCY="1") as first, gunicorn(WEB_CONCURRENCY="1") as second:
+        recipe = (ROOT / "deploy/nginx.conf").read_text()
+        recipe = recipe.replace("listen 80", f"listen 127.0.0.1:{front}")
+        for address, replica in (("127.0.0.1:8051", first), ("127.0.0.1:8052", second)):
+            recipe = recipe.replace(address, replica.url.split("/")[2])
+        frame = f'<link rel=icon href=data:,><iframe src="{url}#start=9,9" width=1300 height=700>'
+        folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+        (tmp_path / "nginx.conf").write_text(
+            f"""daemon off; master_process off; pid nginx.pid; events {{}}
+            http {{
+                access_log off; {" ".join(f"{name}_temp_path {name};" for name in folders)}
+                {recipe}
+                server {{ listen 127.0.0.1:{course}; default_type text/html;
+                    return 200 '{frame}'; }}
+            }}"""
+        )
+        nginx = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
+        with running([nginx, "-p", tmp_path, "-c", "nginx.conf", "-e", "error.log"], url):
+            yield url, f"http://localhost:{course}/", psutil.Process(first.pid)
+
+
+def test_a_replica_is_killed_under_load_and_nobody_notices(page, site):
+    url, _, replica = site
+    page = Page(page.driver, url).open("start=10,10")
+    with ThreadPoolExecutor() as pool:
+        load = pool.submit(run_class, url, students=60, seconds=8)
+        for i in range(12):
+            if i == 4:
+                assert load.running()
+                for process in (replica, *replica.children()):
+                    process.kill()
+            page.click(page.pixel(40 + 20 * i, 150))
+            page.rest()
+        assert [status for status, _ in load.result()] == [200] * 240
+    assert page.trace("starts").shape == (2, 13)
+    page.driver.refresh()
+    assert len(page.rest().starts) == 13
+
+
+def test_it_works_in_a_frame_on_another_site(page, site):
+    page.driver.get(site[1])
+    page.driver.switch_to.frame(0)
+    page.rest().find("[data-preset='3']").click()
+    wait_until(lambda: "Founder control" in page.text("#verdict"))
+    page.rest().find("#phase-plane").click()
+    wait_until(lambda: len(page.starts) == 3)

@@ -1,0 +1,136 @@
+import numpy as np
+import orjson
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lvapp.figures import plane, series
+from lvapp.figures.labels import HALF_HEIGHT
+from lvapp.web.picture import picture
+from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
+from tests.harness.page import decoded
+
+PLANE, SERIES = (680, 590), (380, 220)
+DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
+
+
+def draw(link, size=PLANE):
+    return picture(analyse(link).scenario, size, SERIES)
+
+
+def trace(figure, name):
+    return next(t for t in figure["data"] if t["name"] == name)
+
+
+def points(figure, name):
+    return np.array([decoded(trace(figure, name)[axis]) for axis in "xy"])
+
+
+def pixels(figure, values, size=PLANE, margin=plane.MARGIN):
+    ranges = np.array([figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")])
+    return (values - ranges[:, :1]) / np.diff(ranges) * np.array(margin.inside(size))[:, None]
+
+
+def furthest(truth, line):
+    """The greatest distance from the true points to a drawn line."""
+    line = line[0] + 1j * line[1]
+    start, step = line[:-1], np.diff(line)
+    start, step = start[abs(step) > 0], step[abs(step) > 0]
+    offsets = (truth[0] + 1j * truth[1])[:, None] - start
+    return abs(offsets - np.clip((offsets / step).real, 0, 1) * step).min(axis=1).max()
+
+
+@pytest.mark.parametrize(
+    "link",
+    ["", f"{FOUNDER}&start=9,9&selected=1&show=signs,eigenvectors&scale=log", "a12=1.25&a21=0.8"],
+)
+def test_plotly_accepts_the_figures(link):
+    drawn = draw(link)
+    for figure in (drawn["plane"], drawn["series"]):
+        assert len(go.Figure(figure).data) == len(figure["data"])
+
+
+@pytest.mark.parametrize(
+    ("start", "duration", "window"),
+    [
+        ((80, 5), 30, "0,130,0,110"),
+        ((100, 1e-20), 1e6, "0,130,0,110"),
+        ((900, 900), 1e4, "0,130,0,110"),
+        ((10, 10), 60, "70.58,70.59,58.82,58.83"),
+        ((1e-3, 1e-5), 60, "0,0.5,0,0.005"),
+    ],
+)
+def test_curves_are_smooth_at_any_duration_and_zoom(start, duration, window):
+    figure = draw(as_link(DEFAULT, [start], duration=duration, window=window))["plane"]
+    times = np.geomspace(1e-3, min(duration, 150), 6000)
+    truth = pixels(figure, reference(DEFAULT, start, 150)(times))
+    truth = truth[:, ((truth > 0) & (truth < 500)).all(axis=0)]
+    assert furthest(truth, pixels(figure, points(figure, "trajectories"))) < 0.5
+
+
+def test_the_time_series_is_smooth_and_runs_to_the_end():
+    figure = draw("start=100,1e-20&duration=400")["series"]
+    times = np.linspace(0, 400, 4000)
+    truth = np.array([times, reference(DEFAULT, (100, 1e-20), 400)(times)[1]])
+    drawn = pixels(figure, points(figure, "species 2"), SERIES, series.MARGIN)
+    assert furthest(pixels(figure, truth, SERIES, series.MARGIN), drawn) < 0.5
+    assert set(points(figure, "capacity 1")[1]) == {100}
+
+
+def test_arrows_have_one_length_and_follow_the_flow_on_unequal_axes():
+    analysis = analyse("K1=1e9&K2=0.01&a12=5e10&a21=3e-12")
+    figure = picture(analysis.scenario, PLANE, SERIES)["plane"]
+    arrows = points(figure, "field").reshape(2, -1, 6)
+    tails, tips = arrows[:, :, 0], arrows[:, :, 1]
+    drawn = pixels(figure, tips) - pixels(figure, tails)
+    flow = pixels(figure, analysis.system.rates((tails + tips).T / 2).T) - pixels(figure, 0 * tips)
+    assert drawn == pytest.approx(15 * flow / np.hypot(*flow), abs=0.01)
+
+
+def test_nullclines_end_at_their_named_intercepts():
+    figure = draw("")["plane"]
+    assert pytest.approx(np.array([[0, 200], [100, 0]])) == points(figure, "nullcline 1").T
+    assert pytest.approx(np.array([[0, 80], [80 / 0.3, 0]])) == points(figure, "nullcline 2").T
+    named = {"K₁ = 100", "K₂ = 80", "K₁/α₁₂ = 200", "K₂/α₂₁ = 266.7"}
+    assert named <= set(trace(figure, "labels")["text"])
+
+
+def test_each_basin_holds_its_winner():
+    figure = draw(f"{FOUNDER}&window=0,130,0,110")["plane"]
+    for name, area in (("basin 1", 130 * 110 - 77 * 55), ("basin 2", 77 * 55)):
+        x, y = points(figure, name)
+        assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == pytest.approx(area, rel=2e-3)
+
+
+def test_signs_agree_with_growth():
+    analysis = analyse("show=signs")
+    figure = picture(analysis.scenario, PLANE, SERIES)["plane"]
+    for i in range(2):
+        arrows = points(figure, f"signs {i + 1}").reshape(2, -1, 7)
+        growth = analysis.system.growth(arrows[:, :, 0].T)[:, i]
+        assert len(growth) == 4
+        assert (np.sign(arrows[i, :, 1] - arrows[i, :, 0]) == np.sign(growth)).all()
+
+
+@given(competitions(), st.sampled_from([PLANE, (390, 340)]))
+def test_labels_never_collide(p, size):
+    figure = draw(as_link(p, [(p["K1"], p["K2"] / 50)]), size)["plane"]
+    x, y = pixels(figure, points(figure, "labels"), size)
+    widths = np.array([5 * len(text) for text in trace(figure, "labels")["text"]])
+    across = abs(x - x[:, None]) < (widths + widths[:, None]) / 2
+    assert (across & (abs(y - y[:, None]) < 1.9 * HALF_HEIGHT)).sum() == len(x)
+
+
+@given(
+    competitions(pressure=(-3, 3), rates=(-6, 9)),
+    st.lists(st.tuples(*[st.just(0) | powers(-300, 15)] * 2), max_size=3),
+    powers(-12, 12),
+    st.just("")
+    | st.builds("&window={0},{1},0,{2}".format, st.just(0), powers(-50, 17), powers(-50, 17)),
+    st.sampled_from(["linear", "log"]),
+)
+def test_any_valid_scenario_has_a_picture(p, starts, duration, window, scale):
+    link = as_link(p, starts, duration=duration, scale=scale, show="signs,eigenvectors") + window
+    drawn = orjson.loads(orjson.dumps(draw(link), option=orjson.OPT_SERIALIZE_NUMPY))
+    assert np.isnan(decoded(drawn["tracks"][0])).sum() == len(drawn["fates"]) == len(starts)
