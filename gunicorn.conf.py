@@ -1,8 +1,10 @@
 """gunicorn's settings. docs/deploy.md lists the environment variables."""
 
+import gc
 import os
 import tempfile
 
+from lvapp.web.turns import crowded
 from lvapp.web.workers import worker_count
 
 # The matrices are tiny, so threads in BLAS would only take time from other workers.
@@ -22,3 +24,14 @@ limit_request_line = 8190
 
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir()
 control_socket_disable = True
+
+
+def when_ready(_):
+    """Spares the workers from sweeping, and so copying, the preloaded modules."""
+    gc.freeze()
+
+
+def pre_request(_, request):
+    """A busy worker lets connections go, so that idler ones pick them up."""
+    if crowded():
+        request.force_close()

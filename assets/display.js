@@ -1,6 +1,6 @@
 // Puts each picture on the page, and decides when plotly takes over from the canvas.
 
-import { byId, setHtml } from "./dom.js";
+import { byId, patchHtml } from "./dom.js";
 import { isCurrent, onPicture, request } from "./pictures.js";
 import * as store from "./store.js";
 
@@ -59,8 +59,8 @@ export class Display {
     this.picture = picture;
     const painted = [this.plane.show(picture.plane), this.series.show(picture.series)];
     if (painted[0]) performance.mark("picture");
-    setHtml(byId("verdict"), picture.verdict);
-    setHtml(byId("equilibria"), picture.equilibria);
+    patchHtml(byId("verdict"), picture.verdict);
+    patchHtml(byId("equilibria"), picture.equilibria);
     this.restSoon(painted.every(Boolean) ? QUIET : 0);
     this.#changed();
   }

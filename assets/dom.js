@@ -15,6 +15,25 @@ export function setHtml(element, html) {
   element.innerHTML = html;
 }
 
+/** The same for markup that changes little: what is unchanged is not laid out and drawn again. */
+export function patchHtml(element, html) {
+  if (lastHtml.get(element) === html) return;
+  lastHtml.set(element, html);
+  const template = document.createElement("template");
+  template.innerHTML = html;
+  patch(element, template.content);
+}
+
+function patch(old, fresh) {
+  const [before, after] = [[...old.childNodes], [...fresh.childNodes]];
+  if (before.length !== after.length) return old.replaceChildren(...after);
+  before.forEach((node, i) => {
+    if (node.isEqualNode(after[i])) return;
+    if (node.cloneNode().isEqualNode(after[i].cloneNode())) patch(node, after[i]);
+    else node.replaceWith(after[i]);
+  });
+}
+
 /** Resolves with the first truthy value of `look`, for things that Dash renders later. */
 export function when(look) {
   return new Promise((resolve) => {

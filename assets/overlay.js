@@ -40,6 +40,7 @@ export class Overlay {
     const blank = hovered === null && moment === null && !awaited.length;
     if (blank && this.#blank) return;
     this.#blank = blank;
+    for (const plot of [plane, series]) plot.element.classList.toggle("overlaid", !blank);
 
     const surfaces = [plane, series].map((plot) => [plot.canvas("overlay"), plot.geometry]);
     const tracks = tracksOf(picture);

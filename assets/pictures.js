@@ -5,7 +5,6 @@ import { notify } from "./messages.js";
 import { query, Refusal } from "./server.js";
 
 const FRAME = 1000 / 60;
-const FEWEST_IN_FLIGHT = 3;
 const MOST_IN_FLIGHT = 6; // a browser's connections to one host
 const roundTrips = [];
 
@@ -27,24 +26,41 @@ export function request(route, link) {
   send();
 }
 
+/** Asks early for a picture that may be wanted in a moment. The browser's cache keeps it. */
+export function foresee(link) {
+  query(wanted.route, link, once()).catch(() => {});
+}
+
+function once() {
+  let tries = 0;
+  return () => tries++ === 0;
+}
+
 /** Whether a picture is of the scenario as it is now. */
 export const isCurrent = (picture) => picture?.request === wanted;
 
 /** A distant server needs more requests under way to fill each frame. A busy one does not, so
  * this goes by the quickest recent answer. */
 function allowance() {
-  const needed = roundTrips.length ? Math.ceil(Math.min(...roundTrips) / FRAME) : 0;
-  return Math.min(Math.max(needed, FEWEST_IN_FLIGHT), MOST_IN_FLIGHT);
+  const needed = roundTrips.length ? Math.min(...roundTrips) / FRAME : 1;
+  return Math.min(Math.ceil(needed) + 1, MOST_IN_FLIGHT);
 }
+
+new PerformanceObserver((list) => {
+  for (const { name, transferSize, duration } of list.getEntries()) {
+    // An answer from the browser's cache says nothing about the server.
+    if (transferSize && name.includes("/api/picture/")) roundTrips.push(duration);
+  }
+  roundTrips.splice(0, roundTrips.length - 60);
+}).observe({ type: "resource" });
 
 async function send() {
   if (sent === wanted || inFlight >= allowance()) return;
   const request = (sent = wanted);
-  const began = performance.now();
   inFlight += 1;
   try {
     const picture = await query(request.route, request.link, () => request === wanted);
-    if (picture) receive({ ...picture, request }, performance.now() - began);
+    if (picture) receive({ ...picture, request });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     if (request === wanted) notify(error.message);
@@ -54,9 +70,7 @@ async function send() {
   }
 }
 
-function receive(picture, roundTrip) {
-  // An answer from the browser's cache says nothing about the server.
-  if (roundTrip > FRAME && roundTrips.push(roundTrip) > 30) roundTrips.shift();
+function receive(picture) {
   if (newest && newest.request.serial > picture.request.serial) return;
   newest = picture;
   frame ??= requestAnimationFrame(() => {

@@ -1,7 +1,8 @@
 // Clicks, taps and hovering on the two plots.
 
 import { rounded } from "./dom.js";
-import { addStarts } from "./starts.js";
+import { foresee } from "./pictures.js";
+import { adding, addStarts } from "./starts.js";
 import * as store from "./store.js";
 import { nearest, planeLines, seriesLines, tracksOf } from "./tracks.js";
 
@@ -18,6 +19,12 @@ export function connectPointer(display, overlay) {
     const start = startAt(plane.geometry, at);
     if (start !== null) store.toggleSelected(start);
     else addStarts([pointAt(plane.geometry, at)]);
+  });
+  // A press lasts about as long as a round trip, so the curve can be there on release.
+  plane.element.addEventListener("pointerdown", (event) => {
+    const at = plane.locate(event);
+    const changes = plane.geometry?.holds(...at) && adding([pointAt(plane.geometry, at)]);
+    if (changes && startAt(plane.geometry, at) === null) foresee(store.linkWith(changes));
   });
   onHover(plane, (at) => {
     const start = at && startAt(plane.geometry, at);

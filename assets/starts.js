@@ -8,12 +8,18 @@ import * as store from "./store.js";
 
 let limits = null;
 
-export function addStarts(points) {
+/** The changes that add some starts, or null if there is no room for them. */
+export function adding(points) {
   const all = [...store.starts(), ...points];
-  if (all.length > limits.starts) return notify(limits.tooMany);
-  store.edit({ start: all.join(";"), selected: "" });
+  return all.length > limits.starts ? null : { start: all.join(";"), selected: "" };
+}
+
+export function addStarts(points) {
+  const changes = adding(points);
+  if (!changes) return notify(limits.tooMany);
+  store.edit(changes);
   setText(byId("hint"), "Click a start □ to pick it out");
-  if (points.length === 1) reveal(byId("start-list").lastElementChild);
+  if (points.length === 1) requestAnimationFrame(() => reveal(byId("start-list").lastElementChild));
 }
 
 function removeStart(index) {
@@ -25,6 +31,7 @@ function removeStart(index) {
 
 /** Scrolls the list to a row, and leaves the page where it is. */
 function reveal(row) {
+  if (!row) return;
   const list = row.parentElement;
   const above = row.offsetTop;
   const below = above + row.offsetHeight - list.clientHeight;

@@ -20,6 +20,8 @@ export function link(of = pairs) {
   return given.map((pair) => pair.join("=")).join("&");
 }
 
+export const linkWith = (changes) => link({ ...pairs, ...changes });
+
 /** Changes some keys. Edits that name the same gesture are undone together. */
 export function edit(changes, name = null) {
   replace({ ...pairs, ...changes }, name);

@@ -26,13 +26,13 @@ class Limits:
 
 
 def read_number(text: str, field: str, limits: Limits) -> float:
-    typed = text.strip().translate(_MINUSES)
+    typed = text.strip() if text.isascii() else text.strip().translate(_MINUSES)
     if not typed:
         raise InputError(f"{field} is empty. Type a number.")
     match = len(typed) <= _LONGEST and _NUMBER.fullmatch(typed)
     if not match:
         raise InputError(f"{field} must be a finite number such as 0.5 or 2e3, not {quote(text)}.")
-    if _THOUSANDS.fullmatch(typed):
+    if "," in typed and _THOUSANDS.fullmatch(typed):
         whole, decimal = typed.replace(",", ""), typed.replace(",", ".")
         raise InputError(
             f"{field}: {quote(text)} could be {whole} or {decimal}. Type one of those."
@@ -40,7 +40,7 @@ def read_number(text: str, field: str, limits: Limits) -> float:
     value = float(typed.replace(",", "."))
     if not value and match[1].strip("0.,"):  # too small for a float
         value = math.copysign(math.ulp(0), value)
-    if not limits.domain.admits(value):
+    if value <= 0 and not limits.domain.admits(value):
         raise InputError(f"{field} must be {limits.domain.value}, not {quote(text)}.")
     if abs(value) > limits.largest:
         raise InputError(f"{field} is too large: the limit is {write_number(limits.largest)}.")
@@ -56,7 +56,7 @@ def write_number(value: float) -> str:
         mantissa, exponent = f"{value:.{max(len(text.strip('-0')) - 1, 0)}e}".split("e")
         short = f"{mantissa}e{int(exponent)}"
         text = short if len(short) < len(text) and float(short) == value else text
-    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+    return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
 
 
 def quote(text: str) -> str:

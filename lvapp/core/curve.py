@@ -66,12 +66,10 @@ def interpolate(
     Only knots `first` to `last` are used, so several curves can lie end to end in one array.
     Slopes are not used: in a stiff system they magnify the solver's error.
     """
-    size = int(min(STENCIL, np.min(last - first) + 1))
-    around = np.clip(steps - (size - 1) // 2, first, last - size + 1) + np.arange(size)[:, None]
-    nodes, table = knots[around], values.take(around, axis=1)
-    unit = np.maximum(nodes[-1] - nodes[0], np.finfo(float).tiny)
-    nodes = (nodes - times) / unit
-    for order in range(1, size):  # Neville's scheme
-        early, late = nodes[:-order], nodes[order:]
-        table = table[:, :-1] + (table[:, 1:] - table[:, :-1]) * (early / (early - late))
+    begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - STENCIL + 1), first)
+    around = np.minimum(begin + np.arange(STENCIL)[:, None], last)  # a short curve repeats its end
+    nodes, table = knots[around] - times, values.take(around, axis=1)
+    for order in range(1, STENCIL):  # Neville's scheme
+        early, spans = nodes[:-order], nodes[:-order] - nodes[order:]
+        table = table[:, :-1] + (table[:, 1:] - table[:, :-1]) * (early / (spans - (spans == 0)))
     return table[:, 0]

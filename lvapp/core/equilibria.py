@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -19,7 +20,7 @@ class Equilibrium:
     eigenvalues: tuple[complex, ...]
     jacobian: Array
 
-    @property
+    @cached_property
     def present(self) -> tuple[bool, ...]:
         return tuple(n > 0 for n in self.point)
 
@@ -64,7 +65,7 @@ def _satisfies(system: System, point: Vector, present: tuple[int, ...]) -> bool:
 
 
 def _describe(system: System, point: Vector) -> Equilibrium:
-    jacobian = system.exact_jacobian(point)
+    jacobian = system.jacobian_at_rest(point)
     return Equilibrium(_floats(point), *classify(jacobian), np.array(jacobian, dtype=float))
 
 

@@ -10,11 +10,13 @@ from lvapp.core.solver import march
 from lvapp.models.expression import exact
 from lvapp.models.system import Array, System
 
-TOLERANCE = 1e-11
+TOLERANCE = 1e-9
 """Per step, in log N: a relative error in N, whatever its scale."""
 FINEST_TOLERANCE = 2e-15
 STACKED_BUDGET = 4_000
 SEPARATE_BUDGET = 60_000
+ABSENT = -1e40
+"""The logarithm of no population: no growth within the limits of a scenario can lift it."""
 LARGEST_LOG = 150.0
 """Trial steps of the solver are capped here, so that they fail without overflow."""
 
@@ -60,35 +62,45 @@ def _solve_stack(
     until: Callable[[Array], bool] | None,
 ) -> list[Orbit]:
     count, size = starts.shape
+    scaled = system.a * system.capacities
     with np.errstate(divide="ignore"):
-        logs = np.log(starts).ravel()
-    present = starts.ravel() > 0
-    intrinsic, effects = np.tile(system.b, count), system.a.T.copy()
-    ceiling = np.full(logs.shape, LARGEST_LOG)
+        first = np.maximum(np.log(starts) - np.log(system.capacities), ABSENT).ravel()
+    intrinsic, effects = np.tile(system.b, count), scaled.T.copy()
+    banded = np.zeros((2 * size - 1, size))
+    for j in range(size):
+        banded[size - 1 - j : 2 * size - 1 - j, j] = scaled[:, j]
+    banded = np.tile(banded, count)
+    ceiling = np.full(first.shape, LARGEST_LOG)
 
-    def sizes(changes: Array) -> Array:
-        return np.exp(np.minimum(changes + logs, ceiling)).reshape(count, size)
+    now, pressures = np.empty((2, count, size))
+    flat_now, flat_pressures = now.ravel(), pressures.ravel()
+    exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot
 
-    def rates(_: float, changes: Array) -> Array:
-        return sizes(changes).dot(effects).ravel() + intrinsic
+    def sizes(logs: Array) -> Array:
+        return exp(minimum(logs, ceiling)).reshape(count, size)
 
-    def jacobian(_: float, changes: Array) -> Array:
-        band, now = np.zeros((2 * size - 1, count, size)), sizes(changes)
-        for j in range(size):
-            band[size - 1 - j : 2 * size - 1 - j, :, j] = system.a[:, j, None] * now[:, j]
-        return band.reshape(-1, count * size)
+    def rates(_: float, logs: Array) -> Array:
+        # This runs hundreds of times a picture, so it works in place.
+        exp(minimum(logs, ceiling), flat_now)
+        multiply(effects, pressures)
+        return add(flat_pressures, intrinsic, flat_pressures)
+
+    def jacobian(_: float, logs: Array) -> Array:
+        return banded * sizes(logs).ravel()
 
     steps = march(
         rates,
-        np.zeros(count * size),
+        first,
         duration,
         tolerance=tolerance,
         budget=budget,
         band=size - 1,
         jacobian=jacobian,
-        until=until and (lambda _, changes: until(sizes(changes))),
+        until=until and (lambda _, logs: until(sizes(logs) * system.capacities)),
     )
-    changes = np.ascontiguousarray((steps.states * present).T).reshape(count, size, -1)
+    changes = np.ascontiguousarray(((steps.states - first) * (first > ABSENT)).T).reshape(
+        count, size, -1
+    )
     return [
         Orbit(Curve(start, steps.times, change), steps.complete)
         for start, change in zip(starts, changes, strict=True)

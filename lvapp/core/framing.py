@@ -11,6 +11,7 @@ from lvapp.models.system import System
 # Further out than these multiples of a capacity, showing a thing would squash all the rest.
 FURTHEST_INTERCEPT = 3.5
 FURTHEST_START = 12
+_UPWARDS = Context(prec=2, rounding=ROUND_CEILING)
 
 
 @dataclass(frozen=True)
@@ -50,5 +51,5 @@ def suits(frame: Frame, system: System) -> bool:
     return not hides(frame, system, ()) and bool((FURTHEST_START * system.capacities >= tops).all())
 
 
-def round_up(value: float, digits: int = 2) -> float:
-    return float(Context(prec=digits, rounding=ROUND_CEILING).create_decimal(f"{value:.12g}"))
+def round_up(value: float) -> float:
+    return float(_UPWARDS.create_decimal(f"{value:.12g}"))

@@ -8,6 +8,9 @@ from lvapp.models.system import Matrix, Vector
 def determinant(matrix: Matrix) -> Fraction:
     if len(matrix) < 2:
         return matrix[0][0] if matrix else Fraction(1)
+    if len(matrix) == 2:
+        (a, b), (c, d) = matrix
+        return a * d - b * c if b and c else a * d
     total = Fraction(0)
     for j, entry in enumerate(matrix[0]):
         term = entry * determinant(tuple(row[:j] + row[j + 1 :] for row in matrix[1:]))

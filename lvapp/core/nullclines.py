@@ -22,8 +22,8 @@ class Region:
 def intercepts(system: System) -> dict[tuple[int, int], float]:
     """For (i, j), where the nullcline of species i meets the positive part of axis j."""
     return {
-        (i, j): float(-b / a)
-        for i, (b, row) in enumerate(zip(system.intrinsic, system.interaction, strict=True))
+        (i, j): -b / a
+        for i, (b, row) in enumerate(zip(system.b.tolist(), system.a.tolist(), strict=True))
         for j, a in enumerate(row)
         if a * b < 0
     }

@@ -1,6 +1,7 @@
 """What is true of a system whatever the starts, the duration and the window."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lvapp.core.equilibria import Continuum, Equilibrium, find_equilibria
 from lvapp.core.regimes import Regime, regime_of
@@ -18,7 +19,7 @@ class Portrait:
     def of(cls, system: System) -> "Portrait":
         return cls(system, *find_equilibria(system), regime_of(system))
 
-    @property
+    @cached_property
     def saddle(self) -> Equilibrium | None:
         """The saddle that divides the basins in founder control."""
         if self.regime is not Regime.FOUNDER_CONTROL:

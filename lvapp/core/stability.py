@@ -49,7 +49,7 @@ def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tupl
 def _planar(jacobian: Matrix) -> tuple[Kind, list[complex]]:
     (a, b), (c, d) = jacobian
     trace, product = a + d, determinant(jacobian)
-    discriminant = trace * trace - 4 * product
+    discriminant = trace * trace - 4 * product if b and c else 0  # a triangular matrix is real
     root = math.sqrt(abs(discriminant))
     eigenvalues: list[complex]
     if not b or not c:

@@ -16,8 +16,8 @@ from lvapp.models.system import Array
 
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
-GRAZING = 0.01
-"""Nearer a saddle than this, in log N, the solver's error grows enough to need finer steps."""
+GRAZING = 0.005
+"""Nearer the separatrix than this, in log N, the solver's error grows enough to need finer steps."""
 
 Destination = Equilibrium | Continuum | None
 
@@ -51,13 +51,19 @@ def follow(portrait: Portrait, starts: Sequence[Point], duration: float) -> tupl
 
 def _grazing(orbits: Sequence[Orbit], saddle: Equilibrium) -> list[int]:
     """The orbits that pass the saddle closely: those that begin near the separatrix."""
-    found = []
-    for i, orbit in enumerate(orbits):
-        if orbit.complete and not orbit.straight and orbit.curve.origin.all():
-            offset = np.log(orbit.curve.origin) - np.log(saddle.point)
-            if abs(orbit.curve.changes + offset[:, None]).max(axis=0).min() < GRAZING:
-                found.append(i)
-    return found
+    if not orbits:
+        return []
+    outward, inward = (abs(z) for z in saddle.eigenvalues)
+    reach = GRAZING ** (inward / (inward + outward))  # how near such an orbit comes
+    curves = [orbit.curve for orbit in orbits]
+    lengths = [len(curve.times) for curve in curves]
+    with np.errstate(divide="ignore"):
+        offsets = (np.log([curve.origin for curve in curves]) - np.log(saddle.point)).T
+    x, y = abs(np.hstack([curve.changes for curve in curves]) + offsets.repeat(lengths, axis=1))
+    near = np.unique(
+        np.cumsum(lengths).searchsorted(np.flatnonzero(np.maximum(x, y) < reach), "right")
+    )
+    return [i for i in near.tolist() if orbits[i].complete and not orbits[i].straight]
 
 
 def _destinations(portrait: Portrait, orbits: Sequence[Orbit]) -> list[Destination]:
@@ -114,7 +120,9 @@ def _outcome(portrait: Portrait, orbit: Orbit, destination: Destination) -> Outc
     if isinstance(destination, Equilibrium):
         arrived = all(
             abs(now - final) <= SETTLED * (final or capacity)
-            for now, final, capacity in zip(end, destination.point, system.capacities, strict=True)
+            for now, final, capacity in zip(
+                end.tolist(), destination.point, system.capacities.tolist(), strict=True
+            )
         )
     else:
         arrived = bool(destination and (abs(system.growth(end)) <= SETTLED * system.b).all())

@@ -11,6 +11,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def number(value: float | Fraction, digits: int = DIGITS) -> str:
     if not value:
         return "0"
+    if isinstance(value, float) and 1e-4 <= abs(value) < 10**digits - 1 and digits <= 6:
+        return f"{value:.{digits}g}".replace("-", "−")
     context = Context(prec=digits)
     if isinstance(value, Fraction):
         rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))

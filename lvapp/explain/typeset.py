@@ -1,6 +1,7 @@
 """Expressions in textbook notation, as plain text or as HTML."""
 
 import ast
+from functools import lru_cache
 
 from markupsafe import Markup
 
@@ -83,6 +84,11 @@ class Html(Plain):
 
     def power(self, base: str, exponent: ast.expr) -> str:
         return f"{base}<sup>{self.write(exponent)}</sup>"
+
+
+@lru_cache(256)
+def plain(model: Model, tree: ast.expr) -> str:
+    return Plain(model).write(tree)
 
 
 def _divides(tree: ast.AST) -> bool:

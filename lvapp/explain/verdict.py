@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lvapp.analysis import Analysis
 from lvapp.core.regimes import Regime
 from lvapp.explain import notation
-from lvapp.explain.typeset import Plain
+from lvapp.explain.typeset import plain
 from lvapp.models.expression import evaluate, exact, parse
 
 _INVASIONS = {">": "can invade", "<": "cannot invade", "=": "is on the border"}
@@ -53,7 +53,7 @@ def verdict_of(analysis: Analysis) -> Verdict:
 def _invasion_tests(analysis: Analysis) -> tuple[InvasionTest, ...]:
     model, values = analysis.scenario.model, analysis.scenario.values
     names = {p.name: exact(value) for p, value in zip(model.parameters, values, strict=True)}
-    plain, tests = Plain(model), []
+    tests = []
     for species, sides in enumerate(model.invasion):
         first, second = map(parse, sides)
         left, sign, right = notation.comparison(evaluate(first, names), evaluate(second, names))
@@ -61,7 +61,7 @@ def _invasion_tests(analysis: Analysis) -> tuple[InvasionTest, ...]:
             InvasionTest(
                 species,
                 finding=f"{model.states[species].meaning.capitalize()} {_INVASIONS[sign]}",
-                symbols=f"{plain.write(first)} {sign} {plain.write(second)}",
+                symbols=f"{plain(model, first)} {sign} {plain(model, second)}",
                 numbers=f"{left} {sign} {right}",
                 sign=sign,
             )

@@ -5,9 +5,9 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import intercepts
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import Plain
+from lvapp.explain.typeset import plain
 from lvapp.figures import style
-from lvapp.figures.labels import Labels, Spot, around
+from lvapp.figures.labels import Labels, Spot, around, lengths_along
 from lvapp.models.structure import structure_of
 from lvapp.models.system import Array
 
@@ -19,13 +19,13 @@ ROOMY = 420
 
 def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
     view, model = labels.view, analysis.scenario.model
-    names, plain = structure_of(model).intercepts, Plain(model)
+    names = structure_of(model).intercepts
     for (species, axis), value in intercepts(analysis.system).items():
-        name, colour = plain.write(names[species, axis]), style.SPECIES[species]
+        name, colour = plain(model, names[species, axis]), style.SPECIES[species]
         valued = f"{name} = {number(value)}"
         point = (0.0, value) if axis else (value, 0.0)
         if view.shows(point):
-            x, y = view.to_pixels(point).tolist()
+            x, y = view.x.to_pixels(point[0]), view.y.to_pixels(point[1])
             if axis:
                 spots = [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in (1, -1)]
             else:
@@ -44,9 +44,10 @@ def name_line(
     """Label a line at one of these shares of its visible length."""
     pixels = labels.view.to_pixels(points)
     if pixels.size:
-        along = np.append(0, np.hypot(*np.diff(pixels)).cumsum())
-        x, y = (np.interp(np.multiply(shares, along[-1]), along, row).tolist() for row in pixels)
-        labels.place(text, colour, [spot for at in zip(x, y, strict=True) for spot in around(*at)])
+        along = lengths_along(pixels)
+        wanted = along[-1] * np.array(shares)
+        x, y = (np.interp(wanted, along, row).tolist() for row in pixels)
+        labels.place(text, colour, (spot for at in zip(x, y, strict=True) for spot in around(*at)))
 
 
 def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
@@ -61,13 +62,11 @@ def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
         labels.place(f"{state.meaning} wins", style.SPECIES[species], spots, strict=True)
 
 
-def number_starts(labels: Labels, analysis: Analysis) -> None:
+def number_starts(labels: Labels, analysis: Analysis, starts: Array) -> None:
     """Each number goes behind its start, out of the trajectory's way."""
-    scenario, view = analysis.scenario, labels.view
-    for i, start in enumerate(scenario.starts):
-        wanted = len(scenario.starts) <= MOST_NUMBERED or i == scenario.selected
-        if wanted and view.shows(start):
-            x, y = view.to_pixels(start).tolist()
-            u, v = (analysis.system.rates(np.array(start)) * (view.x.scale, view.y.scale)).tolist()
+    view, chosen = labels.view, analysis.scenario.selected
+    headings = view.directions(analysis.system.rates(starts.T).T)
+    for i, (x, y, u, v) in enumerate(np.vstack([view.to_pixels(starts), headings]).T.tolist()):
+        if starts.shape[1] <= MOST_NUMBERED or i == chosen:
             sides = sorted(_SIDES, key=lambda side: side[0] * u + side[1] * v)
             labels.place(str(i + 1), style.TRAJECTORY, [(x, y, *side) for side in sides])

@@ -1,6 +1,7 @@
 """Puts labels where they cover no other label, and as little else as possible."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,13 @@ from lvapp.figures import style, traces
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 
-Pixel = tuple[float, float]
 Spot = tuple[float, float, float, float]
 """A pixel, and the direction from it in which the label lies, with each part −1, 0 or 1."""
 
-GAP = 6
-HALF_HEIGHT = 0.62 * style.TEXT_SIZE
+GAP = 7
+HALF_HEIGHT = 0.55 * style.TEXT_SIZE
+CELL = 2
+"""The plot is mapped in squares of this many pixels."""
 _NARROW = frozenset("₀₁₂₃₄₅₆₇₈₉ ./iltr")
 
 
@@ -23,69 +25,85 @@ class Labels:
 
     def __init__(self, view: Viewport) -> None:
         self.view = view
-        self._marks: list[Array] = []
-        self._solids: list[tuple[float, float, float, float]] = []
+        shape = int(view.x.pixels / CELL) + 1, int(view.y.pixels / CELL) + 1
+        self._crossed, self._taken = np.zeros(shape, bool), np.zeros(shape, bool)
         self._placed: list[tuple[float, float, str, str]] = []
 
     def avoid_line(self, pixels: Array) -> None:
-        """Prefer places that this line does not cross."""
-        if pixels.size:
-            along = np.append(0, np.hypot(*np.diff(pixels)).cumsum())
-            steps = np.linspace(0, along[-1], int(min(along[-1] / 5, 400)) + 2)
-            self._marks.append(np.array([np.interp(steps, along, row) for row in pixels]))
+        """Prefer places that this line, which may be broken by NaN, does not cross."""
+        if pixels.shape[1] > 1:
+            along = lengths_along(pixels)
+            marks = np.arange(0, along[-1], max(5, along[-1] / 2000))
+            x, y = np.interp(marks, along, pixels[0]), np.interp(marks, along, pixels[1])
+            shown = (x >= 0) & (x <= self.view.x.pixels) & (y >= 0) & (y <= self.view.y.pixels)
+            self._crossed[_cells(x[shown]), _cells(y[shown])] = True
 
     def reserve(self, pixels: Array, radius: float) -> None:
         """Never cover these places."""
-        self._solids += [(x, y, radius, radius) for x, y in pixels.T.tolist()]
+        for x, y in pixels.T.tolist():
+            self._taken[_area(x, y, radius, radius)] = True
 
-    def place(self, text: str, colour: str, spots: Sequence[Spot], strict: bool = False) -> bool:
+    def place(self, text: str, colour: str, spots: Iterable[Spot], strict: bool = False) -> bool:
         """Put the text at the first of the clearest spots. Leave it out if none is free.
 
         If `strict`, a spot that a line crosses is not free.
         """
-        half_width = style.TEXT_SIZE * sum(0.2 if c in _NARROW else 0.31 for c in text) + 1
-        if len(self._marks) != 1:
-            self._marks = [np.hstack([np.empty((2, 0)), *self._marks])]
-        marks_x, marks_y = self._marks[0]
-        best: tuple[int, float, float] | None = None
+        half_width, best = _half_width(text), None
+        right, top = self.view.x.pixels - half_width, self.view.y.pixels - HALF_HEIGHT
         for anchor_x, anchor_y, dx, dy in spots:
             x, y = anchor_x + dx * (half_width + GAP), anchor_y + dy * (HALF_HEIGHT + GAP)
-            if not self._free(x, y, half_width):
+            if not (half_width <= x <= right and HALF_HEIGHT <= y <= top):
                 continue
-            near = (abs(marks_x - x) < half_width + 1) & (abs(marks_y - y) < HALF_HEIGHT + 1)
-            crossings = int(np.count_nonzero(near))
+            area = _area(x, y, half_width, HALF_HEIGHT)
+            if np.count_nonzero(self._taken[area]):
+                continue
+            crossings = np.count_nonzero(self._crossed[area])
             if best is None or crossings < best[0]:
-                best = crossings, x, y
+                best = crossings, x, y, area
             if not crossings:
                 break
         if best is None or (strict and best[0]):
             return False
-        self._solids.append((best[1], best[2], half_width, HALF_HEIGHT))
+        self._taken[best[3]] = True
         self._placed.append((best[1], best[2], text, colour))
         return True
 
-    def covers(self, pixels: Array, radius: float) -> Any:
-        """Which of these pixels lie within `radius` of a label or a reserved place."""
-        x, y, half_width, half_height = np.array(self._solids).reshape(-1, 4).T[:, :, None]
-        across = abs(pixels[0] - x) < half_width + radius
-        return (across & (abs(pixels[1] - y) < half_height + radius)).any(axis=0)
+    def covers(self, pixels: Array) -> Any:
+        """Which of these pixels of the plot lie on or just beside a label or a reserved place."""
+        x, y = _cells(pixels)
+        width = self._taken.shape[1]
+        offsets = np.array([0, 2, -2, 2 * width, -2 * width])[:, None]
+        return self._taken.take(x * width + y + offsets, mode="clip").any(axis=0)
 
     def trace(self) -> Json:
         x, y, words, colours = zip(*self._placed, strict=True) if self._placed else ((),) * 4
         points = self.view.to_values(np.array([x, y]))
         return traces.texts("labels", self.view, points, words, colours)
 
-    def _free(self, x: float, y: float, half_width: float) -> bool:
-        return (
-            half_width <= x <= self.view.x.pixels - half_width
-            and HALF_HEIGHT <= y <= self.view.y.pixels - HALF_HEIGHT
-            and not any(
-                abs(x - other_x) < half_width + width and abs(y - other_y) < HALF_HEIGHT + height
-                for other_x, other_y, width, height in self._solids
-            )
-        )
-
 
 def around(x: float, y: float) -> list[Spot]:
     """The four corners about a pixel, upper right first."""
     return [(x, y, dx, dy) for dx, dy in ((1, 1), (-1, 1), (1, -1), (-1, -1))]
+
+
+def lengths_along(pixels: Array) -> Array:
+    """How far along a line each of its points is. A gap has no length."""
+    x, y = pixels
+    along = np.zeros(len(x))
+    np.fmax(np.hypot(x[1:] - x[:-1], y[1:] - y[:-1]), 0).cumsum(out=along[1:])
+    return along
+
+
+@lru_cache(512)
+def _half_width(text: str) -> float:
+    return style.TEXT_SIZE * sum(0.2 if c in _NARROW else 0.31 for c in text) + 1
+
+
+def _cells(pixels: Array) -> Any:
+    return (pixels / CELL).astype(np.intp)
+
+
+def _area(x: float, y: float, half_width: float, half_height: float) -> tuple[slice, slice]:
+    left, bottom = int((x - half_width) / CELL), int((y - half_height) / CELL)
+    right, top = int((x + half_width) / CELL) + 1, int((y + half_height) / CELL) + 1
+    return slice(max(left, 0), max(right, 0)), slice(max(bottom, 0), max(top, 0))

@@ -32,7 +32,7 @@ def field(system: System, view: Viewport, labels: Labels) -> list[Json]:
         count = min(max(round((axis.pixels - start) / FIELD_SPACING), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
     at = np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
-    at = at[:, ~labels.covers(at, 5)]
+    at = at[:, ~labels.covers(at)]
     along = view.directions(system.rates(view.to_values(at).T).T)
     return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
 
@@ -56,11 +56,12 @@ def separatrix(view: Viewport, points: Array) -> list[Json]:
 def nullclines(view: Viewport, lines: Sequence[Array]) -> list[Json]:
     """Each species is at rest on its line, and on the axis where it is absent."""
     left, right, bottom, top = view.box
-    axes = (np.array([[0, 0], [max(bottom, 0), top]]), np.array([[max(left, 0), right], [0, 0]]))
+    axes = (
+        np.array([[0, 0], [max(bottom, 0), top]] if left <= 0 else [[], []]),
+        np.array([[max(left, 0), right], [0, 0]] if bottom <= 0 else [[], []]),
+    )
     return [
-        line(
-            f"{name} {i + 1}", view, in_view(view, points), style.SPECIES[i], width, style.DASHES[i]
-        )
+        line(f"{name} {i + 1}", view, points, style.SPECIES[i], width, style.DASHES[i])
         for name, group, width in (("axis nullcline", axes, 1.8), ("nullcline", lines, 2.6))
         for i, points in enumerate(group)
     ]

@@ -90,7 +90,7 @@ def _write_labels(
     for border, part in zip(borders, visible, strict=True):
         captions.name_line(labels, "separatrix", style.INK, part, (0.85, 0.75, 0.65))
         captions.name_basins(labels, analysis, border)
-    captions.number_starts(labels, analysis)
+    captions.number_starts(labels, analysis, starts)
 
 
 def _layout(analysis: Analysis, view: Viewport) -> Json:

@@ -10,7 +10,7 @@ from lvapp.core.curve import Curve, Indices, interpolate, populations
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
 
-TOLERANCE = 0.15
+TOLERANCE = 0.2
 """How far, in pixels, a chord may stray from its curve."""
 LONGEST_CHORD = 120
 MOST_PER_STEP = 200
@@ -71,8 +71,12 @@ def in_view(view: Viewport, points: Array) -> Array:
     if not points.size:
         return points
     needed = view.crossed_by(points) & ~np.isnan(points[0, 1:] + points[0, :-1])
-    keep = np.append(needed, False) | np.append(False, needed)
-    return np.where(keep, points, np.nan)[:, keep | np.append(False, keep[:-1])]
+    keep = np.zeros(points.shape[1], bool)
+    keep[1:] = needed
+    keep[:-1] |= needed
+    shown = np.where(keep, points, np.nan)
+    keep[1:] |= keep[:-1]  # one NaN after each stretch
+    return shown[:, keep]
 
 
 def _needs(
@@ -100,9 +104,10 @@ def _needs(
 
 
 def _chords(spans: Array, values: Array, scales: Array) -> Array:
-    moves = np.diff(values)
+    moves = values[:, 1:] - values[:, :-1]
     bends = np.full(values.shape, np.nan)  # half the second derivative, at each knot
-    bends[:, 1:-1] = abs(np.diff(moves / spans)) / (spans[1:] + spans[:-1])
+    slopes = moves / spans
+    bends[:, 1:-1] = abs(slopes[:, 1:] - slopes[:, :-1]) / (spans[1:] + spans[:-1])
     strays = (np.fmax(bends[:, 1:], bends[:, :-1]) * scales).sum(axis=0) * spans * spans / 4
     lengths = (abs(moves) * scales).sum(axis=0)
     return np.fmax(np.sqrt(strays / TOLERANCE), lengths / LONGEST_CHORD)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.explain.typeset import Plain
+from lvapp.explain.typeset import plain
 from lvapp.figures import style
 from lvapp.figures.captions import MOST_NUMBERED
 from lvapp.figures.labels import Labels
@@ -91,5 +91,5 @@ def _capacities(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json
             data.append(line(f"capacity {i + 1}", view, points, style.SPECIES[i], 1, "3px,4px"))
             y = float(view.y.to_pixels(capacity))
             spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]
-            labels.place(Plain(model).write(names[i, i]), style.SPECIES[i], spots)
+            labels.place(plain(model, names[i, i]), style.SPECIES[i], spots)
     return data

@@ -3,7 +3,7 @@
 assets/painter.js draws these same traces during a drag. It knows exactly the attributes used here.
 """
 
-from base64 import b64encode
+from binascii import b2a_base64
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,10 +13,13 @@ from lvapp.figures import style
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 
+_LITTLE_ENDIAN = {name: np.dtype(f"<{name}") for name in ("f4", "f8")}
 
-def typed(values: Any, dtype: str) -> Json:
+
+def typed(values: Array, dtype: str) -> Json:
     """An array in plotly's binary form."""
-    return {"dtype": dtype, "bdata": b64encode(np.asarray(values, f"<{dtype}").tobytes()).decode()}
+    packed = values.astype(_LITTLE_ENDIAN[dtype]).tobytes()
+    return {"dtype": dtype, "bdata": b2a_base64(packed, newline=False).decode()}
 
 
 def line(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,18 +26,18 @@ class Axis:
         """An axis that starts `gutter` pixels before 0, so that what lies on 0 is drawn whole."""
         return cls(low or -high * gutter / (pixels - gutter), high, pixels)
 
-    @property
+    @cached_property
     def range(self) -> tuple[float, float]:
         """The ends as plotly takes them."""
         return (math.log10(self.low), math.log10(self.high)) if self.log else (self.low, self.high)
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Pixels per unit, or per decade."""
         low, high = self.range
         return self.pixels / (high - low)
 
-    @property
+    @cached_property
     def dtype(self) -> str:
         """Single precision, unless it would show."""
         span = self.high - self.low
@@ -86,7 +87,7 @@ class Viewport:
     x: Axis
     y: Axis
 
-    @property
+    @cached_property
     def box(self) -> tuple[float, float, float, float]:
         return self.x.low, self.x.high, self.y.low, self.y.high
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 
 Point = tuple[float, ...]
 
@@ -66,7 +67,7 @@ class Model:
     def default(self) -> Preset:
         return self.presets[0]
 
-    @property
+    @cached_property
     def symbols(self) -> Mapping[str, tuple[str, int]]:
         """The label and the species of every name that an expression may use."""
         return {s.name: (s.label, i) for i, s in enumerate(self.states)} | {

@@ -53,9 +53,10 @@ class System:
             for b, row in zip(self.intrinsic, self.interaction, strict=True)
         )
 
-    def exact_jacobian(self, point: Vector) -> Matrix:
-        growth = self.exact_growth(point)
+    def jacobian_at_rest(self, point: Vector) -> Matrix:
+        """The Jacobian at an equilibrium, where each species is absent or has no growth."""
+        growth = () if all(point) else self.exact_growth(point)
         return tuple(
-            tuple(n * a + growth[i] if i == j else n * a for j, a in enumerate(row))
+            tuple(n * a if n else growth[i] if i == j else n for j, a in enumerate(row))
             for i, (n, row) in enumerate(zip(point, self.interaction, strict=True))
         )

@@ -13,6 +13,7 @@ from lvapp.link import link_pairs, read_link, read_start, salvage_link, with_num
 from lvapp.numbers import InputError
 from lvapp.web.panel import panel
 from lvapp.web.picture import fitted_axes, picture
+from lvapp.web.turns import turn
 
 SMALLEST_PLOT, LARGEST_PLOT = 120, 8000
 
@@ -24,7 +25,8 @@ def get_picture(plane: str, series: str) -> Response:
     """The picture of the link in the query. A link too long for a URL comes as the body."""
     link = request.get_data() if request.method == "POST" else request.query_string
     scenario = read_link(link.decode(errors="replace"))
-    return _json(picture(scenario, _size(plane), _size(series)))
+    with turn():
+        return _json(picture(scenario, _size(plane), _size(series)))
 
 
 @api.post("/open")

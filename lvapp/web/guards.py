@@ -26,7 +26,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
 
     @server.before_request
     def refuse() -> None:
-        if "Content-Encoding" in request.headers:
+        if request.content_encoding:
             abort(415, "Compressed request bodies are not accepted.")
         if (request.content_length or 0) > MAX_BODY:
             abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
@@ -39,7 +39,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
 
     @server.after_request
     def protect(response: Response) -> Response:
-        response.headers.update(headers)
+        response.headers.extend(headers)
         return response
 
     @server.errorhandler(InputError)

@@ -20,7 +20,7 @@ WATCH = """
 window.flickers = 0;
 (function look() {
   for (const plot of document.querySelectorAll('.plot')) {
-    const shown = ['.live', '.scatterlayer'].filter(s => plot.querySelector(s).checkVisibility());
+    const shown = ['.live', '.cartesianlayer .scatterlayer'].filter(s => plot.querySelector(s).checkVisibility());
     if (shown.length !== 1) window.flickers++;
   }
   requestAnimationFrame(look);

@@ -1,0 +1,117 @@
+"""What a user sees: pictures a second, the delay after a click, and bytes before a picture."""
+
+import random
+import time
+from statistics import median
+
+from benchmarks.report import report
+from tests.harness.load import random_link
+from tests.harness.page import new_page
+from tests.harness.servers import gunicorn, wait_until
+
+SECONDS = 5
+
+# Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
+DRAG = """
+const [seconds, done] = arguments;
+const slider = document.querySelector('[data-parameter=a12] input[type=range]');
+const script = document.querySelector('script[type=module]').src;
+import(new URL('store.js', script)).then(store => {
+  slider.dispatchEvent(new PointerEvent('pointerdown', {bubbles: true}));
+  const began = performance.now();
+  const timer = setInterval(() => {
+    const elapsed = (performance.now() - began) / 1000;
+    store.edit({a12: (1.25 + 0.7 * Math.sin(2 * elapsed) + Math.random() / 1e3).toFixed(12)}, 'a12');
+    if (elapsed < seconds) return;
+    clearInterval(timer);
+    slider.dispatchEvent(new PointerEvent('pointerup', {bubbles: true}));
+    done(performance.getEntriesByName('picture').filter(m => m.startTime > began).length / elapsed);
+  }, 1000 / 60);
+});"""
+
+MARK_BASELINE = """
+const graphs = [...document.querySelectorAll('.js-plotly-plot')];
+graphs[0].on('plotly_afterplot', () => performance.mark('picture'));
+window.send = link => Promise.all([
+  ...graphs.map(graph => new Promise(resolve => graph.once('plotly_afterplot', resolve))),
+  dash_clientside.set_props('link', {data: link}),
+]);"""
+
+DRAG_BASELINE = """
+const [link, seconds, done] = arguments;
+(async () => {
+  const began = performance.now();
+  let [count, elapsed] = [0, 0];
+  for (; elapsed < seconds; count++, elapsed = (performance.now() - began) / 1000) {
+    await send(`${link}&a12=${1.25 + 0.7 * Math.sin(2 * elapsed) + Math.random() / 1e3}`);
+    await new Promise(requestAnimationFrame);
+  }
+  done(count / elapsed);
+})();"""
+
+# From the release of the button to the first task after the frame that shows the picture.
+TIME_CLICKS = """
+window.delays = [];
+let released = null;
+addEventListener('pointerup', event => released = event.timeStamp, true);
+new PerformanceObserver(() => {
+  if (released === null) return;
+  const from = released;
+  released = null;
+  const finish = () => setTimeout(() => delays.push(performance.now() - from));
+  arguments[0] ? finish() : requestAnimationFrame(finish);
+}).observe({type: 'mark'});"""
+
+TRANSFERRED = """
+return ['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type))
+  .reduce((sum, entry) => sum + entry.transferSize, 0);"""
+
+
+def click_delay(page, marks_in_frame, after=lambda: None):
+    page.run(TIME_CLICKS, marks_in_frame)
+    rng = random.Random(2)
+    for count in range(1, 12):
+        page.click(
+            page.pixel(rng.uniform(5, 125), 107 + rng.random())
+            if count % 2
+            else page.pixel(127 + rng.random(), rng.uniform(5, 100))
+        )
+        wait_until(lambda count=count: page.run("return delays.length") == count, "a click's curve")
+        time.sleep(0.5)
+        after()
+        time.sleep(0.5)
+    return median(page.run("return delays"))
+
+
+def measure():
+    link = random_link(random.Random(3), founder=True)
+    with gunicorn("benchmarks.callback:server") as server, new_page(server.url) as page:
+        page.driver.get(server.url)
+        wait_until(lambda: len(page.find_all(".js-plotly-plot .main-svg")) >= 6)
+        page.run(MARK_BASELINE)
+        plain_rate = page.driver.execute_async_script(DRAG_BASELINE, link, SECONDS)
+        plain_click = click_delay(page, marks_in_frame=False)
+    yield report("B, pictures a second", f"{plain_rate:.1f}")
+    yield report("B, click to curve", f"{plain_click:.0f} ms")
+
+    with gunicorn() as server, new_page(server.url) as page:
+        for visit, limit in (("first", 2000), ("second", 100)):
+            size = page.open().run(TRANSFERRED) / 1000
+            yield report(
+                f"Transferred, {visit} visit", f"{size:.0f} KB", f"{limit} KB", size <= limit
+            )
+
+        near = page.open(link).driver.execute_async_script(DRAG, SECONDS)
+        ratio = near / plain_rate
+        yield report("Pictures a second", f"{near:.1f}, B×{ratio:.1f}", "B×4", ratio >= 4)
+        page.network(latency=80)
+        far = page.open(link).driver.execute_async_script(DRAG, SECONDS)
+        yield report("  at 80 ms latency", f"{far:.1f}, {far / near:.0%}", "80%", far >= 0.8 * near)
+        page.network(latency=0)
+
+        page.open(link)
+        delay = click_delay(
+            page, True, after=lambda: page.run("document.getElementById('undo').click()")
+        )
+        share = delay / plain_click
+        yield report("Click to curve", f"{delay:.0f} ms, B×{share:.2f}", "B×0.5", share <= 0.5)
