@@ -21,7 +21,8 @@ import(new URL('store.js', script)).then(store => {
   const began = performance.now();
   const timer = setInterval(() => {
     const elapsed = (performance.now() - began) / 1000;
-    store.edit({a12: (1.25 + 0.7 * Math.sin(2 * elapsed) + Math.random() / 1e3).toFixed(12)}, 'a12');
+    const value = 1.25 + 0.7 * Math.sin(2 * elapsed) + Math.random() / 1e3;
+    store.edit({a12: value.toFixed(12)}, 'a12');
     if (elapsed < seconds) return;
     clearInterval(timer);
     slider.dispatchEvent(new PointerEvent('pointerup', {bubbles: true}));

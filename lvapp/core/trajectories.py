@@ -17,7 +17,7 @@ from lvapp.models.system import Array
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
 GRAZING = 0.005
-"""Nearer the separatrix than this, in log N, the solver's error grows enough to need finer steps."""
+"""Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
 
 Destination = Equilibrium | Continuum | None
 

@@ -20,7 +20,8 @@ WATCH = """
 window.flickers = 0;
 (function look() {
   for (const plot of document.querySelectorAll('.plot')) {
-    const shown = ['.live', '.cartesianlayer .scatterlayer'].filter(s => plot.querySelector(s).checkVisibility());
+    const layers = [...plot.querySelectorAll('.live, .scatterlayer:has(path)')];
+    const shown = layers.filter(layer => getComputedStyle(layer).display !== 'none');
     if (shown.length !== 1) window.flickers++;
   }
   requestAnimationFrame(look);
