@@ -10,8 +10,8 @@ scripts/require.sh debootstrap debootstrap
 work=$(mktemp -d)
 chmod 755 "$work"
 trap 'jobs -p | xargs -r kill; rm -rf "$work"' EXIT
-export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot PATH="$PATH:/usr/sbin"
-buildah() { command buildah --root "$work/store" --runroot "$work/run" "$@"; }
+export BUILDAH_ISOLATION=chroot PATH="$PATH:/usr/sbin"
+buildah() { command buildah --storage-driver vfs --root "$work/store" --runroot "$work/run" "$@"; }
 fail() { echo "container: $1" >&2; cat "$work/log" >&2; exit 1; }
 
 suite=$(. /etc/os-release && echo "$VERSION_CODENAME")
