@@ -44,6 +44,7 @@ export function connectBox(box, key) {
     const before = store.get(key);
     submit([box], "number", { key, text: box.value }, ({ changes }) => {
       // A slider or a preset that has set the key since then has the last word.
+      if (store.get(key) === undefined) return; // the model has changed
       if (store.get(key) === before || box.dataset.typed === store.get(key)) store.edit(changes);
       box.dataset.typed = changes[key];
     });

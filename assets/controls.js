@@ -1,30 +1,31 @@
 // The presets and the sliders of a model.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId, rounded, setHtml, setText } from "./dom.js";
+import { byId, rounded, setText } from "./dom.js";
+import { choosePreset, panel } from "./model.js";
 import * as store from "./store.js";
 
 const STOPS = 100; // at least, along a slider
 const OWN_VALUES = "Your own values. Choose a preset to return to a textbook case.";
+const OWN_EQUATIONS = "Any name that is not a variable gets a slider. Write 2xy, x², α or alpha.";
 const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
 
 /** Builds the controls, and returns the function that brings them up to date. */
-export function buildControls(panel) {
+export function buildControls() {
+  const { controls, presets, parameters, signed } = panel();
   const root = byId("controls");
-  setHtml(root, panel.controls);
+  root.innerHTML = controls;
   const sliders = [...root.querySelectorAll("[data-parameter]")].map((row) => new Slider(row));
   const buttons = [...root.querySelectorAll("[data-preset]")];
-  buttons.forEach((button, i) => {
-    button.addEventListener("click", () => store.edit({ ...panel.presets[i].pairs, selected: "" }));
-  });
+  buttons.forEach((button, i) => button.addEventListener("click", () => choosePreset(presets[i])));
 
   return () => {
     for (const slider of sliders) slider.update();
-    const active = panel.presets.findIndex(({ pairs }) =>
-      panel.parameters.every((name) => pairs[name] === store.get(name)),
+    const active = presets.findIndex(({ pairs }) =>
+      ["equations", ...parameters].every((key) => pairs[key] === store.get(key)),
     );
     buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === active));
-    setText(byId("caption"), panel.presets[active]?.caption ?? OWN_VALUES);
+    setText(byId("caption"), presets[active]?.caption ?? (signed ? OWN_EQUATIONS : OWN_VALUES));
   };
 }
 
@@ -34,6 +35,12 @@ class Slider {
   constructor(row) {
     this.name = row.dataset.parameter;
     this.usual = [Number(row.dataset.low), Number(row.dataset.high)];
+    // A system from another notation may be on a far smaller scale than the track is made for.
+    const [size, reach] = [Math.abs(store.get(this.name)), Math.max(...this.usual.map(Math.abs))];
+    if (size && size < reach / 100) {
+      const shrink = 10 ** Math.ceil(Math.log10(size / reach));
+      this.usual = this.usual.map((end) => Number((end * shrink).toPrecision(3)));
+    }
     [this.box, this.range] = row.querySelectorAll("input");
     this.largest = Number(row.dataset.largest);
     connectBox(this.box, this.name);
@@ -53,8 +60,8 @@ class Slider {
     const value = Number(text);
     if (value !== this.#value) {
       const [low, high] = this.usual;
-      const roomy = Math.min(Number((2 * value).toPrecision(1)), this.largest);
-      [this.range.min, this.range.max] = [Math.min(low, value), value > high ? roomy : high];
+      const roomy = Math.sign(value) * Math.min(Math.abs((2 * value).toPrecision(1)), this.largest);
+      [this.range.min, this.range.max] = [value < low ? Math.min(roomy, value) : low, value > high ? roomy : high];
       this.#value = value;
     }
     this.range.value = value;

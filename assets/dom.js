@@ -8,14 +8,10 @@ export function setText(element, text) {
 
 const lastHtml = new WeakMap();
 
-/** Only for markup from the server's templates, which escape all text. */
-export function setHtml(element, html) {
-  if (lastHtml.get(element) === html) return;
-  lastHtml.set(element, html);
-  element.innerHTML = html;
-}
-
-/** The same for markup that changes little: what is unchanged is not laid out and drawn again. */
+/**
+ * Shows markup from the server's templates, which escape all text. What is unchanged is left in
+ * place, so that it is not laid out and drawn again.
+ */
 export function patchHtml(element, html) {
   if (lastHtml.get(element) === html) return;
   lastHtml.set(element, html);

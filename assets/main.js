@@ -3,8 +3,10 @@
 import { flushAddress, readAddress, writeAddress } from "./address.js";
 import { buildControls } from "./controls.js";
 import { Display } from "./display.js";
-import { byId, setHtml, setText, when } from "./dom.js";
+import { byId, setText, when } from "./dom.js";
+import { apply, buildEditor, buildMenu } from "./menu.js";
 import { notify } from "./messages.js";
+import { adopt, dimension, panel } from "./model.js";
 import { Overlay } from "./overlay.js";
 import { connectPlayer } from "./player.js";
 import { Plot } from "./plot.js";
@@ -12,38 +14,58 @@ import { connectPointer } from "./pointer.js";
 import { buildStarts, showFates } from "./starts.js";
 import * as store from "./store.js";
 import { connectToolbar } from "./toolbar.js";
+import { connectTurning } from "./turning.js";
 import { connectZoom } from "./zoom.js";
+
+const HINTS = {
+  1: "Click the line to start a population",
+  2: "Click the plane to start a population",
+  3: "Drag to turn the box",
+};
 
 const rendered = when(() => byId("phase-plane") && byId("time-series"));
 const [first] = await Promise.all([readAddress(), rendered]);
-const { panel } = first;
-
 for (const template of document.querySelectorAll("template[data-into]")) {
   byId(template.dataset.into).append(template.content);
 }
-setText(byId("model-title"), panel.title);
-setHtml(byId("legend"), panel.legend);
 
 const display = new Display(new Plot("phase-plane"), new Plot("time-series"));
-const overlay = new Overlay(display, panel.labels);
-store.subscribe(buildControls(panel));
-store.subscribe(buildStarts(panel, overlay));
-store.subscribe(writeAddress);
-store.subscribe(() => notify(""));
+const overlay = new Overlay(display);
+
+let built = null;
+let updates = [];
+store.subscribe(() => {
+  if (panel().controls !== built?.controls || panel().equations !== built.equations) {
+    built = panel();
+    updates = [buildControls(), buildStarts(overlay)];
+    buildMenu();
+    buildEditor();
+    byId("legend").innerHTML = built.legend;
+    setText(byId("hint"), HINTS[dimension()]);
+    setText(byId("fill"), `Fill the ${["line", "plane", "box"][dimension() - 1]}`);
+    document.body.dataset.dimension = dimension();
+    display.plane.element.tabIndex = dimension() === 3 ? 0 : -1;
+  }
+  for (const update of updates) update();
+  writeAddress();
+  notify("");
+});
 display.subscribe(showFates);
-connectToolbar(display.plane);
+connectToolbar();
 connectPointer(display, overlay);
-connectZoom(display, panel.limits);
+connectZoom(display);
+connectTurning(display.plane);
 connectPlayer(overlay);
 byId("dismiss").addEventListener("click", () => notify(""));
 for (const name of ["pointerup", "keyup", "change"]) {
   addEventListener(name, () => setTimeout(flushAddress));
 }
 
-function open({ pairs, messages }) {
-  store.replace(pairs);
+function open(answer) {
+  adopt(answer);
   flushAddress();
-  notify(messages.join(" "));
+  notify(answer.messages.join(" "));
+  if (answer.draft && byId("equations")) apply(answer.draft);
 }
 
 open(first);

@@ -2,21 +2,22 @@
 // and cursor of a moment in time.
 
 import { byId, rounded, setText } from "./dom.js";
+import { dimension, panel } from "./model.js";
 import { drawLines, drawMarkers } from "./painter.js";
 import * as store from "./store.js";
-import { planeLines, seriesLines, stateAt, tracksOf } from "./tracks.js";
+import { planeLines, seriesLines, tracksOf, valuesAt } from "./tracks.js";
 
 export class Overlay {
   #state = { hovered: null, hoverTime: null, playTime: null };
   #blank = true;
 
-  constructor(display, labels) {
-    Object.assign(this, { display, labels });
+  constructor(display) {
+    this.display = display;
     const style = getComputedStyle(document.documentElement);
     const colour = (name) => style.getPropertyValue(`--${name}`).trim();
     const names = ["ink", "paper", "glow", "dot"];
     this.colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
-    this.species = labels.map((_, i) => colour(`species-${i + 1}`));
+    this.species = [1, 2, 3].map((i) => colour(`species-${i}`));
     display.subscribe(() => this.#draw());
   }
 
@@ -36,7 +37,7 @@ export class Overlay {
     const { hovered, hoverTime, playTime } = this.#state;
     const moment = hoverTime ?? playTime;
     const drawn = new Set(new URLSearchParams(picture.request.link).get("start")?.split(";"));
-    const awaited = store.starts().filter((start) => !drawn.has(start));
+    const awaited = store.starts().filter((start) => dimension() < 3 && !drawn.has(start));
     const blank = hovered === null && moment === null && !awaited.length;
     if (blank && this.#blank) return;
     this.#blank = blank;
@@ -45,7 +46,7 @@ export class Overlay {
     const surfaces = [plane, series].map((plot) => [plot.canvas("overlay"), plot.geometry]);
     const tracks = tracksOf(picture);
     for (const start of awaited) {
-      this.#mark(surfaces[0], start.split(",").map(Number), "square", 7, this.colours.paper);
+      this.#mark(surfaces[0], [...start.split(",").map(Number), 0], "square", 7, this.colours.paper);
     }
     if (tracks[hovered]) this.#glow(surfaces, tracks[hovered]);
     setText(byId("readout"), moment === null ? "" : this.#moment(surfaces, tracks, moment));
@@ -54,7 +55,8 @@ export class Overlay {
   #glow(surfaces, track) {
     const line = { color: this.colours.glow, width: 8, dash: "solid" };
     [planeLines, seriesLines].forEach((linesOf, i) => {
-      for (const [xs, ys] of linesOf(track)) this.#line(surfaces[i], xs, ys, line);
+      const lines = linesOf(track, surfaces[i][1].x.high);
+      for (const [xs, ys] of lines) this.#line(surfaces[i], xs, ys, line);
     });
   }
 
@@ -65,18 +67,19 @@ export class Overlay {
     const cursor = { color: this.colours.ink, width: 1, dash: "solid" };
     this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
     const chosen = this.#state.hovered ?? store.selected() ?? (tracks.length === 1 ? 0 : null);
-    const states = tracks.map((track) => stateAt(track, time, y.log));
+    const states = tracks.map((track) => valuesAt(track, track.rows, time, y.log));
     states.forEach((state, index) => {
       const size = index === chosen ? 11 : 8;
-      this.#mark(plane, state, "circle", size, this.colours.dot);
+      const place = valuesAt(tracks[index], tracks[index].places, time);
+      this.#mark(plane, place, "circle", size, this.colours.dot);
       state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, this.species[i]));
     });
     // A chord is true to within a pixel, so that is as many digits as are shown.
     const values = (states[chosen] ?? []).map((n, i) => {
       if (!y.holds(y.pixel(n))) return "";
-      return `${this.labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
+      return `${panel().labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
     });
-    return [`t = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ");
+    return [`t = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
   }
 
   #line([context, geometry], xs, ys, line) {

@@ -1,6 +1,7 @@
 // Clicks, taps and hovering on the two plots.
 
 import { rounded } from "./dom.js";
+import { dimension, panel } from "./model.js";
 import { foresee } from "./pictures.js";
 import { adding, addStarts } from "./starts.js";
 import * as store from "./store.js";
@@ -16,18 +17,20 @@ export function connectPointer(display, overlay) {
     nearest(tracksOf(display.picture), linesOf, plot.geometry, at, reach);
 
   onClick(plane, (at) => {
-    const start = startAt(plane.geometry, at);
+    const start = startAt(display, at);
     if (start !== null) store.toggleSelected(start);
-    else addStarts([pointAt(plane.geometry, at)]);
+    else if (dimension() < 3) addStarts([pointAt(plane.geometry, at)]);
+    else store.toggleSelected(trackAt(plane, planeLines, at, 8));
   });
   // A press lasts about as long as a round trip, so the curve can be there on release.
   plane.element.addEventListener("pointerdown", (event) => {
     const at = plane.locate(event);
-    const changes = plane.geometry?.holds(...at) && adding([pointAt(plane.geometry, at)]);
-    if (changes && startAt(plane.geometry, at) === null) foresee(store.linkWith(changes));
+    const open = dimension() < 3 && plane.geometry?.holds(...at);
+    const changes = open && adding([pointAt(plane.geometry, at)]);
+    if (changes && startAt(display, at) === null) foresee(store.linkWith(changes));
   });
   onHover(plane, (at) => {
-    const start = at && startAt(plane.geometry, at);
+    const start = at && startAt(display, at);
     plane.element.classList.toggle("on-start", start !== null);
     overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
   });
@@ -57,7 +60,7 @@ function onClick(plot, listener) {
     const moved = Math.max(Math.abs(clientX - press.clientX), Math.abs(clientY - press.clientY));
     if (moved < DRAG) return;
     press = null;
-    plot.uncover();
+    if (plot.graph.layout.dragmode) plot.uncover();
   };
   const end = (event) => {
     move(event);
@@ -79,20 +82,22 @@ function onHover(plot, listener) {
   plot.element.addEventListener("wheel", () => report(null), { capture: true, passive: true });
 }
 
-function startAt({ x, y }, at) {
-  const distances = store.starts().map((start) => {
-    const [a, b] = start.split(",").map(Number);
-    return Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]);
-  });
+function startAt({ plane, picture }, at) {
+  const { x, y } = plane.geometry;
+  const places =
+    dimension() < 3
+      ? store.starts().map((start) => [...start.split(",").map(Number), 0])
+      : tracksOf(picture).map((track) => track.places.map((row) => row[0]));
+  const distances = places.map(([a, b]) => Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]));
   const least = Math.min(...distances);
   return least <= ON_START ? distances.indexOf(least) : null;
 }
 
-/** The start under a pixel. On or beyond an axis, that species is absent. */
+/** The start under a pixel. On an axis, or for a population beyond it, the value is 0. */
 export function pointAt({ x, y }, at) {
   const coordinate = (axis, i) => {
     const value = axis.value(at[i]);
-    return value < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);
+    return (panel().signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);
   };
-  return [x, y].map(coordinate).join(",");
+  return [x, y].slice(0, dimension()).map(coordinate).join(",");
 }

@@ -26,7 +26,7 @@ async function ask(route, options, wanted = () => true) {
     if ([200, 400, 413].includes(status)) {
       showAway(false);
       if (status === 200) return body;
-      throw new Refusal(body.error);
+      throw Object.assign(new Refusal(body.error), { place: body.place });
     }
     if (status !== 404) showAway(true);
     else if (failures >= PAUSES.length) await reloadIfReplaced();

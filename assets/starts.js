@@ -1,24 +1,23 @@
 // The list of trajectories: adding, editing, selecting and removing starts.
 
 import { restore, showValue, submit } from "./boxes.js";
-import { byId, setHtml, setText } from "./dom.js";
+import { byId, setText } from "./dom.js";
 import { notify } from "./messages.js";
+import { dimension, panel } from "./model.js";
 import { isCurrent } from "./pictures.js";
 import * as store from "./store.js";
-
-let limits = null;
 
 /** The changes that add some starts, or null if there is no room for them. */
 export function adding(points) {
   const all = [...store.starts(), ...points];
-  return all.length > limits.starts ? null : { start: all.join(";"), selected: "" };
+  return all.length > panel().limits.starts ? null : { start: all.join(";"), selected: "" };
 }
 
 export function addStarts(points) {
   const changes = adding(points);
-  if (!changes) return notify(limits.tooMany);
+  if (!changes) return notify(panel().limits.tooMany);
   store.edit(changes);
-  setText(byId("hint"), "Click a start □ to pick it out");
+  if (dimension() < 3) setText(byId("hint"), "Click a start □ to pick it out");
   if (points.length === 1) requestAnimationFrame(() => reveal(byId("start-list").lastElementChild));
 }
 
@@ -39,15 +38,15 @@ function reveal(row) {
 }
 
 /** Builds the list, and returns the function that brings it up to date. */
-export function buildStarts(panel, overlay) {
-  limits = panel.limits;
-  setHtml(byId("starts"), panel.starts);
+export function buildStarts(overlay) {
+  byId("starts").innerHTML = panel().starts;
   const [list, form] = [byId("start-list"), byId("new-start")];
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const boxes = [...form.querySelectorAll("input")];
     submit(boxes, "start", { texts: boxes.map((box) => box.value) }, ({ point }) => {
-      if (store.starts().length < limits.starts) boxes.forEach(restore);
+      if (!form.isConnected) return; // the model has changed
+      if (store.starts().length < panel().limits.starts) boxes.forEach(restore);
       addStarts([point]);
     });
   });
@@ -60,7 +59,7 @@ export function buildStarts(panel, overlay) {
     const starts = store.starts();
     while (list.children.length > starts.length) list.lastElementChild.remove();
     while (list.children.length < starts.length) {
-      list.append(newRow(list.children.length, panel.labels, overlay));
+      list.append(newRow(list.children.length, panel().labels, overlay));
     }
     starts.forEach((start, i) => {
       const row = list.children[i];
@@ -104,7 +103,7 @@ function newRow(index, labels, overlay) {
     const count = store.starts().length;
     submit([target], "start", { texts: boxes.map((box) => box.value) }, ({ point }) => {
       const starts = store.starts();
-      if (starts.length < count) return; // the row may be another start's by now
+      if (starts.length < count || !row.isConnected) return; // the row may be another start's by now
       starts[index] = point;
       store.edit({ start: starts.join(";") });
     });

@@ -1,21 +1,22 @@
 // Undo, redo, clear, fill, the layers, and the settings of the time series.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId } from "./dom.js";
-import { pointAt } from "./pointer.js";
+import { byId, rounded } from "./dom.js";
+import { dimension, panel } from "./model.js";
 import { addStarts } from "./starts.js";
 import * as store from "./store.js";
+import { windowEnds } from "./zoom.js";
 
-const FILL = [6, 5];
+const FILL = { 1: [12], 2: [6, 5], 3: [2, 2, 2] }; // starts along each axis
 const LAYERS = ["signs", "eigenvectors"];
 
-export function connectToolbar(plane) {
+export function connectToolbar() {
   const on = (id, action) => byId(id).addEventListener("click", action);
   const shown = () => LAYERS.filter((layer) => store.get("show").split(",").includes(layer));
   on("undo", store.undo);
   on("redo", store.redo);
   on("clear", () => store.edit({ start: "", selected: "" }));
-  on("fill", () => plane.geometry && fill(plane.geometry));
+  on("fill", fill);
   on("log-scale", () => store.edit({ scale: store.get("scale") ? "" : "log" }));
   for (const layer of LAYERS) {
     on(`show-${layer}`, () => {
@@ -29,7 +30,7 @@ export function connectToolbar(plane) {
     if (!target.closest("#layers")) byId("layers").open = false;
   });
   addEventListener("keydown", (event) => {
-    if (event.target.matches("input[type=text]")) return;
+    if (event.target.matches("input[type=text], textarea")) return;
     const key = event.key.toLowerCase();
     if (key === "escape") {
       byId("layers").open = false;
@@ -52,13 +53,15 @@ export function connectToolbar(plane) {
   });
 }
 
-/** A grid of starts over the part of the plane that is in view. */
-function fill(geometry) {
-  const [across, up] = [geometry.x, geometry.y].map((axis, i) => {
-    const from = axis.pixel(Math.max(axis.low, 0));
-    const place = (_, k) => from + (axis.to - from) * (0.03 + (0.94 * k) / (FILL[i] - 1));
-    return Array.from({ length: FILL[i] }, place);
+/** A grid of starts over the window. Each axis has its own margin, so none is on a diagonal. */
+function fill() {
+  let points = [[]];
+  FILL[dimension()].forEach((count, axis) => {
+    const [low, high] = windowEnds()[axis];
+    const [from, margin] = [panel().signed ? low : Math.max(low, 0), 0.03 + 0.012 * axis];
+    const place = (_, k) => from + (high - from) * (margin + ((1 - 2 * margin) * k) / (count - 1));
+    const values = Array.from({ length: count }, place).map((n) => rounded(n, (high - from) / 500));
+    points = points.flatMap((point) => values.map((value) => [...point, value]));
   });
-  const points = across.flatMap((x) => up.map((y) => pointAt(geometry, [x, y])));
-  addStarts(points.filter((point) => !store.starts().includes(point)));
+  addStarts(points.map(String).filter((point) => !store.starts().includes(point)));
 }

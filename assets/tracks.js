@@ -2,27 +2,34 @@
 
 import { decode } from "./painter.js";
 
+const MOST_TURNS = 40;
 const cache = new WeakMap();
 
-/** For each trajectory, its times and a row of values for each species. */
+/** For each trajectory: its times, a row for each species, two for the plane, and any period. */
 export function tracksOf(picture) {
   if (!cache.has(picture)) {
-    const [times, ...rows] = picture.tracks.map(decode);
-    const tracks = [];
+    const times = decode(picture.tracks.times);
+    const rows = picture.tracks.rows.map(decode);
+    const places = picture.tracks.places.length ? picture.tracks.places.map(decode) : rows;
     let from = 0;
-    times.forEach((time, to) => {
-      if (!Number.isNaN(time)) return;
-      tracks.push({ times: times.subarray(from, to), rows: rows.map((r) => r.subarray(from, to)) });
+    const tracks = picture.tracks.periods.map((period) => {
+      let to = from;
+      while (!Number.isNaN(times[to])) to += 1;
+      const own = (row) => row.subarray(from, to);
+      const track = { times: own(times), rows: rows.map(own), places: places.map(own), period };
       from = to + 1;
+      return track;
     });
     cache.set(picture, tracks);
   }
   return cache.get(picture);
 }
 
-/** The values at a time, along the chords that the time series draws. NaN after a track stops. */
-export function stateAt({ times, rows }, time, log) {
-  if (time > times.at(-1) * (1 + 1e-6)) return rows.map(() => NaN);
+/** Some rows of a track at a time, along the chords that are drawn. NaN after it stops. */
+export function valuesAt({ times, period }, rows, time, log = false) {
+  const last = times.at(-1);
+  if (period && time > last) time = last - period + ((time - last) % period);
+  if (time > last * (1 + 1e-6)) return rows.map(() => NaN);
   const after = times.findIndex((other) => other > time);
   if (after < 1) return rows.map((row) => row.at(after));
   const share = (time - times[after - 1]) / (times[after] - times[after - 1]);
@@ -36,7 +43,7 @@ export function stateAt({ times, rows }, time, log) {
 export function nearest(tracks, linesOf, geometry, [x, y], reach) {
   let found = null;
   tracks.forEach((track, index) => {
-    for (const [xs, ys] of linesOf(track)) {
+    for (const [xs, ys] of linesOf(track, geometry.x.high)) {
       let [ax, ay] = [NaN, NaN];
       for (let i = 0; i < xs.length; i++) {
         const [bx, by] = [geometry.x.pixel(xs[i]) - x, geometry.y.pixel(ys[i]) - y];
@@ -51,5 +58,17 @@ export function nearest(tracks, linesOf, geometry, [x, y], reach) {
   return found;
 }
 
-export const planeLines = (track) => [track.rows];
-export const seriesLines = (track) => track.rows.map((row) => [track.times, row]);
+export const planeLines = (track) => [track.places];
+
+/** The lines of a track in a time series that runs to `end`, with a closed orbit's repeats. */
+export function seriesLines({ times, rows, period }, end) {
+  const last = times.at(-1);
+  const from = times.findIndex((time) => time >= last - period);
+  const turns = period ? Math.min(Math.ceil((end - last) / period), MOST_TURNS) : 0;
+  const lines = rows.map((row) => [times, row]);
+  for (let turn = 1; turn <= turns; turn++) {
+    const later = times.slice(from).map((time) => time + turn * period);
+    lines.push(...rows.map((row) => [later, row.subarray(from)]));
+  }
+  return lines;
+}

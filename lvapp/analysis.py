@@ -7,12 +7,16 @@ import numpy as np
 
 from lvapp.core import framing
 from lvapp.core.curve import Curve
+from lvapp.core.cycles import LimitCycle
+from lvapp.core.flow import TOLERANCE
 from lvapp.core.portrait import Portrait
-from lvapp.core.separatrix import separatrix
-from lvapp.core.trajectories import Trajectory, follow
+from lvapp.core.separatrix import separatrix, stable_manifolds
+from lvapp.core.trajectories import Outcome, Trajectory, follow
 from lvapp.models.structure import system_of
 from lvapp.models.system import System
 from lvapp.scenario import Scenario
+
+_Followed = tuple[tuple[Trajectory, ...], tuple[LimitCycle, ...]]
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Analysis:
     """Each result is computed when it is first asked for."""
 
     scenario: Scenario
+    tolerance: float = TOLERANCE
 
     @cached_property
     def system(self) -> System:
@@ -27,32 +32,69 @@ class Analysis:
 
     @cached_property
     def portrait(self) -> Portrait:
-        return Portrait.of(self.system)
+        window = self.scenario.window or (self.fitted.window if self.system.signed else None)
+        return Portrait.of(self.system, self.scenario.values, window)
 
-    @cached_property
+    @property
     def trajectories(self) -> tuple[Trajectory, ...]:
-        return follow(self.portrait, self.scenario.starts, self.scenario.duration)
+        return self._followed[0]
+
+    @property
+    def cycles(self) -> tuple[LimitCycle, ...]:
+        return self._followed[1]
 
     @cached_property
     def fitted(self) -> framing.Frame:
         """The axes that "Fit view" gives."""
-        return framing.fit(self.system, self.scenario.starts)
+        scenario = self.scenario
+        if self.system.signed:  # what is found depends on the window, so look more widely first
+            portrait = framing.survey(self.system, scenario.values, scenario.starts)
+            trajectories, cycles = self._follow(portrait, TOLERANCE, effort=0.3)
+        else:
+            portrait, (trajectories, cycles) = self.portrait, self._followed
+        orbits = [(t.curve, t.outcome in (Outcome.SETTLED, Outcome.CYCLE)) for t in trajectories]
+        return framing.fit(portrait, scenario.starts, orbits + [(c.curve, True) for c in cycles])
 
     @cached_property
     def frame(self) -> framing.Frame:
         """The axes in use."""
-        return framing.Frame(
-            self.scenario.window or self.fitted.window, self.scenario.ceiling or self.fitted.ceiling
-        )
+        scenario = self.scenario
+        window = scenario.window or self.fitted.window
+        if len(window) == 2:
+            window += framing.rate_range(self.portrait, window[0], window[1])
+        if self.system.signed and scenario.window:
+            floor, ceiling = framing.heights_of(window[: 2 * self.system.dimension])
+        else:
+            floor = self.fitted.floor if self.system.signed else 0.0
+            ceiling = scenario.ceiling or self.fitted.ceiling
+        floor = floor if scenario.floor is None else scenario.floor
+        return framing.Frame(window, floor, scenario.ceiling or ceiling)
 
     def pinned(self) -> Scenario:
         """The scenario with its axes stated, so that they hold still when it is edited."""
-        return replace(self.scenario, window=self.frame.window, ceiling=self.frame.ceiling)
+        frame = self.frame
+        floor = frame.floor if frame.floor or self.system.signed else None
+        return replace(self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling)
 
     def separatrices(self, reach: float = 1.1) -> tuple[Curve, ...]:
-        """From next to an axis out to `reach` times the window."""
-        if not self.portrait.saddle:
+        """Out to `reach` times the window. In founder control, the first is the one border."""
+        portrait = self.portrait
+        if self.system.dimension != 2:
             return ()
-        tops = np.array(self.frame.window[1::2])
-        low = 1e-4 * np.minimum(tops, self.portrait.saddle.point)
-        return (separatrix(self.system, self.portrait.saddle, low, reach * tops),)
+        window = np.array(self.frame.window).reshape(2, 2)
+        if portrait.saddle and window[:, 1].min() > 0:
+            low = 1e-4 * np.minimum(window[:, 1], portrait.saddle.point)
+            return (separatrix(self.system, portrait.saddle, low, reach * window[:, 1]),)
+        if not self.system.signed:
+            window = np.array([[0, 0], np.maximum(window[:, 1], portrait.scale)]).T
+        margins = (min(reach, 3) - 1) * np.ptp(window, axis=1, keepdims=True) * [-1, 1]
+        return tuple(stable_manifolds(portrait, (window + margins).ravel()))
+
+    @cached_property
+    def _followed(self) -> _Followed:
+        return self._follow(self.portrait, self.tolerance, effort=1)
+
+    def _follow(self, portrait: Portrait, tolerance: float, effort: float) -> _Followed:
+        # Finer work has a budget to match, so that it gets as far.
+        effort *= (TOLERANCE / tolerance) ** (1 / 3)
+        return follow(portrait, self.scenario.starts, self.scenario.duration, tolerance, effort)

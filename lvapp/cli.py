@@ -4,10 +4,9 @@ import argparse
 import json
 from collections.abc import Sequence
 
-from lvapp.analysis import Analysis
+from lvapp.errors import InputError
 from lvapp.exports.record import analysis_record
 from lvapp.link import read_link
-from lvapp.numbers import InputError
 
 REFUSED = 2
 
@@ -40,7 +39,7 @@ def _analyse(links: Sequence[str]) -> int:
     status = 0
     for link in links:
         try:
-            record = analysis_record(Analysis(read_link(link)))
+            record = analysis_record(read_link(link))
         except InputError as error:
             record, status = {"error": str(error)}, REFUSED
         print(json.dumps(record, allow_nan=False), flush=True)

@@ -4,16 +4,19 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from urllib.parse import quote as encode
 from urllib.parse import unquote
 
 from lvapp import scenario as limits
+from lvapp.errors import InputError, quote
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
+from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Parameter, Point
-from lvapp.numbers import InputError, quote, read_number, write_number
+from lvapp.models.names import canonical
+from lvapp.numbers import read_number, write_number
 from lvapp.scenario import Scenario
 
 FORMAT = "1"
-SETTINGS = ("start", "duration", "window", "ceiling", "show", "scale", "selected", "projector")
 MAX_MESSAGES = 5
 
 
@@ -32,7 +35,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     """
     home = Scenario.of(DEFAULT_MODEL, DEFAULT_MODEL.default)
     try:
-        pairs = _pairs(link)
+        pairs = read_pairs(link)
     except InputError as error:
         return current or home, [str(error)]
     if not pairs:
@@ -41,14 +44,19 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     messages: list[str] = []
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
-    if (name := pairs.pop("model", DEFAULT_MODEL.id)) not in CATALOGUE:
-        messages.append(f"model {quote(name)} is unknown. The models are: {', '.join(CATALOGUE)}.")
+    name = pairs.pop("model", CUSTOM if "equations" in pairs else DEFAULT_MODEL.id)
+    try:
+        model = _model(name, pairs.pop("equations", None))
+    except InputError as error:
+        if name == CUSTOM:  # the other keys belong to equations that cannot be read
+            return current or Scenario.of(example_model(), example_model().default), [str(error)]
+        model = CATALOGUE.get(name, DEFAULT_MODEL)
+        messages.append(str(error))
     if messages and (current or not pairs):
         return current or home, messages
 
-    model = CATALOGUE.get(name, DEFAULT_MODEL)
-    scenario = replace(Scenario.of(model, model.default), starts=())
-    fallback = current if current and current.model is model else scenario
+    scenario = Scenario(model, model.default.values, (), model.default.duration)
+    fallback = current if current and current.model == model else scenario
     # The selection refers to the starts, so it is read after them.
     for key in sorted(pairs, key=lambda key: key == "selected"):
         try:
@@ -71,10 +79,13 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
     values = zip(scenario.model.parameters, scenario.values, strict=True)
     return {
         "model": scenario.model.id,
+        "equations": encode(scenario.model.equations, "=;,()+*/") if scenario.model.signed else "",
         **{parameter.name: write_number(value) for parameter, value in values},
         "start": ";".join(map(write_point, scenario.starts)),
         "duration": write_number(scenario.duration),
         "window": write_point(scenario.window or ()),
+        "floor": "" if scenario.floor is None else write_number(scenario.floor),
+        "view": write_point(scenario.view) if len(scenario.model.states) == 3 else "",
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
         "show": ",".join(scenario.layers),
         "scale": "log" if scenario.log_scale else "",
@@ -92,7 +103,7 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
         labels = ",".join(state.label for state in model.states)
         raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
     return tuple(
-        read_number(text, f"{state.label} of {name}", limits.START_LIMITS)
+        read_number(text, f"{state.label} of {name}", limits.start_limits(model))
         for state, text in zip(model.states, texts, strict=True)
     )
 
@@ -108,7 +119,18 @@ def with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     return replace(scenario, values=tuple(value if p is parameter else old for p, old in values))
 
 
-def _pairs(link: str) -> dict[str, str]:
+def _model(name: str, equations: str | None) -> Model:
+    if name == CUSTOM:
+        return custom_model(equations or "")
+    if name not in CATALOGUE:
+        known = ", ".join([*CATALOGUE, CUSTOM])
+        raise InputError(f"model {quote(name)} is unknown. The models are: {known}.")
+    if equations is not None:
+        raise InputError(f"equations can only be given with model={CUSTOM}.")
+    return CATALOGUE[name]
+
+
+def read_pairs(link: str) -> dict[str, str]:
     if len(link) > limits.MAX_LINK_LENGTH:
         raise InputError(
             f"The link is too long: the limits are {limits.MAX_LINK_LENGTH} characters, and "
@@ -133,6 +155,14 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, window=_window(scenario.model, text))
         case "ceiling":
             return replace(scenario, ceiling=read_number(text, key, limits.CEILING_LIMITS))
+        case "floor":
+            return replace(scenario, floor=read_number(text, key, limits.FLOOR_LIMITS))
+        case "view":
+            if len(angles := text.split(",")) != 2:
+                raise InputError(f"view must be given as turn,tilt in degrees, not {quote(text)}.")
+            return replace(
+                scenario, view=tuple(read_number(a, key, limits.ANGLE_LIMITS) for a in angles)
+            )
         case "show":
             shown = [_choice(key, layer, limits.LAYERS) for layer in _parts(text, ",")]
             return replace(scenario, layers=tuple(n for n in limits.LAYERS if n in shown))
@@ -164,11 +194,15 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
 
 def _parameter(model: Model, key: str) -> Parameter:
     parameters = {parameter.name: parameter for parameter in model.parameters}
-    if key in parameters:
-        return parameters[key]
-    known = {name.lower(): name for name in (*parameters, "model", *SETTINGS)}
+    if found := parameters.get(canonical(key) if model.signed else key):
+        return found
+    known = {name.lower(): name for name in (*parameters, *RESERVED)}
     close = get_close_matches(key[:40].lower(), known, n=1)
-    hint = f"Did you mean {known[close[0]]}?" if close else f"It has {', '.join(parameters)}."
+    hint = (
+        f"Did you mean {known[close[0]]}?"
+        if close
+        else f"It has {', '.join(parameters) or 'no parameters'}."
+    )
     raise InputError(f"{quote(key)} is not a key of the model {model.id}. {hint}")
 
 
@@ -182,16 +216,19 @@ def _starts(model: Model, text: str) -> tuple[Point, ...]:
 
 
 def _window(model: Model, text: str) -> Point:
-    parts = text.split(",")
-    if len(parts) != 2 * len(model.states):
-        raise InputError(f"window must be given as xmin,xmax,ymin,ymax, not {quote(text)}.")
+    parts, size = text.split(","), len(model.states)
+    if len(parts) not in (4, 2 * size):
+        names = "xmin,xmax,ymin,ymax" + ",zmin,zmax" * (size == 3)
+        raise InputError(f"window must be given as {names}, not {quote(text)}.")
     window = tuple(read_number(part, "window", limits.WINDOW_LIMITS) for part in parts)
-    for low, high in zip(window[::2], window[1::2], strict=True):
-        if high <= max(low, 0):
-            raise InputError("window: each maximum must be above its minimum, and above 0.")
-        if high - low < limits.NARROWEST_WINDOW * high:
+    for axis, (low, high) in enumerate(zip(window[::2], window[1::2], strict=True)):
+        if high <= low:
+            raise InputError("window: each maximum must be above its minimum.")
+        if high <= 0 and axis < size and not model.signed:
+            raise InputError("window: each maximum must be above 0, as populations are.")
+        if high - low < limits.NARROWEST_WINDOW * max(high, -low):
             raise InputError("window is too narrow to draw truly. Zoom out.")
-    return window
+    return window + window[2:] if len(window) < 2 * size else window
 
 
 def _choice(key: str, text: str, choices: Sequence[str]) -> str:

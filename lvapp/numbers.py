@@ -4,16 +4,13 @@ import math
 import re
 from dataclasses import dataclass
 
+from lvapp.errors import InputError, quote
 from lvapp.models.model import Domain
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _MINUSES = str.maketrans("−–‒", "---")
 _LONGEST = 100
-
-
-class InputError(ValueError):
-    """Something that a user gave cannot be used. The message names the field and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ def read_number(text: str, field: str, limits: Limits) -> float:
     value = float(typed.replace(",", "."))
     if not value and match[1].strip("0.,"):  # too small for a float
         value = math.copysign(math.ulp(0), value)
-    if value <= 0 and not limits.domain.admits(value):
+    if not limits.domain.admits(value):
         raise InputError(f"{field} must be {limits.domain.value}, not {quote(text)}.")
     if abs(value) > limits.largest:
         raise InputError(f"{field} is too large: the limit is {write_number(limits.largest)}.")
@@ -57,9 +54,3 @@ def write_number(value: float) -> str:
         short = f"{mantissa}e{int(exponent)}"
         text = short if len(short) < len(text) and float(short) == value else text
     return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
-
-
-def quote(text: str) -> str:
-    """A user's text, cut short and made printable, for a message."""
-    shown = "".join(c if c.isprintable() else "�" for c in text.strip()[:41])
-    return f"“{shown[:40]}…”" if len(shown) > 40 else f"“{shown}”"

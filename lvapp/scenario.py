@@ -7,12 +7,13 @@ from lvapp.numbers import Limits
 
 MAX_STARTS = 200
 MAX_LINK_LENGTH = 20_000
-START_LIMITS = Limits(Domain.NON_NEGATIVE, 1e-300, 1e15)
 DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
 WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
 CEILING_LIMITS = Limits(Domain.POSITIVE, 1e-60, 1e18)
-NARROWEST_WINDOW = 1e-7
-"""As a share of the larger end of an axis. Beyond it, the solver's error would show."""
+FLOOR_LIMITS = Limits(Domain.NON_POSITIVE, 1e-60, 1e18)
+ANGLE_LIMITS = Limits(Domain.ANY, 0, 360)
+NARROWEST_WINDOW = 1e-6
+"""As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
 LAYERS = ("signs", "eigenvectors")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
@@ -20,6 +21,10 @@ TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start
 
 def parameter_limits(parameter: Parameter) -> Limits:
     return Limits(parameter.domain, 1e-30, 1e15)
+
+
+def start_limits(model: Model) -> Limits:
+    return Limits(Domain.ANY if model.signed else Domain.NON_NEGATIVE, 1e-300, 1e15)
 
 
 @dataclass(frozen=True)
@@ -30,9 +35,11 @@ class Scenario:
     starts: tuple[Point, ...]
     duration: float
     window: Point | None = None
-    """None means framed to fit."""
+    """None means framed to fit, as for the floor and the ceiling of the time series."""
+    floor: float | None = None
     ceiling: float | None = None
-    """The top of the time series. None means framed to fit."""
+    view: Point = (35, 22)
+    """From where three species are seen: the turn and the tilt, in degrees."""
     layers: tuple[str, ...] = ()
     log_scale: bool = False
     selected: int | None = None
@@ -41,4 +48,4 @@ class Scenario:
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
-        return cls(model, preset.values, preset.starts, preset.duration)
+        return cls(model, preset.values, preset.starts, preset.duration, preset.window)

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lvapp.errors import InputError
 from lvapp.link import read_link, salvage_link, write_link
-from lvapp.numbers import InputError
 from tests.harness.cases import as_link, competitions
 
 FORMAT_1 = (
@@ -55,6 +55,10 @@ def test_numbers_as_people_type_them(text, value):
         ("duration=0", "duration"),
         ("window=5,1,0,1", "window"),
         ("window=1,1.00000001,0,1", "window"),
+        ("model=logistic&equations=x'=x", "custom"),
+        ("model=custom", "equations"),
+        ("model=logistic&start=1,2", "start 1"),
+        ("model=food-chain&view=1", "view"),
         ("model=lorenz", "lorenz"),
         ("format=2", "format"),
         ("k1=5", "Did you mean K1?"),

@@ -1,12 +1,12 @@
 """A solved curve, and its values between the solver's steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Mask
 
 Indices = NDArray[np.intp]
 
@@ -16,41 +16,64 @@ STENCIL = 6
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """N(t) = origin · exp(change(t)), known at `times`. It cannot be negative."""
+    """Known at `times`. A logged species is origin · exp(change), so it keeps its sign.
+
+    Any other is origin + change.
+    """
 
     origin: Array
     times: Array
     changes: Array
     """One row per species, one column per time."""
+    logged: Mask
 
-    @cached_property
+    @property
     def points(self) -> Array:
         """One row per species, one column per time."""
-        return populations(self.origin[:, None], self.changes)
+        return populations(self.origin[:, None], self.changes, self.logged)
 
     @cached_property
     def end(self) -> Array:
-        return populations(self.origin, self.changes[:, -1])
+        return populations(self.origin[:, None], self.changes[:, -1:], self.logged)[:, 0]
+
+    def changes_at(self, times: Array) -> Array:
+        steps = np.searchsorted(self.times, times, side="right") - 1
+        return interpolate(self.times, self.changes, times, steps, 0, len(self.times) - 1)
 
     def at(self, times: Array) -> Array:
-        last = len(self.times) - 1
-        steps = np.searchsorted(self.times, times, side="right") - 1
-        changes = interpolate(self.times, self.changes, times, steps, 0, last)
-        return populations(self.origin[:, None], changes)
+        return populations(self.origin[:, None], self.changes_at(times), self.logged)
+
+    def between(self, start: float, end: float) -> "Curve":
+        margin = 1e-6 * (end - start)
+        inside = (self.times > start + margin) & (self.times < end - margin)
+        first, last = self.changes_at(np.array([start, end])).T
+        changes = np.column_stack([first, self.changes[:, inside], last])
+        return replace(
+            self, times=np.concatenate([[start], self.times[inside], [end]]), changes=changes
+        )
+
+    def reversed(self) -> "Curve":
+        return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])
 
     def extremes(self) -> tuple[Array, Array]:
         """The least and the greatest value of each species, between steps as well as at them."""
-        steps = np.concatenate([self.changes.argmin(axis=1), self.changes.argmax(axis=1)])
-        before = self.times[np.maximum(steps - 1, 0)]
-        after = self.times[np.minimum(steps + 1, len(self.times) - 1)]
-        fine = self.at(np.linspace(before, after, 1001).ravel())
-        return fine.min(axis=1), fine.max(axis=1)
+        # Of several peaks, the one with the highest step need not be the highest.
+        rises = np.diff(self.changes) > 0
+        peaks = np.flatnonzero((rises[:, 1:] != rises[:, :-1]).any(axis=0)) + 1
+        ranked = self.changes[:, peaks].argsort(axis=1)
+        steps = peaks[np.unique([ranked[:, :8], ranked[:, -8:]])]
+        fine = self.at(np.linspace(self.times[steps - 1], self.times[steps + 1], 401).ravel())
+        values = np.hstack([self.points, fine])
+        return values.min(axis=1), values.max(axis=1)
 
 
-def populations(origin: Array, changes: Array) -> Array:
+def populations(origin: Array, changes: Array, logged: Mask) -> Array:
     # In two halves, as a start of 1e-300 may grow by more than a float can hold.
-    half = np.exp(np.minimum(changes / 2, 700.0))
-    return origin * half * half
+    if logged.all():
+        half = np.exp(changes / 2)
+        return origin * half * half
+    half = np.exp(changes * (logged[:, None] / 2))
+    return np.where(logged[:, None], origin * half * half, origin + changes)
 
 
 def interpolate(

@@ -1,4 +1,4 @@
-"""Every equilibrium with no negative coordinate, exactly."""
+"""Equilibria and continua of them, and their exact values in a Lotka–Volterra system."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,8 +9,9 @@ import numpy as np
 
 from lvapp.core.linear import solve
 from lvapp.core.stability import Kind, classify
+from lvapp.models.expression import exact
 from lvapp.models.model import Point
-from lvapp.models.system import Array, System, Vector
+from lvapp.models.system import Array, LotkaVolterra, Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,56 +19,109 @@ class Equilibrium:
     point: Point
     kind: Kind
     eigenvalues: tuple[complex, ...]
+    """Empty where the rates have no derivative."""
     jacobian: Array
 
     @cached_property
     def present(self) -> tuple[bool, ...]:
-        return tuple(n > 0 for n in self.point)
+        return tuple(n != 0 for n in self.point)
+
+    @property
+    def stable(self) -> bool:
+        return self.kind.stability == "stable"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Continuum:
-    """A set of equilibria: everything between its ends."""
+    """A connected set of equilibria."""
 
     ends: tuple[Point, ...]
+    """The ends of a line, or the corners of a surface, within the region searched."""
+    outline: Array
+    """A line to draw it by, broken by NaN."""
+    dimension: int = 1
 
 
-def find_equilibria(system: System) -> tuple[tuple[Equilibrium, ...], tuple[Continuum, ...]]:
+Found = tuple[tuple[Equilibrium, ...], tuple[Continuum, ...]]
+
+
+def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
     """The isolated equilibria, from the origin inwards, and the continua.
 
     Each set of species that might be present gives one linear system. Where that is singular, its
-    solutions are spanned by the equilibria of smaller sets that also satisfy it.
+    solutions form a continuum, whose unbounded directions are cut off at the window.
     """
     species = range(system.dimension)
     points: list[Vector] = []
-    spans: list[list[Vector]] = []
+    singular: list[tuple[int, ...]] = []
     for present in (c for size in range(len(species) + 1) for c in combinations(species, size)):
         solution = solve(
             tuple(tuple(system.interaction[i][j] for j in present) for i in present),
             tuple(-system.intrinsic[i] for i in present),
         )
         if solution is None:
-            ends = [point for point in points if _satisfies(system, point, present)]
-            if len(ends) > 1:
-                spans.append(ends)
-        elif all(n > 0 for n in solution):
+            singular.append(present)
+        elif all(n > 0 or (n and system.signed) for n in solution):
             sizes = dict(zip(present, solution, strict=True))
             points.append(tuple(sizes.get(i, Fraction(0)) for i in species))
-    return (
-        tuple(_describe(system, p) for p in points if not any(p in ends for ends in spans)),
-        tuple(Continuum(tuple(map(_floats, ends))) for ends in spans),
-    )
+
+    spans: dict[tuple[int, ...], list[Vector]] = {}
+    for present in reversed(singular):
+        ends = _corners(system, present, _bounds(system, points, window))
+        known = any(all(_satisfies(system, end, other) for end in ends) for other in spans)
+        if len(ends) > 1 and not known:
+            spans[present] = ends
+    isolated = [p for p in points if not any(_satisfies(system, p, present) for present in spans)]
+    return tuple(_describe(system, p) for p in isolated), tuple(map(_continuum, spans.values()))
 
 
-def _satisfies(system: System, point: Vector, present: tuple[int, ...]) -> bool:
+def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -> list[Vector]:
+    """For each axis, the ends of the region in which continua are reported."""
+    species = range(system.dimension)
+    if system.signed and window:
+        return [(exact(window[2 * i]), exact(window[2 * i + 1])) for i in species]
+    tops = [max(2 * abs(point[i]) for point in points) for i in species]
+    shown = [exact(window[2 * i + 1]) if window else Fraction(0) for i in species]
+    return [(Fraction(0), max(tops[i], shown[i]) or Fraction(1)) for i in species]
+
+
+def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:
+    """Where the solutions for these species meet enough sides of the bounds to be pinned down."""
+    size = system.dimension
+    unit = [tuple(Fraction(i == j) for j in range(size)) for i in range(size)]
+    conditions = [
+        (system.interaction[i], -system.intrinsic[i]) if i in present else (unit[i], Fraction(0))
+        for i in range(size)
+    ] + [(unit[i], side) for i in present for side in bounds[i]]
+    found = (solve(*zip(*chosen, strict=True)) for chosen in combinations(conditions, size))
+    inside = {
+        point
+        for point in found
+        if point
+        and _satisfies(system, point, present)
+        and all(low <= n <= high for n, (low, high) in zip(point, bounds, strict=True))
+    }
+    return sorted(inside, reverse=True)
+
+
+def _satisfies(system: LotkaVolterra, point: Vector, present: tuple[int, ...]) -> bool:
     growth = system.exact_growth(point)
     return not any(growth[i] if i in present else n for i, n in enumerate(point))
 
 
-def _describe(system: System, point: Vector) -> Equilibrium:
+def _continuum(ends: list[Vector]) -> Continuum:
+    corners = np.array(ends, dtype=float)
+    offsets = (corners - corners.mean(axis=0)) / np.maximum(np.ptp(corners, axis=0), 1e-300)
+    dimension = int(np.linalg.matrix_rank(offsets, tol=1e-9))
+    order = np.arange(len(ends))
+    if dimension > 1:  # round the polygon, and back to the first corner
+        across, up = np.linalg.svd(offsets)[2][:2].dot(offsets.T)
+        order = np.arctan2(up, across).argsort()[[*order, 0]]
+    return Continuum(tuple(map(tuple, corners.tolist())), corners[order].T, dimension)
+
+
+def _describe(system: LotkaVolterra, point: Vector) -> Equilibrium:
     jacobian = system.jacobian_at_rest(point)
-    return Equilibrium(_floats(point), *classify(jacobian), np.array(jacobian, dtype=float))
-
-
-def _floats(point: Vector) -> Point:
-    return tuple(map(float, point))
+    # In the plane, zero trace at an interior point means that a quantity is conserved.
+    kind, eigenvalues = classify(jacobian, conservative=all(point))
+    return Equilibrium(tuple(map(float, point)), kind, eigenvalues, np.array(jacobian, dtype=float))

@@ -1,4 +1,5 @@
-"""Solves many starts at once, in the logarithm of each population."""
+"""Solves many starts at once. One that blows up, closes or meets undefined rates leaves the stack,
+and the rest go on."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,129 +7,210 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.curve import Curve
-from lvapp.core.solver import march
-from lvapp.models.expression import exact
-from lvapp.models.system import Array, System
+from lvapp.core.orbit import Ending, Orbit
+from lvapp.core.recurrence import period_of
+from lvapp.core.solver import Budget, Steps
+from lvapp.core.stack import ABSENT, Stack
+from lvapp.core.straight import nearly_straight, straightened
+from lvapp.models.system import Array, LotkaVolterra, Mask, System
 
 TOLERANCE = 1e-9
-"""Per step, in log N: a relative error in N, whatever its scale."""
-FINEST_TOLERANCE = 2e-15
-STACKED_BUDGET = 4_000
-SEPARATE_BUDGET = 60_000
-ABSENT = -1e40
-"""The logarithm of no population: no growth within the limits of a scenario can lift it."""
-LARGEST_LOG = 150.0
-"""Trial steps of the solver are capped here, so that they fail without overflow."""
+"""Per step, relative to each population."""
+FIRST_LEG = 300
+"""Steps before the first look for closed orbits. Each later leg is half as long again."""
+MOST_STATES = 1_500_000
+"""Steps times orbits times species, which bounds the memory."""
+TOO_FAR = 1e100
+"""As a multiple of a coordinate's scale."""
 
 
 @dataclass(frozen=True)
-class Orbit:
-    curve: Curve
-    complete: bool
-    straight: bool = False
-    """True if the ratio of the species provably never changes, with all of them present."""
+class Flow:
+    system: System
+    scale: Array
+    """A typical size for each coordinate."""
+    budget: Budget
+    tolerance: float = TOLERANCE
+    closure: float | None = None
+    """How nearly an orbit must return to count as closed. None if no orbit can."""
+    bounded: bool = False
+    """True if no orbit can escape."""
+
+    def solve(
+        self, starts: Array, duration: float, until: Callable[[Array], bool] | None = None
+    ) -> list[Orbit]:
+        """One orbit for each row of `starts`. `until` is asked about the rows still going."""
+        with np.errstate(all="ignore"):
+            orbits = _Run(self, starts, duration, until).orbits() if len(starts) else []
+            if isinstance(self.system, LotkaVolterra) and self.system.dimension > 1:
+                for i in np.flatnonzero(nearly_straight(self.system, starts)).tolist():
+                    orbits[i] = straightened(self.system, orbits[i])
+        return orbits
 
 
-def solve(
-    system: System,
-    starts: Array,
-    duration: float,
-    *,
-    tolerance: float = TOLERANCE,
-    until: Callable[[Array], bool] | None = None,
-) -> list[Orbit]:
-    """One orbit for each row of `starts`. `until` is asked about the populations of a stack."""
-    if not len(starts):
-        return []
-    orbits = _solve_stack(system, starts, duration, tolerance, STACKED_BUDGET, until)
-    if not orbits[0].complete:
-        # A stack takes every step that any of its orbits needs, and fails as one.
-        orbits, budget = [], SEPARATE_BUDGET
-        for i, start in enumerate(starts):
-            share = min(budget, max(2 * budget // (len(starts) - i), 1))
-            orbits += _solve_stack(system, start[None], duration, tolerance, share, until)
-            budget -= len(orbits[-1].curve.times) - 1
-    for i in np.flatnonzero(_nearly_straight(system, starts)).tolist():
-        orbits[i] = _straightened(system, orbits[i])
-    return orbits
+class _Run:
+    def __init__(
+        self, flow: Flow, starts: Array, duration: float, until: Callable[[Array], bool] | None
+    ) -> None:
+        self.flow, self.starts, self.duration, self.until = flow, starts, duration, until
+        system = flow.system
+        # A small start of a species that is not logged still needs its digits.
+        small = np.where(
+            system.logged | (starts == 0), flow.scale, np.minimum(abs(starts), flow.scale)
+        )
+        self.units = np.where(starts < 0, -1, 1) * np.maximum(small, 1e-9 * flow.scale)
+        self.first = Stack(system, self.units).encode(starts)
+        self.state, self.time = self.first.copy(), 0.0
+        self.times = np.zeros(1)
+        self.changes = np.zeros((*starts.shape, 1))
+        """Of the orbits still going, which are these:"""
+        self.going = np.arange(len(starts))
+        self.end = TOO_FAR * flow.scale
+        self.done: dict[int, Orbit] = {}
+        # Where a blow-up is suspected. The error in its time is about the inverse square of this.
+        self.far = flow.tolerance**-0.25 * np.maximum(abs(starts).max(axis=0), flow.scale)
+
+    def orbits(self) -> list[Orbit]:
+        self._retire(
+            ~np.isfinite(self.flow.system.rates(self.starts.T)).all(axis=0), Ending.UNDEFINED
+        )
+        leg = FIRST_LEG if self.flow.closure else 10 * FIRST_LEG
+        while self.going.size:
+            room = MOST_STATES // self.starts.size - len(self.times)
+            allowed = min(leg, room, self.flow.budget.steps(self.flow.system.cost, len(self.going)))
+            if allowed < 1:
+                self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
+            elif self._leg(allowed):
+                leg += leg // 2
+        return [self.done[i] for i in range(len(self.starts))]
+
+    def _leg(self, allowed: int) -> bool:
+        """Goes on for some steps, and retires what has ended. True if the steps ran out."""
+        stack = Stack(self.flow.system, self.units[self.going])
+        began, alarm = self.time, _Alarm(self, stack)
+        watch = alarm if self.until or not self.flow.bounded else None
+        steps = stack.march(self.state, self.duration - began, self.flow.tolerance, allowed, watch)
+        spent = not steps.complete and not steps.failed
+        self.flow.budget.spend(steps.work, self.flow.system.cost, len(self.going))
+        self._record(steps, finished=steps.complete and not alarm.rung)
+
+        stuck = alarm.stalled or steps.failed or (spent and self.time <= began * (1 + 1e-12))
+        if (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
+            self._retire_wild(stack, stuck)
+        elif stuck and self.time <= began:
+            self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
+        if self.flow.closure and (spent or self.time >= self.duration):
+            periods = [
+                period_of(self._curve(row), self.flow.closure) for row in range(len(self.going))
+            ]
+            self._retire(np.array(periods, bool), Ending.CLOSED, self.duration, periods)
+        if self.time >= self.duration or alarm.arrived:
+            self._retire(np.ones(len(self.going), bool), Ending.FINISHED)
+        return spent
+
+    def _record(self, steps: Steps, finished: bool) -> None:
+        times = self.time + steps.times
+        if finished:
+            times[-1] = self.duration
+        first = self.first[self.going].ravel()
+        changes = ((steps.states - first) * (first > ABSENT)).T.reshape(*self.state.shape, -1)
+        if not self.flow.system.signed and not self.flow.system.logged.all():
+            floors = np.where(self.flow.system.logged, -np.inf, -self.starts[self.going])
+            changes = np.maximum(changes, floors[:, :, None])
+        # Late in a long run, steps may be too short to move the clock. The last of them stands.
+        self.times = np.concatenate([self.times[:-1], times])
+        self.changes = np.concatenate([self.changes[:, :, :-1], changes], axis=2)
+        kept = np.append(self.times[1:] > self.times[:-1], True)
+        if not kept.all():
+            self.times, self.changes = self.times[kept], self.changes[:, :, kept]
+        self.state, self.time = steps.states[-1].reshape(self.state.shape), float(self.times[-1])
+
+    def _retire_wild(self, stack: Stack, stuck: bool) -> None:
+        """Retires the orbit that has escaped, or that the solver cannot get past."""
+        system, points = self.flow.system, stack.decode(self.state)
+        sizes, scale = (abs(points) / self.far).max(axis=1), self.flow.scale
+        huge: Mask = (abs(points) >= self.end).any(axis=1)
+        speeds = abs(system.rates(points.T).T) / (abs(points) + scale)
+        haste = np.nan_to_num(speeds, nan=np.inf).max(axis=1) * self.time
+        row = int((huge if huge.any() else haste * (stuck | (sizes > 1))).argmax())
+        if stuck and stack.undefined is not None and haste[row] < 1e6 and not huge.any():
+            row = stack.undefined
+        which = np.arange(len(self.going)) == row
+        left = _time_to_infinity(system, points[row], scale)
+        if left is not None and left <= 0.02 * self.time and self.time + left <= self.duration:
+            self._retire(which, Ending.BLOW_UP, self.time + left)
+        elif huge[row] or (stuck and (abs(points[row]) > 1e6 * scale).any()):
+            self._retire(which, Ending.OVERFLOW)
+        elif stuck:
+            self._retire(which, Ending.UNDEFINED)
+        else:  # only a tall spike
+            self.far = np.maximum(self.far, 10 * abs(points[row]))
+
+    def _curve(self, row: int) -> Curve:
+        start = self.starts[self.going[row]]
+        return Curve(start, self.times, self.changes[row], self.flow.system.logged)
+
+    def _retire(
+        self,
+        which: Mask,
+        ending: Ending,
+        time: float | None = None,
+        periods: list[float | None] | None = None,
+    ) -> None:
+        if not which.any():
+            return
+        for row in np.flatnonzero(which).tolist():
+            curve = self._curve(row)
+            if not which.all():  # or it would keep the whole stack's steps alive
+                curve = replace(curve, changes=curve.changes.copy())
+            orbit = Orbit(curve, ending, time or self.time, periods[row] if periods else None)
+            self.done[int(self.going[row])] = orbit if self.flow.bounded else self._cut(orbit, row)
+        self.going, self.state = self.going[~which], self.state[~which]
+        self.changes = self.changes[~which]
+
+    def _cut(self, orbit: Orbit, row: int) -> Orbit:
+        """An orbit as far as floats reach. In logarithms, one long step can pass far beyond."""
+        curve, first = orbit.curve, self.first[self.going[row], :, None]
+        logs = np.where(curve.logged[:, None], curve.changes + first, -np.inf).max(axis=0)
+        step = int((logs > np.log(TOO_FAR)).argmax())
+        if not step:
+            return orbit
+        around = slice(step - 1, step + 1)
+        time = float(np.interp(np.log(TOO_FAR), logs[around], curve.times[around]))
+        blown = orbit.ending is Ending.BLOW_UP
+        ended = orbit if blown else Orbit(curve, Ending.OVERFLOW, time)
+        return replace(ended, curve=curve.between(0, time))
 
 
-def _solve_stack(
-    system: System,
-    starts: Array,
-    duration: float,
-    tolerance: float,
-    budget: int,
-    until: Callable[[Array], bool] | None,
-) -> list[Orbit]:
-    count, size = starts.shape
-    scaled = system.a * system.capacities
-    with np.errstate(divide="ignore"):
-        first = np.maximum(np.log(starts) - np.log(system.capacities), ABSENT).ravel()
-    intrinsic, effects = np.tile(system.b, count), scaled.T.copy()
-    banded = np.zeros((2 * size - 1, size))
-    for j in range(size):
-        banded[size - 1 - j : 2 * size - 1 - j, j] = scaled[:, j]
-    banded = np.tile(banded, count)
-    ceiling = np.full(first.shape, LARGEST_LOG)
+class _Alarm:
+    """Ends a leg when an orbit escapes, the solver stalls, or the caller has seen enough."""
 
-    now, pressures = np.empty((2, count, size))
-    flat_now, flat_pressures = now.ravel(), pressures.ravel()
-    exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot
+    def __init__(self, run: _Run, stack: Stack) -> None:
+        self.run, self.stack = run, stack
+        self.stalled = self.arrived = self.rung = False
+        self.calls, self.last = 0, 0.0
 
-    def sizes(logs: Array) -> Array:
-        return exp(minimum(logs, ceiling)).reshape(count, size)
-
-    def rates(_: float, logs: Array) -> Array:
-        # This runs hundreds of times a picture, so it works in place.
-        exp(minimum(logs, ceiling), flat_now)
-        multiply(effects, pressures)
-        return add(flat_pressures, intrinsic, flat_pressures)
-
-    def jacobian(_: float, logs: Array) -> Array:
-        return banded * sizes(logs).ravel()
-
-    steps = march(
-        rates,
-        first,
-        duration,
-        tolerance=tolerance,
-        budget=budget,
-        band=size - 1,
-        jacobian=jacobian,
-        until=until and (lambda _, logs: until(sizes(logs) * system.capacities)),
-    )
-    changes = np.ascontiguousarray(((steps.states - first) * (first > ABSENT)).T).reshape(
-        count, size, -1
-    )
-    return [
-        Orbit(Curve(start, steps.times, change), steps.complete)
-        for start, change in zip(starts, changes, strict=True)
-    ]
+    def __call__(self, time: float, state: Array) -> bool:
+        run = self.run
+        self.calls += 1
+        step, self.last = time - self.last, time
+        if run.until and run.until(self.stack.decode(state)):
+            self.arrived = self.rung = True
+        elif not run.flow.bounded and self.calls % 8 == 0:
+            hurry = step / (run.time + time)
+            sizes = abs(self.stack.decode(state))
+            self.stalled = hurry < 1e-13 and self.calls > 24
+            self.rung = self.stalled or bool((sizes > (run.far if hurry < 1e-3 else run.end)).any())
+        return self.rung
 
 
-def _nearly_straight(system: System, starts: Array) -> Array:
-    """A quick screen in floats for the exact test of `_straightened`."""
-    spread = np.ptp(system.growth(starts), axis=1)
-    terms = (starts.dot(abs(system.a).T) + abs(system.b)).max(axis=1)
-    return (spread <= 1e-12 * terms) & starts.all(axis=1)
-
-
-def _straightened(system: System, orbit: Orbit) -> Orbit:
-    """The closed form of an orbit that rests or keeps its ratio; any other orbit unchanged.
-
-    Such an orbit may lie exactly on a separatrix, where rounding error would pick a winner.
-    """
-    curve = orbit.curve
-    growth = system.exact_growth([exact(n) for n in curve.origin.tolist()])
-    rate = system.intrinsic[0]
-    if not any(growth):
-        change = np.zeros_like(curve.times)
-    elif len(set(growth)) == len(set(system.intrinsic)) == 1 and growth[0] < rate > 0:
-        # All species follow one logistic curve.
-        decay, crowding = -float(rate) * curve.times, float(1 - growth[0] / rate)
-        change = -np.log(np.exp(decay) - crowding * np.expm1(decay))
-    else:
-        return orbit
-    changes = np.tile(change, (system.dimension, 1))
-    return replace(orbit, curve=Curve(curve.origin, curve.times, changes), straight=True)
+def _time_to_infinity(system: System, point: Array, scale: Array) -> float | None:
+    """How long is left, if the fastest coordinate gains speed as a power of its size for good."""
+    rates = system.rates(point[:, None])[:, 0]
+    lead = int(np.nan_to_num(abs(rates) / (abs(point) + scale)).argmax())
+    # Along the direction of travel, at ever greater distances.
+    further = point[:, None] + (rates * point[lead] / rates[lead])[:, None] * [0, 1, 1e3, 1e9, 1e30]
+    paces = system.rates(further)[lead] / further[lead]
+    if not paces[0] > 0 or not (paces[1:] > 1.001 * paces[0]).all():
+        return None
+    return float(np.log(2) / np.log(paces[1] / paces[0]) / paces[0])

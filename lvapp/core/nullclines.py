@@ -1,73 +1,104 @@
 """Where each of two species neither grows nor declines, and the regions in between."""
 
-from dataclasses import dataclass
-from itertools import product
-
 import numpy as np
+from contourpy import LineType, contour_generator
+from scipy import ndimage
 
-from lvapp.models.system import Array, System
+from lvapp.core.roots import grid
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, Function, LotkaVolterra, System
 
-Corner = tuple[float, float]
 Box = tuple[float, float, float, float]
 """xmin, xmax, ymin, ymax."""
 
-
-@dataclass(frozen=True)
-class Region:
-    signs: tuple[int, ...]
-    """The sign of each species' growth."""
-    outline: Array
+GRID = 141
+BISECTIONS = 7
+MOST_FACTORS = 12
 
 
-def intercepts(system: System) -> dict[tuple[int, int], float]:
-    """For (i, j), where the nullcline of species i meets the positive part of axis j."""
-    return {
-        (i, j): -b / a
-        for i, (b, row) in enumerate(zip(system.b.tolist(), system.a.tolist(), strict=True))
-        for j, a in enumerate(row)
-        if a * b < 0
-    }
+def domain(system: System, box: Box) -> Box:
+    """The part of a box that has a meaning."""
+    return box if system.signed else (max(box[0], 0.0), box[1], max(box[2], 0.0), box[3])
 
 
 def nullcline(system: System, species: int, box: Box) -> Array:
-    """The two ends of the line of zero per-capita growth within the box, or none."""
-    _, crossings = _cut(_corners(box), system, species, 1)
-    return np.array(sorted(crossings) if len(crossings) == 2 else []).reshape(-1, 2)
+    """The lines within a box on which a species' g is zero, broken by NaN."""
+    box = domain(system, box)
+    if isinstance(system, LotkaVolterra):
+        return _straight(float(system.b[species]), system.a[species], box)
+    assert isinstance(system, Nonlinear)
+    pieces = [_contour(factor, box) for factor in system.factors(species)[:MOST_FACTORS]]
+    points = np.hstack([np.empty((2, 0)), *pieces])
+    return np.where(np.isfinite(system.growth(points)[species]), points, np.nan)
 
 
-def regions(system: System, box: Box) -> list[Region]:
-    found = []
-    for signs in product((1, -1), repeat=2):
-        outline = _corners(box)
-        for species, sign in enumerate(signs):
-            outline, _ = _cut(outline, system, species, sign)
-        if len(outline) > 2:
-            found.append(Region(signs, np.array(outline)))
-    return found
+def has_gaps(system: System, window: tuple[float, ...]) -> bool:
+    """Whether the rates are undefined in some of a window: over an area, or along a pole."""
+    if not isinstance(system, Nonlinear):
+        return False
+    points = grid(window, system.dimension, (1001, 61, 15)[system.dimension - 1])
+    return not np.isfinite(system.growth(points)).all() or any(
+        (values > 0).any() and (values < 0).any() for values in system.divisors(points)
+    )
 
 
-def _corners(box: Box) -> list[Corner]:
-    """The part of the box where no population is negative."""
-    left, right, bottom, top = max(box[0], 0.0), box[1], max(box[2], 0.0), box[3]
-    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+def regions(system: System, box: Box, room: float) -> tuple[Array, Array]:
+    """The middle of each region of constant signs, and those signs.
+
+    Regions are left out where the middle is nearer their edge than `room` of the box's side.
+    """
+    box, size = domain(system, box), 70
+    shares = (np.arange(size) + 0.5) / size
+    axes = [low + (high - low) * shares for low, high in (box[:2], box[2:])]
+    points = np.array(np.meshgrid(*axes))
+    signs = np.sign(system.rates(points))
+    middles = []
+    for wanted in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+        inside = (signs[0] == wanted[0]) & (signs[1] == wanted[1])
+        depth = ndimage.distance_transform_edt(np.pad(inside, 1))[1:-1, 1:-1]
+        labels, count = ndimage.label(inside)
+        deepest = (
+            ndimage.maximum_position(depth, labels, range(1, min(count, 40) + 1)) if count else []
+        )
+        middles += [place for place in deepest if depth[place] >= room * size]
+    rows, columns = np.array(middles, dtype=int).reshape(-1, 2).T
+    return points[:, rows, columns], signs[:, rows, columns]
 
 
-def _cut(
-    outline: list[Corner], system: System, species: int, sign: int
-) -> tuple[list[Corner], list[Corner]]:
-    """The part of a convex outline where growth has this sign, and the ends of the cut."""
-    (ax, ay), b = system.a[species].tolist(), float(system.b[species])
-    kept, crossings = [], []
-    for here, there in zip(outline, outline[1:] + outline[:1], strict=True):
-        now, then = (sign * (b + ax * x + ay * y) for x, y in (here, there))
-        if now > 0:
-            kept.append(here)
-        if (now > 0) != (then > 0):
-            (x0, y0), (x1, y1) = here, there
-            crossing = (
-                (x1 * now - x0 * then) / (now - then),
-                (y1 * now - y0 * then) / (now - then),
-            )
-            kept.append(crossing)
-            crossings.append(crossing)
-    return kept, crossings
+def _straight(b: float, a: Array, box: Box) -> Array:
+    """The two ends of the line b + ax·x + ay·y = 0, or none."""
+    (left, right, bottom, top), (ax, ay) = box, a.tolist()
+    ends = {(x, -(b + ax * x) / ay) for x in (left, right) if ay}
+    ends |= {(-(b + ay * y) / ax, y) for y in (bottom, top) if ax}
+    inside = sorted((x, y) for x, y in ends if left <= x <= right and bottom <= y <= top)
+    return np.array([inside[0], inside[-1]]).T if len(inside) > 1 else np.empty((2, 0))
+
+
+def _contour(function: Function, box: Box) -> Array:
+    """The zeros of a function. A change of sign across a pole or a jump is no zero."""
+    # Slightly beyond the box, so that a line along its side is found.
+    origin = np.array([[box[0]], [box[2]]])
+    cell = np.array([[box[1] - box[0]], [box[3] - box[2]]]) / (GRID - 1 - 2e-3)
+    origin = origin - 1e-3 * cell
+    x, y = origin + cell * np.arange(GRID)
+    values = function((x[None, :], y[:, None]))[0]
+    values = np.ma.masked_invalid(values) if not np.isfinite(values).all() else values
+    lines = contour_generator(z=values, line_type=LineType.ChunkCombinedNan, corner_mask=False)
+    (found,) = lines.lines(0.0)[0]
+    if found is None:
+        return np.empty((2, 0))
+
+    # Each vertex lies on an edge of the grid. Bisect that edge.
+    places = np.vstack([found, [np.nan, np.nan]]).T
+    near, far = origin + cell * np.floor(places + 1e-9), origin + cell * np.ceil(places - 1e-9)
+    here, there = function(near)[0], function(far)[0]
+    outer = np.maximum(abs(here), abs(there))
+    with np.errstate(all="ignore"):
+        for _ in range(BISECTIONS):
+            middle = (near + far) / 2
+            value = function(middle)[0]
+            same = (value > 0) == (here > 0)
+            near, here = np.where(same, middle, near), np.where(same, value, here)
+            far, there = np.where(same, far, middle), np.where(same, there, value)
+    zero = (np.minimum(abs(here), abs(there)) <= 0.3 * outer) | (near == far).all(axis=0)
+    return np.where(zero, (near + far) / 2, np.nan)

@@ -1,8 +1,11 @@
-"""The outcome of competition between two species."""
+"""The outcome between two self-limited species that can each live alone."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 
-from lvapp.models.system import System
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.linear import determinant
+from lvapp.models.system import LotkaVolterra, System
 
 
 class Regime(StrEnum):
@@ -11,23 +14,36 @@ class Regime(StrEnum):
     SPECIES_2_WINS = "species 2 wins"
     FOUNDER_CONTROL = "founder control"
     NEUTRAL_LINE = "neutral line"
-
-
-def invasion_signs(system: System) -> tuple[int, int]:
-    """For each species, the sign of its growth when rare with its rival at capacity."""
-    (b1, b2), ((a11, a12), (a21, a22)) = system.intrinsic, system.interaction
-    first, second = b1 - a12 * b2 / a22, b2 - a21 * b1 / a11
-    return (first > 0) - (first < 0), (second > 0) - (second < 0)
+    RUNAWAY = "runaway"
 
 
 def regime_of(system: System) -> Regime | None:
-    """The regime, or None if the system is not a pair of self-limited competitors."""
-    if system.dimension != 2:
+    """The regime of such a pair in Lotka–Volterra form, and None for any other system."""
+    if not isinstance(system, LotkaVolterra) or system.dimension != 2:
         return None
-    if (system.b <= 0).any() or (system.a > 0).any() or not system.a.diagonal().all():
+    (b1, b2), ((a11, a12), (a21, a22)) = system.intrinsic, system.interaction
+    if min(b1, b2, -a11, -a22) <= 0:
         return None
-    first, second = invasion_signs(system)
+    # The sign of each species' growth when it is rare and its rival is at capacity.
+    first, second = ((g > 0) - (g < 0) for g in (b1 - a12 * b2 / a22, b2 - a21 * b1 / a11))
+    if first == second == 1:
+        return Regime.COEXISTENCE if determinant(system.interaction) > 0 else Regime.RUNAWAY
     if first == second:
-        return {1: Regime.COEXISTENCE, 0: Regime.NEUTRAL_LINE, -1: Regime.FOUNDER_CONTROL}[first]
+        return Regime.FOUNDER_CONTROL if first else Regime.NEUTRAL_LINE
     # On a border the nullclines meet on an axis, and the outer one still wins.
     return Regime.SPECIES_1_WINS if first > second else Regime.SPECIES_2_WINS
+
+
+def regime_of_attractors(equilibria: Sequence[Equilibrium]) -> Regime | None:
+    """The regime of a bounded pair with curved nullclines, from its stable equilibria."""
+    stable = [e.present for e in equilibria if e.stable]
+    if len(stable) > 1:
+        return Regime.FOUNDER_CONTROL
+    return _SURVIVORS.get(stable[0]) if stable else None
+
+
+_SURVIVORS: dict[tuple[bool, ...], Regime] = {
+    (True, True): Regime.COEXISTENCE,
+    (True, False): Regime.SPECIES_1_WINS,
+    (False, True): Regime.SPECIES_2_WINS,
+}

@@ -1,23 +1,29 @@
-"""The border between the basins in founder control: the stable manifold of the saddle."""
+"""The borders between basins: the stable manifolds of saddles."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from lvapp.core.curve import Curve
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.solver import march
-from lvapp.core.stability import eigenvectors
+from lvapp.core.portrait import Portrait
+from lvapp.core.solver import Budget, march
+from lvapp.core.stability import Kind, eigenvectors
 from lvapp.models.system import Array, System
 
 OFFSET = 1e-4
 """The first step from the saddle, in log N. The eigenvector is off by about its square."""
 TOLERANCE = 1e-7
 BUDGET = 3_000
+MOST_SADDLES = 8
+MANIFOLD_SECONDS = 0.15
+MANIFOLD_LENGTH = 80
+"""About 12 to leave the saddle, and then 4 for each width of the window."""
 
 
 def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> Curve:
-    """The curve from the origin's side outwards.
+    """In founder control, the curve from the origin's side outwards.
 
     It runs from where either population is below `low` to where either is above `high`. It rises
     throughout, so s = log N₁ + log N₂ can be its parameter in place of time, which reaches neither
@@ -27,7 +33,7 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
     _, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda pair: pair[0])
     direction = direction / centre
     share = float(direction[0] / direction.sum())
-    (p, q), (r, s) = (system.a * centre).tolist()
+    (p, q), (r, s) = (system.slopes(centre[:, None])[:, :, 0] * centre).tolist()
     (low_x, low_y), (high_x, high_y) = np.log(low / centre), np.log(high / centre)
 
     def branch(sign: int) -> tuple[Array, Array]:
@@ -56,4 +62,60 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
     (inner, inner_x), (outer, outer_x) = branch(-1), branch(1)
     distances = np.concatenate([inner[::-1], [0], outer])
     x = np.concatenate([inner_x[::-1], [0], outer_x])
-    return Curve(centre, distances, np.array([x, distances - x]))
+    return Curve(centre, distances, np.array([x, distances - x]), system.logged)
+
+
+def stable_manifolds(portrait: Portrait, box: Array) -> list[Curve]:
+    """For each saddle of any planar system, the two orbits that run into it, as far as the box.
+
+    An orbit along an invariant axis is left out, since the axis shows it already.
+    """
+    system, budget, curves = portrait.system, Budget(MANIFOLD_SECONDS), []
+    saddles = [e for e in portrait.equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
+    for saddle in saddles:
+        rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
+        if (system.logged & ~np.array(saddle.present) & (direction == 0)).any():
+            continue
+        nudge = direction / np.hypot(*direction / portrait.scale) * OFFSET / 10
+        for start in (saddle.point + nudge, saddle.point - nudge):
+            if system.signed or (start > 0).all():
+                curves.append(_backwards(portrait, start, -rate, box, budget))
+    return curves
+
+
+def _backwards(portrait: Portrait, start: Array, rate: float, box: Array, budget: Budget) -> Curve:
+    """The past of a start, slowed where it is fast, so that it leaves the box in good order."""
+    system, (wide, tall) = portrait.system, portrait.scale.tolist()
+    left, right, bottom, top = box.tolist()
+    growth = system.scalar_growth
+    first, second = system.logged.tolist()
+    others = [e.point for e in portrait.known if e.kind.stability == "unstable"][:20]
+
+    def velocity(_: float, point: Array) -> Any:
+        x, y = point.tolist()
+        try:
+            u, v = growth(x, y)
+            u, v = u * (x if first else 1), v * (y if second else 1)
+            pace = math.hypot(rate, 4 * u / wide, 4 * v / tall)
+        except (ArithmeticError, ValueError, TypeError):
+            return 0.0, 0.0
+        return (-u / pace, -v / pace) if math.isfinite(pace) else (0.0, 0.0)
+
+    def ended(_: float, point: Array) -> bool:
+        x, y = point.tolist()
+        at_source = any(abs(x - a) < 1e-4 * wide and abs(y - b) < 1e-4 * tall for a, b in others)
+        return at_source or not (left <= x <= right and bottom <= y <= top)
+
+    allowed = min(BUDGET // 3, budget.steps(system.cost, 1))
+    with np.errstate(all="ignore"):
+        steps = march(
+            velocity,
+            start,
+            MANIFOLD_LENGTH,
+            tolerance=portrait.scale * TOLERANCE,
+            budget=allowed,
+            band=1,
+            until=ended,
+        )
+    budget.spend(steps.work, system.cost, 1)
+    return Curve(start, steps.times, (steps.states - start).T, np.zeros(2, bool))

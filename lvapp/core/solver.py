@@ -9,9 +9,8 @@ from scipy.integrate import ODEintWarning, odeint
 
 from lvapp.models.system import Array
 
-# The states are logarithms, so the absolute tolerance is the one that matters. This is about the
-# least relative tolerance that LSODA takes.
-RELATIVE_TOLERANCE = 2.3e-14
+FINEST = 2.3e-14
+"""About the least relative tolerance that LSODA takes."""
 
 warnings.filterwarnings("ignore", category=ODEintWarning)  # a failure is reported as a result
 
@@ -23,6 +22,31 @@ class Steps:
     """One row per time."""
     complete: bool
     """False if the budget ran out or the solver gave up."""
+    failed: bool
+    """True if it gave up."""
+    work: int
+    """Evaluations of the rates."""
+
+
+class Budget:
+    """Work that may still be done, in seconds of a typical core.
+
+    It is estimated from counts and not timed, so the same link always has the same answer.
+    """
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+
+    def steps(self, cost: int, orbits: int) -> int:
+        return int(self.seconds / (2.5 * self._evaluation(cost, orbits)))
+
+    def spend(self, evaluations: int, cost: int, orbits: int) -> None:
+        self.seconds -= (evaluations + 40) * self._evaluation(cost, orbits)
+
+    @staticmethod
+    def _evaluation(cost: int, orbits: int) -> float:
+        each = min(0.04 * orbits, 0.8 + 0.004 * orbits)  # in plain floats, or in arrays
+        return 1e-6 * (6 + 0.25 * orbits + cost * each)
 
 
 class _Arrived(Exception):
@@ -34,7 +58,8 @@ def march(
     start: Array,
     duration: float,
     *,
-    tolerance: float,
+    tolerance: float | Array,
+    relative: float | Array = FINEST,
     budget: int,
     band: int,
     jacobian: Callable[[float, Array], Array] | None = None,
@@ -49,10 +74,11 @@ def march(
     step, and its last trial of that step is within a few tolerances of the result.
     """
     times, states = [0.0], [start]
-    trial_time, trial = 0.0, start
+    trial_time, trial, work = 0.0, start, 0
 
     def watched(time: float, state: Array) -> Array:
-        nonlocal trial_time, trial
+        nonlocal trial_time, trial, work
+        work += 1
         if time > trial_time > times[-1]:
             times.append(trial_time)
             states.append(trial)
@@ -69,7 +95,7 @@ def march(
             Dfun=jacobian,
             ml=band,
             mu=band,
-            rtol=RELATIVE_TOLERANCE,
+            rtol=relative,
             atol=tolerance,
             tcrit=[duration],
             mxstep=max(budget, 1),
@@ -77,9 +103,10 @@ def march(
             full_output=True,
         )
     except _Arrived:
-        return Steps(np.array(times), np.array(states), True)
+        return Steps(np.array(times), np.array(states), True, False, work)
     complete = report["message"] == "Integration successful." and np.isfinite(solved[1]).all()
     if complete:
-        kept = np.searchsorted(times, duration * (1 - 1e-12))
+        kept = max(int(np.searchsorted(times, duration * (1 - 1e-12))), 1)
         times[kept:], states[kept:] = [duration], [solved[1]]
-    return Steps(np.array(times), np.array(states), bool(complete))
+    failed = not complete and not report["message"].startswith("Excess work")
+    return Steps(np.array(times), np.array(states), bool(complete), failed, work)

@@ -2,6 +2,7 @@
 
 import math
 from enum import StrEnum
+from fractions import Fraction
 
 import numpy as np
 
@@ -15,25 +16,35 @@ class Kind(StrEnum):
     STABLE_SPIRAL = "stable spiral"
     UNSTABLE_SPIRAL = "unstable spiral"
     SADDLE = "saddle"
+    CENTRE = "centre"
     NON_HYPERBOLIC = "non-hyperbolic"
     STABLE = "stable"
     UNSTABLE = "unstable"
 
     @property
     def stability(self) -> str:
-        """One of stable, unstable, saddle and non-hyperbolic."""
+        """One of stable, unstable, saddle, centre and non-hyperbolic."""
         return self.split()[0]
 
 
-def classify(jacobian: Matrix) -> tuple[Kind, tuple[complex, ...]]:
-    """The kind, and the eigenvalues by falling real part."""
-    kind, eigenvalues = _planar(jacobian) if len(jacobian) == 2 else _by_signs(jacobian)
+def classify(
+    jacobian: Matrix, conservative: bool = False, noise: float = 0
+) -> tuple[Kind, tuple[complex, ...]]:
+    """The kind, and the eigenvalues by falling real part.
+
+    Imaginary eigenvalues make a centre only if they would make the system `conservative`. `noise`
+    is the relative error of a Jacobian that is not exact.
+    """
+    planar = len(jacobian) == 2
+    kind, eigenvalues = _planar(jacobian, noise) if planar else _by_signs(jacobian, noise)
+    if planar and conservative and kind is Kind.NON_HYPERBOLIC and complex(eigenvalues[0]).imag:
+        kind = Kind.CENTRE
     return kind, tuple(sorted(map(complex, eigenvalues), key=lambda z: (-z.real, -z.imag)))
 
 
 def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tuple[float, Array]]:
     """Each real eigenvalue of a 2×2 matrix with a direction of its own."""
-    if eigenvalues[0].imag:
+    if not eigenvalues or eigenvalues[0].imag:
         return []
     (a, b), (c, d) = jacobian
     if b == c == 0:
@@ -46,10 +57,14 @@ def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tupl
     return found
 
 
-def _planar(jacobian: Matrix) -> tuple[Kind, list[complex]]:
+def _planar(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
     (a, b), (c, d) = jacobian
     trace, product = a + d, determinant(jacobian)
     discriminant = trace * trace - 4 * product if b and c else 0  # a triangular matrix is real
+    if noise and float(abs(discriminant)) <= noise * float(trace * trace):
+        discriminant = 0
+    if noise and float(trace * trace) <= noise * noise * float(product):
+        trace = Fraction(0)
     root = math.sqrt(abs(discriminant))
     eigenvalues: list[complex]
     if not b or not c:
@@ -70,9 +85,10 @@ def _planar(jacobian: Matrix) -> tuple[Kind, list[complex]]:
     return Kind.STABLE_NODE if trace < 0 else Kind.UNSTABLE_NODE, eigenvalues
 
 
-def _by_signs(jacobian: Matrix) -> tuple[Kind, list[complex]]:
+def _by_signs(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
     eigenvalues = [complex(z) for z in np.linalg.eigvals(np.array(jacobian, dtype=float))]
-    if not determinant(jacobian) or _has_imaginary_pair(jacobian):
+    faint = any(abs(z.real) < noise * abs(z.imag) for z in eigenvalues)
+    if faint or not determinant(jacobian) or _has_imaginary_pair(jacobian):
         return Kind.NON_HYPERBOLIC, eigenvalues
     growing = sum(z.real > 0 for z in eigenvalues)
     return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues

@@ -1,129 +1,174 @@
 """Trajectories with their fates: where each is going, and whether it has arrived."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
+from lvapp.core import competitors
 from lvapp.core.curve import Curve
+from lvapp.core.cycles import LimitCycle, find_cycles
 from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.flow import FINEST_TOLERANCE, Orbit, solve
+from lvapp.core.flow import Flow
+from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
+from lvapp.core.solver import Budget
+from lvapp.core.stability import Kind
 from lvapp.models.model import Point
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Mask
 
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
-GRAZING = 0.005
-"""Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
+ON_CYCLE = 2e-3
+ORBIT_SECONDS, CYCLE_SECONDS = 0.7, 0.25
 
-Destination = Equilibrium | Continuum | None
+Destination = Equilibrium | Continuum | LimitCycle | None
 
 
 class Outcome(StrEnum):
     SETTLED = "settled"
+    CYCLE = "cycle"
     RUNNING = "running"
+    UNBOUNDED = "unbounded"
     STOPPED = "stopped"
+
+
+_OUTCOMES = {
+    Ending.CLOSED: Outcome.CYCLE,
+    Ending.BLOW_UP: Outcome.UNBOUNDED,
+    Ending.OVERFLOW: Outcome.UNBOUNDED,
+    Ending.UNDEFINED: Outcome.STOPPED,
+    Ending.BUDGET: Outcome.STOPPED,
+}
 
 
 @dataclass(frozen=True)
 class Trajectory:
-    curve: Curve
+    orbit: Orbit
     outcome: Outcome
     destination: Destination
     """Where it ends as time goes to infinity, or None if that is not known."""
 
+    @property
+    def curve(self) -> Curve:
+        return self.orbit.curve
 
-def follow(portrait: Portrait, starts: Sequence[Point], duration: float) -> tuple[Trajectory, ...]:
-    points = np.array(starts, dtype=float).reshape(-1, portrait.system.dimension)
-    orbits = solve(portrait.system, points, duration)
-    if portrait.saddle and (grazing := _grazing(orbits, portrait.saddle)):
-        finer = solve(portrait.system, points[grazing], duration, tolerance=FINEST_TOLERANCE)
-        for i, orbit in zip(grazing, finer, strict=True):
-            orbits[i] = orbit if orbit.complete else orbits[i]
+    @property
+    def period(self) -> float | None:
+        if self.outcome is Outcome.CYCLE and isinstance(self.destination, LimitCycle):
+            return self.orbit.period or self.destination.period
+        return self.orbit.period
+
+
+def follow(
+    portrait: Portrait, starts: Sequence[Point], duration: float, tolerance: float, effort: float
+) -> tuple[tuple[Trajectory, ...], tuple[LimitCycle, ...]]:
+    system, regime = portrait.system, portrait.regime
+    points = np.array(starts, dtype=float).reshape(-1, system.dimension)
+    centred = any(e.kind is Kind.CENTRE for e in portrait.known)
+    # Where a quantity is conserved, an orbit that comes back near its start is closed.
+    closure = None if regime or system.dimension == 1 else 1e-3 if centred else 1000 * tolerance
+    bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
+    flow = Flow(system, portrait.scale, Budget(effort * ORBIT_SECONDS), tolerance, closure, bounded)
+
+    orbits = flow.solve(points, duration)
+    if portrait.saddle:
+        orbits = competitors.with_care(flow, portrait.saddle, orbits, duration)
+    if centred:
+        orbits = _closed(portrait, flow, orbits, duration)
+    cycles = find_cycles(portrait, replace(flow, budget=Budget(effort * CYCLE_SECONDS)), orbits)
+    if bounded:
+        fates = competitors.destinations(portrait, flow, orbits)
+        arrived = [_has_arrived(portrait, o, fate) for o, fate in zip(orbits, fates, strict=True)]
+        found = zip(orbits, arrived, fates, strict=True)
+        return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found), cycles
+    resting = _at_rest(portrait, orbits)
     return tuple(
-        Trajectory(orbit.curve, _outcome(portrait, orbit, destination), destination)
-        for orbit, destination in zip(orbits, _destinations(portrait, orbits), strict=True)
-    )
+        _judged(portrait, cycles, *pair) for pair in zip(orbits, resting, strict=True)
+    ), cycles
 
 
-def _grazing(orbits: Sequence[Orbit], saddle: Equilibrium) -> list[int]:
-    """The orbits that pass the saddle closely: those that begin near the separatrix."""
-    if not orbits:
-        return []
-    outward, inward = (abs(z) for z in saddle.eigenvalues)
-    reach = GRAZING ** (inward / (inward + outward))  # how near such an orbit comes
-    curves = [orbit.curve for orbit in orbits]
-    lengths = [len(curve.times) for curve in curves]
-    with np.errstate(divide="ignore"):
-        offsets = (np.log([curve.origin for curve in curves]) - np.log(saddle.point)).T
-    x, y = abs(np.hstack([curve.changes for curve in curves]) + offsets.repeat(lengths, axis=1))
-    near = np.unique(
-        np.cumsum(lengths).searchsorted(np.flatnonzero(np.maximum(x, y) < reach), "right")
-    )
-    return [i for i in near.tolist() if orbits[i].complete and not orbits[i].straight]
+def _outcome(orbit: Orbit, arrived: bool) -> Outcome:
+    return _OUTCOMES.get(orbit.ending, Outcome.SETTLED if arrived else Outcome.RUNNING)
 
 
-def _destinations(portrait: Portrait, orbits: Sequence[Orbit]) -> list[Destination]:
-    resting = {equilibrium.present: equilibrium for equilibrium in portrait.equilibria}
-    sides = _sides(portrait, orbits)
-
-    def destination(orbit: Orbit, side: int) -> Destination:
-        present = tuple(n > 0 for n in orbit.curve.origin.tolist())
-        if portrait.regime is None:
-            return None
-        if portrait.regime is Regime.NEUTRAL_LINE and any(present):
-            return portrait.continua[0]
-        if not all(present) or orbit.straight or portrait.regime is Regime.COEXISTENCE:
-            return resting.get(present)
-        if portrait.regime is Regime.FOUNDER_CONTROL:
-            return resting[side > 0, side < 0] if side else None
-        return resting[
-            portrait.regime is Regime.SPECIES_1_WINS, portrait.regime is Regime.SPECIES_2_WINS
+def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit], duration: float) -> list[Orbit]:
+    """Each closed orbit as one turn, with its period even if that is longer than the duration."""
+    slowest = min(abs(e.eigenvalues[0]) for e in portrait.known if e.kind is Kind.CENTRE)
+    short = (
+        [
+            i
+            for i, orbit in enumerate(orbits)
+            if orbit.ending is Ending.FINISHED and not orbit.straight and orbit.curve.origin.all()
         ]
-
-    return [destination(orbit, side) for orbit, side in zip(orbits, sides, strict=True)]
-
-
-def _sides(portrait: Portrait, orbits: Sequence[Orbit]) -> list[int]:
-    """In founder control, 1 where species 1 wins, −1 where species 2 does, and otherwise 0.
-
-    Competition preserves order: a state with more of species 1 and less of species 2 than the
-    saddle stays so, and species 1 wins. An orbit that is not yet so placed is followed further.
-    """
-    if not portrait.saddle or not orbits:
-        return [0] * len(orbits)
-    saddle = np.array(portrait.saddle.point)
-
-    def side(points: Array) -> Array:
-        beyond = np.sign(points - saddle)
-        return np.trunc((beyond[:, 0] - beyond[:, 1]) / 2)
-
-    ends = np.array([orbit.curve.end for orbit in orbits])
-    sides = side(ends)
-    undecided = (sides == 0) & ends.all(axis=1) & [o.complete and not o.straight for o in orbits]
-    if undecided.any():
-        long_enough = 2000 / portrait.system.b.min()  # for the rarest start to grow up
-        later = solve(
-            portrait.system, ends[undecided], long_enough, until=lambda now: bool(side(now).all())
-        )
-        sides[undecided] = side(np.array([orbit.curve.end for orbit in later]))
-    return [int(value) for value in sides]
+        if portrait.system.logged.all()
+        else []
+    )
+    starts = np.array([orbits[i].curve.origin for i in short]).reshape(-1, 2)
+    for i, longer in zip(short, flow.solve(starts, 1e4 / slowest), strict=True):
+        if longer.period:
+            orbits[i] = replace(orbits[i], ending=Ending.CLOSED, period=longer.period)
+    return [
+        replace(o, curve=o.curve.between(0, o.period))
+        if o.period and o.period < o.curve.times[-1]
+        else o
+        for o in orbits
+    ]
 
 
-def _outcome(portrait: Portrait, orbit: Orbit, destination: Destination) -> Outcome:
-    if not orbit.complete:
-        return Outcome.STOPPED
-    system, end = portrait.system, orbit.curve.end
+def _has_arrived(portrait: Portrait, orbit: Orbit, destination: Destination) -> bool:
+    end = orbit.curve.end
     if isinstance(destination, Equilibrium):
-        arrived = all(
-            abs(now - final) <= SETTLED * (final or capacity)
-            for now, final, capacity in zip(
-                end.tolist(), destination.point, system.capacities.tolist(), strict=True
-            )
-        )
-    else:
-        arrived = bool(destination and (abs(system.growth(end)) <= SETTLED * system.b).all())
-    return Outcome.SETTLED if arrived else Outcome.RUNNING
+        return _near(portrait, end, destination, SETTLED)
+    return bool(destination and _at_rest(portrait, [orbit])[0])
+
+
+def _near(portrait: Portrait, end: Array, equilibrium: Equilibrium, tolerance: float) -> bool:
+    sizes = zip(end.tolist(), equilibrium.point, portrait.scale.tolist(), strict=True)
+    return all(abs(now - final) <= tolerance * (abs(final) or scale) for now, final, scale in sizes)
+
+
+@np.errstate(all="ignore")
+def _at_rest(portrait: Portrait, orbits: Sequence[Orbit]) -> Mask:
+    """Whether each orbit ends a short Newton step from an equilibrium that does not repel it."""
+    system, scale = portrait.system, portrait.scale
+    if not orbits:
+        return np.zeros(0, bool)
+    ends = np.array([orbit.curve.end for orbit in orbits]).T
+    rates, jacobians = system.rates(ends).T / scale, system.jacobians(ends) * scale / scale[:, None]
+    still = np.array([not orbit.curve.changes.any() for orbit in orbits]) & ~rates.any(axis=1)
+    # An absent species cannot invade, however well it would grow.
+    moving = np.array([(orbit.curve.origin != 0) | ~system.logged for orbit in orbits])
+    jacobians = np.where(moving[:, :, None] & moving[:, None, :], jacobians, 0)
+    usable = (abs(jacobians) < 1e100).all(axis=(1, 2)) & (abs(rates) < 1e100).all(axis=1)
+    jacobians[~usable], rates[~usable] = 0, 1
+
+    values = np.linalg.eigvals(jacobians)
+    fastest = abs(values).max(axis=1, keepdims=True)
+    # Beside a line of equilibria, one eigenvalue is zero but for the distance from the line.
+    slack = 10 * SETTLED if portrait.continua else 1e-13
+    calm = (values.real < np.where(values.imag, -1e-9, slack) * fastest) | (values == 0)
+    steps = np.linalg.pinv(jacobians, rcond=slack) @ rates[:, :, None]
+    left = abs(jacobians @ steps - rates[:, :, None]).max(axis=(1, 2))
+    near = (abs(steps) <= SETTLED).all(axis=(1, 2)) & (
+        left <= 0.5 * abs(rates).max(axis=1) + 1e-12 * fastest[:, 0]
+    )
+    return still | (near & (calm.all(axis=1) | [orbit.straight for orbit in orbits]))
+
+
+def _judged(
+    portrait: Portrait, cycles: Sequence[LimitCycle], orbit: Orbit, resting: bool
+) -> Trajectory:
+    """The fate of an orbit from where it ends, for systems whose basins are not known."""
+    end = orbit.curve.end
+    if orbit.ending in (Ending.FINISHED, Ending.CLOSED) and not resting:
+        for cycle in cycles:
+            if (cycle.stable or orbit.period) and cycle.distance(end) < ON_CYCLE:
+                return Trajectory(orbit, Outcome.CYCLE, cycle)
+    if orbit.ending is not Ending.FINISHED or not resting:
+        return Trajectory(orbit, _outcome(orbit, False), None)
+    near = [e for e in portrait.known if _near(portrait, end, e, 100 * SETTLED)]
+    nearest = min(near, key=lambda e: abs((end - e.point) / portrait.scale).max(), default=None)
+    return Trajectory(orbit, Outcome.SETTLED, nearest)

@@ -1,42 +1,72 @@
 """What becomes of each trajectory, in words."""
 
 from lvapp.analysis import Analysis
+from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
+from lvapp.core.orbit import Ending
+from lvapp.core.regimes import Regime
 from lvapp.core.stability import Kind
 from lvapp.core.trajectories import Outcome, Trajectory
-from lvapp.explain import notation
-from lvapp.models.model import Model
+from lvapp.explain.attractors import survivors
+from lvapp.explain.notation import number, point
+from lvapp.explain.typeset import sentence
 
-STOPPED_REASON = "the work budget ran out; use fewer starts or a shorter duration"
+REASONS = {
+    Ending.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
+    Ending.OVERFLOW: "it grows without limit, beyond the range of the numbers",
+    Ending.UNDEFINED: "the rates are undefined there",
+    Ending.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
+}
+_ENDED = {
+    Ending.BLOW_UP: ("Runs away", "reaches infinity at t = {}"),
+    Ending.OVERFLOW: ("Grows without limit", "too large to follow after t = {}"),
+    Ending.UNDEFINED: ("Rates undefined", "stopped at t = {}"),
+    Ending.BUDGET: ("Too much work", "stopped at t = {}: use fewer starts or a shorter duration"),
+}
+_UNDECIDED: dict[Regime | None, str] = {
+    Regime.RUNAWAY: "Runs away",
+    Regime.FOUNDER_CONTROL: "Too close to call",
+}
 
 
 def fates_of(analysis: Analysis) -> list[tuple[str, str]]:
     """For each trajectory, its fate in ecological terms and how far it has come."""
-    model = analysis.scenario.model
-    places = {e: notation.point(e.point) for e in analysis.portrait.equilibria}
-    return [(_fate(model, t), _progress(t, places)) for t in analysis.trajectories]
+    return [_words(analysis, trajectory) for trajectory in analysis.trajectories]
 
 
-def _fate(model: Model, trajectory: Trajectory) -> str:
-    destination = trajectory.destination
-    started = [s for s, n in zip(model.states, trajectory.curve.origin, strict=True) if n]
+def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+    orbit, destination = trajectory.orbit, trajectory.destination
+    if orbit.ending in _ENDED:
+        fate, progress = _ENDED[orbit.ending]
+        return fate, progress.format(number(orbit.end_time))
+    if trajectory.period:
+        fate = "On the limit cycle" if isinstance(destination, LimitCycle) else "Cycles for ever"
+        return fate, f"period {number(trajectory.period)}"
+    settled = trajectory.outcome is Outcome.SETTLED
+    if isinstance(destination, Equilibrium):
+        progress = f"{'settled at' if settled else 'heading for'} {point(destination.point)}"
+    elif destination and not settled:
+        progress = "heading for the neutral line"
+    else:
+        progress = f"{'settled at' if settled else 'now at'} {point(orbit.end.tolist())}"
+    return _fate(analysis, trajectory), progress
+
+
+def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
+    model, regime = analysis.scenario.model, analysis.portrait.regime
+    destination, origin = trajectory.destination, trajectory.curve.origin.tolist()
+    unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
+    if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
+        return unknown
+    started = [state for state, n in zip(model.states, origin, strict=True) if n]
     if len(started) < 2:
-        return f"{started[0].meaning.capitalize()} alone" if started else "Nothing to grow"
-    if destination is None:
-        return "Too close to call"
+        return f"{sentence(started[0])} alone" if started else "Nothing to grow"
     if isinstance(destination, Continuum):
         return "Both persist"
-    if all(destination.present):
-        return "On the separatrix" if destination.kind is Kind.SADDLE else "Both persist"
-    return f"{model.states[destination.present.index(True)].meaning.capitalize()} wins"
-
-
-def _progress(trajectory: Trajectory, places: dict[Equilibrium, str]) -> str:
-    settled, destination = trajectory.outcome is Outcome.SETTLED, trajectory.destination
-    if trajectory.outcome is Outcome.STOPPED:
-        return f"stopped at t = {notation.number(trajectory.curve.times[-1])}: {STOPPED_REASON}"
-    if isinstance(destination, Equilibrium):
-        return f"{'settled at' if settled else 'heading for'} {places[destination]}"
-    if destination and not settled:
-        return "heading for the neutral line"
-    return f"{'settled at' if settled else 'now at'} {notation.point(trajectory.curve.end)}"
+    if not isinstance(destination, Equilibrium):
+        return _UNDECIDED.get(regime, unknown)
+    if regime and all(destination.present) and destination.kind is Kind.SADDLE:
+        return "On the separatrix"
+    if regime and not all(destination.present):
+        return f"{sentence(model.states[destination.present.index(True)])} wins"
+    return survivors(model, destination)

@@ -1,5 +1,6 @@
 """Numbers as a textbook prints them."""
 
+import math
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -11,6 +12,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def number(value: float | Fraction, digits: int = DIGITS) -> str:
     if not value:
         return "0"
+    if isinstance(value, float) and not math.isfinite(value):
+        return "undefined"
     if isinstance(value, float) and 1e-4 <= abs(value) < 10**digits - 1 and digits <= 6:
         return f"{value:.{digits}g}".replace("-", "−")
     context = Context(prec=digits)
@@ -27,7 +30,8 @@ def number(value: float | Fraction, digits: int = DIGITS) -> str:
 
 
 def point(coordinates: Iterable[float]) -> str:
-    return f"({', '.join(map(number, coordinates))})"
+    parts = [number(n) for n in coordinates]
+    return f"({', '.join(parts)})" if len(parts) > 1 else parts[0]
 
 
 def eigenvalues(values: Iterable[complex]) -> str:

@@ -1,4 +1,4 @@
-"""Expressions in textbook notation, as plain text or as HTML."""
+"""Expressions and names in textbook notation, as plain text or as HTML."""
 
 import ast
 from functools import lru_cache
@@ -6,10 +6,24 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from lvapp.explain.notation import number
-from lvapp.models.model import Model
+from lvapp.models import names
+from lvapp.models.model import Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _RANKS = {ast.Add: _SUM, ast.Sub: _SUM, ast.Mult: _PRODUCT, ast.Div: _PRODUCT, ast.Pow: _POWER}
+
+
+def called(state: State) -> str:
+    return state.meaning or state.label
+
+
+def sentence(state: State) -> str:
+    """The same, to begin a sentence. A symbol keeps its case."""
+    return state.meaning.capitalize() or state.label
+
+
+def axis_title(state: State) -> str:
+    return f"{state.label}, {state.meaning}" if state.meaning else state.label
 
 
 class Plain:
@@ -24,7 +38,7 @@ class Plain:
         return text if rank >= least else self.brackets(text, tree)
 
     def name(self, name: str) -> str:
-        return self.symbols[name][0]
+        return names.label(self.symbols[name][0])
 
     def brackets(self, text: str, tree: ast.expr) -> str:
         return f"({text})"
@@ -38,14 +52,26 @@ class Plain:
     def _write(self, tree: ast.expr) -> tuple[int, str]:
         match tree:
             case ast.Name(name):
-                return _ATOM, self.name(name)
-            case ast.Constant(int(value) | float(value)):
-                return _ATOM, number(value, 17)
+                return _ATOM, "π" if name == "pi" else self.name(name)
+            case ast.Constant(float(value)):
+                text = number(value, 17)
+                return _PRODUCT if "×" in text else _ATOM, text
             case ast.UnaryOp(ast.USub(), operand):
                 return _SUM, f"−{self.write(operand, _PRODUCT)}"
+            case ast.Call(ast.Name(function), [argument]):
+                return _ATOM, self._call(function, argument)
             case ast.BinOp(left, operation, right):
-                return _RANKS[type(operation)], self._operation(left, operation, right)
-        raise ValueError(f"not arithmetic: {ast.unparse(tree)}")
+                rank = _SUM if _negative(tree) else _RANKS[type(operation)]
+                return rank, self._operation(left, operation, right)
+        raise TypeError(f"not arithmetic: {ast.dump(tree)}")
+
+    def _call(self, function: str, argument: ast.expr) -> str:
+        if function == "abs":
+            return f"|{self.write(argument)}|"
+        shown = {"sqrt": "√", "log": "ln"}.get(function, function)
+        if shown == "ln" and isinstance(argument, ast.Name):
+            return f"ln {self.write(argument)}"
+        return shown + self.brackets(self.write(argument), argument)
 
     def _operation(self, left: ast.expr, operation: ast.operator, right: ast.expr) -> str:
         match operation:
@@ -54,8 +80,11 @@ class Plain:
             case ast.Pow():
                 return self.power(self.write(left, _ATOM), right)
             case ast.Mult():
-                first, second = self.write(left, _PRODUCT), self.write(right, _PRODUCT)
-                return f"{first}{'·' if _divides(left) or second[0].isdigit() else ''}{second}"
+                first = self.write(left, _SUM if _negative(left) else _PRODUCT)
+                second = self.write(right, _PRODUCT)
+                gap = "·" if _divides(left) or second[0].isdigit() else ""
+                wordy = _is_word(_edge(left, "right")) or _is_word(_edge(right, "left"))
+                return f"{first}{gap or ' ' * wordy}{second}"
         sign = "+" if isinstance(operation, ast.Add) else "−"
         return f"{self.write(left)} {sign} {self.write(right, _PRODUCT)}"
 
@@ -67,11 +96,11 @@ class Html(Plain):
         return Markup(self.write(tree))
 
     def name(self, name: str) -> str:
-        label, species = self.symbols[name]
-        letter = label.rstrip("₀₁₂₃₄₅₆₇₈₉")
-        index = label.removeprefix(letter).translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
-        symbol = Markup('<var class="species-{}">{}<sub>{}</sub></var>')
-        return symbol.format(species + 1, letter, index)
+        shown, species = self.symbols[name]
+        stem, index = names.parts_of(shown)
+        # A word is upright, so that it cannot be taken for a product of letters.
+        symbol = Markup('<var class="species-{}{}">{}<sub>{}</sub></var>')
+        return str(symbol.format(species + 1, " word" * (len(stem) > 1), stem, index))
 
     def brackets(self, text: str, tree: ast.expr) -> str:
         if any(map(_divides, ast.walk(tree))):
@@ -93,3 +122,21 @@ def plain(model: Model, tree: ast.expr) -> str:
 
 def _divides(tree: ast.AST) -> bool:
     return isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Div)
+
+
+def _edge(tree: ast.expr, side: str) -> ast.expr:
+    """The first or the last factor of a product."""
+    while isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Mult):
+        tree = getattr(tree, side)
+    return tree
+
+
+def _negative(tree: ast.expr) -> bool:
+    """Whether a product begins with a minus sign."""
+    return isinstance(_edge(tree, "left"), ast.UnaryOp)
+
+
+def _is_word(tree: ast.expr) -> bool:
+    if isinstance(tree, ast.Call):
+        return ast.unparse(tree.func) not in ("sqrt", "abs")
+    return isinstance(tree, ast.Name) and len(names.parts_of(tree.id)[0]) > 1

@@ -6,27 +6,37 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.curve import Curve
+from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.trajectories import Outcome, Trajectory
-from lvapp.explain.fates import STOPPED_REASON
+from lvapp.core.regimes import regime_of_attractors
+from lvapp.core.trajectories import Trajectory
+from lvapp.explain.fates import REASONS
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import write_link
+from lvapp.models.model import Family
+from lvapp.scenario import Scenario
 
+TOLERANCE = 1e-12
+"""Finer than a picture needs, since a program may use every digit."""
 SEPARATRIX_REACH = 100
-SEPARATRIX_SPACING = 0.03
-"""In log N, which keeps the chords within about 1e-4 of the curve."""
 
 
-def analysis_record(analysis: Analysis) -> dict[str, Any]:
+def analysis_record(scenario: Scenario) -> dict[str, Any]:
+    analysis = Analysis(scenario, TOLERANCE)
     portrait, verdict = analysis.portrait, verdict_of(analysis)
+    regime, lowest = portrait.regime, -np.inf if scenario.model.signed else 0
+    if not regime and scenario.model.family is Family.MUTUALISM:
+        regime = regime_of_attractors(portrait.equilibria)
     return {
-        "link": write_link(analysis.scenario),
-        "regime": portrait.regime,
+        "link": write_link(scenario),
+        "regime": regime,
+        "interaction": verdict.interaction or None,
         "verdict": f"{verdict.headline}. {verdict.reason}",
         "equilibria": [_equilibrium(equilibrium) for equilibrium in portrait.equilibria],
         "continua": [{"ends": continuum.ends} for continuum in portrait.continua],
         "separatrices": [_polyline(curve) for curve in analysis.separatrices(SEPARATRIX_REACH)],
-        "trajectories": [_trajectory(trajectory) for trajectory in analysis.trajectories],
+        "cycles": [_cycle(cycle) for cycle in analysis.cycles],
+        "trajectories": [_trajectory(trajectory, lowest) for trajectory in analysis.trajectories],
     }
 
 
@@ -39,21 +49,40 @@ def _equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
 
 
 def _polyline(curve: Curve) -> list[list[float]]:
-    even = np.arange(curve.times[0], curve.times[-1], SEPARATRIX_SPACING)
-    return [[0.0, 0.0], *curve.at(np.union1d(even, curve.times)).T.tolist()]
+    """With the solver's steps, and points between them: 0.03 apart in log N, where that is used."""
+    steps = np.interp(
+        np.arange(0, len(curve.times) - 1, 0.25), range(len(curve.times)), curve.times
+    )
+    even = np.arange(curve.times[0], curve.times[-1], 0.03) if curve.logged.all() else curve.times
+    points = curve.at(np.union1d(steps, even)).T
+    return [[0.0, 0.0]] * bool(curve.logged.all()) + points[
+        np.isfinite(points).all(axis=1)
+    ].tolist()
 
 
-def _trajectory(trajectory: Trajectory) -> dict[str, Any]:
-    curve, destination = trajectory.curve, trajectory.destination
-    least, greatest = curve.extremes()
+def _cycle(cycle: LimitCycle) -> dict[str, Any]:
+    least, greatest = cycle.extremes
     return {
-        "start": curve.origin.tolist(),
-        "end": curve.end.tolist(),
-        "end_time": float(curve.times[-1]),
-        "outcome": trajectory.outcome,
-        "period": None,
+        "period": cycle.period,
+        "stable": cycle.stable,
         "min": least.tolist(),
         "max": greatest.tolist(),
+    }
+
+
+def _trajectory(trajectory: Trajectory, lowest: float) -> dict[str, Any]:
+    orbit, destination = trajectory.orbit, trajectory.destination
+    end, least, greatest = (
+        np.nan_to_num([orbit.end, *orbit.curve.extremes()]).clip(min=lowest).tolist()
+    )
+    return {
+        "start": orbit.curve.origin.tolist(),
+        "end": end,
+        "end_time": orbit.end_time,
+        "outcome": trajectory.outcome,
+        "period": trajectory.period,
+        "min": least,
+        "max": greatest,
         "destination": destination.point if isinstance(destination, Equilibrium) else None,
-        "reason": STOPPED_REASON if trajectory.outcome is Outcome.STOPPED else None,
+        "reason": REASONS.get(orbit.ending),
     }

@@ -3,26 +3,26 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.nullclines import intercepts
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import plain
+from lvapp.explain.typeset import called, plain
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, Spot, around, lengths_along
-from lvapp.models.structure import structure_of
-from lvapp.models.system import Array
+from lvapp.models.intercepts import intercept_name
+from lvapp.models.system import Array, LotkaVolterra
 
-_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
-MOST_NUMBERED = 12
 ROOMY = 420
 """The least width of plot, in pixels, at which labels give values as well as names."""
 
 
 def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
     view, model = labels.view, analysis.scenario.model
-    names = structure_of(model).intercepts
-    for (species, axis), value in intercepts(analysis.system).items():
-        name, colour = plain(model, names[species, axis]), style.SPECIES[species]
-        valued = f"{name} = {number(value)}"
+    if not isinstance(analysis.system, LotkaVolterra):
+        return
+    for (species, axis), value in analysis.system.intercepts.items():
+        tree, colour = intercept_name(model, species, axis), style.SPECIES[species]
+        symbol = plain(model, tree) if tree else model.states[axis].label
+        valued = f"{symbol} = {number(value)}"
+        name = symbol if tree else valued
         point = (0.0, value) if axis else (value, 0.0)
         if view.shows(point):
             x, y = view.x.to_pixels(point[0]), view.y.to_pixels(point[1])
@@ -59,14 +59,4 @@ def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
         below = y < np.interp(x, separatrix[0], separatrix[1], right=np.inf)
         inside = (below != species) & (x > 0) & (y > 0)
         spots: list[Spot] = [(px, py, 0, 0) for px, py in pixels[:, inside].T.tolist()]
-        labels.place(f"{state.meaning} wins", style.SPECIES[species], spots, strict=True)
-
-
-def number_starts(labels: Labels, analysis: Analysis, starts: Array) -> None:
-    """Each number goes behind its start, out of the trajectory's way."""
-    view, chosen = labels.view, analysis.scenario.selected
-    headings = view.directions(analysis.system.rates(starts.T).T)
-    for i, (x, y, u, v) in enumerate(np.vstack([view.to_pixels(starts), headings]).T.tolist()):
-        if starts.shape[1] <= MOST_NUMBERED or i == chosen:
-            sides = sorted(_SIDES, key=lambda side: side[0] * u + side[1] * v)
-            labels.place(str(i + 1), style.TRAJECTORY, [(x, y, *side) for side in sides])
+        labels.place(f"{called(state)} wins", style.SPECIES[species], spots, strict=True)

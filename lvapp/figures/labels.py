@@ -38,9 +38,9 @@ class Labels:
             shown = (x >= 0) & (x <= self.view.x.pixels) & (y >= 0) & (y <= self.view.y.pixels)
             self._crossed[_cells(x[shown]), _cells(y[shown])] = True
 
-    def reserve(self, pixels: Array, radius: float) -> None:
+    def reserve(self, points: Array, radius: float) -> None:
         """Never cover these places."""
-        for x, y in pixels.T.tolist():
+        for x, y in self.view.to_pixels(points[:, self.view.shows(points)]).T.tolist():
             self._taken[_area(x, y, radius, radius)] = True
 
     def place(self, text: str, colour: str, spots: Iterable[Spot], strict: bool = False) -> bool:

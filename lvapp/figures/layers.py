@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lvapp.core.nullclines import Region
+from lvapp.core.nullclines import domain, regions
 from lvapp.core.portrait import Portrait
 from lvapp.core.stability import eigenvectors
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
-from lvapp.figures.sampling import Samples, in_view
+from lvapp.figures.paths import HEAD
+from lvapp.figures.projection import Plane
+from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import join, line, markers, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array, System
@@ -19,8 +21,14 @@ DOT_SIZE = 13
 SIGN_LENGTH = 22
 
 _ARROW = ((-7.5, 0), (7.5, 0), (3.5, 2.6), (7.5, 0), (3.5, -2.6))
-_HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
 _SIGN = ((0, 0), (SIGN_LENGTH, 0), (16, 4), (SIGN_LENGTH, 0), (16, -4))
+_SYMBOLS = {
+    "stable": ("circle", style.INK),
+    "unstable": ("circle", style.PAPER),
+    "saddle": ("circle", style.PAPER),
+    "centre": ("circle", style.FADED),
+    "non-hyperbolic": ("diamond", style.FADED),
+}
 _HALF_DISC = [(6.5 * np.cos(a), 6.5 * np.sin(a)) for a in np.linspace(0.5, 1.5, 13) * np.pi]
 
 
@@ -28,12 +36,12 @@ def field(system: System, view: Viewport, labels: Labels) -> list[Json]:
     """Arrows of one length, except under labels."""
     rows = []
     for axis in (view.x, view.y):
-        start = max(axis.to_pixels(0.0), 0.0)
+        start = 0.0 if system.signed else max(axis.to_pixels(0.0), 0.0)
         count = min(max(round((axis.pixels - start) / FIELD_SPACING), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
     at = np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
     at = at[:, ~labels.covers(at)]
-    along = view.directions(system.rates(view.to_values(at).T).T)
+    along = view.directions(system.rates(view.to_values(at)))
     return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
 
 
@@ -53,12 +61,12 @@ def separatrix(view: Viewport, points: Array) -> list[Json]:
     return [line("separatrix", view, in_view(view, points), style.INK, 1.8, "2px,4px")]
 
 
-def nullclines(view: Viewport, lines: Sequence[Array]) -> list[Json]:
-    """Each species is at rest on its line, and on the axis where it is absent."""
-    left, right, bottom, top = view.box
+def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[Json]:
+    """Each species is at rest on its lines, and if it is a population, where it is absent."""
+    left, right, bottom, top = domain(system, view.box)
     axes = (
-        np.array([[0, 0], [max(bottom, 0), top]] if left <= 0 else [[], []]),
-        np.array([[max(left, 0), right], [0, 0]] if bottom <= 0 else [[], []]),
+        np.array([[0, 0], [bottom, top]] if system.logged[0] and left <= 0 <= right else [[], []]),
+        np.array([[left, right], [0, 0]] if system.logged[1] and bottom <= 0 <= top else [[], []]),
     )
     return [
         line(f"{name} {i + 1}", view, points, style.SPECIES[i], width, style.DASHES[i])
@@ -67,29 +75,42 @@ def nullclines(view: Viewport, lines: Sequence[Array]) -> list[Json]:
     ]
 
 
-def continuum(view: Viewport, points: Array) -> list[Json]:
-    """A line of equilibria, as a band under the two nullclines that make it."""
-    return [line("line of equilibria", view, points, style.FADED, 10)]
+def continua(portrait: Portrait, plane: Plane) -> list[Json]:
+    """Lines of equilibria, as bands under the nullclines that make them."""
+    if not portrait.continua:
+        return []
+    points = join([plane.project(continuum.outline) for continuum in portrait.continua])
+    width = 10 if max(c.dimension for c in portrait.continua) == 1 else 3
+    return [line("line of equilibria", plane.view, in_view(plane.view, points), style.FADED, width)]
 
 
-def equilibria(portrait: Portrait, view: Viewport) -> list[Json]:
-    """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond."""
+def resting_places(portrait: Portrait, plane: Plane) -> Array:
+    points = np.array([e.point for e in portrait.equilibria], dtype=float)
+    return plane.project(points.reshape(-1, portrait.system.dimension).T)
 
-    def points(stability: str) -> Array:
-        chosen = [e.point for e in portrait.equilibria if e.kind.stability == stability]
-        return np.array([point for point in chosen if view.shows(point)]).reshape(-1, 2).T
 
-    saddles = view.to_pixels(points("saddle"))
-    halves = stamp(view, _HALF_DISC, saddles, np.array([[1.0], [0.0]]))
-    return [
-        markers(name, view, points(name), symbol, DOT_SIZE, fill, style.INK)
-        for name, symbol, fill in (
-            ("stable", "circle", style.INK),
-            ("unstable", "circle", style.PAPER),
-            ("non-hyperbolic", "diamond", style.FADED),
-            ("saddle", "circle", style.PAPER),
+def equilibria(portrait: Portrait, plane: Plane) -> list[Json]:
+    """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond.
+
+    A centre is a grey dot.
+    """
+    view, places = plane.view, resting_places(portrait, plane)
+    shown = zip(portrait.equilibria, view.shows(places).tolist(), strict=True)
+    groups: dict[str, list[int]] = {}
+    for i, (equilibrium, visible) in enumerate(shown):
+        if visible:
+            groups.setdefault(equilibrium.kind.stability, []).append(i)
+    data = [
+        markers(
+            name, view, places[:, chosen], _SYMBOLS[name][0], DOT_SIZE, _SYMBOLS[name][1], style.INK
         )
-    ] + [shape("saddle halves", view, halves, style.INK)]
+        for name, chosen in groups.items()
+    ]
+    if "saddle" in groups:
+        saddles = view.to_pixels(places[:, groups["saddle"]])
+        halves = stamp(view, _HALF_DISC, saddles, np.array([[1.0], [0.0]]))
+        data.append(shape("saddle halves", view, halves, style.INK))
+    return data
 
 
 def eigendirections(portrait: Portrait, view: Viewport, labels: Labels) -> list[Json]:
@@ -104,62 +125,17 @@ def eigendirections(portrait: Portrait, view: Viewport, labels: Labels) -> list[
             labels.avoid_line(at + 46 * both)
             strokes.append(view.to_values(at + 46 * both))
             if value:
-                heads.append(stamp(view, _HEAD, at + 32 * both, np.sign(value) * both))
+                heads.append(stamp(view, HEAD, at + 32 * both, np.sign(value) * both))
     return [
         line("eigenvectors", view, join(strokes), style.EIGENVECTOR, 2.4),
         shape("eigenvector heads", view, join(heads), style.EIGENVECTOR),
     ]
 
 
-def signs(regions: Sequence[Region], view: Viewport, labels: Labels) -> list[Json]:
+def signs(system: System, view: Viewport, labels: Labels) -> list[Json]:
     """In each region with room, one arrow per species in the direction of its growth."""
-    arrows: tuple[list[Array], list[Array]] = ([], [])
-    for region in regions:
-        outline = view.to_pixels(region.outline.T)
-        x, y = outline
-        area = abs(x.dot(np.roll(y, 1)) - y.dot(np.roll(x, 1))) / 2
-        if area < 2 * SIGN_LENGTH**2:
-            continue
-        middle = outline.mean(axis=1, keepdims=True)
-        labels.reserve(middle, SIGN_LENGTH / 2 + 3)
-        steps = np.diag(region.signs).astype(float)
-        corner = middle - steps.sum(axis=1, keepdims=True) * SIGN_LENGTH / 3
-        for i in range(2):
-            arrows[i].append(stamp(view, _SIGN, corner, steps[:, i : i + 1]))
-    return [line(f"signs {i + 1}", view, join(arrows[i]), style.SPECIES[i], 2.4) for i in range(2)]
-
-
-def trajectories(
-    name: str, samples: Samples, view: Viewport, colour: str, width: float
-) -> list[Json]:
-    return [
-        line(name, view, in_view(view, samples.points), colour, width),
-        shape(f"{name} heads", view, _heads(samples, view), colour),
-    ]
-
-
-def starts(name: str, points: Array, view: Viewport, colour: str) -> list[Json]:
-    """Squares, since a dot would mean an equilibrium."""
-    return [markers(name, view, points[:, view.shows(points)], "square", 7, style.PAPER, colour)]
-
-
-def _heads(samples: Samples, view: Viewport) -> Array:
-    """One arrowhead on the visible part of a short curve, and two on a long one."""
-    if not samples.owners.size:
-        return np.empty((2, 0))
-    pixels, shown = view.to_pixels(samples.points), view.shows(samples.points)
-    moves = np.diff(pixels)
-    lengths = np.where(shown[1:] & shown[:-1], np.hypot(*moves), 0)
-    totals = np.bincount(samples.owners[1:], lengths)
-    before = totals.cumsum() - totals
-    short, long = (totals > 24) & (totals <= 220), totals > 220
-    wanted = np.concatenate(
-        [
-            (before + share * totals)[which]
-            for share, which in ((0.5, short), (0.3, long), (0.7, long))
-        ]
-    )
-    travelled = lengths.cumsum()
-    steps = np.searchsorted(travelled, wanted)
-    along = moves[:, steps] / lengths[steps]
-    return stamp(view, _HEAD, pixels[:, steps + 1] - along * (travelled[steps] - wanted), along)
+    middles, ways = regions(system, view.box, room=0.45 * SIGN_LENGTH / view.y.pixels)
+    labels.reserve(middles, SIGN_LENGTH / 2 + 3)
+    corners = view.to_pixels(middles) - ways * SIGN_LENGTH / 3
+    arrows = [stamp(view, _SIGN, corners, ways * np.eye(2)[:, [i]]) for i in range(2)]
+    return [line(f"signs {i + 1}", view, arrows[i], style.SPECIES[i], 2.4) for i in range(2)]

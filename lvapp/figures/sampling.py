@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lvapp.core.curve import Curve, Indices, interpolate, populations
+from lvapp.figures.projection import Plane
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
 
@@ -15,6 +16,9 @@ TOLERANCE = 0.2
 LONGEST_CHORD = 120
 MOST_PER_STEP = 200
 MOST_POINTS = 40_000
+BATCH = 60_000
+FURTHEST = 1e30
+"""Beyond any window, and within single precision."""
 
 
 @dataclass(frozen=True)
@@ -30,24 +34,42 @@ class Samples:
         return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
 
 
-def sample(curves: Sequence[Curve], plane: Viewport, height: Axis | None = None) -> Samples:
+def sample(curves: Sequence[Curve], plane: Plane, height: Axis | None = None) -> Samples:
     """Points that are smooth in the `plane` and, against time, on an axis of this `height`.
 
     Times are spread evenly over the square root of the error of a chord, which thins the solver's
     steps where they are many and fills in between them where they are few.
     """
     if not curves:
-        return Samples(np.empty(0), np.empty((2, 0)), np.empty(0, np.intp))
+        size = 2 if plane.matrix is None else plane.matrix.shape[1]
+        return Samples(np.empty(0), np.empty((size, 0)), np.empty(0, np.intp))
+    # In batches, which bounds the memory that long runs take.
+    size = max(BATCH // max(len(curve.times) for curve in curves), 1)
+    firsts = range(0, len(curves), size)
+    parts = [
+        _sample(curves[i : i + size], plane, height, MOST_POINTS / len(firsts)) for i in firsts
+    ]
+    if len(parts) == 1:
+        return parts[0]
+    return Samples(
+        np.concatenate([part.times for part in parts]),
+        np.hstack([part.points for part in parts]),
+        np.concatenate([part.owners + i for part, i in zip(parts, firsts, strict=True)]),
+    )
+
+
+def _sample(curves: Sequence[Curve], plane: Plane, height: Axis | None, most: float) -> Samples:
+    logged = curves[0].logged
     lengths = np.array([len(curve.times) for curve in curves])
     last = lengths.cumsum() - 1
     first = last - lengths + 1
     knots = np.concatenate([curve.times for curve in curves])
     changes = np.concatenate([curve.changes for curve in curves], axis=1)
     origins = np.array([curve.origin for curve in curves]).T
-    points = populations(origins.repeat(lengths, axis=1), changes)
+    points = populations(origins.repeat(lengths, axis=1), changes, logged)
 
-    needs = _needs(knots, points, changes, last[:-1], plane, height)
-    needs *= min(1.0, MOST_POINTS / max(needs.sum(), 1.0))
+    needs = _needs(knots, points, last[:-1], plane, height)
+    needs *= min(1.0, most / max(needs.sum(), 1.0))
     progress = np.concatenate([[0.0], (needs + 1e-6).cumsum()])
     totals = progress[last] - progress[first]
     chords = np.maximum(np.ceil(totals), 1).astype(np.intp)
@@ -61,9 +83,11 @@ def sample(curves: Sequence[Curve], plane: Viewport, height: Axis | None = None)
     place = np.where(share >= 1, last, np.maximum(place, first))
     steps = place.astype(np.intp)
     times = knots[steps] + (place - steps) * (knots[np.minimum(steps + 1, last)] - knots[steps])
-    found = populations(origins[:, owners], interpolate(knots, changes, times, steps, first, last))
+    found = populations(
+        origins[:, owners], interpolate(knots, changes, times, steps, first, last), logged
+    )
     times[gaps], found[:, gaps] = np.nan, np.nan
-    return Samples(times, found, owners)
+    return Samples(times, found.clip(-FURTHEST, FURTHEST), owners)
 
 
 def in_view(view: Viewport, points: Array) -> Array:
@@ -82,28 +106,30 @@ def in_view(view: Viewport, points: Array) -> Array:
 def _needs(
     knots: Array,
     points: Array,
-    changes: Array,
     seams: Indices,
-    plane: Viewport,
+    plane: Plane,
     height: Axis | None,
 ) -> Array:
     """How many chords each step needs. A seam is the false step from one curve to the next."""
     spans = np.diff(knots)
     spans[seams] = np.nan
-    scales = np.array([[plane.x.scale], [plane.y.scale]]) * plane.crossed_by(points)
-    if height and not height.log:
-        low = points <= height.high
-        scales = np.maximum(scales, height.scale * (low[:, 1:] | low[:, :-1]))
-    needs = _chords(spans, points, scales)
-    if height and height.log:
-        high = points >= height.low
-        scales = height.scale / np.log(10) * (high[:, 1:] | high[:, :-1])
-        needs = np.maximum(needs, _chords(spans, changes, scales))
+    view, places = plane.view, plane.project(points)
+    scales = np.array([[view.x.scale], [view.y.scale]]) * view.crossed_by(places)
+    needs: Array | float = 0.0
+    if height:
+        seen = (points <= height.high) & (points >= height.low)
+        heights = np.log10(np.maximum(points, 1e-305)) if height.log else points
+        upright = height.scale * (seen[:, 1:] | seen[:, :-1])
+        if heights is places:  # one pass serves both plots
+            scales = np.maximum(scales, upright)
+        else:
+            needs = _chords(spans, heights, upright)
+    needs = np.fmax(_chords(spans, places, scales), needs)
     needs[seams] = 0
     return np.minimum(needs, MOST_PER_STEP)
 
 
-def _chords(spans: Array, values: Array, scales: Array) -> Array:
+def _chords(spans: Array, values: Array, scales: Any) -> Array:
     moves = values[:, 1:] - values[:, :-1]
     bends = np.full(values.shape, np.nan)  # half the second derivative, at each knot
     slopes = moves / spans

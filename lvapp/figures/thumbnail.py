@@ -1,4 +1,4 @@
-"""A preset at a glance: its nullclines and its stable equilibria."""
+"""A preset at a glance: its nullclines, its rate or its orbit, and its stable equilibria."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,11 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import nullcline
+from lvapp.figures.phase_line import rate_graph
+from lvapp.figures.projection import plane_of
+from lvapp.figures.sampling import sample
 from lvapp.figures.viewport import Axis, Viewport
+from lvapp.models.system import Array
 
 WIDTH, HEIGHT = 52, 34
 
@@ -15,17 +19,40 @@ WIDTH, HEIGHT = 52, 34
 class Thumbnail:
     """In pixels from the lower left corner."""
 
-    lines: list[list[float]]
-    """Per species: x, y, x, y."""
+    paths: list[tuple[str, str]]
+    """A class and an SVG path."""
     dots: list[list[float]]
 
 
 def thumbnail(analysis: Analysis) -> Thumbnail:
-    _, right, _, top = analysis.fitted.window
-    view = Viewport(Axis(0, right, WIDTH), Axis(0, top, HEIGHT))
-    ends = [view.to_pixels(nullcline(analysis.system, i, view.box).T) for i in range(2)]
-    stable = [e.point for e in analysis.portrait.equilibria if e.kind.stability == "stable"]
+    system, window = analysis.system, analysis.frame.window
+    plane = plane_of(window, system.dimension, analysis.scenario.view, (400, 300))
+    box = (-0.7, 0.7, -0.45, 0.5) if system.dimension == 3 else window
+    view = Viewport(Axis(box[0], box[1], WIDTH), Axis(box[2], box[3], HEIGHT))
+    lines: dict[str, Array] = {}
+    if system.dimension == 1:
+        lines = {
+            "axes": np.array([box[:2], [0, 0]]),
+            "line-1": rate_graph(system, box[0], box[1], 60),
+        }
+    elif system.dimension == 2:
+        lines = {f"line-{i + 1}": nullcline(system, i, view.box) for i in range(2)}
+    if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
+        curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].curve]
+        lines["orbit"] = plane.project(sample(curves, plane).points)
+    stable = [np.array(e.point)[:, None] for e in analysis.portrait.equilibria if e.stable]
     return Thumbnail(
-        lines=[line.T.ravel().round(1).tolist() for line in ends],
-        dots=[np.round(view.to_pixels(point), 1).tolist() for point in stable],
+        paths=[(name, _path(view, points)) for name, points in lines.items()],
+        dots=[view.to_pixels(plane.project(point)).ravel().round(1).tolist() for point in stable],
     )
+
+
+def _path(view: Viewport, points: Array) -> str:
+    steps, last = [], None
+    for x, y in view.to_pixels(points).T.tolist():
+        if not (-1 <= x <= WIDTH + 1 and -1 <= y <= HEIGHT + 1):
+            last = None
+        elif last is None or abs(complex(x, y) - last) > 1:
+            steps.append(f"{'M' if last is None else 'L'}{x:.1f} {y:.1f}")
+            last = complex(x, y)
+    return "".join(steps)

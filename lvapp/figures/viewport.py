@@ -41,7 +41,7 @@ class Axis:
     def dtype(self) -> str:
         """Single precision, unless it would show."""
         span = self.high - self.low
-        return "f8" if self.log or span < 1e-3 * self.high or span < 1e-20 else "f4"
+        return "f8" if self.log or span < 1e-3 * abs(self.high) or span < 1e-20 else "f4"
 
     def to_pixels(self, values: Any) -> Any:
         return ((np.log10(values) if self.log else values) - self.range[0]) * self.scale

@@ -1,11 +1,12 @@
 """Arithmetic as a syntax tree, which keeps the order in which a textbook writes it."""
 
 import ast
+import math
 import operator
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
@@ -13,30 +14,57 @@ OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
 }
 
 
+@lru_cache(256)
 def exact(value: float) -> Fraction:
-    """The decimal that a person wrote for a float, so that 1.1 × 100 is 110."""
-    return Fraction(*Decimal(repr(value)).as_integer_ratio())
+    """The number that a float stands for, so that 1.1 × 100 is 110 and 3 × 0.333… is 1.
+
+    That is its shortest decimal, unless it has none shorter than a float can tell apart.
+    """
+    decimal = Decimal(repr(value))
+    fraction = Fraction(*decimal.as_integer_ratio())
+    if len(decimal.as_tuple().digits) >= 15:
+        scale = Fraction(10) ** decimal.adjusted()
+        simple = (fraction / scale).limit_denominator(10**6) * scale
+        return simple if float(simple) == value else fraction
+    return fraction
 
 
-@cache
-def parse(declared: str) -> ast.expr:
-    """The tree of an expression in a model's declaration. Not for text from a user."""
-    return ast.parse(declared, mode="eval").body
+def evaluate(
+    tree: ast.expr,
+    names: Mapping[str, Any],
+    constant: Callable[[float], Any] = exact,
+    call: Callable[[str, Any], Any] | None = None,
+    power: Callable[[Any, Any], Any] = operator.pow,
+) -> Any:
+    """The value of a tree, in whatever arithmetic its names and constants have."""
+
+    def value(node: ast.expr) -> Any:
+        if isinstance(node, ast.BinOp):
+            return OPERATIONS.get(type(node.op), power)(value(node.left), value(node.right))
+        match node:
+            case ast.Name(name):
+                return constant(math.pi) if name == "pi" else names[name]
+            case ast.Constant(float(number)):
+                return constant(number)
+            case ast.UnaryOp(ast.USub(), operand):
+                return -value(operand)
+            case ast.Call(ast.Name(function), [argument]) if call:
+                return call(function, value(argument))
+        raise TypeError(f"not arithmetic: {ast.dump(node)}")
+
+    return value(tree)
 
 
-def evaluate(tree: ast.expr, names: Mapping[str, Any]) -> Any:
-    """The value of a tree, exact for fractions and symbolic for SymPy symbols."""
+def names_in(tree: ast.expr) -> list[str]:
+    """The names of quantities, in the order of their first appearance."""
     match tree:
         case ast.Name(name):
-            return names[name]
-        case ast.Constant(int(value) | float(value)):
-            return exact(value)
-        case ast.UnaryOp(ast.USub(), operand):
-            return -evaluate(operand, names)
-        case ast.BinOp(left, operation, right):
-            return OPERATIONS[type(operation)](evaluate(left, names), evaluate(right, names))
-    raise ValueError(f"not arithmetic: {ast.unparse(tree)}")
+            return [] if name == "pi" else [name]
+        case ast.BinOp(left, _, right):
+            return list(dict.fromkeys(names_in(left) + names_in(right)))
+        case ast.UnaryOp(_, inner) | ast.Call(_, [inner]):
+            return names_in(inner)
+    return []

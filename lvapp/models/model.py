@@ -1,11 +1,27 @@
 """The declaration of a model. Everything else about it is derived."""
 
+import ast
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, StrEnum
 from functools import cached_property
 
+from lvapp.models import names
+from lvapp.models.reader import read_equations
+
 Point = tuple[float, ...]
+SHARED = -1
+
+
+class Family(StrEnum):
+    """The entries of the model menu."""
+
+    COMPETITION = "Competition"
+    MUTUALISM = "Mutualism"
+    PREDATION = "Predator and prey"
+    ONE_SPECIES = "One species"
+    THREE_SPECIES = "Three species"
+    CUSTOM = "Your own equations"
 
 
 class Domain(Enum):
@@ -13,33 +29,38 @@ class Domain(Enum):
 
     POSITIVE = "greater than 0"
     NON_NEGATIVE = "0 or more"
+    NON_POSITIVE = "0 or less"
     ANY = "a number"
 
     def admits(self, value: float) -> bool:
+        if self is Domain.NON_POSITIVE:
+            return value <= 0
         return self is Domain.ANY or value > 0 or (value == 0 and self is Domain.NON_NEGATIVE)
 
 
 @dataclass(frozen=True)
 class State:
-    """One population."""
-
     name: str
     label: str
     meaning: str
-    rate: str
-    """The time derivative, as arithmetic on names. It is typeset in the order written."""
+    rate: ast.expr
 
 
 @dataclass(frozen=True)
 class Parameter:
     name: str
     """The key in links."""
-    label: str
     meaning: str
     species: int
-    """The index of the state whose colour and group of controls it takes."""
+    """The index of the state whose colour and group of controls it takes, or SHARED."""
     slider: tuple[float, float]
     domain: Domain = Domain.POSITIVE
+    symbol: str = ""
+    """The name that it is shown by, if that is not its key."""
+
+    @cached_property
+    def label(self) -> str:
+        return names.label(self.symbol or self.name)
 
 
 @dataclass(frozen=True)
@@ -50,26 +71,64 @@ class Preset:
     """In the order of the model's parameters."""
     starts: tuple[Point, ...]
     duration: float
+    window: Point | None = None
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How to write N₁′ = N₁(b1 + A11·N₁ + A12·N₂), and likewise N₂′, in a model's parameters."""
+
+    values: tuple[str, ...]
+    """In the order of the parameters, as expressions in b1, b2, A11, A12, A21 and A22."""
+    units: tuple[str, str, str] = ("1", "1", "1")
+    """Of N₁, N₂ and time, likewise."""
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     id: str
-    title: str
-    states: tuple[State, ...]
+    family: Family
+    variant: str
+    """Its name within the family."""
+    equations: str
+    """As a user would type them. They are typeset in the order written."""
+    meanings: tuple[str, ...]
+    """Of the states."""
     parameters: tuple[Parameter, ...]
     presets: tuple[Preset, ...]
     """The first one gives the defaults."""
     invasion: tuple[tuple[str, str], ...] = ()
     """Per species, two expressions: it can invade when the first exceeds the second."""
+    conserved: tuple[str, str] | None = None
+    """A quantity that every orbit keeps, and the period of small orbits."""
+    notation: Notation | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and (self.id, self.equations) == (other.id, other.equations)
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.equations))
+
+    @cached_property
+    def states(self) -> tuple[State, ...]:
+        rates = read_equations(self.equations).items()
+        return tuple(
+            State(name, names.label(name), meaning, rate)
+            for (name, rate), meaning in zip(rates, self.meanings, strict=True)
+        )
 
     @property
     def default(self) -> Preset:
         return self.presets[0]
 
+    @property
+    def signed(self) -> bool:
+        """Typed equations need not be about populations, so their variables may be negative."""
+        return self.family is Family.CUSTOM
+
     @cached_property
     def symbols(self) -> Mapping[str, tuple[str, int]]:
-        """The label and the species of every name that an expression may use."""
-        return {s.name: (s.label, i) for i, s in enumerate(self.states)} | {
-            p.name: (p.label, p.species) for p in self.parameters
+        """For each state and then each parameter, the name it is shown by, and its species."""
+        return {s.name: (s.name, i) for i, s in enumerate(self.states)} | {
+            p.name: (p.symbol or p.name, p.species) for p in self.parameters
         }

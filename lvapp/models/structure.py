@@ -1,58 +1,53 @@
-"""Detects the structure of a model's equations, once per model, with SymPy."""
+"""Detects which kind of system a model is, for given values of its parameters."""
 
-import ast
-from dataclasses import dataclass
-from functools import cache
+from fractions import Fraction
 
-import sympy
-
-from lvapp.models.expression import evaluate, exact, parse
+from lvapp.models.expression import exact
 from lvapp.models.model import Model, Point
-from lvapp.models.system import System
+from lvapp.models.polynomial import Monomial, expand
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import LotkaVolterra, System
+
+COEFFICIENT_BITS = 310
+"""With larger or smaller coefficients, the exact equilibria might not fit in floats."""
+
+_ZERO = Fraction(0)
 
 
-@dataclass(frozen=True)
-class Structure:
-    """Nᵢ′ = Nᵢ(bᵢ + Σⱼ AᵢⱼNⱼ), with b and A as expressions in the parameters."""
-
-    intrinsic: tuple[ast.expr, ...]
-    interaction: tuple[tuple[ast.expr, ...], ...]
-    intercepts: dict[tuple[int, int], ast.expr]
-    """For (i, j), where the nullcline of species i meets axis j."""
-
-
-@cache
-def structure_of(model: Model) -> Structure:
-    names = {name: sympy.Symbol(name) for name in model.symbols}
-    states = [names[state.name] for state in model.states]
-    per_capita = [
-        sympy.cancel(evaluate(parse(state.rate), names) / names[state.name])
-        for state in model.states
-    ]
-    interaction = sympy.Matrix(per_capita).jacobian(states)
-    if interaction.has(*states):
-        raise ValueError(f"the per-capita rates of {model.id} are not linear")
-    intrinsic = [rate.subs(dict.fromkeys(states, 0)) for rate in per_capita]
-    return Structure(
-        intrinsic=tuple(map(_tree, intrinsic)),
-        interaction=tuple(tuple(map(_tree, row)) for row in interaction.tolist()),
-        intercepts={
-            (i, j): _tree(-intrinsic[i] / entry) for (i, j), entry in interaction.todok().items()
-        },
-    )
+def exact_values(model: Model, values: Point) -> dict[str, Fraction]:
+    return {p.name: exact(value) for p, value in zip(model.parameters, values, strict=True)}
 
 
 def system_of(model: Model, values: Point) -> System:
-    """The model with numbers for its parameters."""
-    structure = structure_of(model)
-    names = {p.name: exact(value) for p, value in zip(model.parameters, values, strict=True)}
-    return System(
-        intrinsic=tuple(evaluate(entry, names) for entry in structure.intrinsic),
-        interaction=tuple(
-            tuple(evaluate(entry, names) for entry in row) for row in structure.interaction
-        ),
+    species = range(len(model.states))
+    rates = expand(
+        [s.rate for s in model.states], [s.name for s in model.states], exact_values(model, values)
+    )
+    if rates and all(_linear_per_capita(rate, i) for i, rate in enumerate(rates)):
+        return LotkaVolterra(
+            tuple(rates[i].get((i,), _ZERO) for i in species),
+            tuple(
+                tuple(rates[i].get((min(i, j), max(i, j)), _ZERO) for j in species) for i in species
+            ),
+            model.signed,
+        )
+    return Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
+
+
+def _linear_per_capita(rate: dict[Monomial, Fraction], species: int) -> bool:
+    return all(
+        species in monomial
+        and len(monomial) <= 2
+        and abs(c.numerator.bit_length() - c.denominator.bit_length()) <= COEFFICIENT_BITS
+        for monomial, c in rate.items()
     )
 
 
-def _tree(expression: sympy.Expr) -> ast.expr:
-    return parse(str(sympy.cancel(expression)))
+def _has_divergence(rates: list[dict[Monomial, Fraction]]) -> bool:
+    total: dict[Monomial, Fraction] = {}
+    for i, rate in enumerate(rates):
+        for monomial, c in rate.items():
+            if i in monomial:
+                rest = monomial[: monomial.index(i)] + monomial[monomial.index(i) + 1 :]
+                total[rest] = total.get(rest, _ZERO) + monomial.count(i) * c
+    return any(total.values())

@@ -1,51 +1,91 @@
-"""A model with its numbers: what the mathematics works on."""
+"""A model with its numbers: what the mathematics works on.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+Arrays of points have one row per species.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = Any
+"""An array of booleans. NumPy's stubs cannot tell that a reduction along one axis gives one."""
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
+Function = Callable[[Any], Array]
 
 
-@dataclass(frozen=True)
-class System:
-    """Nᵢ′ = Nᵢ(bᵢ + Σⱼ AᵢⱼNⱼ) in any number of species.
+class System(ABC):
+    """Nᵢ′ = Nᵢgᵢ(N) for each `logged` species, and Nᵢ′ = gᵢ(N) for any other."""
 
-    The coefficients are exact, so that rounding never decides a border case.
-    """
-
-    intrinsic: Vector
-    interaction: Matrix
+    logged: Mask
+    signed: bool
+    """Whether negative coordinates have a meaning."""
+    cost: int = 1
+    """Roughly, the operations in one evaluation of g."""
+    conservative: bool = False
+    """True if the flow provably keeps a quantity, so that it has no attractors."""
 
     @property
     def dimension(self) -> int:
-        return len(self.intrinsic)
+        return len(self.logged)
 
-    @cached_property
-    def b(self) -> Array:
-        return np.array(self.intrinsic, dtype=float)
+    @abstractmethod
+    def growth(self, points: Any) -> Array:
+        """g, with NaN or infinity where it is undefined."""
 
-    @cached_property
-    def a(self) -> Array:
-        return np.array(self.interaction, dtype=float)
+    @abstractmethod
+    def slopes(self, points: Any) -> Array:
+        """∂gᵢ/∂Nⱼ, indexed by i, j and the points."""
 
-    @cached_property
-    def capacities(self) -> Array:
-        """Where each species settles alone: the scale of its axis and of its tolerances."""
-        return np.array([float(-b / self.interaction[i][i]) for i, b in enumerate(self.intrinsic)])
-
-    def growth(self, points: Array) -> Array:
-        """Per-capita rates, with species along the last axis."""
-        return points.dot(self.a.T) + self.b
+    @property
+    def scalar_growth(self) -> Callable[..., list[float]]:
+        """g at one point, in plain floats. It may raise where g is undefined."""
+        return lambda *point: self.growth(np.array(point)).tolist()
 
     def rates(self, points: Array) -> Array:
-        return points * self.growth(points)
+        with np.errstate(all="ignore"):
+            return (np.where(self.logged, points.T, 1.0) * self.growth(points).T).T
+
+    def jacobians(self, points: Array) -> Array:
+        """One matrix for each column of `points`."""
+        factors = np.where(self.logged, points.T, 1.0)[:, :, None]
+        with np.errstate(all="ignore"):
+            own = np.where(self.logged, self.growth(points).T, 0.0)[:, :, None]
+            others = np.where(factors == 0, 0.0, factors * self.slopes(points).transpose(2, 0, 1))
+            return others + own * np.eye(self.dimension)
+
+
+class LotkaVolterra(System):
+    """g = b + A·N. The coefficients are exact, so that rounding never decides a border case."""
+
+    def __init__(self, intrinsic: Vector, interaction: Matrix, signed: bool = False) -> None:
+        self.intrinsic, self.interaction, self.signed = intrinsic, interaction, signed
+        self.b, self.a = np.array(intrinsic, dtype=float), np.array(interaction, dtype=float)
+        self.logged = np.ones(len(intrinsic), bool)
+        if len(intrinsic) == 2:
+            self.conservative = not self.a.diagonal().any()
+
+    def growth(self, points: Any) -> Array:
+        return (points.T.dot(self.a.T) + self.b).T
+
+    def slopes(self, points: Any) -> Array:
+        return np.broadcast_to(self.a[:, :, None], (*self.a.shape, points.shape[1]))
+
+    @cached_property
+    def intercepts(self) -> dict[tuple[int, int], float]:
+        """For (i, j), where the nullcline of species i meets the positive part of axis j."""
+        return {
+            (i, j): -b / a
+            for i, (b, row) in enumerate(zip(self.b.tolist(), self.a.tolist(), strict=True))
+            for j, a in enumerate(row)
+            if a * b < 0
+        }
 
     def exact_growth(self, point: Sequence[Fraction]) -> Vector:
         return tuple(

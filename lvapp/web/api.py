@@ -1,18 +1,21 @@
 """The routes that the page's scripts call. Each parses, calls and returns."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import orjson
 from flask import Blueprint, Response, request
 
+from lvapp import link as links
 from lvapp.analysis import Analysis
 from lvapp.core.framing import suits
+from lvapp.errors import InputError
 from lvapp.figures.viewport import Size
-from lvapp.link import link_pairs, read_link, read_start, salvage_link, with_number, write_point
-from lvapp.numbers import InputError
-from lvapp.web.panel import panel
-from lvapp.web.picture import fitted_axes, picture
+from lvapp.scenario import MAX_LINK_LENGTH, Scenario
+from lvapp.switching import switched, with_equations
+from lvapp.web.panel import MENU, panel
+from lvapp.web.picture import picture
 from lvapp.web.turns import turn
 
 SMALLEST_PLOT, LARGEST_PLOT = 120, 8000
@@ -24,7 +27,7 @@ api = Blueprint("api", __name__)
 def get_picture(plane: str, series: str) -> Response:
     """The picture of the link in the query. A link too long for a URL comes as the body."""
     link = request.get_data() if request.method == "POST" else request.query_string
-    scenario = read_link(link.decode(errors="replace"))
+    scenario = links.read_link(link.decode(errors="replace"))
     with turn():
         return _json(picture(scenario, _size(plane), _size(series)))
 
@@ -32,20 +35,44 @@ def get_picture(plane: str, series: str) -> Response:
 @api.post("/open")
 def open_link() -> Response:
     """As much of a pasted `link` as is good, over the `current` one, and its model's controls."""
-    current = _field("current")
-    scenario, messages = salvage_link(_field("link"), read_link(current) if current else None)
-    pairs = link_pairs(Analysis(scenario).pinned())
-    return _json({"pairs": pairs, "messages": messages, "panel": panel(scenario.model)})
+    link, current = _field("link"), _field("current")
+    scenario, messages = links.salvage_link(link, links.read_link(current) if current else None)
+    # Equations that could not be read go into the editor, to be mended there.
+    unread = messages and len(link) <= MAX_LINK_LENGTH and "=" in link.partition("#")[2]
+    draft = links.read_pairs(link).get("equations") if unread else None
+    return _opened(scenario, messages=messages, draft=draft)
+
+
+@api.post("/model")
+def choose_model() -> Response:
+    """The scenario after `model` is chosen from the menu."""
+    chosen = [model for model in MENU if model.id == _field("model")]
+    if not chosen:
+        raise InputError("That model is not on the menu.")
+    return _opened(switched(_scenario(), chosen[0]))
+
+
+@api.post("/equations")
+def enter_equations() -> Response:
+    return _opened(with_equations(_scenario(), _field("text")))
+
+
+@api.post("/fit")
+def fit_view() -> Response:
+    """The changes to `link` that frame it afresh."""
+    return _json({"changes": _fitted_axes(_scenario())})
 
 
 @api.post("/number")
 def enter_number() -> Response:
     """The changes to `link` when `text` is typed for `key`."""
-    key, before = _field("key"), read_link(_field("link"))
-    after = Analysis(with_number(before, key, _field("text")))
-    changes = {key: link_pairs(after.scenario)[key]}
-    if suits(after.frame, Analysis(before).system) and not suits(after.frame, after.system):
-        changes |= fitted_axes(after)
+    key, before = _field("key"), _scenario()
+    after = Analysis(links.with_number(before, key, _field("text")))
+    changes = {key: links.link_pairs(after.scenario).get(key, "")}
+    # Typed equations are only known within their window, so that is left as it is.
+    lost = not before.model.signed and not suits(after.frame, after.portrait)
+    if lost and suits(after.frame, Analysis(before).portrait):
+        changes |= _fitted_axes(after.scenario)
     return _json({"changes": changes})
 
 
@@ -55,8 +82,23 @@ def enter_start() -> Response:
     texts = _body().get("texts")
     if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
         raise InputError("texts must be a list of strings.")
-    point = read_start(read_link(_field("link")).model, texts, "the start")
-    return _json({"point": write_point(point)})
+    point = links.read_start(_scenario().model, texts, "the start")
+    return _json({"point": links.write_point(point)})
+
+
+def _opened(scenario: Scenario, **more: Any) -> Response:
+    pairs = links.link_pairs(Analysis(scenario).pinned())
+    return _json({"pairs": pairs, "panel": panel(scenario.model), **more})
+
+
+def _fitted_axes(scenario: Scenario) -> dict[str, str]:
+    axes: dict[str, Any] = dict.fromkeys(("window", "floor", "ceiling"))
+    pairs = links.link_pairs(Analysis(replace(scenario, **axes)).pinned())
+    return {key: pairs[key] for key in axes}
+
+
+def _scenario() -> Scenario:
+    return links.read_link(_field("link"))
 
 
 def _size(text: str) -> Size:

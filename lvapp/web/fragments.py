@@ -14,7 +14,11 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters |= {"point": notation.point, "eigenvalues": notation.eigenvalues}
+_TEMPLATES.filters |= {
+    "number": notation.number,
+    "point": notation.point,
+    "eigenvalues": notation.eigenvalues,
+}
 
 
 def render(template: str, **values: Any) -> str:

@@ -7,7 +7,7 @@ from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException, NotFound
 
-from lvapp.numbers import InputError
+from lvapp.errors import InputError
 
 MAX_BODY = 128 * 1024
 _DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/")
@@ -44,7 +44,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
 
     @server.errorhandler(InputError)
     def bad_input(error: InputError) -> tuple[Response, int]:
-        return jsonify(error=str(error)), 400
+        return jsonify(error=str(error), place=error.place), 400
 
     @server.errorhandler(DependencyException)
     def unknown_bundle(_: DependencyException) -> tuple[Response, int]:

@@ -12,7 +12,7 @@ def page() -> Component:
     return html.Div(
         id="page",
         children=[
-            html.Header([html.H1(TITLE), html.Span(id="model-title")]),
+            html.Header([html.H1(TITLE), html.Div(id="menu")]),
             html.Main(
                 [
                     html.Div(
@@ -52,7 +52,7 @@ def _stage() -> Component:
         _plot(
             "phase-plane",
             html.Div(zoom, className="zoom"),
-            html.P("Click the plane to start a population", id="hint"),
+            html.P(id="hint"),
             zooms=True,
         ),
     )

@@ -7,7 +7,7 @@ import socket
 import waitress
 from flask import Flask
 
-from lvapp.numbers import InputError
+from lvapp.errors import InputError
 from lvapp.web.server import create_app
 
 HOST = "127.0.0.1"

@@ -1,54 +1,38 @@
-"""The parts of the page that are generated from a model: presets, equations and controls."""
+"""The parts of the page that are generated from a model: menu, presets, equations and controls."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from lvapp import scenario as limits
 from lvapp.analysis import Analysis
-from lvapp.explain.typeset import Html, Plain
+from lvapp.explain.typeset import Html, plain
+from lvapp.figures.projection import GUTTER
 from lvapp.figures.thumbnail import thumbnail
 from lvapp.figures.viewport import Json
 from lvapp.link import link_pairs
-from lvapp.models.expression import parse
-from lvapp.models.model import Model
-from lvapp.scenario import Scenario
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.custom import example_model
+from lvapp.models.intercepts import intercept_name
+from lvapp.models.model import SHARED, Model
+from lvapp.switching import lines_of, presets_of
 from lvapp.web.fragments import render
 
-PRESET_KEYS = ("start", "duration", "window", "ceiling")
+MENU = (*CATALOGUE.values(), example_model())
 
 
-@cache
+@lru_cache(64)
 def panel(model: Model) -> Json:
-    shown = [Analysis(Scenario.of(model, preset)) for preset in model.presets]
-    names = [parameter.name for parameter in model.parameters]
-    equations = [
-        (
-            Html(model).name(s.name),
-            Html(model).markup(parse(s.rate)),
-            Plain(model).write(parse(s.rate)),
-        )
-        for s in model.states
-    ]
+    intercept_name(model, 0, 0)  # derived now, and not in the first picture
+    presets = _presets(example_model() if model.signed else model)
+    values = {"model": model, "menu": MENU, "html": Html(model), "plain": plain, "shared": SHARED}
     return {
-        "title": model.title,
-        "parameters": names,
+        "parameters": [parameter.name for parameter in model.parameters],
         "labels": [state.label for state in model.states],
-        "presets": [
-            {
-                "caption": preset.caption,
-                "pairs": {
-                    key: text
-                    for key, text in link_pairs(analysis.pinned()).items()
-                    if key in (*names, *PRESET_KEYS)
-                },
-            }
-            for preset, analysis in zip(model.presets, shown, strict=True)
-        ],
+        "signed": model.signed,
+        "equations": "\n".join(lines_of(model.equations)),
+        "presets": [{key: preset[key] for key in ("caption", "pairs")} for preset in presets],
+        "menu": render("menu.html", **values),
         "controls": render(
-            "controls.html",
-            model=model,
-            thumbnails=list(map(thumbnail, shown)),
-            equations=equations,
-            limits=limits.parameter_limits,
+            "controls.html", presets=presets, limits=limits.parameter_limits, **values
         ),
         "legend": render("legend.html", model=model),
         "starts": render("starts.html", model=model),
@@ -58,5 +42,15 @@ def panel(model: Model) -> Json:
             "narrowest": limits.NARROWEST_WINDOW,
             "smallest": limits.WINDOW_LIMITS.smallest,
             "largest": limits.WINDOW_LIMITS.largest,
+            "gutter": GUTTER,
         },
     }
+
+
+@cache
+def _presets(model: Model) -> list[Json]:
+    shown = [(name, caption, Analysis(scenario)) for name, caption, scenario in presets_of(model)]
+    return [
+        {"name": name, "caption": caption, "pairs": link_pairs(a.pinned()), "picture": thumbnail(a)}
+        for name, caption, a in shown
+    ]

@@ -10,12 +10,11 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.web import caching, guards
 from lvapp.web.api import api
 from lvapp.web.fragments import render
 from lvapp.web.layout import TITLE, page
-from lvapp.web.panel import panel
+from lvapp.web.panel import MENU, panel
 from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 
@@ -67,6 +66,6 @@ def create_app() -> Dash:
     caching.install(server, root)
     server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]
 
-    for model in CATALOGUE.values():
+    for model in MENU:
         panel(model)  # derived once, before workers fork
     return app

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lvapp.core.equilibria import find_equilibria
+from lvapp.core.equilibria import exact_equilibria
 from lvapp.core.stability import classify, eigenvectors
-from lvapp.models.system import System
+from lvapp.models.system import LotkaVolterra
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, per_capita
 
 
@@ -38,6 +38,8 @@ def test_the_worked_example():
         ("a12=1.25&a21=1.2", "species 1 wins", "stable node", "non-hyperbolic"),
         ("a12=0.5&a21=0.8", "species 1 wins", "non-hyperbolic", "saddle"),
         ("a12=1.6&a21=0.8", "species 2 wins", "non-hyperbolic", "stable node"),
+        ("a12=-2&a21=-0.5", "runaway", "saddle", "saddle"),
+        ("a12=-2&a21=-0.499", "coexistence", "saddle", "saddle"),
         ("a12=1.249999999999&a21=0.3", "coexistence", "saddle", "saddle"),
     ],
 )
@@ -51,6 +53,10 @@ def test_regimes_and_their_borders(link, regime, first, second):
 def test_a_border_is_decided_by_the_decimals_typed():
     assert 1.1 * 100 != 110
     assert kinds("K1=110&K2=100&a12=1.1&a21=0.5")[0, 100] == "non-hyperbolic"
+
+
+def test_a_third_is_a_third():
+    assert analyse(f"K1=100&K2=300&a12={1 / 3}&a21=3").portrait.regime == "neutral line"
 
 
 def test_coincident_nullclines_are_a_line_whose_ends_are_not_isolated():
@@ -102,6 +108,6 @@ def test_a_stiff_system_keeps_its_small_eigenvalue():
 
 def test_three_competitors_of_may_and_leonard():
     rows = [[-1, -0.8, -1.3], [-1.3, -1, -0.8], [-0.8, -1.3, -1]]
-    found, _ = find_equilibria(System((Fraction(1),) * 3, exactly(rows)))
+    found, _ = exact_equilibria(LotkaVolterra((Fraction(1),) * 3, exactly(rows)), None)
     assert [e.kind for e in found] == ["unstable"] + ["saddle"] * 4
     assert found[-1].point == pytest.approx([1 / 3.1] * 3)

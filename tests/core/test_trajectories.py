@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.core import flow
+from lvapp.core import trajectories
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
 
 DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
@@ -101,12 +101,11 @@ def test_extreme_scenarios_finish_and_are_never_negative(p, x, y, duration):
     assert (greatest <= 1.000001 * np.maximum((x, y), 1) * (p["K1"], p["K2"])).all()
 
 
-def test_a_spent_budget_is_an_outcome_and_spares_easy_starts(monkeypatch):
-    monkeypatch.setattr(flow, "STACKED_BUDGET", 50)
-    monkeypatch.setattr(flow, "SEPARATE_BUDGET", 100)
-    easy, hard = analyse("start=100,0;1e15,1e-9&duration=30").trajectories
-    assert (easy.outcome, hard.outcome) == ("settled", "stopped")
-    assert hard.curve.times[-1] < 30
+def test_a_spent_budget_is_an_outcome(monkeypatch):
+    monkeypatch.setattr(trajectories, "ORBIT_SECONDS", 0.001)
+    trajectory = only("start=1e15,1e-9&duration=30")
+    assert trajectory.outcome == "stopped"
+    assert 0 < trajectory.orbit.end_time < 30
 
 
 def test_solving_in_threads_changes_nothing():

@@ -5,7 +5,6 @@ from lvapp.explain.fates import fates_of
 from lvapp.explain.typeset import Plain
 from lvapp.explain.verdict import verdict_of
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.expression import parse
 from tests.harness.cases import FOUNDER, analyse
 
 
@@ -34,7 +33,7 @@ def test_numbers(value, text):
 )
 def test_the_verdict_shows_digits_enough_to_be_true(link, headline, numbers):
     verdict = verdict_of(analyse(link))
-    assert (verdict.headline, [test.numbers for test in verdict.tests]) == (headline, numbers)
+    assert (verdict.headline, [test.numbers for test in verdict.facts]) == (headline, numbers)
 
 
 def test_fates():
@@ -49,4 +48,4 @@ def test_fates():
 
 def test_equations_keep_the_textbook_order():
     model = CATALOGUE["competition"]
-    assert Plain(model).write(parse(model.states[0].rate)) == "r₁N₁(1 − (N₁ + α₁₂N₂)/K₁)"
+    assert Plain(model).write(model.states[0].rate) == "r₁N₁(1 − (N₁ + α₁₂N₂)/K₁)"

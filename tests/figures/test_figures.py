@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.figures import plane, series
+from lvapp.figures import projection, series
 from lvapp.figures.labels import HALF_HEIGHT
 from lvapp.web.picture import picture
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
@@ -27,7 +27,7 @@ def points(figure, name):
     return np.array([decoded(trace(figure, name)[axis]) for axis in "xy"])
 
 
-def pixels(figure, values, size=PLANE, margin=plane.MARGIN):
+def pixels(figure, values, size=PLANE, margin=projection.MARGIN):
     ranges = np.array([figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")])
     return (values - ranges[:, :1]) / np.diff(ranges) * np.array(margin.inside(size))[:, None]
 
@@ -84,7 +84,7 @@ def test_arrows_have_one_length_and_follow_the_flow_on_unequal_axes():
     arrows = points(figure, "field").reshape(2, -1, 6)
     tails, tips = arrows[:, :, 0], arrows[:, :, 1]
     drawn = pixels(figure, tips) - pixels(figure, tails)
-    flow = pixels(figure, analysis.system.rates((tails + tips).T / 2).T) - pixels(figure, 0 * tips)
+    flow = pixels(figure, analysis.system.rates((tails + tips) / 2)) - pixels(figure, 0 * tips)
     assert drawn == pytest.approx(15 * flow / np.hypot(*flow), abs=0.01)
 
 
@@ -107,8 +107,8 @@ def test_signs_agree_with_growth():
     analysis = analyse("show=signs")
     figure = picture(analysis.scenario, PLANE, SERIES)["plane"]
     for i in range(2):
-        arrows = points(figure, f"signs {i + 1}").reshape(2, -1, 7)
-        growth = analysis.system.growth(arrows[:, :, 0].T)[:, i]
+        arrows = points(figure, f"signs {i + 1}").reshape(2, -1, 6)
+        growth = analysis.system.growth(arrows[:, :, 0])[i]
         assert len(growth) == 4
         assert (np.sign(arrows[i, :, 1] - arrows[i, :, 0]) == np.sign(growth)).all()
 
@@ -133,4 +133,4 @@ def test_labels_never_collide(p, size):
 def test_any_valid_scenario_has_a_picture(p, starts, duration, window, scale):
     link = as_link(p, starts, duration=duration, scale=scale, show="signs,eigenvectors") + window
     drawn = orjson.loads(orjson.dumps(draw(link), option=orjson.OPT_SERIALIZE_NUMPY))
-    assert np.isnan(decoded(drawn["tracks"][0])).sum() == len(drawn["fates"]) == len(starts)
+    assert np.isnan(decoded(drawn["tracks"]["times"])).sum() == len(drawn["fates"]) == len(starts)

@@ -14,6 +14,10 @@ def analyse(link):
     return Analysis(read_link(f"model=competition&{link}"))
 
 
+def typed(equations, window, more=""):
+    return analyse(f"model=custom&equations={equations}&window={window}&{more}")
+
+
 def powers(low, high):
     """Numbers of three digits, spread evenly over these powers of ten."""
     return st.floats(low, high).map(lambda exponent: float(f"{10**exponent:.3g}"))

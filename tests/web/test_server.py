@@ -81,10 +81,15 @@ def test_refusals_have_a_reason_and_are_not_cached(client, method, path, options
 
 
 _ANYTHING = st.none() | st.integers() | st.text(max_size=9) | st.lists(st.text("1,-", max_size=3))
-_FIELDS = dict.fromkeys(("link", "current", "key", "text", "texts"), st.just("") | _ANYTHING)
+_FIELDS = dict.fromkeys(
+    ("link", "current", "key", "text", "texts", "model"), st.just("") | _ANYTHING
+)
 
 
-@given(st.sampled_from(["open", "number", "start"]), st.fixed_dictionaries(_FIELDS))
+@given(
+    st.sampled_from(["open", "number", "start", "model", "equations", "fit"]),
+    st.fixed_dictionaries(_FIELDS),
+)
 def test_no_body_causes_a_server_error(client, route, body):
     assert client.post(f"{ROOT}/api/{route}", json=body).status_code in (200, 400)
 

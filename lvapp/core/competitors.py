@@ -1,0 +1,81 @@
+"""What theory says of orbits when two species have a regime: the fate of every start."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lvapp.core.equilibria import Continuum, Equilibrium
+from lvapp.core.flow import Flow
+from lvapp.core.orbit import Ending, Orbit
+from lvapp.core.portrait import Portrait
+from lvapp.core.regimes import Regime
+from lvapp.models.system import Array
+
+GRAZING = 0.005
+"""Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
+FINEST_TOLERANCE = 2e-15
+
+
+def with_care(flow: Flow, saddle: Equilibrium, orbits: list[Orbit], duration: float) -> list[Orbit]:
+    """The orbits, with those that pass the saddle closely solved again at the finest tolerance."""
+    if not orbits:
+        return orbits
+    outward, inward = (abs(z) for z in saddle.eigenvalues)
+    reach = GRAZING ** (inward / (inward + outward))  # how near such an orbit comes
+    lengths = [len(orbit.curve.times) for orbit in orbits]
+    starts = np.array([orbit.curve.origin for orbit in orbits])
+    with np.errstate(all="ignore"):
+        offsets = (np.log(starts) - np.log(saddle.point)).T.repeat(lengths, axis=1)
+    x, y = abs(np.hstack([orbit.curve.changes for orbit in orbits]) + offsets)
+    near = np.cumsum(lengths).searchsorted(np.flatnonzero(np.maximum(x, y) < reach), "right")
+    chosen = [i for i in sorted(set(near.tolist())) if not orbits[i].straight]
+    if chosen:
+        finer = replace(flow, tolerance=FINEST_TOLERANCE).solve(starts[chosen], duration)
+        for i, orbit in zip(chosen, finer, strict=True):
+            orbits[i] = orbit if orbit.ending is Ending.FINISHED else orbits[i]
+    return orbits
+
+
+def destinations(
+    portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]
+) -> list[Equilibrium | Continuum | None]:
+    regime = portrait.regime
+    resting = {e.present: e for e in portrait.known if min(e.point) >= 0}
+
+    def destination(orbit: Orbit, side: int) -> Equilibrium | Continuum | None:
+        present = tuple(n > 0 for n in orbit.curve.origin.tolist())
+        if regime is Regime.NEUTRAL_LINE and any(present):
+            return next(iter(portrait.continua), None)
+        if not all(present) or orbit.straight or regime is Regime.COEXISTENCE:
+            return resting.get(present)
+        if regime is Regime.FOUNDER_CONTROL:
+            return resting[side > 0, side < 0] if side else None
+        return resting[regime is Regime.SPECIES_1_WINS, regime is Regime.SPECIES_2_WINS]
+
+    sides = _sides(portrait, flow, orbits)
+    return [destination(orbit, side) for orbit, side in zip(orbits, sides, strict=True)]
+
+
+def _sides(portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]) -> list[int]:
+    """In founder control, 1 where species 1 wins, −1 where species 2 does, and otherwise 0.
+
+    Competition preserves order: a state with more of species 1 and less of species 2 than the
+    saddle stays so, and species 1 wins. An orbit that is not yet so placed is followed further.
+    """
+    if not portrait.saddle or not orbits:
+        return [0] * len(orbits)
+    saddle = np.array(portrait.saddle.point)
+
+    def side(points: Array) -> Array:
+        beyond = np.sign(points - saddle)
+        return np.trunc((beyond[:, 0] - beyond[:, 1]) / 2)
+
+    ends = np.array([orbit.curve.end for orbit in orbits])
+    sides = side(ends)
+    undecided = (sides == 0) & ends.all(axis=1) & [not orbit.straight for orbit in orbits]
+    if undecided.any():
+        long_enough = 2000 / portrait.system.growth(np.zeros(2)).min()  # for the rarest to grow up
+        later = flow.solve(ends[undecided], long_enough, until=lambda now: bool(side(now).all()))
+        sides[undecided] = side(np.array([orbit.curve.end for orbit in later]))
+    return [int(value) for value in sides]

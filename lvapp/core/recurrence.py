@@ -1,0 +1,49 @@
+"""Tells when an orbit has come back on itself."""
+
+import numpy as np
+
+from lvapp.core.curve import Curve
+from lvapp.models.system import Array
+
+SMALLEST_LOOP = 1e-6
+"""Relative to the populations. Anything smaller may be the solver's noise at an equilibrium."""
+
+
+def period_of(curve: Curve, closure: float) -> float | None:
+    """The time since the curve was last where it ends, to within `closure` of the loop's size."""
+    changes, times = curve.changes, curve.times
+    if len(times) < 24:
+        return None
+    offsets = changes - changes[:, -1:]
+    # The size of the loop that each step would close, going back from the end.
+    sizes = np.maximum.accumulate(abs(offsets[:, ::-1]), axis=1)[:, ::-1]
+    weights = 1 / np.maximum(sizes[:, len(times) // 2], 1e-300) ** 2
+    normal = -offsets[:, -3] * weights * (sizes[:, len(times) // 2] > 0)
+    heights = normal.dot(offsets)
+    steps = np.flatnonzero((heights[:-9] < 0) & (heights[1:-8] >= 0))[::-1][:16]
+    if not steps.size:
+        return None
+    share = heights[steps] / (heights[steps] - heights[steps + 1])
+    rough = offsets[:, steps] * (1 - share) + offsets[:, steps + 1] * share
+    floor = SMALLEST_LOOP * np.where(curve.logged, 1, abs(curve.end))[:, None]
+    near = (abs(rough) <= 0.03 * sizes[:, steps]).all(axis=0) & (sizes[:, steps] > floor).any(
+        axis=0
+    )
+    for step in steps[near][:4].tolist():
+        time, change = crossing(curve, step, normal, normal.dot(changes[:, -1]))
+        if (abs(change - changes[:, -1]) <= closure * sizes[:, step] + 1e-14).all():
+            return float(times[-1] - time)
+    return None
+
+
+def crossing(curve: Curve, step: int, normal: Array, level: float) -> tuple[float, Array]:
+    """When, within a step, normal · change passes `level`, and the change then."""
+    times = np.linspace(curve.times[step], curve.times[step + 1], 9)
+    changes = curve.changes_at(times)
+    # Time and place as polynomials in the height, which moves one way through a step.
+    heights = normal.dot(changes) - level
+    nearest = int(np.clip(abs(heights).argmin() - 2, 0, 4))
+    nodes = heights[nearest : nearest + 5]
+    others = np.where(np.eye(5, dtype=bool), 1.0, nodes / (nodes - nodes[:, None] + np.eye(5)))
+    found = np.vstack([times, changes])[:, nearest : nearest + 5].dot(others.prod(axis=1))
+    return float(found[0]), found[1:]

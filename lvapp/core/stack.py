@@ -1,0 +1,130 @@
+"""Many starts as one system of equations, in the coordinates that the solver uses."""
+
+import math
+from collections.abc import Callable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from lvapp.core.solver import FINEST, Steps, march
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, LotkaVolterra, System
+
+ABSENT = -1e40
+"""The logarithm of no population."""
+LARGEST_LOG = 300.0
+"""Trial steps of the solver are capped here, so that they fail without overflow."""
+BARRIER = 1e100
+"""Stands in for an undefined rate, so that the solver shortens its step."""
+
+FEW = 24
+"""Up to this many orbits, plain floats are quicker than arrays."""
+
+Rates = Callable[[float, Array], Any]
+
+
+class Stack:
+    """Each row of a state is one orbit: log(N/unit) for a logged species, and otherwise N."""
+
+    def __init__(self, system: System, units: Array) -> None:
+        """`units` has a row for each orbit, with the signs of its start."""
+        self.system, self.units = system, units
+        self.count, self.size = units.shape
+        self.undefined: int | None = None
+        """The orbit that last met an undefined rate."""
+        self._logged = np.tile(system.logged, self.count)
+        self._moving = np.ones(units.size, bool)
+        self._ceiling = np.full(units.size, LARGEST_LOG)
+
+    def encode(self, points: Array) -> Array:
+        logs = np.maximum(np.log(abs(points)) - np.log(abs(self.units)), ABSENT)
+        return np.where(self.system.logged, logs, points)
+
+    def decode(self, state: Array) -> Array:
+        flat = state.ravel()
+        sizes = np.exp(np.minimum(flat, self._ceiling)) * self.units.ravel()
+        return np.where(self._logged, sizes, flat).reshape(self.count, self.size)
+
+    def march(
+        self,
+        state: Array,
+        duration: float,
+        tolerance: float,
+        budget: int,
+        until: Callable[[float, Array], bool] | None = None,
+        backwards: bool = False,
+    ) -> Steps:
+        """The tolerance is relative to each population, down to a thousandth of its unit."""
+        system = self.system
+        shared = isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all()
+        rates = self._linear_rates(system) if shared else self._any_rates()  # type: ignore[arg-type]
+        self._moving = moving = state.ravel() > ABSENT
+        way = -1 if backwards else 1
+
+        def masked(time: float, now: Array) -> Array:
+            return way * np.where(moving, rates(time, now), 0)
+
+        return march(
+            masked if backwards or not moving.all() else rates,
+            state.ravel(),
+            duration,
+            tolerance=np.where(self._logged, 1, 1e-3 * abs(self.units.ravel())) * tolerance,
+            relative=np.where(self._logged, FINEST, max(tolerance, FINEST)),
+            budget=budget,
+            band=self.size - 1,
+            jacobian=lambda _, now: way * self._jacobian(now),
+            until=until,
+        )
+
+    def _linear_rates(self, system: LotkaVolterra) -> Rates:
+        intrinsic, effects = np.tile(system.b, self.count), (system.a * self.units[0]).T.copy()
+        now, pressures = np.empty((2, self.count, self.size))
+        flat_now, flat_pressures, ceiling = now.ravel(), pressures.ravel(), self._ceiling
+        exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot
+
+        def rates(_: float, logs: Array) -> Array:
+            # This runs hundreds of times a picture, so it works in place.
+            exp(minimum(logs, ceiling), flat_now)
+            multiply(effects, pressures)
+            return add(flat_pressures, intrinsic, flat_pressures)
+
+        return rates
+
+    def _any_rates(self) -> Rates:
+        system, size, units = self.system, self.size, self.units.ravel()
+        plain, ceiling = ~self._logged, self._ceiling
+        all_plain, any_plain = plain.all(), plain.any()
+        scalar = (
+            system.scalar_growth if isinstance(system, Nonlinear) and self.count <= FEW else None
+        )
+        lowest = -np.inf if system.signed else 0.0
+
+        def rates(_: float, state: Array) -> Any:
+            now = state if all_plain else np.exp(np.minimum(state, ceiling)) * units
+            if any_plain and not (all_plain and system.signed):
+                now = np.where(plain, np.maximum(state, lowest), now)
+            if scalar:
+                try:
+                    values = [iter(now.tolist())] * size
+                    found = [*chain.from_iterable(map(scalar, *values))]
+                    if math.isfinite(sum(found)):
+                        return found
+                except (ArithmeticError, ValueError, TypeError):  # undefined: see where, below
+                    pass
+            out = system.growth(now.reshape(-1, size).T).T.ravel()
+            bad = ~np.isfinite(out) & self._moving
+            if bad.any():
+                self.undefined, out[bad] = int(bad.argmax()) // size, BARRIER
+            return out
+
+        return rates
+
+    def _jacobian(self, state: Array) -> Array:
+        size, points = self.size, self.decode(state).T
+        slopes = self.system.slopes(points) * np.where(self.system.logged[:, None], points, 1)
+        slopes = slopes * self._moving.reshape(-1, size).T[:, None]
+        band = np.zeros((2 * size - 1, self.count, size))
+        for j in range(size):
+            band[size - 1 - j : 2 * size - 1 - j, :, j] = slopes[:, j]
+        return np.where(np.isfinite(band), band, 0).reshape(2 * size - 1, -1)

@@ -1,0 +1,84 @@
+"""Two competitors or mutualists: the regime, with the invasion tests that decide it."""
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.regimes import Regime
+from lvapp.explain import notation
+from lvapp.explain.findings import Fact, Verdict
+from lvapp.explain.typeset import called, plain, sentence
+from lvapp.models.expression import evaluate
+from lvapp.models.model import Family
+from lvapp.models.reader import parse
+from lvapp.models.structure import exact_values
+from lvapp.models.system import LotkaVolterra
+
+_INVASIONS = {">": "can invade", "<": "cannot invade", "=": "is on the border"}
+_INTERACTIONS = {
+    (-1, -1): "competition",
+    (-1, 0): "amensalism",
+    (-1, 1): "exploitation",
+    (0, 0): "no interaction",
+    (0, 1): "commensalism",
+    (1, 1): "mutualism",
+}
+
+
+def interaction(analysis: Analysis) -> str:
+    """What the signs of two species' effects on each other are called."""
+    system, family = analysis.system, analysis.scenario.model.family
+    typed_pair = family is Family.CUSTOM and isinstance(system, LotkaVolterra)
+    if system.dimension != 2 or not (
+        typed_pair or family in (Family.COMPETITION, Family.MUTUALISM)
+    ):
+        return ""
+    (_, (first,)), ((second,), _) = np.sign(system.slopes(np.ones((2, 1)))).tolist()
+    return _INTERACTIONS[min(first, second), max(first, second)]
+
+
+def regime_verdict(analysis: Analysis) -> Verdict:
+    portrait, tests = analysis.portrait, invasion_tests(analysis)
+    match portrait.regime:
+        case Regime.COEXISTENCE:
+            place = notation.point(portrait.known[-1].point)
+            return Verdict("Stable coexistence", f"Every mixture settles at {place}.", tests)
+        case Regime.FOUNDER_CONTROL:
+            reason = "The start’s side of the separatrix decides the winner."
+            return Verdict("Founder control", reason, tests)
+        case Regime.NEUTRAL_LINE:
+            reason = "The nullclines coincide: each point is an equilibrium."
+            return Verdict("Neutral line", reason, tests)
+        case Regime.RUNAWAY:
+            (a, b), (c, d) = analysis.system.interaction  # type: ignore[attr-defined]
+            if a * d == b * c:
+                return Verdict(
+                    "Runaway growth", "Help just cancels crowding: growth never ends.", tests
+                )
+            return Verdict(
+                "Runaway growth", "Help outweighs crowding: infinity in a finite time.", tests
+            )
+    winner, states = int(portrait.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
+    slowly = ", slowly" if tests[1 - winner].title.endswith("border") else ""
+    reason = f"It excludes {called(states[1 - winner])} from every mixture{slowly}."
+    return Verdict(f"{sentence(states[winner])} wins", reason, tests, winner)
+
+
+def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
+    """In the model's own symbols if it has them, and otherwise as growth when rare."""
+    model, portrait = analysis.scenario.model, analysis.portrait
+    names, facts = exact_values(model, analysis.scenario.values), []
+    for species, state in enumerate(model.states):
+        resident = [e for e in portrait.known if e.point[species] == 0 < e.point[1 - species]]
+        if model.invasion and portrait.regime:
+            first, second = map(parse, model.invasion[species])
+            left, sign, right = notation.comparison(evaluate(first, names), evaluate(second, names))
+            symbols = f"{plain(model, first)} {sign} {plain(model, second)}"
+        elif resident or portrait.regime is Regime.NEUTRAL_LINE:
+            growth = resident[0].jacobian[species, species] if resident else 0.0
+            left, right, symbols = notation.number(growth), "0", "growth when rare"
+            sign = "<=>"[int(np.sign(growth)) + 1]
+        else:
+            continue
+        title = f"{sentence(state)} {_INVASIONS[sign]}"
+        facts.append(Fact(title, symbols, f"{left} {sign} {right}", species))
+    return tuple(facts)

@@ -1,0 +1,97 @@
+"""A predator and its prey: cycles, damped swings, or extinction."""
+
+import math
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.stability import Kind
+from lvapp.explain import notation
+from lvapp.explain.attractors import cycle_facts
+from lvapp.explain.findings import Fact, Verdict
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import plain
+from lvapp.models.reader import parse
+from lvapp.models.system import LotkaVolterra
+
+
+def is_classic(analysis: Analysis) -> bool:
+    """Whether this is the classic model, in whatever letters."""
+    system = analysis.system
+    centres = [e for e in analysis.portrait.known if e.kind is Kind.CENTRE and min(e.point) > 0]
+    return isinstance(system, LotkaVolterra) and system.conservative and bool(centres)
+
+
+def predation_verdict(analysis: Analysis) -> Verdict:
+    portrait = analysis.portrait
+    interior = next((e for e in portrait.known if all(e.present)), None)
+    if interior is None and 0 in portrait.capacities:
+        reason = f"Even {number(portrait.capacities[0])} prey are too few to feed them."
+        return Verdict("The predators die out", reason, _when_rare(analysis), winner=0)
+    if interior is None:
+        reason = "Even when sated, predators gain no more than they lose."
+        return Verdict("The prey escape", reason, winner=0)
+
+    place = notation.point(interior.point)
+    if interior.kind is Kind.CENTRE:
+        return Verdict(
+            "Endless cycles", f"Every orbit closes around {place}.", _orbit(analysis, interior)
+        )
+    if analysis.cycles:
+        reason = f"Swings around {place} settle at one size."
+        return Verdict(
+            "Limit cycle", reason, cycle_facts(analysis.scenario.model, analysis.cycles[0])
+        )
+    facts = _swings(interior) + _when_rare(analysis)
+    if interior.kind is Kind.STABLE_SPIRAL:
+        return Verdict("Damped cycles", f"The swings die down to {place}.", facts)
+    if interior.stable:
+        return Verdict("Steady coexistence", f"Both settle at {place} without cycling.", facts)
+    if interior.kind is Kind.NON_HYPERBOLIC:
+        return Verdict("On the border", f"{place} is between stable and unstable.", facts)
+    return Verdict("Growing swings", f"Numbers move away from {place}.", facts)
+
+
+def _when_rare(analysis: Analysis) -> tuple[Fact, ...]:
+    if 0 not in analysis.portrait.capacities:
+        return ()
+    growth = float(analysis.system.growth(np.array([analysis.portrait.capacities[0], 0.0]))[1])
+    title = f"Predators {'can' if len(analysis.portrait.known) > 2 else 'cannot'} invade"
+    return (Fact(title, "growth when rare", number(round(growth, 14)), 1),)
+
+
+def _swings(interior: Equilibrium) -> tuple[Fact, ...]:
+    value = interior.eigenvalues[0]
+    if not value.imag or abs(turn := 2 * math.pi / abs(value.imag)) * abs(value.real) > 30:
+        return ()
+    change = f"× {number(math.exp(value.real * turn), 3)} a turn"
+    return (Fact(f"Small swings have period {number(turn)}", "size", change),)
+
+
+def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
+    """The conserved quantity and the period, for the selected trajectory or else the first."""
+    model, system, chosen = analysis.scenario.model, analysis.system, analysis.scenario.selected
+    assert isinstance(system, LotkaVolterra)
+    (b1, b2), ((_, a12), (a21, _)) = system.b.tolist(), system.a.tolist()
+    weights = [math.copysign(1, a21) * w for w in (a21, b2, -a12, -b1)]
+    if model.conserved:
+        quantity, small = (plain(model, parse(text)) for text in model.conserved)
+    else:
+        first, second = (state.label for state in model.states)
+        terms = zip(weights, (first, f" ln {first}", second, f" ln {second}"), strict=True)
+        quantity = " ".join(f"{'−+'[w > 0]} {number(abs(w), 3)}{name}" for w, name in terms)[2:]
+        small = "small orbits"
+    limit = f"{small}: {number(2 * math.pi / abs(centre.eigenvalues[0]))}"
+    closed = [
+        i for i, t in enumerate(analysis.trajectories) if t.period and min(t.curve.origin) > 0
+    ]
+    if not closed:
+        return Fact("Conserved", quantity, ""), Fact("Period", limit, "")
+    i = chosen if chosen is not None and chosen in closed else closed[0]
+    (x, y), period = analysis.scenario.starts[i], analysis.trajectories[i].period
+    value = np.dot(weights, (x, math.log(x), y, math.log(y)))
+    return (
+        Fact(f"Conserved on orbit {i + 1}: {number(value)}", quantity, ""),
+        Fact(f"Its period: {number(period or 0)}", limit, ""),
+    )

@@ -1,0 +1,65 @@
+"""One species: its growth rate against its size, over a phase line."""
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import axis_title
+from lvapp.figures import layers, paths, style
+from lvapp.figures.labels import Labels, around
+from lvapp.figures.projection import Plane, titled_layout
+from lvapp.figures.sampling import Samples, in_view
+from lvapp.figures.traces import line, shape, stamp
+from lvapp.figures.viewport import Json
+from lvapp.models.system import Array, System
+
+
+def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
+    system, portrait, view = analysis.system, analysis.portrait, plane.view
+    (state,) = analysis.scenario.model.states
+    left = view.x.low if system.signed else max(view.x.low, 0)
+    graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
+
+    labels = Labels(view)
+    labels.avoid_line(view.to_pixels(in_view(view, graph)))
+    paths.reserve_starts(labels, analysis, plane)
+    places = layers.resting_places(portrait, plane)
+    labels.reserve(places, 6)
+    for value, (x, y) in zip(places[0].tolist(), view.to_pixels(places).T.tolist(), strict=True):
+        labels.place(number(value), style.INK, [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)])
+    paths.number_starts(labels, analysis, plane)
+
+    # Arrows along the line, and the areas of growth and of decline.
+    at = np.arange(view.x.to_pixels(left) + 22, view.x.pixels - 6, 34)
+    at = np.array([at, np.full(at.shape, view.y.to_pixels(0.0))])
+    along = np.sign(system.rates(view.x.to_values(at[:1]))) * [[1], [0]]
+    heights = np.clip(np.nan_to_num(graph[1]), view.y.low, view.y.high)
+    outline = np.array([[left, *graph[0], view.x.high], [0, *heights, 0]])
+    data = [
+        shape("area", view, outline, style.TINTS[0]),
+        line("phase line", view, np.array([[left, view.x.high], [0, 0]]), style.ARROW, 2),
+        shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW),
+        *layers.continua(portrait, plane),
+        line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6),
+        *paths.trajectories(analysis, plane, samples),
+        *layers.equilibria(portrait, plane),
+        labels.trace(),
+    ]
+    titles = [(axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)]
+    return {"data": data, "layout": titled_layout(plane, titles, zero_lines=True)}
+
+
+def rate_graph(system: System, left: float, right: float, count: int) -> Array:
+    """The rate at even steps, with a gap wherever it jumps or passes through infinity."""
+    sizes = np.linspace(left, right, count)
+    rates = system.rates(sizes[None])[0]
+    middles = system.rates(((sizes[1:] + sizes[:-1]) / 2)[None])[0]
+    steps = np.diff(rates)
+    # Across a short step of a smooth curve, the middle lies about halfway.
+    typical = np.median(abs(np.nan_to_num(steps)))
+    broken = (abs(middles - rates[:-1] - steps / 2) > 0.45 * abs(steps)) & (
+        abs(steps) > 20 * typical
+    )
+    graph = np.array([sizes, np.where(np.isfinite(rates), rates, np.nan)])
+    gaps = np.flatnonzero(broken) + 1
+    return np.insert(graph, gaps, [sizes[gaps], np.nan * gaps], axis=1)

@@ -1,0 +1,121 @@
+"""A predator and its prey."""
+
+from lvapp.models.model import Domain, Family, Model, Parameter, Preset
+
+_SPECIES = ("prey", "predators")
+_PREY_GROWTH = Parameter("alpha", "growth rate of the prey", 0, (0.1, 3))
+
+
+def _crowding(most: float) -> tuple[Parameter, ...]:
+    return (
+        Parameter("r", "growth rate of the prey", 0, (0.1, 3)),
+        Parameter("K", "carrying capacity of the prey", 0, (most / 25, most)),
+    )
+
+
+def _predation(beta: float, delta: float, gamma: float) -> tuple[Parameter, ...]:
+    """With sliders that reach these values."""
+    return (
+        Parameter("beta", "attack rate on the prey", 0, (beta / 25, beta)),
+        Parameter("delta", "predators’ gain from prey", 1, (delta / 25, delta)),
+        Parameter("gamma", "death rate of the predators", 1, (gamma / 25, gamma)),
+    )
+
+
+_HANDLING = Parameter("h", "time to handle one prey", 0, (0, 0.3), Domain.NON_NEGATIVE)
+_SATED = "x*y/(1 + beta*h*x)"
+
+MODELS = (
+    Model(
+        id="predator-prey",
+        family=Family.PREDATION,
+        variant="Classic",
+        equations="x' = alpha*x - beta*x*y; y' = delta*x*y - gamma*y",
+        meanings=_SPECIES,
+        parameters=(_PREY_GROWTH, *_predation(0.25, 0.2, 2.5)),
+        conserved=("delta*x - gamma*ln(x) + beta*y - alpha*ln(y)", "2*pi/sqrt(alpha*gamma)"),
+        presets=(
+            Preset(
+                "Classic cycles",
+                "Predators rise after their prey and fall after them, round and round for ever.",
+                (1, 0.1, 0.075, 1.5),
+                ((10, 5), (15, 8)),
+                20,
+            ),
+            Preset(
+                "Hare and lynx",
+                "Fitted to Hudson’s Bay Company pelts, in thousands: a cycle of about ten years.",
+                (0.55, 0.028, 0.024, 0.8),
+                ((34, 5.9),),
+                30,
+            ),
+        ),
+    ),
+    Model(
+        id="predator-prey-logistic",
+        family=Family.PREDATION,
+        variant="Logistic prey",
+        equations="x' = r*x*(1 - x/K) - beta*x*y; y' = delta*x*y - gamma*y",
+        meanings=_SPECIES,
+        parameters=(*_crowding(5), *_predation(5, 2, 2.5)),
+        presets=(
+            Preset(
+                "Damped cycles",
+                "Crowding among the prey takes a little from each swing, until both are steady.",
+                (2, 3, 1.8, 0.72, 0.6),
+                ((0.5, 0.5), (3, 0.1)),
+                40,
+            ),
+            Preset(
+                "Too few prey",
+                "Even at their capacity, the prey are too few to make up for predators’ deaths.",
+                (2, 0.6, 1.8, 0.72, 0.6),
+                ((0.2, 0.8), (1, 1)),
+                60,
+            ),
+        ),
+    ),
+    Model(
+        id="predator-prey-holling",
+        family=Family.PREDATION,
+        variant="Holling type II",
+        equations=f"x' = alpha*x - beta*{_SATED}; y' = delta*{_SATED} - gamma*y",
+        meanings=_SPECIES,
+        parameters=(_PREY_GROWTH, *_predation(0.25, 0.2, 2.5), _HANDLING),
+        presets=(
+            Preset(
+                "Growing swings",
+                "Busy predators take a smaller share when prey abound, so each swing is wider.",
+                (1, 0.1, 0.075, 1.5, 0.05),
+                ((18, 9),),
+                30,
+            ),
+        ),
+    ),
+    Model(
+        id="rosenzweig-macarthur",
+        family=Family.PREDATION,
+        variant="Rosenzweig–MacArthur",
+        equations=f"x' = r*x*(1 - x/K) - beta*{_SATED}; y' = delta*{_SATED} - gamma*y",
+        meanings=_SPECIES,
+        parameters=(*_crowding(2500), *_predation(0.05, 0.002, 0.5), _HANDLING),
+        presets=(
+            Preset(
+                "Damped",
+                "With modest food for the prey, crowding outweighs handling time and swings fade.",
+                (0.8, 1000, 0.02, 0.0008, 0.15, 0.1),
+                ((800, 30),),
+                200,
+                (0, 2200, 0, 130),
+            ),
+            Preset(
+                "Enriched",
+                "The paradox of enrichment: doubling K turns steady numbers into boom and bust.",
+                (0.8, 2000, 0.02, 0.0008, 0.15, 0.1),
+                ((400, 40),),
+                200,
+                (0, 2200, 0, 130),
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,80 @@
+"""A model from a user's own equations."""
+
+from functools import cache, lru_cache
+
+from lvapp.errors import InputError
+from lvapp.models.expression import names_in
+from lvapp.models.model import Domain, Family, Model, Parameter, Preset
+from lvapp.models.reader import read_equations
+
+CUSTOM = "custom"
+MAX_PARAMETERS = 12
+RESERVED = (
+    *("model", "format", "equations", "start", "duration", "window", "ceiling", "floor"),
+    *("view", "show", "scale", "selected", "projector"),
+)
+"""Keys of links. This list can never grow: a stored link may have a parameter of any other name."""
+
+EXAMPLES = {
+    "x' = x(3 − x − 2y); y' = y(2 − x − y)": Preset(
+        "Rabbits and sheep",
+        "Two grazers on one pasture. Whichever gains the upper hand excludes the other.",
+        (),
+        ((0.3, 0.2), (0.3, 0.7), (3, 1.8), (2.2, 2.2)),
+        20,
+        (0, 3.5, 0, 2.5),
+    ),
+    "x' = y; y' = μ(1 − x²)y − x": Preset(
+        "Van der Pol",
+        "Small swings are fed and large ones damped, so all settle on one limit cycle.",
+        (1,),
+        ((0.5, 0), (-3, 3)),
+        30,
+        (-4, 4, -4, 4),
+    ),
+    "θ' = ω; ω' = −sin(θ) − cω": Preset(
+        "Pendulum",
+        "Friction brings it to rest, after going over the top if it starts fast enough.",
+        (0.5,),
+        ((-2.5, 0), (0, 3.3)),
+        50,
+        (-4.5, 10.5, -3.5, 3.5),
+    ),
+    "S' = −βSI; I' = βSI − γI": Preset(
+        "Epidemic",
+        "Infections rise while S exceeds γ/β, and end before everyone has been ill.",
+        (1.5, 0.5),
+        ((0.99, 0.01), (0.7, 0.01)),
+        40,
+        (0, 1.1, 0, 0.5),
+    ),
+}
+
+
+@lru_cache(64)
+def custom_model(equations: str) -> Model:
+    """Every name that is not a variable becomes a parameter, with the default 1."""
+    rates = read_equations(equations)
+    owners: dict[str, int] = {}
+    for i, rate in enumerate(rates.values()):
+        owners |= {name: i for name in names_in(rate) if name not in (*rates, *owners)}
+    if taken := [name for name in owners if name in RESERVED]:
+        raise InputError(f"In the equations, give {taken[0]} another name: links use that one.")
+    if len(owners) > MAX_PARAMETERS:
+        raise InputError(
+            f"The equations have {len(owners)} parameters: the limit is {MAX_PARAMETERS}."
+        )
+    return Model(
+        id=CUSTOM,
+        family=Family.CUSTOM,
+        variant="",
+        equations=equations,
+        meanings=("",) * len(rates),
+        parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
+        presets=(Preset("", "", (1.0,) * len(owners), ((0.5, 0.4, 0.3)[: len(rates)],), 20),),
+    )
+
+
+@cache
+def example_model() -> Model:
+    return custom_model(next(iter(EXAMPLES)))

@@ -1,0 +1,31 @@
+"""The textbook names of the places where straight nullclines meet the axes."""
+
+import ast
+from functools import cache
+
+import sympy
+
+from lvapp.models.expression import evaluate
+from lvapp.models.model import Model
+from lvapp.models.reader import parse
+
+
+def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
+    """Such as K1/a12. Typed equations get none, since simplifying them could take any time."""
+    return None if model.signed else _names(model).get((species, axis))
+
+
+@cache
+def _names(model: Model) -> dict[tuple[int, int], ast.expr]:
+    symbols = {name: sympy.Symbol(name) for name in model.symbols}
+    states = [symbols[state.name] for state in model.states]
+    found: dict[tuple[int, int], ast.expr] = {}
+    for i, state in enumerate(model.states):
+        growth = evaluate(state.rate, symbols, sympy.Rational) / states[i]
+        for j, along in enumerate(states):
+            line = sympy.cancel(growth).subs({other: 0 for other in states if other != along})
+            slope = sympy.cancel(line.diff(along))
+            if slope != 0 and not slope.has(along):
+                place = sympy.cancel(-line.subs(along, 0) / slope)
+                found |= {} if place.is_number else {(i, j): parse(str(place))}
+    return found

@@ -1,0 +1,189 @@
+"""What SymPy derives from a model, once: per-capita rates, derivatives and factors.
+
+SymPy is given trees, never text, and its own symbols in place of users' names. Each constant is a
+symbol too, so that it has nothing to calculate and cannot be made to calculate for long.
+"""
+
+import ast
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+import numpy as np
+import sympy
+
+from lvapp.models.expression import evaluate
+from lvapp.models.model import Model, Point
+from lvapp.models.system import Array, Function, System
+
+
+class _Absolute(sympy.Function):  # type: ignore[misc]
+    """|x| for a real x. SymPy's own would expand its argument to look for a sign."""
+
+    def fdiff(self, _: int = 1) -> sympy.Expr:
+        return _Sign(self.args[0])
+
+
+class _Sign(sympy.Function):  # type: ignore[misc]
+    pass
+
+
+_FUNCTIONS = {"ln": sympy.log, "abs": _Absolute} | {
+    name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh")
+}
+_NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign}, "numpy"]
+
+
+class Derived:
+    """A model's equations as compiled functions of the states and the `numbers`."""
+
+    def __init__(self, model: Model) -> None:
+        self.states = sympy.symbols(f"s:{len(model.states)}")
+        self._parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
+        self._constants: dict[float, sympy.Symbol] = {}
+        names = dict(zip(model.symbols, (*self.states, *self._parameters), strict=True))
+        self.rates = [self._expression(state.rate, names) for state in model.states]
+        self.logged = np.zeros(len(self.states), bool)
+        self.growth = list(self.rates)
+        for i, state in enumerate(self.states):
+            quotient = sympy.factor_terms(self.rates[i]) / state
+            if self._finite_without(quotient, i):
+                self.logged[i], self.growth[i] = True, quotient
+        self.evaluate = self._compile(self.growth)
+        self.differentiate = self._compile([g.diff(s) for g in self.growth for s in self.states])
+        self.cost = sum(map(_cost, self.growth))
+
+    @cached_property
+    def scalar(self) -> Callable[..., Any]:
+        """g as a function of each number and then each state, in plain floats. It may raise."""
+        arguments = [*self._parameters, *self._constants.values(), *self.states]
+        modules = [{"_Absolute": abs}, "math"]
+        return sympy.lambdify(arguments, self.growth, modules, cse=True, docstring_limit=0)
+
+    def numbers(self, values: Point) -> list[np.float64]:
+        """As NumPy's own floats, which give NaN where Python's would raise."""
+        return list(np.array([*values, *self._constants], dtype=float))
+
+    @cached_property
+    def factors(self) -> list[list[Callable[..., Any]]]:
+        """For each g, the factors that can make it zero, so that a double root is a simple one."""
+        return [
+            [self._compile([factor]) for factor in self._factors(sympy.factor_terms(g))]
+            for g in self.growth
+        ]
+
+    @cached_property
+    def divisors(self) -> Callable[..., Any]:
+        """Everything that makes a rate infinite by being zero."""
+        powers = {power for rate in self.rates for power in rate.atoms(sympy.Pow)}
+        found = [
+            factor
+            for power in powers
+            if power.exp.could_extract_minus_sign()
+            for factor in self._factors(power.base)
+        ]
+        found += [sympy.cos(tan.args[0]) for rate in self.rates for tan in rate.atoms(sympy.tan)]
+        return self._compile(found)
+
+    @cached_property
+    def divergence(self) -> Callable[..., Any] | None:
+        """The divergence of the flow, if it is the same everywhere."""
+        total = sympy.Add(*map(sympy.diff, self.rates, self.states))
+        return None if total.has(*self.states) else self._compile([total])
+
+    def _expression(self, tree: ast.expr, names: dict[str, sympy.Symbol]) -> sympy.Expr:
+        def constant(value: float) -> sympy.Symbol:
+            return self._constants.setdefault(value, sympy.Symbol(f"c{len(self._constants)}"))
+
+        def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+            whole = {c: int(n) for n, c in self._constants.items() if n.is_integer() and n}
+            whole |= {-c: -n for c, n in whole.items()}
+            return base ** whole.get(exponent, exponent)
+
+        rate = evaluate(tree, names, constant, lambda name, x: _FUNCTIONS[name](x), power)
+        # Such as 1/(x − x), which is undefined everywhere.
+        return sympy.nan if rate.has(sympy.zoo, sympy.oo, sympy.nan, sympy.I) else rate
+
+    def _compile(self, expressions: list[sympy.Expr]) -> Callable[..., Any]:
+        arguments = [self.states, [*self._parameters, *self._constants.values()]]
+        real = [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
+        return sympy.lambdify(arguments, real, _NUMPY, cse=True, docstring_limit=0)
+
+    def _finite_without(self, quotient: sympy.Expr, index: int) -> bool:
+        """Whether a per-capita rate stays finite as its species vanishes."""
+        point = 0.61 + 0.13 * np.arange(len(self.states))
+        point[index] = 0
+        numbers = self.numbers(tuple(0.83 + 0.017 * np.arange(len(self._parameters))))
+        with np.errstate(all="ignore"):
+            return bool(np.isfinite(self._compile([quotient])(point, numbers)[0]))
+
+    def _factors(self, expression: sympy.Expr) -> list[sympy.Expr]:
+        if not expression.has(*self.states) or isinstance(expression, sympy.exp):
+            return []
+        if isinstance(expression, sympy.Mul | _Absolute):
+            return [factor for part in expression.args for factor in self._factors(part)]
+        if expression.is_Pow and expression.exp.is_number:
+            return self._factors(expression.base) if expression.exp > 0 else []
+        return [expression]
+
+
+def _cost(expression: sympy.Expr) -> int:
+    own = 3 if isinstance(expression, sympy.Function | sympy.Pow) else len(expression.args[1:])
+    return own + sum(map(_cost, expression.args))
+
+
+derived = lru_cache(64)(Derived)
+
+
+class Nonlinear(System):
+    """Any system that is not of Lotka–Volterra form."""
+
+    def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
+        self._derived = derived(model)
+        self._numbers = self._derived.numbers(values)
+        self.logged, self.signed, self.cost = self._derived.logged, model.signed, self._derived.cost
+        if model.signed and self.dimension == 2:
+            divergence = self._derived.divergence
+            constant = divergence and self._bound(divergence)(np.zeros(2))[0]
+            self.conservative = area_preserving or constant == 0
+
+    @cached_property
+    def scalar_growth(self) -> Callable[..., list[float]]:
+        return partial(self._derived.scalar, *map(float, self._numbers))
+
+    def growth(self, points: Any) -> Array:
+        return self._bound(self._derived.evaluate)(points)
+
+    def slopes(self, points: Any) -> Array:
+        differentiate = self._bound(self._derived.differentiate)
+        slopes = differentiate(points)
+        if (unknown := np.isnan(slopes)).any() and not points.all():
+            # The derivative of xᵖ is written p·xᵖ/x, which at 0 only has a limit.
+            limits = differentiate(np.where(points == 0, 1e-100, points))
+            slopes = np.where(unknown & (abs(limits) < 1e30), limits, slopes)
+        return slopes.reshape(self.dimension, self.dimension, *slopes.shape[1:])
+
+    def factors(self, species: int) -> list[Function]:
+        return [self._bound(factor) for factor in self._derived.factors[species]]
+
+    def divisors(self, points: Array) -> Array:
+        return self._bound(self._derived.divisors)(points)
+
+    def underflows(self, point: Array) -> bool:
+        try:
+            with np.errstate(all="ignore", under="raise", over="raise"):
+                self._derived.evaluate(point, self._numbers)
+        except FloatingPointError:
+            return True
+        return False
+
+    def _bound(self, function: Callable[..., Any]) -> Function:
+        def bound(points: Any) -> Array:
+            with np.errstate(all="ignore"):
+                parts = function(points, self._numbers)
+            values = np.empty((len(parts), *np.broadcast(*points, 0).shape))
+            for i, part in enumerate(parts):
+                values[i] = part
+            return values
+
+        return bound

@@ -1,0 +1,86 @@
+"""From one model to another, keeping as much of a scenario as still has a meaning."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from lvapp.errors import InputError
+from lvapp.link import read_link, write_link
+from lvapp.models.custom import EXAMPLES, custom_model
+from lvapp.models.expression import evaluate, exact
+from lvapp.models.model import Model, Notation, Point
+from lvapp.models.reader import parse
+from lvapp.models.structure import system_of
+from lvapp.models.system import LotkaVolterra
+from lvapp.scenario import Scenario
+
+
+def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
+    """Name, caption and scenario. Those of typed equations are examples to start from."""
+    pairs = [(custom_model(text), preset) for text, preset in EXAMPLES.items()]
+    pairs = pairs if model.signed else [(model, preset) for preset in model.presets]
+    return [(preset.name, preset.caption, Scenario.of(owner, preset)) for owner, preset in pairs]
+
+
+def switched(scenario: Scenario, model: Model) -> Scenario:
+    """The same system in another notation, or else the new model's first preset."""
+    if scenario.model.notation and model.notation:
+        return _converted(scenario, model, model.notation)
+    return replace(presets_of(model)[0][2], projector=scenario.projector)
+
+
+def with_equations(scenario: Scenario, text: str) -> Scenario:
+    """Typed equations. Parameters keep their values by name, and the starts stay if they fit."""
+    custom_model(text)  # so that an error is placed in the text as it was typed
+    old, model = scenario.model, custom_model("; ".join(lines_of(text)))
+    known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
+    values = tuple(known.get(p.name, 1.0) for p in model.parameters)
+    if [s.name for s in model.states] == [s.name for s in old.states]:
+        return replace(scenario, model=model, values=values)
+    fresh = replace(Scenario.of(model, model.default), values=values, projector=scenario.projector)
+    if len(model.states) == len(old.states):
+        return replace(fresh, starts=scenario.starts, duration=scenario.duration)
+    return fresh
+
+
+def lines_of(equations: str) -> list[str]:
+    return [line.strip() for line in re.split(r"[;\r\n]", equations) if line.strip()]
+
+
+def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario:
+    system = system_of(scenario.model, scenario.values)
+    refusal = f"This system cannot be written as “{model.variant}”"
+    if not isinstance(system, LotkaVolterra):
+        raise InputError(f"{refusal}: its numbers are too extreme.")
+    names = {f"b{i + 1}": b for i, b in enumerate(system.intrinsic)} | {
+        f"A{i + 1}{j + 1}": a for i, row in enumerate(system.interaction) for j, a in enumerate(row)
+    }
+    used = " ".join((*notation.values, *notation.units))
+    for i in (1, 2):
+        if f"/A{i}{i}" in used and names[f"A{i}{i}"] >= 0:
+            raise InputError(
+                f"{refusal}: species {i} does not limit itself, so it has no capacity."
+            )
+        if f"-b{i}/" in used and names[f"b{i}"] <= 0 and "-A11" not in used:
+            raise InputError(f"{refusal}: species {i} cannot grow alone, so it has no capacity.")
+
+    values = tuple(float(evaluate(parse(text), names)) for text in notation.values)
+    first, second, time = (evaluate(parse(text), names) for text in notation.units)
+
+    def scaled(numbers: Point, *units: Fraction) -> Point:
+        return tuple(float(exact(n) / unit) for n, unit in zip(numbers, units, strict=True))
+
+    window = scenario.window and scaled(scenario.window, first, first, second, second)
+    converted = replace(
+        scenario,
+        model=model,
+        values=values,
+        starts=tuple(scaled(start, first, second) for start in scenario.starts),
+        duration=scaled((scenario.duration,), time)[0],
+        window=window,
+        ceiling=scenario.ceiling if first == second == 1 else None,
+    )
+    try:
+        return read_link(write_link(converted))
+    except InputError as error:
+        raise InputError(f"{refusal}: {error}") from None

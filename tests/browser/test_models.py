@@ -1,0 +1,100 @@
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
+
+from lvapp.web.panel import MENU
+from tests.harness.servers import wait_until
+
+
+def choose(page, position, model):
+    Select(page.find_all("#menu select")[position]).select_by_value(model)
+
+
+def test_every_model_opens_from_the_menu_and_follows_a_drag(page):
+    page.open()
+    assert len(page.find_all("#menu select:first-child option")) == 6
+    for previous, model in pairwise(MENU):
+        choose(page, int(model.family == previous.family), model.id)
+        assert page.until("model", model.id).trace("trajectories").size
+        for parameter in model.parameters[:1]:
+            slider, before = page.slider(parameter.name), page.pictures
+            page.drag(page.along(slider, 0.45), page.along(slider, 0.6), steps=4, release=False)
+            wait_until(lambda before=before: page.state == "live" and page.pictures > before)
+            page.mouse("Released", page.along(slider, 0.6))
+            page.rest()
+
+
+def test_a_notation_converts_or_says_why_and_can_be_undone(rough_page):
+    page = rough_page.open("start=50,20")
+    choose(page, 1, "competition-scaled")
+    assert page.until("a12", "0.4").starts == [(0.5, 0.25)]
+    page.find("#undo").click()
+    assert page.until("K1", "100").box("K1").get_property("value") == "100"
+
+    page.paste("model=general&a11=0")
+    page.until("model", "general")
+    choose(page, 1, "competition")
+    assert "does not limit itself" in page.notice()
+    assert page.find_all("#menu select")[1].get_property("value") == "general"
+
+
+def test_a_click_on_the_phase_line_starts_one_population(page):
+    page.open("model=logistic")
+    page.click(page.pixel(20, 2))
+    wait_until(lambda: page.starts)
+    assert page.starts == [pytest.approx((20,), abs=0.2)]
+    assert "settled at 50" in page.rest().text("#start-list")
+
+
+def test_three_species_turn_and_take_typed_starts(page):
+    page.open("model=food-chain&start=40,9,2")
+    curve = page.trace("starts")
+    page.drag(page.pixel(0.5, 0.5), page.pixel(0, 0.4))
+    wait_until(lambda: page.link["view"] != "35,22")
+    assert not np.allclose(page.rest().trace("starts"), curve)
+    for box, text in zip(page.find_all("#new-start input"), ("10", "3", "1\n"), strict=True):
+        box.send_keys(text)
+    assert page.until("start", "40,9,2;10,3,1").trace("species 3", "time-series") is not None
+
+
+def test_editing_equations(rough_page):
+    page = rough_page.open("model=predator-prey&start=10,5")
+    page.find("#edit-equations").click()
+    assert "Endless cycles" in page.until("model", "custom").text("#verdict")
+
+    wrong = "x' = y\ny' = -k x + <b>"
+    page.type(page.find("#equations"), wrong, "")
+    page.find("#editor button").click()
+    assert "line 2" in wait_until(lambda: page.text("#equations-error"))
+    box = page.find("#equations")
+    assert (box.get_property("value"), box.get_property("selectionStart")) == (
+        wrong,
+        wrong.index("<"),
+    )
+    assert page.link["alpha"] == "1"
+
+    page.type(box, "x' = y\ny' = −k·x", "")
+    page.chord(Keys.CONTROL, Keys.ENTER)
+    page.until("k", "1").find("#fit").click()
+    wait_until(lambda: page.link["window"].startswith("-"))
+    page.click(page.rest().pixel(-5, -3))
+    wait_until(lambda: len(page.starts) == 2)
+    assert page.starts[1] == pytest.approx((-5, -3), abs=0.1)
+    page.driver.refresh()
+    assert page.rest().text("#start-list").count("period 6.283") == 2
+
+
+def test_a_link_with_bad_equations_puts_them_in_the_editor(rough_page):
+    page = rough_page.open("model=custom&equations=x'=open(x)")
+    assert "open" in wait_until(lambda: page.text("#equations-error"))
+    assert page.find("#equations").get_property("value") == "x'=open(x)"
+
+
+def test_hovering_a_late_time_finds_its_place_on_a_closed_orbit(page):
+    page.open("equations=x'=y;y'=-x&start=1,0&duration=30&window=-2,2,-2,2")
+    page.mouse("Moved", page.pixel(26, 1.8, "time-series"))
+    assert wait_until(page.inked) == pytest.approx(page.pixel(math.cos(26), -math.sin(26)), abs=15)

@@ -1,0 +1,134 @@
+"""What every model of the catalogue must satisfy."""
+
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from scipy.integrate import solve_ivp
+
+from lvapp.analysis import Analysis
+from lvapp.explain.fates import fates_of
+from lvapp.explain.verdict import verdict_of
+from lvapp.link import read_link, write_link
+from lvapp.models.expression import evaluate
+from lvapp.switching import presets_of, with_equations
+from lvapp.web.panel import MENU
+from lvapp.web.picture import picture
+
+PRESETS = {(m.id, name): scenario for m in MENU for name, _, scenario in presets_of(m)}
+REGIMES = {
+    "Coexistence": ("Stable coexistence", {"Both persist"}),
+    "Species 1 wins": ("Species 1 wins", {"Species 1 wins"}),
+    "Species 2 wins": ("Species 2 wins", {"Species 2 wins"}),
+    "Founder control": ("Founder control", {"Species 1 wins", "Species 2 wins"}),
+}
+# What each caption claims: the verdict, and the fates of the preset's own starts.
+CLAIMS = REGIMES | {
+    "Identical niches": ("Neutral line", {"Both persist"}),
+    "Equal competitors": REGIMES["Coexistence"],
+    "Gause’s yeasts": REGIMES["Species 2 wins"],
+    "No self-limitation": ("No stable state", {"Still on its way"}),
+    "Weak": REGIMES["Coexistence"],
+    "Runaway": ("Runaway growth", {"Runs away"}),
+    "One-sided": REGIMES["Coexistence"],
+    "Saturating": REGIMES["Coexistence"],
+    "Obligate": ("The start decides", {"Both persist", "Both die out"}),
+    "Classic cycles": ("Endless cycles", {"Cycles for ever"}),
+    "Hare and lynx": ("Endless cycles", {"Cycles for ever"}),
+    "Damped cycles": ("Damped cycles", {"Both persist"}),
+    "Too few prey": ("The predators die out", {"Predators die out"}),
+    "Growing swings": ("Growing swings", {"Still on its way"}),
+    "Damped": ("Damped cycles", {"Still on its way"}),
+    "Enriched": ("Limit cycle", {"On the limit cycle"}),
+    "Logistic growth": ("One stable state", {"At rest"}),
+    "Two states": ("Two stable states", {"At rest"}),
+    "Tipped": ("One stable state", {"At rest"}),
+    "Taking turns": ("They take turns", {"Still on its way"}),
+    "Together": ("All three persist", {"All three persist"}),
+    "Three levels": ("All three persist", {"All three persist"}),
+    "Too little": ("Carnivores die out", {"Carnivores die out"}),
+    "Rabbits and sheep": ("Founder control", {"x wins", "y wins"}),
+    "Van der Pol": ("Limit cycle", {"On the limit cycle"}),
+    "Pendulum": ("Two stable states", {"At rest"}),
+    "Epidemic": ("A line of equilibria", {"At rest"}),
+}
+
+
+@pytest.fixture(params=PRESETS, ids=" ".join)
+def name_and_analysis(request):
+    return request.param[1], Analysis(PRESETS[request.param])
+
+
+@pytest.fixture
+def analysis(name_and_analysis):
+    return name_and_analysis[1]
+
+
+def as_written(scenario, point):
+    """The rates straight from the declaration, with nothing derived."""
+    model = scenario.model
+    names = dict(zip(model.symbols, (*point, *scenario.values), strict=True))
+    return np.array(
+        [evaluate(s.rate, names, float, lambda f, x: getattr(np, f)(x)) for s in model.states]
+    )
+
+
+def test_the_jacobian_agrees_with_differences(analysis):
+    scale = analysis.portrait.scale
+    point = scale * np.random.default_rng(1).uniform(0.2, 0.9, len(scale))
+    columns = [
+        as_written(analysis.scenario, point + step) - as_written(analysis.scenario, point - step)
+        for step in np.diag(1e-6 * scale)
+    ]
+    jacobian = analysis.system.jacobians(point[:, None])[0]
+    assert jacobian == pytest.approx(np.array(columns).T / (2e-6 * scale), rel=1e-6, abs=1e-8)
+
+
+def test_rates_vanish_at_each_equilibrium(analysis):
+    portrait = analysis.portrait
+    points = [e.point for e in portrait.equilibria] + [p for c in portrait.continua for p in c.ends]
+    assert points
+    for point in points:
+        assert as_written(analysis.scenario, point) / portrait.scale == pytest.approx(0, abs=1e-11)
+
+
+def test_trajectories_agree_with_another_solver(analysis):
+    scenario = analysis.scenario
+    start = np.array(scenario.starts[0], float)
+    duration = min(scenario.duration, 0.9 * analysis.trajectories[0].orbit.end_time, 150)
+    truth = solve_ivp(
+        lambda _, n: as_written(scenario, n), (0, duration), start, "DOP853", rtol=1e-12, atol=1e-40
+    ).y[:, -1]
+    (found,) = Analysis(replace(scenario, starts=(tuple(start),), duration=duration)).trajectories
+    assert found.orbit.end == pytest.approx(
+        truth, rel=1e-6, abs=1e-6 if scenario.model.signed else 0
+    )
+
+
+def test_it_shows_what_its_caption_claims(name_and_analysis):
+    name, analysis = name_and_analysis
+    assert (verdict_of(analysis).headline, {fate for fate, _ in fates_of(analysis)}) == CLAIMS[name]
+
+
+def test_its_link_round_trips(analysis):
+    scenario = analysis.pinned()
+    assert read_link(write_link(scenario)) == scenario
+
+
+def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
+    drawn = picture(analysis.scenario, (680, 590), (380, 220))
+    assert not drawn["hides"]
+    for figure in (drawn["plane"], drawn["series"]):
+        assert len(go.Figure(figure).data) == len(figure["data"])
+
+
+def test_editing_its_equations_keeps_the_system(analysis):
+    scenario = analysis.pinned()
+    edited = Analysis(with_equations(scenario, scenario.model.equations))
+    found = {e.kind: e.point for e in edited.portrait.equilibria}
+    assert edited.scenario.starts == scenario.starts
+    assert type(edited.system) is type(analysis.system)
+    for equilibrium in analysis.portrait.equilibria:
+        assert equilibrium.kind in found
+        assert any(e.point == pytest.approx(equilibrium.point) for e in edited.portrait.equilibria)

@@ -1,0 +1,73 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lvapp.analysis import Analysis
+from lvapp.errors import InputError
+from lvapp.explain.verdict import verdict_of
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.switching import switched, with_equations
+from tests.harness.cases import analyse, as_link, competitions
+
+NOTATIONS = [model for model in CATALOGUE.values() if model.notation]
+
+
+@given(competitions(), st.sampled_from(NOTATIONS), st.sampled_from(NOTATIONS))
+def test_the_same_system_stays_on_screen(p, first, second):
+    before = analyse(as_link(p, [(p["K1"] / 7, p["K2"] / 3)], duration=2))
+    after = Analysis(switched(switched(before.pinned(), first), second))
+
+    def on_screen(analysis):
+        return analysis.trajectories[0].curve.end / analysis.frame.window[1::2]
+
+    assert on_screen(after) == pytest.approx(on_screen(before), rel=1e-6)
+
+
+@pytest.mark.parametrize("model", NOTATIONS, ids=lambda model: model.id)
+@pytest.mark.parametrize("link", ["K1=110&K2=100&a12=1.1&a21=0.5", "K1=30&K2=12&a12=2.5&a21=0.4"])
+def test_a_border_stays_a_border(model, link):
+    before = analyse(link)
+    after = Analysis(switched(before.scenario, model))
+    assert [e.kind for e in after.portrait.equilibria] == [
+        e.kind for e in before.portrait.equilibria
+    ]
+
+
+def test_the_scaled_notation():
+    scenario = switched(
+        analyse("r1=2&start=50,20&duration=10").scenario, CATALOGUE["competition-scaled"]
+    )
+    assert (scenario.values, scenario.starts, scenario.duration) == (
+        (0.5, 0.4, 0.375),
+        ((0.5, 0.25),),
+        20,
+    )
+
+
+@pytest.mark.parametrize(
+    ("link", "cause"), [("a11=0", "1 does not limit itself"), ("r2=-1", "2 cannot grow")]
+)
+def test_what_cannot_be_converted_says_why(link, cause):
+    with pytest.raises(InputError, match=cause):
+        switched(analyse(f"model=general&{link}").scenario, CATALOGUE["competition"])
+
+
+@pytest.mark.parametrize(
+    ("a12", "a21", "name"),
+    [
+        (1, 1, "competition"),
+        (-1, -0.5, "mutualism"),
+        (-1, 0, "commensalism"),
+        (0, 1, "amensalism"),
+        (1, -1, "exploitation"),
+    ],
+)
+def test_the_interaction_is_named_from_the_signs(a12, a21, name):
+    assert verdict_of(analyse(f"a12={a12}&a21={a21}")).interaction == name
+
+
+def test_new_equations_keep_values_by_name():
+    scenario = with_equations(
+        analyse("model=logistic&r=0.3&start=7").scenario, "N' = rN(1 - N/K) - H"
+    )
+    assert (scenario.values, scenario.starts) == ((0.3, 50, 1), ((7,),))
