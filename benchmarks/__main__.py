@@ -2,10 +2,10 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, in_browser, server_time
+from benchmarks import classroom, in_browser, models, server_time
 from benchmarks.report import report
 
-PARTS = {"server": server_time, "browser": in_browser, "class": classroom}
+PARTS = {"server": server_time, "browser": in_browser, "class": classroom, "models": models}
 
 results = []
 for name in sys.argv[1:] or PARTS:
