@@ -8,8 +8,8 @@ let queue = Promise.resolve();
 
 /** Shows a value from the store, unless the user is typing over it. */
 export function showValue(box, text) {
-  const typing = document.activeElement === box && box.dataset.value === text;
-  if (typing || (box.dataset.value === text && box.dataset.checking)) return;
+  const settled = document.activeElement === box || box.dataset.checking || box.value === text;
+  if (box.dataset.value === text && settled) return;
   box.dataset.value = text;
   restore(box);
 }

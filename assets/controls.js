@@ -1,7 +1,7 @@
 // The presets and the sliders of a model.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId, rounded, setText } from "./dom.js";
+import { byId, rounded, setAttribute, setText } from "./dom.js";
 import { choosePreset, panel } from "./model.js";
 import * as store from "./store.js";
 
@@ -24,7 +24,7 @@ export function buildControls() {
     const active = presets.findIndex(({ pairs }) =>
       ["equations", ...parameters].every((key) => pairs[key] === store.get(key)),
     );
-    buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === active));
+    buttons.forEach((button, i) => setAttribute(button, "aria-pressed", i === active));
     setText(byId("caption"), presets[active]?.caption ?? (signed ? OWN_EQUATIONS : OWN_VALUES));
   };
 }
@@ -64,8 +64,8 @@ class Slider {
       [this.range.min, this.range.max] = [value < low ? Math.min(roomy, value) : low, value > high ? roomy : high];
       this.#value = value;
     }
-    this.range.value = value;
-    this.range.setAttribute("aria-valuetext", text);
+    if (this.range.valueAsNumber !== value) this.range.value = value;
+    setAttribute(this.range, "aria-valuetext", text);
     showValue(this.box, text);
   }
 

@@ -2,15 +2,22 @@
 
 import { byId, patchHtml } from "./dom.js";
 import { isCurrent, onPicture, request } from "./pictures.js";
+import { showFates } from "./starts.js";
 import * as store from "./store.js";
 
 const QUIET = 120;
+const LATE = 1000;
+const TABLE_PACE = 100;
 
 export class Display {
   picture = null;
   #listeners = [];
   #timer = null;
   #pressed = null;
+  #headline = null;
+  #lateTimer = null;
+  #tablesShown = 0;
+  #tableTimer = null;
 
   constructor(plane, series) {
     Object.assign(this, { plane, series });
@@ -57,18 +64,39 @@ export class Display {
 
   #show(picture) {
     this.picture = picture;
+    clearTimeout(this.#lateTimer);
+    this.#lateTimer = null;
+    this.#dim(false);
     const painted = [this.plane.show(picture.plane), this.series.show(picture.series)];
     if (painted[0]) performance.mark("picture");
     patchHtml(byId("verdict"), picture.verdict);
-    patchHtml(byId("equilibria"), picture.equilibria);
+    this.#showTables();
     this.restSoon(painted.every(Boolean) ? QUIET : 0);
     this.#changed();
+  }
+
+  /** Numbers cannot be read at the pace of a drag, and are slow to draw. A new verdict is shown
+   * with its tables at once. */
+  #showTables() {
+    const headline = byId("verdict").querySelector("strong").textContent;
+    const wait = headline === this.#headline ? this.#tablesShown + TABLE_PACE - performance.now() : 0;
+    clearTimeout(this.#tableTimer);
+    if (wait > 0) return void (this.#tableTimer = setTimeout(() => this.#showTables(), wait));
+    [this.#headline, this.#tablesShown] = [headline, performance.now()];
+    patchHtml(byId("equilibria"), this.picture.equilibria);
+    showFates(this.picture);
+  }
+
+  #dim(late) {
+    byId("page").classList.toggle("late", late);
   }
 
   #changed() {
     const resting = this.plane.resting && this.series.resting;
     const state = !isCurrent(this.picture) ? "waiting" : resting ? "rest" : "live";
     if (document.body.dataset.picture !== state) document.body.dataset.picture = state;
+    // A picture that has fallen behind the controls must not pass for theirs.
+    if (state === "waiting") this.#lateTimer ??= setTimeout(() => this.#dim(true), LATE);
     if (this.picture) for (const listener of this.#listeners) listener(this.picture);
   }
 }

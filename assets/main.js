@@ -11,7 +11,7 @@ import { Overlay } from "./overlay.js";
 import { connectPlayer } from "./player.js";
 import { Plot } from "./plot.js";
 import { connectPointer } from "./pointer.js";
-import { buildStarts, showFates } from "./starts.js";
+import { buildStarts } from "./starts.js";
 import * as store from "./store.js";
 import { connectToolbar } from "./toolbar.js";
 import { connectTurning } from "./turning.js";
@@ -50,7 +50,6 @@ store.subscribe(() => {
   writeAddress();
   notify("");
 });
-display.subscribe(showFates);
 connectToolbar();
 connectPointer(display, overlay);
 connectZoom(display);

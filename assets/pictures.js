@@ -9,6 +9,7 @@ const MOST_IN_FLIGHT = 6; // a browser's connections to one host
 const roundTrips = [];
 
 let wanted = null;
+let foreseen = null;
 let sent = null;
 let newest = null;
 let serial = 0;
@@ -26,14 +27,11 @@ export function request(route, link) {
   send();
 }
 
-/** Asks early for a picture that may be wanted in a moment. The browser's cache keeps it. */
+/** Asks early, and only once, for a picture that may be wanted in a moment. */
 export function foresee(link) {
-  query(wanted.route, link, once()).catch(() => {});
-}
-
-function once() {
   let tries = 0;
-  return () => tries++ === 0;
+  const answer = query(wanted.route, link, () => tries++ === 0).catch(() => null);
+  foreseen = { route: wanted.route, link, answer };
 }
 
 /** Whether a picture is of the scenario as it is now. */
@@ -59,7 +57,9 @@ async function send() {
   const request = (sent = wanted);
   inFlight += 1;
   try {
-    const picture = await query(request.route, request.link, () => request === wanted);
+    const { route, link } = request;
+    const early = foreseen?.route === route && foreseen.link === link ? await foreseen.answer : null;
+    const picture = early ?? (await query(route, link, () => request === wanted));
     if (picture) receive({ ...picture, request });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

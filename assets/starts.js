@@ -4,7 +4,6 @@ import { restore, showValue, submit } from "./boxes.js";
 import { byId, setText } from "./dom.js";
 import { notify } from "./messages.js";
 import { dimension, panel } from "./model.js";
-import { isCurrent } from "./pictures.js";
 import * as store from "./store.js";
 
 /** The changes that add some starts, or null if there is no room for them. */
@@ -74,7 +73,7 @@ export function buildStarts(overlay) {
 export function showFates(picture) {
   const rows = byId("start-list").children;
   // While a picture is on its way, its fates may belong to other starts.
-  if (!isCurrent(picture) && picture.fates.length !== rows.length) return;
+  if (picture.fates.length !== rows.length) return;
   picture.fates.forEach((words, i) => {
     const fate = rows[i].querySelector(".fate");
     words.forEach((text, j) => setText(fate.children[j], text));

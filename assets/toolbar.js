@@ -1,7 +1,7 @@
 // Undo, redo, clear, fill, the layers, and the settings of the time series.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId, rounded } from "./dom.js";
+import { byId, rounded, setAttribute } from "./dom.js";
 import { dimension, panel } from "./model.js";
 import { addStarts } from "./starts.js";
 import * as store from "./store.js";
@@ -45,9 +45,9 @@ export function connectToolbar() {
     byId("undo").disabled = !store.canUndo();
     byId("redo").disabled = !store.canRedo();
     byId("clear").disabled = !store.get("start");
-    byId("log-scale").setAttribute("aria-checked", Boolean(store.get("scale")));
+    setAttribute(byId("log-scale"), "aria-checked", Boolean(store.get("scale")));
     for (const layer of LAYERS) {
-      byId(`show-${layer}`).setAttribute("aria-checked", shown().includes(layer));
+      setAttribute(byId(`show-${layer}`), "aria-checked", shown().includes(layer));
     }
     showValue(byId("duration"), store.get("duration"));
   });

@@ -102,8 +102,9 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
     if len(texts) != len(model.states):
         labels = ",".join(state.label for state in model.states)
         raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
+    allowed = limits.start_limits(model)
     return tuple(
-        read_number(text, f"{state.label} of {name}", limits.start_limits(model))
+        read_number(text, f"{state.label} of {name}", allowed)
         for state, text in zip(model.states, texts, strict=True)
     )
 

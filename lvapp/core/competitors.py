@@ -7,18 +7,19 @@ import numpy as np
 
 from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.flow import Flow
-from lvapp.core.orbit import Ending, Orbit
+from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
 from lvapp.models.system import Array
 
-GRAZING = 0.005
+GRAZING = 0.01
 """Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
+FINER = 1e5
 FINEST_TOLERANCE = 2e-15
 
 
 def with_care(flow: Flow, saddle: Equilibrium, orbits: list[Orbit], duration: float) -> list[Orbit]:
-    """The orbits, with those that pass the saddle closely solved again at the finest tolerance."""
+    """The orbits, with those that pass the saddle closely solved again far more finely."""
     if not orbits:
         return orbits
     outward, inward = (abs(z) for z in saddle.eigenvalues)
@@ -31,7 +32,9 @@ def with_care(flow: Flow, saddle: Equilibrium, orbits: list[Orbit], duration: fl
     near = np.cumsum(lengths).searchsorted(np.flatnonzero(np.maximum(x, y) < reach), "right")
     chosen = [i for i in sorted(set(near.tolist())) if not orbits[i].straight]
     if chosen:
-        finer = replace(flow, tolerance=FINEST_TOLERANCE).solve(starts[chosen], duration)
+        finer = replace(flow, tolerance=max(flow.tolerance / FINER, FINEST_TOLERANCE)).solve(
+            starts[chosen], duration
+        )
         for i, orbit in zip(chosen, finer, strict=True):
             orbits[i] = orbit if orbit.ending is Ending.FINISHED else orbits[i]
     return orbits
@@ -71,11 +74,11 @@ def _sides(portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]) -> list[int]
         beyond = np.sign(points - saddle)
         return np.trunc((beyond[:, 0] - beyond[:, 1]) / 2)
 
-    ends = np.array([orbit.curve.end for orbit in orbits])
+    ends = ends_of(orbits)
     sides = side(ends)
     undecided = (sides == 0) & ends.all(axis=1) & [not orbit.straight for orbit in orbits]
     if undecided.any():
         long_enough = 2000 / portrait.system.growth(np.zeros(2)).min()  # for the rarest to grow up
         later = flow.solve(ends[undecided], long_enough, until=lambda now: bool(side(now).all()))
-        sides[undecided] = side(np.array([orbit.curve.end for orbit in later]))
+        sides[undecided] = side(ends_of(later))
     return [int(value) for value in sides]

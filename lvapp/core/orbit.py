@@ -1,11 +1,12 @@
 """One solved start, and how the solving ended."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
 
-from lvapp.core.curve import Curve
+from lvapp.core.curve import Curve, populations
 from lvapp.models.system import Array
 
 
@@ -34,3 +35,10 @@ class Orbit:
         if self.period is None or self.end_time <= last:
             return self.curve.end
         return self.curve.at(np.array([last - (last - self.end_time) % self.period]))[:, 0]
+
+
+def ends_of(orbits: Sequence[Orbit]) -> Array:
+    """The last solved point of each of one or more orbits, as rows."""
+    origins = np.array([orbit.curve.origin for orbit in orbits]).T
+    changes = np.array([orbit.curve.changes[:, -1] for orbit in orbits]).T
+    return populations(origins, changes, orbits[0].curve.logged).T

@@ -11,7 +11,7 @@ from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle, find_cycles
 from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.flow import Flow
-from lvapp.core.orbit import Ending, Orbit
+from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
 from lvapp.core.solver import Budget
@@ -71,6 +71,8 @@ def follow(
     # Where a quantity is conserved, an orbit that comes back near its start is closed.
     closure = None if regime or system.dimension == 1 else 1e-3 if centred else 1000 * tolerance
     bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
+    # Orbits that converge shed their errors, where orbits that circle add them up.
+    tolerance *= 8 if bounded else 1
     flow = Flow(system, portrait.scale, Budget(effort * ORBIT_SECONDS), tolerance, closure, bounded)
 
     orbits = flow.solve(points, duration)
@@ -81,7 +83,7 @@ def follow(
     cycles = find_cycles(portrait, replace(flow, budget=Budget(effort * CYCLE_SECONDS)), orbits)
     if bounded:
         fates = competitors.destinations(portrait, flow, orbits)
-        arrived = [_has_arrived(portrait, o, fate) for o, fate in zip(orbits, fates, strict=True)]
+        arrived = _arrived(portrait, orbits, fates)
         found = zip(orbits, arrived, fates, strict=True)
         return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found), cycles
     resting = _at_rest(portrait, orbits)
@@ -118,16 +120,20 @@ def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit], duration: float
     ]
 
 
-def _has_arrived(portrait: Portrait, orbit: Orbit, destination: Destination) -> bool:
-    end = orbit.curve.end
-    if isinstance(destination, Equilibrium):
-        return _near(portrait, end, destination, SETTLED)
-    return bool(destination and _at_rest(portrait, [orbit])[0])
+def _arrived(
+    portrait: Portrait, orbits: Sequence[Orbit], fates: Sequence[Destination]
+) -> list[bool]:
+    if portrait.regime is Regime.NEUTRAL_LINE or not orbits:
+        return _at_rest(portrait, orbits).tolist()
+    points = [fate.point if isinstance(fate, Equilibrium) else (np.nan, np.nan) for fate in fates]
+    return _near(portrait, ends_of(orbits), np.array(points), SETTLED).tolist()
 
 
-def _near(portrait: Portrait, end: Array, equilibrium: Equilibrium, tolerance: float) -> bool:
-    sizes = zip(end.tolist(), equilibrium.point, portrait.scale.tolist(), strict=True)
-    return all(abs(now - final) <= tolerance * (abs(final) or scale) for now, final, scale in sizes)
+def _near(portrait: Portrait, ends: Array, points: Array, tolerance: float) -> Mask:
+    """Relative to each population there, or to its scale where it is absent."""
+    return (abs(ends - points) <= tolerance * np.where(points, abs(points), portrait.scale)).all(
+        axis=-1
+    )
 
 
 @np.errstate(all="ignore")
@@ -136,7 +142,7 @@ def _at_rest(portrait: Portrait, orbits: Sequence[Orbit]) -> Mask:
     system, scale = portrait.system, portrait.scale
     if not orbits:
         return np.zeros(0, bool)
-    ends = np.array([orbit.curve.end for orbit in orbits]).T
+    ends = ends_of(orbits).T
     rates, jacobians = system.rates(ends).T / scale, system.jacobians(ends) * scale / scale[:, None]
     still = np.array([not orbit.curve.changes.any() for orbit in orbits]) & ~rates.any(axis=1)
     # An absent species cannot invade, however well it would grow.
@@ -169,6 +175,6 @@ def _judged(
                 return Trajectory(orbit, Outcome.CYCLE, cycle)
     if orbit.ending is not Ending.FINISHED or not resting:
         return Trajectory(orbit, _outcome(orbit, False), None)
-    near = [e for e in portrait.known if _near(portrait, end, e, 100 * SETTLED)]
+    near = [e for e in portrait.known if _near(portrait, end, np.array(e.point), 100 * SETTLED)]
     nearest = min(near, key=lambda e: abs((end - e.point) / portrait.scale).max(), default=None)
     return Trajectory(orbit, Outcome.SETTLED, nearest)

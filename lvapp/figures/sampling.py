@@ -11,7 +11,7 @@ from lvapp.figures.projection import Plane
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
 
-TOLERANCE = 0.2
+TOLERANCE = 0.25
 """How far, in pixels, a chord may stray from its curve."""
 LONGEST_CHORD = 120
 MOST_PER_STEP = 200

@@ -13,7 +13,7 @@ FOR_GOOD = "public, max-age=31536000, immutable"
 FOR_A_DAY = "public, max-age=86400"
 
 # A picture is made for one request, and is compressed quickly. A file is compressed well.
-QUICKLY, WELL = 1, 5
+QUICKLY, WELL = 0, 5
 SMALLEST_COMPRESSED = 500
 
 
@@ -62,7 +62,7 @@ def _compress(response: Response, level: int) -> None:
         packed = (
             brotli.compress(data, quality=level, lgwin=min(len(data).bit_length() + 1, 22))
             if encoding == "br"
-            else gzip.compress(data, level)
+            else gzip.compress(data, max(level, 1))
         )
         response.set_data(packed)
 
