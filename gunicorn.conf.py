@@ -2,6 +2,8 @@
 
 import gc
 import os
+import socket
+import struct
 import tempfile
 
 from lvapp.web.turns import crowded
@@ -21,14 +23,17 @@ keepalive = 75  # longer than a load balancer's, which is commonly 60 s
 preload_app = True
 graceful_timeout = 8  # Docker kills after 10 s
 limit_request_line = 8190
+SILENCE = 3  # seconds
 
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else tempfile.gettempdir()
 control_socket_disable = True
 
 
-def when_ready(_):
-    """Spares the workers from sweeping, and so copying, the preloaded modules."""
-    gc.freeze()
+def when_ready(server):
+    gc.freeze()  # or each worker would sweep, and so copy, the preloaded modules
+    # Connections inherit this, so a client that stops halfway through a request frees its thread.
+    for listener in server.LISTENERS:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, struct.pack("ll", SILENCE, 0))
 
 
 def pre_request(_, request):

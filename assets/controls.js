@@ -35,9 +35,10 @@ class Slider {
   constructor(row) {
     this.name = row.dataset.parameter;
     this.usual = [Number(row.dataset.low), Number(row.dataset.high)];
-    // A system from another notation may be on a far smaller scale than the track is made for.
+    // A system may be on a far smaller scale than the track is made for, above all one that has
+    // come from another notation into coefficients of either sign.
     const [size, reach] = [Math.abs(store.get(this.name)), Math.max(...this.usual.map(Math.abs))];
-    if (size && size < reach / 100) {
+    if (size && size < reach / (this.usual[0] * this.usual[1] < 0 ? 40 : 400)) {
       const shrink = 10 ** Math.ceil(Math.log10(size / reach));
       this.usual = this.usual.map((end) => Number((end * shrink).toPrecision(3)));
     }

@@ -7,14 +7,14 @@ import { query, Refusal } from "./server.js";
 const FRAME = 1000 / 60;
 const MOST_IN_FLIGHT = 6; // a browser's connections to one host
 const roundTrips = [];
+const unshown = [];
 
 let wanted = null;
 let foreseen = null;
 let sent = null;
-let newest = null;
+let newest = 0;
 let serial = 0;
 let inFlight = 0;
-let frame = null;
 let show = null;
 
 export function onPicture(listener) {
@@ -53,7 +53,7 @@ new PerformanceObserver((list) => {
 }).observe({ type: "resource" });
 
 async function send() {
-  if (sent === wanted || inFlight >= allowance()) return;
+  if (sent === wanted || inFlight >= allowance() || unshown.length > 1) return;
   const request = (sent = wanted);
   inFlight += 1;
   try {
@@ -70,11 +70,17 @@ async function send() {
   }
 }
 
+/** Two answers that come within one frame get a frame each, which is smoother than losing one. */
 function receive(picture) {
-  if (newest && newest.request.serial > picture.request.serial) return;
-  newest = picture;
-  frame ??= requestAnimationFrame(() => {
-    frame = null;
-    show(newest);
-  });
+  if (picture.request.serial < newest) return;
+  newest = picture.request.serial;
+  if (!unshown.length) requestAnimationFrame(showNext);
+  if (unshown.push(picture) > 2) unshown.shift();
+}
+
+function showNext() {
+  const picture = unshown.shift();
+  if (unshown.length) requestAnimationFrame(showNext);
+  send();
+  show(picture);
 }

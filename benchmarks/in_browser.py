@@ -9,7 +9,7 @@ from tests.harness.load import random_link
 from tests.harness.page import new_page
 from tests.harness.servers import gunicorn, wait_until
 
-SECONDS = 5
+ROUNDS, SECONDS = 5, 4
 
 # Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
 DRAG = """
@@ -84,35 +84,46 @@ def click_delay(page, marks_in_frame, after=lambda: None):
     return median(page.run("return delays"))
 
 
+def drag_rate(page, link, latency):
+    page.network(latency)
+    return page.open(link).driver.execute_async_script(DRAG, SECONDS)
+
+
 def measure():
     link = random_link(random.Random(3), founder=True)
-    with gunicorn("benchmarks.callback:server") as server, new_page(server.url) as page:
-        page.driver.get(server.url)
-        wait_until(lambda: len(page.find_all(".js-plotly-plot .main-svg")) >= 6)
-        page.run(MARK_BASELINE)
-        plain_rate = page.driver.execute_async_script(DRAG_BASELINE, link, SECONDS)
-        plain_click = click_delay(page, marks_in_frame=False)
-    yield report("B, pictures a second", f"{plain_rate:.1f}")
-    yield report("B, click to curve", f"{plain_click:.0f} ms")
-
-    with gunicorn() as server, new_page(server.url) as page:
+    with (
+        gunicorn("benchmarks.callback:server") as plain_server,
+        new_page(plain_server.url) as plain,
+        gunicorn() as server,
+        new_page(server.url) as page,
+    ):
         for visit, limit in (("first", 2000), ("second", 100)):
             size = page.open().run(TRANSFERRED) / 1000
             yield report(
                 f"Transferred, {visit} visit", f"{size:.0f} KB", f"{limit} KB", size <= limit
             )
 
-        near = page.open(link).driver.execute_async_script(DRAG, SECONDS)
+        plain.driver.get(plain.url)
+        wait_until(lambda: len(plain.find_all(".js-plotly-plot .main-svg")) >= 6)
+        plain.run(MARK_BASELINE)
+        # In turns, so that a change in the machine's speed touches all three alike.
+        rounds = [
+            (
+                plain.driver.execute_async_script(DRAG_BASELINE, link, SECONDS),
+                drag_rate(page, link, latency=80),
+                drag_rate(page, link, latency=0),
+            )
+            for _ in range(ROUNDS)
+        ]
+        plain_rate, far, near = map(median, zip(*rounds, strict=True))
         ratio = near / plain_rate
+        yield report("B, pictures a second", f"{plain_rate:.1f}")
         yield report("Pictures a second", f"{near:.1f}, B×{ratio:.1f}", "B×4", ratio >= 4)
-        page.network(latency=80)
-        far = page.open(link).driver.execute_async_script(DRAG, SECONDS)
         yield report("  at 80 ms latency", f"{far:.1f}, {far / near:.0%}", "80%", far >= 0.8 * near)
-        page.network(latency=0)
 
+        plain_click = click_delay(plain, marks_in_frame=False)
         page.open(link)
-        delay = click_delay(
-            page, True, after=lambda: page.run("document.getElementById('undo').click()")
-        )
+        delay = click_delay(page, True, lambda: page.run("document.getElementById('undo').click()"))
         share = delay / plain_click
+        yield report("B, click to curve", f"{plain_click:.0f} ms")
         yield report("Click to curve", f"{delay:.0f} ms, B×{share:.2f}", "B×0.5", share <= 0.5)

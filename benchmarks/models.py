@@ -14,15 +14,15 @@ from lvapp.web.panel import MENU
 
 _WAVES = "+".join(f"sin({k}xy+cos({k}x))tanh(y)" for k in range(2, 7))
 _WAVES_3 = "+".join(f"sin({k}xy+cos({k}z))" for k in range(2, 7))
-_SQUARE = "window=-3,3,-3,3&duration=1e12"
+_LONG = "duration=1e12"
 HEAVY = {
-    "long equations": f"equations=x'={_WAVES};y'=1-({_WAVES})&{_SQUARE}",
-    "three long equations": f"equations=x'={_WAVES_3};y'=1-{_WAVES_3};z'=x-{_WAVES_3}&{_SQUARE}",
-    "countless equilibria": f"equations=x'=sin(300x+y);y'=tan(200y-x)&{_SQUARE}",
-    "countless lines of them": f"equations=x'=sin(40xy);y'=y*sin(40xy)&{_SQUARE}",
-    "a volume of them": f"equations=x'=abs(x)-x;y'=abs(y)-y;z'=abs(z)-z&{_SQUARE}",
-    "chaos": f"equations=x'=10(y-x);y'=x(28-z)-y;z'=xy-8z/3&{_SQUARE}",
-    "each start meets a pole": f"equations=x'=-1/x;y'=sqrt(y)-x&{_SQUARE}",
+    "long equations": f"equations=x'={_WAVES};y'=1-({_WAVES})&{_LONG}",
+    "three long equations": f"equations=x'={_WAVES_3};y'=1-{_WAVES_3};z'=x-{_WAVES_3}&{_LONG}",
+    "countless equilibria": f"equations=x'=sin(300x+y);y'=tan(200y-x)&{_LONG}",
+    "countless lines of them": f"equations=x'=sin(40xy);y'=y*sin(40xy)&{_LONG}",
+    "a volume of them": f"equations=x'=abs(x)-x;y'=abs(y)-y;z'=abs(z)-z&{_LONG}",
+    "chaos": f"equations=x'=10(y-x);y'=x(28-z)-y;z'=xy-8z/3&{_LONG}",
+    "each start meets a pole": f"equations=x'=-1/x;y'=sqrt(y)-x&{_LONG}",
     "each start blows up": "model=mutualism&a=-2&b=-2&duration=1e12",
     "nested fractions": "equations="
     + quote(f"x'={'(x+y/' * 10}x{')^1.1' * 2}{')' * 8};y'={'exp(y-' * 10}x{')' * 10}"),
@@ -74,5 +74,9 @@ def measure():
         starts = ";".join(
             ",".join(f"{rng.uniform(0.1, 3):.3f}" for _ in range(size)) for _ in range(200)
         )
-        spent = milliseconds(request, f"{link}&start={starts}&show=signs,eigenvectors") / 1000
+        link += f"&start={starts}&show=signs,eigenvectors"
+        # Without a window, the request must frame the picture as well.
+        spent = (
+            max(milliseconds(request, link + window) for window in ("", "&window=-3,3,-3,3")) / 1000
+        )
         yield report(f"200 starts, {name}", f"{spent:.2f} s", "2 s", spent <= 2)

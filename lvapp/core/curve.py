@@ -61,8 +61,10 @@ class Curve:
         rises = np.diff(self.changes) > 0
         peaks = np.flatnonzero((rises[:, 1:] != rises[:, :-1]).any(axis=0)) + 1
         ranked = self.changes[:, peaks].argsort(axis=1)
-        steps = peaks[np.unique([ranked[:, :8], ranked[:, -8:]])]
-        fine = self.at(np.linspace(self.times[steps - 1], self.times[steps + 1], 401).ravel())
+        last = len(self.times) - 1
+        steps = np.append(peaks[np.unique([ranked[:, :8], ranked[:, -8:]])], [0, last])
+        around = self.times[np.clip([steps - 1, steps + 1], 0, last)]
+        fine = self.at(np.linspace(around[0], around[1], 401).ravel())
         values = np.hstack([self.points, fine])
         return values.min(axis=1), values.max(axis=1)
 

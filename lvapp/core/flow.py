@@ -67,8 +67,8 @@ class _Run:
         self.going = np.arange(len(starts))
         self.end = TOO_FAR * flow.scale
         self.done: dict[int, Orbit] = {}
-        # Where a blow-up is suspected. The error in its time is about the inverse square of this.
-        self.far = flow.tolerance**-0.25 * np.maximum(abs(starts).max(axis=0), flow.scale)
+        # Where a blow-up is suspected. The further out, the truer its estimated time.
+        self.far = max(200, 1e-7 / flow.tolerance) * np.maximum(abs(starts).max(axis=0), flow.scale)
 
     def orbits(self) -> list[Orbit]:
         self._retire(
@@ -103,6 +103,7 @@ class _Run:
             periods = [
                 period_of(self._curve(row), self.flow.closure) for row in range(len(self.going))
             ]
+            self.flow.budget.seconds -= len(periods) * (2e-4 + 5e-7 * len(self.times))
             self._retire(np.array(periods, bool), Ending.CLOSED, self.duration, periods)
         if self.time >= self.duration or alarm.arrived:
             self._retire(np.ones(len(self.going), bool), Ending.FINISHED)

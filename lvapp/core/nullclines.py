@@ -88,17 +88,19 @@ def _contour(function: Function, box: Box) -> Array:
     if found is None:
         return np.empty((2, 0))
 
-    # Each vertex lies on an edge of the grid. Bisect that edge.
+    # Each vertex lies on an edge of the grid, or so near a node that its edge is not known.
     places = np.vstack([found, [np.nan, np.nan]]).T
-    near, far = origin + cell * np.floor(places + 1e-9), origin + cell * np.ceil(places - 1e-9)
+    first, last = np.floor(places + 1e-9), np.ceil(places - 1e-9)
+    margin = (first == last).all(axis=0) * np.array([[0.31], [0.17]])
+    near, far = origin + cell * (first - margin), origin + cell * (last + margin)
     here, there = function(near)[0], function(far)[0]
     outer = np.maximum(abs(here), abs(there))
-    with np.errstate(all="ignore"):
-        for _ in range(BISECTIONS):
-            middle = (near + far) / 2
-            value = function(middle)[0]
-            same = (value > 0) == (here > 0)
-            near, here = np.where(same, middle, near), np.where(same, value, here)
-            far, there = np.where(same, far, middle), np.where(same, there, value)
-    zero = (np.minimum(abs(here), abs(there)) <= 0.3 * outer) | (near == far).all(axis=0)
+    # Bisection brings both ends towards 0 at a zero, and not at a pole.
+    for _ in range(BISECTIONS):
+        middle = (near + far) / 2
+        value = function(middle)[0]
+        same = (value > 0) == (here > 0)
+        near, here = np.where(same, middle, near), np.where(same, value, here)
+        far, there = np.where(same, far, middle), np.where(same, there, value)
+    zero = np.maximum(abs(here), abs(there)) <= 0.3 * outer
     return np.where(zero, (near + far) / 2, np.nan)

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from lvapp.core.curve import Indices
@@ -18,6 +19,7 @@ SAME = 1e-9
 SAME_IF_DEGENERATE = 1e-4
 """A multiple root is only known to a root of the precision of floats."""
 PROBE = 3e-3
+MOST_LINKED = 800
 LINK = 0.2
 """Neighbours on a continuum are closer than this share of the window."""
 
@@ -96,8 +98,11 @@ def _continues(system: System, region: Region, points: Array) -> Mask:
         seeds = (points + PROBE * scale * direction)[:, ~found]
         roots, _ = polish(system, region, seeds, np.ones(seeds.shape, bool))
         roots = roots[:, _degenerate(system, region, roots, np.zeros_like(roots))]
-        distances = cdist((points / scale).T, (roots / scale).T)
-        found |= ((distances > 0.4 * PROBE) & (distances < 1.5 * PROBE)).any(axis=1)
+        others, here = KDTree((roots / scale).T), (points / scale).T
+        near, nearer = (
+            others.query_ball_point(here, k * PROBE, return_length=True) for k in (1.5, 0.4)
+        )
+        found |= near > nearer
         if found.all():
             break
     return found
@@ -108,7 +113,9 @@ def _continua(system: System, region: Region, points: Array) -> tuple[Continuum,
         return ()
     bounds = (points == region.low) | (points == region.high)
     order = np.argsort(-bounds.sum(axis=0), kind="stable")
-    order = order[_distinct(points[:, order], region, PROBE)]
+    spacing = PROBE
+    while len(order := order[np.sort(_distinct(points[:, order], region, spacing))]) > MOST_LINKED:
+        spacing *= 2
     points, bounds = points[:, order], bounds[:, order]
     places = (points / region.scale(points)).T
     distances = cdist(places, places)

@@ -11,6 +11,7 @@ from lvapp.models.system import Array
 
 FINEST = 2.3e-14
 """About the least relative tolerance that LSODA takes."""
+JACOBIAN_WORK = 8
 
 warnings.filterwarnings("ignore", category=ODEintWarning)  # a failure is reported as a result
 
@@ -25,7 +26,7 @@ class Steps:
     failed: bool
     """True if it gave up."""
     work: int
-    """Evaluations of the rates."""
+    """In evaluations of the rates."""
 
 
 class Budget:
@@ -87,12 +88,17 @@ def march(
         trial_time, trial = time, state.copy()
         return rates(time, state)
 
+    def counted(time: float, state: Array) -> Array | None:
+        nonlocal work
+        work += JACOBIAN_WORK
+        return jacobian(time, state) if jacobian else None
+
     try:
         solved, report = odeint(
             watched,
             start,
             [0.0, duration],
-            Dfun=jacobian,
+            Dfun=jacobian and counted,
             ml=band,
             mu=band,
             rtol=relative,

@@ -44,7 +44,9 @@ class Plain:
         return f"({text})"
 
     def fraction(self, top: ast.expr, bottom: ast.expr) -> str:
-        return f"{self.write(top, _PRODUCT)}/{self.write(bottom, _POWER)}"
+        return (
+            f"{self.write(top, _SUM if _negative(top) else _PRODUCT)}/{self.write(bottom, _POWER)}"
+        )
 
     def power(self, base: str, exponent: ast.expr) -> str:
         return f"{base}^{self.write(exponent, _ATOM)}"

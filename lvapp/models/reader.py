@@ -119,7 +119,7 @@ def _word(
     elif rest.startswith("(") and last not in (*states, *names.FUNCTIONS):
         known = ", ".join(names.FUNCTIONS)
         if len(names.parts_of(last)[0]) > 2:
-            _refuse(text, match.span(), f"the functions are {known}. To multiply, write {last}*(")
+            _refuse(text, match.span(), f"the functions are {known}. To multiply, put * after it")
     if "t" in parts and "t" not in states:
         _refuse(text, match.span(), "rates cannot depend on the time t. Use another name")
     found = [("function" if part in names.FUNCTIONS else "name", part) for part in parts]

@@ -28,9 +28,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     def refuse() -> None:
         if request.content_encoding:
             abort(415, "Compressed request bodies are not accepted.")
-        if (request.content_length or 0) > MAX_BODY:
-            abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
-        if "Transfer-Encoding" in request.headers and len(request.get_data()) >= MAX_BODY:
+        if _body_size() >= MAX_BODY:
             abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
         if request.path.startswith("/r/") and not request.path.startswith(root):
             abort(404, "This address belongs to another release. Reload the page.")
@@ -53,6 +51,15 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     @server.errorhandler(HTTPException)
     def refused(error: HTTPException) -> tuple[Response, int]:
         return jsonify(error=error.description), error.code or 500
+
+
+def _body_size() -> int:
+    if "Transfer-Encoding" not in request.headers:
+        return request.content_length or 0
+    try:
+        return len(request.get_data())  # which stops at the limit
+    except Exception:  # each WSGI server has its own errors for broken chunks
+        abort(400, "The request body is malformed.")
 
 
 def _headers(script_hashes: Sequence[str]) -> dict[str, str]:

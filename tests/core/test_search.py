@@ -118,6 +118,8 @@ def test_hysteresis_beside_its_folds(r, count):
     ("rate", "residual", "length"),
     [
         ("y-1/(x-0.013)", lambda x, y: y * (x - 0.013) - 1, None),
+        ("1/x-y", lambda x, y: x * y - 1, None),
+        ("x+sin(x)", lambda x, y: x, 4),
         ("tan(x)+y-y", lambda x, y: x, 4),
         ("(y-x)^2", lambda x, y: y - x, 4 * math.sqrt(2)),
         ("(x^2+y^2-1)(y-1.5)", lambda x, y: (x * x + y * y - 1) * (y - 1.5), 2 * math.pi + 4),

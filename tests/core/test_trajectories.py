@@ -61,6 +61,13 @@ def test_extremes_lie_between_steps():
     assert greatest == pytest.approx(truth.max(axis=1), rel=1e-8)
 
 
+def test_an_extreme_within_the_last_step():
+    times = np.linspace(0, 5, 500_001)
+    truth = reference(DEFAULT, (80, 5), 5)(times)[0]
+    _, greatest = only(f"start=80,5&duration={times[truth.argmax()] + 0.02}").curve.extremes()
+    assert greatest[0] == pytest.approx(truth.max(), rel=1e-7)
+
+
 def test_the_smaller_start_can_win_and_that_is_known_before_it_does():
     trajectory = only("r1=3&r2=0.3&K1=100&K2=100&a12=1.5&a21=1.5&start=10,20&duration=0.01")
     assert (trajectory.outcome, trajectory.destination.point) == ("running", (100, 0))

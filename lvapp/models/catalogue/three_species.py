@@ -6,7 +6,7 @@ MODELS = (
     Model(
         id="competition-3",
         family=Family.THREE_SPECIES,
-        variant="Three competitors (May–Leonard)",
+        variant="Three competitors",
         equations=(
             "x' = x*(1 - x - a*y - b*z); y' = y*(1 - b*x - y - a*z); z' = z*(1 - a*x - b*y - z)"
         ),
