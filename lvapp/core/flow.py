@@ -62,9 +62,8 @@ class _Run:
         self.first = Stack(system, self.units).encode(starts)
         self.state, self.time = self.first.copy(), 0.0
         self.times = np.zeros(1)
-        self.changes = np.zeros((*starts.shape, 1))
-        """Of the orbits still going, which are these:"""
         self.going = np.arange(len(starts))
+        self.changes = np.zeros((*starts.shape, 1))  # like `state`, of the orbits still going
         self.end = TOO_FAR * flow.scale
         self.done: dict[int, Orbit] = {}
         # Where a blow-up is suspected. The further out, the truer its estimated time.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.linear import determinant
 from lvapp.core.regimes import Regime
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
@@ -49,8 +50,8 @@ def regime_verdict(analysis: Analysis) -> Verdict:
             reason = "The nullclines coincide: each point is an equilibrium."
             return Verdict("Neutral line", reason, tests)
         case Regime.RUNAWAY:
-            (a, b), (c, d) = analysis.system.interaction  # type: ignore[attr-defined]
-            if a * d == b * c:
+            assert isinstance(analysis.system, LotkaVolterra)
+            if not determinant(analysis.system.interaction):
                 return Verdict(
                     "Runaway growth", "Help just cancels crowding: growth never ends.", tests
                 )

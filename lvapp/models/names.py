@@ -12,6 +12,7 @@ FUNCTIONS = ("exp", "ln", "log", "sqrt", "sin", "cos", "tanh", "tan", "abs")
 MOST_RUN_TOGETHER = 2
 """With more parameters than this beside its variables, a word such as Kmax is one name."""
 
+_LOOK_LIKE_PRODUCTS = ("asin", "acos", "atan", "atanh", "max", "min", "sec", "sgn", "pow", "cot")
 _DIGITS, _SUBSCRIPTS = "0123456789", "₀₁₂₃₄₅₆₇₈₉"
 _SPELLING = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
@@ -53,6 +54,15 @@ def _split_unit(unit: str, states: Collection[str]) -> list[str]:
     others = [part for part in parts if part not in states and part not in FUNCTIONS]
     known = len(others) < len(parts) or all(parts_of(part)[0] in GREEK.values() for part in parts)
     return parts if known and len(others) <= MOST_RUN_TOGETHER else [unit]
+
+
+def is_unknown_function(word: str, last: str, states: Collection[str]) -> bool:
+    """Whether a word before a bracket, which ends in the name `last`, is meant as a call."""
+    if word in FUNCTIONS or canonical(word) in states:
+        return False
+    if word.lower() in (*FUNCTIONS, *_LOOK_LIKE_PRODUCTS):
+        return True
+    return last not in (*states, *FUNCTIONS) and len(parts_of(last)[0]) > 2
 
 
 def parts_of(name: str) -> tuple[str, str]:

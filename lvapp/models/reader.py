@@ -116,10 +116,9 @@ def _word(
     last = parts[-1]
     if last in states and rest.startswith("(t)"):
         rest = rest.removeprefix("(t)")
-    elif rest.startswith("(") and last not in (*states, *names.FUNCTIONS):
+    elif rest.startswith("(") and names.is_unknown_function(match[0], last, states):
         known = ", ".join(names.FUNCTIONS)
-        if len(names.parts_of(last)[0]) > 2:
-            _refuse(text, match.span(), f"the functions are {known}. To multiply, put * after it")
+        _refuse(text, match.span(), f"the functions are {known}. To multiply, write *")
     if "t" in parts and "t" not in states:
         _refuse(text, match.span(), "rates cannot depend on the time t. Use another name")
     found = [("function" if part in names.FUNCTIONS else "name", part) for part in parts]

@@ -50,6 +50,8 @@ def test_what_people_type(text, meaning):
     ("text", "cause", "place"),
     [
         ("x' = open(x,1)", "functions are", "open"),
+        ("x' = atan(x)", "functions are", "atan"),
+        ("x' = Exp(x)", "functions are", "Exp"),
         ("x' = __import__('os')", "no meaning", "_"),
         ("x' = x.real", "no meaning", "."),
         ("x' = 9^9^9^9", "another power", "^"),
