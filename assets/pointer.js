@@ -94,7 +94,7 @@ function startAt({ plane, picture }, at) {
 }
 
 /** The start under a pixel. On an axis, or for a population beyond it, the value is 0. */
-export function pointAt({ x, y }, at) {
+function pointAt({ x, y }, at) {
   const coordinate = (axis, i) => {
     const value = axis.value(at[i]);
     return (panel().signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);

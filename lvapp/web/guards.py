@@ -29,7 +29,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
         if request.content_encoding:
             abort(415, "Compressed request bodies are not accepted.")
         if _body_size() >= MAX_BODY:
-            abort(413, f"The request body is over the limit of {MAX_BODY} bytes.")
+            abort(413, f"The request body is too large: the limit is {MAX_BODY // 1024} KiB.")
         if request.path.startswith("/r/") and not request.path.startswith(root):
             abort(404, "This address belongs to another release. Reload the page.")
         if request.endpoint in unused or request.path.endswith(".map"):
