@@ -20,10 +20,10 @@ export function buildControls() {
   buttons.forEach((button, i) => button.addEventListener("click", () => choosePreset(presets[i])));
 
   return () => {
-    for (const slider of sliders) slider.update();
     const active = presets.findIndex(({ pairs }) =>
       ["equations", ...parameters].every((key) => pairs[key] === store.get(key)),
     );
+    for (const slider of sliders) slider.update(active >= 0);
     buttons.forEach((button, i) => setAttribute(button, "aria-pressed", i === active));
     setText(byId("caption"), presets[active]?.caption ?? (signed ? OWN_EQUATIONS : OWN_VALUES));
   };
@@ -55,12 +55,13 @@ class Slider {
     });
   }
 
-  /** Shows the store's value. One that came from elsewhere gets a track wide enough for it. */
-  update() {
+  /** Shows the store's value. One that came from elsewhere gets a track that suits it. */
+  update(ofPreset) {
     const text = store.get(this.name);
     const value = Number(text);
     if (value !== this.#value) {
-      const [low, high] = this.usual;
+      const cramped = ofPreset && this.usual[0] > 0 && value < this.usual[1] / 12;
+      const [low, high] = this.usual.map((end) => (cramped ? Number((end / 10).toPrecision(3)) : end));
       const roomy = Math.sign(value) * Math.min(Math.abs((2 * value).toPrecision(1)), this.largest);
       [this.range.min, this.range.max] = [value < low ? Math.min(roomy, value) : low, value > high ? roomy : high];
       this.#value = value;

@@ -17,7 +17,6 @@ export class Display {
   #headline = null;
   #lateTimer = null;
   #tablesShown = 0;
-  #tableTimer = null;
 
   constructor(plane, series) {
     Object.assign(this, { plane, series });
@@ -75,13 +74,14 @@ export class Display {
     this.#changed();
   }
 
-  /** Numbers cannot be read at the pace of a drag, and are slow to draw. A new verdict is shown
-   * with its tables at once. */
+  /**
+   * Numbers cannot be read at the pace of a drag, and are slow to draw, so some are skipped. Those
+   * of a new verdict or of the latest values never are.
+   */
   #showTables() {
     const headline = byId("verdict").querySelector("strong").textContent;
-    const wait = headline === this.#headline ? this.#tablesShown + TABLE_PACE - performance.now() : 0;
-    clearTimeout(this.#tableTimer);
-    if (wait > 0) return void (this.#tableTimer = setTimeout(() => this.#showTables(), wait));
+    const due = performance.now() > this.#tablesShown + TABLE_PACE;
+    if (!due && headline === this.#headline && !isCurrent(this.picture)) return;
     [this.#headline, this.#tablesShown] = [headline, performance.now()];
     patchHtml(byId("equilibria"), this.picture.equilibria);
     showFates(this.picture);

@@ -28,6 +28,8 @@ def test_presets(page):
         page.find(f"[data-preset='{number}']").click()
         assert verdict in page.rest().text("#verdict")
     assert page.trace("line of equilibria") is not None
+    page.find("[data-preset='6']").click()
+    assert page.until("K2", "5.8").slider("K2").get_property("max") == "20"
 
 
 def test_quick_clicks_all_count_and_the_axes_hold_still(page):

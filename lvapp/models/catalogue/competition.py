@@ -97,8 +97,7 @@ MODELS = (
             ),
             Preset(
                 "Gause’s yeasts",
-                "Saccharomyces (1) and Schizosaccharomyces (2) foul a shared medium with alcohol. "
-                "Time is in hours.",
+                "Gause’s Saccharomyces (1) and a slower yeast (2) share a flask. Time is in hours.",
                 (0.21827, 0.06069, 13, 5.8, 3.15, 0.439),
                 ((0.5, 0.5), (0.2, 3)),
                 300,
