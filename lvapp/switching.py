@@ -55,13 +55,12 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
     names = {f"b{i + 1}": b for i, b in enumerate(system.intrinsic)} | {
         f"A{i + 1}{j + 1}": a for i, row in enumerate(system.interaction) for j, a in enumerate(row)
     }
-    used = " ".join((*notation.values, *notation.units))
     for i in (1, 2):
-        if f"/A{i}{i}" in used and names[f"A{i}{i}"] >= 0:
+        if notation.needs_crowding and names[f"A{i}{i}"] >= 0:
             raise InputError(
                 f"{refusal}: species {i} does not limit itself, so it has no capacity."
             )
-        if f"-b{i}/" in used and names[f"b{i}"] <= 0 and "-A11" not in used:
+        if notation.needs_growth and names[f"b{i}"] <= 0:
             raise InputError(f"{refusal}: species {i} cannot grow alone, so it has no capacity.")
 
     values = tuple(float(evaluate(parse(text), names)) for text in notation.values)

@@ -71,3 +71,8 @@ def test_new_equations_keep_values_by_name():
         analyse("model=logistic&r=0.3&start=7").scenario, "N' = rN(1 - N/K) - H"
     )
     assert (scenario.values, scenario.starts) == ((0.3, 50, 1), ((7,),))
+
+
+def test_a_species_that_cannot_grow_alone_still_has_an_absolute_notation():
+    scenario = switched(analyse("model=general&r2=-1").scenario, CATALOGUE["competition-absolute"])
+    assert scenario.values == (2, 1, 1.5, -1, 0.5, 1)

@@ -115,8 +115,8 @@ def _around(
 ) -> list[Curve]:
     """New fixed points of the return map on the half-line to the right of an equilibrium."""
     system, (x, y), value = portrait.system, centre.point, centre.eigenvalues[0]
-    signed = system.signed and portrait.window
-    reach = (portrait.window[1] - x) if signed and portrait.window else portrait.scale[0]
+    window = portrait.window if system.signed else None
+    reach = window[1] - x if window else portrait.scale[0]
     turning = 2 * math.pi / abs(value.imag or value.real)
 
     @cache
@@ -156,7 +156,7 @@ def _around(
             return None
         return curve.reversed() if repels else curve
 
-    squares = [0.0, *(share**2 for share in (RADII if signed else RADII[-1:]))] if reach > 0 else []
+    squares = [0.0, *(share**2 for share in (RADII if window else RADII[-1:]))] if reach > 0 else []
     found = []
     for inner, outer in pairwise(squares):
         gains = turn(inner, ROUGH)[0], turn(outer, ROUGH)[0]

@@ -57,8 +57,10 @@ class Stack:
     ) -> Steps:
         """The tolerance is relative to each population, down to a thousandth of its unit."""
         system = self.system
-        shared = isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all()
-        rates = self._linear_rates(system) if shared else self._any_rates()  # type: ignore[arg-type]
+        if isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all():
+            rates = self._linear_rates(system)
+        else:
+            rates = self._any_rates()
         self._moving = moving = state.ravel() > ABSENT
         way = -1 if backwards else 1
 

@@ -79,7 +79,7 @@ def follow(
     if portrait.saddle:
         orbits = competitors.with_care(flow, portrait.saddle, orbits, duration)
     if centred:
-        orbits = _closed(portrait, flow, orbits, duration)
+        orbits = _closed(portrait, flow, orbits)
     cycles = find_cycles(portrait, replace(flow, budget=Budget(effort * CYCLE_SECONDS)), orbits)
     if bounded:
         fates = competitors.destinations(portrait, flow, orbits)
@@ -96,7 +96,7 @@ def _outcome(orbit: Orbit, arrived: bool) -> Outcome:
     return _OUTCOMES.get(orbit.ending, Outcome.SETTLED if arrived else Outcome.RUNNING)
 
 
-def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit], duration: float) -> list[Orbit]:
+def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit]) -> list[Orbit]:
     """Each closed orbit as one turn, with its period even if that is longer than the duration."""
     slowest = min(abs(e.eigenvalues[0]) for e in portrait.known if e.kind is Kind.CENTRE)
     short = (

@@ -59,7 +59,8 @@ def regime_verdict(analysis: Analysis) -> Verdict:
                 "Runaway growth", "Help outweighs crowding: infinity in a finite time.", tests
             )
     winner, states = int(portrait.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
-    slowly = ", slowly" if tests[1 - winner].title.endswith("border") else ""
+    victory = next(e for e in portrait.known if e.present == (winner == 0, winner == 1))
+    slowly = "" if victory.stable else ", slowly"  # on a border, an eigenvalue there is zero
     reason = f"It excludes {called(states[1 - winner])} from every mixture{slowly}."
     return Verdict(f"{sentence(states[winner])} wins", reason, tests, winner)
 

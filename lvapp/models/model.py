@@ -82,6 +82,10 @@ class Notation:
     """In the order of the parameters, as expressions in b1, b2, A11, A12, A21 and A22."""
     units: tuple[str, str, str] = ("1", "1", "1")
     """Of N₁, N₂ and time, likewise."""
+    needs_crowding: bool = True
+    """Whether it can only write species that limit themselves."""
+    needs_growth: bool = True
+    """Whether it can only write species that grow alone."""
 
 
 @dataclass(frozen=True, eq=False)

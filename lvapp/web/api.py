@@ -46,10 +46,10 @@ def open_link() -> Response:
 @api.post("/model")
 def choose_model() -> Response:
     """The scenario after `model` is chosen from the menu."""
-    chosen = [model for model in MENU if model.id == _field("model")]
+    chosen = {model.id: model for model in MENU}.get(_field("model"))
     if not chosen:
         raise InputError("That model is not on the menu.")
-    return _opened(switched(_scenario(), chosen[0]))
+    return _opened(switched(_scenario(), chosen))
 
 
 @api.post("/equations")

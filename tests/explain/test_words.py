@@ -49,3 +49,10 @@ def test_fates():
 def test_equations_keep_the_textbook_order():
     model = CATALOGUE["competition"]
     assert Plain(model).write(model.states[0].rate) == "r₁N₁(1 − (N₁ + α₁₂N₂)/K₁)"
+
+
+@pytest.mark.parametrize(
+    ("link", "slow"), [("a12=1.25&a21=0.3", True), ("a12=1.25&a21=1.2", False), ("a12=1.6", False)]
+)
+def test_exclusion_is_slow_only_where_the_loser_is_on_the_border(link, slow):
+    assert verdict_of(analyse(link)).reason.endswith("slowly.") is slow

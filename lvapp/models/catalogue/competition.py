@@ -134,7 +134,9 @@ MODELS = (
         meanings=SPECIES,
         parameters=absolute_parameters((0, 2)),
         invasion=ABSOLUTE_INVASION,
-        notation=Notation(("-A11", "-A22", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22")),
+        notation=Notation(
+            ("-A11", "-A22", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22"), needs_growth=False
+        ),
         presets=(
             Preset(
                 "Coexistence", _COEXISTENCE, (1, 1, 10, 7.5, 1, 0.4), ((1, 1), (12, 2), (9, 9)), 6
@@ -155,7 +157,9 @@ MODELS = (
             Parameter("a22", "effect of species 2 on itself", 1, (-3, 1), Domain.ANY),
         ),
         invasion=(("r1", "a12*r2/a22"), ("r2", "a21*r1/a11")),
-        notation=Notation(("b1", "b2", "A11", "A12", "A21", "A22")),
+        notation=Notation(
+            ("b1", "b2", "A11", "A12", "A21", "A22"), needs_crowding=False, needs_growth=False
+        ),
         presets=(
             Preset(
                 "Coexistence",
