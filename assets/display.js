@@ -1,6 +1,7 @@
 // Puts each picture on the page, and decides when plotly takes over from the canvas.
 
-import { byId, patchHtml } from "./dom.js";
+import { byId, patchHtml, setText } from "./dom.js";
+import { look, onLook } from "./look.js";
 import { isCurrent, onPicture, request } from "./pictures.js";
 import { showFates } from "./starts.js";
 import * as store from "./store.js";
@@ -17,11 +18,13 @@ export class Display {
   #headline = null;
   #lateTimer = null;
   #tablesShown = 0;
+  #announced = null;
 
   constructor(plane, series) {
     Object.assign(this, { plane, series });
     onPicture((picture) => this.#show(picture));
     store.subscribe(() => this.#request());
+    onLook(() => this.#request());
     for (const plot of [plane, series]) {
       plot.onResize(() => this.#request());
       plot.onDrawn = (fresh) => {
@@ -52,12 +55,13 @@ export class Display {
       if (this.#pressed?.closest?.(".plot, input[type=range]") || !isCurrent(this.picture)) return;
       this.plane.rest();
       this.series.rest();
+      this.#announce();
     }, delay);
   }
 
   #request() {
     if (!store.link()) return;
-    request(`picture/${this.plane.size}/${this.series.size}`, store.link());
+    request(`picture/${this.plane.size}/${this.series.size}/${look()}`, store.link());
     this.#changed();
   }
 
@@ -69,6 +73,7 @@ export class Display {
     const painted = [this.plane.show(picture.plane), this.series.show(picture.series)];
     if (painted[0]) performance.mark("picture");
     patchHtml(byId("verdict"), picture.verdict);
+    if (byId("hint").dataset.click !== picture.click) byId("hint").dataset.click = picture.click;
     this.#showTables();
     this.restSoon(painted.every(Boolean) ? QUIET : 0);
     this.#changed();
@@ -84,7 +89,16 @@ export class Display {
     if (!due && headline === this.#headline && !isCurrent(this.picture)) return;
     [this.#headline, this.#tablesShown] = [headline, performance.now()];
     patchHtml(byId("equilibria"), this.picture.equilibria);
+    patchHtml(byId("steps"), this.picture.steps);
     showFates(this.picture);
+  }
+
+  /** Once the picture is still, screen readers get what is new in it. */
+  #announce() {
+    setText(byId("description"), this.picture.description);
+    const parts = [...document.querySelectorAll(".outcome > *, .told")];
+    const words = parts.map((part) => part.textContent.trim().replace(/([^.?])$/, "$1.")).join(" ");
+    if (words !== this.#announced) setText(byId("announcement"), (this.#announced = words));
   }
 
   #dim(late) {

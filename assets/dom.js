@@ -14,7 +14,7 @@ const lastHtml = new WeakMap();
 
 /**
  * Shows markup from the server's templates, which escape all text. What is unchanged is left in
- * place, so that it is not laid out and drawn again.
+ * place, so that it keeps the focus and is not laid out again.
  */
 export function patchHtml(element, html) {
   if (lastHtml.get(element) === html) return;
@@ -29,8 +29,14 @@ function patch(old, fresh) {
   if (before.length !== after.length) return old.replaceChildren(...after);
   before.forEach((node, i) => {
     if (node.isEqualNode(after[i])) return;
-    if (node.cloneNode().isEqualNode(after[i].cloneNode())) patch(node, after[i]);
-    else node.replaceWith(after[i]);
+    if (!node.attributes || node.nodeName !== after[i].nodeName || node.id !== after[i].id) {
+      return node.replaceWith(after[i]);
+    }
+    for (const name of node.getAttributeNames()) {
+      if (!after[i].hasAttribute(name)) node.removeAttribute(name);
+    }
+    for (const { name, value } of after[i].attributes) setAttribute(node, name, value);
+    patch(node, after[i]);
   });
 }
 

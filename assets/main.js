@@ -1,16 +1,23 @@
 // Starts the page. Data flows one way: controls → store → server → display.
 
+import { connectActivity } from "./activity.js";
 import { flushAddress, readAddress, writeAddress } from "./address.js";
 import { buildControls } from "./controls.js";
+import { connectCursor } from "./cursor.js";
 import { Display } from "./display.js";
 import { byId, setText, when } from "./dom.js";
+import { connectExports } from "./exports.js";
+import { connectLook } from "./look.js";
 import { apply, buildEditor, buildMenu } from "./menu.js";
 import { notify } from "./messages.js";
 import { adopt, dimension, panel } from "./model.js";
+import { connectNavigation } from "./navigation.js";
 import { Overlay } from "./overlay.js";
 import { connectPlayer } from "./player.js";
 import { Plot } from "./plot.js";
 import { connectPointer } from "./pointer.js";
+import { connectSharing } from "./sharing.js";
+import { connectShortcuts } from "./shortcuts.js";
 import { buildStarts } from "./starts.js";
 import * as store from "./store.js";
 import { connectToolbar } from "./toolbar.js";
@@ -29,6 +36,8 @@ for (const template of document.querySelectorAll("template[data-into]")) {
   byId(template.dataset.into).append(template.content);
 }
 
+connectLook();
+connectNavigation();
 const display = new Display(new Plot("phase-plane"), new Plot("time-series"));
 const overlay = new Overlay(display);
 
@@ -44,7 +53,6 @@ store.subscribe(() => {
     setText(byId("hint"), HINTS[dimension()]);
     setText(byId("fill"), `Fill the ${["line", "plane", "box"][dimension() - 1]}`);
     document.body.dataset.dimension = dimension();
-    display.plane.element.tabIndex = dimension() === 3 ? 0 : -1;
   }
   for (const update of updates) update();
   writeAddress();
@@ -54,7 +62,11 @@ connectToolbar();
 connectPointer(display, overlay);
 connectZoom(display);
 connectTurning(display.plane);
-connectPlayer(overlay);
+connectCursor(display, overlay);
+connectActivity(display, connectPlayer(overlay));
+connectShortcuts();
+connectSharing();
+connectExports();
 byId("dismiss").addEventListener("click", () => notify(""));
 for (const name of ["pointerup", "keyup", "change"]) {
   addEventListener(name, () => setTimeout(flushAddress));

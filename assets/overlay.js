@@ -2,26 +2,29 @@
 // and cursor of a moment in time.
 
 import { byId, rounded, setText } from "./dom.js";
+import { onLook, scale } from "./look.js";
 import { dimension, panel } from "./model.js";
 import { drawLines, drawMarkers } from "./painter.js";
 import * as store from "./store.js";
 import { planeLines, seriesLines, tracksOf, valuesAt } from "./tracks.js";
 
 export class Overlay {
-  #state = { hovered: null, hoverTime: null, playTime: null };
+  #state = { hovered: null, hoverTime: null, playTime: null, cursor: null };
   #blank = true;
 
   constructor(display) {
     this.display = display;
-    const style = getComputedStyle(document.documentElement);
-    const colour = (name) => style.getPropertyValue(`--${name}`).trim();
-    const names = ["ink", "paper", "glow", "dot"];
-    this.colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
-    this.species = [1, 2, 3].map((i) => colour(`species-${i}`));
+    onLook(() => {
+      const style = getComputedStyle(document.documentElement);
+      const colour = (name) => style.getPropertyValue(`--${name}`).trim();
+      const names = ["ink", "paper", "glow", "dot"];
+      this.colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
+      this.species = [1, 2, 3].map((i) => colour(`species-${i}`));
+    });
     display.subscribe(() => this.#draw());
   }
 
-  /** Sets `hovered` (an index), or `hoverTime` or `playTime` (shares of the duration). */
+  /** Sets `hovered` (an index), `hoverTime` or `playTime` (shares of the duration), or `cursor` (a pixel). */
   set(changes) {
     if (Object.entries(changes).every(([key, value]) => this.#state[key] === value)) return;
     Object.assign(this.#state, changes);
@@ -34,11 +37,11 @@ export class Overlay {
   #draw() {
     const { plane, series, picture } = this.display;
     if (!picture || !plane.geometry || !series.geometry) return;
-    const { hovered, hoverTime, playTime } = this.#state;
+    const { hovered, hoverTime, playTime, cursor } = this.#state;
     const moment = hoverTime ?? playTime;
     const drawn = new Set(new URLSearchParams(picture.request.link).get("start")?.split(";"));
     const awaited = store.starts().filter((start) => dimension() < 3 && !drawn.has(start));
-    const blank = hovered === null && moment === null && !awaited.length;
+    const blank = hovered === null && moment === null && !cursor && !awaited.length;
     if (blank && this.#blank) return;
     this.#blank = blank;
     for (const plot of [plane, series]) plot.element.classList.toggle("overlaid", !blank);
@@ -48,8 +51,16 @@ export class Overlay {
     for (const start of awaited) {
       this.#mark(surfaces[0], [...start.split(",").map(Number), 0], "square", 7, this.colours.paper);
     }
+    if (cursor) this.#crosshair(surfaces[0], cursor);
     if (tracks[hovered]) this.#glow(surfaces, tracks[hovered]);
     setText(byId("readout"), moment === null ? "" : this.#moment(surfaces, tracks, moment));
+  }
+
+  #crosshair(surface, [across, down]) {
+    const { x, y } = surface[1];
+    const line = { color: this.colours.ink, width: 1, dash: "4,4" };
+    const [here, level] = [x.value(across), y.value(down)];
+    this.#line(surface, [x.low, x.high, NaN, here, here], [level, level, NaN, y.low, y.high], line);
   }
 
   #glow(surfaces, track) {
@@ -85,12 +96,12 @@ export class Overlay {
   #line([context, geometry], xs, ys, line) {
     context.save();
     context.lineJoin = "round";
-    drawLines(context, geometry, xs, ys, { line });
+    drawLines(context, geometry, xs, ys, { line: { ...line, width: line.width * scale() } });
     context.restore();
   }
 
   #mark([context, geometry], [x, y], symbol, size, color) {
     const line = { color: this.colours.ink, width: symbol === "square" ? 1.8 : 1 };
-    drawMarkers(context, geometry, [x], [y], { symbol, size, color, line });
+    drawMarkers(context, geometry, [x], [y], { symbol, size: size * scale(), color, line });
   }
 }

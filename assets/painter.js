@@ -74,7 +74,8 @@ function drawTexts(context, geometry, xs, ys, { text, textfont }, layout) {
     lineWidth: 3,
     lineJoin: "round",
   });
-  text.forEach((words, i) => {
+  text.forEach((escaped, i) => {
+    const words = escaped.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
     const [x, y] = [geometry.x.pixel(xs[i]), geometry.y.pixel(ys[i]) + textfont.size / 4];
     context.fillStyle = textfont.color[i];
     context.strokeText(words, x, y);

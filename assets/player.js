@@ -1,9 +1,12 @@
 // Play, pause and scrub.
 
 import { byId, setText } from "./dom.js";
+import { prefersStillness } from "./preferences.js";
 
 const RUN = 8000; // milliseconds for the whole duration
+const STILLS = 8; // shown one after another, for those who prefer less motion
 
+/** Returns the means to start it from elsewhere. */
 export function connectPlayer(overlay) {
   const [button, scrub] = [byId("play"), byId("scrub")];
   let frame = null;
@@ -24,7 +27,7 @@ export function connectPlayer(overlay) {
     const began = performance.now() - (scrub.valueAsNumber % 1) * RUN;
     const advance = () => {
       const share = Math.min((performance.now() - began) / RUN, 1);
-      show(share);
+      show(prefersStillness() ? Math.floor(share * STILLS) / STILLS : share);
       if (share < 1) frame = requestAnimationFrame(advance);
       else pause();
     };
@@ -38,4 +41,16 @@ export function connectPlayer(overlay) {
     pause();
     show(scrub.valueAsNumber);
   });
+
+  function rewind() {
+    pause();
+    show(0);
+  }
+
+  function replay() {
+    rewind();
+    play();
+  }
+
+  return { rewind, replay };
 }

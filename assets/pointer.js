@@ -1,6 +1,7 @@
 // Clicks, taps and hovering on the two plots.
 
 import { rounded } from "./dom.js";
+import { scale } from "./look.js";
 import { dimension, panel } from "./model.js";
 import { foresee } from "./pictures.js";
 import { adding, addStarts } from "./starts.js";
@@ -16,16 +17,11 @@ export function connectPointer(display, overlay) {
   const trackAt = (plot, linesOf, at, reach) =>
     nearest(tracksOf(display.picture), linesOf, plot.geometry, at, reach);
 
-  onClick(plane, (at) => {
-    const start = startAt(display, at);
-    if (start !== null) store.toggleSelected(start);
-    else if (dimension() < 3) addStarts([pointAt(plane.geometry, at)]);
-    else store.toggleSelected(trackAt(plane, planeLines, at, 8));
-  });
+  onClick(plane, (at) => clickPlane(display, at));
   // A press lasts about as long as a round trip, so the curve can be there on release.
   plane.element.addEventListener("pointerdown", (event) => {
     const at = plane.locate(event);
-    const open = dimension() < 3 && plane.geometry?.holds(...at);
+    const open = dimension() < 3 && display.picture?.click === "start" && plane.geometry?.holds(...at);
     const changes = open && adding([pointAt(plane.geometry, at)]);
     if (changes && startAt(display, at) === null) foresee(store.linkWith(changes));
   });
@@ -46,6 +42,16 @@ export function connectPointer(display, overlay) {
       hoverTime: at && x.value(at[0]) / x.high,
     });
   });
+}
+
+export function clickPlane(display, at) {
+  const { picture, plane } = display;
+  if (picture.click === "nothing") return;
+  const start = startAt(display, at);
+  if (start !== null) store.toggleSelected(start);
+  else if (dimension() === 3) store.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
+  else if (picture.click === "guess") store.edit({ "quiz-answer": pointAt(plane.geometry, at) });
+  else addStarts([pointAt(plane.geometry, at)]);
 }
 
 /** A press and release in one place. plotly's own click event loses quick clicks. */
@@ -90,11 +96,11 @@ function startAt({ plane, picture }, at) {
       : tracksOf(picture).map((track) => track.places.map((row) => row[0]));
   const distances = places.map(([a, b]) => Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]));
   const least = Math.min(...distances);
-  return least <= ON_START ? distances.indexOf(least) : null;
+  return least <= ON_START * scale() ? distances.indexOf(least) : null;
 }
 
 /** The start under a pixel. On an axis, or for a population beyond it, the value is 0. */
-function pointAt({ x, y }, at) {
+export function pointAt({ x, y }, at) {
   const coordinate = (axis, i) => {
     const value = axis.value(at[i]);
     return (panel().signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);

@@ -26,21 +26,6 @@ export function connectToolbar() {
   }
   connectBox(byId("duration"), "duration");
 
-  addEventListener("pointerdown", ({ target }) => {
-    if (!target.closest("#layers")) byId("layers").open = false;
-  });
-  addEventListener("keydown", (event) => {
-    if (event.target.matches("input[type=text], textarea")) return;
-    const key = event.key.toLowerCase();
-    if (key === "escape") {
-      byId("layers").open = false;
-      store.toggleSelected(null);
-    } else if ((event.ctrlKey || event.metaKey) && (key === "z" || key === "y")) {
-      event.preventDefault();
-      (key === "y" || event.shiftKey ? store.redo : store.undo)();
-    }
-  });
-
   store.subscribe(() => {
     byId("undo").disabled = !store.canUndo();
     byId("redo").disabled = !store.canRedo();

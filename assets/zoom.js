@@ -2,6 +2,7 @@
 
 import { submit } from "./boxes.js";
 import { byId, rounded } from "./dom.js";
+import { scale } from "./look.js";
 import { notify } from "./messages.js";
 import { dimension, panel } from "./model.js";
 import * as store from "./store.js";
@@ -38,13 +39,22 @@ function zoom(factor) {
   setWindow(windowEnds().map(scaled));
 }
 
+/** Moves the window by a tenth of itself, in the direction of each of two signs. */
+export function pan(signs) {
+  const moved = ([low, high], axis) => {
+    const shift = Math.max((signs[axis] * (high - low)) / 10, fromZero(axis) ? -Math.max(low, 0) : -Infinity);
+    return [low + shift, high + shift];
+  };
+  setWindow(windowEnds().map(moved), "zoom");
+}
+
 export function connectZoom(display) {
   const { plane } = display;
   plane.ready.then(() => {
     plane.graph.on("plotly_relayout", (changes) => {
       if (!Object.keys(changes).some((key) => key.includes("axis.range"))) return;
       const ends = ({ low, high, resolution }, axis) =>
-        low < 0 && fromZero(axis) ? [0, high - low - panel().limits.gutter * resolution] : [low, high];
+        low < 0 && fromZero(axis) ? [0, high - low - panel().limits.gutter * scale() * resolution] : [low, high];
       if (dimension() < 3) setWindow([plane.geometry.x, plane.geometry.y].map(ends), "zoom");
       plane.invalidate();
       display.restSoon();

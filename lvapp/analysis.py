@@ -8,6 +8,7 @@ import numpy as np
 from lvapp.core import framing
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
+from lvapp.core.fixed_step import Trial, try_steps
 from lvapp.core.flow import TOLERANCE
 from lvapp.core.portrait import Portrait
 from lvapp.core.separatrix import separatrix, stable_manifolds
@@ -15,6 +16,10 @@ from lvapp.core.trajectories import Outcome, Trajectory, follow
 from lvapp.models.structure import system_of
 from lvapp.models.system import System
 from lvapp.scenario import Scenario
+from lvapp.teaching.activities import Lab
+
+FINE_TOLERANCE = 1e-12
+"""Finer than a picture needs, for results of which every digit may be used."""
 
 _Followed = tuple[tuple[Trajectory, ...], tuple[LimitCycle, ...]]
 
@@ -70,11 +75,26 @@ class Analysis:
         floor = floor if scenario.floor is None else scenario.floor
         return framing.Frame(window, floor, scenario.ceiling or ceiling)
 
+    @cached_property
+    def trial(self) -> Trial | None:
+        """In the step-size lab: the fixed steps from the start in focus."""
+        scenario, lab = self.scenario, self.scenario.activity
+        if not isinstance(lab, Lab) or not scenario.starts:
+            return None
+        alone = replace(scenario, starts=(scenario.starts[scenario.focus],), selected=None)
+        (truth,) = Analysis(alone, FINE_TOLERANCE).trajectories
+        return try_steps(self.system, truth, lab.method, lab.step(scenario.duration))
+
     def pinned(self) -> Scenario:
         """The scenario with its axes stated, so that they hold still when it is edited."""
         frame = self.frame
         floor = frame.floor if frame.floor or self.system.signed else None
         return replace(self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling)
+
+    @property
+    def divided(self) -> bool:
+        """Whether the window shows the two basins of founder control."""
+        return bool(self.portrait.saddle) and min(self.frame.window[1::2]) > 0
 
     def separatrices(self, reach: float = 1.1) -> tuple[Curve, ...]:
         """Out to `reach` times the window. In founder control, the first is the one border."""
@@ -82,7 +102,8 @@ class Analysis:
         if self.system.dimension != 2:
             return ()
         window = np.array(self.frame.window).reshape(2, 2)
-        if portrait.saddle and window[:, 1].min() > 0:
+        if self.divided:
+            assert portrait.saddle
             low = 1e-4 * np.minimum(window[:, 1], portrait.saddle.point)
             return (separatrix(self.system, portrait.saddle, low, reach * window[:, 1]),)
         if not self.system.signed:

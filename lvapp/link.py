@@ -1,23 +1,31 @@
 """Link ↔ Scenario: the one boundary at which input is checked."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import zip_longest
 from urllib.parse import quote as encode
 from urllib.parse import unquote
 
 from lvapp import scenario as limits
-from lvapp.errors import InputError, quote
+from lvapp.errors import InputError, choice, quote
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Parameter, Point
 from lvapp.models.names import canonical
-from lvapp.numbers import read_number, write_number
+from lvapp.models.naming import with_name
+from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario
+from lvapp.teaching import keys as activity_keys
+from lvapp.teaching.activities import Quiz
+from lvapp.teaching.problems import problem
 
 FORMAT = "1"
 MAX_MESSAGES = 5
+NAME_KEYS = ("name-1", "name-2", "name-3")
+HYPHENATED = (*NAME_KEYS, "page-view", *activity_keys.KEYS)
+"""The hyphen keeps these from being the name of a typed parameter."""
 
 
 def read_link(link: str) -> Scenario:
@@ -41,6 +49,8 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     if not pairs:
         return home, []
 
+    if "model" not in pairs:
+        pairs = read_pairs(activity_keys.lesson_link(pairs)) | pairs
     messages: list[str] = []
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
@@ -56,14 +66,17 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
         return current or home, messages
 
     scenario = Scenario(model, model.default.values, (), model.default.duration)
-    fallback = current if current and current.model == model else scenario
+    fallback = current if current and current.model.unnamed == model else scenario
     # The selection refers to the starts, so it is read after them.
     for key in sorted(pairs, key=lambda key: key == "selected"):
         try:
-            scenario = _with(scenario, key, pairs[key])
+            scenario = with_pair(scenario, key, pairs[key])
         except InputError as error:
             messages.append(str(error))
             scenario = _mended(scenario, key, pairs[key], fallback)
+    quiz, stated = scenario.activity, {"start", "duration", *model.symbols} & pairs.keys()
+    if isinstance(quiz, Quiz) and quiz.seed is not None and not stated:
+        scenario = problem(scenario, quiz.seed)
     if len(messages) > MAX_MESSAGES:
         messages[MAX_MESSAGES:] = [f"And {len(messages) - MAX_MESSAGES} more."]
     return scenario, messages
@@ -77,6 +90,7 @@ def write_link(scenario: Scenario) -> str:
 def link_pairs(scenario: Scenario) -> dict[str, str]:
     """Every key in order, with empty text for those that a link leaves out."""
     values = zip(scenario.model.parameters, scenario.values, strict=True)
+    names = scenario.model.given_names
     return {
         "model": scenario.model.id,
         "equations": encode(scenario.model.equations, "=;,()+*/") if scenario.model.signed else "",
@@ -91,11 +105,10 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "scale": "log" if scenario.log_scale else "",
         "selected": "" if scenario.selected is None else str(scenario.selected + 1),
         "projector": "1" if scenario.projector else "",
+        **{key: encode(name, "") for key, name in zip_longest(NAME_KEYS, names, fillvalue="")},
+        "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
+        **activity_keys.pairs_of(scenario.activity),
     }
-
-
-def write_point(point: Iterable[float]) -> str:
-    return ",".join(map(write_number, point))
 
 
 def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
@@ -109,7 +122,7 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
     )
 
 
-def with_number(scenario: Scenario, key: str, text: str) -> Scenario:
+def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """The scenario with a new duration or a new value of one parameter."""
     if key == "duration":
         return replace(scenario, duration=read_number(text, key, limits.DURATION_LIMITS))
@@ -148,7 +161,7 @@ def read_pairs(link: str) -> dict[str, str]:
     return {unquote(key).strip(): unquote(text).strip() for key, _, text in parts}
 
 
-def _with(scenario: Scenario, key: str, text: str) -> Scenario:
+def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
     match key:
         case "start":
             return replace(scenario, starts=_starts(scenario.model, text))
@@ -165,18 +178,24 @@ def _with(scenario: Scenario, key: str, text: str) -> Scenario:
                 scenario, view=tuple(read_number(a, key, limits.ANGLE_LIMITS) for a in angles)
             )
         case "show":
-            shown = [_choice(key, layer, limits.LAYERS) for layer in _parts(text, ",")]
+            shown = [choice(key, layer, limits.LAYERS) for layer in _parts(text, ",")]
             return replace(scenario, layers=tuple(n for n in limits.LAYERS if n in shown))
         case "scale":
-            return replace(scenario, log_scale=_choice(key, text, ("linear", "log")) == "log")
+            return replace(scenario, log_scale=choice(key, text, ("linear", "log")) == "log")
         case "projector":
-            return replace(scenario, projector=_choice(key, text, ("0", "1")) == "1")
+            return replace(scenario, projector=choice(key, text, ("0", "1")) == "1")
         case "selected":
             numbers = [str(i + 1) for i in range(len(scenario.starts))]
             if text not in numbers:
                 raise InputError(f"selected must be the number of a start, not {quote(text)}.")
             return replace(scenario, selected=numbers.index(text))
-    return with_number(scenario, key, text)
+        case "page-view":
+            return replace(scenario, page=choice(key, text, limits.PAGES))
+    if key in NAME_KEYS:
+        return replace(scenario, model=with_name(scenario.model, NAME_KEYS.index(key), text))
+    if key in activity_keys.KEYS:
+        return replace(scenario, activity=activity_keys.read(scenario, key, text))
+    return _with_number(scenario, key, text)
 
 
 def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scenario:
@@ -190,14 +209,17 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
                 continue
         return replace(scenario, starts=tuple(good[: limits.MAX_STARTS]) or fallback.starts)
     kept = None if key == "selected" else link_pairs(fallback).get(key)
-    return _with(scenario, key, kept) if kept else scenario
+    try:
+        return with_pair(scenario, key, unquote(kept)) if kept else scenario
+    except InputError:  # it belongs to another activity than the link's
+        return scenario
 
 
 def _parameter(model: Model, key: str) -> Parameter:
     parameters = {parameter.name: parameter for parameter in model.parameters}
     if found := parameters.get(canonical(key) if model.signed else key):
         return found
-    known = {name.lower(): name for name in (*parameters, *RESERVED)}
+    known = {name.lower(): name for name in (*parameters, *RESERVED, *HYPHENATED)}
     close = get_close_matches(key[:40].lower(), known, n=1)
     hint = (
         f"Did you mean {known[close[0]]}?"
@@ -230,12 +252,6 @@ def _window(model: Model, text: str) -> Point:
         if high - low < limits.NARROWEST_WINDOW * max(high, -low):
             raise InputError("window is too narrow to draw truly. Zoom out.")
     return window + window[2:] if len(window) < 2 * size else window
-
-
-def _choice(key: str, text: str, choices: Sequence[str]) -> str:
-    if text not in choices:
-        raise InputError(f"{key} must be {' or '.join(choices)}, not {quote(text)}.")
-    return text
 
 
 def _parts(text: str, separator: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lvapp.errors import InputError, quote
@@ -54,3 +55,19 @@ def write_number(value: float) -> str:
         short = f"{mantissa}e{int(exponent)}"
         text = short if len(short) < len(text) and float(short) == value else text
     return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
+
+
+def write_point(point: Iterable[float]) -> str:
+    return ",".join(map(write_number, point))
+
+
+def read_whole(text: str, field: str, least: int, most: int) -> int:
+    if not re.fullmatch(r"[0-9]{1,12}", text) or not least <= int(text) <= most:
+        raise InputError(
+            f"{field} must be a whole number from {least} to {most}, not {quote(text)}."
+        )
+    return int(text)
+
+
+def two_digits(value: float) -> float:
+    return float(f"{value:.2g}")

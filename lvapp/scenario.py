@@ -1,9 +1,10 @@
 """Everything that a user has set, as one frozen value, and the limits on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.numbers import Limits
+from lvapp.teaching.activities import Activity
 
 MAX_STARTS = 200
 MAX_LINK_LENGTH = 20_000
@@ -16,6 +17,7 @@ NARROWEST_WINDOW = 1e-6
 """As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
 LAYERS = ("signs", "eigenvectors")
+PAGES = ("explore", "steps")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
 
 
@@ -45,7 +47,19 @@ class Scenario:
     selected: int | None = None
     """An index into `starts`."""
     projector: bool = False
+    page: str = PAGES[0]
+    activity: Activity | None = None
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
         return cls(model, preset.values, preset.starts, preset.duration, preset.window)
+
+    @property
+    def focus(self) -> int:
+        """The start that a question or an experiment is about: the selected one, or the first."""
+        return self.selected or 0
+
+    def shown_like(self, other: "Scenario") -> "Scenario":
+        """In the view and the activity of another scenario, as far as they carry over."""
+        activity = other.activity and other.activity.carried_over()
+        return replace(self, projector=other.projector, page=other.page, activity=activity)

@@ -9,6 +9,7 @@ from lvapp.link import read_link, write_link
 from lvapp.models.custom import EXAMPLES, custom_model
 from lvapp.models.expression import evaluate, exact
 from lvapp.models.model import Model, Notation, Point
+from lvapp.models.naming import renamed
 from lvapp.models.reader import parse
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
@@ -26,7 +27,7 @@ def switched(scenario: Scenario, model: Model) -> Scenario:
     """The same system in another notation, or else the new model's first preset."""
     if scenario.model.notation and model.notation:
         return _converted(scenario, model, model.notation)
-    return replace(presets_of(model)[0][2], projector=scenario.projector)
+    return presets_of(model)[0][2].shown_like(scenario)
 
 
 def with_equations(scenario: Scenario, text: str) -> Scenario:
@@ -36,8 +37,9 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
     values = tuple(known.get(p.name, 1.0) for p in model.parameters)
     if [s.name for s in model.states] == [s.name for s in old.states]:
-        return replace(scenario, model=model, values=values)
-    fresh = replace(Scenario.of(model, model.default), values=values, projector=scenario.projector)
+        model = renamed(model, old.given_names)
+        return replace(scenario, model=model, values=values).shown_like(scenario)
+    fresh = replace(Scenario.of(model, model.default), values=values).shown_like(scenario)
     if len(model.states) == len(old.states):
         return replace(fresh, starts=scenario.starts, duration=scenario.duration)
     return fresh
@@ -72,7 +74,7 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
     window = scenario.window and scaled(scenario.window, first, first, second, second)
     converted = replace(
         scenario,
-        model=model,
+        model=renamed(model, scenario.model.given_names),
         values=values,
         starts=tuple(scaled(start, first, second) for start in scenario.starts),
         duration=scaled((scenario.duration,), time)[0],
@@ -80,6 +82,6 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
         ceiling=scenario.ceiling if first == second == 1 else None,
     )
     try:
-        return read_link(write_link(converted))
+        return read_link(write_link(converted.shown_like(scenario)))
     except InputError as error:
         raise InputError(f"{refusal}: {error}") from None

@@ -34,7 +34,14 @@ class Orbit:
         last = self.curve.times[-1]
         if self.period is None or self.end_time <= last:
             return self.curve.end
-        return self.curve.at(np.array([last - (last - self.end_time) % self.period]))[:, 0]
+        return self.at(np.array([self.end_time]))[:, 0]
+
+    def at(self, times: Array) -> Array:
+        """The states at times up to `end_time`, one row per species."""
+        last = self.curve.times[-1]
+        if self.period:
+            times = np.where(times > last, last - (last - times) % self.period, times)
+        return self.curve.at(times)
 
 
 def ends_of(orbits: Sequence[Orbit]) -> Array:

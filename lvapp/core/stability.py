@@ -100,3 +100,9 @@ def _has_imaginary_pair(j: Matrix) -> bool:
         return False
     minors = sum(j[p][p] * j[q][q] - j[p][q] * j[q][p] for p, q in ((0, 1), (0, 2), (1, 2)))
     return minors > 0 and (j[0][0] + j[1][1] + j[2][2]) * minors == determinant(j)
+
+
+def invariants(eigenvalues: tuple[complex, ...]) -> tuple[float, float, float]:
+    """Trace, determinant and discriminant. Taken from the eigenvalues, they keep exact zeros."""
+    first, second = eigenvalues
+    return (first + second).real, (first * second).real, ((first - second) ** 2).real

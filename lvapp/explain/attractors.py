@@ -50,7 +50,7 @@ def line_verdict(analysis: Analysis) -> Verdict:
         if stable[0].point < e.point < stable[-1].point and not e.stable
     ]
     if between:
-        tips = _listed([number(e.point[0]) for e in between[:3]])
+        tips = listed([number(e.point[0]) for e in between[:3]])
         return Verdict(headline, f"The start decides: it tips at {state.label} = {tips}.", facts)
     others = [
         e for e in portrait.equilibria if not e.stable and (e.point[0] or portrait.system.signed)
@@ -110,7 +110,7 @@ def census_verdict(analysis: Analysis) -> Verdict:
     parts = [f"{n} {names.get(kind, f'{kind} point')}{'s' * (n > 1)}" for kind, n in kinds.items()]
     shapes = Counter(continuum_name(c.dimension) for c in portrait.continua)
     parts += [f"{n} {shape}{'s' * (n > 1)} of equilibria" for shape, n in shapes.items()]
-    reason = f"In this window: {_listed(parts)}." if parts else "None was found in this window."
+    reason = f"In this window: {listed(parts)}." if parts else "None was found in this window."
     if len(portrait.equilibria) >= MOST_EQUILIBRIA:
         return Verdict("Too many equilibria", f"{MOST_EQUILIBRIA} are shown. Zoom in for the rest.")
     if cycles:
@@ -142,7 +142,10 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
         return ("It persists", "Both persist", "All three persist")[len(left) - 1]
     if not left:
         return ("It dies out", "Both die out", "All three die out")[len(gone) - 1]
-    plural = model.states[0].meaning != "species 1"
+    plural = model.unnamed.states[0].meaning != "species 1"
+    if model.given_names:
+        one_gone = len(gone) == 1
+        return f"{sentence(gone[0])} will die out" if one_gone else f"Only {called(left[0])} left"
     if len(gone) == 1 and (plural or len(left) > 1):
         return f"{sentence(gone[0])} {'die' if plural else 'dies'} out"
     return f"Only {called(left[0])} persist" if plural else f"{sentence(left[0])} wins"
@@ -158,5 +161,5 @@ def _counted(count: int, noun: str) -> str:
     return f"{_COUNTS[count] if count < len(_COUNTS) else count} {noun}{'s' * (count != 1)}"
 
 
-def _listed(parts: Sequence[str]) -> str:
+def listed(parts: Sequence[str]) -> str:
     return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]

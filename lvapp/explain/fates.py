@@ -9,7 +9,7 @@ from lvapp.core.stability import Kind
 from lvapp.core.trajectories import Outcome, Trajectory
 from lvapp.explain.attractors import survivors
 from lvapp.explain.notation import number, point
-from lvapp.explain.typeset import sentence
+from lvapp.explain.typeset import sentence, wins
 
 REASONS = {
     Ending.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
@@ -29,9 +29,9 @@ _UNDECIDED: dict[Regime | None, str] = {
 }
 
 
-def fates_of(analysis: Analysis) -> list[tuple[str, str]]:
+def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str]]:
     """For each trajectory, its fate in ecological terms and how far it has come."""
-    return [_words(analysis, trajectory) for trajectory in analysis.trajectories]
+    return [_words(analysis, trajectory) for trajectory in analysis.trajectories[:most]]
 
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
@@ -68,5 +68,6 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     if regime and all(destination.present) and destination.kind is Kind.SADDLE:
         return "On the separatrix"
     if regime and not all(destination.present):
-        return f"{sentence(model.states[destination.present.index(True)])} wins"
+        winner = model.states[destination.present.index(True)]
+        return f"{sentence(winner)} {wins(winner)}"
     return survivors(model, destination)

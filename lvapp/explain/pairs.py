@@ -7,14 +7,14 @@ from lvapp.core.linear import determinant
 from lvapp.core.regimes import Regime
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
-from lvapp.explain.typeset import called, plain, sentence
+from lvapp.explain.typeset import called, plain, sentence, wins
 from lvapp.models.expression import evaluate
 from lvapp.models.model import Family
 from lvapp.models.reader import parse
 from lvapp.models.structure import exact_values
 from lvapp.models.system import LotkaVolterra
 
-_INVASIONS = {">": "can invade", "<": "cannot invade", "=": "is on the border"}
+_INVASIONS = {">": "can invade", "<": "cannot invade", "=": "on the border"}
 _INTERACTIONS = {
     (-1, -1): "competition",
     (-1, 0): "amensalism",
@@ -61,8 +61,8 @@ def regime_verdict(analysis: Analysis) -> Verdict:
     winner, states = int(portrait.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
     victory = next(e for e in portrait.known if e.present == (winner == 0, winner == 1))
     slowly = "" if victory.stable else ", slowly"  # on a border, an eigenvalue there is zero
-    reason = f"It excludes {called(states[1 - winner])} from every mixture{slowly}."
-    return Verdict(f"{sentence(states[winner])} wins", reason, tests, winner)
+    reason = f"In every mixture, {called(states[1 - winner])} will be excluded{slowly}."
+    return Verdict(f"{sentence(states[winner])} {wins(states[winner])}", reason, tests, winner)
 
 
 def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:

@@ -18,8 +18,13 @@ def called(state: State) -> str:
 
 
 def sentence(state: State) -> str:
-    """The same, to begin a sentence. A symbol keeps its case."""
-    return state.meaning.capitalize() or state.label
+    """The same, to begin a sentence. A symbol or a user's name keeps its case."""
+    return state.meaning if state.named else state.meaning.capitalize() or state.label
+
+
+def wins(state: State) -> str:
+    """The verb to follow it. A user's name may be singular or plural."""
+    return "will win" if state.named else "wins"
 
 
 def axis_title(state: State) -> str:
@@ -28,6 +33,9 @@ def axis_title(state: State) -> str:
 
 class Plain:
     """Writes K₁/α₁₂."""
+
+    worked = False
+    """Whether a number before a bracket gets a ×, as it does in a calculation."""
 
     def __init__(self, model: Model) -> None:
         self.symbols = model.symbols
@@ -84,11 +92,14 @@ class Plain:
             case ast.Mult():
                 first = self.write(left, _SUM if _negative(left) else _PRODUCT)
                 second = self.write(right, _PRODUCT)
-                gap = "·" if _divides(left) or second[0].isdigit() else ""
+                numeric = _is_number(_edge(right, "left")) or second[0].isdigit()
+                numeric |= self.worked and _is_number(_edge(left, "right")) and _is_sum(right)
+                gap = " × " if numeric else "·" if _divides(left) else ""
                 wordy = _is_word(_edge(left, "right")) or _is_word(_edge(right, "left"))
                 return f"{first}{gap or ' ' * wordy}{second}"
         sign = "+" if isinstance(operation, ast.Add) else "−"
-        return f"{self.write(left)} {sign} {self.write(right, _PRODUCT)}"
+        second = self.write(right, _PRODUCT)
+        return f"{self.write(left)} {sign} {f'({second})' if second[0] == '−' else second}"
 
 
 class Html(Plain):
@@ -136,6 +147,14 @@ def _edge(tree: ast.expr, side: str) -> ast.expr:
 def _negative(tree: ast.expr) -> bool:
     """Whether a product begins with a minus sign."""
     return isinstance(_edge(tree, "left"), ast.UnaryOp)
+
+
+def _is_number(tree: ast.expr) -> bool:
+    return isinstance(tree.operand if isinstance(tree, ast.UnaryOp) else tree, ast.Constant)
+
+
+def _is_sum(tree: ast.expr) -> bool:
+    return isinstance(tree, ast.BinOp) and _RANKS[type(tree.op)] == _SUM
 
 
 def _is_word(tree: ast.expr) -> bool:

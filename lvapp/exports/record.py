@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.analysis import Analysis
+from lvapp.analysis import FINE_TOLERANCE, Analysis
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
@@ -16,13 +16,11 @@ from lvapp.link import write_link
 from lvapp.models.model import Family
 from lvapp.scenario import Scenario
 
-TOLERANCE = 1e-12
-"""Finer than a picture needs, since a program may use every digit."""
 SEPARATRIX_REACH = 100
 
 
 def analysis_record(scenario: Scenario) -> dict[str, Any]:
-    analysis = Analysis(scenario, TOLERANCE)
+    analysis = Analysis(scenario, FINE_TOLERANCE)
     portrait, verdict = analysis.portrait, verdict_of(analysis)
     regime, lowest = portrait.regime, -np.inf if scenario.model.signed else 0
     if not regime and scenario.model.family is Family.MUTUALISM:

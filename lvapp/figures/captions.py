@@ -4,7 +4,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import called, plain
+from lvapp.explain.typeset import called, plain, wins
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, Spot, around, lengths_along
 from lvapp.models.intercepts import intercept_name
@@ -19,6 +19,8 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
     if not isinstance(analysis.system, LotkaVolterra):
         return
     for (species, axis), value in analysis.system.intercepts.items():
+        if species >= len(lines):
+            continue
         tree, colour = intercept_name(model, species, axis), style.SPECIES[species]
         symbol = plain(model, tree) if tree else model.states[axis].label
         valued = f"{symbol} = {number(value)}"
@@ -59,4 +61,4 @@ def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
         below = y < np.interp(x, separatrix[0], separatrix[1], right=np.inf)
         inside = (below != species) & (x > 0) & (y > 0)
         spots: list[Spot] = [(px, py, 0, 0) for px, py in pixels[:, inside].T.tolist()]
-        labels.place(f"{called(state)} wins", style.SPECIES[species], spots, strict=True)
+        labels.place(f"{called(state)} {wins(state)}", style.SPECIES[species], spots, strict=True)

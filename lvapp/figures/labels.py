@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -96,7 +97,11 @@ def lengths_along(pixels: Array) -> Array:
 
 @lru_cache(512)
 def _half_width(text: str) -> float:
-    return style.TEXT_SIZE * sum(0.2 if c in _NARROW else 0.31 for c in text) + 1
+    return style.TEXT_SIZE * sum(map(_half_breadth, text)) + 1
+
+
+def _half_breadth(letter: str) -> float:
+    return 0.2 if letter in _NARROW else 0.55 if east_asian_width(letter) == "W" else 0.31
 
 
 def _cells(pixels: Array) -> Any:

@@ -1,6 +1,6 @@
 """The layers of the phase plane, one function each."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import join, line, markers, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array, System
+from lvapp.teaching.reveal import Part
 
 FIELD_SPACING = 31
 DOT_SIZE = 13
@@ -28,21 +29,39 @@ _SYMBOLS = {
     "saddle": ("circle", style.PAPER),
     "centre": ("circle", style.FADED),
     "non-hyperbolic": ("diamond", style.FADED),
+    "equilibria": ("circle", style.UNDECIDED),
 }
 _HALF_DISC = [(6.5 * np.cos(a), 6.5 * np.sin(a)) for a in np.linspace(0.5, 1.5, 13) * np.pi]
 
 
 def field(system: System, view: Viewport, labels: Labels) -> list[Json]:
     """Arrows of one length, except under labels."""
+    at = _lattice(system, view, labels, FIELD_SPACING)
+    along = view.directions(system.rates(view.to_values(at)))
+    return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
+
+
+def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) -> list[Json]:
+    """Whether one species rises or falls, along its own axis."""
+    at = _lattice(system, view, labels, 2 * FIELD_SPACING)
+    unit = np.eye(2)[:, [species]]
+    at = at[
+        :,
+        ~(labels.covers(at + unit * SIGN_LENGTH / 2) | labels.covers(at - unit * SIGN_LENGTH / 2)),
+    ]
+    along = view.directions(system.rates(view.to_values(at)) * unit)
+    arrows = stamp(view, _SIGN, at - along * SIGN_LENGTH / 2, along)
+    return [line(f"growth {species + 1}", view, arrows, style.SPECIES[species], 1.4)]
+
+
+def _lattice(system: System, view: Viewport, labels: Labels, spacing: float) -> Array:
     rows = []
     for axis in (view.x, view.y):
         start = 0.0 if system.signed else max(axis.to_pixels(0.0), 0.0)
-        count = min(max(round((axis.pixels - start) / FIELD_SPACING), 1), 32)
+        count = min(max(round((axis.pixels - start) / spacing), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
     at = np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
-    at = at[:, ~labels.covers(at)]
-    along = view.directions(system.rates(view.to_values(at)))
-    return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
+    return at[:, ~labels.covers(at)]
 
 
 def basins(view: Viewport, separatrix: Array) -> list[Json]:
@@ -71,13 +90,13 @@ def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[J
     return [
         line(f"{name} {i + 1}", view, points, style.SPECIES[i], width, style.DASHES[i])
         for name, group, width in (("axis nullcline", axes, 1.8), ("nullcline", lines, 2.6))
-        for i, points in enumerate(group)
+        for i, points in enumerate(group[: len(lines)])
     ]
 
 
-def continua(portrait: Portrait, plane: Plane) -> list[Json]:
+def continua(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Lines of equilibria, as bands under the nullclines that make them."""
-    if not portrait.continua:
+    if not portrait.continua or Part.EQUILIBRIA not in parts:
         return []
     points = join([plane.project(continuum.outline) for continuum in portrait.continua])
     width = 10 if max(c.dimension for c in portrait.continua) == 1 else 3
@@ -89,17 +108,18 @@ def resting_places(portrait: Portrait, plane: Plane) -> Array:
     return plane.project(points.reshape(-1, portrait.system.dimension).T)
 
 
-def equilibria(portrait: Portrait, plane: Plane) -> list[Json]:
+def equilibria(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond.
 
-    A centre is a grey dot.
+    A centre is a grey dot. Until stability is on show, all are yellow.
     """
     view, places = plane.view, resting_places(portrait, plane)
     shown = zip(portrait.equilibria, view.shows(places).tolist(), strict=True)
     groups: dict[str, list[int]] = {}
     for i, (equilibrium, visible) in enumerate(shown):
-        if visible:
-            groups.setdefault(equilibrium.kind.stability, []).append(i)
+        if visible and Part.EQUILIBRIA in parts:
+            name = equilibrium.kind.stability if Part.STABILITY in parts else "equilibria"
+            groups.setdefault(name, []).append(i)
     data = [
         markers(
             name, view, places[:, chosen], _SYMBOLS[name][0], DOT_SIZE, _SYMBOLS[name][1], style.INK

@@ -10,6 +10,7 @@ from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, markers, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
+from lvapp.teaching.reveal import shows_starts
 
 HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
 MOST_NUMBERED = 12
@@ -22,6 +23,8 @@ def start_states(analysis: Analysis) -> Array:
 
 
 def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Json]:
+    if not shows_starts(analysis.scenario):
+        return []
     view, chosen = plane.view, analysis.scenario.selected
     starts = plane.project(start_states(analysis))
     colour = style.TRAJECTORY if chosen is None else style.FADED
@@ -45,12 +48,14 @@ def curves(
 
 
 def reserve_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
-    if len(analysis.scenario.starts) <= MOST_NUMBERED:
+    if len(analysis.scenario.starts) <= MOST_NUMBERED and shows_starts(analysis.scenario):
         labels.reserve(plane.project(start_states(analysis)), 4)
 
 
 def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
     """Each number goes behind its start, out of the trajectory's way."""
+    if not shows_starts(analysis.scenario):
+        return
     view, chosen, starts = plane.view, analysis.scenario.selected, start_states(analysis)
     headings = view.directions(plane.project(analysis.system.rates(starts)) - plane.offset)
     pixels = view.to_pixels(plane.project(starts))

@@ -5,13 +5,14 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import layers, paths, style
+from lvapp.figures import activity, layers, paths, style
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, shape, stamp
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array, System
+from lvapp.teaching.reveal import Part, shown
 
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
@@ -20,13 +21,14 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     left = view.x.low if system.signed else max(view.x.low, 0)
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
 
-    labels = Labels(view)
+    labels, parts = Labels(view), shown(analysis.scenario)
     labels.avoid_line(view.to_pixels(in_view(view, graph)))
     paths.reserve_starts(labels, analysis, plane)
-    places = layers.resting_places(portrait, plane)
+    places = layers.resting_places(portrait, plane)[:, : None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
     for value, (x, y) in zip(places[0].tolist(), view.to_pixels(places).T.tolist(), strict=True):
         labels.place(number(value), style.INK, [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)])
+    extras = activity.on_plane(analysis, plane, labels)
     paths.number_starts(labels, analysis, plane)
 
     # Arrows along the line, and the areas of growth and of decline.
@@ -35,14 +37,19 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     along = np.sign(system.rates(view.x.to_values(at[:1]))) * [[1], [0]]
     heights = np.clip(np.nan_to_num(graph[1]), view.y.low, view.y.high)
     outline = np.array([[left, *graph[0], view.x.high], [0, *heights, 0]])
+    axis = np.array([[left, view.x.high], [0, 0]])
+    drawn = [
+        (Part.REGIONS, shape("area", view, outline, style.TINTS[0])),
+        (Part.AXES, line("phase line", view, axis, style.ARROW, 2)),
+        (Part.REGIONS, shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW)),
+        *((Part.AXES, band) for band in layers.continua(portrait, plane, parts)),
+        (Part.FIRST, line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6)),
+    ]
     data = [
-        shape("area", view, outline, style.TINTS[0]),
-        line("phase line", view, np.array([[left, view.x.high], [0, 0]]), style.ARROW, 2),
-        shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW),
-        *layers.continua(portrait, plane),
-        line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6),
+        *(trace for part, trace in drawn if part in parts),
         *paths.trajectories(analysis, plane, samples),
-        *layers.equilibria(portrait, plane),
+        *extras,
+        *layers.equilibria(portrait, plane, parts),
         labels.trace(),
     ]
     titles = [(axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)]

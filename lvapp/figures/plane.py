@@ -5,12 +5,15 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import nullcline
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import captions, layers, paths, style
+from lvapp.figures import activity, captions, layers, paths, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
+from lvapp.teaching.reveal import Part, newest, shown
+
+_LINES = (Part.FIRST, Part.SECOND)
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
@@ -20,39 +23,45 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         analysis.scenario,
         plane.view,
     )
-    lines = [nullcline(system, i, view.box) for i in range(2)]
-    border = sample(analysis.separatrices(), plane).points
-    divided = bool(portrait.saddle and border.size and min(view.x.high, view.y.high) > 0)
+    parts, added = shown(scenario), newest(scenario)
+    decided = Part.STABILITY in parts
+    lines = [nullcline(system, i, view.box) for i, part in enumerate(_LINES) if part in parts]
+    border = sample(analysis.separatrices() if decided else (), plane).points
+    divided = analysis.divided and border.size > 0
     if divided:
         border = np.hstack([np.zeros((2, 1)), border[:, :-1]])
-    cycles = [(cycle.stable, sample([cycle.curve], plane)) for cycle in analysis.cycles]
+    cycles = [(cycle.stable, sample([cycle.curve], plane)) for cycle in analysis.cycles if decided]
 
     labels, optional = Labels(view), []
-    if "signs" in scenario.layers:
+    if Part.REGIONS in parts and ("signs" in scenario.layers or added):
         optional += layers.signs(system, view, labels)
-    if "eigenvectors" in scenario.layers:
+    if decided and "eigenvectors" in scenario.layers:
         optional += layers.eigendirections(portrait, view, labels)
     others = [("separatrix", style.INK, border)]
     others += [(_cycle_name(stable), style.CYCLE, turn.points) for stable, turn in cycles]
     _write_labels(labels, analysis, plane, lines, others)
+    optional += activity.on_plane(analysis, plane, labels)
     if divided:
         captions.name_basins(labels, analysis, border)
     paths.number_starts(labels, analysis, plane)
 
     data = layers.basins(view, border) if divided else []
-    data += layers.field(system, view, labels)
-    data += layers.continua(portrait, plane)
+    data += layers.field(system, view, labels) if decided else []
+    if added in _LINES:
+        data += layers.growth_arrows(system, view, labels, _LINES.index(added))
+    data += layers.continua(portrait, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, border) if border.size else []
     data += paths.trajectories(analysis, plane, samples)
     for i, (stable, turn) in enumerate(cycles):
         dash = "solid" if stable else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
-    data += [*optional, *layers.equilibria(portrait, plane), labels.trace()]
+    data += [*optional, *layers.equilibria(portrait, plane, parts), labels.trace()]
     titles = [
         (axis_title(state), style.SPECIES[i]) for i, state in enumerate(scenario.model.states)
     ]
-    return {"data": data, "layout": titled_layout(plane, titles, zero_lines=system.signed)}
+    bare = system.signed or len(lines) < 2  # otherwise nullclines lie along the axes
+    return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 
 def _cycle_name(stable: bool) -> str:
@@ -76,11 +85,12 @@ def _write_labels(
     labels.reserve(layers.resting_places(portrait, plane), 6)
 
     captions.name_intercepts(labels, analysis, lines)
-    for continuum in [c for c in portrait.continua if c.dimension == 1][:2]:
+    continua = portrait.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
+    for continuum in [c for c in continua if c.dimension == 1][:2]:
         captions.name_line(
             labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)
         )
-    for i, state in enumerate(analysis.scenario.model.states):
+    for i, state in enumerate(analysis.scenario.model.states[: len(lines)]):
         shares = (0.2, 0.3, 0.4, 0.75, 0.55) if i == 0 else (0.7, 0.6, 0.8, 0.25, 0.45)
         captions.name_line(labels, f"d{state.label}/dt = 0", style.SPECIES[i], lines[i], shares)
     for name, colour, points in others:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lvapp.figures.traces import literal
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.model import Point
 from lvapp.models.system import Array
@@ -51,7 +52,7 @@ def titled_layout(plane: Plane, titles: list[tuple[str, str]], zero_lines: bool)
         "xaxis": plane.view.x.layout(zeroline=zero_lines),
         "yaxis": plane.view.y.layout(zeroline=zero_lines),
         "annotations": [
-            {"text": text, "font": {"size": 14, "color": colour}, **paper, **place}
+            {"text": literal(text), "font": {"size": 14, "color": colour}, **paper, **place}
             for (text, colour), place in zip(titles, places, strict=True)
         ],
         "dragmode": "pan",

@@ -4,13 +4,14 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.explain.typeset import plain
-from lvapp.figures import style
+from lvapp.figures import activity, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.paths import MOST_NUMBERED, start_states
 from lvapp.figures.sampling import Samples
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.intercepts import intercept_name
+from lvapp.teaching.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
@@ -38,11 +39,12 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
     colours = style.SPECIES if chosen is None else style.FADED_SPECIES
     width = 1.8 if len(analysis.scenario.starts) <= MOST_NUMBERED else 1.0
     labels, samples = Labels(view), _repeated(analysis, view, samples)
-    data = _capacities(analysis, view, labels)
+    data = _capacities(analysis, view, labels) if Part.STABILITY in shown(analysis.scenario) else []
     data += _curves("species", analysis, view, samples, colours, width)
     if chosen is not None:
         picked = samples.where(samples.owners == chosen)
         data += _curves("selected", analysis, view, picked, style.SPECIES, 2.6)
+    data += activity.on_series(analysis.trial, view)
     title = {"text": "time", "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
     layout = base_layout(MARGIN) | {
         "xaxis": view.x.layout(fixedrange=True, title=title),
@@ -57,7 +59,7 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
 def _repeated(analysis: Analysis, view: Viewport, samples: Samples) -> Samples:
     """The samples, with the last turn of each closed orbit repeated to the end of the run."""
     periods = [trajectory.orbit.period for trajectory in analysis.trajectories]
-    if not any(periods):
+    if not any(periods) or not samples.owners.size:
         return samples
     bounds = np.searchsorted(samples.owners, np.arange(len(periods) + 1)).tolist()
     times, columns = [], []

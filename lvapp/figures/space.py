@@ -7,20 +7,21 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import layers, paths, style
+from lvapp.figures import activity, layers, paths, style
 from lvapp.figures.labels import Labels, Spot, around
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import join, line, shape
 from lvapp.figures.viewport import Json, base_layout
 from lvapp.models.system import Array
+from lvapp.teaching.reveal import Part, shown
 
 DIVISIONS = 4
 
 
 def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     """The floor, the shadows on it and the stems of the equilibria give a sense of depth."""
-    portrait, view = analysis.portrait, plane.view
+    portrait, view, parts = analysis.portrait, plane.view, shown(analysis.scenario)
     ends = np.array(analysis.frame.window, dtype=float).reshape(3, 2)
 
     def place(*corners: tuple[float, ...]) -> Array:
@@ -37,7 +38,7 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     box = [place((x, y, 0), (x, y, 1)) for x, y in product((0, 1), repeat=2)]
     box.append(place((0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1), (0, 0, 1)))
     axes = [place((0, 0, 0), tuple(unit)) for unit in np.eye(3).tolist()]
-    points = [np.array(e.point)[:, None] for e in portrait.equilibria]
+    points = [np.array(e.point)[:, None] for e in portrait.equilibria if Part.EQUILIBRIA in parts]
     stems = [np.hstack([plane.project(point), floored(point)]) for point in points]
 
     labels = Labels(view)
@@ -63,9 +64,10 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
             for i in range(3)
         ),
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
-        *layers.continua(portrait, plane),
+        *layers.continua(portrait, plane, parts),
         *paths.trajectories(analysis, plane, samples),
-        *layers.equilibria(portrait, plane),
+        *activity.on_plane(analysis, plane, labels),
+        *layers.equilibria(portrait, plane, parts),
         labels.trace(),
     ]
     layout = base_layout(plane.margin) | {

@@ -1,6 +1,6 @@
-"""Colours, dashes and type. The style sheet repeats the colours of the species."""
+"""Colours, dashes and type. assets/styles/theme.css repeats the main colours."""
 
-SPECIES = ("#0068a8", "#bd4f08", "#0b7a55")
+SPECIES = ("#0068a8", "#b84c07", "#0b7a55")
 TINTS = ("#e9f2f9", "#fdf0e5")
 DASHES = ("solid", "9px,4px", "2px,3px")
 """A dash pattern tells the species apart where colour does not."""
@@ -10,10 +10,12 @@ INK = "#1f2933"
 TRAJECTORY = "#3e4c59"
 FADED = "#a9b3bd"
 ARROW = "#b9c1c9"
-QUIET = "#5f6b77"
+QUIET = "#5c6874"
 GRID = "#eef1f4"
 EIGENVECTOR = "#0b7a55"
 CYCLE = "#0b7a55"
+METHOD = "#a3218e"
+UNDECIDED = "#ffc933"
 RULE = "#dfe4e8"
 FLOOR = "#f6f7f8"
 SHADOW = "#ccd3d9"
@@ -21,3 +23,22 @@ PAPER = "#ffffff"
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 TEXT_SIZE = 13
+
+PROJECTED = {ARROW: "#939ea9", FADED: "#8793a0", TINTS[0]: "#dcebf7", TINTS[1]: "#fce6d3"}
+"""A projector washes pale colours out."""
+DARK = {
+    **dict(zip(SPECIES, ("#62b4ee", "#f5a05c", "#4fcf9f"), strict=True)),
+    **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
+    **dict(zip(FADED_SPECIES, ("#2c4d66", "#664526", "#265a47"), strict=True)),
+    INK: "#e4e9ee",
+    TRAJECTORY: "#c5ced7",
+    FADED: "#66727f",
+    ARROW: "#525e6b",
+    QUIET: "#9ca8b4",
+    GRID: "#222a33",
+    METHOD: "#ee8be0",
+    RULE: "#2f3944",
+    FLOOR: "#1a212a",
+    SHADOW: "#3b4652",
+    PAPER: "#12171e",
+}

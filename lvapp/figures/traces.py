@@ -13,6 +13,7 @@ from lvapp.figures import style
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 
+_ENTITIES = {ord(sign): f"&#{ord(sign)};" for sign in "&<>$"}
 _LITTLE_ENDIAN = {name: np.dtype(f"<{name}") for name in ("f4", "f8")}
 
 
@@ -47,8 +48,19 @@ def texts(
 ) -> Json:
     font = {"size": style.TEXT_SIZE, "color": list(colours)}
     return _trace(
-        name, view, points, mode="text", text=list(words), textfont=font, cliponaxis=False
+        name,
+        view,
+        points,
+        mode="text",
+        text=[*map(literal, words)],
+        textfont=font,
+        cliponaxis=False,
     )
+
+
+def literal(text: str) -> str:
+    """Text that plotly shows as it is, and does not take for tags or for TeX."""
+    return text.translate(_ENTITIES)
 
 
 def join(pieces: Sequence[Array]) -> Array:

@@ -12,7 +12,7 @@ from lvapp.models.reader import parse
 
 def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
     """Such as K1/a12. Typed equations get none, since simplifying them could take any time."""
-    return None if model.signed else _names(model).get((species, axis))
+    return None if model.signed else _names(model.unnamed).get((species, axis))
 
 
 @cache

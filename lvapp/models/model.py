@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 from functools import cached_property
 
@@ -44,6 +44,8 @@ class State:
     label: str
     meaning: str
     rate: ast.expr
+    named: bool = False
+    """Whether the meaning is a user's name for it, which may be singular or plural."""
 
 
 @dataclass(frozen=True)
@@ -106,15 +108,32 @@ class Model:
     conserved: tuple[str, str] | None = None
     """A quantity that every orbit keeps, and the period of small orbits."""
     notation: Notation | None = None
+    given_names: tuple[str, ...] = ()
+    """A user's name for each state, or empty text. See `naming.renamed`."""
+    original: "Model | None" = None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and (self.id, self.equations) == (other.id, other.equations)
+        return isinstance(other, Model) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash((self.id, self.equations))
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[str, ...]:
+        return self.id, self.equations, *self.given_names
+
+    @property
+    def unnamed(self) -> "Model":
+        """The model as declared. What is derived from its equations is kept under this."""
+        return self.original or self
 
     @cached_property
     def states(self) -> tuple[State, ...]:
+        if self.original:
+            return tuple(
+                replace(state, meaning=name, named=True) if name else state
+                for state, name in zip(self.original.states, self.given_names, strict=True)
+            )
         rates = read_equations(self.equations).items()
         return tuple(
             State(name, names.label(name), meaning, rate)

@@ -139,7 +139,7 @@ class Nonlinear(System):
     """Any system that is not of Lotka–Volterra form."""
 
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
-        self._derived = derived(model)
+        self._derived = derived(model.unnamed)
         self._numbers = self._derived.numbers(values)
         self.logged, self.signed, self.cost = self._derived.logged, model.signed, self._derived.cost
         if model.signed and self.dimension == 2:

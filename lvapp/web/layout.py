@@ -12,12 +12,20 @@ def page() -> Component:
     return html.Div(
         id="page",
         children=[
-            html.Header([html.H1(TITLE), html.Div(id="menu")]),
+            html.Header([html.H1(TITLE), html.Div(id="menu"), html.Div(id="navigation")]),
             html.Main(
                 [
                     html.Div(
                         className="work",
-                        children=[_stage(), _toolbar(), _section("controls", "Parameters")],
+                        children=[
+                            _stage(),
+                            html.Section(id="activity", tabIndex=-1, **_aria(label="Activity")),
+                            _toolbar(),
+                            _section("controls", "Parameters"),
+                        ],
+                    ),
+                    html.Section(
+                        id="steps", className="view", tabIndex=0, **_aria(label="Worked steps")
                     ),
                     _results(),
                 ]
@@ -26,6 +34,7 @@ def page() -> Component:
                 id="messages",
                 children=[
                     html.Div(id="away", role="status"),
+                    html.Div(id="announcement", className="spoken", role="status"),
                     html.Div(
                         id="notice",
                         children=[
@@ -51,8 +60,10 @@ def _stage() -> Component:
         html.Div(id="verdict"),
         _plot(
             "phase-plane",
+            "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there.",
             html.Div(zoom, className="zoom"),
             html.P(id="hint"),
+            html.P(id="description", className="spoken"),
             zooms=True,
         ),
     )
@@ -71,7 +82,7 @@ def _toolbar() -> Component:
             _button("redo", "Redo", "Redo (Ctrl+Shift+Z)"),
             _button("clear", "Clear", "Remove all trajectories"),
             _button("fill", "Fill the plane", "Start trajectories all over the plane"),
-            html.Details([html.Summary("Layers"), html.Div(layers)], id="layers"),
+            html.Details([html.Summary("Layers"), html.Div(layers)], id="layers", className="menu"),
         ],
     )
 
@@ -87,16 +98,24 @@ def _results() -> Component:
                     className="heading",
                     children=[html.H2("Over time"), html.Div(id="legend")],
                 ),
-                _plot("time-series", html.Div(id="readout")),
+                _plot("time-series", "Each trajectory against time", html.Div(id="readout")),
                 html.Div(id="series-controls"),
             ),
-            html.Section([html.H2("Equilibria"), html.Div(id="equilibria")]),
+            html.Section(
+                [
+                    html.H2("Equilibria"),
+                    html.Div(
+                        id="equilibria", tabIndex=0, role="group", **_aria(label="Equilibria")
+                    ),
+                ],
+                id="resting",
+            ),
             html.Section([html.H2("Trajectories"), html.Div(id="starts")], id="trajectories"),
         ],
     )
 
 
-def _plot(name: str, *extras: Component, zooms: bool = False) -> Component:
+def _plot(name: str, label: str, *extras: Component, zooms: bool = False) -> Component:
     """A graph under two canvases: one for live pictures, and one for dots and highlights."""
     hidden = {"visible": False}
     graph = dcc.Graph(
@@ -113,7 +132,12 @@ def _plot(name: str, *extras: Component, zooms: bool = False) -> Component:
         },
     )
     canvases = [html.Canvas(className="live"), html.Canvas(className="overlay")]
-    return html.Div([graph, *canvases, *extras], className="plot")
+    access: dict[str, Any]
+    if zooms:  # it has keys of its own
+        access = {"role": "application", "tabIndex": 0, **_aria(describedby="description")}
+    else:
+        access = {"role": "img"}
+    return html.Div([graph, *canvases, *extras], className="plot", **access, **_aria(label=label))
 
 
 def _section(name: str, label: str, *children: Component) -> Component:

@@ -13,7 +13,9 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import SHARED, Model
+from lvapp.models.naming import LONGEST_NAME
 from lvapp.switching import lines_of, presets_of
+from lvapp.teaching import keys as activity_keys
 from lvapp.web.fragments import render
 
 MENU = (*CATALOGUE.values(), example_model())
@@ -22,11 +24,13 @@ MENU = (*CATALOGUE.values(), example_model())
 @lru_cache(64)
 def panel(model: Model) -> Json:
     intercept_name(model, 0, 0)  # derived now, and not in the first picture
-    presets = _presets(example_model() if model.signed else model)
+    presets = _presets(example_model() if model.signed else model.unnamed)
     values = {"model": model, "menu": MENU, "html": Html(model), "plain": plain, "shared": SHARED}
     return {
         "parameters": [parameter.name for parameter in model.parameters],
         "labels": [state.label for state in model.states],
+        "meanings": list(model.unnamed.meanings),
+        "activityKeys": activity_keys.KEYS,
         "signed": model.signed,
         "equations": "\n".join(lines_of(model.equations)),
         "presets": [{key: preset[key] for key in ("caption", "pairs")} for preset in presets],
@@ -43,6 +47,7 @@ def panel(model: Model) -> Json:
             "smallest": limits.WINDOW_LIMITS.smallest,
             "largest": limits.WINDOW_LIMITS.largest,
             "gutter": GUTTER,
+            "name": LONGEST_NAME,
         },
     }
 

@@ -5,44 +5,65 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.framing import hides
 from lvapp.explain.attractors import continuum_name, cycle_range
+from lvapp.explain.description import description
 from lvapp.explain.fates import fates_of
+from lvapp.explain.findings import Verdict
+from lvapp.explain.steps import worked_steps
 from lvapp.explain.verdict import verdict_of
-from lvapp.figures.phase_line import phase_line_figure
-from lvapp.figures.plane import plane_figure
-from lvapp.figures.projection import plane_of
-from lvapp.figures.sampling import sample
-from lvapp.figures.series import series_figure, series_viewport
-from lvapp.figures.space import space_figure
-from lvapp.figures.traces import typed
+from lvapp.figures import chart
+from lvapp.figures.look import PLAIN, Look
+from lvapp.figures.plots import plots_of
 from lvapp.figures.viewport import Json, Size
 from lvapp.scenario import Scenario
+from lvapp.teaching.reveal import Part, asking, shown, shows_starts
+from lvapp.web.activity import activity_panel
 from lvapp.web.fragments import render
 
-_FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
+_ASKING = Verdict("What will happen?", "The answer is hidden until you have made a prediction.")
+_BUILDING = Verdict("Step by step", "The verdict comes with the stability of the equilibria.")
 
 
-@np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
-def picture(scenario: Scenario, plane_size: Size, series_size: Size) -> Json:
-    analysis = Analysis(scenario)
-    dimension = analysis.system.dimension
-    plane = plane_of(analysis.frame.window, dimension, scenario.view, plane_size)
-    series = series_viewport(analysis, series_size)
-    samples = sample([t.curve for t in analysis.trajectories], plane, series.y)
-    precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
-    places = () if dimension == 2 else plane.project(samples.points)
+@np.errstate(all="ignore")
+def picture(scenario: Scenario, plane_size: Size, series_size: Size, look: Look = PLAIN) -> Json:
+    analysis, parts = Analysis(scenario), shown(scenario)
+    plots = plots_of(analysis, look.inner(plane_size), look.inner(series_size))
+    decided = Part.STABILITY in parts
+    verdict = verdict_of(analysis) if decided else _ASKING if asking(scenario) else _BUILDING
+    unknown = [("", "")] * len(scenario.starts)
     return {
-        "plane": _FIGURES[dimension](analysis, plane, samples),
-        "series": series_figure(analysis, series, samples),
-        "tracks": {
-            "times": typed(samples.times, precision),
-            "rows": [typed(row, precision) for row in samples.points],
-            "places": [typed(row, precision) for row in places],
-            "periods": [t.orbit.period for t in analysis.trajectories],
-        },
-        "verdict": render("verdict.html", verdict=verdict_of(analysis)),
-        "equilibria": render(
-            "equilibria.html", analysis=analysis, shape=continuum_name, cycle_range=cycle_range
-        ),
-        "fates": fates_of(analysis),
-        "hides": hides(analysis.frame, analysis.portrait, scenario.starts),
+        "plane": look.apply(plots.plane),
+        "series": look.apply(plots.series),
+        "tracks": plots.tracks,
+        "verdict": render("verdict.html", verdict=verdict),
+        "description": description(analysis),
+        "equilibria": equilibria_table(analysis, decided) if Part.EQUILIBRIA in parts else "",
+        "fates": fates_of(analysis) if Part.TRAJECTORIES in parts else unknown,
+        "hides": decided and hides(analysis.frame, analysis.portrait, scenario.starts),
+        "click": _click(scenario),
+        "activity": activity_panel(analysis),
+        "steps": _steps(analysis, decided) if scenario.page == "steps" else "",
     }
+
+
+def _click(scenario: Scenario) -> str:
+    """What a click on the plane makes."""
+    if asking(scenario) and scenario.starts:
+        return "guess"
+    return "start" if shows_starts(scenario) else "nothing"
+
+
+def equilibria_table(analysis: Analysis, kinds: bool = True) -> str:
+    helpers = {"shape": continuum_name, "cycle_range": cycle_range}
+    return render("equilibria.html", analysis=analysis, kinds=kinds, **helpers)
+
+
+def _steps(analysis: Analysis, decided: bool) -> str:
+    sections = worked_steps(analysis)
+    planar = analysis.system.dimension == 2
+    return render(
+        "steps.html",
+        sections=sections if decided else sections[:1],
+        decided=decided,
+        chart=chart.chart_of(analysis.portrait.equilibria) if planar else None,
+        size=chart,
+    )

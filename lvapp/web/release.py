@@ -5,6 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_SOURCES = ("*.py", "*.html", "*.toml", "*.jinja")
 _SHAPE_THE_ANSWERS = ("dash", "plotly", "numpy", "scipy", "sympy")
 
 # A wheel carries the assets inside the package. A checkout keeps them beside it.
@@ -14,7 +15,7 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 def release_id() -> str:
     """The same for every replica of one release, and different for any other release."""
     digest = hashlib.sha256(" ".join(map(version, _SHAPE_THE_ANSWERS)).encode())
-    for folder, pattern in ((_PACKAGE, "*.py"), (_PACKAGE, "*.html"), (ASSETS, "*.*")):
+    for folder, pattern in [(_PACKAGE, source) for source in _SOURCES] + [(ASSETS, "*.*")]:
         for path in sorted(folder.rglob(pattern)):
             digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:12]

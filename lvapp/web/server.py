@@ -10,6 +10,7 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
+from lvapp.teaching.lessons import LESSONS
 from lvapp.web import caching, guards
 from lvapp.web.api import api
 from lvapp.web.fragments import render
@@ -36,7 +37,8 @@ def create_app() -> Dash:
     if not (ASSETS / "main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
     root = f"/r/{release_id()}/"
-    modules = sorted(path.name for path in ASSETS.glob("*.js"))
+    files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
+    modules = [name for name in files if name.endswith(".js")]
     server = Flask(__name__, static_folder=None)
     app = _RelativeDash(
         __name__,
@@ -44,7 +46,7 @@ def create_app() -> Dash:
         title=TITLE,
         description=DESCRIPTION,
         update_title=None,
-        index_string=render("index.html", base=root[1:], modules=modules),
+        index_string=render("index.html", base=root[1:], modules=modules, lessons=LESSONS.values()),
         routes_pathname_prefix=root,
         requests_pathname_prefix=root,
         assets_folder=str(ASSETS),

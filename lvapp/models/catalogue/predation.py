@@ -17,7 +17,7 @@ def _predation(beta: float, delta: float, gamma: float) -> tuple[Parameter, ...]
     """With sliders that reach these values."""
     return (
         Parameter("beta", "attack rate on the prey", 0, (beta / 25, beta)),
-        Parameter("delta", "predators’ gain from prey", 1, (delta / 25, delta)),
+        Parameter("delta", "gain of the predators from prey", 1, (delta / 25, delta)),
         Parameter("gamma", "death rate of the predators", 1, (gamma / 25, gamma)),
     )
 

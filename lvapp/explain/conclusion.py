@@ -1,0 +1,95 @@
+"""What the analysis means for the populations, in a paragraph or two."""
+
+from lvapp.analysis import Analysis
+from lvapp.core.regimes import Regime
+from lvapp.core.stability import Kind
+from lvapp.explain.notation import number, point
+from lvapp.explain.pairs import interaction
+from lvapp.explain.typeset import called
+from lvapp.explain.verdict import verdict_of
+
+
+def conclusion(analysis: Analysis) -> list[str]:
+    verdict = verdict_of(analysis)
+    meaning = _of_regime(analysis) if analysis.portrait.regime else _of_attractors(analysis)
+    return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning])]
+
+
+def _of_regime(analysis: Analysis) -> str:
+    portrait, states = analysis.portrait, analysis.scenario.model.states
+    match portrait.regime:
+        case Regime.COEXISTENCE:
+            sizes = zip(states, portrait.known[-1].point, portrait.capacities.values(), strict=True)
+            fares = " and ".join(
+                f"{called(state)} at {number(100 * size / alone, 3)}%"
+                for state, size, alone in sizes
+            )
+            why = {
+                "competition": "Together, they limit themselves more than they limit each other.",
+                "mutualism": "Their help to each other is weaker than their own crowding.",
+            }.get(interaction(analysis), "")
+            return (
+                f"Each recovers when it is rare, so neither can be lost. {why} Compared with "
+                f"living alone, that leaves {fares}."
+            )
+        case Regime.FOUNDER_CONTROL:
+            return (
+                "Neither can invade the other, so whichever is established keeps its place. The "
+                "nullclines cross, but at a saddle, where no real community would stay. The larger "
+                "start need not win: the separatrix also depends on the growth rates."
+            )
+        case Regime.NEUTRAL_LINE:
+            return (
+                "Each feels a rival exactly as the rival feels itself, so nothing favours either "
+                "and nothing restores a mix. The smallest change of a parameter ends this balance."
+            )
+        case Regime.RUNAWAY:
+            return (
+                "Each gain of one feeds a gain of the other, and crowding never catches up. No "
+                "real population does this: the model lacks whatever makes help level off."
+            )
+    loser = int(portrait.regime is Regime.SPECIES_1_WINS)
+    victory = next(e for e in portrait.known if e.present == (loser == 1, loser == 0))
+    words = (
+        f"The nullcline of {called(states[1 - loser])} lies outside the other, so it keeps growing "
+        f"in a crowd that makes {called(states[loser])} decline. Every mixture ends at "
+        f"{point(victory.point)}."
+    )
+    if any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.known):
+        words += " The lines touch on an axis, so an eigenvalue is 0 there, but the outer one wins."
+    return words
+
+
+def _of_attractors(analysis: Analysis) -> str:
+    portrait = analysis.portrait
+    stable = [e for e in portrait.equilibria if e.stable]
+    words = []
+    if any(e.kind is Kind.CENTRE for e in portrait.equilibria):
+        words.append(
+            "Nothing pulls an orbit back after a disturbance: it simply moves to another closed "
+            "orbit, so the start sets the size of the swings."
+        )
+    if any(cycle.stable for cycle in analysis.cycles):
+        words.append(
+            "The size and the period of the swings belong to the system and not to the start: "
+            "after a small disturbance they return."
+        )
+    if len(stable) > 1:
+        words.append(
+            "History matters: a push that is large enough moves the system to another stable "
+            "state, and it stays there when the push is over."
+        )
+    elif stable and stable[0].eigenvalues:
+        time = number(-1 / stable[0].eigenvalues[0].real, 3)
+        words.append(
+            f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
+            f"about two thirds every {time} units of time."
+        )
+    elif not words and not portrait.continua and portrait.equilibria:
+        undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.equilibria)
+        words.append(
+            "The eigenvalues leave this open, so the trajectories are the better guide."
+            if undecided
+            else "No equilibrium is stable, so a disturbed system does not come back to rest there."
+        )
+    return " ".join(words)

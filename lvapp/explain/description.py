@@ -1,0 +1,98 @@
+"""The phase plane in words: for those who cannot see it, and step by step for a class."""
+
+from lvapp.analysis import Analysis
+from lvapp.explain.attractors import continuum_name, listed
+from lvapp.explain.fates import fates_of
+from lvapp.explain.notation import number, point
+from lvapp.explain.typeset import axis_title, called, plain
+from lvapp.models.intercepts import intercept_name
+from lvapp.models.system import LotkaVolterra
+from lvapp.teaching.reveal import STAGES, Part, shown
+
+MOST_LISTED = 6
+
+
+def description(analysis: Analysis) -> str:
+    """Of all that is on show."""
+    parts = [p for p in STAGES[analysis.system.dimension] if p in shown(analysis.scenario)]
+    repeated = {Part.REGIONS, Part.EQUILIBRIA} if Part.STABILITY in parts else set()
+    return " ".join(part_words(analysis, part) for part in parts if part not in repeated)
+
+
+def part_title(analysis: Analysis, part: Part) -> str:
+    states = analysis.scenario.model.states
+    if part in (Part.FIRST, Part.SECOND):
+        own = called(states[part is Part.SECOND])
+        return "The growth curve" if len(states) == 1 else f"The nullcline of {own}"
+    return "Their stability" if part is Part.STABILITY else f"The {part.name.lower()}"
+
+
+def part_words(analysis: Analysis, part: Part) -> str:
+    single = analysis.system.dimension == 1
+    match part:
+        case Part.AXES:
+            return _axes(analysis)
+        case Part.FIRST if single:
+            return "The curve gives the rate of change at each size."
+        case Part.FIRST | Part.SECOND:
+            return _nullcline(analysis, int(part is Part.SECOND))
+        case Part.REGIONS if single:
+            return "Where the curve is above 0 the state moves right, and where it is below, left."
+        case Part.REGIONS:
+            return "In each region, the two arrows together give the direction of change."
+        case Part.EQUILIBRIA:
+            where = ("the curve meets 0", "a line of each colour meets", "every rate is 0")
+            places = _equilibria(analysis, kinds=False)
+            return f"Nothing changes where {where[analysis.system.dimension - 1]}: {places}."
+        case Part.STABILITY:
+            return f"Equilibria: {_equilibria(analysis, kinds=True)}.{_landmarks(analysis)}"
+    return _trajectories(analysis)
+
+
+def _axes(analysis: Analysis) -> str:
+    states, window = analysis.scenario.model.states, analysis.frame.window
+    ways = ("across", "up") if len(states) < 3 else ("on the floor", "on the floor", "up")
+    titles = [axis_title(state) for state in states] + [f"d{states[0].label}/dt"]
+    axes = zip(titles, ways, window[::2], window[1::2], strict=False)
+    return " ".join(f"{name}: {way}, {number(a)} to {number(b)}." for name, way, a, b in axes)
+
+
+def _nullcline(analysis: Analysis, species: int) -> str:
+    model, system = analysis.scenario.model, analysis.system
+    label, colour = model.states[species].label, ("solid", "dashed")[species]
+    ends = []
+    for axis in (0, 1) if isinstance(system, LotkaVolterra) else ():
+        assert isinstance(system, LotkaVolterra)
+        if value := system.intercepts.get((species, axis)):
+            tree = intercept_name(model, species, axis)
+            symbol = f"{plain(model, tree)} = " if tree else ""
+            ends.append(f"the {model.states[axis].label} axis at {symbol}{number(value)}")
+    meets = f" It meets {listed(ends)}." if ends else ""
+    return f"On the {colour} line, {label} neither rises nor falls.{meets}"
+
+
+def _equilibria(analysis: Analysis, kinds: bool) -> str:
+    portrait = analysis.portrait
+    parts = [
+        f"{e.kind} at {point(e.point)}" if kinds else point(e.point)
+        for e in portrait.equilibria[:MOST_LISTED]
+    ]
+    parts += [f"{n} more" for n in [len(portrait.equilibria) - MOST_LISTED] if n > 0]
+    parts += [f"a whole {continuum_name(c.dimension)}" for c in portrait.continua[:1]]
+    return listed(parts) if parts else "none in view"
+
+
+def _landmarks(analysis: Analysis) -> str:
+    words = " A separatrix through the saddle divides the two basins." * analysis.divided
+    for cycle in analysis.cycles:
+        kind = "A stable" if cycle.stable else "An unstable"
+        words += f" {kind} limit cycle has period {number(cycle.period)}."
+    return words
+
+
+def _trajectories(analysis: Analysis) -> str:
+    starts = analysis.scenario.starts
+    fates = zip(starts[:MOST_LISTED], fates_of(analysis, MOST_LISTED), strict=True)
+    words = [f"From {point(start)}: {progress}." for start, (_, progress) in fates]
+    words += [f"And {n} more." for n in [len(starts) - MOST_LISTED] if n > 0]
+    return " ".join(words) or "There is no trajectory yet."

@@ -1,0 +1,141 @@
+"""The Jacobian, and from it the kind of each equilibrium."""
+
+import math
+
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.stability import Kind, invariants
+from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
+from lvapp.explain.steps.working import (
+    Heading,
+    Line,
+    Math,
+    Section,
+    Working,
+    equal,
+    factor,
+    figure,
+    fraction,
+    joined,
+    matrix,
+)
+from lvapp.models import algebra
+
+LONGEST = 260
+"""In nodes. A longer derivative would teach nothing."""
+
+_MEANINGS = {
+    Kind.SADDLE: "Δ < 0, so the eigenvalues have opposite signs: a saddle. It attracts along one "
+    "direction and repels along the other.",
+    Kind.STABLE_NODE: "Δ > 0, τ < 0 and D {} 0: a stable node. Nearby trajectories come in without "
+    "spiralling.",
+    Kind.UNSTABLE_NODE: "Δ > 0, τ > 0 and D {} 0: an unstable node. Nearby trajectories leave "
+    "without spiralling.",
+    Kind.STABLE_SPIRAL: "τ < 0 and D < 0: a stable spiral. Nearby trajectories wind in.",
+    Kind.UNSTABLE_SPIRAL: "τ > 0 and D < 0: an unstable spiral. Nearby trajectories wind out.",
+    Kind.CENTRE: "τ = 0 and Δ > 0: a border case, which the eigenvalues alone cannot decide. This "
+    "system conserves a quantity, so the nearby orbits close: a centre.",
+}
+_ZERO_EIGENVALUE = (
+    "An eigenvalue is 0: a border case (non-hyperbolic), which the Jacobian cannot decide. Terms "
+    "of higher order do, and any approach is slower than exponential."
+)
+_ZERO_REAL_PART = (
+    "The real part of a pair of eigenvalues is 0: a border case (non-hyperbolic), which the "
+    "Jacobian cannot decide. Orbits may close, or drift slowly in or out."
+)
+
+
+def jacobian(w: Working) -> Section:
+    states = w.model.states
+    if len(states) == 1:
+        slope = _entry(w, 0, 0, "λ")
+        return Section("The slope", [Line("A nudge grows or fades at the rate"), *slope])
+    span = range(len(states))
+    names = matrix([[f"J{_index(i, j)}" for j in span] for i in span])
+    words = "Entry Jᵢⱼ is the derivative of rate i with respect to variable j."
+    entries = [line for i in span for j in span for line in _entry(w, i, j, f"J{_index(i, j)}")]
+    return Section("The Jacobian", [Line(words, equal("J", names)), *entries])
+
+
+def _index(i: int, j: int) -> str:
+    return "₁₂₃"[i] + "₁₂₃"[j]
+
+
+def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
+    tree = algebra.derivative(w.model.states[i].rate, w.model.states[j].name)
+    if algebra.is_longer(tree, LONGEST):
+        return [Line(f"{name} is too long to print. Its values are below.")]
+    tree = algebra.ordered(tree, [state.name for state in w.model.states])
+    return [Line(math=equal(name, w.symbols(tree)))]
+
+
+def stability(w: Working) -> Section:
+    equilibria, size = w.analysis.portrait.equilibria, len(w.model.states)
+    lines: list[Line | Heading] = []
+    if equilibria and size == 2:
+        words = "At each equilibrium, find the trace τ, the determinant Δ and the discriminant D:"
+        lines += [
+            Line(words, joined("τ = J₁₁ + J₂₂,  Δ = J₁₁J₂₂ − J₁₂J₂₁,  D = τ² − 4Δ")),
+            Line("The eigenvalues are then", equal("λ", fraction("τ ± √D", "2"))),
+        ]
+    for letter, e in zip(LETTERS, equilibria, strict=False):
+        title = f"{letter}. At " if size == 2 else "At "
+        lines.append(Heading(f"{title}{place(e.point)}: {e.kind}", e.kind.stability))
+        if not e.eigenvalues:
+            lines.append(Line("The rates have no derivative here, so there is no Jacobian."))
+        else:
+            lines += (_on_a_line, _in_the_plane, _in_space)[size - 1](e)
+    if len(equilibria) > MOST_WORKED:
+        lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
+    return Section("Stability", lines, chart=size == 2 and bool(equilibria))
+
+
+def _on_a_line(e: Equilibrium) -> list[Line]:
+    slope = e.eigenvalues[0].real
+    words = {Kind.STABLE: "λ < 0, so a nudge fades.", Kind.UNSTABLE: "λ > 0, so a nudge grows."}
+    return [Line(math=equal("λ", figure(slope))), Line(words.get(e.kind, _ZERO_EIGENVALUE))]
+
+
+def _in_the_plane(e: Equilibrium) -> list[Line]:
+    (a, b), (c, d) = e.jacobian.tolist()
+    trace, product, discriminant = invariants(e.eigenvalues)
+    root = f"√{factor(discriminant)}"
+    worked = [
+        _numbers(e),
+        equal("τ", f"{figure(a)} + {factor(d)}", figure(trace)),
+        equal("Δ", f"{factor(a)} × {factor(d)} − {factor(b)} × {factor(c)}", figure(product)),
+        equal("D", f"{factor(trace)}² − 4 × {factor(product)}", figure(discriminant)),
+        equal("λ", fraction(f"{figure(trace)} ± {root}", "2"), _eigenvalues(e)),
+    ]
+    meaning = _MEANINGS.get(e.kind, _ZERO_REAL_PART if product else _ZERO_EIGENVALUE)
+    if not discriminant and "node" in e.kind:
+        meaning += " The two eigenvalues are equal, so it lies on the border with the spirals."
+    return [*(Line(math=m) for m in worked), Line(meaning.format(">" if discriminant else "="))]
+
+
+def _in_space(e: Equilibrium) -> list[Line]:
+    growing = sum(z.real > 0 for z in e.eigenvalues)
+    counted = {0: "No eigenvalue has", 1: "One eigenvalue has", 2: "Two eigenvalues have"}
+    meaning = f"{counted.get(growing, 'All three have')} a positive real part: {e.kind}."
+    if e.kind is Kind.NON_HYPERBOLIC:
+        least = min(e.eigenvalues, key=lambda z: abs(z.real))
+        meaning = _ZERO_REAL_PART if least.imag else _ZERO_EIGENVALUE
+    trace, product = float(e.jacobian.trace()), math.prod(e.eigenvalues).real
+    return [
+        Line(math=_numbers(e)),
+        Line(math=joined(f"trace = {figure(trace)},  determinant = {figure(product)}")),
+        Line("The roots of det(J − λI) = 0 are", equal("λ", _eigenvalues(e))),
+        Line(meaning),
+    ]
+
+
+def _numbers(e: Equilibrium) -> Math:
+    return joined("J ≈ ", matrix([map(figure, row) for row in e.jacobian.tolist()]))
+
+
+def _eigenvalues(e: Equilibrium) -> str:
+    return " and ".join(
+        f"{figure(z.real)} ± {figure(z.imag)}i" if z.imag else figure(z.real)
+        for z in e.eigenvalues
+        if z.imag >= 0
+    )

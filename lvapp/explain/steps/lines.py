@@ -1,0 +1,96 @@
+"""The first steps: the equations, their nullclines, and who can invade."""
+
+import ast
+from fractions import Fraction
+
+from lvapp.core.regimes import Regime
+from lvapp.explain.notation import comparison
+from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure, joined
+from lvapp.explain.typeset import called, sentence
+from lvapp.models import algebra
+from lvapp.models.intercepts import intercept_name
+from lvapp.models.reader import parse
+from lvapp.models.system import LotkaVolterra
+
+
+def equations(w: Working) -> Section:
+    lines = [
+        Line(math=equal(w.rate(i), w.symbols(state.rate), w.numbers(state.rate)))
+        for i, state in enumerate(w.model.states)
+    ]
+    return Section("The equations", lines)
+
+
+def nullclines(w: Working) -> Section:
+    lines: list[Line | Heading] = []
+    for i, state in enumerate(w.model.states if len(w.model.states) == 2 else ()):
+        growth, solved = w.formulas.growth[i], w.formulas.nullclines.get(i)
+        lines.append(Heading(f"Where {state.label} does not change"))
+        if growth:
+            words = f"The rate is 0 on the axis {state.label} = 0, and where"
+            lines.append(Line(words, joined(w.symbols(growth), " = 0")))
+        else:
+            lines.append(Line("The rate is 0 where", joined(w.symbols(state.rate), " = 0")))
+        if solved and _defined(w, solved.tree):
+            sides = w.state(solved.species), w.symbols(solved.tree), w.numbers(solved.tree)
+            lines.append(Line("That is, where", equal(*sides)))
+        lines += _intercepts(w, i)
+    return Section("Nullclines", lines)
+
+
+def _defined(w: Working, tree: ast.expr) -> bool:
+    anywhere = {state.name: Fraction(1013, 977) for state in w.model.states}
+    return w.value(tree, anywhere) is not None
+
+
+def _intercepts(w: Working, species: int) -> list[Line]:
+    system, lines = w.analysis.system, []
+    if not isinstance(system, LotkaVolterra) or not system.a[species].any():
+        return []
+    for axis in (species, 1 - species):
+        label, slope = w.model.states[axis].label, system.interaction[species][axis]
+        if not slope:
+            lines.append(Line(f"It is parallel to the {label} axis."))
+            continue
+        place, tree = -system.intrinsic[species] / slope, intercept_name(w.model, species, axis)
+        words = f"It meets the {label} axis{', behind the origin,' * (place < 0)} at"
+        lines.append(Line(words, equal(*w.chain(tree)) if tree else joined(figure(place))))
+    return lines
+
+
+def invasion(w: Working) -> Section:
+    states, portrait = w.model.states, w.analysis.portrait
+    lines: list[Line | Heading] = []
+    for rare in (0, 1) if len(states) == 2 and w.analysis.system.logged.all() else ():
+        resident, growth = 1 - rare, w.formulas.growth[rare]
+        alone = w.formulas.equilibria.get((resident,))
+        if not (growth and alone and (resident in portrait.capacities or portrait.regime)):
+            continue
+        there = {states[rare].name: algebra.ZERO, states[resident].name: alone[0].tree}
+        tree = algebra.substituted(growth, there, tidy=True)
+        if (value := w.value(tree)) is None:
+            continue
+        size = equal(w.state(resident), *w.chain(alone[0].tree)).text
+        words = f"With {states[rare].label} near 0 and {size}, its growth per head is"
+        lines += [
+            Heading(f"Can {called(states[rare])} invade?"),
+            Line(words, equal(*w.chain(tree))),
+            _invasion_result(w, rare, value),
+        ]
+    return Section("Invasion tests", lines)
+
+
+def _invasion_result(w: Working, rare: int, growth: Fraction) -> Line:
+    who, regime = sentence(w.model.states[rare]), w.analysis.portrait.regime
+    if growth:
+        words = f"{who} can invade" if growth > 0 else f"{who} cannot invade"
+    elif regime is Regime.NEUTRAL_LINE:
+        words = "Exactly 0: an invader neither grows nor declines, at any size on the line"
+    else:
+        words = "Exactly 0: a border case, in which this test cannot decide"
+    if not w.model.invasion or not regime:
+        return Line(f"{words}.")
+    first, second = map(parse, w.model.invasion[rare])
+    left, sign, right = comparison(w.value(first) or Fraction(0), w.value(second) or Fraction(0))
+    test = joined(w.symbols(first), f" {sign} ", w.symbols(second), f",  as {left} {sign} {right}")
+    return Line(f"{words}:", test)

@@ -1,0 +1,121 @@
+"""Each equilibrium, and when it is one that populations can have."""
+
+import ast
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from lvapp.explain.attractors import continuum_name, listed
+from lvapp.explain.notation import point
+from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure
+from lvapp.explain.typeset import called, sentence
+from lvapp.models.expression import names_in
+from lvapp.models.formulas import Formula
+from lvapp.models.system import LotkaVolterra
+
+LETTERS = "PQRSTUVW"
+"""The names of the equilibria that are worked through."""
+MOST_WORKED = len(LETTERS)
+
+
+def place(coordinates: Sequence[float | Fraction]) -> str:
+    text = ", ".join(map(figure, coordinates))
+    return f"({text})" if len(coordinates) > 1 else text
+
+
+def equilibria(w: Working) -> Section:
+    portrait, size = w.analysis.portrait, len(w.model.states)
+    lines: list[Line | Heading] = []
+    solved: list[list[float]] = []
+    if all(w.formulas.growth) and any(not any(e.point) for e in portrait.known):
+        solved.append([0] * size)
+        lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
+    for present, formulas in w.formulas.equilibria.items():
+        lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
+
+    others = [
+        e for e in portrait.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
+    ]
+    if others:
+        exact = isinstance(w.analysis.system, LotkaVolterra)
+        how = "Solving the linear equations" if exact else "With no short formula, Newton’s method"
+        where = " in this window" * w.model.signed
+        more = [f"{n} more" for n in [len(others) - MOST_WORKED] if n > 0]
+        found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
+        lines += [Heading("Found numerically")] * bool(lines)
+        lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
+    for continuum in portrait.continua[:MOST_WORKED]:
+        shape, ends = continuum_name(continuum.dimension), continuum.ends
+        span = f", from {point(ends[0])} to {point(ends[1])}," if len(ends) == 2 else ""
+        words = (
+            f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is 0: "
+            "a nudge in that direction is never undone."
+        )
+        lines += [Heading(f"A {shape} of equilibria"), Line(words)]
+    return Section("Equilibria", lines or [Line("No equilibrium was found in this window.")])
+
+
+def _who(w: Working, present: tuple[int, ...]) -> str:
+    first, *rest = (w.model.states[i] for i in present)
+    if not rest:
+        return f"{sentence(first)} alone" if len(w.model.states) > 1 else f"{first.label} ≠ 0"
+    return f"{listed([sentence(first), *map(called, rest)])} together"
+
+
+def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]) -> list[Line]:
+    """The working for one set of species. Its point, if there is one, is added to `solved`."""
+    lines: list[Line] = []
+    sizes: dict[str, Fraction] = {}
+    bottoms = [_bottom(formula.tree) for formula in formulas]
+    shared = len(formulas) > 1 and len({b and ast.dump(b) for b in bottoms}) == 1
+    if shared and (bottom := bottoms[0]) and set(names_in(bottom)) <= w.values.keys():
+        words = "Solving the nullclines’ equations together gives the common denominator"
+        lines.append(Line(words, equal(*w.chain(bottom))))
+    for formula in formulas:
+        star, size = w.state(formula.species, starred=True), w.value(formula.tree, sizes)
+        lines.append(Line(math=equal(star, *w.chain(formula.tree, sizes))))
+        if size is None:
+            return [*lines, Line(_undefined(w, len(formulas)))]
+        sizes[w.model.states[formula.species].name] = size
+
+    solved.append([float(sizes.get(state.name, 0)) for state in w.model.states])
+    where = place(solved[-1])
+    conditions = "; and ".join(dict.fromkeys(filter(None, (_condition(w, f) for f in formulas))))
+    if min(sizes.values()) > 0:
+        here = f"That holds here: {where}." if conditions and w.values else f"It is at {where}."
+    elif min(sizes.values()) == 0:
+        here = f"This is the border: it is at {where}, where it merges with a simpler equilibrium."
+    elif w.model.signed:
+        here = f"Here it is {where}: an equilibrium, but not one that populations can have."
+    else:
+        here = f"Here it would be {where}. A population cannot be negative, so it is left out."
+    valid = f"Biologically valid when {conditions}." if conditions else "Always biologically valid."
+    return [*lines, Line(f"{valid} {here}" if w.values else here)]
+
+
+def _bottom(tree: ast.expr) -> ast.expr | None:
+    return tree.right if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Div) else None
+
+
+def _undefined(w: Working, count: int) -> str:
+    opening = "The formula divides by 0, so there is no single point of this kind"
+    if count != 2 or not isinstance(w.analysis.system, LotkaVolterra):
+        return f"{opening}."
+    if any(_spans(c.ends) for c in w.analysis.portrait.continua):
+        return f"{opening}: the two nullclines are one line."
+    return f"{opening}: the nullclines never cross."
+
+
+def _spans(ends: Sequence[Sequence[float]]) -> bool:
+    """Whether the middle of a line has every species present."""
+    return bool(ends) and all(any(column) for column in zip(*ends, strict=True))
+
+
+def _condition(w: Working, formula: Formula) -> str:
+    factors = [w.symbols(tree, starred=True).text for tree in formula.deciding or ()]
+    if formula.deciding is None or len(factors) > 2:
+        return f"{w.state(formula.species, starred=True).text} > 0"
+    if len(factors) == 2:
+        return f"{factors[0]} has the sign of {factors[1]}"
+    return f"{factors[0]} > 0" if factors else ""

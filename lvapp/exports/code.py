@@ -1,0 +1,122 @@
+"""The current system as a Python script that runs: with NumPy, with SciPy, or with PyTorch.
+
+Users' text reaches a script only as a literal from `repr`, or as a name that the reader accepted.
+"""
+
+import ast
+import builtins
+import keyword
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from lvapp.analysis import Analysis
+from lvapp.core.trajectories import Outcome
+from lvapp.exports.table import column_of
+from lvapp.link import write_link
+from lvapp.models.expression import names_in
+from lvapp.models.model import Domain, Point
+from lvapp.numbers import two_digits
+
+LIBRARIES = ("numpy", "scipy", "torch")
+STEP = 0.04
+"""The step of RK4, times the fastest rate along the trajectories."""
+FEWEST_STEPS, MOST_STEPS = 200, 200_000
+
+_IN_USE = frozenset(
+    (
+        *("np", "torch", "self", "state", "states", "change", "rates", "rk4", "solve", "solve_ivp"),
+        *("solution", "start", "row", "t", "NAMES", "STARTS", "DURATION", "STEPS"),
+    )
+)
+_SCRIPTS = Environment(
+    loader=PackageLoader("lvapp.exports", "scripts"),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    keep_trailing_newline=True,
+)
+_SCRIPTS.filters["repr"] = repr
+
+
+@dataclass(frozen=True)
+class _Parameter:
+    name: str
+    value: float
+    meaning: str
+    sign: int
+    """That of its value. For 0, that of the values which it may take, or else 0."""
+
+
+def script(analysis: Analysis, library: str) -> str:
+    scenario, model = analysis.scenario, analysis.scenario.model
+    names = _identifiers(list(model.symbols))
+    signs = {Domain.NON_NEGATIVE: 1, Domain.NON_POSITIVE: -1}
+    parameters = [
+        _Parameter(names[p.name], float(n), p.meaning, int(np.sign(n)) or signs.get(p.domain, 0))
+        for p, n in zip(model.unnamed.parameters, scenario.values, strict=True)
+    ]
+    duration = _duration(analysis)
+    module = "torch" if library == "torch" else "np"
+    return _SCRIPTS.get_template(f"{library}.py.jinja").render(
+        link=write_link(scenario),
+        parameters=parameters,
+        states=[names[state.name] for state in model.states],
+        titles=[column_of(state) for state in model.states],
+        rates=[_python(state.rate, names, module) for state in model.states],
+        starts=[[float(n) for n in start] for start in scenario.starts or [_middle(analysis)]],
+        duration=duration,
+        shortened=duration < scenario.duration,
+        steps=_steps(analysis, duration),
+    )
+
+
+def _identifiers(names: list[str]) -> dict[str, str]:
+    """A name such as lambda or np gets an underscore, with which no typed name ends."""
+    taken = _IN_USE | set(dir(builtins))
+    return {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in names}
+
+
+def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
+    def translated(node: ast.expr) -> ast.expr:
+        match node:
+            case ast.Name(name):
+                return ast.Name(f"{module}.pi" if name == "pi" else names[name])
+            case ast.Constant(float(n)):
+                return ast.Constant(int(n) if n.is_integer() and n < 1e6 else n)
+            case ast.UnaryOp(sign, operand):
+                return ast.UnaryOp(sign, translated(operand))
+            case ast.BinOp(left, operation, right):
+                return ast.BinOp(translated(left), operation, translated(right))
+            case ast.Call(ast.Name(function), [argument]):
+                inner = translated(argument)
+                if module == "torch" and not names.keys() & set(names_in(argument)):
+                    inner = ast.Call(ast.Name("state.new_tensor"), [inner], [])
+                return ast.Call(ast.Name(f"{module}.{function.replace('ln', 'log')}"), [inner], [])
+        raise TypeError(f"not arithmetic: {ast.dump(node)}")
+
+    return ast.unparse(translated(tree))
+
+
+def _middle(analysis: Analysis) -> Point:
+    window = analysis.frame.window[: 2 * analysis.system.dimension]
+    return tuple(two_digits((a + b) / 2) for a, b in zip(window[::2], window[1::2], strict=True))
+
+
+def _duration(analysis: Analysis) -> float:
+    """Short of the time at which any trajectory runs away or is undefined."""
+    cut = [t for t in analysis.trajectories if t.outcome in (Outcome.UNBOUNDED, Outcome.STOPPED)]
+    ends = [two_digits(0.8 * t.orbit.end_time) for t in cut if t.orbit.end_time > 0]
+    return float(min([analysis.scenario.duration, *ends]))
+
+
+@np.errstate(all="ignore")
+def _steps(analysis: Analysis, duration: float) -> int:
+    visited = [t.curve.points[:, t.curve.times <= duration] for t in analysis.trajectories]
+    points = np.hstack(visited or [np.array(_middle(analysis))[:, None]])
+    jacobians = analysis.system.jacobians(points[:, :: points.shape[1] // 5000 + 1])
+    usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]
+    fastest = abs(np.linalg.eigvals(usable)).max(initial=0)
+    return 100 * math.ceil(min(max(duration * fastest / STEP, FEWEST_STEPS), MOST_STEPS) / 100)

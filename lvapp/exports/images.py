@@ -1,0 +1,79 @@
+"""Figures that stand alone, with a caption, for the page to save as PNG or SVG."""
+
+import textwrap
+from collections.abc import Sequence
+
+from lvapp.analysis import Analysis
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import axis_title, plain
+from lvapp.figures import style
+from lvapp.figures.plots import plots_of
+from lvapp.figures.traces import literal
+from lvapp.figures.viewport import Json, Size
+from lvapp.scenario import Scenario
+
+SIZES = {"plane": (760, 600), "series": (760, 380)}
+LINE_HEIGHT = 20
+LETTER_WIDTH = 7.2
+_STROKES = ("solid", "dashed", "dotted")
+
+
+def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool = True) -> Json:
+    plots = plots_of(analysis, sizes["plane"], sizes["series"])
+    lines = caption_of(analysis.scenario) if caption else []
+    return {
+        "plane": standing_alone(plots.plane, sizes["plane"], lines),
+        "series": standing_alone(plots.series, sizes["series"], lines, key_of(analysis.scenario)),
+    }
+
+
+def caption_of(scenario: Scenario) -> list[str]:
+    model = scenario.model
+    values = zip(model.parameters, scenario.values, strict=True)
+    settings = ",  ".join(f"{p.label}\xa0=\xa0{number(value, 15)}" for p, value in values)
+    return [f"d{s.label}/dt = {plain(model, s.rate)}" for s in model.states] + [settings]
+
+
+def key_of(scenario: Scenario) -> list[tuple[str, str]]:
+    """What the page's legend says: words and their colour."""
+    states = scenario.model.states
+    return [
+        (f"{axis_title(state)} ({_STROKES[i]})" if states[1:] else axis_title(state), colour)
+        for i, (state, colour) in enumerate(zip(states, style.SPECIES, strict=False))
+    ]
+
+
+def standing_alone(
+    figure: Json, size: Size, caption: Sequence[str], key: Sequence[tuple[str, str]] = ()
+) -> Json:
+    """With its size stated, a key above it, a caption below, and a halo round its labels."""
+    width, height = size
+    layout, margin = figure["layout"], figure["layout"]["margin"]
+    lines = [
+        part for line in caption for part in textwrap.wrap(line, int(width / LETTER_WIDTH) - 4)
+    ]
+    above, below = LINE_HEIGHT * len(key) + 6, LINE_HEIGHT * len(lines) + 12 * bool(lines)
+    edge = {"xref": "paper", "yref": "paper", "x": 0, "xanchor": "left", "showarrow": False}
+    notes = [
+        {"text": literal(text), "font": {"color": colour}, "y": 1, "yanchor": "bottom", **edge}
+        | {"yshift": margin["t"] + LINE_HEIGHT * i}
+        for i, (text, colour) in enumerate(reversed(key))
+    ] + [
+        {"text": literal(text), "y": 0, "yanchor": "top", "xshift": 12 - margin["l"], **edge}
+        | {"yshift": -margin["b"] - 4 - LINE_HEIGHT * i}
+        for i, text in enumerate(lines)
+    ]
+    halo = ", ".join(f"{x}px {y}px 1px {style.PAPER}" for x in (-1, 1) for y in (-1, 1))
+    return {
+        "data": [
+            trace | {"textfont": trace["textfont"] | {"shadow": halo}} if "text" in trace else trace
+            for trace in figure["data"]
+        ],
+        "layout": layout
+        | {
+            "width": width,
+            "height": height + above + below,
+            "margin": margin | {"t": margin["t"] + above, "b": margin["b"] + below},
+            "annotations": [*layout.get("annotations", ()), *notes],
+        },
+    }

@@ -1,0 +1,67 @@
+"""What an activity adds to the plots: a method's steps, or the place that a student guessed."""
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.fixed_step import Trial
+from lvapp.explain.stepping import trial_headline
+from lvapp.figures import style
+from lvapp.figures.labels import Labels, around
+from lvapp.figures.projection import Plane
+from lvapp.figures.sampling import in_view
+from lvapp.figures.traces import line, markers, stamp
+from lvapp.figures.viewport import Json, Viewport
+from lvapp.models.system import Array
+from lvapp.teaching.activities import Quiz
+
+MOST_DOTTED = 150
+_CROSS = ((-7, -7), (7, 7), (0, 0), (-7, 7), (7, -7))
+
+
+def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
+    view, quiz = plane.view, analysis.scenario.activity
+    if trial := analysis.trial:
+        points = plane.project(trial.points)
+        seen = view.to_pixels(points[:, view.shows(points)]).T.tolist()
+        labels.avoid_line(view.to_pixels(in_view(view, _bounded(view, points))))
+        spots = [spot for at in seen[1:12] + seen[:1] for spot in around(*at)]
+        labels.place(trial_headline(trial), style.METHOD, spots)
+        return _steps("steps", view, points, "solid")
+    if isinstance(quiz, Quiz) and not isinstance(quiz.answer, str):
+        place = plane.project(np.array(quiz.answer, dtype=float)[:, None])
+        if view.shows(place).all():
+            at = view.to_pixels(place)
+            labels.reserve(place, 7)
+            x, y = at[:, 0].tolist()
+            spots = [(x + 4 * dx, y + 4 * dy, dx, dy) for _, _, dx, dy in around(x, y)]
+            labels.place("your guess", style.METHOD, spots)
+            cross = stamp(view, _CROSS, at, np.array([[1.0], [0.0]]))
+            return [line("guess", view, cross, style.METHOD, 3)]
+    return []
+
+
+def on_series(trial: Trial | None, view: Viewport) -> list[Json]:
+    if not trial:
+        return []
+    rows = np.where(trial.points > 0, trial.points, np.nan) if view.y.log else trial.points
+    return [
+        trace
+        for i, row in enumerate(rows)
+        for trace in _steps(f"steps {i + 1}", view, np.array([trial.times, row]), style.DASHES[i])
+    ]
+
+
+def _steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:
+    data = [line(name, view, in_view(view, _bounded(view, points)), style.METHOD, 1.5, dash)]
+    if points.shape[1] <= MOST_DOTTED:
+        dots = points[:, view.shows(points)]
+        data.append(markers(f"{name} dots", view, dots, "circle", 3, style.METHOD, style.METHOD))
+    return data
+
+
+def _bounded(view: Viewport, points: Array) -> Array:
+    """Each point that is far out of view, drawn in towards the view, for the browser's sake."""
+    if view.y.log:
+        return points
+    pixels = view.to_pixels(points)
+    return view.to_values(pixels / np.maximum(abs(pixels).max(axis=0) / 1e5, 1))

@@ -1,0 +1,56 @@
+"""A finished figure in the dark theme, or enlarged for a projector."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from lvapp.errors import InputError
+from lvapp.figures import style
+from lvapp.figures.viewport import Json, Size
+
+THICKER = 1.25
+"""On a projector, lines grow by this much more than all else."""
+_LENGTHS = frozenset(("size", "l", "r", "t", "b", "xshift", "yshift", "standoff"))
+_LEFT_ALONE = frozenset(("x", "y", "text", "range"))
+
+
+@dataclass(frozen=True)
+class Look:
+    dark: bool = False
+    scale: float | None = None
+    """How much larger everything is on a projector."""
+
+    @classmethod
+    def read(cls, text: str) -> "Look":
+        if text in ("light", "dark"):
+            return cls(dark=text == "dark")
+        if not re.fullmatch(r"[1-9](\.[0-9]{1,3})?", text):
+            raise InputError("A look is light, dark, or a projector’s scale from 1 to 9.")
+        return cls(scale=float(text))
+
+    def inner(self, size: Size) -> Size:
+        """The size to lay a figure out for, so that it has this size once it is enlarged."""
+        width, height = (max(round(n / (self.scale or 1)), 120) for n in size)
+        return width, height
+
+    def apply(self, figure: Json) -> Json:
+        return self._restyled("", figure) if self.dark or self.scale else figure
+
+    def _restyled(self, key: str, value: Any) -> Any:
+        scale, colours = self.scale or 1, style.DARK if self.dark else style.PROJECTED
+        if key in _LEFT_ALONE:
+            return value
+        if isinstance(value, dict):
+            return {name: self._restyled(name, part) for name, part in value.items()}
+        if isinstance(value, list):
+            return [self._restyled(key, part) for part in value]
+        if key.endswith("color"):
+            return colours.get(value, value)
+        if key == "width" and self.scale:
+            return round(value * scale * THICKER, 2)
+        if key == "dash":
+            return re.sub(r"[0-9]+", lambda length: f"{int(length[0]) * scale:.1f}", value)
+        return round(value * scale) if key in _LENGTHS else value
+
+
+PLAIN = Look()

@@ -1,0 +1,47 @@
+"""The two plots of a scenario, and the samples that both are drawn from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.figures.phase_line import phase_line_figure
+from lvapp.figures.plane import plane_figure
+from lvapp.figures.projection import plane_of
+from lvapp.figures.sampling import sample
+from lvapp.figures.series import series_figure, series_viewport
+from lvapp.figures.space import space_figure
+from lvapp.figures.traces import typed
+from lvapp.figures.viewport import Json, Size
+from lvapp.teaching.reveal import Part, shown
+
+_FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
+
+
+@dataclass(frozen=True)
+class Plots:
+    plane: Json
+    series: Json
+    tracks: Json
+    """For the page to find what is under the pointer, or where each trajectory is at a time."""
+
+
+@np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
+def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
+    scenario, dimension = analysis.scenario, analysis.system.dimension
+    plane = plane_of(analysis.frame.window, dimension, scenario.view, plane_size)
+    series = series_viewport(analysis, series_size)
+    drawn = analysis.trajectories if Part.TRAJECTORIES in shown(scenario) else ()
+    samples = sample([t.curve for t in drawn], plane, series.y)
+    precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
+    places = () if dimension == 2 else plane.project(samples.points)
+    return Plots(
+        _FIGURES[dimension](analysis, plane, samples),
+        series_figure(analysis, series, samples),
+        {
+            "times": typed(samples.times, precision),
+            "rows": [typed(row, precision) for row in samples.points],
+            "places": [typed(row, precision) for row in places],
+            "periods": [t.orbit.period for t in drawn],
+        },
+    )

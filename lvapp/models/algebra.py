@@ -1,0 +1,189 @@
+"""Calculus on syntax trees, as by hand: terms stay where the equation has them.
+
+Nothing is expanded, so the work is bounded for any equation that the reader accepts.
+"""
+
+import ast
+from collections import Counter
+from collections.abc import Collection, Mapping
+from functools import reduce
+from itertools import islice
+
+ZERO, ONE, TWO = ast.Constant(0.0), ast.Constant(1.0), ast.Constant(2.0)
+
+
+def constant(value: float) -> ast.expr:
+    return negative(ast.Constant(-value)) if value < 0 else ast.Constant(value + 0.0)
+
+
+def negative(tree: ast.expr) -> ast.expr:
+    if _is(tree, 0):
+        return tree
+    return tree.operand if isinstance(tree, ast.UnaryOp) else ast.UnaryOp(ast.USub(), tree)
+
+
+def plus(left: ast.expr, right: ast.expr) -> ast.expr:
+    if _is(left, 0) or _is(right, 0):
+        return right if _is(left, 0) else left
+    if isinstance(right, ast.UnaryOp):
+        return ast.BinOp(left, ast.Sub(), right.operand)
+    if isinstance(right, ast.BinOp) and isinstance(right.op, ast.Add | ast.Sub):
+        return ast.BinOp(plus(left, right.left), right.op, right.right)
+    return ast.BinOp(left, ast.Add(), right)
+
+
+def minus(left: ast.expr, right: ast.expr) -> ast.expr:
+    return plus(left, negative(right))
+
+
+def times(left: ast.expr, right: ast.expr) -> ast.expr:
+    match left, right:
+        case (ast.Constant(0.0), _) | (_, ast.Constant(1.0)):
+            return left
+        case (_, ast.Constant(0.0)) | (ast.Constant(1.0), _):
+            return right
+        case (ast.UnaryOp(_, first), second) | (first, ast.UnaryOp(_, second)):
+            return negative(times(first, second))
+        case first, ast.BinOp(top, ast.Div(), bottom):
+            return over(times(first, top), bottom)
+        case first, ast.BinOp(second, ast.Mult(), third):
+            return times(times(first, second), third)
+        case ast.Constant(float(a)), ast.Constant(float(b)) if a.is_integer() and b.is_integer():
+            return ast.Constant(a * b)
+    return ast.BinOp(left, ast.Mult(), right)
+
+
+def over(top: ast.expr, bottom: ast.expr) -> ast.expr:
+    if _is(top, 0) or _is(bottom, 1):
+        return top
+    if isinstance(top, ast.UnaryOp):
+        return negative(over(top.operand, bottom))
+    return ast.BinOp(top, ast.Div(), bottom)
+
+
+def raised(base: ast.expr, exponent: ast.expr) -> ast.expr:
+    if _is(exponent, 0) or _is(exponent, 1):
+        return base if _is(exponent, 1) else ONE
+    return ast.BinOp(base, ast.Pow(), exponent)
+
+
+_TIDY = {ast.Add: plus, ast.Sub: minus, ast.Mult: times, ast.Div: over, ast.Pow: raised}
+
+
+def substituted(tree: ast.expr, names: Mapping[str, ast.expr], tidy: bool = False) -> ast.expr:
+    """With other trees for some names. If `tidy`, the zeros and ones that result are dropped."""
+    match tree:
+        case ast.Name(name):
+            return names.get(name, tree)
+        case ast.UnaryOp(sign, operand):
+            inner = substituted(operand, names, tidy)
+            return negative(inner) if tidy else ast.UnaryOp(sign, inner)
+        case ast.Call(function, [argument]):
+            return ast.Call(function, [substituted(argument, names, tidy)], [])
+        case ast.BinOp(left, operation, right):
+            left, right = substituted(left, names, tidy), substituted(right, names, tidy)
+            return (
+                _TIDY[type(operation)](left, right) if tidy else ast.BinOp(left, operation, right)
+            )
+    return tree
+
+
+def per_capita(tree: ast.expr, name: str) -> ast.expr | None:
+    """The tree divided by a name, if that is a factor of each of its terms."""
+    match tree:
+        case ast.Name(other) if other == name:
+            return ONE
+        case ast.UnaryOp(_, operand) if inner := per_capita(operand, name):
+            return negative(inner)
+        case ast.BinOp(ast.Name(other), ast.Pow(), ast.Constant(float(n))) if other == name:
+            return raised(tree.left, constant(n - 1)) if n >= 1 else None
+        case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
+            first, second = per_capita(left, name), per_capita(right, name)
+            return _TIDY[type(sign)](first, second) if first and second else None
+        case ast.BinOp(left, ast.Mult() | ast.Div() as sign, right):
+            if first := per_capita(left, name):
+                return _TIDY[type(sign)](first, right)
+            second = per_capita(right, name) if isinstance(sign, ast.Mult) else None
+            return second and times(left, second)
+    return None
+
+
+def derivative(tree: ast.expr, name: str) -> ast.expr:
+    match tree:
+        case ast.Name(other) if other == name:
+            return ONE
+        case ast.UnaryOp(_, operand):
+            return negative(derivative(operand, name))
+        case ast.Call(ast.Name(function), [argument]):
+            inner = derivative(argument, name)
+            return times(inner, _outer_derivative(function, argument))
+        case ast.BinOp(left, operation, right):
+            return _of_operation(left, operation, right, name)
+    return ZERO
+
+
+def ordered(tree: ast.expr, states: Collection[str]) -> ast.expr:
+    """With each product as numbers, parameters, states and the rest, and x·x as x²."""
+    match tree:
+        case ast.UnaryOp(_, operand):
+            return negative(ordered(operand, states))
+        case ast.BinOp(_, ast.Mult(), _):
+            factors = [ordered(factor, states) for factor in _factors(tree)]
+            names = Counter(factor.id for factor in factors if isinstance(factor, ast.Name))
+            powers = [
+                raised(ast.Name(name), constant(names[name]))
+                for name in sorted(names, key=lambda name: name in states)
+            ]
+            numbers = [factor for factor in factors if isinstance(factor, ast.Constant)]
+            rest = [factor for factor in factors if not isinstance(factor, ast.Constant | ast.Name)]
+            return reduce(times, numbers + powers + rest)
+        case ast.BinOp(left, operation, right):
+            return ast.BinOp(ordered(left, states), operation, ordered(right, states))
+    return tree
+
+
+def _factors(tree: ast.expr) -> list[ast.expr]:
+    if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Mult):
+        return _factors(tree.left) + _factors(tree.right)
+    return [tree]
+
+
+def is_longer(tree: ast.expr, nodes: int) -> bool:
+    return next(islice(ast.walk(tree), nodes, None), None) is not None
+
+
+def _of_operation(left: ast.expr, operation: ast.operator, right: ast.expr, name: str) -> ast.expr:
+    first, second = derivative(left, name), derivative(right, name)
+    match operation:
+        case ast.Mult():
+            return plus(times(first, right), times(left, second))
+        case ast.Div():
+            return minus(over(first, right), over(times(second, left), raised(right, TWO)))
+        case ast.Pow():
+            whole = isinstance(right, ast.Constant) and isinstance(right.value, float)
+            less = constant(round(ast.literal_eval(right) - 1, 15)) if whole else minus(right, ONE)
+            by_base = times(times(first, right), raised(left, less))
+            return plus(by_base, times(times(second, raised(left, right)), _call("ln", left)))
+    return _TIDY[type(operation)](first, second)
+
+
+def _outer_derivative(function: str, x: ast.expr) -> ast.expr:
+    return {
+        "exp": _call("exp", x),
+        "ln": over(ONE, x),
+        "log": over(ONE, x),
+        "sqrt": over(ONE, times(TWO, _call("sqrt", x))),
+        "sin": _call("cos", x),
+        "cos": negative(_call("sin", x)),
+        "tan": over(ONE, raised(_call("cos", x), TWO)),
+        "tanh": minus(ONE, raised(_call("tanh", x), TWO)),
+        "abs": over(x, _call("abs", x)),
+    }[function]
+
+
+def _call(function: str, argument: ast.expr) -> ast.expr:
+    return ast.Call(ast.Name(function), [argument], [])
+
+
+def _is(tree: ast.expr, value: float) -> bool:
+    return isinstance(tree, ast.Constant) and tree.value == value

@@ -1,0 +1,175 @@
+"""Nullclines and equilibria in a model's own symbols, where they are solved by linear steps."""
+
+import ast
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from itertools import combinations
+
+import sympy
+
+from lvapp.models import algebra
+from lvapp.models.expression import evaluate
+from lvapp.models.model import Domain, Model
+
+MOST_TERMS = 8
+"""Of a typed rate, multiplied out. With more, SymPy might take long."""
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One species' size. It may name the species whose formulas come before it."""
+
+    species: int
+    tree: ast.expr
+    deciding: tuple[ast.expr, ...] | None
+    """Its factors of unknown sign, if it has the sign of their product."""
+
+
+class Formulas:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.growth = [algebra.per_capita(state.rate, state.name) for state in model.states]
+        self._symbols = {name: sympy.Symbol(f"s{i}") for i, name in enumerate(model.symbols)}
+        self._trees: dict[sympy.Symbol, ast.expr] = {
+            symbol: ast.Name(name) for name, symbol in self._symbols.items()
+        }
+        self._states = [self._symbols[state.name] for state in model.states]
+        self._positive = {*self._states} | {
+            self._symbols[p.name]
+            for p in model.parameters
+            if p.domain in (Domain.POSITIVE, Domain.NON_NEGATIVE)
+        }
+        self.nullclines: dict[int, Formula] = {}
+        self.equilibria: dict[tuple[int, ...], tuple[Formula, ...]] = {}
+        """By the species that are present. Sets that have no formulas are left out."""
+        growth = [g for g in self.growth if g and (not model.signed or _terms(g) <= MOST_TERMS)]
+        if len(growth) == len(self.growth):
+            self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
+
+    def _solve_all(self, growth: list[sympy.Expr]) -> None:
+        species = range(len(growth))
+        for i in species if len(growth) == 2 else ():
+            equation = _top(growth[i])
+            if formula := self._solved(equation, i) or self._solved(equation, 1 - i):
+                self.nullclines[i] = formula
+        for present in (c for size in species for c in combinations(species, size + 1)):
+            absent = {self._states[i]: 0 for i in species if i not in present}
+            equations = [_top(growth[i].subs(absent)) for i in present]
+            if formulas := self._in_turn(equations, present) or self._together(equations, present):
+                self.equilibria[present] = formulas
+
+    def _in_turn(self, equations: list[sympy.Expr], left: Sequence[int]) -> tuple[Formula, ...]:
+        """Each unknown from an equation that has no other, as for predator and prey."""
+        for i, equation in enumerate(equations):
+            unknown = [j for j in left if equation.has(self._states[j])]
+            if len(unknown) == 1 and (formula := self._solved(equation, unknown[0])):
+                others = [j for j in left if j not in unknown]
+                rest = self._in_turn(equations[:i] + equations[i + 1 :], others)
+                return (formula, *rest) if len(rest) == len(others) else ()
+        return ()
+
+    def _together(self, equations: list[sympy.Expr], present: Sequence[int]) -> tuple[Formula, ...]:
+        """By Cramer's rule, if the equations are linear."""
+        unknowns = [self._states[i] for i in present]
+        matrix = sympy.Matrix(equations).jacobian(unknowns)
+        if matrix.has(*unknowns) or not (whole := matrix.det("laplace").expand()):
+            return ()
+        right = -sympy.Matrix(equations).subs(dict.fromkeys(unknowns, 0))
+        columns = (matrix[:, :j].row_join(right).row_join(matrix[:, j + 1 :]) for j in range(3))
+        return tuple(
+            self._formula(i, replaced.det("laplace") / whole)
+            for i, replaced in zip(present, columns, strict=False)
+        )
+
+    def _solved(self, equation: sympy.Expr, species: int) -> Formula | None:
+        state = self._states[species]
+        slope = equation.diff(state)
+        if slope == 0 or slope.has(state):
+            return None
+        return self._formula(species, -equation.subs(state, 0) / slope)
+
+    def _formula(self, species: int, expression: sympy.Expr) -> Formula:
+        """Factored, with signs as a textbook has them: K₁ − α₁₂K₂ over 1 − α₁₂α₂₁."""
+        number, factors = sympy.factor(expression).as_coeff_mul()
+        powers = [list(factor.as_base_exp()) for factor in factors]
+        for power in powers:
+            if power[0].is_Add and self._terms_of(power[0])[0].could_extract_minus_sign():
+                power[0], number = -power[0], number * (-1) ** power[1]
+        mixed = [p for p in powers if p[1] == 1 and p[0].is_Add and not self._signed(p[0])]
+        if number < 0 and mixed:
+            mixed[0][0], number = -mixed[0][0], -number
+        powers.sort(key=lambda power: self._rank(power[0]))
+        top = self._product(number.p, [base**n for base, n in powers if n > 0])
+        bottom = self._product(number.q, [base**-n for base, n in powers if n < 0])
+        unknown = [(bool(n < 0), base) for base, n in powers if n % 2 and not self._signed(base)]
+        deciding = tuple(self._tree(base) for _, base in sorted(unknown, key=lambda pair: pair[0]))
+        return Formula(species, algebra.over(top, bottom), deciding if number > 0 else None)
+
+    def _signed(self, expression: sympy.Expr) -> bool:
+        """Whether it cannot be negative."""
+        terms = sympy.Add.make_args(expression)
+        plain = not any(term.could_extract_minus_sign() for term in terms)
+        return plain and expression.free_symbols <= self._positive
+
+    def _terms_of(self, total: sympy.Expr) -> list[sympy.Expr]:
+        return sorted(total.args, key=lambda t: (len(t.free_symbols), str(t).lstrip("-")))
+
+    def _rank(self, factor: sympy.Expr) -> tuple[int, int]:
+        """Numbers, coefficients, capacities, species and then brackets."""
+        base = factor.as_base_exp()[0]
+        tree = self._trees.get(base)
+        if not isinstance(tree, ast.Name):
+            return 0 if tree else 4, 0
+        group = 3 if base in self._states else 2 if tree.id[0] in "Kk" else 1
+        return group, list(self._symbols).index(tree.id)
+
+    def _tree(self, expression: sympy.Expr) -> ast.expr:
+        if expression.is_Add:
+            terms = sorted(self._terms_of(expression), key=lambda t: t.could_extract_minus_sign())
+            return reduce(algebra.plus, map(self._tree, terms))
+        if expression.is_Pow:
+            return algebra.raised(self._tree(expression.base), self._tree(expression.exp))
+        if expression.is_Symbol:
+            return self._trees[expression]
+        number, factors = expression.as_coeff_mul()
+        return self._product(number, sorted(factors, key=self._rank))
+
+    def _product(self, number: float, factors: Sequence[sympy.Expr]) -> ast.expr:
+        return reduce(algebra.times, map(self._tree, factors), algebra.constant(float(number)))
+
+    def _constant(self, value: float) -> sympy.Expr:
+        """A decimal stays as it was typed, and does not become a ratio of large numbers."""
+        if value.is_integer() and value < 1000:
+            return sympy.Integer(int(value))
+        symbol = sympy.Symbol(f"c{value!r}")
+        self._trees[symbol] = ast.Constant(value)
+        self._positive.add(symbol)
+        return symbol
+
+
+@lru_cache(64)
+def formulas_of(model: Model) -> Formulas:
+    return formulas_of(model.unnamed) if model.original else Formulas(model)
+
+
+def _top(expression: sympy.Expr) -> sympy.Expr:
+    undefined = expression.has(sympy.zoo, sympy.nan)
+    return sympy.S.One if undefined else sympy.fraction(sympy.cancel(expression))[0].expand()
+
+
+def _terms(tree: ast.expr) -> float:
+    """How many terms it may have over one denominator. Infinite unless it is rational."""
+    match tree:
+        case ast.UnaryOp(_, operand):
+            return _terms(operand)
+        case ast.BinOp(base, ast.Pow(), ast.Constant(float(n))) if n in (2, 3):
+            return math.pow(_terms(base), n)
+        case ast.BinOp(_, ast.Pow(), _) | ast.Call():
+            return math.inf
+        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
+            return _terms(left) + _terms(right)
+        case ast.BinOp(left, _, right):
+            return _terms(left) * _terms(right)
+    return 1

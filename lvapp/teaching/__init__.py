@@ -1,0 +1,1 @@
+"""What a class does with a scenario: building it up, predicting it, and lessons on it."""

@@ -1,0 +1,79 @@
+"""The keys of links that hold an activity."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lvapp.core.fixed_step import METHODS
+from lvapp.errors import InputError, choice
+from lvapp.numbers import read_number, read_whole, write_number, write_point
+from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario
+from lvapp.teaching.activities import HIDDEN, MAX_SEED, SHOWN, Activity, Build, Lab, Quiz, Reading
+from lvapp.teaching.lessons import LESSONS
+from lvapp.teaching.outcomes import Guess
+from lvapp.teaching.reveal import STAGES
+
+_OWNERS: dict[str, type[Activity]] = {
+    "build-step": Build,
+    "quiz-seed": Quiz,
+    "quiz-answer": Quiz,
+    "lesson-step": Reading,
+    "step-method": Lab,
+    "step-size": Lab,
+}
+KEYS = tuple(_OWNERS)
+
+
+def pairs_of(activity: Activity | None) -> dict[str, str]:
+    """Every key, with empty text for those of other activities."""
+    pairs = dict.fromkeys(KEYS, "")
+    match activity:
+        case Build(step):
+            pairs["build-step"] = str(step)
+        case Quiz(answer, seed):
+            pairs["quiz-seed"] = "" if seed is None else str(seed)
+            pairs["quiz-answer"] = answer if isinstance(answer, str) else write_point(answer)
+        case Reading(lesson, step):
+            pairs["lesson-step"] = f"{lesson},{step}"
+        case Lab(method, size):
+            pairs |= {"step-method": method, "step-size": write_number(size) if size else ""}
+    return pairs
+
+
+def read(scenario: Scenario, key: str, text: str) -> Activity:
+    """The scenario's activity, with one more of its keys."""
+    activity, dimension = scenario.activity, len(scenario.model.states)
+    if activity and not isinstance(activity, _OWNERS[key]):
+        other = next(name for name, value in pairs_of(activity).items() if value)
+        raise InputError(f"{key} cannot go with {other}: a link holds one activity.")
+    quiz = activity if isinstance(activity, Quiz) else Quiz()
+    lab = activity if isinstance(activity, Lab) else Lab()
+    match key:
+        case "build-step":
+            return Build(read_whole(text, key, 1, len(STAGES[dimension])))
+        case "quiz-seed":
+            return replace(quiz, seed=read_whole(text, key, 0, MAX_SEED))
+        case "quiz-answer" if not text[:1].isalpha() and text.count(",") == dimension - 1:
+            place = tuple(read_number(part, key, WINDOW_LIMITS) for part in text.split(","))
+            return replace(quiz, answer=place)
+        case "quiz-answer":
+            return replace(quiz, answer=choice(key, text, (HIDDEN, SHOWN, *Guess)))
+        case "step-method":
+            return replace(lab, method=choice(key, text, METHODS))
+        case "step-size":
+            return replace(lab, size=read_number(text, key, DURATION_LIMITS))
+    return _reading(text)
+
+
+def lesson_link(pairs: Mapping[str, str]) -> str:
+    """The scenario of the lesson that a link names, if it names one."""
+    try:
+        reading = _reading(pairs.get("lesson-step", ""))
+    except InputError:  # reported when the key itself is read
+        return ""
+    return LESSONS[reading.lesson].steps[reading.step - 1].link
+
+
+def _reading(text: str) -> Reading:
+    name, _, step = text.partition(",")
+    lesson = LESSONS[choice("The lesson in lesson-step", name.strip(), LESSONS)]
+    return Reading(lesson.id, read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps)))

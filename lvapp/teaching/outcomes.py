@@ -1,0 +1,126 @@
+"""The outcomes that a student chooses between, and which of them is true."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from lvapp.analysis import Analysis
+from lvapp.core.equilibria import Continuum, Equilibrium
+from lvapp.core.regimes import Regime
+from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.explain.typeset import called, sentence, wins
+from lvapp.models.model import Point
+from lvapp.models.system import LotkaVolterra
+from lvapp.scenario import DURATION_LIMITS
+
+LONGER = (1, 30)
+"""The multiples of the duration for which a start is followed, until its fate is clear."""
+
+
+class Guess(StrEnum):
+    """The values are those of links."""
+
+    COEXISTENCE = "coexistence"
+    SPECIES_1_WINS = "species-1-wins"
+    SPECIES_2_WINS = "species-2-wins"
+    FOUNDER_CONTROL = "founder-control"
+    NEUTRAL_LINE = "neutral-line"
+    RUNAWAY = "runaway"
+    EXCLUSION = "exclusion"
+    EXTINCTION = "extinction"
+    CYCLES = "cycles"
+    SETTLES = "settles"
+    RISES = "rises"
+    FALLS = "falls"
+
+
+@dataclass(frozen=True)
+class LongRun:
+    trajectory: Trajectory
+    end: Point | None
+    """Where it comes to rest, if it does."""
+    guess: Guess | None
+    """None if the calculation cannot tell."""
+
+
+def choices(analysis: Analysis) -> dict[Guess, str]:
+    """They depend on the kind of system and not on its outcome, so they give nothing away."""
+    system, states = analysis.system, analysis.scenario.model.states
+    endless = {Guess.CYCLES: "It never stops swinging", Guess.RUNAWAY: "It grows without limit"}
+    if analysis.portrait.regime:
+        assert isinstance(system, LotkaVolterra)
+        last = (
+            {Guess.RUNAWAY: "Both grow without limit"}
+            if (system.a > 0).any()
+            else {Guess.NEUTRAL_LINE: "Any mixture can stay"}
+        )
+        return {
+            Guess.COEXISTENCE: "They coexist",
+            Guess.SPECIES_1_WINS: f"{sentence(states[0])} {wins(states[0])}",
+            Guess.SPECIES_2_WINS: f"{sentence(states[1])} {wins(states[1])}",
+            Guess.FOUNDER_CONTROL: "The start decides",
+        } | last
+    if len(states) == 1:
+        return {
+            Guess.RISES: "It rises and levels off",
+            Guess.FALLS: "It falls and levels off",
+            Guess.RUNAWAY: "It runs off without limit",
+        }
+    if system.signed:
+        return {Guess.SETTLES: "It comes to rest"} | endless
+    if len(states) == 3:
+        return {Guess.COEXISTENCE: "All three settle", Guess.EXCLUSION: "Some die out"} | endless
+    return {
+        Guess.COEXISTENCE: "Both settle",
+        Guess.SPECIES_1_WINS: f"Only {called(states[0])} left",
+        Guess.SPECIES_2_WINS: f"Only {called(states[1])} left",
+        Guess.EXTINCTION: "Both die out",
+    } | endless
+
+
+def of_regime(regime: Regime) -> Guess:
+    return Guess[regime.name]
+
+
+def long_run(analysis: Analysis) -> LongRun | None:
+    """What becomes of the start in focus, which may take longer than the run that is drawn."""
+    scenario = analysis.scenario
+    if not scenario.starts:
+        return None
+    start = scenario.starts[scenario.focus]
+    for factor in LONGER:
+        duration = min(scenario.duration * factor, DURATION_LIMITS.largest)
+        alone = replace(scenario, starts=(start,), selected=None, duration=duration)
+        (trajectory,) = Analysis(alone).trajectories
+        if trajectory.outcome is not Outcome.RUNNING or trajectory.destination:
+            break
+    end: Point | None = None
+    if isinstance(trajectory.destination, Equilibrium):
+        end = trajectory.destination.point
+    elif trajectory.outcome is Outcome.SETTLED or isinstance(trajectory.destination, Continuum):
+        end = tuple(trajectory.orbit.end.tolist())
+    guess = _resting(analysis, start, end) if end else _restless(analysis, trajectory)
+    return LongRun(trajectory, end, guess)
+
+
+def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
+    if len(end) == 1:
+        return None if end == start else Guess.RISES if end > start else Guess.FALLS
+    if analysis.system.signed:
+        return Guess.SETTLES
+    if all(end):
+        return Guess.COEXISTENCE
+    if len(end) == 3:
+        return Guess.EXCLUSION
+    return Guess.SPECIES_1_WINS if end[0] else Guess.SPECIES_2_WINS if end[1] else Guess.EXTINCTION
+
+
+def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
+    if trajectory.outcome is Outcome.UNBOUNDED:
+        return Guess.RUNAWAY
+    if trajectory.outcome is Outcome.CYCLE:
+        return Guess.CYCLES
+    # Three bounded populations, with nowhere to come to rest.
+    portrait = analysis.portrait
+    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.equilibria)
+    closed = analysis.system.dimension == 3 and not analysis.system.signed and not portrait.continua
+    return Guess.CYCLES if closed and repelled else None

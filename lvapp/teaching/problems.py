@@ -1,0 +1,103 @@
+"""Problems in round numbers, from a seed.
+
+A link may hold only the seed, so the same seed must give the same problem in every release.
+`Random.random` is the one method whose sequence Python guarantees.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.portrait import Portrait
+from lvapp.core.regimes import Regime, regime_of
+from lvapp.models.model import Domain, Family, Model, Parameter, Point
+from lvapp.models.structure import system_of
+from lvapp.models.system import LotkaVolterra
+from lvapp.scenario import Scenario
+
+TRIES = 300
+MARGIN = 0.15
+"""The least growth or decline of an invader, as a share of its growth alone: visible on a plot."""
+
+_ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_FACTORS = (0.5, 0.6, 0.8, 1, 1.2, 1.5, 2)
+_REGIMES = {
+    Family.COMPETITION: (
+        Regime.COEXISTENCE,
+        Regime.SPECIES_1_WINS,
+        Regime.SPECIES_2_WINS,
+        Regime.FOUNDER_CONTROL,
+    ),
+    Family.MUTUALISM: (Regime.COEXISTENCE, Regime.RUNAWAY),
+}
+
+
+def problem(scenario: Scenario, seed: int) -> Scenario:
+    """New values, one start and a duration. Each regime of a pair is equally likely."""
+    model, random = scenario.model, Random(seed)
+    values = _values(model, random)
+    window = scenario.window if model.signed else None
+    drawn = replace(scenario, values=values, starts=(), selected=None, window=window)
+    if not window:
+        drawn = replace(drawn, floor=None, ceiling=None)
+    analysis = Analysis(drawn)
+    ends = analysis.frame.window[: 2 * len(model.states)]
+    start = tuple(
+        _round(low + (high - low) * _pick(random, (0.1, 0.15, 0.3, 0.6, 0.8)))
+        for low, high in zip(ends[::2], ends[1::2], strict=True)
+    )
+    return replace(drawn, starts=(start,), duration=_duration(model, analysis.portrait))
+
+
+def _values(model: Model, random: Random) -> Point:
+    wanted = _pick(random, range(4))
+    for _ in range(TRIES):
+        preset = model.presets[int(random.random() * min(len(model.presets), 4))]
+        pairs = zip(model.parameters, preset.values, strict=True)
+        values = tuple(_value(parameter, usual, random) for parameter, usual in pairs)
+        if not model.invasion or _is_clear_case(model, values, int(wanted)):
+            break
+    return values
+
+
+def _value(parameter: Parameter, usual: float, random: Random) -> float:
+    low, high = parameter.slider
+    if parameter.domain is Domain.ANY and low * high == 0:  # an effect of one on the other
+        return _round((low + high) * _pick(random, (0.1, 0.2, 0.25, 0.4, 0.5, 0.6, 0.75, 1)))
+    return _round(usual * _pick(random, _FACTORS))
+
+
+def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
+    system, regimes = system_of(model, values), _REGIMES[model.family]
+    if regime_of(system) is not regimes[wanted % len(regimes)]:
+        return False
+    assert isinstance(system, LotkaVolterra)
+    b, a = system.b, system.a
+    pressures = np.array([a[0, 1] * b[1] / (a[1, 1] * b[0]), a[1, 0] * b[0] / (a[0, 0] * b[1])])
+    margins = [*(1 - pressures), 1 - pressures.prod()]
+    return bool(min(map(abs, margins)) >= MARGIN and abs(pressures).max() <= 3)
+
+
+def _duration(model: Model, portrait: Portrait) -> float:
+    """Long enough to settle, within reason."""
+    usual = model.default.duration
+    if portrait.regime is Regime.RUNAWAY:
+        return _round(usual / 2)
+    rates = [-e.eigenvalues[0].real for e in portrait.equilibria if e.stable]
+    return _round(min(max(14 / min(rates), usual / 4), 8 * usual)) if rates else usual
+
+
+def _pick(random: Random, options: Sequence[float]) -> float:
+    return options[int(random.random() * len(options))]
+
+
+def _round(value: float) -> float:
+    if not value:
+        return 0.0
+    exponent = math.floor(math.log10(abs(value)))
+    lead = min(_ROUND, key=lambda n: round(abs(n - abs(value) / 10.0**exponent), 6))
+    return math.copysign(float(f"{lead}e{exponent}"), value)

@@ -1,0 +1,168 @@
+"""Predict, then reveal: the question, and what to say about an answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.regimes import Regime
+from lvapp.core.stability import Kind
+from lvapp.core.trajectories import Outcome
+from lvapp.explain.findings import Fact
+from lvapp.explain.notation import number, point
+from lvapp.explain.pairs import invasion_tests
+from lvapp.explain.typeset import called
+from lvapp.explain.verdict import verdict_of
+from lvapp.models.model import Point
+from lvapp.teaching.outcomes import Guess, LongRun, choices, long_run, of_regime
+
+NEAR = 0.05
+"""How near a click counts as on a place, as a share of each axis."""
+
+_INVADERS = {
+    Guess.COEXISTENCE: "each can invade the other",
+    Guess.SPECIES_1_WINS: "{0} can invade and {1} cannot",
+    Guess.SPECIES_2_WINS: "{1} can invade and {0} cannot",
+    Guess.FOUNDER_CONTROL: "neither can invade the other",
+    Guess.NEUTRAL_LINE: "the two nullclines coincide",
+    Guess.RUNAWAY: "each helps the other at least as much as crowding hurts",
+}
+
+
+@dataclass(frozen=True)
+class Feedback:
+    right: bool | None
+    """None if there was no guess, or if the calculation cannot tell."""
+    sentences: tuple[str, ...]
+
+
+def question(analysis: Analysis) -> str:
+    scenario = analysis.scenario
+    if analysis.portrait.regime:
+        return "What happens when the two species meet?"
+    if not scenario.starts:
+        return "Add a start, and then say what becomes of it."
+    start = point(scenario.starts[scenario.focus])
+    return f"What becomes of start {scenario.focus + 1}, at {start}, in the long run?"
+
+
+def feedback(analysis: Analysis, answer: str | Point) -> Feedback:
+    regime, options = analysis.portrait.regime, choices(analysis)
+    guess = Guess(answer) if isinstance(answer, str) and answer in options else None
+    if regime and isinstance(answer, str):
+        return _on_regime(analysis, regime, guess)
+    run = long_run(analysis)
+    if not run:
+        return Feedback(None, (verdict_of(analysis).reason,))
+    story = _story(analysis, run)
+    if not run.end and not run.guess:
+        return Feedback(None, (story,))
+    if not isinstance(answer, str):
+        return _on_place(analysis, run, answer, story)
+    right = guess is run.guess if guess and run.guess else None
+    if right is not False:
+        return Feedback(right, (story,))
+    assert guess
+    return Feedback(False, (f"You chose “{options[guess]}”.", story, _why_not(analysis, guess)))
+
+
+def _on_regime(analysis: Analysis, regime: Regime, guess: Guess | None) -> Feedback:
+    truth, names = of_regime(regime), [called(s) for s in analysis.scenario.model.states]
+    tests = tuple(map(_spoken, invasion_tests(analysis)))
+    reason = verdict_of(analysis).reason
+    if guess in (None, truth):
+        return Feedback(True if guess else None, (*tests, reason))
+    assert guess
+    needs = _INVADERS[guess].format(*names)
+    if truth is Guess.RUNAWAY and guess is Guess.COEXISTENCE:
+        needs, tests = "crowding outweighs their help to each other", ()
+    chosen = f"You chose “{choices(analysis)[guess]}”, which holds when {needs}."
+    return Feedback(False, (chosen, *tests, reason))
+
+
+def _spoken(fact: Fact) -> str:
+    return f"{fact.title}: {fact.symbols}, as {fact.numbers}."
+
+
+def _story(analysis: Analysis, run: LongRun) -> str:
+    name, trajectory = f"Start {analysis.scenario.focus + 1}", run.trajectory
+    if run.end and (trajectory.destination is None or trajectory.outcome is Outcome.SETTLED):
+        return f"{name} comes to rest at {point(run.end)}."
+    if run.end and isinstance(trajectory.destination, Equilibrium):
+        return f"{name} heads for {point(run.end)}."
+    if run.end:
+        return f"{name} heads for the line of equilibria, near {point(run.end)}."
+    if trajectory.period:
+        return f"{name} never stops: it cycles with period {number(trajectory.period)}."
+    if run.guess is Guess.CYCLES:
+        return f"{name} never comes to rest, as every equilibrium pushes it on."
+    if run.guess is Guess.RUNAWAY:
+        return f"{name} has no end point: it runs off without limit."
+    time = number(trajectory.orbit.end_time)
+    return f"{name} was followed to t = {time} and its fate is still open, so this is not marked."
+
+
+def _why_not(analysis: Analysis, guess: Guess) -> str:
+    """The equilibrium that a guess stands for, and why the start does not end there."""
+    scenario, equilibria = analysis.scenario, analysis.portrait.equilibria
+    if guess in (Guess.RISES, Guess.FALLS):
+        return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
+    wanted = {
+        Guess.COEXISTENCE: (True,) * len(scenario.model.states),
+        Guess.SPECIES_1_WINS: (True, False),
+        Guess.SPECIES_2_WINS: (False, True),
+        Guess.EXTINCTION: (False, False),
+    }
+    if guess not in wanted:
+        verdict = verdict_of(analysis)
+        return f"{verdict.headline}: {verdict.reason}"
+    meant = [e for e in equilibria if e.present == wanted[guess]]
+    if not meant:
+        return "No equilibrium of the kind that you chose exists at these values."
+    return _passed_over(analysis, max(meant, key=lambda e: e.stable))
+
+
+def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Feedback:
+    spans = np.ptp(np.reshape(analysis.frame.window, (-1, 2)), axis=1)[: len(place)]
+
+    def near(other: Point) -> bool:
+        return bool((abs(np.subtract(other, place)) <= NEAR * spans).all())
+
+    if run.end and near(run.end):
+        return Feedback(True, (story,))
+    trajectory = run.trajectory
+    if period := trajectory.period:
+        end = trajectory.curve.times[-1]
+        turn = trajectory.orbit.at(np.linspace(max(end - period, 0), end, 2000))
+        if any(map(near, turn.T.tolist())):
+            return Feedback(True, (story, "It passes your point on every turn."))
+    meant = next((e for e in analysis.portrait.equilibria if near(e.point)), None)
+    if meant:
+        return Feedback(False, (story, _passed_over(analysis, meant)))
+    moving = _rates_at(analysis, place, f"At your point, {point(place)},")
+    return Feedback(False, (story, moving, "A trajectory can only end where every rate is 0."))
+
+
+def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
+    place, kind = point(equilibrium.point), equilibrium.kind
+    if equilibrium.stable:
+        border = "the separatrix" if analysis.portrait.saddle else "the edge of its basin"
+        return f"{place} is stable too, but this start lies on the other side of {border}."
+    if kind is Kind.CENTRE:
+        return f"{place} is a centre: orbits go round it and never come closer."
+    if kind is Kind.NON_HYPERBOLIC:
+        return f"{place} is an equilibrium, but it does not draw this start in."
+    states = analysis.scenario.model.states
+    for i, state in enumerate(states if not analysis.system.signed else ()):
+        if not equilibrium.point[i] and (growth := float(equilibrium.jacobian[i, i])) > 0:
+            return f"At {place}, {called(state)} can grow when rare, at the rate {number(growth)}."
+    if kind is Kind.SADDLE:
+        return f"{place} is a saddle: trajectories come near it and then turn away."
+    return f"{place} is an equilibrium, but an unstable one: any nudge grows."
+
+
+def _rates_at(analysis: Analysis, place: Point, opening: str) -> str:
+    rates = analysis.system.rates(np.array(place, dtype=float)).tolist()
+    pairs = zip(analysis.scenario.model.states, rates, strict=True)
+    return f"{opening} {' and '.join(f'd{s.label}/dt = {number(r, 3)}' for s, r in pairs)}."

@@ -1,0 +1,50 @@
+"""Which parts of the answer are on show. What is not is never sent to the page."""
+
+from enum import Enum, auto
+
+from lvapp.scenario import Scenario
+from lvapp.teaching.activities import HIDDEN, Build, Quiz
+
+
+class Part(Enum):
+    AXES = auto()
+    FIRST = auto()
+    """The nullcline of species 1, or the growth curve of a single species."""
+    SECOND = auto()
+    REGIONS = auto()
+    EQUILIBRIA = auto()
+    STABILITY = auto()
+    """With all that follows from it: the field, the basins and the verdict."""
+    TRAJECTORIES = auto()
+
+
+_LAST = (Part.EQUILIBRIA, Part.STABILITY, Part.TRAJECTORIES)
+STAGES = {
+    1: (Part.AXES, Part.FIRST, Part.REGIONS, *_LAST),
+    2: (Part.AXES, Part.FIRST, Part.SECOND, Part.REGIONS, *_LAST),
+    3: (Part.AXES, *_LAST),
+}
+"""The order on a blackboard, by the number of species."""
+
+_EVERYTHING = frozenset(Part)
+_QUESTION = frozenset((Part.AXES, Part.FIRST, Part.SECOND))
+
+
+def shown(scenario: Scenario) -> frozenset[Part]:
+    if isinstance(build := scenario.activity, Build):
+        return frozenset(STAGES[len(scenario.model.states)][: build.step])
+    return _QUESTION if asking(scenario) else _EVERYTHING
+
+
+def newest(scenario: Scenario) -> Part | None:
+    """The part that the current step of a build adds."""
+    build = scenario.activity
+    return STAGES[len(scenario.model.states)][build.step - 1] if isinstance(build, Build) else None
+
+
+def asking(scenario: Scenario) -> bool:
+    return isinstance(scenario.activity, Quiz) and scenario.activity.answer == HIDDEN
+
+
+def shows_starts(scenario: Scenario) -> bool:
+    return newest(scenario) in (None, Part.TRAJECTORIES)

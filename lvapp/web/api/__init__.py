@@ -1,0 +1,9 @@
+"""The routes that the page's scripts call. Each parses, calls and returns."""
+
+from flask import Blueprint
+
+from lvapp.web.api import exploring, exporting
+
+api = Blueprint("api", __name__)
+for _module in (exploring, exporting):
+    api.register_blueprint(_module.routes)
