@@ -102,7 +102,7 @@ def test_an_open_page_moves_to_a_new_release_with_its_state(rough_page, tmp_path
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for file in ("app.py", "gunicorn.conf.py"):
         shutil.copy(ROOT / file, tmp_path)
-    with (tmp_path / "assets/style.css").open("a") as sheet:
+    with (tmp_path / "assets/styles/theme.css").open("a") as sheet:
         sheet.write("h1 { color: rgb(1, 2, 3); }")
 
     port = free_port()

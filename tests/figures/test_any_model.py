@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.analysis import Analysis
+from lvapp.exports.code import script
 from lvapp.exports.record import analysis_record
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.names import FUNCTIONS
+from lvapp.teaching.activities import Lab, Quiz
 from lvapp.web.picture import picture
 from tests.harness.cases import analyse, powers, typed
 from tests.harness.page import decoded
@@ -55,6 +58,10 @@ def assert_complete(scenario):
     pinned = Analysis(scenario).pinned()
     assert len(picture(pinned, *SIZES)["fates"]) == len(scenario.starts)
     json.dumps(analysis_record(pinned), allow_nan=False)
+    for activity in (Lab("rk4"), Quiz("cycles"), Quiz((1.0,) * len(scenario.model.states))):
+        drawn = picture(replace(pinned, page="steps", activity=activity), *SIZES)
+        assert "Conclusion" in drawn["steps"]
+    compile(script(Analysis(pinned), "numpy"), "script", "exec")
 
 
 @settings(max_examples=80)

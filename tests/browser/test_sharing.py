@@ -1,0 +1,71 @@
+import base64
+import json
+import re
+from xml.etree import ElementTree
+
+import pytest
+import zxingcpp
+from PIL import Image
+
+from tests.harness.servers import wait_until
+
+NAME = "<img src=x> $x$"
+
+
+def choose(page, item):
+    page.find("#share summary").click()
+    page.find(f"#share {item}").click()
+
+
+def test_names_are_shown_as_typed_and_the_qr_code_opens_them(page):
+    page.open()
+    choose(page, "[data-dialog=naming]")
+    page.type(page.find("#names input"), NAME)
+    page.until("name-1", NAME)
+    page.find("[data-preset='3']").click()
+    page.until("a12", "1.6")
+    assert f"N₁, {NAME}" in page.text("#phase-plane")
+    assert NAME in page.text("#verdict")
+    assert page.find_all("main img") == []
+
+    choose(page, "[data-dialog=sharing]")
+    wait_until(lambda: page.find("#qr").is_displayed(), "the code")
+    assert page.find("#qr").size["height"] > 0.75 * 768
+    (code,) = wait_until(lambda: zxingcpp.read_barcodes(page.screenshot()), "a legible code")
+    assert code.text == page.find("#address").get_property("value") == page.driver.current_url
+    page.find("[data-copy=address]").click()
+    wait_until(lambda: page.text("#sharing .status") == "Copied.", "the copy")
+
+
+def test_every_export_is_saved(page, tmp_path):
+    page.open("start=10,10&name-1=%3Cb%3E")
+    page.devtools(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    choose(page, "[data-dialog=exports]")
+    for button in page.find_all(".export:not([hidden]) [data-export]"):
+        button.click()
+        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    assert Image.open(tmp_path / "plane.png").width > 2000
+    words = list(ElementTree.parse(tmp_path / "series.svg").getroot().itertext())
+    assert {"N₁, <b> (solid)", "dN₂/dt = r₂N₂(1 − (N₂ + α₂₁N₁)/K₂)"} <= set(words)
+    assert json.loads((tmp_path / "analysis.json").read_text())["regime"] == "coexistence"
+    assert (tmp_path / "trajectories.csv").read_text().splitlines()[1] == "1,0,10,10"
+    assert "nn.Module" in (tmp_path / "with_pytorch.py").read_text()
+
+
+@pytest.mark.parametrize("kind", ["report", "worksheet"])
+def test_a_handout_prints_on_two_pages_at_most(page, kind):
+    for link in ("start=10,10", "model=food-chain&start=" + ";".join(["40,9,2"] * 12)):
+        page.open(link)
+        choose(page, f"[data-handout={kind}]")
+        wait_until(lambda: page.find("#print").is_displayed(), "the handout")
+        pdf = base64.b64decode(page.devtools("Page.printToPDF", {})["data"])
+        assert len(re.findall(rb"/Type /Page\b", pdf)) in (1, 2)
+        assert ("Interpretation" in page.text("#sheet")) == (kind == "report")
+
+
+def test_an_open_question_is_not_answered_by_an_export(rough_page):
+    page = rough_page.open("quiz-seed=1")
+    choose(page, "[data-handout=report]")
+    assert "give the answer away" in wait_until(lambda: page.text("#handout .status"), "a refusal")

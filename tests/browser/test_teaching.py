@@ -1,0 +1,126 @@
+import pytest
+from selenium.webdriver import ActionChains, Keys
+
+from tests.harness.cases import FOUNDER
+from tests.harness.servers import wait_until
+
+SMALLEST_TEXT = """
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), sizes = [];
+    while (walker.nextNode()) {
+        const {data, parentElement: element} = walker.currentNode;
+        const seen = element.checkVisibility({visibilityProperty: true})
+            && element.getBoundingClientRect().width > 1 && !element.closest('#js-plotly-tester');
+        const size = parseFloat(getComputedStyle(element).fontSize);
+        if (data.trim() && seen) sizes.push([size * (element.getScreenCTM?.().a ?? 1), data]);
+    }
+    return sizes.sort((a, b) => a[0] - b[0])[0];"""
+SCROLLING = """
+    return [document.documentElement, ...document.querySelectorAll('header, #controls, .results')]
+        .filter(e => e.checkVisibility({visibilityProperty: true}))
+        .filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
+        .map(e => e.id || e.tagName);"""
+
+
+def press(page, *keys):
+    ActionChains(page.driver).send_keys(*keys).perform()
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (1920, 1080)])
+def test_the_projector_fills_the_screen_with_large_text(page, size):
+    page.resize(size)
+    links = ("start=10,10", "model=food-chain", "lesson-step=four-regimes", "quiz-seed=3")
+    for link in (*links, "start=10,10&step-method=euler&r1=3&step-size=2", "page-view=steps"):
+        page.open(f"{link}&projector=1")
+        assert page.run(SCROLLING) == [], link
+        smallest = page.run(SMALLEST_TEXT)
+        assert smallest[0] >= (20 if size[1] == 1080 else 14), (link, smallest)
+
+
+def test_a_teacher_needs_only_keys_and_a_click_lands_where_it_is_aimed(page):
+    page.open()
+    press(page, "p", "4")
+    page.until("a12", "1.6")
+    assert page.link["projector"] == "1"
+    press(page, "c")
+    page.until("start", None)
+    page.click(page.pixel(90, 40))
+    wait_until(lambda: page.starts, "a start")
+    assert page.starts[0] == pytest.approx((90, 40), abs=0.5)
+    page.rest()
+    press(page, " ")
+    wait_until(lambda: page.text("#play") == "Pause", "playing")
+    press(page, "?")
+    assert "Clear the trajectories" in page.text("#help")
+    page.find("#single-keys").click()
+    press(page, Keys.ESCAPE, "c", Keys.ESCAPE)
+    page.until("projector", None)
+    assert page.starts
+
+
+def test_a_clicker_builds_the_picture_and_loses_no_press(page):
+    page.open("start=10,10&projector=1")
+    page.network(latency=80)
+    press(page, Keys.PAGE_DOWN)
+    page.until("build-step", "1")
+    page.click(page.along(page.slider("r1"), 0.5))
+    rate = wait_until(lambda: page.link["r1"] != "1" and page.link["r1"], "the new rate")
+    press(page, Keys.ARROW_RIGHT, Keys.PAGE_DOWN, Keys.ARROW_RIGHT, Keys.PAGE_DOWN, Keys.PAGE_UP)
+    wait_until(lambda: "4 of 7" in page.text("#activity") and page.state == "rest", "step 4")
+    assert (page.link["build-step"], page.link["r1"]) == ("4", rate)
+    assert page.trace("signs 1") is not None
+    assert "coexistence" not in page.text("body").lower()
+
+
+def test_predicting_by_click_and_by_choice(rough_page):
+    page = rough_page.open(f"{FOUNDER}&start=60,20&duration=50")
+    page.find("#teach summary").click()
+    page.find("[data-begin^=quiz]").click()
+    page.until("quiz-answer", "hidden")
+    assert "Founder" not in page.text("main")
+    page.click(page.pixel(0, 80))
+    wait_until(lambda: "other side of the separatrix" in page.text("#activity"), "the reason")
+    assert page.text("#play") == "Pause"
+
+    page.type(page.find("#seed"), "7")
+    page.until("quiz-seed", "7")
+    assert page.link["K2"] == "60"
+    page.find("[data-set$=species-1-wins]").click()
+    wait_until(lambda: "Right." in page.text("#announcement"), "the mark")
+    page.find("#new-problem").click()
+    page.until("quiz-answer", "hidden")
+    assert page.link["quiz-seed"] == page.find("#seed").get_property("value")
+
+
+def test_a_lesson_turns_and_can_be_restored(page):
+    page.open()
+    page.find("#teach summary").click()
+    page.find("[data-open*=founder]").click()
+    page.until("lesson-step", "founder-control,1")
+    press(page, Keys.PAGE_DOWN, Keys.PAGE_DOWN, Keys.PAGE_DOWN)
+    page.until("r1", "3")
+    page.type(page.box("r1"), "0.3")
+    page.until("r1", "0.3")
+    page.find("#activity .inline").click()
+    page.until("r1", "3")
+    page.find("[data-leave]").click()
+    assert page.until("lesson-step", None).link["r1"] == "3"
+
+
+def test_the_lab_follows_its_slider(page):
+    page.open("r1=3&r2=3&start=10,10&duration=15&step-method=euler&step-size=0.1")
+    assert "fails" not in page.text("#activity")
+    slider = page.find("#step-slider")
+    page.drag(page.along(slider, 0.3), page.along(slider, 0.72))
+    wait_until(lambda: "Euler fails" in page.text("#activity"), "the failure")
+    page.type(page.find("#step-box"), "0.5")
+    page.until("step-size", "0.5")
+    assert page.trace("steps")[:, 1] == pytest.approx([10 + 15 * 0.85, 10 + 15 * (1 - 13 / 80)])
+
+
+def test_the_steps_follow_a_slider(page):
+    page.open()
+    page.find("#views [data-page=steps]").click()
+    page.until("page-view", "steps")
+    page.type(page.box("a12"), "1")
+    page.until("a12", "1")
+    assert "1 − 0.3 = 0.7" in " ".join(page.text("#steps").split())

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from lvapp.core.fixed_step import METHODS, march
+from lvapp.explain.stepping import trial_words
+from tests.harness.cases import analyse, typed
+
+LOGISTIC = "model=logistic&r=0.5&K=50&start=1&duration=20"
+
+
+@pytest.mark.parametrize(("method", "order", "h"), [("euler", 1, 0.1), ("rk4", 4, 0.4)])
+def test_the_order_against_the_logistic_curve(method, order, h):
+    errors = []
+    for step in (h, h / 2):
+        trial = analyse(f"{LOGISTIC}&step-method={method}&step-size={step}").trial
+        exact = 50 / (1 + 49 * np.exp(-0.5 * trial.times))
+        errors.append(abs(trial.points[0] - exact).max())
+        assert trial.error == pytest.approx(errors[-1], rel=1e-3)
+        assert not trial.failed
+        assert np.log2(trial.error / trial.halved_error) == pytest.approx(order, abs=0.1)
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
+
+
+@pytest.mark.parametrize(("method", "factor"), [("euler", 0.5), ("rk4", 233 / 384)])
+def test_one_step_of_decay_is_the_taylor_polynomial(method, factor):
+    system = typed("x'=-x", "0,1").system
+    assert march(system, METHODS[method], np.ones(1), 0.5, 1)[0, 1] == pytest.approx(factor)
+
+
+@pytest.mark.parametrize(("method", "limit"), [("euler", 2), ("rk4", 2.785)])
+def test_beyond_its_limit_of_stability_the_method_is_blamed(method, limit):
+    link = f"model=logistic&K=50&start=49&duration=40&step-method={method}&step-size=1"
+    assert not analyse(f"{link}&r={0.98 * limit}").trial.failed
+    trial = analyse(f"{link}&r={1.02 * limit}").trial
+    assert trial.failed
+    assert "method’s failure" in trial_words(trial)[0]
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("r1=3&r2=3&start=10,10&step-size=3", "break down"),
+        ("start=10,10&step-size=1000", "longer than the whole run"),
+        ("start=10,10&step-size=0.001&step-method=rk4", "too small to measure"),
+        ("start=0,0&step-size=1", "too small to measure"),
+        ("model=predator-prey&start=10,5&step-size=0.1", "method’s failure"),
+        ("model=custom&equations=x'=-sqrt(x)&start=1&duration=1.9&step-size=1.5", "failure"),
+    ],
+)
+def test_what_is_said_at_the_extremes(link, words):
+    assert words in " ".join(trial_words(analyse(link).trial))

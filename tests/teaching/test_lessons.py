@@ -1,0 +1,53 @@
+"""Every lesson's claims, against the analysis of its link."""
+
+import pytest
+
+from lvapp.analysis import Analysis
+from lvapp.explain.verdict import verdict_of
+from lvapp.link import read_link, write_link
+from lvapp.teaching.lessons import LESSONS
+
+STEPS = [(lesson, n) for lesson in LESSONS.values() for n in range(1, len(lesson.steps) + 1)]
+RELEASED = {
+    "four-regimes": 4,
+    "alpha": 3,
+    "founder-control": 4,
+    "niches": 3,
+    "mutualism": 3,
+    "enrichment": 3,
+}
+
+
+def findings(link):
+    analysis = Analysis(read_link(link))
+    long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
+    return {
+        "regime": analysis.portrait.regime,
+        "headline": verdict_of(analysis).headline,
+        "cycles": len(analysis.cycles),
+        "outcomes": [t.outcome for t in long_run.trajectories],
+        "ends": [pytest.approx(t.orbit.end.tolist(), abs=1e-3) for t in long_run.trajectories],
+    }
+
+
+@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
+def test_a_step_says_what_the_analysis_finds(lesson, number):
+    step = lesson.steps[number - 1]
+    claims = dict(step.claims)
+    cases = [({"change": ""} | case) for case in (*claims.pop("after", ()), claims)]
+    for case in cases:
+        found = findings(f"{step.link}&{case.pop('change')}")
+        assert case
+        assert case == {key: found[key] for key in case}
+
+
+@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
+def test_the_name_of_a_step_is_a_whole_link(lesson, number):
+    key = f"lesson-step={lesson.id},{number}"
+    opened = read_link(key)
+    assert opened == read_link(f"{lesson.steps[number - 1].link}&{key}")
+    assert read_link(write_link(opened)) == opened
+
+
+def test_no_step_that_a_link_may_name_is_removed():
+    assert all(len(LESSONS[name].steps) >= count for name, count in RELEASED.items())
