@@ -8,7 +8,7 @@ const USUAL_SIZE = 16;
 const root = document.documentElement;
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 const listeners = [];
-let current = { name: "light", scale: 1 };
+let current = { name: "light", scale: 1, colours: {} };
 
 const wantsDark = () => (preference("theme") ?? (darkSystem.matches ? "dark" : "")) === "dark";
 root.dataset.theme = wantsDark() ? "dark" : "light";
@@ -17,6 +17,8 @@ root.dataset.theme = wantsDark() ? "dark" : "light";
 export const look = () => current.name;
 /** How much larger than usual everything on a plot is. */
 export const scale = () => current.scale;
+/** A colour of the theme in use, for a canvas. */
+export const colour = (name) => (current.colours[name] ??= getComputedStyle(root).getPropertyValue(`--${name}`).trim());
 export const onLook = (listener) => listeners.push(listener);
 export const projecting = () => Boolean(store.get("projector"));
 export const toggleProjector = () => store.edit({ projector: projecting() ? "" : "1" });
@@ -44,6 +46,6 @@ function apply() {
   if (!projecting() && document.fullscreenElement) document.exitFullscreen();
   const size = parseFloat(getComputedStyle(root).fontSize) / USUAL_SIZE;
   const scale = projecting() ? Math.min(Math.max(size, 1), 9) : 1;
-  current = { name: projecting() ? scale.toFixed(2) : root.dataset.theme, scale };
+  current = { name: projecting() ? scale.toFixed(2) : root.dataset.theme, scale, colours: {} };
   for (const listener of listeners) listener();
 }

@@ -20,6 +20,7 @@ import { connectSharing } from "./sharing.js";
 import { connectShortcuts } from "./shortcuts.js";
 import { buildStarts } from "./starts.js";
 import * as store from "./store.js";
+import { connectSweep } from "./sweep.js";
 import { connectToolbar } from "./toolbar.js";
 import { connectTurning } from "./turning.js";
 import { connectZoom } from "./zoom.js";
@@ -67,6 +68,7 @@ connectActivity(display, connectPlayer(overlay));
 connectShortcuts();
 connectSharing();
 connectExports();
+connectSweep();
 byId("dismiss").addEventListener("click", () => notify(""));
 for (const name of ["pointerup", "keyup", "change"]) {
   addEventListener(name, () => setTimeout(flushAddress));

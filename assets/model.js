@@ -37,7 +37,7 @@ export async function change(route, fields) {
 /** A preset sets the system, the starts and the axes. How things are shown stays. */
 export async function choosePreset({ pairs }) {
   const same = pairs.equations === store.get("equations");
-  const keys = [...KEPT, ...(same ? [...NAMES, "build-step"] : [])];
+  const keys = [...KEPT, ...(same ? [...NAMES, "build-step", "sweep-kind", "sweep-parameter", "sweep-range"] : [])];
   const kept = Object.fromEntries(keys.map((key) => [key, store.get(key)]));
   const next = { ...pairs, ...kept, "quiz-answer": store.get("quiz-answer") && "hidden" };
   if (panels.has(keyOf((key) => next[key]))) return store.replace(next);

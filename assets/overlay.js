@@ -2,7 +2,7 @@
 // and cursor of a moment in time.
 
 import { byId, rounded, setText } from "./dom.js";
-import { onLook, scale } from "./look.js";
+import { colour, scale } from "./look.js";
 import { dimension, panel } from "./model.js";
 import { drawLines, drawMarkers } from "./painter.js";
 import * as store from "./store.js";
@@ -14,13 +14,6 @@ export class Overlay {
 
   constructor(display) {
     this.display = display;
-    onLook(() => {
-      const style = getComputedStyle(document.documentElement);
-      const colour = (name) => style.getPropertyValue(`--${name}`).trim();
-      const names = ["ink", "paper", "glow", "dot"];
-      this.colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
-      this.species = [1, 2, 3].map((i) => colour(`species-${i}`));
-    });
     display.subscribe(() => this.#draw());
   }
 
@@ -49,7 +42,7 @@ export class Overlay {
     const surfaces = [plane, series].map((plot) => [plot.canvas("overlay"), plot.geometry]);
     const tracks = tracksOf(picture);
     for (const start of awaited) {
-      this.#mark(surfaces[0], [...start.split(",").map(Number), 0], "square", 7, this.colours.paper);
+      this.#mark(surfaces[0], [...start.split(",").map(Number), 0], "square", 7, colour("paper"));
     }
     if (cursor) this.#crosshair(surfaces[0], cursor);
     if (tracks[hovered]) this.#glow(surfaces, tracks[hovered]);
@@ -58,13 +51,13 @@ export class Overlay {
 
   #crosshair(surface, [across, down]) {
     const { x, y } = surface[1];
-    const line = { color: this.colours.ink, width: 1, dash: "4,4" };
+    const line = { color: colour("ink"), width: 1, dash: "4,4" };
     const [here, level] = [x.value(across), y.value(down)];
     this.#line(surface, [x.low, x.high, NaN, here, here], [level, level, NaN, y.low, y.high], line);
   }
 
   #glow(surfaces, track) {
-    const line = { color: this.colours.glow, width: 8, dash: "solid" };
+    const line = { color: colour("glow"), width: 8, dash: "solid" };
     [planeLines, seriesLines].forEach((linesOf, i) => {
       const lines = linesOf(track, surfaces[i][1].x.high);
       for (const [xs, ys] of lines) this.#line(surfaces[i], xs, ys, line);
@@ -75,15 +68,15 @@ export class Overlay {
   #moment([plane, series], tracks, share) {
     const { x, y } = series[1];
     const time = share * x.high;
-    const cursor = { color: this.colours.ink, width: 1, dash: "solid" };
+    const cursor = { color: colour("ink"), width: 1, dash: "solid" };
     this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
     const chosen = this.#state.hovered ?? store.selected() ?? (tracks.length === 1 ? 0 : null);
     const states = tracks.map((track) => valuesAt(track, track.rows, time, y.log));
     states.forEach((state, index) => {
       const size = index === chosen ? 11 : 8;
       const place = valuesAt(tracks[index], tracks[index].places, time);
-      this.#mark(plane, place, "circle", size, this.colours.dot);
-      state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, this.species[i]));
+      this.#mark(plane, place, "circle", size, colour("dot"));
+      state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${i + 1}`)));
     });
     // A chord is true to within a pixel, so that is as many digits as are shown.
     const values = (states[chosen] ?? []).map((n, i) => {
@@ -101,7 +94,7 @@ export class Overlay {
   }
 
   #mark([context, geometry], [x, y], symbol, size, color) {
-    const line = { color: this.colours.ink, width: symbol === "square" ? 1.8 : 1 };
+    const line = { color: colour("ink"), width: symbol === "square" ? 1.8 : 1 };
     drawMarkers(context, geometry, [x], [y], { symbol, size: size * scale(), color, line });
   }
 }

@@ -11,6 +11,24 @@ export function decode({ dtype, bdata }) {
   return new (dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
 }
 
+const SIZES = [120, 8000]; // what the server takes
+
+/** The size of a plot, as the routes spell it. */
+export function sizeOf(width, height) {
+  return [width, height].map((pixels) => Math.min(Math.max(pixels, SIZES[0]), SIZES[1])).join("x");
+}
+
+/** The context of a canvas that has this size on screen, with nothing on it. */
+export function cleared(canvas, across, down) {
+  const ratio = window.devicePixelRatio;
+  const [width, height] = [Math.round(across * ratio), Math.round(down * ratio)];
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = canvas.getContext("2d");
+  context.setTransform(ratio, 0, 0, ratio, 0, 0);
+  context.clearRect(0, 0, across, down);
+  return context;
+}
+
 export function paint(context, geometry, { data, layout }) {
   for (const trace of data) {
     const [x, y] = [decode(trace.x), decode(trace.y)];

@@ -2,9 +2,7 @@
 
 import { byId, when } from "./dom.js";
 import { Geometry } from "./geometry.js";
-import { paint } from "./painter.js";
-
-const SIZES = [120, 8000]; // what the server takes
+import { cleared, paint, sizeOf } from "./painter.js";
 
 export class Plot {
   /** Called when plotly has drawn, with whether that showed a figure for the first time. */
@@ -35,8 +33,7 @@ export class Plot {
   }
 
   get size() {
-    const within = (pixels) => Math.min(Math.max(pixels, SIZES[0]), SIZES[1]);
-    return `${within(this.width)}x${within(this.height)}`;
+    return sizeOf(this.width, this.height);
   }
 
   onResize(listener) {
@@ -85,14 +82,7 @@ export class Plot {
 
   /** The cleared context of one of the canvases. */
   canvas(name) {
-    const canvas = this.element.querySelector(`canvas.${name}`);
-    const ratio = window.devicePixelRatio;
-    const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const context = canvas.getContext("2d");
-    context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    context.clearRect(0, 0, this.width, this.height);
-    return context;
+    return cleared(this.element.querySelector(`canvas.${name}`), this.width, this.height);
   }
 
   #measure() {

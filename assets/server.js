@@ -5,6 +5,7 @@ import { showAway } from "./messages.js";
 const API = new URL("../api/", import.meta.url);
 const PAUSES = [100, 300, 700, 1500];
 const PATIENCE = 8000;
+const BUSY = 429; // with long work for others, which soon ends
 const LONGEST_QUERY = 3500; // what every proxy lets through
 
 /** The server understood, and said no. The message is for the user. */
@@ -28,7 +29,7 @@ async function ask(route, options, wanted = () => true) {
       if (status === 200) return body;
       throw Object.assign(new Refusal(body.error), { place: body.place });
     }
-    if (status !== 404) showAway(true);
+    if (status !== 404) showAway(status !== BUSY);
     else if (failures >= PAUSES.length) await reloadIfReplaced();
     const pause = PAUSES[Math.min(failures, PAUSES.length - 1)];
     await new Promise((resolve) => setTimeout(resolve, pause * (0.75 + Math.random() / 2)));

@@ -9,6 +9,7 @@ let pairs = null;
 let gesture = null;
 
 export const get = (key) => pairs[key];
+export const entries = () => Object.entries(pairs);
 export const starts = () => (pairs.start ? pairs.start.split(";") : []);
 export const selected = () => (pairs.selected ? Number(pairs.selected) - 1 : null);
 export const canUndo = () => past.length > 0;
@@ -46,6 +47,11 @@ export function endGesture() {
 export function toggleSelected(index) {
   const chosen = index === null || index === selected() ? "" : String(index + 1);
   if (chosen !== pairs.selected) publish({ ...pairs, selected: chosen });
+}
+
+/** States what the server has chosen for keys that were left to it. Not a step to undo. */
+export function amend(changes) {
+  if (linkWith(changes) !== link()) publish({ ...pairs, ...changes });
 }
 
 export const undo = () => travel(past, future);

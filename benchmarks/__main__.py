@@ -2,10 +2,16 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, in_browser, models, server_time
+from benchmarks import classroom, in_browser, models, server_time, sweeps
 from benchmarks.report import report
 
-PARTS = {"server": server_time, "browser": in_browser, "class": classroom, "models": models}
+PARTS = {
+    "server": server_time,
+    "browser": in_browser,
+    "class": classroom,
+    "models": models,
+    "sweeps": sweeps,
+}
 
 results = []
 for name in sys.argv[1:] or PARTS:

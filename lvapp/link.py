@@ -17,6 +17,7 @@ from lvapp.models.names import canonical
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario
+from lvapp.sweeping import keys as sweep_keys
 from lvapp.teaching import keys as activity_keys
 from lvapp.teaching.activities import Quiz
 from lvapp.teaching.problems import problem
@@ -24,7 +25,7 @@ from lvapp.teaching.problems import problem
 FORMAT = "1"
 MAX_MESSAGES = 5
 NAME_KEYS = ("name-1", "name-2", "name-3")
-HYPHENATED = (*NAME_KEYS, "page-view", *activity_keys.KEYS)
+HYPHENATED = (*NAME_KEYS, "page-view", *activity_keys.KEYS, *sweep_keys.KEYS)
 """The hyphen keeps these from being the name of a typed parameter."""
 
 
@@ -67,8 +68,8 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
 
     scenario = Scenario(model, model.default.values, (), model.default.duration)
     fallback = current if current and current.model.unnamed == model else scenario
-    # The selection refers to the starts, so it is read after them.
-    for key in sorted(pairs, key=lambda key: key == "selected"):
+    # These refer to other keys, so they are read after them.
+    for key in sorted(pairs, key=lambda key: key in ("selected", "sweep-range")):
         try:
             scenario = with_pair(scenario, key, pairs[key])
         except InputError as error:
@@ -108,6 +109,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         **{key: encode(name, "") for key, name in zip_longest(NAME_KEYS, names, fillvalue="")},
         "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
         **activity_keys.pairs_of(scenario.activity),
+        **sweep_keys.pairs_of(scenario.sweep),
     }
 
 
@@ -193,6 +195,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, page=choice(key, text, limits.PAGES))
     if key in NAME_KEYS:
         return replace(scenario, model=with_name(scenario.model, NAME_KEYS.index(key), text))
+    if key in sweep_keys.KEYS:
+        return replace(scenario, sweep=sweep_keys.read(scenario, key, text))
     if key in activity_keys.KEYS:
         return replace(scenario, activity=activity_keys.read(scenario, key, text))
     return _with_number(scenario, key, text)
@@ -211,7 +215,7 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
     kept = None if key == "selected" else link_pairs(fallback).get(key)
     try:
         return with_pair(scenario, key, unquote(kept)) if kept else scenario
-    except InputError:  # it belongs to another activity than the link's
+    except InputError:  # it does not go with the rest of the link
         return scenario
 
 

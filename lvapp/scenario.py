@@ -1,9 +1,10 @@
 """Everything that a user has set, as one frozen value, and the limits on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.numbers import Limits
+from lvapp.sweeping.settings import SweepSettings
 from lvapp.teaching.activities import Activity
 
 MAX_STARTS = 200
@@ -17,7 +18,7 @@ NARROWEST_WINDOW = 1e-6
 """As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
 LAYERS = ("signs", "eigenvectors")
-PAGES = ("explore", "steps")
+PAGES = ("explore", "steps", "sweep")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
 
 
@@ -49,6 +50,7 @@ class Scenario:
     projector: bool = False
     page: str = PAGES[0]
     activity: Activity | None = None
+    sweep: SweepSettings = field(default_factory=SweepSettings)
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
@@ -62,4 +64,10 @@ class Scenario:
     def shown_like(self, other: "Scenario") -> "Scenario":
         """In the view and the activity of another scenario, as far as they carry over."""
         activity = other.activity and other.activity.carried_over()
-        return replace(self, projector=other.projector, page=other.page, activity=activity)
+        kept = self.model.id == other.model.id and any(
+            p.name == other.sweep.parameter for p in self.model.parameters
+        )
+        sweep = other.sweep if kept else SweepSettings()
+        return replace(
+            self, projector=other.projector, page=other.page, activity=activity, sweep=sweep
+        )

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
+from lvapp.core.courtesy import pause
 from lvapp.core.curve import Curve
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
@@ -172,6 +173,7 @@ def _one_turn(
     flow: Flow, start: Array, middle: float, longest: float, backwards: bool
 ) -> tuple[Curve | None, bool]:
     """The orbit from a start, round the left of `middle` and back, or else whether it escaped."""
+    pause()
     system = flow.system
     stack = Stack(system, np.where(start < 0, -flow.scale, flow.scale)[None])
     first = stack.encode(start[None])[0]

@@ -34,11 +34,12 @@ def caption_of(scenario: Scenario) -> list[str]:
     return [f"d{s.label}/dt = {plain(model, s.rate)}" for s in model.states] + [settings]
 
 
-def key_of(scenario: Scenario) -> list[tuple[str, str]]:
+def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:
     """What the page's legend says: words and their colour."""
     states = scenario.model.states
+    strokes &= len(states) > 1
     return [
-        (f"{axis_title(state)} ({_STROKES[i]})" if states[1:] else axis_title(state), colour)
+        (f"{axis_title(state)} ({_STROKES[i]})" if strokes else axis_title(state), colour)
         for i, (state, colour) in enumerate(zip(states, style.SPECIES, strict=False))
     ]
 

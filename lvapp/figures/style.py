@@ -15,6 +15,9 @@ GRID = "#eef1f4"
 EIGENVECTOR = "#0b7a55"
 CYCLE = "#0b7a55"
 METHOD = "#a3218e"
+CYCLE_TINT = "#dff1e8"
+STRONG_TINTS = ("#d3e6f5", "#fbe0c8", "#ebdff3")
+RISING, RISING_HEAD = "rgba(255,190,0,0.5)", "#b98400"
 UNDECIDED = "#ffc933"
 RULE = "#dfe4e8"
 FLOOR = "#f6f7f8"
@@ -30,6 +33,8 @@ DARK = {
     **dict(zip(SPECIES, ("#62b4ee", "#f5a05c", "#4fcf9f"), strict=True)),
     **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
     **dict(zip(FADED_SPECIES, ("#2c4d66", "#664526", "#265a47"), strict=True)),
+    **dict(zip(STRONG_TINTS, ("#1b3853", "#4a311c", "#382a49"), strict=True)),
+    CYCLE_TINT: "#173a2e",
     INK: "#e4e9ee",
     TRAJECTORY: "#c5ced7",
     FADED: "#66727f",

@@ -108,6 +108,8 @@ class Model:
     conserved: tuple[str, str] | None = None
     """A quantity that every orbit keeps, and the period of small orbits."""
     notation: Notation | None = None
+    swept: str = ""
+    """The parameter that the Sweep view begins with, if not its first or an effect of a pair."""
     given_names: tuple[str, ...] = ()
     """A user's name for each state, or empty text. See `naming.renamed`."""
     original: "Model | None" = None

@@ -32,6 +32,7 @@ _FUNCTIONS = {"ln": sympy.log, "abs": _Absolute} | {
     name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh")
 }
 _NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign}, "numpy"]
+_MATH = [{"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0)}, "math"]
 
 
 class Derived:
@@ -39,9 +40,9 @@ class Derived:
 
     def __init__(self, model: Model) -> None:
         self.states = sympy.symbols(f"s:{len(model.states)}")
-        self._parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
+        self.parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
         self._constants: dict[float, sympy.Symbol] = {}
-        names = dict(zip(model.symbols, (*self.states, *self._parameters), strict=True))
+        names = dict(zip(model.symbols, (*self.states, *self.parameters), strict=True))
         self.rates = [self._expression(state.rate, names) for state in model.states]
         self.logged = np.zeros(len(self.states), bool)
         self.growth = list(self.rates)
@@ -56,9 +57,12 @@ class Derived:
     @cached_property
     def scalar(self) -> Callable[..., Any]:
         """g as a function of each number and then each state, in plain floats. It may raise."""
-        arguments = [*self._parameters, *self._constants.values(), *self.states]
-        modules = [{"_Absolute": abs}, "math"]
-        return sympy.lambdify(arguments, self.growth, modules, cse=True, docstring_limit=0)
+        return self.flat_function(self.growth, arrays=False)
+
+    def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
+        arguments = [*self.parameters, *self._constants.values(), *self.states]
+        modules = _NUMPY if arrays else _MATH
+        return sympy.lambdify(arguments, _real(expressions), modules, cse=True, docstring_limit=0)
 
     def numbers(self, values: Point) -> list[np.float64]:
         """As NumPy's own floats, which give NaN where Python's would raise."""
@@ -105,15 +109,14 @@ class Derived:
         return sympy.nan if rate.has(sympy.zoo, sympy.oo, sympy.nan, sympy.I) else rate
 
     def _compile(self, expressions: list[sympy.Expr]) -> Callable[..., Any]:
-        arguments = [self.states, [*self._parameters, *self._constants.values()]]
-        real = [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
-        return sympy.lambdify(arguments, real, _NUMPY, cse=True, docstring_limit=0)
+        arguments = [self.states, [*self.parameters, *self._constants.values()]]
+        return sympy.lambdify(arguments, _real(expressions), _NUMPY, cse=True, docstring_limit=0)
 
     def _finite_without(self, quotient: sympy.Expr, index: int) -> bool:
         """Whether a per-capita rate stays finite as its species vanishes."""
         point = 0.61 + 0.13 * np.arange(len(self.states))
         point[index] = 0
-        numbers = self.numbers(tuple(0.83 + 0.017 * np.arange(len(self._parameters))))
+        numbers = self.numbers(tuple(0.83 + 0.017 * np.arange(len(self.parameters))))
         with np.errstate(all="ignore"):
             return bool(np.isfinite(self._compile([quotient])(point, numbers)[0]))
 
@@ -125,6 +128,10 @@ class Derived:
         if expression.is_Pow and expression.exp.is_number:
             return self._factors(expression.base) if expression.exp > 0 else []
         return [expression]
+
+
+def _real(expressions: list[sympy.Expr]) -> list[sympy.Expr]:
+    return [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
 
 
 def _cost(expression: sympy.Expr) -> int:

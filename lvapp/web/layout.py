@@ -27,6 +27,7 @@ def page() -> Component:
                     html.Section(
                         id="steps", className="view", tabIndex=0, **_aria(label="Worked steps")
                     ),
+                    html.Section(id="sweep", className="view", **_aria(label="Sweep")),
                     _results(),
                 ]
             ),

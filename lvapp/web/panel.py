@@ -28,6 +28,7 @@ def panel(model: Model) -> Json:
     values = {"model": model, "menu": MENU, "html": Html(model), "plain": plain, "shared": SHARED}
     return {
         "parameters": [parameter.name for parameter in model.parameters],
+        "symbols": [parameter.label for parameter in model.parameters],
         "labels": [state.label for state in model.states],
         "meanings": list(model.unnamed.meanings),
         "activityKeys": activity_keys.KEYS,

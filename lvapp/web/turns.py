@@ -1,15 +1,28 @@
-"""Has a worker's threads compute one at a time, as sharing one core would slow them all."""
+"""Who computes when, among a worker's threads, as sharing one core would slow them all.
+
+Pictures take turns. Long work, such as a sweep or a fit, stands aside for them.
+"""
 
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from werkzeug.exceptions import TooManyRequests
+
+from lvapp.core.courtesy import at_pause
 
 PATIENCE = 0.2
 """Seconds after which a thread goes ahead anyway, so that a heavy scenario holds nobody up."""
 CROWD = 4
+MOST_ASIDE = 3
+"""More would hold the threads that pictures need. The page asks again after a refusal."""
+LONGEST_WAIT, SHORTEST_RUN = 0.06, 0.012
+"""Long work gets at least this share of a busy core, so that it ends."""
 
 _turn = threading.Lock()
 _present: set[int] = set()
+_places_aside = threading.Semaphore(MOST_ASIDE)
 
 
 @contextmanager
@@ -22,6 +35,28 @@ def turn() -> Iterator[None]:
         _present.discard(threading.get_ident())
         if taken:
             _turn.release()
+
+
+@contextmanager
+def aside() -> Iterator[None]:
+    if not _places_aside.acquire(blocking=False):
+        raise TooManyRequests("The server is busy with other long calculations. Try again.")
+    resumed = 0.0
+
+    def give_way() -> None:
+        nonlocal resumed
+        began = time.monotonic()
+        if _present and began > resumed + SHORTEST_RUN:
+            while _present and time.monotonic() < began + LONGEST_WAIT:
+                time.sleep(0.003)
+            resumed = time.monotonic() if _present else 0.0
+
+    token = at_pause.set(give_way)
+    try:
+        yield
+    finally:
+        at_pause.reset(token)
+        _places_aside.release()
 
 
 def crowded() -> bool:

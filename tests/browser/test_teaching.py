@@ -15,7 +15,7 @@ SMALLEST_TEXT = """
     }
     return sizes.sort((a, b) => a[0] - b[0])[0];"""
 SCROLLING = """
-    return [document.documentElement, ...document.querySelectorAll('header, #controls, .results')]
+    return [...document.querySelectorAll('html, header, #controls, .results, #sweep')]
         .filter(e => e.checkVisibility({visibilityProperty: true}))
         .filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
         .map(e => e.id || e.tagName);"""
@@ -29,7 +29,13 @@ def press(page, *keys):
 def test_the_projector_fills_the_screen_with_large_text(page, size):
     page.resize(size)
     links = ("start=10,10", "model=food-chain", "lesson-step=four-regimes", "quiz-seed=3")
-    for link in (*links, "start=10,10&step-method=euler&r1=3&step-size=2", "page-view=steps"):
+    for link in (
+        *links,
+        "start=10,10&step-method=euler&r1=3&step-size=2",
+        "page-view=steps",
+        "page-view=sweep&sweep-kind=robustness",
+        "lesson-step=tipping-points,3",
+    ):
         page.open(f"{link}&projector=1")
         assert page.run(SCROLLING) == [], link
         smallest = page.run(SMALLEST_TEXT)

@@ -10,10 +10,9 @@ from lvapp.analysis import Analysis
 from lvapp.exports.code import script
 from lvapp.exports.record import analysis_record
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.names import FUNCTIONS
 from lvapp.teaching.activities import Lab, Quiz
 from lvapp.web.picture import picture
-from tests.harness.cases import analyse, powers, typed
+from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.page import decoded
 
 SIZES = (680, 590), (380, 220)
@@ -74,17 +73,6 @@ def test_any_values_of_any_model_have_a_picture(model, data):
     pairs = "&".join(f"{p.name}={value(p)}" for p in model.parameters)
     start = ",".join(str(data.draw(st.just(0) | powers(-9, 9))) for _ in model.states)
     assert_complete(analyse(f"model={model.id}&{pairs}&start={start}&duration=3").scenario)
-
-
-RATES = st.recursive(
-    st.sampled_from(["x", "y", "x", "y", "1", "0", "3", "1e15"]),
-    lambda inner: (
-        st.builds("({}{}{})".format, inner, st.sampled_from("+-*/"), inner)
-        | st.builds("{}({})".format, st.sampled_from(FUNCTIONS), inner)
-        | st.builds("({})^{}".format, inner, st.sampled_from(["2", "0.5", "-1"]))
-    ),
-    max_leaves=4,
-).filter(lambda text: text.count("^") < 4 and text.count("(") < 9)
 
 
 @settings(max_examples=80)

@@ -6,8 +6,19 @@ from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
 from lvapp.link import read_link
+from lvapp.models.names import FUNCTIONS
+from lvapp.sweeping.results import Sweep
 
 FOUNDER = "a12=1.6&a21=1.2"
+RATES = st.recursive(
+    st.sampled_from(["x", "y", "x", "y", "1", "0", "3", "1e15"]),
+    lambda inner: (
+        st.builds("({}{}{})".format, inner, st.sampled_from("+-*/"), inner)
+        | st.builds("{}({})".format, st.sampled_from(FUNCTIONS), inner)
+        | st.builds("({})^{}".format, inner, st.sampled_from(["2", "0.5", "-1"]))
+    ),
+    max_leaves=4,
+).filter(lambda text: text.count("^") < 4 and text.count("(") < 9)
 
 
 def analyse(link):
@@ -16,6 +27,10 @@ def analyse(link):
 
 def typed(equations, window, more=""):
     return analyse(f"model=custom&equations={equations}&window={window}&{more}")
+
+
+def swept(link, parameter, low, high):
+    return Sweep(read_link(f"{link}&sweep-parameter={parameter}&sweep-range={low},{high}"))
 
 
 def powers(low, high):

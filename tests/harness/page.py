@@ -86,7 +86,10 @@ class Page:
 
     @property
     def state(self):
-        return self.run("return document.body?.dataset.picture")
+        return self.run(
+            """const {picture, page, ...others} = document.body?.dataset ?? {};
+            return page === 'sweep' && others[page] !== 'rest' ? 'waiting' : picture;"""
+        )
 
     @property
     def link(self):

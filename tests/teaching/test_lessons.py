@@ -5,6 +5,7 @@ import pytest
 from lvapp.analysis import Analysis
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
+from lvapp.sweeping.results import Sweep
 from lvapp.teaching.lessons import LESSONS
 
 STEPS = [(lesson, n) for lesson in LESSONS.values() for n in range(1, len(lesson.steps) + 1)]
@@ -15,13 +16,19 @@ RELEASED = {
     "niches": 3,
     "mutualism": 3,
     "enrichment": 3,
+    "tipping-points": 4,
 }
 
 
 def findings(link):
     analysis = Analysis(read_link(link))
     long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
+    sweep, stable = Sweep(analysis.scenario), [e for e in analysis.portrait.equilibria if e.stable]
+    swept = analysis.scenario.page == "sweep"
     return {
+        "events": swept and [[e.kind, round(e.value, 3)] for e in sweep.diagram.events],
+        "jumps": swept and [round(jump.value, 3) for jump in sweep.loop.jumps],
+        "recovery": stable and float(f"{-1 / stable[0].eigenvalues[0].real:.3g}"),
         "regime": analysis.portrait.regime,
         "headline": verdict_of(analysis).headline,
         "cycles": len(analysis.cycles),

@@ -48,6 +48,7 @@ MODELS = (
         id="mutualism-saturating",
         family=Family.MUTUALISM,
         variant="Saturating benefit",
+        swept="k1",
         equations=(
             "N1' = r1*N1*(k1 - N1 - a*N2/(h2 + N2)); N2' = r2*N2*(k2 - N2 - b*N1/(h1 + N1))"
         ),

@@ -9,6 +9,7 @@ MODELS = (
         variant="Logistic",
         equations="N' = r*N*(1 - N/K)",
         meanings=("population",),
+        swept="K",
         parameters=(
             Parameter("r", "growth rate when rare", 0, (0.05, 1)),
             Parameter("K", "carrying capacity", 0, (10, 80)),
@@ -29,6 +30,7 @@ MODELS = (
         variant="Hysteresis",
         equations="x' = a - b*x + r*x^p/(x^p + h^p)",
         meanings=("amount",),
+        swept="r",
         parameters=(
             Parameter("a", "steady input", 0, (0, 3), Domain.NON_NEGATIVE),
             Parameter("b", "rate of loss", 0, (0.1, 3)),

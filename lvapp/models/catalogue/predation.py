@@ -57,6 +57,7 @@ MODELS = (
         variant="Logistic prey",
         equations="x' = r*x*(1 - x/K) - beta*x*y; y' = delta*x*y - gamma*y",
         meanings=_SPECIES,
+        swept="K",
         parameters=(*_crowding(5), *_predation(5, 2, 2.5)),
         presets=(
             Preset(
@@ -98,6 +99,7 @@ MODELS = (
         variant="Rosenzweig–MacArthur",
         equations=f"x' = r*x*(1 - x/K) - beta*{_SATED}; y' = delta*{_SATED} - gamma*y",
         meanings=_SPECIES,
+        swept="K",
         parameters=(*_crowding(2500), *_predation(0.05, 0.002, 0.5), _HANDLING),
         presets=(
             Preset(

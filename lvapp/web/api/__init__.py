@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from lvapp.web.api import exploring, exporting
+from lvapp.web.api import exploring, exporting, sweeping
 
 api = Blueprint("api", __name__)
-for _module in (exploring, exporting):
+for _module in (exploring, exporting, sweeping):
     api.register_blueprint(_module.routes)

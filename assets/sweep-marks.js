@@ -1,0 +1,103 @@
+// What moves on a sweep without the server: the current values, and the track of the hysteresis.
+
+import { rounded } from "./dom.js";
+import { colour, scale } from "./look.js";
+import { decode, drawLines, drawMarkers } from "./painter.js";
+import { prefersStillness } from "./preferences.js";
+import * as store from "./store.js";
+
+const RUN = 9000; // milliseconds, up and down
+
+export class SweepMarks {
+  #free = [];
+  #tracks = [];
+  #story = null;
+  #share = 1;
+  #frame = null;
+
+  constructor(chart) {
+    this.chart = chart;
+    const { element } = chart;
+    element.addEventListener("pointerdown", (event) => {
+      if (event.button !== 0 || !chart.geometries.some((plot) => plot.holds(...chart.locate(event)))) return;
+      element.setPointerCapture(event.pointerId);
+      if (event.pointerType !== "touch") this.#set(event); // a finger may only be scrolling
+    });
+    for (const name of ["pointermove", "pointerup"]) {
+      element.addEventListener(name, (event) => element.hasPointerCapture(event.pointerId) && this.#set(event));
+    }
+    element.addEventListener("lostpointercapture", store.endGesture);
+  }
+
+  async show({ figure, free, pairs }) {
+    const isTrack = ({ name }) => name.startsWith("loop");
+    if (figure) await this.chart.show({ ...figure, data: figure.data.filter((trace) => !isTrack(trace)) });
+    this.#free = figure ? Object.keys(free) : [];
+    this.#tracks = (figure?.data.filter(isTrack) ?? []).map((trace) => ({
+      ...trace,
+      x: decode(trace.x),
+      y: decode(trace.y),
+    }));
+    const story = JSON.stringify([store.get("model"), pairs]);
+    if (story !== this.#story && !prefersStillness()) this.play();
+    this.#story = story;
+    this.draw();
+  }
+
+  play() {
+    cancelAnimationFrame(this.#frame);
+    const began = performance.now();
+    const advance = () => {
+      this.#share = this.#tracks.length ? Math.min((performance.now() - began) / RUN, 1) : 1;
+      this.draw();
+      if (this.#share < 1) this.#frame = requestAnimationFrame(advance);
+    };
+    advance();
+  }
+
+  draw() {
+    const plots = this.chart.geometries;
+    if (!plots.length) return;
+    const context = this.chart.overlay();
+    const [x, y] = this.#free.map((name) => Number(store.get(name)));
+    for (const track of this.#tracks) this.#drawTrack(context, plots[track.yaxis === "y" ? 0 : 1], track);
+    if (y !== undefined) return dot(context, plots[0], x, y, 15);
+    for (const plot of x === undefined ? [] : plots) {
+      const line = { color: colour("ink"), width: 1.5 * scale(), dash: "solid" };
+      context.save();
+      drawLines(context, plot, [x, x], [plot.y.low, plot.y.high], { line });
+      context.restore();
+    }
+  }
+
+  /** The way up takes the first half of the time. Its arrowheads come when it is done. */
+  #drawTrack(context, plot, track) {
+    const done = Math.min(2 * this.#share - (track.name.includes("up") ? 0 : 1), 1);
+    if (done <= 0 || (track.fill && done < 1)) return;
+    const count = Math.ceil(done * track.x.length);
+    context.save();
+    drawLines(context, plot, track.x.subarray(0, count), track.y, track);
+    context.restore();
+    if (done < 1) dot(context, plot, track.x[count - 1], track.y[count - 1], 13);
+  }
+
+  #set(event) {
+    const [plot] = this.chart.geometries;
+    const at = this.chart.locate(event);
+    const changes = this.#free.map((name, i) => [name, valueAt([plot.x, plot.y][i], at[i])]);
+    if (changes.every(([name]) => store.get(name))) store.edit(Object.fromEntries(changes), "sweep");
+  }
+}
+
+function dot(context, plot, x, y, size) {
+  const line = { color: colour("ink"), width: 2 * scale() };
+  drawMarkers(context, plot, [x], [y], { symbol: "circle", size: size * scale(), color: colour("dot"), line });
+}
+
+/** As text, with no more digits than a pixel has, and never beyond the axis. */
+function valueAt(axis, pixel) {
+  const [low, high] = [axis.from, axis.to].map((end) => Number(axis.value(end).toPrecision(12)));
+  const ends = store.get("sweep-kind") === "map" ? [low, high] : store.get("sweep-range").split(",").map(Number);
+  const value = Number(rounded(axis.value(pixel), 3 * Math.abs(axis.value(pixel + 1) - axis.value(pixel))));
+  return String(Math.min(Math.max(value, ends[0]), ends[1])).replace("e+", "e");
+}

@@ -1,0 +1,90 @@
+"""How far each parameter can move before the outcome changes, and how much it matters meanwhile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.sweep.diagram import Diagram, diagram_of
+from lvapp.core.sweep.tracing import End, Span
+from lvapp.models.model import Domain, Model, Parameter, Point
+from lvapp.models.varied import Varied
+
+FACTOR = 20
+"""How many times larger or smaller a parameter is made."""
+EFFORT = 1.8
+"""That of one diagram, for all the parameters together."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    value: float
+    reached: bool
+    """False if the outcome is still the same there, and the search went no further."""
+
+
+@dataclass(frozen=True)
+class Leeway:
+    parameter: Parameter
+    value: float
+    limits: tuple[Limit, Limit]
+    elasticities: tuple[float | None, ...]
+    """For each species, its change in per cent for 1% of the parameter. None where it is 0."""
+
+
+def leeways(
+    model: Model, values: Point, window: Point | None, rest: Equilibrium | None
+) -> list[Leeway]:
+    """The outcome is the set of stable equilibria. The elasticities are those of `rest`."""
+    found = []
+    for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
+        varied = Varied(model, values, index)
+        effort = min(EFFORT / len(values), 1)
+        diagram = diagram_of(varied, _span(parameter, value), window, effort, through=value)
+        elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
+        found.append(Leeway(parameter, value, _limits(diagram, value), elasticities))
+    return found
+
+
+def _span(parameter: Parameter, value: float) -> Span:
+    if parameter.domain is Domain.POSITIVE:
+        return Span(value / FACTOR, value * FACTOR)
+    reach = FACTOR * (abs(value) or max(map(abs, parameter.slider)) / 4)
+    return Span(-reach * parameter.domain.admits(-1), reach * parameter.domain.admits(1))
+
+
+def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
+    """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
+    unknown = (End.RANGE, End.WINDOW, End.BUDGET, End.CLOSED)
+    ends = [
+        Limit(diagram.span.rounded(branch.values[side]), end not in unknown)
+        for branch in diagram.branches
+        if branch.stability == "stable"
+        for side, end in zip((0, -1), branch.ends, strict=True)
+        if end is not End.CLOSED
+    ]
+    ends += [Limit(e.value, True) for e in diagram.events if np.isclose(e.value, value, 1e-9, 0)]
+    ends += [Limit(diagram.span.low, False), Limit(diagram.span.high, False)]
+    if not diagram.complete:
+        return Limit(value, False), Limit(value, False)
+    slack = 1e-7 * abs(value)
+    return (
+        max(
+            (end for end in ends if end.value <= value + slack), key=lambda e: (e.value, e.reached)
+        ),
+        min(
+            (end for end in ends if end.value >= value - slack), key=lambda e: (e.value, -e.reached)
+        ),
+    )
+
+
+def _elasticities(varied: Varied, value: float, rest: Equilibrium) -> tuple[float | None, ...]:
+    point = np.array(rest.point)
+    free = np.flatnonzero((point != 0) | ~np.array(varied.logged))
+    _, (slopes,), (change,) = varied.along(np.array([value]), point[:, None])
+    shifts = np.zeros(len(point))
+    shifts[free] = -np.linalg.solve(slopes[np.ix_(free, free)], change[free])
+    return tuple(
+        round(float(shift * value / n), 12) + 0.0 if n and np.isfinite(shift) else None
+        for shift, n in zip(shifts, point, strict=True)
+    )

@@ -1,0 +1,267 @@
+"""Follows a curve of equilibria by its arc length, so that it can turn at a fold.
+
+A place is (u₁, u₂, q): the species and the parameter, each through asinh. That is even near 0 and
+logarithmic far from it, so one length of step serves every scale and infinity is a short way off.
+The work is in plain floats, which for three numbers are many times faster than arrays.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from operator import mul
+
+from lvapp.core.courtesy import pause
+from lvapp.models.varied import Varied
+
+Vector = tuple[float, float, float]
+
+WIDTH = 10.0
+"""The length of the parameter's range, in the units of steps."""
+LONGEST_STEP, SHORTEST_STEP = 0.08, 1e-9
+SHARPEST_TURN = math.cos(0.12)
+SLACK = 1e-9
+_AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+
+
+class End(StrEnum):
+    """Why a branch goes no further."""
+
+    RANGE = "range"
+    ZERO = "zero"
+    WINDOW = "window"
+    INFINITY = "infinity"
+    UNDEFINED = "undefined"
+    BUDGET = "budget"
+    CLOSED = "closed"
+    EVENT = "event"
+
+
+@dataclass(frozen=True)
+class Span:
+    """A range of a parameter, and the coordinate q along it."""
+
+    low: float
+    high: float
+
+    @property
+    def unit(self) -> float:
+        if self.low > 0 or self.high < 0:
+            return min(abs(self.low), abs(self.high))
+        return (self.high - self.low) / 30
+
+    def rounded(self, value: float) -> float:
+        """For the value at which a branch is lost, which is known to about seven digits."""
+        zero = self.low <= 0 <= self.high and abs(value) < 1e-6 * self.unit
+        return 0.0 if zero else float(f"{value:.7g}")
+
+    def place(self, value: float) -> float:
+        first, here, last = (math.asinh(n / self.unit) for n in (self.low, value, self.high))
+        return WIDTH * (here - first) / (last - first)
+
+    def value(self, place: float) -> float:
+        if not 0 < place < WIDTH:
+            return self.low if place <= 0 else self.high
+        first, last = (math.asinh(n / self.unit) for n in (self.low, self.high))
+        return self.unit * math.sinh(first + (last - first) * place / WIDTH)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    place: Vector
+    tangent: Vector
+    value: float
+    point: tuple[float, float]
+    terms: list[float]
+    """As `Varied.at` gives them."""
+
+
+@dataclass
+class Work:
+    """Evaluations that may still be made."""
+
+    left: int
+
+
+class Tracer:
+    """Traces the equilibria at which just the `present` species are free to be other than 0."""
+
+    def __init__(
+        self,
+        varied: Varied,
+        span: Span,
+        scales: tuple[float, float],
+        bounds: list[tuple[float, float]],
+        present: tuple[bool, bool],
+        work: Work,
+    ) -> None:
+        self.varied, self.span, self.scales = varied, span, scales
+        self.present, self.work, self._signed = present, work, varied.model.signed
+        self.box = [
+            (math.asinh(low / scale), math.asinh(high / scale))
+            for (low, high), scale in zip(bounds, scales, strict=True)
+        ] + [(0.0, WIDTH)]
+        self._unit = span.unit
+        self._first = math.asinh(span.low / self._unit)
+        self._pace = (math.asinh(span.high / self._unit) - self._first) / WIDTH
+
+    def place(self, value: float, point: tuple[float, ...]) -> Vector:
+        x, y = (*point, 0.0)[:2]
+        return (
+            math.asinh(x / self.scales[0]),
+            math.asinh(y / self.scales[1]),
+            self.span.place(value),
+        )
+
+    def node(self, guess: Vector, across: Vector, heading: Vector, tries: int = 7) -> Node | None:
+        """The equilibrium near a guess, in the plane through it that is normal to `across`."""
+        place, moved = guess, math.inf
+        try:
+            for _ in range(tries + 1):
+                node, (f, g), (first, second) = self._evaluate(place, heading)
+                if moved < 1e-10:
+                    return node
+                a, b = _cross(second, across), _cross(across, first)
+                volume = _dot(first, a)
+                f, g = f / volume, g / volume
+                step = (f * a[0] + g * b[0], f * a[1] + g * b[1], f * a[2] + g * b[2])
+                moved = abs(step[0]) + abs(step[1]) + abs(step[2])
+                if moved < 1e-13:
+                    return node
+                if not moved < 1:
+                    break
+                place = (place[0] - step[0], place[1] - step[1], place[2] - step[2])
+        except (ArithmeticError, ValueError, TypeError):  # the rates are undefined there
+            pass
+        return None
+
+    def between(self, before: Node, after: Node, share: float) -> Node | None:
+        """The node at a share of the way between two neighbours.
+
+        Where two branches cross, Newton's method is singular and the cubic guess is the better.
+        """
+        length, rest = math.dist(before.place, after.place), 1 - share
+        weights = (
+            rest * rest * (1 + 2 * share),
+            rest * rest * share * length,
+            share * share * (1 + 2 * rest),
+            -share * share * rest * length,
+        )
+        parts = (before.place, before.tangent, after.place, after.tangent)
+        u, v, q = (sum(map(mul, weights, column)) for column in zip(*parts, strict=True))
+        node = self.node((u, v, q), before.tangent, before.tangent)
+        if node and math.dist(node.place, (u, v, q)) < 1e-3 * length:
+            return node
+        try:
+            return self._evaluate((u, v, q), before.tangent)[0]
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+
+    def branch(self, value: float, point: tuple[float, ...]) -> tuple[list[Node], End, End] | None:
+        """The whole branch through an equilibrium, and why each end is there."""
+        start = self.node(self.place(value, point), _AXES[2], _AXES[2])
+        if not start or not any(start.tangent):
+            return None
+        onwards, last = self._follow(start)
+        if last is End.CLOSED:
+            return onwards, last, last
+        backwards, first = self._follow(_reversed(start))
+        return [*map(_reversed, backwards[:0:-1]), *onwards], first, last
+
+    def _follow(self, start: Node) -> tuple[list[Node], End]:
+        nodes, step, travelled = [start], LONGEST_STEP / 8, 0.0
+        while self.work.left > 0:
+            pause()
+            last = nodes[-1]
+            reach, axis, side = self._exit(last)
+            if reach < SLACK:
+                return nodes, self._end(axis, side)
+            length = min(step, reach)
+            (u, v, q), (du, dv, dq) = last.place, last.tangent
+            guess = (u + length * du, v + length * dv, q + length * dq)
+            node = self.node(guess, _AXES[axis] if reach <= step else last.tangent, last.tangent)
+            if not node or not self._continues(last, node, guess, length):
+                step = length / 2
+                if step < SHORTEST_STEP:
+                    return nodes, self._end(axis, side) if reach < 1e-3 else End.UNDEFINED
+                continue
+            travelled += length
+            if travelled > 4 * length and _passes(last, node, start):
+                return [*nodes, start], End.CLOSED
+            nodes.append(node)
+            if _dot(node.tangent, last.tangent) > 1 - (1 - SHARPEST_TURN) / 4:
+                # Along an asymptote nothing more happens, and infinity is many steps away.
+                step = min(1.7 * step, LONGEST_STEP * (5 if abs(dq) < 1e-3 else 1))
+        return nodes, End.BUDGET
+
+    def _continues(self, last: Node, node: Node, guess: Vector, length: float) -> bool:
+        ends = zip(node.place, self.box, strict=True)
+        return (
+            _dot(node.tangent, last.tangent) > SHARPEST_TURN
+            and math.dist(node.place, guess) < 0.1 * length + 1e-12
+            and all(low - SLACK <= n <= high + SLACK for n, (low, high) in ends)
+        )
+
+    def _exit(self, node: Node) -> tuple[float, int, int]:
+        """How far ahead the tangent leaves the box, along which axis, and on which side."""
+        exits = [
+            ((ends[heading > 0] - here) / heading, axis, int(heading > 0))
+            for axis, (here, heading, ends) in enumerate(
+                zip(node.place, node.tangent, self.box, strict=True)
+            )
+            if abs(heading) > 1e-9
+        ]
+        return min(exits)
+
+    def _end(self, axis: int, side: int) -> End:
+        if axis == 2:
+            return End.RANGE
+        if not self.box[axis][side]:
+            return End.ZERO
+        return End.WINDOW if self._signed else End.INFINITY
+
+    def _evaluate(
+        self, place: Vector, heading: Vector
+    ) -> tuple[Node, tuple[float, float], tuple[Vector, Vector]]:
+        """A node, with the residual and the gradient of its two equations."""
+        self.work.left -= 1
+        (u, v, q), (has_x, has_y), (sx, sy) = place, self.present, self.scales
+        x, y = sx * math.sinh(u) * has_x, sy * math.sinh(v) * has_y
+        if not self._signed:
+            x, y = 0.0 if -SLACK < u < 0 else x, 0.0 if -SLACK < v < 0 else y
+        angle = self._first + self._pace * q
+        value = self._unit * math.sinh(angle)
+        terms = f, g, fx, fy, gx, gy, fp, gp = self.varied.at(value, x, y)
+        dx, dy = sx * math.cosh(u) * has_x, sy * math.cosh(v) * has_y
+        dp = self._unit * math.cosh(angle) * self._pace
+        first, f = _normalised((fx * dx, fy * dy, fp * dp), f) if has_x else (_AXES[0], 0.0)
+        second, g = _normalised((gx * dx, gy * dy, gp * dp), g) if has_y else (_AXES[1], 0.0)
+        a, b, c = along = _cross(first, second)
+        size = math.copysign(math.hypot(a, b, c), _dot(along, heading)) or math.inf
+        if not math.isfinite(math.fsum(terms)):
+            raise ValueError("the rates are undefined")
+        node = Node(place, (a / size, b / size, c / size), value, (x, y), terms)
+        return node, (f, g), (first, second)
+
+
+def _normalised(row: Vector, residual: float) -> tuple[Vector, float]:
+    size = math.hypot(*row) or 1.0
+    return (row[0] / size, row[1] / size, row[2] / size), residual / size
+
+
+def _passes(before: Node, after: Node, start: Node) -> bool:
+    detour = math.dist(before.place, start.place) + math.dist(start.place, after.place)
+    near = detour < 1.01 * math.dist(before.place, after.place)
+    return near and _dot(before.tangent, start.tangent) > 0.98
+
+
+def _reversed(node: Node) -> Node:
+    a, b, c = node.tangent
+    return Node(node.place, (-a, -b, -c), node.value, node.point, node.terms)
+
+
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]

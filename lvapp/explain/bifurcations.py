@@ -1,0 +1,128 @@
+"""What a sweep has found, in sentences."""
+
+import numpy as np
+
+from lvapp.core.sweep.events import Event, EventKind
+from lvapp.core.sweep.robustness import Leeway, Limit
+from lvapp.core.sweep.tracing import WIDTH, End
+from lvapp.explain.notation import number, point
+from lvapp.explain.typeset import called
+from lvapp.models.model import Point
+from lvapp.sweeping.results import Sweep
+
+DIGITS = 5
+
+
+def event_name(event: Event) -> str:
+    return "Hopf" if event.kind is EventKind.HOPF else event.kind.value
+
+
+def event_sentence(sweep: Sweep, event: Event) -> str:
+    at, place = _setting(sweep, event.value), _place(sweep, event.point)
+    beyond = f"{'Above' if event.upwards else 'Below'} {at}"
+    match event.kind:
+        case EventKind.FOLD if event.stable:
+            return f"{beyond}, the stable state at {place} is gone: it has met an unstable one."
+        case EventKind.FOLD:
+            return f"{beyond}, two unstable equilibria are gone: they have met at {place}."
+        case EventKind.HOPF:
+            period = number(event.period or 0, 3)
+            return f"{beyond}, {place} is unstable: swings of period {period} grow around it."
+        case EventKind.PITCHFORK:
+            return f"At {at}, two more equilibria branch off at {place}, one to each side."
+        case EventKind.DEGENERATE:
+            return f"At {at}, a whole line through {place} is at rest, and its stability changes."
+    if event.invader is None or min(event.point) < 0:
+        return f"At {at}, two equilibria pass through each other at {place} and swap stability."
+    who = called(sweep.scenario.model.states[event.invader])
+    return f"{beyond}, {who} can no longer {'invade' if any(event.point) else 'grow from near 0'}."
+
+
+def diagram_notes(sweep: Sweep) -> list[str]:
+    """What the events leave unsaid."""
+    diagram, notes = sweep.diagram, []
+    ends = {
+        end: sweep.span.rounded(b.values[side])
+        for b in diagram.branches
+        for side, end in zip((0, -1), b.ends, strict=True)
+    }
+    if not diagram.complete:
+        notes.append("The work budget ran out, so this is only a part. Try a narrower range.")
+    elif not diagram.branches:
+        notes.append("No isolated equilibrium was found in this range.")
+    elif not diagram.events:
+        notes.append("There is no bifurcation in this range.")
+    if End.INFINITY in ends:
+        notes.append(f"At {_setting(sweep, ends[End.INFINITY])}, a branch runs off to infinity.")
+    if End.WINDOW in ends:
+        notes.append("A branch leaves the window of the plane. Zoom out there to follow it.")
+    if End.UNDEFINED in ends:
+        near = _setting(sweep, ends[End.UNDEFINED])
+        notes.append(f"A branch stops near {near}, where the rates are undefined or not smooth.")
+    if any(branch.stability == "neutral" for branch in diagram.branches):
+        notes.append("A dotted branch is neutral: its eigenvalues neither attract nor repel.")
+    if diagram.omits:
+        notes.append("Lines of equilibria and repeated roots are not drawn.")
+    return notes
+
+
+def band_notes(sweep: Sweep) -> list[str]:
+    bands, span = sweep.bands.bands, sweep.span
+    notes = ["The shaded band is the range of a stable cycle."] * bool(bands)
+    if not sweep.bands.complete:
+        return [*notes, "The work budget ran out before all cycles were found."]
+    known = np.array([span.low, span.high, *(event.value for event in sweep.diagram.events)])
+    for value in [float(band.values[side]) for band in bands[:2] for side in (0, -1)]:
+        if min(abs(span.place(value) - span.place(other)) for other in known) > 0.03 * WIDTH:
+            near = f"{sweep.parameter.label} = {number(value, 3)}"
+            notes.append(f"Near {near} the cycle ends, or swings too widely to be followed.")
+    return notes
+
+
+def loop_sentences(sweep: Sweep) -> list[str]:
+    loop, words = sweep.loop, []
+    for jump in loop.jumps[:6]:
+        before, after = (
+            _place(sweep, tuple(loop.points[:, jump.index + i].tolist())) for i in (-1, 0)
+        )
+        way = "up" if jump.rising else "down"
+        at = _setting(sweep, jump.value)
+        words.append(f"On the way {way}, it jumps at {at}, from {before} to {after}.")
+    if loop.remembers:
+        words.append(
+            "The way down is not the way up, so the state depends on its history. No simulation "
+            "stays on the dashed branch between the two."
+        )
+    elif loop.complete and not np.isnan(loop.points).all():
+        words.append("At each of these steps, the way down retraces the way up: no hysteresis.")
+    if not loop.complete:
+        words.append("The work budget ran out, so the track stops short.")
+    elif np.isnan(loop.points).any():
+        words.append("Where there is no track, the system does not come to rest.")
+    return words
+
+
+def leeway_words(leeway: Leeway) -> str:
+    low, high = leeway.limits
+    if low.reached and high.reached:
+        if number(low.value, 6) == number(high.value, 6):
+            return "is on a border now"
+        return f"from {_limit(low)} to {_limit(high)}"
+    if low.reached or high.reached:
+        return f"down to {_limit(low)}" if low.reached else f"up to {_limit(high)}"
+    if low.value == high.value:
+        return "not found within the work budget"
+    return f"no change from {_limit(low)} to {_limit(high)}"
+
+
+def _limit(limit: Limit) -> str:
+    return number(limit.value, 4)
+
+
+def _setting(sweep: Sweep, value: float) -> str:
+    return f"{sweep.parameter.label} = {number(float(value), DIGITS)}"
+
+
+def _place(sweep: Sweep, coordinates: Point) -> str:
+    states = sweep.scenario.model.states
+    return point(coordinates) if states[1:] else f"{states[0].label} = {point(coordinates)}"

@@ -1,0 +1,138 @@
+"""The bifurcation diagram: a plot for each species, against one parameter."""
+
+import numpy as np
+
+from lvapp.core.sweep.bands import Band
+from lvapp.core.sweep.diagram import Diagram
+from lvapp.core.sweep.loop import Loop
+from lvapp.core.sweep.tracing import End
+from lvapp.explain.bifurcations import event_name
+from lvapp.explain.typeset import axis_title
+from lvapp.figures import style
+from lvapp.figures.labels import Labels, around
+from lvapp.figures.panels import Panel, figure_of, stacked
+from lvapp.figures.paths import HEAD
+from lvapp.figures.projection import GUTTER
+from lvapp.figures.sampling import in_view
+from lvapp.figures.traces import join, line, markers, shape, stamp
+from lvapp.figures.viewport import Axis, Json, Size, Viewport
+from lvapp.models.system import Array
+from lvapp.sweeping.results import Sweep
+
+_STROKES = {"unstable": (1.8, "6px,5px"), "neutral": (2.2, "2px,3px"), "stable": (3.0, "solid")}
+MOST_NAMED = 8
+
+
+def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = False) -> Json:
+    """The page draws its own `cursor`, so that a drag needs no new figure."""
+    states, span, parameter = sweep.scenario.model.states, sweep.span, sweep.parameter
+    bands, panels = sweep.bands.bands if cycles else (), []
+    below = (f"{parameter.label}, {parameter.meaning}".rstrip(", "), style.INK)
+    for i, margin in enumerate(stacked(size, [1] * len(states))):
+        width, height = margin.inside(size)
+        view = Viewport(
+            Axis(span.low, span.high, width, log=sweep.logarithmic),
+            Axis.with_gutter(*_heights(sweep.diagram, bands, i), height, min(GUTTER, height / 4)),
+        )
+        labels = Labels(view)
+        data = [trace for n, band in enumerate(bands) for trace in _band(view, band, i, n)]
+        data += _branches(view, sweep.diagram, i, labels)
+        data += _loop(view, sweep.loop, i) if sweep.kind == "loop" else []
+        if cursor:
+            now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
+            data.append(line("cursor", view, now, style.QUIET, 1))
+        data += [*_events(view, sweep.diagram, i, labels), labels.trace()]
+        last = i == len(states) - 1
+        title = (axis_title(states[i]), style.SPECIES[i])
+        ticks = {"dtick": 1} if sweep.logarithmic else {}
+        panels.append(Panel(view, margin, data, title, below if last else None, x=ticks))
+    return figure_of(panels, size)
+
+
+def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> tuple[float, float]:
+    """All of each branch, but for the last stretch of one that runs off to infinity."""
+    wanted = [0.0, *(n for b in bands for n in (b.least[species].min(), b.greatest[species].max()))]
+    wanted += [event.point[species] for event in diagram.events]
+    for branch in diagram.branches:
+        even = branch.at(np.linspace(branch.values[0], branch.values[-1], 100))[species]
+        share = 75 if End.INFINITY in branch.ends else 100
+        wanted += [even.min(), np.percentile(even, share) * (1.5 if share < 100 else 1)]
+    low, high = float(min(wanted)), float(max(wanted))
+    room = 0.1 * (high - low) if high - low > 1e-30 else 1.0
+    return low - room if low < 0 or (
+        diagram.window and diagram.window[2 * species] < 0
+    ) else 0.0, high + room
+
+
+def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
+    data = []
+    for stability, (width, dash) in _STROKES.items():
+        # Where branches coincide in this species, dashes upon dashes would look solid.
+        pieces: list[Array] = []
+        alike = [b for b in diagram.branches if b.stability == stability]
+        for branch in sorted(alike, key=lambda b: b.values[0] - b.values[-1]):
+            points = np.array(
+                [
+                    branch.values,
+                    branch.points[species].clip(
+                        -1e3 * abs(view.y.low) - view.y.high, 1e3 * view.y.high
+                    ),
+                ]
+            )
+            pieces.append(_uncovered(view, points, pieces))
+        points = in_view(view, join(pieces))
+        labels.avoid_line(view.to_pixels(points))
+        data.append(line(stability, view, points, style.SPECIES[species], width, dash))
+    return data
+
+
+def _uncovered(view: Viewport, points: Array, others: list[Array]) -> Array:
+    covered = np.zeros(points.shape[1], bool)
+    for other in others:
+        there = np.interp(points[0], other[0], other[1], np.nan, np.nan)
+        covered |= abs(there - points[1]) * view.y.scale < 0.01
+    covered[1:-1] &= covered[2:] & covered[:-2]
+    return np.array([points[0], np.where(covered & (covered.sum() > 2), np.nan, points[1])])
+
+
+def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
+    points = np.array([(e.value, e.point[species]) for e in diagram.events]).reshape(-1, 2).T
+    labels.reserve(points, 5)
+    places = view.to_pixels(points).T.tolist()
+    for event, (x, y) in zip(diagram.events[:MOST_NAMED], places, strict=False):
+        labels.place(event_name(event), style.INK, [*around(x, y), (x, y, 1, 0), (x, y, -1, 0)])
+    shown = points[:, view.shows(points)]
+    return [markers("events", view, shown, "diamond", 9, style.UNDECIDED, style.INK)]
+
+
+def _band(view: Viewport, band: Band, species: int, number: int) -> list[Json]:
+    low, high = (np.array([band.values, row[species]]) for row in (band.least, band.greatest))
+    return [
+        shape(f"band {number}", view, np.hstack([low, high[:, ::-1]]), style.CYCLE_TINT),
+        line(f"band {number} edges", view, join([low, high]), style.CYCLE, 1.6),
+    ]
+
+
+def _loop(view: Viewport, loop: Loop, species: int) -> list[Json]:
+    """A broad track. The page draws these traces bit by bit, in this order."""
+    points, half = np.array([loop.values, loop.points[species]]), len(loop.values) // 2
+    data = []
+    for name, chosen, colour, width in (
+        ("up", slice(half), style.RISING, 9),
+        ("down", slice(half, None), style.METHOD, 2.2),
+    ):
+        pixels = view.to_pixels(points[:, chosen])
+        jumps = [jump.index % half - 1 for jump in loop.jumps if jump.rising == (name == "up")]
+        steps = np.array([*jumps, half // 8, 7 * half // 8])
+        moves = pixels[:, steps + 1] - pixels[:, steps]
+        heads = stamp(
+            view,
+            [(1.5 * x, 1.5 * y) for x, y in HEAD],
+            pixels[:, steps] + moves / 2,
+            moves / np.hypot(*moves),
+        )
+        data.append(line(f"loop {name}", view, points[:, chosen], colour, width))
+        data.append(
+            shape(f"loop {name} heads", view, heads, style.RISING_HEAD if name == "up" else colour)
+        )
+    return data

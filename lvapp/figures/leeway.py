@@ -1,0 +1,106 @@
+"""Robustness: for each parameter, its room to move and its pull on the equilibrium."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lvapp.core.sweep.robustness import Leeway
+from lvapp.explain.notation import number
+from lvapp.figures import style
+from lvapp.figures.labels import Labels
+from lvapp.figures.panels import MARGIN, Panel, figure_of
+from lvapp.figures.paths import HEAD
+from lvapp.figures.traces import join, literal, markers, shape, stamp
+from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
+from lvapp.models.system import Array
+
+LEAST, MOST = -100, 200
+"""The changes that are drawn, in per cent."""
+GAP = 28
+
+
+def leeway_figure(leeways: Sequence[Leeway], size: Size) -> Json:
+    split = MARGIN.left + round(0.56 * MARGIN.inside(size)[0])
+    left = Margin(MARGIN.left, size[0] - split, MARGIN.top, MARGIN.bottom)
+    right = Margin(split + GAP, MARGIN.right, MARGIN.top, MARGIN.bottom)
+    rows = Axis(0.5 - len(leeways), 0.5, left.inside(size)[1])
+    names = {
+        "tickvals": [-i for i in range(len(leeways))],
+        "ticktext": [literal(leeway.parameter.label) for leeway in leeways],
+        "tickfont": {"size": 14, "color": style.INK},
+        "showline": False,
+    }
+    middle = {"zeroline": True, "zerolinecolor": style.QUIET}
+    view = Viewport(Axis(LEAST - 25, MOST + 25, left.inside(size)[0]), rows)
+    ticks = {"tickvals": [-100, 0, 100, 200]}
+    room = Panel(
+        view,
+        left,
+        _room(view, leeways),
+        ("Room to move", style.INK),
+        ("change, in %", style.QUIET),
+        middle | ticks,
+        names,
+    )
+    most = max((abs(e) for leeway in leeways for e in leeway.elasticities if e), default=1)
+    view = Viewport(Axis(-1.15 * most, 1.15 * most, max(right.inside(size)[0], 10)), rows)
+    pull = Panel(
+        view,
+        right,
+        _pull(view, leeways),
+        ("Elasticity", style.INK),
+        ("% for each 1%", style.QUIET),
+        middle,
+        {"visible": False},
+    )
+    return figure_of([room, pull], size)
+
+
+def _room(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
+    """A bar ends in a diamond where the outcome changes, and in an arrow if it goes on."""
+    bars, stops, arrows, labels = [], [], [], Labels(view)
+    for row, leeway in enumerate(leeways):
+        if not leeway.value:  # no share of 0 says anything
+            x, y = view.to_pixels((0, -row)).tolist()
+            labels.place("is 0: see the table", style.QUIET, [(x, y, 1, 0)])
+            continue
+        shares = [100 * (limit.value - leeway.value) / abs(leeway.value) for limit in leeway.limits]
+        ends = np.clip(shares, LEAST, MOST).tolist()
+        bars.append(_bar(view, ends[0], ends[1], -row, 5))
+        for side, limit, share, end in zip((-1, 1), leeway.limits, shares, ends, strict=True):
+            if limit.reached and share == end:
+                stops.append((end, -row))
+            else:
+                arrows.append((end, -row, side))
+            if limit.reached:
+                x, y = view.to_pixels((end, -row)).tolist()
+                labels.place(
+                    number(limit.value), style.INK, [(x, y + 1, dx, 1) for dx in (0, -side)]
+                )
+    x, y, sides = np.reshape(arrows, (-1, 3)).T
+    heads = stamp(view, HEAD, view.to_pixels((x, y)) + [[5], [0]] * sides, np.array([sides, 0 * y]))
+    return [
+        shape("room", view, join(bars), style.FADED),
+        shape("further", view, heads, style.FADED),
+        markers(
+            "limits", view, np.reshape(stops, (-1, 2)).T, "diamond", 9, style.UNDECIDED, style.INK
+        ),
+        labels.trace(),
+    ]
+
+
+def _pull(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
+    count, data = len(leeways[0].elasticities), []
+    for i in range(count):
+        lift = (count - 1) * (5 - 10 * i) / view.y.scale
+        bars = [
+            _bar(view, 0, leeway.elasticities[i] or 0, lift - row, 4.5)
+            for row, leeway in enumerate(leeways)
+        ]
+        data.append(shape(f"elasticity {i + 1}", view, join(bars), style.SPECIES[i]))
+    return data
+
+
+def _bar(view: Viewport, left: float, right: float, level: float, half: float) -> Array:
+    low, high = level - half / view.y.scale, level + half / view.y.scale
+    return np.array([[left, right, right, left], [low, low, high, high]])

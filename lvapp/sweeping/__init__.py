@@ -1,0 +1,1 @@
+"""The Sweep view's settings, and its results for a scenario."""

@@ -1,0 +1,61 @@
+"""The keys of links that hold the Sweep view."""
+
+from dataclasses import replace
+
+from lvapp.errors import InputError, choice, quote
+from lvapp.models.model import Model, Parameter
+from lvapp.models.names import canonical
+from lvapp.numbers import read_number, write_point
+from lvapp.scenario import NARROWEST_WINDOW, Scenario, parameter_limits
+from lvapp.sweeping.settings import KINDS, SweepSettings
+
+KEYS = ("sweep-kind", "sweep-parameter", "sweep-range")
+
+
+def pairs_of(settings: SweepSettings) -> dict[str, str]:
+    texts = settings.kind or "", settings.parameter or "", write_point(settings.ends or ())
+    return dict(zip(KEYS, texts, strict=True))
+
+
+def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
+    settings = scenario.sweep
+    if key == "sweep-kind":
+        return replace(settings, kind=choice(key, text, KINDS))
+    if key == "sweep-parameter":
+        return replace(
+            settings, parameter=parameter_named(scenario.model, text, key).name, ends=None
+        )
+    if not settings.parameter:
+        raise InputError(f"{key} needs sweep-parameter, to say which parameter it is for.")
+    if len(texts := text.split(",")) != 2:
+        raise InputError(f"{key} must be given as low,high, not {quote(text)}.")
+    try:
+        ends = read_ends(parameter_named(scenario.model, settings.parameter, key), *texts)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    return replace(settings, ends=ends)
+
+
+def parameter_named(model: Model, name: str, field: str) -> Parameter:
+    for parameter in model.parameters:
+        if canonical(name.strip()) in (parameter.name, parameter.symbol or parameter.name):
+            return parameter
+    known = ", ".join(parameter.name for parameter in model.parameters) or "none"
+    raise InputError(f"{field} {quote(name)} is not a parameter of this model, which has {known}.")
+
+
+def read_ends(parameter: Parameter, first: str, last: str) -> tuple[float, float]:
+    low, high = (
+        read_number(
+            text, f"The {side} end of the range of {parameter.label}", parameter_limits(parameter)
+        )
+        for side, text in (("low", first), ("high", last))
+    )
+    if high <= low:
+        raise InputError(
+            f"The range of {parameter.label} must rise: its low end {quote(first)} is not below "
+            f"its high end {quote(last)}."
+        )
+    if high - low < NARROWEST_WINDOW * max(high, -low):
+        raise InputError(f"The range of {parameter.label} is too narrow to draw truly. Widen it.")
+    return low, high

@@ -1,0 +1,130 @@
+"""Scenario → the results of sweeping it. The page and the command line both show these."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.stability import Kind
+from lvapp.core.sweep.bands import Bands, bands_of
+from lvapp.core.sweep.diagram import Diagram, diagram_of
+from lvapp.core.sweep.loop import STEPS, Loop, loop_of
+from lvapp.core.sweep.regime_map import RegimeMap, regime_map
+from lvapp.core.sweep.robustness import Leeway, leeways
+from lvapp.core.sweep.tracing import Span
+from lvapp.errors import InputError
+from lvapp.models.model import Parameter, Point
+from lvapp.models.varied import Varied
+from lvapp.numbers import two_digits
+from lvapp.scenario import Scenario
+from lvapp.sweeping.settings import SweepSettings
+
+LOGARITHMIC = 300
+"""A positive range is drawn on a log scale if its ends differ by this factor."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Each result is computed when it is first asked for."""
+
+    scenario: Scenario
+
+    def __post_init__(self) -> None:
+        if len(self.scenario.model.states) > 2:
+            raise InputError("Sweeps are for one or two species, and this model has three.")
+        if not self.scenario.values:
+            raise InputError(
+                "These equations have no parameter to sweep. Put a letter in place of a number."
+            )
+
+    @cached_property
+    def kind(self) -> str:
+        return self.scenario.sweep.kind or ("map" if self.regime_map else "branches")
+
+    @cached_property
+    def index(self) -> int:
+        """Of the parameter that is swept. Left to the app, it is one with a story to tell."""
+        model, name = self.scenario.model, self.scenario.sweep.parameter
+        names = [parameter.name for parameter in model.parameters]
+        if not name and self.regime_map:
+            return self.regime_map.effects[0].index
+        return names.index(name or model.swept or names[0])
+
+    @property
+    def parameter(self) -> Parameter:
+        return self.scenario.model.parameters[self.index]
+
+    @cached_property
+    def span(self) -> Span:
+        if ends := self.scenario.sweep.ends:
+            return Span(*ends)
+        (low, high), value = self.parameter.slider, self.scenario.values[self.index]
+        if self.scenario.model.signed:
+            reach = two_digits(2 * max(abs(value), 1 if value == 0 or abs(value) > 0.05 else 0))
+            return Span(-reach, reach) if reach <= 2 else Span(*sorted((0, np.sign(value) * reach)))
+        if value and abs(value) < (high - low) / 200:
+            return Span(*sorted((two_digits(value / 10), two_digits(value * 3))))
+        wider = two_digits(min(2 * abs(value), 1e15))
+        below = two_digits(value / 2) if value > 0 else -wider
+        return Span(low if value >= low else below, high if value <= high else wider)
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.span.low > 0 and self.span.high >= LOGARITHMIC * self.span.low
+
+    def pinned(self) -> SweepSettings:
+        return SweepSettings(self.kind, self.parameter.name, (self.span.low, self.span.high))
+
+    @cached_property
+    def window(self) -> Point | None:
+        """Where typed equations are followed. By default, all that a few values would frame."""
+        scenario = self.scenario
+        if not scenario.model.signed or scenario.window:
+            return scenario.window if scenario.model.signed else None
+        frames = [
+            Analysis(
+                replace(scenario, values=self._varied.values_at(value), starts=())
+            ).frame.window
+            for value in np.linspace(self.span.low, self.span.high, 6).tolist()
+        ]
+        ends = np.array(frames)
+        return tuple(np.ravel([ends[:, ::2].min(axis=0), ends[:, 1::2].max(axis=0)], "F").tolist())
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return diagram_of(self._varied, self.span, self.window)
+
+    @cached_property
+    def bands(self) -> Bands:
+        return bands_of(self.diagram)
+
+    @cached_property
+    def loop(self) -> Loop:
+        spaced = np.geomspace if self.logarithmic else np.linspace
+        return loop_of(self.diagram, spaced(self.span.low, self.span.high, STEPS))
+
+    @cached_property
+    def regime_map(self) -> RegimeMap | None:
+        return regime_map(self.scenario.model, self.scenario.values)
+
+    @cached_property
+    def rest(self) -> Equilibrium | None:
+        """The stable equilibrium that the start in focus reaches, or else the fullest one."""
+        scenario = self.scenario
+        start = scenario.starts[scenario.focus : scenario.focus + 1]
+        analysis = Analysis(replace(scenario, starts=start, selected=None))
+        held = [e for e in analysis.portrait.equilibria if e.stable or e.kind is Kind.CENTRE]
+        reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
+        return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)
+
+    @cached_property
+    def leeways(self) -> list[Leeway]:
+        scenario = self.scenario
+        window = Analysis(scenario).frame.window if scenario.model.signed else None
+        return leeways(scenario.model, scenario.values, window, self.rest)
+
+    @cached_property
+    def _varied(self) -> Varied:
+        return Varied(self.scenario.model, self.scenario.values, self.index)

@@ -1,0 +1,64 @@
+import json
+
+import pytest
+
+from tests.harness.servers import wait_until
+
+CHART = "sweep-chart"
+
+
+def requests(page):
+    names = page.run("return performance.getEntriesByType('resource').map(entry => entry.name)")
+    return sum("/api/sweep/" in name for name in names)
+
+
+def test_dragging_on_the_map_sets_both_effects_and_the_plane_follows(page):
+    page.open().find("#views [data-page=sweep]").click()
+    page.until("sweep-kind", "map")
+    before = requests(page)
+    page.drag(page.pixel(0.5, 0.3, CHART), page.pixel(2, 1.5, CHART))
+    wait_until(lambda: "Founder control" in page.text("#verdict"), "the verdict")
+    assert [float(page.rest().link[key]) for key in ("a12", "a21")] == pytest.approx(
+        [2, 1.5], abs=0.03
+    )
+    assert requests(page) == before
+    page.type(page.box("K1"), "200")
+    page.until("K1", "200")
+    assert "α₁₂ = 2.5" in page.text(f"#{CHART}")
+
+
+def test_a_diagram_gets_its_band_takes_clicks_and_comes_back_from_its_link(rough_page, tmp_path):
+    page = rough_page.open("model=rosenzweig-macarthur&page-view=sweep")
+    assert "Above K = 1100" in page.text("#sweep-words")
+    assert page.trace("band 0", CHART)[0].min() == pytest.approx(1100)
+    page.click(page.pixel(2000, 500, CHART))
+    wait_until(lambda: "Limit cycle" in page.text("#verdict"), "the verdict")
+
+    low, high = page.find_all("#sweep-range input")
+    page.type(low, "3000")
+    assert "must rise" in page.notice()
+    page.type(high, "3500")
+    page.until("sweep-range", "3000,3500")
+    page.open(page.driver.current_url.partition("#")[2])
+    assert page.axes(CHART)[:2] == [3000, 3500]
+
+    page.devtools(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    page.find("#share summary").click()
+    page.find("[data-dialog=exports]").click()
+    for button in page.find_all("[data-only=sweep] button"):
+        button.click()
+        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    assert json.loads((tmp_path / "sweep.json").read_text())["cycles"]
+    assert "cycle max" in (tmp_path / "sweep.csv").read_text()
+
+
+def test_the_loop_is_drawn_bit_by_bit(page):
+    page.open("model=hysteresis&page-view=sweep&sweep-kind=loop")
+    drawing = f"return document.querySelector('#{CHART} canvas').toDataURL()"
+    first = page.run(drawing)
+    wait_until(lambda: page.run(drawing) != first, "the track to grow")
+    assert "jumps at r = 10.003" in page.text("#sweep-words")
+    page.paste("model=food-chain&page-view=sweep")
+    wait_until(lambda: "one or two species" in page.text("#sweep-words"), "the reason")
