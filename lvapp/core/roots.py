@@ -12,6 +12,8 @@ from lvapp.models.system import Array, Mask, System
 
 ITERATIONS = 70
 """A triple root is approached by a factor of 2/3 a step."""
+LAST_STEPS, CLOSE = 3, 1e-4
+"""A seed that arrives late must still reach its root, or it would count as a second one."""
 MOST_SEEDS = 900
 MOST_LEAPS = 4
 """A seed that keeps wanting to cross the whole region has no root near it."""
@@ -75,7 +77,10 @@ def polish(system: System, region: Region, points: Array, free: Mask) -> tuple[A
     points, moves = points.copy(), np.zeros_like(points)
     active, leaps = np.flatnonzero(free.any(axis=0)), np.zeros(points.shape[1], int)
     with np.errstate(all="ignore"):
-        for _ in range(ITERATIONS):
+        for count in range(ITERATIONS + LAST_STEPS):
+            if count == ITERATIONS:
+                close = abs(moves[:, active]) < CLOSE * region.scale(points[:, active])
+                active = active[close.all(axis=0)]
             if not active.size:
                 break
             here = points[:, active]
@@ -98,7 +103,7 @@ def polish(system: System, region: Region, points: Array, free: Mask) -> tuple[A
         slopes = np.nan_to_num(abs(system.slopes(points)), nan=0, posinf=0)
         reach = (slopes * (1e-7 * abs(points) + 1e-11 * region.scale(points))).sum(axis=1)
         found = (abs(residuals(system, points)) <= reach).all(axis=0) & region.holds(points)
-        found &= (abs(moves) < 1e-4 * region.scale(points)).all(axis=0)
+        found &= (abs(moves) < CLOSE * region.scale(points)).all(axis=0)
         found &= np.isfinite(system.rates(points)).all(axis=0)
     return points[:, found], abs(moves[:, found])
 

@@ -140,3 +140,9 @@ def test_every_branch_of_a_nullcline_and_none_across_a_pole(rate, residual, leng
 )
 def test_gaps_are_noticed(rate, gaps):
     assert has_gaps(typed(f"x'={rate};y'=1", SQUARE).system, (-2, 2, -2, 2)) is gaps
+
+
+def test_a_seed_that_wanders_before_it_converges_is_no_second_root():
+    equation = "x'=0.7x-0.1x^3-0.8sin(2x)+r"
+    found = typed(equation, "-3,3", "r=-0.3519545454545454").portrait.equilibria
+    assert [e.kind for e in found] == ["stable", "unstable", "stable"]
