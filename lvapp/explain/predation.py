@@ -66,7 +66,7 @@ def _swings(interior: Equilibrium) -> tuple[Fact, ...]:
     if not value.imag or abs(turn := 2 * math.pi / abs(value.imag)) * abs(value.real) > 30:
         return ()
     change = f"× {number(math.exp(value.real * turn), 3)} a turn"
-    return (Fact(f"Small swings have period {number(turn)}", "size", change),)
+    return (Fact(f"Small swings: period {number(turn)}", "size", change),)
 
 
 def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:

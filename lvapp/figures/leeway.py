@@ -78,7 +78,7 @@ def _room(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
                     number(limit.value), style.INK, [(x, y + 1, dx, 1) for dx in (0, -side)]
                 )
     x, y, sides = np.reshape(arrows, (-1, 3)).T
-    heads = stamp(view, HEAD, view.to_pixels((x, y)) + [[5], [0]] * sides, np.array([sides, 0 * y]))
+    heads = stamp(view, HEAD, view.to_pixels((x, y)) + [[2], [0]] * sides, np.array([sides, 0 * y]))
     return [
         shape("room", view, join(bars), style.FADED),
         shape("further", view, heads, style.FADED),

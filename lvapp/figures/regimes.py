@@ -47,7 +47,10 @@ def regime_figure(scenario: Scenario, chart: RegimeMap, size: Size, cursor: bool
         spots: list[Spot] = [
             (x, y, *place[2:]) for (x, y), place in zip(pixels, places, strict=True)
         ]
-        labels.place(text, colour, spots)
+        if not labels.place(text, colour, spots, strict=True) and "=" not in text:  # in two lines
+            x, y, dx, dy = spots[0]
+            for part, lift in zip(text.rsplit(" ", 1), (9, -9), strict=False):
+                labels.place(part, colour, [(x, y + lift, dx, dy)])
     data.append(labels.trace())
     first, second = (scenario.model.parameters[effect.index] for effect in chart.effects)
     if cursor:
@@ -71,8 +74,8 @@ def _names(scenario: Scenario, chart: RegimeMap) -> list[tuple[str, str, list[Sp
     return [
         ("coexistence", style.INK, [(-0.4 * u, 0.45, 0, 0), (0.45, 0.45, 0, 0)]),
         (one, style.INK, [(-0.4 * u, north, 0, 0)]),
-        (two, style.INK, [(east, -0.3 * v, 0, 0), (u, -0.3 * v, -1, 0)]),
-        ("founder control", style.INK, [(east, north, 0, 0), (u, north, -1, 0)]),
+        (two, style.INK, [(east, -0.3 * v, 0, 0)]),
+        ("founder control", style.INK, [(east, north, 0, 0)]),
         ("runaway", style.INK, [(-0.68 * u, -0.68 * v, 0, 0)]),
         (first, style.SPECIES[0], [(1, -v, 1, 1), (1, -v, -1, 1)]),
         (second, style.SPECIES[1], [(-u, 1, 1, 1), (-u, 1, 1, -1)]),

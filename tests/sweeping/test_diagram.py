@@ -47,6 +47,7 @@ def folds_of_hysteresis():
         ((f"{PLANE}x'=y;y'=r*x-x^3-y", "r", -1, 1), [("pitchfork", 0)]),
         ((f"{PLANE}x'=y-2x;y'=r+x^2-y", "r", 0, 2), []),
         ((f"{PLANE}x'=y-x;y'=r+x^2-y", "r", 0, 2), [("fold", 0.25)]),
+        ((f"{PLANE}x'=r*x+y^2;y'=r*y+x^2", "r", -1, 1), [("transcritical", 0)]),
         ((f"{PLANE}x'=y;y'=x+r*y", "r", -1, 1), []),
         ((f"{PLANE}x'=y;y'=-r*sin(x)", "r", 0.1, 2), []),
         ((f"{PLANE}x'=y;y'=r*(1-x^2)*y-x", "r", -1, 1), [("hopf", 0)]),

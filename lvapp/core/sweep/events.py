@@ -55,8 +55,16 @@ def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[tuple[int, Node, Event |
         for i, j in _sign_changes([row[column] for row in readings]):
             if not (node := _located(tracer, nodes[i], nodes[j], column, readings[i], readings[j])):
                 continue
-            if test is _Test.TRACE and np.linalg.det(jacobian(tracer, node)) <= 0:
-                continue  # a saddle, which stays one
+            if test is _Test.TRACE:
+                here, *beside = (
+                    np.linalg.det(jacobian(tracer, n)) for n in (node, nodes[i], nodes[j])
+                )
+                if min(beside) > 0 and here < 1e-12 * max(beside):  # both eigenvalues pass 0
+                    found.append(
+                        (i, node, _event(tracer, _Test.DETERMINANT, nodes[i], node, nodes[j], True))
+                    )
+                if here <= 1e-12 * max(*beside, 0):
+                    continue  # or it is a saddle, which stays one
             rises = (readings[j][column] > 0) == (nodes[j].value > nodes[i].value)
             found.append((i, node, _event(tracer, test, nodes[i], node, nodes[j], rises)))
     return sorted(found, key=lambda cut: (cut[0], math.dist(nodes[cut[0]].place, cut[1].place)))
