@@ -2,7 +2,7 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, in_browser, models, server_time, sweeps
+from benchmarks import classroom, fits, in_browser, models, server_time, sweeps
 from benchmarks.report import report
 
 PARTS = {
@@ -11,6 +11,7 @@ PARTS = {
     "class": classroom,
     "models": models,
     "sweeps": sweeps,
+    "fits": fits,
 }
 
 results = []

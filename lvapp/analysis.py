@@ -58,7 +58,8 @@ class Analysis:
         else:
             portrait, (trajectories, cycles) = self.portrait, self._followed
         orbits = [(t.curve, t.outcome in (Outcome.SETTLED, Outcome.CYCLE)) for t in trajectories]
-        return framing.fit(portrait, scenario.starts, orbits + [(c.curve, True) for c in cycles])
+        marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
+        return framing.fit(portrait, marks, orbits + [(c.curve, True) for c in cycles])
 
     @cached_property
     def frame(self) -> framing.Frame:

@@ -6,18 +6,39 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from lvapp.errors import InputError
+from lvapp.data.limits import MAX_BYTES
+from lvapp.data.questions import Choices
+from lvapp.data.reader import read_data
+from lvapp.errors import InputError, quote
+from lvapp.exports.fits import fit_record
 from lvapp.exports.record import analysis_record
 from lvapp.exports.sweeps import sweep_record
-from lvapp.link import read_link
+from lvapp.fitting.progress import Fitting
+from lvapp.fitting.results import Results
+from lvapp.fitting.task import Task
+from lvapp.link import model_named, read_link
 from lvapp.sweeping.keys import parameter_named, read_ends
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.settings import SweepSettings
 
 REFUSED = 2
 _LINK = "a whole URL or its fragment"
+
+_FIT_FLAGS = (
+    ("equations", "TEXT", "for the model custom"),
+    ("time", "COLUMN", "a name or a number; guessed by default, as are the columns"),
+    ("columns", "A,B", "one for each species"),
+    ("alone", "A,B", "the monoculture of each species; one may be left empty"),
+    ("errors", "log|absolute", "by default log, or absolute if there are zeros"),
+    ("hold", "NAME=VALUE,...", "parameters that are not fitted"),
+    ("table", "NUMBER", "if the file holds several"),
+    ("group", "NAME|all", "if the table holds several experiments"),
+    ("decimal", "point|comma", "if numbers such as 1,234 are in doubt"),
+    ("dates", "day-first|month-first", "if dates such as 01/02/2026 are in doubt"),
+)
 
 Record = dict[str, Any]
 
@@ -29,6 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _report(partial(_analyse, link) for link in options.links)
     if options.command == "sweep":
         return _report([partial(_sweep, options)])
+    if options.command == "fit":
+        return _report([partial(_fit, options)])
 
     # Imported here, so that the other commands start without Dash.
     from lvapp.web.local import serve
@@ -56,6 +79,13 @@ def _parser() -> argparse.ArgumentParser:
         sweep.add_argument(name, metavar=name.upper())
     # argparse would take -1e-3 for an option.
     sweep._negative_number_matcher = re.compile(r"-([0-9.,]|inf|nan)")
+
+    fit = commands.add_parser("fit", help="fit a model to a data file, and print the fit as JSON")
+    fit.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, a table of text, or xlsx")
+    fit.add_argument("--model", required=True, metavar="ID")
+    for flag, value, meaning in _FIT_FLAGS:
+        fit.add_argument(f"--{flag}", default="", metavar=value, help=meaning)
+    fit.add_argument("--compare", action="store_true", help="also fit the family's other variants")
     return parser
 
 
@@ -79,3 +109,28 @@ def _sweep(options: argparse.Namespace) -> Record:
     parameter = parameter_named(scenario.model, options.parameter, "PARAMETER")
     ends = read_ends(parameter, options.low, options.high)
     return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))
+
+
+def _fit(options: argparse.Namespace) -> Record:
+    model = model_named(options.model, options.equations or None)
+    try:
+        with options.file.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{quote(options.file.name)} cannot be read: {error.strerror}.") from None
+    columns, alone = (
+        tuple(text.split(",")) if text else () for text in (options.columns, options.alone)
+    )
+    if alone and not columns:
+        raise InputError("--alone needs --columns, for the species grown together.")
+    choices = Choices(
+        options.table, options.time, columns, alone, options.group, options.decimal, options.dates
+    )
+    reading = read_data(content, model, choices)
+    if not reading.dataset:
+        assert reading.trouble
+        raise reading.trouble
+    held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
+    fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
+    fitting.run(through="rivals" if options.compare else "bootstrap")
+    return fit_record(Results(fitting), reading.notes)

@@ -25,7 +25,7 @@ from lvapp.teaching.problems import problem
 FORMAT = "1"
 MAX_MESSAGES = 5
 NAME_KEYS = ("name-1", "name-2", "name-3")
-HYPHENATED = (*NAME_KEYS, "page-view", *activity_keys.KEYS, *sweep_keys.KEYS)
+HYPHENATED = (*NAME_KEYS, "page-view", "data-rows", *activity_keys.KEYS, *sweep_keys.KEYS)
 """The hyphen keeps these from being the name of a typed parameter."""
 
 
@@ -57,7 +57,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
     name = pairs.pop("model", CUSTOM if "equations" in pairs else DEFAULT_MODEL.id)
     try:
-        model = _model(name, pairs.pop("equations", None))
+        model = model_named(name, pairs.pop("equations", None))
     except InputError as error:
         if name == CUSTOM:  # the other keys belong to equations that cannot be read
             return current or Scenario.of(example_model(), example_model().default), [str(error)]
@@ -110,6 +110,9 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
         **activity_keys.pairs_of(scenario.activity),
         **sweep_keys.pairs_of(scenario.sweep),
+        "data-rows": ";".join(
+            ",".join("" if n is None else write_number(n) for n in row) for row in scenario.observed
+        ),
     }
 
 
@@ -135,7 +138,7 @@ def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     return replace(scenario, values=tuple(value if p is parameter else old for p, old in values))
 
 
-def _model(name: str, equations: str | None) -> Model:
+def model_named(name: str, equations: str | None) -> Model:
     if name == CUSTOM:
         return custom_model(equations or "")
     if name not in CATALOGUE:
@@ -191,6 +194,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             if text not in numbers:
                 raise InputError(f"selected must be the number of a start, not {quote(text)}.")
             return replace(scenario, selected=numbers.index(text))
+        case "data-rows":
+            return replace(scenario, observed=_observed(scenario.model, text))
         case "page-view":
             return replace(scenario, page=choice(key, text, limits.PAGES))
     if key in NAME_KEYS:
@@ -240,6 +245,19 @@ def _starts(model: Model, text: str) -> tuple[Point, ...]:
             f"start has {len(points)} points: the limit is {limits.MAX_STARTS} trajectories."
         )
     return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
+
+
+def _observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ...]:
+    rows = [row.split(",") for row in _parts(text, ";")]
+    if len(rows) > limits.MAX_OBSERVED:
+        raise InputError(f"data-rows has {len(rows)} rows: the limit is {limits.MAX_OBSERVED}.")
+    if any(len(row) != 1 + len(model.states) or not row[0] for row in rows):
+        labels = ",".join(state.label for state in model.states)
+        raise InputError(f"Each row of data-rows must be given as time,{labels}.")
+    return tuple(
+        tuple(read_number(n, "data-rows", limits.WINDOW_LIMITS) if n.strip() else None for n in row)
+        for row in rows
+    )
 
 
 def _window(model: Model, text: str) -> Point:

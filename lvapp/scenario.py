@@ -8,6 +8,7 @@ from lvapp.sweeping.settings import SweepSettings
 from lvapp.teaching.activities import Activity
 
 MAX_STARTS = 200
+MAX_OBSERVED = 150
 MAX_LINK_LENGTH = 20_000
 DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
 WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
@@ -18,7 +19,7 @@ NARROWEST_WINDOW = 1e-6
 """As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
 LAYERS = ("signs", "eigenvectors")
-PAGES = ("explore", "steps", "sweep")
+PAGES = ("explore", "steps", "sweep", "fit")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
 
 
@@ -51,6 +52,8 @@ class Scenario:
     page: str = PAGES[0]
     activity: Activity | None = None
     sweep: SweepSettings = field(default_factory=SweepSettings)
+    observed: tuple[tuple[float | None, ...], ...] = ()
+    """Data to draw. Each row has a time, and for each species a count or None."""
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":

@@ -79,6 +79,13 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
         starts=tuple(scaled(start, first, second) for start in scenario.starts),
         duration=scaled((scenario.duration,), time)[0],
         window=window,
+        observed=tuple(
+            tuple(
+                n and scaled((n,), unit)[0]
+                for n, unit in zip(row, (time, first, second), strict=True)
+            )
+            for row in scenario.observed
+        ),
         ceiling=scenario.ceiling if first == second == 1 else None,
     )
     try:

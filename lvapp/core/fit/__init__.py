@@ -1,0 +1,1 @@
+"""Least squares on solved trajectories, for one or two species."""

@@ -1,0 +1,150 @@
+"""One model against one set of data: its residuals, and their descent to a minimum."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from lvapp.core.fit.dataset import Dataset
+from lvapp.core.fit.shooting import MOST_EVALUATIONS, Shooter, Unsolved
+from lvapp.core.fit.unknowns import Unknowns
+from lvapp.models.model import Model
+from lvapp.models.system import Array
+
+ROUGH, FINE = 1e-6, 1e-10
+"""The solver's tolerances, for the search and for the result."""
+EFFORT = 45_000
+"""Evaluations of the rates in one descent: about half a second."""
+
+
+@dataclass(frozen=True)
+class Descent:
+    pure: Array
+    cost: float
+    """The sum of squares, in the problem's own scale. Infinite if nothing could be solved."""
+    converged: bool
+
+
+class _Spent(Exception):
+    """Ends a descent from within."""
+
+
+class Problem:
+    def __init__(self, model: Model, data: Dataset, log: bool, held: Mapping[str, float]) -> None:
+        self.model, self.data, self.log = model, data, log
+        self.unknowns = Unknowns(model, data, held)
+        self.shooter = Shooter(self.unknowns)
+        self.scale = 1.0 if log else float(self.unknowns.sizes.max())
+        """Residuals are divided by this, so that tolerances have no units."""
+        self._grids = [np.unique(c.times - c.times[0], return_inverse=True) for c in data.cultures]
+        places = [np.nonzero(~np.isnan(culture.counts)) for culture in data.cultures]
+        self.cultures = np.concatenate(
+            [np.full(len(rows), c) for c, (_, rows) in enumerate(places)]
+        )
+        self.species, self.rows = map(np.concatenate, zip(*places, strict=True))
+        """With `cultures`, where each count is in the data."""
+        counts = np.concatenate([c.counts[at] for c, at in zip(data.cultures, places, strict=True)])
+        self.observed: Array = np.log(counts) if log else counts / self.scale
+        self.elapsed: Array = np.concatenate(
+            [c.times[rows] - c.times[0] for c, (_, rows) in zip(data.cultures, places, strict=True)]
+        )
+
+    def observing(self, observed: Array) -> "Problem":
+        """The same, with other values at the same times."""
+        other = copy.copy(self)
+        other.observed = observed
+        return other
+
+    def curve(
+        self, pure: Array, culture: int, times: Array, tolerance: float
+    ) -> tuple[Array, Array]:
+        """The model in the scale of `observed`, and its slopes. It may raise Unsolved."""
+        solved, slopes = self.shooter.solve(pure, culture, times, tolerance)
+        unknowns, counts = self.unknowns, self.shooter.counts(solved)
+        logged, sizes = np.array(unknowns.logged)[:, None], unknowns.sizes[:, None]
+        if not self.log:
+            change = np.where(logged, counts, sizes) / self.scale
+            return counts / self.scale, slopes * change[:, :, None]
+        positive = np.maximum(solved, 1e-12)
+        change = np.where(logged, 1.0, (solved > 1e-12) / positive)
+        return np.log(sizes) + np.where(logged, solved, np.log(positive)), slopes * change[
+            :, :, None
+        ]
+
+    def residuals(
+        self, pure: Array, tolerance: float, horizon: float = np.inf
+    ) -> tuple[Array, Array]:
+        """Model less data, and its slopes, for the counts up to a time from the start."""
+        values, slopes = [], []
+        for c, (grid, index) in enumerate(self._grids):
+            own = (self.cultures == c) & (self.elapsed <= horizon)
+            curve, changes = self.curve(pure, c, grid[grid <= horizon], tolerance)
+            at = self.species[own], index[self.rows[own]]
+            values.append(curve[at] - self.observed[own])
+            slopes.append(changes[at])
+        return np.concatenate(values), np.concatenate(slopes)
+
+    @np.errstate(all="ignore")
+    def descend(
+        self,
+        pure: Array,
+        tolerance: float,
+        precision: float,
+        horizon: float = np.inf,
+        pull: float = 0,
+    ) -> Descent:
+        """From a guess. A `pull` towards it keeps what few counts cannot tell from drifting off."""
+        shooter, guess = self.shooter, self.unknowns.within(pure)
+        began, best = shooter.evaluations, Descent(guess, np.inf, False)
+        tether, slopes, solves = pull * np.eye(len(guess)), np.empty(0), 0
+        shooter.allowed = MOST_EVALUATIONS
+
+        def misfit(trial: Array) -> Array:
+            nonlocal best, slopes, solves
+            before, solves = shooter.evaluations, solves + 1
+            if (before - began > EFFORT and solves > 3) or (solves > 1 and best.cost == np.inf):
+                raise _Spent
+            shooter.evaluations += len(self.observed) // 15  # for the linear algebra
+            try:
+                values, changes = self.residuals(trial, tolerance, horizon)
+            except Unsolved:
+                if best.cost == np.inf:
+                    raise _Spent from None
+                return np.full(len(slopes), 1e3 + 10 * np.sqrt(best.cost))  # so it steps back
+            values, slopes = (
+                np.append(values, tether.dot(trial - guess)),
+                np.vstack([changes, tether]),
+            )
+            if (cost := float(values.dot(values))) < best.cost:
+                best = Descent(trial.copy(), cost, False)
+                # A trial that is far more work than the best so far is not worth finishing.
+                shooter.allowed = min(2000 + 5 * (shooter.evaluations - before), MOST_EVALUATIONS)
+            return values
+
+        try:
+            result = least_squares(
+                misfit,
+                guess,
+                lambda _: slopes,
+                (self.unknowns.lower, self.unknowns.upper),
+                ftol=precision,
+                xtol=precision / 10,
+                gtol=1e-14,
+                max_nfev=80,
+            )
+        except (_Spent, np.linalg.LinAlgError, ValueError):  # the last two: slopes beyond floats
+            return best
+        finally:
+            shooter.allowed = MOST_EVALUATIONS
+        return Descent(best.pure, best.cost, result.status > 0)
+
+    @property
+    def spread(self) -> float:
+        """The cost of taking each series for a constant."""
+        groups = self.cultures * 2 + self.species
+        return sum(
+            float(self.observed[groups == g].var() * (groups == g).sum())
+            for g in set(groups.tolist())
+        )

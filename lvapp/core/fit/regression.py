@@ -1,0 +1,115 @@
+"""Starting values from the data alone.
+
+The change of ln N between counts is the integral of the growth per head, which can be summed from
+the counts themselves. So parameters are found by regression, with no equation to solve.
+"""
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+from scipy.optimize import least_squares
+
+from lvapp.core.fit.dataset import Culture
+from lvapp.core.fit.problem import Problem
+from lvapp.models.symbolic import derived
+from lvapp.models.system import Array
+from lvapp.models.varied import NEARLY_ZERO, compiled
+
+MOST_POINTS = 400
+TETHER = 0.02
+
+
+class Regression:
+    def __init__(self, problem: Problem) -> None:
+        self.unknowns = unknowns = problem.unknowns
+        self._function = compiled(problem.model.unnamed, unknowns.free, True)
+        self._constants = derived(problem.model.unnamed).numbers(())
+        self.cultures = [self._smoothed(culture) for culture in problem.data.cultures]
+
+    @property
+    def swings(self) -> int:
+        """About how many times the data cross their own middle."""
+        crossings = []
+        for row in self.cultures[0].counts:
+            low, high = np.percentile(row, [30, 70])
+            sides = np.sign((row > high).astype(int) - (row < low))
+            crossings.append(np.count_nonzero(np.diff(sides[sides != 0])))
+        return int(min(crossings) or 1)
+
+    @np.errstate(all="ignore")
+    def guess(self, first: Array, stride: int) -> Array:
+        """All the unknowns, from `first` values of the parameters.
+
+        Changes are taken over `stride` counts: few follow the rates, and many average noise out.
+        """
+        count = len(self.unknowns.free)
+        found = first = self.unknowns.within(first)
+        tether = TETHER * np.eye(count)
+
+        def both(pure: Array) -> tuple[Array, Array]:
+            values, slopes = self._misfit(pure, stride)
+            values, slopes = (
+                np.append(values, tether.dot(pure - first)),
+                np.vstack([slopes, tether]),
+            )
+            return np.nan_to_num(values, nan=1e6).clip(-1e30, 1e30), np.nan_to_num(slopes).clip(
+                -1e30, 1e30
+            )
+
+        if count:
+            bounds = self.unknowns.lower[:count], self.unknowns.upper[:count]
+            found = least_squares(
+                lambda p: both(p)[0], first, lambda p: both(p)[1], bounds, ftol=1e-4, max_nfev=30
+            ).x
+        return self.with_starts(found)
+
+    def with_starts(self, parameters: Array) -> Array:
+        starts = [self.cultures[c].counts[i, 0] for c, i in self.unknowns.starts]
+        return self.unknowns.pure(np.append(self.unknowns.natural(parameters), starts))
+
+    def _misfit(self, pure: Array, stride: int) -> tuple[Array, Array]:
+        unknowns, values, slopes = self.unknowns, [], []
+        size, count = len(unknowns.sizes), len(pure)
+        numbers = [*map(np.float64, unknowns.values(pure)), *self._constants]
+        for c, i in unknowns.starts:
+            times, counts = self.cultures[c].times, self.cultures[c].counts
+            terms = self._function(*numbers, *np.where(counts == 0, NEARLY_ZERO, counts))
+            forces = size + size * size + i * count
+            rows = np.array(
+                np.broadcast_arrays(times, terms[i], *terms[forces : forces + count])[1:]
+            )
+            unit = 1 if unknowns.logged[i] else unknowns.sizes[i]
+            sums = cumulative_trapezoid(rows / unit, times, initial=0)
+            sums[0] -= np.log(abs(counts[i])) if unknowns.logged[i] else counts[i] / unit
+            step = min(stride * (len(times) // 40 + 1), len(times) - 1)
+            changes = (
+                sums[:, step:] - sums[:, :-step]
+                if step < len(times) / 2
+                else sums - sums.mean(axis=1, keepdims=True)
+            )
+            values.append(changes[0])
+            slopes.append(changes[1:].T * unknowns.slopes(pure))
+        return np.concatenate(values), np.concatenate(slopes)
+
+    def _smoothed(self, culture: Culture) -> Culture:
+        """With one value for each species at each of not too many times, and no zeros."""
+        unknowns, (grid, index) = self.unknowns, np.unique(culture.times, return_inverse=True)
+        bins = index * min(len(grid), MOST_POINTS) // len(grid)
+        times = np.bincount(bins, culture.times - grid[0]) / np.bincount(bins)
+        counts = np.zeros((len(culture.counts), len(times)))
+        for i in np.flatnonzero(culture.present):
+            seen = ~np.isnan(culture.counts[i])
+            number = np.bincount(bins[seen], minlength=len(times))
+            means = (
+                np.bincount(bins[seen], culture.counts[i, seen], len(times))[number > 0]
+                / number[number > 0]
+            )
+            if unknowns.logged[i]:
+                sizes = means * unknowns.signs[i]
+                least = sizes[sizes > 0].min(initial=unknowns.sizes[i] / 50) / 2
+                logs = np.interp(
+                    times, times[number > 0], np.log(np.where(sizes > 0, sizes, least))
+                )
+                counts[i] = unknowns.signs[i] * np.exp(logs)
+            else:
+                counts[i] = np.interp(times, times[number > 0], means)
+        return Culture(times, counts)

@@ -1,0 +1,110 @@
+"""The search for the best fit, in steps of bounded work.
+
+Its whole state is a few numbers, so that the page can hold it between requests.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lvapp.core.fit.problem import FINE, ROUGH, Problem
+from lvapp.core.fit.regression import Regression
+from lvapp.core.fit.unknowns import PACE
+from lvapp.models.system import Array
+
+FEWEST_ATTEMPTS, MOST_ATTEMPTS = 4, 14
+MOST_STEPS = 60
+MOST_ROUNDS = 3
+"""Descents that one attempt gets on all the data."""
+AGREEMENT = 1e-3
+GOOD = 0.25
+"""A fit that leaves more of the variation may be a poor minimum, so the search goes on."""
+
+
+@dataclass(frozen=True)
+class Search:
+    best: tuple[float, ...] = ()
+    cost: float | None = None
+    agreed: int = 0
+    """How many attempts have ended at this cost."""
+    attempts: int = 0
+    steps: int = 0
+    trial: tuple[float, ...] = ()
+    """Where the attempt under way has come to."""
+    share: float = 1.0
+    """Of the data's time span, which that attempt is fitting."""
+    rounds: int = 0
+    finished: bool = False
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.finished else max(self.attempts / MOST_ATTEMPTS, self.steps / MOST_STEPS)
+
+
+def advance(problem: Problem, search: Search, hint: Array | None = None) -> Search:
+    """One more descent. A `hint` has the natural values of a like fit, with NaN for any others."""
+    search = replace(search, steps=search.steps + 1)
+    good = search.cost is not None and search.cost <= GOOD * problem.spread
+    enough = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
+    if enough or search.attempts >= MOST_ATTEMPTS or search.steps >= MOST_STEPS:
+        return _finished(problem, search)
+    if not search.trial:
+        search = _begun(problem, search, hint)
+    trial = np.array(search.trial)
+    if search.share < 1:
+        horizon = search.share * float(problem.elapsed.max())
+        descent = problem.descend(trial, 10 * ROUGH, 1e-2, horizon, pull=0.03)
+        return replace(search, trial=tuple(descent.pure.tolist()), share=min(2 * search.share, 1))
+
+    descent = problem.descend(trial, ROUGH, 1e-5)
+    best = np.inf if search.cost is None else search.cost
+    pure, floor = tuple(descent.pure.tolist()), 1e-9 * problem.spread
+    if not descent.converged and descent.cost < 1.5 * best and search.rounds + 1 < MOST_ROUNDS:
+        search = replace(search, trial=pure, rounds=search.rounds + 1)
+    else:
+        same = abs(descent.cost - best) <= AGREEMENT * min(descent.cost, best) + floor
+        agreed = search.agreed + 1 if same else 1 if descent.cost < best else search.agreed
+        search = replace(search, trial=(), rounds=0, attempts=search.attempts + 1, agreed=agreed)
+    return replace(search, best=pure, cost=descent.cost) if descent.cost < best else search
+
+
+def _finished(problem: Problem, search: Search) -> Search:
+    search = replace(search, finished=True, trial=())
+    if not search.best:
+        return search
+    descent = problem.descend(np.array(search.best), FINE * 10, 1e-10)
+    if descent.cost == np.inf:  # too much work at this tolerance
+        return search
+    return replace(search, best=tuple(descent.pure.tolist()), cost=descent.cost)
+
+
+def _begun(problem: Problem, search: Search, hint: Array | None) -> Search:
+    """The first attempts trust the regression. Later ones stray further and further from it."""
+    unknowns, regression, attempt = problem.unknowns, Regression(problem), search.attempts
+    count, random = len(unknowns.free), np.random.default_rng(attempt)
+    by_log = unknowns.by_log[:count]
+    # Rates that suit the number of swings, or for later attempts any that the counts could show.
+    quicker = max(regression.swings / 2, 1) * (np.exp(random.normal(0, 0.8)) if attempt > 2 else 1)
+    sizes = quicker**-unknowns.time_powers * np.exp(random.normal(0, 0.8, count) * (attempt > 1))
+    signs = np.where(unknowns.upper[:count] > 0, 1, -1)
+    signs = np.where(
+        (unknowns.lower[:count] < 0) & (attempt % 2 > 0), random.choice([-1, 1], count), signs
+    )
+    first = np.where(by_log, np.log(sizes), 0.5 * signs * sizes)
+
+    if attempt > 3 and attempt % 3 == 1:
+        trial = regression.with_starts(unknowns.within(first))
+    elif attempt > 3 and attempt % 3 == 2 and search.best:
+        trial = np.array(search.best).clip(-6, 6)
+        trial += random.normal(0, 0.4, len(trial)) * np.where(unknowns.by_log, 1, abs(trial) + 0.1)
+    else:
+        trial = regression.guess(first, (1000, 1, 3)[attempt % 3])
+    if attempt == 0 and hint is not None:
+        trial = np.where(np.isnan(hint), trial, unknowns.pure(np.nan_to_num(hint, nan=1.0)))
+
+    # Over many swings a wrong period has a minimum of its own, so begin with one or two.
+    share = 1.0
+    if attempt % 2 or (regression.swings > PACE and (attempt or hint is None)):
+        enough = np.sort(problem.elapsed)[min(2 * len(unknowns), len(problem.elapsed) - 1)]
+        share = min(max(min(3 / regression.swings, 0.5), enough / problem.elapsed.max()), 1.0)
+    return replace(search, trial=tuple(unknowns.within(trial).tolist()), share=float(share))

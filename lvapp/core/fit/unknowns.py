@@ -1,0 +1,103 @@
+"""What a fit adjusts: the free parameters, and then the start of each culture.
+
+Each is adjusted as a pure number, in a unit taken from the data, so that no result depends on the
+data's units. What must be positive is adjusted by its logarithm.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lvapp.core.fit.dataset import Dataset
+from lvapp.models.dimensions import dimensions_of
+from lvapp.models.model import Domain, Model, Parameter
+from lvapp.models.symbolic import derived
+from lvapp.models.system import Array
+
+REACH = 18.0
+"""A positive unknown stays within e to this power of its unit, and any other within e¹² units."""
+PACE = 5
+"""The unit of time is this part of the time that the data span."""
+
+
+class Unknowns:
+    def __init__(self, model: Model, data: Dataset, held: Mapping[str, float]) -> None:
+        self.model = model
+        parameters, counts = model.parameters, np.hstack([c.counts for c in data.cultures])
+        self.sizes: Array = np.array([np.nanmax(abs(row)) or 1.0 for row in counts])
+        self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
+        self.logged: list[bool] = derived(model.unnamed).logged.tolist()
+        self.signs = [-1.0 if np.nanmean(row) < 0 else 1.0 for row in counts]
+        """A logged species keeps its sign."""
+        self.free = tuple(i for i, p in enumerate(parameters) if p.name not in held)
+        self._held = np.array([held.get(p.name, np.nan) for p in parameters])
+        self.starts = [
+            (c, i)
+            for c, culture in enumerate(data.cultures)
+            for i, here in enumerate(culture.present)
+            if here
+        ]
+        """The culture and the species of each unknown after the parameters."""
+
+        powers = dimensions_of(model.unnamed)[list(self.free)]
+        self.time_powers: Array = powers[:, 0]
+        scales = np.exp(powers.dot(np.log([self.time_unit, *self.sizes])).clip(-200, 200))
+        self.units: Array = np.append(
+            scales, [self.sizes[i] * self.signs[i] for _, i in self.starts]
+        )
+        domains = [fitted_domain(model, parameters[i]) for i in self.free] + [
+            Domain.POSITIVE
+            if self.logged[i]
+            else Domain.ANY
+            if model.signed
+            else Domain.NON_NEGATIVE
+            for _, i in self.starts
+        ]
+        self.by_log = np.array([domain is Domain.POSITIVE for domain in domains])
+        self.lower = np.where(self.by_log, -REACH, [-np.exp(12) * d.admits(-1) for d in domains])
+        self.upper = np.where(self.by_log, REACH, [np.exp(12) * d.admits(1) for d in domains])
+        self.lower[len(self.free) :][self.by_log[len(self.free) :]] = -3 * REACH  # from one spore
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    def natural(self, pure: Array) -> Array:
+        """In the data's units. It may be just the parameters."""
+        count = len(pure)
+        return self.units[:count] * np.where(
+            self.by_log[:count], np.exp(pure.clip(-700, 200)), pure
+        )
+
+    def slopes(self, pure: Array) -> Array:
+        """Of each natural value by its pure one."""
+        return np.where(self.by_log[: len(pure)], self.natural(pure), self.units[: len(pure)])
+
+    def pure(self, natural: Array) -> Array:
+        ratios = natural / self.units[: len(natural)]
+        logs = np.log(np.maximum(ratios, 1e-300))
+        return self.within(np.where(self.by_log[: len(natural)], logs, ratios))
+
+    def within(self, pure: Array) -> Array:
+        return pure.clip(self.lower[: len(pure)], self.upper[: len(pure)])
+
+    def values(self, pure: Array) -> list[float]:
+        """Every parameter of the model, held or free."""
+        values = self._held.copy()
+        values[list(self.free)] = self.natural(pure[: len(self.free)])
+        return values.tolist()
+
+    def start(self, pure: Array, culture: int) -> list[float]:
+        start = [0.0] * len(self.sizes)
+        for (c, i), value in zip(
+            self.starts, self.natural(pure)[len(self.free) :].tolist(), strict=True
+        ):
+            start[i] = value if c == culture else start[i]
+        return start
+
+
+def fitted_domain(model: Model, parameter: Parameter) -> Domain:
+    """An effect keeps the sign of its family: harm among competitors, and help among mutualists."""
+    low, high = parameter.slider
+    if parameter.domain is not Domain.ANY or model.signed or low * high:
+        return parameter.domain
+    return Domain.NON_NEGATIVE if high else Domain.NON_POSITIVE

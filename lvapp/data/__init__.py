@@ -1,0 +1,1 @@
+"""Users' files → time series. Bytes become rows, rows tables, and columns a `Dataset`."""

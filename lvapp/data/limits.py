@@ -1,0 +1,28 @@
+"""How much data is taken."""
+
+from lvapp.errors import InputError
+
+MAX_BYTES = 4_000_000
+MAX_UNPACKED = 30_000_000
+MAX_ROWS = 20_000
+MAX_COLUMNS = 100
+MAX_CELLS = 300_000
+SPARE_ROWS = 500
+"""Beyond MAX_ROWS, for titles and headers."""
+
+TOO_LARGE = f"The file is too large: the limit is {MAX_BYTES // 10**6} MB."
+TOO_LONG = f"The file has too many rows: the limit is {MAX_ROWS:,}. Keep every tenth, say."
+
+
+def check_extent(rows: int, columns: int, cells: int) -> None:
+    if rows > MAX_ROWS + SPARE_ROWS:
+        raise InputError(TOO_LONG)
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"The file has too many columns: the limit is {MAX_COLUMNS}. Time must run down the "
+            "rows, with a column for each species."
+        )
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"The file has too many cells: the limit is {MAX_CELLS:,}. Remove the spare columns."
+        )

@@ -1,0 +1,116 @@
+"""Which series is which species."""
+
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import combinations, islice
+
+from lvapp.data import vocabulary as words
+from lvapp.data.questions import Choices, Question
+from lvapp.data.series import Series, named
+from lvapp.data.tables import simple
+from lvapp.errors import InputError, quote
+from lvapp.models.model import Family, Model
+
+MOST_OFFERED = 6
+
+
+@dataclass(frozen=True)
+class Roles:
+    together: tuple[Series, ...]
+    """One for each species."""
+    alone: tuple[Series | None, ...] = ()
+    either_order: bool = False
+
+
+def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
+    size = len(model.states)
+    if choices.columns:
+        return _chosen(series, size, choices)
+    counts = [one for one in series if not one.spare]
+    counts = counts if len(counts) >= size else series
+    if len(counts) < size:
+        raise InputError(
+            f"This model needs counts of {size} species beside the time, and the table has "
+            f"{len(counts)}.{' Choose a model of one species.' * len(counts)}"
+        )
+    if size == 2 and (design := _gause(counts)):
+        return _ordered(design, model)
+    if len(counts) > size:
+        counts = _by_name(counts, model) or counts
+    if len(counts) > size:
+        offers = islice(combinations(counts, size), MOST_OFFERED)
+        options = {
+            ",".join(s.name.replace(",", " ") for s in offer): " and ".join(s.name for s in offer)
+            for offer in offers
+        }
+        names = ", ".join(quote(one.name) for one in counts[:12])
+        text = f"This model has {size} species, and there are {len(counts)} series: {names}. Which?"
+        raise Question(text, "columns", options)
+    return _ordered(Roles(tuple(counts)), model)
+
+
+def looks_like_predation(series: list[Series]) -> bool:
+    return any(one.name in words.PREDATOR for one in series)
+
+
+def _chosen(series: list[Series], size: int, choices: Choices) -> Roles:
+    if (
+        len(choices.columns) != size
+        or len(choices.alone) not in (0, size)
+        or (size == 1 and any(choices.alone))
+    ):
+        raise InputError(f"This model has {size} species, so give {size} column{'s' * (size > 1)}.")
+    together = tuple(series[named(name, series, "columns")] for name in choices.columns)
+    alone = tuple(series[named(name, series, "alone")] if name else None for name in choices.alone)
+    used = [one for one in together + alone if one]
+    if twice := [one for one in used if used.count(one) > 1]:
+        raise InputError(f"The column {quote(twice[0].name)} is given two roles. Choose another.")
+    return Roles(together, alone)
+
+
+def _gause(counts: list[Series]) -> Roles | None:
+    """Two series in a mixture, each matched with the monoculture of the most similar name."""
+    mixed = [one for one in counts if one.name in words.MIXED]
+    alone = [one for one in counts if one.name in words.ALONE]
+    mixed = mixed or [one for one in counts if one not in alone] * bool(alone)
+    alone = alone or [one for one in counts if one not in mixed]
+    if len(mixed) != 2 or len(alone) > 2:
+        return None
+
+    def likeness(first: Series, second: Series | None) -> float:
+        names = words.MIXED.removed(first.name), words.ALONE.removed(second.name if second else "")
+        return SequenceMatcher(None, *names).ratio()
+
+    pair = (*alone, None, None)[:2]
+    best = max((pair, pair[::-1]), key=lambda order: sum(map(likeness, mixed, order)))
+    alike = [b if likeness(a, b) > 0.6 else None for a, b in zip(mixed, best, strict=True)]
+    return Roles(tuple(mixed), tuple(alike))
+
+
+def _by_name(counts: list[Series], model: Model) -> list[Series]:
+    """The one series for each species that its name points to, if each has one."""
+    matches = [[s for s in counts if simple(state.name) in s.aliases] for state in model.states]
+    if not all(len(found) == 1 for found in matches) and len(model.states) == 2:
+        prey, predators = (
+            [s for s in counts if s.name in kind] for kind in (words.PREY, words.PREDATOR)
+        )
+        prey, predators = (
+            [s for s in prey if s not in predators],
+            [s for s in predators if s not in prey],
+        )
+        if len(counts) == 2:
+            prey = prey or [s for s in counts if s not in predators]
+            predators = predators or [s for s in counts if s not in prey]
+        matches = [prey, predators]
+    return [found[0] for found in matches] if all(len(found) == 1 for found in matches) else []
+
+
+def _ordered(roles: Roles, model: Model) -> Roles:
+    if len(roles.together) == 1:
+        return roles
+    told = _by_name(list(roles.together), model)
+    # A typed model may have its predator first.
+    if told and (not model.signed or simple(model.states[0].name) in told[0].aliases):
+        order = 1 if told[0] is roles.together[0] else -1
+        return Roles(roles.together[::order], roles.alone[::order])
+    return Roles(roles.together, roles.alone, model.family in (Family.PREDATION, Family.CUSTOM))

@@ -1,0 +1,174 @@
+"""A text file as rows: its encoding, its line ends and its separator."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import charset_normalizer
+
+from lvapp.data.cells import is_value, tidy
+from lvapp.data.limits import MAX_ROWS, SPARE_ROWS, TOO_LONG, check_extent
+from lvapp.data.rows import Row, Sheet
+from lvapp.errors import InputError
+
+SEPARATORS = ("\t", ";", ",", "|", " ")
+"""In order of trust: a tab is never part of a number, and a space often is."""
+SAMPLE = 400
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
+_COMMENT = re.compile(r"\s*(#(?!n/?[av]|div/0)|//|%|!)+", re.IGNORECASE)
+_RULE = re.compile(r"[-=+|:_\s]*[-=]{3}[-=+|:_\s]*")
+_TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]]| \d\d?:\d\d\S*)?')
+
+Line = tuple[int, str]
+
+
+def sheet_of(content: bytes) -> Sheet:
+    text, notes = _decoded(content)
+    numbered = enumerate(re.split(r"\r*\n|[\r\x85\u2028]", text), 1)
+    lines = [(n, line) for n, line in numbered if line.strip(" \t,;\x1a")]
+    if len(lines) > MAX_ROWS + SPARE_ROWS:
+        raise InputError(TOO_LONG)
+    stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1]) if lines else None
+    lines = [
+        line for line in lines[bool(stated) :] if len(line[1]) > 400 or not _RULE.fullmatch(line[1])
+    ]
+    separator = stated[1] if stated and stated[1] in SEPARATORS else _separator(lines)
+    rows, cells = list[Row](), 0
+    for row in _rows(lines, separator):
+        cells += len(row.cells)
+        check_extent(len(rows), sum(map(bool, row.cells)) * (not row.comment), cells)
+        rows.append(row)
+    return Sheet("", _aligned(rows, dict(lines)) if separator == " " else rows, separator, notes)
+
+
+def _decoded(content: bytes) -> tuple[str, tuple[str, ...]]:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
+    if not encoding and max(even, odd) > len(content[:2000]) / 4 > 5 * min(even, odd):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding or "utf-8-sig", "replace" if encoding else "strict")
+    except UnicodeDecodeError:
+        encoding = _code_page(content)
+        text = content.decode(encoding, "replace")
+        notes = (f"The file does not say its encoding. Its letters were read as {encoding}.",)
+    text = text.rstrip("\0")
+    if re.search(r"[\0-\x08]", text) or text.startswith("%PDF"):
+        raise InputError("This is not a table of text. Save the table as CSV or xlsx.")
+    return text, notes
+
+
+def _code_page(content: bytes) -> str:
+    """Western, unless there are whole words of other letters."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81-\x9f][\x40-\xfc][\x81-\x9f]", content):
+        return (
+            "mac_roman"
+            if re.search(rb"[a-z][\x81\x87-\x90\x9a\x9d\x9f][a-z]", content)
+            else "cp1252"
+        )
+    words = b" ".join(re.findall(rb"[^\r\n,;\t]{0,40}[\x80-\xff][^\r\n,;\t]*", content[:50_000]))
+    best = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def _separator(lines: Sequence[Line]) -> str:
+    """The most trusted of those that give many rows with two values."""
+    sample = [(n, line[:2000]) for n, line in (*lines[:SAMPLE:2], *lines[SAMPLE :: SAMPLE // 2])]
+    scores = {
+        separator: sum(
+            sum(map(is_value, row.cells[:30])) > 1
+            for row in _rows(sample, separator)
+            if not row.comment
+        )
+        for separator in SEPARATORS
+    }
+    if best := max(scores.values()):
+        return next(separator for separator, score in scores.items() if score >= 0.5 * best)
+    return max(SEPARATORS[:-1], key=lambda mark: sum(mark in line for _, line in sample))
+
+
+def _rows(lines: Sequence[Line], separator: str) -> Iterator[Row]:
+    waiting: Line | None = None
+    for index, (number, line) in enumerate(lines):
+        if waiting:
+            number, line, waiting = waiting[0], f"{waiting[1]} {line}", None
+        comment = _COMMENT.match(line)
+        if not comment and _goes_on(line, separator, lines[index + 1 : index + 6]):
+            waiting = number, line
+            continue
+        text = line[comment.end() :] if comment else line.partition(" # ")[0]
+        if cells := _cells(text, separator):
+            yield Row(number, cells, bool(comment))
+
+
+def _goes_on(line: str, separator: str, following: Sequence[Line]) -> bool:
+    """Whether it ends within a quoted cell, which one of the next lines closes."""
+    opened = line.count('"') % 2 and re.search(rf'(^|[{separator}] *)"[^"]*$', line[-500:])
+    return bool(opened) and any(later.count('"') % 2 for _, later in following)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [tidy(token) for token in _TOKEN.findall(line[:20_000])]
+    if separator == "|":
+        line = line.strip().strip("|")
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # a cell of more than 128 KiB
+        cells = line.split(separator)
+    if len(cells) == 1 and separator in cells[0]:  # a spreadsheet has quoted the whole line
+        cells = cells[0].split(separator)
+    tidied = [tidy(cell) for cell in cells]
+    return tidied if any(tidied) else []
+
+
+def _aligned(rows: list[Row], lines: dict[int, str]) -> list[Row]:
+    """With only spaces between cells, a short row is read by where its values stand."""
+    data = [row for row in rows if not row.comment and row.cells and is_value(row.cells[0])]
+    if not data:
+        return rows
+    width = max(
+        Counter(len(row.cells) for row in data).most_common(2), key=lambda c: (c[1] > 1, c[0])
+    )[0]
+    full = [_spans(lines[row.number]) for row in data if len(row.cells) == width][:SAMPLE]
+    columns = [
+        (min(s[0] for s in spans), max(s[1] for s in spans)) for spans in zip(*full, strict=False)
+    ]
+    numbers, placed = {row.number for row in data}, []
+    for row in rows:
+        if row.number in numbers and len(row.cells) < width and all(map(is_value, row.cells)):
+            row = _placed(row, _spans(lines[row.number]), columns)
+        elif row.number not in numbers and len(row.cells) > width:  # names with spaces in them
+            wide = re.split(r"\s{2,}", _COMMENT.sub("", lines[row.number], 1).strip())
+            row = Row(row.number, [*map(tidy, wide)], row.comment) if len(wide) == width else row
+        placed.append(row)
+    return placed
+
+
+def _spans(line: str) -> list[tuple[int, int]]:
+    return [token.span() for token in _TOKEN.finditer(line.expandtabs())]
+
+
+def _placed(row: Row, spans: list[tuple[int, int]], columns: list[tuple[int, int]]) -> Row:
+    homes = [
+        [i for i, (a, b) in enumerate(columns) if a < end and start < b] for start, end in spans
+    ]
+    apart = all(a[1] < b[0] for a, b in pairwise(columns))
+    if len(row.cells) > 1 and (not apart or any(len(home) != 1 for home in homes)):
+        raise InputError(
+            f"Row {row.number} has {len(row.cells)} values where others have {len(columns)}, and "
+            "spaces do not show which is missing. Write NA in its place."
+        )
+    by_column = {(home or [0])[0]: cell for home, cell in zip(homes, row.cells, strict=False)}
+    return Row(row.number, [by_column.get(i, "") for i in range(len(columns))])

@@ -1,0 +1,91 @@
+"""What to say about a fit: how it was made, and what to distrust."""
+
+from lvapp.core.fit.search import GOOD
+from lvapp.errors import quote
+from lvapp.explain.attractors import listed
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import called, sentence, wins
+from lvapp.fitting.progress import NO_REGIME
+from lvapp.fitting.results import Results
+from lvapp.models.model import Family
+
+POOR = 0.6
+"""A fit that explains less of the variation is called bad."""
+CLOSE = 2
+"""Variants whose AICc differ by less are not told apart."""
+
+
+def fit_notes(results: Results) -> list[str]:
+    task, fitting = results.task, results.fitting
+    why = "" if task.chosen or task.errors == "log" else ", as some counts are not above 0"
+    notes = [
+        "Errors are log: each count may be off by a like factor."
+        if task.errors == "log"
+        else f"Errors are absolute{why}: each count may be off by a like amount."
+    ]
+    if task.data.either_order:
+        first, second = (
+            quote(name) if name else f"the {place} series"
+            for name, place in zip(
+                results.data.names,
+                ("first", "second")[:: -1 if fitting.swapped else 1],
+                strict=True,
+            )
+        )
+        one, two = (called(state) for state in task.model.states)
+        costs = [s.cost for s in fitting.progress.searches if s.cost is not None]
+        close = len(costs) == 2 and max(costs) < 1.15 * min(costs)
+        notes.append(
+            f"Nothing says which series is which, so both orders were tried. Taken: {first} as "
+            f"{one} and {second} as {two}, which fits {'only slightly ' * close}better."
+        )
+    return notes
+
+
+def fit_warnings(results: Results) -> list[str]:
+    estimate, warnings = results.estimate, []
+    count, noiseless = len(estimate.residuals), estimate.explained > 0.9999
+    if estimate.explained < POOR:
+        warnings.append(
+            f"The model fits badly: it explains {max(round(100 * estimate.explained), 0)}% of the "
+            "variation. Do not rely on its values, or on their intervals."
+        )
+    elif estimate.persistence > max(2.6 / count**0.5, 0.3) and not noiseless:
+        warnings.append(
+            "The residuals come in runs, so the model misses something, or the errors are not "
+            "independent. The intervals are then too narrow."
+        )
+    if vague := [q.label for q in results.parameters if q.undetermined]:
+        designed = results.task.model.family is Family.COMPETITION and not results.data.cultures[1:]
+        remedy = "Add each species grown alone" if designed else "Count over a longer time"
+        warnings.append(
+            f"These data cannot determine {listed(vague)}: very different values fit as well. "
+            f"{remedy}, or hold a value that you know."
+        )
+    if stopped := [q.label for q in results.parameters if q.at_zero and not q.undetermined]:
+        warnings.append(
+            f"The fit stops at 0 for {listed(stopped)}, as the other sign is not allowed."
+        )
+    search = results.fitting.progress.searches[results.fitting.swapped]
+    if search.agreed < 2 and estimate.explained < 1 - GOOD / 5:
+        warnings.append("Only one attempt reached this fit, so there may be a better one.")
+    if estimate.freedom < 3:
+        warnings.append("There are hardly more counts than unknowns, so any model would fit.")
+    return warnings
+
+
+def regime_name(results: Results, regime: str) -> str:
+    if regime.endswith("wins"):
+        state = results.model.states["2" in regime]
+        return f"{sentence(state)} {wins(state)}"
+    return "None of the usual regimes" if regime == NO_REGIME else regime.capitalize()
+
+
+def comparison(results: Results) -> str:
+    scored = [(rival.name, rival.aicc) for rival in results.rivals if rival.aicc is not None]
+    if len(scored) < 2:
+        return "There are too few counts to compare variants."
+    (best, least), (second, next_least) = scored[:2]
+    if next_least - least < CLOSE:
+        return f"The data hardly tell “{best}” from “{second}”."
+    return f"The data favour “{best}”, by {number(next_least - least, 3)} in AICc."

@@ -1,0 +1,58 @@
+"""A fit as the JSON record of `lvapp fit`, and as a table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.explain.fits import fit_notes, fit_warnings
+from lvapp.exports.table import as_csv, column_of
+from lvapp.fitting.results import Results
+from lvapp.link import write_link
+
+
+def fit_record(results: Results, notes: Sequence[str] = ()) -> dict[str, Any]:
+    """`notes` are those of the reading."""
+    data, estimate, size = results.data, results.estimate, len(results.model.states)
+    return {
+        "parameters": {q.name: q.value for q in results.parameters},
+        "start": [q.value for q in results.starts[:size]],
+        "sse": estimate.sse,
+        "rows": data.rows,
+        "link": write_link(results.scenario),
+        "errors": results.task.errors,
+        "columns": data.names,
+        "time": data.time_name,
+        "start_time": float(data.cultures[0].times[0]),
+        "starts_alone": {q.name: q.value for q in results.starts[size:]},
+        "intervals": {q.name: q.interval for q in results.parameters if q.interval},
+        "undetermined": [q.name for q in results.parameters if q.undetermined],
+        "explained": estimate.explained,
+        "aicc": estimate.aicc,
+        "regime": Analysis(results.scenario).portrait.regime,
+        "regimes": results.regimes,
+        "variants": [
+            {"name": r.name, "model": r.model.id, "sse": r.sse, "aicc": r.aicc}
+            for r in results.rivals
+        ],
+        "notes": [*notes, *fit_notes(results)],
+        "warnings": fit_warnings(results),
+    }
+
+
+def fit_csv(results: Results) -> str:
+    """Each count beside the model."""
+    problem, residuals = results.estimate.problem, results.estimate.residuals
+    names, rows = [*map(column_of, results.model.states)], list[list[Any]]()
+    places = zip(
+        problem.cultures.tolist(), problem.species.tolist(), problem.rows.tolist(), strict=True
+    )
+    for (c, i, row), residual in zip(places, residuals.tolist(), strict=True):
+        culture = results.data.cultures[c]
+        count = float(culture.counts[i, row])
+        fitted = count * np.exp(min(-residual, 700)) if problem.log else count - residual
+        rows.append(
+            ["alone" if c else "together", names[i], culture.times[row], count, fitted, residual]
+        )
+    return as_csv(["culture", "species", "time", "count", "fitted", "residual"], rows)

@@ -1,0 +1,121 @@
+"""What a finished search says, in the data's units."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.fit.uncertainty import Estimate
+from lvapp.fitting.progress import DRAWS, Fitting
+from lvapp.models.model import Model
+from lvapp.models.naming import LONGEST_NAME, renamed
+from lvapp.scenario import MAX_OBSERVED, Scenario
+
+DIGITS = 6
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    label: str
+    value: float
+    interval: tuple[float, float] | None
+    """None if it was held."""
+    undetermined: bool = False
+    at_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Rival:
+    name: str
+    model: Model
+    sse: float
+    aicc: float | None
+    own: bool = False
+
+
+class Results:
+    def __init__(self, fitting: Fitting) -> None:
+        self.fitting, self.task, self.estimate = fitting, fitting.task, fitting.estimate
+        self.data, self.unknowns = self.estimate.problem.data, self.estimate.problem.unknowns
+        printable = ("".join(filter(str.isprintable, name)) for name in self.data.names)
+        names = (" ".join(name.split())[:LONGEST_NAME].strip() for name in printable)
+        own = [state.name.lower() for state in self.task.model.states]
+        self.model = renamed(self.task.model, tuple("" if n.lower() in own else n for n in names))
+
+    @cached_property
+    def parameters(self) -> list[Quantity]:
+        values, free = self.unknowns.values(self.estimate.pure), self.unknowns.free
+        return [
+            self._quantity(p.name, p.label, free.index(i))
+            if i in free
+            else Quantity(p.name, p.label, values[i], None)
+            for i, p in enumerate(self.model.parameters)
+        ]
+
+    @cached_property
+    def starts(self) -> list[Quantity]:
+        """Those of all the species together, and then of each alone."""
+        states, count = self.model.states, len(self.unknowns.free)
+        return [
+            self._quantity(states[i].name, f"{states[i].label}(0){' alone' * bool(c)}", count + k)
+            for k, (c, i) in enumerate(self.unknowns.starts)
+        ]
+
+    @property
+    def regimes(self) -> dict[str, float]:
+        """The share of bootstrap fits in each, largest first. Empty until all are done."""
+        drawn = self.fitting.progress.regimes
+        counts = Counter(drawn).most_common() if len(drawn) == DRAWS else []
+        return {regime: count / DRAWS for regime, count in counts}
+
+    @cached_property
+    def rivals(self) -> list[Rival]:
+        """This model among the others, best first. Empty until all are done."""
+        fitting, task = self.fitting, self.task
+        if fitting.stage != "done" or not task.rivals:
+            return []
+        found = [Rival(task.own.name, task.model, self.estimate.sse, self.estimate.aicc, own=True)]
+        for variant, search in zip(task.rivals, fitting.progress.rivals, strict=True):
+            if search.best:
+                other = Estimate(fitting.rival_problem(variant), np.array(search.best))
+                found.append(Rival(variant.name, variant.model, other.sse, other.aicc))
+        return sorted(found, key=lambda rival: np.inf if rival.aicc is None else rival.aicc)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """For the explorer, with the data, and with time counted from the first count."""
+        cultures, pure = self.data.cultures, self.estimate.pure
+        starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
+        scenario = Scenario(
+            self.model,
+            tuple(_linkable(quantity.value, 1e-30) for quantity in self.parameters),
+            tuple(tuple(_linkable(n, 1e-300) for n in start) for start in starts),
+            max(_linkable(1.03 * float(self.estimate.problem.elapsed.max()), 1e-12, 3), 1e-12),
+            observed=self._observed(),
+        )
+        return Analysis(replace(scenario, duration=min(scenario.duration, 1e12))).pinned()
+
+    def _quantity(self, name: str, label: str, index: int) -> Quantity:
+        estimate = self.estimate
+        (low, high), zero = estimate.intervals[index].tolist(), bool(estimate.at_zero[index])
+        value = 0.0 if zero else float(self.unknowns.natural(estimate.pure)[index])
+        return Quantity(name, label, value, (low, high), bool(estimate.undetermined[index]), zero)
+
+    def _observed(self) -> tuple[tuple[float | None, ...], ...]:
+        """Rows at even steps, as many as a link takes."""
+        rows = np.hstack(
+            [np.vstack([c.times - c.times[0], c.counts]) for c in self.data.cultures]
+        ).T
+        kept = rows[np.unique(np.linspace(0, len(rows) - 1, MAX_OBSERVED).round().astype(int))]
+        return tuple(
+            tuple(None if np.isnan(n) else _linkable(n, 1e-30, 5) for n in row) for row in kept
+        )
+
+
+def _linkable(value: float, least: float, digits: int = DIGITS) -> float:
+    """Rounded, and within the limits of a link."""
+    size = min(max(abs(value), least), 1e15) if value else 0.0
+    return float(np.sign(value) * float(f"{size:.{digits}g}")) + 0.0

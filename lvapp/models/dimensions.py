@@ -1,0 +1,62 @@
+"""The units of each parameter, as its equations imply them."""
+
+import ast
+from functools import lru_cache
+
+import numpy as np
+
+from lvapp.models.model import Model
+from lvapp.models.system import Array
+
+
+@lru_cache(64)
+def dimensions_of(model: Model) -> Array:
+    """For each parameter, its powers of time and of each species: K₁ has (0, 1, 0).
+
+    Terms that are added must agree. Where they cannot, as in scaled equations, this is the nearest.
+    """
+    count, size = len(model.parameters), len(model.states)
+    # A quantity's units, as powers of those of the parameters, of time and of the species.
+    basis = np.eye(count + 1 + size)
+    units = {p.name: basis[i] for i, p in enumerate(model.parameters)}
+    units |= {s.name: basis[count + 1 + i] for i, s in enumerate(model.states)}
+    usual = {p.name: value for p, value in zip(model.parameters, model.default.values, strict=True)}
+    pure: list[Array] = []
+
+    def of(tree: ast.expr) -> Array:
+        match tree:
+            case ast.Name(name) if name in units:
+                return units[name]
+            case ast.UnaryOp(_, operand):
+                return of(operand)
+            case ast.Call(ast.Name("abs" | "sqrt" as function), [argument]):
+                return of(argument) / (2 if function == "sqrt" else 1)
+            case ast.Call(_, [argument]):
+                pure.append(of(argument))
+            case ast.BinOp(left, ast.Mult() | ast.Div() as operation, right):
+                return of(left) + (1 if isinstance(operation, ast.Mult) else -1) * of(right)
+            case ast.BinOp(left, ast.Pow(), right):
+                pure.append(of(right))
+                return of(left) * _exponent(right, usual)
+            case ast.BinOp(left, _, right):
+                first = of(left)
+                pure.append(first - of(right))
+                return first
+        return 0 * basis[0]
+
+    for state in model.states:
+        pure.append(of(state.rate) - units[state.name] + basis[count])
+    table = np.array(pure)
+    powers = np.linalg.lstsq(table[:, :count], -table[:, count:], rcond=1e-9)[0]
+    return powers.round(9).astype(np.float64)
+
+
+def _exponent(tree: ast.expr, usual: dict[str, float]) -> float:
+    match tree:
+        case ast.Constant(float(number)):
+            return number
+        case ast.UnaryOp(_, operand):
+            return -_exponent(operand, usual)
+        case ast.Name(name):
+            return usual.get(name, 1.0)
+    return 1.0
