@@ -7,6 +7,7 @@ import { connectCursor } from "./cursor.js";
 import { Display } from "./display.js";
 import { byId, setText, when } from "./dom.js";
 import { connectExports } from "./exports.js";
+import { connectFit } from "./fit.js";
 import { connectLook } from "./look.js";
 import { apply, buildEditor, buildMenu } from "./menu.js";
 import { notify } from "./messages.js";
@@ -69,6 +70,7 @@ connectShortcuts();
 connectSharing();
 connectExports();
 connectSweep();
+connectFit();
 byId("dismiss").addEventListener("click", () => notify(""));
 for (const name of ["pointerup", "keyup", "change"]) {
   addEventListener(name, () => setTimeout(flushAddress));

@@ -5,13 +5,15 @@ import { showAway } from "./messages.js";
 const API = new URL("../api/", import.meta.url);
 const PAUSES = [100, 300, 700, 1500];
 const PATIENCE = 8000;
+const SLOWEST = 30; // bytes a millisecond, for an upload
+const TOO_LARGE = "That is too large for this server to take.";
 const BUSY = 429; // with long work for others, which soon ends
 const LONGEST_QUERY = 3500; // what every proxy lets through
 
 /** The server understood, and said no. The message is for the user. */
 export class Refusal extends Error {}
 
-export const post = (route, fields) => ask(route, { method: "POST", body: JSON.stringify(fields) });
+export const post = (route, fields, wanted) => ask(route, { method: "POST", body: JSON.stringify(fields) }, wanted);
 
 /** A GET where the link fits in one, so that it can be cached. */
 export function query(route, link, wanted) {
@@ -29,6 +31,10 @@ async function ask(route, options, wanted = () => true) {
       if (status === 200) return body;
       throw Object.assign(new Refusal(body.error), { place: body.place });
     }
+    if (status === 500 && failures >= PAUSES.length) {
+      showAway(false);
+      throw new Refusal("The server failed on this request. Try other values.");
+    }
     if (status !== 404) showAway(status !== BUSY);
     else if (failures >= PAUSES.length) await reloadIfReplaced();
     const pause = PAUSES[Math.min(failures, PAUSES.length - 1)];
@@ -39,8 +45,9 @@ async function ask(route, options, wanted = () => true) {
 
 async function attempt(route, options) {
   try {
-    const signal = AbortSignal.timeout(PATIENCE);
+    const signal = AbortSignal.timeout(Math.round(PATIENCE + (options.body?.length ?? 0) / SLOWEST));
     const response = await fetch(new URL(route, API), { ...options, signal });
+    if (response.status === 413) return { status: 413, body: { error: TOO_LARGE } }; // perhaps from a proxy
     return { status: response.status, body: await response.json() };
   } catch {
     return { status: 0 };

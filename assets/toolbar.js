@@ -29,6 +29,7 @@ export function connectToolbar() {
   store.subscribe(() => {
     byId("undo").disabled = !store.canUndo();
     byId("redo").disabled = !store.canRedo();
+    byId("drop-data").hidden = !store.get("data-rows");
     byId("clear").disabled = !store.get("start");
     setAttribute(byId("log-scale"), "aria-checked", Boolean(store.get("scale")));
     for (const layer of LAYERS) {

@@ -66,7 +66,7 @@ export function connectZoom(display) {
   byId("zoom-out").addEventListener("click", () => zoom(STEP));
   byId("fit").addEventListener("click", () => {
     const asked = panel();
-    submit([], "fit", {}, ({ changes }) => panel() === asked && store.edit(changes));
+    submit([], "frame", {}, ({ changes }) => panel() === asked && store.edit(changes));
   });
   display.subscribe((picture) => byId("fit").classList.toggle("needed", picture.hides));
 }

@@ -79,7 +79,7 @@ def _gause(counts: list[Series]) -> Roles | None:
 
     def likeness(first: Series, second: Series | None) -> float:
         names = words.MIXED.removed(first.name), words.ALONE.removed(second.name if second else "")
-        return SequenceMatcher(None, *names).ratio()
+        return SequenceMatcher(None, simple(names[0]), simple(names[1])).ratio()
 
     pair = (*alone, None, None)[:2]
     best = max((pair, pair[::-1]), key=lambda order: sum(map(likeness, mixed, order)))

@@ -15,7 +15,9 @@ class Words:
         return bool(self._pattern.search(simple(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
     def removed(self, name: str) -> str:
-        return " ".join(self._pattern.sub("", simple(name)).split())
+        return " ".join(
+            word for word in re.split(r"[\s_()\[\],]+", name) if word and word not in self
+        )
 
 
 TIME = Words(

@@ -11,16 +11,19 @@ from lvapp.exports.table import as_csv, column_of
 from lvapp.fitting.results import Results
 from lvapp.link import write_link
 
+LINK_DIGITS = 8
+
 
 def fit_record(results: Results, notes: Sequence[str] = ()) -> dict[str, Any]:
     """`notes` are those of the reading."""
     data, estimate, size = results.data, results.estimate, len(results.model.states)
+    scenario = results.scenario(LINK_DIGITS)
     return {
         "parameters": {q.name: q.value for q in results.parameters},
         "start": [q.value for q in results.starts[:size]],
         "sse": estimate.sse,
         "rows": data.rows,
-        "link": write_link(results.scenario),
+        "link": write_link(scenario),
         "errors": results.task.errors,
         "columns": data.names,
         "time": data.time_name,
@@ -30,7 +33,7 @@ def fit_record(results: Results, notes: Sequence[str] = ()) -> dict[str, Any]:
         "undetermined": [q.name for q in results.parameters if q.undetermined],
         "explained": estimate.explained,
         "aicc": estimate.aicc,
-        "regime": Analysis(results.scenario).portrait.regime,
+        "regime": Analysis(scenario).portrait.regime,
         "regimes": results.regimes,
         "variants": [
             {"name": r.name, "model": r.model.id, "sse": r.sse, "aicc": r.aicc}

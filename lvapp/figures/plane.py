@@ -5,7 +5,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import nullcline
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import activity, captions, layers, paths, style
+from lvapp.figures import activity, captions, layers, observed, paths, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample
@@ -56,6 +56,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     for i, (stable, turn) in enumerate(cycles):
         dash = "solid" if stable else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
+    data += observed.on_plane(scenario, view)
     data += [*optional, *layers.equilibria(portrait, plane, parts), labels.trace()]
     titles = [
         (axis_title(state), style.SPECIES[i]) for i, state in enumerate(scenario.model.states)

@@ -4,7 +4,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.explain.typeset import plain
-from lvapp.figures import activity, style
+from lvapp.figures import activity, observed, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.paths import MOST_NUMBERED, start_states
 from lvapp.figures.sampling import Samples
@@ -44,7 +44,7 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
     if chosen is not None:
         picked = samples.where(samples.owners == chosen)
         data += _curves("selected", analysis, view, picked, style.SPECIES, 2.6)
-    data += activity.on_series(analysis.trial, view)
+    data += activity.on_series(analysis.trial, view) + observed.on_series(analysis.scenario, view)
     title = {"text": "time", "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
     layout = base_layout(MARGIN) | {
         "xaxis": view.x.layout(fixedrange=True, title=title),

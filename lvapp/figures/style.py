@@ -15,6 +15,7 @@ GRID = "#eef1f4"
 EIGENVECTOR = "#0b7a55"
 CYCLE = "#0b7a55"
 METHOD = "#a3218e"
+BANDS = ("rgba(40,135,200,0.2)", "rgba(225,120,40,0.22)")
 CYCLE_TINT = "#dff1e8"
 STRONG_TINTS = ("#d3e6f5", "#fbe0c8", "#ebdff3")
 RISING, RISING_HEAD = "rgba(255,190,0,0.5)", "#b98400"

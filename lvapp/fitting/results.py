@@ -13,8 +13,6 @@ from lvapp.models.model import Model
 from lvapp.models.naming import LONGEST_NAME, renamed
 from lvapp.scenario import MAX_OBSERVED, Scenario
 
-DIGITS = 6
-
 
 @dataclass(frozen=True)
 class Quantity:
@@ -84,15 +82,14 @@ class Results:
                 found.append(Rival(variant.name, variant.model, other.sse, other.aicc))
         return sorted(found, key=lambda rival: np.inf if rival.aicc is None else rival.aicc)
 
-    @cached_property
-    def scenario(self) -> Scenario:
+    def scenario(self, digits: int) -> Scenario:
         """For the explorer, with the data, and with time counted from the first count."""
         cultures, pure = self.data.cultures, self.estimate.pure
         starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
         scenario = Scenario(
             self.model,
-            tuple(_linkable(quantity.value, 1e-30) for quantity in self.parameters),
-            tuple(tuple(_linkable(n, 1e-300) for n in start) for start in starts),
+            tuple(_linkable(quantity.value, 1e-30, digits) for quantity in self.parameters),
+            tuple(tuple(_linkable(n, 1e-300, digits) for n in start) for start in starts),
             max(_linkable(1.03 * float(self.estimate.problem.elapsed.max()), 1e-12, 3), 1e-12),
             observed=self._observed(),
         )
@@ -115,7 +112,7 @@ class Results:
         )
 
 
-def _linkable(value: float, least: float, digits: int = DIGITS) -> float:
+def _linkable(value: float, least: float, digits: int) -> float:
     """Rounded, and within the limits of a link."""
     size = min(max(abs(value), least), 1e15) if value else 0.0
     return float(np.sign(value) * float(f"{size:.{digits}g}")) + 0.0

@@ -14,6 +14,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals["zip"] = zip
 _TEMPLATES.filters |= {
     "number": notation.number,
     "point": notation.point,

@@ -10,6 +10,8 @@ from werkzeug.exceptions import HTTPException, NotFound
 from lvapp.errors import InputError
 
 MAX_BODY = 128 * 1024
+MAX_DATA_BODY = 6 * 1024 * 1024
+"""Room for the largest file, in base 64."""
 _DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/")
 
 
@@ -28,8 +30,10 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     def refuse() -> None:
         if request.content_encoding:
             abort(415, "Compressed request bodies are not accepted.")
-        if _body_size() >= MAX_BODY:
-            abort(413, f"The request body is too large: the limit is {MAX_BODY // 1024} KiB.")
+        limit = MAX_DATA_BODY if request.blueprint == "api.fitting" else MAX_BODY
+        request.max_content_length = limit
+        if _body_size() >= limit:
+            abort(413, f"The request body is too large: the limit is {limit // 1024} KiB.")
         if request.path.startswith("/r/") and not request.path.startswith(root):
             abort(404, "This address belongs to another release. Reload the page.")
         if request.endpoint in unused or request.path.endswith(".map"):

@@ -28,6 +28,7 @@ def page() -> Component:
                         id="steps", className="view", tabIndex=0, **_aria(label="Worked steps")
                     ),
                     html.Section(id="sweep", className="view", **_aria(label="Sweep")),
+                    html.Section(id="fitting", className="view", **_aria(label="Fit")),
                     _results(),
                 ]
             ),

@@ -10,9 +10,11 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
+from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from lvapp.teaching.lessons import LESSONS
 from lvapp.web import caching, guards
 from lvapp.web.api import api
+from lvapp.web.examples import examples
 from lvapp.web.fragments import render
 from lvapp.web.layout import TITLE, page
 from lvapp.web.panel import MENU, panel
@@ -39,6 +41,12 @@ def create_app() -> Dash:
     root = f"/r/{release_id()}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]
+    offer = {
+        "examples": examples(),
+        "largest": MAX_BYTES,
+        "most_rows": MAX_ROWS,
+        "too_large": TOO_LARGE,
+    }
     server = Flask(__name__, static_folder=None)
     app = _RelativeDash(
         __name__,
@@ -46,7 +54,9 @@ def create_app() -> Dash:
         title=TITLE,
         description=DESCRIPTION,
         update_title=None,
-        index_string=render("index.html", base=root[1:], modules=modules, lessons=LESSONS.values()),
+        index_string=render(
+            "index.html", base=root[1:], modules=modules, lessons=LESSONS.values(), **offer
+        ),
         routes_pathname_prefix=root,
         requests_pathname_prefix=root,
         assets_folder=str(ASSETS),

@@ -88,7 +88,8 @@ class Page:
     def state(self):
         return self.run(
             """const {picture, page, ...others} = document.body?.dataset ?? {};
-            return page === 'sweep' && others[page] !== 'rest' ? 'waiting' : picture;"""
+            const working = ['sweep', 'fit'].includes(page) && others[page] !== 'rest';
+            return working ? 'waiting' : picture;"""
         )
 
     @property

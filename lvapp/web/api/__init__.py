@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from lvapp.web.api import exploring, exporting, sweeping
+from lvapp.web.api import exploring, exporting, fitting, sweeping
 
 api = Blueprint("api", __name__)
-for _module in (exploring, exporting, sweeping):
+for _module in (exploring, exporting, fitting, sweeping):
     api.register_blueprint(_module.routes)

@@ -64,8 +64,8 @@ def enter_equations() -> Response:
     return _opened(with_equations(posted_scenario(), field("text")))
 
 
-@routes.post("/fit")
-def fit_view() -> Response:
+@routes.post("/frame")
+def reframe() -> Response:
     """The changes to `link` that frame it afresh."""
     return answer({"changes": _fitted_axes(posted_scenario())})
 

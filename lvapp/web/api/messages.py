@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 import orjson
-from flask import Response, request
+from flask import Response, g, request
 
 from lvapp.errors import InputError
 from lvapp.figures.viewport import Size
@@ -32,13 +32,14 @@ def plot_size(text: str) -> Size:
 
 
 def body() -> dict[str, Any]:
-    try:
-        fields = orjson.loads(request.get_data())
-    except orjson.JSONDecodeError:
-        fields = None
-    if not isinstance(fields, dict):
+    if "fields" not in g:
+        try:
+            g.fields = orjson.loads(request.get_data())
+        except orjson.JSONDecodeError:
+            g.fields = None
+    if not isinstance(g.fields, dict):
         raise InputError("The body must be a JSON object.")
-    return fields
+    return g.fields
 
 
 def field(name: str) -> str:

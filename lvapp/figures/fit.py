@@ -1,0 +1,98 @@
+"""A fit: for each species its counts, curve and band, and below them the residuals."""
+
+import numpy as np
+
+from lvapp.explain.typeset import axis_title
+from lvapp.figures import style
+from lvapp.figures.observed import SYMBOLS
+from lvapp.figures.panels import Panel, figure_of, stacked
+from lvapp.figures.traces import line, markers, shape
+from lvapp.figures.viewport import Axis, Json, Size, Viewport
+from lvapp.fitting.results import Results
+from lvapp.models.system import Array
+
+MOST_DRAWN = 800
+CROWD = 120
+
+
+def fit_figure(results: Results, size: Size) -> Json:
+    cultures, states = results.data.cultures, results.model.states
+    first, last = min(c.times[0] for c in cultures), max(c.times[-1] for c in cultures)
+    *margins, lowest = stacked(size, [*[1.0] * len(states), 0.22 * len(states) + 0.1])
+    room = 0.02 * (last - first)
+    time = Axis(float(first - room), float(last + room), lowest.inside(size)[0])
+    # Years are not written as powers of ten, nor with a comma.
+    ticks = {"exponentformat": "none", "separatethousands": False} if 1e3 < last < 1e4 else {}
+    curves = []
+    for c, culture in enumerate(cultures):
+        elapsed = np.linspace(0, np.ptp(culture.times), int(min(time.pixels, 1200)))
+        curves.append((culture.times[0] + elapsed, *results.estimate.band(c, elapsed)))
+    panels = []
+    for i, (state, margin) in enumerate(zip(states, margins, strict=True)):
+        own = [c for c, culture in enumerate(cultures) if culture.present[i]]
+        heights = np.concatenate(
+            [[0], *(row for c in own for row in (cultures[c].counts[i], curves[c][1][i]))]
+        )
+        seen = np.concatenate([cultures[c].counts[i] for c in own])
+        view = Viewport(time, _height(heights, seen, margin.inside(size)[1]))
+        data = list[Json]()
+        for c in own:
+            data += _culture(view, curves[c], i, alone=c > 0)
+        for c in own:
+            points = np.array([cultures[c].times, cultures[c].counts[i]])
+            data.append(_dots(f"counts {c}", view, points, i, alone=c > 0))
+        title = axis_title(state) + ": filled together, open alone" * (len(own) > 1)
+        panels.append(Panel(view, margin, data, (title, style.SPECIES[i]), x=ticks))
+
+    reach = 1.25 * float(abs(results.estimate.residuals).max()) or 1.0
+    view = Viewport(time, Axis(-reach, reach, lowest.inside(size)[1]))
+    title = (
+        "residuals: ln(count/model)" if results.task.errors == "log" else "residuals: count − model"
+    )
+    zero = {"zeroline": True, "nticks": 3}
+    below = (results.data.time_name[:60], style.INK)
+    panels.append(
+        Panel(view, lowest, _residuals(results, view), (title, style.QUIET), below, ticks, zero)
+    )
+    return figure_of(panels, size)
+
+
+def _height(wanted: Array, seen: Array, pixels: float) -> Axis:
+    """All the counts, and the curve unless it is far beyond them."""
+    reach = 2 * float(np.nanmax(abs(seen))) or 1.0
+    low, high = np.clip([np.nanmin(wanted), np.nanmax(wanted)], -reach, reach).tolist()
+    span = high - low or 1.0
+    return Axis(low - 0.06 * span, high + 0.14 * span, pixels)
+
+
+def _culture(view: Viewport, curves: tuple[Array, ...], species: int, alone: bool) -> list[Json]:
+    times, span = curves[0], view.y.high - view.y.low
+    middle, low, high = (
+        np.array([times, np.nan_to_num(rows[species]).clip(view.y.low - span, view.y.high + span)])
+        for rows in curves[1:]
+    )
+    name, colour = "alone" if alone else "together", style.SPECIES[species]
+    return [
+        shape(f"band {name}", view, np.hstack([low, high[:, ::-1]]), style.BANDS[species]),
+        line(f"curve {name}", view, middle, colour, 2, "5px,4px" if alone else "solid"),
+    ]
+
+
+def _residuals(results: Results, view: Viewport) -> list[Json]:
+    problem, data = results.estimate.problem, []
+    for c, i in results.unknowns.starts:
+        own = (problem.cultures == c) & (problem.species == i)
+        points = np.array(
+            [results.data.cultures[c].times[problem.rows[own]], results.estimate.residuals[own]]
+        )
+        data.append(_dots(f"residuals {c} {i}", view, points, i, alone=c > 0))
+    return data
+
+
+def _dots(name: str, view: Viewport, points: Array, species: int, alone: bool) -> Json:
+    points = points[:, view.shows(points)]
+    points, colour = points[:, :: points.shape[1] // MOST_DRAWN + 1], style.SPECIES[species]
+    size = 5.5 if points.shape[1] < CROWD else 1.5
+    return markers(
+        name, view, points, SYMBOLS[species], size, style.PAPER if alone else colour, colour
+    )

@@ -1,0 +1,87 @@
+"""What the page carries between the requests of a fit. It comes back as input, and is checked."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from lvapp.core.fit.dataset import Culture, Dataset
+from lvapp.core.fit.problem import Problem
+from lvapp.core.fit.search import Search
+from lvapp.core.regimes import Regime
+from lvapp.data.limits import MAX_ROWS
+from lvapp.data.values import LARGEST
+from lvapp.errors import InputError
+from lvapp.fitting.progress import DRAWS, NO_REGIME, Fitting, Progress
+from lvapp.fitting.task import Task
+
+_MALFORMED = (AttributeError, KeyError, OverflowError, TypeError, ValueError)
+
+
+def data_json(data: Dataset) -> dict[str, Any]:
+    cultures = [{"times": c.times.tolist(), "counts": c.counts.tolist()} for c in data.cultures]
+    return {f.name: getattr(data, f.name) for f in fields(data)} | {"cultures": cultures}
+
+
+def read_dataset(sent: Any) -> Dataset:
+    try:
+        names = tuple(str(name)[:300] for name in sent["names"])
+        cultures = tuple(_culture(culture, len(names)) for culture in sent["cultures"])
+        _require(1 <= len(names) <= 2 and 1 <= len(cultures) <= 3 and all(cultures[0].present))
+        either = bool(sent["either_order"])
+        return Dataset(
+            cultures,
+            names,
+            str(sent["time_name"])[:300],
+            min(int(sent["rows"]), MAX_ROWS),
+            either,
+            str(sent["zero"])[:300],
+        )
+    except _MALFORMED:
+        raise InputError("The data are malformed. Read the file again.") from None
+
+
+def progress_json(fitting: Fitting) -> dict[str, Any]:
+    return asdict(fitting.progress)
+
+
+def resumed(task: Task, sent: Any) -> Fitting:
+    fitting = Fitting(task)
+    if sent is None:
+        return fitting
+    try:
+        rivals = [fitting.rival_problem(variant) for variant in task.rivals]
+        regimes = tuple(sent["regimes"])
+        _require(len(regimes) <= DRAWS and set(regimes) <= {*Regime, NO_REGIME})
+        searches, others = (
+            tuple(_search(*pair) for pair in zip(sent[key], problems, strict=True))
+            for key, problems in (("searches", fitting.problems), ("rivals", rivals))
+        )
+    except _MALFORMED:
+        raise InputError("This progress belongs to another fit. Start the fit again.") from None
+    return Fitting(task, Progress(searches, regimes, others))
+
+
+def _culture(sent: Any, size: int) -> Culture:
+    times, counts = np.array(sent["times"], dtype=float), np.array(sent["counts"], dtype=float)
+    _require(times.ndim == 1 and counts.shape == (size, len(times)) and len(times) <= MAX_ROWS)
+    _require(bool((abs(times) <= LARGEST).all()) and not (abs(counts) > LARGEST).any())
+    culture = Culture.of(times, counts)
+    _require(len(culture.times) > 0)
+    return culture
+
+
+def _search(sent: Any, problem: Problem) -> Search:
+    best, trial = (tuple(float(n) for n in sent[key]) for key in ("best", "trial"))
+    for pure in filter(None, (best, trial)):
+        _require(len(pure) == len(problem.unknowns) and bool((abs(np.array(pure)) < 1e6).all()))
+    counts = {key: int(sent[key]) for key in ("agreed", "attempts", "steps", "rounds")}
+    cost, share = None if sent["cost"] is None else float(sent["cost"]), float(sent["share"])
+    _require(0 <= min(counts.values()) <= max(counts.values()) < 1000 and 0 < share <= 1)
+    _require((cost is None) == (not best) and 0 <= (cost or 0) < np.inf)
+    return Search(best, cost, trial=trial, share=share, finished=bool(sent["finished"]), **counts)
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError
