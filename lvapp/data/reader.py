@@ -58,11 +58,18 @@ def _read(reading: Reading, content: bytes, model: Model, choices: Choices) -> N
     if len(model.states) > 2:
         raise InputError("Fits are for one or two species, and this model has three.")
     reading.experiments = experiments = experiments_of(labels, time, choices)
+    empty = [column for column in table.columns if not column.filled]
+    if empty and len(reading.series) < len(model.states):
+        raise InputError(f"The column {quote(empty[0].name)} has no values.")
     reading.roles = roles = roles_of(reading.series, model, choices)
     times = times_of(time, table, choices)
     reading.notes += filter(None, (times.note, experiments.note))
     if not choices.time and not times.note and time.name not in words.TIME:
         reading.notes.append(f"No heading names the time, so {quote(time.name)} was taken for it.")
+    if unused := [
+        s for s in reading.series if not s.spare and s not in roles.together + roles.alone
+    ]:
+        reading.notes.append(f"Not used: {', '.join(quote(s.name) for s in unused[:6])}.")
 
     counts: dict[Series | None, Array] = {None: np.full(len(time.cells), np.nan)}
     for series in filter(None, roles.together + roles.alone):

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_missing
@@ -89,7 +91,7 @@ def series_of(table: Table, time: Column) -> tuple[list[Series], list[Column]]:
     if not keys:
         return [Series(c.name, c.aliases, c, everywhere, c not in counts) for c in values], labels
     counts = [column for column in counts if column.name in words.COUNT] or counts
-    levels = np.array([" ".join(cells) for cells in zip(*(k.cells for k in keys), strict=True)])
+    levels = _levels(keys, " ")
     names = list(dict.fromkeys(levels.tolist()))[: 2 * MOST_LEVELS]
     series = [
         Series(
@@ -106,7 +108,7 @@ def experiments_of(labels: list[Column], time: Column, choices: Choices) -> Expe
     everywhere = np.ones(len(time.cells), bool)
     if not labels:
         return Experiments([], "", everywhere)
-    levels = np.array([", ".join(cells) for cells in zip(*(c.cells for c in labels), strict=True)])
+    levels = _levels(labels, ", ")
     names, by = (
         list(dict.fromkeys(levels.tolist()))[:MOST_LEVELS],
         ", ".join(c.name for c in labels),
@@ -123,6 +125,18 @@ def experiments_of(labels: list[Column], time: Column, choices: Choices) -> Expe
         text = f"The file holds {len(names)} experiments, under {quote(by)}. Which is to be fitted?"
         raise Question(text, "group", {**{name: name for name in names}, ALL: "all, as replicates"})
     return Experiments(names, found[0], levels == found[0])
+
+
+def _levels(columns: list[Column], between: str) -> NDArray[np.str_]:
+    """Each row's label. “Prey” and “prey” are one, in the spelling that comes first."""
+    labels = [between.join(cells)[:200] for cells in zip(*(c.cells for c in columns), strict=True)]
+    first: dict[str, str] = {}
+    spelling = {label: first.setdefault(_folded(label), label) for label in dict.fromkeys(labels)}
+    return np.array([spelling[label] for label in labels])
+
+
+def _folded(label: str) -> str:
+    return " ".join(normalize("NFKC", label).casefold().split()).rstrip(".")
 
 
 def _is_label(column: Column, time: Column) -> bool:

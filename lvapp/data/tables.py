@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
+from unicodedata import normalize
 
 from lvapp.data.cells import is_missing, is_value, readings
 from lvapp.data.rows import Row, Sheet
@@ -69,7 +70,7 @@ class _Block:
 
 
 def simple(name: str) -> str:
-    return re.sub(r"[\W_]+", " ", name.casefold()).strip()
+    return re.sub(r"[\W_]+", " ", normalize("NFKC", name).casefold()).strip()
 
 
 def tables_of(sheet: Sheet) -> list[Table]:

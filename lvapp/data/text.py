@@ -26,7 +26,6 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
 _COMMENT = re.compile(r"\s*(#(?!n/?[av]|div/0)|//|%|!)+", re.IGNORECASE)
-_RULE = re.compile(r"[-=+|:_\s]*[-=]{3}[-=+|:_\s]*")
 _TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]]| \d\d?:\d\d\S*)?')
 
 Line = tuple[int, str]
@@ -39,9 +38,7 @@ def sheet_of(content: bytes) -> Sheet:
     if len(lines) > MAX_ROWS + SPARE_ROWS:
         raise InputError(TOO_LONG)
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1]) if lines else None
-    lines = [
-        line for line in lines[bool(stated) :] if len(line[1]) > 400 or not _RULE.fullmatch(line[1])
-    ]
+    lines = [line for line in lines[bool(stated) :] if not _is_rule(line[1])]
     separator = stated[1] if stated and stated[1] in SEPARATORS else _separator(lines)
     rows, cells = list[Row](), 0
     for row in _rows(lines, separator):
@@ -49,6 +46,10 @@ def sheet_of(content: bytes) -> Sheet:
         check_extent(len(rows), sum(map(bool, row.cells)) * (not row.comment), cells)
         rows.append(row)
     return Sheet("", _aligned(rows, dict(lines)) if separator == " " else rows, separator, notes)
+
+
+def _is_rule(line: str) -> bool:
+    return ("---" in line or "===" in line) and not line.strip("-=+|:_ \t")
 
 
 def _decoded(content: bytes) -> tuple[str, tuple[str, ...]]:

@@ -22,6 +22,7 @@ LINKS = (
     "page-view=sweep",
     "page-view=sweep&sweep-kind=robustness",
     "lesson-step=tipping-points,3",
+    "page-view=fit",
     "quiz-seed=4",
     "quiz-seed=4&quiz-answer=neutral-line&r9=1",
     "lesson-step=enrichment,2&K=950",
@@ -60,6 +61,10 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
     for link in LINKS:
         page.open(link + more)
         assert violations(page) == [], link
+    page.open(f"page-view=fit{more}").find("#simulate").click()
+    wait_until(lambda: "Which variant?" in page.text("#fit-results"), "the fit", seconds=90)
+    assert violations(page) == []
+    page.open(LINKS[0] + more)
     assert page.run("return document.documentElement.dataset.theme") == ("light" if more else theme)
     page.find("#teach summary").click()
     assert violations(page) == []

@@ -25,6 +25,11 @@ def fetch(url):
         return response.read().decode()
 
 
+def post(url, fields):
+    with _DIRECT.open(url, json.dumps(fields).encode(), timeout=30) as response:
+        return json.load(response)
+
+
 def release_root(url):
     """The address that everything of the served release lies under."""
     return url + re.search(r"r/[0-9a-f]{12}/", fetch(url))[0]

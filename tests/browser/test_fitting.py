@@ -1,0 +1,113 @@
+import json
+
+import numpy as np
+import pytest
+from selenium.webdriver.support.select import Select
+
+from lvapp.data.limits import MAX_BYTES
+from tests.harness.counts import experiment
+from tests.harness.servers import wait_until
+
+CASE = experiment("predator-prey", 1)
+TRANSFER = """
+    const transfer = new DataTransfer(), [kind, text] = arguments;
+    if (kind === 'paste') transfer.setData('text/plain', text);
+    else transfer.items.add(new File([text], 'dropped.csv'));
+    const more = {bubbles: true, cancelable: true, clipboardData: transfer, dataTransfer: transfer};
+    document.body.dispatchEvent(new (kind === 'paste' ? ClipboardEvent : DragEvent)(kind, more));"""
+
+
+def counts(header, separator=",", order=1):
+    rows = np.c_[CASE.times, CASE.counts[::order].T]
+    return "\n".join([header, *(separator.join(f"{n:.6g}" for n in row) for row in rows)])
+
+
+def shown(page, words, where="#fit-results"):
+    return wait_until(lambda: words in page.text(where) and page.text(where), words, seconds=90)
+
+
+def estimate(page, label):
+    rows = [row.text.split() for row in page.find_all(".estimates tr")]
+    return float(next(row[1] for row in rows if row[0] == label))
+
+
+def test_a_file_becomes_a_fit_and_opens_in_the_explorer_with_its_data(page, tmp_path):
+    file = tmp_path / "<b>counts.csv"
+    file.write_text(counts("day,lynx,hare <img src=x>", order=-1))
+    page.open().find("#views [data-page=fit]").click()
+    page.find("#file").send_keys(str(file))
+    shown(page, "another model", "#reading")
+    page.find("#reading [data-model]").click()
+    shown(page, "Rosenzweig–MacArthur")
+    assert (page.text("#file-name"), page.find_all("main img")) == (file.name, [])
+    assert estimate(page, "α") == pytest.approx(CASE.values[0], rel=0.2)
+
+    page.devtools(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    page.find("#share summary").click()
+    page.find("[data-dialog=exports]").click()
+    for button in page.find_all("[data-only=fit] button"):
+        button.click()
+        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    assert json.loads((tmp_path / "fit.json").read_text())["rows"] == 21
+    page.find("#exports .close").click()
+
+    page.find("#fit-results [data-open]").click()
+    page.until("name-2", "lynx")
+    page.open(page.driver.current_url.partition("#")[2])
+    assert page.trace("data") == pytest.approx(CASE.counts, rel=1e-3)
+    page.find("#drop-data").click()
+    assert page.until("data-rows", None).trace("data") is None
+
+
+def test_a_paste_with_no_header_has_its_order_found_and_changeable(page):
+    page.open("model=predator-prey&page-view=fit")
+    page.run(TRANSFER, "paste", counts("", "\t", order=-1))
+    shown(page, "the second series as prey")
+    page.rest()
+    prey = Select(page.find("[data-choice=columns]"))
+    assert prey.first_selected_option.text == "column 3"
+    prey.select_by_visible_text("column 2")
+    wait_until(
+        lambda: "estimate" in (text := page.text("#fit-results")) and "both orders" not in text,
+        "a new fit",
+    )
+    assert (
+        Select(page.find_all("[data-choice=columns]")[1]).first_selected_option.text == "column 3"
+    )
+
+
+def test_a_drop_is_asked_about_and_bad_input_is_named(rough_page, tmp_path):
+    page = rough_page.open("model=logistic")
+    page.run(
+        TRANSFER,
+        "drop",
+        "date;n\n"
+        + "".join(f"0{d}/03/2026;{n}\n" for d, n in enumerate((2, 6, 15, 31, 42, 48, 49), 1)),
+    )
+    shown(page, "day or the month", "#reading")
+    page.find("[value=day-first]").click()
+    shown(page, "95% interval")
+    page.find("#fit-settings summary").click()
+    page.type(page.find("#held [name=K]"), "-5")
+    shown(page, "K must be greater than 0")
+    page.type(page.find("#held [name=K]"), "50")
+    shown(page, "held")
+
+    (large := tmp_path / "large.csv").write_bytes(b"1" * (MAX_BYTES + 1))
+    page.find("#file").send_keys(str(large))
+    assert "4 MB" in page.notice()
+    assert estimate(page, "K") == 50
+
+
+def test_simulated_data_show_the_truth_and_long_work_can_be_cancelled(page):
+    page.open("K1=123&start=10,10&page-view=fit")
+    page.network(latency=300)
+    page.find("#simulate").click()
+    assert "123" in shown(page, "from simulated data")
+    page.find("#cancel").click()
+    assert (page.text("#doing"), "How sure" in page.text("#fit-results")) == ("Stopped.", False)
+    page.network(latency=0)
+    page.find("#cancel").click()
+    assert "Coexistence" in shown(page, "How sure is the outcome?")
