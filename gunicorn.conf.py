@@ -4,6 +4,7 @@ import gc
 import os
 import socket
 import struct
+import sys
 import tempfile
 
 from lvapp.web.turns import crowded
@@ -30,6 +31,7 @@ control_socket_disable = True
 
 
 def when_ready(server):
+    sys.setswitchinterval(0.001)  # or a request would wait 5 ms, time and again, behind a fit
     gc.freeze()  # or each worker would sweep, and so copy, the preloaded modules
     # Connections inherit this, so a client that stops halfway through a request frees its thread.
     for listener in server.LISTENERS:

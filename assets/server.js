@@ -5,6 +5,7 @@ import { showAway } from "./messages.js";
 const API = new URL("../api/", import.meta.url);
 const PAUSES = [100, 300, 700, 1500];
 const PATIENCE = 8000;
+const LONG_PATIENCE = 40_000; // for work that stands aside while the server is busy with pictures
 const SLOWEST = 30; // bytes a millisecond, for an upload
 const TOO_LARGE = "That is too large for this server to take.";
 const BUSY = 429; // with long work for others, which soon ends
@@ -44,8 +45,9 @@ async function ask(route, options, wanted = () => true) {
 }
 
 async function attempt(route, options) {
+  const patience = /^(data|sweep|export)\//.test(route) ? LONG_PATIENCE : PATIENCE;
   try {
-    const signal = AbortSignal.timeout(Math.round(PATIENCE + (options.body?.length ?? 0) / SLOWEST));
+    const signal = AbortSignal.timeout(Math.round(patience + (options.body?.length ?? 0) / SLOWEST));
     const response = await fetch(new URL(route, API), { ...options, signal });
     if (response.status === 413) return { status: 413, body: { error: TOO_LARGE } }; // perhaps from a proxy
     return { status: response.status, body: await response.json() };

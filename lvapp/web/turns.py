@@ -17,21 +17,26 @@ PATIENCE = 0.2
 CROWD = 4
 MOST_ASIDE = 3
 """More would hold the threads that pictures need. The page asks again after a refusal."""
-LONGEST_WAIT, SHORTEST_RUN = 0.06, 0.012
+LONGEST_WAIT, SHORTEST_RUN = 0.1, 0.004
 """Long work gets at least this share of a busy core, so that it ends."""
+LULL = 0.004
+"""A picture is still being sent for about this long after it is made."""
 
 _turn = threading.Lock()
+_last_picture = 0.0
 _present: set[int] = set()
 _places_aside = threading.Semaphore(MOST_ASIDE)
 
 
 @contextmanager
 def turn() -> Iterator[None]:
+    global _last_picture
     _present.add(threading.get_ident())
     taken = _turn.acquire(timeout=PATIENCE)
     try:
         yield
     finally:
+        _last_picture = time.monotonic()
         _present.discard(threading.get_ident())
         if taken:
             _turn.release()
@@ -46,10 +51,10 @@ def aside() -> Iterator[None]:
     def give_way() -> None:
         nonlocal resumed
         began = time.monotonic()
-        if _present and began > resumed + SHORTEST_RUN:
-            while _present and time.monotonic() < began + LONGEST_WAIT:
+        if _in_demand() and began > resumed + SHORTEST_RUN:
+            while _in_demand() and time.monotonic() < began + LONGEST_WAIT:
                 time.sleep(0.003)
-            resumed = time.monotonic() if _present else 0.0
+            resumed = time.monotonic() if _in_demand() else 0.0
 
     token = at_pause.set(give_way)
     try:
@@ -57,6 +62,10 @@ def aside() -> Iterator[None]:
     finally:
         at_pause.reset(token)
         _places_aside.release()
+
+
+def _in_demand() -> bool:
+    return bool(_present) or time.monotonic() < _last_picture + LULL
 
 
 def crowded() -> bool:
