@@ -29,19 +29,24 @@ export function buildControls() {
   };
 }
 
+/**
+ * The ends of a track, made smaller by powers of ten for a value that would be lost at its start.
+ * A preset's value is known to be of the right size, so it need not be as far off.
+ */
+function shrunk(ends, value, ofPreset) {
+  const share = Math.abs(value) / Math.max(...ends.map(Math.abs));
+  const least = ofPreset && ends[0] > 0 ? 1 / 12 : ends[0] * ends[1] < 0 ? 1 / 40 : 1 / 400;
+  const factor = share && share < least ? 10 ** Math.ceil(Math.log10(share)) : 1;
+  return ends.map((end) => Number((end * factor).toPrecision(3)));
+}
+
 class Slider {
   #value = null;
 
   constructor(row) {
     this.name = row.dataset.parameter;
-    this.usual = [Number(row.dataset.low), Number(row.dataset.high)];
-    // A system may be on a far smaller scale than the track is made for, above all one that has
-    // come from another notation into coefficients of either sign.
-    const [size, reach] = [Math.abs(store.get(this.name)), Math.max(...this.usual.map(Math.abs))];
-    if (size && size < reach / (this.usual[0] * this.usual[1] < 0 ? 40 : 400)) {
-      const shrink = 10 ** Math.ceil(Math.log10(size / reach));
-      this.usual = this.usual.map((end) => Number((end * shrink).toPrecision(3)));
-    }
+    this.declared = [Number(row.dataset.low), Number(row.dataset.high)];
+    this.usual = shrunk(this.declared, Number(store.get(this.name)), false);
     [this.box, this.range] = row.querySelectorAll("input");
     this.largest = Number(row.dataset.largest);
     connectBox(this.box, this.name);
@@ -60,8 +65,7 @@ class Slider {
     const text = store.get(this.name);
     const value = Number(text);
     if (value !== this.#value) {
-      const cramped = ofPreset && this.usual[0] > 0 && value < this.usual[1] / 12;
-      const [low, high] = this.usual.map((end) => (cramped ? Number((end / 10).toPrecision(3)) : end));
+      const [low, high] = ofPreset ? shrunk(this.declared, value, true) : this.usual;
       const roomy = Math.sign(value) * Math.min(Math.abs((2 * value).toPrecision(1)), this.largest);
       [this.range.min, this.range.max] = [value < low ? Math.min(roomy, value) : low, value > high ? roomy : high];
       this.#value = value;

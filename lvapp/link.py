@@ -1,13 +1,13 @@
 """Link ↔ Scenario: the one boundary at which input is checked."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import zip_longest
 from urllib.parse import quote as encode
 from urllib.parse import unquote
 
+from lvapp import lists
 from lvapp import scenario as limits
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
@@ -116,17 +116,6 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
-    if len(texts) != len(model.states):
-        labels = ",".join(state.label for state in model.states)
-        raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
-    allowed = limits.start_limits(model)
-    return tuple(
-        read_number(text, f"{state.label} of {name}", allowed)
-        for state, text in zip(model.states, texts, strict=True)
-    )
-
-
 def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """The scenario with a new duration or a new value of one parameter."""
     if key == "duration":
@@ -169,9 +158,9 @@ def read_pairs(link: str) -> dict[str, str]:
 def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
     match key:
         case "start":
-            return replace(scenario, starts=_starts(scenario.model, text))
+            return replace(scenario, starts=lists.read_starts(scenario.model, text))
         case "window":
-            return replace(scenario, window=_window(scenario.model, text))
+            return replace(scenario, window=lists.read_window(scenario.model, text))
         case "ceiling":
             return replace(scenario, ceiling=read_number(text, key, limits.CEILING_LIMITS))
         case "floor":
@@ -183,7 +172,7 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
                 scenario, view=tuple(read_number(a, key, limits.ANGLE_LIMITS) for a in angles)
             )
         case "show":
-            shown = [choice(key, layer, limits.LAYERS) for layer in _parts(text, ",")]
+            shown = [choice(key, layer, limits.LAYERS) for layer in lists.parts_of(text, ",")]
             return replace(scenario, layers=tuple(n for n in limits.LAYERS if n in shown))
         case "scale":
             return replace(scenario, log_scale=choice(key, text, ("linear", "log")) == "log")
@@ -195,7 +184,7 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
                 raise InputError(f"selected must be the number of a start, not {quote(text)}.")
             return replace(scenario, selected=numbers.index(text))
         case "data-rows":
-            return replace(scenario, observed=_observed(scenario.model, text))
+            return replace(scenario, observed=lists.read_observed(scenario.model, text))
         case "page-view":
             return replace(scenario, page=choice(key, text, limits.PAGES))
     if key in NAME_KEYS:
@@ -211,9 +200,9 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
     """The scenario after a bad value: the good starts among bad ones, or else the fallback's."""
     if key == "start":
         good: list[Point] = []
-        for point in _parts(text, ";"):
+        for point in lists.parts_of(text, ";"):
             try:
-                good.append(read_start(scenario.model, point.split(",")))
+                good.append(lists.read_start(scenario.model, point.split(",")))
             except InputError:
                 continue
         return replace(scenario, starts=tuple(good[: limits.MAX_STARTS]) or fallback.starts)
@@ -236,45 +225,3 @@ def _parameter(model: Model, key: str) -> Parameter:
         else f"It has {', '.join(parameters) or 'no parameters'}."
     )
     raise InputError(f"{quote(key)} is not a key of the model {model.id}. {hint}")
-
-
-def _starts(model: Model, text: str) -> tuple[Point, ...]:
-    points = _parts(text, ";")
-    if len(points) > limits.MAX_STARTS:
-        raise InputError(
-            f"start has {len(points)} points: the limit is {limits.MAX_STARTS} trajectories."
-        )
-    return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
-
-
-def _observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ...]:
-    rows = [row.split(",") for row in _parts(text, ";")]
-    if len(rows) > limits.MAX_OBSERVED:
-        raise InputError(f"data-rows has {len(rows)} rows: the limit is {limits.MAX_OBSERVED}.")
-    if any(len(row) != 1 + len(model.states) or not row[0] for row in rows):
-        labels = ",".join(state.label for state in model.states)
-        raise InputError(f"Each row of data-rows must be given as time,{labels}.")
-    return tuple(
-        tuple(read_number(n, "data-rows", limits.WINDOW_LIMITS) if n.strip() else None for n in row)
-        for row in rows
-    )
-
-
-def _window(model: Model, text: str) -> Point:
-    parts, size = text.split(","), len(model.states)
-    if len(parts) not in (4, 2 * size):
-        names = "xmin,xmax,ymin,ymax" + ",zmin,zmax" * (size == 3)
-        raise InputError(f"window must be given as {names}, not {quote(text)}.")
-    window = tuple(read_number(part, "window", limits.WINDOW_LIMITS) for part in parts)
-    for axis, (low, high) in enumerate(zip(window[::2], window[1::2], strict=True)):
-        if high <= low:
-            raise InputError("window: each maximum must be above its minimum.")
-        if high <= 0 and axis < size and not model.signed:
-            raise InputError("window: each maximum must be above 0, as populations are.")
-        if high - low < limits.NARROWEST_WINDOW * max(high, -low):
-            raise InputError("window is too narrow to draw truly. Zoom out.")
-    return window + window[2:] if len(window) < 2 * size else window
-
-
-def _parts(text: str, separator: str) -> list[str]:
-    return [part.strip() for part in text.split(separator) if part.strip()]

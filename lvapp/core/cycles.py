@@ -1,35 +1,26 @@
 """Limit cycles in the plane."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
-from lvapp.core.courtesy import pause
 from lvapp.core.curve import Curve
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
 from lvapp.core.orbit import Orbit
 from lvapp.core.portrait import Portrait
-from lvapp.core.recurrence import crossing
+from lvapp.core.return_map import ROUGH, ReturnMap
 from lvapp.core.roots import grid
-from lvapp.core.stack import Stack
 from lvapp.models.system import Array, LotkaVolterra, System
 
 NEUTRAL = 1e-4
 """A loop whose neighbours change by less than this share a turn is one of a family."""
 RADII = (0.08, 0.2, 0.4, 0.65, 1.0)
 """Where to try for a cycle, as shares of the way from an equilibrium to the edge of the window."""
-ROUGH = 1e-6
-"""The tolerance of those trials, which need only tell inwards from outwards."""
-FAR, ESCAPE = 30, 3.0
-"""An orbit this many scales away has escaped, which counts as this gain."""
 MOST_CENTRES = 3
-STEPS_A_TURN = 2500
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,94 +106,18 @@ def _around(
     portrait: Portrait, flow: Flow, centre: Equilibrium, known: Sequence[LimitCycle]
 ) -> list[Curve]:
     """New fixed points of the return map on the half-line to the right of an equilibrium."""
-    system, (x, y), value = portrait.system, centre.point, centre.eigenvalues[0]
-    window = portrait.window if system.signed else None
+    (x, y), window = centre.point, portrait.window if portrait.system.signed else None
     reach = window[1] - x if window else portrait.scale[0]
-    turning = 2 * math.pi / abs(value.imag or value.real)
-
-    @cache
-    def turn(
-        square: float, tolerance: float, backwards: bool = False
-    ) -> tuple[float, Curve | None]:
-        """The logarithm of the factor by which one turn widens the orbit, and that turn.
-
-        The radius is given by its square, in which this is linear near a Hopf point.
-        """
-        if not square:
-            gain = value.real * turning * (-1 if backwards else 1)
-            return max(-ESCAPE, min(gain, ESCAPE)), None
-        radius = math.sqrt(square) * reach
-        start = np.array([x + radius, y])
-        curve, escaped = _one_turn(
-            replace(flow, tolerance=tolerance), start, x, 300 * turning, backwards
-        )
-        if curve and curve.end[0] > x:
-            return math.log((curve.end[0] - x) / radius), curve
-        return ESCAPE if escaped else math.nan, None
-
-    def refine(inner: float, outer: float, repels: bool) -> Curve | None:
-        """A cycle that repels is sought backwards in time, where it attracts."""
-        try:
-            square = brentq(
-                lambda s: turn(s, flow.tolerance, repels)[0],
-                inner,
-                outer,
-                rtol=300 * flow.tolerance,
-                maxiter=22,
-            )
-        except (RuntimeError, ValueError):  # the map is broken in between
-            return None
-        gain, curve = turn(square, flow.tolerance, repels)
-        if not curve or square < 1e-10 or abs(gain) > 1e-5:
-            return None
-        return curve.reversed() if repels else curve
-
-    squares = [0.0, *(share**2 for share in (RADII if window else RADII[-1:]))] if reach > 0 else []
-    found = []
-    for inner, outer in pairwise(squares):
-        gains = turn(inner, ROUGH)[0], turn(outer, ROUGH)[0]
-        between = [x + math.sqrt(square) * reach for square in (inner, outer)]
+    if reach <= 0:
+        return []
+    returns, found = ReturnMap(flow, centre, reach), []
+    for inner, outer in pairwise([0.0, *(RADII if window else RADII[-1:])]):
+        gains = returns.rough_gain(inner), returns.rough_gain(outer)
         if not gains[0] * gains[1] < 0 or max(map(abs, gains)) < 100 * ROUGH:
             continue
-        if not any(cycle.crosses(y, *between) for cycle in known):
-            found.append(refine(inner, outer, repels=gains[0] < 0))
+        if not any(cycle.crosses(y, x + inner * reach, x + outer * reach) for cycle in known):
+            found.append(returns.fixed_turn(inner, outer, repels=gains[0] < 0))
     return [curve for curve in found if curve]
-
-
-def _one_turn(
-    flow: Flow, start: Array, middle: float, longest: float, backwards: bool
-) -> tuple[Curve | None, bool]:
-    """The orbit from a start, round the left of `middle` and back, or else whether it escaped."""
-    pause()
-    system = flow.system
-    stack = Stack(system, np.where(start < 0, -flow.scale, flow.scale)[None])
-    first = stack.encode(start[None])[0]
-    heading = float(np.sign(system.growth(start)[1])) * (-1 if backwards else 1)
-    level = float(first[1])
-    far = np.where(system.logged, math.log(FAR), FAR * flow.scale).tolist()
-    lower = np.where(system.logged, -np.inf, np.negative(far)).tolist()
-    sides: list[bool] = []
-    """For each time that it has been level with the start, whether it was on the right."""
-    escaped = False
-
-    def ended(_: float, state: Array) -> bool:
-        nonlocal escaped
-        x, y = state.tolist()
-        escaped = not (lower[0] < x < far[0] and lower[1] < y < far[1])
-        if (heading * (y - level) < 0) != (len(sides) == 1):
-            sides.append(bool(stack.decode(state)[0, 0] > middle))
-        return escaped or sides not in ([], [False])
-
-    allowed = min(STEPS_A_TURN, flow.budget.steps(system.cost, 1))
-    if allowed < 50:
-        return None, False
-    steps = stack.march(first, longest, flow.tolerance, allowed, ended, backwards)
-    flow.budget.spend(steps.work, system.cost, 1)
-    if sides != [False, True]:
-        return None, escaped
-    curve = Curve(start, steps.times, (steps.states - first).T, system.logged)
-    time, _ = crossing(curve, len(curve.times) - 2, np.array([0.0, 1.0]), 0.0)
-    return curve.between(0, time) if time > 0 else None, False
 
 
 def _log_multiplier(system: System, turn: Curve) -> float:

@@ -9,11 +9,12 @@ from lvapp.core.courtesy import pause
 from lvapp.core.fit.dataset import Culture, Dataset
 from lvapp.data import text, workbook
 from lvapp.data import vocabulary as words
+from lvapp.data.columns import Column, Table
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE, TOO_LONG
 from lvapp.data.questions import Choices, Question
 from lvapp.data.roles import Roles, roles_of
 from lvapp.data.series import Experiments, Series, experiments_of, series_of, time_column
-from lvapp.data.tables import Column, Table, tables_of
+from lvapp.data.tables import tables_of
 from lvapp.data.values import numbers_of, times_of
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Model

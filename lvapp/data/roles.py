@@ -5,9 +5,9 @@ from difflib import SequenceMatcher
 from itertools import combinations, islice
 
 from lvapp.data import vocabulary as words
+from lvapp.data.columns import simple
 from lvapp.data.questions import Choices, Question
 from lvapp.data.series import Series, named
-from lvapp.data.tables import simple
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Family, Model
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_missing
+from lvapp.data.columns import Column, Table, simple
 from lvapp.data.questions import Choices, Question
-from lvapp.data.tables import Column, Table, simple
 from lvapp.data.values import is_dated
 from lvapp.errors import InputError, quote
 from lvapp.models.system import Mask

@@ -7,9 +7,9 @@ from datetime import datetime
 import numpy as np
 
 from lvapp.data.cells import is_missing, readings
+from lvapp.data.columns import SAMPLE, Column, Table
 from lvapp.data.dates import NO_DAY, is_date, moments
 from lvapp.data.questions import Choices, Question
-from lvapp.data.tables import SAMPLE, Column, Table
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.system import Array
 

@@ -2,7 +2,7 @@
 
 import re
 
-from lvapp.data.tables import simple
+from lvapp.data.columns import simple
 
 
 class Words:

@@ -42,16 +42,8 @@ def test_a_file_becomes_a_fit_and_opens_in_the_explorer_with_its_data(page, tmp_
     assert (page.text("#file-name"), page.find_all("main img")) == (file.name, [])
     assert estimate(page, "α") == pytest.approx(CASE.values[0], rel=0.2)
 
-    page.devtools(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
-    page.find("#share summary").click()
-    page.find("[data-dialog=exports]").click()
-    for button in page.find_all("[data-only=fit] button"):
-        button.click()
-        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    page.export(tmp_path, "[data-only=fit]")
     assert json.loads((tmp_path / "fit.json").read_text())["rows"] == 21
-    page.find("#exports .close").click()
 
     page.find("#fit-results [data-open]").click()
     page.until("name-2", "lynx")

@@ -39,13 +39,7 @@ def test_names_are_shown_as_typed_and_the_qr_code_opens_them(page):
 
 def test_every_export_is_saved(page, tmp_path):
     page.open("start=10,10&name-1=%3Cb%3E")
-    page.devtools(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
-    choose(page, "[data-dialog=exports]")
-    for button in page.find_all(".export:not([hidden]) [data-export]"):
-        button.click()
-        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    page.export(tmp_path, ".export:not([hidden])")
     assert Image.open(tmp_path / "plane.png").width > 2000
     words = list(ElementTree.parse(tmp_path / "series.svg").getroot().itertext())
     assert {"N₁, <b> (solid)", "dN₂/dt = r₂N₂(1 − (N₂ + α₂₁N₁)/K₂)"} <= set(words)

@@ -42,14 +42,7 @@ def test_a_diagram_gets_its_band_takes_clicks_and_comes_back_from_its_link(rough
     page.open(page.driver.current_url.partition("#")[2])
     assert page.axes(CHART)[:2] == [3000, 3500]
 
-    page.devtools(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
-    page.find("#share summary").click()
-    page.find("[data-dialog=exports]").click()
-    for button in page.find_all("[data-only=sweep] button"):
-        button.click()
-        wait_until((tmp_path / button.get_attribute("data-file")).exists, "the file")
+    page.export(tmp_path, "[data-only=sweep]")
     assert json.loads((tmp_path / "sweep.json").read_text())["cycles"]
     assert "cycle max" in (tmp_path / "sweep.csv").read_text()
 

@@ -195,6 +195,18 @@ class Page:
             actions.key_up(key)
         actions.perform()
 
+    def export(self, folder, rows):
+        """Presses each button of these rows of the Export dialog, and waits for its file."""
+        self.devtools(
+            "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
+        )
+        self.find("#share summary").click()
+        self.find("[data-dialog=exports]").click()
+        for button in self.find_all(f"{rows} [data-export]"):
+            button.click()
+            wait_until((folder / button.get_attribute("data-file")).exists, "the file")
+        self.find("#exports .close").click()
+
     def screenshot(self):
         data = self.devtools("Page.captureScreenshot", {})["data"]
         return Image.open(io.BytesIO(b64decode(data))).convert("RGB")

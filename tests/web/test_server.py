@@ -82,12 +82,35 @@ def test_refusals_have_a_reason_and_are_not_cached(client, method, path, options
 
 _ANYTHING = st.none() | st.integers() | st.text(max_size=9) | st.lists(st.text("1,-", max_size=3))
 _FIELDS = dict.fromkeys(
-    ("link", "current", "key", "text", "texts", "model"), st.just("") | _ANYTHING
+    ("link", "current", "key", "text", "texts", "model", "seed", "page", "name"),
+    st.just("") | _ANYTHING,
 )
 
 
 @given(
-    st.sampled_from(["open", "number", "start", "model", "equations", "fit"]),
+    st.sampled_from(
+        [
+            *(
+                "open",
+                "number",
+                "start",
+                "model",
+                "equations",
+                "frame",
+                "names",
+                "problem",
+                "range",
+            ),
+            *(
+                "share",
+                "export/report",
+                "export/code/numpy",
+                "data/simulate",
+                "data/example",
+                "data/fit",
+            ),
+        ]
+    ),
     st.fixed_dictionaries(_FIELDS),
 )
 def test_no_body_causes_a_server_error(client, route, body):

@@ -10,6 +10,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.framing import suits
 from lvapp.errors import InputError
 from lvapp.figures.look import Look
+from lvapp.lists import read_start
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_whole, write_point
 from lvapp.scenario import MAX_LINK_LENGTH, Scenario
@@ -86,7 +87,7 @@ def enter_number() -> Response:
 @routes.post("/start")
 def enter_start() -> Response:
     """A start, as a link spells it, from the `texts` typed for its coordinates."""
-    point = links.read_start(posted_scenario().model, texts("texts"), "the start")
+    point = read_start(posted_scenario().model, texts("texts"), "the start")
     return answer({"point": write_point(point)})
 
 

@@ -1,0 +1,61 @@
+"""The lists of numbers in a link: starts, the window, and rows of data."""
+
+from collections.abc import Sequence
+
+from lvapp import scenario as limits
+from lvapp.errors import InputError, quote
+from lvapp.models.model import Model, Point
+from lvapp.numbers import read_number
+
+
+def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
+    if len(texts) != len(model.states):
+        labels = ",".join(state.label for state in model.states)
+        raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
+    allowed = limits.start_limits(model)
+    return tuple(
+        read_number(text, f"{state.label} of {name}", allowed)
+        for state, text in zip(model.states, texts, strict=True)
+    )
+
+
+def read_starts(model: Model, text: str) -> tuple[Point, ...]:
+    points = parts_of(text, ";")
+    if len(points) > limits.MAX_STARTS:
+        raise InputError(
+            f"start has {len(points)} points: the limit is {limits.MAX_STARTS} trajectories."
+        )
+    return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
+
+
+def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ...]:
+    rows = [row.split(",") for row in parts_of(text, ";")]
+    if len(rows) > limits.MAX_OBSERVED:
+        raise InputError(f"data-rows has {len(rows)} rows: the limit is {limits.MAX_OBSERVED}.")
+    if any(len(row) != 1 + len(model.states) or not row[0] for row in rows):
+        labels = ",".join(state.label for state in model.states)
+        raise InputError(f"Each row of data-rows must be given as time,{labels}.")
+    return tuple(
+        tuple(read_number(n, "data-rows", limits.WINDOW_LIMITS) if n.strip() else None for n in row)
+        for row in rows
+    )
+
+
+def read_window(model: Model, text: str) -> Point:
+    parts, size = text.split(","), len(model.states)
+    if len(parts) not in (4, 2 * size):
+        names = "xmin,xmax,ymin,ymax" + ",zmin,zmax" * (size == 3)
+        raise InputError(f"window must be given as {names}, not {quote(text)}.")
+    window = tuple(read_number(part, "window", limits.WINDOW_LIMITS) for part in parts)
+    for axis, (low, high) in enumerate(zip(window[::2], window[1::2], strict=True)):
+        if high <= low:
+            raise InputError("window: each maximum must be above its minimum.")
+        if high <= 0 and axis < size and not model.signed:
+            raise InputError("window: each maximum must be above 0, as populations are.")
+        if high - low < limits.NARROWEST_WINDOW * max(high, -low):
+            raise InputError("window is too narrow to draw truly. Zoom out.")
+    return window + window[2:] if len(window) < 2 * size else window
+
+
+def parts_of(text: str, separator: str) -> list[str]:
+    return [part.strip() for part in text.split(separator) if part.strip()]
