@@ -12,6 +12,7 @@ Indices = NDArray[np.intp]
 
 STENCIL = 6
 """How many neighbouring steps carry one interpolating polynomial."""
+_NEIGHBOURS = np.arange(-1, 3)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,4 +98,7 @@ def interpolate(
     for order in range(1, STENCIL):  # Neville's scheme
         early, spans = nodes[:-order], nodes[:-order] - nodes[order:]
         table = table[:, :-1] + (table[:, 1:] - table[:, :-1]) * (early / (spans - (spans == 0)))
-    return table[:, 0]
+    # At rest the steps grow tenfold, and the polynomial would magnify the noise of the short ones.
+    near = values.take(np.clip(steps + _NEIGHBOURS, first, last), axis=1)
+    low, high = near.min(axis=1), near.max(axis=1)
+    return table[:, 0].clip(2 * low - high, 2 * high - low)

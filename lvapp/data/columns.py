@@ -1,16 +1,27 @@
 """A table as named columns of text."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 from unicodedata import normalize
 
 from lvapp.data.cells import is_missing, is_value
-from lvapp.errors import quote
+from lvapp.errors import InputError, quote
 
 SAMPLE = 300
 """Rows enough to tell what a column holds."""
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def aliases(self) -> set[str]: ...
+    @property
+    def index(self) -> int: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +49,11 @@ class Column:
         names = (self.name, *self.headings)
         return {simple(text) for name in names for text in (name, _UNIT.sub("", name))} - {""}
 
+    @property
+    def counts_rows(self) -> bool:
+        counted = ([str(first + i) for i in range(len(self.cells))] for first in (0, 1))
+        return len(self.cells) > 4 and self.cells in counted
+
     def place(self, position: int) -> str:
         return f"Row {self.rows[position]}, column {quote(self.name)}"
 
@@ -52,3 +68,18 @@ class Table:
 
 def simple(name: str) -> str:
     return re.sub(r"[\W_]+", " ", normalize("NFKC", name).casefold()).strip()
+
+
+def named(wanted: str, options: Sequence[Named], field: str) -> int:
+    """The position of a column by its name, the name without its unit, or its number."""
+    word = simple(wanted)
+    for matches in (
+        [option.name == wanted for option in options],
+        [word in option.aliases for option in options],
+        [word == str(option.index + 1) for option in options],
+        [bool(word) and f" {word} " in f" {simple(option.name)} " for option in options],
+    ):
+        if sum(matches) == 1:
+            return matches.index(True)
+    known = ", ".join(quote(option.name) for option in options[:20])
+    raise InputError(f"{field}: no one column is called {quote(wanted)}. There are {known}.")

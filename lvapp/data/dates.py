@@ -26,6 +26,7 @@ _WORD = r"([^\W\d]{3,10})\.?"
 _DAY = r"(\d\d?)(?:st|nd|rd|th|\.)?"
 _DAY_MONTH = re.compile(rf"(?:{_DAY}[-/ ]?)?{_WORD}(?:[-/, ]{{0,2}}(\d{{4}}|\d\d))?")
 _MONTH_DAY = re.compile(rf"{_WORD} {_DAY},? (\d{{4}})")
+_NO_YEAR = re.compile(rf"\d\d?[-. ]{{1,2}}{_WORD}|{_WORD}[- ]\d\d?|\d\d?/\d\d?|\d\d?\.\d\d?\.")
 NO_DAY = datetime(1, 1, 1)
 """The day of a time that has no date."""
 
@@ -34,7 +35,22 @@ Readings = tuple[datetime | None, datetime | None]
 
 
 def is_date(cell: str) -> bool:
-    return any(c.isdigit() for c in cell[:40]) and moments(cell) != (None, None)
+    """Also one that is incomplete, so that it can be refused by name."""
+    if len(cell) > 40 or not any(c.isdigit() for c in cell):
+        return False
+    return moments(cell) != (None, None) or lacks_year(cell) or bool(first_year(cell))
+
+
+def lacks_year(cell: str) -> bool:
+    found = _NO_YEAR.fullmatch(cell.lower())
+    word = found and (found[1] or found[2])
+    return bool(found and (not word or _month(word)))
+
+
+def first_year(cell: str) -> int | None:
+    """Of a season such as 2000/01."""
+    found = re.fullmatch(r"(\d{4})[-/–](\d\d|\d{4})", cell)
+    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else None
 
 
 def moments(cell: str) -> Readings:

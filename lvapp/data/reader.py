@@ -9,13 +9,15 @@ from lvapp.core.courtesy import pause
 from lvapp.core.fit.dataset import Culture, Dataset
 from lvapp.data import text, workbook
 from lvapp.data import vocabulary as words
+from lvapp.data.cells import is_value
 from lvapp.data.columns import Column, Table
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE, TOO_LONG
 from lvapp.data.questions import Choices, Question
 from lvapp.data.roles import Roles, roles_of
-from lvapp.data.series import Experiments, Series, experiments_of, series_of, time_column
+from lvapp.data.series import Experiments, Series, experiments_of, series_of
 from lvapp.data.tables import tables_of
-from lvapp.data.values import numbers_of, times_of
+from lvapp.data.times import time_column, times_of
+from lvapp.data.values import numbers_of
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Model
 from lvapp.models.system import Array, Mask
@@ -53,15 +55,15 @@ def _read(reading: Reading, content: bytes, model: Model, choices: Choices) -> N
     reading.notes += table.notes[:5]
     if len(table.columns[0].cells) > MAX_ROWS:
         raise InputError(TOO_LONG)
+    _check_upright(table)
     pause()
     reading.time = time = time_column(table, choices)
     reading.series, labels = series_of(table, time)
     if len(model.states) > 2:
         raise InputError("Fits are for one or two species, and this model has three.")
     reading.experiments = experiments = experiments_of(labels, time, choices)
-    empty = [column for column in table.columns if not column.filled]
-    if empty and len(reading.series) < len(model.states):
-        raise InputError(f"The column {quote(empty[0].name)} has no values.")
+    if len(reading.series) < len(model.states):
+        _blame_a_column(table, choices)
     reading.roles = roles = roles_of(reading.series, model, choices)
     times = times_of(time, table, choices)
     reading.notes += filter(None, (times.note, experiments.note))
@@ -110,7 +112,7 @@ def _tables(content: bytes) -> list[Table]:
     if not (tables := [table for sheet in sheets for table in tables_of(sheet)]):
         raise InputError(
             "No table of numbers was found. It needs a column of times, a column for each "
-            "species, and a row for each time."
+            "species, and a row for each time. Within a column, use one unit and plain numbers."
         )
     return tables
 
@@ -121,6 +123,25 @@ def _chosen(tables: list[Table], wanted: str) -> Table:
         return options[wanted or "1"]
     titles = {number: table.title for number, table in options.items()}
     raise Question(f"The file holds {len(tables)} tables. Which is to be fitted?", "table", titles)
+
+
+def _check_upright(table: Table) -> None:
+    labels, *others = table.columns
+    rows = len(labels.cells)
+    if not labels.numeric and rows < 6 <= len(others) and len(set(labels.cells)) == rows:
+        raise InputError(
+            "This table seems to lie sideways. Transpose it, so that time runs down the rows and "
+            "each species has a column."
+        )
+
+
+def _blame_a_column(table: Table, choices: Choices) -> None:
+    """With too few series, one of the other columns may be meant for one."""
+    for column in table.columns:
+        if not column.filled:
+            raise InputError(f"The column {quote(column.name)} has no values.")
+        if not column.numeric and any(map(is_value, column.filled[:100])):
+            numbers_of(column, table, choices)
 
 
 def _counts(series: Series, table: Table, choices: Choices, rows: Mask, model: Model) -> Array:

@@ -1,13 +1,14 @@
 """Which series is which species."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import combinations, islice
 
 from lvapp.data import vocabulary as words
-from lvapp.data.columns import simple
+from lvapp.data.columns import named, simple
 from lvapp.data.questions import Choices, Question
-from lvapp.data.series import Series, named
+from lvapp.data.series import Series
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Family, Model
 
@@ -27,7 +28,15 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     if choices.columns:
         return _chosen(series, size, choices)
     counts = [one for one in series if not one.spare]
-    counts = counts if len(counts) >= size else series
+    if len(counts) < size <= len(series):
+        taken = [
+            one
+            for one in series
+            if one in (*counts, *[s for s in series if s.spare][: size - len(counts)])
+        ]
+        doubted = " and ".join(quote(one.name) for one in taken if one.spare)
+        text = f"This model has {size} species, but {doubted} does not look like a count."
+        raise Question(text, "columns", {_listing(taken): "fit it all the same"})
     if len(counts) < size:
         raise InputError(
             f"This model needs counts of {size} species beside the time, and the table has "
@@ -39,14 +48,15 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
         counts = _by_name(counts, model) or counts
     if len(counts) > size:
         offers = islice(combinations(counts, size), MOST_OFFERED)
-        options = {
-            ",".join(s.name.replace(",", " ") for s in offer): " and ".join(s.name for s in offer)
-            for offer in offers
-        }
+        options = {_listing(offer): " and ".join(s.name for s in offer) for offer in offers}
         names = ", ".join(quote(one.name) for one in counts[:12])
         text = f"This model has {size} species, and there are {len(counts)} series: {names}. Which?"
         raise Question(text, "columns", options)
     return _ordered(Roles(tuple(counts)), model)
+
+
+def _listing(series: Sequence[Series]) -> str:
+    return ",".join(one.name.replace(",", " ") for one in series)
 
 
 def looks_like_predation(series: list[Series]) -> bool:

@@ -1,7 +1,6 @@
 """The series in a table, wide or long, and the experiments that they belong to."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from unicodedata import normalize
 
@@ -12,8 +11,8 @@ from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_missing
 from lvapp.data.columns import Column, Table, simple
 from lvapp.data.questions import Choices, Question
-from lvapp.data.values import is_dated
-from lvapp.errors import InputError, quote
+from lvapp.data.times import companions, is_dated
+from lvapp.errors import quote
 from lvapp.models.system import Mask
 
 ALL = "all"
@@ -44,45 +43,10 @@ class Experiments:
     note: str = ""
 
 
-def named(wanted: str, options: Sequence[Column] | Sequence[Series], field: str) -> int:
-    """The position of a column by its name, the name without its unit, or its number."""
-    word = simple(wanted)
-    for matches in (
-        [option.name == wanted for option in options],
-        [word in option.aliases for option in options],
-        [word == str(option.index + 1) for option in options],
-        [bool(word) and f" {word} " in f" {simple(option.name)} " for option in options],
-    ):
-        if sum(matches) == 1:
-            return matches.index(True)
-    known = ", ".join(quote(option.name) for option in options[:20])
-    raise InputError(f"{field}: no one column is called {quote(wanted)}. There are {known}.")
-
-
-def time_column(table: Table, choices: Choices) -> Column:
-    if choices.time:
-        return table.columns[named(choices.time, table.columns, "time")]
-    columns = [c for c in table.columns if c.numeric and len(set(c.filled)) > 1]
-    if not columns:
-        raise InputError("No column of times was found. Time must run down the rows.")
-    dated = [column for column in columns if is_dated(column)]
-    called = [
-        c for c in columns if any(h.split("(")[0].split("/")[0] in words.TIME for h in c.headings)
-    ]
-    if called or dated:
-        # Of a year and a date, or a day and an hour, the finer one tells the rows apart.
-        finest = max(len(set(column.filled)) for column in called + dated)
-        fine = [c for c in table.columns if c in called + dated and len(set(c.filled)) == finest]
-        return dated[0] if dated and dated[0].index + 1 == fine[0].index else fine[0]
-    plain = [c for c in columns if c.name not in words.SPARE and c.name not in words.RUN]
-    if len(plain) > 2 and not plain[0].headings and _counts_rows(plain[0]) and plain[1].headings:
-        return plain[1]
-    return (plain or columns)[0]
-
-
 def series_of(table: Table, time: Column) -> tuple[list[Series], list[Column]]:
     """Every series, and the columns that label experiments."""
-    others = [column for column in table.columns if column is not time and column.filled]
+    timing = [time, *companions(time, table)]
+    others = [column for column in table.columns if column not in timing and column.filled]
     labels = [column for column in others if _is_label(column, time)]
     values = [c for c in others if c.numeric and c not in labels and not is_dated(c)]
     counts = [column for column in values if not _is_spare(column)]
@@ -113,7 +77,7 @@ def experiments_of(labels: list[Column], time: Column, choices: Choices) -> Expe
         list(dict.fromkeys(levels.tolist()))[:MOST_LEVELS],
         ", ".join(c.name for c in labels),
     )
-    replicates = all(c.numeric or "rep" in simple(c.name) for c in labels)
+    replicates = all(c.name in words.RUN and (c.numeric or "rep" in simple(c.name)) for c in labels)
     wanted = choices.group or ALL * replicates
     if wanted == ALL:
         note = f"The {len(names)} runs under {quote(by)} are fitted as replicates."
@@ -146,11 +110,13 @@ def _is_label(column: Column, time: Column) -> bool:
         map(is_missing, levels)
     ):
         return False
-    if column.name in words.RUN or (column.name in words.SPECIES and not column.numeric):
+    if column.name in words.GROUP or (column.name in words.SPECIES and not column.numeric):
         return True
     pairs = set(zip(column.cells, time.cells, strict=True))
     if column.numeric:
-        return simple(column.name) == "species"
+        # A setting, such as a temperature, has each of its few values at most of the times.
+        everywhere = len(pairs) >= 0.8 * len(levels) * len(set(time.cells))
+        return simple(column.name) == "species" or (everywhere and min(levels.values()) > 3)
     return len(pairs) >= 1.3 * len(set(time.cells))
 
 
@@ -160,7 +126,7 @@ def _species_keys(labels: list[Column], counts: list[Column]) -> list[Column]:
     rest = [column for column in labels if column not in design]
     species = [column for column in rest if column.name in words.SPECIES]
     if not species and len(counts) == 1:
-        species = [c for c in rest if c.name not in words.RUN and not c.numeric]
+        species = [c for c in rest if c.name not in words.GROUP and not c.numeric]
     return species[:1] + design[:1]
 
 
@@ -168,13 +134,6 @@ def _is_spare(column: Column) -> bool:
     """A constant, a count of rows, a second time, or one whose name says so."""
     name = column.name.split("(")[0]
     parts = simple(name).split() or [""]
-    by_name = parts[-1] in words.SPARE or (len(parts) < 3 and parts[0] == "unnamed")
+    by_name = parts[-1] in words.SPARE or parts[0] in ("unnamed", "ln", "log", "log10", "log2")
     another_time = len(parts) == 1 and len(parts[0]) > 1 and name in words.TIME
-    return by_name or another_time or len(set(column.filled)) == 1 or _counts_rows(column)
-
-
-def _counts_rows(column: Column) -> bool:
-    first = column.cells[0]
-    return first in ("0", "1") and column.cells == [
-        str(int(first) + i) for i in range(len(column.cells))
-    ]
+    return by_name or another_time or len(set(column.filled)) == 1 or column.counts_rows

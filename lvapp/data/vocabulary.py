@@ -27,7 +27,9 @@ TIME = Words(
 )
 SPECIES = Words("species variable organism taxon population series name type art espèce especie")
 COUNT = Words("count individual value n abundance density number size population biomass")
-RUN = Words("experiment exp replicate rep run trial treatment site plot flask tube group culture")
+_RUNS = "experiment exp replicate rep run trial flask tube"
+RUN = Words(_RUNS)
+GROUP = Words(f"{_RUNS} treatment site plot group culture")
 SPARE = Words(
     "id index row no nr unnamed record sample temperature temp ph sd se sem stdev std error err ci "
     "note comment total sum lat lon latitude longitude"

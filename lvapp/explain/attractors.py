@@ -83,7 +83,8 @@ def community_verdict(analysis: Analysis) -> Verdict:
         reason = f"There are {_counted(len(stable), 'stable state').lower()}."
         return Verdict("The start decides", reason, facts if len(stable) == 2 else ())
     if _may_escape(analysis):
-        return Verdict("One stable state", "It holds nearby starts. Others may run away.", facts)
+        reason = f"{survivors(model, stable[0])} from nearby starts. Others may run away."
+        return Verdict("One stable state", reason, facts)
     both = len(model.states) == 2 and all(stable[0].present)
     headline = "Stable coexistence" if both else survivors(model, stable[0])
     return Verdict(headline, f"Mixtures settle at {notation.point(stable[0].point)}.", tests)

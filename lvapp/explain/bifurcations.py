@@ -88,13 +88,24 @@ def loop_sentences(sweep: Sweep) -> list[str]:
         way = "up" if jump.rising else "down"
         at = _setting(sweep, jump.value)
         words.append(f"On the way {way}, it jumps at {at}, from {before} to {after}.")
+    if loop.escape is not None:
+        at = _setting(sweep, sweep.span.rounded(loop.escape))
+        away = "leaves the window" if sweep.window else "runs away"
+        return [*words, f"At {at} its stable state ends, and it {away}. No way back is followed."]
     if loop.remembers:
+        back = "It never returns" if len(loop.jumps) == 1 else "The way down is not the way up"
         words.append(
-            "The way down is not the way up, so the state depends on its history. No simulation "
-            "stays on the dashed branch between the two."
+            f"{back}, so the state depends on its history. No simulation stays on the dashed "
+            "branch between the two."
         )
     elif loop.complete and not np.isnan(loop.points).all():
-        words.append("At each of these steps, the way down retraces the way up: no hysteresis.")
+        rivals = any(sweep.diagram.stable_at(value)[1:] for value in loop.values[::20].tolist())
+        words.append(
+            "The way down retraces the way up. Another stable state exists, but within this range "
+            "nothing tips the system into it."
+            if rivals
+            else "At each of these steps, the way down retraces the way up: no hysteresis."
+        )
     if not loop.complete:
         words.append("The work budget ran out, so the track stops short.")
     elif np.isnan(loop.points).any():

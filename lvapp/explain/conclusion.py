@@ -83,7 +83,7 @@ def _of_attractors(analysis: Analysis) -> str:
         time = number(-1 / stable[0].eigenvalues[0].real, 3)
         words.append(
             f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
-            f"about two thirds every {time} units of time."
+            f"about two thirds each time that t advances by {time}."
         )
     elif not words and not portrait.continua and portrait.equilibria:
         undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.equilibria)

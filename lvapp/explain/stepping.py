@@ -40,7 +40,7 @@ def _failure(trial: Trial) -> list[str]:
         symptom = "it takes a population through 0"
     elif (trial.amplification or 0) >= 1:
         factor = number(trial.amplification or 0, 3)
-        symptom = f"near the stable equilibrium, each step multiplies a deviation by {factor}"
+        symptom = f"near the stable equilibrium, each step multiplies the distance by {factor}"
     else:
         symptom = "it strays far from the true curve"
     return [f"This is the method’s failure, not the model’s: {symptom}. Choose a smaller h."]

@@ -123,7 +123,7 @@ def _loop(view: Viewport, loop: Loop, species: int) -> list[Json]:
     ):
         pixels = view.to_pixels(points[:, chosen])
         jumps = [jump.index % half - 1 for jump in loop.jumps if jump.rising == (name == "up")]
-        steps = np.array([*jumps, half // 8, 7 * half // 8])
+        steps = np.array([*jumps, half // 8, 5 * half // 8])
         moves = pixels[:, steps + 1] - pixels[:, steps]
         heads = stamp(
             view,

@@ -41,7 +41,7 @@ def fit_figure(results: Results, size: Size) -> Json:
         for c in own:
             points = np.array([cultures[c].times, cultures[c].counts[i]])
             data.append(_dots(f"counts {c}", view, points, i, alone=c > 0))
-        title = axis_title(state) + ": filled together, open alone" * (len(own) > 1)
+        title = axis_title(state) + " (dashed: alone)" * (len(own) > 1)
         panels.append(Panel(view, margin, data, (title, style.SPECIES[i]), x=ticks))
 
     reach = 1.25 * float(abs(results.estimate.residuals).max()) or 1.0

@@ -8,7 +8,7 @@ from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.regimes import Regime
 from lvapp.core.trajectories import Outcome, Trajectory
 from lvapp.explain.typeset import called, sentence, wins
-from lvapp.models.model import Point
+from lvapp.models.model import Family, Point
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS
 
@@ -45,7 +45,10 @@ class LongRun:
 def choices(analysis: Analysis) -> dict[Guess, str]:
     """They depend on the kind of system and not on its outcome, so they give nothing away."""
     system, states = analysis.system, analysis.scenario.model.states
-    endless = {Guess.CYCLES: "It never stops swinging", Guess.RUNAWAY: "It grows without limit"}
+    endless = {
+        Guess.CYCLES: "It keeps swinging, within bounds",
+        Guess.RUNAWAY: "It grows or swings ever larger",
+    }
     if analysis.portrait.regime:
         assert isinstance(system, LotkaVolterra)
         last = (
@@ -63,7 +66,8 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
         return {
             Guess.RISES: "It rises and levels off",
             Guess.FALLS: "It falls and levels off",
-            Guess.RUNAWAY: "It runs off without limit",
+            Guess.SETTLES: "It stays as it is",
+            Guess.RUNAWAY: "It never levels off",
         }
     if system.signed:
         return {Guess.SETTLES: "It comes to rest"} | endless
@@ -104,7 +108,7 @@ def long_run(analysis: Analysis) -> LongRun | None:
 
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     if len(end) == 1:
-        return None if end == start else Guess.RISES if end > start else Guess.FALLS
+        return Guess.SETTLES if end == start else Guess.RISES if end > start else Guess.FALLS
     if analysis.system.signed:
         return Guess.SETTLES
     if all(end):
@@ -119,8 +123,10 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
         return Guess.RUNAWAY
     if trajectory.outcome is Outcome.CYCLE:
         return Guess.CYCLES
-    # Three bounded populations, with nowhere to come to rest.
-    portrait = analysis.portrait
+    portrait, system = analysis.portrait, analysis.system
     repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.equilibria)
-    closed = analysis.system.dimension == 3 and not analysis.system.signed and not portrait.continua
-    return Guess.CYCLES if closed and repelled else None
+    if system.signed or portrait.continua or not repelled or not trajectory.curve.origin.all():
+        return None
+    # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.
+    bounded = bool(portrait.capacities) and analysis.scenario.model.family is Family.PREDATION
+    return Guess.CYCLES if system.dimension == 3 or bounded else Guess.RUNAWAY

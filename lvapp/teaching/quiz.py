@@ -82,7 +82,8 @@ def _on_regime(analysis: Analysis, regime: Regime, guess: Guess | None) -> Feedb
 
 
 def _spoken(fact: Fact) -> str:
-    return f"{fact.title}: {fact.symbols}, as {fact.numbers}."
+    link = ", as" if set(fact.symbols) & set("<=>") else " is"
+    return f"{fact.title}: {fact.symbols}{link} {fact.numbers}."
 
 
 def _story(analysis: Analysis, run: LongRun) -> str:
@@ -98,7 +99,10 @@ def _story(analysis: Analysis, run: LongRun) -> str:
     if run.guess is Guess.CYCLES:
         return f"{name} never comes to rest, as every equilibrium pushes it on."
     if run.guess is Guess.RUNAWAY:
-        return f"{name} has no end point: it runs off without limit."
+        end, start = trajectory.curve.end, trajectory.curve.origin
+        how = "runs off, or swings ever wider" if end[1:].size else "rises without limit"
+        how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
+        return f"{name} has no end point: it {how}."
     time = number(trajectory.orbit.end_time)
     return f"{name} was followed to t = {time} and its fate is still open, so this is not marked."
 
@@ -106,7 +110,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 def _why_not(analysis: Analysis, guess: Guess) -> str:
     """The equilibrium that a guess stands for, and why the start does not end there."""
     scenario, equilibria = analysis.scenario, analysis.portrait.equilibria
-    if guess in (Guess.RISES, Guess.FALLS):
+    if len(scenario.model.states) == 1:
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
     wanted = {
         Guess.COEXISTENCE: (True,) * len(scenario.model.states),
@@ -129,7 +133,12 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     def near(other: Point) -> bool:
         return bool((abs(np.subtract(other, place)) <= NEAR * spans).all())
 
-    if run.end and near(run.end):
+    def distance(other: Point) -> float:
+        return float(np.hypot.reduce(abs(np.subtract(other, place)) / spans))
+
+    nearby = [e for e in analysis.portrait.equilibria if near(e.point)]
+    meant = min(nearby, key=lambda e: distance(e.point), default=None)
+    if run.end and near(run.end) and not (meant and distance(meant.point) < distance(run.end) / 2):
         return Feedback(True, (story,))
     trajectory = run.trajectory
     if period := trajectory.period:
@@ -137,7 +146,6 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
         turn = trajectory.orbit.at(np.linspace(max(end - period, 0), end, 2000))
         if any(map(near, turn.T.tolist())):
             return Feedback(True, (story, "It passes your point on every turn."))
-    meant = next((e for e in analysis.portrait.equilibria if near(e.point)), None)
     if meant:
         return Feedback(False, (story, _passed_over(analysis, meant)))
     moving = _rates_at(analysis, place, f"At your point, {point(place)},")

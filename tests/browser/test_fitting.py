@@ -6,6 +6,7 @@ from selenium.webdriver.support.select import Select
 
 from lvapp.data.limits import MAX_BYTES
 from tests.harness.counts import experiment
+from tests.harness.page import PHONE
 from tests.harness.servers import wait_until
 
 CASE = experiment("predator-prey", 1)
@@ -103,3 +104,19 @@ def test_simulated_data_show_the_truth_and_long_work_can_be_cancelled(page):
     page.network(latency=0)
     page.find("#cancel").click()
     assert "Coexistence" in shown(page, "How sure is the outcome?")
+
+
+def test_a_phone_shows_one_view_at_a_time(page):
+    page.resize(PHONE)
+    page.open("model=logistic&page-view=fit").find("#simulate").click()
+    shown(page, "Which variant?")
+    for name, view in (
+        ("steps", "steps"),
+        ("sweep", "sweep"),
+        ("explore", None),
+        ("fit", "fitting"),
+    ):
+        page.find(f"#views [data-page={name}]").click()
+        visible = [e.get_attribute("id") for e in page.rest().find_all(".view") if e.is_displayed()]
+        assert visible == [view] * bool(view)
+        assert page.run("return document.documentElement.scrollWidth") == PHONE[0]

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from lvapp.core import trajectories
@@ -25,6 +25,7 @@ def logistic(start, rate, capacity, time):
 
 
 @given(competitions(), st.lists(st.tuples(powers(-8, 2), powers(-8, 2)), min_size=1, max_size=3))
+@example(dict.fromkeys(DEFAULT, 1.0) | {"r1": 10.0}, [(1.0, 0.1)])  # with very uneven steps
 def test_the_whole_curve_is_within_a_millionth_of_the_truth(p, shares):
     starts = np.array(shares) * (p["K1"], p["K2"])
     times = np.linspace(0, 30, 200)

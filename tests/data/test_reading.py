@@ -96,6 +96,7 @@ SAME = {
     "units in cells": each("day {t},{x} kg,{y}"),
     "long": each("{t},hare,{x}\n{t},lynx,{y}", "day,species,count").replace("7,hare", "7,Hare"),
     "long without names": each("A,{t},{x}\nB,{t},{y}", "who,day,n"),
+    "day and hour": each("{t},0,{x},{y}", "day,hour,hare,lynx"),
     "iso dates": each("{d},{x},{y}", "date,hare,lynx"),
     "compact dates": each("{d:%Y%m%d},{x},{y}", "date,hare,lynx"),
     "day first": each("{d:%d/%m/%y},{x},{y}"),
@@ -123,6 +124,24 @@ def test_a_missing_cell_is_left_out_and_counted(mark):
     reading = read(CLEAN.replace("970.2", mark))
     assert np.isnan(reading.dataset.cultures[0].counts).tolist() == [[0, 0, 1, 0, 0, 0], [0] * 6]
     assert "1 empty or missing cell was left out." in reading.notes
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "times"),
+    [
+        ("year,month", ["2020,1", "2020,7", "2021,1", "2021,4"], [2020, 2020.5, 2021, 2021.25]),
+        ("day,hour", ["0,0", "0,12", "1,0", "1,6"], [0, 0.5, 1, 1.25]),
+        ("day,hour", [f"{d},{h}" for d in range(4) for h in (0, 12)], [i / 2 for i in range(8)]),
+        ("week,day", ["1,0", "1,7", "2,0", "3,0"], [1, 2, 2, 3]),
+        ("day,hour", ["0,0", "0,12", "1,24", "1,36"], [0, 12, 24, 36]),
+        ("date,time", ["2026-03-01,6:00", "2026-03-01,18:00", "2026-03-02,6:00"], [0, 0.5, 1]),
+        ("winter", ["1999/00", "2000/01", "2012/13"], [1999, 2000, 2012]),
+        ("month", ["2001-01", "2001-02", "2001-03"], [0, 31, 59]),
+    ],
+)
+def test_a_time_in_parts(header, cells, times):
+    rows = "".join(f"\n{cell},{3 + i * i},{19 - 2 * i}" for i, cell in enumerate(cells))
+    assert [row[0] for row in table(read(f"{header},a,b{rows}"))] == times
 
 
 def test_a_gap_in_an_aligned_table_stays_in_its_column():
@@ -155,6 +174,15 @@ def test_a_gap_in_an_aligned_table_stays_in_its_column():
             "cold",
             [(0, 1, 2), (7, 1, 2)],
         ),
+        (
+            each("10,{t},{x},{y}\n30,{t},1,2", f"temp,{HEADER}"),
+            "group",
+            "30",
+            [(0, 1, 2), (7, 1, 2)],
+        ),
+        (each("{t},{x},{y}", "day,mean,sd"), "columns", "mean,sd", ROWS[:2]),
+        (each("{t},{x},{y}", "day,N,ln N"), "columns", "N,ln N", ROWS[:2]),
+        ("month,day,a,b\n3,1,1,2\n3,9,3,4\n4,1,5,6", "time", "month", [(3, 1, 2), (3, 3, 4)]),
         (each("{t},{x},{y},{y}", "t,a,b,c"), "columns", "a,c", ROWS[:2]),
     ],
 )
@@ -185,6 +213,11 @@ def test_what_is_in_doubt_is_asked(content, key, answer, first_rows):
         (each("{d},{x},{y}").replace("01-17", "02-31"), "Row 4, column “day”: “2026-02-31”"),
         ("t,a,b\n22:00,1,2\n23:00,2,3\n01:00,3,4", "Row 4, column “t”: the clock goes back"),
         (each("{t},{x},"), "“lynx” has no values"),
+        ("t,a,b\n11:00,1,2\n12:00,2,3\n1:00,3,4", "Row 4, column “t”: the clock goes back"),
+        (each("{d:%d.%m};{x};{y}", "date;a;b"), "“03.01” looks like a date without its year"),
+        (each("{d:%d-%b},{x},{y}"), "“03-Jan” looks like a date without its year"),
+        ("t,a,b\n0,1,50\n1,2,800\n2,3,1.2k\n3,5,2k\n4,9,3k", "Row 4, column “b”: “1.2k”"),
+        ("day,0,1,2,3,4,5\nhare,5,6,7,8,9,9\nlynx,1,2,3,2,1,1", "sideways"),
         ("", "empty"),
         ("Dear all,\nhere are the data.", "No table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table of text"),

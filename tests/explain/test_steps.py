@@ -58,9 +58,14 @@ def test_the_default_preset_is_the_textbook_calculation():
         ("a21=1.2", ["(150, −100)", "cannot be negative"]),
         ("a12=0", ["parallel to the N₂ axis"]),
         ("model=predator-prey", ["x* = γ/δ", "conserves a quantity"]),
-        ("model=rosenzweig-macarthur&K=1100", ["γ/(δ − βγh)", "Jacobian cannot decide"]),
-        ("model=hysteresis", ["Newton", "λ > 0, so a nudge grows"]),
+        (
+            "model=rosenzweig-macarthur&K=1100",
+            ["γ/(δ − βγh)", "[[0, −3.75], [0.0145, 0]]", "cannot decide"],
+        ),
+        ("model=hysteresis", ["numerically", "λ > 0, so a nudge grows"]),
         ("model=custom&equations=x'=y;y'=-x+y^3&window=-1,1,-1,1", ["Jacobian cannot decide"]),
+        ("model=custom&equations=x'=-x^3&window=-1,1", ["this point attracts."]),
+        ("model=custom&equations=x'=x^2&window=-1,1", ["attracts from below and repels above"]),
         ("model=custom&equations=x'=1&window=-1,1", ["No equilibrium was found"]),
     ],
 )

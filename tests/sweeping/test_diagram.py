@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from lvapp.core.portrait import Portrait
-from lvapp.explain.bifurcations import band_notes, diagram_notes, event_sentence
+from lvapp.explain.bifurcations import band_notes, diagram_notes, event_sentence, loop_sentences
 from lvapp.models.catalogue import CATALOGUE
 from tests.harness.cases import powers, swept
 
@@ -163,3 +163,13 @@ def test_a_sweep_that_spends_its_budget_shows_what_it_has():
     sweep = swept(f"{PLANE}x'=sin(40x)-r;y'=sin(40y)", "r", -2, 2)
     assert sweep.diagram.branches
     assert "budget" in diagram_notes(sweep)[0]
+
+
+def test_a_collapse_that_cannot_be_undone_is_told_as_one():
+    """Growth per head is at most 0.8, at N = 60. Logistic growth yields at most rK/4 = 25."""
+    allee = swept("equations=N'=N(1-N/100)(N/20-1)-E*N&window=0,120", "E", 0, 1.5)
+    assert [(jump.value, jump.rising) for jump in allee.loop.jumps] == [(pytest.approx(0.8), True)]
+    assert "never returns" in loop_sentences(allee)[1]
+    harvest = swept("equations=N'=N(1-N/100)-H&window=0,120", "H", 0, 40)
+    assert loop_sentences(harvest)[0].startswith("At H = 25 its stable state ends")
+    assert "Another stable state" in loop_sentences(swept("a21=1.2", "a12", 0, 2))[0]

@@ -75,6 +75,8 @@ def test_a_click_is_explained_by_what_is_there(place, right, reason):
         ("model=predator-prey-logistic&K=0.6&start=1,1", "species-1-wins"),
         ("model=rosenzweig-macarthur&K=2000&start=400,40", "cycles"),
         ("model=mutualism-saturating&k1=-2&k2=-2&a=-12&b=-12&start=0.1,0.1", "extinction"),
+        ("model=predator-prey-holling&start=10,5", "runaway"),
+        ("model=logistic&start=50", "settles"),
         ("model=hysteresis&start=2.5", "falls"),
         ("model=hysteresis&start=3.2", "rises"),
         ("model=competition-3&start=0.6,0.3,0.1", "cycles"),
@@ -89,6 +91,11 @@ def test_the_long_run_of_other_models(link, outcome):
     marks = {guess: feedback(analysis, guess).right for guess in choices(analysis)}
     assert marks == {guess: guess == outcome for guess in marks}
     assert outcome in marks
+
+
+def test_a_click_on_a_saddle_is_wrong_however_near_the_true_end_is():
+    assert said("a12=1.2&start=10,10", (0, 80))[0] is False
+    assert said("a12=1.2&start=10,10", (6, 77))[0] is True
 
 
 def test_a_fate_that_cannot_be_told_is_not_marked():

@@ -62,6 +62,11 @@ def test_whatever_comes_back_altered_is_answered_or_refused(client, task, data):
     assert client.post(f"{DATA}/{route}", json=fields).status_code in (200, 400)
 
 
+def test_a_simulation_does_not_answer_an_open_question(client):
+    refusal = client.post(f"{DATA}/simulate", json={"link": "quiz-seed=7", "seed": "1"}).json
+    assert "give the answer away" in refusal["error"]
+
+
 def test_only_the_routes_for_data_take_large_bodies(client):
     large = {"link": "", "file": "AAAA" * 200_000, **OPEN}
     assert client.post(f"{DATA}/read", json=large).status_code == 200

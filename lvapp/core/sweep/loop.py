@@ -23,6 +23,7 @@ NEAR, JUMP = 5e-3, 0.02
 PATIENCE = 1e7
 """In times of recovery. A state lingers where its branch used to be."""
 SECONDS = 0.6
+MOST_BEGINNINGS = 4
 
 
 @dataclass(frozen=True)
@@ -40,79 +41,103 @@ class Loop:
     """Up, and then down again."""
     points: Array
     """One row per species. NaN where the system comes to no rest."""
-    jumps: tuple[Jump, ...]
-    remembers: bool
+    jumps: tuple[Jump, ...] = ()
+    remembers: bool = False
     """Whether the way down differs from the way up."""
-    complete: bool
+    escape: float | None = None
+    """The value at which the state ran away, or left the window, never to return."""
+    complete: bool = True
 
 
 @np.errstate(all="ignore")
 def loop_of(diagram: Diagram, grid: Array) -> Loop:
-    """Over a rising `grid` of values. It begins at the lowest stable state."""
-    values, size = np.concatenate([grid, grid[::-1]]), diagram.varied.dimension
-    points = np.full((size, len(values)), np.nan)
-    stable = [branch for branch in diagram.branches if branch.stability == "stable"]
-    if not stable:
-        return Loop(values, points, (), remembers=False, complete=True)
-    typical = np.array([np.median(abs(branch.points), axis=1) for branch in stable]).max(axis=0)
-    if diagram.window:
-        typical = np.maximum(
-            typical, np.ptp(np.reshape(diagram.window, (-1, 2))[:size], axis=1) / 50
-        )
-    scale, budget = np.where(typical > 0, typical, typical.max() or 1), Budget(SECONDS)
-    covered = np.array([(b.values[0] <= values) & (values <= b.values[-1]) for b in stable])
-    jumps: list[Jump] = []
-    branch, state, i = None, None, 0
-    while i < len(values) and budget.seconds > 0:
-        pause()
-        options, landed = np.flatnonzero(covered[:, i]), None
-        if options.size:
-            places = np.hstack([stable[j].at(values[[i]]) for j in options]).T
-            state = places[places[:, 0].argmin()] if state is None else state
-            state = _relaxed(diagram, float(values[i]), state, places, scale, budget)
-            if state is None:  # it has run away, and begins afresh at the turn
-                branch, i = None, len(grid) * (1 + i // len(grid))
-                continue
-            distances = (abs(places - state) / scale).max(axis=1)
-            landed = options[distances.argmin()] if distances.min() < NEAR else None
-        if landed is None:
-            branch, i = None, i + 1
-            continue
-        run, rising = int(np.append(covered[landed, i:], False).argmin()), i < len(grid)
-        points[:, i : i + run] = _polished(diagram, stable[landed], values[i : i + run])
-        if branch and _apart(branch, stable[landed], rising, scale):
-            jumps.append(Jump(float(branch.values[-1 if rising else 0]), i, rising))
-        branch, state, i = stable[landed], points[:, i + run - 1], i + run
-    up, down = points[:, : len(grid)], points[:, : len(grid) - 1 : -1]
-    remembers = bool((abs(up - down) > JUMP * scale[:, None]).any())
-    return Loop(values, points, tuple(jumps), remembers, complete=i == len(values))
+    """Over a rising `grid` of values, from the stable state to which the most happens."""
+    walk = _Walk(diagram, grid)
+    loops = [walk.loop_from(branch) for branch in walk.first_branches()[:MOST_BEGINNINGS]]
+    empty = Loop(walk.values, np.full((diagram.varied.dimension, len(walk.values)), np.nan))
+    return max(loops, key=lambda x: len(x.jumps) + (x.escape is not None), default=empty)
 
 
-def _apart(left: Branch, reached: Branch, rising: bool, scale: Array) -> bool:
-    end = -1 if rising else 0
-    return bool(
-        (abs(reached.at(left.values[[end]])[:, 0] - left.points[:, end]) > JUMP * scale).any()
-    )
+class _Walk:
+    def __init__(self, diagram: Diagram, grid: Array) -> None:
+        self.diagram, self.values, self.turn = diagram, np.append(grid, grid[::-1]), len(grid)
+        self.stable = [branch for branch in diagram.branches if branch.stability == "stable"]
+        self.budget, size = Budget(SECONDS), diagram.varied.dimension
+        ends = np.array([branch.values[[0, -1]] for branch in self.stable]).reshape(-1, 2, 1)
+        self.covered = (ends[:, 0] <= self.values) & (self.values <= ends[:, 1])
+        sizes = [np.zeros(size), *(np.median(abs(b.points), axis=1) for b in self.stable)]
+        if diagram.window:
+            sizes.append(np.ptp(np.reshape(diagram.window, (-1, 2))[:size], axis=1) / 50)
+        typical = np.max(sizes, axis=0)
+        self.scale = np.where(typical > 0, typical, typical.max() or 1)
 
+    def first_branches(self) -> list[int]:
+        """Those that are stable at the first value that has any, lowest first."""
+        here = self.covered[:, self.covered.any(axis=0).argmax()]
+        return sorted(np.flatnonzero(here).tolist(), key=lambda j: self.stable[j].points[0, 0])
 
-def _relaxed(
-    diagram: Diagram, value: float, state: Array, places: Array, scale: Array, budget: Budget
-) -> Array | None:
-    """Near a stable place, or as far as one step's work goes. None if it leaves for good."""
+    def loop_from(self, first: int) -> Loop:
+        points = np.full((len(self.scale), len(self.values)), np.nan)
+        i, jumps = int(self.covered[first].argmax()), list[Jump]()
+        landed: int | None = first
+        state: Array | None = None
+        while i < len(self.values) and self.budget.seconds > 0:
+            pause()
+            left = None if landed is None else self.stable[landed]
+            if landed is not None:
+                run = int(np.append(self.covered[landed, i:], False).argmin())
+                values = self.values[i : i + run]
+                points[:, i : i + run] = _polished(self.diagram, self.stable[landed], values)
+                state, i = points[:, i + run - 1], i + run
+                if i == len(self.values):
+                    break
+            assert state is not None
+            rising, landed = i < self.turn, None
+            end = -1 if rising else 0
+            if left or self.covered[:, i].any():  # in a long gap there is nothing to land on
+                state, landed = self._relaxed(i, state)
+            if state is None:
+                escape = float(left.values[end] if left else self.values[i])
+                return Loop(self.values, points, tuple(jumps), escape=escape)
+            if landed is None:
+                i += 1
+            elif left and self._apart(left, self.stable[landed], end):
+                jumps.append(Jump(float(left.values[end]), i, rising))
+        gaps = abs(points[:, : self.turn] - points[:, : self.turn - 1 : -1]) / self.scale[:, None]
+        remembers = bool((gaps > JUMP).any())
+        return Loop(self.values, points, tuple(jumps), remembers, complete=i == len(self.values))
 
-    def arrived(rows: Array) -> bool:
-        return bool((abs(places - rows[0]) / scale).max(axis=1).min() < NEAR / 2)
+    def _apart(self, left: Branch, reached: Branch, end: int) -> bool:
+        gap = reached.at(left.values[[end]])[:, 0] - left.points[:, end]
+        return bool((abs(gap) > JUMP * self.scale).any())
 
-    state = state + NUDGE * scale
-    if arrived(state[None]):
-        return state
-    system, share = diagram.varied.system_at(value), Budget(SECONDS / 20)
-    pace = np.nan_to_num(abs(system.jacobians(places.T)).diagonal(axis1=1, axis2=2)).max()
-    flow = Flow(system, scale, share, tolerance=1e-6)
-    (orbit,) = flow.solve(state[None], PATIENCE / np.clip(pace, 1e-9, 1e30), arrived)
-    budget.seconds -= SECONDS / 20 - share.seconds + 1e-3
-    seen = not diagram.window or within(diagram.window, tuple(orbit.end.tolist()))
-    return orbit.end if seen and orbit.ending in (Ending.FINISHED, Ending.BUDGET) else None
+    def _relaxed(self, i: int, state: Array) -> tuple[Array | None, int | None]:
+        """Where a state goes at step i, and the branch that it lands on, if any.
+
+        It is followed as far as one step's work goes. It is None if it leaves for good.
+        """
+        diagram, scale, options = self.diagram, self.scale, np.flatnonzero(self.covered[:, i])
+        places = np.array([self.stable[j].at(self.values[[i]])[:, 0] for j in options])
+
+        def distances(point: Array) -> Array:
+            return (abs(places.reshape(-1, len(scale)) - point) / scale).max(axis=1)
+
+        def arrived(rows: Array) -> bool:
+            return bool((distances(rows[0]) < NEAR / 2).any())
+
+        state = state + NUDGE * scale
+        if not arrived(state[None]):
+            system, share = diagram.varied.system_at(float(self.values[i])), Budget(SECONDS / 20)
+            slopes = system.jacobians(np.array([state, *places]).T).diagonal(axis1=1, axis2=2)
+            duration = PATIENCE / np.clip(np.nan_to_num(abs(slopes)).max(), 1e-9, 1e30)
+            (orbit,) = Flow(system, scale, share, 1e-6).solve(state[None], duration, arrived)
+            self.budget.seconds -= SECONDS / 20 - share.seconds + 1e-3
+            state = orbit.end
+            seen = not diagram.window or within(diagram.window, tuple(state.tolist()))
+            if not seen or orbit.ending not in (Ending.FINISHED, Ending.BUDGET):
+                return None, None
+        near = distances(state)
+        return state, int(options[near.argmin()]) if (near < NEAR).any() else None
 
 
 def _polished(diagram: Diagram, branch: Branch, values: Array) -> Array:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.stability import Kind, invariants
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
@@ -34,6 +36,12 @@ _MEANINGS = {
     Kind.UNSTABLE_SPIRAL: "τ > 0 and D < 0: an unstable spiral. Nearby trajectories wind out.",
     Kind.CENTRE: "τ = 0 and Δ > 0: a border case, which the eigenvalues alone cannot decide. This "
     "system conserves a quantity, so the nearby orbits close: a centre.",
+}
+_SIDES = {
+    (1.0, -1.0): "It is positive below and negative above, so this point attracts.",
+    (-1.0, 1.0): "It is negative below and positive above, so this point repels.",
+    (1.0, 1.0): "It is positive on both sides: this point attracts from below and repels above.",
+    (-1.0, -1.0): "It is negative on both sides: this point attracts from above and repels below.",
 }
 _ZERO_EIGENVALUE = (
     "An eigenvalue is 0: a border case (non-hyperbolic), which the Jacobian cannot decide. Terms "
@@ -84,20 +92,32 @@ def stability(w: Working) -> Section:
         if not e.eigenvalues:
             lines.append(Line("The rates have no derivative here, so there is no Jacobian."))
         else:
-            lines += (_on_a_line, _in_the_plane, _in_space)[size - 1](e)
+            lines += (
+                _on_a_line(w, e) if size == 1 else _in_the_plane(e) if size == 2 else _in_space(e)
+            )
     if len(equilibria) > MOST_WORKED:
         lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
 
 
-def _on_a_line(e: Equilibrium) -> list[Line]:
-    slope = e.eigenvalues[0].real
+def _on_a_line(w: Working, e: Equilibrium) -> list[Line]:
     words = {Kind.STABLE: "λ < 0, so a nudge fades.", Kind.UNSTABLE: "λ > 0, so a nudge grows."}
-    return [Line(math=equal("λ", figure(slope))), Line(words.get(e.kind, _ZERO_EIGENVALUE))]
+    lines = [
+        Line(math=equal("λ", figure(e.eigenvalues[0].real))),
+        Line(words.get(e.kind, _ZERO_EIGENVALUE)),
+    ]
+    if e.kind not in words:
+        (place,), portrait = e.point, w.analysis.portrait
+        gaps = [abs(other.point[0] - place) for other in portrait.known if other is not e]
+        sides = place + min([*gaps, float(portrait.scale[0])]) * np.array([[-0.01, 0.01]])
+        below, above = np.sign(w.analysis.system.rates(sides)[0]).tolist()
+        if side := _SIDES.get((below, above)):
+            lines.append(Line(f"On a line, the sign of the rate beside it decides. {side}"))
+    return lines
 
 
 def _in_the_plane(e: Equilibrium) -> list[Line]:
-    (a, b), (c, d) = e.jacobian.tolist()
+    (a, b), (c, d) = _entries(e)
     trace, product, discriminant = invariants(e.eigenvalues)
     root = f"√{factor(discriminant)}"
     worked = [
@@ -120,7 +140,7 @@ def _in_space(e: Equilibrium) -> list[Line]:
     if e.kind is Kind.NON_HYPERBOLIC:
         least = min(e.eigenvalues, key=lambda z: abs(z.real))
         meaning = _ZERO_REAL_PART if least.imag else _ZERO_EIGENVALUE
-    trace, product = float(e.jacobian.trace()), math.prod(e.eigenvalues).real
+    trace, product = float(np.trace(_entries(e))), math.prod(e.eigenvalues).real
     return [
         Line(math=_numbers(e)),
         Line(math=joined(f"trace = {figure(trace)},  determinant = {figure(product)}")),
@@ -129,8 +149,18 @@ def _in_space(e: Equilibrium) -> list[Line]:
     ]
 
 
+def _entries(e: Equilibrium) -> list[list[float]]:
+    """A species at rest leaves rounding error on the diagonal, where the algebra has 0."""
+    noise = (abs(e.jacobian) < 1e-12 * max(map(abs, e.eigenvalues))) & np.eye(
+        len(e.point), dtype=bool
+    )
+    smallest = min(abs(z.real) for z in e.eigenvalues)
+    slow = np.isclose(abs(e.jacobian), smallest, rtol=1e-6, atol=0)  # a true eigenvalue
+    return np.where(noise & ~slow, 0.0, e.jacobian).tolist()
+
+
 def _numbers(e: Equilibrium) -> Math:
-    return joined("J ≈ ", matrix([map(figure, row) for row in e.jacobian.tolist()]))
+    return joined("J ≈ ", matrix([map(figure, row) for row in _entries(e)]))
 
 
 def _eigenvalues(e: Equilibrium) -> str:

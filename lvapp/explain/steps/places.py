@@ -32,6 +32,8 @@ def equilibria(w: Working) -> Section:
         solved.append([0] * size)
         lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
     for present, formulas in w.formulas.equilibria.items():
+        if any(isinstance(f.tree, ast.Constant) and not f.tree.value for f in formulas):
+            continue  # the same as without that species
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
 
     others = [
@@ -39,7 +41,7 @@ def equilibria(w: Working) -> Section:
     ]
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
-        how = "Solving the linear equations" if exact else "With no short formula, Newton’s method"
+        how = "Solving the linear equations" if exact else "Solving for that numerically"
         where = " in this window" * w.model.signed
         more = [f"{n} more" for n in [len(others) - MOST_WORKED] if n > 0]
         found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)

@@ -19,6 +19,7 @@ from lvapp.fitting.task import Task
 from lvapp.link import read_link
 from lvapp.numbers import read_whole
 from lvapp.teaching.activities import MAX_SEED
+from lvapp.teaching.reveal import Part, shown
 from lvapp.web.api import carried
 from lvapp.web.api.messages import answer, body, field, plot_size, posted_scenario, texts
 from lvapp.web.examples import example
@@ -34,8 +35,10 @@ routes = Blueprint("fitting", __name__, url_prefix="/data")
 @routes.post("/simulate")
 def simulate() -> Response:
     seed = read_whole(field("seed"), "seed", 0, MAX_SEED)
+    if Part.STABILITY not in shown(scenario := posted_scenario()):
+        raise InputError("That would give the answer away. Finish or close the activity first.")
     with turn():
-        return _file(simulated(posted_scenario(), seed).encode())
+        return _file(simulated(scenario, seed).encode())
 
 
 @routes.post("/example")
