@@ -19,8 +19,8 @@ MOST_ASIDE = 3
 """More would hold the threads that pictures need. The page asks again after a refusal."""
 LONGEST_WAIT, SHORTEST_RUN = 0.1, 0.004
 """Long work gets at least this share of a busy core, so that it ends."""
-LULL = 0.004
-"""A picture is still being sent for about this long after it is made."""
+LULL = 0.012
+"""Long work waits this long after a picture, since to fill every gap would slow the next ones."""
 
 _turn = threading.Lock()
 _last_picture = 0.0
