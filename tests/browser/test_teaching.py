@@ -72,7 +72,7 @@ def test_a_clicker_builds_the_picture_and_loses_no_press(page):
     rate = wait_until(lambda: page.link["r1"] != "1" and page.link["r1"], "the new rate")
     press(page, Keys.ARROW_RIGHT, Keys.PAGE_DOWN, Keys.ARROW_RIGHT, Keys.PAGE_DOWN, Keys.PAGE_UP)
     wait_until(lambda: "4 of 7" in page.text("#activity") and page.state == "rest", "step 4")
-    assert (page.link["build-step"], page.link["r1"]) == ("4", rate)
+    assert page.until("build-step", "4").link["r1"] == rate  # the address follows a moment later
     assert page.trace("signs 1") is not None
     assert "coexistence" not in page.text("body").lower()
 
