@@ -92,7 +92,7 @@ def test_predicting_by_click_and_by_choice(rough_page):
     assert page.link["K2"] == "60"
     page.find("[data-set$=species-1-wins]").click()
     wait_until(lambda: "Right." in page.text("#announcement"), "the mark")
-    page.find("#new-problem").click()
+    page.until("quiz-answer", "species-1-wins").find("#new-problem").click()
     page.until("quiz-answer", "hidden")
     assert page.link["quiz-seed"] == page.find("#seed").get_property("value")
 
