@@ -1,7 +1,7 @@
 // The panel of an activity. The server writes it, and its buttons say what they do.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId, patchHtml, setAttribute } from "./dom.js";
+import { byId, patchHtml, setAttribute, spelt } from "./dom.js";
 import { notify } from "./messages.js";
 import { change, noActivity, panel } from "./model.js";
 import { isCurrent } from "./pictures.js";
@@ -89,7 +89,7 @@ function showStep({ step, low, high }) {
     slider.addEventListener("input", () => {
       const { low, high } = document.querySelector(".trial").dataset;
       const size = Number((low * (high / low) ** slider.valueAsNumber).toPrecision(2));
-      store.edit({ "step-size": String(size).replace("e+", "e") }, "step-size");
+      store.edit({ "step-size": spelt(size) }, "step-size");
     });
   }
   const size = store.get("step-size") || String(Number(step));

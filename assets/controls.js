@@ -1,7 +1,7 @@
 // The presets and the sliders of a model.
 
 import { connectBox, showValue } from "./boxes.js";
-import { byId, rounded, setAttribute, setText } from "./dom.js";
+import { byId, rounded, setAttribute, setText, spelt } from "./dom.js";
 import { choosePreset, panel } from "./model.js";
 import * as store from "./store.js";
 
@@ -89,6 +89,6 @@ class Slider {
     const [low, high] = this.#ends;
     const round = Number(rounded(value, this.#step));
     this.#value = value <= low ? low : Math.min(Math.max(round, low), high);
-    store.edit({ [this.name]: String(this.#value).replace("e+", "e") }, this.name);
+    store.edit({ [this.name]: spelt(this.#value) }, this.name);
   }
 }

@@ -52,8 +52,11 @@ export function when(look) {
   });
 }
 
+/** A number as a link spells it. */
+export const spelt = (value) => String(value).replace("e+", "e");
+
 /** The number nearest to `value` that has no digits finer than `resolution`, as text. */
 export function rounded(value, resolution) {
   const unit = 10 ** Math.floor(Math.log10(resolution));
-  return String(Number((Math.round(value / unit) * unit).toPrecision(14))).replace("e+", "e");
+  return spelt(Number((Math.round(value / unit) * unit).toPrecision(14)));
 }

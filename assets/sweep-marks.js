@@ -1,6 +1,6 @@
 // What moves on a sweep without the server: the current values, and the track of the hysteresis.
 
-import { rounded } from "./dom.js";
+import { rounded, spelt } from "./dom.js";
 import { colour, scale } from "./look.js";
 import { decode, drawLines, drawMarkers } from "./painter.js";
 import { prefersStillness } from "./preferences.js";
@@ -99,5 +99,5 @@ function valueAt(axis, pixel) {
   const [low, high] = [axis.from, axis.to].map((end) => Number(axis.value(end).toPrecision(12)));
   const ends = store.get("sweep-kind") === "map" ? [low, high] : store.get("sweep-range").split(",").map(Number);
   const value = Number(rounded(axis.value(pixel), 3 * Math.abs(axis.value(pixel + 1) - axis.value(pixel))));
-  return String(Math.min(Math.max(value, ends[0]), ends[1])).replace("e+", "e");
+  return spelt(Math.min(Math.max(value, ends[0]), ends[1]));
 }

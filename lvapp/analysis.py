@@ -82,8 +82,7 @@ class Analysis:
         scenario, lab = self.scenario, self.scenario.activity
         if not isinstance(lab, Lab) or not scenario.starts:
             return None
-        alone = replace(scenario, starts=(scenario.starts[scenario.focus],), selected=None)
-        (truth,) = Analysis(alone, FINE_TOLERANCE).trajectories
+        (truth,) = Analysis(scenario.focused(), FINE_TOLERANCE).trajectories
         return try_steps(self.system, truth, lab.method, lab.step(scenario.duration))
 
     def pinned(self) -> Scenario:

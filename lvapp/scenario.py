@@ -64,6 +64,10 @@ class Scenario:
         """The start that a question or an experiment is about: the selected one, or the first."""
         return self.selected or 0
 
+    def focused(self) -> "Scenario":
+        """With no start but the one in focus."""
+        return replace(self, starts=self.starts[self.focus : self.focus + 1], selected=None)
+
     def shown_like(self, other: "Scenario") -> "Scenario":
         """In the view and the activity of another scenario, as far as they carry over."""
         activity = other.activity and other.activity.carried_over()

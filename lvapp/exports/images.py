@@ -10,6 +10,7 @@ from lvapp.figures import style
 from lvapp.figures.plots import plots_of
 from lvapp.figures.traces import literal
 from lvapp.figures.viewport import Json, Size
+from lvapp.models.model import Model
 from lvapp.scenario import Scenario
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
@@ -31,7 +32,11 @@ def caption_of(scenario: Scenario) -> list[str]:
     model = scenario.model
     values = zip(model.parameters, scenario.values, strict=True)
     settings = ",  ".join(f"{p.label}\xa0=\xa0{number(value, 15)}" for p, value in values)
-    return [f"d{s.label}/dt = {plain(model, s.rate)}" for s in model.states] + [settings]
+    return [*equation_lines(model), settings]
+
+
+def equation_lines(model: Model) -> list[str]:
+    return [f"d{state.label}/dt = {plain(model, state.rate)}" for state in model.states]
 
 
 def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:

@@ -35,12 +35,10 @@ class Progress:
 
 
 class Fitting:
-    def __init__(self, task: Task, progress: Progress | None = None) -> None:
+    def __init__(self, task: Task) -> None:
         orders = (False, True)[: 1 + task.data.either_order]
         self.task, self.problems = task, [task.problem(task.own, order) for order in orders]
-        self.progress = progress or Progress(
-            (Search(),) * len(orders), (), (Search(),) * len(task.rivals)
-        )
+        self.progress = Progress((Search(),) * len(orders), (), (Search(),) * len(task.rivals))
 
     @property
     def stage(self) -> str:

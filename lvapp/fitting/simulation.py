@@ -8,7 +8,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.trajectories import Outcome
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv
-from lvapp.models.model import Family
+from lvapp.models.model import Family, Point
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 
@@ -16,10 +16,14 @@ ROWS = 21
 NOISE = 0.1
 
 
+def true_start(scenario: Scenario) -> Point:
+    """The start in focus, or the model's own if there is none."""
+    return scenario.starts[scenario.focus] if scenario.starts else scenario.model.default.starts[0]
+
+
 def simulated(scenario: Scenario, seed: int) -> str:
-    """From the start in focus. Competitors are also grown alone, as Gause grew them."""
-    model = scenario.model
-    start = scenario.starts[scenario.focus] if scenario.starts else model.default.starts[0]
+    """Competitors are also grown alone, as Gause grew them."""
+    model, start = scenario.model, true_start(scenario)
     if len(start) > 2:
         raise InputError("Fits are for one or two species, and this model has three.")
     designed = model.family is Family.COMPETITION and all(start)

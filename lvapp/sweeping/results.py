@@ -112,9 +112,7 @@ class Sweep:
     @cached_property
     def rest(self) -> Equilibrium | None:
         """The stable equilibrium that the start in focus reaches, or else the fullest one."""
-        scenario = self.scenario
-        start = scenario.starts[scenario.focus : scenario.focus + 1]
-        analysis = Analysis(replace(scenario, starts=start, selected=None))
+        analysis = Analysis(self.scenario.focused())
         held = [e for e in analysis.portrait.equilibria if e.stable or e.kind is Kind.CENTRE]
         reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
         return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)

@@ -93,7 +93,7 @@ def long_run(analysis: Analysis) -> LongRun | None:
     start = scenario.starts[scenario.focus]
     for factor in LONGER:
         duration = min(scenario.duration * factor, DURATION_LIMITS.largest)
-        alone = replace(scenario, starts=(start,), selected=None, duration=duration)
+        alone = replace(scenario.focused(), duration=duration)
         (trajectory,) = Analysis(alone).trajectories
         if trajectory.outcome is not Outcome.RUNNING or trajectory.destination:
             break

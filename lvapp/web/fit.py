@@ -10,11 +10,12 @@ from lvapp.explain import fits
 from lvapp.explain.notation import DIGITS, number
 from lvapp.explain.typeset import Html, axis_title, plain
 from lvapp.explain.verdict import verdict_of
-from lvapp.exports.images import standing_alone
+from lvapp.exports.images import equation_lines, standing_alone
 from lvapp.figures.fit import fit_figure
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
 from lvapp.fitting.results import Results
+from lvapp.fitting.simulation import true_start
 from lvapp.link import write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.model import Family, Model
@@ -60,7 +61,7 @@ def fit_view(results: Results, truth: Scenario | None, size: Size, look: Look) -
     """`truth` is the scenario that simulated data came from."""
     known: list[float] = []
     if truth and truth.model.unnamed == results.task.model:
-        start = truth.starts[truth.focus] if truth.starts else truth.model.default.starts[0]
+        start = true_start(truth)
         known = [*truth.values, *(start[i] for _, i in results.unknowns.starts)]
     quantities, scenario = results.parameters + results.starts, results.scenario(DIGITS)
     html = render(
@@ -82,9 +83,8 @@ def fit_view(results: Results, truth: Scenario | None, size: Size, look: Look) -
 
 @np.errstate(all="ignore")
 def fit_image(results: Results, simulated: bool) -> Json:
-    model = results.model
     values = ",  ".join(f"{q.label}\xa0=\xa0{number(q.value)}" for q in results.parameters)
-    caption = [f"d{state.label}/dt = {plain(model, state.rate)}" for state in model.states]
+    caption = equation_lines(results.model)
     source = "simulated data" if simulated else "the data"
     caption += [values, f"Fitted to {source} with {results.task.errors} errors. The band is 95%."]
     return standing_alone(fit_figure(results, EXPORT_SIZE), EXPORT_SIZE, caption)

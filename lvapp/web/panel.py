@@ -13,7 +13,6 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import SHARED, Model
-from lvapp.models.naming import LONGEST_NAME
 from lvapp.switching import lines_of, presets_of
 from lvapp.teaching import keys as activity_keys
 from lvapp.web.fragments import render
@@ -48,7 +47,6 @@ def panel(model: Model) -> Json:
             "smallest": limits.WINDOW_LIMITS.smallest,
             "largest": limits.WINDOW_LIMITS.largest,
             "gutter": GUTTER,
-            "name": LONGEST_NAME,
         },
     }
 

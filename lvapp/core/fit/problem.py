@@ -45,6 +45,8 @@ class Problem:
         )
         self.species, self.rows = map(np.concatenate, zip(*places, strict=True))
         """With `cultures`, where each count is in the data."""
+        self.series = self.cultures * 2 + self.species
+        """One number for each species in each culture."""
         counts = np.concatenate([c.counts[at] for c, at in zip(data.cultures, places, strict=True)])
         self.observed: Array = np.log(counts) if log else counts / self.scale
         self.elapsed: Array = np.concatenate(
@@ -143,7 +145,7 @@ class Problem:
     @property
     def spread(self) -> float:
         """The cost of taking each series for a constant."""
-        groups = self.cultures * 2 + self.species
+        groups = self.series
         return sum(
             float(self.observed[groups == g].var() * (groups == g).sum())
             for g in set(groups.tolist())

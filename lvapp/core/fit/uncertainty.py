@@ -117,7 +117,7 @@ class Estimate:
         """The fit to the same curve with its residuals drawn again, each series from its own."""
         problem, random = self.problem, np.random.default_rng(seed)
         errors = -self._linear[0] * np.sqrt(len(self.residuals) / self.freedom)
-        drawn, groups = errors.copy(), problem.cultures * 2 + problem.species
+        drawn, groups = errors.copy(), problem.series
         for group in np.unique(groups):
             own = errors[groups == group]
             drawn[groups == group] = random.choice(own - own.mean(), len(own))

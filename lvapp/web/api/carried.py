@@ -59,7 +59,8 @@ def resumed(task: Task, sent: Any) -> Fitting:
         )
     except _MALFORMED:
         raise InputError("This progress belongs to another fit. Start the fit again.") from None
-    return Fitting(task, Progress(searches, regimes, others))
+    fitting.progress = Progress(searches, regimes, others)
+    return fitting
 
 
 def _culture(sent: Any, size: int) -> Culture:

@@ -70,9 +70,8 @@ def go_on() -> Response:
         stage = fitting.stage
         while fitting.stage == stage != "done" and time.monotonic() < began + SLICE:
             fitting.step()
-    share = 1 if fitting.stage == "done" else fitting.share
     return answer(
-        {"progress": carried.progress_json(fitting), "stage": fitting.stage, "share": share}
+        {"progress": carried.progress_json(fitting), "stage": fitting.stage, "share": fitting.share}
     )
 
 
