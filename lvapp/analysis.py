@@ -1,7 +1,6 @@
 """Scenario → results. The page and the command line both show this one analysis."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from lvapp.core.flow import TOLERANCE
 from lvapp.core.portrait import Portrait
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.trajectories import Outcome, Trajectory, follow
+from lvapp.lazy import lazy
 from lvapp.models.structure import system_of
 from lvapp.models.system import System
 from lvapp.scenario import Scenario
@@ -31,11 +31,11 @@ class Analysis:
     scenario: Scenario
     tolerance: float = TOLERANCE
 
-    @cached_property
+    @lazy
     def system(self) -> System:
         return system_of(self.scenario.model, self.scenario.values)
 
-    @cached_property
+    @lazy
     def portrait(self) -> Portrait:
         window = self.scenario.window or (self.fitted.window if self.system.signed else None)
         return Portrait.of(self.system, self.scenario.values, window)
@@ -48,7 +48,7 @@ class Analysis:
     def cycles(self) -> tuple[LimitCycle, ...]:
         return self._followed[1]
 
-    @cached_property
+    @lazy
     def fitted(self) -> framing.Frame:
         """The axes that "Fit view" gives."""
         scenario = self.scenario
@@ -61,7 +61,7 @@ class Analysis:
         marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
         return framing.fit(portrait, marks, orbits + [(c.curve, True) for c in cycles])
 
-    @cached_property
+    @lazy
     def frame(self) -> framing.Frame:
         """The axes in use."""
         scenario = self.scenario
@@ -76,7 +76,7 @@ class Analysis:
         floor = floor if scenario.floor is None else scenario.floor
         return framing.Frame(window, floor, scenario.ceiling or ceiling)
 
-    @cached_property
+    @lazy
     def trial(self) -> Trial | None:
         """In the step-size lab: the fixed steps from the start in focus."""
         scenario, lab = self.scenario, self.scenario.activity
@@ -111,7 +111,7 @@ class Analysis:
         margins = (min(reach, 3) - 1) * np.ptp(window, axis=1, keepdims=True) * [-1, 1]
         return tuple(stable_manifolds(portrait, (window + margins).ravel()))
 
-    @cached_property
+    @lazy
     def _followed(self) -> _Followed:
         return self._follow(self.portrait, self.tolerance, effort=1)
 

@@ -1,11 +1,11 @@
 """A solved curve, and its values between the solver's steps."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
 Indices = NDArray[np.intp]
@@ -33,7 +33,7 @@ class Curve:
         """One row per species, one column per time."""
         return populations(self.origin[:, None], self.changes, self.logged)
 
-    @cached_property
+    @lazy
     def end(self) -> Array:
         return populations(self.origin[:, None], self.changes[:, -1:], self.logged)[:, 0]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +13,7 @@ from lvapp.core.orbit import Orbit
 from lvapp.core.portrait import Portrait
 from lvapp.core.return_map import ROUGH, ReturnMap
 from lvapp.core.roots import grid
+from lvapp.lazy import lazy
 from lvapp.models.system import Array, LotkaVolterra, System
 
 NEUTRAL = 1e-4
@@ -33,7 +33,7 @@ class LimitCycle:
     def period(self) -> float:
         return float(self.curve.times[-1] - self.curve.times[0])
 
-    @cached_property
+    @lazy
     def extremes(self) -> tuple[Array, Array]:
         return self.curve.extremes()
 

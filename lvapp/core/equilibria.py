@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from lvapp.core.linear import solve
 from lvapp.core.stability import Kind, classify
+from lvapp.lazy import lazy
 from lvapp.models.expression import exact
 from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra, Vector
@@ -22,7 +22,7 @@ class Equilibrium:
     """Empty where the rates have no derivative."""
     jacobian: Array
 
-    @cached_property
+    @lazy
     def present(self) -> tuple[bool, ...]:
         return tuple(n != 0 for n in self.point)
 

@@ -1,7 +1,6 @@
 """What is true of a system whatever the starts and the duration."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from lvapp.core.equilibria import Continuum, Equilibrium, exact_equilibria
 from lvapp.core.regimes import Regime, regime_of
 from lvapp.core.roots import Region
 from lvapp.core.search import search
+from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
@@ -36,25 +36,25 @@ class Portrait:
         reach = np.full(system.dimension, 10.0**decades)
         return cls(system, *search(system, Region(1 / reach, reach, log=True)), window)
 
-    @cached_property
+    @lazy
     def equilibria(self) -> tuple[Equilibrium, ...]:
         """Those to report: for a signed system, the ones in the window."""
         if not self.system.signed or not self.window or not isinstance(self.system, LotkaVolterra):
             return self.known
         return tuple(e for e in self.known if within(self.window, e.point))
 
-    @cached_property
+    @lazy
     def regime(self) -> Regime | None:
         return regime_of(self.system)
 
-    @cached_property
+    @lazy
     def saddle(self) -> Equilibrium | None:
         """The saddle that divides the basins in founder control."""
         if self.regime is not Regime.FOUNDER_CONTROL:
             return None
         return next(e for e in self.known if all(e.present))
 
-    @cached_property
+    @lazy
     def capacities(self) -> dict[int, float]:
         """Where each species settles alone, for those that settle at one positive size."""
         alone = [e for e in self.known if sum(e.present) == 1 and e.eigenvalues]
@@ -69,7 +69,7 @@ class Portrait:
             return {}
         return {i: size for i, size in found if species.count(i) == 1}
 
-    @cached_property
+    @lazy
     def scale(self) -> Array:
         """A typical size for each coordinate, on which tolerances are based."""
         size = self.system.dimension

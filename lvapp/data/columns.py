@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 from unicodedata import normalize
 
 from lvapp.data.cells import is_missing, is_value
 from lvapp.errors import InputError, quote
+from lvapp.lazy import lazy
 
 SAMPLE = 300
 """Rows enough to tell what a column holds."""
@@ -33,17 +33,17 @@ class Column:
     cells: list[str]
     rows: list[int]
 
-    @cached_property
+    @lazy
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if not is_missing(cell)]
 
-    @cached_property
+    @lazy
     def numeric(self) -> bool:
         """Whether it holds numbers or dates, but for a few slips."""
         sample = self.filled[:: len(self.filled) // SAMPLE + 1]
         return 2 * sum(map(is_value, sample)) > len(sample)
 
-    @cached_property
+    @lazy
     def aliases(self) -> set[str]:
         """All that a user may call it."""
         names = (self.name, *self.headings)

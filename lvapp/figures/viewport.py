@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from lvapp.figures import style
+from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 Json = dict[str, Any]
@@ -26,18 +26,18 @@ class Axis:
         """An axis that starts `gutter` pixels before 0, so that what lies on 0 is drawn whole."""
         return cls(low or -high * gutter / (pixels - gutter), high, pixels)
 
-    @cached_property
+    @lazy
     def range(self) -> tuple[float, float]:
         """The ends as plotly takes them."""
         return (math.log10(self.low), math.log10(self.high)) if self.log else (self.low, self.high)
 
-    @cached_property
+    @lazy
     def scale(self) -> float:
         """Pixels per unit, or per decade."""
         low, high = self.range
         return self.pixels / (high - low)
 
-    @cached_property
+    @lazy
     def dtype(self) -> str:
         """Single precision, unless it would show."""
         span = self.high - self.low
@@ -87,7 +87,7 @@ class Viewport:
     x: Axis
     y: Axis
 
-    @cached_property
+    @lazy
     def box(self) -> tuple[float, float, float, float]:
         return self.x.low, self.x.high, self.y.low, self.y.high
 

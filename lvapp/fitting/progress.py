@@ -5,7 +5,6 @@ command line takes the same steps in one go, and so gets the same numbers.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from lvapp.core.fit.uncertainty import Estimate
 from lvapp.core.regimes import regime_of
 from lvapp.errors import InputError
 from lvapp.fitting.task import Task, Variant
+from lvapp.lazy import lazy
 from lvapp.models.structure import system_of
 from lvapp.models.system import Array
 
@@ -83,7 +83,7 @@ class Fitting:
         costs = [np.inf if s.cost is None else s.cost for s in self.progress.searches]
         return costs[-1] < costs[0] * (1 - 1e-6)
 
-    @cached_property
+    @lazy
     def estimate(self) -> Estimate:
         """Once the search is over."""
         if not (best := self.progress.searches[self.swapped].best):

@@ -2,13 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.fitting.progress import DRAWS, Fitting
+from lvapp.lazy import lazy
 from lvapp.models.model import Model
 from lvapp.models.naming import LONGEST_NAME, renamed
 from lvapp.scenario import MAX_OBSERVED, Scenario
@@ -43,7 +43,7 @@ class Results:
         own = [state.name.lower() for state in self.task.model.states]
         self.model = renamed(self.task.model, tuple("" if n.lower() in own else n for n in names))
 
-    @cached_property
+    @lazy
     def parameters(self) -> list[Quantity]:
         values, free = self.unknowns.values(self.estimate.pure), self.unknowns.free
         return [
@@ -53,7 +53,7 @@ class Results:
             for i, p in enumerate(self.model.parameters)
         ]
 
-    @cached_property
+    @lazy
     def starts(self) -> list[Quantity]:
         """Those of all the species together, and then of each alone."""
         states, count = self.model.states, len(self.unknowns.free)
@@ -69,7 +69,7 @@ class Results:
         counts = Counter(drawn).most_common() if len(drawn) == DRAWS else []
         return {regime: count / DRAWS for regime, count in counts}
 
-    @cached_property
+    @lazy
     def rivals(self) -> list[Rival]:
         """This model among the others, best first. Empty until all are done."""
         fitting, task = self.fitting, self.task

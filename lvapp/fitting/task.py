@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.problem import Problem
 from lvapp.core.sweep.regime_map import regime_map
 from lvapp.errors import InputError, choice, quote
+from lvapp.lazy import lazy
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.model import Family, Model
 from lvapp.numbers import read_number
@@ -76,7 +76,7 @@ class Task:
     def has_regimes(self) -> bool:
         return self.model.family is Family.COMPETITION or bool(self.model.invasion)
 
-    @cached_property
+    @lazy
     def rivals(self) -> tuple[Variant, ...]:
         """The family's other variants. The notations of competition are all one model, so its
         variants are those in which an effect is absent."""

@@ -4,8 +4,8 @@ import ast
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
-from functools import cached_property
 
+from lvapp.lazy import lazy
 from lvapp.models import names
 from lvapp.models.reader import read_equations
 
@@ -60,7 +60,7 @@ class Parameter:
     symbol: str = ""
     """The name that it is shown by, if that is not its key."""
 
-    @cached_property
+    @lazy
     def label(self) -> str:
         return names.label(self.symbol or self.name)
 
@@ -129,7 +129,7 @@ class Model:
         """The model as declared. What is derived from its equations is kept under this."""
         return self.original or self
 
-    @cached_property
+    @lazy
     def states(self) -> tuple[State, ...]:
         if self.original:
             return tuple(
@@ -151,7 +151,7 @@ class Model:
         """Typed equations need not be about populations, so their variables may be negative."""
         return self.family is Family.CUSTOM
 
-    @cached_property
+    @lazy
     def symbols(self) -> Mapping[str, tuple[str, int]]:
         """For each state and then each parameter, the name it is shown by, and its species."""
         return {s.name: (s.name, i) for i, s in enumerate(self.states)} | {

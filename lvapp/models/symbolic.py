@@ -6,12 +6,13 @@ symbol too, so that it has nothing to calculate and cannot be made to calculate 
 
 import ast
 from collections.abc import Callable
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import sympy
 
+from lvapp.lazy import lazy
 from lvapp.models.expression import evaluate
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array, Function, System
@@ -54,7 +55,7 @@ class Derived:
         self.differentiate = self._compile([g.diff(s) for g in self.growth for s in self.states])
         self.cost = sum(map(_cost, self.growth))
 
-    @cached_property
+    @lazy
     def scalar(self) -> Callable[..., Any]:
         """g as a function of each number and then each state, in plain floats. It may raise."""
         return self.flat_function(self.growth, arrays=False)
@@ -68,7 +69,7 @@ class Derived:
         """As NumPy's own floats, which give NaN where Python's would raise."""
         return list(np.array([*values, *self._constants], dtype=float))
 
-    @cached_property
+    @lazy
     def factors(self) -> list[list[Callable[..., Any]]]:
         """For each g, the factors that can make it zero, so that a double root is a simple one."""
         return [
@@ -76,7 +77,7 @@ class Derived:
             for g in self.growth
         ]
 
-    @cached_property
+    @lazy
     def divisors(self) -> Callable[..., Any]:
         """Everything that makes a rate infinite by being zero."""
         powers = {power for rate in self.rates for power in rate.atoms(sympy.Pow)}
@@ -89,7 +90,7 @@ class Derived:
         found += [sympy.cos(tan.args[0]) for rate in self.rates for tan in rate.atoms(sympy.tan)]
         return self._compile(found)
 
-    @cached_property
+    @lazy
     def divergence(self) -> Callable[..., Any] | None:
         """The divergence of the flow, if it is the same everywhere."""
         total = sympy.Add(*map(sympy.diff, self.rates, self.states))
@@ -154,7 +155,7 @@ class Nonlinear(System):
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
 
-    @cached_property
+    @lazy
     def scalar_growth(self) -> Callable[..., list[float]]:
         return partial(self._derived.scalar, *map(float, self._numbers))
 

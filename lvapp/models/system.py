@@ -6,11 +6,12 @@ Arrays of points have one row per species.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from lvapp.lazy import lazy
 
 Array = NDArray[np.float64]
 Mask = Any
@@ -77,7 +78,7 @@ class LotkaVolterra(System):
     def slopes(self, points: Any) -> Array:
         return np.broadcast_to(self.a[:, :, None], (*self.a.shape, points.shape[1]))
 
-    @cached_property
+    @lazy
     def intercepts(self) -> dict[tuple[int, int], float]:
         """For (i, j), where the nullcline of species i meets the positive part of axis j."""
         return {

@@ -1,7 +1,6 @@
 """Scenario → the results of sweeping it. The page and the command line both show these."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from lvapp.core.sweep.regime_map import RegimeMap, regime_map
 from lvapp.core.sweep.robustness import Leeway, leeways
 from lvapp.core.sweep.tracing import Span
 from lvapp.errors import InputError
+from lvapp.lazy import lazy
 from lvapp.models.model import Parameter, Point
 from lvapp.models.varied import Varied
 from lvapp.numbers import two_digits
@@ -39,11 +39,11 @@ class Sweep:
                 "These equations have no parameter to sweep. Put a letter in place of a number."
             )
 
-    @cached_property
+    @lazy
     def kind(self) -> str:
         return self.scenario.sweep.kind or ("map" if self.regime_map else "branches")
 
-    @cached_property
+    @lazy
     def index(self) -> int:
         """Of the parameter that is swept. Left to the app, it is one with a story to tell."""
         model, name = self.scenario.model, self.scenario.sweep.parameter
@@ -56,14 +56,16 @@ class Sweep:
     def parameter(self) -> Parameter:
         return self.scenario.model.parameters[self.index]
 
-    @cached_property
+    @lazy
     def span(self) -> Span:
         if ends := self.scenario.sweep.ends:
             return Span(*ends)
         (low, high), value = self.parameter.slider, self.scenario.values[self.index]
         if self.scenario.model.signed:
             reach = two_digits(2 * max(abs(value), 1 if value == 0 or abs(value) > 0.05 else 0))
-            return Span(-reach, reach) if reach <= 2 else Span(*sorted((0, np.sign(value) * reach)))
+            if reach <= 2:
+                return Span(-reach, reach)
+            return Span(0.0, reach) if value > 0 else Span(-reach, 0.0)
         if value and abs(value) < (high - low) / 200:
             return Span(*sorted((two_digits(value / 10), two_digits(value * 3))))
         wider = two_digits(min(2 * abs(value), 1e15))
@@ -77,7 +79,7 @@ class Sweep:
     def pinned(self) -> SweepSettings:
         return SweepSettings(self.kind, self.parameter.name, (self.span.low, self.span.high))
 
-    @cached_property
+    @lazy
     def window(self) -> Point | None:
         """Where typed equations are followed. By default, all that a few values would frame."""
         scenario = self.scenario
@@ -92,24 +94,24 @@ class Sweep:
         ends = np.array(frames)
         return tuple(np.ravel([ends[:, ::2].min(axis=0), ends[:, 1::2].max(axis=0)], "F").tolist())
 
-    @cached_property
+    @lazy
     def diagram(self) -> Diagram:
         return diagram_of(self._varied, self.span, self.window)
 
-    @cached_property
+    @lazy
     def bands(self) -> Bands:
         return bands_of(self.diagram)
 
-    @cached_property
+    @lazy
     def loop(self) -> Loop:
         spaced = np.geomspace if self.logarithmic else np.linspace
         return loop_of(self.diagram, spaced(self.span.low, self.span.high, STEPS))
 
-    @cached_property
+    @lazy
     def regime_map(self) -> RegimeMap | None:
         return regime_map(self.scenario.model, self.scenario.values)
 
-    @cached_property
+    @lazy
     def rest(self) -> Equilibrium | None:
         """The stable equilibrium that the start in focus reaches, or else the fullest one."""
         analysis = Analysis(self.scenario.focused())
@@ -117,12 +119,12 @@ class Sweep:
         reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
         return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)
 
-    @cached_property
+    @lazy
     def leeways(self) -> list[Leeway]:
         scenario = self.scenario
         window = Analysis(scenario).frame.window if scenario.model.signed else None
         return leeways(scenario.model, scenario.values, window, self.rest)
 
-    @cached_property
+    @lazy
     def _varied(self) -> Varied:
         return Varied(self.scenario.model, self.scenario.values, self.index)

@@ -1,13 +1,13 @@
 """How well the data determine a fit: intervals, a band, and checks on the residuals."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import stdtrit
 
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.shooting import Unsolved
+from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
 LEVEL = 0.95
@@ -22,7 +22,7 @@ class Estimate:
     problem: Problem
     pure: Array
 
-    @cached_property
+    @lazy
     def _linear(self) -> tuple[Array, Array]:
         try:
             return self.problem.residuals(self.pure, FINE)
@@ -42,7 +42,7 @@ class Estimate:
     def freedom(self) -> int:
         return len(self.residuals) - len(self.pure)
 
-    @cached_property
+    @lazy
     def _root(self) -> Array:
         """R, with R·Rᵀ the covariance times the square of Student's t."""
         _, sizes, directions = np.linalg.svd(self._linear[1], full_matrices=False)
@@ -51,7 +51,7 @@ class Estimate:
         reach = stdtrit(self.freedom, (1 + LEVEL) / 2) * noise
         return reach * directions.T / np.maximum(sizes, 1e-12 * sizes[0] + 1e-30)
 
-    @cached_property
+    @lazy
     def margins(self) -> Array:
         return np.sqrt((self._root**2).sum(axis=1))
 
