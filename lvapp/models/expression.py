@@ -23,7 +23,7 @@ def exact(value: float) -> Fraction:
 
     That is its shortest decimal, unless it has none shorter than a float can tell apart.
     """
-    decimal = Decimal(repr(value))
+    decimal = Decimal(repr(float(value)))  # NumPy's floats have another repr
     fraction = Fraction(*decimal.as_integer_ratio())
     if len(decimal.as_tuple().digits) >= 15:
         scale = Fraction(10) ** decimal.adjusted()

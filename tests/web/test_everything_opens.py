@@ -1,0 +1,90 @@
+"""Every view, activity and export, of every preset and of random equations. None may fail."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lvapp.exports.code import LIBRARIES
+from lvapp.link import write_link
+from lvapp.sweeping.settings import KINDS
+from lvapp.switching import presets_of
+from lvapp.web.panel import MENU
+from lvapp.web.release import release_id
+from lvapp.web.server import create_app
+from tests.harness.cases import powers
+
+API = f"/r/{release_id()}/api"
+PRESETS = {
+    f"{model.id}: {name}": scenario for model in MENU for name, _, scenario in presets_of(model)
+}
+PICTURES = (
+    *("show=signs,eigenvectors&scale=log", "page-view=steps", "page-view=fit&projector=1"),
+    *("build-step=1", "build-step=3", "quiz-answer=hidden", "quiz-answer=cycles"),
+    *("quiz-answer=shown", "step-method=euler", "step-method=rk4"),
+)
+EXPORTS = (
+    *("images", "trajectories", "analysis", "report", "worksheet"),
+    *(f"code/{library}" for library in LIBRARIES),
+)
+_TERMS = st.sampled_from(
+    ["x", "y", "x*y", "x^2", "y^3", "1", "sin(x)", "x/(1+y)", "exp(y)", "sqrt(x)", "x^2*y"]
+)
+
+
+@pytest.fixture(scope="module")
+def client():
+    return create_app().server.test_client()
+
+
+def refusals(client, link):
+    """Asks for everything. Each answer must be a result, or a refusal with its reason."""
+    fields = {"link": link, "page": "https://course.example/", "current": "", "seed": "3"}
+    answers = {
+        more: client.post(f"{API}/picture/680x590/380x220", data=f"{link}&{more}")
+        for more in PICTURES
+    }
+    for route in (
+        "open",
+        "frame",
+        "problem",
+        "share",
+        "data/simulate",
+        *(f"export/{e}" for e in EXPORTS),
+    ):
+        answers[route] = client.post(f"{API}/{route}", json=fields)
+    for kind in KINDS:
+        swept = f"{link}&page-view=sweep&sweep-kind={kind}"
+        # The search for cycles is slow, and the loop's is the same as the diagram's.
+        depth = "branches" if kind == "loop" else "cycles"
+        answers[f"sweep {kind}"] = client.post(f"{API}/sweep/{depth}/620x480/light", data=swept)
+        for export in ("image", "table", "record")[: 3 if kind == "branches" else 2]:
+            route = f"{API}/export/sweep/{export}"
+            answers[f"sweep {kind} {export}"] = client.post(route, json={"link": swept})
+    assert {name for name, a in answers.items() if a.status_code not in (200, 400)} == set()
+    return {name: a.json["error"] for name, a in answers.items() if a.status_code == 400}
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_preset_and_example(client, name):
+    link = write_link(PRESETS[name])
+    expected = ("one or two species", "no parameter to sweep", "A regime map is for")
+    refused = refusals(client, link)
+    assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
+
+
+@settings(max_examples=10)
+@given(st.data())
+def test_random_equations(client, data):
+    names = "xy"[: data.draw(st.integers(1, 2))]
+    terms = _TERMS.map(lambda term: term.replace("y", names[-1]))
+    equations = ";".join(
+        f"{name}'={a}*{data.draw(terms)}-{b}*{data.draw(terms)}"
+        for name, a, b in zip(names, "ac", "bd", strict=False)
+    )
+    values = "&".join(
+        f"{key}={data.draw(st.sampled_from([1, 1, -1])) * data.draw(powers(-1, 3))}"
+        for key in "abcd"[: 2 * len(names)]
+    )
+    start = ",".join(str(data.draw(powers(-1, 1))) for _ in names)
+    refused = refusals(client, f"equations={equations}&{values}&start={start}")
+    assert not refused.keys() & {*PICTURES, "open", "frame", "sweep branches", "export/analysis"}
