@@ -4,6 +4,11 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.first_guesses import first_duration, first_start, first_values
+from lvapp.core.portrait import Portrait
 from lvapp.errors import InputError
 from lvapp.link import read_link, write_link
 from lvapp.models.custom import EXAMPLES, custom_model
@@ -13,7 +18,10 @@ from lvapp.models.naming import renamed
 from lvapp.models.reader import parse
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
-from lvapp.scenario import Scenario
+from lvapp.scenario import DURATION_LIMITS, Scenario
+
+SUITS = 2.5
+"""A duration or an axis is kept if it is within this factor of the one that would be chosen."""
 
 
 def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
@@ -31,18 +39,41 @@ def switched(scenario: Scenario, model: Model) -> Scenario:
 
 
 def with_equations(scenario: Scenario, text: str) -> Scenario:
-    """Typed equations. Parameters keep their values by name, and the starts stay if they fit."""
+    """Typed equations. Parameters keep their values by name, and the starts stay if they fit.
+
+    With the same variables, the duration and the axes stay too, as long as they suit.
+    """
     custom_model(text)  # so that an error is placed in the text as it was typed
     old, model = scenario.model, custom_model("; ".join(lines_of(text)))
     known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
-    values = tuple(known.get(p.name, 1.0) for p in model.parameters)
-    if [s.name for s in model.states] == [s.name for s in old.states]:
-        model = renamed(model, old.given_names)
-        return replace(scenario, model=model, values=values).shown_like(scenario)
-    fresh = replace(Scenario.of(model, model.default), values=values).shown_like(scenario)
-    if len(model.states) == len(old.states):
-        return replace(fresh, starts=scenario.starts, duration=scenario.duration)
-    return fresh
+    values = first_values(model, known)
+    same = [s.name for s in model.states] == [s.name for s in old.states]
+    if same:
+        typed = replace(scenario, model=renamed(model, old.given_names), values=values)
+    elif len(model.states) == len(old.states):
+        typed = Scenario(model, values, scenario.starts, scenario.duration)
+    else:
+        typed = Scenario(
+            model, values, (first_start(Portrait.of(model, values)),), scenario.duration
+        )
+    typed = typed.shown_like(scenario)
+    if same and lines_of(model.equations) == lines_of(old.equations):
+        return typed
+    found = Analysis(typed)
+    duration = first_duration(found.portrait, found.long_run, found.courses)
+    duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
+    if not same or not 1 / SUITS < duration / scenario.duration < SUITS:
+        typed = replace(typed, duration=duration)
+    if same and not _is_like(found.window, found.fitted.window):
+        typed = replace(typed, window=None, floor=None, ceiling=None)
+    return typed
+
+
+def _is_like(window: Point, fitted: Point) -> bool:
+    """Whether a window shows nearly all of a fitted one, and not far more."""
+    (low, high), (least, most) = (np.reshape(ends, (-1, 2)).T for ends in (window, fitted))
+    shared = np.minimum(high, most) - np.maximum(low, least)
+    return bool(((shared > 0.85 * (most - least)) & (high - low < SUITS * (most - least))).all())
 
 
 def lines_of(equations: str) -> list[str]:

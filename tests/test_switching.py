@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -28,9 +30,7 @@ def test_the_same_system_stays_on_screen(p, first, second):
 def test_a_border_stays_a_border(model, link):
     before = analyse(link)
     after = Analysis(switched(before.scenario, model))
-    assert [e.kind for e in after.portrait.equilibria] == [
-        e.kind for e in before.portrait.equilibria
-    ]
+    assert [e.kind for e in after.sight.equilibria] == [e.kind for e in before.sight.equilibria]
 
 
 def test_the_scaled_notation():
@@ -76,3 +76,32 @@ def test_new_equations_keep_values_by_name():
 def test_a_species_that_cannot_grow_alone_still_has_an_absolute_notation():
     scenario = switched(analyse("model=general&r2=-1").scenario, CATALOGUE["competition-absolute"])
     assert scenario.values == (2, 1, 1.5, -1, 0.5, 1)
+
+
+def test_first_values_are_on_no_border():
+    text = "x' = r*x(1 - (x + a*y)/K)\ny' = s*y(1 - (y + b*x)/L)"
+    found = Analysis(with_equations(analyse("model=logistic&r=1&K=1").scenario, text))
+    assert found.portrait.regime in ("coexistence", "founder control")
+    assert "non-hyperbolic" not in [e.kind for e in found.portrait.known]
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("u' = v; v' = -1e6u", 2 * math.pi / 1000),
+        ("u' = v; v' = 20(1 - u^2)v - u", 34.7),
+        ("u' = 1e-4(5 - u)", 1e4),
+        ("u' = 300u(1 - u/1e6)", 1 / 300),
+    ],
+)
+def test_the_duration_is_a_few_of_the_systems_own_times(text, time):
+    assert 3 * time < with_equations(analyse("start=1,1").scenario, text).duration < 12 * time
+
+
+def test_an_edit_keeps_the_duration_and_the_axes_only_while_they_suit():
+    link = "model=custom&equations=x'=y;y'=(1-x^2)y-x&start=1,0&duration=31&window=-3,3,-4,4"
+    before = analyse(link).scenario
+    slight, great = (with_equations(before, f"x'=y;y'={mu}(1-x^2)y-x") for mu in (1.2, 30))
+    assert (slight.duration, slight.window) == (31, (-3, 3, -4, 4))
+    assert great.duration > 150
+    assert Analysis(great).window[3] > 40

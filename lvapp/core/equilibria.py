@@ -21,13 +21,27 @@ class Equilibrium:
     eigenvalues: tuple[complex, ...]
     """Empty where the rates have no derivative."""
     jacobian: Array
+    decided: str | None = None
+    """If the eigenvalues cannot tell its stability: what the rates beside it show."""
+    from_below: bool = False
+    """For a half-stable point on a line: whether that is the side from which it attracts."""
 
     @lazy
     def present(self) -> tuple[bool, ...]:
         return tuple(n != 0 for n in self.point)
 
     @property
+    def stability(self) -> str:
+        """One of stable, unstable, half-stable, saddle, centre and non-hyperbolic."""
+        return self.decided or self.kind.stability
+
+    @property
+    def attracts(self) -> bool:
+        return self.stability == "stable"
+
+    @property
     def stable(self) -> bool:
+        """Whether it attracts at an exponential rate, as its eigenvalues show."""
         return self.kind.stability == "stable"
 
 
@@ -82,7 +96,8 @@ def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -
         return [(exact(window[2 * i]), exact(window[2 * i + 1])) for i in species]
     tops = [max(2 * abs(point[i]) for point in points) for i in species]
     shown = [exact(window[2 * i + 1]) if window else Fraction(0) for i in species]
-    return [(Fraction(0), max(tops[i], shown[i]) or Fraction(1)) for i in species]
+    tops = [max(tops[i], shown[i]) or Fraction(1) for i in species]
+    return [(-top * system.signed, top) for top in tops]
 
 
 def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
-from lvapp.core.solver import Budget, Steps
+from lvapp.core.solver import Steps
 from lvapp.core.stack import ABSENT, Stack
 from lvapp.core.straight import nearly_straight, straightened
+from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra, Mask, System
 
 TOLERANCE = 1e-9
@@ -22,6 +24,8 @@ MOST_STATES = 1_500_000
 """Steps times orbits times species, which bounds the memory."""
 TOO_FAR = 1e100
 """As a multiple of a coordinate's scale."""
+LANDING = 1e-8
+"""Likewise: how near an orbit has reached one of the flow's `rests`."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,15 @@ class Flow:
     """How nearly an orbit must return to count as closed. None if no orbit can."""
     bounded: bool = False
     """True if no orbit can escape."""
+    rests: tuple[Point, ...] = ()
+    """Equilibria at which the rates have no derivative, so that orbits may reach them."""
+    horizon: float = 1e4
+    """In a search for attractors, an orbit this many scales away has escaped."""
+
+    def horizons(self) -> tuple[list[float], list[float]]:
+        """The least and the greatest values of an orbit that has not, as the solver has them."""
+        upper = np.where(self.system.logged, np.log(self.horizon), self.horizon * self.scale)
+        return np.where(self.system.logged, -np.inf, -upper).tolist(), upper.tolist()
 
     def solve(
         self, starts: Array, duration: float, until: Callable[[Array], bool] | None = None
@@ -90,11 +103,14 @@ class _Run:
         watch = alarm if self.until or not self.flow.bounded else None
         steps = stack.march(self.state, self.duration - began, self.flow.tolerance, allowed, watch)
         spent = not steps.complete and not steps.failed
-        self.flow.budget.spend(steps.work, self.flow.system.cost, len(self.going))
+        self.flow.budget.charge_solver(steps.work, self.flow.system.cost, len(self.going))
         self._record(steps, finished=steps.complete and not alarm.rung)
 
         stuck = alarm.stalled or steps.failed or (spent and self.time <= began * (1 + 1e-12))
-        if (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
+        if alarm.landed is not None:
+            self.state = alarm.landed
+            self.changes[:, :, -1] = self.state - self.first[self.going]
+        elif (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
             self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
@@ -102,7 +118,7 @@ class _Run:
             periods = [
                 period_of(self._curve(row), self.flow.closure) for row in range(len(self.going))
             ]
-            self.flow.budget.seconds -= len(periods) * (2e-4 + 5e-7 * len(self.times))
+            self.flow.budget.charge(len(periods) * (2e-4 + 5e-7 * len(self.times)))
             self._retire(np.array(periods, bool), Ending.CLOSED, self.duration, periods)
         if self.time >= self.duration or alarm.arrived:
             self._retire(np.ones(len(self.going), bool), Ending.FINISHED)
@@ -183,12 +199,13 @@ class _Run:
 
 
 class _Alarm:
-    """Ends a leg when an orbit escapes, the solver stalls, or the caller has seen enough."""
+    """Ends a leg when an orbit escapes or lands, the solver stalls, or the caller is content."""
 
     def __init__(self, run: _Run, stack: Stack) -> None:
         self.run, self.stack = run, stack
         self.stalled = self.arrived = self.rung = False
         self.calls, self.last = 0, 0.0
+        self.landed: Array | None = None
 
     def __call__(self, time: float, state: Array) -> bool:
         run = self.run
@@ -196,12 +213,32 @@ class _Alarm:
         step, self.last = time - self.last, time
         if run.until and run.until(self.stack.decode(state)):
             self.arrived = self.rung = True
+        elif run.flow.rests and (landed := _landed(run.flow, self.stack, state)) is not None:
+            self.landed, self.rung = landed, True
         elif not run.flow.bounded and self.calls % 8 == 0:
             hurry = step / (run.time + time)
             sizes = abs(self.stack.decode(state))
             self.stalled = hurry < 1e-13 and self.calls > 24
             self.rung = self.stalled or bool((sizes > (run.far if hurry < 1e-3 else run.end)).any())
         return self.rung
+
+
+def _landed(flow: Flow, stack: Stack, state: Array) -> Array | None:
+    """The state, if some coordinate has all but reached a value at which it stays, with that value.
+
+    A tank that drains as the root of its depth is empty in a finite time. The solver would step on
+    to where the rates are undefined, or pass straight through.
+    """
+    system, rows = flow.system, state.reshape(stack.count, stack.size)
+    for rest in flow.rests:
+        gaps = rest - rows
+        near = (abs(gaps) < LANDING * flow.scale) & (gaps != 0) & ~system.logged
+        if near.any():
+            near &= system.rates(stack.decode(rows).T).T * gaps > 0
+            near &= system.rates(stack.decode(np.where(near, rest, rows)).T).T == 0
+            if near.any():
+                return np.where(near, rest, rows)
+    return None
 
 
 def _time_to_infinity(system: System, point: Array, scale: Array) -> float | None:

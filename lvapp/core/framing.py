@@ -1,4 +1,4 @@
-"""Chooses axes that show what matters."""
+"""Chooses axes that show what has been found."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,18 +6,21 @@ from decimal import ROUND_UP, Context
 
 import numpy as np
 
-from lvapp.core.curve import Curve
-from lvapp.core.portrait import Portrait, within
+from lvapp.core.courses import Course
+from lvapp.core.cycles import LongRun
+from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
+from lvapp.core.sight import within
 from lvapp.models.model import Point
-from lvapp.models.system import LotkaVolterra, System
+from lvapp.models.system import Array, LotkaVolterra
 
 # Further out than these multiples of the equilibria, showing a thing would squash all the rest.
 FURTHEST_INTERCEPT = 3.5
-FURTHEST_ORBIT = 12
+FURTHEST_START = 12
 FURTHEST_ESCAPE = 3
+ROOM, EMPTY = 0.7, 2.5
+"""In usual sizes: the room round each equilibrium, and the length of an axis with nothing on it."""
 SMALLEST, LARGEST = 1e-50, 1e17
-MOST_FRAMED = 9
 _OUTWARDS = Context(prec=2, rounding=ROUND_UP)
 
 
@@ -30,49 +33,98 @@ class Frame:
     """The bottom and the top of the time series."""
 
 
-def survey(system: System, values: Point, starts: Sequence[Point]) -> Portrait:
-    """A portrait for framing a system that has no window yet."""
-    if not system.signed or isinstance(system, LotkaVolterra):
-        return Portrait.of(system, values, None)
-    furthest = max((abs(n) for start in starts for n in start), default=0)
-    best = None
-    for reach in np.array([7, 300, 1e4]) * max(1, min(furthest, 1e12) / 3):
-        portrait = Portrait.of(system, values, (-reach, reach) * system.dimension)
-        if best and len(portrait.known) > MOST_FRAMED:
-            break
-        best = portrait if not best or len(portrait.known) > len(best.known) else best
-    assert best
-    return best
+@dataclass(frozen=True)
+class Landmarks:
+    """What a frame is for, whatever the starts: equilibria, and the corners of cycles."""
+
+    resting: list[Point]
+    moving: list[Point]
+    positive: bool
+    """Whether they are those of populations, which leaves out any with a negative coordinate."""
+
+    @classmethod
+    def of(cls, portrait: Portrait, long_run: LongRun, positive: bool) -> "Landmarks":
+        resting = [e.point for e in portrait.central]
+        for continuum in portrait.continua:
+            if not portrait.system.signed:
+                resting += continuum.ends
+            elif not continuum.ends:  # a loop
+                resting += [tuple(f(continuum.outline, 1).tolist()) for f in (np.nanmin, np.nanmax)]
+            else:
+                resting += _crossings(portrait, continuum.outline)
+        corners = [np.array(found.extremes) for found in long_run.swings]
+        moving = [
+            tuple(p) for two in corners if not (positive and two.min() < 0) for p in two.tolist()
+        ]
+        return cls([p for p in resting if not (positive and min(p) < 0)], moving, positive)
 
 
-def fit(portrait: Portrait, starts: Sequence[Point], orbits: Sequence[tuple[Curve, bool]]) -> Frame:
-    """Frames the equilibria, the starts, and the `orbits`, each with whether it stays bounded."""
-    system = portrait.system
-    anchors = [e.point for e in portrait.known]
-    anchors += [end for c in portrait.continua for end in c.ends if not system.signed]
-    extents = [np.percentile(curve.points, [0, 100], axis=1) for curve, _ in orbits]
-    window: list[float] = []
-    heights = [0.0]
-    for axis in range(system.dimension):
-        placed = [point[axis] for point in anchors]
+def fit(
+    portrait: Portrait, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]
+) -> Frame:
+    """Frames the landmarks, the starts, and all of each course that stays bounded."""
+    system, window, heights = portrait.system, list[float](), [0.0]
+    extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
+    for axis, usual in enumerate(_usual_sizes(portrait, starts).tolist()):
+        placed = [point[axis] for point in landmarks.resting]
         given = [start[axis] for start in starts]
-        size = max(map(abs, placed), default=0) or max(map(abs, given), default=0) or 1
-        wanted = [1.3 * n for n in placed]
-        wanted += [1.1 * n for n in given if abs(n) <= FURTHEST_ORBIT * size]
+        size = max(map(abs, placed), default=0) or max(map(abs, given), default=0) or usual
+        # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
+        furthest = np.inf if system.signed else FURTHEST_START * size
+        wanted = [1.3 * n for n in placed] + [1.1 * point[axis] for point in landmarks.moving]
+        wanted += [1.1 * n for n in given if abs(n) <= furthest]
         wanted += [FURTHEST_ESCAPE * size] * (portrait.regime is Regime.RUNAWAY)
-        for (curve, bounded), extent in zip(orbits, extents, strict=True):
-            if abs(curve.origin[axis]) <= FURTHEST_ORBIT * size:
-                limit = size * (FURTHEST_ORBIT if bounded else FURTHEST_ESCAPE)
+        for course, extent in zip(courses, extents, strict=True):
+            if abs(course.orbits[0].curve.origin[axis]) <= furthest:
+                limit = np.inf if course.bounded else FURTHEST_ESCAPE * size
                 wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
         heights += wanted
         if isinstance(system, LotkaVolterra) and system.dimension == 2:
             named = [n for (_, j), n in system.intercepts.items() if j == axis]
             wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
-        window += _ends(wanted, size, system.signed and not system.logged[axis])
+        if system.signed and not any(wanted):
+            wanted.append(EMPTY * usual)
+        if not landmarks.positive and not landmarks.moving:
+            room = ROOM * min(usual, 2 * size)
+            wanted += [n + side for n in placed for side in (-room, room)]
+        if not landmarks.positive and not min(placed, default=0) + max(placed, default=0):
+            wanted += [-n for n in wanted]  # what is centred on 0 is shown so
+        window += _ends(wanted, size, padded=not landmarks.positive)
     if system.dimension == 1:
         window += rate_range(portrait, window[0], window[1])
-    floor, ceiling = _ends(heights, window[1], False)
+    floor, ceiling = (
+        _ends(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
+    )
     return Frame(tuple(window), floor, ceiling)
+
+
+def _crossings(portrait: Portrait, outline: Array) -> list[Point]:
+    """Where an endless line of equilibria comes nearest to each axis, unless that is an end."""
+    points = outline[:, ~np.isnan(outline).any(axis=0)]
+    if isinstance(portrait.system, LotkaVolterra):  # it is straight, and has only its ends
+        points = np.hstack([*np.linspace(points[:, :-1], points[:, 1:], 201), points])
+    distances = abs(points) / np.maximum(abs(points).max(axis=1, keepdims=True), 1e-300)
+    found = [*distances.argmin(axis=1), np.hypot.reduce(distances).argmin()] if points.size else []
+    rounded = np.where(distances < 0.02, 0, points)
+    return [tuple(rounded[:, i].tolist()) for i in found if distances[:, i].max() < 0.9]
+
+
+def _usual_sizes(portrait: Portrait, starts: Sequence[Point]) -> Array:
+    """For an axis on which nothing has a size. They are alike if they nearly are, so that
+    angles look true."""
+    if not portrait.system.signed:
+        return np.ones(portrait.system.dimension)
+    typical = portrait.sizes.typical
+    if spirals := [
+        e for e in portrait.central if len(e.eigenvalues) == 2 and e.eigenvalues[0].imag
+    ]:
+        # Small orbits have the right proportions.
+        shape = np.sqrt(abs(spirals[0].jacobian[[0, 1], [1, 0]]))
+        if reach := max(abs(e.point / shape).max() for e in portrait.central):
+            typical = np.minimum(typical, (0.25 if portrait.crowded else 0.5) * reach * shape)
+    if any(map(any, starts)):
+        return typical * abs(np.array(starts) / typical).max()
+    return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
 
 
 def heights_of(window: Point) -> tuple[float, float]:
@@ -93,20 +145,25 @@ def rate_range(portrait: Portrait, low: float, high: float) -> tuple[float, floa
     return -reach, reach
 
 
-def hides(frame: Frame, portrait: Portrait, starts: Sequence[Point]) -> bool:
-    """Whether an equilibrium or a start is out of sight that `fit` would show."""
-    limits = (FURTHEST_ORBIT * portrait.scale).tolist()
-    points = [e.point for e in portrait.equilibria]
+def hides(frame: Frame, portrait: Portrait, landmarks: Landmarks, starts: Sequence[Point]) -> bool:
+    """Whether a landmark or a start is out of sight that `fit` would show."""
+    limits = (FURTHEST_START * portrait.scale).tolist()
+    seen = portrait.crowded and any(within(frame.window, point) for point in landmarks.resting)
+    points = landmarks.resting * (not seen) + landmarks.moving
     if not all(frame.floor <= n <= frame.ceiling for point in points for n in point):
         return True
     points += [s for s in starts if all(abs(n) <= m for n, m in zip(s, limits, strict=True))]
     return not all(within(frame.window, point) for point in points)
 
 
-def suits(frame: Frame, portrait: Portrait) -> bool:
-    """Whether every equilibrium is in sight, and they are not all lost in a corner."""
+def suits(frame: Frame, portrait: Portrait, landmarks: Landmarks) -> bool:
+    """Whether every landmark is in sight, and they are not all lost in a corner."""
+    sizes = abs(
+        np.array([portrait.scale, *landmarks.moving, *portrait.starts * portrait.system.signed])
+    )
     tops = frame.window[1 : 2 * portrait.system.dimension : 2]
-    return not hides(frame, portrait, ()) and bool((FURTHEST_ORBIT * portrait.scale >= tops).all())
+    roomy = (FURTHEST_START * sizes.max(axis=0) >= tops).all()
+    return not hides(frame, portrait, landmarks, ()) and bool(roomy)
 
 
 def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:

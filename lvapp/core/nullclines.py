@@ -4,7 +4,7 @@ import numpy as np
 from contourpy import LineType, contour_generator
 from scipy import ndimage
 
-from lvapp.core.roots import grid
+from lvapp.core.regions import grid
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, Function, LotkaVolterra, System
 

@@ -1,47 +1,87 @@
-"""What is true of a system whatever the starts and the duration."""
+"""The equilibria of a system, wherever they are. It knows nothing of any window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.budget import Budget
+from lvapp.core.continua import joined
 from lvapp.core.equilibria import Continuum, Equilibrium, exact_equilibria
+from lvapp.core.neighbourhood import decided
 from lvapp.core.regimes import Regime, regime_of
-from lvapp.core.roots import Region
+from lvapp.core.regions import Box, Expanse
 from lvapp.core.search import search
+from lvapp.core.stability import Kind
 from lvapp.lazy import lazy
-from lvapp.models.model import Point
+from lvapp.models.model import Model, Point
+from lvapp.models.sizes import Sizes, sizes_of
+from lvapp.models.structure import system_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
+
+SECONDS = 0.3
+AROUND = 4
+"""Continua are cut off at this multiple of the system's own sizes."""
+MOST_KNOWN = 40
+MOST_CENTRAL = 5
+"""Of countless equilibria, this many stand for the rest: one or two of each kind."""
 
 
 @dataclass(frozen=True)
 class Portrait:
+    model: Model
+    values: Point
+    starts: tuple[Point, ...]
+    """Their sizes guide the search where the equations leave the scale open."""
     system: System
-    known: tuple[Equilibrium, ...]
-    """Every isolated equilibrium that was found, in or out of the window."""
-    continua: tuple[Continuum, ...]
-    window: Point | None
+    known: tuple[Equilibrium, ...] = ()
+    """Every isolated equilibrium that was found."""
+    continua: tuple[Continuum, ...] = ()
+    crowded: bool = False
+    """True if there are more equilibria than are `known`, further from the origin."""
+    complete: bool = True
+    """False if the budget ran out."""
 
     @classmethod
-    def of(cls, system: System, values: Point, window: Point | None) -> "Portrait":
-        """A signed system needs a `window` to be searched in."""
+    def of(
+        cls,
+        model: Model,
+        values: Point,
+        starts: tuple[Point, ...] = (),
+        budget: Budget | None = None,
+    ) -> "Portrait":
+        system, budget = system_of(model, values), Budget(SECONDS, budget)
         if isinstance(system, LotkaVolterra):
-            return cls(system, *exact_equilibria(system, window), window)
-        assert isinstance(system, Nonlinear)
-        if system.signed and window:
-            ends = np.array(window[: 2 * system.dimension], dtype=float)
-            return cls(system, *search(system, Region(ends[::2], ends[1::2])), window)
-        # An equilibrium is a product or quotient of a few parameters, or near one.
-        decades = 3 + np.sort(abs(np.log10([abs(value) or 1 for value in values])))[-4:].sum()
-        reach = np.full(system.dimension, 10.0**decades)
-        return cls(system, *search(system, Region(1 / reach, reach, log=True)), window)
+            found = cls(model, values, starts, system, *exact_equilibria(system, None))
+            if found.continua and system.signed:
+                reach = (AROUND * found.scale)[:, None] * [-1, 1]
+                found = replace(found, continua=exact_equilibria(system, tuple(reach.ravel()))[1])
+        else:
+            found = cls(model, values, starts, system)._searched(budget)
+        undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in found.known)
+        # Where the catalogue or a pair is on a border, theory says more than signs could.
+        if not undecided or found.regime or not (system.signed or system.dimension == 1):
+            return found
+        known = [decided(system, e, found.known, found.scale, budget) for e in found.known]
+        return replace(found, known=tuple(known))
 
     @lazy
-    def equilibria(self) -> tuple[Equilibrium, ...]:
-        """Those to report: for a signed system, the ones in the window."""
-        if not self.system.signed or not self.window or not isinstance(self.system, LotkaVolterra):
+    def sizes(self) -> Sizes:
+        return sizes_of(self.model, self.values, self.starts)
+
+    @lazy
+    def expanse(self) -> Expanse:
+        """Where equilibria are sought, unless they are exact."""
+        return Expanse.of(self.sizes, self.system.signed)
+
+    @lazy
+    def central(self) -> tuple[Equilibrium, ...]:
+        """All the equilibria, or of countless ones, those nearest the origin."""
+        if not self.crowded:
             return self.known
-        return tuple(e for e in self.known if within(self.window, e.point))
+        distances = [float(np.hypot.reduce(e.point / self.sizes.typical)) for e in self.known]
+        limit = 1.001 * sorted(distances)[MOST_CENTRAL - 1]
+        return tuple(e for e, far in zip(self.known, distances, strict=True) if far <= limit)
 
     @lazy
     def regime(self) -> Regime | None:
@@ -72,12 +112,33 @@ class Portrait:
     @lazy
     def scale(self) -> Array:
         """A typical size for each coordinate, on which tolerances are based."""
-        size = self.system.dimension
-        if self.system.signed and self.window:
-            return abs(np.array(self.window[: 2 * size], dtype=float)).reshape(size, 2).max(axis=1)
-        points = [e.point for e in self.known] + [end for c in self.continua for end in c.ends]
-        return np.array([max((abs(p[i]) for p in points), default=0) or 1.0 for i in range(size)])
+        points = [e.point for e in self.central]
+        if self.system.signed:
+            points.append(tuple(self.sizes.typical.tolist()))
+        else:
+            points += [end for c in self.continua for end in c.ends]
+        axes = range(self.system.dimension)
+        return np.array([max((abs(p[i]) for p in points), default=0) or 1.0 for i in axes])
 
+    @lazy
+    def slowest(self) -> float:
+        """The longest time that the terms of the rates or the equilibria suggest."""
+        times = [1 / abs(z) for e in self.central for z in e.eigenvalues if z]
+        return min(max([self.sizes.time, *times]), 1e30)
 
-def within(window: Point, point: Point) -> bool:
-    return all(window[2 * i] <= n <= window[2 * i + 1] for i, n in enumerate(point))
+    def _searched(self, budget: Budget) -> "Portrait":
+        system, typical = self.system, self.sizes.typical[:, None]
+        assert isinstance(system, Nonlinear)
+        found, continua = search(system, self.expanse, MOST_KNOWN, budget), tuple[Continuum, ...]()
+        if found.spread.size:
+            nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
+            reach = AROUND * np.maximum(abs(nearest), typical)
+            box = Box(-reach, reach)
+            continua = joined(system, box, search(system, box, 0, budget).spread, budget)
+        return replace(
+            self,
+            known=found.isolated,
+            continua=continua,
+            crowded=found.crowded,
+            complete=not budget.spent,
+        )

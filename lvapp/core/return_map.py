@@ -1,11 +1,10 @@
 """Where an orbit that starts to the right of an equilibrium next comes back there."""
 
 import math
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
-from scipy.optimize import brentq
 
 from lvapp.core.courtesy import pause
 from lvapp.core.curve import Curve
@@ -17,89 +16,117 @@ from lvapp.models.system import Array
 
 ROUGH = 1e-6
 """The tolerance of trials that need only tell inwards from outwards."""
-FAR, ESCAPE = 30, 3.0
-"""An orbit this many scales away has escaped, which counts as this gain."""
-STEPS_A_TURN = 2500
+FAINT = 200 * ROUGH
+"""A gain below this is measured again, at the flow's own tolerance."""
+MOST_STEPS = 5000
+MOST_SWINGS = 9
+"""An orbit that has turned back this often, and not come round, circles something else."""
+FINEST = 1e-13
+
+
+class Stop(Enum):
+    ROUND = auto()
+    SWUNG = auto()
+    ESCAPED = auto()
+    TIME = auto()
+    """It has come to rest, or nearly."""
+    LOST = auto()
+    """The solver gave up, or the steps ran out."""
+
+
+@dataclass(frozen=True)
+class Turn:
+    gain: float
+    """The logarithm of the factor by which it widens the orbit. NaN if it does not come round."""
+    curve: Curve
+    stop: Stop
 
 
 class ReturnMap:
-    """Distances from the centre are shares of `reach`."""
+    def __init__(self, flow: Flow, centre: Equilibrium, longest: float, backwards: bool) -> None:
+        """`longest` is the time after which an orbit is taken not to return."""
+        self.flow, self.centre, self.longest, self.backwards = flow, centre, longest, backwards
+        self._turns: dict[float, Turn] = {}
+        self._faint: list[float] = []
 
-    def __init__(self, flow: Flow, centre: Equilibrium, reach: float) -> None:
-        self.flow, self.centre, self.reach = flow, centre, reach
-        self._turn = cache(self._uncached_turn)
+    def turn(self, distance: float) -> Turn:
+        """From this far to the right of the centre."""
+        if distance not in self._turns:
+            near = any(abs(distance / other - 1) < 1e-3 for other in self._faint)
+            near |= self.flow.tolerance >= ROUGH / 10  # or the rough trial would save nothing
+            turn = self._finely(distance) if near else self.measured(distance, ROUGH)
+            if abs(turn.gain) < FAINT and not near:
+                self._faint.append(distance)
+                turn = self._finely(distance)
+            self._turns[distance] = turn
+        return self._turns[distance]
 
-    def rough_gain(self, share: float) -> float:
-        return self._turn(share**2, ROUGH, False)[0]
+    def _finely(self, distance: float) -> Turn:
+        """At a fine tolerance, LSODA may fail to notice stiffness. The flow's is then eased."""
+        turn = self.measured(distance, self.flow.tolerance)
+        if turn.stop is Stop.LOST and self.flow.tolerance < ROUGH and not self.flow.budget.spent:
+            self.flow = replace(self.flow, tolerance=min(100 * self.flow.tolerance, ROUGH))
+            return self._finely(distance)
+        return turn
 
-    def fixed_turn(self, inner: float, outer: float, repels: bool) -> Curve | None:
-        """The cycle between two distances. One that repels is sought backwards in time."""
-        tolerance = self.flow.tolerance
-        try:
-            square = brentq(
-                lambda s: self._turn(s, tolerance, repels)[0],
-                inner**2,
-                outer**2,
-                rtol=300 * tolerance,
-                maxiter=22,
-            )
-        except (RuntimeError, ValueError):  # the map is broken in between
-            return None
-        gain, curve = self._turn(square, tolerance, repels)
-        if not curve or square < 1e-10 or abs(gain) > 1e-5:
-            return None
-        return curve.reversed() if repels else curve
-
-    def _uncached_turn(
-        self, square: float, tolerance: float, backwards: bool
-    ) -> tuple[float, Curve | None]:
-        """The logarithm of the factor by which one turn widens the orbit, and that turn.
-
-        The distance is given by its square, in which this is linear near a Hopf point.
-        """
-        (x, y), value = self.centre.point, self.centre.eigenvalues[0]
-        turning = 2 * math.pi / abs(value.imag or value.real)
-        if not square:
-            gain = value.real * turning * (-1 if backwards else 1)
-            return max(-ESCAPE, min(gain, ESCAPE)), None
-        radius, flow = math.sqrt(square) * self.reach, replace(self.flow, tolerance=tolerance)
-        curve, escaped = _one_turn(flow, np.array([x + radius, y]), x, 300 * turning, backwards)
-        if curve and curve.end[0] > x:
-            return math.log((curve.end[0] - x) / radius), curve
-        return ESCAPE if escaped else math.nan, None
+    def measured(self, distance: float, tolerance: float) -> Turn:
+        """The tolerance is relative to the loop, however small that is beside the centre."""
+        x, y = self.centre.point
+        share = min(3 * distance / (abs(x) + 1e-3 * self.flow.scale[0]), 1)
+        flow = replace(self.flow, tolerance=max(tolerance * share, FINEST))
+        start = np.array([x + distance, y])
+        curve, stop = swing(flow, start, self.longest, self.backwards, MOST_SWINGS, around=x)
+        if stop is Stop.ROUND:
+            time, _ = crossing(curve, len(curve.times) - 2, np.array([0.0, 1.0]), 0.0)
+            if 0 < time <= curve.times[-1] and (turn := curve.between(0, time)).end[0] > x:
+                return Turn(math.log((turn.end[0] - x) / distance), turn, stop)
+        return Turn(math.nan, curve, stop)
 
 
-def _one_turn(
-    flow: Flow, start: Array, middle: float, longest: float, backwards: bool
-) -> tuple[Curve | None, bool]:
-    """The orbit from a start, round the left of `middle` and back, or else whether it escaped."""
+@np.errstate(all="ignore")
+def swing(
+    flow: Flow,
+    start: Array,
+    longest: float,
+    backwards: bool,
+    swings: int,
+    around: float | None = None,
+) -> tuple[Curve, Stop]:
+    """An orbit in the plane, until x has turned back so many times.
+
+    It also stops when it has gone round the point that is level with the start, at x = `around`.
+    """
     pause()
     system = flow.system
     stack = Stack(system, np.where(start < 0, -flow.scale, flow.scale)[None])
-    first = stack.encode(start[None])[0]
-    heading = float(np.sign(system.growth(start)[1])) * (-1 if backwards else 1)
-    level = float(first[1])
-    far = np.where(system.logged, math.log(FAR), FAR * flow.scale).tolist()
-    lower = np.where(system.logged, -np.inf, np.negative(far)).tolist()
-    sides: list[bool] = []
-    """For each time that it has been level with the start, whether it was on the right."""
-    escaped = False
+    first, middle = (stack.encode(np.array([[x, start[1]]]))[0] for x in (start[0], around or 0.0))
+    (left, bottom), (right, top) = flow.horizons()
+    # The logarithm of a negative coordinate grows to the left.
+    across, rightwards = float(middle[0]), -1 if system.logged[0] and start[0] < 0 else 1
+    (last_x, level), last_y = first.tolist(), float(first[1])
+    heading, half_turns, above, stop = 0.0, 0, None, None
 
     def ended(_: float, state: Array) -> bool:
-        nonlocal escaped
+        nonlocal last_x, last_y, heading, swings, half_turns, above, stop
         x, y = state.tolist()
-        escaped = not (lower[0] < x < far[0] and lower[1] < y < far[1])
-        if (heading * (y - level) < 0) != (len(sides) == 1):
-            sides.append(bool(stack.decode(state)[0, 0] > middle))
-        return escaped or sides not in ([], [False])
+        if not (left < x < right and bottom < y < top):
+            stop = Stop.ESCAPED
+        if around is not None and y != level:
+            if above is None:
+                half_turns = 0 if y > level else -1
+            elif above != (y > level):
+                place = last_x + (x - last_x) * (level - last_y) / (y - last_y)
+                half_turns += 1 if ((place - across) * rightwards > 0) != above else -1
+                stop = Stop.ROUND if half_turns in (2, -3) else stop
+            above = y > level
+        if (x - last_x) * heading < 0 and (swings := swings - 1) == 0:
+            stop = stop or Stop.SWUNG
+        heading, last_x, last_y = x - last_x or heading, x, y
+        return stop is not None
 
-    allowed = min(STEPS_A_TURN, flow.budget.steps(system.cost, 1))
-    if allowed < 50:
-        return None, False
+    allowed = min(MOST_STEPS, flow.budget.steps(system.cost, 1))
     steps = stack.march(first, longest, flow.tolerance, allowed, ended, backwards)
-    flow.budget.spend(steps.work, system.cost, 1)
-    if sides != [False, True]:
-        return None, escaped
-    curve = Curve(start, steps.times, (steps.states - first).T, system.logged)
-    time, _ = crossing(curve, len(curve.times) - 2, np.array([0.0, 1.0]), 0.0)
-    return curve.between(0, time) if time > 0 else None, False
+    flow.budget.charge_solver(steps.work + 60, system.cost, 1)
+    changes = np.nan_to_num(steps.states - first).T
+    curve = Curve(start, steps.times, changes, system.logged)
+    return curve, stop or (Stop.TIME if steps.complete else Stop.LOST)

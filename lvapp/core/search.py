@@ -1,193 +1,154 @@
-"""Equilibria of any system: sorts its roots into isolated points and continua."""
+"""Equilibria of any system: sorts its roots into isolated points and points of continua."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
-from lvapp.core.curve import Indices
-from lvapp.core.equilibria import Continuum, Equilibrium, Found
-from lvapp.core.roots import Region, find_roots, polish, residuals
+from lvapp.core.budget import Budget
+from lvapp.core.continua import distinct, normalised
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.regions import Region
+from lvapp.core.roots import polish, residuals
+from lvapp.core.sieve import seeds
 from lvapp.core.stability import Kind, classify
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, Mask, System
 
-MOST_EQUILIBRIA = 200
 SAME = 1e-9
 SAME_IF_DEGENERATE = 1e-4
 """A multiple root is only known to a root of the precision of floats."""
 PROBE = 3e-3
-MOST_LINKED = 800
-LINK = 0.2
-"""Neighbours on a continuum are closer than this share of the window."""
+"""How far off another root is sought, as a share of a large move."""
+MANY = 12
+"""If there are more, and cells were left unsifted, there are taken to be others."""
+DESCRIPTION_SECONDS = 2.5e-4
 
 
-def search(system: Nonlinear, region: Region) -> Found:
-    with np.errstate(all="ignore"):
-        points, errors = find_roots(system, region)
-        first = _distinct(points, region, SAME)
-        points, errors = points[:, first], errors[:, first]
-        degenerate = _degenerate(system, region, points, errors)
-        flat = degenerate.copy()
-        flat[degenerate] = _underflows(system, points[:, degenerate])
-        points, degenerate = points[:, ~flat], degenerate[~flat]
-
-        spread = degenerate.copy()
-        # The catalogue has no continua but those of Lotka–Volterra form.
-        spread[degenerate] = not region.log and _continues(system, region, points[:, degenerate])
-        continua = _continua(system, region, points[:, spread])
-
-        order = np.flatnonzero(~spread)
-        order = order[np.lexsort((*points[::-1, order], ~degenerate[order]))]
-        isolated = _merged(system, region, points[:, order], degenerate[order])
-        found = [_describe(system, point, multiple) for point, multiple in isolated]
-    return tuple(sorted(found, key=lambda e: (sum(e.present) * region.log, e.point))), continua
+@dataclass(frozen=True)
+class Search:
+    isolated: tuple[Equilibrium, ...]
+    spread: Array
+    """Points of continua."""
+    crowded: bool
+    """True if there are more isolated ones, further from the origin."""
 
 
-def _distinct(points: Array, region: Region, tolerance: float) -> Indices:
-    """The first of each group of points that round alike."""
-    places = np.log(points + 1e-300) if region.log else (points - region.low) / region.scale(points)
-    return np.unique((places / tolerance + 0.37).round(), axis=1, return_index=True)[1]
+@np.errstate(all="ignore")
+def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Search:
+    starts, free, sifted = seeds(system, region, budget)
+    points, errors, found = polish(system, region, starts, free, budget)
+    first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]
+    points, errors = points[:, first], errors[:, first]
+    degenerate = _degenerate(system, region, points, errors, budget)
+    real = system.balanced(points)
+    # A simple root may be too steep for any float to balance its rates.
+    if (steep := ~real & ~degenerate).any():
+        real[steep] = _changes_sign(system, region, points[:, steep])
+    budget.charge_arrays(8 * system.cost, len(real))
+    points, degenerate = points[:, real], degenerate[real]
+
+    spread = np.zeros_like(degenerate)
+    if system.signed:  # the catalogue has no continua but those of Lotka–Volterra form
+        spread[degenerate] = _continues(system, region.coarse, points[:, degenerate], budget)
+    order = np.flatnonzero(~spread)
+    order = order[abs(region.coarse.place(points[:, order])).max(axis=0).argsort(kind="stable")]
+    merged = _merged(system, region, points[:, order], degenerate[order], most + 1)
+    crowded = len(merged) > most or (not sifted and len(merged) > MANY)
+    budget.charge(len(merged) * (DESCRIPTION_SECONDS + 1e-6 * system.slopes_cost))
+    isolated = [_describe(system, point, multiple) for point, multiple in merged[:most]]
+    isolated.sort(key=lambda e: (0 if system.signed else sum(e.present), e.point))
+    return Search(tuple(isolated), points[:, spread], crowded)
 
 
-def _degenerate(system: System, region: Region, points: Array, errors: Array) -> Mask:
+def _degenerate(
+    system: System, region: Region, points: Array, errors: Array, budget: Budget
+) -> Mask:
     """Whether the determinant of each root is zero, to within the root's own uncertainty."""
     size, count = points.shape
-    nudges = 1e-7 * abs(points) + 4 * errors + 1e-13 * region.scale(points)
+    budget.charge_arrays(system.cost + system.slopes_cost + 150, (size + 1) * count)
+    scale = region.scale(points)
+    nudges = 1e-7 * abs(points) + 4 * errors + 1e-13 * scale
     nudges[(points == 0) & system.logged[:, None]] = 0
     moved = [points + nudges * row[:, None] for row in np.eye(size + 1, size, -1)]
     jacobians = system.jacobians(np.hstack(moved))
     here, *nearby = np.linalg.det(jacobians).reshape(size + 1, count)
-    scaled = abs(jacobians[:count] * region.scale(points).T[:, None, :])
+    scaled = abs(jacobians[:count] * scale.T[:, None, :])
     # An upper bound on the terms of the determinant, whatever the units.
     rows = scaled.max(axis=2, keepdims=True)
-    terms = rows.prod(axis=(1, 2)) * (scaled / rows).max(axis=1).prod(axis=1)
-    terms /= region.scale(points).prod(axis=0)
-    return ~((abs(here) > 1e-13 * terms) & (abs(nearby - here) < 0.3 * abs(here)).all(axis=0))
+    terms = rows.prod(axis=(1, 2)) * (scaled / rows).max(axis=1).prod(axis=1) / scale.prod(axis=0)
+    return ~((abs(here) > 1e-11 * terms) & (abs(nearby - here) < 0.3 * abs(here)).all(axis=0))
 
 
-def _underflows(system: Nonlinear, points: Array) -> Mask:
-    """Where a rate such as exp(−x²) is zero only because floats run out."""
-    flat = ~system.slopes(points).any(axis=1) & (system.growth(points) == 0)
-    return np.array(
-        [flat[:, i].any() and system.underflows(points[:, i]) for i in range(points.shape[1])], bool
-    )
+def _changes_sign(system: System, region: Region, points: Array) -> Mask:
+    """Whether each rate is positive on one side of a point and negative on another."""
+    steps = 1e-6 * region.scale(points) * np.eye(len(points))[:, :, None]
+    rates = np.array([system.growth(points + side * step) for step in steps for side in (1, -1)])
+    absent = (points == 0) & system.logged[:, None]
+    return (((rates > 0).any(axis=0) & (rates < 0).any(axis=0)) | absent).all(axis=0)
 
 
-def _normalised(system: System, region: Region, points: Array) -> Array:
-    jacobians = np.nan_to_num(system.jacobians(points) * region.scale(points).T[:, None, :])
-    return jacobians / np.maximum(abs(jacobians).max(axis=2, keepdims=True), 1e-300)
-
-
-def _continues(system: System, region: Region, points: Array) -> Mask:
+def _continues(system: Nonlinear, region: Region, points: Array, budget: Budget) -> Mask:
     """Whether there is another root a little way off, along the direction of least change."""
     found = np.zeros(points.shape[1], bool)
     if not found.size:
         return found
     scale = region.scale(points)
-    along = np.linalg.svd(_normalised(system, region, points))[2][:, -1].T
+    budget.charge(3e-6 * len(found) * len(points))
+    along = np.linalg.svd(normalised(system, region, points))[2][:, -1].T
     # With no derivative to go by, as at a double root, the axes are tried as well.
-    directions = [
-        along,
-        -along,
-        *(s * row[:, None] for row in np.eye(len(points)) for s in (1, -1)),
-    ]
-    for direction in directions:
-        seeds = (points + PROBE * scale * direction)[:, ~found]
-        roots, _ = polish(system, region, seeds, np.ones(seeds.shape, bool))
-        roots = roots[:, _degenerate(system, region, roots, np.zeros_like(roots))]
-        others, here = KDTree((roots / scale).T), (points / scale).T
-        near, nearer = (
-            others.query_ball_point(here, k * PROBE, return_length=True) for k in (1.5, 0.4)
-        )
-        found |= near > nearer
+    axes = [sign * row[:, None] for row in np.eye(len(points)) for sign in (1, -1)]
+    for direction in (along, -along, *axes):
+        probes = (points + PROBE * scale * direction)[:, ~found]
+        roots, _, rest = polish(system, region, probes, np.ones(probes.shape, bool), budget)
+        distances = np.linalg.norm((roots - points[:, ~found]) / scale[:, ~found], axis=0)
+        rest &= (distances > 0.4 * PROBE) & (distances < 1.5 * PROBE)
+        if rest.any():
+            singular = abs(np.linalg.det(normalised(system, region, roots))) < 1e-6
+            rest &= singular & system.balanced(roots)
+        found[~found] = rest
         if found.all():
             break
     return found
 
 
-def _continua(system: System, region: Region, points: Array) -> tuple[Continuum, ...]:
-    if not points.size:
-        return ()
-    bounds = (points == region.low) | (points == region.high)
-    order = np.argsort(-bounds.sum(axis=0), kind="stable")
-    spacing = PROBE
-    while len(order := order[np.sort(_distinct(points[:, order], region, spacing))]) > MOST_LINKED:
-        spacing *= 2
-    points, bounds = points[:, order], bounds[:, order]
-    places = (points / region.scale(points)).T
-    distances = cdist(places, places)
-    reach = LINK if len(points) > 1 else 0.05
-    tree = minimum_spanning_tree(np.where(distances < reach, distances, 0)).tocoo()
-    # Parallel lines are nearer each other than that, so a link must itself be at rest.
-    middles, _ = polish(
-        system,
-        region,
-        (points[:, tree.row] + points[:, tree.col]) / 2,
-        np.ones((len(points), tree.nnz), bool),
-    )
-    wanted = (places[tree.row] + places[tree.col]) / 2
-    misses = cdist(wanted, (middles / region.scale(middles)).T).min(axis=1, initial=np.inf)
-    tree.data[misses > 0.25 * tree.data] = 0
-    tree.eliminate_zeros()
-    count, groups = connected_components(tree, directed=False)
-    ranks = np.linalg.matrix_rank(_normalised(system, region, points), tol=1e-6)
-    leaves = np.bincount(np.concatenate([tree.row, tree.col]), minlength=len(places)) == 1
-
-    found = []
-    for group in range(min(count, MOST_EQUILIBRIA)):
-        inside, links = groups == group, groups[tree.row] == group
-        # A side that it lies along is not one that it ends at.
-        sides = bounds[np.ptp(points[:, inside], axis=1) > 0].sum(axis=0)
-        rank = int(np.median(ranks[inside]))
-        # Along a double root the Jacobian is zero too, but the points lie in a row.
-        dimension = len(points) - rank if rank or leaves[inside].mean() > 0.08 else 1
-        tips = np.flatnonzero(inside & leaves & (sides == 0))
-        closed = len(tips) == 2 and len(points) > 1 and distances[tips[0], tips[1]] < 0.05
-        first, second = tree.row[links], tree.col[links]
-        if closed:
-            first, second = np.append(first, tips[0]), np.append(second, tips[1])
-        ends = inside & ((sides >= dimension) | (leaves & (dimension == 1) & (not closed)))
-        outline = np.stack([points[:, first], points[:, second], np.nan * points[:, first]], axis=2)
-        corners = tuple(sorted(map(tuple, points[:, ends].T.tolist()), reverse=True))
-        found.append(Continuum(corners[:8], outline.reshape(len(points), -1), dimension))
-    return tuple(found)
-
-
 def _merged(
-    system: System, region: Region, points: Array, degenerate: Mask
+    system: System, region: Region, points: Array, degenerate: Mask, most: int
 ) -> list[tuple[Array, bool]]:
     """One point for each root, and whether it is a multiple one."""
     found: list[tuple[Array, bool]] = []
     left = np.ones(points.shape[1], bool)
-    while left.any() and len(found) < MOST_EQUILIBRIA:
-        first = int(left.argmax())
-        point = points[:, [first]]
-        scale = np.minimum(region.scale(point), abs(point) + 1e-3 * region.scale(point))
-        distances = (abs(points - point) / scale).max(axis=0)
-        near = left & (distances < SAME_IF_DEGENERATE)
-        multiple = bool(degenerate[first] or near.sum() > 4)  # noise scatters a multiple root
-        same = near if multiple else distances < SAME
+    while left.any() and len(found) < most:
+        point = points[:, [left.argmax()]]
+        offsets = abs(points - point)
+        scale = region.scale(point)
+        fine = np.minimum(scale, abs(point) + 0.01 * scale)
+        blurred = left & (offsets < SAME_IF_DEGENERATE * region.blur(point)).all(axis=0)
+        # Noise scatters a multiple root.
+        scattered = (left & (offsets < SAME_IF_DEGENERATE * fine).all(axis=0)).sum() > 4
+        multiple = bool(scattered or degenerate[blurred].any())
+        same = blurred if multiple else (offsets < SAME * fine).all(axis=0)
         left &= ~same
-        found.append((_rounded(system, points[:, same] if multiple else point), multiple))
+        found.append((_rounded(system, points[:, same], multiple), multiple))
     return found
 
 
-def _rounded(system: System, cluster: Array) -> Array:
-    """The point of a cluster, as a short decimal if that is as good a root."""
-    point = np.median(cluster, axis=1) if cluster.shape[1] > 1 else cluster[:, 0]
-    short = np.array([float(f"{n:.{4 if cluster.shape[1] > 1 else 12}g}") for n in point])
-    return (
-        short if (abs(residuals(system, short)) <= abs(residuals(system, point))).all() else point
-    )
+def _rounded(system: System, cluster: Array, multiple: bool) -> Array:
+    """The point of a cluster, as 0 or a short decimal if that is as good a root."""
+    point = np.median(cluster, axis=1) if multiple else cluster[:, 0]
+    point = np.where((cluster == 0).any(axis=1), 0.0, point)
+    options = [
+        [float(f"{n:.{digits}g}") for n in point] for digits in (4, 8, 12)[2 - 2 * multiple :]
+    ]
+    tried = np.array([*options, point]).T
+    errors = abs(residuals(system, tried))
+    return tried[:, (~(errors > errors[:, -1:]) & np.isfinite(errors)).all(axis=0).argmax()]
 
 
 def _describe(system: System, point: Array, multiple: bool) -> Equilibrium:
     jacobian = system.jacobians(point[:, None])[0]
     if not (abs(jacobian) < 1e100).all():
-        return Equilibrium(tuple(point.tolist()), Kind.NON_HYPERBOLIC, (), jacobian)
+        return Equilibrium(tuple((point + 0.0).tolist()), Kind.NON_HYPERBOLIC, (), jacobian)
     rows = tuple(tuple(map(Fraction, row)) for row in jacobian.tolist())
     kind, eigenvalues = classify(rows, conservative=system.conservative, noise=1e-11)
     if multiple:

@@ -1,15 +1,18 @@
 """The borders between basins: the stable manifolds of saddles."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.portrait import Portrait
-from lvapp.core.solver import Budget, march
+from lvapp.core.flow import Flow
+from lvapp.core.solver import march
 from lvapp.core.stability import Kind, eigenvectors
+from lvapp.models.model import Point
 from lvapp.models.system import Array, System
 
 OFFSET = 1e-4
@@ -65,31 +68,33 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
     return Curve(centre, distances, np.array([x, distances - x]), system.logged)
 
 
-def stable_manifolds(portrait: Portrait, box: Array) -> list[Curve]:
+def stable_manifolds(
+    system: System, equilibria: Sequence[Equilibrium], scale: Array, box: Array
+) -> list[Curve]:
     """For each saddle of any planar system, the two orbits that run into it, as far as the box.
 
     An orbit along an invariant axis is left out, since the axis shows it already.
     """
-    system, budget, curves = portrait.system, Budget(MANIFOLD_SECONDS), []
-    saddles = [e for e in portrait.equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
+    budget, curves = Budget(MANIFOLD_SECONDS), []
+    sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
+    saddles = [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
     for saddle in saddles:
         rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
         if (system.logged & ~np.array(saddle.present) & (direction == 0)).any():
             continue
-        nudge = direction / np.hypot(*direction / portrait.scale) * OFFSET / 10
+        nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
         for start in (saddle.point + nudge, saddle.point - nudge):
             if system.signed or (start > 0).all():
-                curves.append(_backwards(portrait, start, -rate, box, budget))
+                curves.append(_backwards(Flow(system, scale, budget), start, -rate, box, sources))
     return curves
 
 
-def _backwards(portrait: Portrait, start: Array, rate: float, box: Array, budget: Budget) -> Curve:
+def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[Point]) -> Curve:
     """The past of a start, slowed where it is fast, so that it leaves the box in good order."""
-    system, (wide, tall) = portrait.system, portrait.scale.tolist()
+    system, budget, (wide, tall) = flow.system, flow.budget, flow.scale.tolist()
     left, right, bottom, top = box.tolist()
     growth = system.scalar_growth
     first, second = system.logged.tolist()
-    others = [e.point for e in portrait.known if e.kind.stability == "unstable"][:20]
 
     def velocity(_: float, point: Array) -> Any:
         x, y = point.tolist()
@@ -103,7 +108,7 @@ def _backwards(portrait: Portrait, start: Array, rate: float, box: Array, budget
 
     def ended(_: float, point: Array) -> bool:
         x, y = point.tolist()
-        at_source = any(abs(x - a) < 1e-4 * wide and abs(y - b) < 1e-4 * tall for a, b in others)
+        at_source = any(abs(x - a) < 1e-4 * wide and abs(y - b) < 1e-4 * tall for a, b in sources)
         return at_source or not (left <= x <= right and bottom <= y <= top)
 
     allowed = min(BUDGET // 3, budget.steps(system.cost, 1))
@@ -112,10 +117,10 @@ def _backwards(portrait: Portrait, start: Array, rate: float, box: Array, budget
             velocity,
             start,
             MANIFOLD_LENGTH,
-            tolerance=portrait.scale * TOLERANCE,
+            tolerance=flow.scale * TOLERANCE,
             budget=allowed,
             band=1,
             until=ended,
         )
-    budget.spend(steps.work, system.cost, 1)
+    budget.charge_solver(steps.work, system.cost, 1)
     return Curve(start, steps.times, (steps.states - start).T, np.zeros(2, bool))

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
+from lvapp.core.budget import overdue
 from lvapp.models.system import Array
 
 FINEST = 2.3e-14
 """About the least relative tolerance that LSODA takes."""
 JACOBIAN_WORK = 8
+STALLED = 400
+"""The work in which the solver must take a step."""
 
 warnings.filterwarnings("ignore", category=ODEintWarning)  # a failure is reported as a result
 
@@ -29,29 +32,12 @@ class Steps:
     """In evaluations of the rates."""
 
 
-class Budget:
-    """Work that may still be done, in seconds of a typical core.
-
-    It is estimated from counts and not timed, so the same link always has the same answer.
-    """
-
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
-
-    def steps(self, cost: int, orbits: int) -> int:
-        return int(self.seconds / (2.5 * self._evaluation(cost, orbits)))
-
-    def spend(self, evaluations: int, cost: int, orbits: int) -> None:
-        self.seconds -= (evaluations + 40) * self._evaluation(cost, orbits)
-
-    @staticmethod
-    def _evaluation(cost: int, orbits: int) -> float:
-        each = min(0.04 * orbits, 0.8 + 0.004 * orbits)  # in plain floats, or in arrays
-        return 1e-6 * (6 + 0.25 * orbits + cost * each)
-
-
 class _Arrived(Exception):
     """Ends a solve from within."""
+
+
+class _Spent(Exception):
+    """Likewise, at the deadline or when the steps are too short to move the clock."""
 
 
 def march(
@@ -75,16 +61,19 @@ def march(
     step, and its last trial of that step is within a few tolerances of the result.
     """
     times, states = [0.0], [start]
-    trial_time, trial, work = 0.0, start, 0
+    trial_time, trial, work, moved = 0.0, start, 0, 0
 
     def watched(time: float, state: Array) -> Array:
-        nonlocal trial_time, trial, work
+        nonlocal trial_time, trial, work, moved
         work += 1
         if time > trial_time > times[-1]:
             times.append(trial_time)
             states.append(trial)
+            moved = work
             if until and until(trial_time, trial):
                 raise _Arrived
+        if work > moved + STALLED or (not work % 1024 and overdue()):
+            raise _Spent
         trial_time, trial = time, state.copy()
         return rates(time, state)
 
@@ -110,6 +99,8 @@ def march(
         )
     except _Arrived:
         return Steps(np.array(times), np.array(states), True, False, work)
+    except _Spent:
+        return Steps(np.array(times), np.array(states), False, False, work)
     complete = report["message"] == "Integration successful." and np.isfinite(solved[1]).all()
     if complete:
         kept = max(int(np.searchsorted(times, duration * (1 - 1e-12))), 1)

@@ -7,22 +7,21 @@ from enum import StrEnum
 import numpy as np
 
 from lvapp.core import competitors
+from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
-from lvapp.core.cycles import LimitCycle, find_cycles
+from lvapp.core.cycles import ON_CYCLE, LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.flow import Flow
+from lvapp.core.flow import TOLERANCE, Flow
 from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
-from lvapp.core.solver import Budget
+from lvapp.core.sight import look
 from lvapp.core.stability import Kind
-from lvapp.models.model import Point
 from lvapp.models.system import Array, Mask
 
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
-ON_CYCLE = 2e-3
-ORBIT_SECONDS, CYCLE_SECONDS = 0.7, 0.25
+SECONDS = 0.7
 
 Destination = Equilibrium | Continuum | LimitCycle | None
 
@@ -62,34 +61,55 @@ class Trajectory:
         return self.orbit.period
 
 
-def follow(
-    portrait: Portrait, starts: Sequence[Point], duration: float, tolerance: float, effort: float
-) -> tuple[tuple[Trajectory, ...], tuple[LimitCycle, ...]]:
-    system, regime = portrait.system, portrait.regime
-    points = np.array(starts, dtype=float).reshape(-1, system.dimension)
-    centred = any(e.kind is Kind.CENTRE for e in portrait.known)
-    # Where a quantity is conserved, an orbit that comes back near its start is closed.
-    closure = None if regime or system.dimension == 1 else 1e-3 if centred else 1000 * tolerance
-    bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
-    # Orbits that converge shed their errors, where orbits that circle add them up.
-    tolerance *= 8 if bounded else 1
-    flow = Flow(system, portrait.scale, Budget(effort * ORBIT_SECONDS), tolerance, closure, bounded)
+@dataclass(frozen=True)
+class Run:
+    """The orbits of some starts, before their fates are known."""
 
-    orbits = flow.solve(points, duration)
-    if portrait.saddle:
-        orbits = competitors.with_care(flow, portrait.saddle, orbits, duration)
-    if centred:
-        orbits = _closed(portrait, flow, orbits)
-    cycles = find_cycles(portrait, replace(flow, budget=Budget(effort * CYCLE_SECONDS)), orbits)
-    if bounded:
-        fates = competitors.destinations(portrait, flow, orbits)
-        arrived = _arrived(portrait, orbits, fates)
-        found = zip(orbits, arrived, fates, strict=True)
-        return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found), cycles
-    resting = _at_rest(portrait, orbits)
-    return tuple(
-        _judged(portrait, cycles, *pair) for pair in zip(orbits, resting, strict=True)
-    ), cycles
+    portrait: Portrait
+    flow: Flow
+    orbits: list[Orbit]
+
+    @classmethod
+    def of(cls, portrait: Portrait, duration: float, tolerance: float) -> "Run":
+        system, regime = portrait.system, portrait.regime
+        points = np.array(portrait.starts, dtype=float).reshape(-1, system.dimension)
+        centred = any(e.kind is Kind.CENTRE for e in portrait.known)
+        # Where a quantity is conserved, an orbit that comes back near its start is closed.
+        closure = None if regime or system.dimension == 1 else 1e-3 if centred else 1000 * tolerance
+        bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
+        # Finer work has a budget to match, so that it gets as far.
+        budget = Budget(SECONDS * (TOLERANCE / tolerance) ** (1 / 3))
+        scale = portrait.scale
+        if system.signed and points.any():  # equilibria may lie far beyond where the orbits are
+            scale = scale * min(10 * abs(points / scale).max(), 1)
+        # Orbits that converge shed their errors, where orbits that circle add them up.
+        tolerance *= 8 if bounded else 1
+        rests = tuple(e.point for e in portrait.known if not e.eigenvalues)
+        flow = Flow(system, scale, budget, tolerance, closure, bounded, rests)
+
+        orbits = flow.solve(points, duration)
+        if portrait.saddle:
+            orbits = competitors.with_care(flow, portrait.saddle, orbits, duration)
+        return cls(portrait, flow, _closed(portrait, flow, orbits) if centred else orbits)
+
+    def trajectories(self, cycles: Sequence[LimitCycle]) -> tuple[Trajectory, ...]:
+        portrait, orbits = self.portrait, self.orbits
+        if not orbits:
+            return ()
+        if self.flow.bounded:
+            fates = competitors.destinations(portrait, self.flow, orbits)
+            found = zip(orbits, _arrived(portrait, orbits, fates), fates, strict=True)
+            return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found)
+        scale = portrait.scale
+        if portrait.system.signed:  # the sizes that these orbits have, as a plot of them would
+            sizes = np.max([abs(orbit.curve.points).max(axis=1) for orbit in orbits], axis=0)
+            scale = np.fmin(scale, np.where(sizes > 0, sizes, np.inf))
+            scale = np.maximum(scale, abs(np.array(portrait.starts)).max(axis=0))
+        budget, resting = Budget(0.1), _at_rest(portrait, scale, orbits)
+        return tuple(
+            _settled(portrait, scale, orbit, budget) if rests else _moving(cycles, orbit)
+            for orbit, rests in zip(orbits, resting, strict=True)
+        )
 
 
 def _outcome(orbit: Orbit, arrived: bool) -> Outcome:
@@ -123,28 +143,26 @@ def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit]) -> list[Orbit]:
 def _arrived(
     portrait: Portrait, orbits: Sequence[Orbit], fates: Sequence[Destination]
 ) -> list[bool]:
-    if portrait.regime is Regime.NEUTRAL_LINE or not orbits:
-        return _at_rest(portrait, orbits).tolist()
+    if portrait.regime is Regime.NEUTRAL_LINE:
+        return _at_rest(portrait, portrait.scale, orbits).tolist()
     points = [fate.point if isinstance(fate, Equilibrium) else (np.nan, np.nan) for fate in fates]
-    return _near(portrait, ends_of(orbits), np.array(points), SETTLED).tolist()
+    return _near(portrait.scale, ends_of(orbits), np.array(points), SETTLED).tolist()
 
 
-def _near(portrait: Portrait, ends: Array, points: Array, tolerance: float) -> Mask:
+def _near(scale: Array, ends: Array, points: Array, tolerance: float) -> Mask:
     """Relative to each population there, or to its scale where it is absent."""
-    return (abs(ends - points) <= tolerance * np.where(points, abs(points), portrait.scale)).all(
-        axis=-1
-    )
+    return (abs(ends - points) <= tolerance * np.where(points, abs(points), scale)).all(axis=-1)
 
 
 @np.errstate(all="ignore")
-def _at_rest(portrait: Portrait, orbits: Sequence[Orbit]) -> Mask:
+def _at_rest(portrait: Portrait, scale: Array, orbits: Sequence[Orbit]) -> Mask:
     """Whether each orbit ends a short Newton step from an equilibrium that does not repel it."""
-    system, scale = portrait.system, portrait.scale
-    if not orbits:
-        return np.zeros(0, bool)
-    ends = ends_of(orbits).T
+    system, ends = portrait.system, ends_of(orbits).T
     rates, jacobians = system.rates(ends).T / scale, system.jacobians(ends) * scale / scale[:, None]
     still = np.array([not orbit.curve.changes.any() for orbit in orbits]) & ~rates.any(axis=1)
+    for e in [e for e in portrait.known if e.kind is Kind.NON_HYPERBOLIC]:
+        # Where Newton's step says nothing: at a point reached in finite time, or that signs decide.
+        still |= _near(scale, ends.T, np.array(e.point), SETTLED if e.attracts else 1e-12)
     # An absent species cannot invade, however well it would grow.
     moving = np.array([(orbit.curve.origin != 0) | ~system.logged for orbit in orbits])
     jacobians = np.where(moving[:, :, None] & moving[:, None, :], jacobians, 0)
@@ -164,17 +182,22 @@ def _at_rest(portrait: Portrait, orbits: Sequence[Orbit]) -> Mask:
     return still | (near & (calm.all(axis=1) | [orbit.straight for orbit in orbits]))
 
 
-def _judged(
-    portrait: Portrait, cycles: Sequence[LimitCycle], orbit: Orbit, resting: bool
-) -> Trajectory:
-    """The fate of an orbit from where it ends, for systems whose basins are not known."""
-    end = orbit.curve.end
-    if orbit.ending in (Ending.FINISHED, Ending.CLOSED) and not resting:
+def _moving(cycles: Sequence[LimitCycle], orbit: Orbit) -> Trajectory:
+    if orbit.ending in (Ending.FINISHED, Ending.CLOSED):
         for cycle in cycles:
-            if (cycle.stable or orbit.period) and cycle.distance(end) < ON_CYCLE:
+            holds = cycle.stability != "unstable" or orbit.period
+            if holds and cycle.distance(orbit.curve.end) < ON_CYCLE:
                 return Trajectory(orbit, Outcome.CYCLE, cycle)
-    if orbit.ending is not Ending.FINISHED or not resting:
+    return Trajectory(orbit, _outcome(orbit, False), None)
+
+
+def _settled(portrait: Portrait, scale: Array, orbit: Orbit, budget: Budget) -> Trajectory:
+    if orbit.ending is not Ending.FINISHED:
         return Trajectory(orbit, _outcome(orbit, False), None)
-    near = [e for e in portrait.known if _near(portrait, end, np.array(e.point), 100 * SETTLED)]
-    nearest = min(near, key=lambda e: abs((end - e.point) / portrait.scale).max(), default=None)
+    end, reach = orbit.curve.end, 100 * SETTLED
+    near = [e for e in portrait.known if _near(scale, end, np.array(e.point), reach)]
+    if not near and portrait.crowded and not budget.spent:
+        box = np.array([end - 10 * SETTLED * scale, end + 10 * SETTLED * scale]).ravel("F")
+        near = list(look(portrait.system, tuple(box.tolist()), budget).equilibria)
+    nearest = min(near, key=lambda e: abs((end - e.point) / scale).max(), default=None)
     return Trajectory(orbit, Outcome.SETTLED, nearest)

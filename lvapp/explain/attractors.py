@@ -1,13 +1,11 @@
-"""Verdicts from whatever attracts, for systems that have no named regimes."""
+"""Verdicts from whatever attracts, for models of the catalogue that have no named regimes."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from lvapp.analysis import Analysis
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.search import MOST_EQUILIBRIA
 from lvapp.core.stability import Kind
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
@@ -26,15 +24,27 @@ def cycle_range(model: Model, cycle: LimitCycle) -> str:
     return ", ".join(f"{s.label} {number(low, 3)} to {number(high, 3)}" for s, low, high in ranges)
 
 
+def cycle_name(cycle: LimitCycle) -> str:
+    article = "an" if cycle.stability == "unstable" else "a"
+    return f"{article} {cycle.stability} limit cycle, of period {number(cycle.period)}"
+
+
+def kind_name(equilibrium: Equilibrium) -> str:
+    """Where the eigenvalues cannot tell, what the rates beside it show."""
+    if not equilibrium.decided:
+        return equilibrium.kind
+    how = "by signs" if len(equilibrium.point) == 1 else "by test"
+    return f"{equilibrium.decided}, {how}"
+
+
 def cycle_facts(model: Model, cycle: LimitCycle) -> tuple[Fact, ...]:
     return Fact("Period", "", number(cycle.period)), Fact("Range", "", cycle_range(model, cycle))
 
 
 def line_verdict(analysis: Analysis) -> Verdict:
+    """For one population, with a stable equilibrium and none that is on a border."""
     portrait, (state,) = analysis.portrait, analysis.scenario.model.states
-    if portrait.continua or not any(e.stable for e in portrait.equilibria):
-        return census_verdict(analysis) if portrait.system.signed else BORDER
-    stable = [e for e in portrait.equilibria if e.stable]
+    stable = [e for e in portrait.known if e.stable]
     facts = tuple(
         Fact(
             f"Stable at {state.label} = {number(e.point[0])}",
@@ -43,44 +53,36 @@ def line_verdict(analysis: Analysis) -> Verdict:
         )
         for e in stable[:2]
     )
-    headline = _counted(len(stable), "stable state")
+    headline = counted(len(stable), "stable state")
     between = [
-        e
-        for e in portrait.equilibria
-        if stable[0].point < e.point < stable[-1].point and not e.stable
+        e for e in portrait.known if stable[0].point < e.point < stable[-1].point and not e.stable
     ]
     if between:
         tips = listed([number(e.point[0]) for e in between[:3]])
         return Verdict(headline, f"The start decides: it tips at {state.label} = {tips}.", facts)
-    others = [
-        e for e in portrait.equilibria if not e.stable and (e.point[0] or portrait.system.signed)
-    ]
-    who = (
-        "Nearby starts approach"
-        if others or portrait.system.signed
-        else "Every start above 0 approaches"
-    )
+    others = any(e.point[0] for e in portrait.known if not e.stable)
+    who = "Nearby starts approach" if others else "Every start above 0 approaches"
     return Verdict(headline, f"{who} {state.label} = {number(stable[0].point[0])}.", facts)
 
 
 def community_verdict(analysis: Analysis) -> Verdict:
     """For two or three populations: who is left at the stable equilibria."""
     model, portrait = analysis.scenario.model, analysis.portrait
-    stable = [e for e in portrait.equilibria if e.stable]
+    stable = [e for e in portrait.known if e.stable]
     tests = invasion_tests(analysis) if len(model.states) == 2 else ()
-    if any(e.kind is Kind.CENTRE for e in portrait.equilibria):
+    if any(e.kind is Kind.CENTRE for e in portrait.known):
         return Verdict("Closed orbits", "Near the centre, numbers cycle for ever.", tests)
-    if _take_turns(portrait.equilibria) and not stable:
-        if portrait.equilibria[-1].kind is Kind.NON_HYPERBOLIC:
+    if _take_turns(portrait.known) and not stable:
+        if portrait.known[-1].kind is Kind.NON_HYPERBOLIC:
             return Verdict("Endless turns", "Each species ousts another, in cycles that persist.")
         return Verdict("They take turns", "Each ousts another, and holds on for ever longer.")
-    if portrait.continua or any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.equilibria):
+    if portrait.continua or any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.known):
         return replace(BORDER, facts=tests)
     if not stable:
         return Verdict("No stable state", "No equilibrium holds on to nearby populations.", tests)
     facts = tuple(Fact(survivors(model, e), "at", notation.point(e.point)) for e in stable)
     if len(stable) > 1:
-        reason = f"There are {_counted(len(stable), 'stable state').lower()}."
+        reason = f"There are {counted(len(stable), 'stable state').lower()}."
         return Verdict("The start decides", reason, facts if len(stable) == 2 else ())
     if _may_escape(analysis):
         reason = f"{survivors(model, stable[0])} from nearby starts. Others may run away."
@@ -101,35 +103,6 @@ def _may_escape(analysis: Analysis) -> bool:
         for own, rate in zip((a, d), system.intrinsic, strict=True)
     )
     return unchecked or (b > 0 and c > 0 and b * c >= a * d)
-
-
-def census_verdict(analysis: Analysis) -> Verdict:
-    """For typed equations, of which only the window is known."""
-    model, portrait, cycles = analysis.scenario.model, analysis.portrait, analysis.cycles
-    kinds = Counter(e.kind.stability for e in portrait.equilibria)
-    names = {"saddle": "saddle", "centre": "centre"}
-    parts = [f"{n} {names.get(kind, f'{kind} point')}{'s' * (n > 1)}" for kind, n in kinds.items()]
-    shapes = Counter(continuum_name(c.dimension) for c in portrait.continua)
-    parts += [f"{n} {shape}{'s' * (n > 1)} of equilibria" for shape, n in shapes.items()]
-    reason = f"In this window: {listed(parts)}." if parts else "None was found in this window."
-    if len(portrait.equilibria) >= MOST_EQUILIBRIA:
-        return Verdict("Too many equilibria", f"{MOST_EQUILIBRIA} are shown. Zoom in for the rest.")
-    if cycles:
-        cycle = max(cycles, key=lambda c: c.stable)
-        kind = "limit cycle" if cycle.stable else "unstable limit cycle"
-        headline = kind.capitalize() if len(cycles) == 1 else _counted(len(cycles), "limit cycle")
-        return Verdict(headline, reason, cycle_facts(model, cycle))
-    stable = [e for e in portrait.equilibria if e.stable]
-    if stable:
-        facts = tuple(Fact(e.kind.capitalize(), "at", notation.point(e.point)) for e in stable[:2])
-        return Verdict(_counted(len(stable), "stable state"), reason, facts)
-    if kinds["centre"]:
-        return Verdict("Closed orbits", reason)
-    if shapes:
-        return Verdict(f"A {next(iter(shapes))} of equilibria", reason)
-    if kinds["non-hyperbolic"]:
-        return Verdict("Eigenvalues cannot tell", reason)
-    return Verdict("No stable state" if parts else "No equilibrium", reason)
 
 
 def continuum_name(dimension: int) -> str:
@@ -158,9 +131,9 @@ def _take_turns(equilibria: Sequence[Equilibrium]) -> bool:
     return sizes == [0, 1, 1, 1, 3] and all(e.kind is Kind.SADDLE for e in equilibria[1:4])
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{_COUNTS[count] if count < len(_COUNTS) else count} {noun}{'s' * (count != 1)}"
 
 
-def listed(parts: Sequence[str]) -> str:
-    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
+def listed(parts: Sequence[str], word: str = "and") -> str:
+    return f"{', '.join(parts[:-1])} {word} {parts[-1]}" if len(parts) > 1 else parts[0]

@@ -1,16 +1,35 @@
 """What a sweep has found, in sentences."""
 
+import math
+
 import numpy as np
 
+from lvapp.core.sweep.bands import PRECISION, CycleEnd
 from lvapp.core.sweep.events import Event, EventKind
 from lvapp.core.sweep.robustness import Leeway, Limit
-from lvapp.core.sweep.tracing import WIDTH, End
+from lvapp.core.sweep.tracing import End
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 from lvapp.models.model import Point
 from lvapp.sweeping.results import Sweep
 
 DIGITS = 5
+MOST_NOTES = 8
+
+_CYCLE_ENDS = {
+    CycleEnd.FOLD: "meets an unstable one, and both vanish: a fold of cycles",
+    CycleEnd.HOMOCLINIC: "runs into a saddle, slows without limit and breaks: a homoclinic orbit",
+    CycleEnd.HETEROCLINIC: "runs into saddles, slows without limit and breaks: a heteroclinic loop",
+    CycleEnd.SADDLE_NODE: "slows to a stop, as two equilibria appear on it: a saddle-node",
+    CycleEnd.NEUTRAL: "is one of many closed orbits, and changes its stability",
+    CycleEnd.LOST: "can be followed no further",
+}
+_HOPFS: dict[str | None, str] = {
+    "supercritical": " It is supercritical: they level off at a small stable cycle.",
+    "subcritical": " It is subcritical: no small cycle holds them, as an unstable one has shrunk "
+    "to this point.",
+    "degenerate": " It is degenerate: the cubic terms, which usually set their size, cancel.",
+}
 
 
 def event_name(event: Event) -> str:
@@ -27,7 +46,8 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             return f"{beyond}, two unstable equilibria are gone: they have met at {place}."
         case EventKind.HOPF:
             period = number(event.period or 0, 3)
-            return f"{beyond}, {place} is unstable: swings of period {period} grow around it."
+            words = f"{beyond}, {place} is unstable: swings of period {period} grow around it."
+            return words + _HOPFS.get(event.criticality, "")
         case EventKind.PITCHFORK:
             return f"At {at}, two more equilibria branch off at {place}, one to each side."
         case EventKind.DEGENERATE:
@@ -68,15 +88,24 @@ def diagram_notes(sweep: Sweep) -> list[str]:
 
 def band_notes(sweep: Sweep) -> list[str]:
     bands, span = sweep.bands.bands, sweep.span
-    notes = ["The shaded band is the range of a stable cycle."] * bool(bands)
-    if not sweep.bands.complete:
-        return [*notes, "The work budget ran out before all cycles were found."]
-    known = np.array([span.low, span.high, *(event.value for event in sweep.diagram.events)])
-    for value in [float(band.values[side]) for band in bands[:2] for side in (0, -1)]:
-        if min(abs(span.place(value) - span.place(other)) for other in known) > 0.03 * WIDTH:
-            near = f"{sweep.parameter.label} = {number(value, 3)}"
-            notes.append(f"Near {near} the cycle ends, or swings too widely to be followed.")
-    return notes
+    notes = ["The shaded band is the range of a stable cycle."] * any(b.stable for b in bands)
+    notes += ["Dashed green is the range of an unstable cycle."] * any(not b.stable for b in bands)
+    for band in bands:
+        for side, end in zip((0, -1), band.ends, strict=True):
+            if end in _CYCLE_ENDS and (band.stable or end is not CycleEnd.FOLD):
+                # With no more digits than are known.
+                digits = -math.floor(math.log10(5 * PRECISION * (span.high - span.low)))
+                value = (
+                    round(float(band.values[side]), digits)
+                    or float(band.values[side]) * sweep.logarithmic
+                )
+                which = "stable" if band.stable else "unstable"
+                at = f"{sweep.parameter.label} = {number(value)}"
+                notes.append(f"Near {at}, the {which} cycle {_CYCLE_ENDS[end]}.")
+    notes[MOST_NOTES:] = []
+    return notes + ["The work budget ran out before all cycles were found."] * (
+        not sweep.bands.complete
+    )
 
 
 def loop_sentences(sweep: Sweep) -> list[str]:

@@ -62,9 +62,10 @@ def _of_regime(analysis: Analysis) -> str:
 
 def _of_attractors(analysis: Analysis) -> str:
     portrait = analysis.portrait
-    stable = [e for e in portrait.equilibria if e.stable]
+    points = [e for e in portrait.known if min(e.point) >= 0 or not analysis.landmarks.positive]
+    stable, run = [e for e in points if e.attracts], analysis.long_run
     words = []
-    if any(e.kind is Kind.CENTRE for e in portrait.equilibria):
+    if any(e.kind is Kind.CENTRE for e in points):
         words.append(
             "Nothing pulls an orbit back after a disturbance: it simply moves to another closed "
             "orbit, so the start sets the size of the swings."
@@ -74,19 +75,24 @@ def _of_attractors(analysis: Analysis) -> str:
             "The size and the period of the swings belong to the system and not to the start: "
             "after a small disturbance they return."
         )
-    if len(stable) > 1:
+    if run.chaos:
+        words.append(
+            "The smallest error in the start grows until it is as large as the swings, so no "
+            "forecast holds for long."
+        )
+    if len(stable) + len(run.chaos) + sum(cycle.stable for cycle in run.cycles) > 1:
         words.append(
             "History matters: a push that is large enough moves the system to another stable "
             "state, and it stays there when the push is over."
         )
-    elif stable and stable[0].eigenvalues:
+    elif stable and stable[0].stable:
         time = number(-1 / stable[0].eigenvalues[0].real, 3)
         words.append(
             f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
             f"about two thirds each time that t advances by {time}."
         )
-    elif not words and not portrait.continua and portrait.equilibria:
-        undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.equilibria)
+    elif not words and not stable and not portrait.continua and points:
+        undecided = any(e.stability == "non-hyperbolic" for e in points)
         words.append(
             "The eigenvalues leave this open, so the trajectories are the better guide."
             if undecided

@@ -1,7 +1,7 @@
 """The phase plane in words: for those who cannot see it, and step by step for a class."""
 
 from lvapp.analysis import Analysis
-from lvapp.explain.attractors import continuum_name, listed
+from lvapp.explain.attractors import continuum_name, cycle_name, kind_name, listed
 from lvapp.explain.fates import fates_of
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import axis_title, called, plain
@@ -50,7 +50,7 @@ def part_words(analysis: Analysis, part: Part) -> str:
 
 
 def _axes(analysis: Analysis) -> str:
-    states, window = analysis.scenario.model.states, analysis.frame.window
+    states, window = analysis.scenario.model.states, analysis.window
     ways = ("across", "up") if len(states) < 3 else ("on the floor", "on the floor", "up")
     titles = [axis_title(state) for state in states] + [f"d{states[0].label}/dt"]
     axes = zip(titles, ways, window[::2], window[1::2], strict=False)
@@ -72,21 +72,20 @@ def _nullcline(analysis: Analysis, species: int) -> str:
 
 
 def _equilibria(analysis: Analysis, kinds: bool) -> str:
-    portrait = analysis.portrait
+    sight = analysis.sight
     parts = [
-        f"{e.kind} at {point(e.point)}" if kinds else point(e.point)
-        for e in portrait.equilibria[:MOST_LISTED]
+        f"{kind_name(e)} at {point(e.point)}" if kinds else point(e.point)
+        for e in sight.equilibria[:MOST_LISTED]
     ]
-    parts += [f"{n} more" for n in [len(portrait.equilibria) - MOST_LISTED] if n > 0]
-    parts += [f"a whole {continuum_name(c.dimension)}" for c in portrait.continua[:1]]
+    parts += [f"{n} more" for n in [len(sight.equilibria) - MOST_LISTED] if n > 0]
+    parts += [f"a whole {continuum_name(c.dimension)}" for c in sight.continua[:1]]
     return listed(parts) if parts else "none in view"
 
 
 def _landmarks(analysis: Analysis) -> str:
     words = " A separatrix through the saddle divides the two basins." * analysis.divided
     for cycle in analysis.cycles:
-        kind = "A stable" if cycle.stable else "An unstable"
-        words += f" {kind} limit cycle has period {number(cycle.period)}."
+        words += f" There is {cycle_name(cycle)}."
     return words
 
 

@@ -36,7 +36,9 @@ def predation_verdict(analysis: Analysis) -> Verdict:
     place = notation.point(interior.point)
     if interior.kind is Kind.CENTRE:
         return Verdict(
-            "Endless cycles", f"Every orbit closes around {place}.", _orbit(analysis, interior)
+            "Endless cycles",
+            f"From any start above 0, they circle {place}.",
+            _orbit(analysis, interior),
         )
     if analysis.cycles:
         reason = f"Swings around {place} settle at one size."

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from lvapp.analysis import Analysis
-from lvapp.core.nullclines import has_gaps
+from lvapp.core.stability import Kind
 from lvapp.explain import attractors, pairs, predation
-from lvapp.explain.findings import Fact, Verdict
+from lvapp.explain.census import census_verdict
+from lvapp.explain.findings import Verdict
 from lvapp.models.model import Family
 
 
@@ -15,13 +16,15 @@ def verdict_of(analysis: Analysis) -> Verdict:
         verdict = pairs.regime_verdict(analysis)
     elif family is Family.PREDATION or predation.is_classic(analysis):
         verdict = predation.predation_verdict(analysis)
+    elif family is Family.CUSTOM or (system.dimension == 1 and not _is_plain(analysis)):
+        verdict = census_verdict(analysis)
     elif system.dimension == 1:
         verdict = attractors.line_verdict(analysis)
-    elif family is Family.CUSTOM:
-        verdict = attractors.census_verdict(analysis)
     else:
         verdict = attractors.community_verdict(analysis)
-    if system.signed and has_gaps(system, analysis.frame.window):
-        gap = Fact("The rates are undefined in places", "", "the picture has gaps there")
-        verdict = replace(verdict, facts=(*verdict.facts[:1], gap))
     return replace(verdict, interaction=pairs.interaction(analysis))
+
+
+def _is_plain(analysis: Analysis) -> bool:
+    kinds = {e.kind for e in analysis.portrait.known}
+    return Kind.STABLE in kinds and Kind.NON_HYPERBOLIC not in kinds

@@ -101,7 +101,7 @@ def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
 
 
 def _middle(analysis: Analysis) -> Point:
-    window = analysis.frame.window[: 2 * analysis.system.dimension]
+    window = analysis.window[: 2 * analysis.system.dimension]
     return tuple(two_digits((a + b) / 2) for a, b in zip(window[::2], window[1::2], strict=True))
 
 

@@ -24,14 +24,18 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     portrait, verdict = analysis.portrait, verdict_of(analysis)
     regime, lowest = portrait.regime, -np.inf if scenario.model.signed else 0
     if not regime and scenario.model.family is Family.MUTUALISM:
-        regime = regime_of_attractors(portrait.equilibria)
+        regime = regime_of_attractors(portrait.known)
+    listed = (
+        analysis.sight.equilibria if scenario.window or portrait.crowded else analysis.equilibria
+    )
     return {
         "link": write_link(scenario),
         "regime": regime,
         "interaction": verdict.interaction or None,
         "verdict": f"{verdict.headline}. {verdict.reason}",
-        "equilibria": [_equilibrium(equilibrium) for equilibrium in portrait.equilibria],
-        "continua": [{"ends": continuum.ends} for continuum in portrait.continua],
+        "window": analysis.window[: 2 * len(scenario.model.states)],
+        "equilibria": [_equilibrium(equilibrium) for equilibrium in listed],
+        "continua": [{"ends": continuum.ends} for continuum in analysis.sight.continua],
         "separatrices": [_polyline(curve) for curve in analysis.separatrices(SEPARATRIX_REACH)],
         "cycles": [_cycle(cycle) for cycle in analysis.cycles],
         "trajectories": [_trajectory(trajectory, lowest) for trajectory in analysis.trajectories],

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lvapp.core.sweep.bands import Band
 from lvapp.core.sweep.events import Event, EventKind
 from lvapp.errors import InputError
 from lvapp.explain.bifurcations import band_notes, diagram_notes, event_sentence
@@ -36,15 +37,8 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
             }
             for branch in diagram.branches
         ],
-        "cycles": [
-            {
-                "values": band.values.tolist(),
-                "min": band.least.T.tolist(),
-                "max": band.greatest.T.tolist(),
-                "periods": band.periods.tolist(),
-            }
-            for band in sweep.bands.bands
-        ],
+        "cycles": [_band(band) for band in sweep.bands.bands if band.stable],
+        "unstable_cycles": [_band(band) for band in sweep.bands.bands if not band.stable],
         "jumps": [{"value": jump.value, "rising": jump.rising} for jump in loop.jumps],
         "complete": diagram.complete and sweep.bands.complete and loop.complete,
         "notes": diagram_notes(sweep) + band_notes(sweep),
@@ -79,9 +73,10 @@ def sweep_csv(sweep: Sweep) -> str:
         return as_csv(["way", name, *columns], rows)
     curves = [(b.stability, b.values, b.points) for b in sweep.diagram.branches]
     for band in sweep.bands.bands:
+        name_of = "cycle" if band.stable else "unstable cycle"
         curves += [
-            ("cycle min", band.values, band.least),
-            ("cycle max", band.values, band.greatest),
+            (f"{name_of} min", band.values, band.least),
+            (f"{name_of} max", band.values, band.greatest),
         ]
     for number, (kind, values, points) in enumerate(curves, 1):
         rows += [[number, kind, *row] for row in np.vstack([values, points]).T.tolist()]
@@ -91,4 +86,15 @@ def sweep_csv(sweep: Sweep) -> str:
 
 def _event(sweep: Sweep, event: Event) -> dict[str, Any]:
     words = event_sentence(sweep, event)
-    return {"kind": event.kind, "value": event.value, "point": event.point, "meaning": words}
+    record = {"kind": event.kind, "value": event.value, "point": event.point, "meaning": words}
+    return record | ({"criticality": event.criticality} if event.kind is EventKind.HOPF else {})
+
+
+def _band(band: Band) -> dict[str, Any]:
+    return {
+        "values": band.values.tolist(),
+        "min": band.least.T.tolist(),
+        "max": band.greatest.T.tolist(),
+        "periods": band.periods.tolist(),
+        "ends": band.ends,
+    }

@@ -35,7 +35,11 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
             Axis.with_gutter(*_heights(sweep.diagram, bands, i), height, min(GUTTER, height / 4)),
         )
         labels = Labels(view)
-        data = [trace for n, band in enumerate(bands) for trace in _band(view, band, i, n)]
+        data = [
+            trace
+            for n, band in enumerate(sorted(bands, key=lambda b: not b.stable))
+            for trace in _band(view, band, i, n)
+        ]
         data += _branches(view, sweep.diagram, i, labels)
         data += _loop(view, sweep.loop, i) if sweep.kind == "loop" else []
         if cursor:
@@ -107,6 +111,8 @@ def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> l
 
 def _band(view: Viewport, band: Band, species: int, number: int) -> list[Json]:
     low, high = (np.array([band.values, row[species]]) for row in (band.least, band.greatest))
+    if not band.stable:
+        return [line(f"band {number} edges", view, join([low, high]), style.CYCLE, 1.6, "6px,4px")]
     return [
         shape(f"band {number}", view, np.hstack([low, high[:, ::-1]]), style.CYCLE_TINT),
         line(f"band {number} edges", view, join([low, high]), style.CYCLE, 1.6),

@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from lvapp.core.equilibria import Equilibrium
 from lvapp.core.nullclines import domain, regions
-from lvapp.core.portrait import Portrait
+from lvapp.core.sight import Sight
 from lvapp.core.stability import eigenvectors
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
@@ -27,10 +28,13 @@ _SYMBOLS = {
     "stable": ("circle", style.INK),
     "unstable": ("circle", style.PAPER),
     "saddle": ("circle", style.PAPER),
+    "half-stable from below": ("circle", style.PAPER),
+    "half-stable from above": ("circle", style.PAPER),
     "centre": ("circle", style.FADED),
     "non-hyperbolic": ("diamond", style.FADED),
     "equilibria": ("circle", style.UNDECIDED),
 }
+_FILLED_SIDES = {"saddle": 1.0, "half-stable from below": 1.0, "half-stable from above": -1.0}
 _HALF_DISC = [(6.5 * np.cos(a), 6.5 * np.sin(a)) for a in np.linspace(0.5, 1.5, 13) * np.pi]
 
 
@@ -94,31 +98,41 @@ def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[J
     ]
 
 
-def continua(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
+def continua(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Lines of equilibria, as bands under the nullclines that make them."""
-    if not portrait.continua or Part.EQUILIBRIA not in parts:
+    if not sight.continua or Part.EQUILIBRIA not in parts:
         return []
-    points = join([plane.project(continuum.outline) for continuum in portrait.continua])
-    width = 10 if max(c.dimension for c in portrait.continua) == 1 else 3
+    points = join([plane.project(continuum.outline) for continuum in sight.continua])
+    width = 10 if max(c.dimension for c in sight.continua) == 1 else 3
     return [line("line of equilibria", plane.view, in_view(plane.view, points), style.FADED, width)]
 
 
-def resting_places(portrait: Portrait, plane: Plane) -> Array:
-    points = np.array([e.point for e in portrait.equilibria], dtype=float)
-    return plane.project(points.reshape(-1, portrait.system.dimension).T)
+def resting_places(sight: Sight, plane: Plane) -> Array:
+    points = np.array([e.point for e in sight.equilibria], dtype=float).T
+    return plane.project(points) if points.size else np.empty((2, 0))
 
 
-def equilibria(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
+def symbol_of(equilibrium: Equilibrium) -> str:
+    """In the plane a half-filled dot is a saddle, so there a half-stable point is a diamond."""
+    if equilibrium.stability != "half-stable":
+        return equilibrium.stability
+    if len(equilibrium.point) > 1:
+        return "non-hyperbolic"
+    return f"half-stable from {'below' if equilibrium.from_below else 'above'}"
+
+
+def equilibria(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond.
 
-    A centre is a grey dot. Until stability is on show, all are yellow.
+    On a line, a half-stable point is filled on the side from which it attracts. A centre is a
+    grey dot. Until stability is on show, all are yellow.
     """
-    view, places = plane.view, resting_places(portrait, plane)
-    shown = zip(portrait.equilibria, view.shows(places).tolist(), strict=True)
+    view, places = plane.view, resting_places(sight, plane)
+    shown = zip(sight.equilibria, view.shows(places).tolist(), strict=True)
     groups: dict[str, list[int]] = {}
     for i, (equilibrium, visible) in enumerate(shown):
         if visible and Part.EQUILIBRIA in parts:
-            name = equilibrium.kind.stability if Part.STABILITY in parts else "equilibria"
+            name = symbol_of(equilibrium) if Part.STABILITY in parts else "equilibria"
             groups.setdefault(name, []).append(i)
     data = [
         markers(
@@ -126,17 +140,17 @@ def equilibria(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> lis
         )
         for name, chosen in groups.items()
     ]
-    if "saddle" in groups:
-        saddles = view.to_pixels(places[:, groups["saddle"]])
-        halves = stamp(view, _HALF_DISC, saddles, np.array([[1.0], [0.0]]))
-        data.append(shape("saddle halves", view, halves, style.INK))
+    for name in [name for name in groups if name in _FILLED_SIDES]:
+        middles = view.to_pixels(places[:, groups[name]])
+        halves = stamp(view, _HALF_DISC, middles, np.array([[_FILLED_SIDES[name]], [0.0]]))
+        data.append(shape(f"{name} halves", view, halves, style.INK))
     return data
 
 
-def eigendirections(portrait: Portrait, view: Viewport, labels: Labels) -> list[Json]:
+def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:
     """A stroke along each eigenvector, with heads that point in or out as its eigenvalue says."""
     strokes, heads = [], []
-    for equilibrium in portrait.equilibria:
+    for equilibrium in sight.equilibria:
         if not view.shows(equilibrium.point):
             continue
         at = view.to_pixels(equilibrium.point)[:, None]

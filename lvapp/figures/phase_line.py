@@ -16,7 +16,7 @@ from lvapp.teaching.reveal import Part, shown
 
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    system, portrait, view = analysis.system, analysis.portrait, plane.view
+    system, sight, view = analysis.system, analysis.sight, plane.view
     (state,) = analysis.scenario.model.states
     left = view.x.low if system.signed else max(view.x.low, 0)
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
@@ -24,7 +24,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     labels, parts = Labels(view), shown(analysis.scenario)
     labels.avoid_line(view.to_pixels(in_view(view, graph)))
     paths.reserve_starts(labels, analysis, plane)
-    places = layers.resting_places(portrait, plane)[:, : None if Part.EQUILIBRIA in parts else 0]
+    places = layers.resting_places(sight, plane)[:, : None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
     for value, (x, y) in zip(places[0].tolist(), view.to_pixels(places).T.tolist(), strict=True):
         labels.place(number(value), style.INK, [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)])
@@ -42,14 +42,14 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         (Part.REGIONS, shape("area", view, outline, style.TINTS[0])),
         (Part.AXES, line("phase line", view, axis, style.ARROW, 2)),
         (Part.REGIONS, shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW)),
-        *((Part.AXES, band) for band in layers.continua(portrait, plane, parts)),
+        *((Part.AXES, band) for band in layers.continua(sight, plane, parts)),
         (Part.FIRST, line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6)),
     ]
     data = [
         *(trace for part, trace in drawn if part in parts),
         *paths.trajectories(analysis, plane, samples),
         *extras,
-        *layers.equilibria(portrait, plane, parts),
+        *layers.equilibria(sight, plane, parts),
         labels.trace(),
     ]
     titles = [(axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)]

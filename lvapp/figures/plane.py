@@ -17,9 +17,9 @@ _LINES = (Part.FIRST, Part.SECOND)
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    system, portrait, scenario, view = (
+    system, sight, scenario, view = (
         analysis.system,
-        analysis.portrait,
+        analysis.sight,
         analysis.scenario,
         plane.view,
     )
@@ -30,15 +30,15 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     divided = analysis.divided and border.size > 0
     if divided:
         border = np.hstack([np.zeros((2, 1)), border[:, :-1]])
-    cycles = [(cycle.stable, sample([cycle.curve], plane)) for cycle in analysis.cycles if decided]
+    cycles = [(c.stability, sample([c.curve], plane)) for c in analysis.cycles if decided]
 
     labels, optional = Labels(view), []
     if Part.REGIONS in parts and ("signs" in scenario.layers or added):
         optional += layers.signs(system, view, labels)
     if decided and "eigenvectors" in scenario.layers:
-        optional += layers.eigendirections(portrait, view, labels)
+        optional += layers.eigendirections(sight, view, labels)
     others = [("separatrix", style.INK, border)]
-    others += [(_cycle_name(stable), style.CYCLE, turn.points) for stable, turn in cycles]
+    others += [(_cycle_name(kind), style.CYCLE, turn.points) for kind, turn in cycles]
     _write_labels(labels, analysis, plane, lines, others)
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
@@ -49,15 +49,15 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += layers.field(system, view, labels) if decided else []
     if added in _LINES:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
-    data += layers.continua(portrait, plane, parts)
+    data += layers.continua(sight, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, border) if border.size else []
     data += paths.trajectories(analysis, plane, samples)
-    for i, (stable, turn) in enumerate(cycles):
-        dash = "solid" if stable else "6px,4px"
+    for i, (kind, turn) in enumerate(cycles):
+        dash = "solid" if kind == "stable" else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
     data += observed.on_plane(scenario, view)
-    data += [*optional, *layers.equilibria(portrait, plane, parts), labels.trace()]
+    data += [*optional, *layers.equilibria(sight, plane, parts), labels.trace()]
     titles = [
         (axis_title(state), style.SPECIES[i]) for i, state in enumerate(scenario.model.states)
     ]
@@ -65,8 +65,8 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 
-def _cycle_name(stable: bool) -> str:
-    return "limit cycle" if stable else "unstable cycle"
+def _cycle_name(stability: str) -> str:
+    return "limit cycle" if stability == "stable" else f"{stability} cycle"
 
 
 def _write_labels(
@@ -76,17 +76,17 @@ def _write_labels(
     lines: list[Array],
     others: list[tuple[str, str, Array]],
 ) -> None:
-    view, portrait = plane.view, analysis.portrait
+    view, sight = plane.view, analysis.sight
     others = [
         (name, colour, in_view(view, points)) for name, colour, points in others if points.size
     ]
     for points in (*lines, *(points for _, _, points in others)):
         labels.avoid_line(view.to_pixels(points))
     paths.reserve_starts(labels, analysis, plane)
-    labels.reserve(layers.resting_places(portrait, plane), 6)
+    labels.reserve(layers.resting_places(sight, plane), 6)
 
     captions.name_intercepts(labels, analysis, lines)
-    continua = portrait.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
+    continua = sight.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
     for continuum in [c for c in continua if c.dimension == 1][:2]:
         captions.name_line(
             labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)

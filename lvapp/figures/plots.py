@@ -29,7 +29,7 @@ class Plots:
 @np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
 def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     scenario, dimension = analysis.scenario, analysis.system.dimension
-    plane = plane_of(analysis.frame.window, dimension, scenario.view, plane_size)
+    plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_viewport(analysis, series_size)
     drawn = analysis.trajectories if Part.TRAJECTORIES in shown(scenario) else ()
     samples = sample([t.curve for t in drawn], plane, series.y)

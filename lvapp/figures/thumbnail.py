@@ -25,7 +25,7 @@ class Thumbnail:
 
 
 def thumbnail(analysis: Analysis) -> Thumbnail:
-    system, window = analysis.system, analysis.frame.window
+    system, window = analysis.system, analysis.window
     plane = plane_of(window, system.dimension, analysis.scenario.view, (400, 300))
     box = (-0.7, 0.7, -0.45, 0.5) if system.dimension == 3 else window
     view = Viewport(Axis(box[0], box[1], WIDTH), Axis(box[2], box[3], HEIGHT))
@@ -40,7 +40,7 @@ def thumbnail(analysis: Analysis) -> Thumbnail:
     if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
         curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].curve]
         lines["orbit"] = plane.project(sample(curves, plane).points)
-    stable = [np.array(e.point)[:, None] for e in analysis.portrait.equilibria if e.stable]
+    stable = [np.array(e.point)[:, None] for e in analysis.sight.equilibria if e.stable]
     return Thumbnail(
         paths=[(name, _path(view, points)) for name, points in lines.items()],
         dots=[view.to_pixels(plane.project(point)).ravel().round(1).tolist() for point in stable],

@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -56,6 +58,11 @@ def evaluate(
         raise TypeError(f"not arithmetic: {ast.dump(node)}")
 
     return value(tree)
+
+
+def numeric(function: str, argument: Any) -> Any:
+    """One of the reader's functions, of NumPy's floats."""
+    return getattr(np, "log" if function == "ln" else function)(argument)
 
 
 def names_in(tree: ast.expr) -> list[str]:

@@ -13,9 +13,11 @@ import numpy as np
 import sympy
 
 from lvapp.lazy import lazy
+from lvapp.models.balance import balanced
 from lvapp.models.expression import evaluate
+from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
-from lvapp.models.system import Array, Function, System
+from lvapp.models.system import Array, Function, Mask, System
 
 
 class _Absolute(sympy.Function):  # type: ignore[misc]
@@ -52,8 +54,9 @@ class Derived:
             if self._finite_without(quotient, i):
                 self.logged[i], self.growth[i] = True, quotient
         self.evaluate = self._compile(self.growth)
-        self.differentiate = self._compile([g.diff(s) for g in self.growth for s in self.states])
-        self.cost = sum(map(_cost, self.growth))
+        slopes = [g.diff(s) for g in self.growth for s in self.states]
+        self.differentiate = self._compile(slopes)
+        self.cost, self.slopes_cost = _cost(self.growth), _cost(slopes)
 
     @lazy
     def scalar(self) -> Callable[..., Any]:
@@ -135,9 +138,14 @@ def _real(expressions: list[sympy.Expr]) -> list[sympy.Expr]:
     return [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
 
 
-def _cost(expression: sympy.Expr) -> int:
-    own = 3 if isinstance(expression, sympy.Function | sympy.Pow) else len(expression.args[1:])
-    return own + sum(map(_cost, expression.args))
+def _cost(expressions: list[sympy.Expr]) -> int:
+    """The operations that they take. A part that comes twice is computed once."""
+    parts, waiting = set[sympy.Expr](), list(expressions)
+    while waiting:
+        if (part := waiting.pop()) not in parts:
+            parts.add(part)
+            waiting += part.args
+    return sum(4 if isinstance(p, sympy.Function | sympy.Pow) else len(p.args[1:]) for p in parts)
 
 
 derived = lru_cache(64)(Derived)
@@ -147,13 +155,15 @@ class Nonlinear(System):
     """Any system that is not of Lotka–Volterra form."""
 
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
-        self._derived = derived(model.unnamed)
+        self._model, self._values, self._derived = model, values, derived(model.unnamed)
         self._numbers = self._derived.numbers(values)
         self.logged, self.signed, self.cost = self._derived.logged, model.signed, self._derived.cost
+        self.slopes_cost = self._derived.slopes_cost
         if model.signed and self.dimension == 2:
             divergence = self._derived.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
+            self.acyclic = self.conservative or constant is not None  # by Bendixson's criterion
 
     @lazy
     def scalar_growth(self) -> Callable[..., list[float]]:
@@ -177,13 +187,18 @@ class Nonlinear(System):
     def divisors(self, points: Array) -> Array:
         return self._bound(self._derived.divisors)(points)
 
-    def underflows(self, point: Array) -> bool:
-        try:
-            with np.errstate(all="ignore", under="raise", over="raise"):
-                self._derived.evaluate(point, self._numbers)
-        except FloatingPointError:
-            return True
-        return False
+    def may_vanish(self, low: Array, high: Array) -> Mask:
+        """For each g and each box between two corners, False if g is nowhere 0 in it."""
+        found = np.empty(low.shape, bool)
+        with np.errstate(all="ignore"):
+            parts = self._derived.evaluate([*map(Interval, low, high)], self._numbers)
+            for i, (least, greatest) in enumerate(map(ends_of, parts)):
+                # One end alone is NaN where infinities have met, which shows nothing.
+                found[i] = ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
+        return found
+
+    def balanced(self, points: Array) -> Mask:
+        return balanced(self._model, self._values, points)
 
     def _bound(self, function: Callable[..., Any]) -> Function:
         def bound(points: Any) -> Array:

@@ -28,9 +28,12 @@ class System(ABC):
     signed: bool
     """Whether negative coordinates have a meaning."""
     cost: int = 1
-    """Roughly, the operations in one evaluation of g."""
+    slopes_cost: int = 1
+    """Roughly, the operations in one evaluation of g, and of its slopes."""
     conservative: bool = False
     """True if the flow provably keeps a quantity, so that it has no attractors."""
+    acyclic: bool = False
+    """True if it provably has no limit cycle."""
 
     @property
     def dimension(self) -> int:
@@ -71,6 +74,7 @@ class LotkaVolterra(System):
         self.logged = np.ones(len(intrinsic), bool)
         if len(intrinsic) == 2:
             self.conservative = not self.a.diagonal().any()
+            self.acyclic = True  # by Dulac's criterion
 
     def growth(self, points: Any) -> Array:
         return (points.T.dot(self.a.T) + self.b).T

@@ -1,11 +1,16 @@
 """Scenario → the results of sweeping it. The page and the command line both show these."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core import framing
+from lvapp.core.budget import Budget
+from lvapp.core.cycles import LongRun
 from lvapp.core.equilibria import Equilibrium
+from lvapp.core.portrait import Portrait
+from lvapp.core.quadrants import about_populations
 from lvapp.core.stability import Kind
 from lvapp.core.sweep.bands import Bands, bands_of
 from lvapp.core.sweep.diagram import Diagram, diagram_of
@@ -21,6 +26,7 @@ from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 from lvapp.sweeping.settings import SweepSettings
 
+FRAME_SECONDS = 0.04
 LOGARITHMIC = 300
 """A positive range is drawn on a log scale if its ends differ by this factor."""
 
@@ -81,16 +87,16 @@ class Sweep:
 
     @lazy
     def window(self) -> Point | None:
-        """Where typed equations are followed. By default, all that a few values would frame."""
+        """Where typed equations are followed. By default, the equilibria at a few values."""
         scenario = self.scenario
         if not scenario.model.signed or scenario.window:
             return scenario.window if scenario.model.signed else None
-        frames = [
-            Analysis(
-                replace(scenario, values=self._varied.values_at(value), starts=())
-            ).frame.window
-            for value in np.linspace(self.span.low, self.span.high, 6).tolist()
-        ]
+        frames = []
+        for value in np.linspace(self.span.low, self.span.high, 6).tolist():
+            values = self._varied.values_at(value)
+            portrait = Portrait.of(scenario.model, values, scenario.starts, Budget(FRAME_SECONDS))
+            landmarks = framing.Landmarks.of(portrait, LongRun(), about_populations(portrait))
+            frames.append(framing.fit(portrait, landmarks, scenario.starts, ()).window)
         ends = np.array(frames)
         return tuple(np.ravel([ends[:, ::2].min(axis=0), ends[:, 1::2].max(axis=0)], "F").tolist())
 
@@ -115,14 +121,14 @@ class Sweep:
     def rest(self) -> Equilibrium | None:
         """The stable equilibrium that the start in focus reaches, or else the fullest one."""
         analysis = Analysis(self.scenario.focused())
-        held = [e for e in analysis.portrait.equilibria if e.stable or e.kind is Kind.CENTRE]
+        held = [e for e in analysis.sight.equilibria if e.stable or e.kind is Kind.CENTRE]
         reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
         return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)
 
     @lazy
     def leeways(self) -> list[Leeway]:
         scenario = self.scenario
-        window = Analysis(scenario).frame.window if scenario.model.signed else None
+        window = Analysis(scenario).window if scenario.model.signed else None
         return leeways(scenario.model, scenario.values, window, self.rest)
 
     @lazy

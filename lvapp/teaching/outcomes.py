@@ -124,7 +124,7 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
     if trajectory.outcome is Outcome.CYCLE:
         return Guess.CYCLES
     portrait, system = analysis.portrait, analysis.system
-    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.equilibria)
+    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.known)
     if system.signed or portrait.continua or not repelled or not trajectory.curve.origin.all():
         return None
     # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.

@@ -12,7 +12,6 @@ from random import Random
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime, regime_of
 from lvapp.models.model import Domain, Family, Model, Parameter, Point
 from lvapp.models.structure import system_of
@@ -45,12 +44,12 @@ def problem(scenario: Scenario, seed: int) -> Scenario:
     if not window:
         drawn = replace(drawn, floor=None, ceiling=None)
     analysis = Analysis(drawn)
-    ends = analysis.frame.window[: 2 * len(model.states)]
+    ends = analysis.window[: 2 * len(model.states)]
     start = tuple(
         _round(low + (high - low) * _pick(random, (0.1, 0.15, 0.3, 0.6, 0.8)))
         for low, high in zip(ends[::2], ends[1::2], strict=True)
     )
-    return replace(drawn, starts=(start,), duration=_duration(model, analysis.portrait))
+    return replace(drawn, starts=(start,), duration=_duration(model, analysis))
 
 
 def _values(model: Model, random: Random) -> Point:
@@ -82,12 +81,12 @@ def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
     return bool(min(map(abs, margins)) >= MARGIN and abs(pressures).max() <= 3)
 
 
-def _duration(model: Model, portrait: Portrait) -> float:
+def _duration(model: Model, analysis: Analysis) -> float:
     """Long enough to settle, within reason."""
     usual = model.default.duration
-    if portrait.regime is Regime.RUNAWAY:
+    if analysis.portrait.regime is Regime.RUNAWAY:
         return _round(usual / 2)
-    rates = [-e.eigenvalues[0].real for e in portrait.equilibria if e.stable]
+    rates = [-e.eigenvalues[0].real for e in analysis.sight.equilibria if e.stable]
     return _round(min(max(14 / min(rates), usual / 4), 8 * usual)) if rates else usual
 
 

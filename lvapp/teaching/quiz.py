@@ -109,7 +109,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 
 def _why_not(analysis: Analysis, guess: Guess) -> str:
     """The equilibrium that a guess stands for, and why the start does not end there."""
-    scenario, equilibria = analysis.scenario, analysis.portrait.equilibria
+    scenario, equilibria = analysis.scenario, analysis.sight.equilibria
     if len(scenario.model.states) == 1:
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
     wanted = {
@@ -128,7 +128,7 @@ def _why_not(analysis: Analysis, guess: Guess) -> str:
 
 
 def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Feedback:
-    spans = np.ptp(np.reshape(analysis.frame.window, (-1, 2)), axis=1)[: len(place)]
+    spans = np.ptp(np.reshape(analysis.window, (-1, 2)), axis=1)[: len(place)]
 
     def near(other: Point) -> bool:
         return bool((abs(np.subtract(other, place)) <= NEAR * spans).all())
@@ -136,7 +136,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     def distance(other: Point) -> float:
         return float(np.hypot.reduce(abs(np.subtract(other, place)) / spans))
 
-    nearby = [e for e in analysis.portrait.equilibria if near(e.point)]
+    nearby = [e for e in analysis.sight.equilibria if near(e.point)]
     meant = min(nearby, key=lambda e: distance(e.point), default=None)
     if run.end and near(run.end) and not (meant and distance(meant.point) < distance(run.end) / 2):
         return Feedback(True, (story,))

@@ -3,14 +3,15 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.framing import hides
-from lvapp.explain.attractors import continuum_name, cycle_range
+from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
 from lvapp.explain.description import description
 from lvapp.explain.fates import fates_of
 from lvapp.explain.findings import Verdict
 from lvapp.explain.steps import worked_steps
 from lvapp.explain.verdict import verdict_of
+from lvapp.explain.view import ViewNotes, view_notes
 from lvapp.figures import chart
+from lvapp.figures.layers import symbol_of
 from lvapp.figures.look import PLAIN, Look
 from lvapp.figures.plots import plots_of
 from lvapp.figures.viewport import Json, Size
@@ -29,16 +30,17 @@ def picture(scenario: Scenario, plane_size: Size, series_size: Size, look: Look 
     plots = plots_of(analysis, look.inner(plane_size), look.inner(series_size))
     decided = Part.STABILITY in parts
     verdict = verdict_of(analysis) if decided else _ASKING if asking(scenario) else _BUILDING
+    notes = view_notes(analysis) if decided else ViewNotes()
     unknown = [("", "")] * len(scenario.starts)
     return {
         "plane": look.apply(plots.plane),
         "series": look.apply(plots.series),
         "tracks": plots.tracks,
-        "verdict": render("verdict.html", verdict=verdict),
+        "verdict": render("verdict.html", verdict=verdict, notes=notes),
         "description": description(analysis),
         "equilibria": equilibria_table(analysis, decided) if Part.EQUILIBRIA in parts else "",
         "fates": fates_of(analysis) if Part.TRAJECTORIES in parts else unknown,
-        "hides": decided and hides(analysis.frame, analysis.portrait, scenario.starts),
+        "hides": decided and analysis.hides(),
         "click": _click(scenario),
         "activity": activity_panel(analysis),
         "steps": _steps(analysis, decided) if scenario.page == "steps" else "",
@@ -53,7 +55,13 @@ def _click(scenario: Scenario) -> str:
 
 
 def equilibria_table(analysis: Analysis, kinds: bool = True) -> str:
-    helpers = {"shape": continuum_name, "cycle_range": cycle_range}
+    helpers = {
+        "shape": continuum_name,
+        "cycle_range": cycle_range,
+        "cycle_name": cycle_name,
+        "kind_name": kind_name,
+        "symbol": symbol_of,
+    }
     return render("equilibria.html", analysis=analysis, kinds=kinds, **helpers)
 
 
@@ -64,6 +72,6 @@ def _steps(analysis: Analysis, decided: bool) -> str:
         "steps.html",
         sections=sections if decided else sections[:1],
         decided=decided,
-        chart=chart.chart_of(analysis.portrait.equilibria) if planar else None,
+        chart=chart.chart_of(analysis.sight.equilibria) if planar else None,
         size=chart,
     )

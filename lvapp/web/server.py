@@ -12,7 +12,7 @@ from flask import Flask, Response
 
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from lvapp.teaching.lessons import LESSONS
-from lvapp.web import caching, guards
+from lvapp.web import caching, deadlines, guards
 from lvapp.web.api import api
 from lvapp.web.examples import examples
 from lvapp.web.fragments import render
@@ -74,6 +74,7 @@ def create_app() -> Dash:
     server.add_url_rule("/", "page", lambda: index)
     server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
     server.register_blueprint(api, url_prefix=f"{root}api")
+    deadlines.install(server)  # first, so that it has the last word on an answer
     guards.install(server, root, script_hashes=app.csp_hashes())
     caching.install(server, root)
     server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]

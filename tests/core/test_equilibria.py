@@ -11,7 +11,7 @@ from tests.harness.cases import FOUNDER, analyse, as_link, competitions, per_cap
 
 
 def kinds(link):
-    return {e.point: e.kind for e in analyse(link).portrait.equilibria}
+    return {e.point: e.kind for e in analyse(link).sight.equilibria}
 
 
 def exactly(rows):
@@ -19,7 +19,7 @@ def exactly(rows):
 
 
 def test_the_worked_example():
-    interior = analyse("").portrait.equilibria[-1]
+    interior = analyse("").sight.equilibria[-1]
     assert interior.point == pytest.approx((60 / 0.85, 50 / 0.85))
     assert interior.eigenvalues == pytest.approx((-15 / 34, -1))
     assert interior.kind == "stable node"
@@ -60,15 +60,16 @@ def test_a_third_is_a_third():
 
 
 def test_coincident_nullclines_are_a_line_whose_ends_are_not_isolated():
-    portrait = analyse("a12=1.25&a21=0.8").portrait
-    assert portrait.regime == "neutral line"
-    assert [c.ends for c in portrait.continua] == [((100, 0), (0, 80))]
-    assert [e.point for e in portrait.equilibria] == [(0, 0)]
+    analysis = analyse("a12=1.25&a21=0.8")
+    sight = analysis.sight
+    assert analysis.portrait.regime == "neutral line"
+    assert [c.ends for c in sight.continua] == [((100, 0), (0, 80))]
+    assert [e.point for e in sight.equilibria] == [(0, 0)]
 
 
 @given(competitions(rates=(-3, 3)))
 def test_equilibria_rest_and_competitors_never_spiral(p):
-    for equilibrium in analyse(as_link(p)).portrait.equilibria:
+    for equilibrium in analyse(as_link(p)).sight.equilibria:
         point = np.array(equilibrium.point)
         assert (point >= 0).all()
         assert per_capita(p, *point)[point > 0] == pytest.approx(0, abs=1e-9)
@@ -78,7 +79,7 @@ def test_equilibria_rest_and_competitors_never_spiral(p):
 @given(competitions())
 def test_eigenvectors_satisfy_their_definition(p):
     scale = np.array([p["K1"], p["K2"]])
-    for e in analyse(as_link(p)).portrait.equilibria:
+    for e in analyse(as_link(p)).sight.equilibria:
         for value, vector in eigenvectors(e.jacobian, e.eigenvalues):
             vector = vector / np.linalg.norm(vector / scale)
             assert (e.jacobian @ vector - value * vector) / scale == pytest.approx(0, abs=1e-8)
@@ -102,7 +103,7 @@ def test_kinds_of_textbook_matrices(jacobian, kind):
 
 def test_a_stiff_system_keeps_its_small_eigenvalue():
     # As r₁ → ∞ it tends to −r₂N₂*(1 − α₁₂α₂₁)/K₂.
-    slow = analyse("r1=1e12&r2=1e-6").portrait.equilibria[-1].eigenvalues[0]
+    slow = analyse("r1=1e12&r2=1e-6").sight.equilibria[-1].eigenvalues[0]
     assert slow == pytest.approx(-1e-6 * 50 / 80, rel=1e-9, abs=0)
 
 

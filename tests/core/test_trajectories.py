@@ -110,7 +110,7 @@ def test_extreme_scenarios_finish_and_are_never_negative(p, x, y, duration):
 
 
 def test_a_spent_budget_is_an_outcome(monkeypatch):
-    monkeypatch.setattr(trajectories, "ORBIT_SECONDS", 0.001)
+    monkeypatch.setattr(trajectories, "SECONDS", 0.001)
     trajectory = only("start=1e15,1e-9&duration=30")
     assert trajectory.outcome == "stopped"
     assert 0 < trajectory.orbit.end_time < 30

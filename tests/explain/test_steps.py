@@ -96,7 +96,7 @@ def test_every_formula_is_an_equilibrium_and_every_equilibrium_is_worked(model, 
             [0] * len(model.states), abs=1e-5
         )
     text = text_of(analysis)
-    assert all(f": {e.kind}" in text for e in analysis.portrait.equilibria)
+    assert all(f": {e.kind}" in text for e in analysis.sight.equilibria)
 
 
 @given(
@@ -131,7 +131,7 @@ def test_a_huge_derivative_is_left_out():
 
 @pytest.mark.parametrize("link", ["", "a12=1.6&a21=1.2", "model=rosenzweig-macarthur"])
 def test_the_chart_puts_each_equilibrium_in_the_region_of_its_kind(link):
-    equilibria = analyse(link).portrait.equilibria
+    equilibria = analyse(link).sight.equilibria
     for e, dot in zip(equilibria, chart_of(equilibria).dots, strict=True):
         parabola = ABOVE * (dot.x / HALF_WIDTH) ** 2
         assert (dot.y > 0) == (e.kind == "saddle")

@@ -50,7 +50,7 @@ CLAIMS = REGIMES | {
     "Too little": ("Carnivores die out", {"Carnivores die out"}),
     "Rabbits and sheep": ("Founder control", {"x wins", "y wins"}),
     "Van der Pol": ("Limit cycle", {"On the limit cycle"}),
-    "Pendulum": ("Two stable states", {"At rest"}),
+    "Pendulum": ("Many stable states", {"At rest"}),
     "Epidemic": ("A line of equilibria", {"At rest"}),
 }
 
@@ -86,8 +86,8 @@ def test_the_jacobian_agrees_with_differences(analysis):
 
 
 def test_rates_vanish_at_each_equilibrium(analysis):
-    portrait = analysis.portrait
-    points = [e.point for e in portrait.equilibria] + [p for c in portrait.continua for p in c.ends]
+    portrait, sight = analysis.portrait, analysis.sight
+    points = [e.point for e in sight.equilibria] + [p for c in sight.continua for p in c.ends]
     assert points
     for point in points:
         assert as_written(analysis.scenario, point) / portrait.scale == pytest.approx(0, abs=1e-11)
@@ -126,9 +126,9 @@ def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
 def test_editing_its_equations_keeps_the_system(analysis):
     scenario = analysis.pinned()
     edited = Analysis(with_equations(scenario, scenario.model.equations))
-    found = {e.kind: e.point for e in edited.portrait.equilibria}
+    found = {e.kind: e.point for e in edited.sight.equilibria}
     assert edited.scenario.starts == scenario.starts
     assert type(edited.system) is type(analysis.system)
-    for equilibrium in analysis.portrait.equilibria:
+    for equilibrium in analysis.sight.equilibria:
         assert equilibrium.kind in found
-        assert any(e.point == pytest.approx(equilibrium.point) for e in edited.portrait.equilibria)
+        assert any(e.point == pytest.approx(equilibrium.point) for e in edited.sight.equilibria)

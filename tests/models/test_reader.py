@@ -102,9 +102,9 @@ def test_no_text_of_a_user_is_ever_compiled(monkeypatch):
         monkeypatch.setattr(
             builtins, name, lambda s, *a, real=real, **k: sources.append(s) or real(s, *a, **k)
         )
-    assert typed("canary' = sin(canary) - tweet", "-1,1", "tweet=0").portrait.equilibria[
-        0
-    ].point == (0,)
+    assert typed("canary' = sin(canary) - tweet", "-1,1", "tweet=0").sight.equilibria[0].point == (
+        0,
+    )
     texts = [source for source in sources if isinstance(source, str)]
     assert any("sin" in text for text in texts)
     assert not any("canary" in text or "tweet" in text for text in texts)

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from lvapp.core.portrait import Portrait
-from lvapp.explain.bifurcations import band_notes, diagram_notes, event_sentence, loop_sentences
+from lvapp.explain.bifurcations import diagram_notes, event_sentence, loop_sentences
 from lvapp.models.catalogue import CATALOGUE
 from tests.harness.cases import powers, swept
 
@@ -71,16 +71,14 @@ def test_the_branches_are_the_equilibria_at_every_value(model, data):
     diagram = swept(f"model={model.id}&{link}", name, low, high).diagram
     assert diagram.complete
     for value in [low + (high - low) * share for share in (0.0713, 0.3571, 0.6119, 0.9377)]:
-        portrait = Portrait.of(
-            diagram.varied.system_at(value), diagram.varied.values_at(value), None
-        )
+        portrait = Portrait.of(model, diagram.varied.values_at(value))
         on_branches = [
             (b.at(np.array([value]))[:, 0], b.stability == "stable")
             for b in diagram.branches
             if b.covers(value)
         ]
-        assert len(on_branches) == len(portrait.equilibria) or portrait.continua
-        for e in portrait.equilibria:
+        assert len(on_branches) == len(portrait.known) or portrait.continua
+        for e in portrait.known:
             point, stable = min(
                 on_branches, key=lambda found: abs((found[0] - e.point) / portrait.scale).max()
             )
@@ -109,25 +107,6 @@ def test_each_event_is_told_from_the_right_side():
         "Below r = 5.9544",
         "Above r = 10.003",
     ]
-
-
-def test_the_band_of_the_hopf_normal_form_is_a_square_root():
-    sweep = swept(f"{PLANE}x'=r*x-y-x(x^2+y^2);y'=x+r*y-y(x^2+y^2)", "r", -1, 1)
-    (band,) = sweep.bands.bands
-    assert band.values[[0, -1]] == pytest.approx([0, 1])
-    assert band.greatest[0] == pytest.approx(np.sqrt(band.values), abs=1e-4)
-    assert band.least[1] == pytest.approx(-np.sqrt(band.values), abs=1e-4)
-    assert band.periods == pytest.approx(2 * np.pi, rel=1e-5)
-
-
-def test_a_cycle_that_coexists_with_a_stable_point_has_a_band_and_an_unstable_one_has_none():
-    """The radius follows ρ′ = ρ(r + ρ² − ρ⁴), whose outer cycle exists for r > −1/4."""
-    grows = "(r+x^2+y^2-(x^2+y^2)^2)"
-    sweep = swept(f"window=-1.3,1.3,-1.3,1.3&equations=x'=x{grows}-y;y'=y{grows}+x", "r", -0.5, 0.3)
-    (band,) = sweep.bands.bands
-    assert -0.25 < band.values[0] < -0.18
-    assert band.greatest[0] ** 2 == pytest.approx(0.5 + np.sqrt(0.25 + band.values), rel=1e-4)
-    assert "the cycle ends" in band_notes(sweep)[-1]
 
 
 def test_the_loop_is_what_a_slow_simulation_does():

@@ -23,7 +23,7 @@ RELEASED = {
 def findings(link):
     analysis = Analysis(read_link(link))
     long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
-    sweep, stable = Sweep(analysis.scenario), [e for e in analysis.portrait.equilibria if e.stable]
+    sweep, stable = Sweep(analysis.scenario), [e for e in analysis.sight.equilibria if e.stable]
     swept = analysis.scenario.page == "sweep"
     return {
         "events": swept and [[e.kind, round(e.value, 3)] for e in sweep.diagram.events],

@@ -126,6 +126,25 @@ def test_a_typed_value_reframes_only_when_it_must(client):
     assert float(changes("1e9")["window"].split(",")[1]) > 1e9
 
 
+def test_a_typed_value_that_carries_all_out_of_view_reframes_typed_equations(client):
+    def changes(key, text):
+        link = "equations=N'=r*N(1-N/K)-H&r=1&K=100&H=9&window=0,120,-30,30"
+        body = {"link": link, "key": key, "text": text}
+        return client.post(f"{ROOT}/api/number", json=body).json["changes"]
+
+    assert changes("H", "16") == {"H": "16"}
+    assert float(changes("K", "1e5")["window"].split(",")[1]) > 1e5
+
+
+def test_an_answer_that_the_deadline_cut_short_says_so_and_is_not_cached(client, monkeypatch):
+    monkeypatch.setattr("lvapp.web.deadlines.SECONDS", -1)
+    link = "equations=x'=y;y'=r(1-x^2)y-x&r=1.234&start=1,1"
+    response = client.get(f"{PICTURE}?{link}")
+    assert response.headers["Cache-Control"] == "no-store"
+    assert "cut short" in response.json["verdict"]
+    assert "ran out" in client.get(f"{ROOT}/api/sweep/cycles/620x480/light?{link}").json["words"]
+
+
 def test_a_path_prefix_and_a_list_of_embedders(monkeypatch):
     monkeypatch.setenv("LVAPP_PREFIX", "/tools/lv/")
     monkeypatch.setenv("LVAPP_FRAME_ANCESTORS", "https://course.example")

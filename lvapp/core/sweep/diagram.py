@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.budget import Budget
 from lvapp.core.courtesy import pause
 from lvapp.core.portrait import Portrait
+from lvapp.core.sight import Sight, look
 from lvapp.core.sweep.events import Event, EventKind, cuts, stability
-from lvapp.core.sweep.tracing import WIDTH, End, Node, Span, Tracer, Work
+from lvapp.core.sweep.tracing import WIDTH, End, Node, Span, Tracer
 from lvapp.models.model import Point
 from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 
-EVALUATIONS = 40_000
+SECONDS = 0.7
 SURVEYS, TYPED_SURVEYS = 7, 25
 """At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
 MOST_RESURVEYS = 6
@@ -71,9 +73,7 @@ def diagram_of(
     count = max(int((TYPED_SURVEYS if window else SURVEYS) * effort), 4)
     # Off the round values, at which bifurcations tend to lie.
     places = [0, *((i + 0.382) * WIDTH / (count - 2) for i in range(count - 2)), WIDTH]
-    survey = _Survey(
-        varied, span, window, Work(int(EVALUATIONS * effort * 40 / (40 + varied.cost)))
-    )
+    survey = _Survey(varied, span, window, Budget(SECONDS * effort))
     survey.trace([span.value(q) for q in (*places[1:], 0)] + ([] if through is None else [through]))
     # A short branch that no survey met begins at an event of some other branch.
     crossings = [
@@ -90,16 +90,16 @@ def diagram_of(
         varied,
         span,
         window,
-        tuple(survey.branches),
+        tuple(b for b in survey.branches if not _is_repeated(b, survey.branches)),
         tuple(sorted(survey.events, key=lambda e: (e.value, e.point))),
-        survey.work.left > 0 and not survey.hurried,
+        not survey.budget.spent and not survey.hurried,
         survey.omitted > 2,
     )
 
 
 class _Survey:
-    def __init__(self, varied: Varied, span: Span, window: Point | None, work: Work) -> None:
-        self.varied, self.span, self.window, self.work = varied, span, window, work
+    def __init__(self, varied: Varied, span: Span, window: Point | None, budget: Budget) -> None:
+        self.varied, self.span, self.window, self.budget = varied, span, window, budget
         self.branches: list[Branch] = []
         self.events: list[Event] = []
         self.omitted, self.hurried = 0, False
@@ -107,22 +107,23 @@ class _Survey:
         self._frame: tuple[tuple[float, float], list[tuple[float, float]]] | None = None
 
     def trace(self, values: Sequence[float]) -> None:
-        reserve = self.work.left // 2  # so that there is something to show if the work runs out
-        found = [self._equilibria(value) for value in values if self.work.left > reserve]
-        self.hurried |= len(found) < len(values)
+        searching = Budget(self.budget.seconds / 2, self.budget)  # so that something is traced
+        found = [self._equilibria(value, searching) for value in values if not searching.spent]
+        self.hurried |= searching.spent and bool(values)
         self._frame = self._frame or self._framed([point for seeds in found for _, point in seeds])
         for seeds in found:
-            followed = [self._follow(*seed) for seed in seeds if self.work.left > 0]
+            followed = [self._follow(*seed) for seed in seeds if not self.budget.spent]
             self.omitted += not all(followed)
 
-    def _equilibria(self, value: float) -> list[_Seed]:
+    def _equilibria(self, value: float, budget: Budget) -> list[_Seed]:
         pause()
-        portrait = Portrait.of(
-            self.varied.system_at(value), self.varied.values_at(value), self.window
-        )
-        self.omitted += bool(portrait.continua)
-        self.work.left -= 20 * len(portrait.equilibria) + 200 * bool(portrait.continua)
-        return [(value, e.point) for e in portrait.equilibria]
+        if self.window:
+            seen = look(self.varied.system_at(value), self.window, budget)
+        else:
+            portrait = Portrait.of(self.varied.model, self.varied.values_at(value), budget=budget)
+            seen = Sight(portrait.known, portrait.continua)
+        self.omitted += bool(seen.continua)
+        return [(value, e.point) for e in seen.equilibria]
 
     def _framed(self, points: list[Point]) -> tuple[tuple[float, float], list[tuple[float, float]]]:
         """The scale and the bounds of each coordinate."""
@@ -142,8 +143,9 @@ class _Survey:
         assert self._frame
         free = [bool(n) or not logged for n, logged in zip(point, self.varied.logged, strict=True)]
         present = free[0], len(free) == 2 and free[1]
-        tracer = Tracer(self.varied, self.span, *self._frame, present, self.work)
+        tracer = Tracer(self.varied, self.span, *self._frame, present, self.budget)
         place, traced = np.array(tracer.place(value, point)), self._traced.setdefault(present, [])
+        self.budget.charge_arrays(20 * len(traced), 200)
         if any(_distance(place, line) < SAME_BRANCH for line in traced):
             return True
         if not (found := tracer.branch(value, point)) or len(found[0]) < 2:
@@ -192,6 +194,19 @@ class _Survey:
         places = (tracer.place(e.value, e.point) for e in (event, other))
         alike = (event.kind is EventKind.FOLD) == (other.kind is EventKind.FOLD)
         return alike and event.invader == other.invader and math.dist(*places) < 1e-4
+
+
+def _is_repeated(branch: Branch, others: list[Branch]) -> bool:
+    """Whether one that stopped at a touch is part of another, which was traced through it."""
+    middle = branch.values[[len(branch.values) // 2]]
+    return End.TOUCH in branch.ends and any(
+        other.stability == branch.stability
+        and other.values[0] <= branch.values[0]
+        and branch.values[-1] <= other.values[-1]
+        and np.ptp(other.values) > np.ptp(branch.values)
+        and np.allclose(other.at(middle), branch.at(middle), 1e-3, 1e-3 * np.ptp(other.points))
+        for other in others
+    )
 
 
 def _distance(place: Array, line: Array) -> float:

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 
 import numpy as np
 from scipy.optimize import brentq
 
+from lvapp.core.equilibria import Equilibrium
+from lvapp.core.neighbourhood import drift
+from lvapp.core.stability import Kind
 from lvapp.core.sweep.tracing import Node, Tracer
 from lvapp.models.model import Point
 from lvapp.models.system import Array
@@ -37,6 +40,9 @@ class Event:
     stable: bool = False
     """At a fold: whether one of the pair is stable."""
     period: float | None = None
+    drift: int = 0
+    """At a Hopf point: 1 if orbits near it wind out, −1 if in, and 0 if they close."""
+    criticality: str | None = None
 
 
 class _Test(Enum):
@@ -144,14 +150,12 @@ def _event(
     point = tuple(
         0.0 if abs(u) < 1e-7 else n for n, u in zip(node.point, node.place[:2], strict=True)
     )
-    matrix = jacobian(tracer, node)
     turns = before.tangent[2] * after.tangent[2] < 0
     rough = test is _Test.DETERMINANT and not turns  # found where Newton's method is singular
     zero = span.low < 0 < span.high and abs(node.value) < (1e-7 if rough else 1e-12) * span.unit
     where = 0.0 if zero else float(f"{node.value:.{9 if rough else 13}g}"), point[:size]
     if test is _Test.TRACE:
-        period = 2 * math.pi / math.sqrt(np.linalg.det(matrix))
-        return Event(EventKind.HOPF, *where, rises, period=period)
+        return _hopf(tracer, node, Event(EventKind.HOPF, *where, rises))
     if test is not _Test.DETERMINANT:
         if tracer.present[test.value]:
             return None  # the same crossing is found on the branch that lies along the axis
@@ -167,10 +171,24 @@ def _event(
     return Event(_crossing(tracer, node), *where, not rises)
 
 
+def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
+    """With its period, and its criticality from the drift of small orbits at that very value."""
+    matrix = jacobian(tracer, node)
+    pace = complex(matrix.trace() / 2, math.sqrt(np.linalg.det(matrix)))
+    period = 2 * math.pi / pace.imag
+    centre = Equilibrium(node.point, Kind.NON_HYPERBOLIC, (pace, pace.conjugate()), matrix)
+    system, scale = tracer.varied.system_at(node.value), np.hypot(node.point, tracer.scales)
+    if not (found := drift(system, centre, scale, 100 * period, tracer.budget)):
+        return replace(event, period=period)
+    kind = "degenerate" if not found.cubic else "subcritical" if found.sign > 0 else "supercritical"
+    return replace(event, period=period, drift=found.sign, criticality=kind)
+
+
 @np.errstate(all="ignore")
 def _crossing(tracer: Tracer, node: Node) -> EventKind:
     """By the rate along the direction of the zero eigenvalue: a square, a cube, or nothing."""
     size, system = tracer.varied.dimension, tracer.varied.system_at(node.value)
+    tracer.budget.charge_arrays(50 * (tracer.varied.cost + 30), 1)
     point = np.array(node.point[:size])
     scale = np.hypot(point, tracer.scales[:size])
     matrix = jacobian(tracer, node) * scale / scale[:, None]

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.budget import Budget
 from lvapp.core.courtesy import pause
 from lvapp.core.flow import Flow
 from lvapp.core.orbit import Ending
-from lvapp.core.portrait import within
-from lvapp.core.solver import Budget
+from lvapp.core.sight import within
 from lvapp.core.sweep.diagram import Branch, Diagram
 from lvapp.models.system import Array
 
@@ -81,7 +81,7 @@ class _Walk:
         i, jumps = int(self.covered[first].argmax()), list[Jump]()
         landed: int | None = first
         state: Array | None = None
-        while i < len(self.values) and self.budget.seconds > 0:
+        while i < len(self.values) and not self.budget.spent:
             pause()
             left = None if landed is None else self.stable[landed]
             if landed is not None:
@@ -127,11 +127,14 @@ class _Walk:
 
         state = state + NUDGE * scale
         if not arrived(state[None]):
-            system, share = diagram.varied.system_at(float(self.values[i])), Budget(SECONDS / 20)
+            system, share = (
+                diagram.varied.system_at(float(self.values[i])),
+                Budget(SECONDS / 20, self.budget),
+            )
             slopes = system.jacobians(np.array([state, *places]).T).diagonal(axis1=1, axis2=2)
             duration = PATIENCE / np.clip(np.nan_to_num(abs(slopes)).max(), 1e-9, 1e30)
             (orbit,) = Flow(system, scale, share, 1e-6).solve(state[None], duration, arrived)
-            self.budget.seconds -= SECONDS / 20 - share.seconds + 1e-3
+            self.budget.charge(1e-3)
             state = orbit.end
             seen = not diagram.window or within(diagram.window, tuple(state.tolist()))
             if not seen or orbit.ending not in (Ending.FINISHED, Ending.BUDGET):

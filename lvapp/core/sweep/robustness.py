@@ -55,13 +55,13 @@ def _span(parameter: Parameter, value: float) -> Span:
 
 def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
     """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
-    unknown = (End.RANGE, End.WINDOW, End.BUDGET, End.CLOSED)
+    unknown = (End.RANGE, End.WINDOW, End.BUDGET)
     ends = [
         Limit(diagram.span.rounded(branch.values[side]), end not in unknown)
         for branch in diagram.branches
         if branch.stability == "stable"
         for side, end in zip((0, -1), branch.ends, strict=True)
-        if end is not End.CLOSED
+        if end not in (End.CLOSED, End.TOUCH)
     ]
     ends += [Limit(e.value, True) for e in diagram.events if np.isclose(e.value, value, 1e-9, 0)]
     ends += [Limit(diagram.span.low, False), Limit(diagram.span.high, False)]

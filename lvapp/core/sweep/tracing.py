@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from operator import mul
 
+from lvapp.core.budget import Budget
 from lvapp.core.courtesy import pause
 from lvapp.models.varied import Varied
 
@@ -18,8 +19,12 @@ Vector = tuple[float, float, float]
 WIDTH = 10.0
 """The length of the parameter's range, in the units of steps."""
 LONGEST_STEP, SHORTEST_STEP = 0.08, 1e-9
+CROSSING_STEP = 1e-3
+"""A longer step might only seem to cross a branch, by slipping over to it."""
 SHARPEST_TURN = math.cos(0.12)
 SLACK = 1e-9
+NODE_SECONDS = 1.6e-5
+"""What one evaluation costs, apart from the rates."""
 _AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -34,6 +39,8 @@ class End(StrEnum):
     BUDGET = "budget"
     CLOSED = "closed"
     EVENT = "event"
+    TOUCH = "touch"
+    """It touches another branch, from which it cannot be told apart there."""
 
 
 @dataclass(frozen=True)
@@ -73,13 +80,9 @@ class Node:
     point: tuple[float, float]
     terms: list[float]
     """As `Varied.at` gives them."""
-
-
-@dataclass
-class Work:
-    """Evaluations that may still be made."""
-
-    left: int
+    firmness: float
+    """How far the equations are from having a second branch here. It changes sign at a crossing,
+    and in a step that slips over to a neighbouring branch."""
 
 
 class Tracer:
@@ -92,14 +95,15 @@ class Tracer:
         scales: tuple[float, float],
         bounds: list[tuple[float, float]],
         present: tuple[bool, bool],
-        work: Work,
+        budget: Budget,
     ) -> None:
         self.varied, self.span, self.scales = varied, span, scales
-        self.present, self.work, self._signed = present, work, varied.model.signed
+        self.present, self.budget, self._signed = present, budget, varied.model.signed
         self.box = [
             (math.asinh(low / scale), math.asinh(high / scale))
             for (low, high), scale in zip(bounds, scales, strict=True)
         ] + [(0.0, WIDTH)]
+        self._price = NODE_SECONDS + 1e-7 * varied.cost
         self._unit = span.unit
         self._first = math.asinh(span.low / self._unit)
         self._pace = (math.asinh(span.high / self._unit) - self._first) / WIDTH
@@ -169,7 +173,7 @@ class Tracer:
 
     def _follow(self, start: Node) -> tuple[list[Node], End]:
         nodes, step, travelled = [start], LONGEST_STEP / 8, 0.0
-        while self.work.left > 0:
+        while not self.budget.spent:
             pause()
             last = nodes[-1]
             reach, axis, side = self._exit(last)
@@ -184,6 +188,12 @@ class Tracer:
                 if step < SHORTEST_STEP:
                     return nodes, self._end(axis, side) if reach < 1e-3 else End.UNDEFINED
                 continue
+            if node.firmness * last.firmness < 0:
+                if length > CROSSING_STEP:
+                    step = length / 3
+                    continue
+                if _touches(nodes):
+                    return nodes, End.TOUCH
             travelled += length
             if travelled > 4 * length and _passes(last, node, start):
                 return [*nodes, start], End.CLOSED
@@ -223,7 +233,7 @@ class Tracer:
         self, place: Vector, heading: Vector
     ) -> tuple[Node, tuple[float, float], tuple[Vector, Vector]]:
         """A node, with the residual and the gradient of its two equations."""
-        self.work.left -= 1
+        self.budget.charge(self._price)
         (u, v, q), (has_x, has_y), (sx, sy) = place, self.present, self.scales
         x, y = sx * math.sinh(u) * has_x, sy * math.sinh(v) * has_y
         if not self._signed:
@@ -233,19 +243,33 @@ class Tracer:
         terms = f, g, fx, fy, gx, gy, fp, gp = self.varied.at(value, x, y)
         dx, dy = sx * math.cosh(u) * has_x, sy * math.cosh(v) * has_y
         dp = self._unit * math.cosh(angle) * self._pace
-        first, f = _normalised((fx * dx, fy * dy, fp * dp), f) if has_x else (_AXES[0], 0.0)
-        second, g = _normalised((gx * dx, gy * dy, gp * dp), g) if has_y else (_AXES[1], 0.0)
+        first, f, m = _normalised((fx * dx, fy * dy, fp * dp), f) if has_x else (_AXES[0], 0.0, 1)
+        second, g, n = _normalised((gx * dx, gy * dy, gp * dp), g) if has_y else (_AXES[1], 0.0, 1)
         a, b, c = along = _cross(first, second)
         size = math.copysign(math.hypot(a, b, c), _dot(along, heading)) or math.inf
         if not math.isfinite(math.fsum(terms)):
             raise ValueError("the rates are undefined")
-        node = Node(place, (a / size, b / size, c / size), value, (x, y), terms)
+        firmness = size * m * n if math.isfinite(size) else 0.0
+        node = Node(place, (a / size, b / size, c / size), value, (x, y), terms, firmness)
         return node, (f, g), (first, second)
 
 
-def _normalised(row: Vector, residual: float) -> tuple[Vector, float]:
+def _normalised(row: Vector, residual: float) -> tuple[Vector, float, float]:
     size = math.hypot(*row) or 1.0
-    return (row[0] / size, row[1] / size, row[2] / size), residual / size
+    return (row[0] / size, row[1] / size, row[2] / size), residual / size, size
+
+
+def _touches(nodes: list[Node]) -> bool:
+    """Whether the other branch has come nearer as the square of the distance left.
+
+    One that crosses comes nearer in proportion to it.
+    """
+    gaps = [(math.dist(node.place, nodes[-1].place), abs(node.firmness)) for node in nodes[::-1]]
+    far = next((gap for gap in gaps if gap[0] > 30 * CROSSING_STEP), gaps[-1])
+    near = max(gap for gap in gaps if gap[0] <= 0.6 * far[0])
+    if not near[0] * near[1] * far[1]:
+        return False
+    return 1.4 < math.log(far[1] / near[1]) / math.log(far[0] / near[0]) < 2.4
 
 
 def _passes(before: Node, after: Node, start: Node) -> bool:
@@ -256,7 +280,7 @@ def _passes(before: Node, after: Node, start: Node) -> bool:
 
 def _reversed(node: Node) -> Node:
     a, b, c = node.tangent
-    return Node(node.place, (-a, -b, -c), node.value, node.point, node.terms)
+    return Node(node.place, (-a, -b, -c), node.value, node.point, node.terms, -node.firmness)
 
 
 def _dot(a: Vector, b: Vector) -> float:

@@ -38,10 +38,16 @@ _MEANINGS = {
     "system conserves a quantity, so the nearby orbits close: a centre.",
 }
 _SIDES = {
-    (1.0, -1.0): "It is positive below and negative above, so this point attracts.",
-    (-1.0, 1.0): "It is negative below and positive above, so this point repels.",
-    (1.0, 1.0): "It is positive on both sides: this point attracts from below and repels above.",
-    (-1.0, -1.0): "It is negative on both sides: this point attracts from above and repels below.",
+    "stable": "It leads back, so this point attracts. It is stable.",
+    "unstable": "It leads away, so this point repels. It is unstable.",
+    "half-stable": "It is {} on both sides, so this point is half-stable: it attracts from {}.",
+}
+_BESIDE = {
+    "stable": "attracts",
+    "unstable": "repels",
+    "half-stable": "attracts from one side only",
+    "saddle": "attracts along one direction and repels along another",
+    "centre": "has orbits round it that close, as nearly as can be measured",
 }
 _ZERO_EIGENVALUE = (
     "An eigenvalue is 0: a border case (non-hyperbolic), which the Jacobian cannot decide. Terms "
@@ -78,7 +84,7 @@ def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
 
 
 def stability(w: Working) -> Section:
-    equilibria, size = w.analysis.portrait.equilibria, len(w.model.states)
+    equilibria, size = w.analysis.sight.equilibria, len(w.model.states)
     lines: list[Line | Heading] = []
     if equilibria and size == 2:
         words = "At each equilibrium, find the trace τ, the determinant Δ and the discriminant D:"
@@ -88,32 +94,36 @@ def stability(w: Working) -> Section:
         ]
     for letter, e in zip(LETTERS, equilibria, strict=False):
         title = f"{letter}. At " if size == 2 else "At "
-        lines.append(Heading(f"{title}{place(e.point)}: {e.kind}", e.kind.stability))
+        lines.append(
+            Heading(
+                f"{title}{place(e.point)}: {e.kind}",
+                e.stability if e.decided != "half-stable" else e.kind,
+            )
+        )
         if not e.eigenvalues:
             lines.append(Line("The rates have no derivative here, so there is no Jacobian."))
         else:
-            lines += (
-                _on_a_line(w, e) if size == 1 else _in_the_plane(e) if size == 2 else _in_space(e)
-            )
+            lines += (_on_a_line, _in_the_plane, _in_space)[size - 1](e)
+        lines += [_beside(e)] if e.decided else []
     if len(equilibria) > MOST_WORKED:
         lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
 
 
-def _on_a_line(w: Working, e: Equilibrium) -> list[Line]:
+def _on_a_line(e: Equilibrium) -> list[Line]:
     words = {Kind.STABLE: "λ < 0, so a nudge fades.", Kind.UNSTABLE: "λ > 0, so a nudge grows."}
-    lines = [
+    return [
         Line(math=equal("λ", figure(e.eigenvalues[0].real))),
         Line(words.get(e.kind, _ZERO_EIGENVALUE)),
     ]
-    if e.kind not in words:
-        (place,), portrait = e.point, w.analysis.portrait
-        gaps = [abs(other.point[0] - place) for other in portrait.known if other is not e]
-        sides = place + min([*gaps, float(portrait.scale[0])]) * np.array([[-0.01, 0.01]])
-        below, above = np.sign(w.analysis.system.rates(sides)[0]).tolist()
-        if side := _SIDES.get((below, above)):
-            lines.append(Line(f"On a line, the sign of the rate beside it decides. {side}"))
-    return lines
+
+
+def _beside(e: Equilibrium) -> Line:
+    if len(e.point) > 1:
+        return Line(f"The flow just beside it was examined numerically: it {_BESIDE[e.stability]}.")
+    half = "below and repels above" if e.from_below else "above and repels below"
+    side = _SIDES[e.stability].format("positive" if e.from_below else "negative", half)
+    return Line(f"On a line, the sign of the rate beside it decides. {side}")
 
 
 def _in_the_plane(e: Equilibrium) -> list[Line]:

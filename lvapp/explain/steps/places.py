@@ -25,10 +25,10 @@ def place(coordinates: Sequence[float | Fraction]) -> str:
 
 
 def equilibria(w: Working) -> Section:
-    portrait, size = w.analysis.portrait, len(w.model.states)
+    sight, size = w.analysis.sight, len(w.model.states)
     lines: list[Line | Heading] = []
     solved: list[list[float]] = []
-    if all(w.formulas.growth) and any(not any(e.point) for e in portrait.known):
+    if all(w.formulas.growth) and any(not any(e.point) for e in w.analysis.portrait.known):
         solved.append([0] * size)
         lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
     for present, formulas in w.formulas.equilibria.items():
@@ -37,7 +37,7 @@ def equilibria(w: Working) -> Section:
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
 
     others = [
-        e for e in portrait.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
+        e for e in sight.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
     ]
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
@@ -47,7 +47,7 @@ def equilibria(w: Working) -> Section:
         found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
         lines += [Heading("Found numerically")] * bool(lines)
         lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
-    for continuum in portrait.continua[:MOST_WORKED]:
+    for continuum in sight.continua[:MOST_WORKED]:
         shape, ends = continuum_name(continuum.dimension), continuum.ends
         span = f", from {point(ends[0])} to {point(ends[1])}," if len(ends) == 2 else ""
         words = (
@@ -104,7 +104,7 @@ def _undefined(w: Working, count: int) -> str:
     opening = "The formula divides by 0, so there is no single point of this kind"
     if count != 2 or not isinstance(w.analysis.system, LotkaVolterra):
         return f"{opening}."
-    if any(_spans(c.ends) for c in w.analysis.portrait.continua):
+    if any(_spans(c.ends) for c in w.analysis.sight.continua):
         return f"{opening}: the two nullclines are one line."
     return f"{opening}: the nullclines never cross."
 

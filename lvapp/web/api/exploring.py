@@ -8,6 +8,7 @@ from flask import Blueprint, Response
 from lvapp import link as links
 from lvapp.analysis import Analysis
 from lvapp.core.framing import suits
+from lvapp.core.sight import within
 from lvapp.errors import InputError
 from lvapp.figures.look import Look
 from lvapp.lists import read_start
@@ -77,9 +78,7 @@ def enter_number() -> Response:
     key, before = field("key"), posted_scenario()
     after = Analysis(links.with_pair(before, key, field("text").strip()))
     changes = {key: links.link_pairs(after.scenario).get(key, "")}
-    # Typed equations are only known within their window, so that is left as it is.
-    lost = not before.model.signed and not suits(after.frame, after.portrait)
-    if lost and suits(after.frame, Analysis(before).portrait):
+    if after.scenario.values != before.values and _carried_away(Analysis(before), after):
         changes |= _fitted_axes(after.scenario)
     return answer({"changes": changes})
 
@@ -106,6 +105,18 @@ def new_problem() -> Response:
     seed = read_whole(field("seed").strip(), "The number of a problem", 0, MAX_SEED)
     with turn():
         return _opened(replace(problem(posted_scenario(), seed), activity=Quiz(seed=seed)))
+
+
+def _carried_away(before: Analysis, after: Analysis) -> bool:
+    """Whether a new value spoils a frame that suited, or leaves nothing in one that showed some."""
+    frame = after.frame
+    if suits(frame, after.portrait, after.landmarks):
+        return False
+    old, new = (
+        any(within(frame.window, p) for p in (*a.landmarks.resting, *a.landmarks.moving) if any(p))
+        for a in (before, after)
+    )
+    return suits(frame, before.portrait, before.landmarks) or (old and not new)
 
 
 def _opened(scenario: Scenario, **more: Any) -> Response:

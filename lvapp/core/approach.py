@@ -1,0 +1,182 @@
+"""Follows the drift of the return map to the cycle that it leads to.
+
+An orbit may take thousands of turns to arrive, so this leaps ahead of it, by no more than the
+change in the gain makes safe.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from lvapp.core.curve import Curve
+from lvapp.core.cycles import ON_CYCLE, LimitCycle, distance_to
+from lvapp.core.return_map import FAINT, ReturnMap
+from lvapp.models.system import Array, System
+
+FIRST_LEAP, LONGEST_LEAP = 0.1, 0.5
+"""In the logarithm of the distance from the centre."""
+OVERSHOOT = 1.3
+"""A leap aims this far past where the gain should vanish, so as to bracket the cycle."""
+MOST_LEAPS = 40
+CLOSES, LOCATED = 10, 300
+"""A turn closes if its gain is within this many tolerances of 0, or its place of the cycle's."""
+WEAK, SIDE = 2e-3, 0.03
+"""If a cycle draws its neighbours by less than this a turn, look this far to its sides."""
+SHALLOW = 0.2
+"""A narrow dip is passed over if a parabola through it sinks by less than this share."""
+BY_A_SADDLE = 0.02
+
+
+class End(Enum):
+    CYCLE = auto()
+    CENTRE = auto()
+    CLOSED = auto()
+    """Every orbit there closes."""
+    LOOP = auto()
+    """A loop through saddles."""
+    ELSEWHERE = auto()
+
+
+@dataclass(frozen=True)
+class Arrival:
+    end: End
+    distance: float
+    """How far from the centre it was last seen to come round."""
+    cycle: LimitCycle | None = None
+
+
+@dataclass(frozen=True)
+class Approach:
+    returns: ReturnMap
+    reach: float
+    """Within this distance of the centre, the rates are nearly linear."""
+    saddles: Sequence[Array]
+    known: Sequence[Arrival] = ()
+    """Cycles that need not be refined again."""
+
+    def follow(self, distance: float, leap: float = FIRST_LEAP) -> Arrival:
+        here, longest = math.log(distance), LONGEST_LEAP
+        before: tuple[float, float] | None = None
+        gain = self._gain(here)
+        for _ in range(MOST_LEAPS):
+            if not gain:
+                return self._closed(here)
+            if math.isnan(gain):
+                break
+            if gain < 0 and self._falls_in(math.exp(here)):
+                return Arrival(End.CENTRE, 0.0)
+            if before:
+                slope = (abs(before[1]) - abs(gain)) / abs(here - before[0])
+                if self._is_located(gain, slope):
+                    return self._closed(here)
+                past = OVERSHOOT if abs(gain) > FAINT else 1
+                leap = past * abs(gain) / slope if slope > 0 else longest
+            step = max(abs(gain), min(leap, longest))  # the orbit itself goes as far as its gain
+            there = here + math.copysign(step, gain)
+            for known in self.known:
+                if (
+                    min(here, there) - ON_CYCLE
+                    < math.log(known.distance)
+                    < max(here, there) + ON_CYCLE
+                ):
+                    return known
+            if math.isnan(next_gain := self._gain(there)):
+                if step == abs(gain):
+                    return self._left(here)
+                longest = step / 3
+                continue
+            if gain * next_gain < 0:
+                return self._between(here, there)
+            dips = before and abs(before[1]) > abs(gain) < abs(next_gain)
+            if before and dips and (found := self._in_dip(before[0], here, there)):
+                return found
+            before, here, gain = (here, gain), there, next_gain
+        return self._left(here)
+
+    def _gain(self, place: float) -> float:
+        gain = self.returns.turn(math.exp(place)).gain
+        return 0.0 if abs(gain) < CLOSES * self.returns.flow.tolerance else gain
+
+    def _is_located(self, gain: float, slope: float) -> bool:
+        return abs(gain) < LOCATED * self.returns.flow.tolerance * min(slope, 1)
+
+    def _falls_in(self, distance: float) -> bool:
+        """Whether an orbit that is drawn in has nothing left between it and the centre."""
+        value = next(iter(self.returns.centre.eigenvalues), 0j).real
+        repels = value < 0 if self.returns.backwards else value > 0
+        return distance < self.reach * (1e-5 if repels else 0.3)
+
+    def _between(self, first: float, last: float) -> Arrival:
+        slope = abs((self._gain(last) - self._gain(first)) / (last - first))
+
+        def gain(place: float) -> float:
+            return 0.0 if self._is_located(found := self._gain(place), slope) else found
+
+        try:
+            tolerance = self.returns.flow.tolerance
+            place = brentq(gain, first, last, xtol=10 * tolerance, maxiter=25, disp=False)
+        except ValueError:  # the map is broken in between
+            return self._left(first)
+        return (
+            self._closed(place) if abs(self._gain(place)) < 1e4 * tolerance else self._left(first)
+        )
+
+    def _in_dip(self, first: float, middle: float, last: float) -> Arrival | None:
+        """Two cycles close together, or one that is half-stable, show only as a dip in the gain."""
+        gain, places = self._gain(middle), np.array([first, middle, last])
+        bend, slope, _ = np.polyfit(places - middle, [self._gain(q) / gain for q in places], 2)
+        if slope**2 / (4 * bend) < SHALLOW and np.ptp(places) < 0.5:
+            return None
+        sign, options = math.copysign(1, gain), {"xatol": 1e-6, "maxiter": 14}
+        least = minimize_scalar(
+            lambda place: max(np.nan_to_num(sign * self._gain(place), nan=1), -FAINT),
+            bounds=sorted((first, last)),
+            options=options if abs(gain) < 0.3 else options | {"maxiter": 4},
+        )
+        if least.fun > 0:
+            return None
+        return self._between(first, least.x) if least.fun else self._closed(least.x)
+
+    def _left(self, last: float) -> Arrival:
+        """The last orbit that may have come round leads to no cycle."""
+        turn = self.returns.turn(math.exp(last))
+        loop = abs(turn.gain) < FAINT and self._by_a_saddle(turn.curve)
+        return Arrival(End.LOOP if loop else End.ELSEWHERE, math.exp(last))
+
+    def _closed(self, place: float) -> Arrival:
+        returns, distance = self.returns, math.exp(place)
+        curve = returns.turn(distance).curve
+        if self._by_a_saddle(curve):  # on a loop, only the solver's error sets the period
+            again = returns.measured(distance, returns.flow.tolerance / 100).curve
+            if not math.isclose(again.times[-1], curve.times[-1], rel_tol=1e-3):
+                return Arrival(End.LOOP, distance)
+        curve = curve.reversed() if returns.backwards else curve
+        growth = _log_multiplier(returns.flow.system, curve)
+        returns.flow.budget.charge_arrays(returns.flow.system.slopes_cost + 400, len(curve.times))
+        stability = "unstable" if growth > 0 else "stable"
+        if abs(growth) < WEAK:
+            way = -1 if returns.backwards else 1
+            inner, outer = (way * self._gain(place + side) for side in (-SIDE, SIDE))
+            if not min(abs(inner), abs(outer)) > 10 * CLOSES * returns.flow.tolerance:
+                return Arrival(End.CLOSED, distance)
+            stability = (
+                "half-stable" if inner * outer > 0 else "stable" if inner > 0 else "unstable"
+            )
+        return Arrival(End.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
+
+    def _by_a_saddle(self, curve: Curve) -> bool:
+        points, scale = curve.points, self.returns.flow.scale
+        return any(distance_to(points, saddle, scale) < BY_A_SADDLE for saddle in self.saddles)
+
+
+def _log_multiplier(system: System, turn: Curve) -> float:
+    """The integral of the divergence over a turn: negative if the cycle attracts."""
+    nodes, weights = np.polynomial.legendre.leggauss(2)
+    spans = np.diff(turn.times)
+    times = turn.times[:-1] + spans * (nodes[:, None] + 1) / 2
+    divergence = system.jacobians(turn.at(times.ravel())).trace(axis1=1, axis2=2)
+    return float(np.nansum(divergence * (weights[:, None] * spans / 2).ravel()))

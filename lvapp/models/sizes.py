@@ -1,0 +1,91 @@
+"""The sizes at which a system acts: those at which the terms of its rates are most alike.
+
+In logarithms, that two terms are alike is a linear equation. So the sizes follow any change of
+units, and a search that begins from them works at any scale.
+"""
+
+import ast
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.models.expression import OPERATIONS, numeric
+from lvapp.models.model import Model, Point
+from lvapp.models.system import Array
+
+MOST_DECADES = 40
+"""Within this many powers of ten, products of sizes still fit in a float."""
+_HINT = 1e-4
+"""The weight of the starts: they decide only what the terms leave open, as in a linear system."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    typical: Array
+    """Of each variable."""
+    time: float
+    spread: float
+    """By how many powers of ten some terms still differ."""
+
+
+@np.errstate(all="ignore")
+def sizes_of(model: Model, values: Point, starts: Sequence[Point] = ()) -> Sizes:
+    size = len(model.states)
+    # A term is its powers of each variable and of time, and then the logarithm of its factor.
+    basis = np.eye(size + 2)
+    names = dict(zip(model.symbols, (*basis[:size], *map(np.float64, values)), strict=True))
+    alike: list[Array] = []
+
+    def term(value: Array | float) -> Array:
+        return value if isinstance(value, np.ndarray) else basis[-1] * np.log10(abs(value))
+
+    def of(tree: ast.expr) -> Array | float:
+        """A plain number where no variable is involved."""
+        match tree:
+            case ast.Name(name):
+                return names.get(name, np.float64(math.pi))
+            case ast.UnaryOp(_, operand):
+                inner = of(operand)
+                return inner if isinstance(inner, np.ndarray) else -inner
+            case ast.Call(ast.Name(function), [argument]):
+                if not isinstance(inner := of(argument), np.ndarray):
+                    return numeric(function, inner)
+                if function in ("abs", "sqrt"):
+                    return inner / (2 if function == "sqrt" else 1)
+                alike.append(inner)
+                return 0 * inner
+            case ast.BinOp(left, operation, right):
+                return combined(of(left), operation, of(right))
+        return np.float64(ast.literal_eval(tree))
+
+    def combined(a: Array | float, operation: ast.operator, b: Array | float) -> Array | float:
+        if not isinstance(a, np.ndarray) and not isinstance(b, np.ndarray):
+            return OPERATIONS.get(type(operation), np.power)(a, b)
+        if isinstance(operation, ast.Pow):
+            if not isinstance(b, np.ndarray):
+                return a * b
+            alike.append(b)
+            return 0 * b
+        if not isinstance(a, np.ndarray) and not a:
+            return b if isinstance(operation, ast.Add | ast.Sub) else a
+        if not isinstance(b, np.ndarray) and not b:
+            return b if isinstance(operation, ast.Mult) else a
+        if isinstance(operation, ast.Mult | ast.Div):
+            return term(a) + (1 if isinstance(operation, ast.Mult) else -1) * term(b)
+        alike.append(term(a) - term(b))
+        return (term(a) + term(b)) / 2
+
+    for i, state in enumerate(model.states):
+        alike.append(term(of(state.rate)) - basis[i] + basis[size])
+    table = np.array([row for row in alike if np.isfinite(row).all()]).reshape(-1, size + 2)
+    given = abs(np.array(starts, dtype=float).reshape(-1, size)).max(axis=0, initial=0)
+    hints = basis[: size + 1].copy()
+    hints[:size, -1] = -np.log10(np.where(given > 0, given, 1))
+    hints *= _HINT * np.append(np.where(given > 0, 1, 0.01), 1e-4)[:, None]
+    both = np.vstack([table, hints])
+    logs = np.linalg.lstsq(both[:, :-1], -both[:, -1], rcond=1e-14)[0]
+    spread = abs(table.dot(np.append(logs, 1))).max(initial=0)
+    *typical, time = 10 ** logs.round(3).clip(-MOST_DECADES, MOST_DECADES)
+    return Sizes(np.array(typical), float(time), float(spread))

@@ -1,0 +1,134 @@
+"""Cycles and chaos, against families whose answers are known."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+from tests.harness.cases import analyse, powers
+from tests.harness.rescaled import DECADES, rescaled
+
+LORENZ = "x'=10(y-x);y'=x(r-z)-y;z'=xy-8z/3&r="
+ROSSLER = "x'=-y-z;y'=x+0.2y;z'=0.2+z(x-c)&c="
+
+
+def long_run(equations):
+    return analyse(f"model=custom&equations={equations}").long_run
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.floats(1.15, 3), max_size=2),
+    st.sampled_from([1, -1]),
+    powers(-2, 0),
+    st.tuples(DECADES, DECADES, DECADES),
+)
+def test_nested_circles_in_any_units(ratios, sign, strength, units):
+    """The radius grows at ±ρ(1 − ρ²/a²)(1 − ρ²/b²)…, so its cycles alternate in stability."""
+    radii = np.cumprod([1, *ratios]).round(2)
+    radial = f"({sign * strength})" + "".join(f"*(1-(x^2+y^2)/{r * r:.6g})" for r in radii)
+    wide, tall, pace = units
+    cycles = rescaled([f"x*{radial}-y", f"y*{radial}+x"], (wide, tall), pace).cycles
+    assert [c.extremes[1][0] / wide for c in cycles] == pytest.approx(radii, rel=1e-4)
+    assert [c.stable for c in cycles] == [sign * (-1) ** i > 0 for i in range(len(radii))]
+    assert [c.period * pace for c in cycles] == pytest.approx([2 * math.pi] * len(radii), rel=1e-6)
+
+
+@settings(max_examples=12)
+@given(powers(-0.3, 1.3), powers(-1, 1), st.sampled_from([1, 3]), st.tuples(*[DECADES] * 3))
+def test_a_lienard_system_has_its_one_cycle_in_any_units(mu, width, power, units):
+    """Liénard's theorem gives one stable cycle. Another solver finds its period."""
+    wide, tall, pace = units
+    rates = ["y", f"{mu}*(1-(x/{width})^2)*y-x^{power}/{width}^{power - 1}"]
+    (cycle,) = rescaled(rates, (wide, tall), pace).cycles
+
+    def peak(_, state):
+        return state[1]
+
+    def own(_, state):
+        x, y = state
+        return y, mu * (1 - x * x) * y - x**power
+
+    peak.direction = -1
+    solved = solve_ivp(own, (0, 60 + 6 * mu), (2, 0), "LSODA", events=peak, rtol=1e-9, atol=1e-11)
+    assert cycle.stable
+    assert cycle.period * pace == pytest.approx(np.diff(solved.t_events[0])[-1], rel=1e-5)
+    assert cycle.extremes[1][0] / wide == pytest.approx(width * solved.y_events[0][-1, 0], rel=1e-5)
+
+
+def test_a_very_stiff_van_der_pol_has_dorodnitsyns_period():
+    (cycle,) = long_run("x'=y;y'=1000(1-x^2)y-x").cycles
+    assert cycle.period == pytest.approx((3 - 2 * math.log(2)) * 1000 + 7.014 / 10, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("equations", "stabilities"),
+    [
+        ("x'=x(1-x^2-y^2)^2-y;y'=y(1-x^2-y^2)^2+x", ["half-stable"]),
+        ("x'=-y+x(1-x^2-y^2)/sqrt(x^2+y^2);y'=x+y(1-x^2-y^2)/sqrt(x^2+y^2)", ["stable"]),
+        # Melnikov's method: a loop round each well for 0.8 < b < 1, and one round both above 0.752.
+        ("x'=y;y'=x-x^3+y(0.9-x^2)/10", ["unstable", "unstable", "stable"]),
+        ("x'=y;y'=x-x^3+y(0.78-x^2)/10", ["unstable", "stable"]),
+        ("x'=y;y'=x-x^3+y(0.7-x^2)/10", []),
+        # The homoclinic orbit is at −0.8645 (Strogatz, Nonlinear Dynamics and Chaos, 8.4).
+        ("x'=y;y'=-0.866y+x-x^2+xy", ["stable"]),
+        ("x'=y;y'=-0.863y+x-x^2+xy", []),
+        ("x'=y-y^3;y'=-x-y^2", []),
+    ],
+)
+def test_cycles_beside_saddles_and_each_other(equations, stabilities):
+    assert [cycle.stability for cycle in long_run(equations).cycles] == stabilities
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "x'=(y+x/5)(1-x^2);y'=-x(1-y^2)",
+        "x'=x(1-x-0.8y-1.3z);y'=y(1-1.3x-y-0.8z);z'=z(1-0.8x-1.3y-z)",
+    ],
+)
+def test_a_loop_through_saddles_is_no_cycle_and_no_chaos(equations):
+    found = long_run(equations)
+    assert (found.loop, found.swings) == (True, [])
+
+
+@settings(max_examples=6)
+@given(st.tuples(*[DECADES] * 4), st.sampled_from(["-z", "x*y-z"]))
+def test_a_circle_in_space_in_any_units(units, third):
+    rates = ["x*(1-x^2-y^2)-y", "y*(1-x^2-y^2)+x", third]
+    (cycle,) = rescaled(rates, units[:3], units[3]).cycles
+    assert (cycle.period * units[3], cycle.stable) == (pytest.approx(2 * math.pi, rel=1e-6), True)
+
+
+@pytest.mark.parametrize(("c", "turns"), [(2.5, 1), (3.5, 2), (4, 4)])
+def test_rossler_doubles_its_period(c, turns):
+    (cycle,) = long_run(f"{ROSSLER}{c}").cycles
+    x = cycle.curve.points[0]
+    assert ((x[1:] > 0) & (x[:-1] <= 0)).sum() == turns
+
+
+@pytest.mark.parametrize(
+    ("equations", "exponent"), [(f"{LORENZ}28", 0.906), (f"{ROSSLER}5.7", 0.071)]
+)
+def test_chaos_has_its_published_exponent(equations, exponent):
+    """Sprott, Chaos and Time-Series Analysis, appendix A."""
+    found = long_run(equations)
+    assert ([c.exponent for c in found.chaos], found.cycles) == ([pytest.approx(exponent, 0.2)], ())
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        f"{LORENZ}10",
+        f"{LORENZ}20&start=0,1,0",  # it wanders, and then settles
+        f"{LORENZ}350",
+        "x'=77.27(y-xy+x-8.375e-6x^2);y'=(z-y-xy)/77.27;z'=0.161(x-z)",  # the stiff Oregonator
+        "x'=yz;y'=-2xz;z'=xy&start=1,0.2,0.5",  # a spinning body
+        "x'=x/10-y;y'=x+y/10;z'=-z",
+    ],
+)
+def test_what_is_not_chaotic_is_not_called_so(equations):
+    assert long_run(equations).chaos == ()
