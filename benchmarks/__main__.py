@@ -2,11 +2,13 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, fits, in_browser, models, server_time, sweeps
+from benchmarks import classroom, fits, in_browser, models, released, server_time, sweeps, typed
 from benchmarks.report import report
 
 PARTS = {
     "server": server_time,
+    "released": released,
+    "typed": typed,
     "browser": in_browser,
     "class": classroom,
     "models": models,

@@ -13,7 +13,7 @@ from lvapp.core.cycles import LimitCycle, LongRun
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.fixed_step import Trial, try_steps
 from lvapp.core.flow import TOLERANCE
-from lvapp.core.long_run import long_run_of
+from lvapp.core.long_run import long_run_of, may_swing
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
@@ -44,17 +44,19 @@ class Analysis:
     def portrait(self) -> Portrait:
         return Portrait.of(self.scenario.model, self.scenario.values, self.scenario.starts)
 
-    @property
+    @lazy
     def system(self) -> System:
         return self.portrait.system
 
     @lazy
     def long_run(self) -> LongRun:
+        if not may_swing(self.system):
+            return LongRun()
         scenario = self.scenario
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         if not (found := _RECENT.get(key)):
-            found = long_run_of(self.portrait, lambda: self._run.orbits)
-            if found.reach is not None and not overdue():
+            found = long_run_of(self.portrait, self._run.orbits)
+            if not overdue():
                 _RECENT[key] = found
                 for old in list(_RECENT)[:-MOST_RECENT]:
                     _RECENT.pop(old, None)

@@ -60,12 +60,15 @@ class Approach:
 
     def follow(self, distance: float, leap: float = FIRST_LEAP) -> Arrival:
         here, longest = math.log(distance), LONGEST_LEAP
+        flow = self.returns.flow
+        # An orbit may swing out to the horizon and return, but it does not circle out there.
+        furthest = math.log(flow.scale[0] * math.sqrt(flow.horizon) / 3)
         before: tuple[float, float] | None = None
         gain = self._gain(here)
         for _ in range(MOST_LEAPS):
             if not gain:
                 return self._closed(here)
-            if math.isnan(gain):
+            if math.isnan(gain) or (gain > 0 and here > furthest):
                 break
             if gain < 0 and self._falls_in(math.exp(here)):
                 return Arrival(End.CENTRE, 0.0)

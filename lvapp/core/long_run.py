@@ -1,6 +1,6 @@
 """What attracts orbits, other than equilibria. It knows nothing of any window."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,20 +11,23 @@ from lvapp.core.planar import PlanarSearch
 from lvapp.core.portrait import Portrait
 from lvapp.core.seeds import scouting
 from lvapp.core.spatial import SpatialSearch
+from lvapp.models.system import System
 
 TOLERANCE = 1e-10
 """For every use alike, so that the page and the command line find the same."""
 SECONDS = {2: 0.7, 3: 1.4}
 
 
+def may_swing(system: System) -> bool:
+    """The catalogue's systems of three species have neither limit cycles nor chaos."""
+    return system.signed if system.dimension == 3 else system.dimension == 2 and not system.acyclic
+
+
 @np.errstate(all="ignore")
-def long_run_of(portrait: Portrait, orbits: Callable[[], Sequence[Orbit]]) -> LongRun:
-    """The `orbits` of the user's starts are asked for only if there is anything to find."""
+def long_run_of(portrait: Portrait, orbits: Sequence[Orbit]) -> LongRun:
+    """The `orbits` are those of the user's starts."""
     system = portrait.system
-    # The catalogue's systems of three species have neither limit cycles nor chaos.
-    if system.dimension == 1 or system.acyclic or (system.dimension == 3 and not system.signed):
-        return LongRun()
     flow = scouting(portrait, Budget(SECONDS[system.dimension]), TOLERANCE)
     going = (Ending.FINISHED, Ending.CLOSED, Ending.BUDGET)
     search = PlanarSearch if system.dimension == 2 else SpatialSearch
-    return search(portrait, flow).run([o.curve.end for o in orbits() if o.ending in going])
+    return search(portrait, flow).run([o.curve.end for o in orbits if o.ending in going])

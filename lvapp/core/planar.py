@@ -64,9 +64,13 @@ class PlanarSearch:
         """`ends` are where the user's own orbits have got to."""
         portrait, signed = self.portrait, self.portrait.system.signed
         central = [e for e in self.centres if e in (*portrait.central, _HOLE)][:MOST_CENTRES]
-        if not signed:  # a model of the catalogue has one at most, round an unstable equilibrium
-            for centre in [e for e in central if e.stability == "unstable"]:
-                self._leave(centre, leap=1.0)
+        if not signed:
+            # A model of the catalogue has one at most: round an unstable point, and held in by
+            # crowding. So any orbit leads to it.
+            for centre in [e for e in central if e.stability == "unstable" and portrait.capacities]:
+                room = portrait.scale[0] - centre.point[0]
+                if not (room > 0 and self._approach(self._ray(centre), room / 2, False).cycle):
+                    self._leave(centre)
         elif central:
             self._from_far_away()
             for centre in central:
@@ -97,8 +101,8 @@ class PlanarSearch:
         """The innermost cycle round an equilibrium."""
         return self._leave(centre).cycle
 
-    def _leave(self, centre: Equilibrium, leap: float = 0.3) -> Arrival:
-        ray = self._ray(centre)
+    def _leave(self, centre: Equilibrium) -> Arrival:
+        ray, leap = self._ray(centre), 0.3
         arrival = self._approach(ray, ray.reach, centre.attracts, leap)
         if arrival.end is End.CENTRE and centre.stability == "non-hyperbolic":  # so it attracts
             return self._approach(ray, ray.reach, True, leap)
@@ -168,7 +172,9 @@ class PlanarSearch:
         ray.crossed.append(
             (min(inner, arrival.distance), max(distance, arrival.distance), backwards, arrival)
         )
-        if not backwards or arrival.end is End.CLOSED:
+        # Far out, the highest powers alone may make orbits close to within any measure.
+        near = arrival.distance < 2 * self.flow.scale[0]
+        if near if arrival.end is End.CLOSED else not backwards:
             self._ends.add(arrival.end)
         cycle = arrival.cycle
         if cycle and all(not cycle.is_same(other) for other in self.cycles):

@@ -22,7 +22,7 @@ from lvapp.models.system import Array, LotkaVolterra, System
 SECONDS = 0.3
 AROUND = 4
 """Continua are cut off at this multiple of the system's own sizes."""
-MOST_KNOWN = 40
+MOST_KNOWN = 30
 MOST_CENTRAL = 5
 """Of countless equilibria, this many stand for the rest: one or two of each kind."""
 

@@ -50,7 +50,8 @@ def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Sear
 
     spread = np.zeros_like(degenerate)
     if system.signed:  # the catalogue has no continua but those of Lotka–Volterra form
-        spread[degenerate] = _continues(system, region.coarse, points[:, degenerate], budget)
+        spread[degenerate] = _is_singular(system, region.coarse, points[:, degenerate])
+        spread[spread] = _continues(system, region.coarse, points[:, spread], budget)
     order = np.flatnonzero(~spread)
     order = order[abs(region.coarse.place(points[:, order])).max(axis=0).argsort(kind="stable")]
     merged = _merged(system, region, points[:, order], degenerate[order], most + 1)
@@ -88,6 +89,10 @@ def _changes_sign(system: System, region: Region, points: Array) -> Mask:
     return (((rates > 0).any(axis=0) & (rates < 0).any(axis=0)) | absent).all(axis=0)
 
 
+def _is_singular(system: System, region: Region, points: Array) -> Mask:
+    return abs(np.linalg.det(normalised(system, region, points))) < 1e-6
+
+
 def _continues(system: Nonlinear, region: Region, points: Array, budget: Budget) -> Mask:
     """Whether there is another root a little way off, along the direction of least change."""
     found = np.zeros(points.shape[1], bool)
@@ -104,8 +109,7 @@ def _continues(system: Nonlinear, region: Region, points: Array, budget: Budget)
         distances = np.linalg.norm((roots - points[:, ~found]) / scale[:, ~found], axis=0)
         rest &= (distances > 0.4 * PROBE) & (distances < 1.5 * PROBE)
         if rest.any():
-            singular = abs(np.linalg.det(normalised(system, region, roots))) < 1e-6
-            rest &= singular & system.balanced(roots)
+            rest &= _is_singular(system, region, roots) & system.balanced(roots)
         found[~found] = rest
         if found.all():
             break

@@ -70,9 +70,11 @@ def march(
             times.append(trial_time)
             states.append(trial)
             moved = work
+            if not len(times) % 512 and overdue():
+                raise _Spent
             if until and until(trial_time, trial):
                 raise _Arrived
-        if work > moved + STALLED or (not work % 1024 and overdue()):
+        elif work > moved + STALLED:
             raise _Spent
         trial_time, trial = time, state.copy()
         return rates(time, state)

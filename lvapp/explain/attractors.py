@@ -33,8 +33,7 @@ def kind_name(equilibrium: Equilibrium) -> str:
     """Where the eigenvalues cannot tell, what the rates beside it show."""
     if not equilibrium.decided:
         return equilibrium.kind
-    how = "by signs" if len(equilibrium.point) == 1 else "by test"
-    return f"{equilibrium.decided}, {how}"
+    return equilibrium.decided + ", by test" * (len(equilibrium.point) > 1)
 
 
 def cycle_facts(model: Model, cycle: LimitCycle) -> tuple[Fact, ...]:

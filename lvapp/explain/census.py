@@ -248,7 +248,9 @@ class _Census:
             isinstance(f, Equilibrium) for f in found
         )
         most = MOST_NAMED_OF_COUNTLESS if countless else MOST_NAMED
-        names = [self._name(one) for one in found[:most]]
+        # Points come first, as one after "out to x = 2" would seem to be part of that.
+        shown = sorted(found[:most], key=lambda one: not isinstance(one, Equilibrium))
+        names = [self._name(one) for one in shown]
         if len(found) > most:
             names.append("others" if countless else f"{len(found) - most} others")
         return listed(names, word)

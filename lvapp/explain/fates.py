@@ -56,7 +56,7 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     model, regime = analysis.scenario.model, analysis.portrait.regime
     destination, origin = trajectory.destination, trajectory.curve.origin.tolist()
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
-    if any(chaos.holds(trajectory.curve.end) for chaos in analysis.long_run.chaos):
+    if len(origin) == 3 and any(c.holds(trajectory.curve.end) for c in analysis.long_run.chaos):
         return "Probably chaotic"
     if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
         return unknown

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 DIGITS = 4
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+@lru_cache(128, typed=True)  # a picture spells the same few many times
 def number(value: float | Fraction, digits: int = DIGITS) -> str:
     if not value:
         return "0"

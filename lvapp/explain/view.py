@@ -19,6 +19,12 @@ class ViewNotes:
     reveal: str = ""
     """The pairs of a link that would show them all."""
 
+    @property
+    def sentences(self) -> list[str]:
+        hidden = "One attractor is" if self.hidden == 1 else f"{self.hidden} attractors are"
+        words = [f"{hidden} out of view."] * bool(self.hidden)
+        return words + ["The picture has gaps where the rates are undefined."] * self.gaps
+
 
 def view_notes(analysis: Analysis) -> ViewNotes:
     portrait, run, window = analysis.portrait, analysis.long_run, analysis.window

@@ -114,7 +114,9 @@ def _needs(
     spans = np.diff(knots)
     spans[seams] = np.nan
     view, places = plane.view, plane.project(points)
-    scales = np.array([[view.x.scale], [view.y.scale]]) * view.crossed_by(places)
+    sides = view.sides_of(places)
+    crossed = sides[:-1] & sides[1:] == 0
+    scales = np.array([[view.x.scale], [view.y.scale]]) * crossed
     needs: Array | float = 0.0
     if height:
         seen = (points <= height.high) & (points >= height.low)
@@ -125,6 +127,10 @@ def _needs(
         else:
             needs = _chords(spans, heights, upright)
     needs = np.fmax(_chords(spans, places, scales), needs)
+    if not crossed.all():  # a point on each side that it passes, or a chord would cut the view
+        turns = sides[1:] != sides[:-1]
+        turns[1:] |= turns[:-1].copy()
+        needs = np.fmax(needs, turns & ~crossed)
     needs[seams] = 0
     return np.minimum(needs, MOST_PER_STEP)
 

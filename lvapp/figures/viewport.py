@@ -11,6 +11,7 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 Json = dict[str, Any]
+_BITS = np.array([1, 2, 4, 8], np.uint8)
 Size = tuple[int, int]
 
 
@@ -109,10 +110,14 @@ class Viewport:
 
     def crossed_by(self, points: Array) -> Any:
         """For each segment of a line, whether it may pass through the view."""
+        sides = self.sides_of(points)
+        return sides[:-1] & sides[1:] == 0
+
+    def sides_of(self, points: Array) -> Any:
+        """For each point, one bit for each side of the view that it lies beyond."""
         x, y = points
-        beyond = (x < self.x.low, x > self.x.high, y < self.y.low, y > self.y.high)
-        left, right, below, above = (side[:-1] & side[1:] for side in beyond)
-        return ~(left | right | below | above)
+        beyond = x < self.x.low, x > self.x.high, y < self.y.low, y > self.y.high
+        return _BITS.dot(np.array(beyond).view(np.uint8))
 
 
 def base_layout(margin: Margin) -> Json:

@@ -98,3 +98,18 @@ def test_hovering_a_late_time_finds_its_place_on_a_closed_orbit(page):
     page.open("equations=x'=y;y'=-x&start=1,0&duration=30&window=-2,2,-2,2")
     page.mouse("Moved", page.pixel(26, 1.8, "time-series"))
     assert wait_until(page.inked) == pytest.approx(page.pixel(math.cos(26), -math.sin(26)), abs=15)
+
+
+def test_typed_van_der_pol_is_framed_on_its_cycle_and_offered_when_out_of_view(page):
+    page.open("model=custom&equations=x'=-x;y'=-y&start=0.1,0&window=-1,1,-1,1")
+    page.type(page.find("#equations"), "x' = y\ny' = 4(1 - x^2)y - x", "")
+    page.find("#editor button").click()
+    wait_until(lambda: "Limit cycle" in page.text("#verdict"))
+    assert page.rest().axes()[3] > 6.34
+    assert float(page.link["duration"]) > 2 * 10.2 - 1
+    assert not page.find_all("#verdict button")
+    page.find("#zoom-in").click()
+    wait_until(lambda: page.find_all("#verdict button"))
+    page.rest().find("#verdict button").click()
+    wait_until(lambda: not page.find_all("#verdict button"))
+    assert page.rest().axes()[3] > 6.34

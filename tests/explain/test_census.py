@@ -27,7 +27,15 @@ def words(analysis):
 @pytest.mark.parametrize(
     ("equations", "phrases"),
     [
-        (BISTABLE, ["Limit cycle and one stable state", "out to x = 2 or (0, 0)", "x = 1 repels"]),
+        (
+            BISTABLE,
+            [
+                "Limit cycle and one stable state",
+                "(0, 0) or a cycle",
+                "out to x = 2.",
+                "x = 1 repels",
+            ],
+        ),
         ("x'=-x^3(x-1)(x-2)", ["Two stable states", "x = 0 or x = 2", "tips at x = 1"]),
         ("x'=x(1-x)^2", ["x = 1 is half-stable: it attracts from below only"]),
         ("x'=1+x^2", ["No equilibrium found", "sought out to ±10⁶"]),

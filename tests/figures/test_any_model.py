@@ -82,3 +82,10 @@ def test_any_equations_have_a_picture(rates, window):
     starts = ";".join(",".join([n] * len(rates)) for n in ("0.5", "0", "-1"))
     link = f"model=custom&equations={equations}&start={starts}&duration=3&show=signs,eigenvectors"
     assert_complete(analyse(link + window).scenario)
+
+
+def test_a_curve_that_leaves_the_view_is_not_drawn_across_it():
+    link = "x'=x(1-x^2-y^2)-y;y'=y(1-x^2-y^2)+x", "-0.78,0.78,-0.78,0.78"
+    line = points(picture(typed(*link).scenario, *SIZES)["plane"], "cycle 1")
+    middles = (line[:, 1:] + line[:, :-1]) / 2
+    assert np.hypot(*middles[:, (abs(middles) < 0.78).all(axis=0)]).min() > 0.99

@@ -9,6 +9,7 @@ import numpy as np
 from lvapp.core.budget import Budget
 from lvapp.core.courtesy import pause
 from lvapp.core.cycles import LimitCycle
+from lvapp.core.long_run import may_swing
 from lvapp.core.planar import PlanarSearch
 from lvapp.core.portrait import Portrait
 from lvapp.core.seeds import scouting
@@ -67,8 +68,7 @@ _Track = list[tuple[float, LimitCycle]]
 
 
 def may_have_cycles(diagram: Diagram) -> bool:
-    system = diagram.varied.system_at(diagram.span.value(0.382 * WIDTH))
-    return system.dimension == 2 and not system.acyclic
+    return may_swing(diagram.varied.system_at(diagram.span.value(0.382 * WIDTH)))
 
 
 @np.errstate(all="ignore")
