@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lvapp.core.approach import Approach, Arrival, End
+from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import ON_CYCLE, LimitCycle, LongRun
 from lvapp.core.equilibria import Equilibrium
@@ -25,6 +26,8 @@ from lvapp.models.system import Array
 MOST_CENTRES, MOST_SADDLES, MOST_STARTS, MOST_CYCLES = 8, 6, 4, 8
 MOST_LEGS = 3
 """Of three swings each, in which an orbit must be seen to go round something."""
+WANDER_SECONDS = 0.05
+"""So that one stiff orbit from far away leaves time for the others."""
 BESIDE = 0.02
 """How far from a cycle the search for the next one begins, as a share of its distance."""
 _HOLE = Equilibrium((0.0, 0.0), Kind.NON_HYPERBOLIC, (), np.full((2, 2), np.nan))
@@ -130,7 +133,9 @@ class PlanarSearch:
 
     def _wander(self, seed: Array, backwards: bool) -> Arrival | None:
         """Follows an orbit until it goes round an equilibrium, and then by the return map."""
-        flow = replace(self.flow, tolerance=10 * ROUGH)
+        flow = replace(
+            self.flow, tolerance=10 * ROUGH, budget=Budget(WANDER_SECONDS, self.flow.budget)
+        )
         for _ in range(MOST_LEGS):
             if flow.budget.spent or not np.isfinite(flow.system.rates(seed)).all():
                 return None
