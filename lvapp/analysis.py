@@ -23,7 +23,7 @@ from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.system import System
 from lvapp.scenario import Scenario
-from lvapp.teaching.activities import Lab
+from lvapp.scenario.activities import Lab
 
 FINE_TOLERANCE = 1e-12
 """Finer than a picture needs, for results of which every digit may be used."""

@@ -20,9 +20,9 @@ from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.task import Task
 from lvapp.link import model_named, read_link
-from lvapp.sweeping.keys import parameter_named, read_ends
+from lvapp.link.sweep_keys import parameter_named, read_ends
+from lvapp.scenario.sweep import SweepSettings
 from lvapp.sweeping.results import Sweep
-from lvapp.sweeping.settings import SweepSettings
 
 REFUSED = 2
 _LINK = "a whole URL or its fragment"

@@ -7,7 +7,7 @@ from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import axis_title, called, plain
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
-from lvapp.teaching.reveal import STAGES, Part, shown
+from lvapp.scenario.reveal import STAGES, Part, shown
 
 MOST_LISTED = 6
 

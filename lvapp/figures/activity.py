@@ -12,7 +12,7 @@ from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import line, markers, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
-from lvapp.teaching.activities import Quiz
+from lvapp.scenario.activities import Quiz
 
 MOST_DOTTED = 150
 _CROSS = ((-7, -7), (7, 7), (0, 0), (-7, 7), (7, -7))

@@ -16,7 +16,7 @@ from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import join, line, markers, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array, System
-from lvapp.teaching.reveal import Part
+from lvapp.scenario.reveal import Part
 
 FIELD_SPACING = 31
 DOT_SIZE = 13

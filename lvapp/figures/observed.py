@@ -7,7 +7,7 @@ from lvapp.figures.traces import markers
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 from lvapp.scenario import Scenario
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.reveal import Part, shown
 
 SYMBOLS = ("circle", "diamond", "square")
 

@@ -10,7 +10,7 @@ from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, markers, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
-from lvapp.teaching.reveal import shows_starts
+from lvapp.scenario.reveal import shows_starts
 
 HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
 MOST_NUMBERED = 12

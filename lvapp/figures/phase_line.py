@@ -12,7 +12,7 @@ from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, shape, stamp
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array, System
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.reveal import Part, shown
 
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:

@@ -11,7 +11,7 @@ from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
-from lvapp.teaching.reveal import Part, newest, shown
+from lvapp.scenario.reveal import Part, newest, shown
 
 _LINES = (Part.FIRST, Part.SECOND)
 

@@ -13,7 +13,7 @@ from lvapp.figures.series import series_figure, series_viewport
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
 from lvapp.figures.viewport import Json, Size
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.reveal import Part, shown
 
 _FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
 

@@ -11,7 +11,7 @@ from lvapp.figures.sampling import Samples
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.intercepts import intercept_name
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4

@@ -14,7 +14,7 @@ from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import join, line, shape
 from lvapp.figures.viewport import Json, base_layout
 from lvapp.models.system import Array
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.reveal import Part, shown
 
 DIVISIONS = 4
 

@@ -10,11 +10,11 @@ from lvapp.core.fit.problem import Problem
 from lvapp.core.sweep.regime_map import regime_map
 from lvapp.errors import InputError, choice, quote
 from lvapp.lazy import lazy
+from lvapp.link.sweep_keys import parameter_named
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.model import Family, Model
 from lvapp.numbers import read_number
 from lvapp.scenario import parameter_limits
-from lvapp.sweeping.keys import parameter_named
 
 ERRORS = ("log", "absolute")
 

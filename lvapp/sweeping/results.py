@@ -24,7 +24,7 @@ from lvapp.models.model import Parameter, Point
 from lvapp.models.varied import Varied
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
-from lvapp.sweeping.settings import SweepSettings
+from lvapp.scenario.sweep import SweepSettings
 
 FRAME_SECONDS = 0.04
 LOGARITHMIC = 300

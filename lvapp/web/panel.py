@@ -8,13 +8,12 @@ from lvapp.explain.typeset import Html, plain
 from lvapp.figures.projection import GUTTER
 from lvapp.figures.thumbnail import thumbnail
 from lvapp.figures.viewport import Json
-from lvapp.link import link_pairs
+from lvapp.link import activity_keys, link_pairs
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import SHARED, Model
 from lvapp.switching import lines_of, presets_of
-from lvapp.teaching import keys as activity_keys
 from lvapp.web.fragments import render
 
 MENU = (*CATALOGUE.values(), example_model())

@@ -16,7 +16,7 @@ from lvapp.figures.look import PLAIN, Look
 from lvapp.figures.plots import plots_of
 from lvapp.figures.viewport import Json, Size
 from lvapp.scenario import Scenario
-from lvapp.teaching.reveal import Part, asking, shown, shows_starts
+from lvapp.scenario.reveal import Part, asking, shown, shows_starts
 from lvapp.web.activity import activity_panel
 from lvapp.web.fragments import render
 

@@ -10,7 +10,7 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.exports.images import images_of
 from lvapp.figures.viewport import Json
 from lvapp.scenario import Scenario
-from lvapp.teaching.activities import Build, Lab
+from lvapp.scenario.activities import Build, Lab
 from lvapp.web.fragments import render
 from lvapp.web.picture import equilibria_table
 

@@ -13,10 +13,10 @@ from lvapp.figures.leeway import leeway_figure
 from lvapp.figures.look import Look
 from lvapp.figures.regimes import regime_figure
 from lvapp.figures.viewport import Json, Size
+from lvapp.link import sweep_keys
 from lvapp.scenario import Scenario
-from lvapp.sweeping import keys
+from lvapp.scenario.reveal import Part, shown
 from lvapp.sweeping.results import Sweep
-from lvapp.teaching.reveal import Part, shown
 from lvapp.web.fragments import render
 
 EXPORT_SIZE = (760, 560)
@@ -46,7 +46,10 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Json
         answer["free"] = dict(zip(names, ranges, strict=True))
         words = render("sweep/map.html")
     else:
-        answer |= {"pairs": keys.pairs_of(sweep.pinned()), "free": {sweep.parameter.name: None}}
+        answer |= {
+            "pairs": sweep_keys.pairs_of(sweep.pinned()),
+            "free": {sweep.parameter.name: None},
+        }
         answer["unfinished"] = not cycles and may_have_cycles(sweep.diagram)
         words = _told(sweep, cycles, answer["unfinished"])
     return answer | {"figure": look.apply(figure), "words": words}

@@ -10,7 +10,7 @@ from lvapp.analysis import Analysis
 from lvapp.exports.code import script
 from lvapp.exports.record import analysis_record
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.teaching.activities import Lab, Quiz
+from lvapp.scenario.activities import Lab, Quiz
 from lvapp.web.picture import picture
 from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.page import decoded

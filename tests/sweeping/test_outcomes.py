@@ -13,8 +13,8 @@ from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.structure import system_of
+from lvapp.scenario.sweep import KINDS
 from lvapp.sweeping.results import Sweep
-from lvapp.sweeping.settings import KINDS
 from lvapp.web.sweep import sweep_image, sweep_view
 from tests.harness.cases import FOUNDER, RATES
 

@@ -5,7 +5,7 @@ from lvapp.errors import InputError
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
-from lvapp.teaching.reveal import STAGES
+from lvapp.scenario.reveal import STAGES
 from lvapp.web.picture import picture
 from tests.harness.page import decoded
 

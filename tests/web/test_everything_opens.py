@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lvapp.exports.code import LIBRARIES
 from lvapp.link import write_link
-from lvapp.sweeping.settings import KINDS
+from lvapp.scenario.sweep import KINDS
 from lvapp.switching import presets_of
 from lvapp.web.panel import MENU
 from lvapp.web.release import release_id

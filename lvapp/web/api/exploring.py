@@ -11,12 +11,12 @@ from lvapp.core.framing import suits
 from lvapp.core.sight import within
 from lvapp.errors import InputError
 from lvapp.figures.look import Look
-from lvapp.lists import read_start
+from lvapp.link.points import read_start
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_whole, write_point
 from lvapp.scenario import MAX_LINK_LENGTH, Scenario
+from lvapp.scenario.activities import MAX_SEED, Quiz
 from lvapp.switching import switched, with_equations
-from lvapp.teaching.activities import MAX_SEED, Quiz
 from lvapp.teaching.problems import problem
 from lvapp.web.api.messages import (
     answer,

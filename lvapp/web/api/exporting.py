@@ -13,7 +13,7 @@ from lvapp.exports.sharing import embed_snippet, qr_code
 from lvapp.exports.table import trajectories_csv
 from lvapp.link import write_link
 from lvapp.scenario import Scenario
-from lvapp.teaching.reveal import asking
+from lvapp.scenario.reveal import asking
 from lvapp.web.api.messages import answer, field, posted_scenario
 from lvapp.web.report import report
 from lvapp.web.turns import turn

@@ -18,8 +18,8 @@ from lvapp.fitting.simulation import simulated
 from lvapp.fitting.task import Task
 from lvapp.link import read_link
 from lvapp.numbers import read_whole
-from lvapp.teaching.activities import MAX_SEED
-from lvapp.teaching.reveal import Part, shown
+from lvapp.scenario.activities import MAX_SEED
+from lvapp.scenario.reveal import Part, shown
 from lvapp.web.api import carried
 from lvapp.web.api.messages import answer, body, field, plot_size, posted_scenario, texts
 from lvapp.web.examples import example

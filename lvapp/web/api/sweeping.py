@@ -8,7 +8,7 @@ from flask import Blueprint, Response
 from lvapp.errors import InputError
 from lvapp.exports.sweeps import sweep_csv, sweep_record
 from lvapp.figures.look import Look
-from lvapp.sweeping import keys
+from lvapp.link import sweep_keys
 from lvapp.web.api.messages import answer, plot_size, posted_scenario, queried_scenario, texts
 from lvapp.web.sweep import open_sweep, sweep_image, sweep_view
 from lvapp.web.turns import aside
@@ -29,8 +29,8 @@ def enter_range() -> Response:
     sweep, ends = open_sweep(posted_scenario()), texts("texts")
     if len(ends) != 2:
         raise InputError("A range has two ends.")
-    settings = replace(sweep.pinned(), ends=keys.read_ends(sweep.parameter, *ends))
-    return answer({"changes": keys.pairs_of(settings)})
+    settings = replace(sweep.pinned(), ends=sweep_keys.read_ends(sweep.parameter, *ends))
+    return answer({"changes": sweep_keys.pairs_of(settings)})
 
 
 @routes.post("/export/sweep/<any(image, table, record):kind>")

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.numbers import Limits
-from lvapp.sweeping.settings import SweepSettings
-from lvapp.teaching.activities import Activity
+from lvapp.scenario.activities import Activity
+from lvapp.scenario.sweep import SweepSettings
 
 MAX_STARTS = 200
 MAX_OBSERVED = 150

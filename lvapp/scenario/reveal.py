@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 from lvapp.scenario import Scenario
-from lvapp.teaching.activities import HIDDEN, Build, Quiz
+from lvapp.scenario.activities import HIDDEN, Build, Quiz
 
 
 class Part(Enum):

@@ -7,7 +7,7 @@ from lvapp.models.model import Model, Parameter
 from lvapp.models.names import canonical
 from lvapp.numbers import read_number, write_point
 from lvapp.scenario import NARROWEST_WINDOW, Scenario, parameter_limits
-from lvapp.sweeping.settings import KINDS, SweepSettings
+from lvapp.scenario.sweep import KINDS, SweepSettings
 
 KEYS = ("sweep-kind", "sweep-parameter", "sweep-range")
 

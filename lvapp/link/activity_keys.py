@@ -7,10 +7,10 @@ from lvapp.core.fixed_step import METHODS
 from lvapp.errors import InputError, choice
 from lvapp.numbers import read_number, read_whole, write_number, write_point
 from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario
-from lvapp.teaching.activities import HIDDEN, MAX_SEED, SHOWN, Activity, Build, Lab, Quiz, Reading
+from lvapp.scenario.activities import HIDDEN, MAX_SEED, SHOWN, Activity, Build, Lab, Quiz, Reading
+from lvapp.scenario.reveal import STAGES
 from lvapp.teaching.lessons import LESSONS
 from lvapp.teaching.outcomes import Guess
-from lvapp.teaching.reveal import STAGES
 
 _OWNERS: dict[str, type[Activity]] = {
     "build-step": Build,

@@ -7,9 +7,9 @@ from itertools import zip_longest
 from urllib.parse import quote as encode
 from urllib.parse import unquote
 
-from lvapp import lists
 from lvapp import scenario as limits
 from lvapp.errors import InputError, choice, quote
+from lvapp.link import activity_keys, points, sweep_keys
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Parameter, Point
@@ -17,9 +17,7 @@ from lvapp.models.names import canonical
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario
-from lvapp.sweeping import keys as sweep_keys
-from lvapp.teaching import keys as activity_keys
-from lvapp.teaching.activities import Quiz
+from lvapp.scenario.activities import Quiz
 from lvapp.teaching.problems import problem
 
 FORMAT = "1"
@@ -158,9 +156,9 @@ def read_pairs(link: str) -> dict[str, str]:
 def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
     match key:
         case "start":
-            return replace(scenario, starts=lists.read_starts(scenario.model, text))
+            return replace(scenario, starts=points.read_starts(scenario.model, text))
         case "window":
-            return replace(scenario, window=lists.read_window(scenario.model, text))
+            return replace(scenario, window=points.read_window(scenario.model, text))
         case "ceiling":
             return replace(scenario, ceiling=read_number(text, key, limits.CEILING_LIMITS))
         case "floor":
@@ -172,7 +170,7 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
                 scenario, view=tuple(read_number(a, key, limits.ANGLE_LIMITS) for a in angles)
             )
         case "show":
-            shown = [choice(key, layer, limits.LAYERS) for layer in lists.parts_of(text, ",")]
+            shown = [choice(key, layer, limits.LAYERS) for layer in points.parts_of(text, ",")]
             return replace(scenario, layers=tuple(n for n in limits.LAYERS if n in shown))
         case "scale":
             return replace(scenario, log_scale=choice(key, text, ("linear", "log")) == "log")
@@ -184,7 +182,7 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
                 raise InputError(f"selected must be the number of a start, not {quote(text)}.")
             return replace(scenario, selected=numbers.index(text))
         case "data-rows":
-            return replace(scenario, observed=lists.read_observed(scenario.model, text))
+            return replace(scenario, observed=points.read_observed(scenario.model, text))
         case "page-view":
             return replace(scenario, page=choice(key, text, limits.PAGES))
     if key in NAME_KEYS:
@@ -200,9 +198,9 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
     """The scenario after a bad value: the good starts among bad ones, or else the fallback's."""
     if key == "start":
         good: list[Point] = []
-        for point in lists.parts_of(text, ";"):
+        for point in points.parts_of(text, ";"):
             try:
-                good.append(lists.read_start(scenario.model, point.split(",")))
+                good.append(points.read_start(scenario.model, point.split(",")))
             except InputError:
                 continue
         return replace(scenario, starts=tuple(good[: limits.MAX_STARTS]) or fallback.starts)
