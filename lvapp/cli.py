@@ -13,15 +13,15 @@ from lvapp.data.limits import MAX_BYTES
 from lvapp.data.questions import Choices
 from lvapp.data.reader import read_data
 from lvapp.errors import InputError, quote
-from lvapp.exports.fits import fit_record
 from lvapp.exports.record import analysis_record
-from lvapp.exports.sweeps import sweep_record
+from lvapp.fitting.files import fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.task import Task
 from lvapp.link import model_named, read_link
 from lvapp.link.sweep_keys import parameter_named, read_ends
 from lvapp.scenario.sweep import SweepSettings
+from lvapp.sweeping.files import sweep_record
 from lvapp.sweeping.results import Sweep
 
 REFUSED = 2

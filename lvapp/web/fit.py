@@ -6,14 +6,14 @@ from lvapp.analysis import Analysis
 from lvapp.data.questions import Question
 from lvapp.data.reader import Reading
 from lvapp.data.roles import looks_like_predation
-from lvapp.explain import fits
 from lvapp.explain.notation import DIGITS, number
 from lvapp.explain.typeset import Html, axis_title, plain
 from lvapp.explain.verdict import verdict_of
 from lvapp.exports.images import equation_lines, standing_alone
-from lvapp.figures.fit import fit_figure
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
+from lvapp.fitting import words as fits
+from lvapp.fitting.figures import fit_figure
 from lvapp.fitting.results import Results
 from lvapp.fitting.simulation import true_start
 from lvapp.link import write_link

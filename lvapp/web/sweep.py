@@ -4,18 +4,18 @@ import numpy as np
 
 from lvapp.core.sweep.bands import may_have_cycles
 from lvapp.errors import InputError
-from lvapp.explain import bifurcations
 from lvapp.explain.notation import number
 from lvapp.exports.images import caption_of, key_of, standing_alone
-from lvapp.exports.sweeps import NO_MAP
-from lvapp.figures.bifurcation import bifurcation_figure
-from lvapp.figures.leeway import leeway_figure
 from lvapp.figures.look import Look
-from lvapp.figures.regimes import regime_figure
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import sweep_keys
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
+from lvapp.sweeping import words as bifurcations
+from lvapp.sweeping.figures.bifurcation import bifurcation_figure
+from lvapp.sweeping.figures.regimes import regime_figure
+from lvapp.sweeping.figures.robustness import leeway_figure
+from lvapp.sweeping.files import NO_MAP
 from lvapp.sweeping.results import Sweep
 from lvapp.web.fragments import render
 

@@ -9,8 +9,8 @@ from lvapp.cli import main
 from lvapp.data.questions import Choices
 from lvapp.data.reader import read_data
 from lvapp.errors import InputError
-from lvapp.explain.fits import fit_notes, fit_warnings
 from lvapp.fitting.simulation import simulated
+from lvapp.fitting.words import fit_notes, fit_warnings
 from lvapp.link import read_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import custom_model

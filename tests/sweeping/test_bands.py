@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lvapp.explain.bifurcations import band_notes, event_sentence
-from lvapp.exports.sweeps import sweep_record
+from lvapp.sweeping.files import sweep_record
+from lvapp.sweeping.words import band_notes, event_sentence
 from tests.harness.cases import powers, swept
 
 

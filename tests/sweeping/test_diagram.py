@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from lvapp.core.portrait import Portrait
-from lvapp.explain.bifurcations import diagram_notes, event_sentence, loop_sentences
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.sweeping.words import diagram_notes, event_sentence, loop_sentences
 from tests.harness.cases import powers, swept
 
 SMALL = [model for model in CATALOGUE.values() if len(model.states) < 3]

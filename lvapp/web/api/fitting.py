@@ -10,8 +10,9 @@ from flask import Blueprint, Response
 from lvapp.data.questions import Choices
 from lvapp.data.reader import read_data
 from lvapp.errors import InputError
-from lvapp.exports.fits import fit_csv, fit_record
 from lvapp.figures.look import Look
+from lvapp.fitting import round_trip
+from lvapp.fitting.files import fit_csv, fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.simulation import simulated
@@ -20,7 +21,6 @@ from lvapp.link import read_link
 from lvapp.numbers import read_whole
 from lvapp.scenario.activities import MAX_SEED
 from lvapp.scenario.reveal import Part, shown
-from lvapp.web.api import carried
 from lvapp.web.api.messages import answer, body, field, plot_size, posted_scenario, texts
 from lvapp.web.examples import example
 from lvapp.web.fit import fit_image, fit_view, reading_view
@@ -58,7 +58,7 @@ def read_file() -> Response:
     model = posted_scenario().model
     with aside():
         reading = read_data(content, model, choices)
-        data = carried.data_json(reading.dataset) if reading.dataset else None
+        data = round_trip.data_json(reading.dataset) if reading.dataset else None
         return answer({"html": reading_view(reading, model), "data": data, "notes": reading.notes})
 
 
@@ -71,7 +71,11 @@ def go_on() -> Response:
         while fitting.stage == stage != "done" and time.monotonic() < began + SLICE:
             fitting.step()
     return answer(
-        {"progress": carried.progress_json(fitting), "stage": fitting.stage, "share": fitting.share}
+        {
+            "progress": round_trip.progress_json(fitting),
+            "stage": fitting.stage,
+            "share": fitting.share,
+        }
     )
 
 
@@ -100,9 +104,9 @@ def _file(content: bytes) -> Response:
 
 def _fitting() -> Fitting:
     held = dict(pair.partition("=")[::2] for pair in texts("held"))
-    data = carried.read_dataset(body().get("data"))
+    data = round_trip.read_dataset(body().get("data"))
     task = Task.of(posted_scenario().model, data, field("errors"), held)
-    return carried.resumed(task, body().get("progress"))
+    return round_trip.resumed(task, body().get("progress"))
 
 
 def _results() -> Results:

@@ -6,7 +6,6 @@ from lvapp.core.sweep.bands import Band
 from lvapp.core.sweep.diagram import Diagram
 from lvapp.core.sweep.loop import Loop
 from lvapp.core.sweep.tracing import End
-from lvapp.explain.bifurcations import event_name
 from lvapp.explain.typeset import axis_title
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around
@@ -18,6 +17,7 @@ from lvapp.figures.traces import join, line, markers, shape, stamp
 from lvapp.figures.viewport import Axis, Json, Size, Viewport
 from lvapp.models.system import Array
 from lvapp.sweeping.results import Sweep
+from lvapp.sweeping.words import event_name
 
 _STROKES = {"unstable": (1.8, "6px,5px"), "neutral": (2.2, "2px,3px"), "stable": (3.0, "solid")}
 MOST_NAMED = 8

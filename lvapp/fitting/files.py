@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.explain.fits import fit_notes, fit_warnings
 from lvapp.exports.table import as_csv, column_of
 from lvapp.fitting.results import Results
+from lvapp.fitting.words import fit_notes, fit_warnings
 from lvapp.link import write_link
 
 LINK_DIGITS = 8

@@ -8,10 +8,10 @@ import numpy as np
 from lvapp.core.sweep.bands import Band
 from lvapp.core.sweep.events import Event, EventKind
 from lvapp.errors import InputError
-from lvapp.explain.bifurcations import band_notes, diagram_notes, event_sentence
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
 from lvapp.sweeping.results import Sweep
+from lvapp.sweeping.words import band_notes, diagram_notes, event_sentence
 
 NO_MAP = (
     "A regime map is for two competitors or mutualists in Lotka–Volterra form that can each live "
