@@ -6,10 +6,10 @@ from enum import Enum, auto
 
 import numpy as np
 
-from lvapp.core.courtesy import pause
 from lvapp.core.curve import Curve
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
+from lvapp.core.pauses import pause
 from lvapp.core.recurrence import crossing
 from lvapp.core.stack import Stack
 from lvapp.models.system import Array

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.courtesy import pause
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import Chaos, LimitCycle, LongRun
 from lvapp.core.flow import Flow
 from lvapp.core.neighbourhood import linear_reach
+from lvapp.core.pauses import pause
 from lvapp.core.periodic import cycle_near
 from lvapp.core.portrait import Portrait
 from lvapp.core.seeds import FAR, PATIENCE, far_away, manifold_seeds

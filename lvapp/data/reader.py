@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lvapp.core.courtesy import pause
 from lvapp.core.fit.dataset import Culture, Dataset
+from lvapp.core.pauses import pause
 from lvapp.data import text, workbook
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_value

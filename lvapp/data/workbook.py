@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from itertools import islice
 from typing import Any
 
-from lvapp.core.courtesy import pause
+from lvapp.core.pauses import pause
 from lvapp.data.cells import Exact, tidy
 from lvapp.data.limits import MAX_COLUMNS, MAX_UNPACKED, check_extent
 from lvapp.data.rows import Row, Sheet

@@ -58,10 +58,10 @@ def sweep_csv(sweep: Sweep) -> str:
             ["region", *names], [[r, *at] for r, line in outlines for at in line.T.tolist()]
         )
     if sweep.kind == "robustness":
-        for leeway in sweep.leeways:
-            ends = [limit.value if limit.reached else "" for limit in leeway.limits]
-            shares = ["" if e is None else e for e in leeway.elasticities]
-            rows.append([leeway.parameter.name, leeway.value, *ends, *shares])
+        for sensitivity in sweep.sensitivities:
+            ends = [limit.value if limit.reached else "" for limit in sensitivity.limits]
+            shares = ["" if e is None else e for e in sensitivity.elasticities]
+            rows.append([sensitivity.parameter.name, sensitivity.value, *ends, *shares])
         header = ["parameter", "value", "lower limit", "upper limit"]
         return as_csv(header + [f"elasticity of {column}" for column in columns], rows)
     if sweep.kind == "loop":

@@ -16,7 +16,7 @@ from lvapp.core.sweep.bands import Bands, bands_of
 from lvapp.core.sweep.diagram import Diagram, diagram_of
 from lvapp.core.sweep.loop import STEPS, Loop, loop_of
 from lvapp.core.sweep.regime_map import RegimeMap, regime_map
-from lvapp.core.sweep.robustness import Leeway, leeways
+from lvapp.core.sweep.robustness import Sensitivity, sensitivities
 from lvapp.core.sweep.tracing import Span
 from lvapp.errors import InputError
 from lvapp.lazy import lazy
@@ -126,10 +126,10 @@ class Sweep:
         return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)
 
     @lazy
-    def leeways(self) -> list[Leeway]:
+    def sensitivities(self) -> list[Sensitivity]:
         scenario = self.scenario
         window = Analysis(scenario).window if scenario.model.signed else None
-        return leeways(scenario.model, scenario.values, window, self.rest)
+        return sensitivities(scenario.model, scenario.values, window, self.rest)
 
     @lazy
     def _varied(self) -> Varied:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lvapp.core.sweep.bands import PRECISION, CycleEnd
 from lvapp.core.sweep.events import Event, EventKind
-from lvapp.core.sweep.robustness import Leeway, Limit
+from lvapp.core.sweep.robustness import Limit, Sensitivity
 from lvapp.core.sweep.tracing import End
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
@@ -142,8 +142,8 @@ def loop_sentences(sweep: Sweep) -> list[str]:
     return words
 
 
-def leeway_words(leeway: Leeway) -> str:
-    low, high = leeway.limits
+def room_words(sensitivity: Sensitivity) -> str:
+    low, high = sensitivity.limits
     if low.reached and high.reached:
         if number(low.value, 6) == number(high.value, 6):
             return "is on a border now"

@@ -12,7 +12,7 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.exports.images import equation_lines, standing_alone
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
-from lvapp.fitting import words as fits
+from lvapp.fitting import words
 from lvapp.fitting.figures import fit_figure
 from lvapp.fitting.results import Results
 from lvapp.fitting.simulation import true_start
@@ -72,10 +72,10 @@ def fit_view(results: Results, truth: Scenario | None, size: Size, look: Look) -
         simulated=truth is not None,
         known=bool(known),
         link=write_link(scenario),
-        warnings=fits.fit_warnings(results),
-        notes=fits.fit_notes(results),
-        regimes=[(fits.regime_name(results, r), share) for r, share in results.regimes.items()],
-        comparison=fits.comparison(results),
+        warnings=words.fit_warnings(results),
+        notes=words.fit_notes(results),
+        regimes=[(words.regime_name(results, r), share) for r, share in results.regimes.items()],
+        comparison=words.comparison(results),
     )
     figure = look.apply(fit_figure(results, look.inner(size)))
     return {"html": html, "figure": figure, "swapped": results.fitting.swapped}

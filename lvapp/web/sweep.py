@@ -11,10 +11,10 @@ from lvapp.figures.viewport import Json, Size
 from lvapp.link import sweep_keys
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
-from lvapp.sweeping import words as bifurcations
+from lvapp.sweeping import words
 from lvapp.sweeping.figures.bifurcation import bifurcation_figure
 from lvapp.sweeping.figures.regimes import regime_figure
-from lvapp.sweeping.figures.robustness import leeway_figure
+from lvapp.sweeping.figures.robustness import robustness_figure
 from lvapp.sweeping.files import NO_MAP
 from lvapp.sweeping.results import Sweep
 from lvapp.web.fragments import render
@@ -39,20 +39,20 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Json
         return answer | {"words": render("sweep/refusal.html", reason=NO_MAP)}
     figure = _figure(sweep, look.inner(size), cycles, cursor=False)
     if sweep.kind == "robustness":
-        words = render("sweep/robustness.html", sweep=sweep, room=bifurcations.leeway_words)
+        markup = render("sweep/robustness.html", sweep=sweep, room=words.room_words)
     elif sweep.kind == "map" and sweep.regime_map:
         names = [scenario.model.parameters[e.index].name for e in sweep.regime_map.effects]
         ranges = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
         answer["free"] = dict(zip(names, ranges, strict=True))
-        words = render("sweep/map.html")
+        markup = render("sweep/map.html")
     else:
         answer |= {
             "pairs": sweep_keys.pairs_of(sweep.pinned()),
             "free": {sweep.parameter.name: None},
         }
         answer["unfinished"] = not cycles and may_have_cycles(sweep.diagram)
-        words = _told(sweep, cycles, answer["unfinished"])
-    return answer | {"figure": look.apply(figure), "words": words}
+        markup = _told(sweep, cycles, answer["unfinished"])
+    return answer | {"figure": look.apply(figure), "words": markup}
 
 
 def open_sweep(scenario: Scenario) -> Sweep:
@@ -67,7 +67,7 @@ def sweep_image(sweep: Sweep) -> Json:
     caption = caption_of(sweep.scenario)
     if sweep.kind in ("branches", "loop"):
         events = sweep.diagram.events[:MOST_TOLD]
-        found = [f"{bifurcations.event_name(e)} at {number(e.value, 7)}" for e in events]
+        found = [f"{words.event_name(e)} at {number(e.value, 7)}" for e in events]
         caption.append("; ".join(["Solid: stable. Dashed: unstable", *found]))
     key = key_of(sweep.scenario, strokes=False) if sweep.kind == "robustness" else ()
     return standing_alone(figure, EXPORT_SIZE, caption, key)
@@ -75,7 +75,7 @@ def sweep_image(sweep: Sweep) -> Json:
 
 def _figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
     if sweep.kind == "robustness":
-        return leeway_figure(sweep.leeways, size)
+        return robustness_figure(sweep.sensitivities, size)
     if sweep.kind != "map":
         return bifurcation_figure(sweep, size, cycles, cursor)
     if not sweep.regime_map:
@@ -85,12 +85,11 @@ def _figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
 
 def _told(sweep: Sweep, cycles: bool, unfinished: bool) -> str:
     events = sweep.diagram.events if sweep.kind == "branches" else ()
-    notes = bifurcations.loop_sentences(sweep) if sweep.kind == "loop" else []
-    notes += bifurcations.diagram_notes(sweep)
-    notes += bifurcations.band_notes(sweep) if cycles else ["Looking for cycles…"] * unfinished
+    notes = words.loop_sentences(sweep) if sweep.kind == "loop" else []
+    notes += words.diagram_notes(sweep)
+    notes += words.band_notes(sweep) if cycles else ["Looking for cycles…"] * unfinished
     notes += [f"And {n} more, which the export lists." for n in [len(events) - MOST_TOLD] if n > 0]
     told = [
-        (bifurcations.event_name(e), e.value, bifurcations.event_sentence(sweep, e))
-        for e in events[:MOST_TOLD]
+        (words.event_name(e), e.value, words.event_sentence(sweep, e)) for e in events[:MOST_TOLD]
     ]
     return render("sweep/diagram.html", sweep=sweep, events=told, notes=notes)

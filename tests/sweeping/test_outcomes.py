@@ -44,7 +44,10 @@ def test_each_place_on_the_map_has_the_regime_of_its_region(link):
 
 def test_room_and_elasticity_of_the_default_preset():
     """From N₁* = (K₁ − α₁₂K₂)/(1 − α₁₂α₂₁) and the two invasion tests."""
-    found = {leeway.parameter.name: leeway for leeway in Sweep(read_link("")).leeways}
+    found = {
+        sensitivity.parameter.name: sensitivity
+        for sensitivity in Sweep(read_link("")).sensitivities
+    }
     limits = {
         name: [end.value if end.reached else None for end in x.limits] for name, x in found.items()
     }
@@ -71,12 +74,14 @@ def test_room_and_elasticity_of_the_default_preset():
     ],
 )
 def test_the_outcome_holds_up_to_the_nearest_change(link, name, limits):
-    leeway = next(x for x in Sweep(read_link(link)).leeways if x.parameter.name == name)
-    assert [end.value if end.reached else None for end in leeway.limits] == pytest.approx(limits)
+    sensitivity = next(x for x in Sweep(read_link(link)).sensitivities if x.parameter.name == name)
+    assert [end.value if end.reached else None for end in sensitivity.limits] == pytest.approx(
+        limits
+    )
 
 
 def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reached():
-    assert Sweep(read_link(f"{FOUNDER}&start=20,60")).leeways[3].elasticities == (None, 1)
+    assert Sweep(read_link(f"{FOUNDER}&start=20,60")).sensitivities[3].elasticities == (None, 1)
 
 
 @pytest.mark.parametrize("model", CATALOGUE)

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lvapp.cli import main
-from lvapp.core.courtesy import pause
-from lvapp.web import turns
+from lvapp.core.pauses import pause
+from lvapp.web import scheduling
 from lvapp.web.release import release_id
 from lvapp.web.server import create_app
 
@@ -96,17 +96,17 @@ def test_examples_are_the_data_files_of_the_named_folder_and_no_others(tmp_path,
 def test_long_work_waits_while_a_picture_is_made_and_only_so_much_is_let_in(
     client, task, monkeypatch
 ):
-    monkeypatch.setattr(turns, "LONGEST_WAIT", 60)
+    monkeypatch.setattr(scheduling, "LONGEST_WAIT", 60)
     resumed = threading.Event()
 
     def long_work():
-        with turns.aside():
+        with scheduling.aside():
             pause()
             resumed.set()
 
-    with turns.turn():
+    with scheduling.turn():
         threading.Thread(target=long_work).start()
         assert not resumed.wait(0.05)
     assert resumed.wait(30)
-    monkeypatch.setattr(turns, "_places_aside", threading.Semaphore(0))
+    monkeypatch.setattr(scheduling, "_places_aside", threading.Semaphore(0))
     assert client.post(f"{DATA}/fit", json=task).status_code == 429

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import odeint
 
-from lvapp.core.courtesy import pause
 from lvapp.core.fit.unknowns import Unknowns
+from lvapp.core.pauses import pause
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, compiled

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.courtesy import pause
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.long_run import may_swing
+from lvapp.core.pauses import pause
 from lvapp.core.planar import PlanarSearch
 from lvapp.core.portrait import Portrait
 from lvapp.core.seeds import scouting

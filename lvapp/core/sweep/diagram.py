@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.courtesy import pause
+from lvapp.core.pauses import pause
 from lvapp.core.portrait import Portrait
 from lvapp.core.sight import Sight, look
 from lvapp.core.sweep.events import Event, EventKind, cuts, stability

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.courtesy import pause
 from lvapp.core.flow import Flow
 from lvapp.core.orbit import Ending
+from lvapp.core.pauses import pause
 from lvapp.core.sight import within
 from lvapp.core.sweep.diagram import Branch, Diagram
 from lvapp.models.system import Array

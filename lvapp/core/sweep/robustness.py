@@ -24,7 +24,7 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Leeway:
+class Sensitivity:
     parameter: Parameter
     value: float
     limits: tuple[Limit, Limit]
@@ -32,9 +32,9 @@ class Leeway:
     """For each species, its change in per cent for 1% of the parameter. None where it is 0."""
 
 
-def leeways(
+def sensitivities(
     model: Model, values: Point, window: Point | None, rest: Equilibrium | None
-) -> list[Leeway]:
+) -> list[Sensitivity]:
     """The outcome is the set of stable equilibria. The elasticities are those of `rest`."""
     found = []
     for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
@@ -42,7 +42,7 @@ def leeways(
         effort = min(EFFORT / len(values), 1)
         diagram = diagram_of(varied, _span(parameter, value), window, effort, through=value)
         elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
-        found.append(Leeway(parameter, value, _limits(diagram, value), elasticities))
+        found.append(Sensitivity(parameter, value, _limits(diagram, value), elasticities))
     return found
 
 

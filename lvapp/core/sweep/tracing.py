@@ -11,7 +11,7 @@ from enum import StrEnum
 from operator import mul
 
 from lvapp.core.budget import Budget
-from lvapp.core.courtesy import pause
+from lvapp.core.pauses import pause
 from lvapp.models.varied import Varied
 
 Vector = tuple[float, float, float]

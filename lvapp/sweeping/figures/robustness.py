@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lvapp.core.sweep.robustness import Leeway
+from lvapp.core.sweep.robustness import Sensitivity
 from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
@@ -19,14 +19,14 @@ LEAST, MOST = -100, 200
 GAP = 28
 
 
-def leeway_figure(leeways: Sequence[Leeway], size: Size) -> Json:
+def robustness_figure(sensitivities: Sequence[Sensitivity], size: Size) -> Json:
     split = MARGIN.left + round(0.56 * MARGIN.inside(size)[0])
     left = Margin(MARGIN.left, size[0] - split, MARGIN.top, MARGIN.bottom)
     right = Margin(split + GAP, MARGIN.right, MARGIN.top, MARGIN.bottom)
-    rows = Axis(0.5 - len(leeways), 0.5, left.inside(size)[1])
+    rows = Axis(0.5 - len(sensitivities), 0.5, left.inside(size)[1])
     names = {
-        "tickvals": [-i for i in range(len(leeways))],
-        "ticktext": [literal(leeway.parameter.label) for leeway in leeways],
+        "tickvals": [-i for i in range(len(sensitivities))],
+        "ticktext": [literal(sensitivity.parameter.label) for sensitivity in sensitivities],
         "tickfont": {"size": 14, "color": style.INK},
         "showline": False,
     }
@@ -36,18 +36,20 @@ def leeway_figure(leeways: Sequence[Leeway], size: Size) -> Json:
     room = Panel(
         view,
         left,
-        _room(view, leeways),
+        _room(view, sensitivities),
         ("Room to move", style.INK),
         ("change, in %", style.QUIET),
         middle | ticks,
         names,
     )
-    most = max((abs(e) for leeway in leeways for e in leeway.elasticities if e), default=1)
+    most = max(
+        (abs(e) for sensitivity in sensitivities for e in sensitivity.elasticities if e), default=1
+    )
     view = Viewport(Axis(-1.15 * most, 1.15 * most, max(right.inside(size)[0], 10)), rows)
     pull = Panel(
         view,
         right,
-        _pull(view, leeways),
+        _pull(view, sensitivities),
         ("Elasticity", style.INK),
         ("% for each 1%", style.QUIET),
         middle,
@@ -56,18 +58,21 @@ def leeway_figure(leeways: Sequence[Leeway], size: Size) -> Json:
     return figure_of([room, pull], size)
 
 
-def _room(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
+def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
     """A bar ends in a diamond where the outcome changes, and in an arrow if it goes on."""
     bars, stops, arrows, labels = [], [], [], Labels(view)
-    for row, leeway in enumerate(leeways):
-        if not leeway.value:  # no share of 0 says anything
+    for row, sensitivity in enumerate(sensitivities):
+        if not sensitivity.value:  # no share of 0 says anything
             x, y = view.to_pixels((0, -row)).tolist()
             labels.place("is 0: see the table", style.QUIET, [(x, y, 1, 0)])
             continue
-        shares = [100 * (limit.value - leeway.value) / abs(leeway.value) for limit in leeway.limits]
+        shares = [
+            100 * (limit.value - sensitivity.value) / abs(sensitivity.value)
+            for limit in sensitivity.limits
+        ]
         ends = np.clip(shares, LEAST, MOST).tolist()
         bars.append(_bar(view, ends[0], ends[1], -row, 5))
-        for side, limit, share, end in zip((-1, 1), leeway.limits, shares, ends, strict=True):
+        for side, limit, share, end in zip((-1, 1), sensitivity.limits, shares, ends, strict=True):
             if limit.reached and share == end:
                 stops.append((end, -row))
             else:
@@ -89,13 +94,13 @@ def _room(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
     ]
 
 
-def _pull(view: Viewport, leeways: Sequence[Leeway]) -> list[Json]:
-    count, data = len(leeways[0].elasticities), []
+def _pull(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
+    count, data = len(sensitivities[0].elasticities), []
     for i in range(count):
         lift = (count - 1) * (5 - 10 * i) / view.y.scale
         bars = [
-            _bar(view, 0, leeway.elasticities[i] or 0, lift - row, 4.5)
-            for row, leeway in enumerate(leeways)
+            _bar(view, 0, sensitivity.elasticities[i] or 0, lift - row, 4.5)
+            for row, sensitivity in enumerate(sensitivities)
         ]
         data.append(shape(f"elasticity {i + 1}", view, join(bars), style.SPECIES[i]))
     return data

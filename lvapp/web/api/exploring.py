@@ -28,7 +28,7 @@ from lvapp.web.api.messages import (
 )
 from lvapp.web.panel import MENU, panel
 from lvapp.web.picture import picture
-from lvapp.web.turns import turn
+from lvapp.web.scheduling import turn
 
 routes = Blueprint("exploring", __name__)
 

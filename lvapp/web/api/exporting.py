@@ -16,7 +16,7 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import asking
 from lvapp.web.api.messages import answer, field, posted_scenario
 from lvapp.web.report import report
-from lvapp.web.turns import turn
+from lvapp.web.scheduling import turn
 
 LONGEST_PAGE_ADDRESS = 1000
 

@@ -24,7 +24,7 @@ from lvapp.scenario.reveal import Part, shown
 from lvapp.web.api.messages import answer, body, field, plot_size, posted_scenario, texts
 from lvapp.web.examples import example
 from lvapp.web.fit import fit_image, fit_view, reading_view
-from lvapp.web.turns import aside, turn
+from lvapp.web.scheduling import aside, turn
 
 SLICE = 0.25
 """Seconds after which a request takes no further step of a fit."""

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from werkzeug.exceptions import TooManyRequests
 
-from lvapp.core.courtesy import at_pause
+from lvapp.core.pauses import at_pause
 
 PATIENCE = 0.2
 """Seconds after which a thread goes ahead anyway, so that a heavy scenario holds nobody up."""
