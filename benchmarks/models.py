@@ -9,8 +9,8 @@ from benchmarks.report import report
 from benchmarks.server_time import milliseconds, product
 from lvapp.analysis import Analysis
 from lvapp.link import write_link
+from lvapp.page.controls import MENU
 from lvapp.switching import presets_of
-from lvapp.web.panel import MENU
 
 _WAVES = "+".join(f"sin({k}xy+cos({k}x))tanh(y)" for k in range(2, 7))
 _WAVES_3 = "+".join(f"sin({k}xy+cos({k}z))" for k in range(2, 7))

@@ -10,8 +10,8 @@ from benchmarks.report import report
 from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.page.sweep import sweep_view
 from lvapp.scenario import Scenario
-from lvapp.web.sweep import sweep_view
 
 
 def relaxed():

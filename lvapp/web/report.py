@@ -9,10 +9,10 @@ from lvapp.explain.typeset import Html, plain
 from lvapp.explain.verdict import verdict_of
 from lvapp.exports.images import images_of
 from lvapp.figures.viewport import Json
+from lvapp.page.fragments import render
+from lvapp.page.picture import equilibria_table
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
-from lvapp.web.fragments import render
-from lvapp.web.picture import equilibria_table
 
 SIZES = {"plane": (440, 360), "series": (320, 320)}
 BLANK_SIZES = {"plane": (640, 470), "series": (640, 220)}

@@ -11,13 +11,13 @@ from dash import Dash
 from flask import Flask, Response
 
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
+from lvapp.page.controls import MENU, panel
+from lvapp.page.fragments import render
+from lvapp.page.frame import TITLE, page
 from lvapp.teaching.lessons import LESSONS
 from lvapp.web import caching, deadlines, guards
 from lvapp.web.api import api
 from lvapp.web.examples import examples
-from lvapp.web.fragments import render
-from lvapp.web.layout import TITLE, page
-from lvapp.web.panel import MENU, panel
 from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 

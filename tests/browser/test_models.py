@@ -6,7 +6,7 @@ import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
-from lvapp.web.panel import MENU
+from lvapp.page.controls import MENU
 from tests.harness.servers import wait_until
 
 

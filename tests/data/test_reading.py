@@ -14,7 +14,7 @@ from lvapp.data.limits import MAX_BYTES, MAX_ROWS, MAX_UNPACKED
 from lvapp.data.questions import Choices, Question
 from lvapp.data.reader import read_data
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.web.fit import reading_view
+from lvapp.page.fit import reading_view
 
 MODEL = CATALOGUE["predator-prey"]
 ROWS = [

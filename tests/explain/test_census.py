@@ -11,7 +11,7 @@ from lvapp.core.budget import deadline
 from lvapp.explain.verdict import verdict_of
 from lvapp.explain.view import view_notes
 from lvapp.exports.record import analysis_record
-from lvapp.web.picture import picture
+from lvapp.page.picture import picture
 from tests.harness.cases import analyse, powers, typed
 from tests.harness.page import decoded
 

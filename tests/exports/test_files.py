@@ -14,9 +14,9 @@ from lvapp.exports.table import trajectories_csv
 from lvapp.figures.look import Look
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.page.controls import panel
+from lvapp.page.picture import picture
 from lvapp.switching import switched
-from lvapp.web.panel import panel
-from lvapp.web.picture import picture
 from lvapp.web.report import report
 from tests.harness.cases import FOUNDER, analyse
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lvapp.figures import projection, series
 from lvapp.figures.labels import HALF_HEIGHT
-from lvapp.web.picture import picture
+from lvapp.page.picture import picture
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
 from tests.harness.page import decoded
 

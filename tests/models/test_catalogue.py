@@ -12,9 +12,9 @@ from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.models.expression import evaluate
+from lvapp.page.controls import MENU
+from lvapp.page.picture import picture
 from lvapp.switching import presets_of, with_equations
-from lvapp.web.panel import MENU
-from lvapp.web.picture import picture
 
 PRESETS = {(m.id, name): scenario for m in MENU for name, _, scenario in presets_of(m)}
 REGIMES = {

@@ -12,10 +12,10 @@ from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.structure import system_of
+from lvapp.page.sweep import sweep_image, sweep_view
 from lvapp.scenario.sweep import KINDS
 from lvapp.sweeping.files import sweep_csv, sweep_record
 from lvapp.sweeping.results import Sweep
-from lvapp.web.sweep import sweep_image, sweep_view
 from tests.harness.cases import FOUNDER, RATES
 
 PAIRS = [m.id for m in CATALOGUE.values() if m.invasion]

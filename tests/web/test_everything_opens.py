@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from lvapp.exports.code import LIBRARIES
 from lvapp.link import write_link
+from lvapp.page.controls import MENU
 from lvapp.scenario.sweep import KINDS
 from lvapp.switching import presets_of
-from lvapp.web.panel import MENU
 from lvapp.web.release import release_id
 from lvapp.web.server import create_app
 from tests.harness.cases import powers

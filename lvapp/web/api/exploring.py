@@ -14,6 +14,8 @@ from lvapp.figures.look import Look
 from lvapp.link.points import read_start
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_whole, write_point
+from lvapp.page.controls import MENU, panel
+from lvapp.page.picture import picture
 from lvapp.scenario import MAX_LINK_LENGTH, Scenario
 from lvapp.scenario.activities import MAX_SEED, Quiz
 from lvapp.switching import switched, with_equations
@@ -26,8 +28,6 @@ from lvapp.web.api.messages import (
     queried_scenario,
     texts,
 )
-from lvapp.web.panel import MENU, panel
-from lvapp.web.picture import picture
 from lvapp.web.scheduling import turn
 
 routes = Blueprint("exploring", __name__)

@@ -19,11 +19,11 @@ from lvapp.fitting.simulation import simulated
 from lvapp.fitting.task import Task
 from lvapp.link import read_link
 from lvapp.numbers import read_whole
+from lvapp.page.fit import fit_image, fit_view, reading_view
 from lvapp.scenario.activities import MAX_SEED
 from lvapp.scenario.reveal import Part, shown
 from lvapp.web.api.messages import answer, body, field, plot_size, posted_scenario, texts
 from lvapp.web.examples import example
-from lvapp.web.fit import fit_image, fit_view, reading_view
 from lvapp.web.scheduling import aside, turn
 
 SLICE = 0.25

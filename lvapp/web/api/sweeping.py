@@ -8,10 +8,10 @@ from flask import Blueprint, Response
 from lvapp.errors import InputError
 from lvapp.figures.look import Look
 from lvapp.link import sweep_keys
+from lvapp.page.sweep import open_sweep, sweep_image, sweep_view
 from lvapp.sweeping.files import sweep_csv, sweep_record
 from lvapp.web.api.messages import answer, plot_size, posted_scenario, queried_scenario, texts
 from lvapp.web.scheduling import aside
-from lvapp.web.sweep import open_sweep, sweep_image, sweep_view
 
 routes = Blueprint("sweeping", __name__)
 

@@ -10,12 +10,12 @@ from lvapp.core.fixed_step import METHODS, MOST_STEPS
 from lvapp.explain.description import part_title, part_words
 from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.link import read_link
+from lvapp.page.fragments import render
 from lvapp.scenario.activities import HIDDEN, SHOWN, Build, Lab, Quiz, Reading
 from lvapp.scenario.reveal import STAGES, Part
 from lvapp.teaching.lessons import LESSONS
 from lvapp.teaching.outcomes import choices
 from lvapp.teaching.quiz import feedback, question
-from lvapp.web.fragments import render
 
 
 def activity_panel(analysis: Analysis) -> str:

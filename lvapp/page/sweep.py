@@ -9,6 +9,7 @@ from lvapp.exports.images import caption_of, key_of, standing_alone
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import sweep_keys
+from lvapp.page.fragments import render
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 from lvapp.sweeping import words
@@ -17,7 +18,6 @@ from lvapp.sweeping.figures.regimes import regime_figure
 from lvapp.sweeping.figures.robustness import robustness_figure
 from lvapp.sweeping.files import NO_MAP
 from lvapp.sweeping.results import Sweep
-from lvapp.web.fragments import render
 
 EXPORT_SIZE = (760, 560)
 MOST_TOLD = 12

@@ -15,10 +15,10 @@ from lvapp.figures.layers import symbol_of
 from lvapp.figures.look import PLAIN, Look
 from lvapp.figures.plots import plots_of
 from lvapp.figures.viewport import Json, Size
+from lvapp.page.fragments import render
+from lvapp.page.teach import activity_panel
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, asking, shown, shows_starts
-from lvapp.web.activity import activity_panel
-from lvapp.web.fragments import render
 
 _ASKING = Verdict("What will happen?", "The answer is hidden until you have made a prediction.")
 _BUILDING = Verdict("Step by step", "The verdict comes with the stability of the equilibria.")

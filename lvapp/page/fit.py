@@ -19,8 +19,8 @@ from lvapp.fitting.simulation import true_start
 from lvapp.link import write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.model import Family, Model
+from lvapp.page.fragments import render
 from lvapp.scenario import Scenario
-from lvapp.web.fragments import render
 
 EXPORT_SIZE = (760, 620)
 PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 12

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from lvapp.explain import notation
 
 _TEMPLATES = Environment(
-    loader=PackageLoader("lvapp.web"),
+    loader=PackageLoader("lvapp.page"),
     autoescape=True,
     auto_reload=False,
     undefined=StrictUndefined,

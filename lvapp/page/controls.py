@@ -13,8 +13,8 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import SHARED, Model
+from lvapp.page.fragments import render
 from lvapp.switching import lines_of, presets_of
-from lvapp.web.fragments import render
 
 MENU = (*CATALOGUE.values(), example_model())
 

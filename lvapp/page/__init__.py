@@ -1,0 +1,1 @@
+"""What the page shows: its frame, and one module for each view."""

@@ -1,0 +1,44 @@
+"""Each place imports only from those on its own line or below."""
+
+import ast
+
+from tests.harness.servers import ROOT
+
+LINES = (
+    "__main__ cli",
+    "web",
+    "page",
+    "sweeping fitting",
+    "exports",
+    "link switching",
+    "figures teaching",
+    "explain",
+    "analysis",
+    "scenario data",
+    "numbers core",
+    "models",
+    "errors lazy __init__",
+)
+DEPTH = {place: depth for depth, line in enumerate(LINES) for place in line.split()}
+
+
+def imports():
+    """Each importing file, its place, and the parts of a name that it imports."""
+    for path in sorted((ROOT / "lvapp").rglob("*.py")):
+        file = path.relative_to(ROOT / "lvapp")
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for alias in node.names:
+                    yield file, file.parts[0].removesuffix(".py"), (prefix + alias.name).split(".")
+
+
+def test_nothing_imports_from_above():
+    own = [(file, place, name[1]) for file, place, name in imports() if name[0] == "lvapp"]
+    assert len(own) > 500
+    assert [(file, other) for file, place, other in own if DEPTH[other] < DEPTH[place]] == []
+
+
+def test_only_the_page_and_the_server_know_of_dash_and_flask():
+    places = {place for _, place, name in imports() if name[0] in ("dash", "flask", "werkzeug")}
+    assert places == {"page", "web"}
