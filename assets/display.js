@@ -7,6 +7,7 @@ import { showFates } from "./starts.js";
 import * as store from "./store.js";
 
 const QUIET = 120;
+const PAUSE = 400; // of a hand that still holds on, after which the draft gives way to the picture
 const LATE = 1000;
 const TABLE_PACE = 100;
 
@@ -16,6 +17,7 @@ export class Display {
   #timer = null;
   #pressed = null;
   #headline = null;
+  #pauseTimer = null;
   #lateTimer = null;
   #tablesShown = 0;
   #announced = null;
@@ -34,6 +36,7 @@ export class Display {
     }
     const press = (target) => {
       this.#pressed = target;
+      if (!target) this.#request();
       this.restSoon();
     };
     addEventListener("pointerdown", (event) => press(event.target), true);
@@ -52,16 +55,22 @@ export class Display {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       // A redraw by plotly would stall a drag, and would undo a pan.
-      if (this.#pressed?.closest?.(".plot, input[type=range]") || !isCurrent(this.picture)) return;
+      if (this.#held || !isCurrent(this.picture)) return;
       this.plane.rest();
       this.series.rest();
       this.#announce();
     }, delay);
   }
 
-  #request() {
+  get #held() {
+    return Boolean(this.#pressed?.closest?.(".plot, #sweep-chart, input[type=range]"));
+  }
+
+  #request(draft = this.#held) {
     if (!store.link()) return;
-    request(`picture/${this.plane.size}/${this.series.size}/${look()}`, store.link());
+    clearTimeout(this.#pauseTimer);
+    if (draft) this.#pauseTimer = setTimeout(() => this.#request(false), PAUSE);
+    request(`${draft ? "draft" : "picture"}/${this.plane.size}/${this.series.size}/${look()}`, store.link());
     this.#changed();
   }
 

@@ -47,7 +47,7 @@ function allowance() {
 new PerformanceObserver((list) => {
   for (const { name, transferSize, duration } of list.getEntries()) {
     // An answer from the browser's cache says nothing about the server.
-    if (transferSize && name.includes("/api/picture/")) roundTrips.push(duration);
+    if (transferSize && /\/api\/(picture|draft)\//.test(name)) roundTrips.push(duration);
   }
   roundTrips.splice(0, roundTrips.length - 60);
 }).observe({ type: "resource" });

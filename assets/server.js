@@ -10,15 +10,16 @@ const SLOWEST = 30; // bytes a millisecond, for an upload
 const TOO_LARGE = "That is too large for this server to take.";
 const BUSY = 429; // with long work for others, which soon ends
 const LONGEST_QUERY = 3500; // what every proxy lets through
+const PRIVATE = /(^|&)(data-rows|name-\d)=/; // a query reaches access logs and shared caches
 
 /** The server understood, and said no. The message is for the user. */
 export class Refusal extends Error {}
 
 export const post = (route, fields, wanted) => ask(route, { method: "POST", body: JSON.stringify(fields) }, wanted);
 
-/** A GET where the link fits in one, so that it can be cached. */
+/** A GET where the link fits in one, so that it can be cached, unless it holds a user's own data. */
 export function query(route, link, wanted) {
-  return link.length <= LONGEST_QUERY
+  return link.length <= LONGEST_QUERY && !PRIVATE.test(link)
     ? ask(`${route}?${link}`, {}, wanted)
     : ask(route, { method: "POST", body: link }, wanted);
 }

@@ -4,25 +4,31 @@ import random
 import time
 from statistics import median
 
+from benchmarks.models import varied
 from benchmarks.report import report
+from lvapp.analysis import Analysis
+from lvapp.page.controls import MENU
+from lvapp.switching import presets_of
 from tests.harness.load import random_link
 from tests.harness.page import new_page
 from tests.harness.servers import gunicorn, wait_until
 
 ROUNDS, SECONDS = 5, 4
+SWINGS = {"Enriched": ("K", 1600, 700), "Van der Pol": ("mu", 1.3, 1)}
+"""For a preset, the parameter that is dragged, the middle of its swing, and how far it goes."""
 
 # Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
 DRAG = """
-const [seconds, done] = arguments;
-const slider = document.querySelector('[data-parameter=a12] input[type=range]');
+const [seconds, [name, middle, swing], done] = arguments;
+const slider = document.querySelector(`[data-parameter=${name}] input[type=range]`);
 const script = document.querySelector('script[type=module]').src;
 import(new URL('store.js', script)).then(store => {
   slider.dispatchEvent(new PointerEvent('pointerdown', {bubbles: true}));
   const began = performance.now();
   const timer = setInterval(() => {
     const elapsed = (performance.now() - began) / 1000;
-    const value = 1.25 + 0.7 * Math.sin(2 * elapsed) + Math.random() / 1e3;
-    store.edit({a12: value.toFixed(12)}, 'a12');
+    const value = middle + swing * (Math.sin(2 * elapsed) + Math.random() / 1e3);
+    store.edit({[name]: value.toFixed(10)}, name);
     if (elapsed < seconds) return;
     clearInterval(timer);
     slider.dispatchEvent(new PointerEvent('pointerup', {bubbles: true}));
@@ -84,13 +90,20 @@ def click_delay(page, marks_in_frame, after=lambda: None):
     return median(page.run("return delays"))
 
 
-def drag_rate(page, link, latency):
+def swinging(preset, rng):
+    """A preset with ten starts."""
+    found = next(s for model in MENU for name, _, s in presets_of(model) if name == preset)
+    return varied(Analysis(found).pinned(), rng)
+
+
+def drag_rate(page, link, latency, swing=("a12", 1.25, 0.7)):
     page.network(latency)
-    return page.open(link).driver.execute_async_script(DRAG, SECONDS)
+    return page.open(link).driver.execute_async_script(DRAG, SECONDS, swing)
 
 
 def measure():
     link = random_link(random.Random(3), founder=True)
+    cycling = {name: swinging(name, random.Random(4)) for name in SWINGS}
     with (
         gunicorn("benchmarks.callback:server") as plain_server,
         new_page(plain_server.url) as plain,
@@ -112,14 +125,18 @@ def measure():
                 plain.driver.execute_async_script(DRAG_BASELINE, link, SECONDS),
                 drag_rate(page, link, latency=80),
                 drag_rate(page, link, latency=0),
+                *(drag_rate(page, cycling[name], 0, swing) for name, swing in SWINGS.items()),
             )
             for _ in range(ROUNDS)
         ]
-        plain_rate, far, near = map(median, zip(*rounds, strict=True))
+        plain_rate, far, near, *others = map(median, zip(*rounds, strict=True))
         ratio = near / plain_rate
         yield report("B, pictures a second", f"{plain_rate:.1f}")
         yield report("Pictures a second", f"{near:.1f}, B×{ratio:.1f}", "B×4", ratio >= 4)
         yield report("  at 80 ms latency", f"{far:.1f}, {far / near:.0%}", "80%", far >= 0.8 * near)
+        for name, rate in zip(SWINGS, others, strict=True):
+            share = rate / near
+            yield report(f"  {name}", f"{rate:.1f}, {share:.0%}", "60%", share >= 0.6)
 
         plain_click = click_delay(plain, marks_in_frame=False)
         page.open(link)

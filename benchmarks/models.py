@@ -1,4 +1,4 @@
-"""One picture of each two-species model beside one of competition, and the heaviest inputs."""
+"""One draft of each two-species model beside one of competition, and the heaviest inputs."""
 
 import random
 from dataclasses import replace
@@ -46,7 +46,7 @@ def varied(scenario, rng):
 
 
 def measure():
-    rng, request = random.Random(4), product()
+    rng, draft, request = random.Random(4), product("draft"), product()
     cases = {
         (model.id, name): Analysis(scenario).pinned()
         for model in MENU
@@ -56,7 +56,7 @@ def measure():
     times = {case: [] for case in cases}
     for _ in range(11):
         for case, scenario in cases.items():
-            times[case].append(milliseconds(request, varied(scenario, rng)))
+            times[case].append(milliseconds(draft, varied(scenario, rng)))
     worst = {}
     for case, spent in times.items():
         group = case if case[0] == "custom" else case[:1]

@@ -1,4 +1,4 @@
-"""Server time for one picture."""
+"""Server time for one draft."""
 
 import random
 import time
@@ -19,9 +19,9 @@ def milliseconds(work, link):
     return 1000 * (time.perf_counter() - began)
 
 
-def product():
+def product(kind="picture"):
     """The whole request, through Flask, compression included."""
-    server, route = create_app().server, f"/r/{release_id()}/api/picture/654x600/369x222"
+    server, route = create_app().server, f"/r/{release_id()}/api/{kind}/654x600/369x222"
     environ = create_environ(route, headers={"Accept-Encoding": "br, gzip"})
 
     def start_response(status, _):
@@ -34,7 +34,7 @@ def product():
 
 
 def measure():
-    rng, request = random.Random(1), product()
+    rng, request = random.Random(1), product("draft")
     for name, founder in (("coexistence", False), ("founder control", True)):
         # In turns, so that a change in the machine's speed touches all three alike.
         times = [], [], []
@@ -45,7 +45,7 @@ def measure():
         plain, ten, hundred = map(median, times)
         yield report(f"A, {name}", f"{plain:.0f} ms")
         yield report(
-            f"One picture, {name}", f"{ten:.1f} ms, A/{plain / ten:.0f}", "A/50", plain >= 50 * ten
+            f"One draft, {name}", f"{ten:.1f} ms, A/{plain / ten:.0f}", "A/70", plain >= 70 * ten
         )
         ratio = hundred / ten
         yield report("  with 100 trajectories", f"{hundred:.1f} ms, ×{ratio:.1f}", "×4", ratio <= 4)

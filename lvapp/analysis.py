@@ -12,21 +12,18 @@ from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle, LongRun
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.fixed_step import Trial, try_steps
-from lvapp.core.flow import TOLERANCE
 from lvapp.core.long_run import long_run_of, may_swing
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
-from lvapp.core.trajectories import Run, Trajectory
+from lvapp.core.trajectories import FINE, Care, Run, Trajectory
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.system import System
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Lab
 
-FINE_TOLERANCE = 1e-12
-"""Finer than a picture needs, for results of which every digit may be used."""
 MOST_RECENT = 8
 _RECENT: dict[Hashable, LongRun] = {}
 """The last few searches, so that turning, zooming or resizing a picture need not repeat one."""
@@ -37,8 +34,8 @@ class Analysis:
     """Each result is computed when it is first asked for: find, then frame, then look."""
 
     scenario: Scenario
-    tolerance: float = TOLERANCE
-    """Of the trajectories alone. All else is the same at any."""
+    care: Care = Care.PICTURE
+    """A picture and a record differ only in their trajectories."""
 
     @lazy
     def portrait(self) -> Portrait:
@@ -55,8 +52,9 @@ class Analysis:
         scenario = self.scenario
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         if not (found := _RECENT.get(key)):
-            found = long_run_of(self.portrait, self._run.orbits)
-            if not overdue():
+            draft = self.care is Care.DRAFT
+            found = long_run_of(self.portrait, self._run.orbits, draft)
+            if not draft and not overdue():
                 _RECENT[key] = found
                 for old in list(_RECENT)[:-MOST_RECENT]:
                     _RECENT.pop(old, None)
@@ -68,10 +66,10 @@ class Analysis:
 
     @lazy
     def trajectories(self) -> tuple[Trajectory, ...]:
-        if self.tolerance == TOLERANCE:
+        if self.care is not Care.RECORD or self._run.flow.tolerance == FINE:
             return self._plotted
         cycles = self.cycles  # first, so that a deadline cuts short nothing but the trajectories
-        return Run.of(self.portrait, self.scenario.duration, self.tolerance).trajectories(cycles)
+        return Run.of(self.portrait, self.scenario.duration, self.care).trajectories(cycles)
 
     @lazy
     def courses(self) -> list[Course]:
@@ -111,7 +109,7 @@ class Analysis:
     @lazy
     def sight(self) -> Sight:
         """The equilibria to draw and to list."""
-        return sight_of(self.portrait, self.window)
+        return sight_of(self.portrait, self.window, closely=self.care is not Care.DRAFT)
 
     @lazy
     def equilibria(self) -> tuple[Equilibrium, ...]:
@@ -125,7 +123,7 @@ class Analysis:
         scenario, lab = self.scenario, self.scenario.activity
         if not isinstance(lab, Lab) or not scenario.starts:
             return None
-        (truth,) = Analysis(scenario.focused(), FINE_TOLERANCE).trajectories
+        (truth,) = Analysis(scenario.focused(), Care.RECORD).trajectories
         return try_steps(self.system, truth, lab.method, lab.step(scenario.duration))
 
     def hides(self) -> bool:
@@ -162,7 +160,8 @@ class Analysis:
 
     @lazy
     def _run(self) -> Run:
-        return Run.of(self.portrait, self.scenario.duration, TOLERANCE)
+        care = Care.DRAFT if self.care is Care.DRAFT else Care.PICTURE
+        return Run.of(self.portrait, self.scenario.duration, care)
 
     @lazy
     def _plotted(self) -> tuple[Trajectory, ...]:

@@ -83,6 +83,8 @@ class LongRun:
     """Whether some stay bounded, with no sign of settling, of repeating or of chaos."""
     reach: Array | None = None
     """From how far away they were followed. None if theory left nothing to find."""
+    sought: bool = True
+    """False if there has been no search, so that nothing can be said."""
     complete: bool = True
     """False if the budget ran out."""
 

@@ -14,7 +14,8 @@ from lvapp.core.spatial import SpatialSearch
 from lvapp.models.system import System
 
 TOLERANCE = 1e-10
-"""For every use alike, so that the page and the command line find the same."""
+"""For the page and the command line alike, so that they find the same."""
+DRAFT_TOLERANCE = 1e-6
 SECONDS = {2: 0.7, 3: 1.4}
 
 
@@ -24,10 +25,14 @@ def may_swing(system: System) -> bool:
 
 
 @np.errstate(all="ignore")
-def long_run_of(portrait: Portrait, orbits: Sequence[Orbit]) -> LongRun:
+def long_run_of(portrait: Portrait, orbits: Sequence[Orbit], draft: bool) -> LongRun:
     """The `orbits` are those of the user's starts."""
     system = portrait.system
-    flow = scouting(portrait, Budget(SECONDS[system.dimension]), TOLERANCE)
+    if draft and system.dimension == 3:  # that takes as long as a dozen drafts
+        return LongRun(sought=False)
+    flow = scouting(
+        portrait, Budget(SECONDS[system.dimension]), DRAFT_TOLERANCE if draft else TOLERANCE
+    )
     going = (Ending.FINISHED, Ending.CLOSED, Ending.BUDGET)
     search = PlanarSearch if system.dimension == 2 else SpatialSearch
-    return search(portrait, flow).run([o.curve.end for o in orbits if o.ending in going])
+    return search(portrait, flow).run([o.curve for o in orbits if o.ending in going])

@@ -63,8 +63,8 @@ class PlanarSearch:
         if not system.logged.any() and not np.isfinite(system.rates(np.zeros(2))).all():
             self.centres.append(_HOLE)
 
-    def run(self, ends: Sequence[Array]) -> LongRun:
-        """`ends` are where the user's own orbits have got to."""
+    def run(self, orbits: Sequence[Curve]) -> LongRun:
+        """The `orbits` are the user's own."""
         portrait, signed = self.portrait, self.portrait.system.signed
         central = [e for e in self.centres if e in (*portrait.central, _HOLE)][:MOST_CENTRES]
         if not signed:
@@ -72,14 +72,21 @@ class PlanarSearch:
             # crowding. So any orbit leads to it.
             for centre in [e for e in central if e.stability == "unstable" and portrait.capacities]:
                 room = portrait.scale[0] - centre.point[0]
-                if not (room > 0 and self._approach(self._ray(centre), room / 2, False).cycle):
+                crossing = self._crossing(_last_turns(orbits[0])) if orbits else None
+                ray, distance = crossing or (self._ray(centre), room / 2)
+                if not (distance > 0 and self._approach(ray, distance, False, 0.02).cycle):
                     self._leave(centre)
         elif central:
-            self._from_far_away()
+            for orbit in orbits[:1]:  # which may have all but arrived
+                if crossing := self._crossing(_last_turns(orbit)):
+                    self._approach(*crossing, False, 0.02)
+            # Round a lone equilibrium all cycles are nested, so each leads to the next.
+            if not (self.cycles and len(portrait.known) == 1):
+                self._from_far_away()
             for centre in central:
                 self._leave(centre)
             self._from_saddles()
-            for end in [end for end in ends if not self._explains(end)][:MOST_STARTS]:
+            for end in [o.end for o in orbits if not self._explains(o.end)][:MOST_STARTS]:
                 self._wander(end, backwards=False)
             while self._sides and len(self.cycles) < MOST_CYCLES:
                 ray, distance, backwards = self._sides.pop(0)
@@ -195,3 +202,10 @@ class PlanarSearch:
             reach = linear_reach(self.flow.system, centre, self.flow.scale)
             self._rays[centre] = _Ray(centre, float(reach[0]))
         return self._rays[centre]
+
+
+def _last_turns(orbit: Curve) -> Curve:
+    """From where x turned back for the fourth time from the end."""
+    rises = np.diff(orbit.changes[0]) > 0
+    first = np.append(0, np.flatnonzero(rises[1:] != rises[:-1]))[-4:][0]
+    return replace(orbit, times=orbit.times[first:], changes=orbit.changes[:, first:])

@@ -33,19 +33,20 @@ def within(window: Point, point: Point) -> bool:
     return all(window[2 * i] <= n <= window[2 * i + 1] for i, n in enumerate(point))
 
 
-def sight_of(portrait: Portrait, window: Point) -> Sight:
+def sight_of(portrait: Portrait, window: Point, closely: bool) -> Sight:
     """For the catalogue, whose equilibria are few, it has them all.
 
-    Typed equations get a closer look, as a window may lie anywhere among countless equilibria.
+    Typed equations get a look of their own where equilibria are countless, and `closely` in any
+    case, for any that lie too near each other to have been told apart.
     """
     system, budget = portrait.system, Budget(SECONDS)
     if not system.signed:
         lines = isinstance(system, LotkaVolterra) and portrait.continua
         return Sight(portrait.known, look(system, window, budget).continua if lines else ())
-    seen, known = (
-        look(system, window, budget),
-        [e for e in portrait.known if within(window, e.point)],
-    )
+    known = [e for e in portrait.known if within(window, e.point)]
+    if not (closely or portrait.crowded or portrait.continua):
+        return Sight(tuple(known), ())
+    seen = look(system, window, budget)
     sides = np.ptp(np.reshape(window, (-1, 2))[: system.dimension], axis=1)
     new = [e for e in seen.equilibria if not _is_known(e, portrait, sides)]
     new = [decided(system, e, seen.equilibria, sides, budget) for e in new]

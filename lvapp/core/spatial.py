@@ -52,9 +52,9 @@ class SpatialSearch:
             if e.attracts
         ]
 
-    def run(self, ends: Sequence[Array]) -> LongRun:
-        """`ends` are where the user's own orbits have got to."""
-        portrait = self.portrait
+    def run(self, orbits: Sequence[Curve]) -> LongRun:
+        """The `orbits` are the user's own."""
+        portrait, ends = self.portrait, [orbit.end for orbit in orbits]
         for _ in range(MOST_STARTS):
             if ends := [end for end in ends if not self._explains(end)]:
                 self._follow(ends.pop(0))

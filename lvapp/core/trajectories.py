@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 import numpy as np
 
@@ -22,8 +22,21 @@ from lvapp.models.system import Array, Mask
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
 SECONDS = 0.7
+ROUGH, FINE = 1e-5, 1e-12
+"""Tolerances, to either side of the flow's usual one."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None
+
+
+class Care(Enum):
+    """How exact results must be."""
+
+    DRAFT = auto()
+    """To a pixel, while something is dragged."""
+    PICTURE = auto()
+    """To a millionth."""
+    RECORD = auto()
+    """For files and the command line, where every digit may be used and time matters less."""
 
 
 class Outcome(StrEnum):
@@ -70,22 +83,36 @@ class Run:
     orbits: list[Orbit]
 
     @classmethod
-    def of(cls, portrait: Portrait, duration: float, tolerance: float) -> "Run":
+    def of(cls, portrait: Portrait, duration: float, care: Care) -> "Run":
+        if care is Care.DRAFT:
+            return cls._solved(portrait, duration, ROUGH, SECONDS)
+        if care is Care.RECORD:
+            return cls._solved(portrait, duration, FINE, 10 * SECONDS)
+        # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
+        if portrait.system.dimension > 1 and not portrait.regime:
+            run = cls._solved(portrait, duration, FINE, SECONDS)
+            if all(orbit.ending is not Ending.BUDGET for orbit in run.orbits):
+                return run
+        return cls._solved(portrait, duration, TOLERANCE, SECONDS)
+
+    @classmethod
+    def _solved(
+        cls, portrait: Portrait, duration: float, tolerance: float, seconds: float
+    ) -> "Run":
         system, regime = portrait.system, portrait.regime
         points = np.array(portrait.starts, dtype=float).reshape(-1, system.dimension)
         centred = any(e.kind is Kind.CENTRE for e in portrait.known)
         # Where a quantity is conserved, an orbit that comes back near its start is closed.
-        closure = None if regime or system.dimension == 1 else 1e-3 if centred else 1000 * tolerance
+        nearly = 1e-3 if centred else min(1000 * tolerance, 3e-5)
+        closure = None if regime or system.dimension == 1 else nearly
         bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
-        # Finer work has a budget to match, so that it gets as far.
-        budget = Budget(SECONDS * (TOLERANCE / tolerance) ** (1 / 3))
         scale = portrait.scale
         if system.signed and points.any():  # equilibria may lie far beyond where the orbits are
             scale = scale * min(10 * abs(points / scale).max(), 1)
         # Orbits that converge shed their errors, where orbits that circle add them up.
         tolerance *= 8 if bounded else 1
         rests = tuple(e.point for e in portrait.known if not e.eigenvalues)
-        flow = Flow(system, scale, budget, tolerance, closure, bounded, rests)
+        flow = Flow(system, scale, Budget(seconds), tolerance, closure, bounded, rests)
 
         orbits = flow.solve(points, duration)
         if portrait.saddle:

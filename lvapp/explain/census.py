@@ -24,6 +24,8 @@ CUT_SHORT = "The search was cut short, so there may be more."
 
 
 def census_verdict(analysis: Analysis) -> Verdict:
+    if not analysis.long_run.sought:
+        return Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
     census = _Census.of(analysis)
     sentences = [
         census.attraction(),

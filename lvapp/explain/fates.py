@@ -6,7 +6,7 @@ from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.orbit import Ending
 from lvapp.core.regimes import Regime
 from lvapp.core.stability import Kind
-from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.core.trajectories import Care, Outcome, Trajectory
 from lvapp.explain.attractors import survivors
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, wins
@@ -39,7 +39,9 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     if orbit.ending in _ENDED:
         fate, progress = _ENDED[orbit.ending]
         return fate, progress.format(number(orbit.end_time))
-    if trajectory.period:
+    # A draft may take a slow spiral for a closed orbit.
+    proven = analysis.care is not Care.DRAFT or destination or analysis.system.conservative
+    if trajectory.period and proven:
         fate = "On the limit cycle" if isinstance(destination, LimitCycle) else "Cycles for ever"
         return fate, f"period {number(trajectory.period)}"
     settled = trajectory.outcome is Outcome.SETTLED

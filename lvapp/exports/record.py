@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.analysis import FINE_TOLERANCE, Analysis
+from lvapp.analysis import Analysis
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.regimes import regime_of_attractors
-from lvapp.core.trajectories import Trajectory
+from lvapp.core.trajectories import Care, Trajectory
 from lvapp.explain.fates import REASONS
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import write_link
@@ -20,7 +20,7 @@ SEPARATRIX_REACH = 100
 
 
 def analysis_record(scenario: Scenario) -> dict[str, Any]:
-    analysis = Analysis(scenario, FINE_TOLERANCE)
+    analysis = Analysis(scenario, Care.RECORD)
     portrait, verdict = analysis.portrait, verdict_of(analysis)
     regime, lowest = portrait.regime, -np.inf if scenario.model.signed else 0
     if not regime and scenario.model.family is Family.MUTUALISM:

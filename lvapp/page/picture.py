@@ -3,6 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.trajectories import Care
 from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
 from lvapp.explain.description import description
 from lvapp.explain.fates import fates_of
@@ -25,8 +26,11 @@ _BUILDING = Verdict("Step by step", "The verdict comes with the stability of the
 
 
 @np.errstate(all="ignore")
-def picture(scenario: Scenario, plane_size: Size, series_size: Size, look: Look = PLAIN) -> Json:
-    analysis, parts = Analysis(scenario), shown(scenario)
+def picture(
+    scenario: Scenario, plane_size: Size, series_size: Size, look: Look = PLAIN, draft: bool = False
+) -> Json:
+    """A `draft` is right to a pixel, and leaves out what is of no use while something moves."""
+    analysis, parts = Analysis(scenario, Care.DRAFT if draft else Care.PICTURE), shown(scenario)
     plots = plots_of(analysis, look.inner(plane_size), look.inner(series_size))
     decided = Part.STABILITY in parts
     verdict = verdict_of(analysis) if decided else _ASKING if asking(scenario) else _BUILDING
@@ -37,7 +41,7 @@ def picture(scenario: Scenario, plane_size: Size, series_size: Size, look: Look 
         "series": look.apply(plots.series),
         "tracks": plots.tracks,
         "verdict": render("verdict.html", verdict=verdict, notes=notes),
-        "description": description(analysis),
+        "description": "" if draft else description(analysis),
         "equilibria": equilibria_table(analysis, decided) if Part.EQUILIBRIA in parts else "",
         "fates": fates_of(analysis) if Part.TRAJECTORIES in parts else unknown,
         "hides": decided and analysis.hides(),

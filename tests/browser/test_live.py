@@ -113,3 +113,26 @@ def test_an_open_page_moves_to_a_new_release_with_its_state(rough_page, tmp_path
         page.click(page.pixel(150, 100))
         assert len(page.rest().starts) == 2
         assert page.find("h1").value_of_css_property("color") == "rgba(1, 2, 3, 1)"
+
+
+def asked(page):
+    return page.run("return performance.getEntriesByType('resource').map(entry => entry.name)")
+
+
+def test_a_drag_gets_drafts_and_its_release_a_picture(page):
+    page.open("equations=x'=10(y-x);y'=x(r-z)-y;z'=xy-8z/3&r=28&start=1,1,1")
+    slider, before = page.slider("r"), len(asked(page))
+    page.drag(page.along(slider, 0.5), page.along(slider, 0.6))
+    wait_until(lambda: page.link["r"] != "28")
+    assert "Probably chaotic" in page.rest().text("#verdict")
+    routes = [name.split("/api/")[1].split("/")[0] for name in asked(page)[before:]]
+    assert ("draft" in routes, routes[-1]) == (True, "picture")
+
+
+@pytest.mark.parametrize("more", ["name-1=Kestrel", "data-rows=0,31415,9;1,20,20"])
+def test_names_and_data_travel_in_no_address(page, more):
+    page.open(f"start=10,10&page-view=sweep&{more}")
+    page.drag(*(page.along(page.slider("r1"), share) for share in (0.3, 0.5)))
+    names = asked(page.rest())
+    assert any("/api/sweep/" in name for name in names)
+    assert [name for name in names if "Kestrel" in name or "31415" in name] == []

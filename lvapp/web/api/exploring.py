@@ -33,12 +33,13 @@ from lvapp.web.scheduling import turn
 routes = Blueprint("exploring", __name__)
 
 
-@routes.route("/picture/<plane>/<series>", methods=["GET", "POST"])
-@routes.route("/picture/<plane>/<series>/<look>", methods=["GET", "POST"])
-def get_picture(plane: str, series: str, look: str = "light") -> Response:
+@routes.route("/<any(picture, draft):kind>/<plane>/<series>", methods=["GET", "POST"])
+@routes.route("/<any(picture, draft):kind>/<plane>/<series>/<look>", methods=["GET", "POST"])
+def get_picture(kind: str, plane: str, series: str, look: str = "light") -> Response:
     scenario = queried_scenario()
     with turn():
-        return answer(picture(scenario, plot_size(plane), plot_size(series), Look.read(look)))
+        sizes = plot_size(plane), plot_size(series)
+        return answer(picture(scenario, *sizes, Look.read(look), draft=kind == "draft"))
 
 
 @routes.post("/open")

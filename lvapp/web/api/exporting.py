@@ -4,7 +4,8 @@ import json
 
 from flask import Blueprint, Response
 
-from lvapp.analysis import FINE_TOLERANCE, Analysis
+from lvapp.analysis import Analysis
+from lvapp.core.trajectories import Care
 from lvapp.errors import InputError, choice
 from lvapp.exports.code import LIBRARIES, script
 from lvapp.exports.images import images_of
@@ -42,7 +43,7 @@ def export_trajectories() -> Response:
     if not scenario.starts:
         raise InputError("There is no trajectory to export. Add a start first.")
     with turn():
-        return answer({"text": trajectories_csv(Analysis(scenario, FINE_TOLERANCE))})
+        return answer({"text": trajectories_csv(Analysis(scenario, Care.RECORD))})
 
 
 @routes.post("/export/analysis")
