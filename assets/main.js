@@ -32,7 +32,7 @@ const HINTS = {
   3: "Drag to turn the box",
 };
 
-const rendered = when(() => byId("phase-plane") && byId("time-series"));
+const rendered = when(() => byId("phase-plane-frame") && byId("time-series-frame"));
 const [first] = await Promise.all([readAddress(), rendered]);
 for (const template of document.querySelectorAll("template[data-into]")) {
   byId(template.dataset.into).append(template.content);

@@ -1,6 +1,8 @@
 // Draws a figure's traces on a canvas as plotly would, several times faster.
 // It knows the attributes that lvapp/figures/traces.py writes, and nothing of what they mean.
 
+import { unescaped } from "./live/axes.js";
+
 export function decode({ dtype, bdata }) {
   let bytes = Uint8Array.fromBase64?.(bdata);
   if (!bytes) {
@@ -93,7 +95,7 @@ function drawTexts(context, geometry, xs, ys, { text, textfont }, layout) {
     lineJoin: "round",
   });
   text.forEach((escaped, i) => {
-    const words = escaped.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
+    const words = unescaped(escaped);
     const [x, y] = [geometry.x.pixel(xs[i]), geometry.y.pixel(ys[i]) + textfont.size / 4];
     context.fillStyle = textfont.color[i];
     context.strokeText(words, x, y);

@@ -2,6 +2,7 @@
 
 import { byId, when } from "./dom.js";
 import { Geometry } from "./geometry.js";
+import { paintAxes } from "./live/axes.js";
 import { cleared, paint, sizeOf } from "./painter.js";
 
 export class Plot {
@@ -14,7 +15,7 @@ export class Plot {
 
   constructor(id) {
     this.id = id;
-    this.element = byId(id).parentElement;
+    this.element = byId(`${id}-frame`);
     this.#measure();
     this.ready = when(() => {
       const graph = this.element.querySelector(".js-plotly-plot");
@@ -28,8 +29,13 @@ export class Plot {
 
   /** The axes as they are on screen, or null before the first picture. */
   get geometry() {
-    const layout = this.graph?.layout;
-    return layout?.meta ? new Geometry(layout, this.width, this.height) : null;
+    const layout = this.#plotted ? this.graph.layout : this.#figure?.layout;
+    return layout ? new Geometry(layout, this.width, this.height) : null;
+  }
+
+  /** Until plotly has drawn a figure, the canvas shows the axes too. */
+  get #plotted() {
+    return Boolean(this.graph?.layout?.meta);
   }
 
   get size() {
@@ -55,7 +61,9 @@ export class Plot {
     this.#serial += 1;
     const geometry = new Geometry(figure.layout, this.width, this.height);
     if (!geometry.equals(this.geometry)) return false;
-    paint(this.canvas("live"), geometry, figure);
+    const context = this.canvas("live");
+    if (!this.#plotted) paintAxes(context, geometry, figure.layout);
+    paint(context, geometry, figure);
     this.element.classList.add("painting");
     this.#seen = this.#serial;
     return true;

@@ -58,7 +58,7 @@ export function clickPlane(display, at) {
 function onClick(plot, listener) {
   let press = null;
   const begin = (event) => {
-    const onPlot = event.target.closest(".dash-graph") && plot.element.contains(event.target);
+    const onPlot = !event.target.closest(".zoom") && plot.element.contains(event.target);
     press = onPlot && event.isPrimary && event.button === 0 ? event : null;
   };
   const move = ({ clientX, clientY }) => {
@@ -66,7 +66,7 @@ function onClick(plot, listener) {
     const moved = Math.max(Math.abs(clientX - press.clientX), Math.abs(clientY - press.clientY));
     if (moved < DRAG) return;
     press = null;
-    if (plot.graph.layout.dragmode) plot.uncover();
+    if (plot.graph?.layout.dragmode) plot.uncover();
   };
   const end = (event) => {
     move(event);

@@ -15,7 +15,7 @@ export function connectTurning({ element }) {
 
   let grip = null;
   element.addEventListener("pointerdown", (event) => {
-    if (dimension() === 3 && event.target.closest(".dash-graph")) grip = [angles(), event];
+    if (dimension() === 3 && !event.target.closest(".zoom")) grip = [angles(), event];
   });
   addEventListener("pointermove", ({ clientX, clientY }) => {
     if (!grip || dimension() !== 3) return;

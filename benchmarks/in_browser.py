@@ -90,6 +90,12 @@ def click_delay(page, marks_in_frame, after=lambda: None):
     return median(page.run("return delays"))
 
 
+def first_picture(url):
+    with new_page(url) as page:
+        page.network(latency=150, bits=1.6e6)
+        return page.open().run("return performance.getEntriesByName('picture')[0].startTime") / 1000
+
+
 def swinging(preset, rng):
     """A preset with ten starts."""
     found = next(s for model in MENU for name, _, s in presets_of(model) if name == preset)
@@ -115,6 +121,9 @@ def measure():
             yield report(
                 f"Transferred, {visit} visit", f"{size:.0f} KB", f"{limit} KB", size <= limit
             )
+
+        first = median(first_picture(server.url) for _ in range(3))
+        yield report("First picture at 1.6 Mbit/s and 150 ms", f"{first:.1f} s", "4 s", first <= 4)
 
         plain.driver.get(plain.url)
         wait_until(lambda: len(plain.find_all(".js-plotly-plot .main-svg")) >= 6)

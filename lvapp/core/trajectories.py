@@ -22,7 +22,7 @@ from lvapp.models.system import Array, Mask
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
 SECONDS = 0.7
-ROUGH, FINE = 1e-5, 1e-12
+ROUGH, FINE = 5e-6, 1e-12
 """Tolerances, to either side of the flow's usual one."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None

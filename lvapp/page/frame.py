@@ -139,7 +139,13 @@ def _plot(name: str, label: str, *extras: Component, zooms: bool = False) -> Com
         access = {"role": "application", "tabIndex": 0, **_aria(describedby="description")}
     else:
         access = {"role": "img"}
-    return html.Div([graph, *canvases, *extras], className="plot", **access, **_aria(label=label))
+    return html.Div(
+        [graph, *canvases, *extras],
+        id=f"{name}-frame",
+        className="plot",
+        **access,
+        **_aria(label=label),
+    )
 
 
 def _section(name: str, label: str, *children: Component) -> Component:

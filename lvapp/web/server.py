@@ -22,6 +22,11 @@ from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 
 DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
+SHEETS = (
+    *("theme", "widgets", "frame", "formulas", "controls", "stage", "results", "activity"),
+    *("steps", "sweep", "dialogs", "handout", "narrow", "projector", "fit"),
+)
+"""In the order in which they apply. They are served as one, as each request costs a round trip."""
 
 
 class _RelativeDash(Dash):
@@ -72,6 +77,10 @@ def create_app() -> Dash:
     with server.test_request_context("/"):
         index = app.index()  # type: ignore[no-untyped-call]
     server.add_url_rule("/", "page", lambda: index)
+    styles = "\n".join((ASSETS / f"styles/{name}.css").read_text("utf-8") for name in SHEETS)
+    server.add_url_rule(
+        f"{root}styles.css", "styles", lambda: Response(styles, mimetype="text/css")
+    )
     server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
     server.register_blueprint(api, url_prefix=f"{root}api")
     deadlines.install(server)  # first, so that it has the last word on an answer

@@ -136,3 +136,28 @@ def test_names_and_data_travel_in_no_address(page, more):
     names = asked(page.rest())
     assert any("/api/sweep/" in name for name in names)
     assert [name for name in names if "Kestrel" in name or "31415" in name] == []
+
+
+def test_the_page_has_axes_and_works_before_plotly_arrives(page):
+    page.open("start=10,10&window=0,150,0,120&ceiling=120")
+    at, plotted = page.pixel(60, 100), page.screenshot()
+    page.devtools("Network.enable", {})
+    page.devtools("Network.setCacheDisabled", {"cacheDisabled": True})
+    page.devtools("Fetch.enable", {"patterns": [{"urlPattern": "*plotly.min.js"}]})
+    page.run("location.reload()")
+    wait_until(lambda: page.state == "live" and not page.run("return !!window.Plotly"))
+
+    def ink(image):
+        """How much there is beside the plane's axes, in each stretch of ten pixels."""
+        dark = np.array(image.convert("L")) < 170
+        left = dark[190:680, 305:358].reshape(49, -1).sum(axis=1)
+        return left > 5
+
+    assert ink(plotted).sum() > 6
+    assert (ink(page.screenshot()) != ink(plotted)).sum() <= 2
+    page.click(at)
+    page.drag(page.along(page.slider("a12"), 0.25), page.along(page.slider("a12"), 0.9))
+    wait_until(lambda: "Species 2 wins" in page.text("#verdict"))
+    assert not page.run("return !!window.Plotly")
+    page.devtools("Fetch.disable", {})
+    assert page.rest().starts[1] == pytest.approx((60, 100), abs=1)
