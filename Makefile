@@ -7,7 +7,7 @@ run: .venv/runtime
 	$(BIN)/gunicorn app:server
 
 test: .venv/development browser
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-deploy: .venv/development browser
 	scripts/require.sh nginx nginx-light
@@ -19,10 +19,16 @@ test-torch: .venv/development
 	$(BIN)/pip install --quiet torch==2.13.0
 	$(BIN)/python -m pytest -m torch
 
-lint: .venv/development
+lint: .venv/development node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
+
+node_modules: package-lock.json
+	scripts/require.sh npm npm
+	npm ci --silent
+	touch $@
 
 bench: .venv/development browser
 	$(BIN)/python -m benchmarks $(ONLY)

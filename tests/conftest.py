@@ -1,15 +1,11 @@
 import pytest
 from hypothesis import settings
 
-from tests.harness.page import Page, chromium_options
+from tests.harness.page import Page, chromium
 from tests.harness.servers import gunicorn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
-
-
-def pytest_setup_options():
-    return chromium_options()
 
 
 @pytest.fixture(scope="session")
@@ -18,17 +14,36 @@ def served():
         yield server.url
 
 
-@pytest.fixture
-def page(dash_br, served):
-    """A blank page in a new browser, whose console must stay clean."""
-    dash_br.driver.implicitly_wait(0)
-    yield Page(dash_br.driver, served)
-    assert dash_br.driver.get_log("browser") == []
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as driver:
+        yield driver
 
 
 @pytest.fixture
-def rough_page(dash_br, served):
+def tab(browser, served):
+    """A new tab, which has no emulation or storage left over from another test."""
+    first = browser.current_window_handle
+    browser.switch_to.new_window("tab")
+    origin = {"origin": served.rstrip("/"), "storageTypes": "local_storage"}
+    browser.execute_cdp_cmd("Storage.clearDataForOrigin", origin)
+    browser.get_log("browser")
+    yield Page(browser, served)
+    for handle in set(browser.window_handles) - {first}:
+        browser.switch_to.window(handle)
+        browser.close()
+    browser.switch_to.window(first)
+
+
+@pytest.fixture
+def page(tab):
+    """A blank page, whose console must stay clean."""
+    yield tab
+    assert tab.driver.get_log("browser") == []
+
+
+@pytest.fixture
+def rough_page(tab):
     """The same, for requests that are meant to fail. The browser logs those, and nothing else."""
-    dash_br.driver.implicitly_wait(0)
-    yield Page(dash_br.driver, served)
-    assert [e for e in dash_br.driver.get_log("browser") if e["source"] != "network"] == []
+    yield tab
+    assert [e for e in tab.driver.get_log("browser") if e["source"] != "network"] == []

@@ -27,7 +27,9 @@ def from_git(source, _):
 @pytest.mark.parametrize("package", [from_wheel, from_git])
 def test_lvapp_serves_the_styled_working_page(page, tmp_path, package):
     source, environment = tmp_path / "source", tmp_path / "environment"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules")
+    )
     venv.create(environment)
     install = ["--python", environment / "bin/python", "install", "--quiet", "--no-deps"]
     subprocess.run([sys.executable, "-m", "pip", *install, package(source, tmp_path)], check=True)

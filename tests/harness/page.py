@@ -15,10 +15,13 @@ from selenium.webdriver import ActionChains, Keys
 from tests.harness.servers import wait_until
 
 DESKTOP, PHONE = (1366, 768), (390, 844)
-_FLAGS = "disable-background-networking disable-component-update disable-sync no-first-run"
+_FLAGS = (
+    "headless disable-background-networking disable-component-update disable-sync no-first-run "
+    "disable-dev-shm-usage disable-gpu"
+)
 
 
-def chromium_options():
+def chromium():
     names = ("chromium", "chromium-browser", "google-chrome")
     browser, driver = (
         next(filter(None, map(shutil.which, names)), None),
@@ -33,15 +36,14 @@ def chromium_options():
         options.add_argument(f"--{flag}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
-    return options
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    return webdriver.Chrome(options)
 
 
 @contextmanager
 def new_page(url):
     """A page in a browser of its own, for use outside pytest."""
-    options = chromium_options()
-    options.add_argument("--headless")
-    with webdriver.Chrome(options) as driver:
+    with chromium() as driver:
         yield Page(driver, url)
 
 
@@ -60,9 +62,10 @@ class Page:
         self.devtools("Emulation.setDeviceMetricsOverride", metrics | {"mobile": size == PHONE})
         self.devtools("Emulation.setTouchEmulationEnabled", {"enabled": size == PHONE})
 
-    def network(self, latency=0):
+    def network(self, latency=0, bits=None):
         self.devtools("Network.enable", {})
-        limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        pace = bits / 8 if bits else -1
+        limits = {"offline": False, "downloadThroughput": pace, "uploadThroughput": pace}
         self.devtools("Network.emulateNetworkConditions", limits | {"latency": latency})
 
     def open(self, link=""):

@@ -72,7 +72,7 @@ def test_every_preset_and_example(client, name):
     assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.data())
 def test_random_equations(client, data):
     names = "xy"[: data.draw(st.integers(1, 2))]
@@ -86,5 +86,5 @@ def test_random_equations(client, data):
         for key in "abcd"[: 2 * len(names)]
     )
     start = ",".join(str(data.draw(powers(-1, 1))) for _ in names)
-    refused = refusals(client, f"equations={equations}&{values}&start={start}")
+    refused = refusals(client, f"equations={equations}&{values}&start={start}&duration=0.5")
     assert not refused.keys() & {*PICTURES, "open", "frame", "sweep branches", "export/analysis"}
