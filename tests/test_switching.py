@@ -1,15 +1,16 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.analysis import Analysis
 from lvapp.errors import InputError
 from lvapp.explain.verdict import verdict_of
+from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.switching import switched, with_equations
-from tests.harness.cases import analyse, as_link, competitions
+from tests.harness.cases import RATES, analyse, as_link, competitions
 
 NOTATIONS = [model for model in CATALOGUE.values() if model.notation]
 
@@ -105,3 +106,11 @@ def test_an_edit_keeps_the_duration_and_the_axes_only_while_they_suit():
     assert (slight.duration, slight.window) == (31, (-3, 3, -4, 4))
     assert great.duration > 150
     assert Analysis(great).window[3] > 40
+
+
+@settings(max_examples=30)
+@given(st.lists(RATES, min_size=1, max_size=2))
+def test_whatever_is_applied_gives_a_link_that_opens(rates):
+    text = ";".join(f"{name}'={rate}" for name, rate in zip("xy", rates, strict=False))
+    pinned = Analysis(with_equations(analyse("model=food-chain").scenario, text)).pinned()
+    assert read_link(write_link(pinned)) == pinned

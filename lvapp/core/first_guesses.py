@@ -60,7 +60,7 @@ def _flaws(portrait: Portrait) -> tuple[int, int]:
 
 def first_start(portrait: Portrait) -> Point:
     """The model's own, at the system's scale."""
-    sizes = 10 ** np.round(np.log10(portrait.scale))
+    sizes = 10 ** np.round(np.log10(portrait.scale)).clip(max=15)
     return tuple(float(f"{n:.2g}") for n in portrait.model.default.starts[0] * sizes)
 
 

@@ -94,7 +94,9 @@ def decided(
         return replace(equilibrium, decided="stable" if signs[0] < 0 else "unstable")
     if len(centre) == 2 and values and not (system.logged & (centre == 0)).any():
         slowest = abs(system.rates((centre + BESIDE[0] * room * [1, 0])[:, None]))[1, 0]
-        found = drift(system, equilibrium, room, 1e4 * room[1] / (slowest or 1), budget)
+        found = drift(
+            system, equilibrium, room, 1e4 * room[1] / (slowest if slowest > 0 else 1), budget
+        )
         if found:
             return replace(equilibrium, decided=("centre", "unstable", "stable")[found.sign])
     return equilibrium

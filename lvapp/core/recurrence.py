@@ -39,7 +39,8 @@ def returns_of(curve: Curve, nearly: float) -> Iterator[tuple[float, float]]:
     for step in steps[near][:4].tolist():
         time, change = crossing(curve, step, normal, normal.dot(changes[:, -1]))
         misses = np.maximum(abs(change - changes[:, -1]) - 1e-14, 0) / (sizes[:, step] + 1e-300)
-        yield float(times[-1] - time), float(misses.max())
+        if times[0] <= time < times[-1]:  # in noise, a crossing may be put anywhere
+            yield float(times[-1] - time), float(misses.max())
 
 
 def crossing(curve: Curve, step: int, normal: Array, level: float) -> tuple[float, Array]:

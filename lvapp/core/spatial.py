@@ -108,7 +108,7 @@ class SpatialSearch:
                 self.loop = True
             elif len(legs) > MOST_LEGS // 4:  # in either direction of time, so that it is not dying
                 later = points[:, points.shape[1] // 3 :] / self.flow.scale[:, None]
-                self.restless |= _stays_put(later) and _stays_put(later[:, ::-1])
+                self.restless |= _keeps_swinging(later) and _keeps_swinging(later[:, ::-1])
 
     def _legs(self, seed: Array, budget: Budget) -> Iterator[_Leg]:
         """Until the orbit escapes or comes to rest, or the work runs out."""
@@ -153,7 +153,7 @@ class SpatialSearch:
         if sum(thirds) < (SURELY * rivals if early else CLEARLY) or min(thirds) < sum(thirds) / 8:
             return False
         points = np.hstack([leg.curve.points for leg in legs])
-        if self._keeps_returning(points[:, -LEG:]) or not _stays_put(
+        if self._keeps_returning(points[:, -LEG:]) or not _keeps_swinging(
             points / self.flow.scale[:, None]
         ):
             return False
@@ -172,11 +172,15 @@ class SpatialSearch:
         return False
 
 
-def _stays_put(points: Array) -> bool:
-    """Whether the second half of an orbit keeps to about the bounds of the first."""
+def _keeps_swinging(points: Array) -> bool:
+    """Whether the second half of an orbit keeps to about the bounds of the first, in scales.
+
+    One that hardly moves is only stuck, as against a place where the rates are undefined.
+    """
     early, late = np.array_split(points, 2, axis=1)
     room = 0.3 * np.ptp(early, axis=1) + 1e-9 * abs(early).max()
     return bool(
-        (late.min(axis=1) >= early.min(axis=1) - room).all()
+        (np.ptp(late, axis=1) > 1e-7).all()
+        and (late.min(axis=1) >= early.min(axis=1) - room).all()
         and (late.max(axis=1) <= early.max(axis=1) + room).all()
     )

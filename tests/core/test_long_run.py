@@ -128,6 +128,7 @@ def test_chaos_has_its_published_exponent(equations, exponent):
         "x'=77.27(y-xy+x-8.375e-6x^2);y'=(z-y-xy)/77.27;z'=0.161(x-z)",  # the stiff Oregonator
         "x'=yz;y'=-2xz;z'=xy&start=1,0.2,0.5",  # a spinning body
         "x'=x/10-y;y'=x+y/10;z'=-z",
+        "x'=64;y'=(1e9+x-tanh(y))(z-7)^3;z'=y(y-x)^0.5&start=500,4,0.3",  # it sticks at y = x
     ],
 )
 def test_what_is_not_chaotic_is_not_called_so(equations):

@@ -1,7 +1,7 @@
 """Every view, activity and export, of every preset and of random equations. None may fail."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from lvapp.exports.code import LIBRARIES
@@ -21,6 +21,7 @@ PICTURES = (
     *("show=signs,eigenvectors&scale=log", "page-view=steps", "page-view=fit&projector=1"),
     *("build-step=1", "build-step=3", "quiz-answer=hidden", "quiz-answer=cycles"),
     *("quiz-answer=shown", "step-method=euler", "step-method=rk4"),
+    "lesson-step=founder-control,2",
 )
 EXPORTS = (
     *("images", "trajectories", "analysis", "report", "worksheet"),
@@ -36,7 +37,21 @@ def client():
     return create_app().server.test_client()
 
 
-def refusals(client, link):
+def fitted(client, link, simulated):
+    """The Fit view's answers, from the simulated counts to the end of the search."""
+    choices = dict.fromkeys(("table", "time", "group", "decimal", "dates"), "")
+    fields = {"link": link, "columns": [], "alone": [], **choices, **simulated}
+    yield "read", (read := client.post(f"{API}/data/read", json=fields))
+    fields = {"link": link, "errors": "", "held": [], "truth": link, "notes": [], "progress": None}
+    fields["data"], stage = read.json.get("data"), "search"
+    while stage == "search":
+        yield "fit", (step := client.post(f"{API}/data/fit", json=fields))
+        stage, fields["progress"] = step.json.get("stage"), step.json.get("progress")
+    for route in ("show/620x480/light", "export/image", "export/table", "export/record"):
+        yield f"fit {route}", client.post(f"{API}/data/{route}", json=fields)
+
+
+def refusals(client, link, fit=False):
     """Asks for everything. Each answer must be a result, or a refusal with its reason."""
     fields = {"link": link, "page": "https://course.example/", "current": "", "seed": "3"}
     answers = {
@@ -52,6 +67,9 @@ def refusals(client, link):
         *(f"export/{e}" for e in EXPORTS),
     ):
         answers[route] = client.post(f"{API}/{route}", json=fields)
+    answers["draft"] = client.post(f"{API}/draft/680x590/380x220", data=link)
+    if fit and answers["data/simulate"].status_code == 200:
+        answers |= dict(fitted(client, link, answers["data/simulate"].json))
     for kind in KINDS:
         swept = f"{link}&page-view=sweep&sweep-kind={kind}"
         # The search for cycles is slow, and the loop's is the same as the diagram's.
@@ -68,11 +86,11 @@ def refusals(client, link):
 def test_every_preset_and_example(client, name):
     link = write_link(PRESETS[name])
     expected = ("one or two species", "no parameter to sweep", "A regime map is for")
-    refused = refusals(client, link)
+    refused = refusals(client, link, fit=True)
     assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
 
 
-@settings(max_examples=6)
+@settings(max_examples=6, phases=[Phase.generate])  # shrinking would take many minutes
 @given(st.data())
 def test_random_equations(client, data):
     names = "xy"[: data.draw(st.integers(1, 2))]
@@ -86,5 +104,6 @@ def test_random_equations(client, data):
         for key in "abcd"[: 2 * len(names)]
     )
     start = ",".join(str(data.draw(powers(-1, 1))) for _ in names)
-    refused = refusals(client, f"equations={equations}&{values}&start={start}&duration=0.5")
+    link = f"model=custom&equations={equations}&{values}&start={start}&duration=0.5"
+    refused = refusals(client, link)
     assert not refused.keys() & {*PICTURES, "open", "frame", "sweep branches", "export/analysis"}
