@@ -7,7 +7,7 @@ import struct
 import sys
 import tempfile
 
-from lvapp.web.scheduling import crowded
+from lvapp.page.scheduling import crowded
 from lvapp.web.workers import worker_count
 
 # The matrices are tiny, so threads in BLAS would only take time from other workers.

@@ -2,10 +2,9 @@
 // and cursor of a moment in time.
 
 import { byId, rounded, setText } from "./dom.js";
-import { colour, scale } from "./look.js";
-import { dimension, panel } from "./model.js";
+import { colour, scale } from "./page/look.js";
 import { drawLines, drawMarkers } from "./painter.js";
-import * as store from "./store.js";
+import * as store from "./page/link.js";
 import { planeLines, seriesLines, tracksOf, valuesAt } from "./tracks.js";
 
 export class Overlay {
@@ -32,8 +31,8 @@ export class Overlay {
     if (!picture || !plane.geometry || !series.geometry) return;
     const { hovered, hoverTime, playTime, cursor } = this.#state;
     const moment = hoverTime ?? playTime;
-    const drawn = new Set(new URLSearchParams(picture.request.link).get("start")?.split(";"));
-    const awaited = store.starts().filter((start) => dimension() < 3 && !drawn.has(start));
+    const drawn = new Set(new URLSearchParams(picture.link).get("start")?.split(";"));
+    const awaited = store.starts().filter((start) => this.display.dimension < 3 && !drawn.has(start));
     const blank = hovered === null && moment === null && !cursor && !awaited.length;
     if (blank && this.#blank) return;
     this.#blank = blank;
@@ -81,7 +80,7 @@ export class Overlay {
     // A chord is true to within a pixel, so that is as many digits as are shown.
     const values = (states[chosen] ?? []).map((n, i) => {
       if (!y.holds(y.pixel(n))) return "";
-      return `${panel().labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
+      return `${this.display.drawn.model.labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
     });
     return [`t = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
   }

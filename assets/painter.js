@@ -15,9 +15,9 @@ export function decode({ dtype, bdata }) {
 
 const SIZES = [120, 8000]; // what the server takes
 
-/** The size of a plot, as the routes spell it. */
+/** The size of a plot, within what the server takes. */
 export function sizeOf(width, height) {
-  return [width, height].map((pixels) => Math.min(Math.max(pixels, SIZES[0]), SIZES[1])).join("x");
+  return [width, height].map((pixels) => Math.min(Math.max(pixels, SIZES[0]), SIZES[1]));
 }
 
 /** The context of a canvas that has this size on screen, with nothing on it. */

@@ -1,14 +1,16 @@
 // What moves on a sweep without the server: the current values, and the track of the hysteresis.
 
 import { rounded, spelt } from "./dom.js";
-import { colour, scale } from "./look.js";
+import { Geometry } from "./geometry.js";
+import { colour, scale } from "./page/look.js";
 import { decode, drawLines, drawMarkers } from "./painter.js";
 import { prefersStillness } from "./preferences.js";
-import * as store from "./store.js";
+import * as store from "./page/link.js";
 
 const RUN = 9000; // milliseconds, up and down
 
 export class SweepMarks {
+  #plots = [];
   #free = [];
   #tracks = [];
   #story = null;
@@ -19,7 +21,7 @@ export class SweepMarks {
     this.chart = chart;
     const { element } = chart;
     element.addEventListener("pointerdown", (event) => {
-      if (event.button !== 0 || !chart.geometries.some((plot) => plot.holds(...chart.locate(event)))) return;
+      if (event.button !== 0 || !this.#plots.some((plot) => plot.holds(...chart.locate(event)))) return;
       element.setPointerCapture(event.pointerId);
       if (event.pointerType !== "touch") this.#set(event); // a finger may only be scrolling
     });
@@ -29,16 +31,15 @@ export class SweepMarks {
     element.addEventListener("lostpointercapture", store.endGesture);
   }
 
-  async show({ figure, free, pairs }) {
-    const isTrack = ({ name }) => name.startsWith("loop");
-    if (figure) await this.chart.show({ ...figure, data: figure.data.filter((trace) => !isTrack(trace)) });
-    this.#free = figure ? Object.keys(free) : [];
-    this.#tracks = (figure?.data.filter(isTrack) ?? []).map((trace) => ({
+  show({ panels, free, tracks }) {
+    this.#plots = panels.map((panel) => new Geometry(panel, this.chart.width, this.chart.height));
+    this.#free = Object.keys(free);
+    this.#tracks = tracks.map((trace) => ({
       ...trace,
       x: decode(trace.x),
       y: decode(trace.y),
     }));
-    const story = JSON.stringify([store.get("model"), pairs]);
+    const story = JSON.stringify(["model", "sweep-kind", "sweep-parameter", "sweep-range"].map(store.get));
     if (story !== this.#story && !prefersStillness()) this.play();
     this.#story = story;
     this.draw();
@@ -56,9 +57,9 @@ export class SweepMarks {
   }
 
   draw() {
-    const plots = this.chart.geometries;
+    const plots = this.#plots;
     if (!plots.length) return;
-    const context = this.chart.overlay();
+    const context = this.chart.canvas("marks");
     const [x, y] = this.#free.map((name) => Number(store.get(name)));
     for (const track of this.#tracks) this.#drawTrack(context, plots[track.yaxis === "y" ? 0 : 1], track);
     if (y !== undefined) return dot(context, plots[0], x, y, 15);
@@ -82,7 +83,7 @@ export class SweepMarks {
   }
 
   #set(event) {
-    const [plot] = this.chart.geometries;
+    const [plot] = this.#plots;
     const at = this.chart.locate(event);
     const changes = this.#free.map((name, i) => [name, valueAt([plot.x, plot.y][i], at[i])]);
     if (changes.every(([name]) => store.get(name))) store.edit(Object.fromEntries(changes), "sweep");

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dash import Dash, Input, Output, dcc, html
 
 from lvapp.link import read_link
-from lvapp.page.picture import picture
+from tests.harness.pictures import picture
 
 PLANE, SERIES = (654, 600), (369, 222)
 

@@ -2,13 +2,17 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
+import requests
 
 from benchmarks.report import report
+from tests.harness.calls import Visitor
 from tests.harness.load import run_class
-from tests.harness.servers import gunicorn, post, release_root
+from tests.harness.servers import gunicorn
 
 STUDENTS, SECONDS = 300, 60
 
@@ -18,18 +22,29 @@ def measure():
     yield from lesson(fitters=2)
 
 
+class Remote:
+    """A real server, behind the methods of Flask's test client."""
+
+    def __init__(self, session, url):
+        self.get = partial(self.ask, session.get, url)
+        self.post = partial(self.ask, session.post, url)
+
+    @staticmethod
+    def ask(method, url, path, **options):
+        response = method(url + path[1:], **options)
+        return SimpleNamespace(status_code=response.status_code, json=response.json())
+
+
 def keep_fitting(url, until):
     """As the page does it: search, bootstrap and variants. Returns the time that each fit took."""
-    root, times = f"{release_root(url)}api/data/", []
-    choices = dict.fromkeys(("table", "time", "group", "decimal", "dates"), "")
-    while not until():
-        began = time.monotonic()
-        file = post(f"{root}simulate", {"link": "", "seed": str(len(times))})
-        read = post(f"{root}read", {"link": "", "columns": [], "alone": [], **file, **choices})
-        fields = {"link": "", "data": read["data"], "errors": "", "held": [], "progress": None}
-        while fields.get("stage") != "done":
-            fields |= post(f"{root}fit", fields)
-        times.append(time.monotonic() - began)
+    times = []
+    with requests.Session() as session:
+        session.trust_env = False
+        while not until():
+            began, visitor = time.monotonic(), Visitor(Remote(session, url))
+            visitor.change("simulate")
+            assert {answer.status for answer in visitor.fit()} == {200}
+            times.append(time.monotonic() - began)
     return times
 
 

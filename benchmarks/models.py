@@ -6,7 +6,7 @@ from statistics import median
 from urllib.parse import quote
 
 from benchmarks.report import report
-from benchmarks.server_time import milliseconds, product
+from benchmarks.server_time import Product
 from lvapp.analysis import Analysis
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
@@ -46,7 +46,7 @@ def varied(scenario, rng):
 
 
 def measure():
-    rng, draft, request = random.Random(4), product("draft"), product()
+    rng, product = random.Random(4), Product()
     cases = {
         (model.id, name): Analysis(scenario).pinned()
         for model in MENU
@@ -56,7 +56,7 @@ def measure():
     times = {case: [] for case in cases}
     for _ in range(11):
         for case, scenario in cases.items():
-            times[case].append(milliseconds(draft, varied(scenario, rng)))
+            times[case].append(product.draft(varied(scenario, rng)))
     worst = {}
     for case, spent in times.items():
         group = case if case[0] == "custom" else case[:1]
@@ -77,6 +77,6 @@ def measure():
         link += f"&start={starts}&show=signs,eigenvectors"
         # Without a window, the request must frame the picture as well.
         spent = (
-            max(milliseconds(request, link + window) for window in ("", "&window=-3,3,-3,3")) / 1000
+            max(product.change("key", link + window) for window in ("", "&window=-3,3,-3,3")) / 1000
         )
         yield report(f"200 starts, {name}", f"{spent:.2f} s", "2 s", spent <= 2)

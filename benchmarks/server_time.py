@@ -8,9 +8,12 @@ from werkzeug.test import create_environ
 
 from benchmarks.report import report
 from benchmarks.textbook import textbook_picture
-from lvapp.web.release import release_id
+from lvapp.link import read_link
+from lvapp.page import regions
+from lvapp.page.picture import Picture
 from lvapp.web.server import create_app
-from tests.harness.load import random_link
+from tests.harness.calls import ROOT, Visitor
+from tests.harness.load import SIZES, change, random_link
 
 
 def milliseconds(work, link):
@@ -19,29 +22,47 @@ def milliseconds(work, link):
     return 1000 * (time.perf_counter() - began)
 
 
-def product(kind="picture"):
-    """The whole request, through Flask, compression included."""
-    server, route = create_app().server, f"/r/{release_id()}/api/{kind}/654x600/369x222"
-    environ = create_environ(route, headers={"Accept-Encoding": "br, gzip"})
+class Product:
+    """Times whole requests, through Flask, compression included."""
 
-    def start_response(status, _):
-        assert status == "200 OK"
+    def __init__(self):
+        self.server = create_app().server
+        self.visitor = Visitor(self.server.test_client())
 
-    def request(link):
-        return b"".join(server(environ | {"QUERY_STRING": link}, start_response))
+    def draft(self, link):
+        """With its tables, as one in six has in a drag."""
+        return self.request(f"draft/words/{SIZES}?{link}")
 
-    return request
+    def change(self, kind, link):
+        """All that the page asks for. See `load.change`."""
+        keys = {one.name: one.key(Picture(read_link(link))) for one in regions._regions}
+        return sum(
+            self.request(*one) for one in change(kind, link, keys, self.visitor.dependencies)
+        )
+
+    def request(self, route, content=b""):
+        sent = (
+            {"method": "POST", "data": content, "content_type": "application/json"}
+            if content
+            else {}
+        )
+        environ = create_environ(f"{ROOT}/{route}", headers={"Accept-Encoding": "br, gzip"}, **sent)
+
+        def start_response(status, _):
+            assert status == "200 OK"
+
+        return milliseconds(lambda _: b"".join(self.server(environ, start_response)), route)
 
 
 def measure():
-    rng, request = random.Random(1), product("draft")
+    rng, product = random.Random(1), Product()
     for name, founder in (("coexistence", False), ("founder control", True)):
         # In turns, so that a change in the machine's speed touches all three alike.
         times = [], [], []
         for _ in range(15):
             times[0].append(milliseconds(textbook_picture, random_link(rng, 10, founder)))
             for kept, starts in ((times[1], 10), (times[2], 100)):
-                kept += [milliseconds(request, random_link(rng, starts, founder)) for _ in range(8)]
+                kept += [product.draft(random_link(rng, starts, founder)) for _ in range(8)]
         plain, ten, hundred = map(median, times)
         yield report(f"A, {name}", f"{plain:.0f} ms")
         yield report(

@@ -7,8 +7,8 @@ from statistics import median
 from benchmarks.report import report
 from lvapp.exports.record import analysis_record
 from lvapp.link import read_link
-from lvapp.web.release import release_id
 from lvapp.web.server import create_app
+from tests.harness.calls import Visitor
 
 SYSTEMS = Path(__file__).with_name("systems.txt").read_text("utf-8").splitlines()
 _SINES = "*".join(f"sin({k}x+y)" for k in range(1, 15))
@@ -19,10 +19,7 @@ HEAVY = {
     "countless cycles": "equations=x'=y;y'=-x-r*sin(9y)",
     "a stiff runaway": "equations=x'=r*x;y'=y^2/2-tanh(x)-sin(x)/3-y",
 }
-ROUTES = (
-    *("open", "equations", "frame", "export/analysis", "export/report", "export/trajectories"),
-    *("export/sweep/record", "export/sweep/image"),
-)
+FILES = ("analysis.json", "trajectories.csv", "sweep.json", "sweep.png")
 
 
 def cpu_seconds(work, *arguments, **options):
@@ -32,14 +29,15 @@ def cpu_seconds(work, *arguments, **options):
 
 
 def slowest_request(client, link):
-    api, link = f"/r/{release_id()}/api", f"{link}&start={_STARTS}&duration=1e6"
+    link = f"{link}&start={_STARTS}&duration=1e6"
     text = read_link(link).model.equations.replace("x'=", "x'=1.01*")
-    fields = {"link": link, "current": "", "page": "https://course.example/", "text": text}
-    times = {route: cpu_seconds(client.post, f"{api}/{route}", json=fields) for route in ROUTES}
-    times["picture"] = cpu_seconds(client.post, f"{api}/picture/654x600/369x222", data=link)
+    times = {file: cpu_seconds(Visitor(client, link).save, file) for file in FILES}
+    for entry in (("address", link), ("apply_equations", "", text), ("reframe",)):
+        times[entry[0]] = cpu_seconds(Visitor(client, link).enter, *entry)
+    times["report"] = cpu_seconds(Visitor(client, link).change, "open-report")
+    times["picture"] = cpu_seconds(Visitor(client).show, link)
     for kind in ("branches", "loop", "robustness"):
-        route = f"{api}/sweep/cycles/620x480/light"
-        times[kind] = cpu_seconds(client.post, route, data=f"{link}&sweep-kind={kind}")
+        times[kind] = cpu_seconds(Visitor(client).sweep, f"{link}&sweep-kind={kind}")
     return max(times.items(), key=lambda pair: pair[1])
 
 

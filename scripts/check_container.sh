@@ -50,8 +50,8 @@ run "${health[@]}" || fail "it never became healthy"
 master=$(sed -n 's/.*Listening at: .*(\([0-9]*\))$/\1/p' "$work/log")
 [ "$(stat -c %u "/proc/$master")" != 0 ] || fail "it runs as root"
 .venv/bin/python -c "
-from tests.harness.servers import fetch_picture
-assert 'Stable coexistence' in fetch_picture('http://127.0.0.1:$port/', 'start=10,10')['verdict']
+from tests.harness.servers import fetch_verdict
+assert 'Stable coexistence' in fetch_verdict('http://127.0.0.1:$port/', 'start=10,10')
 " || fail "it serves no picture"
 kill -TERM "$master"
 wait "$server" || fail "it did not stop cleanly on SIGTERM"

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
-from lvapp.figures.projection import plane_of
-from lvapp.figures.sampling import sample
-from lvapp.figures.series import series_figure, series_viewport
+from lvapp.figures.projection import Plane, plane_of
+from lvapp.figures.sampling import Samples, sample
+from lvapp.figures.series import series_figure, series_viewport, species_curves
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
-from lvapp.figures.viewport import Json, Size
+from lvapp.figures.viewport import Json, Size, Viewport
 from lvapp.scenario.reveal import Part, shown
 
 _FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
@@ -28,6 +29,25 @@ class Plots:
 
 @np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
 def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
+    plane, series, samples, tracks = _sampled(analysis, plane_size, series_size)
+    figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
+    return Plots(figure, series_figure(analysis, series, samples), tracks)
+
+
+@np.errstate(all="ignore")
+def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
+    """The trajectories alone, to lay over plots that are already there."""
+    plane, series, samples, tracks = _sampled(analysis, plane_size, series_size)
+    return Plots(
+        {"data": trajectories(analysis, plane, samples)},
+        {"data": species_curves(analysis, series, samples)},
+        tracks,
+    )
+
+
+def _sampled(
+    analysis: Analysis, plane_size: Size, series_size: Size
+) -> tuple[Plane, Viewport, Samples, Json]:
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_viewport(analysis, series_size)
@@ -35,13 +55,10 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     samples = sample([t.curve for t in drawn], plane, series.y)
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
     places = () if dimension == 2 else plane.project(samples.points)
-    return Plots(
-        _FIGURES[dimension](analysis, plane, samples),
-        series_figure(analysis, series, samples),
-        {
-            "times": typed(samples.times, precision),
-            "rows": [typed(row, precision) for row in samples.points],
-            "places": [typed(row, precision) for row in places],
-            "periods": [t.orbit.period for t in drawn],
-        },
-    )
+    tracks = {
+        "times": typed(samples.times, precision),
+        "rows": [typed(row, precision) for row in samples.points],
+        "places": [typed(row, precision) for row in places],
+        "periods": [t.orbit.period for t in drawn],
+    }
+    return plane, series, samples, tracks

@@ -35,15 +35,9 @@ def series_viewport(analysis: Analysis, size: Size) -> Viewport:
 
 
 def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
-    chosen = analysis.scenario.selected
-    colours = style.SPECIES if chosen is None else style.FADED_SPECIES
-    width = 1.8 if len(analysis.scenario.starts) <= MOST_NUMBERED else 1.0
-    labels, samples = Labels(view), _repeated(analysis, view, samples)
+    labels = Labels(view)
     data = _capacities(analysis, view, labels) if Part.STABILITY in shown(analysis.scenario) else []
-    data += _curves("species", analysis, view, samples, colours, width)
-    if chosen is not None:
-        picked = samples.where(samples.owners == chosen)
-        data += _curves("selected", analysis, view, picked, style.SPECIES, 2.6)
+    data += species_curves(analysis, view, samples)
     data += activity.on_series(analysis.trial, view) + observed.on_series(analysis.scenario, view)
     title = {"text": "time", "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
     layout = base_layout(MARGIN) | {
@@ -54,6 +48,17 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
         "dragmode": False,
     }
     return {"data": [*data, labels.trace()], "layout": layout}
+
+
+def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list[Json]:
+    chosen, samples = analysis.scenario.selected, _repeated(analysis, view, samples)
+    colours = style.SPECIES if chosen is None else style.FADED_SPECIES
+    width = 1.8 if len(analysis.scenario.starts) <= MOST_NUMBERED else 1.0
+    data = _curves("species", analysis, view, samples, colours, width)
+    if chosen is not None:
+        picked = samples.where(samples.owners == chosen)
+        data += _curves("selected", analysis, view, picked, style.SPECIES, 2.6)
+    return data
 
 
 def _repeated(analysis: Analysis, view: Viewport, samples: Samples) -> Samples:

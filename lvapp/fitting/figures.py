@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
+from lvapp.exports.images import equation_lines, standing_alone
 from lvapp.figures import style
 from lvapp.figures.observed import SYMBOLS
 from lvapp.figures.panels import Panel, figure_of, stacked
@@ -13,6 +15,15 @@ from lvapp.models.system import Array
 
 MOST_DRAWN = 800
 CROWD = 120
+EXPORT_SIZE = (760, 620)
+
+
+def fit_image(results: Results, simulated: bool) -> Json:
+    values = ",  ".join(f"{q.label}\xa0=\xa0{number(q.value)}" for q in results.parameters)
+    caption = equation_lines(results.model)
+    source = "simulated data" if simulated else "the data"
+    caption += [values, f"Fitted to {source} with {results.task.errors} errors. The band is 95%."]
+    return standing_alone(fit_figure(results, EXPORT_SIZE), EXPORT_SIZE, caption)
 
 
 def fit_figure(results: Results, size: Size) -> Json:

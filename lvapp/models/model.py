@@ -90,7 +90,7 @@ class Notation:
     """Whether it can only write species that grow alone."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
     id: str
     family: Family
@@ -119,6 +119,9 @@ class Model:
 
     def __hash__(self) -> int:
         return hash(self._identity)
+
+    def __repr__(self) -> str:
+        return f"Model{self._identity}"
 
     @property
     def _identity(self) -> tuple[str, ...]:

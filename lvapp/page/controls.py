@@ -1,59 +1,170 @@
-"""The parts of the page that are generated from a model: menu, presets, equations and controls."""
+"""The controls that choose a system: the menu of models, the presets and the equations."""
 
-from functools import cache, lru_cache
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
-from lvapp import scenario as limits
+from dash import html
+from dash.development.base_component import Component
+from markupsafe import Markup
+
 from lvapp.analysis import Analysis
-from lvapp.explain.typeset import Html, plain
-from lvapp.figures.projection import GUTTER
+from lvapp.errors import InputError
 from lvapp.figures.thumbnail import thumbnail
-from lvapp.figures.viewport import Json
-from lvapp.link import activity_keys, link_pairs
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
-from lvapp.models.intercepts import intercept_name
-from lvapp.models.model import SHARED, Model
-from lvapp.page.fragments import render
-from lvapp.switching import lines_of, presets_of
+from lvapp.models.model import Model
+from lvapp.numbers import read_whole
+from lvapp.page.entries import Entry, action, does
+from lvapp.page.markup import filled
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region
+from lvapp.page.widgets import aria, button, data, group, section, select
+from lvapp.scenario import Scenario
+from lvapp.scenario.activities import Build, Lab, Quiz
+from lvapp.scenario.sweep import SweepSettings
+from lvapp.switching import lines_of, presets_of, switched, with_equations
 
 MENU = (*CATALOGUE.values(), example_model())
+OWN_VALUES = "Your own values. Choose a preset to return to a textbook case."
+OWN_EQUATIONS = "Any name that is not a variable gets a slider. Write 2xy, x², α or alpha."
+
+_DRAWING = Markup(
+    '<svg viewBox="-4 -4 60 42" aria-hidden="true"><g transform="matrix(1 0 0 -1 0 34)">'
+    '<path class="axes" d="M0 34V0H52"/>{}</g></svg>'
+)
 
 
-@lru_cache(64)
-def panel(model: Model) -> Json:
-    intercept_name(model, 0, 0)  # derived now, and not in the first picture
-    presets = _presets(example_model() if model.signed else model.unnamed)
-    values = {"model": model, "menu": MENU, "html": Html(model), "plain": plain, "shared": SHARED}
-    return {
-        "parameters": [parameter.name for parameter in model.parameters],
-        "symbols": [parameter.label for parameter in model.parameters],
-        "labels": [state.label for state in model.states],
-        "meanings": list(model.unnamed.meanings),
-        "activityKeys": activity_keys.KEYS,
-        "signed": model.signed,
-        "equations": "\n".join(lines_of(model.equations)),
-        "presets": [{key: preset[key] for key in ("caption", "pairs")} for preset in presets],
-        "menu": render("menu.html", **values),
-        "controls": render(
-            "controls.html", presets=presets, limits=limits.parameter_limits, **values
-        ),
-        "legend": render("legend.html", model=model),
-        "starts": render("starts.html", model=model),
-        "limits": {
-            "starts": limits.MAX_STARTS,
-            "tooMany": limits.TOO_MANY_STARTS,
-            "narrowest": limits.NARROWEST_WINDOW,
-            "smallest": limits.WINDOW_LIMITS.smallest,
-            "largest": limits.WINDOW_LIMITS.largest,
-            "gutter": GUTTER,
-        },
-    }
+@dataclass(frozen=True)
+class Offer:
+    """A preset as the page offers it."""
+
+    name: str
+    caption: str
+    scenario: Scenario
+    drawing: Markup
+
+
+def panel() -> Component:
+    parts = [html.Div(id=name, className="part") for name in ("presets", "editing", "sliders")]
+    return section("controls", "Parameters", [*parts, html.Div(id="more", className="more")])
+
+
+def offers(model: Model) -> list[Offer]:
+    return _offers(example_model() if model.signed else model.unnamed)
+
+
+def chosen_preset(scenario: Scenario) -> int | None:
+    """The preset whose system this is."""
+    own = scenario.model.unnamed, scenario.values
+    systems = [(offer.scenario.model, offer.scenario.values) for offer in offers(scenario.model)]
+    return systems.index(own) if own in systems else None
+
+
+@action
+def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
+    chosen = {model.id: model for model in MENU}.get(entry.given or entry.text)
+    if not chosen:
+        raise InputError("That model is not on the menu.")
+    return switched(scenario, chosen)
+
+
+@action
+def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
+    """A preset sets the system, the starts and the axes. How things are shown stays."""
+    offered = offers(scenario.model)
+    preset = offered[read_whole(entry.given, "The preset", 0, len(offered) - 1)].scenario
+    same, activity = preset.model == scenario.model.unnamed, scenario.activity
+    if isinstance(activity, Quiz | Lab):
+        activity = activity.carried_over()
+    return replace(
+        preset,
+        model=scenario.model if same else preset.model,
+        layers=scenario.layers,
+        log_scale=scenario.log_scale,
+        projector=scenario.projector,
+        page=scenario.page,
+        activity=None if isinstance(activity, Build) and not same else activity,
+        sweep=scenario.sweep if same else SweepSettings(),
+    )
+
+
+@action
+def apply_equations(scenario: Scenario, entry: Entry) -> Scenario:
+    """Those that are typed, or else the model's own."""
+    return with_equations(scenario, entry.text if entry.texts else _lines(scenario.model))
+
+
+@region("menu", lambda picture: picture.model.id)
+def _menu(picture: Picture) -> list[Component]:
+    model = picture.model
+    firsts = {other.family: other.id for other in reversed(MENU)}
+    families = dict.fromkeys((firsts[other.family], other.family.value) for other in MENU)
+    menus = [select(families, firsts[model.family], **does(choose_model), **aria(label="Model"))]
+    if not model.signed:
+        variants = [(other.id, other.variant) for other in MENU if other.family == model.family]
+        label = aria(label="Notation" if model.notation else "Variant")
+        menus.append(select(variants, model.id, **does(choose_model), **label))
+    return menus
+
+
+@region("presets", lambda picture: (picture.model.id, chosen_preset(picture.scenario)))
+def _presets(picture: Picture) -> list[Component]:
+    signed, offered = picture.model.signed, offers(picture.model)
+    chosen = chosen_preset(picture.scenario)
+    buttons = [
+        button(
+            [filled(html.Span(className="part"), offer.drawing), html.Span(offer.name)],
+            title=offer.caption,
+            **does(choose_preset, i),
+            **aria(pressed=i == chosen),
+        )
+        for i, offer in enumerate(offered)
+    ]
+    own = OWN_EQUATIONS if signed else OWN_VALUES
+    return [
+        group("Examples" if signed else "Presets", buttons, className="presets"),
+        html.P(own if chosen is None else offered[chosen].caption, id="caption"),
+    ]
+
+
+@region("editing", lambda picture: picture.model.signed and picture.model.equations)
+def _editor(picture: Picture) -> Component | None:
+    if not picture.model.signed:
+        return None
+    text = _lines(picture.model)
+    typing: Any = {"rows": 4, "autoComplete": "off", "spellCheck": "false", **data(shown=text)}
+    parts = [
+        html.Label("One to three equations, one a line", htmlFor="equations"),
+        html.Textarea(text, id="equations", **typing, **aria(describedby="equations-error")),
+        html.P(id="equations-error", role="alert"),
+        button("Apply", type="submit", title="Ctrl+Enter"),
+        html.Span("Read as shown below"),
+    ]
+    return html.Form(parts, id="editor", **does(apply_equations))
+
+
+@region("more", lambda picture: picture.model.signed)
+def _more(picture: Picture) -> list[Component | None]:
+    edit = button("Edit these equations", id="edit-equations", **does(apply_equations))
+    return [
+        None if picture.model.signed else edit,
+        button("Name the species", **data(dialog="naming")),
+    ]
+
+
+def _lines(model: Model) -> str:
+    return "\n".join(lines_of(model.equations))
 
 
 @cache
-def _presets(model: Model) -> list[Json]:
+def _offers(model: Model) -> list[Offer]:
     shown = [(name, caption, Analysis(scenario)) for name, caption, scenario in presets_of(model)]
-    return [
-        {"name": name, "caption": caption, "pairs": link_pairs(a.pinned()), "picture": thumbnail(a)}
-        for name, caption, a in shown
-    ]
+    return [Offer(name, caption, a.pinned(), _drawing(a)) for name, caption, a in shown]
+
+
+def _drawing(analysis: Analysis) -> Markup:
+    small = thumbnail(analysis)
+    paths = [Markup('<path class="{}" d="{}"/>').format(*path) for path in small.paths]
+    dots = [Markup('<circle cx="{}" cy="{}" r="3"/>').format(*dot) for dot in small.dots]
+    return _DRAWING.format(Markup().join(paths + dots))

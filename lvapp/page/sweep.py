@@ -1,58 +1,85 @@
-"""One answer that holds everything the Sweep view shows."""
+"""The Sweep view: its controls, its figure and its words."""
 
-import numpy as np
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dash import Input, Output, dcc, html, no_update
+from dash.development.base_component import Component
 
 from lvapp.core.sweep.bands import may_have_cycles
 from lvapp.errors import InputError
-from lvapp.explain.notation import number
-from lvapp.exports.images import caption_of, key_of, standing_alone
+from lvapp.explain.notation import number, point
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
-from lvapp.link import sweep_keys
-from lvapp.page.fragments import render
+from lvapp.link import read_link, sweep_keys
+from lvapp.numbers import write_number, write_point
+from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.picture import Canvas, Picture
+from lvapp.page.regions import region
+from lvapp.page.scheduling import aside
+from lvapp.page.widgets import (
+    aria,
+    box,
+    button,
+    chart,
+    classes,
+    data,
+    group,
+    quiet,
+    section,
+    select,
+    symbol,
+)
+from lvapp.page.wiring import MALFORMED, callback, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 from lvapp.sweeping import words
-from lvapp.sweeping.figures.bifurcation import bifurcation_figure
-from lvapp.sweeping.figures.regimes import regime_figure
-from lvapp.sweeping.figures.robustness import robustness_figure
-from lvapp.sweeping.files import NO_MAP
+from lvapp.sweeping.figures import MOST_TOLD, sweep_figure
 from lvapp.sweeping.results import Sweep
 
-EXPORT_SIZE = (760, 560)
-MOST_TOLD = 12
+KIND_NAMES = {
+    "map": "Regime map",
+    "branches": "Bifurcations",
+    "loop": "Hysteresis",
+    "robustness": "Robustness",
+}
+_MAP_WORDS = (
+    "Each colour is an outcome, and the yellow point is the current system. Click or drag to move "
+    "it.",
+    "Beyond a straight border, one species can no longer invade. Where both effects are help, the "
+    "curved border is where help outweighs crowding.",
+)
 
 
-@np.errstate(all="ignore")
-def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Json:
-    """Cycles are slow to find, so they come in a second answer, if `unfinished` says so.
+@dataclass(frozen=True)
+class Asked:
+    link: str
+    canvas: Canvas
+    cycles: bool
+    """They are slow to find, so they are asked for in a second call."""
+    number: int = 0
 
-    `free` gives the parameters that the figure has on its axes, and the ranges within which it
-    does not depend on them. A system that has no sweep gets the reason in its place.
-    """
-    try:
-        sweep = open_sweep(scenario)
-    except InputError as error:
-        return {"words": render("sweep/refusal.html", reason=str(error)), "free": {}}
-    answer: Json = {"pairs": {"sweep-kind": sweep.kind}, "free": {}}
-    if sweep.kind == "map" and not sweep.regime_map:
-        return answer | {"words": render("sweep/refusal.html", reason=NO_MAP)}
-    figure = _figure(sweep, look.inner(size), cycles, cursor=False)
-    if sweep.kind == "robustness":
-        markup = render("sweep/robustness.html", sweep=sweep, room=words.room_words)
-    elif sweep.kind == "map" and sweep.regime_map:
-        names = [scenario.model.parameters[e.index].name for e in sweep.regime_map.effects]
-        ranges = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
-        answer["free"] = dict(zip(names, ranges, strict=True))
-        markup = render("sweep/map.html")
-    else:
-        answer |= {
-            "pairs": sweep_keys.pairs_of(sweep.pinned()),
-            "free": {sweep.parameter.name: None},
-        }
-        answer["unfinished"] = not cycles and may_have_cycles(sweep.diagram)
-        markup = _told(sweep, cycles, answer["unfinished"])
-    return answer | {"figure": look.apply(figure), "words": markup}
+
+@dataclass(frozen=True)
+class Drawn:
+    words: list[Component]
+    figure: Json | None = None
+    free: dict[str, Any] = field(default_factory=dict)
+    """The parameters on the figure's axes, and any ranges beyond which it depends on them."""
+    unfinished: bool = False
+    """Whether there may be cycles, which were not looked for."""
+
+
+def view() -> Component:
+    told = {"tabIndex": 0, "className": "words", **aria(live="polite")}
+    parts = [
+        html.Div(id="sweep-bar", className="bar"),
+        chart("sweep-chart", "The sweep. The text below it says what it shows."),
+        group("What the sweep shows", None, id="sweep-words", **told),
+        dcc.Store(id="sweep-asked"),
+        dcc.Store(id="sweep-drawn"),
+    ]
+    return section("sweep", "Sweep", parts, className="view")
 
 
 def open_sweep(scenario: Scenario) -> Sweep:
@@ -61,35 +88,138 @@ def open_sweep(scenario: Scenario) -> Sweep:
     return Sweep(scenario)
 
 
-@np.errstate(all="ignore")
-def sweep_image(sweep: Sweep) -> Json:
-    figure = _figure(sweep, EXPORT_SIZE, cycles=True, cursor=True)
-    caption = caption_of(sweep.scenario)
-    if sweep.kind in ("branches", "loop"):
-        events = sweep.diagram.events[:MOST_TOLD]
-        found = [f"{words.event_name(e)} at {number(e.value, 7)}" for e in events]
-        caption.append("; ".join(["Solid: stable. Dashed: unstable", *found]))
-    key = key_of(sweep.scenario, strokes=False) if sweep.kind == "robustness" else ()
-    return standing_alone(figure, EXPORT_SIZE, caption, key)
+@region("sweep-bar", lambda p: p.scenario.page == "sweep" and (p.model.unnamed, p.scenario.sweep))
+def _controls(picture: Picture) -> list[Component] | None:
+    if picture.scenario.page != "sweep":
+        return None
+    settings = picture.scenario.sweep
+    kinds = [
+        button(name, **does(put, f"sweep-kind={kind}"), **aria(pressed=kind == settings.kind))
+        for kind, name in KIND_NAMES.items()
+    ]
+    names = [(parameter.name, parameter.label) for parameter in picture.model.parameters]
+    choosing = does(sweep_parameter) | aria(label="Parameter to sweep")
+    ends = zip(("from ", "to "), settings.ends or (), strict=False)
+    boxes = [html.Label([word, box(write_number(end))]) for word, end in ends]
+    typed = does(sweep_range) | data(value=write_point(settings.ends or ()))
+    parts = [
+        select(names, settings.parameter or "", id="sweep-parameter", **choosing),
+        html.Div(boxes, className="part", **typed),
+        button("Sweep again", id="sweep-again", hidden=settings.kind != "loop"),
+    ]
+    return [
+        group("Kind of sweep", kinds, className="segments"),
+        html.Div(parts, id="sweep-range", hidden=settings.kind not in ("branches", "loop")),
+    ]
 
 
-def _figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
+@action
+def sweep_parameter(scenario: Scenario, entry: Entry) -> Scenario:
+    return replace(scenario, sweep=sweep_keys.read(scenario, "sweep-parameter", entry.text))
+
+
+@action
+def sweep_range(scenario: Scenario, entry: Entry) -> Scenario:
+    if len(entry.texts) != 2:
+        raise InputError(MALFORMED)
+    sweep = open_sweep(scenario)
+    ends = sweep_keys.read_ends(sweep.parameter, *entry.texts)
+    return replace(scenario, sweep=replace(sweep.pinned(), ends=ends))
+
+
+tell_scripts("sweep-drawn")
+
+
+@callback(
+    Output("sweep-chart-graph", "figure"),
+    Output("sweep-words", "children"),
+    Output("sweep", "className"),
+    Output("sweep-drawn", "data"),
+    Input("sweep-asked", "data"),
+    pace=aside,
+)
+def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
+    """The tracks of a hysteresis loop are left to the page, which draws them bit by bit."""
+    scenario, canvas = read_link(asked.link), asked.canvas
+    drawn = sweep_view(scenario, canvas.size, Look.read(canvas.look), asked.cycles)
+    facts = {"number": asked.number, "free": drawn.free, "unfinished": drawn.unfinished}
+    facts |= {"depends": _depends_on(scenario), "panels": [], "tracks": []}
+    look = classes(view=True, refused=not drawn.figure)
+    if not drawn.figure:
+        return no_update, drawn.words, look, facts
+    traces, layout = drawn.figure["data"], drawn.figure["layout"] | {"meta": asked.number}
+    tracks = [trace for trace in traces if trace["name"].startswith("loop")]
+    figure = {"data": [trace for trace in traces if trace not in tracks], "layout": layout}
+    return figure, drawn.words, look, facts | {"panels": drawn.figure["panels"], "tracks": tracks}
+
+
+def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Drawn:
+    """A system that has no sweep gets the reason in its place."""
+    try:
+        sweep = open_sweep(scenario)
+        figure = look.apply(sweep_figure(sweep, look.inner(size), cycles, cursor=False))
+    except InputError as error:
+        return Drawn([html.P(str(error), className="refusal")])
     if sweep.kind == "robustness":
-        return robustness_figure(sweep.sensitivities, size)
-    if sweep.kind != "map":
-        return bifurcation_figure(sweep, size, cycles, cursor)
-    if not sweep.regime_map:
-        raise InputError(NO_MAP)
-    return regime_figure(sweep.scenario, sweep.regime_map, size, cursor)
+        return Drawn(_robustness(sweep), figure)
+    if sweep.kind == "map" and sweep.regime_map:
+        names = [scenario.model.parameters[e.index].name for e in sweep.regime_map.effects]
+        ranges = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
+        told = [html.P(_MAP_WORDS[0]), quiet(_MAP_WORDS[1])]
+        return Drawn(told, figure, dict(zip(names, ranges, strict=True)))
+    unfinished = not cycles and may_have_cycles(sweep.diagram)
+    return Drawn(_told(sweep, cycles, unfinished), figure, {sweep.parameter.name: None}, unfinished)
 
 
-def _told(sweep: Sweep, cycles: bool, unfinished: bool) -> str:
+def _depends_on(scenario: Scenario) -> list[str]:
+    """The keys of a link whose change calls for a new sweep."""
+    model = scenario.model
+    keys = ["model", "equations", "name-1", "name-2", "build-step", "quiz-answer", *sweep_keys.KEYS]
+    keys += ["start", "selected", "duration"] * (scenario.sweep.kind == "robustness")
+    return keys + ["window"] * model.signed + [parameter.name for parameter in model.parameters]
+
+
+def _told(sweep: Sweep, cycles: bool, unfinished: bool) -> list[Component]:
     events = sweep.diagram.events if sweep.kind == "branches" else ()
     notes = words.loop_sentences(sweep) if sweep.kind == "loop" else []
     notes += words.diagram_notes(sweep)
     notes += words.band_notes(sweep) if cycles else ["Looking for cycles…"] * unfinished
-    notes += [f"And {n} more, which the export lists." for n in [len(events) - MOST_TOLD] if n > 0]
-    told = [
-        (words.event_name(e), e.value, words.event_sentence(sweep, e)) for e in events[:MOST_TOLD]
-    ]
-    return render("sweep/diagram.html", sweep=sweep, events=told, notes=notes)
+    if untold := len(events[MOST_TOLD:]):
+        notes.append(f"And {untold} more, which the export lists.")
+    items = []
+    for event in events[:MOST_TOLD]:
+        name, sentence = words.event_name(event), words.event_sentence(sweep, event)
+        parts: list[Any] = [
+            symbol("event"),
+            html.B(f"{name[0].upper()}{name[1:]}."),
+            f" {sentence}",
+        ]
+        items.append(html.Li(parts, title=f"at {number(event.value, 9)}"))
+    key = "Solid is stable and dashed is unstable."
+    if sweep.kind == "loop":
+        key = "The broad track is the way up, and the thin one the way down."
+    hint = f"{key} Click the diagram to set {sweep.parameter.label}."
+    return [html.Ul(items), html.P(" ".join(notes)), quiet(hint)]
+
+
+def _robustness(sweep: Sweep) -> list[Component]:
+    method = (
+        "One parameter moves at a time. At a diamond, a stable equilibrium comes, goes or changes "
+        "its members. "
+    )
+    if sweep.rest:
+        method += (
+            f"Elasticity is the change of {point(sweep.rest.point)} in % for 1% of the parameter."
+        )
+    else:
+        method += "No equilibrium is stable, so there are no elasticities."
+    head = [html.Th(title, scope="col") for title in ("now", "the outcome holds")]
+    for i, state in enumerate(sweep.scenario.model.states, 1):
+        head.append(html.Th(f"{state.label}*", scope="col", className=f"species-{i}"))
+    rows = []
+    for one in sweep.sensitivities:
+        cells = [f"{one.parameter.label} = {number(one.value)}", words.room_words(one)]
+        cells += ["–" if share is None else number(share, 3) for share in one.elasticities]
+        rows.append(html.Tr([html.Td(cell) for cell in cells]))
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="sensitivities")
+    return [quiet(method), table]

@@ -1,83 +1,221 @@
-"""The panel of an activity.
+"""The Teach menu, and the panel of each activity."""
 
-Its buttons carry what they do: `data-set` has changes to the link, and `data-open` a whole link.
-"""
-
+import random
 from dataclasses import replace
+from math import log10
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.core.fixed_step import METHODS, MOST_STEPS
 from lvapp.explain.description import part_title, part_words
 from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.link import read_link
-from lvapp.page.fragments import render
-from lvapp.scenario.activities import HIDDEN, SHOWN, Build, Lab, Quiz, Reading
-from lvapp.scenario.reveal import STAGES, Part
+from lvapp.numbers import read_whole, write_number
+from lvapp.page.entries import Entry, action, does, put, with_pairs
+from lvapp.page.picture import Picture
+from lvapp.page.regions import drafted, region
+from lvapp.page.sliders import type_number
+from lvapp.page.widgets import aria, box, button, classes, data, group, menu, section, spoken, track
+from lvapp.scenario import PAGES, Scenario
+from lvapp.scenario.activities import HIDDEN, MAX_SEED, SHOWN, Build, Lab, Quiz, Reading
+from lvapp.scenario.reveal import STAGES, Part, asking
 from lvapp.teaching.lessons import LESSONS
 from lvapp.teaching.outcomes import choices
+from lvapp.teaching.problems import problem
 from lvapp.teaching.quiz import feedback, question
 
+NEW_SEEDS = 9999
+"""Short enough to read out to a class."""
 
-def activity_panel(analysis: Analysis) -> str:
-    match activity := analysis.scenario.activity:
-        case Build():
-            return _build(analysis, activity)
+
+def teach_menu() -> Component:
+    items = [
+        button("Build the picture step by step", **does(begin, "build-step=1")),
+        button("Predict, then reveal", **does(begin, f"quiz-answer={HIDDEN}")),
+        button("Step-size lab", **does(begin, "step-method=euler")),
+        html.H2("Lessons"),
+        *(button(one.title, **does(visit, f"lesson-step={one.id},1")) for one in LESSONS.values()),
+        html.Hr(),
+        button("Keyboard shortcuts", **data(dialog="help")),
+    ]
+    return menu("teach", "Teach", items)
+
+
+def panel() -> Component:
+    return section("activity", "Activity", tabIndex=-1)
+
+
+@action
+def begin(scenario: Scenario, entry: Entry) -> Scenario:
+    """An activity is about the plane, so it begins in the first view."""
+    return with_pairs(replace(scenario, activity=None, page=PAGES[0]), entry.given)
+
+
+@action
+def leave(scenario: Scenario, _: Entry) -> Scenario:
+    return replace(scenario, activity=None)
+
+
+@action
+def visit(scenario: Scenario, entry: Entry) -> Scenario:
+    """The link that is given, in place of all but projector mode."""
+    return replace(read_link(entry.given), projector=scenario.projector)
+
+
+@action
+def turn_page(scenario: Scenario, entry: Entry) -> Scenario:
+    """To the next step, or `back` to the one before. In the first view, the next is a build."""
+    activity = scenario.activity
+    if not activity and scenario.page == PAGES[0] and entry.given != "back":
+        return replace(scenario, activity=Build())
+    if not isinstance(activity, Build | Reading):
+        return scenario
+    step = activity.step + (-1 if entry.given == "back" else 1)
+    if not 1 <= step <= _step_count(scenario, activity):
+        return scenario
+    if isinstance(activity, Build):
+        return replace(scenario, activity=Build(step))
+    return visit(scenario, replace(entry, given=f"lesson-step={activity.lesson},{step}"))
+
+
+@action
+def pose_problem(scenario: Scenario, entry: Entry) -> Scenario:
+    """The one whose number is typed, or else any."""
+    if entry.texts and not entry.text.strip():
+        return scenario
+    text = entry.text.strip() or str(random.randint(1, NEW_SEEDS))
+    seed = read_whole(text, "The number of a problem", 0, MAX_SEED)
+    return replace(problem(scenario, seed), activity=Quiz(seed=seed))
+
+
+@region("activity")
+def activity_panel(picture: Picture) -> list[Component] | None:
+    scenario, analysis = picture.scenario, picture.analysis
+    match activity := scenario.activity:
+        case Build(step):
+            title = part_title(analysis, STAGES[analysis.system.dimension][step - 1])
+            parts = [_told(picture), _pager(scenario, activity)]
+        case Reading(lesson):
+            title, parts = LESSONS[lesson].title, [_told(picture), _pager(scenario, activity)]
         case Quiz():
-            return _quiz(analysis, activity)
-        case Reading():
-            return _lesson(analysis, activity)
+            title, parts = "Predict, then reveal", [_told(picture), _problems(scenario, activity)]
         case Lab():
-            return _lab(analysis, activity)
-    return ""
+            title, parts = "Step-size lab", [_stepper(scenario, activity), _told(picture)]
+        case _:
+            return None
+    names = {"title": "Close (Esc)", **aria(label="Close this activity")}
+    close = button("×", className="close", **names, **does(leave))
+    return [html.Div([html.H2(title), close], className="heading"), *parts]
 
 
-def _build(analysis: Analysis, build: Build) -> str:
-    stages = STAGES[analysis.system.dimension]
-    part = stages[build.step - 1]
+@drafted("activity-words")
+def _told(picture: Picture) -> Any:
+    match activity := picture.scenario.activity:
+        case Build():
+            return _build(picture.analysis, activity)
+        case Reading():
+            return _lesson(picture.scenario, activity)
+        case Quiz():
+            return _quiz(picture.analysis, activity)
+        case Lab():
+            return _trial(picture.analysis)
+    return None
+
+
+def _step_count(scenario: Scenario, activity: Build | Reading) -> int:
+    if isinstance(activity, Build):
+        return len(STAGES[len(scenario.model.states)])
+    return len(LESSONS[activity.lesson].steps)
+
+
+def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
+    step, count = activity.step, _step_count(scenario, activity)
+    back = does(turn_page, "back") | aria(disabled=step == 1 or None)
+    forward = does(turn_page, "forward") | aria(disabled=step == count or None)
+    parts = [
+        button("Back", id="back", title="← or Page Up", **back),
+        html.Span(f"{step} of {count}"),
+        button("Next", id="forward", className="main", title="→ or Page Down", **forward),
+    ]
+    return html.Div(parts, className="pager")
+
+
+def _build(analysis: Analysis, build: Build) -> Component:
+    part = STAGES[analysis.system.dimension][build.step - 1]
     words = part_words(analysis, part)
     if part in (Part.FIRST, Part.SECOND) and analysis.system.dimension == 2:
         words += " The arrows show where it rises and where it falls."
-    return render(
-        "activity/build.html",
-        step=build.step,
-        count=len(stages),
-        title=part_title(analysis, part),
-        words=words,
-    )
+    return html.P(words, className="told stage-words")
 
 
-def _quiz(analysis: Analysis, quiz: Quiz) -> str:
+def _lesson(scenario: Scenario, reading: Reading) -> Component:
+    step = LESSONS[reading.lesson].steps[reading.step - 1]
+    written, link = read_link(step.link), f"lesson-step={reading.lesson},{reading.step}"
+    parts = [html.P(step.text, className="told"), html.P(step.task, className="task")]
+    if (scenario.model.unnamed, scenario.values) != (written.model, written.values):
+        restore = button("Restore them", className="inline", **does(visit, link))
+        parts.append(html.P(["You have changed this step’s values. ", restore], className="quiet"))
+    return html.Div(parts)
+
+
+def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
     scenario = analysis.scenario
-    return render(
-        "activity/quiz.html",
-        seed=quiz.seed,
-        question=question(analysis),
-        choices=choices(analysis) if scenario.starts or analysis.portrait.regime else {},
-        start=scenario.focus + 1 if scenario.starts and analysis.system.dimension < 3 else None,
-        feedback=None if quiz.answer == HIDDEN else feedback(analysis, quiz.answer),
-        hidden=HIDDEN,
-        shown=SHOWN,
+    if quiz.answer != HIDDEN:
+        mark = feedback(analysis, quiz.answer)
+        words: list[Any] = [" ".join(mark.sentences)]
+        if mark.right is not None:
+            verdict, look = ("Right.", "right") if mark.right else ("Not this time.", "wrong")
+            words[:0] = [html.Strong(verdict, className=look), " "]
+        return html.Div(html.P(words, className="told"), className="feedback")
+    offered = choices(analysis) if scenario.starts or analysis.portrait.regime else {}
+    buttons = [button(name, **does(put, f"quiz-answer={guess}")) for guess, name in offered.items()]
+    parts = [html.P(question(analysis), className="told"), html.Div(buttons, className="choices")]
+    if scenario.starts and analysis.system.dimension < 3:
+        task = f"Or click on the plot where start {scenario.focus + 1} will end."
+        parts.append(html.P(task, className="task"))
+    return html.Div(parts, className="asking")
+
+
+def _problems(scenario: Scenario, quiz: Quiz) -> Component:
+    words, answer = ("Reveal", SHOWN) if asking(scenario) else ("Hide again", HIDDEN)
+    seed = "" if quiz.seed is None else str(quiz.seed)
+    number: list[Any] = ["No. ", spoken("of the problem"), box(seed, digits=True, id="seed")]
+    look = classes(main=not asking(scenario))
+    parts = [
+        button(words, **does(put, f"quiz-answer={answer}")),
+        html.Label(number, **does(pose_problem), **data(value=seed)),
+        button("New problem", id="new-problem", className=look, **does(pose_problem)),
+    ]
+    return html.Div(parts, className="pager")
+
+
+def _stepper(scenario: Scenario, lab: Lab) -> Component:
+    """The slider runs evenly over the logarithm of the step."""
+    methods = [
+        button(method.name, **does(put, f"step-method={name}"), **aria(pressed=name == lab.method))
+        for name, method in METHODS.items()
+    ]
+    step = lab.step(scenario.duration)
+    low, high = log10(scenario.duration / MOST_STEPS), log10(scenario.duration / 4)
+    parts = [
+        group("Method", methods, className="segments"),
+        html.Label([html.Var("h"), spoken(", the step size")], htmlFor="step-box"),
+        track("h, the step size", min(max(log10(step), low), high), low, high, id="step-slider"),
+        box(write_number(step), digits=True, id="step-box"),
+    ]
+    typed = does(type_number, "step-size") | data(
+        slides="step-size", scale="log", value=write_number(step)
     )
+    return html.Div(parts, className="stepper", **typed)
 
 
-def _lesson(analysis: Analysis, reading: Reading) -> str:
-    lesson, scenario = LESSONS[reading.lesson], analysis.scenario
-    step = lesson.steps[reading.step - 1]
-    written = read_link(step.link)
-    same = (scenario.model.unnamed, scenario.values) == (written.model, written.values)
-    return render("activity/lesson.html", lesson=lesson, number=reading.step, step=step, same=same)
-
-
-def _lab(analysis: Analysis, lab: Lab) -> str:
-    duration, trial = analysis.scenario.duration, analysis.trial
-    lab = replace(lab, size=lab.step(duration))
-    return render(
-        "activity/lab.html",
-        lab=lab,
-        methods=METHODS,
-        ends=(duration / MOST_STEPS, duration / 4),
-        start=analysis.scenario.focus + 1,
-        failed=bool(trial and trial.failed),
-        headline=trial and trial_headline(trial),
-        words=trial_words(trial) if trial else [],
-    )
+def _trial(analysis: Analysis) -> Component:
+    words: Any = "Add a start, and its steps are drawn over its true trajectory."
+    if trial := analysis.trial:
+        headline = f"{trial_headline(trial)}, from start {analysis.scenario.focus + 1}."
+        look = "wrong" if trial.failed else "method"
+        words = [html.Strong(headline, className=look), " ", " ".join(trial_words(trial))]
+    return html.P(words, className="told trial")

@@ -37,10 +37,14 @@ def install(server: Flask, root: str) -> None:
     def finish(response: Response) -> Response:
         response.headers["Cache-Control"] = _lifetime(response, root)
         if response.status_code == 200 and "Vary" not in response.headers:
-            _compress(response, QUICKLY if "api" in request.blueprints else WELL)
+            _compress(response, QUICKLY if _is_computed() else WELL)
             if key := bundle():
                 bundles[key] = response.get_data(), list(response.headers)
         return response
+
+
+def _is_computed() -> bool:
+    return request.method == "POST" or request.blueprint == "drafts"
 
 
 def _encoding() -> str | None:
@@ -72,4 +76,4 @@ def _lifetime(response: Response, root: str) -> str:
         return "no-store"
     if not request.path.startswith(root):
         return "no-cache"
-    return FOR_A_DAY if "api" in request.blueprints else FOR_GOOD
+    return FOR_A_DAY if _is_computed() else FOR_GOOD

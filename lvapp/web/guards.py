@@ -1,24 +1,27 @@
 """What the server refuses, and the headers that protect the page."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from dash.exceptions import DependencyException
+from dash.exceptions import DependencyException, PreventUpdate
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from lvapp.errors import InputError
+from lvapp.page.wiring import MALFORMED, CallbackFailure
 
 MAX_BODY = 128 * 1024
-MAX_DATA_BODY = 6 * 1024 * 1024
-"""Room for the largest file, in base 64."""
-_DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/")
+MAX_CALLBACK_BODY = 6 * 1024 * 1024
+"""For a callback, which may bring the largest file in base 64."""
+_CALLBACKS = "_dash-update-component"
+_DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/", _CALLBACKS)
 
 
 def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY
     headers = _headers(script_hashes)
-    # Dash also offers callbacks, hot reloading and the page at any path. None of them is wanted.
+    # Dash also offers hot reloading, and the page at any path. Neither is wanted.
     unused = {
         rule.endpoint
         for rule in server.url_map.iter_rules()
@@ -26,11 +29,13 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
         and not rule.endpoint[len(root) :].startswith(_DASH_ROUTES)
     }
 
+    server.view_functions[root + _CALLBACKS] = _checked(server.view_functions[root + _CALLBACKS])
+
     @server.before_request
     def refuse() -> None:
         if request.content_encoding:
             abort(415, "Compressed request bodies are not accepted.")
-        limit = MAX_DATA_BODY if request.blueprint == "api.fitting" else MAX_BODY
+        limit = MAX_CALLBACK_BODY if request.endpoint == root + _CALLBACKS else MAX_BODY
         request.max_content_length = limit
         if _body_size() >= limit:
             abort(413, f"The request body is too large: the limit is {limit // 1024} KiB.")
@@ -55,6 +60,20 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     @server.errorhandler(HTTPException)
     def refused(error: HTTPException) -> tuple[Response, int]:
         return jsonify(error=error.description), error.code or 500
+
+
+def _checked(dispatch: Callable[..., Any]) -> Callable[[], Any]:
+    """Dash's route for callbacks, which would answer 500 to a body of the wrong shape."""
+
+    def checked() -> Any:
+        try:
+            return dispatch()
+        except (CallbackFailure, HTTPException, InputError, PreventUpdate):
+            raise
+        except Exception:
+            raise InputError(MALFORMED) from None
+
+    return checked
 
 
 def _body_size() -> int:

@@ -10,14 +10,12 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
-from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
-from lvapp.page.controls import MENU, panel
-from lvapp.page.fragments import render
-from lvapp.page.frame import TITLE, page
-from lvapp.teaching.lessons import LESSONS
-from lvapp.web import caching, deadlines, guards
-from lvapp.web.api import api
-from lvapp.web.examples import examples
+from lvapp.models.intercepts import intercept_name
+from lvapp.page import wiring
+from lvapp.page.controls import MENU, offers
+from lvapp.page.documents import render
+from lvapp.page.frame import TITLE, layout
+from lvapp.web import caching, deadlines, drafts, guards
 from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 
@@ -41,17 +39,11 @@ class _RelativeDash(Dash):
 
 
 def create_app() -> Dash:
-    if not (ASSETS / "main.js").is_file():
+    if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
     root = f"/r/{release_id()}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]
-    offer = {
-        "examples": examples(),
-        "largest": MAX_BYTES,
-        "most_rows": MAX_ROWS,
-        "too_large": TOO_LARGE,
-    }
     server = Flask(__name__, static_folder=None)
     app = _RelativeDash(
         __name__,
@@ -59,9 +51,10 @@ def create_app() -> Dash:
         title=TITLE,
         description=DESCRIPTION,
         update_title=None,
-        index_string=render(
-            "index.html", base=root[1:], modules=modules, lessons=LESSONS.values(), **offer
-        ),
+        index_string=str(render("index.html", base=root[1:], modules=modules)),
+        prevent_initial_callbacks=True,
+        suppress_callback_exceptions=True,  # or the page would carry a second copy of the layout
+        on_error=wiring.raise_failure,
         routes_pathname_prefix=root,
         requests_pathname_prefix=root,
         assets_folder=str(ASSETS),
@@ -72,7 +65,7 @@ def create_app() -> Dash:
         enable_mcp=False,
         shared_storage=None,
     )
-    app.layout = page()
+    wiring.connect(app, layout())
 
     with server.test_request_context("/"):
         index = app.index()  # type: ignore[no-untyped-call]
@@ -82,12 +75,13 @@ def create_app() -> Dash:
         f"{root}styles.css", "styles", lambda: Response(styles, mimetype="text/css")
     )
     server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
-    server.register_blueprint(api, url_prefix=f"{root}api")
+    server.register_blueprint(drafts.routes, url_prefix=root)
     deadlines.install(server)  # first, so that it has the last word on an answer
     guards.install(server, root, script_hashes=app.csp_hashes())
     caching.install(server, root)
     server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]
 
-    for model in MENU:
-        panel(model)  # derived once, before workers fork
+    for model in MENU:  # derived once, before workers fork
+        offers(model)
+        intercept_name(model, 0, 0)
     return app

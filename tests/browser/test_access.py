@@ -28,11 +28,11 @@ LINKS = (
     "lesson-step=enrichment,2&K=950",
 )
 DIALOGS = (
-    "dialog=sharing",
-    "dialog=exports",
-    "dialog=naming",
-    "handout=report",
-    "handout=worksheet",
+    "#open-sharing",
+    "[data-dialog=exports]",
+    "[data-dialog=naming]",
+    "#open-report",
+    "#open-worksheet",
 )
 
 
@@ -74,8 +74,8 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
         page.find("dialog[open] .close").click()
         if item:
             page.find("#share summary").click()
-            page.find(f"#share [data-{item}]").click()
-            wait_until(lambda: not page.find_all("dialog[open] :is(#qr, #sheet)[hidden]"), item)
+            page.find(f"#share {item}").click()
+            wait_until(lambda: not page.find_all(".unready[open]"), item)
 
 
 def test_the_dark_theme_reaches_the_plots_and_is_remembered(page):
@@ -104,6 +104,6 @@ def test_a_trajectory_is_added_by_keyboard_and_described(page):
 
 def test_nothing_moves_unasked_for_those_who_prefer_it(page):
     emulate(page, "prefers-reduced-motion", "reduce")
-    page.open("quiz-seed=4").find("[data-set$=shown]").click()
+    page.open("quiz-seed=4").find("[data-given$=shown]").click()
     page.until("quiz-answer", "shown")
     assert page.text("#play") == "Play"

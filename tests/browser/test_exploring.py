@@ -25,10 +25,10 @@ def test_presets(page):
     for number, verdict in enumerate(
         ["Species 1 wins", "Species 2 wins", "Founder control", "Neutral"], 1
     ):
-        page.find(f"[data-preset='{number}']").click()
+        page.preset(number).click()
         assert verdict in page.rest().text("#verdict")
     assert page.trace("line of equilibria") is not None
-    page.find("[data-preset='6']").click()
+    page.preset(6).click()
     assert page.until("K2", "5.8").slider("K2").get_property("max") == "20"
 
 

@@ -38,7 +38,7 @@ def test_a_file_becomes_a_fit_and_opens_in_the_explorer_with_its_data(page, tmp_
     page.open().find("#views [data-page=fit]").click()
     page.find("#file").send_keys(str(file))
     shown(page, "another model", "#reading")
-    page.find("#reading [data-model]").click()
+    page.find("#reading [data-do=choose_model]").click()
     shown(page, "Rosenzweig–MacArthur")
     assert (page.text("#file-name"), page.find_all("main img")) == (file.name, [])
     assert estimate(page, "α") == pytest.approx(CASE.values[0], rel=0.2)
@@ -46,7 +46,7 @@ def test_a_file_becomes_a_fit_and_opens_in_the_explorer_with_its_data(page, tmp_
     page.export(tmp_path, "[data-only=fit]")
     assert json.loads((tmp_path / "fit.json").read_text())["rows"] == 21
 
-    page.find("#fit-results [data-open]").click()
+    page.find("#fit-results [data-do=visit]").click()
     page.until("name-2", "lynx")
     page.open(page.driver.current_url.partition("#")[2])
     assert page.trace("data") == pytest.approx(CASE.counts, rel=1e-3)
@@ -59,16 +59,14 @@ def test_a_paste_with_no_header_has_its_order_found_and_changeable(page):
     page.run(TRANSFER, "paste", counts("", "\t", order=-1))
     shown(page, "the second series as prey")
     page.rest()
-    prey = Select(page.find("[data-choice=columns]"))
+    prey = Select(page.find("[data-key=columns]"))
     assert prey.first_selected_option.text == "column 3"
     prey.select_by_visible_text("column 2")
     wait_until(
         lambda: "estimate" in (text := page.text("#fit-results")) and "both orders" not in text,
         "a new fit",
     )
-    assert (
-        Select(page.find_all("[data-choice=columns]")[1]).first_selected_option.text == "column 3"
-    )
+    assert Select(page.find_all("[data-key=columns]")[1]).first_selected_option.text == "column 3"
 
 
 def test_a_drop_is_asked_about_and_bad_input_is_named(rough_page, tmp_path):

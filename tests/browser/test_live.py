@@ -1,4 +1,5 @@
 import shutil
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -125,8 +126,8 @@ def test_a_drag_gets_drafts_and_its_release_a_picture(page):
     page.drag(page.along(slider, 0.5), page.along(slider, 0.6))
     wait_until(lambda: page.link["r"] != "28")
     assert "Probably chaotic" in page.rest().text("#verdict")
-    routes = [name.split("/api/")[1].split("/")[0] for name in asked(page)[before:]]
-    assert ("draft" in routes, routes[-1]) == (True, "picture")
+    routes = [urlsplit(name).path.split("/")[3] for name in asked(page)[before:]]
+    assert set(routes) == {"draft", "_dash-update-component"}
 
 
 @pytest.mark.parametrize("more", ["name-1=Kestrel", "data-rows=0,31415,9;1,20,20"])
@@ -134,7 +135,7 @@ def test_names_and_data_travel_in_no_address(page, more):
     page.open(f"start=10,10&page-view=sweep&{more}")
     page.drag(*(page.along(page.slider("r1"), share) for share in (0.3, 0.5)))
     names = asked(page.rest())
-    assert any("/api/sweep/" in name for name in names)
+    assert any("/draft/" in name for name in names)
     assert [name for name in names if "Kestrel" in name or "31415" in name] == []
 
 

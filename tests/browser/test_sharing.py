@@ -22,14 +22,14 @@ def test_names_are_shown_as_typed_and_the_qr_code_opens_them(page):
     choose(page, "[data-dialog=naming]")
     page.type(page.find("#names input"), NAME)
     page.until("name-1", NAME)
-    page.find("[data-preset='3']").click()
+    page.preset(3).click()
     page.until("a12", "1.6")
     assert f"N₁, {NAME}" in page.text("#phase-plane")
     assert NAME in page.text("#verdict")
     assert page.find_all("main img") == []
 
     choose(page, "[data-dialog=sharing]")
-    wait_until(lambda: page.find("#qr").is_displayed(), "the code")
+    wait_until(lambda: any(qr.is_displayed() for qr in page.find_all("#qr")), "the code")
     assert page.find("#qr").size["height"] > 0.75 * 768
     (code,) = wait_until(lambda: zxingcpp.read_barcodes(page.screenshot()), "a legible code")
     assert code.text == page.find("#address").get_property("value") == page.driver.current_url
@@ -39,7 +39,7 @@ def test_names_are_shown_as_typed_and_the_qr_code_opens_them(page):
 
 def test_every_export_is_saved(page, tmp_path):
     page.open("start=10,10&name-1=%3Cb%3E")
-    page.export(tmp_path, ".export:not([hidden])")
+    page.export(tmp_path, ".export:not([data-only])")
     assert Image.open(tmp_path / "plane.png").width > 2000
     words = list(ElementTree.parse(tmp_path / "series.svg").getroot().itertext())
     assert {"N₁, <b> (solid)", "dN₂/dt = r₂N₂(1 − (N₂ + α₂₁N₁)/K₂)"} <= set(words)
@@ -52,7 +52,7 @@ def test_every_export_is_saved(page, tmp_path):
 def test_a_handout_prints_on_two_pages_at_most(page, kind):
     for link in ("start=10,10", "model=food-chain&start=" + ";".join(["40,9,2"] * 12)):
         page.open(link)
-        choose(page, f"[data-handout={kind}]")
+        choose(page, f"#open-{kind}")
         wait_until(lambda: page.find("#print").is_displayed(), "the handout")
         pdf = base64.b64decode(page.devtools("Page.printToPDF", {})["data"])
         assert len(re.findall(rb"/Type /Page\b", pdf)) in (1, 2)
@@ -61,5 +61,5 @@ def test_a_handout_prints_on_two_pages_at_most(page, kind):
 
 def test_an_open_question_is_not_answered_by_an_export(rough_page):
     page = rough_page.open("quiz-seed=1")
-    choose(page, "[data-handout=report]")
+    choose(page, "#open-report")
     assert "give the answer away" in wait_until(lambda: page.text("#handout .status"), "a refusal")

@@ -5,23 +5,19 @@ import pytest
 from tests.harness.servers import wait_until
 
 CHART = "sweep-chart"
-
-
-def requests(page):
-    names = page.run("return performance.getEntriesByType('resource').map(entry => entry.name)")
-    return sum("/api/sweep/" in name for name in names)
+DRAWINGS = f"return document.querySelector('#{CHART} .js-plotly-plot').layout.meta"
 
 
 def test_dragging_on_the_map_sets_both_effects_and_the_plane_follows(page):
     page.open().find("#views [data-page=sweep]").click()
     page.until("sweep-kind", "map")
-    before = requests(page)
+    before = page.run(DRAWINGS)
     page.drag(page.pixel(0.5, 0.3, CHART), page.pixel(2, 1.5, CHART))
     wait_until(lambda: "Founder control" in page.text("#verdict"), "the verdict")
     assert [float(page.rest().link[key]) for key in ("a12", "a21")] == pytest.approx(
         [2, 1.5], abs=0.03
     )
-    assert requests(page) == before
+    assert page.run(DRAWINGS) == before
     page.type(page.box("K1"), "200")
     page.until("K1", "200")
     assert "α₁₂ = 2.5" in page.text(f"#{CHART}")

@@ -80,7 +80,7 @@ def test_a_clicker_builds_the_picture_and_loses_no_press(page):
 def test_predicting_by_click_and_by_choice(rough_page):
     page = rough_page.open(f"{FOUNDER}&start=60,20&duration=50")
     page.find("#teach summary").click()
-    page.find("[data-begin^=quiz]").click()
+    page.find("[data-given^=quiz]").click()
     page.until("quiz-answer", "hidden")
     assert "Founder" not in page.text("main")
     page.click(page.pixel(0, 80))
@@ -90,7 +90,7 @@ def test_predicting_by_click_and_by_choice(rough_page):
     page.type(page.find("#seed"), "7")
     page.until("quiz-seed", "7")
     assert page.link["K2"] == "60"
-    page.find("[data-set$=species-1-wins]").click()
+    page.find("[data-given$=species-1-wins]").click()
     wait_until(lambda: "Right." in page.text("#announcement"), "the mark")
     page.until("quiz-answer", "species-1-wins").find("#new-problem").click()
     page.until("quiz-answer", "hidden")
@@ -100,7 +100,7 @@ def test_predicting_by_click_and_by_choice(rough_page):
 def test_a_lesson_turns_and_can_be_restored(page):
     page.open()
     page.find("#teach summary").click()
-    page.find("[data-open*=founder]").click()
+    page.find("[data-given*=founder]").click()
     page.until("lesson-step", "founder-control,1")
     press(page, Keys.PAGE_DOWN, Keys.PAGE_DOWN, Keys.PAGE_DOWN)
     page.until("r1", "3")
@@ -108,7 +108,7 @@ def test_a_lesson_turns_and_can_be_restored(page):
     page.until("r1", "0.3")
     page.find("#activity .inline").click()
     page.until("r1", "3")
-    page.find("[data-leave]").click()
+    page.find("[data-do=leave]").click()
     assert page.until("lesson-step", None).link["r1"] == "3"
 
 

@@ -14,7 +14,8 @@ from lvapp.data.limits import MAX_BYTES, MAX_ROWS, MAX_UNPACKED
 from lvapp.data.questions import Choices, Question
 from lvapp.data.reader import read_data
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.fit import reading_view
+from lvapp.page.fit.reading import account, menus, roles_of
+from lvapp.page.markup import markup_of
 
 MODEL = CATALOGUE["predator-prey"]
 ROWS = [
@@ -288,4 +289,6 @@ def test_a_damaged_file_is_read_or_refused_and_stays_text(content, data):
         content = content[:at] + piece + content[at + data.draw(st.integers(0, 12)) :]
     reading = read(content)
     assert bool(reading.dataset) != bool(reading.trouble)
-    assert "<img" not in reading_view(reading, MODEL)
+    assert "<img" not in markup_of(
+        [account(reading, MODEL), menus(roles_of(reading, MODEL), False)]
+    )

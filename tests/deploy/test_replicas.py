@@ -61,7 +61,7 @@ def test_a_replica_is_killed_under_load_and_nobody_notices(page, site):
 def test_it_works_in_a_frame_on_another_site(page, site):
     page.driver.get(site[1])
     page.driver.switch_to.frame(0)
-    page.rest().find("[data-preset='3']").click()
+    page.rest().preset(3).click()
     wait_until(lambda: "Founder control" in page.text("#verdict"))
     page.rest().find("#phase-plane").click()
     wait_until(lambda: len(page.starts) == 3)

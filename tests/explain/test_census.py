@@ -11,9 +11,9 @@ from lvapp.core.budget import deadline
 from lvapp.explain.verdict import verdict_of
 from lvapp.explain.view import view_notes
 from lvapp.exports.record import analysis_record
-from lvapp.page.picture import picture
 from tests.harness.cases import analyse, powers, typed
 from tests.harness.page import decoded
+from tests.harness.pictures import picture
 
 SIZES = (680, 590), (380, 220)
 BISTABLE = "x'=x(x^2+y^2-1)(4-x^2-y^2)/9-y;y'=y(x^2+y^2-1)(4-x^2-y^2)/9+x"
@@ -72,7 +72,7 @@ def test_attractors_out_of_view_are_offered():
     notes = view_notes(analysis)
     assert notes.hidden == 2
     assert view_notes(analyse(f"model=custom&equations={BISTABLE}&{notes.reveal}")).hidden == 0
-    assert re.search("<button[^>]*data-set", picture(analysis.scenario, *SIZES)["verdict"])
+    assert re.search("<button[^>]*data-do", picture(analysis.scenario, *SIZES)["verdict"])
 
 
 @pytest.mark.parametrize(("rate", "side"), [("(x-1)^2", -1), ("-(x-1)^2", 1)])

@@ -14,11 +14,13 @@ from lvapp.exports.table import trajectories_csv
 from lvapp.figures.look import Look
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.controls import panel
-from lvapp.page.picture import picture
+from lvapp.page.markup import markup_of
+from lvapp.page.picture import Picture
+from lvapp.page.share.handouts import report
+from lvapp.page.sliders import sliders
 from lvapp.switching import switched
-from lvapp.web.report import report
 from tests.harness.cases import FOUNDER, analyse
+from tests.harness.pictures import picture
 
 NAMES = ["<img src=x>", "=1+1", "$x$", '"); import os', "a,b;c&d=e#f%41", "{{7*7}}\\1", "草履虫"]
 
@@ -50,15 +52,9 @@ def test_a_name_travels_in_the_link_and_stays_text(name):
     assert switched(scenario, CATALOGUE["general"]).model.states[0].meaning == name
     assert rows_of(link)[0][2] == f"N1 ({name})"
 
-    drawn, controls = picture(scenario, (680, 590), (380, 220)), panel(scenario.model)
-    handout = report(scenario, "http://example.org/", blank=False)["html"]
-    for markup in (
-        drawn["verdict"],
-        drawn["steps"],
-        drawn["activity"],
-        controls["controls"],
-        handout,
-    ):
+    drawn, controls = picture(scenario), markup_of(sliders(Picture(scenario)))
+    handout, _ = report(scenario, "http://example.org/", blank=False)
+    for markup in (drawn["verdict"], drawn["steps"], drawn["activity"], controls, handout):
         assert name in unescape(markup)
         assert "<img src=x" not in markup
     figures = json.dumps([drawn["plane"], images_of(analyse(link))], ensure_ascii=False)
@@ -74,10 +70,10 @@ def test_an_image_is_a_valid_figure_with_the_system_as_its_caption():
 
 
 def test_a_worksheet_has_the_question_and_no_answer():
-    sheet = report(read_link(f"{FOUNDER}&start=60,20"), "http://example.org/", blank=True)
-    assert "α₁₂ = 1.6" in sheet["html"]
-    assert not any(word in sheet["html"].lower() for word in ("founder", "saddle", "wins", "href"))
-    assert not any(t["x"]["bdata"] for f in sheet["figures"].values() for t in f["data"])
+    sheet, figures = report(read_link(f"{FOUNDER}&start=60,20"), "http://example.org/", blank=True)
+    assert "α₁₂ = 1.6" in sheet
+    assert not any(word in sheet.lower() for word in ("founder", "saddle", "wins", "href"))
+    assert not any(t["x"]["bdata"] for f in figures.values() for t in f["data"])
 
 
 def test_a_snippet_cannot_be_broken_out_of_and_a_long_link_has_no_code():
@@ -90,7 +86,7 @@ def test_a_look_changes_no_number(look):
     scenario, scale = read_link(f"{FOUNDER}&start=60,20"), Look.read(look).scale or 1
     usual = picture(scenario, (600, 500), (400, 200))["plane"]
     sizes = (round(600 * scale), round(500 * scale)), (400, 200)
-    other = picture(scenario, *sizes, Look.read(look))["plane"]
+    other = picture(scenario, *sizes, look)["plane"]
     assert [t["x"] for t in other["data"]] == [t["x"] for t in usual["data"]]
     layout = go.Figure(other).layout
     assert layout.xaxis.tickfont.size == round(12 * scale)

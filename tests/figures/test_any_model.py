@@ -10,10 +10,10 @@ from lvapp.analysis import Analysis
 from lvapp.exports.code import script
 from lvapp.exports.record import analysis_record
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.picture import picture
 from lvapp.scenario.activities import Lab, Quiz
 from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.page import decoded
+from tests.harness.pictures import picture
 
 SIZES = (680, 590), (380, 220)
 

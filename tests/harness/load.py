@@ -1,11 +1,18 @@
 """A class of students, each changing something at a steady pace."""
 
 import asyncio
+import json
 import random
 import time
+from itertools import cycle
 from urllib.parse import urlsplit
 
-from tests.harness.servers import release_root
+import orjson
+
+from tests.harness.calls import FIRST, body
+from tests.harness.servers import fetch, post, release_root
+
+SIZES = "680x590/380x220/light"
 
 
 def random_link(rng, starts=10, founder=None):
@@ -19,44 +26,80 @@ def random_link(rng, starts=10, founder=None):
     )
 
 
-def run_class(url, students, seconds, pause=2.0):
-    """The status and the delay of every request. A delay counts from when the request was due."""
-    target = urlsplit(release_root(url))
-    results = []
+def change(kind, link, keys, dependencies):
+    """What the page sends for the change that ends at a link: each route, and any body.
 
-    async def student(number):
+    `keys` are those of its regions. A `key` moves a slider by a step, a `slide` by the pointer, and
+    a `click` adds the last start.
+    """
+    stale = {"start-list" if kind == "click" else "sliders": ""}
+    call = body(dependencies, "link", FIRST | {"link": link, "region-keys": keys | stale})
+    before, _, after = link.partition("start=")
+    drafts = {
+        "key": [],
+        "slide": [f"draft/words/{SIZES}?{link}"],
+        "click": [f"draft/curve/{SIZES}?{before}start={after.split(';')[-1]}"],
+    }
+    return [
+        *((route, b"") for route in drafts[kind]),
+        ("_dash-update-component", orjson.dumps(call)),
+    ]
+
+
+def run_class(url, students, seconds, pause=2.0):
+    """The worst status of every change, and the delay from when it was due to its last answer."""
+    root, results = release_root(url), []
+    target, dependencies = urlsplit(root), json.loads(fetch(f"{root}_dash-dependencies"))
+
+    def arrived(number):
+        """A student's starts, and the keys of a page that shows them."""
+        link = random_link(random.Random(number))
+        call = body(dependencies, "link", FIRST | {"link": link})
+        keys = post(f"{root}_dash-update-component", call)["response"]["region-keys"]["data"]
+        return link[link.index("&start=") :], keys
+
+    async def student(number, starts, keys):
         rng, connection = random.Random(f"{number} {began}"), None
-        due = began + rng.uniform(0, pause)
+        due, kinds = began + rng.uniform(0, pause), cycle(rng.sample(("key", "slide", "click"), 3))
         while due < began + seconds:
+            link = random_link(rng, 0).partition("&start=")[0] + starts
             await asyncio.sleep(due - time.monotonic())
-            path = f"{target.path}api/picture/680x590/380x220?{random_link(rng)}"
-            try:
-                connection = connection or await asyncio.open_connection(
-                    target.hostname, target.port
-                )
-                status, reusable = await asyncio.wait_for(_get(*connection, path), 30)
-            except (OSError, EOFError, TimeoutError):
-                status, reusable = 0, False
-            results.append((status, time.monotonic() - due))
-            if connection and not reusable:
-                connection[1].close()
-                connection = None
+            statuses = []
+            for route, content in change(next(kinds), link, keys, dependencies):
+                try:
+                    connection = connection or await asyncio.open_connection(
+                        target.hostname, target.port
+                    )
+                    status, reusable = await asyncio.wait_for(
+                        _ask(*connection, target.path + route, content), 30
+                    )
+                except (OSError, EOFError, TimeoutError):
+                    status, reusable = 0, False
+                statuses.append(status)
+                if connection and not reusable:
+                    connection[1].close()
+                    connection = None
+            results.append(
+                (max(statuses, key=lambda status: status != 200), time.monotonic() - due)
+            )
             due += pause
         if connection:
             connection[1].close()
 
     async def everyone():
-        await asyncio.gather(*map(student, range(students)))
+        await asyncio.gather(*(student(number, *page) for number, page in enumerate(pages)))
 
+    pages = [arrived(number) for number in range(students)]
     began = time.monotonic()
     asyncio.run(everyone())
     return results
 
 
-async def _get(reader, writer, path):
-    writer.write(
-        f"GET {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: br, gzip\r\n\r\n".encode()
-    )
+async def _ask(reader, writer, path, content):
+    head = f"{'POST' if content else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: br, gzip\r\n"
+    if content:
+        head += f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n"
+    writer.write(f"{head}\r\n".encode() + content)
     first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().lower().strip().split("\r\n")
     headers = dict(line.split(": ", 1) for line in lines)
     await reader.readexactly(int(headers["content-length"]))

@@ -122,10 +122,13 @@ class Page:
         return wait_until(lambda: self.text("#notice-text"), "a message")
 
     def box(self, name):
-        return self.find(f"[data-parameter={name}] input[type=text]")
+        return self.find(f"[data-slides={name}] input[type=text]")
 
     def slider(self, name):
-        return self.find(f"[data-parameter={name}] input[type=range]")
+        return self.find(f"[data-slides={name}] input[type=range]")
+
+    def preset(self, number):
+        return self.find_all(".presets button")[number]
 
     def type(self, box, text, end=Keys.ENTER):
         box.click()
@@ -205,7 +208,7 @@ class Page:
         )
         self.find("#share summary").click()
         self.find("[data-dialog=exports]").click()
-        for button in self.find_all(f"{rows} [data-export]"):
+        for button in self.find_all(f"{rows} [data-file]"):
             button.click()
             wait_until((folder / button.get_attribute("data-file")).exists, "the file")
         self.find("#exports .close").click()

@@ -9,7 +9,9 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
+
+from tests.harness.calls import FIRST, body
 
 ROOT = Path(__file__).resolve().parents[2]
 _DIRECT = build_opener(ProxyHandler({}))
@@ -26,7 +28,8 @@ def fetch(url):
 
 
 def post(url, fields):
-    with _DIRECT.open(url, json.dumps(fields).encode(), timeout=30) as response:
+    request = Request(url, json.dumps(fields).encode(), {"Content-Type": "application/json"})
+    with _DIRECT.open(request, timeout=30) as response:
         return json.load(response)
 
 
@@ -35,8 +38,11 @@ def release_root(url):
     return url + re.search(r"r/[0-9a-f]{12}/", fetch(url))[0]
 
 
-def fetch_picture(url, link):
-    return json.loads(fetch(f"{release_root(url)}api/picture/680x590/380x220?{link}"))
+def fetch_verdict(url, link):
+    """As the callback gives it."""
+    root = release_root(url)
+    call = body(json.loads(fetch(f"{root}_dash-dependencies")), "link", FIRST | {"link": link})
+    return json.dumps(post(f"{root}_dash-update-component", call)["response"]["verdict"])
 
 
 def wait_until(condition, what="the condition", seconds=30):

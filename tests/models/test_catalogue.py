@@ -13,8 +13,8 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.models.expression import evaluate
 from lvapp.page.controls import MENU
-from lvapp.page.picture import picture
 from lvapp.switching import presets_of, with_equations
+from tests.harness.pictures import picture
 
 PRESETS = {(m.id, name): scenario for m in MENU for name, _, scenario in presets_of(m)}
 REGIMES = {
@@ -118,7 +118,7 @@ def test_its_link_round_trips(analysis):
 
 def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
     drawn = picture(analysis.scenario, (680, 590), (380, 220))
-    assert not drawn["hides"]
+    assert not analysis.hides()
     for figure in (drawn["plane"], drawn["series"]):
         assert len(go.Figure(figure).data) == len(figure["data"])
 

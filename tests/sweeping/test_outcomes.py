@@ -12,8 +12,10 @@ from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.structure import system_of
-from lvapp.page.sweep import sweep_image, sweep_view
+from lvapp.page.markup import markup_of
+from lvapp.page.sweep import sweep_view
 from lvapp.scenario.sweep import KINDS
+from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.files import sweep_csv, sweep_record
 from lvapp.sweeping.results import Sweep
 from tests.harness.cases import FOUNDER, RATES
@@ -90,7 +92,7 @@ def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     scenario = read_link(f"model={model}&sweep-kind={kind}")
     view = sweep_view(scenario, (620, 480), PLAIN, cycles=False)
     drawable = len(scenario.model.states) < 3 and (kind != "map" or model in PAIRS)
-    assert ("figure" in view, "refusal" in view["words"]) == (drawable, not drawable)
+    assert (bool(view.figure), "refusal" in markup_of(view.words)) == (drawable, not drawable)
     if drawable:
         assert go.Figure(sweep_image(Sweep(scenario))).data
         assert len(sweep_csv(Sweep(scenario)).splitlines()) > 2
@@ -106,7 +108,7 @@ def test_any_equations_can_be_swept(rates, form, kind):
     rates[0] = form.format(rates[0])
     equations = ";".join(f"{name}'={rate}" for name, rate in zip("xy", rates, strict=False))
     scenario = read_link(f"equations={equations}&window=-2,3,-2,3&sweep-kind={kind}")
-    assert sweep_view(scenario, (300, 200), PLAIN, cycles=False)["words"]
+    assert sweep_view(scenario, (300, 200), PLAIN, cycles=False).words
     json.dumps(sweep_record(Sweep(scenario)), allow_nan=False)
 
 

@@ -4,10 +4,10 @@ import pytest
 from lvapp.errors import InputError
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.picture import picture
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import STAGES
 from tests.harness.page import decoded
+from tests.harness.pictures import picture
 
 SIZES = (680, 590), (380, 220)
 

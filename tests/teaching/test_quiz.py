@@ -6,10 +6,10 @@ import pytest
 from lvapp.analysis import Analysis
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.picture import picture
 from lvapp.teaching.outcomes import choices, long_run
 from lvapp.teaching.quiz import feedback
 from tests.harness.cases import FOUNDER, analyse
+from tests.harness.pictures import picture
 
 SIZES = (680, 590), (380, 220)
 

@@ -4,16 +4,15 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from lvapp.exports.code import LIBRARIES
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
+from lvapp.page.share.files import ROWS
 from lvapp.scenario.sweep import KINDS
 from lvapp.switching import presets_of
-from lvapp.web.release import release_id
 from lvapp.web.server import create_app
+from tests.harness.calls import ROOT, Visitor
 from tests.harness.cases import powers
 
-API = f"/r/{release_id()}/api"
 PRESETS = {
     f"{model.id}: {name}": scenario for model in MENU for name, _, scenario in presets_of(model)
 }
@@ -23,10 +22,11 @@ PICTURES = (
     *("quiz-answer=shown", "step-method=euler", "step-method=rk4"),
     "lesson-step=founder-control,2",
 )
-EXPORTS = (
-    *("images", "trajectories", "analysis", "report", "worksheet"),
-    *(f"code/{library}" for library in LIBRARIES),
-)
+FILES = {
+    view: [file for row in ROWS if row.view == view for file in row.files if ".svg" not in file]
+    for view in ("", "sweep", "fit")
+}
+"""The server gives the same figure for an SVG as for a PNG."""
 _TERMS = st.sampled_from(
     ["x", "y", "x*y", "x^2", "y^3", "1", "sin(x)", "x/(1+y)", "exp(y)", "sqrt(x)", "x^2*y"]
 )
@@ -37,49 +37,28 @@ def client():
     return create_app().server.test_client()
 
 
-def fitted(client, link, simulated):
-    """The Fit view's answers, from the simulated counts to the end of the search."""
-    choices = dict.fromkeys(("table", "time", "group", "decimal", "dates"), "")
-    fields = {"link": link, "columns": [], "alone": [], **choices, **simulated}
-    yield "read", (read := client.post(f"{API}/data/read", json=fields))
-    fields = {"link": link, "errors": "", "held": [], "truth": link, "notes": [], "progress": None}
-    fields["data"], stage = read.json.get("data"), "search"
-    while stage == "search":
-        yield "fit", (step := client.post(f"{API}/data/fit", json=fields))
-        stage, fields["progress"] = step.json.get("stage"), step.json.get("progress")
-    for route in ("show/620x480/light", "export/image", "export/table", "export/record"):
-        yield f"fit {route}", client.post(f"{API}/data/{route}", json=fields)
-
-
 def refusals(client, link, fit=False):
     """Asks for everything. Each answer must be a result, or a refusal with its reason."""
-    fields = {"link": link, "page": "https://course.example/", "current": "", "seed": "3"}
-    answers = {
-        more: client.post(f"{API}/picture/680x590/380x220", data=f"{link}&{more}")
-        for more in PICTURES
-    }
-    for route in (
-        "open",
-        "frame",
-        "problem",
-        "share",
-        "data/simulate",
-        *(f"export/{e}" for e in EXPORTS),
-    ):
-        answers[route] = client.post(f"{API}/{route}", json=fields)
-    answers["draft"] = client.post(f"{API}/draft/680x590/380x220", data=link)
-    if fit and answers["data/simulate"].status_code == 200:
-        answers |= dict(fitted(client, link, answers["data/simulate"].json))
+    answers = {more: Visitor(client).show(f"{link}&{more}") for more in PICTURES}
+    for entry in (("address", link), ("reframe",), ("pose_problem", "", "3")):
+        answers[entry[0]] = Visitor(client, link).enter(*entry)
+    visitor = Visitor(client, link)
+    for button in ("open-sharing", "open-report", "open-worksheet", "simulate"):
+        answers[button] = visitor.change(button)
+    answers |= {file: visitor.save(file) for file in FILES[""]}
+    for part in ("words", "curve"):
+        assert client.post(f"{ROOT}/draft/{part}/680x590/380x220/dark", data=link).json["plane"]
+    if fit and answers["simulate"].status == 200:
+        answers |= {f"fit {i}": answer for i, answer in enumerate(visitor.fit("bootstrap"))}
+        answers |= {file: visitor.save(file) for file in FILES["fit"]}
     for kind in KINDS:
-        swept = f"{link}&page-view=sweep&sweep-kind={kind}"
+        visitor = Visitor(client, swept := f"{link}&page-view=sweep&sweep-kind={kind}")
         # The search for cycles is slow, and the loop's is the same as the diagram's.
-        depth = "branches" if kind == "loop" else "cycles"
-        answers[f"sweep {kind}"] = client.post(f"{API}/sweep/{depth}/620x480/light", data=swept)
-        for export in ("image", "table", "record")[: 3 if kind == "branches" else 2]:
-            route = f"{API}/export/sweep/{export}"
-            answers[f"sweep {kind} {export}"] = client.post(route, json={"link": swept})
-    assert {name for name, a in answers.items() if a.status_code not in (200, 400)} == set()
-    return {name: a.json["error"] for name, a in answers.items() if a.status_code == 400}
+        answers[f"sweep {kind}"] = visitor.sweep(swept, cycles=kind != "loop")
+        for file in FILES["sweep"][: 3 if kind == "branches" else 2]:
+            answers[f"{kind} {file}"] = visitor.save(file)
+    assert {name for name, answer in answers.items() if answer.status not in (200, 400)} == set()
+    return {name: answer.error for name, answer in answers.items() if answer.status == 400}
 
 
 @pytest.mark.parametrize("name", PRESETS)
@@ -106,4 +85,4 @@ def test_random_equations(client, data):
     start = ",".join(str(data.draw(powers(-1, 1))) for _ in names)
     link = f"model=custom&equations={equations}&{values}&start={start}&duration=0.5"
     refused = refusals(client, link)
-    assert not refused.keys() & {*PICTURES, "open", "frame", "sweep branches", "export/analysis"}
+    assert not refused.keys() & {*PICTURES, "address", "reframe", "sweep branches", "analysis.json"}

@@ -7,7 +7,7 @@ import pytest
 
 from tests.harness.servers import fetch, release_root
 
-POST = "POST {root}api/open HTTP/1.1\r\nHost: x\r\n"
+POST = "POST {root}draft/words/680x590/380x220/light HTTP/1.1\r\nHost: x\r\n"
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,17 @@ import gzip
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lvapp.web.release import release_id
+from lvapp.link import read_link
+from lvapp.page import entries
 from lvapp.web.server import create_app
 from lvapp.web.workers import worker_count
+from tests.harness.calls import ROOT, SCREEN, Visitor
 
-ROOT = f"/r/{release_id()}"
-PICTURE = f"{ROOT}/api/picture/680x590/380x220"
+DRAFT = f"{ROOT}/draft/words/680x590/380x220/light"
+CALLBACKS = f"{ROOT}/_dash-update-component"
 PLOTLY = f"{ROOT}/_dash-component-suites/plotly/package_data/plotly.min.js"
 
 
@@ -43,10 +45,10 @@ def test_each_client_gets_an_encoding_that_it_asked_for(client):
         assert "Accept-Encoding" in packed.headers["Vary"]
 
 
-def test_a_picture_is_cacheable_and_the_same_by_post(client):
-    response = client.get(f"{PICTURE}?start=10,10")
+def test_a_draft_is_cacheable_and_the_same_by_post(client):
+    response = client.get(f"{DRAFT}?start=10,10")
     assert "public" in response.headers["Cache-Control"]
-    assert response.data == client.post(PICTURE, data="start=10,10").data
+    assert response.data == client.post(DRAFT, data="start=10,10").data
 
 
 @pytest.mark.parametrize(
@@ -56,21 +58,28 @@ def test_a_picture_is_cacheable_and_the_same_by_post(client):
         ("GET", f"{ROOT}/nowhere", {}, 404, "not found"),
         ("GET", f"{ROOT}/assets/../../app.py", {}, 404, "not found"),
         ("GET", f"{ROOT}/_dash-component-suites/os/path.py", {}, 404, "not found"),
-        ("POST", f"{ROOT}/_dash-update-component", {"data": "{"}, 404, "not found"),
+        ("POST", CALLBACKS, {"json": {"output": "x"}}, 400, "malformed"),
+        ("POST", CALLBACKS, {"data": "x" * 7_000_000}, 413, "limit"),
         ("GET", "/r/000000000000/assets/main.js", {}, 404, "another release"),
-        ("GET", f"{PICTURE}?K1=0", {}, 400, "K1"),
-        ("GET", f"{ROOT}/api/picture/99999x5/1x1", {}, 400, "size"),
-        ("POST", PICTURE, {"data": "start=" + "1,1;" * 201}, 400, "200"),
-        ("POST", PICTURE, {"data": b"\xff\xfe"}, 400, "not a key"),
-        ("POST", PICTURE, {"data": "x" * 200_000}, 413, "limit"),
+        ("GET", f"{DRAFT}?K1=0", {}, 400, "K1"),
+        ("GET", f"{ROOT}/draft/words/99999x5/1x1/light", {}, 400, "size"),
+        ("POST", DRAFT, {"data": "start=" + "1,1;" * 201}, 400, "200"),
+        ("POST", DRAFT, {"data": b"\xff\xfe"}, 400, "not a key"),
+        ("POST", DRAFT, {"data": "x" * 200_000}, 413, "limit"),
         (
             "POST",
-            PICTURE,
+            DRAFT,
             {"data": gzip.compress(b"0" * 10**7), "headers": {"Content-Encoding": "gzip"}},
             415,
             "Compressed",
         ),
-        ("POST", f"{ROOT}/api/open", {"data": "[" * 50_000}, 400, "JSON"),
+        (
+            "POST",
+            CALLBACKS,
+            {"data": "[" * 50_000, "mimetype": "application/json"},
+            400,
+            "malformed",
+        ),
         ("DELETE", "/", {}, 405, "not allowed"),
     ],
 )
@@ -80,69 +89,63 @@ def test_refusals_have_a_reason_and_are_not_cached(client, method, path, options
     assert reason in response.json["error"]
 
 
-_ANYTHING = st.none() | st.integers() | st.text(max_size=9) | st.lists(st.text("1,-", max_size=3))
-_FIELDS = dict.fromkeys(
-    ("link", "current", "key", "text", "texts", "model", "seed", "page", "name"),
-    st.just("") | _ANYTHING,
-)
+_TEXT = st.just("") | st.text("12,-=&a", max_size=6) | st.text(max_size=9)
+_ANYTHING = st.none() | st.integers() | _TEXT | st.lists(_TEXT) | st.just({"name": "", "file": "?"})
+_LINKS = st.sampled_from(["", "model=logistic&start=1&build-step=1", "page-view=sweep"])
 
 
-@given(
-    st.sampled_from(
-        [
-            *(
-                "open",
-                "number",
-                "start",
-                "model",
-                "equations",
-                "frame",
-                "names",
-                "problem",
-                "range",
-            ),
-            *(
-                "share",
-                "export/report",
-                "export/code/numpy",
-                "data/simulate",
-                "data/example",
-                "data/fit",
-            ),
-        ]
-    ),
-    st.fixed_dictionaries(_FIELDS),
-)
-def test_no_body_causes_a_server_error(client, route, body):
-    assert client.post(f"{ROOT}/api/{route}", json=body).status_code in (200, 400)
+@pytest.mark.parametrize("action", [entries.ADDRESS, *entries._actions, "unknown"])
+@settings(max_examples=15)
+@given(link=_LINKS, said=_TEXT, texts=st.lists(_TEXT, max_size=4))
+def test_any_entry_gives_a_link_that_reads_or_a_refusal(client, action, link, said, texts):
+    answer = Visitor(client, link).enter(action, said, *texts)
+    assert answer.status == 400 or read_link(answer["receipt"]["link"]).window
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_no_value_of_a_store_causes_a_server_error(client, data):
+    visitor = Visitor(client)
+    callback = data.draw(
+        st.sampled_from([c for c in visitor.dependencies if not c["clientside_function"]])
+    )
+    names = [one["id"] for one in callback["inputs"] + callback["state"]]
+    visitor.held |= data.draw(st.dictionaries(st.sampled_from(names), _ANYTHING))
+    answer = visitor.change(names[0], visitor.held.get(names[0], 1), callback["output"])
+    assert answer.status in (200, 204, 400)
+
+
+def typed(client, link, key, text):
+    return read_link(Visitor(client, link).enter("type_number", key, text)["link"])
 
 
 def test_a_typed_value_reframes_only_when_it_must(client):
-    def changes(text):
-        body = {"link": "window=0,300,0,220&ceiling=130", "key": "K1", "text": text}
-        return client.post(f"{ROOT}/api/number", json=body).json["changes"]
-
-    assert changes("110,5") == {"K1": "110.5"}
-    assert float(changes("1e9")["window"].split(",")[1]) > 1e9
+    link = "window=0,300,0,220&ceiling=130"
+    assert typed(client, link, "K1", "110,5") == read_link(f"{link}&K1=110.5")
+    assert typed(client, link, "K1", "1e9").window[1] > 1e9
 
 
 def test_a_typed_value_that_carries_all_out_of_view_reframes_typed_equations(client):
-    def changes(key, text):
-        link = "equations=N'=r*N(1-N/K)-H&r=1&K=100&H=9&window=0,120,-30,30"
-        body = {"link": link, "key": key, "text": text}
-        return client.post(f"{ROOT}/api/number", json=body).json["changes"]
+    link = "equations=N'=r*N(1-N/K)-H&r=1&K=100&H=9&window=0,120,-30,30"
+    assert typed(client, link, "H", "16").window == (0, 120, -30, 30)
+    assert typed(client, link, "K", "1e5").window[1] > 1e5
 
-    assert changes("H", "16") == {"H": "16"}
-    assert float(changes("K", "1e5")["window"].split(",")[1]) > 1e5
+
+def test_a_picture_brings_only_the_controls_that_have_changed(client):
+    visitor = Visitor(client)
+    assert {"menu", "presets", "sliders"} <= visitor.show("model=logistic").props.keys()
+    clicked = visitor.show("model=logistic&start=1").props.keys()
+    assert {"start-list", "verdict"} <= clicked
+    assert not {"menu", "presets", "sliders"} & clicked
+    assert "start-list" not in visitor.change("screen", SCREEN | {"look": "dark"}).props
 
 
 def test_an_answer_that_the_deadline_cut_short_says_so_and_is_not_cached(client, monkeypatch):
     monkeypatch.setattr("lvapp.web.deadlines.SECONDS", -1)
     link = "equations=x'=y;y'=r(1-x^2)y-x&r=1.234&start=1,1"
-    response = client.get(f"{PICTURE}?{link}")
-    assert response.headers["Cache-Control"] == "no-store"
-    assert "cut short" in response.json["verdict"]
-    assert "ran out" in client.get(f"{ROOT}/api/sweep/cycles/620x480/light?{link}").json["words"]
+    assert client.get(f"{DRAFT}?{link}").headers["Cache-Control"] == "no-store"
+    assert "cut short" in Visitor(client).show(link).text("verdict")
+    assert "ran out" in Visitor(client).sweep(link).text("sweep-words")
 
 
 def test_a_path_prefix_and_a_list_of_embedders(monkeypatch):

@@ -1,0 +1,204 @@
+// Which picture is on the page: a draft while something moves, and the callback's once it rests.
+
+import { byId, patchHtml, when } from "../dom.js";
+import { figureOf, hear, on, put } from "../page/dash.js";
+import * as link from "../page/link.js";
+import { look } from "../page/look.js";
+import { notify } from "../page/messages.js";
+import { SHORT_PATIENCE, watch } from "../page/server.js";
+import { tellSpans } from "../pointer/sliders.js";
+import { Drafts, fetchDraft } from "./drafts.js";
+import { Plot } from "./plot.js";
+
+const QUIET = 120;
+const PAUSE = 400; // of a hand that still holds on, after which the draft gives way to the picture
+const LATE = 1000;
+const TABLE_PACE = 100;
+
+export class Display {
+  /** @type {Picture | null} */
+  picture = null;
+  /** @type {Drawn | null} What the callback last sent. */
+  drawn = null;
+  /** @type {((picture: Picture) => void)[]} */
+  #listeners = [];
+  /** @type {Element | null} */
+  #held = null;
+  #screen = { plane: [0, 0], series: [0, 0], look: "", number: 0 };
+  #drafts = new Drafts(() => this.#route(this.#part()), (draft) => this.#show(draft));
+  /** @type {Drawn | null} */
+  #marked = null;
+  #link = "";
+  #awaited = false;
+  #rolled = 0;
+  #tabled = 0;
+  #timers = { rest: 0, late: 0, resize: 0 };
+
+  constructor() {
+    const resized = () => {
+      this.#timers.resize ||= setTimeout(() => this.#measure(), QUIET / 2);
+      this.#changed();
+    };
+    this.plane = new Plot(byId("phase-plane-frame"), resized, () => this.#plotted(this.plane));
+    this.series = new Plot(byId("time-series-frame"), resized, () => this.#plotted(this.series));
+    this.#measure();
+    addEventListener("look", resized);
+    link.subscribe(() => this.#follow());
+    hear("drawn", (drawn) => this.#take(drawn));
+    watch("drawn", {
+      began: () => (this.#awaited = true),
+      wanted: ({ inputs }) => inputs[0].value === link.link() && Boolean(link.link()),
+      // A redraw by plotly would undo a pan or a zoom that is under way.
+      ready: () => when(() => this.#held !== this.plane.element && performance.now() > this.#rolled + QUIET),
+      dropped: (refusal) => {
+        this.#awaited = false;
+        if (refusal) notify(refusal.error);
+        else this.#restSoon(QUIET);
+      },
+      patience: SHORT_PATIENCE,
+    });
+    on("wheel", "#phase-plane", () => (this.#rolled = performance.now()));
+    on("pointerdown", ".plot, #sweep-chart, input[type=range]", (element) => (this.#held = element));
+    for (const name of ["pointerup", "pointercancel", "blur"]) {
+      addEventListener(name, () => this.#release(), name !== "blur");
+    }
+  }
+
+  /** @param {(picture: Picture) => void} listener Called when the picture, or where it is drawn, has changed. */
+  subscribe(listener) {
+    this.#listeners.push(listener);
+  }
+
+  get dimension() {
+    return this.drawn?.model.labels.length ?? 2;
+  }
+
+  /** Has the picture drawn again, with its own axes. */
+  redraw() {
+    put("screen", (this.#screen = { ...this.#screen, number: this.#screen.number + 1 }));
+    this.#changed();
+  }
+
+  /** @param {string} start Asks for its curve alone, and gives the function that adds it to the picture. */
+  foresee(start) {
+    const [before, answer] = [link.link(), fetchDraft(this.#route("curve"), link.linkWith({ start, selected: "" }))];
+    return async () => {
+      const [after, curve] = [link.link(), await answer];
+      const { picture } = this;
+      if (!curve || picture?.link !== before) return;
+      const [plane, series] = /** @type {const} */ (["plane", "series"]).map((name) => ({
+        layout: picture[name].layout,
+        data: [...picture[name].data, ...curve[name].data],
+      }));
+      this.#show({ link: after, plane, series, tracks: picture.tracks });
+    };
+  }
+
+  /** @param {string} part */
+  #route(part) {
+    return `${part}/${this.#screen.plane.join("x")}/${this.#screen.series.join("x")}/${look()}`;
+  }
+
+  /** Numbers cannot be read at the pace of a drag, so tables come with some drafts only. */
+  #part() {
+    if (this.picture?.gist && performance.now() < this.#tabled + TABLE_PACE) return this.picture.gist;
+    this.#tabled = performance.now();
+    return "words";
+  }
+
+  #follow() {
+    if (this.#link !== (this.#link = link.link()) && link.link() !== link.stored) {
+      const moving = this.#held || this.#awaited;
+      if (moving && link.inGesture()) this.#drafts.request(link.link());
+      this.#restSoon(this.#held ? PAUSE : moving ? QUIET : 0);
+    }
+    if (link.pending().length) tellSpans();
+    if (!this.#held) this.#measure();
+    this.#changed();
+  }
+
+  #release() {
+    if (!this.#held) return;
+    this.#held = null;
+    this.#restSoon(0);
+    this.#changed();
+  }
+
+  /** @param {number} delay After which Dash is asked, unless the picture is its link's or is on its way. */
+  #restSoon(delay) {
+    clearTimeout(this.#timers.rest);
+    this.#timers.rest = setTimeout(() => {
+      const coming = link.stored === link.link() && (this.#awaited || this.#final);
+      if (coming || link.pending().length) return;
+      tellSpans();
+      link.store();
+    }, delay);
+  }
+
+  #measure() {
+    this.#cancel("resize");
+    const screen = { ...this.#screen, plane: this.plane.measure(), series: this.series.measure(), look: look() };
+    if (JSON.stringify(screen) !== JSON.stringify(this.#screen)) put("screen", (this.#screen = screen));
+    this.#changed();
+  }
+
+  /** @param {Drawn} drawn */
+  #take(drawn) {
+    this.#awaited = false;
+    this.#drafts.drop();
+    const picture = { ...drawn, plane: figureOf("phase-plane"), series: figureOf("time-series") };
+    this.drawn = picture;
+    if (this.plane.stamp) this.picture = picture;
+    else this.#show(picture);
+    for (const plot of [this.plane, this.series]) this.#plotted(plot);
+    this.#measure();
+  }
+
+  /** @param {Picture} picture */
+  #show(picture) {
+    this.picture = picture;
+    this.plane.paint(picture.plane);
+    this.series.paint(picture.series);
+    for (const [id, html] of Object.entries(picture.words ?? {})) if (byId(id)) patchHtml(byId(id), html);
+    performance.mark("picture");
+    this.#cancel("late");
+    // If the hand stops here, the tables must not stay behind.
+    const stopped = () => this.picture === picture && picture.link === link.link() && this.#held;
+    if (picture.gist && !picture.fates) setTimeout(() => stopped() && this.#drafts.request(picture.link), TABLE_PACE);
+    this.#changed();
+  }
+
+  /** @param {Plot} plot The canvas stays up until plotly has drawn what replaces it. */
+  #plotted(plot) {
+    const { picture, drawn } = this;
+    if (drawn && picture === drawn && plot.stamp === drawn.stamp) {
+      plot.uncover();
+      if (plot === this.plane && this.#marked !== (this.#marked = drawn)) performance.mark("picture");
+    }
+    this.#changed();
+  }
+
+  /** @param {"resize" | "late"} timer */
+  #cancel(timer) {
+    clearTimeout(this.#timers[timer]);
+    this.#timers[timer] = 0;
+  }
+
+  get #final() {
+    return this.picture === this.drawn && this.drawn?.link === link.link();
+  }
+
+  #changed() {
+    const { picture, drawn } = this;
+    const fits = picture !== drawn || (!this.#timers.resize && JSON.stringify(drawn?.screen) === JSON.stringify(this.#screen));
+    const current = picture?.link === link.link() && fits && !link.pending().length;
+    const plotted = this.#final && [this.plane, this.series].every((plot) => plot.stamp === drawn?.stamp);
+    const state = !current ? "waiting" : plotted && !this.#held ? "rest" : picture.fates ? "live" : "moving";
+    if (document.body.dataset.picture !== state) document.body.dataset.picture = state;
+    // A picture that has fallen behind the controls must not pass for theirs.
+    if (current || !this.#timers.late) byId("page").classList.toggle("late", false);
+    if (current) this.#cancel("late");
+    else this.#timers.late ||= setTimeout(() => byId("page").classList.add("late"), LATE);
+    if (picture) for (const listener of this.#listeners) listener(picture);
+  }
+}

@@ -1,0 +1,83 @@
+// Fetches drafts: the newest link first, a few requests at a time, never an older answer after a
+// newer one. One that fails is let go, as the callback's picture follows anyway.
+
+import { attempt, ROOT, SHORT_PATIENCE } from "../page/server.js";
+
+const FRAME = 1000 / 60;
+const MOST_IN_FLIGHT = 5; // of a browser's six connections to one host
+const LONGEST_QUERY = 3500; // what every proxy lets through
+const PRIVATE = /(^|&)(data-rows|name-\d)=/; // a query reaches access logs and shared caches
+
+/** @type {number[]} */
+const roundTrips = [];
+new PerformanceObserver((list) => {
+  for (const { name, transferSize, duration } of /** @type {PerformanceResourceTiming[]} */ (list.getEntries())) {
+    // An answer from the browser's cache says nothing about the server.
+    if (transferSize && name.includes("/draft/")) roundTrips.push(duration);
+  }
+  roundTrips.splice(0, roundTrips.length - 60);
+}).observe({ type: "resource" });
+
+/** A distant server needs more requests under way to fill each frame. A busy one does not, so
+ * this goes by the quickest recent answer. */
+const allowance = () => Math.min(Math.ceil(roundTrips.length ? Math.min(...roundTrips) / FRAME : 1) + 1, MOST_IN_FLIGHT);
+
+/** @type {(route: string, link: string) => Promise<Picture | null>} */
+export async function fetchDraft(route, link) {
+  const cacheable = link.length <= LONGEST_QUERY && !PRIVATE.test(link);
+  const address = new URL(`draft/${route}${cacheable ? `?${link}` : ""}`, ROOT);
+  const { status, body } = await attempt(address, cacheable ? {} : { method: "POST", body: link }, SHORT_PATIENCE);
+  return status === 200 ? { ...JSON.parse(body), link } : null;
+}
+
+export class Drafts {
+  /** @type {string | null} */
+  #wanted = null;
+  /** @type {Picture[]} */
+  #unshown = [];
+  #serial = 0;
+  #newest = 0;
+  #inFlight = 0;
+
+  /**
+   * @param {() => string} route For the next request.
+   * @param {(draft: Picture) => void} show
+   */
+  constructor(route, show) {
+    this.route = route;
+    this.show = show;
+  }
+
+  /** @param {string} link */
+  request(link) {
+    this.#wanted = link;
+    this.#send();
+  }
+
+  /** Lets go of all that are on their way. */
+  drop() {
+    [this.#wanted, this.#newest, this.#unshown] = [null, ++this.#serial, []];
+  }
+
+  async #send() {
+    if (this.#wanted === null || this.#inFlight >= allowance() || this.#unshown.length > 1) return;
+    const [link, serial] = [this.#wanted, ++this.#serial];
+    [this.#wanted, this.#inFlight] = [null, this.#inFlight + 1];
+    const draft = await fetchDraft(this.route(), link);
+    this.#inFlight -= 1;
+    if (draft && serial > this.#newest) {
+      this.#newest = serial;
+      // Two answers that come within one frame get a frame each, which is smoother than losing one.
+      if (!this.#unshown.length) requestAnimationFrame(() => this.#showNext());
+      if (this.#unshown.push(draft) > 2) this.#unshown.shift();
+    }
+    this.#send();
+  }
+
+  #showNext() {
+    const draft = this.#unshown.shift();
+    if (this.#unshown.length) requestAnimationFrame(() => this.#showNext());
+    this.#send();
+    if (draft) this.show(draft);
+  }
+}

@@ -1,0 +1,132 @@
+// Takes what is clicked, chosen or typed to the action that its control names with `entries.does`.
+// The server reads it. If it is refused, the text stays and nothing else changes.
+
+import { byId, setText, when } from "../dom.js";
+import { all, hear, on, put } from "./dash.js";
+import * as link from "./link.js";
+import { complain, notify } from "./messages.js";
+import { SHORT_PATIENCE, watch } from "./server.js";
+
+const BOX = "input[type=text]";
+/** @type {WeakMap<Element, "typed" | "sent">} Boxes whose text must not be written over. */
+const unsettled = new WeakMap();
+let acknowledged = "";
+
+export function connectForms() {
+  hear("receipt", (receipt) => link.conclude({ receipt }));
+  watch("receipt", { dropped: (refusal) => refusal && link.conclude({ refusal }), patience: SHORT_PATIENCE });
+  on("click", "button[data-do]", (button) => button.ariaDisabled || send(button, []));
+  on("change", "select[data-do]", (menu) => send(menu, [menu]));
+  on("change", BOX, (box) => {
+    const control = box.closest("[data-do]:not(form)");
+    if (control) send(control, all(BOX, control));
+  });
+  on("submit", "form", (form, event) => {
+    event.preventDefault();
+    if (form.dataset.do) submit(form);
+  });
+  on("input", BOX, (box, event) => event.isTrusted && unsettled.set(box, "typed"));
+  // Dash would put the caret back a moment after each key, which scrambles quick typing.
+  on("input", BOX, (box) => (box.setSelectionRange = () => {}));
+  on("keydown", BOX, (box, { key }) => {
+    if (key !== "Escape") return;
+    release(box);
+    if (!box.closest("dialog, [data-value]")) write(box, "");
+    showValues();
+    notify("");
+  });
+  on("keydown", "textarea", (box, event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && box.form?.requestSubmit());
+  on("focusin", "textarea", (box) => (box.autocapitalize = "off"));
+  on("click", "button[data-send]", pick);
+  on("change", "select[data-send]", pick);
+  // What a menu or a text area shows is not a prop of its component.
+  const observer = new MutationObserver((changes) => changes.forEach(({ target }) => showChoice(target)));
+  observer.observe(byId("whole"), { subtree: true, attributeFilter: ["data-shown"] });
+  link.subscribe(() => {
+    if (acknowledged === (acknowledged = link.link())) return;
+    notify("");
+    for (const box of all("[data-value] [aria-invalid]")) if (box !== document.activeElement && unsettled.get(box) !== "sent") release(box);
+  });
+}
+
+/** @type {(control: HTMLElement, fields: HTMLInputElement[]) => Promise<Refusal | undefined>} */
+export async function send(control, fields) {
+  const { do: action = "", given } = control.dataset;
+  const texts = fields.map(({ value }) => value);
+  for (const field of fields) unsettled.set(field, "sent");
+  const before = link.link();
+  const { refusal } = await link.enter({ action, given, texts });
+  for (const field of fields.filter((field, i) => field.value === texts[i])) {
+    if (!refusal) release(field);
+    else if (field.matches("select")) showChoice(field);
+    else {
+      unsettled.set(field, "typed");
+      field.ariaInvalid = "true";
+    }
+  }
+  const alert = control.querySelector("[role=alert]");
+  if (alert) setText(alert, refusal?.error ?? "");
+  if (refusal && !alert) complain(refusal.error);
+  else if (!refusal) notify("");
+  if (!refusal && before === link.link()) showValues();
+  return refusal;
+}
+
+/** @param {HTMLFormElement} form */
+async function submit(form) {
+  /** @type {HTMLInputElement[]} */
+  const fields = all(`${BOX}, textarea`, form);
+  const refusal = await send(form, fields);
+  if (refusal?.place) {
+    fields[0].focus();
+    fields[0].setSelectionRange(...refusal.place);
+  }
+  if (!refusal) form.closest("dialog")?.close();
+  if (!refusal && "once" in form.dataset) for (const field of fields) write(field, "");
+}
+
+/** @param {string} equations Of a link that was not read whole. They go into the editor, to be mended. */
+export async function showUnread(equations) {
+  await when(() => ["live", "rest"].includes(document.body.dataset.picture ?? ""));
+  if (!byId("editor")) return;
+  byId("equations").value = equations;
+  byId("editor").requestSubmit();
+}
+
+/** @param {HTMLSelectElement} control It tells a store, which a callback listens to. */
+function pick(control) {
+  const { send = "", key = "", shown: before = "" } = control.dataset;
+  /** @type {HTMLSelectElement[]} */
+  const beside = control.matches("#roles select") ? all("#roles select") : [];
+  const place = Math.max(beside.filter((menu) => menu.dataset.key === key).indexOf(control), 0);
+  put(send, { key, value: control.value, place, before, menus: beside.map((menu) => [menu.dataset.key, menu.value]) });
+  if ("once" in control.dataset) showChoice(control);
+}
+
+/** Brings boxes back to what the server last sent, or to where their slider is. */
+export function showValues(within = all("[data-value]")) {
+  for (const control of within) {
+    const texts = (link.get(control.dataset.slides ?? "") || (control.dataset.value ?? "")).split(",");
+    all(BOX, control).forEach((box, i) => unsettled.has(box) || write(/** @type {HTMLInputElement} */ (box), texts[i] ?? ""));
+  }
+}
+
+/** @param {Node} node */
+export function showChoice(node) {
+  const field = /** @type {HTMLSelectElement} */ (node);
+  field.value = field.dataset.shown ?? "";
+  release(field);
+}
+
+/** @param {Element} field */
+function release(field) {
+  unsettled.delete(field);
+  field.ariaInvalid = null;
+}
+
+/** @type {(box: HTMLInputElement, text: string) => void} As a key would, so that React knows of it. */
+function write(box, text) {
+  if (box.value === text) return;
+  Reflect.set(HTMLInputElement.prototype, "value", text, box);
+  box.dispatchEvent(new Event("input", { bubbles: true }));
+}

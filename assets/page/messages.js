@@ -1,0 +1,26 @@
+// What the page has to tell the user.
+
+import { byId, setText } from "../dom.js";
+
+const AWAY = "The server is not answering. Your work is kept, and the picture will catch up.";
+
+/** @param {string} text */
+export function notify(text) {
+  setText(byId("notice-text"), text);
+  byId("notice").classList.toggle("shown", Boolean(text));
+}
+
+/** @type {(text: string, refused?: boolean) => boolean} Inside the dialog that is open, if one is. */
+export function report(text, refused = false) {
+  const status = document.querySelector("dialog[open] .status");
+  status?.classList.toggle("refused", refused);
+  if (status) setText(status, text);
+  return Boolean(status);
+}
+
+/** @type {(text: string) => unknown} */
+export const complain = (text) => report(text, true) || notify(text);
+/** @type {(text: string) => void} For screen readers. */
+export const announce = (text) => setText(byId("announcement"), text);
+/** @type {(away: boolean) => void} */
+export const showAway = (away) => setText(byId("away"), away ? AWAY : "");

@@ -1,0 +1,89 @@
+// Dash retries nothing. Here its callbacks outlast a server that is away, restarting or replaced.
+
+import { sleep } from "./dash.js";
+import { complain, showAway } from "./messages.js";
+
+/**
+ * @typedef {{ inputs: { value?: any }[] }} Call
+ * @typedef {object} Watcher
+ * @property {() => void} [began]
+ * @property {(refusal: Refusal | null) => void} [dropped] Called if there is nothing to show.
+ * @property {(call: Call) => boolean} [wanted]
+ * @property {() => Promise<unknown>} [ready] Awaited before Dash gets the answer.
+ * @property {number} [patience]
+ */
+
+export const ROOT = new URL("../../", import.meta.url);
+export const SHORT_PATIENCE = 8000;
+const LONG_PATIENCE = 40_000; // for work that stands aside while the server is busy with pictures
+const PAUSES = [100, 300, 700, 1500];
+const SLOWEST = 30; // bytes a millisecond, for an upload
+const BUSY = 429; // with long work for others, which soon ends
+const FAILED = "The server failed on this request. Try other values.";
+const TOO_LARGE = "That is too large for this server to take.";
+
+const plainFetch = window.fetch.bind(window);
+/** @type {Map<string, Watcher>} */
+const watchers = new Map();
+/** @type {Map<string, Call>} */
+const latest = new Map();
+
+/** @type {(store: string, watcher: Watcher) => unknown} Follows the callback that writes to a store. */
+export const watch = (store, watcher) => watchers.set(`.${store}.data.`, watcher);
+
+window.fetch = async (address, options = {}) => {
+  if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
+  const call = JSON.parse(String(options.body));
+  const watcher = [...watchers].find(([name]) => call.output.includes(name))?.[1] ?? {};
+  const wanted = () => latest.get(call.output) === call && (watcher.wanted?.(call) ?? true);
+  latest.set(call.output, call);
+  watcher.began?.();
+  const answer = await persist(() => attempt(address, options, watcher.patience ?? LONG_PATIENCE), wanted);
+  await watcher.ready?.();
+  if (answer instanceof Response && wanted()) return answer;
+  const refusal = answer instanceof Response || !wanted() ? null : answer;
+  if (refusal && !watcher.dropped) complain(refusal.error);
+  if (latest.get(call.output) === call) watcher.dropped?.(refusal);
+  return new Response(null, { status: 204 }); // which Dash takes for "no update"
+};
+
+/**
+ * Tries until there is an answer or a refusal, or until neither is wanted.
+ * @param {() => ReturnType<attempt>} send
+ * @param {() => boolean} wanted
+ * @returns {Promise<Response | Refusal | null>}
+ */
+async function persist(send, wanted) {
+  for (let failures = 0; wanted(); failures++) {
+    const { status, body } = await send();
+    const exhausted = failures >= PAUSES.length;
+    const answered = [200, 204, 400, 413].includes(status) || (status === 500 && exhausted);
+    if (status !== 404) showAway(!answered && status !== BUSY);
+    else if (exhausted) await reloadIfReplaced();
+    if (status === 200) return new Response(body);
+    if (answered) return status === 204 ? null : status === 400 ? JSON.parse(body) : { error: status === 413 ? TOO_LARGE : FAILED };
+    await sleep(PAUSES[Math.min(failures, PAUSES.length - 1)] * (0.75 + Math.random() / 2));
+  }
+  return null;
+}
+
+/** @type {(address: RequestInfo | URL, options: RequestInit, patience: number) => Promise<{ status: number, body: string }>} */
+export async function attempt(address, options, patience) {
+  try {
+    const signal = AbortSignal.timeout(Math.round(patience + String(options.body).length / SLOWEST));
+    const response = await plainFetch(address, { ...options, signal });
+    const [body, { status }] = [await response.text(), response];
+    // A proxy or a login page may answer in the server's place.
+    return { status: [200, 400].includes(status) && !body.startsWith("{") ? 0 : status, body };
+  } catch {
+    return { status: 0, body: "" };
+  }
+}
+
+/** A new release has new addresses. The state is in the address bar, so a reload loses nothing. */
+async function reloadIfReplaced() {
+  const page = await plainFetch(location.pathname, { cache: "no-store" }).catch(() => null);
+  if (!page?.ok || (await page.text()).includes(ROOT.pathname.split("/").slice(-3).join("/"))) return;
+  dispatchEvent(new Event("upgrade"));
+  location.reload();
+}

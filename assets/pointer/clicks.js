@@ -1,0 +1,149 @@
+// Clicks, taps and hovering on the two plots, and the cursor that does the same by keyboard.
+
+import { byId, rounded, setText } from "../dom.js";
+import { on } from "../page/dash.js";
+import * as link from "../page/link.js";
+import { scale } from "../page/look.js";
+import { announce, notify } from "../page/messages.js";
+import { nearest, planeLines, seriesLines, tracksOf } from "../tracks.js";
+
+/** @import { Display } from "../live/display.js" */
+/** @import { Plot } from "../live/plot.js" */
+
+const DRAG = 8; // plotly starts a pan at this many pixels
+const ON_AXIS = 3;
+const ON_START = 7;
+const STOPS = 40; // of the cursor, along an axis
+/** @type {Record<string, Pixel>} */
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+/** @type {(display: Display, overlay: Overlay) => void} */
+export function connectClicks(display, overlay) {
+  const { plane, series } = display;
+  /** @type {(plot: Plot, linesOf: Function, at: Pixel, reach: number) => number | null} */
+  const trackAt = (plot, linesOf, at, reach) => nearest(tracksOf(display.picture), linesOf, plot.geometry, at, reach);
+
+  onClick(plane, (at) => pressPlane(display, at));
+  onHover(plane, (at) => {
+    const start = at && startAt(display, at);
+    plane.element.classList.toggle("on-start", start !== null);
+    overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
+  });
+  onClick(series, (at) => () => {
+    const index = trackAt(series, seriesLines, at, 16);
+    if (index === null || index < link.starts().length) link.toggleSelected(index);
+  });
+  onHover(series, (at) => {
+    const { x } = series.geometry;
+    overlay.set({ hovered: at && trackAt(series, seriesLines, at, 16), hoverTime: at && x.value(at[0]) / x.high });
+  });
+  connectCursor(display, overlay);
+}
+
+/**
+ * Gives what a release there will do. A press lasts about as long as a round trip, so a new curve
+ * is asked for now.
+ * @type {(display: Display, at: Pixel) => () => unknown}
+ */
+function pressPlane(display, at) {
+  const { drawn, picture, plane } = display;
+  const [start, point] = [startAt(display, at), pointAt(display, at)];
+  const { most, full } = byId("start-list").dataset;
+  if (drawn?.click === "nothing") return () => {};
+  if (start !== null) return () => link.toggleSelected(start);
+  if (display.dimension === 3) return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
+  if (drawn?.click === "guess") return () => link.edit({ "quiz-answer": point });
+  if (link.starts().length >= most) return () => notify(full);
+  const showCurve = display.foresee(point);
+  return () => {
+    link.edit((pairs) => ({ start: [...link.starts(pairs), point].slice(0, most).join(";"), selected: "" }));
+    setText(byId("hint"), "Click a start □ to pick it out");
+    showCurve();
+  };
+}
+
+/** @type {(plot: Plot, press: (at: Pixel) => () => unknown) => void} plotly's own click event loses quick clicks. */
+function onClick(plot, press) {
+  /** @type {{ at: Pixel, release: () => unknown } | null} */
+  let pressed = null;
+  /** @param {PointerEvent} event */
+  const move = (event) => {
+    if (!pressed?.at.some((pixel, i) => Math.abs(plot.locate(event)[i] - pixel) >= DRAG)) return;
+    pressed = null;
+    if (plot.graph?.layout.dragmode) plot.uncover();
+  };
+  on("pointerdown", "*", (target, event) => {
+    const at = plot.locate(event);
+    const onPlot = plot.element.contains(target) && !target.closest(".zoom") && plot.geometry?.holds(...at);
+    pressed = onPlot && event.isPrimary && event.button === 0 ? { at, release: press(at) } : null;
+  });
+  on("pointermove", "*", (_, event) => move(event));
+  on("pointerup", "*", (_, event) => {
+    move(event);
+    pressed?.release();
+    pressed = null;
+  });
+  on("pointercancel", "*", () => (pressed = null));
+}
+
+/** @type {(plot: Plot, listener: (at: Pixel | null) => void) => void} With a pixel inside the axes, or null. */
+function onHover(plot, listener) {
+  /** @param {Pixel | null} at */
+  const report = (at) => plot.geometry && listener(at && plot.geometry.holds(...at) ? at : null);
+  plot.element.addEventListener("pointermove", (event) => report(plot.locate(event)));
+  plot.element.addEventListener("pointerleave", () => report(null));
+  plot.element.addEventListener("wheel", () => report(null), { capture: true, passive: true });
+}
+
+/** @type {(display: Display, overlay: Overlay) => void} */
+function connectCursor(display, overlay) {
+  const { plane } = display;
+  const usable = () => display.dimension < 3 && plane.geometry;
+  let stops = [STOPS / 2, STOPS / 2];
+
+  /** @returns {Pixel} */
+  function pixel() {
+    const { x, y } = plane.geometry;
+    const [across, up] = [x, y].map((axis, i) => axis.from + ((axis.to - axis.from) * stops[i]) / STOPS);
+    return [across, display.dimension === 1 ? y.pixel(0) : up];
+  }
+
+  function show() {
+    overlay.set({ cursor: pixel() });
+    announce(`Cursor at ${pointAt(display, pixel()).replace(",", ", ")}`);
+  }
+
+  plane.element.addEventListener("focus", () => usable() && plane.element.matches(":focus-visible") && show());
+  plane.element.addEventListener("blur", () => overlay.set({ cursor: null }));
+  plane.element.addEventListener("keydown", (event) => {
+    const move = ARROWS[event.key];
+    if (event.target !== plane.element || !usable() || !(move || event.key === "Enter")) return;
+    event.preventDefault();
+    if (!move) return pressPlane(display, pixel())();
+    if (event.shiftKey) return link.enter({ action: "pan_plane", texts: move.map(String) }, "zoom");
+    stops = stops.map((stop, i) => Math.min(Math.max(stop + move[i], 0), STOPS));
+    show();
+  });
+}
+
+/** @type {(display: Display, at: Pixel) => number | null} */
+function startAt({ plane, picture, dimension }, at) {
+  const { x, y } = plane.geometry;
+  /** @type {number[][]} */
+  const places =
+    dimension < 3
+      ? link.starts().map((start) => [...start.split(",").map(Number), 0])
+      : tracksOf(picture).map((/** @type {{ places: number[][] }} */ track) => track.places.map((row) => row[0]));
+  const distances = places.map(([a, b]) => Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]));
+  const least = Math.min(...distances);
+  return least <= ON_START * scale() ? distances.indexOf(least) : null;
+}
+
+/** @type {(display: Display, at: Pixel) => string} On an axis, or for a population beyond it, the value is 0. */
+function pointAt({ plane, drawn, dimension }, at) {
+  const coordinates = [plane.geometry.x, plane.geometry.y].map((axis, i) => {
+    const value = axis.value(at[i]);
+    return (drawn?.model.signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);
+  });
+  return coordinates.slice(0, dimension).join(",");
+}

@@ -1,0 +1,73 @@
+// Keys that work anywhere on the page, and those that a clicker sends.
+
+import { byId, setAttribute } from "../dom.js";
+import { all, on } from "../page/dash.js";
+import { send } from "../page/forms.js";
+import * as link from "../page/link.js";
+import { projecting, toggleProjector } from "../page/look.js";
+import { closeMenus, openDialog } from "../page/menus.js";
+import { prefer, preference } from "../preferences.js";
+
+/** @type {Record<string, string>} */
+const TURNS = { ArrowRight: "forward", ArrowDown: "forward", PageDown: "forward", ArrowLeft: "back", ArrowUp: "back", PageUp: "back" };
+/** @type {Record<string, () => unknown>} */
+const LETTERS = {
+  p: toggleProjector,
+  c: () => send(byId("clear"), []),
+  b: () => link.enter(link.get("build-step") ? { action: "leave" } : { action: "begin", given: "build-step=1" }),
+  f: () => (document.fullscreenElement ? document.exitFullscreen() : document.fullscreenEnabled && document.documentElement.requestFullscreen()),
+  "?": () => openDialog("help"),
+};
+
+const singleKeys = () => preference("single-keys") !== "off";
+const paged = () => Boolean(link.get("build-step") || link.get("lesson-step"));
+let pointed = false;
+
+export function connectShortcuts() {
+  on("keydown", "*", (target, event) => {
+    const action = link.link() && !event.altKey && !document.querySelector("dialog[open]") && actionOf(target, event);
+    if (!action) return;
+    event.preventDefault();
+    event.stopPropagation();
+    action();
+  });
+  on("pointerdown", "*", () => (pointed = true));
+  on("keyup", "*", (_, { key }) => key === "Tab" && (pointed = false));
+  // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
+  on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());
+  setAttribute(byId("single-keys"), "aria-checked", singleKeys());
+  on("click", "#single-keys", (toggle) => {
+    prefer("single-keys", singleKeys() ? "off" : "on");
+    setAttribute(toggle, "aria-checked", singleKeys());
+  });
+}
+
+/** @type {(target: Element, event: KeyboardEvent) => (() => unknown) | null} */
+function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
+  const letter = key?.toLowerCase();
+  if (TURNS[key] && !ctrlKey && !metaKey) {
+    const ownsArrows = target.matches("input, .plot, .view");
+    const owned = target.matches("select, textarea") || (key.startsWith("Arrow") && ownsArrows);
+    const turns = !owned && (paged() || (projecting() && !ownsArrows));
+    return turns ? () => link.enter({ action: "turn_page", given: TURNS[key] }) : null;
+  }
+  if (target.matches("input[type=text], textarea")) return null;
+  if (ctrlKey || metaKey) return { z: shiftKey ? link.redo : link.undo, y: link.redo }[letter] ?? null;
+  if (key === "Escape") return escape;
+  if (!singleKeys() || target.matches("select")) return null;
+  if (key === " ") {
+    // A button that was only clicked last should not take the space bar from a teacher.
+    const own = target.matches("button, summary, .view") && !(projecting() && pointed);
+    return own ? null : () => byId("play").click();
+  }
+  const preset = /^[1-9]$/.test(key) && all(".presets button")[Number(key) - 1];
+  return preset ? () => send(preset, []) : Object.hasOwn(LETTERS, letter) ? LETTERS[letter] : null;
+}
+
+/** Undoes the innermost thing that is open. */
+function escape() {
+  if (closeMenus()) return;
+  if (link.selected() !== null) link.toggleSelected(null);
+  else if (byId("activity").firstChild) link.enter({ action: "leave" });
+  else if (projecting()) toggleProjector();
+}

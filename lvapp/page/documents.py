@@ -1,0 +1,22 @@
+"""Documents from templates, with all text escaped: Steps, the report and the worksheet."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from lvapp.explain import notation
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("lvapp.page"),
+    autoescape=True,
+    auto_reload=False,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters |= {"number": notation.number, "point": notation.point}
+
+
+def render(template: str, **values: Any) -> Markup:
+    return Markup(_TEMPLATES.get_template(template).render(values))

@@ -1,0 +1,1 @@
+"""The Explore view: the plane and its verdict, the time series, the equilibria and the starts."""

@@ -1,0 +1,67 @@
+"""The table of equilibria and cycles."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.analysis import Analysis
+from lvapp.core.equilibria import Equilibrium
+from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
+from lvapp.explain.notation import eigenvalues, point
+from lvapp.figures.layers import symbol_of
+from lvapp.page.picture import Picture
+from lvapp.page.regions import drafted, region
+from lvapp.page.widgets import group, symbol
+from lvapp.scenario.reveal import Part, shown
+
+MOST_LISTED = 30
+
+
+def equilibria() -> Component:
+    parts = [html.H2("Equilibria"), group("Equilibria", None, id="equilibria", tabIndex=0)]
+    return html.Section(parts, id="resting")
+
+
+@region("equilibria")
+@drafted("equilibria-words")
+def listed(picture: Picture) -> Component | None:
+    on_show = Part.EQUILIBRIA in shown(picture.scenario)
+    return table(picture.analysis, picture.decided) if on_show else None
+
+
+def table(analysis: Analysis, kinds: bool = True) -> Component:
+    model, sight = analysis.scenario.model, analysis.sight
+    rows = [_row(equilibrium, kinds) for equilibrium in sight.equilibria[:MOST_LISTED]]
+    if unlisted := len(sight.equilibria[MOST_LISTED:]):
+        rows.append(
+            _across(f"and {'at least ' * sight.crowded}{unlisted} more: zoom in to list them")
+        )
+    if unseen := len(analysis.equilibria) - len(sight.equilibria):
+        count = "many" if analysis.portrait.crowded else unseen
+        more = " more" if sight.equilibria else ""
+        rows.append(_across(f"{count}{more} out of view", className="quiet"))
+    for continuum in sight.continua[:MOST_LISTED]:
+        ends = ", " + " to ".join(map(point, continuum.ends)) if len(continuum.ends) == 2 else ""
+        words = f"a {continuum_name(continuum.dimension)} of equilibria{ends}"
+        rows.append(_across([symbol("continuum"), words]))
+    for cycle in analysis.cycles if kinds else ():
+        rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
+    stars = ", ".join(f"{state.label}*" for state in model.states)
+    titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
+    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
+    return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
+
+
+def _row(equilibrium: Equilibrium, kinds: bool) -> Component:
+    shape, kind, values = "undecided", "?", "?"
+    if kinds:
+        shape, kind = symbol_of(equilibrium), kind_name(equilibrium)
+        values = eigenvalues(equilibrium.eigenvalues) or "undefined"
+    return html.Tr(
+        [html.Td([symbol(shape), point(equilibrium.point)]), html.Td(kind), html.Td(values)]
+    )
+
+
+def _across(words: Any, **attributes: Any) -> Component:
+    return html.Tr(html.Td(words, colSpan=3, **attributes))

@@ -1,0 +1,177 @@
+"""The verdict, the phase plane, and the ways to frame it."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.errors import InputError, choice
+from lvapp.explain.description import description
+from lvapp.explain.findings import Fact
+from lvapp.explain.view import ViewNotes, view_notes
+from lvapp.link.points import read_window
+from lvapp.models.model import Domain
+from lvapp.numbers import Limits, read_number, write_point
+from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.picture import Picture
+from lvapp.page.regions import drafted, region
+from lvapp.page.widgets import aria, button, classes, colour_of, graph, section, sign
+from lvapp.page.wiring import MALFORMED
+from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
+
+ZOOM = 1.5
+LONG_REASON = 140
+"""Characters, beyond which a reason is set smaller."""
+KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
+HINTS = {
+    1: "Click the line to start a population",
+    2: "Click the plane to start a population",
+    3: "Drag to turn the box",
+}
+
+Ends = tuple[float, float]
+
+
+def stage() -> Component:
+    zoom = [
+        button(
+            "Fit view", id="fit", title="Frame the plots around the current system", **does(reframe)
+        ),
+        sign("−", "Zoom out", id="zoom-out", **does(zoom_plane, "out")),
+        sign("+", "Zoom in", id="zoom-in", **does(zoom_plane, "in")),
+    ]
+    extras = [
+        html.Div(zoom, className="zoom"),
+        html.P(id="hint"),
+        html.P(id="description", className="spoken"),
+    ]
+    access = aria(label=KEYS, describedby="description")
+    plane = plot("phase-plane", extras, zooms=True, role="application", tabIndex=0, **access)
+    return section("stage", "Phase plane", [html.Div(id="verdict"), plane])
+
+
+def plot(name: str, extras: list[Any], zooms: bool = False, **attributes: Any) -> Component:
+    """A graph under two canvases: one for drafts, and one for dots and highlights."""
+    # Without `doubleClick`, two quick clicks would reset the axes.
+    figure = graph(name, scrollZoom=zooms, doubleClick=False, showAxisDragHandles=False)
+    canvases = [html.Canvas(className="live"), html.Canvas(className="overlay")]
+    return html.Div(
+        [figure, *canvases, *extras], id=f"{name}-frame", className="plot", **attributes
+    )
+
+
+@region("verdict")
+@drafted("verdict-words")
+def verdict(picture: Picture) -> list[Component | None]:
+    found = picture.verdict
+    notes = view_notes(picture.analysis) if picture.decided else ViewNotes()
+    reason = " ".join([found.reason, *notes.sentences])
+    outcome: list[Any] = [
+        html.Strong(found.headline, className=colour_of(found.winner)),
+        " ",
+        html.Span(reason.replace(" = ", "\xa0=\xa0"), title=reason),
+    ]
+    facts = list(map(_fact, found.facts))
+    if found.interaction:
+        words: list[Any] = [
+            html.Span("Interaction", className="quiet"),
+            " ",
+            html.Span(found.interaction),
+        ]
+        facts.append(html.Li(words, className="interaction"))
+    look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
+    return [
+        _reveal(notes) if notes.hidden else None,
+        html.P(outcome, className=look),
+        html.Ul(facts, className="facts"),
+    ]
+
+
+def _reveal(notes: ViewNotes) -> Component:
+    purpose = "Frame all that attracts"
+    return button("Show all", className="reveal", title=purpose, **does(put, notes.reveal))
+
+
+def _fact(fact: Fact) -> Component:
+    colon = ":" if fact.symbols and fact.numbers and fact.symbols != "at" else ""
+    title = html.Span(fact.title, className=colour_of(fact.species, "quiet"))
+    return html.Li([title, " ", html.Span([f"{fact.symbols}{colon} ", html.B(fact.numbers)])])
+
+
+@region("hint", lambda picture: picture.model.unnamed)
+def _hint(picture: Picture) -> str:
+    return HINTS[len(picture.model.states)]
+
+
+@region("description")
+def described(picture: Picture) -> str:
+    return description(picture.analysis)
+
+
+@region("fit", prop="className")
+def _fit_needed(picture: Picture) -> str:
+    return classes(needed=picture.decided and picture.analysis.hides())
+
+
+@action
+def reframe(scenario: Scenario, _: Entry) -> Scenario:
+    return replace(scenario, window=None, floor=None, ceiling=None)
+
+
+@action
+def zoom_plane(scenario: Scenario, entry: Entry) -> Scenario:
+    factor = ZOOM if choice("The zoom", entry.given, ("in", "out")) == "out" else 1 / ZOOM
+    zoomed = []
+    for low, high in ends_of(scenario):
+        first = 0 if low == 0 else (low + high - (high - low) * factor) / 2
+        zoomed.append((first, first + (high - low) * factor))
+    return _framed(scenario, zoomed)
+
+
+@action
+def pan_plane(scenario: Scenario, entry: Entry) -> Scenario:
+    """By a tenth of the window, in the direction of each of two signs."""
+    axes = zip(ends_of(scenario), _numbers(entry, 2), strict=False)
+    shifts = [(low, high, side * (high - low) / 10) for (low, high), side in axes]
+    return _framed(scenario, [(low + shift, high + shift) for low, high, shift in shifts])
+
+
+@action
+def frame_plane(scenario: Scenario, entry: Entry) -> Scenario:
+    """As the pointer has left the two axes."""
+    left, right, bottom, top = _numbers(entry, 4)
+    return _framed(scenario, [(left, right), (bottom, top)])
+
+
+def ends_of(scenario: Scenario) -> list[Ends]:
+    """Of each axis of a pinned scenario."""
+    if not (window := scenario.window):
+        raise InputError(MALFORMED)
+    return list(zip(window[::2], window[1::2], strict=True))
+
+
+def rounded(value: float, resolution: float) -> float:
+    """With no digits finer than the resolution."""
+    return round(value, -math.floor(math.log10(resolution))) + 0.0
+
+
+def _numbers(entry: Entry, count: int) -> list[float]:
+    if len(entry.texts) != count:
+        raise InputError(MALFORMED)
+    return [read_number(text, "window", Limits(Domain.ANY, 0, 1e300)) for text in entry.texts]
+
+
+def _framed(scenario: Scenario, axes: list[Ends]) -> Scenario:
+    """A population's axis is moved up to 0, as there is nothing to see below."""
+    model, window = scenario.model, []
+    for axis, (low, high) in enumerate(axes):
+        if low < 0 and not model.signed and axis < len(model.states):
+            low, high = 0, high - low
+        size = max(high, -low)
+        narrowest = max(2 * NARROWEST_WINDOW * size, 1e4 * WINDOW_LIMITS.smallest)
+        if high - low <= narrowest or size >= WINDOW_LIMITS.largest / 2:
+            raise InputError("That is as far as the zoom goes.")
+        window += [rounded(end, (high - low) / 999) for end in (low, high)]
+    return replace(scenario, window=read_window(model, write_point(window)))

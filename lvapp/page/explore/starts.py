@@ -1,0 +1,102 @@
+"""The list of trajectories: adding, editing and removing starts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.errors import InputError
+from lvapp.link.points import read_start
+from lvapp.models.model import Model, Point
+from lvapp.numbers import read_whole, write_number, write_point
+from lvapp.page.entries import Entry, action, does
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region
+from lvapp.page.widgets import aria, box, button, classes, data, spoken
+from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
+
+
+def trajectories() -> Component:
+    limit = data(most=MAX_STARTS, full=TOO_MANY_STARTS)
+    adding = does(add_start) | data(once="")
+    parts = [html.Ol(id="start-list", **limit), html.Form(id="new-start", **adding)]
+    return html.Section([html.H2("Trajectories"), html.Div(parts, id="starts")], id="trajectories")
+
+
+def with_starts(scenario: Scenario, more: Sequence[Point]) -> Scenario:
+    if len(scenario.starts) + len(more) > MAX_STARTS:
+        raise InputError(TOO_MANY_STARTS)
+    checked = [read_start(scenario.model, list(map(write_number, point))) for point in more]
+    return replace(scenario, starts=(*scenario.starts, *checked), selected=None)
+
+
+@action
+def add_start(scenario: Scenario, entry: Entry) -> Scenario:
+    return with_starts(scenario, [read_start(scenario.model, entry.texts, "the start")])
+
+
+@action
+def move_start(scenario: Scenario, entry: Entry) -> Scenario:
+    starts = list(scenario.starts)
+    starts[_index(scenario, entry)] = read_start(scenario.model, entry.texts, "the start")
+    return replace(scenario, starts=tuple(starts))
+
+
+@action
+def remove_start(scenario: Scenario, entry: Entry) -> Scenario:
+    index, chosen = _index(scenario, entry), scenario.selected
+    return replace(
+        scenario,
+        starts=scenario.starts[:index] + scenario.starts[index + 1 :],
+        selected=None if chosen is None or chosen == index else chosen - (chosen > index),
+    )
+
+
+def _index(scenario: Scenario, entry: Entry) -> int:
+    """Of the start that a row showed. It has moved up if one above it was removed meanwhile."""
+    number, _, shown = entry.given.partition(" ")
+    index = read_whole(number, "The number of a start", 0, MAX_STARTS)
+    above = [
+        i for i, start in enumerate(scenario.starts[: index + 1]) if write_point(start) == shown
+    ]
+    if not above and index >= len(scenario.starts):
+        raise InputError("That start has been removed.")
+    return above[-1] if above else index
+
+
+@region("start-list", lambda p: (p.model.unnamed, p.scenario.starts, p.scenario.selected))
+def _rows(picture: Picture) -> list[Component]:
+    model, selected = picture.model, picture.scenario.selected
+    return [_row(model, i, start, i == selected) for i, start in enumerate(picture.scenario.starts)]
+
+
+def _row(model: Model, index: int, start: Point, selected: bool) -> Component:
+    """Its fate changes with every value, and comes with the picture."""
+    name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
+    parts = [
+        button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
+        *_boxes(model, list(map(write_number, start)), f"at the start of {name}"),
+        html.Span([html.B(), html.Span()], className="fate"),
+        button(
+            "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
+        ),
+    ]
+    typed = does(move_start, given) | data(value=write_point(start))
+    return html.Li(parts, className=classes(selected=selected), **typed)
+
+
+@region("new-start", lambda picture: picture.model.unnamed)
+def _new_start(picture: Picture) -> list[Component]:
+    boxes = _boxes(picture.model, [""] * len(picture.model.states), "of a new start")
+    return [html.Span("+", **aria(hidden=True)), *boxes, button("Add a start", type="submit")]
+
+
+def _boxes(model: Model, texts: list[str], whose: str) -> list[Component]:
+    return [
+        html.Label(
+            [spoken(f"{s.label} {whose}"), box(text, not model.signed, placeholder=s.label)],
+            className=f"part group-{number}",
+        )
+        for number, (s, text) in enumerate(zip(model.states, texts, strict=True), 1)
+    ]

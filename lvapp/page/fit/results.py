@@ -1,0 +1,158 @@
+"""What a fit has found: its figure, its estimates, and how sure they are."""
+
+from typing import Any
+
+from dash import Input, Output, State, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from lvapp.analysis import Analysis
+from lvapp.errors import InputError
+from lvapp.explain.notation import DIGITS, number
+from lvapp.explain.verdict import verdict_of
+from lvapp.figures.look import Look
+from lvapp.figures.viewport import Json
+from lvapp.fitting import words
+from lvapp.fitting.figures import fit_figure
+from lvapp.fitting.results import Results
+from lvapp.fitting.simulation import true_start
+from lvapp.link import read_link, write_link
+from lvapp.page.controls import choose_model
+from lvapp.page.entries import does
+from lvapp.page.fit.reading import Data, menus
+from lvapp.page.fit.running import Run
+from lvapp.page.picture import Canvas
+from lvapp.page.scheduling import aside
+from lvapp.page.teach import visit
+from lvapp.page.widgets import button, classes, quiet, spoken
+from lvapp.page.wiring import callback, tell_scripts
+from lvapp.scenario import Scenario
+
+tell_scripts("fit-shown")
+
+
+@callback(
+    Output("fit-chart-graph", "figure"),
+    Output("fit-results", "children"),
+    Output("roles", "children"),
+    Output("fitting", "className"),
+    Output("fit-shown", "data"),
+    Input("fit-found", "data"),
+    Input("fit-canvas", "data"),
+    State("fit-data", "data"),
+    pace=aside,
+)
+def show_fit(
+    run: Run | None, canvas: Canvas | None, data: Data | None
+) -> tuple[Any, list[Component] | None, list[Component], str, Json]:
+    if not run or not data:
+        raise PreventUpdate
+    figure: Any = no_update
+    told, swapped, canvas = _refusal(run.trouble), False, canvas or Canvas()
+    if run.stage != "search":
+        try:
+            results, look = results_of(run, data), Look.read(canvas.look)
+            told = _findings(results, read_link(data.truth) if data.truth else None)
+            drawn = look.apply(fit_figure(results, look.inner(canvas.size)))
+            figure, swapped = (
+                {key: drawn[key] for key in ("data", "layout")},
+                results.fitting.swapped,
+            )
+        except InputError as error:
+            told = _refusal(str(error))
+    state = classes(view=True, loaded=True, fitted=figure is not no_update)
+    return figure, told, menus(data.roles, swapped), state, {"final": not run.doing}
+
+
+def results_of(run: Run | None, data: Data | None) -> Results:
+    if not run or not data or not run.progress or (fitting := run.resumed(data)).stage == "search":
+        raise InputError("There is no fit yet.")
+    return Results(fitting)
+
+
+def _refusal(reason: str) -> list[Component] | None:
+    return [html.P(reason, className="callout alarm", role="alert")] if reason else None
+
+
+def _findings(results: Results, truth: Scenario | None) -> list[Component]:
+    """`truth` is the scenario that simulated data came from."""
+    scenario, estimate = results.scenario(DIGITS), results.estimate
+    where = f"at the fitted values{', from simulated data' if truth else ''}."
+    finding = [
+        html.Strong(verdict_of(Analysis(scenario)).headline),
+        html.Span(where, className="quiet"),
+    ]
+    warnings = [html.P(warning, className="callout") for warning in words.fit_warnings(results)]
+    explained = number(max(round(100 * estimate.explained, 1), 0))
+    summary = (
+        f"{len(estimate.residuals)} counts, with a sum of squares of {number(estimate.sse)}. The "
+        f"curves explain {explained}% of the variation, and the bands are their 95% intervals."
+    )
+    return [
+        html.Div([html.P(finding, className="finding"), *warnings]),
+        button("Open in the explorer", className="main", **does(visit, write_link(scenario))),
+        _estimates(results, truth),
+        quiet(" ".join([summary, *words.fit_notes(results)])),
+        html.Section(_regimes(results) if results.regimes else None),
+        html.Section(_rivals(results) if results.rivals else None),
+    ]
+
+
+def _estimates(results: Results, truth: Scenario | None) -> Component:
+    known: list[float] = []
+    if truth and truth.model.unnamed == results.task.model:
+        start = true_start(truth)
+        known = [*truth.values, *(start[i] for _, i in results.unknowns.starts)]
+    rows = []
+    for i, quantity in enumerate(results.parameters + results.starts):
+        interval = " to ".join(number(end, 3) for end in quantity.interval or ()) or "held"
+        if quantity.interval and quantity.undetermined:
+            interval = "undetermined"
+        name, actual = (
+            html.Th(quantity.label, scope="row"),
+            [html.Td(number(n)) for n in known[i : i + 1]],
+        )
+        rows.append(
+            [name, html.Td(number(quantity.value)), html.Td(interval, className="quiet"), *actual]
+        )
+    return _table([spoken("quantity"), "estimate", "95% interval", *["true"] * bool(known)], rows)
+
+
+def _regimes(results: Results) -> list[Component]:
+    bars = [
+        html.Li(
+            [
+                html.Span(words.regime_name(results, regime)),
+                html.I(style={"width": f"{share:.1%}"}),
+                html.B(f"{share:.0%}"),
+            ]
+        )
+        for regime, share in results.regimes.items()
+    ]
+    count = len(results.fitting.progress.regimes)
+    return [
+        html.H2("How sure is the outcome?"),
+        html.Ul(bars, className="shares"),
+        quiet(f"The share of {count} bootstrap fits in each regime."),
+    ]
+
+
+def _rivals(results: Results) -> list[Component]:
+    rows, least = [], results.rivals[0].aicc
+    for rival in results.rivals:
+        name: Any = html.B(rival.name) if rival.own else rival.name
+        if rival.model != results.task.model:
+            name = button(rival.name, className="inline", **does(choose_model, rival.model.id))
+        behind = (
+            "–" if rival.aicc is None or least is None else number(round(rival.aicc - least, 1))
+        )
+        rows.append([html.Td(cell) for cell in (name, number(rival.sse), behind)])
+    table = _table([spoken("variant"), "sum of squares", "ΔAICc"], rows)
+    return [html.H2("Which variant?"), table, quiet(words.comparison(results))]
+
+
+def _table(titles: list[Any], rows: list[Any]) -> Component:
+    head = [html.Th(title, scope="col") for title in titles]
+    return html.Table(
+        html.Tbody([html.Tr(cells) for cells in (head, *rows)]), className="estimates"
+    )

@@ -1,0 +1,115 @@
+"""A fit, a few steps a call, so that it shows progress and can stop at any time."""
+
+import time
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dash import ALL, Input, Output, State, ctx, html, no_update
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from lvapp.errors import InputError
+from lvapp.fitting import round_trip
+from lvapp.fitting.progress import Fitting
+from lvapp.fitting.task import Task
+from lvapp.link import read_link
+from lvapp.page.fit.reading import Data
+from lvapp.page.fit.sources import Pick
+from lvapp.page.picture import Picture
+from lvapp.page.regions import KEEP, region
+from lvapp.page.scheduling import aside
+from lvapp.page.widgets import box
+from lvapp.page.wiring import callback, tell_scripts
+
+SLICE = 0.25
+"""Seconds after which a call takes no further step."""
+DOING = {
+    "search": "Searching for the best fit…",
+    "bootstrap": "Refitting, to see how sure the outcome is…",
+    "rivals": "Comparing the variants…",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    errors: str = ""
+    held: dict[str, str] = field(default_factory=dict)
+    progress: Any = None
+    """None before the first step."""
+    stage: str = "search"
+    share: float = 0
+    doing: str = ""
+    """What the next step is part of. Empty if there is none."""
+    trouble: str = ""
+
+    def resumed(self, data: Data) -> Fitting:
+        dataset = round_trip.read_dataset(data.dataset)
+        task = Task.of(read_link(data.link).model, dataset, self.errors, self.held)
+        return round_trip.resumed(task, self.progress)
+
+
+@region("held", lambda p: p.scenario.page == "fit" and p.model.unnamed)
+def _held(picture: Picture) -> Any:
+    model = picture.model
+    boxes: list[Component] = [
+        html.Label(
+            [p.label, box(id={"held": p.name, "of": model.id}, name=p.name, placeholder="fitted")]
+        )
+        for p in model.parameters
+    ]
+    return boxes if picture.scenario.page == "fit" else KEEP
+
+
+tell_scripts("fit-source", "fit-run")
+
+
+@callback(
+    Output("fit-run", "data"),
+    Output("fit-found", "data"),
+    Input("fit-data", "data"),
+    Input("fit-errors", "data"),
+    Input({"held": ALL, "of": ALL}, "value"),
+    Input("fit-step", "data"),
+    State({"held": ALL, "of": ALL}, "name"),
+    State("fit-run", "data"),
+    pace=aside,
+)
+def advance(
+    data: Data | None,
+    errors: Pick | None,
+    values: list[str | None],
+    _: int | None,
+    names: list[str],
+    run: Run | None,
+) -> tuple[Run, Any]:
+    """The run after some more steps, and the same again if there is more to show."""
+    if not data:
+        raise PreventUpdate
+    if not run or list(ctx.triggered_prop_ids) != ["fit-step.data"]:
+        held = {
+            name: text for name, text in zip(names, values, strict=False) if text and text.strip()
+        }
+        fresh = Run(
+            errors.value if errors else "", held, doing=DOING["search"] * bool(data.dataset)
+        )
+        return fresh, fresh
+    try:
+        later = stepped(run, data)
+    except InputError as error:
+        later = Run(trouble=str(error))
+    return later, later if later.stage != run.stage or not later.doing else no_update
+
+
+def stepped(run: Run, data: Data) -> Run:
+    """Up to the end of a stage."""
+    fitting, began = run.resumed(data), time.monotonic()
+    stage = fitting.stage
+    while fitting.stage == stage != "done" and time.monotonic() < began + SLICE:
+        fitting.step()
+    return replace(
+        run,
+        progress=round_trip.progress_json(fitting),
+        stage=fitting.stage,
+        share=fitting.share,
+        doing=DOING.get(fitting.stage, ""),
+    )

@@ -1,0 +1,133 @@
+"""The layout of the Fit view, and the ways in which data reach it."""
+
+import base64
+import random
+from dataclasses import dataclass
+
+from dash import Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
+from lvapp.errors import InputError
+from lvapp.fitting.simulation import simulated
+from lvapp.link import read_link
+from lvapp.page.fit.examples import example, examples
+from lvapp.page.scheduling import turn
+from lvapp.page.widgets import aria, button, chart, data, dialog, group, quiet, section, select
+from lvapp.page.wiring import callback
+from lvapp.scenario.activities import MAX_SEED
+from lvapp.scenario.reveal import Part, shown
+
+STORES = (
+    *("example", "source", "model", "pick", "choices", "data"),
+    *("errors", "step", "run", "found", "canvas", "shown"),
+)
+ERRORS = (("", "automatic"), ("log", "log"), ("absolute", "absolute"))
+_FIGURE = "The counts, the fitted curves with their 95% bands, and the residuals"
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    file: str
+    """In base 64."""
+    truth: str = ""
+    """For simulated data, the link that they came from."""
+
+
+@dataclass(frozen=True)
+class Pick:
+    """What a menu or a button sends to the store that it names with `data-send`."""
+
+    key: str = ""
+    value: str = ""
+    place: int = 0
+    """Among the menus with the same key."""
+    before: str = ""
+    menus: tuple[tuple[str, str], ...] = ()
+    """The key and the value of each menu beside it, and its own."""
+
+
+def view() -> Component:
+    settings = [
+        html.Label(
+            ["Errors", select(ERRORS, "", id="errors", **data(send="fit-errors"))], className="role"
+        ),
+        html.Details([html.Summary("Hold parameters fixed"), html.Div(id="held")]),
+    ]
+    reading = [html.Div(id=name) for name in ("as-read", "roles", "fitted-model")]
+    source = [
+        _invitation(),
+        html.H2(id="file-name"),
+        html.Div(reading, id="reading"),
+        html.Div(settings, id="fit-settings"),
+    ]
+    working = [
+        html.Span(id="doing", role="status"),
+        html.Progress(id="progress", hidden=True, **aria(labelledby="doing")),
+        button("Cancel", id="cancel", hidden=True),
+    ]
+    parts = [
+        html.Div(source, id="source", **data(largest=MAX_BYTES, excess=TOO_LARGE)),
+        html.Div([html.Div(working, id="working"), chart("fit-chart", _FIGURE)], id="fit-plot"),
+        group("The fit", None, id="fit-results", tabIndex=0),
+        *(dcc.Store(id=f"fit-{name}") for name in STORES),
+    ]
+    return section("fitting", "Fit", parts, className="view")
+
+
+def pasting() -> Component:
+    hints = {"placeholder": "day\tprey\tpredators", **aria(label="Cells, with their headings")}
+    cells = html.Textarea(id="pasted", rows=10, spellCheck="false", required=True, **hints)
+    form = html.Form(
+        [cells, button("Read these cells", type="submit", className="main")], id="paste"
+    )
+    return dialog("pasting", "Paste from a spreadsheet", form)
+
+
+def _invitation() -> Component:
+    how = " noisy data from the current model"
+    ways = [
+        button("Choose a file", id="choose", className="main"),
+        button("Paste", **data(dialog="pasting")),
+        button(["Simulate", html.Span(how)], id="simulate", title=f"Simulate{how}"),
+    ]
+    if names := list(examples()):
+        options = [("", "Examples…"), *zip(names, names, strict=True)]
+        sending = data(send="fit-example", once="") | aria(label="Example data")
+        ways.append(select(options, "", id="examples", **sending))
+    parts = [
+        html.H2("Fit the model to your counts"),
+        html.P(
+            "Drop a file here, or paste from a spreadsheet. It needs a column of times, and a "
+            "column for each species."
+        ),
+        html.Div(ways, className="bar"),
+        quiet(
+            f"CSV, TSV, text or xlsx, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. "
+            "Nothing is stored on the server."
+        ),
+    ]
+    return html.Div(parts, id="drop")
+
+
+@callback(
+    Output("fit-source", "data", allow_duplicate=True),
+    Input("simulate", "n_clicks"),
+    State("link", "data"),
+    pace=turn,
+)
+def simulate(_: int, link: str) -> Source:
+    if Part.STABILITY not in shown(scenario := read_link(link)):
+        raise InputError("That would give the answer away. Finish or close the activity first.")
+    counts = simulated(scenario, random.randrange(MAX_SEED))
+    return Source("Simulated data, with 10% noise", _encoded(counts.encode()), link)
+
+
+@callback(Output("fit-source", "data", allow_duplicate=True), Input("fit-example", "data"))
+def open_example(pick: Pick) -> Source:
+    return Source(pick.value, _encoded(example(pick.value)))
+
+
+def _encoded(content: bytes) -> str:
+    return base64.b64encode(content).decode()

@@ -1,0 +1,130 @@
+"""A link → the page: the figures, and each region whose contents have changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from hashlib import blake2b
+from typing import Any
+
+from dash import Input, Output, State, dcc, no_update
+from dash.development.base_component import Component
+
+from lvapp.figures.projection import GUTTER
+from lvapp.figures.viewport import Json
+from lvapp.link import read_link
+from lvapp.page.markup import live, markup_of
+from lvapp.page.picture import Picture, Screen, Spans
+from lvapp.page.scheduling import turn
+from lvapp.page.wiring import callback, tell_scripts
+
+Render = Callable[[Picture], Any]
+KEEP = object()
+"""In place of a region's contents: it stays as it is, and so does its key."""
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    prop: str
+    render: Render
+    needs: Callable[[Picture], object] | None
+    """All that its contents depend on. With None, it is sent with every picture."""
+
+    def key(self, picture: Picture) -> str:
+        return _digest(self.needs(picture)) if self.needs else ""
+
+
+_regions: list[Region] = []
+_drafted: dict[str, Render] = {}
+
+
+def region(
+    name: str, needs: Callable[[Picture], object] | None = None, prop: str = "children"
+) -> Callable[[Render], Render]:
+    """The function gives the contents of the component with this id."""
+
+    def declare(render: Render) -> Render:
+        _regions.append(Region(name, prop, render, needs))
+        return render
+
+    return declare
+
+
+def drafted(name: str) -> Callable[[Render], Render]:
+    """Words that follow a drag. The result goes in a region that is sent with every picture."""
+
+    def declare(render: Render) -> Render:
+        _drafted[name] = render
+        return lambda picture: live(name, render(picture))
+
+    return declare
+
+
+def draft_words(picture: Picture, *only: str) -> dict[str, str]:
+    """The markup of the words that follow a drag, by id."""
+    return {name: markup_of(_drafted[name](picture)) for name in only or _drafted}
+
+
+def furnished(page: Component, picture: Picture) -> list[Component]:
+    """Fills in the controls of a first picture, and gives the stores that `show` needs."""
+    keys = {}
+    for one in _regions:
+        if one.needs and (content := one.render(picture)) is not KEEP:
+            setattr(page[one.name], one.prop, content)
+            keys[one.name] = one.key(picture)
+    return [
+        *(dcc.Store(id=name) for name in ("screen", "drawn")),
+        dcc.Store(id="spans", data={}),
+        dcc.Store(id="region-keys", data=keys),
+    ]
+
+
+def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[Any]:
+    picture = Picture(read_link(link), screen, spans=spans)
+    plots, stamp = picture.plots(), _digest((link, screen))
+    contents, new = [], {}
+    for one in _regions:
+        key = one.key(picture)
+        content = KEEP if one.needs and key == keys.get(one.name) else one.render(picture)
+        contents.append(no_update if content is KEEP else content)
+        if one.needs:
+            new[one.name] = keys.get(one.name, "") if content is KEEP else key
+    drawn = {"link": link, "screen": screen, "stamp": stamp, "tracks": plots["tracks"]}
+    return [
+        _stamped(plots["plane"], stamp),
+        _stamped(plots["series"], stamp),
+        drawn | {"fates": picture.fates, "click": picture.click, "model": _facts(picture)},
+        no_update if new == keys else new,
+        *contents,
+    ]
+
+
+def declare_show() -> None:
+    """Once every view has declared its regions."""
+    tell_scripts("drawn")
+    callback(
+        Output("phase-plane", "figure"),
+        Output("time-series", "figure"),
+        Output("drawn", "data"),
+        Output("region-keys", "data"),
+        *(Output(one.name, one.prop) for one in _regions),
+        Input("link", "data"),
+        Input("screen", "data"),
+        State("spans", "data"),
+        State("region-keys", "data"),
+        pace=turn,
+    )(show)
+
+
+def _facts(picture: Picture) -> Json:
+    """What the pointer needs to know of the model."""
+    labels = [state.label for state in picture.model.states]
+    return {"labels": labels, "signed": picture.model.signed, "gutter": GUTTER}
+
+
+def _stamped(figure: Json, stamp: str) -> Json:
+    """So that the page can tell when plotly has drawn it."""
+    return figure | {"layout": figure["layout"] | {"meta": stamp}}
+
+
+def _digest(value: object) -> str:
+    return blake2b(repr(value).encode(errors="replace"), digest_size=6).hexdigest()

@@ -1,0 +1,1 @@
+"""The Share menu: links, names, files and handouts."""

@@ -1,0 +1,169 @@
+"""The Export dialog. The server makes each file, but plotly turns a figure into an image."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from dash import Input, State, dcc, html, set_props
+from dash.development.base_component import Component
+
+from lvapp.analysis import Analysis
+from lvapp.core.trajectories import Care
+from lvapp.errors import InputError
+from lvapp.exports.code import script
+from lvapp.exports.images import images_of
+from lvapp.exports.record import analysis_record
+from lvapp.exports.table import trajectories_csv
+from lvapp.figures.viewport import Json
+from lvapp.fitting.figures import fit_image
+from lvapp.fitting.files import fit_csv, fit_record
+from lvapp.link import read_link
+from lvapp.page.fit.reading import Data
+from lvapp.page.fit.results import results_of
+from lvapp.page.fit.running import Run
+from lvapp.page.scheduling import aside, turn
+from lvapp.page.sweep import open_sweep
+from lvapp.page.widgets import button, data, dialog, group
+from lvapp.page.wiring import callback, tell_scripts
+from lvapp.scenario import Scenario
+from lvapp.scenario.reveal import asking
+from lvapp.sweeping.figures import sweep_image
+from lvapp.sweeping.files import sweep_csv, sweep_record
+
+Maker = Callable[..., str | Json]
+"""Gives a text or a figure, from a scenario or, in the Fit view, from a run and its data."""
+
+
+@dataclass(frozen=True)
+class Row:
+    title: str
+    hint: str
+    files: dict[str, tuple[str, Maker]]
+    """By name, with the words of its button."""
+    view: str = ""
+    """The only one in which it is offered."""
+
+
+def answered(scenario: Scenario) -> Scenario:
+    if asking(scenario):
+        raise InputError("That would give the answer away. Make a prediction first.")
+    return scenario
+
+
+def _trajectories(scenario: Scenario) -> str:
+    if not answered(scenario).starts:
+        raise InputError("There is no trajectory to export. Add a start first.")
+    return trajectories_csv(Analysis(scenario, Care.RECORD))
+
+
+def _fit_record(run: Run, found: Data) -> str:
+    notes = ["The data are simulated."] * bool(found.truth) + found.notes
+    return json.dumps(fit_record(results_of(run, found), notes)) + "\n"
+
+
+def _images(title: str, name: str, make: Maker, view: str = "") -> Row:
+    files = {f"{name}.{form.lower()}": (form, make) for form in ("PNG", "SVG")}
+    return Row(title, "with equations and values as a caption", files, view)
+
+
+def _script(library: str, scenario: Scenario) -> str:
+    return script(Analysis(scenario), library)
+
+
+ROWS = (
+    _images("Sweep", "sweep", lambda s: sweep_image(open_sweep(s)), "sweep"),
+    Row(
+        "Its numbers",
+        "the curves, or all the results",
+        {
+            "sweep.csv": ("CSV", lambda s: sweep_csv(open_sweep(s))),
+            "sweep.json": ("JSON", lambda s: json.dumps(sweep_record(open_sweep(s))) + "\n"),
+        },
+        "sweep",
+    ),
+    _images(
+        "Fit", "fit", lambda r, found: fit_image(results_of(r, found), bool(found.truth)), "fit"
+    ),
+    Row(
+        "Its numbers",
+        "each count and residual, or all the results",
+        {
+            "fit.csv": ("CSV", lambda run, found: fit_csv(results_of(run, found))),
+            "fit.json": ("JSON", _fit_record),
+        },
+        "fit",
+    ),
+    _images("Phase plane", "plane", lambda s: images_of(Analysis(s))["plane"]),
+    _images("Time series", "series", lambda s: images_of(Analysis(s))["series"]),
+    Row("Trajectories", "one row per start and time", {"trajectories.csv": ("CSV", _trajectories)}),
+    Row(
+        "Analysis",
+        "equilibria, eigenvalues and fates",
+        {
+            "analysis.json": (
+                "JSON",
+                lambda s: json.dumps(analysis_record(answered(s)), allow_nan=False) + "\n",
+            )
+        },
+    ),
+    Row(
+        "Python script",
+        "runs as it is",
+        {
+            "with_numpy.py": ("NumPy", partial(_script, "numpy")),
+            "with_scipy.py": ("SciPy", partial(_script, "scipy")),
+            "with_pytorch.py": ("PyTorch", partial(_script, "torch")),
+        },
+    ),
+)
+
+
+def exports() -> Component:
+    rows = [
+        group(
+            row.title,
+            [
+                html.P([row.title, html.Span(row.hint, className="quiet")]),
+                *(
+                    button(words, id=button_id(n), **data(file=n))
+                    for n, (words, _) in row.files.items()
+                ),
+            ],
+            className="export",
+            **(data(only=row.view) if row.view else {}),
+        )
+        for row in ROWS
+    ]
+    return dialog("exports", "Export", *rows, dcc.Store(id="saving"))
+
+
+def button_id(file: str) -> str:
+    return f"save-{file.replace('.', '-')}"
+
+
+def _declare(file: str, make: Maker, view: str) -> None:
+    """Each file has a callback of its own, so that a second click does not cancel the first."""
+    click = Input(button_id(file), "n_clicks")
+
+    def save(content: Any) -> None:
+        set_props("saving", {"data": {"file": file, "content": content}})
+
+    def save_fit(_: int, run: Run | None, found: Data | None) -> None:
+        results_of(run, found)
+        save(make(run, found))
+
+    def save_scenario(_: int, link: str) -> None:
+        save(make(read_link(link)))
+
+    if view == "fit":
+        callback(click, State("fit-found", "data"), State("fit-data", "data"), pace=aside)(save_fit)
+    else:
+        callback(click, State("link", "data"), pace=aside if view else turn)(save_scenario)
+
+
+tell_scripts("saving")
+for _row in ROWS:
+    for _file, (_, _make) in _row.files.items():
+        _declare(_file, _make, _row.view)

@@ -1,0 +1,86 @@
+"""The printable report of a scenario, and the same as a blank worksheet."""
+
+from dataclasses import replace
+
+from dash import Input, Output, State, ctx, dcc, html
+from dash.development.base_component import Component
+from markupsafe import Markup
+
+from lvapp.analysis import Analysis
+from lvapp.explain.conclusion import conclusion
+from lvapp.explain.fates import fates_of
+from lvapp.explain.verdict import verdict_of
+from lvapp.exports.images import images_of
+from lvapp.figures.viewport import Json
+from lvapp.link import read_link
+from lvapp.page.documents import render
+from lvapp.page.explore.equilibria import table
+from lvapp.page.markup import filled, markup_of
+from lvapp.page.scheduling import turn
+from lvapp.page.share.files import answered
+from lvapp.page.share.links import address_of
+from lvapp.page.widgets import button, data, dialog, equation
+from lvapp.page.wiring import callback, tell_scripts
+from lvapp.scenario import Scenario
+from lvapp.scenario.activities import Build, Lab
+
+SIZES = {"plane": (440, 360), "series": (320, 320)}
+BLANK_SIZES = {"plane": (640, 470), "series": (640, 220)}
+MOST_STARTS = 8
+
+
+def preview() -> Component:
+    return dialog(
+        "handout",
+        "Print preview",
+        button("Print, or save as PDF", id="print", className="main"),
+        html.Article(id="sheet", **data(theme="light")),
+        dcc.Store(id="sheet-figures"),
+    )
+
+
+tell_scripts("sheet-figures")
+
+
+@callback(
+    Output("sheet", "children"),
+    Output("sheet-figures", "data"),
+    Input("open-report", "n_clicks"),
+    Input("open-worksheet", "n_clicks"),
+    State("link", "data"),
+    State("home", "data"),
+    pace=turn,
+)
+def hand_out(_: int | None, __: int | None, link: str, home: str) -> tuple[Component, Json]:
+    scenario, blank = read_link(link), ctx.triggered_id == "open-worksheet"
+    document, figures = report(
+        scenario if blank else answered(scenario), address_of(scenario, home), blank
+    )
+    return filled(html.Div(), document), figures
+
+
+def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]:
+    """The document, and the figures that go in it."""
+    model, lab = scenario.model, scenario.activity if isinstance(scenario.activity, Lab) else None
+    # A worksheet has the picture as it is before the first line is drawn.
+    analysis = Analysis(replace(scenario, activity=Build() if blank else lab, selected=None))
+    values = {
+        "model": model,
+        "equations": Markup(markup_of([equation(model, state) for state in model.states])),
+        "parameters": list(zip(model.parameters, scenario.values, strict=True)),
+        "starts": scenario.starts[:MOST_STARTS],
+    }
+    if blank:
+        document = render("worksheet.html", **values)
+    else:
+        document = render(
+            "report.html",
+            verdict=verdict_of(analysis),
+            equilibria=Markup(markup_of(table(analysis))),
+            fates=fates_of(analysis, MOST_STARTS),
+            unlisted=len(scenario.starts) - MOST_STARTS,
+            conclusion=conclusion(analysis),
+            address=address,
+            **values,
+        )
+    return document, images_of(analysis, BLANK_SIZES if blank else SIZES, caption=False)

@@ -1,0 +1,94 @@
+"""Each equation, and under it a slider and a box for each of its parameters."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.analysis import Analysis
+from lvapp.core.framing import suits
+from lvapp.core.sight import within
+from lvapp.link import with_pair
+from lvapp.models.model import SHARED, Parameter
+from lvapp.numbers import write_number
+from lvapp.page.controls import chosen_preset
+from lvapp.page.entries import Entry, action, does
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region
+from lvapp.page.widgets import box, classes, data, equation, group, track
+from lvapp.scenario import Scenario, parameter_limits
+
+
+@action
+def type_number(scenario: Scenario, entry: Entry) -> Scenario:
+    """For the key that is given. A value that carries the system out of view reframes it."""
+    after = with_pair(scenario, entry.given, entry.text.strip())
+    if after.values != scenario.values and _carried_away(Analysis(scenario), Analysis(after)):
+        return replace(after, window=None, floor=None, ceiling=None)
+    return after
+
+
+def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[float, float]:
+    """Of a track that suits a value. It shrinks by powers of ten for one lost at its start.
+
+    A preset's value is known to be of the right size, so it need not be as far off.
+    """
+    low, high = parameter.slider
+    share = abs(value) / max(abs(low), abs(high))
+    least = 1 / 12 if of_preset and low > 0 else 1 / 40 if low * high < 0 else 1 / 400
+    factor = 10.0 ** math.ceil(math.log10(share)) if 0 < share < least else 1
+    low, high = (float(f"{end * factor:.3g}") for end in (low, high))
+    roomy = math.copysign(
+        min(abs(float(f"{2 * value:.1g}")), parameter_limits(parameter).largest), value
+    )
+    return min(roomy, value) if value < low else low, roomy if value > high else high
+
+
+@region("sliders", lambda picture: (picture.model, picture.scenario.values))
+def sliders(picture: Picture) -> list[Component]:
+    model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
+    rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
+    for parameter, value in zip(model.parameters, picture.scenario.values, strict=True):
+        rows[parameter.species].append(_row(picture, parameter, value, of_preset))
+    groups = [
+        group(
+            state.meaning or state.label,
+            [equation(model, state), *rows[i]],
+            className=f"species group-{i + 1}",
+        )
+        for i, state in enumerate(model.states)
+    ]
+    return groups + rows[SHARED]
+
+
+def _row(picture: Picture, parameter: Parameter, value: float, of_preset: bool) -> Component:
+    name, span = parameter.name, f"{picture.model.id} {parameter.name}"
+    # A track holds still until the value comes from elsewhere than its own slider.
+    held, low, high = picture.spans.get(span, (math.nan, 0, 0))
+    if not low <= held == value <= high:
+        low, high = track_ends(parameter, value, of_preset)
+    words: list[Any] = [html.B(parameter.label), " ", html.Span(parameter.meaning)]
+    return html.Div(
+        [
+            html.Label(words, htmlFor=f"box-{name}"),
+            box(write_number(value), digits=not parameter.domain.admits(-1), id=f"box-{name}"),
+            track(f"{parameter.label} {parameter.meaning}", value, low, high),
+        ],
+        className=classes(parameter=True, bare=not parameter.meaning),
+        **does(type_number, name),
+        **data(slides=name, span=span, value=write_number(value)),
+    )
+
+
+def _carried_away(before: Analysis, after: Analysis) -> bool:
+    """Whether a new value spoils a frame that suited, or leaves nothing in one that showed some."""
+    frame = after.frame
+    if suits(frame, after.portrait, after.landmarks):
+        return False
+    old, new = (
+        any(within(frame.window, p) for p in (*a.landmarks.resting, *a.landmarks.moving) if any(p))
+        for a in (before, after)
+    )
+    return suits(frame, before.portrait, before.landmarks) or (old and not new)

@@ -1,0 +1,33 @@
+"""The Steps view, which is a document."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.explain.steps import worked_steps
+from lvapp.figures import chart
+from lvapp.page.documents import render
+from lvapp.page.markup import filled
+from lvapp.page.picture import Picture
+from lvapp.page.regions import drafted, region
+from lvapp.page.widgets import section
+
+
+def view() -> Component:
+    return section("steps", "Worked steps", className="view", tabIndex=0)
+
+
+@region("steps")
+@drafted("steps-words")
+def worked(picture: Picture) -> Component | None:
+    if picture.scenario.page != "steps":
+        return None
+    analysis, sections = picture.analysis, worked_steps(picture.analysis)
+    planar = analysis.system.dimension == 2
+    document = render(
+        "steps.html",
+        sections=sections if picture.decided else sections[:1],
+        decided=picture.decided,
+        chart=chart.chart_of(analysis.sight.equilibria) if planar else None,
+        size=chart,
+    )
+    return filled(html.Div(), document)

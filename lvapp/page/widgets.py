@@ -1,0 +1,122 @@
+"""The components that several views are made of."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from markupsafe import Markup
+
+from lvapp.explain.typeset import Html, plain
+from lvapp.models.model import Model, State
+from lvapp.page.markup import filled
+
+Attributes = dict[str, Any]
+
+_FRACTION = Markup('<span class="fraction"><span>d{}</span><span>d<var>t</var></span></span> = {}')
+_HIDDEN_AXES = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
+
+
+def aria(**attributes: str | bool | None) -> Attributes:
+    return {
+        f"aria-{name}": str(value).lower() if isinstance(value, bool) else value
+        for name, value in attributes.items()
+    }
+
+
+def data(**attributes: object) -> Attributes:
+    return {f"data-{name}": str(value) for name, value in attributes.items()}
+
+
+def classes(**wanted: object) -> str:
+    return " ".join(name.replace("_", "-") for name, on in wanted.items() if on)
+
+
+def colour_of(species: int | None, otherwise: str = "") -> str:
+    return otherwise if species is None else f"species-{species + 1}"
+
+
+def quiet(words: Any) -> Component:
+    return html.P(words, className="quiet")
+
+
+def spoken(words: str) -> Component:
+    """For screen readers only."""
+    return html.Span(words, className="spoken")
+
+
+def symbol(shape: str) -> Component:
+    return html.I(className=f"symbol {shape}")
+
+
+def button(text: Any, **attributes: Any) -> Component:
+    return html.Button(text, **Attributes({"type": "button"}, **attributes))
+
+
+def sign(text: str, meaning: str, **attributes: Any) -> Component:
+    """A button with a sign in place of words."""
+    return button(text, title=meaning, **aria(label=meaning), **attributes)
+
+
+def toggle(text: str, on: bool, **attributes: Any) -> Component:
+    return button(text, className="toggle", role="checkbox", **aria(checked=on), **attributes)
+
+
+def group(label: str, children: Any, **attributes: Any) -> Component:
+    return html.Div(children, role="group", **aria(label=label), **attributes)
+
+
+def section(name: str, label: str, children: Any = None, **attributes: Any) -> Component:
+    return html.Section(children, id=name, **aria(label=label), **attributes)
+
+
+def menu(name: str, title: str, items: Any) -> Component:
+    return html.Details([html.Summary(title), html.Div(items)], id=name, className="menu")
+
+
+def select(options: Iterable[tuple[str, str]], chosen: str, **attributes: Any) -> Component:
+    """A native menu, of values and their words."""
+    items = [html.Option(words, value=value, selected=value == chosen) for value, words in options]
+    return html.Select(items, **data(shown=chosen), **attributes)
+
+
+def box(value: str = "", digits: bool = False, **attributes: Any) -> Component:
+    """For text that the server reads. `digits` brings up a phone's number pad, which has no sign.
+
+    It takes no `aria-label`, so it needs a label around it.
+    """
+    mode: Any = "decimal" if digits else "text"
+    settings: Attributes = {"autoComplete": "off", "spellCheck": False, "debounce": True}
+    return dcc.Input(value, type="text", inputMode=mode, **settings, **attributes)
+
+
+def track(label: str, value: float, low: float, high: float, **attributes: Any) -> Component:
+    """A native range input. It has no steps, or it would snap a typed value."""
+    slider = dcc.Input(value, type="range", min=low, max=high, step="any", **attributes)
+    return html.Label([spoken(label), slider], className="track")
+
+
+def dialog(name: str, title: str, *children: Any) -> Component:
+    close = button("×", className="close", **data(close=""), **aria(label="Close"))
+    heading = html.Div([html.H2(title, id=f"{name}-title"), close], className="heading")
+    status = html.P(id=f"{name}-status", className="status", role="status")
+    return html.Dialog([heading, *children, status], id=name, **aria(labelledby=f"{name}-title"))
+
+
+def graph(name: str, **config: bool) -> Component:
+    settings: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False} | config
+    blank = {"data": [], "layout": _HIDDEN_AXES}
+    return dcc.Graph(id=name, figure=blank, config=settings, responsive=True)
+
+
+def chart(name: str, label: str) -> Component:
+    """A figure that takes no zooming, under a canvas for what moves on it."""
+    parts = [graph(f"{name}-graph", staticPlot=True), html.Canvas(className="marks")]
+    return html.Div(parts, id=name, className="figure", role="img", **aria(label=label))
+
+
+def equation(model: Model, state: State) -> Component:
+    typeset = Html(model)
+    words = aria(label=f"d{state.label}/dt = {plain(model, state.rate)}")
+    formula = _FRACTION.format(Markup(typeset.name(state.name)), typeset.markup(state.rate))
+    return filled(html.Div(className="equation", role="math", **words), formula)

@@ -1,0 +1,86 @@
+"""Callbacks. Each module declares its own, and `connect` gives them all to an app."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import wraps
+from typing import Any, TypeVar
+
+import numpy as np
+import orjson
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash.development.base_component import Component
+from pydantic import ValidationError, validate_call
+from werkzeug.exceptions import HTTPException
+
+from lvapp.errors import InputError
+from lvapp.page.markup import component_json
+
+MALFORMED = "The request is malformed. Reload the page."
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Dependency = Input | Output | State
+
+_callbacks: list[tuple[tuple[Dependency, ...], Callable[..., Any]]] = []
+_heard: list[str] = []
+
+
+class CallbackFailure(Exception):
+    """A fault of the app's own, as against one of the request."""
+
+
+def callback(
+    *dependencies: Dependency, pace: Callable[[], AbstractContextManager[None]] = nullcontext
+) -> Callable[[Function], Function]:
+    """As Dash's own decorator. What a request brings is checked against the annotations.
+
+    `pace` is `scheduling.turn` for the work of a picture, and `scheduling.aside` for long work.
+    An InputError becomes a refusal, which the page shows.
+    """
+    several = sum(isinstance(one, Output) for one in dependencies) > 1
+
+    def declare(function: Function) -> Function:
+        checked = validate_call(function)
+
+        @wraps(function)
+        def answer(*arguments: Any) -> Any:
+            try:
+                with pace(), np.errstate(all="ignore"):
+                    result = checked(*arguments)
+            except ValidationError:
+                raise InputError(MALFORMED) from None
+            return list(map(_plain, result)) if several else _plain(result)
+
+        _callbacks.append((dependencies, answer))
+        return function
+
+    return declare
+
+
+def tell_scripts(*stores: str) -> None:
+    """Has the scripts hear of each new value of these stores. See assets/page/dash.js."""
+    _heard.extend(stores)
+
+
+def raise_failure(error: Exception) -> None:
+    """For Dash's `on_error`. Without one, it would print refusals, which quote users' text."""
+    if isinstance(error, InputError | HTTPException):
+        raise error
+    raise CallbackFailure from error
+
+
+def connect(app: Dash, layout: Component) -> None:
+    app.layout = layout
+    root = app.config.routes_pathname_prefix
+    app.server.view_functions[f"{root}_dash-layout"] = lambda: _plain(layout)
+    for dependencies, function in _callbacks:
+        app.callback(*dependencies)(function)
+    for store in _heard:
+        hear = ClientsideFunction("stores", store)
+        app.clientside_callback(hear, Input(store, "data"))  # type: ignore[no-untyped-call]
+
+
+def _plain(value: Any) -> Any:
+    """Dash has a quick way to write what is only dicts and lists, and a slow one for the rest."""
+    if value is no_update:
+        return value
+    return orjson.loads(orjson.dumps(value, component_json, orjson.OPT_SERIALIZE_NUMPY))

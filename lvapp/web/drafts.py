@@ -1,0 +1,48 @@
+"""The one route beside Dash's own: a picture for something that is still moving."""
+
+import re
+import zlib
+
+import numpy as np
+import orjson
+from flask import Blueprint, Response, request
+
+from lvapp.errors import InputError
+from lvapp.figures.viewport import Json, Size
+from lvapp.link import read_link
+from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
+from lvapp.page.regions import draft_words
+from lvapp.page.scheduling import turn
+
+routes = Blueprint("drafts", __name__)
+
+
+@routes.route("/draft/<part>/<plane>/<series>/<look>", methods=["GET", "POST"])
+def get_draft(part: str, plane: str, series: str, look: str) -> Response:
+    """Of the link in the query or, if it is long or holds a user's data, in the body.
+
+    `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
+    pace of a drag, so it may also be the `gist` of the last draft: the tables then come only if the
+    verdict has changed.
+    """
+    link = request.get_data() if request.method == "POST" else request.query_string
+    scenario = read_link(link.decode(errors="replace"))
+    picture = Picture(scenario, Screen(_size(plane), _size(series), look), draft=True)
+    with turn(), np.errstate(all="ignore"):
+        draft = picture.plots(curves_only=True) if part == "curve" else _whole(picture, part)
+    body = orjson.dumps(draft, option=orjson.OPT_SERIALIZE_NUMPY)
+    return Response(body, mimetype="application/json")
+
+
+def _whole(picture: Picture, known: str) -> Json:
+    draft = picture.plots() | {"gist": f"{zlib.crc32(picture.verdict.headline.encode()):x}"}
+    if draft["gist"] == known:
+        return draft | {"words": draft_words(picture, "verdict-words", "activity-words")}
+    return draft | {"words": draft_words(picture), "fates": picture.fates}
+
+
+def _size(text: str) -> Size:
+    match = re.fullmatch(r"([0-9]{3,4})x([0-9]{3,4})", text)
+    if not match or not all(SMALLEST_PLOT <= int(n) <= LARGEST_PLOT for n in match.groups()):
+        raise InputError(f"A plot's size is WIDTHxHEIGHT, each {SMALLEST_PLOT} to {LARGEST_PLOT}.")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,52 @@
+// Types that the page's scripts share. The scripts directly in assets/ have none.
+
+declare module "*/dom.js";
+declare module "*/geometry.js";
+declare module "*/overlay.js";
+declare module "*/painter.js";
+declare module "*/player.js";
+declare module "*/preferences.js";
+declare module "*/sweep-marks.js";
+declare module "*/tracks.js";
+
+interface Window {
+  dash_clientside: { set_props(id: string, props: object): void };
+  dash_component_api: { getLayout(id: string): { props: any } };
+  Plotly?: unknown;
+}
+
+type Pixel = [number, number];
+
+/** The server understood, and said no. `place` is the stretch of a text that is at fault. */
+interface Refusal {
+  error: string;
+  place?: [number, number];
+}
+
+interface Figure {
+  data: object[];
+  layout: import("../assets/live/axes.js").Layout & { width?: number; height?: number };
+}
+
+interface Picture {
+  link: string;
+  plane: Figure;
+  series: Figure;
+  tracks: object;
+  fates?: string[][];
+  /** A draft has a digest of its verdict, and markup by id. */
+  gist?: string;
+  words?: Record<string, string>;
+}
+
+/** As `page.regions.show` gives it. */
+interface Drawn extends Picture {
+  screen: object;
+  stamp: string;
+  click: "start" | "guess" | "nothing";
+  model: { labels: string[]; signed: boolean; gutter: number };
+}
+
+interface Overlay {
+  set(changes: { hovered?: number | null; hoverTime?: number | null; cursor?: Pixel | null }): void;
+}
