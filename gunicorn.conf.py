@@ -33,6 +33,7 @@ control_socket_disable = True
 def when_ready(server):
     sys.setswitchinterval(0.001)  # or a request would wait 5 ms, time and again, behind a fit
     gc.freeze()  # or each worker would sweep, and so copy, the preloaded modules
+    gc.set_threshold(20_000)  # a picture makes thousands of objects, and few cycles of them
     # Connections inherit this, so a client that stops halfway through a request frees its thread.
     for listener in server.LISTENERS:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, struct.pack("ll", SILENCE, 0))

@@ -20,7 +20,7 @@ SWINGS = {"Enriched": ("K", 1600, 700), "Van der Pol": ("mu", 1.3, 1)}
 # Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
 DRAG = """
 const [seconds, [name, middle, swing], done] = arguments;
-const slider = document.querySelector(`[data-slides=${name}] input[type=range]`);
+const slider = document.querySelector(`[data-parameter=${name}] input[type=range]`);
 const script = document.querySelector('script[type=module]').src;
 import(new URL('link.js', script)).then(store => {
   slider.dispatchEvent(new PointerEvent('pointerdown', {bubbles: true}));

@@ -77,6 +77,7 @@ def measure():
         link += f"&start={starts}&show=signs,eigenvectors"
         # Without a window, the request must frame the picture as well.
         spent = (
-            max(product.change("key", link + window) for window in ("", "&window=-3,3,-3,3")) / 1000
+            max(product.change("step", link + window) for window in ("", "&window=-3,3,-3,3"))
+            / 1000
         )
         yield report(f"200 starts, {name}", f"{spent:.2f} s", "2 s", spent <= 2)

@@ -15,7 +15,7 @@ from tests.harness.servers import ROOT
 
 RELEASED = "483c224"
 ROUNDS = 40
-KINDS = {"key": "a slider's key", "slide": "a slider's draft and release", "click": "a click"}
+KINDS = {"step": "a slider's step", "click": "a click", "drag": "a drag of ten steps"}
 
 # The released tree runs this with its own code: for each link in, a time out.
 _TIMER = """
@@ -29,6 +29,13 @@ for line in sys.stdin:
 
 def measure():
     rng, product = random.Random(1), Product()
+
+    def work(kind, link):
+        """For each picture that the release would make."""
+        if kind == "drag":
+            return product.draft(link) + product.change("step", link) / 10
+        return product.change(kind, link)
+
     with tempfile.TemporaryDirectory() as old:
         archive = subprocess.run(
             ["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True
@@ -47,7 +54,7 @@ def measure():
                 for _ in range(ROUNDS):
                     links = [random_link(rng) for _ in range(7)]
                     then = median(map(released, links))
-                    rounds.append((then, median(product.change(kind, link) for link in links)))
+                    rounds.append((then, median(work(kind, link) for link in links)))
                 ratio = median(now / then for then, now in rounds)
                 measured = f"{median(now for _, now in rounds):.1f} ms, ×{ratio:.2f}"
                 yield report(f"Beside the release, {name}", measured, "×1.25", ratio <= 1.25)

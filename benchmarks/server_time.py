@@ -1,7 +1,9 @@
 """Server time for one draft."""
 
 import random
+import re
 import time
+from itertools import count
 from statistics import median
 
 from werkzeug.test import create_environ
@@ -28,14 +30,20 @@ class Product:
     def __init__(self):
         self.server = create_app().server
         self.visitor = Visitor(self.server.test_client())
+        self.drafts = count()
 
     def draft(self, link):
-        """With its tables, as one in six has in a drag."""
-        return self.request(f"draft/words/{SIZES}?{link}")
+        """As in a drag, in which one draft in six brings the tables."""
+        gist = self.visitor.client.get(f"{ROOT}/draft/words/{SIZES}?{link}").json["gist"]
+        return self.request(
+            f"draft/{'words' if next(self.drafts) % 6 == 0 else gist}/{SIZES}?{link}"
+        )
 
     def change(self, kind, link):
-        """All that the page asks for. See `load.change`."""
+        """All that the page asks for, when it has shown all but one value or start of the link."""
         keys = {one.name: one.key(Picture(read_link(link))) for one in regions._regions}
+        if link.startswith("model=competition&r1"):
+            self.visitor.show(re.sub(r"a12=[^&]*|;[^;&]*(?=&)", "", link))
         return sum(
             self.request(*one) for one in change(kind, link, keys, self.visitor.dependencies)
         )

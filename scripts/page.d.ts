@@ -32,7 +32,7 @@ interface Picture {
   link: string;
   plane: Figure;
   series: Figure;
-  tracks: object;
+  tracks?: object;
   fates?: string[][];
   /** A draft has a digest of its verdict, and markup by id. */
   gist?: string;

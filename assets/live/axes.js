@@ -81,7 +81,9 @@ function ruleColour(value, { zeroline = true, zerolinecolor, showgrid, gridcolor
 /** @param {number} value */
 function label(value) {
   const [lead, power] = value.toExponential(9).split("e").map(Number);
-  const raised = String(power).replace("-", "⁻").replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
+  const raised = String(power)
+    .replace("-", "⁻")
+    .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
   const text = Math.abs(power) > PLAIN_DIGITS ? `${lead}×10${raised}` : String(Number(value.toPrecision(10)));
   return text.replace("-", "−");
 }

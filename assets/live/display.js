@@ -25,11 +25,16 @@ export class Display {
   /** @type {Element | null} */
   #held = null;
   #screen = { plane: [0, 0], series: [0, 0], look: "", number: 0 };
-  #drafts = new Drafts(() => this.#route(this.#part()), (draft) => this.#show(draft));
+  #drafts = new Drafts(
+    () => this.#route(this.#part()),
+    (draft) => this.#show(draft),
+  );
   /** @type {Drawn | null} */
   #marked = null;
   #link = "";
   #awaited = false;
+  #dragged = false;
+  #edited = 0;
   #rolled = 0;
   #tabled = 0;
   #timers = { rest: 0, late: 0, resize: 0 };
@@ -59,6 +64,7 @@ export class Display {
     });
     on("wheel", "#phase-plane", () => (this.#rolled = performance.now()));
     on("pointerdown", ".plot, #sweep-chart, input[type=range]", (element) => (this.#held = element));
+    addEventListener("pointermove", () => (this.#dragged = Boolean(this.#held)), true);
     for (const name of ["pointerup", "pointercancel", "blur"]) {
       addEventListener(name, () => this.#release(), name !== "blur");
     }
@@ -90,7 +96,7 @@ export class Display {
         layout: picture[name].layout,
         data: [...picture[name].data, ...curve[name].data],
       }));
-      this.#show({ link: after, plane, series, tracks: picture.tracks });
+      this.#show({ link: after, plane, series });
     };
   }
 
@@ -106,11 +112,13 @@ export class Display {
     return "words";
   }
 
+  /** A single step goes straight to the callback. Only a run of them is worth drafts. */
   #follow() {
     if (this.#link !== (this.#link = link.link()) && link.link() !== link.stored) {
-      const moving = this.#held || this.#awaited;
+      const moving = this.#dragged || this.#awaited || performance.now() < this.#edited + QUIET;
+      this.#edited = performance.now();
       if (moving && link.inGesture()) this.#drafts.request(link.link());
-      this.#restSoon(this.#held ? PAUSE : moving ? QUIET : 0);
+      this.#restSoon(!moving ? 0 : this.#held ? PAUSE : QUIET);
     }
     if (link.pending().length) tellSpans();
     if (!this.#held) this.#measure();
@@ -119,7 +127,7 @@ export class Display {
 
   #release() {
     if (!this.#held) return;
-    this.#held = null;
+    [this.#held, this.#dragged] = [null, false];
     this.#restSoon(0);
     this.#changed();
   }
@@ -156,6 +164,7 @@ export class Display {
 
   /** @param {Picture} picture */
   #show(picture) {
+    picture.tracks ??= this.picture?.tracks;
     this.picture = picture;
     this.plane.paint(picture.plane);
     this.series.paint(picture.series);
@@ -190,7 +199,8 @@ export class Display {
 
   #changed() {
     const { picture, drawn } = this;
-    const fits = picture !== drawn || (!this.#timers.resize && JSON.stringify(drawn?.screen) === JSON.stringify(this.#screen));
+    const fits =
+      picture !== drawn || (!this.#timers.resize && JSON.stringify(drawn?.screen) === JSON.stringify(this.#screen));
     const current = picture?.link === link.link() && fits && !link.pending().length;
     const plotted = this.#final && [this.plane, this.series].every((plot) => plot.stamp === drawn?.stamp);
     const state = !current ? "waiting" : plotted && !this.#held ? "rest" : picture.fates ? "live" : "moving";

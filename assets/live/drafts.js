@@ -4,23 +4,31 @@
 import { attempt, ROOT, SHORT_PATIENCE } from "../page/server.js";
 
 const FRAME = 1000 / 60;
-const MOST_IN_FLIGHT = 5; // of a browser's six connections to one host
+const MOST_IN_FLIGHT = 6; // a browser's connections to one host
 const LONGEST_QUERY = 3500; // what every proxy lets through
 const PRIVATE = /(^|&)(data-rows|name-\d)=/; // a query reaches access logs and shared caches
 
-/** @type {number[]} */
-const roundTrips = [];
+/** @type {{ trip: number, work: number }[]} */
+const recent = [];
 new PerformanceObserver((list) => {
-  for (const { name, transferSize, duration } of /** @type {PerformanceResourceTiming[]} */ (list.getEntries())) {
+  for (const { name, transferSize, duration, serverTiming } of /** @type {PerformanceResourceTiming[]} */ (
+    list.getEntries()
+  )) {
+    const work = serverTiming?.[0]?.duration ?? 0;
     // An answer from the browser's cache says nothing about the server.
-    if (transferSize && name.includes("/draft/")) roundTrips.push(duration);
+    if (transferSize && name.includes("/draft/")) recent.push({ trip: duration, work });
   }
-  roundTrips.splice(0, roundTrips.length - 60);
+  recent.splice(0, recent.length - 30);
 }).observe({ type: "resource" });
 
-/** A distant server needs more requests under way to fill each frame. A busy one does not, so
- * this goes by the quickest recent answer. */
-const allowance = () => Math.min(Math.ceil(roundTrips.length ? Math.min(...roundTrips) / FRAME : 1) + 1, MOST_IN_FLIGHT);
+/**
+ * A distant server needs more requests under way to fill each frame. With a busy or a slow one they
+ * would only overtake each other, so this goes by the quickest recent answer.
+ */
+function allowance() {
+  const [trip, work] = [Math.min(...recent.map((one) => one.trip)), Math.min(...recent.map((one) => one.work))];
+  return Math.min((Math.ceil(trip / Math.max(work, FRAME)) || 1) + 1, MOST_IN_FLIGHT);
+}
 
 /** @type {(route: string, link: string) => Promise<Picture | null>} */
 export async function fetchDraft(route, link) {

@@ -35,7 +35,11 @@ export function connectForms() {
     showValues();
     notify("");
   });
-  on("keydown", "textarea", (box, event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && box.form?.requestSubmit());
+  on(
+    "keydown",
+    "textarea",
+    (box, event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && box.form?.requestSubmit(),
+  );
   on("focusin", "textarea", (box) => (box.autocapitalize = "off"));
   on("click", "button[data-send]", pick);
   on("change", "select[data-send]", pick);
@@ -45,7 +49,8 @@ export function connectForms() {
   link.subscribe(() => {
     if (acknowledged === (acknowledged = link.link())) return;
     notify("");
-    for (const box of all("[data-value] [aria-invalid]")) if (box !== document.activeElement && unsettled.get(box) !== "sent") release(box);
+    for (const box of all("[data-value] [aria-invalid]"))
+      if (box !== document.activeElement && unsettled.get(box) !== "sent") release(box);
   });
 }
 
@@ -106,8 +111,10 @@ function pick(control) {
 /** Brings boxes back to what the server last sent, or to where their slider is. */
 export function showValues(within = all("[data-value]")) {
   for (const control of within) {
-    const texts = (link.get(control.dataset.slides ?? "") || (control.dataset.value ?? "")).split(",");
-    all(BOX, control).forEach((box, i) => unsettled.has(box) || write(/** @type {HTMLInputElement} */ (box), texts[i] ?? ""));
+    const texts = (link.get(control.dataset.parameter ?? "") || (control.dataset.value ?? "")).split(",");
+    all(BOX, control).forEach(
+      (box, i) => unsettled.has(box) || write(/** @type {HTMLInputElement} */ (box), texts[i] ?? ""),
+    );
   }
 }
 

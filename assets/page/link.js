@@ -57,7 +57,8 @@ export function edit(changes, name = "") {
 export const inGesture = () => /^\D/.test(lastGesture) || queue.length > 0;
 export const endGesture = () => void (gestures += 1);
 /** @type {(index: number | null) => void} Picks out a trajectory, or lets it go if it is picked already. */
-export const toggleSelected = (index) => edit({ selected: index === null || index === selected() ? "" : `${index + 1}` }, UNRECORDED);
+export const toggleSelected = (index) =>
+  edit({ selected: index === null || index === selected() ? "" : `${index + 1}` }, UNRECORDED);
 /** @type {(entry: Entry, gesture?: string) => Promise<Outcome>} */
 export const enter = (entry, name = "") => new Promise((settle) => take({ entry, gesture: named(name), settle }));
 export const undo = () => take({ from: past, to: future });
@@ -115,4 +116,7 @@ const named = (name) => (name === UNRECORDED ? name : `${name}${name ? gestures 
 /** @type {(of: Pairs) => string} */
 const modelOf = (of) => `${of.model} ${of.equations}`;
 /** @type {(of: Pairs) => string} */
-const spelt = (of) => Object.entries(of).flatMap(([key, value]) => (value ? [`${key}=${value}`] : [])).join("&");
+const spelt = (of) =>
+  Object.entries(of)
+    .flatMap(([key, value]) => (value ? [`${key}=${value}`] : []))
+    .join("&");

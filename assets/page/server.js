@@ -61,7 +61,8 @@ async function persist(send, wanted) {
     if (status !== 404) showAway(!answered && status !== BUSY);
     else if (exhausted) await reloadIfReplaced();
     if (status === 200) return new Response(body);
-    if (answered) return status === 204 ? null : status === 400 ? JSON.parse(body) : { error: status === 413 ? TOO_LARGE : FAILED };
+    if (answered)
+      return status === 204 ? null : status === 400 ? JSON.parse(body) : { error: status === 413 ? TOO_LARGE : FAILED };
     await sleep(PAUSES[Math.min(failures, PAUSES.length - 1)] * (0.75 + Math.random() / 2));
   }
   return null;

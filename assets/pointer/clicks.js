@@ -51,7 +51,8 @@ function pressPlane(display, at) {
   const { most, full } = byId("start-list").dataset;
   if (drawn?.click === "nothing") return () => {};
   if (start !== null) return () => link.toggleSelected(start);
-  if (display.dimension === 3) return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
+  if (display.dimension === 3)
+    return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
   if (drawn?.click === "guess") return () => link.edit({ "quiz-answer": point });
   if (link.starts().length >= most) return () => notify(full);
   const showCurve = display.foresee(point);
@@ -143,7 +144,9 @@ function startAt({ plane, picture, dimension }, at) {
 function pointAt({ plane, drawn, dimension }, at) {
   const coordinates = [plane.geometry.x, plane.geometry.y].map((axis, i) => {
     const value = axis.value(at[i]);
-    return (drawn?.model.signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution ? "0" : rounded(value, axis.resolution);
+    return (drawn?.model.signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution
+      ? "0"
+      : rounded(value, axis.resolution);
   });
   return coordinates.slice(0, dimension).join(",");
 }

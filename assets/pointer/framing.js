@@ -14,13 +14,26 @@ const PIXELS_A_KEY = 10;
 /** @param {Display} display */
 export function connectFraming(display) {
   const { plane } = display;
-  plane.ready.then(() => plane.graph.on("plotly_relayout", (/** @type {object} */ changes) => Object.keys(changes).join().includes("axis.range") && reframe(display)));
+  plane.ready.then(() =>
+    plane.graph.on(
+      "plotly_relayout",
+      (/** @type {object} */ changes) => Object.keys(changes).join().includes("axis.range") && reframe(display),
+    ),
+  );
   on("wheel", "#phase-plane", () => display.dimension < 3 && plane.uncover());
 
   /** @type {{ from: number[], x: number, y: number } | null} */
   let grip = null;
-  on("pointerdown", "#phase-plane", (_, { x, y }) => (grip = display.dimension === 3 ? { from: angles(), x, y } : null));
-  on("pointermove", "*", (_, { x, y }) => grip && Math.hypot(x - grip.x, y - grip.y) > 3 && turn(grip.from, x - grip.x, y - grip.y));
+  on(
+    "pointerdown",
+    "#phase-plane",
+    (_, { x, y }) => (grip = display.dimension === 3 ? { from: angles(), x, y } : null),
+  );
+  on(
+    "pointermove",
+    "*",
+    (_, { x, y }) => grip && Math.hypot(x - grip.x, y - grip.y) > 3 && turn(grip.from, x - grip.x, y - grip.y),
+  );
   for (const name of ["pointerup", "pointercancel"]) {
     addEventListener(name, () => {
       if (grip) link.endGesture();

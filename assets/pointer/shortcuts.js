@@ -9,13 +9,23 @@ import { closeMenus, openDialog } from "../page/menus.js";
 import { prefer, preference } from "../preferences.js";
 
 /** @type {Record<string, string>} */
-const TURNS = { ArrowRight: "forward", ArrowDown: "forward", PageDown: "forward", ArrowLeft: "back", ArrowUp: "back", PageUp: "back" };
+const TURNS = {
+  ArrowRight: "forward",
+  ArrowDown: "forward",
+  PageDown: "forward",
+  ArrowLeft: "back",
+  ArrowUp: "back",
+  PageUp: "back",
+};
 /** @type {Record<string, () => unknown>} */
 const LETTERS = {
   p: toggleProjector,
   c: () => send(byId("clear"), []),
   b: () => link.enter(link.get("build-step") ? { action: "leave" } : { action: "begin", given: "build-step=1" }),
-  f: () => (document.fullscreenElement ? document.exitFullscreen() : document.fullscreenEnabled && document.documentElement.requestFullscreen()),
+  f: () =>
+    document.fullscreenElement
+      ? document.exitFullscreen()
+      : document.fullscreenEnabled && document.documentElement.requestFullscreen(),
   "?": () => openDialog("help"),
 };
 

@@ -5,14 +5,17 @@ import { all, on, put } from "../page/dash.js";
 import * as link from "../page/link.js";
 
 const STOPS = 100; // at least, along a track
-const SLIDER = "[data-slides] input[type=range]";
+const SLIDER = "[data-parameter] input[type=range]";
 /** @type {Record<string, number>} */
 const KEY_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
 let told = "";
 
 export function connectSliders() {
   for (const name of ["input", "change", "focusout", "keypress"]) {
-    byId("whole").addEventListener(name, (/** @type {any} */ event) => event.target.type === "range" && event.stopPropagation());
+    byId("whole").addEventListener(
+      name,
+      (/** @type {any} */ event) => event.target.type === "range" && event.stopPropagation(),
+    );
   }
   on("input", SLIDER, (slider) => set(slider, slider.valueAsNumber));
   on("change", SLIDER, link.endGesture);
@@ -53,13 +56,16 @@ export function tellSpans() {
 function set(slider, value) {
   const [low, high] = [Number(slider.min), Number(slider.max)];
   const round = value <= low ? low : Math.min(Math.max(Number(rounded(value, stepOf(slider))), low), high);
-  link.edit({ [keyOf(slider)]: spelt(isLogarithmic(slider) ? Number((10 ** value).toPrecision(2)) : round) }, keyOf(slider));
+  link.edit(
+    { [keyOf(slider)]: spelt(isLogarithmic(slider) ? Number((10 ** value).toPrecision(2)) : round) },
+    keyOf(slider),
+  );
 }
 
 /** @type {(slider: HTMLElement) => HTMLElement} */
-const rowOf = (slider) => slider.closest("[data-slides]") ?? slider;
+const rowOf = (slider) => slider.closest("[data-parameter]") ?? slider;
 /** @type {(slider: HTMLElement) => string} */
-const keyOf = (slider) => rowOf(slider).dataset.slides ?? "";
+const keyOf = (slider) => rowOf(slider).dataset.parameter ?? "";
 /** @type {(slider: HTMLElement) => boolean} */
 const isLogarithmic = (slider) => rowOf(slider).dataset.scale === "log";
 /** @type {(slider: HTMLInputElement) => number} */

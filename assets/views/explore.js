@@ -17,7 +17,9 @@ export function connectExplore(display, overlay, player) {
   on("click", "#undo", link.undo);
   on("click", "#redo", link.redo);
   on("click", "#dismiss", () => notify(""));
-  link.subscribe(() => Object.entries(link.canTravel()).forEach(([id, able]) => byId(id).toggleAttribute("disabled", !able)));
+  link.subscribe(() =>
+    Object.entries(link.canTravel()).forEach(([id, able]) => byId(id).toggleAttribute("disabled", !able)),
+  );
   on("click", "#start-list li", (row, { target }) => {
     if (!(/** @type {Element} */ (target).closest("label, .remove"))) link.toggleSelected(rows().indexOf(row));
     overlay.set({ hovered: null });
@@ -38,7 +40,8 @@ export function connectExplore(display, overlay, player) {
       showPage(display.drawn);
       reveal(rows()[link.selected() ?? (rows().length === count + 1 ? count : -1)]);
       count = rows().length;
-      if (inActivity && document.activeElement === document.body) (byId("activity").firstChild ? byId("activity") : all("#teach summary")[0]).focus();
+      if (inActivity && document.activeElement === document.body)
+        (byId("activity").firstChild ? byId("activity") : all("#teach summary")[0]).focus();
       const before = stage;
       stage = all(".asking, .feedback")[0]?.className ?? "";
       if (before === "asking" && stage === "feedback" && !prefersStillness()) player.replay();
@@ -46,7 +49,9 @@ export function connectExplore(display, overlay, player) {
     }
     shown = picture;
     if (document.body.dataset.picture !== "rest") return;
-    const words = all(".outcome > *, .told").map((part) => part.textContent.trim().replace(/([^.?])$/, "$1.")).join(" ");
+    const words = all(".outcome > *, .told")
+      .map((part) => part.textContent.trim().replace(/([^.?])$/, "$1."))
+      .join(" ");
     if (words !== announced) announce((announced = words));
   });
 }
@@ -75,5 +80,9 @@ function showFates(fates) {
 /** @param {HTMLElement | undefined} row The list scrolls to it, and the page stays where it is. */
 function reveal(row) {
   const list = byId("start-list");
-  if (row) list.scrollTop = Math.min(Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight), row.offsetTop);
+  if (row)
+    list.scrollTop = Math.min(
+      Math.max(list.scrollTop, row.offsetTop + row.offsetHeight - list.clientHeight),
+      row.offsetTop,
+    );
 }

@@ -41,7 +41,11 @@ export function connectFit() {
   hear("fit-shown", ({ final }) => {
     finished = final;
     all("#roles select").forEach(showChoice);
-    announce(all("#fit-results :is(.finding, .callout)").map((part) => part.textContent.trim()).join(" "));
+    announce(
+      all("#fit-results :is(.finding, .callout)")
+        .map((part) => part.textContent.trim())
+        .join(" "),
+    );
     showWork();
   });
   on("click", "#cancel", () => {
@@ -84,7 +88,8 @@ function connectSources() {
   on("paste", "*", (target, { clipboardData }) => {
     if (link.page() !== "fit" || !clipboardData || target.matches("input, textarea")) return;
     const text = clipboardData.getData("text/plain");
-    if (text.includes("\n")) pasted(text); // a spreadsheet also offers a picture of its cells
+    if (text.includes("\n"))
+      pasted(text); // a spreadsheet also offers a picture of its cells
     else if (clipboardData.files[0]) take(clipboardData.files[0]);
   });
   // A file may be dropped on any view.
@@ -103,7 +108,8 @@ function take(file) {
   const { largest, excess } = byId("source").dataset;
   if (file.size > Number(largest)) return notify(excess);
   const reader = new FileReader();
-  reader.onload = () => put("fit-source", { name: file.name, file: String(reader.result).split(",").slice(1).at(-1) ?? "" });
+  reader.onload = () =>
+    put("fit-source", { name: file.name, file: String(reader.result).split(",").slice(1).at(-1) ?? "" });
   reader.onerror = () => notify("That cannot be read as a file. Is it a folder?");
   reader.readAsDataURL(file);
 }

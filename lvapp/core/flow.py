@@ -43,6 +43,8 @@ class Flow:
     """Equilibria at which the rates have no derivative, so that orbits may reach them."""
     horizon: float = 1e4
     """In a search for attractors, an orbit this many scales away has escaped."""
+    wants_periods: bool = True
+    """If not, closed orbits are looked for only where that would save many steps."""
 
     def horizons(self) -> tuple[list[float], list[float]]:
         """The least and the greatest values of an orbit that has not, as the solver has them."""
@@ -114,7 +116,8 @@ class _Run:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
             self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
-        if self.flow.closure and (spent or self.time >= self.duration):
+        due = self.flow.wants_periods or self.time < self.duration / 3
+        if self.flow.closure and due and (spent or self.time >= self.duration):
             periods = [
                 period_of(self._curve(row), self.flow.closure) for row in range(len(self.going))
             ]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -67,8 +66,11 @@ class Stack:
         def masked(time: float, now: Array) -> Array:
             return way * np.where(moving, rates(time, now), 0)
 
+        def reverse(time: float, now: Array) -> Array:
+            return np.negative(rates(time, now))
+
         return march(
-            masked if backwards or not moving.all() else rates,
+            (reverse if backwards else rates) if moving.all() else masked,
             state.ravel(),
             duration,
             tolerance=np.where(self._logged, 1, 1e-3 * abs(self.units.ravel())) * tolerance,
@@ -96,24 +98,19 @@ class Stack:
     def _any_rates(self) -> Rates:
         system, size, units = self.system, self.size, self.units.ravel()
         plain, ceiling = ~self._logged, self._ceiling
-        all_plain, any_plain = plain.all(), plain.any()
-        scalar = (
-            system.scalar_growth if isinstance(system, Nonlinear) and self.count <= FEW else None
-        )
-        lowest = -np.inf if system.signed else 0.0
+        any_logged, any_plain = self._logged.any(), plain.any()
+        few = isinstance(system, Nonlinear) and self.count <= FEW and system.stacked_growth(units)
+        lowest, isfinite = -np.inf if system.signed else 0.0, math.isfinite
 
         def rates(_: float, state: Array) -> Any:
-            now = state if all_plain else np.exp(np.minimum(state, ceiling)) * units
-            if any_plain and not (all_plain and system.signed):
-                now = np.where(plain, np.maximum(state, lowest), now)
-            if scalar:
+            if few:
                 try:
-                    values = [iter(now.tolist())] * size
-                    found = [*chain.from_iterable(map(scalar, *values))]
-                    if math.isfinite(sum(found)):
+                    if isfinite(sum(found := few(state.tolist()))):
                         return found
                 except (ArithmeticError, ValueError, TypeError):  # undefined: see where, below
                     pass
+            now = np.exp(np.minimum(state, ceiling)) * units if any_logged else state
+            now = np.where(plain, np.maximum(state, lowest), now) if any_plain else now
             out = system.growth(now.reshape(-1, size).T).T.ravel()
             bad = ~np.isfinite(out) & self._moving
             if bad.any():

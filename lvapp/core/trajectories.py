@@ -113,6 +113,7 @@ class Run:
         tolerance *= 8 if bounded else 1
         rests = tuple(e.point for e in portrait.known if not e.eigenvalues)
         flow = Flow(system, scale, Budget(seconds), tolerance, closure, bounded, rests)
+        flow = replace(flow, wants_periods=centred or tolerance < ROUGH)
 
         orbits = flow.solve(points, duration)
         if portrait.saddle:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.trajectories import Care
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
@@ -52,7 +53,7 @@ def _sampled(
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_viewport(analysis, series_size)
     drawn = analysis.trajectories if Part.TRAJECTORIES in shown(scenario) else ()
-    samples = sample([t.curve for t in drawn], plane, series.y)
+    samples = sample([t.curve for t in drawn], plane, series.y, analysis.care is Care.DRAFT)
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
     places = () if dimension == 2 else plane.project(samples.points)
     tracks = {

@@ -13,6 +13,8 @@ from lvapp.models.system import Array
 
 TOLERANCE = 0.25
 """How far, in pixels, a chord may stray from its curve."""
+MANY, ROUGHEST = 1000, 0.6
+"""A draft with so many chords keeps this share of them, and so strays by up to 0.7 pixels."""
 LONGEST_CHORD = 120
 MOST_PER_STEP = 200
 MOST_POINTS = 40_000
@@ -34,7 +36,9 @@ class Samples:
         return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
 
 
-def sample(curves: Sequence[Curve], plane: Plane, height: Axis | None = None) -> Samples:
+def sample(
+    curves: Sequence[Curve], plane: Plane, height: Axis | None = None, rough: bool = False
+) -> Samples:
     """Points that are smooth in the `plane` and, against time, on an axis of this `height`.
 
     Times are spread evenly over the square root of the error of a chord, which thins the solver's
@@ -47,7 +51,8 @@ def sample(curves: Sequence[Curve], plane: Plane, height: Axis | None = None) ->
     size = max(BATCH // max(len(curve.times) for curve in curves), 1)
     firsts = range(0, len(curves), size)
     parts = [
-        _sample(curves[i : i + size], plane, height, MOST_POINTS / len(firsts)) for i in firsts
+        _sample(curves[i : i + size], plane, height, MOST_POINTS / len(firsts), rough)
+        for i in firsts
     ]
     if len(parts) == 1:
         return parts[0]
@@ -58,7 +63,9 @@ def sample(curves: Sequence[Curve], plane: Plane, height: Axis | None = None) ->
     )
 
 
-def _sample(curves: Sequence[Curve], plane: Plane, height: Axis | None, most: float) -> Samples:
+def _sample(
+    curves: Sequence[Curve], plane: Plane, height: Axis | None, most: float, rough: bool
+) -> Samples:
     logged = curves[0].logged
     lengths = np.array([len(curve.times) for curve in curves])
     last = lengths.cumsum() - 1
@@ -69,7 +76,7 @@ def _sample(curves: Sequence[Curve], plane: Plane, height: Axis | None, most: fl
     points = populations(origins.repeat(lengths, axis=1), changes, logged)
 
     needs = _needs(knots, points, last[:-1], plane, height)
-    needs *= min(1.0, most / max(needs.sum(), 1.0))
+    needs *= min(ROUGHEST if rough and needs.sum() > MANY else 1.0, most / max(needs.sum(), 1.0))
     progress = np.concatenate([[0.0], (needs + 1e-6).cumsum()])
     totals = progress[last] - progress[first]
     chords = np.maximum(np.ceil(totals), 1).astype(np.intp)

@@ -5,12 +5,14 @@ symbol too, so that it has nothing to calculate and cannot be made to calculate 
 """
 
 import ast
+import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import sympy
+from sympy.printing.pycode import PythonCodePrinter
 
 from lvapp.lazy import lazy
 from lvapp.models.balance import balanced
@@ -35,7 +37,7 @@ _FUNCTIONS = {"ln": sympy.log, "abs": _Absolute} | {
     name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh")
 }
 _NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign}, "numpy"]
-_MATH = [{"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0)}, "math"]
+_MATH: list[Any] = [{"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0)}, "math"]
 
 
 class Derived:
@@ -62,6 +64,35 @@ class Derived:
     def scalar(self) -> Callable[..., Any]:
         """g as a function of each number and then each state, in plain floats. It may raise."""
         return self.flat_function(self.growth, arrays=False)
+
+    @lazy
+    def stacked(self) -> Callable[..., Any]:
+        """g for orbits laid end to end, in the solver's coordinates and plain floats. It may raise.
+
+        The solver calls it thousands of times a picture, so the loop is compiled with it.
+        """
+        write = PythonCodePrinter(
+            {"user_functions": {"_Absolute": "abs", "_Sign": "_Sign"}}
+        ).doprint
+        parts, growth = sympy.cse(_real(self.growth))
+        numbers = "".join(f"{n}, " for n in (*self.parameters, *self._constants.values()))
+        steps = [
+            f"{s} = math.exp({s}) * {s}_unit" if logged else f"if {s} < lowest: {s} = lowest"
+            for s, logged in zip(self.states, self.logged, strict=True)
+        ]
+        steps += [f"{name} = {write(part)}" for name, part in parts]
+        steps += [f"found += {', '.join(map(write, growth))},"]
+        names = ", ".join(f"{s}, {s}_unit" for s in self.states)
+        source = [
+            f"def stacked({numbers}lowest, units, state):",
+            "  found, units, state = [], iter(units), iter(state)",
+            f"  for {names} in zip({'state, units, ' * len(self.states)}):",
+            *(f"    {step}" for step in steps),
+            "  return found",
+        ]
+        scope: dict[str, Any] = {"math": math, **_MATH[0]}
+        exec("\n".join(source), scope)  # as lambdify does, and likewise of SymPy's own symbols only
+        return scope["stacked"]
 
     def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
         arguments = [*self.parameters, *self._constants.values(), *self.states]
@@ -168,6 +199,11 @@ class Nonlinear(System):
     @lazy
     def scalar_growth(self) -> Callable[..., list[float]]:
         return partial(self._derived.scalar, *map(float, self._numbers))
+
+    def stacked_growth(self, units: Array) -> Callable[[list[float]], list[float]]:
+        """See `Derived.stacked`. A population that is not logged counts as 0 below that."""
+        lowest = -math.inf if self.signed else 0.0
+        return partial(self._derived.stacked, *map(float, self._numbers), lowest, units.tolist())
 
     def growth(self, points: Any) -> Array:
         return self._bound(self._derived.evaluate)(points)

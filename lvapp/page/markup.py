@@ -1,7 +1,10 @@
 """Between components and markup, with all text escaped."""
 
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeVar
 
+import orjson
 from dash import html, remount
 from dash.development.base_component import Component
 from markupsafe import Markup, escape
@@ -9,6 +12,7 @@ from markupsafe import Markup, escape
 Tag = TypeVar("Tag", bound=Component)
 
 _INNER = "dangerouslySetInnerHTML"
+_REMOUNT = "_dashprivate_remount"
 _NOT_PROPS = frozenset(("available_properties", "available_wildcard_properties"))
 _ATTRIBUTES = {"className": "class", "htmlFor": "for"}
 
@@ -24,16 +28,28 @@ def live(name: str, children: Any) -> Component:
     return remount(html.Div(children, id=name, className="live-words"))
 
 
-def component_json(component: Component) -> dict[str, Any]:
+def kept(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:
+    """For the rows of a list, of which a change alters one. So many are remembered, as JSON."""
+    return lambda make: lru_cache(most)(lambda *needs: written(make(*needs)))
+
+
+def written(value: Any) -> orjson.Fragment:
+    """As JSON that Dash passes on. Its own way with components is several times slower."""
+    return orjson.Fragment(orjson.dumps(value, _component_json, orjson.OPT_SERIALIZE_NUMPY))
+
+
+def _component_json(component: Component) -> dict[str, Any]:
     props = _props(component)
     if "id" in props and component._type != "Button" and "n_clicks" in component._prop_names:
         props["disable_n_clicks"] = True  # or each click on the page would go through Dash
     json = {"type": component._type, "namespace": component._namespace, "props": props}
-    return json | {key: True for key in ("_dashprivate_remount",) if hasattr(component, key)}
+    return json | {_REMOUNT: True} if _REMOUNT in vars(component) else json
 
 
 def markup_of(node: Any) -> str:
     """Of `dash.html` components, for a draft or a document."""
+    if isinstance(node, str):
+        return str(escape(node))
     if isinstance(node, list | tuple):
         return "".join(map(markup_of, node))
     if not isinstance(node, Component):

@@ -11,10 +11,11 @@ from lvapp.analysis import Analysis
 from lvapp.core.framing import suits
 from lvapp.core.sight import within
 from lvapp.link import with_pair
-from lvapp.models.model import SHARED, Parameter
+from lvapp.models.model import SHARED, Model, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.controls import chosen_preset
 from lvapp.page.entries import Entry, action, does
+from lvapp.page.markup import kept
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
@@ -51,11 +52,16 @@ def sliders(picture: Picture) -> list[Component]:
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
     rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
     for parameter, value in zip(model.parameters, picture.scenario.values, strict=True):
-        rows[parameter.species].append(_row(picture, parameter, value, of_preset))
+        span = f"{model.id} {parameter.name}"
+        # A track holds still until the value comes from elsewhere than its own slider.
+        held, low, high = picture.spans.get(span, (math.nan, 0, 0))
+        if not low <= held == value <= high:
+            low, high = track_ends(parameter, value, of_preset)
+        rows[parameter.species].append(_row(parameter, span, value, low, high))
     groups = [
         group(
             state.meaning or state.label,
-            [equation(model, state), *rows[i]],
+            [_equation(model, i), *rows[i]],
             className=f"species group-{i + 1}",
         )
         for i, state in enumerate(model.states)
@@ -63,12 +69,14 @@ def sliders(picture: Picture) -> list[Component]:
     return groups + rows[SHARED]
 
 
-def _row(picture: Picture, parameter: Parameter, value: float, of_preset: bool) -> Component:
-    name, span = parameter.name, f"{picture.model.id} {parameter.name}"
-    # A track holds still until the value comes from elsewhere than its own slider.
-    held, low, high = picture.spans.get(span, (math.nan, 0, 0))
-    if not low <= held == value <= high:
-        low, high = track_ends(parameter, value, of_preset)
+@kept(64)
+def _equation(model: Model, species: int) -> Component:
+    return equation(model, model.states[species])
+
+
+@kept(256)
+def _row(parameter: Parameter, span: str, value: float, low: float, high: float) -> Component:
+    name = parameter.name
     words: list[Any] = [html.B(parameter.label), " ", html.Span(parameter.meaning)]
     return html.Div(
         [
@@ -78,7 +86,7 @@ def _row(picture: Picture, parameter: Parameter, value: float, of_preset: bool) 
         ],
         className=classes(parameter=True, bare=not parameter.meaning),
         **does(type_number, name),
-        **data(slides=name, span=span, value=write_number(value)),
+        **data(parameter=name, span=span, value=write_number(value)),
     )
 
 

@@ -207,7 +207,7 @@ def _stepper(scenario: Scenario, lab: Lab) -> Component:
         box(write_number(step), digits=True, id="step-box"),
     ]
     typed = does(type_number, "step-size") | data(
-        slides="step-size", scale="log", value=write_number(step)
+        parameter="step-size", scale="log", value=write_number(step)
     )
     return html.Div(parts, className="stepper", **typed)
 

@@ -9,11 +9,12 @@ import numpy as np
 import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.development.base_component import Component
+from flask import Response
 from pydantic import ValidationError, validate_call
 from werkzeug.exceptions import HTTPException
 
 from lvapp.errors import InputError
-from lvapp.page.markup import component_json
+from lvapp.page.markup import written
 
 MALFORMED = "The request is malformed. Reload the page."
 
@@ -36,7 +37,7 @@ def callback(
     `pace` is `scheduling.turn` for the work of a picture, and `scheduling.aside` for long work.
     An InputError becomes a refusal, which the page shows.
     """
-    several = sum(isinstance(one, Output) for one in dependencies) > 1
+    outputs = sum(isinstance(one, Output) for one in dependencies)
 
     def declare(function: Function) -> Function:
         checked = validate_call(function)
@@ -48,7 +49,7 @@ def callback(
                     result = checked(*arguments)
             except ValidationError:
                 raise InputError(MALFORMED) from None
-            return list(map(_plain, result)) if several else _plain(result)
+            return list(map(_plain, result)) if outputs > 1 else _plain(result) if outputs else None
 
         _callbacks.append((dependencies, answer))
         return function
@@ -70,8 +71,10 @@ def raise_failure(error: Exception) -> None:
 
 def connect(app: Dash, layout: Component) -> None:
     app.layout = layout
-    root = app.config.routes_pathname_prefix
-    app.server.view_functions[f"{root}_dash-layout"] = lambda: _plain(layout)
+    root, json = app.config.routes_pathname_prefix, orjson.dumps(written(layout))
+    app.server.view_functions[f"{root}_dash-layout"] = lambda: Response(
+        json, mimetype="application/json"
+    )
     for dependencies, function in _callbacks:
         app.callback(*dependencies)(function)
     for store in _heard:
@@ -80,7 +83,4 @@ def connect(app: Dash, layout: Component) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """Dash has a quick way to write what is only dicts and lists, and a slow one for the rest."""
-    if value is no_update:
-        return value
-    return orjson.loads(orjson.dumps(value, component_json, orjson.OPT_SERIALIZE_NUMPY))
+    return value if value is no_update else written(value)

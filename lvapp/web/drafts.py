@@ -1,6 +1,7 @@
 """The one route beside Dash's own: a picture for something that is still moving."""
 
 import re
+import time
 import zlib
 
 import numpy as np
@@ -22,21 +23,26 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
     """Of the link in the query or, if it is long or holds a user's data, in the body.
 
     `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
-    pace of a drag, so it may also be the `gist` of the last draft: the tables then come only if the
-    verdict has changed.
+    pace of a drag, so it may also be the `gist` of the last draft: the tables and the tracks then
+    come only if the verdict has changed.
     """
     link = request.get_data() if request.method == "POST" else request.query_string
     scenario = read_link(link.decode(errors="replace"))
     picture = Picture(scenario, Screen(_size(plane), _size(series), look), draft=True)
+    began = time.perf_counter()
     with turn(), np.errstate(all="ignore"):
-        draft = picture.plots(curves_only=True) if part == "curve" else _whole(picture, part)
+        draft = _draft(picture, part)
     body = orjson.dumps(draft, option=orjson.OPT_SERIALIZE_NUMPY)
-    return Response(body, mimetype="application/json")
+    timing = {"Server-Timing": f"draft;dur={1000 * (time.perf_counter() - began):.1f}"}
+    return Response(body, mimetype="application/json", headers=timing)
 
 
-def _whole(picture: Picture, known: str) -> Json:
+def _draft(picture: Picture, part: str) -> Json:
+    if part == "curve":
+        return picture.plots(curves_only=True)
     draft = picture.plots() | {"gist": f"{zlib.crc32(picture.verdict.headline.encode()):x}"}
-    if draft["gist"] == known:
+    if draft["gist"] == part:
+        del draft["tracks"]
         return draft | {"words": draft_words(picture, "verdict-words", "activity-words")}
     return draft | {"words": draft_words(picture), "fates": picture.fates}
 

@@ -59,12 +59,12 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
     page.resize(size)
     emulate(page, "prefers-color-scheme", theme)
     for link in LINKS:
-        page.open(link + more)
+        page.visit(link + more)
         assert violations(page) == [], link
-    page.open(f"page-view=fit{more}").find("#simulate").click()
+    page.visit(f"page-view=fit{more}").find("#simulate").click()
     wait_until(lambda: "Which variant?" in page.text("#fit-results"), "the fit", seconds=90)
     assert violations(page) == []
-    page.open(LINKS[0] + more)
+    page.visit(LINKS[0] + more)
     assert page.run("return document.documentElement.dataset.theme") == ("light" if more else theme)
     page.find("#teach summary").click()
     assert violations(page) == []

@@ -51,12 +51,13 @@ def test_every_export_is_saved(page, tmp_path):
 @pytest.mark.parametrize("kind", ["report", "worksheet"])
 def test_a_handout_prints_on_two_pages_at_most(page, kind):
     for link in ("start=10,10", "model=food-chain&start=" + ";".join(["40,9,2"] * 12)):
-        page.open(link)
+        page.visit(link)
         choose(page, f"#open-{kind}")
         wait_until(lambda: page.find("#print").is_displayed(), "the handout")
         pdf = base64.b64decode(page.devtools("Page.printToPDF", {})["data"])
         assert len(re.findall(rb"/Type /Page\b", pdf)) in (1, 2)
         assert ("Interpretation" in page.text("#sheet")) == (kind == "report")
+        page.find("#handout .close").click()
 
 
 def test_an_open_question_is_not_answered_by_an_export(rough_page):

@@ -36,7 +36,7 @@ def test_the_projector_fills_the_screen_with_large_text(page, size):
         "page-view=sweep&sweep-kind=robustness",
         "lesson-step=tipping-points,3",
     ):
-        page.open(f"{link}&projector=1")
+        page.visit(f"{link}&projector=1")
         assert page.run(SCROLLING) == [], link
         smallest = page.run(SMALLEST_TEXT)
         assert smallest[0] >= (20 if size[1] == 1080 else 14), (link, smallest)

@@ -14,7 +14,6 @@ from lvapp.exports.table import trajectories_csv
 from lvapp.figures.look import Look
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.markup import markup_of
 from lvapp.page.picture import Picture
 from lvapp.page.share.handouts import report
 from lvapp.page.sliders import sliders
@@ -52,11 +51,12 @@ def test_a_name_travels_in_the_link_and_stays_text(name):
     assert switched(scenario, CATALOGUE["general"]).model.states[0].meaning == name
     assert rows_of(link)[0][2] == f"N1 ({name})"
 
-    drawn, controls = picture(scenario), markup_of(sliders(Picture(scenario)))
+    drawn, controls = picture(scenario), sliders(Picture(scenario))[0]
     handout, _ = report(scenario, "http://example.org/", blank=False)
-    for markup in (drawn["verdict"], drawn["steps"], drawn["activity"], controls, handout):
+    for markup in (drawn["verdict"], drawn["steps"], drawn["activity"], handout):
         assert name in unescape(markup)
         assert "<img src=x" not in markup
+    assert getattr(controls, "aria-label") == name
     figures = json.dumps([drawn["plane"], images_of(analyse(link))], ensure_ascii=False)
     assert not set("<>$") & set(figures)
     assert unescape(drawn["plane"]["layout"]["annotations"][0]["text"]) == f"N₁, {name}"

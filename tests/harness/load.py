@@ -29,21 +29,14 @@ def random_link(rng, starts=10, founder=None):
 def change(kind, link, keys, dependencies):
     """What the page sends for the change that ends at a link: each route, and any body.
 
-    `keys` are those of its regions. A `key` moves a slider by a step, a `slide` by the pointer, and
-    a `click` adds the last start.
+    `keys` are those of its regions. A `step` is a key or a click on a slider, and a `click` on the
+    plane adds the last start.
     """
     stale = {"start-list" if kind == "click" else "sliders": ""}
     call = body(dependencies, "link", FIRST | {"link": link, "region-keys": keys | stale})
     before, _, after = link.partition("start=")
-    drafts = {
-        "key": [],
-        "slide": [f"draft/words/{SIZES}?{link}"],
-        "click": [f"draft/curve/{SIZES}?{before}start={after.split(';')[-1]}"],
-    }
-    return [
-        *((route, b"") for route in drafts[kind]),
-        ("_dash-update-component", orjson.dumps(call)),
-    ]
+    curve = f"draft/curve/{SIZES}?{before}start={after.split(';')[-1]}"
+    return [(curve, b"")] * (kind == "click") + [("_dash-update-component", orjson.dumps(call))]
 
 
 def run_class(url, students, seconds, pause=2.0):
@@ -53,16 +46,17 @@ def run_class(url, students, seconds, pause=2.0):
 
     def arrived(number):
         """A student's starts, and the keys of a page that shows them."""
-        link = random_link(random.Random(number))
+        link = random_link(random.Random(number), 9)
         call = body(dependencies, "link", FIRST | {"link": link})
         keys = post(f"{root}_dash-update-component", call)["response"]["region-keys"]["data"]
         return link[link.index("&start=") :], keys
 
     async def student(number, starts, keys):
         rng, connection = random.Random(f"{number} {began}"), None
-        due, kinds = began + rng.uniform(0, pause), cycle(rng.sample(("key", "slide", "click"), 3))
+        due, kinds = began + rng.uniform(0, pause), cycle(rng.sample(("step", "click"), 2))
         while due < began + seconds:
             link = random_link(rng, 0).partition("&start=")[0] + starts
+            link = link.replace("&duration", f";{rng.uniform(2, 125):.1f},50&duration")
             await asyncio.sleep(due - time.monotonic())
             statuses = []
             for route, content in change(next(kinds), link, keys, dependencies):
@@ -96,7 +90,8 @@ def run_class(url, students, seconds, pause=2.0):
 
 
 async def _ask(reader, writer, path, content):
-    head = f"{'POST' if content else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\nAccept-Encoding: br, gzip\r\n"
+    head = f"{'POST' if content else 'GET'} {path} HTTP/1.1\r\n"
+    head += "Host: localhost\r\nAccept-Encoding: br, gzip\r\n"
     if content:
         head += f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n"
     writer.write(f"{head}\r\n".encode() + content)

@@ -77,6 +77,18 @@ class Page:
         """Change the address of the open tab."""
         self.driver.get(f"{self.url}#{link}")
 
+    def visit(self, link):
+        """As `open`, but with no new load if the page is there already."""
+        if not self.state:
+            return self.open(link)
+        self.driver.execute_async_script(
+            """const [link, done] = arguments;
+            addEventListener('hashchange', () => done(), {once: true});
+            location.hash = link;""",
+            link,
+        )
+        return self.rest()
+
     def rest(self):
         """Wait until plotly shows the current scenario."""
         wait_until(lambda: self.state == "rest", "the picture to rest")
@@ -122,10 +134,10 @@ class Page:
         return wait_until(lambda: self.text("#notice-text"), "a message")
 
     def box(self, name):
-        return self.find(f"[data-slides={name}] input[type=text]")
+        return self.find(f"[data-parameter={name}] input[type=text]")
 
     def slider(self, name):
-        return self.find(f"[data-slides={name}] input[type=range]")
+        return self.find(f"[data-parameter={name}] input[type=range]")
 
     def preset(self, number):
         return self.find_all(".presets button")[number]

@@ -11,10 +11,14 @@ from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
 from lvapp.page.entries import Entry, action, does
+from lvapp.page.markup import kept
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, classes, data, spoken
 from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
+
+Species = tuple[tuple[str, bool], ...]
+"""The label of each, and whether it cannot be negative."""
 
 
 def trajectories() -> Component:
@@ -67,16 +71,19 @@ def _index(scenario: Scenario, entry: Entry) -> int:
 
 @region("start-list", lambda p: (p.model.unnamed, p.scenario.starts, p.scenario.selected))
 def _rows(picture: Picture) -> list[Component]:
-    model, selected = picture.model, picture.scenario.selected
-    return [_row(model, i, start, i == selected) for i, start in enumerate(picture.scenario.starts)]
+    species, scenario = _species(picture.model), picture.scenario
+    return [
+        _row(species, i, start, i == scenario.selected) for i, start in enumerate(scenario.starts)
+    ]
 
 
-def _row(model: Model, index: int, start: Point, selected: bool) -> Component:
+@kept(4000)  # of 2 KB each: the starts of a large class
+def _row(species: Species, index: int, start: Point, selected: bool) -> Component:
     """Its fate changes with every value, and comes with the picture."""
     name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
     parts = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
-        *_boxes(model, list(map(write_number, start)), f"at the start of {name}"),
+        *_boxes(species, list(map(write_number, start)), f"at the start of {name}"),
         html.Span([html.B(), html.Span()], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
@@ -88,15 +95,19 @@ def _row(model: Model, index: int, start: Point, selected: bool) -> Component:
 
 @region("new-start", lambda picture: picture.model.unnamed)
 def _new_start(picture: Picture) -> list[Component]:
-    boxes = _boxes(picture.model, [""] * len(picture.model.states), "of a new start")
+    boxes = _boxes(_species(picture.model), [""] * len(picture.model.states), "of a new start")
     return [html.Span("+", **aria(hidden=True)), *boxes, button("Add a start", type="submit")]
 
 
-def _boxes(model: Model, texts: list[str], whose: str) -> list[Component]:
+def _species(model: Model) -> Species:
+    return tuple((state.label, not model.signed) for state in model.states)
+
+
+def _boxes(species: Species, texts: list[str], whose: str) -> list[Component]:
     return [
         html.Label(
-            [spoken(f"{s.label} {whose}"), box(text, not model.signed, placeholder=s.label)],
+            [spoken(f"{label} {whose}"), box(text, positive, placeholder=label)],
             className=f"part group-{number}",
         )
-        for number, (s, text) in enumerate(zip(model.states, texts, strict=True), 1)
+        for number, ((label, positive), text) in enumerate(zip(species, texts, strict=True), 1)
     ]
