@@ -7,7 +7,7 @@ run: .venv/runtime
 	$(BIN)/gunicorn app:server
 
 test: .venv/development browser
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-deploy: .venv/development browser
 	scripts/require.sh nginx nginx-light

@@ -46,7 +46,7 @@ class Offer:
 
 
 def panel() -> Component:
-    parts = [html.Div(id=name, className="part") for name in ("presets", "editing", "sliders")]
+    parts = [html.Div(id=name, className="wrapper") for name in ("presets", "editing", "sliders")]
     return section("controls", "Parameters", [*parts, html.Div(id="more", className="more")])
 
 
@@ -114,7 +114,7 @@ def _presets(picture: Picture) -> list[Component]:
     chosen = chosen_preset(picture.scenario)
     buttons = [
         button(
-            [filled(html.Span(className="part"), offer.drawing), html.Span(offer.name)],
+            [filled(html.Span(className="wrapper"), offer.drawing), html.Span(offer.name)],
             title=offer.caption,
             **does(choose_preset, i),
             **aria(pressed=i == chosen),

@@ -104,7 +104,7 @@ def _controls(picture: Picture) -> list[Component] | None:
     typed = does(sweep_range) | data(value=write_point(settings.ends or ()))
     parts = [
         select(names, settings.parameter or "", id="sweep-parameter", **choosing),
-        html.Div(boxes, className="part", **typed),
+        html.Div(boxes, className="wrapper", **typed),
         button("Sweep again", id="sweep-again", hidden=settings.kind != "loop"),
     ]
     return [

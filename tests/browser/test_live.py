@@ -112,7 +112,8 @@ def test_an_open_page_moves_to_a_new_release_with_its_state(rough_page, tmp_path
     with gunicorn(port=port, cwd=tmp_path):
         assert release_root(page.url) != old
         page.click(page.pixel(150, 100))
-        assert len(page.rest().starts) == 2
+        page.type(page.box("K1"), "90")
+        assert len(page.until("K1", "90").starts) == 2
         assert page.find("h1").value_of_css_property("color") == "rgba(1, 2, 3, 1)"
 
 

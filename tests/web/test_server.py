@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.link import read_link
+from lvapp.models.catalogue import DEFAULT_MODEL
 from lvapp.page import entries
 from lvapp.web.server import create_app
 from lvapp.web.workers import worker_count
@@ -129,6 +130,12 @@ def test_a_typed_value_that_carries_all_out_of_view_reframes_typed_equations(cli
     link = "equations=N'=r*N(1-N/K)-H&r=1&K=100&H=9&window=0,120,-30,30"
     assert typed(client, link, "H", "16").window == (0, 120, -30, 30)
     assert typed(client, link, "K", "1e5").window[1] > 1e5
+
+
+def test_the_layout_offers_the_presets_and_the_sliders(client):
+    layout = client.get(f"{ROOT}/_dash-layout").text
+    assert layout.count('"data-do":"choose_preset"') == len(DEFAULT_MODEL.presets)
+    assert re.findall(r'"data-parameter":"(\w+)"', layout) == ["r1", "K1", "a12", "r2", "K2", "a21"]
 
 
 def test_a_picture_brings_only_the_controls_that_have_changed(client):

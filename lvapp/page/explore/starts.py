@@ -107,7 +107,7 @@ def _boxes(species: Species, texts: list[str], whose: str) -> list[Component]:
     return [
         html.Label(
             [spoken(f"{label} {whose}"), box(text, positive, placeholder=label)],
-            className=f"part group-{number}",
+            className=f"wrapper group-{number}",
         )
         for number, ((label, positive), text) in enumerate(zip(species, texts, strict=True), 1)
     ]

@@ -34,7 +34,7 @@ def toolbar() -> Component:
             "Clear", id="clear", title="Remove all trajectories", **does(put, "start=&selected=")
         ),
         button("", id="fill", title="Start trajectories all over the plane", **does(fill)),
-        menu("layers", "Layers", html.Div(id="layer-list", className="part")),
+        menu("layers", "Layers", html.Div(id="layer-list", className="wrapper")),
     ]
     return html.Div(parts, id="toolbar")
 
