@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-deploy test-torch lint bench screenshot pins browser
+.PHONY: run test test-deploy test-firefox test-torch lint bench screenshot pins browser
 
 run: .venv/runtime
 	$(BIN)/gunicorn app:server
@@ -13,6 +13,10 @@ test-deploy: .venv/development browser
 	scripts/require.sh nginx nginx-light
 	$(BIN)/python -m pytest -m deploy
 	scripts/check_container.sh
+
+test-firefox: .venv/development
+	scripts/require.sh "firefox firefox-esr" firefox-esr
+	$(BIN)/python -m pytest -m firefox
 
 # PyTorch only checks the exported module. The app does not depend on it.
 test-torch: .venv/development

@@ -26,9 +26,10 @@ class Axis {
 }
 
 export class Geometry {
-  constructor({ xaxis, yaxis, margin }, width, height) {
+  constructor({ xaxis, yaxis, yaxis2, margin }, width, height) {
     this.x = new Axis(xaxis, margin.l, width - margin.r);
     this.y = new Axis(yaxis, height - margin.b, margin.t);
+    this.second = yaxis2 && new Geometry({ xaxis, yaxis: yaxis2, margin }, width, height);
   }
 
   equals(other) {

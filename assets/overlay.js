@@ -69,7 +69,7 @@ export class Overlay {
     const time = share * x.high;
     const cursor = { color: colour("ink"), width: 1, dash: "solid" };
     this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
-    const chosen = this.#state.hovered ?? store.selected() ?? (tracks.length === 1 ? 0 : null);
+    const chosen = this.#state.hovered ?? this.display.drawn.strongest;
     const states = tracks.map((track) => valuesAt(track, track.rows, time, y.log));
     states.forEach((state, index) => {
       const size = index === chosen ? 11 : 8;
@@ -77,12 +77,14 @@ export class Overlay {
       this.#mark(plane, place, "circle", size, colour("dot"));
       state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${i + 1}`)));
     });
+    const { labels, time: clock } = this.display.drawn.model;
     // A chord is true to within a pixel, so that is as many digits as are shown.
     const values = (states[chosen] ?? []).map((n, i) => {
       if (!y.holds(y.pixel(n))) return "";
-      return `${this.display.drawn.model.labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n, 2 * y.resolution)}`;
+      const factor = this.display.picture.tracks.factors[i];
+      return `${labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n / factor, (2 * y.resolution) / factor)}`;
     });
-    return [`t = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
+    return [`${clock} = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
   }
 
   #line([context, geometry], xs, ys, line) {

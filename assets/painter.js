@@ -31,8 +31,9 @@ export function cleared(canvas, across, down) {
   return context;
 }
 
-export function paint(context, geometry, { data, layout }) {
+export function paint(context, first, { data, layout }) {
   for (const trace of data) {
+    const geometry = (trace.yaxis === "y2" && first.second) || first;
     const [x, y] = [decode(trace.x), decode(trace.y)];
     context.save();
     if (trace.mode === "lines") drawLines(context, geometry, x, y, trace);

@@ -5,18 +5,19 @@ import { decode } from "./painter.js";
 const MOST_TURNS = 40;
 const cache = new WeakMap();
 
-/** For each trajectory: its times, a row for each species, two for the plane, and any period. */
+/** For each trajectory: its times, a row for each species on the first scale, two for the plane, and any period. */
 export function tracksOf(picture) {
   if (!cache.has(picture)) {
     const times = decode(picture.tracks.times);
     const rows = picture.tracks.rows.map(decode);
     const places = picture.tracks.places.length ? picture.tracks.places.map(decode) : rows;
+    const scaled = rows.map((row, i) => row.map((n) => n * picture.tracks.factors[i]));
     let from = 0;
     const tracks = picture.tracks.periods.map((period) => {
       let to = from;
       while (!Number.isNaN(times[to])) to += 1;
       const own = (row) => row.subarray(from, to);
-      const track = { times: own(times), rows: rows.map(own), places: places.map(own), period };
+      const track = { times: own(times), rows: scaled.map(own), places: places.map(own), period };
       from = to + 1;
       return track;
     });

@@ -36,6 +36,23 @@ import(new URL('link.js', script)).then(store => {
   }, 1000 / 60);
 });"""
 
+# The same by the pointer, on the plane.
+DRAG_GRIP = """
+const [seconds, id, done] = arguments;
+const grip = document.getElementById(id), box = grip.getBoundingClientRect();
+const send = (kind, down) => grip.dispatchEvent(
+  new PointerEvent(kind, {bubbles: true, pointerId: 1, clientX: box.x, clientY: box.y + down}));
+send('pointerdown', 0);
+const began = performance.now();
+const timer = setInterval(() => {
+  const elapsed = (performance.now() - began) / 1000;
+  send('pointermove', 200 * Math.abs(elapsed % 2 - 1) - 100);
+  if (elapsed < seconds) return;
+  clearInterval(timer);
+  send('pointerup', 0);
+  done(performance.getEntriesByName('picture').filter(m => m.startTime > began).length / elapsed);
+}, 1000 / 60);"""
+
 MARK_BASELINE = """
 const graphs = [...document.querySelectorAll('.js-plotly-plot')];
 graphs[0].on('plotly_afterplot', () => performance.mark('picture'));
@@ -146,6 +163,19 @@ def measure():
         for name, rate in zip(SWINGS, others, strict=True):
             share = rate / near
             yield report(f"  {name}", f"{rate:.1f}, {share:.0%}", "60%", share >= 0.6)
+
+        page.devtools("Network.setCacheDisabled", {"cacheDisabled": True})
+        for name, grip in (("a start", "grip-start-0"), ("an intercept", "grip-1-1")):
+            held = link.replace("start=", "start=60,55;")
+            drags = (
+                page.open(held).driver.execute_async_script(DRAG_GRIP, SECONDS, grip)
+                for _ in range(3)
+            )
+            rate = median(drags)
+            yield report(
+                f"  by {name}", f"{rate:.1f}, {rate / near:.0%}", "90%", rate >= 0.9 * near
+            )
+        page.devtools("Network.setCacheDisabled", {"cacheDisabled": False})
 
         plain_click = click_delay(plain, marks_in_frame=False)
         page.open(link)

@@ -104,7 +104,12 @@ class Analysis:
             floor = self.fitted.floor if self.system.signed else 0.0
             ceiling = scenario.ceiling or self.fitted.ceiling
         floor = floor if scenario.floor is None else scenario.floor
-        return framing.Frame(self.window, floor, scenario.ceiling or ceiling)
+        stated = scenario.ceiling or (self.system.signed and scenario.window)
+        tops = scenario.tops if stated else self.fitted.tops
+        ceiling = scenario.ceiling or ceiling
+        # The larger scale is the ceiling, which a link may have been edited to change.
+        tops = tuple(top if top < max(tops) else ceiling for top in tops) if not floor else ()
+        return framing.Frame(self.window, floor, ceiling, tops)
 
     @lazy
     def sight(self) -> Sight:
@@ -134,7 +139,9 @@ class Analysis:
         """The scenario with its axes stated, so that they hold still when it is edited."""
         frame = self.frame
         floor = frame.floor if frame.floor or self.system.signed else None
-        return replace(self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling)
+        return replace(
+            self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling, tops=frame.tops
+        )
 
     @property
     def divided(self) -> bool:

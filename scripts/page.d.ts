@@ -28,12 +28,25 @@ interface Figure {
   layout: import("../assets/live/axes.js").Layout & { width?: number; height?: number };
 }
 
+/** As `page.pointing` gives them. */
+type Formula = number | string | [string, ...Formula[]];
+
+interface Handle {
+  name: string;
+  key: string;
+  species: number;
+  axis: number;
+  law: number[];
+  limits: number[];
+}
+
 interface Picture {
   link: string;
   plane: Figure;
   series: Figure;
   tracks?: object;
   fates?: string[][];
+  handles?: Handle[];
   /** A draft has a digest of its verdict, and markup by id. */
   gist?: string;
   words?: Record<string, string>;
@@ -44,7 +57,8 @@ interface Drawn extends Picture {
   screen: object;
   stamp: string;
   click: "start" | "guess" | "nothing";
-  model: { labels: string[]; signed: boolean; gutter: number };
+  model: { names: string[]; labels: string[]; rates: Formula[]; time: string; signed: boolean; gutter: number };
+  reasons: [Pixel, string][];
 }
 
 interface Overlay {

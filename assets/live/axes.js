@@ -10,7 +10,7 @@
  *   title?: { text: string, font: Font } }} Axis
  * @typedef {{ text: string, font: Font, x: number, y: number, xanchor: CanvasTextAlign,
  *   yanchor: "top" | "bottom", xshift?: number, yshift?: number }} Annotation
- * @typedef {{ xaxis: Axis, yaxis: Axis, font: { family: string }, annotations?: Annotation[] }} Layout
+ * @typedef {{ xaxis: Axis, yaxis: Axis, yaxis2?: Axis, font: { family: string }, annotations?: Annotation[] }} Layout
  */
 
 const PLAIN_DIGITS = 4; // beyond these, a tick is written with a power of ten
@@ -18,10 +18,10 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /**
  * @param {CanvasRenderingContext2D} context
- * @param {{ x: Scale, y: Scale }} geometry
+ * @param {{ x: Scale, y: Scale, second?: { y: Scale } }} geometry
  * @param {Layout} layout
  */
-export function paintAxes(context, { x, y }, { xaxis, yaxis, font, annotations = [] }) {
+export function paintAxes(context, { x, y, second }, { xaxis, yaxis, yaxis2, font, annotations = [] }) {
   if (xaxis.visible === false) return;
   /** @type {(words: string, across: number, down: number, style: Font, align: CanvasTextAlign, baseline: CanvasTextBaseline) => void} */
   const write = (words, across, down, { size, color }, textAlign, textBaseline) => {
@@ -41,6 +41,10 @@ export function paintAxes(context, { x, y }, { xaxis, yaxis, font, annotations =
     context.fillStyle = ruleColour(value, yaxis);
     context.fillRect(x.from, down - 0.5, x.to - x.from, 1);
     write(label(value), x.from - 4, down, yaxis.tickfont, "right", "middle");
+  }
+  if (second && yaxis2) {
+    for (const value of ticks(second.y, yaxis2))
+      write(label(value), x.to + 4, second.y.pixel(value), yaxis2.tickfont, "left", "middle");
   }
   if (xaxis.title) write(xaxis.title.text, (x.from + x.to) / 2, y.from + 24, xaxis.title.font, "center", "top");
   for (const note of annotations) {

@@ -62,8 +62,11 @@ export class Display {
       },
       patience: SHORT_PATIENCE,
     });
-    on("wheel", "#phase-plane", () => (this.#rolled = performance.now()));
-    on("pointerdown", ".plot, #sweep-chart, input[type=range]", (element) => (this.#held = element));
+    this.plane.element.addEventListener("wheel", () => (this.#rolled = performance.now()), {
+      capture: true,
+      passive: true,
+    });
+    on("pointerdown", ".grip, .plot, #sweep-chart, input[type=range]", (element) => (this.#held = element));
     addEventListener("pointermove", () => (this.#dragged = Boolean(this.#held)), true);
     for (const name of ["pointerup", "pointercancel", "blur"]) {
       addEventListener(name, () => this.#release(), name !== "blur");
@@ -96,7 +99,7 @@ export class Display {
         layout: picture[name].layout,
         data: [...picture[name].data, ...curve[name].data],
       }));
-      this.#show({ link: after, plane, series });
+      this.#show({ link: after, plane, series, handles: picture.handles });
     };
   }
 
@@ -182,6 +185,7 @@ export class Display {
     const { picture, drawn } = this;
     if (drawn && picture === drawn && plot.stamp === drawn.stamp) {
       plot.uncover();
+      if (this.#marked !== drawn) plot.element.classList.remove("moved");
       if (plot === this.plane && this.#marked !== (this.#marked = drawn)) performance.mark("picture");
     }
     this.#changed();

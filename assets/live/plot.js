@@ -65,9 +65,10 @@ export class Plot {
     this.element.classList.toggle("bare", bare);
   }
 
-  /** Shows plotly's own traces, which also follow a pan or a zoom. */
-  uncover() {
+  /** Shows plotly's own traces. Only they follow if the axes are being `moved`, by a pan or a zoom. */
+  uncover(moved = false) {
     if (!this.stamp) return;
+    if (moved) this.element.classList.add("moved");
     this.#painted = null;
     this.element.classList.remove("painting", "bare");
   }

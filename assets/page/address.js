@@ -2,12 +2,13 @@
 
 import { put } from "./dash.js";
 import { showUnread } from "./forms.js";
-import { enter, link, pending, subscribe } from "./link.js";
+import { enter, get, link, page, pending, subscribe } from "./link.js";
 import { notify } from "./messages.js";
 
 const PAUSE = 350; // Safari refuses more than 100 writes in 30 s
 const LONGEST = 21000; // the server refuses less than this, so more need not be sent
-let [timer, reading] = [0, 0];
+let [timer, reading, place, left] = [0, 0, "", ""];
+const placeOf = () => `${get("model")} ${page()}`;
 
 export function connectAddress() {
   put("home", location.origin + location.pathname);
@@ -23,14 +24,21 @@ export function connectAddress() {
 async function read() {
   reading += 1;
   const { receipt, refusal } = await enter({ action: "address", given: location.hash.slice(0, LONGEST) });
-  reading -= 1;
+  [reading, place] = [reading - 1, ""];
   flushAddress();
   notify(receipt?.message ?? refusal?.error ?? "");
   if (receipt?.unread) showUnread(receipt.unread);
 }
 
 function write() {
-  if (timer || reading || (location.hash === `#${link()}` && !history.state)) return;
+  if (reading) return;
+  if (place && placeOf() !== place) {
+    // Back returns to another view or model, as it was left.
+    history.replaceState(null, "", `#${left}`);
+    history.pushState(null, "", `#${link()}`);
+  }
+  [place, left] = [placeOf(), link()];
+  if (timer || (location.hash === `#${link()}` && !history.state)) return;
   history.replaceState(null, "", `#${link()}`);
   const written = location.hash;
   timer = setTimeout(() => {

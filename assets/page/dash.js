@@ -34,5 +34,5 @@ export function on(name, selector, listener) {
     const element = event.target instanceof Element && event.target.closest(selector);
     if (element) listener(element, event);
   };
-  addEventListener(name, heard, true);
+  addEventListener(name, heard, { capture: true, passive: /^(wheel|touch)/.test(name) });
 }

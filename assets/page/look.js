@@ -37,6 +37,9 @@ export function connectLook() {
 function apply() {
   const theme = (root.dataset.theme = wantsDark() && !projecting() ? "dark" : "light");
   root.toggleAttribute("data-projector", projecting());
+  const compact = innerWidth < (projecting() ? 720 : 1000) || (innerHeight < 540 && !projecting());
+  if (compact) root.dataset.compact = innerWidth > Math.max(1.1 * innerHeight, 559) ? "side" : "stack";
+  else delete root.dataset.compact;
   setText(byId("project"), projecting() ? "Exit" : "Project");
   setAttribute(byId("project"), "aria-label", projecting() ? "Exit projector mode" : "Project: projector mode");
   setAttribute(byId("theme"), "aria-pressed", wantsDark());

@@ -6,6 +6,7 @@ import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
 import { nearest, planeLines, seriesLines, tracksOf } from "../tracks.js";
+import { explain, probe, reasonAt } from "./probe.js";
 
 /** @import { Display } from "../live/display.js" */
 /** @import { Plot } from "../live/plot.js" */
@@ -26,7 +27,8 @@ export function connectClicks(display, overlay) {
   onClick(plane, (at) => pressPlane(display, at));
   onHover(plane, (at) => {
     const start = at && startAt(display, at);
-    plane.element.classList.toggle("on-start", start !== null);
+    plane.element.classList.toggle("on-start", start !== null || Boolean(at && reasonAt(display, at)));
+    probe(display, at && display.dimension < 3 ? pointAt(display, at) : null);
     overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
   });
   onClick(series, (at) => () => {
@@ -38,27 +40,32 @@ export function connectClicks(display, overlay) {
     overlay.set({ hovered: at && trackAt(series, seriesLines, at, 16), hoverTime: at && x.value(at[0]) / x.high });
   });
   connectCursor(display, overlay);
+  for (const name of /** @type {const} */ (["pointerdown", "keydown", "wheel"])) on(name, "*", () => explain());
+  link.subscribe(() => explain());
 }
 
 /**
  * Gives what a release there will do. A press lasts about as long as a round trip, so a new curve
  * is asked for now.
- * @type {(display: Display, at: Pixel) => () => unknown}
+ * @type {(display: Display, at: Pixel, adds?: boolean) => () => unknown}
  */
-function pressPlane(display, at) {
+export function pressPlane(display, at, adds = true) {
   const { drawn, picture, plane } = display;
   const [start, point] = [startAt(display, at), pointAt(display, at)];
   const { most, full } = byId("start-list").dataset;
+  const reason = reasonAt(display, at);
+  if (start !== null && drawn?.click !== "nothing") return () => link.toggleSelected(start);
+  if (reason) return () => explain(reason);
   if (drawn?.click === "nothing") return () => {};
-  if (start !== null) return () => link.toggleSelected(start);
   if (display.dimension === 3)
     return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
   if (drawn?.click === "guess") return () => link.edit({ "quiz-answer": point });
+  if (!adds) return () => {};
   if (link.starts().length >= most) return () => notify(full);
   const showCurve = display.foresee(point);
   return () => {
     link.edit((pairs) => ({ start: [...link.starts(pairs), point].slice(0, most).join(";"), selected: "" }));
-    setText(byId("hint"), "Click a start □ to pick it out");
+    setText(byId("hint"), "Drag a start □, or click an equilibrium");
     showCurve();
   };
 }
@@ -75,7 +82,7 @@ function onClick(plot, press) {
   };
   on("pointerdown", "*", (target, event) => {
     const at = plot.locate(event);
-    const onPlot = plot.element.contains(target) && !target.closest(".zoom") && plot.geometry?.holds(...at);
+    const onPlot = plot.element.contains(target) && !target.closest(".zoom, .grip") && plot.geometry?.holds(...at);
     pressed = onPlot && event.isPrimary && event.button === 0 ? { at, release: press(at) } : null;
   });
   on("pointermove", "*", (_, event) => move(event));
@@ -111,11 +118,15 @@ function connectCursor(display, overlay) {
 
   function show() {
     overlay.set({ cursor: pixel() });
+    probe(display, pointAt(display, pixel()));
     announce(`Cursor at ${pointAt(display, pixel()).replace(",", ", ")}`);
   }
 
   plane.element.addEventListener("focus", () => usable() && plane.element.matches(":focus-visible") && show());
-  plane.element.addEventListener("blur", () => overlay.set({ cursor: null }));
+  plane.element.addEventListener("blur", () => {
+    overlay.set({ cursor: null });
+    probe(display, null);
+  });
   plane.element.addEventListener("keydown", (event) => {
     const move = ARROWS[event.key];
     if (event.target !== plane.element || !usable() || !(move || event.key === "Enter")) return;
@@ -141,7 +152,7 @@ function startAt({ plane, picture, dimension }, at) {
 }
 
 /** @type {(display: Display, at: Pixel) => string} On an axis, or for a population beyond it, the value is 0. */
-function pointAt({ plane, drawn, dimension }, at) {
+export function pointAt({ plane, drawn, dimension }, at) {
   const coordinates = [plane.geometry.x, plane.geometry.y].map((axis, i) => {
     const value = axis.value(at[i]);
     return (drawn?.model.signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution

@@ -5,6 +5,7 @@ import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
 import { notify } from "../page/messages.js";
 import { ARROWS } from "./clicks.js";
+import { mayBeScrolling } from "./scrolling.js";
 
 /** @import { Display } from "../live/display.js" */
 
@@ -20,7 +21,9 @@ export function connectFraming(display) {
       (/** @type {object} */ changes) => Object.keys(changes).join().includes("axis.range") && reframe(display),
     ),
   );
-  on("wheel", "#phase-plane", () => display.dimension < 3 && plane.uncover());
+  const rolled = () => display.dimension < 3 && plane.uncover();
+  plane.element.addEventListener("wheel", rolled, { capture: true, passive: true });
+  plane.ready.then(() => plane.graph.on("plotly_relayouting", () => plane.uncover(true)));
 
   /** @type {{ from: number[], x: number, y: number } | null} */
   let grip = null;
@@ -32,7 +35,8 @@ export function connectFraming(display) {
   on(
     "pointermove",
     "*",
-    (_, { x, y }) => grip && Math.hypot(x - grip.x, y - grip.y) > 3 && turn(grip.from, x - grip.x, y - grip.y),
+    (_, { x, y }) =>
+      grip && !mayBeScrolling() && Math.hypot(x - grip.x, y - grip.y) > 3 && turn(grip.from, x - grip.x, y - grip.y),
   );
   for (const name of ["pointerup", "pointercancel"]) {
     addEventListener(name, () => {

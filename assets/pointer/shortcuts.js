@@ -56,14 +56,23 @@ export function connectShortcuts() {
 function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
   const letter = key?.toLowerCase();
   if (TURNS[key] && !ctrlKey && !metaKey) {
-    const ownsArrows = target.matches("input, .plot, .view");
+    const ownsArrows = target.matches("input, .plot, .grip, .view");
     const owned = target.matches("select, textarea") || (key.startsWith("Arrow") && ownsArrows);
+    if (
+      !owned &&
+      !paged() &&
+      link.page() === "steps" &&
+      (projecting() || (key.startsWith("Page") && !target.matches("input")))
+    ) {
+      return () => scrollSteps(TURNS[key] === "forward" ? 1 : -1);
+    }
     const turns = !owned && (paged() || (projecting() && !ownsArrows));
     return turns ? () => link.enter({ action: "turn_page", given: TURNS[key] }) : null;
   }
   if (target.matches("input[type=text], textarea")) return null;
   if (ctrlKey || metaKey) return { z: shiftKey ? link.redo : link.undo, y: link.redo }[letter] ?? null;
   if (key === "Escape") return escape;
+  if ((key === "Delete" || key === "Backspace") && link.selected() !== null) return removeSelected;
   if (!singleKeys() || target.matches("select")) return null;
   if (key === " ") {
     // A button that was only clicked last should not take the space bar from a teacher.
@@ -72,6 +81,30 @@ function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
   }
   const preset = /^[1-9]$/.test(key) && all(".presets button")[Number(key) - 1];
   return preset ? () => send(preset, []) : Object.hasOwn(LETTERS, letter) ? LETTERS[letter] : null;
+}
+
+function removeSelected() {
+  const index = link.selected();
+  link.edit((pairs) => ({
+    start: link
+      .starts(pairs)
+      .filter((_, i) => i !== index)
+      .join(";"),
+    selected: "",
+  }));
+}
+
+/** @param {number} way To the next heading of the worked steps, or by most of a screen if that is nearer. */
+function scrollSteps(way) {
+  const view = byId("steps");
+  const [scroller, top] =
+    view.scrollHeight > view.clientHeight + 1
+      ? [view, view.getBoundingClientRect().top]
+      : [document.documentElement, 0];
+  const distances = all("h2, h3:not(h2 + h3)", view).map(
+    (heading) => way * (heading.getBoundingClientRect().top - top - 8),
+  );
+  scroller.scrollBy(0, way * Math.min(...distances.filter((distance) => distance > 24), 0.85 * scroller.clientHeight));
 }
 
 /** Undoes the innermost thing that is open. */

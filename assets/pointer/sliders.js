@@ -3,6 +3,7 @@
 import { byId, rounded, setAttribute, spelt } from "../dom.js";
 import { all, on, put } from "../page/dash.js";
 import * as link from "../page/link.js";
+import { isScrolling, mayBeScrolling } from "./scrolling.js";
 
 const STOPS = 100; // at least, along a track
 const SLIDER = "[data-parameter] input[type=range]";
@@ -17,7 +18,19 @@ export function connectSliders() {
       (/** @type {any} */ event) => event.target.type === "range" && event.stopPropagation(),
     );
   }
-  on("input", SLIDER, (slider) => set(slider, slider.valueAsNumber));
+  /** @type {(() => void) | null} Of a finger that has come down on a track, if it turns out to be a tap. */
+  let tap = null;
+  on("input", SLIDER, (slider) => {
+    const { valueAsNumber } = slider;
+    tap = mayBeScrolling() ? () => set(slider, valueAsNumber) : null;
+    if (tap) showSliders();
+    else set(slider, valueAsNumber);
+  });
+  on("touchend", SLIDER, () => {
+    if (!isScrolling()) tap?.();
+    tap = null;
+    link.endGesture();
+  });
   on("change", SLIDER, link.endGesture);
   on("keyup", SLIDER, link.endGesture);
   on("keydown", SLIDER, (slider, event) => {

@@ -60,8 +60,6 @@ export function connectExplore(display, overlay, player) {
 function showPage({ click, model }) {
   setAttribute(document.body, "data-dimension", model.labels.length);
   setAttribute(document.body, "data-click", click);
-  document.body.toggleAttribute("data-activity", Boolean(byId("activity").firstChild));
-  document.body.toggleAttribute("data-secretive", Boolean(link.get("quiz-answer") || link.get("build-step")));
   showSliders();
   showValues();
 }

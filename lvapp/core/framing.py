@@ -20,6 +20,8 @@ FURTHEST_START = 12
 FURTHEST_ESCAPE = 3
 ROOM, EMPTY = 0.7, 2.5
 """In usual sizes: the room round each equilibrium, and the length of an axis with nothing on it."""
+DWARFED = 5
+"""A species this many times smaller than the largest gets the second scale."""
 SMALLEST, LARGEST = 1e-50, 1e17
 _OUTWARDS = Context(prec=2, rounding=ROUND_UP)
 
@@ -31,6 +33,8 @@ class Frame:
     floor: float
     ceiling: float
     """The bottom and the top of the time series."""
+    tops: Point = ()
+    """The top of each species' scale, if some are so small that they share a second one."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ def fit(
 ) -> Frame:
     """Frames the landmarks, the starts, and all of each course that stays bounded."""
     system, window, heights = portrait.system, list[float](), [0.0]
+    tops: list[float] = []
     extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
     for axis, usual in enumerate(_usual_sizes(portrait, starts).tolist()):
         placed = [point[axis] for point in landmarks.resting]
@@ -79,6 +84,7 @@ def fit(
                 limit = np.inf if course.bounded else FURTHEST_ESCAPE * size
                 wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
         heights += wanted
+        tops.append(_rounded(max(wanted, default=0)))
         if isinstance(system, LotkaVolterra) and system.dimension == 2:
             named = [n for (_, j), n in system.intercepts.items() if j == axis]
             wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
@@ -95,7 +101,9 @@ def fit(
     floor, ceiling = (
         _ends(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
     )
-    return Frame(tuple(window), floor, ceiling)
+    small = max((top for top in tops if 0 < top * DWARFED <= ceiling), default=0) * (not floor)
+    scales = tuple(small if top <= small else ceiling for top in tops) if small else ()
+    return Frame(tuple(window), floor, ceiling, scales)
 
 
 def _crossings(portrait: Portrait, outline: Array) -> list[Point]:
@@ -150,7 +158,10 @@ def hides(frame: Frame, portrait: Portrait, landmarks: Landmarks, starts: Sequen
     limits = (FURTHEST_START * portrait.scale).tolist()
     seen = portrait.crowded and any(within(frame.window, point) for point in landmarks.resting)
     points = landmarks.resting * (not seen) + landmarks.moving
-    if not all(frame.floor <= n <= frame.ceiling for point in points for n in point):
+    tops = frame.tops or (frame.ceiling,) * portrait.system.dimension
+    if not all(
+        frame.floor <= n <= top for point in points for n, top in zip(point, tops, strict=True)
+    ):
         return True
     points += [s for s in starts if all(abs(n) <= m for n, m in zip(s, limits, strict=True))]
     return not all(within(frame.window, point) for point in points)

@@ -89,7 +89,7 @@ def _of_attractors(analysis: Analysis) -> str:
         time = number(-1 / stable[0].eigenvalues[0].real, 3)
         words.append(
             f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
-            f"about two thirds each time that t advances by {time}."
+            f"about two thirds in every {time} units of time."
         )
     elif not words and not stable and not portrait.continua and points:
         undecided = any(e.stability == "non-hyperbolic" for e in points)

@@ -1,6 +1,10 @@
 """The phase plane in words: for those who cannot see it, and step by step for a class."""
 
+import math
+
 from lvapp.analysis import Analysis
+from lvapp.core.handles import handles_of
+from lvapp.core.nullclines import regions
 from lvapp.explain.attractors import continuum_name, cycle_name, kind_name, listed
 from lvapp.explain.fates import fates_of
 from lvapp.explain.notation import number, point
@@ -49,6 +53,31 @@ def part_words(analysis: Analysis, part: Part) -> str:
     return _trajectories(analysis)
 
 
+def nullclines_and_regions(analysis: Analysis) -> list[str]:
+    """Where each line meets the axes, and which way the populations go between the lines."""
+    if analysis.system.dimension == 1:
+        return [part_words(analysis, Part.REGIONS)]
+    if analysis.system.dimension == 3:
+        return []
+    (left, right, bottom, top), states = analysis.window, analysis.scenario.model.states
+    found: list[tuple[list[float], list[float]]] = []
+    for room in (0.025, 0.01):  # the tip of a thin wedge is in pieces, which are not more regions
+        middles, signs = regions(analysis.system, (left, right, bottom, top), room)
+        for middle, ways in zip(middles.T.tolist(), signs.T.tolist(), strict=True):
+            if room > 0.01 or ways not in (known for _, known in found):
+                found.append((middle, ways))
+    words = [_nullcline(analysis, species) for species in (0, 1)]
+    for middle, ways in found[: 2 * MOST_LISTED]:
+        moves = [
+            f"{s.label} {'rises' if way > 0 else 'falls'}"
+            for s, way in zip(states, ways, strict=True)
+        ]
+        words.append(
+            f"In the region around {point([float(f'{n:.3g}') for n in middle])}, {listed(moves)}."
+        )
+    return words
+
+
 def _axes(analysis: Analysis) -> str:
     states, window = analysis.scenario.model.states, analysis.window
     ways = ("across", "up") if len(states) < 3 else ("on the floor", "on the floor", "up")
@@ -58,15 +87,20 @@ def _axes(analysis: Analysis) -> str:
 
 
 def _nullcline(analysis: Analysis, species: int) -> str:
-    model, system = analysis.scenario.model, analysis.system
+    model, values, system = analysis.scenario.model, analysis.scenario.values, analysis.system
     label, colour = model.states[species].label, ("solid", "dashed")[species]
+    if isinstance(system, LotkaVolterra):
+        places = {axis: place for (i, axis), place in system.intercepts.items() if i == species}
+    else:
+        handles = handles_of(model, values, tuple(analysis.portrait.scale.tolist()))
+        places = {h.axis: h.place(values) for h in handles if h.species == species}
     ends = []
-    for axis in (0, 1) if isinstance(system, LotkaVolterra) else ():
-        assert isinstance(system, LotkaVolterra)
-        if value := system.intercepts.get((species, axis)):
-            tree = intercept_name(model, species, axis)
-            symbol = f"{plain(model, tree)} = " if tree else ""
-            ends.append(f"the {model.states[axis].label} axis at {symbol}{number(value)}")
+    for axis, place in places.items():
+        tree = intercept_name(model, species, axis)
+        symbol = f"{plain(model, tree)} = " if tree else ""
+        ends += [f"the {model.states[axis].label} axis at {symbol}{number(place)}"] * (
+            0 < place < math.inf
+        )
     meets = f" It meets {listed(ends)}." if ends else ""
     return f"On the {colour} line, {label} neither rises nor falls.{meets}"
 

@@ -18,10 +18,13 @@ REASONS = {
     Ending.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
 }
 _ENDED = {
-    Ending.BLOW_UP: ("Runs away", "reaches infinity at t = {}"),
-    Ending.OVERFLOW: ("Grows without limit", "too large to follow after t = {}"),
-    Ending.UNDEFINED: ("Rates undefined", "stopped at t = {}"),
-    Ending.BUDGET: ("Too much work", "stopped at t = {}: use fewer starts or a shorter duration"),
+    Ending.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
+    Ending.OVERFLOW: ("Grows without limit", "too large to follow after {time} = {}"),
+    Ending.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
+    Ending.BUDGET: (
+        "Too much work",
+        "stopped at {time} = {}: use fewer starts or a shorter duration",
+    ),
 }
 _UNDECIDED: dict[Regime | None, str] = {
     Regime.RUNAWAY: "Runs away",
@@ -38,7 +41,7 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     orbit, destination = trajectory.orbit, trajectory.destination
     if orbit.ending in _ENDED:
         fate, progress = _ENDED[orbit.ending]
-        return fate, progress.format(number(orbit.end_time))
+        return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.time)
     # A draft may take a slow spiral for a closed orbit.
     proven = analysis.care is not Care.DRAFT or destination or analysis.system.conservative
     if trajectory.period and proven:

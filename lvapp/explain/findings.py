@@ -11,6 +11,14 @@ class Fact:
     symbols: str
     numbers: str
     species: int | None = None
+    joint: str = ":"
+    """What follows the symbols, if there are numbers too."""
+
+    @property
+    def lead(self) -> str:
+        return self.symbols + self.joint * bool(
+            self.symbols and self.numbers and self.symbols != "at"
+        )
 
 
 @dataclass(frozen=True)

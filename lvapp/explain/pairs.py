@@ -82,5 +82,9 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
         else:
             continue
         title = f"{sentence(state)} {_INVASIONS[sign]}"
-        facts.append(Fact(title, symbols, f"{left} {sign} {right}", species))
+        fact = Fact(title, symbols, f"{left} {sign} {right}", species)
+        if symbols.startswith("1 "):  # one parameter, against a plain number
+            side = {">": "below", "<": "above", "=": "exactly"}[sign]
+            fact = Fact(title, symbols[4:], f"{right}, {side} 1", species, joint=" =")
+        facts.append(fact)
     return tuple(facts)

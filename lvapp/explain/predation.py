@@ -67,8 +67,11 @@ def _swings(interior: Equilibrium) -> tuple[Fact, ...]:
     value = interior.eigenvalues[0]
     if not value.imag or abs(turn := 2 * math.pi / abs(value.imag)) * abs(value.real) > 30:
         return ()
-    change = f"× {number(math.exp(value.real * turn), 3)} a turn"
-    return (Fact(f"Small swings: period {number(turn)}", "size", change),)
+    factor = math.exp(value.real * turn)
+    change = f"{number(100 * abs(factor - 1), 3)}% {'larger' if factor > 1 else 'smaller'}"
+    if factor > 2:
+        change = f"{number(factor, 3)} times as large"
+    return (Fact(f"A small swing takes {number(turn)}", "the next is", change, joint=""),)
 
 
 def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
@@ -82,18 +85,24 @@ def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
     else:
         first, second = (state.label for state in model.states)
         terms = zip(weights, (first, f" ln {first}", second, f" ln {second}"), strict=True)
-        quantity = " ".join(f"{'−+'[w > 0]} {number(abs(w), 3)}{name}" for w, name in terms)[2:]
-        small = "small orbits"
-    limit = f"{small}: {number(2 * math.pi / abs(centre.eigenvalues[0]))}"
+        quantity = " ".join(f"{'−+'[w > 0]} {_coefficient(abs(w), name)}" for w, name in terms)[2:]
+        small = ""
+    limit = f"{small} = " * bool(small) + number(2 * math.pi / abs(centre.eigenvalues[0]))
     closed = [
         i for i, t in enumerate(analysis.trajectories) if t.period and min(t.curve.origin) > 0
     ]
     if not closed:
-        return Fact("Conserved", quantity, ""), Fact("Period", limit, "")
+        return Fact("The same all round each loop", quantity, ""), Fact(
+            "Time for a small loop", limit, ""
+        )
     i = chosen if chosen is not None and chosen in closed else closed[0]
     (x, y), period = analysis.scenario.starts[i], analysis.trajectories[i].period
     value = np.dot(weights, (x, math.log(x), y, math.log(y)))
     return (
-        Fact(f"Conserved on orbit {i + 1}: {number(value)}", quantity, ""),
-        Fact(f"Its period: {number(period or 0)}", limit, ""),
+        Fact(f"Loop {i + 1} takes {number(period or 0)}", f"small ones: {limit}", ""),
+        Fact("The same all round that loop", quantity, number(value), joint=" ="),
     )
+
+
+def _coefficient(weight: float, name: str) -> str:
+    return name.strip() if number(weight, 3) == "1" else number(weight, 3) + name

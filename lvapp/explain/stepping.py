@@ -35,7 +35,7 @@ def trial_words(trial: Trial) -> list[str]:
 
 def _failure(trial: Trial) -> list[str]:
     if not math.isfinite(trial.error):
-        symptom = f"its numbers break down after t = {number(float(trial.times[-1]))}"
+        symptom = f"its numbers break down after time {number(float(trial.times[-1]))}"
     elif trial.crosses_zero:
         symptom = "it takes a population through 0"
     elif (trial.amplification or 0) >= 1:

@@ -31,6 +31,10 @@ def axis_title(state: State) -> str:
     return f"{state.label}, {state.meaning}" if state.meaning else state.label
 
 
+def rate_name(model: Model, state: State) -> str:
+    return f"d{state.label}/d{model.time}"
+
+
 class Plain:
     """Writes K₁/α₁₂."""
 
@@ -94,6 +98,7 @@ class Plain:
                 second = self.write(right, _PRODUCT)
                 numeric = _is_number(_edge(right, "left")) or second[0].isdigit()
                 numeric |= self.worked and _is_number(_edge(left, "right")) and _is_sum(right)
+                numeric |= _is_one(_edge(left, "right"))
                 gap = " × " if numeric else "·" if _divides(left) else ""
                 wordy = _is_word(_edge(left, "right")) or _is_word(_edge(right, "left"))
                 return f"{first}{gap or ' ' * wordy}{second}"
@@ -151,6 +156,10 @@ def _negative(tree: ast.expr) -> bool:
 
 def _is_number(tree: ast.expr) -> bool:
     return isinstance(tree.operand if isinstance(tree, ast.UnaryOp) else tree, ast.Constant)
+
+
+def _is_one(tree: ast.expr) -> bool:
+    return ast.unparse(tree) in ("1.0", "-1.0") if _is_number(tree) else False
 
 
 def _is_sum(tree: ast.expr) -> bool:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import axis_title, plain
+from lvapp.explain.typeset import axis_title, plain, rate_name
 from lvapp.figures import style
 from lvapp.figures.plots import plots_of
 from lvapp.figures.traces import literal
 from lvapp.figures.viewport import Json, Size
 from lvapp.models.model import Model
 from lvapp.scenario import Scenario
+from lvapp.scenario.reveal import Part, shown
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
 LINE_HEIGHT = 20
@@ -22,9 +23,12 @@ _STROKES = ("solid", "dashed", "dotted")
 def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool = True) -> Json:
     plots = plots_of(analysis, sizes["plane"], sizes["series"])
     lines = caption_of(analysis.scenario) if caption else []
+    key = key_of(analysis.scenario)
+    if analysis.scenario.starts[1:] and Part.TRAJECTORIES in shown(analysis.scenario):
+        key.append((f"Start {analysis.scenario.strongest + 1} is drawn strongly", style.QUIET))
     return {
         "plane": standing_alone(plots.plane, sizes["plane"], lines),
-        "series": standing_alone(plots.series, sizes["series"], lines, key_of(analysis.scenario)),
+        "series": standing_alone(plots.series, sizes["series"], lines, key),
     }
 
 
@@ -36,7 +40,7 @@ def caption_of(scenario: Scenario) -> list[str]:
 
 
 def equation_lines(model: Model) -> list[str]:
-    return [f"d{state.label}/dt = {plain(model, state.rate)}" for state in model.states]
+    return [f"{rate_name(model, state)} = {plain(model, state.rate)}" for state in model.states]
 
 
 def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:

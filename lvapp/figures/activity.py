@@ -40,15 +40,12 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
     return []
 
 
-def on_series(trial: Trial | None, view: Viewport) -> list[Json]:
+def on_series(trial: Trial | None, species: int, view: Viewport) -> list[Json]:
     if not trial:
         return []
-    rows = np.where(trial.points > 0, trial.points, np.nan) if view.y.log else trial.points
-    return [
-        trace
-        for i, row in enumerate(rows)
-        for trace in _steps(f"steps {i + 1}", view, np.array([trial.times, row]), style.DASHES[i])
-    ]
+    row = trial.points[species]
+    points = np.array([trial.times, np.where(row > 0, row, np.nan) if view.y.log else row])
+    return _steps(f"steps {species + 1}", view, points, style.DASHES[species])
 
 
 def _steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:

@@ -19,6 +19,7 @@ from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part
 
 FIELD_SPACING = 31
+LONGEST_ARROW = 1.9
 DOT_SIZE = 13
 SIGN_LENGTH = 22
 
@@ -38,10 +39,16 @@ _FILLED_SIDES = {"saddle": 1.0, "half-stable from below": 1.0, "half-stable from
 _HALF_DISC = [(6.5 * np.cos(a), 6.5 * np.sin(a)) for a in np.linspace(0.5, 1.5, 13) * np.pi]
 
 
-def field(system: System, view: Viewport, labels: Labels) -> list[Json]:
-    """Arrows of one length, except under labels."""
+def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> list[Json]:
+    """Arrows, except under labels. By speed, the fastest tenth are cut to one length."""
     at = _lattice(system, view, labels, FIELD_SPACING)
-    along = view.directions(system.rates(view.to_values(at)))
+    rates = system.rates(view.to_values(at))
+    along, speeds = (
+        view.directions(rates),
+        np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale),
+    )
+    if by_speed and (moving := speeds[np.isfinite(speeds) & (speeds > 0)]).size:
+        along *= LONGEST_ARROW * np.minimum(speeds / np.percentile(moving, 90), 1)
     return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
 
 

@@ -20,10 +20,10 @@ def on_plane(scenario: Scenario, view: Viewport) -> list[Json]:
     return [markers("data", view, points, "diamond", 3.5, style.METHOD, style.METHOD)]
 
 
-def on_series(scenario: Scenario, view: Viewport) -> list[Json]:
+def on_series(scenario: Scenario, i: int, view: Viewport) -> list[Json]:
     if (rows := _rows(scenario)) is None:
         return []
-    pairs = [np.array([rows[0], counts]) for counts in rows[1:]]
+    at = rows[[0, i + 1]]
     return [
         markers(
             f"data {i + 1}",
@@ -34,7 +34,6 @@ def on_series(scenario: Scenario, view: Viewport) -> list[Json]:
             style.PAPER,
             style.SPECIES[i],
         )
-        for i, at in enumerate(pairs)
     ]
 
 

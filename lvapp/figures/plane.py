@@ -4,7 +4,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import nullcline
-from lvapp.explain.typeset import axis_title
+from lvapp.explain.typeset import axis_title, rate_name
 from lvapp.figures import activity, captions, layers, observed, paths, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
@@ -46,7 +46,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     paths.number_starts(labels, analysis, plane)
 
     data = layers.basins(view, border) if divided else []
-    data += layers.field(system, view, labels) if decided else []
+    data += layers.field(system, view, labels, "speed" in scenario.layers) if decided else []
     if added in _LINES:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
     data += layers.continua(sight, plane, parts)
@@ -93,6 +93,12 @@ def _write_labels(
         )
     for i, state in enumerate(analysis.scenario.model.states[: len(lines)]):
         shares = (0.2, 0.3, 0.4, 0.75, 0.55) if i == 0 else (0.7, 0.6, 0.8, 0.25, 0.45)
-        captions.name_line(labels, f"d{state.label}/dt = 0", style.SPECIES[i], lines[i], shares)
+        captions.name_line(
+            labels,
+            f"{rate_name(analysis.scenario.model, state)} = 0",
+            style.SPECIES[i],
+            lines[i],
+            shares,
+        )
     for name, colour, points in others:
         captions.name_line(labels, name, colour, points, (0.8, 0.7, 0.6, 0.3))

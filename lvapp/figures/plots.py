@@ -11,7 +11,7 @@ from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
 from lvapp.figures.projection import Plane, plane_of
 from lvapp.figures.sampling import Samples, sample
-from lvapp.figures.series import series_figure, series_viewport, species_curves
+from lvapp.figures.series import series_figure, series_viewport, species_curves, species_views
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
 from lvapp.figures.viewport import Json, Size, Viewport
@@ -60,6 +60,7 @@ def _sampled(
         "times": typed(samples.times, precision),
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
+        "factors": [series.y.high / own.y.high for own in species_views(analysis, series)],
         "periods": [t.orbit.period for t in drawn],
     }
     return plane, series, samples, tracks

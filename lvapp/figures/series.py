@@ -1,5 +1,7 @@
 """The time series."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lvapp.analysis import Analysis
@@ -11,12 +13,17 @@ from lvapp.figures.sampling import Samples
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.intercepts import intercept_name
+from lvapp.models.model import Point
+from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
 MOST_REPEATED = 24_000
 """Points for the repeats of all closed orbits. With more, a turn is drawn by its extremes."""
+_NUMBERED_AT = (0, 14, 30, 55, 90)
+CLEAR = 16
+"""Pixels: from the axis, and from a strong curve."""
 LEAST = 1e-305
 """Stands in for populations too small for a float, which are far below any axis."""
 
@@ -24,7 +31,7 @@ LEAST = 1e-305
 def series_viewport(analysis: Analysis, size: Size) -> Viewport:
     """Axes that depend on no parameter, so that they hold still while a slider moves."""
     scenario, frame = analysis.scenario, analysis.frame
-    width, height = MARGIN.inside(size)
+    width, height = _margin(analysis).inside(size)
     time = Axis(0, scenario.duration, width)
     if not scenario.log_scale:
         return Viewport(time, Axis.with_gutter(frame.floor, frame.ceiling, height, GUTTER))
@@ -34,31 +41,97 @@ def series_viewport(analysis: Analysis, size: Size) -> Viewport:
     return Viewport(time, Axis(floor, 3 * frame.ceiling, height, log=True))
 
 
+def species_views(analysis: Analysis, view: Viewport) -> list[Viewport]:
+    """That of each species. Those that are far smaller than the rest share a second one."""
+    tops = _tops(analysis) or (view.y.high,) * analysis.system.dimension
+    return [
+        view
+        if top == view.y.high
+        else replace(view, y=Axis.with_gutter(0, top, view.y.pixels, GUTTER))
+        for top in tops
+    ]
+
+
 def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
-    labels = Labels(view)
-    data = _capacities(analysis, view, labels) if Part.STABILITY in shown(analysis.scenario) else []
-    data += species_curves(analysis, view, samples)
-    data += activity.on_series(analysis.trial, view) + observed.on_series(analysis.scenario, view)
-    title = {"text": "time", "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
-    layout = base_layout(MARGIN) | {
+    scenario, labels, views = analysis.scenario, Labels(view), species_views(analysis, view)
+    under: list[Json] = []
+    over: list[Json] = []
+    for i, own in enumerate(views):
+        if Part.STABILITY in shown(scenario):
+            under += _on_axis(_capacity(analysis, i, own, labels), own is not view)
+        marks = activity.on_series(analysis.trial, i, own) + observed.on_series(scenario, i, own)
+        over += _on_axis(marks, own is not view)
+    _number_curves(analysis, views, samples, labels)
+    name = "time" if scenario.model.time == "t" else f"scaled time {scenario.model.time}"
+    title = {"text": name, "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
+    layout: Json = base_layout(_margin(analysis)) | {
         "xaxis": view.x.layout(fixedrange=True, title=title),
         "yaxis": view.y.layout(
             fixedrange=True, showgrid=True, gridcolor=style.GRID, **_decades(view.y)
         ),
         "dragmode": False,
     }
-    return {"data": [*data, labels.trace()], "layout": layout}
+    if second := next((own for own in views if own is not view), None):
+        beside = {"overlaying": "y", "side": "right", "zeroline": False, "tickmode": "auto"}
+        layout["yaxis2"] = second.y.layout(fixedrange=True, **beside)
+        for axis, small in (("yaxis", False), ("yaxis2", True)):
+            species = [i for i, own in enumerate(views) if (own is not view) == small]
+            if len(species) == 1:
+                layout[axis]["tickfont"]["color"] = style.SPECIES[species[0]]
+    data = [*under, *species_curves(analysis, view, samples), *over, labels.trace()]
+    return {"data": data, "layout": layout}
 
 
 def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list[Json]:
-    chosen, samples = analysis.scenario.selected, _repeated(analysis, view, samples)
-    colours = style.SPECIES if chosen is None else style.FADED_SPECIES
-    width = 1.8 if len(analysis.scenario.starts) <= MOST_NUMBERED else 1.0
-    data = _curves("species", analysis, view, samples, colours, width)
-    if chosen is not None:
-        picked = samples.where(samples.owners == chosen)
-        data += _curves("selected", analysis, view, picked, style.SPECIES, 2.6)
-    return data
+    """One start is drawn strongly, or the ends of two would read as one outcome."""
+    scenario, samples = analysis.scenario, _repeated(analysis, view, samples)
+    if len(scenario.starts) < 2:
+        return _curves("species", analysis, view, samples, style.SPECIES, 2.4)
+    width = 1.4 if len(scenario.starts) <= MOST_NUMBERED else 1.0
+    picked = samples.where(samples.owners == scenario.strongest)
+    return [
+        *_curves("species", analysis, view, samples, style.FADED_SPECIES, width),
+        *_curves("selected", analysis, view, picked, style.SPECIES, 2.4),
+    ]
+
+
+def _tops(analysis: Analysis) -> Point:
+    tops = analysis.frame.tops
+    return tops if len(set(tops)) > 1 and not analysis.scenario.log_scale else ()
+
+
+def _margin(analysis: Analysis) -> Margin:
+    return replace(MARGIN, right=MARGIN.left - 6) if _tops(analysis) else MARGIN
+
+
+def _on_axis(traces: list[Json], second: bool) -> list[Json]:
+    return [trace | {"yaxis": "y2"} for trace in traces] if second else traces
+
+
+def _number_curves(
+    analysis: Analysis, views: list[Viewport], samples: Samples, labels: Labels
+) -> None:
+    """Each faint curve gets its start's number, where it is first in the clear."""
+    count, strongest = len(analysis.scenario.starts), analysis.scenario.strongest
+    if not 1 < count <= MOST_NUMBERED or not samples.owners.size:
+        return
+    bounds = np.searchsorted(samples.owners, np.arange(count + 1)).tolist()
+    across = views[0].x.to_pixels(samples.times)
+    ups = [view.y.to_pixels(row) for view, row in zip(views, samples.points, strict=True)]
+
+    def heights(start: int) -> Array:
+        own = slice(bounds[start], bounds[start + 1] - 1)
+        return np.array([np.interp(_NUMBERED_AT, across[own], up[own], right=np.nan) for up in ups])
+
+    strong = heights(strongest)
+    for start in set(range(count)) - {strongest}:
+        faint = heights(start)
+        gaps = np.fmin(abs(faint[:, None] - strong).min(axis=1), CLEAR)
+        for row, order in zip(faint.tolist(), (-gaps).argsort(kind="stable").tolist(), strict=True):
+            spots = (
+                (_NUMBERED_AT[i], row[i] - 6 * side, 1, side) for i in order for side in (1, -1)
+            )
+            labels.place(str(start + 1), style.QUIET, spots)
 
 
 def _repeated(analysis: Analysis, view: Viewport, samples: Samples) -> Samples:
@@ -103,33 +176,32 @@ def _curves(
     colours: tuple[str, ...],
     width: float,
 ) -> list[Json]:
-    heights = samples.points.clip(
-        -1e3 * (view.y.high - view.y.low), 1e3 * (view.y.high - view.y.low)
-    )
-    if view.y.log:
-        absent = (start_states(analysis) == 0)[:, samples.owners] & (heights == 0)
-        heights = np.where(absent | (heights < 0), np.nan, np.maximum(heights, LEAST))
-    return [
-        line(
+    data, starts = [], start_states(analysis)
+    for i, own in enumerate(species_views(analysis, view)):
+        reach = 1e3 * (own.y.high - own.y.low)
+        row = samples.points[i].clip(-reach, reach)
+        if own.y.log:
+            absent = (starts[i] == 0)[samples.owners] & (row == 0)
+            row = np.where(absent | (row < 0), np.nan, np.maximum(row, LEAST))
+        trace = line(
             f"{name} {i + 1}",
-            view,
+            own,
             np.array([samples.times, row]),
             colours[i],
             width,
             style.DASHES[i],
         )
-        for i, row in enumerate(heights)
-    ]
-
-
-def _capacities(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json]:
-    model, data = analysis.scenario.model, []
-    for i, capacity in analysis.portrait.capacities.items():
-        if view.y.low <= capacity <= view.y.high:
-            points = np.array([[0, view.x.high], [capacity, capacity]])
-            data.append(line(f"capacity {i + 1}", view, points, style.SPECIES[i], 1, "3px,4px"))
-            y = float(view.y.to_pixels(capacity))
-            spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]
-            if name := intercept_name(model, i, i):
-                labels.place(plain(model, name), style.SPECIES[i], spots)
+        data += _on_axis([trace], own is not view)
     return data
+
+
+def _capacity(analysis: Analysis, i: int, view: Viewport, labels: Labels) -> list[Json]:
+    model, capacity = analysis.scenario.model, analysis.portrait.capacities.get(i, np.nan)
+    if not view.y.low <= capacity <= view.y.high:
+        return []
+    y = float(view.y.to_pixels(capacity))
+    spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]
+    if name := intercept_name(model, i, i):
+        labels.place(plain(model, name), style.SPECIES[i], spots)
+    points = np.array([[0, view.x.high], [capacity, capacity]])
+    return [line(f"capacity {i + 1}", view, points, style.SPECIES[i], 1, "3px,4px")]

@@ -18,7 +18,9 @@ NOISE = 0.1
 
 def true_start(scenario: Scenario) -> Point:
     """The start in focus, or the model's own if there is none."""
-    return scenario.starts[scenario.focus] if scenario.starts else scenario.model.default.starts[0]
+    return (
+        scenario.starts[scenario.strongest] if scenario.starts else scenario.model.default.starts[0]
+    )
 
 
 def simulated(scenario: Scenario, seed: int) -> str:

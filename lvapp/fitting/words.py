@@ -19,9 +19,9 @@ def fit_notes(results: Results) -> list[str]:
     task, fitting = results.task, results.fitting
     why = "" if task.chosen or task.errors == "log" else ", as some counts are not above 0"
     notes = [
-        "Errors are log: each count may be off by a like factor."
+        "Errors are log: large and small counts may be off by the same percentage."
         if task.errors == "log"
-        else f"Errors are absolute{why}: each count may be off by a like amount."
+        else f"Errors are absolute{why}: large and small counts may be off by the same number."
     ]
     if task.data.either_order:
         first, second = (

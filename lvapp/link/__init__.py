@@ -23,7 +23,14 @@ from lvapp.teaching.problems import problem
 FORMAT = "1"
 MAX_MESSAGES = 5
 NAME_KEYS = ("name-1", "name-2", "name-3")
-HYPHENATED = (*NAME_KEYS, "page-view", "data-rows", *activity_keys.KEYS, *sweep_keys.KEYS)
+HYPHENATED = (
+    *NAME_KEYS,
+    "page-view",
+    "data-rows",
+    "series-tops",
+    *activity_keys.KEYS,
+    *sweep_keys.KEYS,
+)
 """The hyphen keeps these from being the name of a typed parameter."""
 
 
@@ -100,6 +107,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "floor": "" if scenario.floor is None else write_number(scenario.floor),
         "view": write_point(scenario.view) if len(scenario.model.states) == 3 else "",
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
+        "series-tops": write_point(scenario.tops if scenario.ceiling else ()),
         "show": ",".join(scenario.layers),
         "scale": "log" if scenario.log_scale else "",
         "selected": "" if scenario.selected is None else str(scenario.selected + 1),
@@ -161,6 +169,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, window=points.read_window(scenario.model, text))
         case "ceiling":
             return replace(scenario, ceiling=read_number(text, key, limits.CEILING_LIMITS))
+        case "series-tops":
+            return replace(scenario, tops=points.read_tops(scenario.model, text))
         case "floor":
             return replace(scenario, floor=read_number(text, key, limits.FLOOR_LIMITS))
         case "view":

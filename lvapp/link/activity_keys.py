@@ -76,4 +76,5 @@ def lesson_link(pairs: Mapping[str, str]) -> str:
 def _reading(text: str) -> Reading:
     name, _, step = text.partition(",")
     lesson = LESSONS[choice("The lesson in lesson-step", name.strip(), LESSONS)]
-    return Reading(lesson.id, read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps)))
+    number = read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps))
+    return Reading(lesson.id, number, lesson.steps[number - 1].asks)

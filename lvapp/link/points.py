@@ -28,6 +28,13 @@ def read_starts(model: Model, text: str) -> tuple[Point, ...]:
     return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
 
 
+def read_tops(model: Model, text: str) -> Point:
+    tops = tuple(read_number(n, "series-tops", limits.CEILING_LIMITS) for n in parts_of(text, ","))
+    if len(tops) != len(model.states) or len(set(tops)) > 2:
+        raise InputError("series-tops must have a number for each species, of at most two sizes.")
+    return tops
+
+
 def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ...]:
     rows = [row.split(",") for row in parts_of(text, ";")]
     if len(rows) > limits.MAX_OBSERVED:

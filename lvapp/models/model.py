@@ -110,6 +110,7 @@ class Model:
     notation: Notation | None = None
     swept: str = ""
     """The parameter that the Sweep view begins with, if not its first or an effect of a pair."""
+    time: str = "t"
     given_names: tuple[str, ...] = ()
     """A user's name for each state, or empty text. See `naming.renamed`."""
     original: "Model | None" = None

@@ -20,12 +20,13 @@ from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, button, data, group, section, select
-from lvapp.scenario import Scenario
+from lvapp.scenario import MAX_STARTS, Scenario
 from lvapp.scenario.activities import Build, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
 from lvapp.switching import lines_of, presets_of, switched, with_equations
 
 MENU = (*CATALOGUE.values(), example_model())
+IN_FRONT = 4
 OWN_VALUES = "Your own values. Choose a preset to return to a textbook case."
 OWN_EQUATIONS = "Any name that is not a variable gets a slider. Write 2xy, x², α or alpha."
 
@@ -46,8 +47,18 @@ class Offer:
 
 
 def panel() -> Component:
-    parts = [html.Div(id=name, className="wrapper") for name in ("presets", "editing", "sliders")]
-    return section("controls", "Parameters", [*parts, html.Div(id="more", className="more")])
+    more = [
+        html.Summary("More"),
+        html.Div(id="more-presets"),
+        html.Div(id="tasks", className="more"),
+    ]
+    parts = [
+        html.Div(id="presets"),
+        html.P(id="caption"),
+        html.Details(more, id="more", className="fold"),
+    ]
+    parts += [html.Div(id=name, className="wrapper") for name in ("editing", "sliders")]
+    return section("controls", "Parameters", parts)
 
 
 def offers(model: Model) -> list[Offer]:
@@ -71,12 +82,20 @@ def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
-    """A preset sets the system, the starts and the axes. How things are shown stays."""
+    """A preset sets the system, its starts and the axes. The user's starts and layers stay."""
     offered = offers(scenario.model)
     preset = offered[read_whole(entry.given, "The preset", 0, len(offered) - 1)].scenario
     same, activity = preset.model == scenario.model.unnamed, scenario.activity
     if isinstance(activity, Quiz | Lab):
         activity = activity.carried_over()
+    given = {start for offer in offered for start in offer.scenario.starts}
+    own = [start for start in scenario.starts if start not in given] * (
+        same and not scenario.activity
+    )
+    if own:
+        preset = replace(preset, starts=(*preset.starts, *own)[-MAX_STARTS:])
+        if Analysis(preset).hides():
+            preset = replace(preset, window=None, floor=None, ceiling=None)
     return replace(
         preset,
         model=scenario.model if same else preset.model,
@@ -108,23 +127,39 @@ def _menu(picture: Picture) -> list[Component]:
     return menus
 
 
-@region("presets", lambda picture: (picture.model.id, chosen_preset(picture.scenario)))
-def _presets(picture: Picture) -> list[Component]:
-    signed, offered = picture.model.signed, offers(picture.model)
+def _choice(picture: Picture) -> tuple[str, int | None]:
+    return picture.model.id, chosen_preset(picture.scenario)
+
+
+@region("presets", _choice)
+def _presets(picture: Picture) -> Component:
+    title = "Examples" if picture.model.signed else "Presets"
+    return group(title, _buttons(picture)[:IN_FRONT], className="presets")
+
+
+@region("more-presets", _choice)
+def _more_presets(picture: Picture) -> Component | None:
+    rest = _buttons(picture)[IN_FRONT:]
+    return group("More presets", rest, className="presets") if rest else None
+
+
+@region("caption", _choice)
+def _caption(picture: Picture) -> str:
+    if (chosen := chosen_preset(picture.scenario)) is not None:
+        return offers(picture.model)[chosen].caption
+    return OWN_EQUATIONS if picture.model.signed else OWN_VALUES
+
+
+def _buttons(picture: Picture) -> list[Component]:
     chosen = chosen_preset(picture.scenario)
-    buttons = [
+    return [
         button(
             [filled(html.Span(className="wrapper"), offer.drawing), html.Span(offer.name)],
             title=offer.caption,
             **does(choose_preset, i),
             **aria(pressed=i == chosen),
         )
-        for i, offer in enumerate(offered)
-    ]
-    own = OWN_EQUATIONS if signed else OWN_VALUES
-    return [
-        group("Examples" if signed else "Presets", buttons, className="presets"),
-        html.P(own if chosen is None else offered[chosen].caption, id="caption"),
+        for i, offer in enumerate(offers(picture.model))
     ]
 
 
@@ -144,8 +179,8 @@ def _editor(picture: Picture) -> Component | None:
     return html.Form(parts, id="editor", **does(apply_equations))
 
 
-@region("more", lambda picture: picture.model.signed)
-def _more(picture: Picture) -> list[Component | None]:
+@region("tasks", lambda picture: picture.model.signed)
+def _tasks(picture: Picture) -> list[Component | None]:
     edit = button("Edit these equations", id="edit-equations", **does(apply_equations))
     return [
         None if picture.model.signed else edit,

@@ -13,17 +13,19 @@ from lvapp.page.explore.toolbar import toolbar
 from lvapp.page.fit import sources
 from lvapp.page.picture import Picture
 from lvapp.page.share import files, handouts, links
-from lvapp.page.widgets import aria, button, data, sign
+from lvapp.page.widgets import aria, button, classes, data, sign
 from lvapp.scenario import PAGES
+from lvapp.scenario.activities import Build, Quiz
+from lvapp.scenario.reveal import shows_starts
 
 TITLE = "Lotka–Volterra explorer"
 
 
 def layout() -> Component:
     """With the controls of the first preset, which a link then replaces."""
-    work = html.Div([stage(), teach.panel(), toolbar(), controls.panel()], className="work")
+    work = html.Div([stage(), teach.panel(), controls.panel(), toolbar()], className="work")
     results = html.Div([series(), equilibria(), trajectories()], className="results")
-    main = html.Main([work, steps.view(), sweep.view(), sources.view(), results])
+    main = html.Main([work, steps.view(), sweep.view(), sources.view(), results], id="main")
     dialogs = [
         *links.dialogs(),
         files.exports(),
@@ -60,6 +62,14 @@ def _views(picture: Picture) -> list[Component]:
         )
         for page in PAGES
     ]
+
+
+@regions.region("main", prop="className")
+def _activity_classes(picture: Picture) -> str:
+    """What the style sheets need to know of the activity."""
+    activity, building = picture.scenario.activity, not shows_starts(picture.scenario)
+    secretive = isinstance(activity, Quiz | Build) or not picture.decided
+    return classes(active=activity, secretive=secretive, building=building)
 
 
 def _messages() -> Component:

@@ -11,10 +11,11 @@ SHORTCUTS = (
     (("Space",), "Play and pause"),
     (("C",), "Clear the trajectories"),
     (("B",), "Build the picture step by step"),
-    (("→", "Page Down"), "Next step. On a projector, begins the build"),
+    (("→", "Page Down"), "Next step, in Steps too. On a projector, begins the build"),
     (("←", "Page Up"), "Previous step"),
     (("F",), "Full screen"),
     (("Esc",), "Close the activity, or leave projector mode"),
+    (("Delete",), "Remove the selected trajectory"),
     (("Ctrl+Z",), "Undo. With Shift, redo"),
     (
         ("Tab",),

@@ -17,6 +17,7 @@ from lvapp.figures.viewport import Json
 from lvapp.lazy import lazy
 from lvapp.models.model import Model
 from lvapp.scenario import Scenario
+from lvapp.scenario.activities import Reading
 from lvapp.scenario.reveal import Part, asking, shown, shows_starts
 
 SMALLEST_PLOT, LARGEST_PLOT = 120, 8000
@@ -25,6 +26,7 @@ Spans = Mapping[str, tuple[float, float, float]]
 """For each slider on the page: its value, and the ends of its track."""
 
 _ASKING = Verdict("What will happen?", "The answer is hidden until you have made a prediction.")
+_READING = Verdict("What do you think?", "The next step has the answer.")
 _BUILDING = Verdict("Step by step", "The verdict comes with the stability of the equilibria.")
 
 
@@ -70,6 +72,8 @@ class Picture:
     def verdict(self) -> Verdict:
         if self.decided:
             return verdict_of(self.analysis)
+        if isinstance(self.scenario.activity, Reading):
+            return _READING
         return _ASKING if asking(self.scenario) else _BUILDING
 
     @property

@@ -8,9 +8,9 @@ from typing import Any
 from dash import Input, Output, State, dcc, no_update
 from dash.development.base_component import Component
 
-from lvapp.figures.projection import GUTTER
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
+from lvapp.page import pointing
 from lvapp.page.markup import live, markup_of
 from lvapp.page.picture import Picture, Screen, Spans
 from lvapp.page.scheduling import turn
@@ -88,11 +88,14 @@ def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[
         contents.append(no_update if content is KEEP else content)
         if one.needs:
             new[one.name] = keys.get(one.name, "") if content is KEEP else key
+    strongest = picture.scenario.strongest
     drawn = {"link": link, "screen": screen, "stamp": stamp, "tracks": plots["tracks"]}
     return [
         _stamped(plots["plane"], stamp),
         _stamped(plots["series"], stamp),
-        drawn | {"fates": picture.fates, "click": picture.click, "model": _facts(picture)},
+        drawn
+        | {"fates": picture.fates, "click": picture.click, "strongest": strongest}
+        | pointing.targets(picture),
         no_update if new == keys else new,
         *contents,
     ]
@@ -113,12 +116,6 @@ def declare_show() -> None:
         State("region-keys", "data"),
         pace=turn,
     )(show)
-
-
-def _facts(picture: Picture) -> Json:
-    """What the pointer needs to know of the model."""
-    labels = [state.label for state in picture.model.states]
-    return {"labels": labels, "signed": picture.model.signed, "gutter": GUTTER}
 
 
 def _stamped(figure: Json, stamp: str) -> Json:

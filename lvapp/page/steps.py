@@ -29,5 +29,6 @@ def worked(picture: Picture) -> Component | None:
         decided=picture.decided,
         chart=chart.chart_of(analysis.sight.equilibria) if planar else None,
         size=chart,
+        trace="T" if picture.model.time == "τ" else "τ",
     )
     return filled(html.Div(), document)

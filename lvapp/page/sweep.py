@@ -46,8 +46,8 @@ KIND_NAMES = {
 _MAP_WORDS = (
     "Each colour is an outcome, and the yellow point is the current system. Click or drag to move "
     "it.",
-    "Beyond a straight border, one species can no longer invade. Where both effects are help, the "
-    "curved border is where help outweighs crowding.",
+    "Beyond a straight border, one species can no longer invade. Below 0 an effect is help, and "
+    "beyond the curved border help outweighs crowding.",
 )
 
 

@@ -10,7 +10,8 @@ from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.core.fixed_step import METHODS, MOST_STEPS
-from lvapp.explain.description import part_title, part_words
+from lvapp.explain.description import MOST_LISTED, part_title, part_words
+from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.link import read_link
 from lvapp.numbers import read_whole, write_number
@@ -146,6 +147,8 @@ def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
 def _build(analysis: Analysis, build: Build) -> Component:
     part = STAGES[analysis.system.dimension][build.step - 1]
     words = part_words(analysis, part)
+    if part is Part.STABILITY and 0 < len(equilibria := analysis.sight.equilibria) <= MOST_LISTED:
+        words = reasons(list(equilibria))
     if part in (Part.FIRST, Part.SECOND) and analysis.system.dimension == 2:
         words += " The arrows show where it rises and where it falls."
     return html.P(words, className="told stage-words")

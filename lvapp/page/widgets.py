@@ -7,13 +7,13 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
-from lvapp.explain.typeset import Html, plain
+from lvapp.explain.typeset import Html, plain, rate_name
 from lvapp.models.model import Model, State
 from lvapp.page.markup import filled
 
 Attributes = dict[str, Any]
 
-_FRACTION = Markup('<span class="fraction"><span>d{}</span><span>d<var>t</var></span></span> = {}')
+_FRACTION = Markup('<span class="fraction"><span>d{}</span><span>d<var>{}</var></span></span> = {}')
 _HIDDEN_AXES = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
 
 
@@ -117,6 +117,8 @@ def chart(name: str, label: str) -> Component:
 
 def equation(model: Model, state: State) -> Component:
     typeset = Html(model)
-    words = aria(label=f"d{state.label}/dt = {plain(model, state.rate)}")
-    formula = _FRACTION.format(Markup(typeset.name(state.name)), typeset.markup(state.rate))
+    words = aria(label=f"{rate_name(model, state)} = {plain(model, state.rate)}")
+    formula = _FRACTION.format(
+        Markup(typeset.name(state.name)), model.time, typeset.markup(state.rate)
+    )
     return filled(html.Div(className="equation", role="math", **words), formula)

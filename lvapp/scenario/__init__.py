@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.numbers import Limits
-from lvapp.scenario.activities import Activity
+from lvapp.scenario.activities import Activity, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
 
 MAX_STARTS = 200
@@ -18,7 +18,7 @@ ANGLE_LIMITS = Limits(Domain.ANY, 0, 360)
 NARROWEST_WINDOW = 1e-6
 """As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
-LAYERS = ("signs", "eigenvectors")
+LAYERS = ("signs", "eigenvectors", "speed")
 PAGES = ("explore", "steps", "sweep", "fit")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
 
@@ -54,6 +54,8 @@ class Scenario:
     sweep: SweepSettings = field(default_factory=SweepSettings)
     observed: tuple[tuple[float | None, ...], ...] = ()
     """Data to draw. Each row has a time, and for each species a count or None."""
+    tops: Point = ()
+    """With a ceiling: the top of each species' scale in the time series, if they differ."""
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
@@ -63,6 +65,12 @@ class Scenario:
     def focus(self) -> int:
         """The start that a question or an experiment is about: the selected one, or the first."""
         return self.selected or 0
+
+    @property
+    def strongest(self) -> int:
+        """The start that the time series is about: the one in focus, or else the latest."""
+        focused = self.selected is not None or isinstance(self.activity, Quiz | Lab)
+        return self.focus if focused else len(self.starts) - 1
 
     def focused(self) -> "Scenario":
         """With no start but the one in focus."""

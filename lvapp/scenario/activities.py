@@ -38,6 +38,7 @@ class Reading:
 
     lesson: str
     step: int = 1
+    asks: bool = False
 
     def carried_over(self) -> None:
         return None

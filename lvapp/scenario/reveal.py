@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 from lvapp.scenario import Scenario
-from lvapp.scenario.activities import HIDDEN, Build, Quiz
+from lvapp.scenario.activities import HIDDEN, Build, Quiz, Reading
 
 
 class Part(Enum):
@@ -33,6 +33,8 @@ _QUESTION = frozenset((Part.AXES, Part.FIRST, Part.SECOND))
 def shown(scenario: Scenario) -> frozenset[Part]:
     if isinstance(build := scenario.activity, Build):
         return frozenset(STAGES[len(scenario.model.states)][: build.step])
+    if isinstance(scenario.activity, Reading) and scenario.activity.asks:
+        return _QUESTION | {Part.TRAJECTORIES}
     return _QUESTION if asking(scenario) else _EVERYTHING
 
 

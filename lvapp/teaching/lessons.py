@@ -14,6 +14,8 @@ class Step:
     claims: Mapping[str, Any]
     """What the text says of the link, in a form that a test checks against the analysis."""
     task: str = ""
+    asks: bool = False
+    """Whether the task is a question, whose answer is hidden until the next step."""
 
 
 @dataclass(frozen=True)

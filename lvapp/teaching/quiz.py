@@ -104,7 +104,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
         how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
         return f"{name} has no end point: it {how}."
     time = number(trajectory.orbit.end_time)
-    return f"{name} was followed to t = {time} and its fate is still open, so this is not marked."
+    return f"{name} was followed to time {time} and its fate is still open, so this is not marked."
 
 
 def _why_not(analysis: Analysis, guess: Guess) -> str:

@@ -12,6 +12,7 @@ from lvapp.errors import InputError
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import read_link
 from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
+from lvapp.page.pointing import handles
 from lvapp.page.regions import draft_words
 from lvapp.page.scheduling import turn
 
@@ -41,6 +42,7 @@ def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
         return picture.plots(curves_only=True)
     draft = picture.plots() | {"gist": f"{zlib.crc32(picture.verdict.headline.encode()):x}"}
+    draft["handles"] = handles(picture)
     if draft["gist"] == part:
         del draft["tracks"]
         return draft | {"words": draft_words(picture, "verdict-words", "activity-words")}

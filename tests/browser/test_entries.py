@@ -10,8 +10,8 @@ def test_entries_and_edits_count_in_the_order_that_they_were_made(page):
     page.open("start=10,10;20,20;30,30")
     at = page.pixel(150, 100)
     page.network(latency=400)
-    for remove in page.find_all("#start-list .remove")[:2]:
-        remove.click()
+    page.remove(0)
+    page.remove(1)
     page.click(at)
     page.type(page.box("r1"), "2")
     page.click(page.along(page.slider("r1"), 1))

@@ -68,14 +68,15 @@ def test_zooming_and_panning_redraw_the_field_and_add_nothing(page):
 
 
 def test_typing_editing_removing_and_undoing_starts(page):
-    page.open("start=10,10")
+    page.open("start=10,10").unfold("#adding")
     first, second = page.find_all("#new-start input")
     first.send_keys("0,5")
     second.send_keys("1e−20", Keys.ENTER)
     page.until("start", "10,10;0.5,1e-20")
-    page.type(page.find("#start-list input"), "42")
+    page.find("#start-list .number").click()
+    page.type(page.until("selected", "1").find("#start-list input"), "42")
     page.until("start", "42,10;0.5,1e-20")
-    page.find("#start-list .remove").click()
+    page.remove(0)
     page.until("start", "0.5,1e-20")
     page.find("#clear").click()
     page.until("start", None)
@@ -123,7 +124,7 @@ def test_the_limit_on_trajectories(page):
 
 
 def test_selection_is_shared_by_both_plots_and_the_list(page):
-    page.open()
+    page.open("start=10,10;20,60;80,5")
 
     def assert_selected(number, start):
         page.until("selected", str(number))

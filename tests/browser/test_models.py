@@ -56,6 +56,7 @@ def test_three_species_turn_and_take_typed_starts(page):
     page.drag(page.pixel(0.5, 0.5), page.pixel(0, 0.4))
     wait_until(lambda: page.link["view"] != "35,22")
     assert not np.allclose(page.rest().trace("starts"), curve)
+    page.unfold("#adding")
     for box, text in zip(page.find_all("#new-start input"), ("10", "3", "1\n"), strict=True):
         box.send_keys(text)
     assert page.until("start", "40,9,2;10,3,1").trace("species 3", "time-series") is not None
@@ -63,7 +64,7 @@ def test_three_species_turn_and_take_typed_starts(page):
 
 def test_editing_equations(rough_page):
     page = rough_page.open("model=predator-prey&start=10,5")
-    page.find("#edit-equations").click()
+    page.unfold("#more").find("#edit-equations").click()
     assert "Endless cycles" in page.until("model", "custom").text("#verdict")
 
     wrong = "x' = y\ny' = -k x + <b>"

@@ -123,6 +123,29 @@ def test_the_lab_follows_its_slider(page):
     assert page.trace("steps")[:, 1] == pytest.approx([10 + 15 * 0.85, 10 + 15 * (1 - 13 / 80)])
 
 
+def test_a_clicker_moves_through_the_steps_beside_the_meanings(page):
+    page.open("page-view=steps&projector=1")
+    assert "carrying capacity of species 1" in page.text("#controls")
+    assert [equation.is_displayed() for equation in page.find_all("#controls .equation")] == [
+        True
+    ] * 2
+    offset = "return document.querySelectorAll('#steps h2')[1].offsetTop - steps.scrollTop"
+    far = page.run(offset)
+    press(page, Keys.PAGE_DOWN)
+    assert 0 <= page.run(offset) < 12 < far
+    press(page, Keys.ARROW_LEFT)
+    assert page.run(offset) > far / 2
+
+
+def test_a_build_gives_the_plane_the_room_of_the_series_until_it_has_one(page):
+    wide = page.open("start=10,10&build-step=6").find("#phase-plane").size["width"]
+    assert "both eigenvalues are negative" in page.text("#activity")
+    assert not page.find("#series").is_displayed()
+    press(page, Keys.PAGE_DOWN)
+    assert page.until("build-step", "7").find("#series").is_displayed()
+    assert page.find("#phase-plane").size["width"] < wide - 250
+
+
 def test_the_steps_follow_a_slider(page):
     page.open()
     page.find("#views [data-page=steps]").click()

@@ -9,6 +9,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.stability import invariants
 from lvapp.explain.steps import worked_steps
 from lvapp.figures.chart import ABOVE, HALF_WIDTH, chart_of
+from lvapp.link import read_link
 from lvapp.models import algebra
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import custom_model
@@ -138,3 +139,27 @@ def test_the_chart_puts_each_equilibrium_in_the_region_of_its_kind(link):
         assert (-dot.y > parabola + 0.2) == ("spiral" in e.kind)
         assert dot.x * invariants(e.eigenvalues)[0] >= 0
         assert abs(dot.x) < HALF_WIDTH
+
+
+def worked(link):
+    sections = worked_steps(Analysis(read_link(link)))
+    lines = [line for section in sections for line in section.lines]
+    return " ".join(
+        f"{line.words} {line.math.text if getattr(line, 'math', 0) else ''}" for line in lines
+    )
+
+
+def test_a_typed_linear_system_gets_formulas_and_eigenvectors():
+    text = worked("equations=x'=a*x+b*y-3;y'=c*x+d*y&a=1&b=1&c=4&d=1")
+    assert "Δ = ad − bc" in text
+    assert "τ = a + d" in text
+    assert "At (−1, 4): saddle" in text
+    assert "numerically" not in text
+    assert "For λ = 3, solve (J − λI)v = 0. This direction leads out: v = (1, 2)" in text
+    assert "leads in: v = (1, −2)" in text
+
+
+def test_no_coefficient_is_a_bare_one_and_scaled_time_is_tau():
+    assert "1N₁" not in worked("model=competition")
+    scaled = worked("model=competition-scaled")
+    assert ("dn₁/dτ" in scaled, "/dt" in scaled, "τ = J" in scaled) == (True, False, False)

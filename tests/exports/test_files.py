@@ -2,6 +2,7 @@ import csv
 import io
 import json
 from html import unescape
+from itertools import product
 from urllib.parse import quote
 
 import numpy as np
@@ -91,3 +92,13 @@ def test_a_look_changes_no_number(look):
     layout = go.Figure(other).layout
     assert layout.xaxis.tickfont.size == round(12 * scale)
     assert (layout.paper_bgcolor == "#ffffff") == (look != "dark")
+
+
+def test_the_report_answers_what_the_worksheet_asks():
+    document, _ = report(read_link(f"{FOUNDER}&start=60,20"), "http://example.org/", blank=False)
+    assert "the N₂ axis at K₁/α₁₂ = 62.5" in document
+    for first, second in product(("rises", "falls"), repeat=2):
+        assert document.count(f"N₁ {first} and N₂ {second}") == 1
+    assert "<td>−1.5</td><td>0.5</td>" in document, "at (100, 0), J is triangular with −1 and −0.5"
+    _, figures = report(read_link(FOUNDER), "http://example.org/", blank=True)
+    assert all(figure["layout"]["xaxis"]["showgrid"] for figure in figures.values())

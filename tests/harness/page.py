@@ -58,9 +58,10 @@ class Page:
         self.resize(DESKTOP)
 
     def resize(self, size):
+        phone = size[0] == PHONE[0]
         metrics = {"width": size[0], "height": size[1], "deviceScaleFactor": 1}
-        self.devtools("Emulation.setDeviceMetricsOverride", metrics | {"mobile": size == PHONE})
-        self.devtools("Emulation.setTouchEmulationEnabled", {"enabled": size == PHONE})
+        self.devtools("Emulation.setDeviceMetricsOverride", metrics | {"mobile": phone})
+        self.devtools("Emulation.setTouchEmulationEnabled", {"enabled": phone})
 
     def network(self, latency=0, bits=None):
         self.devtools("Network.enable", {})
@@ -140,7 +141,20 @@ class Page:
         return self.find(f"[data-parameter={name}] input[type=range]")
 
     def preset(self, number):
+        if number >= 4:
+            self.unfold("#more")
         return self.find_all(".presets button")[number]
+
+    def unfold(self, selector):
+        if not self.find(selector).get_property("open"):
+            self.find(f"{selector} summary").click()
+        return self
+
+    def remove(self, row):
+        """Its button shows under the pointer."""
+        button = self.find_all("#start-list .remove")[row]
+        box = self.run("return arguments[0].getBoundingClientRect()", button)
+        self.click((box["x"] + 9, box["y"] + 9))
 
     def type(self, box, text, end=Keys.ENTER):
         box.click()

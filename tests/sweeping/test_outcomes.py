@@ -141,3 +141,11 @@ def test_a_bad_range_in_a_link_keeps_the_rest():
     scenario, (message,) = salvage_link("sweep-range=5,1&K1=55&sweep-parameter=K2")
     assert "sweep-range" in message
     assert write_link(scenario) == write_link(read_link("K1=55&sweep-parameter=K2"))
+
+
+@pytest.mark.parametrize(
+    ("link", "sides"), [("", [1, 1]), ("model=mutualism", [-1, -1]), ("a21=-1", [1, -1])]
+)
+def test_the_map_opens_on_the_quadrant_of_the_interaction(link, sides):
+    free = sweep_view(read_link(f"{link}&sweep-kind=map"), (620, 480), PLAIN, cycles=False).free
+    assert [round((low + high) / (high - low)) for low, high in free.values()] == sides

@@ -7,6 +7,7 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.sweeping.results import Sweep
 from lvapp.teaching.lessons import LESSONS
+from tests.harness.pictures import picture
 
 STEPS = [(lesson, n) for lesson in LESSONS.values() for n in range(1, len(lesson.steps) + 1)]
 RELEASED = {
@@ -54,6 +55,19 @@ def test_the_name_of_a_step_is_a_whole_link(lesson, number):
     opened = read_link(key)
     assert opened == read_link(f"{lesson.steps[number - 1].link}&{key}")
     assert read_link(write_link(opened)) == opened
+
+
+@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
+def test_a_step_that_asks_hides_the_answer_and_is_not_the_last(lesson, number):
+    step, drawn = lesson.steps[number - 1], picture(read_link(f"lesson-step={lesson.id},{number}"))
+    assert step.asks == ("?" in step.task or "Predict" in step.task)
+    assert ("What do you think?" in drawn["verdict"]) == step.asks
+    if step.asks:
+        names = {trace["name"] for trace in drawn["plane"]["data"]}
+        assert names & {"trajectories", "basin 1", "separatrix", "field", "stable"} == {
+            "trajectories"
+        }
+        assert number < len(lesson.steps)
 
 
 def test_no_step_that_a_link_may_name_is_removed():

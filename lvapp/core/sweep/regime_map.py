@@ -14,7 +14,7 @@ from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
 from lvapp.models.system import Array, LotkaVolterra
 
-REACH = 2.4
+REACH, STRIP = 2.4, 0.12
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,16 @@ class RegimeMap:
     effects: tuple[Effect, Effect]
     reach: tuple[float, float]
     """How far u and v go each way from 0."""
+    helps: tuple[bool, bool]
+    """Whether each effect is now a help."""
+
+    @property
+    def quadrant(self) -> Array:
+        """The ends of u and of v for the current interaction, with a strip of its neighbours."""
+        sides = zip(self.reach, self.helps, strict=True)
+        return np.array(
+            [(-far, STRIP * far) if helps else (-STRIP * far, far) for far, helps in sides]
+        )
 
     def values(self, crowdings: Array) -> Array:
         return np.array([e.value(row) for e, row in zip(self.effects, crowdings, strict=True)])
@@ -70,8 +80,10 @@ def regime_map(model: Model, values: Point) -> RegimeMap | None:
     )
     if not first or not second:
         return None
-    u, v = (abs((values[e.index] - e.none) / e.full) for e in (first, second))
-    return RegimeMap((first, second), (_reach(u), _reach(v)))
+    u, v = ((values[e.index] - e.none) / e.full for e in (first, second))
+    # No effect goes with the other one.
+    helps = (u or v) < 0, (v or u) < 0
+    return RegimeMap((first, second), (_reach(abs(u)), _reach(abs(v))), helps)
 
 
 def _reach(crowding: float) -> float:

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.stability import Kind, invariants
+from lvapp.core.stability import Kind, eigenvectors, invariants
+from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
 from lvapp.explain.steps.working import (
     Heading,
@@ -92,6 +93,7 @@ def stability(w: Working) -> Section:
             Line(words, joined("τ = J₁₁ + J₂₂,  Δ = J₁₁J₂₂ − J₁₂J₂₁,  D = τ² − 4Δ")),
             Line("The eigenvalues are then", equal("λ", fraction("τ ± √D", "2"))),
         ]
+        lines += linear.invariants(w)
     for letter, e in zip(LETTERS, equilibria, strict=False):
         title = f"{letter}. At " if size == 2 else "At "
         lines.append(
@@ -107,7 +109,15 @@ def stability(w: Working) -> Section:
         lines += [_beside(e)] if e.decided else []
     if len(equilibria) > MOST_WORKED:
         lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
+    if w.model.time == "τ":
+        lines = [_with_trace_as_t(line) if isinstance(line, Line) else line for line in lines]
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
+
+
+def _with_trace_as_t(line: Line) -> Line:
+    """Where τ is taken, by time."""
+    math = line.math and Math(line.math.html.replace("τ", "T"), line.math.text.replace("τ", "T"))
+    return Line(line.words.replace("τ", "T"), math)
 
 
 def _on_a_line(e: Equilibrium) -> list[Line]:
@@ -140,7 +150,23 @@ def _in_the_plane(e: Equilibrium) -> list[Line]:
     meaning = _MEANINGS.get(e.kind, _ZERO_REAL_PART if product else _ZERO_EIGENVALUE)
     if not discriminant and "node" in e.kind:
         meaning += " The two eigenvalues are equal, so it lies on the border with the spirals."
-    return [*(Line(math=m) for m in worked), Line(meaning.format(">" if discriminant else "="))]
+    meaning = meaning.format(">" if discriminant else "=")
+    return [*(Line(math=m) for m in worked), Line(meaning), *_directions(e)]
+
+
+def _directions(e: Equilibrium) -> list[Line]:
+    """Each eigenvector, scaled so that its first entry other than 0 is 1."""
+    entries = np.array(_entries(e))
+    if not (entries - entries[0, 0] * np.eye(2)).any():
+        return [Line("J is a multiple of the identity, so every direction is an eigenvector.")]
+    lines = []
+    for value, vector in eigenvectors(entries, e.eigenvalues):
+        way = "leads out" if value > 0 else "leads in" if value else "is neutral"
+        words = f"For λ = {figure(value)}, solve (J − λI)v = 0. This direction {way}:"
+        lines.append(
+            Line(words, equal("v", place((vector / (vector[0] or vector[1]) + 0.0).tolist())))
+        )
+    return lines
 
 
 def _in_space(e: Equilibrium) -> list[Line]:

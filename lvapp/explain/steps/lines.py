@@ -12,6 +12,8 @@ from lvapp.models.intercepts import intercept_name
 from lvapp.models.reader import parse
 from lvapp.models.system import LotkaVolterra
 
+_TURNED = str.maketrans("<>", "><")
+
 
 def equations(w: Working) -> Section:
     lines = [
@@ -92,5 +94,9 @@ def _invasion_result(w: Working, rare: int, growth: Fraction) -> Line:
         return Line(f"{words}.")
     first, second = map(parse, w.model.invasion[rare])
     left, sign, right = comparison(w.value(first) or Fraction(0), w.value(second) or Fraction(0))
+    if w.symbols(first).text == "1":  # the parameter reads better first
+        return Line(
+            f"{words}:", joined(w.symbols(second), f" = {right} {sign.translate(_TURNED)} 1")
+        )
     test = joined(w.symbols(first), f" {sign} ", w.symbols(second), f",  as {left} {sign} {right}")
     return Line(f"{words}:", test)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.explain.attractors import continuum_name, listed
 from lvapp.explain.notation import point
+from lvapp.explain.steps import linear
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure
 from lvapp.explain.typeset import called, sentence
 from lvapp.models.expression import names_in
@@ -35,6 +36,9 @@ def equilibria(w: Working) -> Section:
         if any(isinstance(f.tree, ast.Constant) and not f.tree.value for f in formulas):
             continue  # the same as without that species
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
+
+    if not lines and (working := linear.equilibrium(w)):
+        lines, solved = [*working], [list(e.point) for e in sight.equilibria]
 
     others = [
         e for e in sight.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)

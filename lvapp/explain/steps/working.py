@@ -129,7 +129,11 @@ class Working:
         return self.symbols(ast.Name(self.model.states[species].name), starred)
 
     def rate(self, species: int) -> Math:
-        return fraction(joined("d", self.state(species)), Math(Markup("d<var>t</var>"), "dt"))
+        time = self.model.time
+        return fraction(
+            joined("d", self.state(species)),
+            Math(Markup("d<var>{}</var>").format(time), f"d{time}"),
+        )
 
     def numbers(self, tree: ast.expr, more: Values | None = None) -> Math:
         rounded = {name: _rounded(value) for name, value in (more or {}).items()}

@@ -14,6 +14,7 @@ _FIRST_WINS = "Species 1 keeps growing in a crowd that makes species 2 decline, 
 _SECOND_WINS = "Species 2 keeps growing in a crowd that makes species 1 decline, and excludes it."
 _FOUNDER = "Each species harms its rival more than itself, so the one established keeps its place."
 _STARTS = ((10, 10), (20, 60), (80, 5))
+_ALL_OVER = ((110, 190), (240, 110), (10, 10))
 _FOUNDERS = ((60, 20), (20, 60))
 
 
@@ -28,10 +29,11 @@ def pair(
 
 
 def absolute_parameters(effects: tuple[float, float], least: float = 1) -> tuple[Parameter, ...]:
+    effect = "harm by {other} to {own}" if effects[1] else "help from {other}, if below 0"
     return (
         *pair("r1 r2", "speed of {own}", (0.1, 3)),
         *pair("k1 k2", "capacity of {own} alone", (least, 20), Domain.ANY),
-        *pair("a b", "harm by {other} to {own}", effects, Domain.ANY),
+        *pair("a b", effect, effects, Domain.ANY),
     )
 
 
@@ -77,7 +79,7 @@ MODELS = (
         invasion=(("K1", "a12*K2"), ("K2", "a21*K1")),
         notation=Notation(("b1", "b2", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22")),
         presets=(
-            Preset("Coexistence", _COEXISTENCE, (1, 1, 100, 80, 0.5, 0.3), _STARTS, 30),
+            Preset("Coexistence", _COEXISTENCE, (1, 1, 100, 80, 0.5, 0.3), _ALL_OVER, 30),
             Preset("Species 1 wins", _FIRST_WINS, (1, 1, 100, 80, 0.5, 1.2), _STARTS, 30),
             Preset("Species 2 wins", _SECOND_WINS, (1, 1, 100, 80, 1.6, 0.3), _STARTS, 60),
             Preset("Founder control", _FOUNDER, (1, 1, 100, 80, 1.6, 1.2), _FOUNDERS, 50),
@@ -124,6 +126,7 @@ MODELS = (
         parameters=(Parameter("rho", "ratio of growth rates, r₂/r₁", 1, (0.1, 3)), *_RELATIVE),
         invasion=_RELATIVE_INVASION,
         notation=Notation(("b2/b1", *_RELATIVE_VALUES), units=("-b1/A11", "-b2/A22", "1/b1")),
+        time="τ",
         presets=_relative_presets((1,), 1, 1),
     ),
     Model(

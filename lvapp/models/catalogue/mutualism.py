@@ -23,7 +23,7 @@ MODELS = (
         presets=(
             Preset(
                 "Weak",
-                "Negative harm is help. Each species ends above the capacity that it has alone.",
+                "With a and b below 0, each helps the other, and ends above its capacity alone.",
                 (1, 1, 10, 7.5, -0.2, -0.3),
                 _STARTS,
                 2,

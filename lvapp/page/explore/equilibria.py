@@ -6,9 +6,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
+from lvapp.core import stability
 from lvapp.core.equilibria import Equilibrium
 from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
-from lvapp.explain.notation import eigenvalues, point
+from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region
@@ -30,9 +31,11 @@ def listed(picture: Picture) -> Component | None:
     return table(picture.analysis, picture.decided) if on_show else None
 
 
-def table(analysis: Analysis, kinds: bool = True) -> Component:
+def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> Component:
+    """With `invariants`, one in the plane also has its trace and its determinant."""
+    invariants &= analysis.system.dimension == 2
     model, sight = analysis.scenario.model, analysis.sight
-    rows = [_row(equilibrium, kinds) for equilibrium in sight.equilibria[:MOST_LISTED]]
+    rows = [_row(equilibrium, kinds, invariants) for equilibrium in sight.equilibria[:MOST_LISTED]]
     if unlisted := len(sight.equilibria[MOST_LISTED:]):
         rows.append(
             _across(f"and {'at least ' * sight.crowded}{unlisted} more: zoom in to list them")
@@ -49,18 +52,20 @@ def table(analysis: Analysis, kinds: bool = True) -> Component:
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
     stars = ", ".join(f"{state.label}*" for state in model.states)
     titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
-    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
+    extra = ("trace", "determinant") * invariants
+    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in (*titles, *extra)]))
     return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
 
 
-def _row(equilibrium: Equilibrium, kinds: bool) -> Component:
+def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     shape, kind, values = "undecided", "?", "?"
     if kinds:
         shape, kind = symbol_of(equilibrium), kind_name(equilibrium)
         values = eigenvalues(equilibrium.eigenvalues) or "undefined"
-    return html.Tr(
-        [html.Td([symbol(shape), point(equilibrium.point)]), html.Td(kind), html.Td(values)]
-    )
+    cells: list[Any] = [[symbol(shape), point(equilibrium.point)], kind, values]
+    if invariants and equilibrium.eigenvalues:
+        cells += map(number, stability.invariants(equilibrium.eigenvalues)[:2])
+    return html.Tr([html.Td(cell) for cell in cells])
 
 
 def _across(words: Any, **attributes: Any) -> Component:

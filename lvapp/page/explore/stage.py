@@ -16,6 +16,7 @@ from lvapp.models.model import Domain
 from lvapp.numbers import Limits, read_number, write_point
 from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.picture import Picture
+from lvapp.page.pointing import handles
 from lvapp.page.regions import drafted, region
 from lvapp.page.widgets import aria, button, classes, colour_of, graph, section, sign
 from lvapp.page.wiring import MALFORMED
@@ -30,6 +31,7 @@ HINTS = {
     2: "Click the plane to start a population",
     3: "Drag to turn the box",
 }
+RING_HINT = "Click to start a population, or drag a ring"
 
 Ends = tuple[float, float]
 
@@ -45,6 +47,9 @@ def stage() -> Component:
     extras = [
         html.Div(zoom, className="zoom"),
         html.P(id="hint"),
+        html.P(id="probe"),
+        html.P(id="why", role="status"),
+        html.Div(id="grips"),
         html.P(id="description", className="spoken"),
     ]
     access = aria(label=KEYS, describedby="description")
@@ -95,14 +100,13 @@ def _reveal(notes: ViewNotes) -> Component:
 
 
 def _fact(fact: Fact) -> Component:
-    colon = ":" if fact.symbols and fact.numbers and fact.symbols != "at" else ""
     title = html.Span(fact.title, className=colour_of(fact.species, "quiet"))
-    return html.Li([title, " ", html.Span([f"{fact.symbols}{colon} ", html.B(fact.numbers)])])
+    return html.Li([title, " ", html.Span([f"{fact.lead} ", html.B(fact.numbers)])])
 
 
 @region("hint", lambda picture: picture.model.unnamed)
 def _hint(picture: Picture) -> str:
-    return HINTS[len(picture.model.states)]
+    return RING_HINT if handles(picture) else HINTS[len(picture.model.states)]
 
 
 @region("description")

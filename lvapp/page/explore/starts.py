@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import InputError
+from lvapp.explain.notation import point
 from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
@@ -24,14 +25,19 @@ Species = tuple[tuple[str, bool], ...]
 def trajectories() -> Component:
     limit = data(most=MAX_STARTS, full=TOO_MANY_STARTS)
     adding = does(add_start) | data(once="")
-    parts = [html.Ol(id="start-list", **limit), html.Form(id="new-start", **adding)]
+    ways = [
+        html.Summary("Add a start"),
+        html.Form(id="new-start", **adding),
+        html.Div(id="filling"),
+    ]
+    parts = [html.Ol(id="start-list", **limit), html.Details(ways, id="adding", className="fold")]
     return html.Section([html.H2("Trajectories"), html.Div(parts, id="starts")], id="trajectories")
 
 
 def with_starts(scenario: Scenario, more: Sequence[Point]) -> Scenario:
     if len(scenario.starts) + len(more) > MAX_STARTS:
         raise InputError(TOO_MANY_STARTS)
-    checked = [read_start(scenario.model, list(map(write_number, point))) for point in more]
+    checked = [read_start(scenario.model, list(map(write_number, start))) for start in more]
     return replace(scenario, starts=(*scenario.starts, *checked), selected=None)
 
 
@@ -79,11 +85,20 @@ def _rows(picture: Picture) -> list[Component]:
 
 @kept(4000)  # of 2 KB each: the starts of a large class
 def _row(species: Species, index: int, start: Point, selected: bool) -> Component:
-    """Its fate changes with every value, and comes with the picture."""
+    """Only the selected one can be edited. Its fate comes with the picture."""
     name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
+    boxes = (
+        _boxes(species, list(map(write_number, start)), f"at the start of {name}")
+        if selected
+        else []
+    )
     parts = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
-        *_boxes(species, list(map(write_number, start)), f"at the start of {name}"),
+        *(
+            boxes
+            if selected
+            else [html.Span("from " * (len(start) == 1) + point(start), className="origin")]
+        ),
         html.Span([html.B(), html.Span()], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
@@ -96,7 +111,7 @@ def _row(species: Species, index: int, start: Point, selected: bool) -> Componen
 @region("new-start", lambda picture: picture.model.unnamed)
 def _new_start(picture: Picture) -> list[Component]:
     boxes = _boxes(_species(picture.model), [""] * len(picture.model.states), "of a new start")
-    return [html.Span("+", **aria(hidden=True)), *boxes, button("Add a start", type="submit")]
+    return [*boxes, button("Add", type="submit")]
 
 
 def _species(model: Model) -> Species:

@@ -21,7 +21,13 @@ FILLS = {1: ("line", (12,)), 2: ("plane", (6, 5)), 3: ("box", (2, 2, 2))}
 LAYER_NAMES = {
     "signs": "Signs of growth in each region",
     "eigenvectors": "Eigenvectors at each equilibrium",
+    "speed": "Arrows as long as the speed",
 }
+
+
+@region("filling", lambda picture: len(picture.model.states))
+def _filling(picture: Picture) -> Component:
+    return button(f"Fill the {FILLS[len(picture.model.states)][0]}", id="fill", **does(fill))
 
 
 def toolbar() -> Component:
@@ -33,7 +39,6 @@ def toolbar() -> Component:
         button(
             "Clear", id="clear", title="Remove all trajectories", **does(put, "start=&selected=")
         ),
-        button("", id="fill", title="Start trajectories all over the plane", **does(fill)),
         menu("layers", "Layers", html.Div(id="layer-list", className="wrapper")),
     ]
     return html.Div(parts, id="toolbar")
@@ -42,11 +47,6 @@ def toolbar() -> Component:
 @region("clear", lambda picture: not picture.scenario.starts, prop="disabled")
 def _nothing_to_clear(picture: Picture) -> bool:
     return not picture.scenario.starts
-
-
-@region("fill", lambda picture: len(picture.model.states))
-def _fill_name(picture: Picture) -> str:
-    return f"Fill the {FILLS[len(picture.model.states)][0]}"
 
 
 @region("layer-list", lambda picture: picture.scenario.layers)

@@ -8,9 +8,11 @@ from markupsafe import Markup
 
 from lvapp.analysis import Analysis
 from lvapp.explain.conclusion import conclusion
+from lvapp.explain.description import nullclines_and_regions
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.exports.images import images_of
+from lvapp.figures import style
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
 from lvapp.page.documents import render
@@ -24,7 +26,7 @@ from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
 
-SIZES = {"plane": (440, 360), "series": (320, 320)}
+SIZES = {"plane": (440, 360), "series": (320, 300)}
 BLANK_SIZES = {"plane": (640, 470), "series": (640, 220)}
 MOST_STARTS = 8
 
@@ -63,7 +65,9 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
     """The document, and the figures that go in it."""
     model, lab = scenario.model, scenario.activity if isinstance(scenario.activity, Lab) else None
     # A worksheet has the picture as it is before the first line is drawn.
-    analysis = Analysis(replace(scenario, activity=Build() if blank else lab, selected=None))
+    analysis = Analysis(
+        replace(scenario, activity=Build() if blank else lab, layers=() if blank else ("signs",))
+    )
     values = {
         "model": model,
         "equations": Markup(markup_of([equation(model, state) for state in model.states])),
@@ -76,11 +80,16 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
         document = render(
             "report.html",
             verdict=verdict_of(analysis),
-            equilibria=Markup(markup_of(table(analysis))),
+            equilibria=Markup(markup_of(table(analysis, invariants=True))),
             fates=fates_of(analysis, MOST_STARTS),
             unlisted=len(scenario.starts) - MOST_STARTS,
+            lines=nullclines_and_regions(analysis),
             conclusion=conclusion(analysis),
             address=address,
             **values,
         )
-    return document, images_of(analysis, BLANK_SIZES if blank else SIZES, caption=False)
+    figures = images_of(analysis, BLANK_SIZES if blank else SIZES, caption=False)
+    for layout in [figure["layout"] for figure in figures.values() if blank]:
+        for axis in ("xaxis", "yaxis"):
+            layout[axis] |= {"showgrid": True, "gridcolor": style.RULE}
+    return document, figures

@@ -26,7 +26,7 @@ _FILLS = {
 def regime_figure(scenario: Scenario, chart: RegimeMap, size: Size, cursor: bool = False) -> Json:
     (margin,) = stacked(size, [1])
     u, v = chart.reach
-    (left, right), (bottom, top) = np.sort(chart.values(np.array([[-u, u], [-v, v]]))).tolist()
+    (left, right), (bottom, top) = np.sort(chart.values(chart.quadrant)).tolist()
     width, height = margin.inside(size)
     view = Viewport(Axis(left, right, width), Axis(bottom, top, height))
 
@@ -68,15 +68,23 @@ def _names(scenario: Scenario, chart: RegimeMap) -> list[tuple[str, str, list[Sp
     (u, v), model = chart.reach, scenario.model
     one, two = (f"{called(state)} {wins(state)}" for state in model.states)
     east, north = (1 + u) / 2, (1 + v) / 2
+    (left, _), (bottom, _) = chart.quadrant.tolist()
+    west, south = (
+        -0.25 * far if helps else 0.65 for far, helps in zip((u, v), chart.helps, strict=True)
+    )
     first, second = (
         f"{model.parameters[e.index].label} = {number(float(e.value(1)))}" for e in chart.effects
     )
     return [
-        ("coexistence", style.INK, [(-0.4 * u, 0.45, 0, 0), (0.45, 0.45, 0, 0)]),
-        (one, style.INK, [(-0.4 * u, north, 0, 0)]),
-        (two, style.INK, [(east, -0.3 * v, 0, 0)]),
+        (
+            "coexistence",
+            style.INK,
+            [(west, south if west > 0 else max(south, -0.25), 0, 0), (west, 0.7, 0, 0)],
+        ),
+        (one, style.INK, [(west, north, 0, 0)]),
+        (two, style.INK, [(east, south, 0, 0)]),
         ("founder control", style.INK, [(east, north, 0, 0)]),
         ("runaway", style.INK, [(-0.68 * u, -0.68 * v, 0, 0)]),
-        (first, style.SPECIES[0], [(1, -v, 1, 1), (1, -v, -1, 1)]),
-        (second, style.SPECIES[1], [(-u, 1, 1, 1), (-u, 1, 1, -1)]),
+        (first, style.SPECIES[0], [(1, bottom, 1, 1), (1, bottom, -1, 1)]),
+        (second, style.SPECIES[1], [(left, 1, 1, 1), (left, 1, 1, -1)]),
     ]

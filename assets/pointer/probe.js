@@ -1,0 +1,61 @@
+// What the plane tells when it is pointed at: the rates there, and why an equilibrium is of its kind.
+
+import { byId, setText } from "../dom.js";
+import * as link from "../page/link.js";
+import { scale } from "../page/look.js";
+
+/** @import { Display } from "../live/display.js" */
+
+const ON_EQUILIBRIUM = 9;
+/** @type {Record<string, (a: number, b: number) => number>} The functions not listed are Math's own. */
+const OPERATIONS = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "^": (a, b) => a ** b,
+  ln: Math.log,
+};
+
+/** @type {(display: Display, point: string | null) => void} The point is as a link would spell it. */
+export function probe({ drawn }, point) {
+  if (!drawn || !point) return setText(byId("probe"), "");
+  const [{ names, labels, rates, time }, values] = [drawn.model, point.split(",").map(Number)];
+  /** @type {(tree: Formula) => number} */
+  const valueOf = (tree) => {
+    if (typeof tree === "number") return tree;
+    if (typeof tree === "string")
+      return tree === "pi" ? Math.PI : (values[names.indexOf(tree)] ?? Number(link.get(tree)));
+    const [operation, ...operands] = tree;
+    return (OPERATIONS[operation] ?? Reflect.get(Math, operation))(.../** @type {Pixel} */ (operands.map(valueOf)));
+  };
+  const changes = rates
+    .map(valueOf)
+    .map(
+      (rate, i) =>
+        `d${labels[i]}/d${time} ${Number.isFinite(rate) ? `= ${Number(rate.toPrecision(3))}` : "is undefined"}`,
+    );
+  const where = values.length > 1 ? `(${values.join(", ")})` : `${labels[0]} = ${values[0]}`;
+  // While an activity keeps the equilibria back, the rates would lead to them.
+  setText(byId("probe"), [where, ...(drawn.click === "start" ? changes : [])].join("   ").replaceAll("-", "−"));
+}
+
+/** @type {(display: Display, at: Pixel) => { words: string, at: Pixel } | undefined} */
+export function reasonAt({ drawn, plane }, [across, down]) {
+  const near = (drawn?.reasons ?? []).map(([[x, y], words]) => {
+    /** @type {Pixel} */
+    const at = [plane.geometry.x.pixel(x), plane.geometry.y.pixel(y)];
+    return { words, at, distance: Math.hypot(at[0] - across, at[1] - down) };
+  });
+  return near.sort((a, b) => a.distance - b.distance).find(({ distance }) => distance <= ON_EQUILIBRIUM * scale());
+}
+
+/** @type {(reason?: { words: string, at: Pixel }) => void} Above its place if there is room. With none, it goes. */
+export function explain(reason) {
+  const [note, gap] = [byId("why"), 16 * scale()];
+  setText(note, reason?.words ?? "");
+  if (!reason) return;
+  const [[x, y], { offsetWidth: width, offsetHeight: height, parentElement: plot }] = [reason.at, note];
+  const left = Math.max(Math.min(x - width / 2, plot.clientWidth - width - 4), 4);
+  note.style.translate = `${left}px ${y > height + gap ? y - height - gap : y + gap}px`;
+}

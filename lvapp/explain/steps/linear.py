@@ -1,0 +1,51 @@
+"""Formulas for a system of two linear equations, x′ = ax + by + e and y′ = cx + dy + f."""
+
+import ast
+
+from lvapp.explain.steps.working import Line, Working, equal
+from lvapp.models.algebra import ZERO, derivative, is_longer, minus, over, plus, substituted, times
+from lvapp.models.expression import names_in
+
+LONGEST = 30
+"""In nodes, for a coefficient."""
+
+
+def equilibrium(w: Working) -> list[Line]:
+    """By Cramer's rule. Empty unless there is just one."""
+    if not (found := _coefficients(w)):
+        return []
+    a, b, c, d, e, f = found
+    determinant = minus(times(a, d), times(b, c))
+    if not w.value(determinant):
+        return []
+    tops = minus(times(b, f), times(e, d)), minus(times(e, c), times(a, f))
+    words = "Both rates are linear. They are 0 at just one point, as their determinant is not 0:"
+    return [
+        Line(words, equal("Δ", *w.chain(determinant))),
+        *(
+            Line(math=equal(w.state(i, starred=True), *w.chain(over(top, determinant))))
+            for i, top in enumerate(tops)
+        ),
+    ]
+
+
+def invariants(w: Working) -> list[Line]:
+    if not (found := _coefficients(w)):
+        return []
+    a, b, c, d, *_ = found
+    return [
+        Line("J is the same everywhere, so", equal("τ", *w.chain(plus(a, d)))),
+        Line(math=equal("Δ", *w.chain(minus(times(a, d), times(b, c))))),
+    ]
+
+
+def _coefficients(w: Working) -> list[ast.expr] | None:
+    names = [state.name for state in w.model.states]
+    found = [derivative(state.rate, name) for state in w.model.states for name in names]
+    if len(names) != 2 or any(
+        is_longer(tree, LONGEST) or set(names) & set(names_in(tree)) for tree in found
+    ):
+        return None
+    return found + [
+        substituted(s.rate, dict.fromkeys(names, ZERO), tidy=True) for s in w.model.states
+    ]

@@ -1,0 +1,86 @@
+"""What the pointer can take hold of or ask about on the plane, for the scripts."""
+
+import ast
+from functools import lru_cache
+from typing import Any
+
+from lvapp.core.handles import handles_of
+from lvapp.explain.reasons import reason
+from lvapp.explain.typeset import called
+from lvapp.figures.layers import resting_places
+from lvapp.figures.projection import GUTTER, plane_of
+from lvapp.figures.viewport import Json
+from lvapp.models.model import Model
+from lvapp.page.picture import Picture
+from lvapp.scenario import parameter_limits
+from lvapp.scenario.reveal import Part, shown
+
+MOST_EXPLAINED = 30
+_SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+
+
+def targets(picture: Picture) -> Json:
+    model = _facts(picture.model.unnamed)
+    return {"model": model, "handles": handles(picture), "reasons": _explanations(picture)}
+
+
+def handles(picture: Picture) -> list[Json]:
+    """The intercepts of the nullclines that are on show."""
+    model, values, parts = picture.model, picture.scenario.values, shown(picture.scenario)
+    window, found = picture.analysis.window, []
+    sizes = tuple(max(-low, high) for low, high in zip(window[::2], window[1::2], strict=True))
+    for handle in handles_of(model, values, sizes):
+        parameter, place = model.parameters[handle.parameter], handle.place(values)
+        if (Part.FIRST, Part.SECOND)[handle.species] in parts and (model.signed or place > 0):
+            who, axis = called(model.states[handle.species]), model.states[handle.axis].label
+            limits = parameter_limits(parameter)
+            found.append(
+                {
+                    "name": f"{axis} intercept of {who}. It sets {parameter.label}",
+                    "key": parameter.name,
+                    "species": handle.species,
+                    "axis": handle.axis,
+                    "law": handle.law,
+                    "limits": (
+                        -limits.largest if limits.domain.admits(-1) else limits.smallest,
+                        limits.largest,
+                    ),
+                }
+            )
+    return found
+
+
+def _explanations(picture: Picture) -> list[tuple[list[float], str]]:
+    """Each equilibrium's place on the plot, and why it is of its kind."""
+    analysis = picture.analysis
+    plane = plane_of(
+        analysis.window, analysis.system.dimension, picture.scenario.view, picture.screen.plane
+    )
+    places = resting_places(analysis.sight, plane).T.tolist()[: MOST_EXPLAINED * picture.decided]
+    return [(place, reason(e)) for place, e in zip(places, analysis.sight.equilibria, strict=False)]
+
+
+@lru_cache(64)
+def _facts(model: Model) -> Json:
+    return {
+        "names": [state.name for state in model.states],
+        "labels": [state.label for state in model.states],
+        "rates": [_nested(state.rate) for state in model.states],
+        "time": model.time,
+        "signed": model.signed,
+        "gutter": GUTTER,
+    }
+
+
+def _nested(tree: ast.expr) -> Any:
+    """A number, a name, or a list of an operation and its operands."""
+    match tree:
+        case ast.BinOp(left, operation, right):
+            return [_SIGNS[type(operation)], _nested(left), _nested(right)]
+        case ast.UnaryOp(_, operand):
+            return ["-", 0, _nested(operand)]
+        case ast.Call(ast.Name(function), [argument]):
+            return [function, _nested(argument)]
+        case ast.Name(name):
+            return name
+    return ast.literal_eval(tree)

@@ -1,0 +1,48 @@
+"""The time series says which start it is about, and gives a small species its own scale."""
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from lvapp.analysis import Analysis
+from lvapp.exports.images import images_of
+from lvapp.link import read_link, write_link
+from tests.harness.cases import FOUNDER
+from tests.harness.page import decoded
+from tests.harness.pictures import picture
+
+
+def traces(figure):
+    return {trace["name"]: trace for trace in figure["data"]}
+
+
+@pytest.mark.parametrize(
+    ("more", "ends", "faint"), [("", (0, 80), "1"), ("&selected=1", (100, 0), "2")]
+)
+def test_founder_control_shows_one_winner_strongly(more, ends, faint):
+    scenario = read_link(f"{FOUNDER}&start=60,20;20,60&duration=80{more}")
+    for figure in (picture(scenario)["series"], images_of(Analysis(scenario))["series"]):
+        drawn = traces(figure)
+        assert [decoded(drawn[f"selected {i}"]["y"])[-2] for i in (1, 2)] == pytest.approx(
+            ends, abs=0.01
+        )
+        assert drawn["species 1"]["line"]["width"] < drawn["selected 1"]["line"]["width"]
+        assert [text for text in drawn["labels"]["text"] if text.isdigit()] == [faint] * 2
+
+
+def test_a_small_species_keeps_its_values_on_a_second_scale_that_the_link_holds():
+    pinned = Analysis(read_link("model=rosenzweig-macarthur&start=500,40")).pinned()
+    figure = picture(read_link(f"{write_link(pinned)}&K=700"))["series"]
+    layout, predators = go.Figure(figure).layout, traces(figure)["species 2"]
+    assert (predators["yaxis"], decoded(predators["y"])[0]) == ("y2", 40)
+    assert layout.yaxis2.range[1] == pinned.tops[1] < 100 < 1000 < layout.yaxis.range[1]
+    for link in ("model=rosenzweig-macarthur&ceiling=1300", f"{write_link(pinned)}&scale=log", ""):
+        assert "yaxis2" not in picture(read_link(link))["series"]["layout"]
+
+
+def test_arrows_by_speed_grow_with_the_distance_from_a_star():
+    scenario = read_link("equations=x'=-x;y'=-y&window=-1,1,-1,1&show=speed")
+    field = traces(picture(scenario, (562, 566))["plane"])["field"]
+    tails, tips = (np.array([decoded(field[k])[i::6] for k in "xy"]) for i in (0, 1))
+    distances, lengths = np.hypot(*(tails + tips) / 2), np.hypot(*(tips - tails))
+    assert np.ptp((lengths / distances)[distances < 1]) < 1e-4
