@@ -41,7 +41,8 @@ DRAG_GRIP = """
 const [seconds, id, done] = arguments;
 const grip = document.getElementById(id), box = grip.getBoundingClientRect();
 const send = (kind, down) => grip.dispatchEvent(
-  new PointerEvent(kind, {bubbles: true, pointerId: 1, clientX: box.x, clientY: box.y + down}));
+  new PointerEvent(kind, {bubbles: true, buttons: 1, pointerId: 1,
+    clientX: box.x, clientY: box.y + down}));
 send('pointerdown', 0);
 const began = performance.now();
 const timer = setInterval(() => {

@@ -98,7 +98,7 @@ function onClick(plot, press) {
 function onHover(plot, listener) {
   /** @param {Pixel | null} at */
   const report = (at) => plot.geometry && listener(at && plot.geometry.holds(...at) ? at : null);
-  plot.element.addEventListener("pointermove", (event) => report(plot.locate(event)));
+  plot.element.addEventListener("pointermove", (event) => report(event.buttons ? null : plot.locate(event)));
   plot.element.addEventListener("pointerleave", () => report(null));
   plot.element.addEventListener("wheel", () => report(null), { capture: true, passive: true });
 }

@@ -27,7 +27,8 @@ export function connectExplore(display, overlay, player) {
   on("pointerover", "#start-list li", (row) => overlay.set({ hovered: rows().indexOf(row) }));
   byId("start-list").addEventListener("pointerleave", () => overlay.set({ hovered: null }));
 
-  let inActivity = false;
+  let [inActivity, editing] = [false, false];
+  on("click", "#edit-equations", () => (editing = matchMedia("(pointer: fine)").matches));
   on("focusin", "*", (target) => (inActivity = byId("activity").contains(target)));
   on("pointerdown", "*", (target) => (inActivity &&= byId("activity").contains(target)));
 
@@ -40,6 +41,8 @@ export function connectExplore(display, overlay, player) {
       showPage(display.drawn);
       reveal(rows()[link.selected() ?? (rows().length === count + 1 ? count : -1)]);
       count = rows().length;
+      if (editing) byId("equations")?.focus();
+      editing = false;
       if (inActivity && document.activeElement === document.body)
         (byId("activity").firstChild ? byId("activity") : all("#teach summary")[0]).focus();
       const before = stage;

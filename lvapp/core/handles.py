@@ -1,5 +1,6 @@
 """The places where a nullcline meets an axis, and the parameter that moves each of them."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -32,11 +33,28 @@ class Handle:
 
 def handles_of(model: Model, values: Point, sizes: Point) -> list[Handle]:
     """`sizes` are typical of each axis."""
-    found = (
-        (choice, _law(model, values, *choice, sizes[choice[1]]))
-        for choice in _choices(model.unnamed)
-    )
-    return [Handle(*choice, law) for choice, law in found if law]
+    found, model = [], model.unnamed
+    for species, axis, index in _choices(model):
+        # A law does not depend on its own parameter, so while that is dragged it is remembered.
+        rough = tuple(
+            _rough(value) if i == index else value * used
+            for i, (value, used) in enumerate(zip(values, _used(model)[species], strict=True))
+        )
+        if law := _law(model, rough, species, axis, index, sizes[axis]):
+            found.append(Handle(species, axis, index, law))
+    return found
+
+
+def _rough(value: float) -> float:
+    return float(f"1e{math.floor(math.log10(abs(value) or 1))}")
+
+
+@lru_cache(64)
+def _used(model: Model) -> list[list[bool]]:
+    """For each rate, whether each parameter is in it."""
+    return [
+        [p.name in set(names_in(state.rate)) for p in model.parameters] for state in model.states
+    ]
 
 
 @lru_cache(64)
@@ -44,26 +62,24 @@ def _choices(model: Model) -> list[tuple[int, int, int]]:
     """For each species and axis, the parameter that moves that intercept and the least else."""
     span = range(len(model.states) if len(model.states) < 3 else 0)
     generic = tuple(0.83 + 0.17 * np.sqrt(np.arange(len(model.parameters))))
-    used = [set(names_in(state.rate)) for state in model.states]
+    used = _used(model)
     choices = []
     for species in span:
-        own = [i for i, p in enumerate(model.parameters) if p.name in used[species]]
+        own = [i for i, within in enumerate(used[species]) if within]
         movers = [{i for i in own if _law(model, generic, species, axis, i, 1)} for axis in span]
         for axis, able in enumerate(movers):
-            ranks = [
-                (sum(i in m for m in movers), sum(model.parameters[i].name in u for u in used), -i)
-                for i in able
-            ]
+            ranks = [(sum(i in m for m in movers), sum(row[i] for row in used), -i) for i in able]
             choices += [(species, axis, -min(ranks)[2])] if ranks else []
     return choices
 
 
+@lru_cache(256)
 @np.errstate(all="ignore")
 def _law(
     model: Model, values: Point, species: int, axis: int, index: int, size: float
 ) -> Point | None:
     """None unless the rate is linear in the parameter or its reciprocal, and the law fits."""
-    unit = abs(values[index]) or 1.0
+    unit = values[index]
     names = {p.name: np.float64(value) for p, value in zip(model.parameters, values, strict=True)}
     tried = {state.name: np.float64(NEARLY_ABSENT) for state in model.states}
     varied = {model.states[axis].name: size * _PLACES, model.parameters[index].name: unit * _VALUES}
@@ -73,9 +89,11 @@ def _law(
         needed := _zeros(rates, 1 / _VALUES)
     ) is not None:
         needed = 1 / needed
-    if needed is None or not EXACT * abs(needed).max() < np.ptp(needed) < np.inf:
+    if needed is None or not EXACT < (scale := float(abs(needed).max())) < 1 / EXACT:
+        return None  # only rounding error, or the stand-in for 0, would call for such a value
+    if np.ptp(needed) < EXACT * scale:
         return None
-    places, scale = _PLACES[:, 0], float(abs(needed).max())
+    places = _PLACES[:, 0]
     rows = np.array([places, places**0, -needed / scale * places, -needed / scale]).T
     _, strengths, laws = np.linalg.svd(rows)
     if strengths[-1] > EXACT:

@@ -17,7 +17,7 @@ NOISE = 0.1
 
 
 def true_start(scenario: Scenario) -> Point:
-    """The start in focus, or the model's own if there is none."""
+    """The start that the time series is about, or the model's own if there is none."""
     return (
         scenario.starts[scenario.strongest] if scenario.starts else scenario.model.default.starts[0]
     )

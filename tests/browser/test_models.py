@@ -48,6 +48,7 @@ def test_a_click_on_the_phase_line_starts_one_population(page):
     wait_until(lambda: page.starts)
     assert page.starts == [pytest.approx((20,), abs=0.2)]
     assert "settled at 50" in page.rest().text("#start-list")
+    assert page.visit("model=food-chain").text("#hint") == "Drag to turn the box"
 
 
 def test_three_species_turn_and_take_typed_starts(page):

@@ -40,6 +40,7 @@ def test_a_law_puts_the_nullcline_through_the_place_that_is_asked_for(model, pla
 
 
 def test_curved_and_typed_nullclines_have_handles_where_one_parameter_will_do():
+    assert handles("model=predator-prey").keys() == {"beta", "gamma"}
     assert handles("model=rosenzweig-macarthur").keys() == {"K", "r", "gamma"}
     assert handles("equations=x'=x(a-x-2y);y'=y(2-x-y)&a=3")["a"][2] == pytest.approx(1.5)
     assert handles("equations=x'=y;y'=m(1-x^2)y-sin(m*x)") == {}
