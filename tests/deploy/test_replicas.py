@@ -64,4 +64,4 @@ def test_it_works_in_a_frame_on_another_site(page, site):
     page.rest().preset(3).click()
     wait_until(lambda: "Founder control" in page.text("#verdict"))
     page.rest().find("#phase-plane").click()
-    wait_until(lambda: len(page.starts) == 3)
+    wait_until(lambda: len(page.starts) == 4)
