@@ -1,4 +1,4 @@
-"""A class of 300 on one replica, alone and while two people fit their data without a break."""
+"""A class on one replica, alone and while two people fit their data without a break."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -18,8 +18,9 @@ STUDENTS, SECONDS = 300, 60
 
 
 def measure():
-    yield from lesson(fitters=0)
-    yield from lesson(fitters=2)
+    yield from lesson(STUDENTS, fitters=0)
+    yield from lesson(STUDENTS, fitters=2)
+    yield from lesson(STUDENTS // 3, fitters=2)
 
 
 class Remote:
@@ -48,9 +49,9 @@ def keep_fitting(url, until):
     return times
 
 
-def lesson(fitters):
+def lesson(students, fitters):
     with gunicorn() as server, ThreadPoolExecutor() as pool:
-        load, memory = pool.submit(run_class, server.url, STUDENTS, SECONDS), []
+        load, memory = pool.submit(run_class, server.url, students, SECONDS), []
         fits = [pool.submit(keep_fitting, server.url, load.done) for _ in range(fitters)]
         while not load.done():
             time.sleep(1)
@@ -61,7 +62,7 @@ def lesson(fitters):
     statuses, delays = np.array(load.result()).T
     errors, (middle, slow) = (statuses != 200).sum(), 1000 * np.percentile(delays, [50, 95])
     yield report(
-        f"{STUDENTS} students, {fitters} fitting: errors",
+        f"{students} students, {fitters} fitting: errors",
         f"{errors} of {len(statuses)}",
         "none",
         not errors,
