@@ -69,9 +69,7 @@ def _names(scenario: Scenario, chart: RegimeMap) -> list[tuple[str, str, list[Sp
     one, two = (f"{called(state)} {wins(state)}" for state in model.states)
     east, north = (1 + u) / 2, (1 + v) / 2
     (left, _), (bottom, _) = chart.quadrant.tolist()
-    west, south = (
-        -0.25 * far if helps else 0.65 for far, helps in zip((u, v), chart.helps, strict=True)
-    )
+    west, south = -0.25 * u if chart.helps[0] else 0.4, -0.25 * v if chart.helps[1] else 0.65
     first, second = (
         f"{model.parameters[e.index].label} = {number(float(e.value(1)))}" for e in chart.effects
     )
