@@ -85,10 +85,9 @@ def _law(
     varied = {model.states[axis].name: size * _PLACES, model.parameters[index].name: unit * _VALUES}
     rates = evaluate(model.states[species].rate, names | tried | varied, np.float64, numeric)
     rates = np.broadcast_to(rates, (len(_PLACES), len(_VALUES)))
-    if (needed := _zeros(rates, _VALUES)) is None and (
-        needed := _zeros(rates, 1 / _VALUES)
-    ) is not None:
-        needed = 1 / needed
+    needed = _zeros(rates, _VALUES)
+    if needed is None and (reciprocals := _zeros(rates, 1 / _VALUES)) is not None:
+        needed = 1 / reciprocals
     if needed is None or not EXACT < (scale := float(abs(needed).max())) < 1 / EXACT:
         return None  # only rounding error, or the stand-in for 0, would call for such a value
     if np.ptp(needed) < EXACT * scale:

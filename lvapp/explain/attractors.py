@@ -79,7 +79,9 @@ def community_verdict(analysis: Analysis) -> Verdict:
         return replace(BORDER, facts=tests)
     if not stable:
         return Verdict("No stable state", "No equilibrium holds on to nearby populations.", tests)
-    facts = tuple(Fact(survivors(model, e), "at", notation.point(e.point)) for e in stable)
+    facts = tuple(
+        Fact(survivors(model, e), "at", notation.point(e.point), joint="") for e in stable
+    )
     if len(stable) > 1:
         reason = f"There are {counted(len(stable), 'stable state').lower()}."
         return Verdict("The start decides", reason, facts if len(stable) == 2 else ())

@@ -96,11 +96,10 @@ def _nullcline(analysis: Analysis, species: int) -> str:
         places = {h.axis: h.place(values) for h in handles if h.species == species}
     ends = []
     for axis, place in places.items():
-        tree = intercept_name(model, species, axis)
-        symbol = f"{plain(model, tree)} = " if tree else ""
-        ends += [f"the {model.states[axis].label} axis at {symbol}{number(place)}"] * (
-            0 < place < math.inf
-        )
+        if 0 < place < math.inf:
+            tree = intercept_name(model, species, axis)
+            symbol = f"{plain(model, tree)} = " if tree else ""
+            ends.append(f"the {model.states[axis].label} axis at {symbol}{number(place)}")
     meets = f" It meets {listed(ends)}." if ends else ""
     return f"On the {colour} line, {label} neither rises nor falls.{meets}"
 

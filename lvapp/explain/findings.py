@@ -16,9 +16,7 @@ class Fact:
 
     @property
     def lead(self) -> str:
-        return self.symbols + self.joint * bool(
-            self.symbols and self.numbers and self.symbols != "at"
-        )
+        return self.symbols + self.joint if self.symbols and self.numbers else self.symbols
 
 
 @dataclass(frozen=True)

@@ -83,8 +83,8 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
             continue
         title = f"{sentence(state)} {_INVASIONS[sign]}"
         fact = Fact(title, symbols, f"{left} {sign} {right}", species)
-        if symbols.startswith("1 "):  # one parameter, against a plain number
+        if model.invasion and portrait.regime and model.invasion[species][0] == "1":
             side = {">": "below", "<": "above", "=": "exactly"}[sign]
-            fact = Fact(title, symbols[4:], f"{right}, {side} 1", species, joint=" =")
+            fact = Fact(title, plain(model, second), f"{right}, {side} 1", species, joint=" =")
         facts.append(fact)
     return tuple(facts)

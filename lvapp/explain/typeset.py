@@ -35,6 +35,10 @@ def rate_name(model: Model, state: State) -> str:
     return f"d{state.label}/d{model.time}"
 
 
+def trace_symbol(model: Model) -> str:
+    return "T" if model.time == "τ" else "τ"
+
+
 class Plain:
     """Writes K₁/α₁₂."""
 
@@ -159,7 +163,8 @@ def _is_number(tree: ast.expr) -> bool:
 
 
 def _is_one(tree: ast.expr) -> bool:
-    return ast.unparse(tree) in ("1.0", "-1.0") if _is_number(tree) else False
+    tree = tree.operand if isinstance(tree, ast.UnaryOp) else tree
+    return isinstance(tree, ast.Constant) and tree.value == 1
 
 
 def _is_sum(tree: ast.expr) -> bool:

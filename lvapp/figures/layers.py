@@ -43,12 +43,11 @@ def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> lis
     """Arrows, except under labels. By speed, the fastest tenth are cut to one length."""
     at = _lattice(system, view, labels, FIELD_SPACING)
     rates = system.rates(view.to_values(at))
-    along, speeds = (
-        view.directions(rates),
-        np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale),
-    )
-    if by_speed and (moving := speeds[np.isfinite(speeds) & (speeds > 0)]).size:
-        along *= LONGEST_ARROW * np.minimum(speeds / np.percentile(moving, 90), 1)
+    along = view.directions(rates)
+    if by_speed:
+        speeds = np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale)
+        if (moving := speeds[np.isfinite(speeds) & (speeds > 0)]).size:
+            along *= LONGEST_ARROW * np.minimum(speeds / np.percentile(moving, 90), 1)
     return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
 
 

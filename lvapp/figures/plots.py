@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care
+from lvapp.core.trajectories import Care, Trajectory
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
@@ -30,37 +30,44 @@ class Plots:
 
 @np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
 def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
-    plane, series, samples, tracks = _sampled(analysis, plane_size, series_size)
+    plane, series, samples = _sampled(analysis, plane_size, series_size)
     figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
+    tracks = _tracks(analysis, plane, series, samples)
     return Plots(figure, series_figure(analysis, series, samples), tracks)
 
 
 @np.errstate(all="ignore")
 def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     """The trajectories alone, to lay over plots that are already there."""
-    plane, series, samples, tracks = _sampled(analysis, plane_size, series_size)
+    plane, series, samples = _sampled(analysis, plane_size, series_size)
     return Plots(
         {"data": trajectories(analysis, plane, samples)},
         {"data": species_curves(analysis, series, samples)},
-        tracks,
+        tracks={},
     )
 
 
 def _sampled(
     analysis: Analysis, plane_size: Size, series_size: Size
-) -> tuple[Plane, Viewport, Samples, Json]:
+) -> tuple[Plane, Viewport, Samples]:
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_viewport(analysis, series_size)
-    drawn = analysis.trajectories if Part.TRAJECTORIES in shown(scenario) else ()
-    samples = sample([t.curve for t in drawn], plane, series.y, analysis.care is Care.DRAFT)
+    curves = [trajectory.curve for trajectory in _drawn(analysis)]
+    return plane, series, sample(curves, plane, series.y, analysis.care is Care.DRAFT)
+
+
+def _drawn(analysis: Analysis) -> tuple[Trajectory, ...]:
+    return analysis.trajectories if Part.TRAJECTORIES in shown(analysis.scenario) else ()
+
+
+def _tracks(analysis: Analysis, plane: Plane, series: Viewport, samples: Samples) -> Json:
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
-    places = () if dimension == 2 else plane.project(samples.points)
-    tracks = {
+    places = () if analysis.system.dimension == 2 else plane.project(samples.points)
+    return {
         "times": typed(samples.times, precision),
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
         "factors": [series.y.high / own.y.high for own in species_views(analysis, series)],
-        "periods": [t.orbit.period for t in drawn],
+        "periods": [t.orbit.period for t in _drawn(analysis)],
     }
-    return plane, series, samples, tracks

@@ -75,7 +75,9 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
         beside = {"overlaying": "y", "side": "right", "zeroline": False, "tickmode": "auto"}
         layout["yaxis2"] = second.y.layout(fixedrange=True, **beside)
         for axis, small in (("yaxis", False), ("yaxis2", True)):
-            species = [i for i, own in enumerate(views) if (own is not view) == small]
+            species = [
+                i for i, is_small in enumerate(on_second_scale(analysis)) if is_small == small
+            ]
             if len(species) == 1:
                 layout[axis]["tickfont"]["color"] = style.SPECIES[species[0]]
     data = [*under, *species_curves(analysis, view, samples), *over, labels.trace()]
@@ -93,6 +95,12 @@ def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list
         *_curves("species", analysis, view, samples, style.FADED_SPECIES, width),
         *_curves("selected", analysis, view, picked, style.SPECIES, 2.4),
     ]
+
+
+def on_second_scale(analysis: Analysis) -> list[bool]:
+    """For each species."""
+    ceiling = analysis.frame.ceiling
+    return [top != ceiling for top in _tops(analysis)] or [False] * analysis.system.dimension
 
 
 def _tops(analysis: Analysis) -> Point:

@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.explain.steps import worked_steps
+from lvapp.explain.typeset import trace_symbol
 from lvapp.figures import chart
 from lvapp.page.documents import render
 from lvapp.page.markup import filled
@@ -29,6 +30,6 @@ def worked(picture: Picture) -> Component | None:
         decided=picture.decided,
         chart=chart.chart_of(analysis.sight.equilibria) if planar else None,
         size=chart,
-        trace="T" if picture.model.time == "τ" else "τ",
+        trace=trace_symbol(picture.model),
     )
     return filled(html.Div(), document)

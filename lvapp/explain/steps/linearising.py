@@ -21,6 +21,7 @@ from lvapp.explain.steps.working import (
     joined,
     matrix,
 )
+from lvapp.explain.typeset import trace_symbol
 from lvapp.models import algebra
 
 LONGEST = 260
@@ -109,15 +110,16 @@ def stability(w: Working) -> Section:
         lines += [_beside(e)] if e.decided else []
     if len(equilibria) > MOST_WORKED:
         lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
-    if w.model.time == "τ":
-        lines = [_with_trace_as_t(line) if isinstance(line, Line) else line for line in lines]
+    if (trace := trace_symbol(w.model)) != "τ":
+        lines = [_with_trace_as(trace, line) if isinstance(line, Line) else line for line in lines]
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
 
 
-def _with_trace_as_t(line: Line) -> Line:
-    """Where τ is taken, by time."""
-    math = line.math and Math(line.math.html.replace("τ", "T"), line.math.text.replace("τ", "T"))
-    return Line(line.words.replace("τ", "T"), math)
+def _with_trace_as(symbol: str, line: Line) -> Line:
+    math = line.math and Math(
+        line.math.html.replace("τ", symbol), line.math.text.replace("τ", symbol)
+    )
+    return Line(line.words.replace("τ", symbol), math)
 
 
 def _on_a_line(e: Equilibrium) -> list[Line]:

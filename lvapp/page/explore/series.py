@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
-from lvapp.figures.series import series_viewport, species_views
+from lvapp.figures.series import on_second_scale
 from lvapp.numbers import write_number
 from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.explore.stage import plot
@@ -41,23 +41,17 @@ def _title(picture: Picture) -> str:
     return f"Start {scenario.strongest + 1} over time" if scenario.starts[1:] else "Over time"
 
 
-@region("legend", lambda picture: (picture.model, _on_the_right(picture)))
+@region("legend", lambda picture: (picture.model, on_second_scale(picture.analysis)))
 def _legend(picture: Picture) -> list[Component]:
     names = [state.meaning if state.named else state.label for state in picture.model.states]
     names = [
         name + ", right scale" * right
-        for name, right in zip(names, _on_the_right(picture), strict=True)
+        for name, right in zip(names, on_second_scale(picture.analysis), strict=True)
     ]
     return [
         filled(html.Span(className=f"key species-{number}"), _KEY.format(number, name))
         for number, name in enumerate(names, 1)
     ]
-
-
-def _on_the_right(picture: Picture) -> list[bool]:
-    """Whether each species is read on the second scale."""
-    view = series_viewport(picture.analysis, picture.screen.series)
-    return [own is not view for own in species_views(picture.analysis, view)]
 
 
 def _settings_of(picture: Picture) -> tuple[float, bool, bool]:
