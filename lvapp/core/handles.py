@@ -8,10 +8,9 @@ import numpy as np
 
 from lvapp.models.expression import evaluate, names_in, numeric
 from lvapp.models.model import Model, Point
-from lvapp.models.system import Array
 
-_PLACES = np.array([[0.23], [0.61], [1.07], [1.9]])
-_VALUES = np.array([0.7, 1.3, 2.9])
+_PLACES = (0.23, 0.61, 1.07, 1.9)
+_VALUES = (0.7, 1.3, 2.9)
 """Where a rate is tried, as multiples of an axis and of the parameter. The last of each checks."""
 NEARLY_ABSENT = 1e-60
 """Stands in for 0 on the other axis, where a species' own rate would vanish whatever the rest."""
@@ -82,28 +81,41 @@ def _law(
     unit = values[index]
     names = {p.name: np.float64(value) for p, value in zip(model.parameters, values, strict=True)}
     tried = {state.name: np.float64(NEARLY_ABSENT) for state in model.states}
-    varied = {model.states[axis].name: size * _PLACES, model.parameters[index].name: unit * _VALUES}
+    varied = {
+        model.states[axis].name: size * np.array(_PLACES).repeat(len(_VALUES)),
+        model.parameters[index].name: unit * np.array(_VALUES * len(_PLACES)),
+    }
     rates = evaluate(model.states[species].rate, names | tried | varied, np.float64, numeric)
-    rates = np.broadcast_to(rates, (len(_PLACES), len(_VALUES)))
-    needed = _zeros(rates, _VALUES)
-    if needed is None and (reciprocals := _zeros(rates, 1 / _VALUES)) is not None:
-        needed = 1 / reciprocals
-    if needed is None or not EXACT < (scale := float(abs(needed).max())) < 1 / EXACT:
+    if not np.ndim(rates):
+        return None
+    rows = rates.reshape(len(_PLACES), len(_VALUES)).tolist()
+    needed = _zeros(rows, _VALUES)
+    if not needed and all(reciprocals := _zeros(rows, tuple(1 / value for value in _VALUES))):
+        needed = [1 / reciprocal for reciprocal in reciprocals]
+    if not needed or not EXACT < (scale := max(map(abs, needed))) < 1 / EXACT:
         return None  # only rounding error, or the stand-in for 0, would call for such a value
-    if np.ptp(needed) < EXACT * scale:
+    if max(needed) - min(needed) < EXACT * scale or not (law := _through(needed, scale)):
         return None
-    places = _PLACES[:, 0]
-    rows = np.array([places, places**0, -needed / scale * places, -needed / scale]).T
-    _, strengths, laws = np.linalg.svd(rows)
-    if strengths[-1] > EXACT:
-        return None
-    a, b, c, d = np.where(abs(laws[-1]) > EXACT, laws[-1], 0).tolist()
+    a, b, c, d = law
     return a * unit * scale / size, b * unit * scale, c / size, d
 
 
-def _zeros(rates: Array, tried: Array) -> Array | None:
-    """Where each row is 0, if it is linear in what was tried."""
-    first, second = (np.diff(rates) / np.diff(tried)).T
-    return (
-        tried[0] - rates[:, 0] / first if (abs(second - first) < EXACT * abs(first)).all() else None
-    )
+def _zeros(rows: list[list[float]], tried: Point) -> list[float]:
+    """Where each row is 0, if all are linear in what was tried."""
+    (u, v, w), found = tried, []
+    for first, second, third in rows:
+        slope = (second - first) / (v - u)
+        if not abs((third - second) / (w - v) - slope) < EXACT * abs(slope):
+            return []
+        found.append(u - first / slope)
+    return found
+
+
+def _through(needed: list[float], scale: float) -> Point | None:
+    """The law through the first three places, by their cross-ratio, if it holds at the fourth."""
+    (p, q, r, s), (u, v, w, x) = _PLACES, (value / scale for value in needed)
+    j, k = (v - w) * (q - p), (v - u) * (q - r)
+    law = u * j - w * k, w * k * p - u * j * r, j - k, k * p - j * r
+    largest = max(map(abs, law)) or math.inf
+    a, b, c, d = (n / largest if abs(n) > EXACT * largest else 0.0 for n in law)
+    return (a, b, c, d) if any((c, d)) and abs(a * s + b - x * (c * s + d)) < 4 * EXACT else None

@@ -42,7 +42,7 @@ class Labels:
     def reserve(self, points: Array, radius: float) -> None:
         """Never cover these places."""
         for x, y in self.view.to_pixels(points[:, self.view.shows(points)]).T.tolist():
-            self._taken[_area(x, y, radius, radius)] = True
+            self._taken[_area(max(x, radius), max(y, radius), radius, radius)] = True
 
     def place(self, text: str, colour: str, spots: Iterable[Spot], strict: bool = False) -> bool:
         """Put the text at the first of the clearest spots. Leave it out if none is free.
@@ -109,6 +109,6 @@ def _cells(pixels: Array) -> Any:
 
 
 def _area(x: float, y: float, half_width: float, half_height: float) -> tuple[slice, slice]:
-    left, bottom = int((x - half_width) / CELL), int((y - half_height) / CELL)
-    right, top = int((x + half_width) / CELL) + 1, int((y + half_height) / CELL) + 1
-    return slice(max(left, 0), max(right, 0)), slice(max(bottom, 0), max(top, 0))
+    """Of a box that does not begin before the plot."""
+    across = slice(int((x - half_width) / CELL), int((x + half_width) / CELL) + 1)
+    return across, slice(int((y - half_height) / CELL), int((y + half_height) / CELL) + 1)

@@ -14,7 +14,6 @@ from lvapp.figures.traces import line
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import Point
-from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
@@ -123,22 +122,21 @@ def _number_curves(
     count, strongest = len(analysis.scenario.starts), analysis.scenario.strongest
     if not 1 < count <= MOST_NUMBERED or not samples.owners.size:
         return
-    bounds = np.searchsorted(samples.owners, np.arange(count + 1)).tolist()
-    across = views[0].x.to_pixels(samples.times)
-    ups = [view.y.to_pixels(row) for view, row in zip(views, samples.points, strict=True)]
-
-    def heights(start: int) -> Array:
-        own = slice(bounds[start], bounds[start + 1] - 1)
-        return np.array([np.interp(_NUMBERED_AT, across[own], up[own], right=np.nan) for up in ups])
-
-    strong = heights(strongest)
+    # The curves lie end to end along one line, each ended by its NaN.
+    stride = 2 * views[0].x.pixels + _NUMBERED_AT[-1]
+    across = np.fmin(views[0].x.to_pixels(samples.times), stride - 1) + stride * samples.owners
+    wanted = stride * np.arange(count)[:, None] + _NUMBERED_AT
+    rows = zip(views, samples.points, strict=True)
+    heights = np.array([np.interp(wanted, across, view.y.to_pixels(row)) for view, row in rows])
+    gaps = np.fmin(abs(heights[:, None] - heights[:, [strongest]]).min(axis=1), CLEAR)
+    ups, orders = heights.tolist(), (-gaps).argsort(kind="stable").tolist()
     for start in set(range(count)) - {strongest}:
-        faint = heights(start)
-        gaps = np.fmin(abs(faint[:, None] - strong).min(axis=1), CLEAR)
-        for row, order in zip(faint.tolist(), (-gaps).argsort(kind="stable").tolist(), strict=True):
-            spots = (
-                (_NUMBERED_AT[i], row[i] - 6 * side, 1, side) for i in order for side in (1, -1)
-            )
+        for up, order in zip(ups, orders, strict=True):
+            spots = [
+                (_NUMBERED_AT[i], up[start][i] - 6 * side, 1, side)
+                for i in order[start]
+                for side in (1, -1)
+            ]
             labels.place(str(start + 1), style.QUIET, spots)
 
 

@@ -12,7 +12,7 @@ from lvapp.errors import InputError, choice, quote
 from lvapp.link import activity_keys, points, sweep_keys
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
-from lvapp.models.model import Model, Parameter, Point
+from lvapp.models.model import Model, Point
 from lvapp.models.names import canonical
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_number, write_number, write_point
@@ -126,11 +126,11 @@ def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """The scenario with a new duration or a new value of one parameter."""
     if key == "duration":
         return replace(scenario, duration=read_number(text, key, limits.DURATION_LIMITS))
-    parameter = _parameter(scenario.model, key)
+    index = _place(scenario.model, key)
+    parameter, values = scenario.model.parameters[index], list(scenario.values)
     field = key if parameter.label == key else f"{parameter.label} ({key})"
-    value = read_number(text, field, limits.parameter_limits(parameter))
-    values = zip(scenario.model.parameters, scenario.values, strict=True)
-    return replace(scenario, values=tuple(value if p is parameter else old for p, old in values))
+    values[index] = read_number(text, field, limits.parameter_limits(parameter))
+    return replace(scenario, values=tuple(values))
 
 
 def model_named(name: str, equations: str | None) -> Model:
@@ -221,10 +221,11 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
         return scenario
 
 
-def _parameter(model: Model, key: str) -> Parameter:
-    parameters = {parameter.name: parameter for parameter in model.parameters}
-    if found := parameters.get(canonical(key) if model.signed else key):
-        return found
+def _place(model: Model, key: str) -> int:
+    """Of the parameter with this key."""
+    parameters = [parameter.name for parameter in model.parameters]
+    if (name := canonical(key) if model.signed else key) in parameters:
+        return parameters.index(name)
     known = {name.lower(): name for name in (*parameters, *RESERVED, *HYPHENATED)}
     close = get_close_matches(key[:40].lower(), known, n=1)
     hint = (

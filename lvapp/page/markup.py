@@ -1,7 +1,7 @@
 """Between components and markup, with all text escaped."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 import orjson
@@ -17,6 +17,21 @@ _NOT_PROPS = frozenset(("available_properties", "available_wildcard_properties")
 _ATTRIBUTES = {"className": "class", "htmlFor": "for"}
 
 
+def made(kind: type[Tag], children: Any = None, **props: Any) -> Tag:
+    """As `kind(children, **props)`, for what every picture makes anew.
+
+    Dash's checks of the arguments would take a tenth of a picture's time.
+    """
+    component = object.__new__(kind)
+    vars(component).update(_blank(kind), children=children, **props)
+    return component
+
+
+@cache
+def _blank(kind: Callable[[], Component]) -> dict[str, Any]:
+    return {name: value for name, value in vars(kind()).items() if name[0] == "_"}
+
+
 def filled(component: Tag, markup: Markup) -> Tag:
     """With formulas, a drawing or a document inside, for which Dash has no components."""
     setattr(component, _INNER, {"__html": escape(markup)})
@@ -25,7 +40,7 @@ def filled(component: Tag, markup: Markup) -> Tag:
 
 def live(name: str, children: Any) -> Component:
     """A part that drafts write over. React's own copy is then of no use, so it is mounted anew."""
-    return remount(html.Div(children, id=name, className="live-words"))
+    return remount(made(html.Div, children, id=name, className="live-words"))
 
 
 def kept(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:

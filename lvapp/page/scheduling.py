@@ -68,5 +68,6 @@ def _in_demand() -> bool:
     return bool(_present) or time.monotonic() < _last_picture + LULL
 
 
-def crowded() -> bool:
-    return len(_present) >= CROWD
+def crowded(crowd: int = CROWD) -> bool:
+    """Whether so many pictures are being made, or wait to be."""
+    return len(_present) >= crowd

@@ -72,7 +72,7 @@ def _compress(response: Response, level: int) -> None:
 
 
 def _lifetime(response: Response, root: str) -> str:
-    if response.status_code >= 400 or request.method == "POST":
+    if response.status_code >= 400 or response.status_code == 204 or request.method == "POST":
         return "no-store"
     if not request.path.startswith(root):
         return "no-cache"

@@ -14,7 +14,7 @@ from lvapp.link import read_link
 from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
 from lvapp.page.pointing import handles
 from lvapp.page.regions import draft_words
-from lvapp.page.scheduling import turn
+from lvapp.page.scheduling import crowded, turn
 
 routes = Blueprint("drafts", __name__)
 
@@ -26,7 +26,11 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
     `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
     pace of a drag, so it may also be the `gist` of the last draft: the tables and the tracks then
     come only if the verdict has changed.
+
+    A busy worker gives no curve, as it would only delay the picture that follows it.
     """
+    if part == "curve" and crowded(1):
+        return Response(status=204)
     link = request.get_data() if request.method == "POST" else request.query_string
     scenario = read_link(link.decode(errors="replace"))
     picture = Picture(scenario, Screen(_size(plane), _size(series), look), draft=True)

@@ -69,7 +69,7 @@ def run_class(url, students, seconds, pause=2.0):
                     )
                 except (OSError, EOFError, TimeoutError):
                     status, reusable = 0, False
-                statuses.append(status)
+                statuses.append(200 if status == 204 else status)  # a curve may be left out
                 if connection and not reusable:
                     connection[1].close()
                     connection = None
@@ -97,5 +97,5 @@ async def _ask(reader, writer, path, content):
     writer.write(f"{head}\r\n".encode() + content)
     first, *lines = (await reader.readuntil(b"\r\n\r\n")).decode().lower().strip().split("\r\n")
     headers = dict(line.split(": ", 1) for line in lines)
-    await reader.readexactly(int(headers["content-length"]))
+    await reader.readexactly(int(headers.get("content-length", 0)))
     return int(first.split()[1]), headers.get("connection") != "close"

@@ -1,5 +1,6 @@
 import gzip
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given, settings
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 from lvapp.link import read_link
 from lvapp.models.catalogue import DEFAULT_MODEL
-from lvapp.page import entries
+from lvapp.page import entries, scheduling
 from lvapp.web.server import create_app
 from lvapp.web.workers import worker_count
 from tests.harness.calls import ROOT, SCREEN, Visitor
@@ -181,3 +182,14 @@ def test_workers_follow_the_cpu_limit_on_a_large_host(tmp_path, monkeypatch, fil
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert worker_count(tmp_path) == workers
+
+
+def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):
+    address = f"{ROOT}/draft/{{}}/680x590/380x220/light?start=10,10"
+    assert client.get(address.format("curve")).status_code == 200
+    with ThreadPoolExecutor() as pool, scheduling.turn():
+        curve, words = (
+            pool.submit(client.get, address.format(p)).result() for p in ("curve", "words")
+        )
+    assert (curve.status_code, curve.headers["Cache-Control"]) == (204, "no-store")
+    assert words.status_code == 200

@@ -11,6 +11,7 @@ from lvapp.core.equilibria import Equilibrium
 from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
 from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
+from lvapp.page.markup import made
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region
 from lvapp.page.widgets import group, symbol
@@ -53,8 +54,13 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     stars = ", ".join(f"{state.label}*" for state in model.states)
     titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
     extra = ("trace", "determinant") * invariants
-    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in (*titles, *extra)]))
-    return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
+    head = made(
+        html.Thead,
+        made(html.Tr, [made(html.Th, title, scope="col") for title in (*titles, *extra)]),
+    )
+    return made(
+        html.Table, [head, made(html.Tbody, rows)], className=f"dimension-{len(model.states)}"
+    )
 
 
 def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
@@ -65,8 +71,8 @@ def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     cells: list[Any] = [[symbol(shape), point(equilibrium.point)], kind, values]
     if invariants and equilibrium.eigenvalues:
         cells += map(number, stability.invariants(equilibrium.eigenvalues)[:2])
-    return html.Tr([html.Td(cell) for cell in cells])
+    return made(html.Tr, [made(html.Td, cell) for cell in cells])
 
 
 def _across(words: Any, **attributes: Any) -> Component:
-    return html.Tr(html.Td(words, colSpan=3, **attributes))
+    return made(html.Tr, made(html.Td, words, colSpan=3, **attributes))

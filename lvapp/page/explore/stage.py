@@ -15,6 +15,7 @@ from lvapp.link.points import read_window
 from lvapp.models.model import Domain
 from lvapp.numbers import Limits, read_number, write_point
 from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.markup import made
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
 from lvapp.page.regions import drafted, region
@@ -74,23 +75,23 @@ def verdict(picture: Picture) -> list[Component | None]:
     notes = view_notes(picture.analysis) if picture.decided else ViewNotes()
     reason = " ".join([found.reason, *notes.sentences])
     outcome: list[Any] = [
-        html.Strong(found.headline, className=colour_of(found.winner)),
+        made(html.Strong, found.headline, className=colour_of(found.winner)),
         " ",
-        html.Span(reason.replace(" = ", "\xa0=\xa0"), title=reason),
+        made(html.Span, reason.replace(" = ", "\xa0=\xa0"), title=reason),
     ]
     facts = list(map(_fact, found.facts))
     if found.interaction:
         words: list[Any] = [
-            html.Span("Interaction", className="quiet"),
+            made(html.Span, "Interaction", className="quiet"),
             " ",
-            html.Span(found.interaction),
+            made(html.Span, found.interaction),
         ]
-        facts.append(html.Li(words, className="interaction"))
+        facts.append(made(html.Li, words, className="interaction"))
     look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
     return [
         _reveal(notes) if notes.hidden else None,
-        html.P(outcome, className=look),
-        html.Ul(facts, className="facts"),
+        made(html.P, outcome, className=look),
+        made(html.Ul, facts, className="facts"),
     ]
 
 
@@ -100,8 +101,10 @@ def _reveal(notes: ViewNotes) -> Component:
 
 
 def _fact(fact: Fact) -> Component:
-    title = html.Span(fact.title, className=colour_of(fact.species, "quiet"))
-    return html.Li([title, " ", html.Span([f"{fact.lead} ", html.B(fact.numbers)])])
+    title = made(html.Span, fact.title, className=colour_of(fact.species, "quiet"))
+    return made(
+        html.Li, [title, " ", made(html.Span, [f"{fact.lead} ", made(html.B, fact.numbers)])]
+    )
 
 
 @region("hint", lambda picture: picture.model.unnamed)

@@ -12,7 +12,7 @@ from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
 from lvapp.page.entries import Entry, action, does
-from lvapp.page.markup import kept
+from lvapp.page.markup import kept, made
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, classes, data, spoken
@@ -97,15 +97,15 @@ def _row(species: Species, index: int, start: Point, selected: bool) -> Componen
         *(
             boxes
             if selected
-            else [html.Span("from " * (len(start) == 1) + point(start), className="origin")]
+            else [made(html.Span, "from " * (len(start) == 1) + point(start), className="origin")]
         ),
-        html.Span([html.B(), html.Span()], className="fate"),
+        made(html.Span, [made(html.B), made(html.Span)], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
         ),
     ]
     typed = does(move_start, given) | data(value=write_point(start))
-    return html.Li(parts, className=classes(selected=selected), **typed)
+    return made(html.Li, parts, className=classes(selected=selected), **typed)
 
 
 @region("new-start", lambda picture: picture.model.unnamed)
