@@ -1,32 +1,55 @@
 """Scenario → results. The page and the command line both show this one analysis."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from lvapp.core import framing
 from lvapp.core.budget import overdue
-from lvapp.core.courses import Course, courses_of
+from lvapp.core.chance import Ensemble, ensemble_of
+from lvapp.core.courses import Course, courses_of, drawn
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle, LongRun
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.fixed_step import Trial, try_steps
+from lvapp.core.journeys import Journeys
 from lvapp.core.long_run import long_run_of, may_swing
+from lvapp.core.measures import Measures, measures_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
-from lvapp.core.trajectories import FINE, Care, Run, Trajectory
+from lvapp.core.trajectories import Care, Trajectory
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
+from lvapp.models.naming import renamed
 from lvapp.models.system import System
-from lvapp.scenario import Scenario
+from lvapp.scenario import MAX_KEPT, Scenario
 from lvapp.scenario.activities import Lab
 
-MOST_RECENT = 8
-_RECENT: dict[Hashable, LongRun] = {}
-"""The last few searches, so that turning, zooming or resizing a picture need not repeat one."""
+T = TypeVar("T")
+
+
+class _Recent(Generic[T]):
+    """The last few results, so that turning or zooming a picture need not repeat the work."""
+
+    def __init__(self, most: int) -> None:
+        self.most, self.known = most, dict[Hashable, T]()
+
+    def get(self, key: Hashable, compute: Callable[[], T], keep: bool = True) -> T:
+        if (found := self.known.get(key)) is None:
+            found = compute()
+            if keep and not overdue():
+                self.known[key] = found
+                for old in list(self.known)[: -self.most]:
+                    self.known.pop(old, None)
+        return found
+
+
+_SEARCHES: _Recent[LongRun] = _Recent(8)
+_KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
 
 @dataclass(frozen=True)
@@ -36,6 +59,8 @@ class Analysis:
     scenario: Scenario
     care: Care = Care.PICTURE
     """A picture and a record differ only in their trajectories."""
+    share: float = 1
+    """Of the usual budget for solving."""
 
     @lazy
     def portrait(self) -> Portrait:
@@ -51,14 +76,12 @@ class Analysis:
             return LongRun()
         scenario = self.scenario
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
-        if not (found := _RECENT.get(key)):
-            draft = self.care is Care.DRAFT
-            found = long_run_of(self.portrait, self._run.orbits, draft)
-            if not draft and not overdue():
-                _RECENT[key] = found
-                for old in list(_RECENT)[:-MOST_RECENT]:
-                    _RECENT.pop(old, None)
-        return found
+        draft = self.care is Care.DRAFT
+        return _SEARCHES.get(
+            (*key, scenario.events),
+            lambda: long_run_of(self.portrait, self._run.orbits, draft),
+            not draft,
+        )
 
     @property
     def cycles(self) -> tuple[LimitCycle, ...]:
@@ -66,10 +89,51 @@ class Analysis:
 
     @lazy
     def trajectories(self) -> tuple[Trajectory, ...]:
-        if self.care is not Care.RECORD or self._run.flow.tolerance == FINE:
+        if self.care is not Care.RECORD or self._run.fine:
             return self._plotted
         cycles = self.cycles  # first, so that a deadline cuts short nothing but the trajectories
-        return Run.of(self.portrait, self.scenario.duration, self.care).trajectories(cycles)
+        return self._solved(self.care).trajectories(cycles)
+
+    @lazy
+    def measures(self) -> list[Measures]:
+        return measures_of(self.portrait, self.trajectories)
+
+    @lazy
+    def strongest(self) -> Trajectory | None:
+        """The trajectory that the time series is about."""
+        return self.trajectories[self.scenario.strongest] if self.scenario.starts else None
+
+    @lazy
+    def measured(self) -> Measures | None:
+        """That one's measures."""
+        return measures_of(self.portrait, [self.strongest])[0] if self.strongest else None
+
+    @lazy
+    def ensemble(self) -> Ensemble | None:
+        """The random runs round that one. They are the same at any care."""
+        scenario = self.scenario
+        if not scenario.noise.size or not scenario.starts:
+            return None
+        alone = replace(self.portrait, starts=(scenario.starts[scenario.strongest],))
+        (guide,) = Journeys(
+            alone, scenario.duration, scenario.events, Care.DRAFT, 0.1
+        ).trajectories(())
+        return ensemble_of(self.portrait, guide, scenario.duration, scenario.events, scenario.noise)
+
+    @lazy
+    def kept(self) -> list["Analysis"]:
+        """Those of the runs that are kept for comparison, over the current duration."""
+        care, names = (
+            Care.RECORD if self.care is Care.RECORD else Care.PICTURE,
+            self.scenario.model.given_names,
+        )
+
+        def solved(run: Scenario) -> "Analysis":
+            run = replace(run, model=renamed(run.model, names), duration=self.scenario.duration)
+            found = Analysis(run, care, share=1 / MAX_KEPT)
+            return _KEPT.get(found, found._with_trajectories)
+
+        return list(map(solved, self.scenario.kept))
 
     @lazy
     def courses(self) -> list[Course]:
@@ -84,7 +148,8 @@ class Analysis:
         """The axes that "Fit view" gives."""
         scenario = self.scenario
         marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
-        return framing.fit(self.portrait, self.landmarks, marks, self.courses)
+        kept = [drawn(trajectory) for run in self.kept for trajectory in run.trajectories]
+        return framing.fit(self.portrait, self.landmarks, marks, self.courses + kept)
 
     @lazy
     def window(self) -> Point:
@@ -97,14 +162,14 @@ class Analysis:
     @lazy
     def frame(self) -> framing.Frame:
         """The axes in use."""
-        scenario = self.scenario
-        if self.system.signed and scenario.window:
+        scenario, signed = self.scenario, self.scenario.model.signed
+        if signed and scenario.window:
             floor, ceiling = framing.heights_of(self.window[: 2 * self.system.dimension])
         else:
-            floor = self.fitted.floor if self.system.signed else 0.0
+            floor = self.fitted.floor if signed else 0.0
             ceiling = scenario.ceiling or self.fitted.ceiling
         floor = floor if scenario.floor is None else scenario.floor
-        stated = scenario.ceiling or (self.system.signed and scenario.window)
+        stated = scenario.ceiling or (signed and scenario.window)
         tops = scenario.tops if stated else self.fitted.tops
         ceiling = scenario.ceiling or ceiling
         # The larger scale is the ceiling, which a link may have been edited to change.
@@ -138,7 +203,7 @@ class Analysis:
     def pinned(self) -> Scenario:
         """The scenario with its axes stated, so that they hold still when it is edited."""
         frame = self.frame
-        floor = frame.floor if frame.floor or self.system.signed else None
+        floor = frame.floor if frame.floor or self.scenario.model.signed else None
         return replace(
             self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling, tops=frame.tops
         )
@@ -158,17 +223,24 @@ class Analysis:
             assert portrait.saddle
             low = 1e-4 * np.minimum(window[:, 1], portrait.saddle.point)
             return (separatrix(self.system, portrait.saddle, low, reach * window[:, 1]),)
-        scale = abs(window).max(axis=1) if self.system.signed else portrait.scale
-        if not self.system.signed:
+        scale = abs(window).max(axis=1) if self.system.uncharted else portrait.scale
+        if not self.system.uncharted:
             window = np.array([[0, 0], np.maximum(window[:, 1], scale)]).T
         margins = (min(reach, 3) - 1) * np.ptp(window, axis=1, keepdims=True) * [-1, 1]
         box = (window + margins).ravel()
         return tuple(stable_manifolds(self.system, self.sight.equilibria, scale, box))
 
     @lazy
-    def _run(self) -> Run:
-        care = Care.DRAFT if self.care is Care.DRAFT else Care.PICTURE
-        return Run.of(self.portrait, self.scenario.duration, care)
+    def _run(self) -> Journeys:
+        return self._solved(Care.DRAFT if self.care is Care.DRAFT else Care.PICTURE)
+
+    def _solved(self, care: Care) -> Journeys:
+        scenario = self.scenario
+        return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share)
+
+    def _with_trajectories(self) -> "Analysis":
+        _ = self.trajectories
+        return self
 
     @lazy
     def _plotted(self) -> tuple[Trajectory, ...]:

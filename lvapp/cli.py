@@ -18,8 +18,9 @@ from lvapp.fitting.files import fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.task import Task
-from lvapp.link import model_named, read_link
+from lvapp.link import model_named, read_link, write_link
 from lvapp.link.sweep_keys import parameter_named, read_ends
+from lvapp.models.changes import HARVESTS
 from lvapp.scenario.sweep import SweepSettings
 from lvapp.sweeping.files import sweep_record
 from lvapp.sweeping.results import Sweep
@@ -106,6 +107,8 @@ def _analyse(link: str) -> Record:
 
 def _sweep(options: argparse.Namespace) -> Record:
     scenario = read_link(options.link)
+    if options.parameter in HARVESTS:
+        scenario = read_link(f"{write_link(scenario)}&sweep-parameter={options.parameter}")
     parameter = parameter_named(scenario.model, options.parameter, "PARAMETER")
     ends = read_ends(parameter, options.low, options.high)
     return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))

@@ -1,16 +1,21 @@
 """From one model to another, keeping as much of a scenario as still has a meaning."""
 
+import math
 import re
 from dataclasses import replace
+from difflib import SequenceMatcher
 from fractions import Fraction
 
 import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.first_guesses import first_duration, first_start, first_values
+from lvapp.core.interventions import Event
 from lvapp.core.portrait import Portrait
+from lvapp.core.quadrants import about_populations
 from lvapp.errors import InputError
 from lvapp.link import read_link, write_link
+from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model
 from lvapp.models.expression import evaluate, exact
 from lvapp.models.model import Model, Notation, Point
@@ -20,6 +25,8 @@ from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS, Scenario
 
+EDITED = 0.7
+"""Equations whose texts have this share in common are an edit, and not another system."""
 SUITS = 2.5
 """A duration or an axis is kept if it is within this factor of the one that would be chosen."""
 
@@ -27,13 +34,16 @@ SUITS = 2.5
 def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
     """Name, caption and scenario. Those of typed equations are examples to start from."""
     pairs = [(custom_model(text), preset) for text, preset in EXAMPLES.items()]
-    pairs = pairs if model.signed else [(model, preset) for preset in model.presets]
-    return [(preset.name, preset.caption, Scenario.of(owner, preset)) for owner, preset in pairs]
+    pairs = pairs if model.typed else [(model, preset) for preset in model.presets]
+    return [
+        (preset.name, preset.caption, _guessed(Scenario.of(owner, preset)))
+        for owner, preset in pairs
+    ]
 
 
 def switched(scenario: Scenario, model: Model) -> Scenario:
     """The same system in another notation, or else the new model's first preset."""
-    if scenario.model.notation and model.notation:
+    if scenario.model.notation and model.notation and scenario.model.family is model.family:
         return _converted(scenario, model, model.notation)
     return presets_of(model)[0][2].shown_like(scenario)
 
@@ -41,7 +51,8 @@ def switched(scenario: Scenario, model: Model) -> Scenario:
 def with_equations(scenario: Scenario, text: str) -> Scenario:
     """Typed equations. Parameters keep their values by name, and the starts stay if they fit.
 
-    With the same variables, the duration and the axes stay too, as long as they suit.
+    With the same variables, the duration and the axes stay too, as long as they suit. So do
+    harvests and events, and after a small edit, whether the variables are populations.
     """
     custom_model(text)  # so that an error is placed in the text as it was typed
     old, model = scenario.model, custom_model("; ".join(lines_of(text)))
@@ -49,16 +60,30 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     values = first_values(model, known)
     same = [s.name for s in model.states] == [s.name for s in old.states]
     if same:
-        typed = replace(scenario, model=renamed(model, old.given_names), values=values)
+        typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
     elif len(model.states) == len(old.states):
         typed = Scenario(model, values, scenario.starts, scenario.duration)
     else:
         typed = Scenario(
             model, values, (first_start(Portrait.of(model, values)),), scenario.duration
         )
+    before, after = ("".join(lines_of(m.equations)) for m in (old, model))
+    likeness = SequenceMatcher(None, before, after).ratio()
+    typed = (
+        typed.with_model((), not old.typed or old.populations)
+        if same and likeness > EDITED
+        else _guessed(typed)
+    )
+    if same:
+        typed = typed.with_model(old.harvests)
+        typed = replace(typed, values=values + scenario.values[len(old.declared.parameters) :])
     typed = typed.shown_like(scenario)
-    if same and lines_of(model.equations) == lines_of(old.equations):
-        return typed
+    if same and likeness == 1:
+        return replace(
+            typed, kept=tuple(with_equations(run, text).as_kept() for run in scenario.kept)
+        )
+    if not typed.model.signed:
+        typed = floored(typed)
     found = Analysis(typed)
     duration = first_duration(found.portrait, found.long_run, found.courses)
     duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
@@ -67,6 +92,32 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if same and not _is_like(found.window, found.fitted.window):
         typed = replace(typed, window=None, floor=None, ceiling=None)
     return typed
+
+
+def floored(scenario: Scenario) -> Scenario:
+    """Without the starts, events and axes that populations cannot have."""
+
+    def positive(run: Scenario) -> Scenario:
+        starts = tuple(start for start in run.starts if min(start) >= 0)
+        events = tuple(event for event in run.events if event.amount >= 0)
+        return replace(
+            run,
+            starts=starts,
+            events=events,
+            selected=run.selected if starts == run.starts else None,
+        )
+
+    if min((scenario.window or ())[: 2 * len(scenario.model.states)] or (0,)) < 0 or scenario.floor:
+        scenario = replace(scenario, window=None, floor=None, ceiling=None)
+    return replace(positive(scenario), kept=tuple(map(positive, scenario.kept)))
+
+
+def _guessed(scenario: Scenario) -> Scenario:
+    """Typed equations are taken for populations if they plainly are, but for any steady cull."""
+    if not scenario.model.typed or any(event.amount < 0 for event in scenario.events):
+        return scenario
+    wild = Portrait.of(unculled(scenario.model.unnamed), scenario.values, scenario.starts)
+    return scenario.with_model((), about_populations(wild))
 
 
 def _is_like(window: Point, fitted: Point) -> bool:
@@ -81,7 +132,8 @@ def lines_of(equations: str) -> list[str]:
 
 
 def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario:
-    system = system_of(scenario.model, scenario.values)
+    old, count = scenario.model, len(scenario.model.declared.parameters)
+    system = system_of(old.declared, scenario.values[:count])
     refusal = f"This system cannot be written as “{model.variant}”"
     if not isinstance(system, LotkaVolterra):
         raise InputError(f"{refusal}: its numbers are too extreme.")
@@ -96,17 +148,32 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
         if notation.needs_growth and names[f"b{i}"] <= 0:
             raise InputError(f"{refusal}: species {i} cannot grow alone, so it has no capacity.")
 
-    values = tuple(float(evaluate(parse(text), names)) for text in notation.values)
-    first, second, time = (evaluate(parse(text), names) for text in notation.units)
+    try:
+        values = tuple(float(evaluate(parse(text), names)) for text in notation.values)
+    except ZeroDivisionError:
+        raise InputError(f"{refusal}: it would divide by a rate that is 0.") from None
+    *units, time = first, second, _ = [evaluate(parse(text), names) for text in notation.units]
 
     def scaled(numbers: Point, *units: Fraction) -> Point:
         return tuple(float(exact(n) / unit) for n, unit in zip(numbers, units, strict=True))
 
+    def event_in_units(event: Event) -> Event:
+        unit = Fraction(1) if event.operation == "*" else units[event.species]
+        when, amount = scaled((event.time, event.amount), time, unit)
+        return replace(event, time=when, amount=amount)
+
+    taken = [
+        (units[i] if kind == "quota" else 1) / time for kind, i in map(harvest_of, old.harvests)
+    ]
     window = scenario.window and scaled(scenario.window, first, first, second, second)
     converted = replace(
         scenario,
-        model=renamed(model, scenario.model.given_names),
-        values=values,
+        model=changed(renamed(model, old.given_names), old.harvests, False),
+        values=values + scaled(scenario.values[count:], *taken),
+        events=tuple(map(event_in_units, scenario.events)),
+        noise=replace(scenario.noise, size=float(f"{scenario.noise.size * math.sqrt(time):.12g}")),
+        kept=tuple(_converted(run, model, notation).as_kept() for run in scenario.kept),
+        table_step=scenario.table_step and scaled((scenario.table_step,), time)[0],
         starts=tuple(scaled(start, first, second) for start in scenario.starts),
         duration=scaled((scenario.duration,), time)[0],
         window=window,

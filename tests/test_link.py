@@ -47,7 +47,7 @@ def test_numbers_as_people_type_them(text, value):
             for bad in ("", "abc", "nan", "inf", "0", "−5", "1e999", "1_0", "1,000")
         ],
         ("a12=1e-999", "too small"),
-        ("r2=0", "r2"),
+        ("r2=-1", "r2"),
         ("start=-5,3", "start 1"),
         ("start=1,2;3", "start 2"),
         ("start=" + "1,1;" * 201, "limit is 200"),

@@ -9,10 +9,11 @@ from lvapp.errors import InputError
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.model import Family
 from lvapp.switching import switched, with_equations
 from tests.harness.cases import RATES, analyse, as_link, competitions
 
-NOTATIONS = [model for model in CATALOGUE.values() if model.notation]
+NOTATIONS = [m for m in CATALOGUE.values() if m.notation and m.family is Family.COMPETITION]
 
 
 @given(competitions(), st.sampled_from(NOTATIONS), st.sampled_from(NOTATIONS))

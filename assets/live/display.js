@@ -24,7 +24,7 @@ export class Display {
   #listeners = [];
   /** @type {Element | null} */
   #held = null;
-  #screen = { plane: [0, 0], series: [0, 0], look: "", number: 0 };
+  #screen = { plane: [0, 0], series: [0, 0], look: "", number: 0, dialog: "" };
   #drafts = new Drafts(
     () => this.#route(this.#part()),
     (draft) => this.#show(draft),
@@ -48,6 +48,7 @@ export class Display {
     this.series = new Plot(byId("time-series-frame"), resized, () => this.#plotted(this.series));
     this.#measure();
     addEventListener("look", resized);
+    new MutationObserver(() => this.#measure()).observe(byId("whole"), { subtree: true, attributeFilter: ["open"] });
     link.subscribe(() => this.#follow());
     hear("drawn", (drawn) => this.#take(drawn));
     watch("drawn", {
@@ -148,7 +149,9 @@ export class Display {
 
   #measure() {
     this.#cancel("resize");
-    const screen = { ...this.#screen, plane: this.plane.measure(), series: this.series.measure(), look: look() };
+    const dialog = document.querySelector("dialog[open] [data-follows]")?.closest("dialog")?.id ?? "";
+    const sizes = { plane: this.plane.measure(), series: this.series.measure() };
+    const screen = { ...this.#screen, ...sizes, look: look(), dialog };
     if (JSON.stringify(screen) !== JSON.stringify(this.#screen)) put("screen", (this.#screen = screen));
     this.#changed();
   }

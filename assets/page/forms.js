@@ -63,8 +63,8 @@ export async function send(control, fields) {
   const { refusal } = await link.enter({ action, given, texts });
   for (const field of fields.filter((field, i) => field.value === texts[i])) {
     if (!refusal) release(field);
-    else if (field.matches("select")) showChoice(field);
-    else {
+    else if (field.matches("select[data-do]")) showChoice(field);
+    else if (!field.matches("select")) {
       unsettled.set(field, "typed");
       field.ariaInvalid = "true";
     }
@@ -80,7 +80,7 @@ export async function send(control, fields) {
 /** @param {HTMLFormElement} form */
 async function submit(form) {
   /** @type {HTMLInputElement[]} */
-  const fields = all(`${BOX}, textarea`, form);
+  const fields = all(`${BOX}, textarea, select`, form);
   const refusal = await send(form, fields);
   if (refusal?.place) {
     fields[0].focus();

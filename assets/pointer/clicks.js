@@ -6,6 +6,7 @@ import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
 import { nearest, planeLines, seriesLines, tracksOf } from "../tracks.js";
+import { addEvent } from "./events.js";
 import { explain, probe, reasonAt } from "./probe.js";
 
 /** @import { Display } from "../live/display.js" */
@@ -32,6 +33,7 @@ export function connectClicks(display, overlay) {
     overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
   });
   onClick(series, (at) => () => {
+    if (byId("experiment").open && link.page() === "explore") return addEvent(series, at);
     const index = trackAt(series, seriesLines, at, 16);
     if (index === null || index < link.starts().length) link.toggleSelected(index);
   });

@@ -21,7 +21,8 @@ export function connectExplore(display, overlay, player) {
     Object.entries(link.canTravel()).forEach(([id, able]) => byId(id).toggleAttribute("disabled", !able)),
   );
   on("click", "#start-list li", (row, { target }) => {
-    if (!(/** @type {Element} */ (target).closest("label, .remove"))) link.toggleSelected(rows().indexOf(row));
+    if (!(/** @type {Element} */ (target).closest("label, .remove, .measures")))
+      link.toggleSelected(rows().indexOf(row));
     overlay.set({ hovered: null });
   });
   on("pointerover", "#start-list li", (row) => overlay.set({ hovered: rows().indexOf(row) }));

@@ -1,7 +1,7 @@
 """The whole course of each start, which may go on long after the run that is drawn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,15 +25,24 @@ class Course:
     orbits: tuple[Orbit, ...]
     """The run that is drawn, and then any that goes on from its end."""
     bounded: bool
+    earlier: tuple[Orbit, ...] = ()
+    """The legs before an event or an extinction."""
+
+    @property
+    def start(self) -> Array:
+        return (*self.earlier, *self.orbits)[0].curve.origin
 
     @property
     def points(self) -> Array:
         """All of a bounded course, and of any other, what is drawn."""
-        return np.hstack([o.curve.points for o in self.orbits[: None if self.bounded else 1]])
+        return np.hstack(
+            [o.curve.points for o in (*self.earlier, *self.orbits[: None if self.bounded else 1])]
+        )
 
 
 def drawn(trajectory: Trajectory) -> Course:
-    return Course((trajectory.orbit,), trajectory.outcome in (Outcome.SETTLED, Outcome.CYCLE))
+    bounded = trajectory.outcome in (Outcome.SETTLED, Outcome.CYCLE)
+    return Course((trajectory.orbit,), bounded, trajectory.earlier)
 
 
 @np.errstate(all="ignore")
@@ -42,9 +51,9 @@ def courses_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[C
     going = [
         i
         for i, t in enumerate(trajectories)
-        if t.outcome is Outcome.RUNNING or t.orbit.ending is Ending.BUDGET
+        if (t.outcome is Outcome.RUNNING or t.orbit.ending is Ending.BUDGET) and not t.gone
     ]
-    if not going or not portrait.system.signed:
+    if not going or not portrait.system.uncharted:
         return courses
     ends = np.array([trajectories[i].curve.end for i in going])
     longer = LONGER * max(portrait.slowest, trajectories[going[0]].orbit.end_time)
@@ -52,13 +61,13 @@ def courses_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[C
     flow = Flow(portrait.system, portrait.scale, Budget(SECONDS), TOLERANCE, CLOSURE, rests=rests)
     for i, later in zip(going, flow.solve(ends, longer), strict=True):
         first = trajectories[i].orbit
-        courses[i] = Course((first, later), _is_bounded(first, later))
+        courses[i] = replace(courses[i], orbits=(first, later), bounded=_is_bounded(first, later))
     return courses
 
 
 def _is_bounded(first: Orbit, later: Orbit) -> bool:
     if later.ending not in (Ending.FINISHED, Ending.BUDGET):
-        return later.ending is Ending.CLOSED
+        return later.ending in (Ending.CLOSED, Ending.EXTINCT)
     times = np.append(first.curve.times, first.curve.times[-1] + later.curve.times)
     points = np.hstack([first.curve.points, later.curve.points])
     middle = later.curve.at(np.array([max(times[-1] / 2 - first.curve.times[-1], 0)]))

@@ -28,6 +28,11 @@ class Curve:
     """One row per species, one column per time."""
     logged: Mask
 
+    @classmethod
+    def still(cls, origin: Array, logged: Mask) -> "Curve":
+        """A single point, at time 0."""
+        return cls(origin, np.zeros(1), np.zeros((len(origin), 1)), logged)
+
     @property
     def points(self) -> Array:
         """One row per species, one column per time."""
@@ -58,16 +63,42 @@ class Curve:
 
     def extremes(self) -> tuple[Array, Array]:
         """The least and the greatest value of each species, between steps as well as at them."""
+        values = np.hstack([self.points, self.at(self._around_peaks().ravel())])
+        return values.min(axis=1), values.max(axis=1)
+
+    def turning_times(self) -> Array:
+        """In order: the ends, and the times of each species' first and most extreme turns."""
+        times = self._around_peaks()
+        values = self.changes_at(times.ravel()).reshape(-1, *times.shape)
+        rows = np.concatenate([values.argmin(axis=1), values.argmax(axis=1)]).ravel()
+        columns = np.arange(len(rows)) % times.shape[1]
+        around = times[np.clip([rows - 1, rows + 1], 0, len(times) - 1), columns]
+        fine = np.linspace(around[0], around[1], 101)
+        size, each = len(self.origin), np.arange(len(rows))
+        own = self.changes_at(fine.ravel()).reshape(size, *fine.shape)[
+            each // times.shape[1] % size, :, each
+        ]
+        best = np.where(each < len(rows) // 2, own.argmin(axis=1), own.argmax(axis=1))
+        return np.union1d(fine[best, each], self.times[[0, -1]])
+
+    def mean(self) -> Array:
+        """Of each species, over time."""
+        nodes, weights = np.polynomial.legendre.leggauss(3)
+        if not (spans := np.diff(self.times)).sum():
+            return self.origin
+        times = self.times[:-1] + spans * (nodes[:, None] + 1) / 2
+        return self.at(times.ravel()) @ (weights[:, None] * spans / spans.sum() / 2).ravel()
+
+    def _around_peaks(self) -> Array:
+        """A column of times for each peak or trough that may be the most extreme, or the first."""
         # Of several peaks, the one with the highest step need not be the highest.
         rises = np.diff(self.changes) > 0
         peaks = np.flatnonzero((rises[:, 1:] != rises[:, :-1]).any(axis=0)) + 1
         ranked = self.changes[:, peaks].argsort(axis=1)
         last = len(self.times) - 1
-        steps = np.append(peaks[np.unique([ranked[:, :8], ranked[:, -8:]])], [0, last])
+        steps = np.unique([*peaks[np.unique([ranked[:, :8], ranked[:, -8:]])], *peaks[:8], 0, last])
         around = self.times[np.clip([steps - 1, steps + 1], 0, last)]
-        fine = self.at(np.linspace(around[0], around[1], 401).ravel())
-        values = np.hstack([self.points, fine])
-        return values.min(axis=1), values.max(axis=1)
+        return np.linspace(around[0], around[1], 401)
 
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:

@@ -75,7 +75,7 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
         )
         if solution is None:
             singular.append(present)
-        elif all(n > 0 or (n and system.signed) for n in solution):
+        elif all(n > 0 or (n and system.uncharted) for n in solution):
             sizes = dict(zip(present, solution, strict=True))
             points.append(tuple(sizes.get(i, Fraction(0)) for i in species))
 
@@ -92,12 +92,12 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
 def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -> list[Vector]:
     """For each axis, the ends of the region in which continua are reported."""
     species = range(system.dimension)
-    if system.signed and window:
+    if system.uncharted and window:
         return [(exact(window[2 * i]), exact(window[2 * i + 1])) for i in species]
     tops = [max(2 * abs(point[i]) for point in points) for i in species]
     shown = [exact(window[2 * i + 1]) if window else Fraction(0) for i in species]
     tops = [max(tops[i], shown[i]) or Fraction(1) for i in species]
-    return [(-top * system.signed, top) for top in tops]
+    return [(-top * system.uncharted, top) for top in tops]
 
 
 def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:

@@ -90,6 +90,6 @@ def first_duration(portrait: Portrait, long_run: LongRun, courses: Sequence[Cour
 def _arrival(course: Course) -> float:
     first, *later = (orbit.curve for orbit in course.orbits)
     times = np.concatenate([first.times, *(first.times[-1] + curve.times for curve in later)])
-    points = course.points
+    points = course.points[:, -len(times) :]
     away = (abs(points - points[:, -1:]) > ARRIVED * np.ptp(points, axis=1, keepdims=True)).any(0)
     return float(times[away][-1]) if away.any() else 0.0

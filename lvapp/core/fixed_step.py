@@ -10,7 +10,7 @@ from lvapp.core.equilibria import Equilibrium
 from lvapp.core.trajectories import Trajectory
 from lvapp.models.system import Array, System
 
-MOST_STEPS = 600
+MOST_STEPS = 5000
 FAILURE = 0.25
 """An error of this share of a species' largest true size changes the story that is told."""
 LARGEST = 1e30
@@ -69,8 +69,8 @@ class Trial:
 
 @np.errstate(all="ignore")
 def try_steps(system: System, truth: Trajectory, name: str, step: float) -> Trial:
-    """Whole steps from the start of a trajectory, as far as that is known."""
-    method, orbit, start = METHODS[name], truth.orbit, truth.curve.origin
+    """Whole steps from the start of a trajectory, to its first event or extinction or its end."""
+    method, orbit, start = METHODS[name], truth.legs[0], truth.start
     count = min(int(orbit.end_time / step * (1 + 1e-9)), MOST_STEPS)
     times = step * np.arange(count + 1, dtype=np.float64)
     exact = orbit.at(times) if count else start[:, None]
@@ -80,7 +80,7 @@ def try_steps(system: System, truth: Trajectory, name: str, step: float) -> Tria
         np.nan_to_num(abs(run - exact), nan=np.inf, posinf=np.inf) for run in (points, halved)
     )
     sizes = abs(exact).max(axis=1, keepdims=True)
-    goal = truth.destination
+    goal = None if truth.earlier else truth.destination
     settles = isinstance(goal, Equilibrium) and goal.stable and goal.point != tuple(start)
     values = goal.eigenvalues if isinstance(goal, Equilibrium) and settles else ()
     factors = [method.amplification(step * z) for z in values if abs(step * z) > 1e-9]

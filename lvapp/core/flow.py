@@ -1,5 +1,5 @@
-"""Solves many starts at once. One that blows up, closes or meets undefined rates leaves the stack,
-and the rest go on."""
+"""Solves many starts at once. One that blows up, closes, loses a species or meets undefined rates
+leaves the stack, and the rest go on."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
+from lvapp.core.extinction import until_extinct
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
 from lvapp.core.solver import Steps
@@ -112,6 +113,8 @@ class _Run:
         if alarm.landed is not None:
             self.state = alarm.landed
             self.changes[:, :, -1] = self.state - self.first[self.going]
+        if (self.flow.system.mortal and self._retire_extinct()) or alarm.landed is not None:
+            pass  # whatever else is amiss will show again in the next leg
         elif (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
@@ -133,9 +136,6 @@ class _Run:
             times[-1] = self.duration
         first = self.first[self.going].ravel()
         changes = ((steps.states - first) * (first > ABSENT)).T.reshape(*self.state.shape, -1)
-        if not self.flow.system.signed and not self.flow.system.logged.all():
-            floors = np.where(self.flow.system.logged, -np.inf, -self.starts[self.going])
-            changes = np.maximum(changes, floors[:, :, None])
         # Late in a long run, steps may be too short to move the clock. The last of them stands.
         self.times = np.concatenate([self.times[:-1], times])
         self.changes = np.concatenate([self.changes[:, :, :-1], changes], axis=2)
@@ -143,6 +143,18 @@ class _Run:
         if not kept.all():
             self.times, self.changes = self.times[kept], self.changes[:, :, kept]
         self.state, self.time = steps.states[-1].reshape(self.state.shape), float(self.times[-1])
+
+    def _retire_extinct(self) -> bool:
+        """Retires each orbit in which a population has reached 0, and floors rounding errors."""
+        system = self.flow.system
+        floors = np.where(system.logged, -np.inf, -self.starts[self.going])[:, :, None]
+        dead = np.zeros(len(self.going), bool)
+        for row in np.flatnonzero((self.changes[:, :, 1:] <= floors).any(axis=(1, 2))).tolist():
+            if orbit := until_extinct(system, self.flow.scale, self._curve(row)):
+                self.done[int(self.going[row])], dead[row] = self._cut(orbit, row), True
+        self.changes = np.maximum(self.changes, floors)
+        self._drop(dead)
+        return bool(dead.any())
 
     def _retire_wild(self, stack: Stack, stuck: bool) -> None:
         """Retires the orbit that has escaped, or that the solver cannot get past."""
@@ -184,6 +196,9 @@ class _Run:
                 curve = replace(curve, changes=curve.changes.copy())
             orbit = Orbit(curve, ending, time or self.time, periods[row] if periods else None)
             self.done[int(self.going[row])] = orbit if self.flow.bounded else self._cut(orbit, row)
+        self._drop(which)
+
+    def _drop(self, which: Mask) -> None:
         self.going, self.state = self.going[~which], self.state[~which]
         self.changes = self.changes[~which]
 

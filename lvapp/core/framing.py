@@ -48,9 +48,9 @@ class Landmarks:
 
     @classmethod
     def of(cls, portrait: Portrait, long_run: LongRun, positive: bool) -> "Landmarks":
-        resting = [e.point for e in portrait.central]
+        resting = [e.point for e in (*portrait.central, *portrait.remnants)]
         for continuum in portrait.continua:
-            if not portrait.system.signed:
+            if not portrait.system.uncharted:
                 resting += continuum.ends
             elif not continuum.ends:  # a loop
                 resting += [tuple(f(continuum.outline, 1).tolist()) for f in (np.nanmin, np.nanmax)]
@@ -75,12 +75,12 @@ def fit(
         given = [start[axis] for start in starts]
         size = max(map(abs, placed), default=0) or max(map(abs, given), default=0) or usual
         # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
-        furthest = np.inf if system.signed else FURTHEST_START * size
+        furthest = np.inf if system.uncharted else FURTHEST_START * size
         wanted = [1.3 * n for n in placed] + [1.1 * point[axis] for point in landmarks.moving]
         wanted += [1.1 * n for n in given if abs(n) <= furthest]
         wanted += [FURTHEST_ESCAPE * size] * (portrait.regime is Regime.RUNAWAY)
         for course, extent in zip(courses, extents, strict=True):
-            if abs(course.orbits[0].curve.origin[axis]) <= furthest:
+            if abs(course.start[axis]) <= furthest:
                 limit = np.inf if course.bounded else FURTHEST_ESCAPE * size
                 wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
         heights += wanted
@@ -88,7 +88,7 @@ def fit(
         if isinstance(system, LotkaVolterra) and system.dimension == 2:
             named = [n for (_, j), n in system.intercepts.items() if j == axis]
             wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
-        if system.signed and not any(wanted):
+        if system.uncharted and not any(wanted):
             wanted.append(EMPTY * usual)
         if not landmarks.positive and not landmarks.moving:
             room = ROOM * min(usual, 2 * size)
@@ -120,7 +120,7 @@ def _crossings(portrait: Portrait, outline: Array) -> list[Point]:
 def _usual_sizes(portrait: Portrait, starts: Sequence[Point]) -> Array:
     """For an axis on which nothing has a size. They are alike if they nearly are, so that
     angles look true."""
-    if not portrait.system.signed:
+    if not portrait.system.uncharted:
         return np.ones(portrait.system.dimension)
     typical = portrait.sizes.typical
     if spirals := [
@@ -145,7 +145,7 @@ def rate_range(portrait: Portrait, low: float, high: float) -> tuple[float, floa
     """An axis for the rate of one species, which shows all of it between the equilibria."""
     inner = [e.point[0] for e in portrait.known if low <= e.point[0] <= high]
     ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
-    if not portrait.system.signed and inner:
+    if not portrait.system.uncharted and inner:
         ends = (low, max(inner) or high)
     rates = abs(portrait.system.rates(np.linspace(*ends, 200)[None])[0])
     rates = rates[np.isfinite(rates)]
@@ -170,7 +170,7 @@ def hides(frame: Frame, portrait: Portrait, landmarks: Landmarks, starts: Sequen
 def suits(frame: Frame, portrait: Portrait, landmarks: Landmarks) -> bool:
     """Whether every landmark is in sight, and they are not all lost in a corner."""
     sizes = abs(
-        np.array([portrait.scale, *landmarks.moving, *portrait.starts * portrait.system.signed])
+        np.array([portrait.scale, *landmarks.moving, *portrait.starts * portrait.system.uncharted])
     )
     tops = frame.window[1 : 2 * portrait.system.dimension : 2]
     roomy = (FURTHEST_START * sizes.max(axis=0) >= tops).all()

@@ -1,6 +1,7 @@
 """What attracts orbits, other than equilibria. It knows nothing of any window."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,9 @@ SECONDS = {2: 0.7, 3: 1.4}
 
 def may_swing(system: System) -> bool:
     """The catalogue's systems of three species have neither limit cycles nor chaos."""
-    return system.signed if system.dimension == 3 else system.dimension == 2 and not system.acyclic
+    return (
+        system.uncharted if system.dimension == 3 else system.dimension == 2 and not system.acyclic
+    )
 
 
 @np.errstate(all="ignore")
@@ -35,4 +38,7 @@ def long_run_of(portrait: Portrait, orbits: Sequence[Orbit], draft: bool) -> Lon
     )
     going = (Ending.FINISHED, Ending.CLOSED, Ending.BUDGET)
     search = PlanarSearch if system.dimension == 2 else SpatialSearch
-    return search(portrait, flow).run([o.curve for o in orbits if o.ending in going])
+    found = search(portrait, flow).run([o.curve for o in orbits if o.ending in going])
+    if system.mortal:  # a population that has reached 0 does not come round again
+        return replace(found, cycles=tuple(c for c in found.cycles if c.curve.points.min() >= 0))
+    return found

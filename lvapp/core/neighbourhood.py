@@ -115,7 +115,7 @@ def _along_the_slow_line(system: System, equilibrium: Equilibrium, room: Array) 
             offsets = offsets - inverse @ (system.rates(centre + units * offsets) / units)
     points = centre + units * offsets
     signs = np.sign(along @ (system.rates(points) / units))
-    if not system.signed:
+    if system.floored:
         signs[(points < 0).any(axis=0)] = np.nan
     # Where the rates are undefined on one side, the other decides alone.
     below, _, above, _ = signs = np.where(np.isnan(signs), -np.roll(signs, 2), signs)

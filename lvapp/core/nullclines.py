@@ -18,7 +18,7 @@ MOST_FACTORS = 12
 
 def domain(system: System, box: Box) -> Box:
     """The part of a box that has a meaning."""
-    return box if system.signed else (max(box[0], 0.0), box[1], max(box[2], 0.0), box[3])
+    return (max(box[0], 0.0), box[1], max(box[2], 0.0), box[3]) if system.floored else box
 
 
 def nullcline(system: System, species: int, box: Box) -> Array:

@@ -1,7 +1,7 @@
 """One solved start, and how the solving ended."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -17,6 +17,8 @@ class Ending(Enum):
     OVERFLOW = auto()
     UNDEFINED = auto()
     BUDGET = auto()
+    EXTINCT = auto()
+    """A population has reached 0."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,34 @@ class Orbit:
     period: float | None = None
     straight: bool = False
     """True if the ratio of the species provably never changes, with all of them present."""
+    lost: int | None = None
+    """The species that has reached 0."""
+    beyond: Curve | None = None
+    """If the run is shorter than the period: a curve that goes on for a whole turn."""
+
+    @property
+    def turn(self) -> Curve:
+        """Of a closed orbit."""
+        curve = self.beyond or self.curve
+        return curve.between(
+            max(curve.times[-1] - (self.period or 0), curve.times[0]), curve.times[-1]
+        )
+
+    def until(self, time: float) -> "Orbit":
+        if time >= self.end_time:
+            return self
+        if self.period and time >= self.curve.times[-1]:
+            return replace(self, end_time=time)
+        ending, curve = Ending.CLOSED if self.period else Ending.FINISHED, self.curve
+        cut = curve.between(0, min(time, curve.times[-1]))
+        return Orbit(cut, ending, time, self.period, self.straight, beyond=self.beyond or curve)
+
+    def delayed(self, time: float) -> "Orbit":
+        """As if it had begun at this time."""
+        times = self.curve.times + time
+        kept = np.append(True, times[1:] > times[:-1])  # a first step may be too short to count
+        curve = replace(self.curve, times=times[kept], changes=self.curve.changes[:, kept])
+        return replace(self, curve=curve, end_time=self.end_time + time)
 
     @property
     def end(self) -> Array:

@@ -65,9 +65,9 @@ class PlanarSearch:
 
     def run(self, orbits: Sequence[Curve]) -> LongRun:
         """The `orbits` are the user's own."""
-        portrait, signed = self.portrait, self.portrait.system.signed
+        portrait, uncharted = self.portrait, self.portrait.system.uncharted
         central = [e for e in self.centres if e in (*portrait.central, _HOLE)][:MOST_CENTRES]
-        if not signed:
+        if not uncharted:
             # A model of the catalogue has one at most: round an unstable point, and held in by
             # crowding. So any orbit leads to it.
             for centre in [e for e in central if e.stability == "unstable" and portrait.capacities]:
@@ -96,7 +96,7 @@ class PlanarSearch:
             tuple(sorted(self.cycles, key=lambda cycle: np.ptp(cycle.curve.points[0]))),
             loop=End.LOOP in self._ends,
             closed=End.CLOSED in self._ends,
-            reach=FAR * portrait.scale if signed and central else None,
+            reach=FAR * portrait.scale if uncharted and central else None,
             complete=not self.flow.budget.spent and not self._sides,
         )
 

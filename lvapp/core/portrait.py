@@ -1,6 +1,7 @@
 """The equilibria of a system, wherever they are. It knows nothing of any window."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from lvapp.core.continua import joined
 from lvapp.core.equilibria import Continuum, Equilibrium, exact_equilibria
 from lvapp.core.neighbourhood import decided
 from lvapp.core.regimes import Regime, regime_of
-from lvapp.core.regions import Box, Expanse
+from lvapp.core.regions import Box, Expanse, grid
 from lvapp.core.search import search
 from lvapp.core.stability import Kind
 from lvapp.lazy import lazy
+from lvapp.models.changes import without
 from lvapp.models.model import Model, Point
 from lvapp.models.sizes import Sizes, sizes_of
 from lvapp.models.structure import system_of
@@ -53,17 +55,53 @@ class Portrait:
         system, budget = system_of(model, values), Budget(SECONDS, budget)
         if isinstance(system, LotkaVolterra):
             found = cls(model, values, starts, system, *exact_equilibria(system, None))
-            if found.continua and system.signed:
+            if found.continua and system.uncharted:
                 reach = (AROUND * found.scale)[:, None] * [-1, 1]
                 found = replace(found, continua=exact_equilibria(system, tuple(reach.ravel()))[1])
         else:
             found = cls(model, values, starts, system)._searched(budget)
+        if system.floored and system.uncharted:
+            known = [e for e in found.known if min(e.point) >= 0]
+            reached = [c for c in found.continua if (np.nanmax(c.outline, axis=1) >= 0).all()]
+            found = replace(found, known=tuple(known), continua=tuple(reached))
         undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in found.known)
         # Where the catalogue or a pair is on a border, theory says more than signs could.
-        if not undecided or found.regime or not (system.signed or system.dimension == 1):
+        if not undecided or found.regime or not (system.uncharted or system.dimension == 1):
             return found
         known = [decided(system, e, found.known, found.scale, budget) for e in found.known]
         return replace(found, known=tuple(known))
+
+    def without(self, gone: tuple[int, ...]) -> "Portrait":
+        """That of the rest, after these species have died out."""
+        if gone and gone not in self._reduced:
+            model = without(self.model.unnamed, gone)
+            self._reduced[gone] = Portrait.of(model, self.values, self.starts, Budget(SECONDS / 4))
+        return self._reduced[gone] if gone else self
+
+    @lazy
+    def mortal(self) -> tuple[int, ...]:
+        """The species that were seen to be losing numbers still when none are left."""
+        size, found = self.system.dimension, []
+        for i in np.flatnonzero(~self.system.logged & self.system.floored).tolist():
+            points = self.scale[:, None] * 10 ** grid((-3, 1) * size, size, 5)
+            points[i] = 0
+            found += [i] * bool((self.system.rates(points)[i] < 0).any())
+        return tuple(found)
+
+    @lazy
+    def remnants(self) -> tuple[Equilibrium, ...]:
+        """The stable states after an extinction. They are no zeros of the rates."""
+        sets = (c for n in range(len(self.mortal)) for c in combinations(self.mortal, n + 1))
+        return tuple(
+            e
+            for gone in sets
+            for e in self.without(gone).central
+            if e.attracts and (self.system.rates(np.array(e.point))[list(gone)] < 0).all()
+        )
+
+    @lazy
+    def _reduced(self) -> dict[tuple[int, ...], "Portrait"]:
+        return {}
 
     @lazy
     def sizes(self) -> Sizes:
@@ -72,7 +110,7 @@ class Portrait:
     @lazy
     def expanse(self) -> Expanse:
         """Where equilibria are sought, unless they are exact."""
-        return Expanse.of(self.sizes, self.system.signed)
+        return Expanse.of(self.sizes, self.system.uncharted)
 
     @lazy
     def central(self) -> tuple[Equilibrium, ...]:
@@ -113,7 +151,7 @@ class Portrait:
     def scale(self) -> Array:
         """A typical size for each coordinate, on which tolerances are based."""
         points = [e.point for e in self.central]
-        if self.system.signed:
+        if self.system.uncharted:
             points.append(tuple(self.sizes.typical.tolist()))
         else:
             points += [end for c in self.continua for end in c.ends]

@@ -12,7 +12,7 @@ from lvapp.models.symbolic import Nonlinear
 @np.errstate(all="ignore")
 def about_populations(portrait: Portrait) -> bool:
     system = portrait.system
-    if not system.signed:
+    if system.floored:
         return True
     if any(min(start) < 0 for start in portrait.starts):
         return False

@@ -49,7 +49,7 @@ def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Sear
     points, degenerate = points[:, real], degenerate[real]
 
     spread = np.zeros_like(degenerate)
-    if system.signed:  # the catalogue has no continua but those of Lotka–Volterra form
+    if system.uncharted:  # the catalogue has no continua but those of Lotka–Volterra form
         spread[degenerate] = _is_singular(system, region.coarse, points[:, degenerate])
         spread[spread] = _continues(system, region.coarse, points[:, spread], budget)
     order = np.flatnonzero(~spread)
@@ -58,7 +58,7 @@ def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Sear
     crowded = len(merged) > most or (not sifted and len(merged) > MANY)
     budget.charge(len(merged) * (DESCRIPTION_SECONDS + 1e-6 * system.slopes_cost))
     isolated = [_describe(system, point, multiple) for point, multiple in merged[:most]]
-    isolated.sort(key=lambda e: (0 if system.signed else sum(e.present), e.point))
+    isolated.sort(key=lambda e: (0 if system.uncharted else sum(e.present), e.point))
     return Search(tuple(isolated), points[:, spread], crowded)
 
 

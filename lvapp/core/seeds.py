@@ -29,7 +29,10 @@ def far_away(portrait: Portrait) -> list[Array]:
     """One in each quadrant or octant, from the positive one on."""
     size = portrait.system.dimension
     corner = FAR * portrait.scale * _ASKEW[:size]
-    return [corner * signs for signs in product((1, -1), repeat=size)]
+    return [
+        corner * signs
+        for signs in product((1,) if portrait.system.floored else (1, -1), repeat=size)
+    ]
 
 
 @np.errstate(all="ignore")

@@ -84,7 +84,7 @@ def stable_manifolds(
             continue
         nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
         for start in (saddle.point + nudge, saddle.point - nudge):
-            if system.signed or (start > 0).all():
+            if system.uncharted or (start > 0).all():
                 curves.append(_backwards(Flow(system, scale, budget), start, -rate, box, sources))
     return curves
 

@@ -40,7 +40,7 @@ def sight_of(portrait: Portrait, window: Point, closely: bool) -> Sight:
     case, for any that lie too near each other to have been told apart.
     """
     system, budget = portrait.system, Budget(SECONDS)
-    if not system.signed:
+    if not system.uncharted:
         lines = isinstance(system, LotkaVolterra) and portrait.continua
         return Sight(portrait.known, look(system, window, budget).continua if lines else ())
     known = [e for e in portrait.known if within(window, e.point)]
@@ -49,6 +49,7 @@ def sight_of(portrait: Portrait, window: Point, closely: bool) -> Sight:
     seen = look(system, window, budget)
     sides = np.ptp(np.reshape(window, (-1, 2))[: system.dimension], axis=1)
     new = [e for e in seen.equilibria if not _is_known(e, portrait, sides)]
+    new = [e for e in new if min(e.point) >= 0 or not system.floored]
     new = [decided(system, e, seen.equilibria, sides, budget) for e in new]
     shown = sorted(known + new, key=lambda e: e.point) if new else known
     return Sight(tuple(shown[:MOST_SHOWN]), seen.continua, seen.crowded)

@@ -100,7 +100,7 @@ class Stack:
         plain, ceiling = ~self._logged, self._ceiling
         any_logged, any_plain = self._logged.any(), plain.any()
         few = isinstance(system, Nonlinear) and self.count <= FEW and system.stacked_growth(units)
-        lowest, isfinite = -np.inf if system.signed else 0.0, math.isfinite
+        lowest, isfinite = 0.0 if system.floored else -np.inf, math.isfinite
 
         def rates(_: float, state: Array) -> Any:
             if few:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
+from functools import partial
 
 import numpy as np
 
@@ -62,6 +63,35 @@ class Trajectory:
     outcome: Outcome
     destination: Destination
     """Where it ends as time goes to infinity, or None if that is not known."""
+    earlier: tuple[Orbit, ...] = ()
+    """The legs before `orbit`. Each is ended by an event or an extinction."""
+    extinctions: tuple[tuple[int, float], ...] = ()
+    """A species and the time at which it reached exactly 0, in order."""
+    gone: tuple[int, ...] = ()
+    """The species that the last leg holds at 0."""
+
+    @property
+    def legs(self) -> tuple[Orbit, ...]:
+        return *self.earlier, self.orbit
+
+    @property
+    def start(self) -> Array:
+        return self.legs[0].curve.origin
+
+    def at(self, times: Array) -> Array:
+        """One row per species. At the time of an event, it has happened."""
+        legs, found = self.legs, np.empty((len(self.start), len(times)))
+        owners = np.searchsorted([leg.curve.times[0] for leg in legs[1:]], times, side="right")
+        for i in np.unique(owners).tolist():
+            found[:, owners == i] = legs[i].at(times[owners == i])
+        return found
+
+    @np.errstate(all="ignore")
+    def table(self, times: Array) -> Array:
+        """A row for each of these times that it reaches: the time, and the state."""
+        times = times[times <= self.orbit.end_time * (1 + 1e-12)]
+        rows = np.vstack([times, self.at(times)]).T
+        return rows[np.isfinite(rows).all(axis=1)]
 
     @property
     def curve(self) -> Curve:
@@ -83,34 +113,52 @@ class Run:
     orbits: list[Orbit]
 
     @classmethod
-    def of(cls, portrait: Portrait, duration: float, care: Care) -> "Run":
+    def of(
+        cls,
+        portrait: Portrait,
+        points: Array,
+        duration: float,
+        care: Care,
+        share: float = 1,
+        whole: bool = False,
+    ) -> "Run":
+        """From each row of `points`, with a share of the usual budget.
+
+        If `whole`, a closed orbit is solved to the end, and not only until it repeats.
+        """
+        solved, seconds = partial(cls._solved, portrait, points, duration, whole), share * SECONDS
         if care is Care.DRAFT:
-            return cls._solved(portrait, duration, ROUGH, SECONDS)
+            return solved(ROUGH, seconds)
         if care is Care.RECORD:
-            return cls._solved(portrait, duration, FINE, 10 * SECONDS)
+            return solved(FINE, 10 * seconds)
         # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
         if portrait.system.dimension > 1 and not portrait.regime:
-            run = cls._solved(portrait, duration, FINE, SECONDS)
+            run = solved(FINE, seconds)
             if all(orbit.ending is not Ending.BUDGET for orbit in run.orbits):
                 return run
-        return cls._solved(portrait, duration, TOLERANCE, SECONDS)
+        return solved(TOLERANCE, seconds)
 
     @classmethod
     def _solved(
-        cls, portrait: Portrait, duration: float, tolerance: float, seconds: float
+        cls,
+        portrait: Portrait,
+        points: Array,
+        duration: float,
+        whole: bool,
+        tolerance: float,
+        seconds: float,
     ) -> "Run":
         system, regime = portrait.system, portrait.regime
-        points = np.array(portrait.starts, dtype=float).reshape(-1, system.dimension)
-        centred = any(e.kind is Kind.CENTRE for e in portrait.known)
+        centred = not whole and any(e.kind is Kind.CENTRE for e in portrait.known)
         # Where a quantity is conserved, an orbit that comes back near its start is closed.
         nearly = 1e-3 if centred else min(1000 * tolerance, 3e-5)
-        closure = None if regime or system.dimension == 1 else nearly
+        closure = None if whole or regime or system.dimension == 1 else nearly
         bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
         scale = portrait.scale
-        if system.signed and points.any():  # equilibria may lie far beyond where the orbits are
+        if system.uncharted and points.any():  # equilibria may lie far beyond where the orbits are
             scale = scale * min(10 * abs(points / scale).max(), 1)
         # Orbits that converge shed their errors, where orbits that circle add them up.
-        tolerance *= 8 if bounded else 1
+        tolerance *= (8 if tolerance == ROUGH else 2) if bounded else 1
         rests = tuple(e.point for e in portrait.known if not e.eigenvalues)
         flow = Flow(system, scale, Budget(seconds), tolerance, closure, bounded, rests)
         flow = replace(flow, wants_periods=centred or tolerance < ROUGH)
@@ -129,10 +177,10 @@ class Run:
             found = zip(orbits, _arrived(portrait, orbits, fates), fates, strict=True)
             return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found)
         scale = portrait.scale
-        if portrait.system.signed:  # the sizes that these orbits have, as a plot of them would
+        if portrait.system.uncharted:  # the sizes that these orbits have, as a plot of them would
             sizes = np.max([abs(orbit.curve.points).max(axis=1) for orbit in orbits], axis=0)
             scale = np.fmin(scale, np.where(sizes > 0, sizes, np.inf))
-            scale = np.maximum(scale, abs(np.array(portrait.starts)).max(axis=0))
+            scale = np.maximum(scale, np.max([abs(o.curve.origin) for o in orbits], axis=0))
         budget, resting = Budget(0.1), _at_rest(portrait, scale, orbits)
         return tuple(
             _settled(portrait, scale, orbit, budget) if rests else _moving(cycles, orbit)
@@ -159,7 +207,9 @@ def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit]) -> list[Orbit]:
     starts = np.array([orbits[i].curve.origin for i in short]).reshape(-1, 2)
     for i, longer in zip(short, flow.solve(starts, 1e4 / slowest), strict=True):
         if longer.period:
-            orbits[i] = replace(orbits[i], ending=Ending.CLOSED, period=longer.period)
+            orbits[i] = replace(
+                orbits[i], ending=Ending.CLOSED, period=longer.period, beyond=longer.curve
+            )
     return [
         replace(o, curve=o.curve.between(0, o.period))
         if o.period and o.period < o.curve.times[-1]

@@ -150,7 +150,7 @@ def _counts(series: Series, table: Table, choices: Choices, rows: Mask, model: M
     counts = numbers_of(Column(column.index, column.name, (), cells, column.rows), table, choices)
     if np.isnan(counts).all():
         raise InputError(f"The column {quote(series.name)} has no values.")
-    for at in np.flatnonzero(counts < 0)[: int(not model.signed)]:
+    for at in np.flatnonzero(counts < 0)[: int(not model.typed)]:
         raise InputError(
             f"{column.place(at)}: a population cannot be {quote(cells[at])}. Correct it, or leave "
             "the cell empty."

@@ -120,7 +120,7 @@ def _ordered(roles: Roles, model: Model) -> Roles:
         return roles
     told = _by_name(list(roles.together), model)
     # A typed model may have its predator first.
-    if told and (not model.signed or simple(model.states[0].name) in told[0].aliases):
+    if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
     return Roles(roles.together, roles.alone, model.family in (Family.PREDATION, Family.CUSTOM))

@@ -118,7 +118,7 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
     if not left:
         return ("It dies out", "Both die out", "All three die out")[len(gone) - 1]
     plural = model.unnamed.states[0].meaning != "species 1"
-    if model.given_names:
+    if model.given_names or model.typed:
         one_gone = len(gone) == 1
         return f"{sentence(gone[0])} will die out" if one_gone else f"Only {called(left[0])} left"
     if len(gone) == 1 and (plural or len(left) > 1):

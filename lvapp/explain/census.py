@@ -1,4 +1,4 @@
-"""The verdict on typed equations: all that the search has found, and no more.
+"""The verdict on a system that theory does not chart: all that the search has found, and no more.
 
 It is the same in any window and at any tolerance.
 """
@@ -13,7 +13,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.cycles import Chaos, LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.stability import Kind
-from lvapp.explain.attractors import continuum_name, counted, listed
+from lvapp.explain.attractors import continuum_name, counted, listed, survivors
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number, point
 from lvapp.models.system import LotkaVolterra, Mask
@@ -37,10 +37,10 @@ def census_verdict(analysis: Analysis) -> Verdict:
         census.repelling_cycles(),
         census.undecided(),
     ]
-    if not census.attractors and not any(sentences[:-2]):
+    if not census.attractors and not any(sentences[:-2]) and not census.collapses:
         sentences = [census.unstable(), *sentences, census.extent()]
     complete = analysis.portrait.complete and analysis.long_run.complete
-    sentences += [census.negative(), CUT_SHORT * (not complete)]
+    sentences += [census.extinction(), census.negative(), CUT_SHORT * (not complete)]
     return Verdict(census.headline(), " ".join(filter(None, sentences)))
 
 
@@ -81,7 +81,51 @@ class _Census:
     def attractors(self) -> list[Equilibrium | LimitCycle | Chaos]:
         return [*self.chaos, *self._cycles("stable"), *self._points("stable")]
 
+    @property
+    def collapses(self) -> bool:
+        """Whether a single population is losing numbers at every size."""
+        portrait = self.analysis.portrait
+        alone = portrait.system.dimension == 1 and portrait.complete and not portrait.continua
+        return alone and bool(portrait.remnants) and not self.points
+
     def headline(self) -> str:
+        model, found, remnants = (
+            self.analysis.scenario.model,
+            self.attractors,
+            self.analysis.portrait.remnants,
+        )
+        if self.collapses:
+            return "Collapse"
+        if remnants:
+            lasting = found or self._points("half-stable")
+            return f"{self._kinds()}, or extinction" if lasting else "Only extinction is stable"
+        if (
+            not model.typed
+            and len(found) == 1
+            and isinstance(one := found[0], Equilibrium)
+            and not all(one.present)
+        ):
+            return survivors(model, one)
+        return self._kinds()
+
+    def extinction(self) -> str:
+        portrait, states = self.analysis.portrait, self.analysis.scenario.model.states
+        if not portrait.mortal:
+            return ""
+        if self.collapses:
+            return "The rate is below 0 at every size, so every start dies out in a finite time."
+        if len(states) == 1 and self.points:
+            return f"Below {self._name(self.points[0])} it dies out in a finite time."
+        who = listed([states[i].label for i in portrait.mortal], "or")
+        words = f"Where {who} runs low it can die out in a finite time"
+        left = (
+            f", and the rest can settle at {self._names(portrait.remnants, 'or')}."
+            if portrait.remnants
+            else "."
+        )
+        return words + left
+
+    def _kinds(self) -> str:
         portrait, run = self.analysis.portrait, self.analysis.long_run
         cycles, points = len(self._cycles("stable")), len(self._points("stable"))
         states = self._counted(points, "stable state")

@@ -80,7 +80,13 @@ def _of_attractors(analysis: Analysis) -> str:
             "The smallest error in the start grows until it is as large as the swings, so no "
             "forecast holds for long."
         )
-    if len(stable) + len(run.chaos) + sum(cycle.stable for cycle in run.cycles) > 1:
+    if (
+        len(stable)
+        + len(portrait.remnants)
+        + len(run.chaos)
+        + sum(cycle.stable for cycle in run.cycles)
+        > 1
+    ):
         words.append(
             "History matters: a push that is large enough moves the system to another stable "
             "state, and it stays there when the push is over."
@@ -91,7 +97,7 @@ def _of_attractors(analysis: Analysis) -> str:
             f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
             f"about two thirds in every {time} units of time."
         )
-    elif not words and not stable and not portrait.continua and points:
+    elif not words and not stable and not portrait.remnants and not portrait.continua and points:
         undecided = any(e.stability == "non-hyperbolic" for e in points)
         words.append(
             "The eigenvalues leave this open, so the trajectories are the better guide."

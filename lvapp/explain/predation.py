@@ -96,7 +96,7 @@ def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
             "Time for a small loop", limit, ""
         )
     i = chosen if chosen is not None and chosen in closed else closed[0]
-    (x, y), period = analysis.scenario.starts[i], analysis.trajectories[i].period
+    (x, y), period = analysis.trajectories[i].curve.origin.tolist(), analysis.trajectories[i].period
     value = np.dot(weights, (x, math.log(x), y, math.log(y)))
     return (
         Fact(f"Loop {i + 1} takes {number(period or 0)}", f"small ones: {limit}", ""),

@@ -14,9 +14,9 @@ def verdict_of(analysis: Analysis) -> Verdict:
     family, system = analysis.scenario.model.family, analysis.system
     if analysis.portrait.regime:
         verdict = pairs.regime_verdict(analysis)
-    elif family is Family.PREDATION or predation.is_classic(analysis):
+    elif (family is Family.PREDATION and not system.uncharted) or predation.is_classic(analysis):
         verdict = predation.predation_verdict(analysis)
-    elif family is Family.CUSTOM or (system.dimension == 1 and not _is_plain(analysis)):
+    elif system.uncharted or (system.dimension == 1 and not _is_plain(analysis)):
         verdict = census_verdict(analysis)
     elif system.dimension == 1:
         verdict = attractors.line_verdict(analysis)

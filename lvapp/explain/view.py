@@ -28,7 +28,7 @@ class ViewNotes:
 
 def view_notes(analysis: Analysis) -> ViewNotes:
     portrait, run, window = analysis.portrait, analysis.long_run, analysis.window
-    if not portrait.system.signed:
+    if not portrait.system.uncharted:
         return ViewNotes()
     # The verdict on a pair speaks of populations alone.
     points = [

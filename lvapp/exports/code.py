@@ -7,7 +7,7 @@ import ast
 import builtins
 import keyword
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -17,7 +17,7 @@ from lvapp.core.trajectories import Outcome
 from lvapp.exports.table import column_of
 from lvapp.link import write_link
 from lvapp.models.expression import names_in
-from lvapp.models.model import Domain, Point
+from lvapp.models.model import Domain, Model, Point
 from lvapp.numbers import two_digits
 
 LIBRARIES = ("numpy", "scipy", "torch")
@@ -29,6 +29,7 @@ _IN_USE = frozenset(
     (
         *("np", "torch", "self", "state", "states", "change", "rates", "rk4", "solve", "solve_ivp"),
         *("solution", "start", "row", "t", "NAMES", "STARTS", "DURATION", "STEPS"),
+        *("EVENTS", "MORTAL", "changed", "run", "dead", "reaches_zero"),
     )
 )
 _SCRIPTS = Environment(
@@ -52,8 +53,8 @@ class _Parameter:
 
 def script(analysis: Analysis, library: str) -> str:
     scenario, model = analysis.scenario, analysis.scenario.model
-    names = _identifiers(list(model.symbols))
-    signs = {Domain.NON_NEGATIVE: 1, Domain.NON_POSITIVE: -1}
+    names = _identifiers(model)
+    signs = {Domain.RATE: 1, Domain.NON_NEGATIVE: 1, Domain.NON_POSITIVE: -1}
     parameters = [
         _Parameter(names[p.name], float(n), p.meaning, int(np.sign(n)) or signs.get(p.domain, 0))
         for p, n in zip(model.unnamed.parameters, scenario.values, strict=True)
@@ -68,15 +69,33 @@ def script(analysis: Analysis, library: str) -> str:
         rates=[_python(state.rate, names, module) for state in model.states],
         starts=[[float(n) for n in start] for start in scenario.starts or [_middle(analysis)]],
         duration=duration,
+        events=[
+            astuple(e) for e in sorted(scenario.events, key=lambda e: e.time) if e.time < duration
+        ],
+        mortal=sorted(
+            {
+                *analysis.portrait.mortal,
+                *(
+                    leg.lost
+                    for t in analysis.trajectories
+                    for leg in t.legs
+                    if leg.lost is not None
+                ),
+            }
+        ),
+        floored=analysis.system.floored,
         shortened=duration < scenario.duration,
         steps=_steps(analysis, duration),
     )
 
 
-def _identifiers(names: list[str]) -> dict[str, str]:
+def _identifiers(model: Model) -> dict[str, str]:
     """A name such as lambda or np gets an underscore, with which no typed name ends."""
     taken = _IN_USE | set(dir(builtins))
-    return {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in names}
+    names = {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in model.symbols}
+    return names | {
+        key: key.replace("-", "_") for key in model.harvests
+    }  # nor has one _ and a digit
 
 
 def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
@@ -114,7 +133,12 @@ def _duration(analysis: Analysis) -> float:
 
 @np.errstate(all="ignore")
 def _steps(analysis: Analysis, duration: float) -> int:
-    visited = [t.curve.points[:, t.curve.times <= duration] for t in analysis.trajectories]
+    visited = [
+        c.points[:, c.times <= duration]
+        for t in analysis.trajectories
+        for leg in t.legs
+        for c in [leg.curve]
+    ]
     points = np.hstack(visited or [np.array(_middle(analysis))[:, None]])
     jacobians = analysis.system.jacobians(points[:, :: points.shape[1] // 5000 + 1])
     usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from lvapp.analysis import Analysis
+from lvapp.explain.comparison import experiment_lines
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title, plain, rate_name
 from lvapp.figures import style
@@ -36,7 +37,7 @@ def caption_of(scenario: Scenario) -> list[str]:
     model = scenario.model
     values = zip(model.parameters, scenario.values, strict=True)
     settings = ",  ".join(f"{p.label}\xa0=\xa0{number(value, 15)}" for p, value in values)
-    return [*equation_lines(model), settings]
+    return [*equation_lines(model), settings, *experiment_lines(scenario)]
 
 
 def equation_lines(model: Model) -> list[str]:

@@ -5,13 +5,19 @@ from typing import Any
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.chance import Ensemble
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
+from lvapp.core.measures import Measures
 from lvapp.core.regimes import regime_of_attractors
 from lvapp.core.trajectories import Care, Trajectory
+from lvapp.explain.comparison import LETTERS
 from lvapp.explain.fates import REASONS
+from lvapp.explain.tally import tally_of
 from lvapp.explain.verdict import verdict_of
+from lvapp.explain.wording import in_words_of
+from lvapp.exports.table import tables_of
 from lvapp.link import write_link
 from lvapp.models.model import Family
 from lvapp.scenario import Scenario
@@ -22,23 +28,52 @@ SEPARATRIX_REACH = 100
 def analysis_record(scenario: Scenario) -> dict[str, Any]:
     analysis = Analysis(scenario, Care.RECORD)
     portrait, verdict = analysis.portrait, verdict_of(analysis)
-    regime, lowest = portrait.regime, -np.inf if scenario.model.signed else 0
+    regime = portrait.regime
     if not regime and scenario.model.family is Family.MUTUALISM:
         regime = regime_of_attractors(portrait.known)
-    listed = (
-        analysis.sight.equilibria if scenario.window or portrait.crowded else analysis.equilibria
-    )
-    return {
+    framed = (scenario.window and scenario.model.typed) or portrait.crowded
+    listed = analysis.sight.equilibria if framed else analysis.equilibria
+    record: dict[str, Any] = {
         "link": write_link(scenario),
         "regime": regime,
         "interaction": verdict.interaction or None,
-        "verdict": f"{verdict.headline}. {verdict.reason}",
+        "verdict": _verdict(analysis),
         "window": analysis.window[: 2 * len(scenario.model.states)],
         "equilibria": [_equilibrium(equilibrium) for equilibrium in listed],
         "continua": [{"ends": continuum.ends} for continuum in analysis.sight.continua],
         "separatrices": [_polyline(curve) for curve in analysis.separatrices(SEPARATRIX_REACH)],
         "cycles": [_cycle(cycle) for cycle in analysis.cycles],
-        "trajectories": [_trajectory(trajectory, lowest) for trajectory in analysis.trajectories],
+        "trajectories": _trajectories(analysis),
+    }
+    if portrait.remnants:
+        record["remnants"] = [e.point for e in portrait.remnants]
+    if ensemble := analysis.ensemble:
+        record["noise"] = _noise(analysis, ensemble)
+    if scenario.kept:
+        record["kept"] = [
+            {
+                "name": name,
+                "link": write_link(run.scenario),
+                "verdict": _verdict(run),
+                "trajectories": _trajectories(run),
+            }
+            for name, run in zip(LETTERS, analysis.kept, strict=False)
+        ]
+    return record
+
+
+def _verdict(analysis: Analysis) -> str:
+    verdict = verdict_of(analysis)
+    return in_words_of(analysis.scenario, f"{verdict.headline}. {verdict.reason}")
+
+
+def _noise(analysis: Analysis, ensemble: Ensemble) -> dict[str, Any]:
+    ends = ensemble.ends.T
+    return {
+        "start": analysis.scenario.strongest + 1,
+        "end_time": float(ensemble.times[-1]),
+        "tally": dict(tally_of(analysis, ensemble)),
+        "ends": [end.tolist() if np.isfinite(end).all() else None for end in ends],
     }
 
 
@@ -72,19 +107,34 @@ def _cycle(cycle: LimitCycle) -> dict[str, Any]:
     }
 
 
-def _trajectory(trajectory: Trajectory, lowest: float) -> dict[str, Any]:
+def _trajectories(analysis: Analysis) -> list[dict[str, Any]]:
+    lowest = 0 if analysis.system.floored else -np.inf
+    records = [
+        _trajectory(trajectory, measures, lowest)
+        for trajectory, measures in zip(analysis.trajectories, analysis.measures, strict=True)
+    ]
+    for record, table in zip(
+        records, tables_of(analysis) if analysis.scenario.table_step else (), strict=False
+    ):
+        record["table"] = table.tolist()
+    return records
+
+
+def _trajectory(trajectory: Trajectory, measures: Measures, lowest: float) -> dict[str, Any]:
     orbit, destination = trajectory.orbit, trajectory.destination
-    end, least, greatest = (
-        np.nan_to_num([orbit.end, *orbit.curve.extremes()]).clip(min=lowest).tolist()
-    )
     return {
-        "start": orbit.curve.origin.tolist(),
-        "end": end,
+        "start": trajectory.start.tolist(),
+        "end": np.nan_to_num(orbit.end).clip(min=lowest).tolist(),
         "end_time": orbit.end_time,
         "outcome": trajectory.outcome,
         "period": trajectory.period,
-        "min": least,
-        "max": greatest,
+        "min": measures.least.tolist(),
+        "max": measures.greatest.tolist(),
+        "min_time": measures.least_time.tolist(),
+        "max_time": measures.greatest_time.tolist(),
+        "mean": measures.mean.tolist(),
+        "settling_time": measures.settling_time,
+        "extinct_at": measures.extinct_at,
         "destination": destination.point if isinstance(destination, Equilibrium) else None,
         "reason": REASONS.get(orbit.ending),
     }

@@ -6,6 +6,7 @@ import numpy as np
 
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.nullclines import domain, regions
+from lvapp.core.portrait import Portrait
 from lvapp.core.sight import Sight
 from lvapp.core.stability import eigenvectors
 from lvapp.figures import style
@@ -67,7 +68,7 @@ def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) 
 def _lattice(system: System, view: Viewport, labels: Labels, spacing: float) -> Array:
     rows = []
     for axis in (view.x, view.y):
-        start = 0.0 if system.signed else max(axis.to_pixels(0.0), 0.0)
+        start = max(axis.to_pixels(0.0), 0.0) if system.floored else 0.0
         count = min(max(round((axis.pixels - start) / spacing), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
     at = np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
@@ -151,6 +152,24 @@ def equilibria(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json
         halves = stamp(view, _HALF_DISC, middles, np.array([[_FILLED_SIDES[name]], [0.0]]))
         data.append(shape(f"{name} halves", view, halves, style.INK))
     return data
+
+
+def remnants(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
+    """The stable states after an extinction."""
+    if not portrait.remnants or Part.STABILITY not in parts:
+        return []
+    view, places = plane.view, plane.project(np.array([e.point for e in portrait.remnants]).T)
+    return [
+        markers(
+            "remnants",
+            view,
+            places[:, view.shows(places)],
+            "circle",
+            DOT_SIZE,
+            style.INK,
+            style.INK,
+        )
+    ]
 
 
 def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:

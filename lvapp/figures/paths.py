@@ -29,7 +29,10 @@ def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Jso
     starts = plane.project(start_states(analysis))
     colour = style.TRAJECTORY if chosen is None else style.FADED
     width = 1.8 if starts.shape[1] <= MOST_NUMBERED else 1.0
-    data = curves("trajectories", plane, samples, colour, width)
+    data = []
+    if analysis.scenario.events:
+        data, samples = _jumps(plane, samples), samples.parted()
+    data += curves("trajectories", plane, samples, colour, width)
     data.append(_squares("starts", view, starts, colour))
     if chosen is not None:
         data += curves("selected", plane, samples.where(samples.owners == chosen), style.INK, 2.8)
@@ -44,6 +47,19 @@ def curves(
     return [
         line(name, view, in_view(view, places), colour, width, dash),
         shape(f"{name} heads", view, _heads(places, samples, view), colour),
+    ]
+
+
+def _jumps(plane: Plane, samples: Samples) -> list[Json]:
+    """An arrow for each event, from the state before it to the state after."""
+    view, at = plane.view, samples.jumps
+    before, after = (plane.project(samples.points[:, columns]) for columns in (at - 1, at))
+    strokes = np.stack([before, after, np.nan * after], axis=2).reshape(2, -1)
+    along = view.directions(after - before)[:, view.shows(after)]
+    heads = stamp(view, HEAD, view.to_pixels(after[:, view.shows(after)]) - 6 * along, along)
+    return [
+        line("jumps", view, in_view(view, strokes), style.METHOD, 1.8, "5px,3px"),
+        shape("jump heads", view, heads, style.METHOD),
     ]
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import activity, layers, paths, style
+from lvapp.figures import activity, experiments, layers, paths, style
+from lvapp.figures.captions import name_line
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
@@ -18,7 +19,7 @@ from lvapp.scenario.reveal import Part, shown
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     system, sight, view = analysis.system, analysis.sight, plane.view
     (state,) = analysis.scenario.model.states
-    left = view.x.low if system.signed else max(view.x.low, 0)
+    left = max(view.x.low, 0) if system.floored else view.x.low
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
 
     labels, parts = Labels(view), shown(analysis.scenario)
@@ -30,6 +31,11 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         labels.place(number(value), style.INK, [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)])
     extras = activity.on_plane(analysis, plane, labels)
     paths.number_starts(labels, analysis, plane)
+    for letter, run in experiments.kept_runs(analysis):
+        kept = in_view(view, rate_graph(run.system, left, view.x.high, graph.shape[1]))
+        extras.append(line(f"kept {letter}", view, kept, style.KEPT[0], 1.5))
+        name_line(labels, letter, style.SPECIES[0], kept, (0.5, 0.35, 0.65))
+    extras += layers.remnants(analysis.portrait, plane, parts)
 
     # Arrows along the line, and the areas of growth and of decline.
     at = np.arange(view.x.to_pixels(left) + 22, view.x.pixels - 6, 34)

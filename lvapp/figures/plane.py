@@ -5,7 +5,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.nullclines import nullcline
 from lvapp.explain.typeset import axis_title, rate_name
-from lvapp.figures import activity, captions, layers, observed, paths, style
+from lvapp.figures import activity, captions, experiments, layers, observed, paths, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample
@@ -44,24 +44,25 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     if divided:
         captions.name_basins(labels, analysis, border)
     paths.number_starts(labels, analysis, plane)
+    tried = experiments.on_plane(analysis, plane, labels)
 
     data = layers.basins(view, border) if divided else []
     data += layers.field(system, view, labels, "speed" in scenario.layers) if decided else []
     if added in _LINES:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
-    data += layers.continua(sight, plane, parts)
+    data += tried + layers.continua(sight, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, border) if border.size else []
     data += paths.trajectories(analysis, plane, samples)
     for i, (kind, turn) in enumerate(cycles):
         dash = "solid" if kind == "stable" else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
-    data += observed.on_plane(scenario, view)
+    data += observed.on_plane(scenario, view) + layers.remnants(analysis.portrait, plane, parts)
     data += [*optional, *layers.equilibria(sight, plane, parts), labels.trace()]
     titles = [
         (axis_title(state), style.SPECIES[i]) for i, state in enumerate(scenario.model.states)
     ]
-    bare = system.signed or len(lines) < 2  # otherwise nullclines lie along the axes
+    bare = system.uncharted or len(lines) < 2  # otherwise nullclines lie along the axes
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 

@@ -10,7 +10,7 @@ from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
 from lvapp.figures.projection import Plane, plane_of
-from lvapp.figures.sampling import Samples, sample
+from lvapp.figures.sampling import Samples, sample_legs
 from lvapp.figures.series import series_figure, series_viewport, species_curves, species_views
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
@@ -33,7 +33,7 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
     tracks = _tracks(analysis, plane, series, samples)
-    return Plots(figure, series_figure(analysis, series, samples), tracks)
+    return Plots(figure, series_figure(analysis, plane, series, samples), tracks)
 
 
 @np.errstate(all="ignore")
@@ -53,8 +53,11 @@ def _sampled(
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_viewport(analysis, series_size)
-    curves = [trajectory.curve for trajectory in _drawn(analysis)]
-    return plane, series, sample(curves, plane, series.y, analysis.care is Care.DRAFT)
+    return (
+        plane,
+        series,
+        sample_legs(_drawn(analysis), plane, series.y, analysis.care is Care.DRAFT),
+    )
 
 
 def _drawn(analysis: Analysis) -> tuple[Trajectory, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lvapp.core.curve import Curve, Indices, interpolate, populations
+from lvapp.core.trajectories import Trajectory
 from lvapp.figures.projection import Plane
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
@@ -35,6 +36,18 @@ class Samples:
     def where(self, keep: Any) -> "Samples":
         return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
 
+    @property
+    def jumps(self) -> Indices:
+        """The columns that an event leads to."""
+        moved = (self.points[:, 1:] != self.points[:, :-1]).any(axis=0)
+        return 1 + np.flatnonzero(moved & (np.diff(self.times) <= 1e-13 * self.times[1:]))
+
+    def parted(self) -> "Samples":
+        """With a gap at each jump."""
+        at = self.jumps
+        times, points = (np.insert(rows, at, np.nan, -1) for rows in (self.times, self.points))
+        return Samples(times, points, np.insert(self.owners, at, self.owners[at]))
+
 
 def sample(
     curves: Sequence[Curve], plane: Plane, height: Axis | None = None, rough: bool = False
@@ -61,6 +74,21 @@ def sample(
         np.hstack([part.points for part in parts]),
         np.concatenate([part.owners + i for part, i in zip(parts, firsts, strict=True)]),
     )
+
+
+def sample_legs(
+    trajectories: Sequence[Trajectory],
+    plane: Plane,
+    height: Axis | None = None,
+    rough: bool = False,
+) -> Samples:
+    """One unbroken run for each trajectory. At an event it has two points of the same time."""
+    found = sample([leg.curve for t in trajectories for leg in t.legs], plane, height, rough)
+    if not any(t.earlier for t in trajectories):
+        return found
+    owners = np.repeat(range(len(trajectories)), [len(t.legs) for t in trajectories])[found.owners]
+    inner_gaps = np.isnan(found.times) & (np.diff(owners, append=-1) == 0)
+    return Samples(found.times, found.points, owners).where(~inner_gaps)
 
 
 def _sample(

@@ -1,19 +1,24 @@
 """The time series."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.curve import Indices
+from lvapp.core.trajectories import Trajectory
 from lvapp.explain.typeset import plain
-from lvapp.figures import activity, observed, style
+from lvapp.figures import activity, experiments, observed, style
 from lvapp.figures.labels import Labels
-from lvapp.figures.paths import MOST_NUMBERED, start_states
-from lvapp.figures.sampling import Samples
+from lvapp.figures.paths import MOST_NUMBERED
+from lvapp.figures.projection import Plane
+from lvapp.figures.sampling import Samples, sample_legs
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.model import Point
+from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
@@ -51,15 +56,17 @@ def species_views(analysis: Analysis, view: Viewport) -> list[Viewport]:
     ]
 
 
-def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
+def series_figure(analysis: Analysis, plane: Plane, view: Viewport, samples: Samples) -> Json:
     scenario, labels, views = analysis.scenario, Labels(view), species_views(analysis, view)
-    under: list[Json] = []
+    under = experiments.event_lines(analysis, view, labels)
     over: list[Json] = []
     for i, own in enumerate(views):
         if Part.STABILITY in shown(scenario):
             under += _on_axis(_capacity(analysis, i, own, labels), own is not view)
         marks = activity.on_series(analysis.trial, i, own) + observed.on_series(scenario, i, own)
-        over += _on_axis(marks, own is not view)
+        over += _on_axis(marks + experiments.extremes(analysis, i, own, labels), own is not view)
+        under += _on_axis(experiments.random_curves(analysis, i, own), own is not view)
+    under += _kept_curves(analysis, plane, view, labels)
     _number_curves(analysis, views, samples, labels)
     name = "time" if scenario.model.time == "t" else f"scaled time {scenario.model.time}"
     title = {"text": name, "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
@@ -85,7 +92,7 @@ def series_figure(analysis: Analysis, view: Viewport, samples: Samples) -> Json:
 
 def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list[Json]:
     """One start is drawn strongly, or the ends of two would read as one outcome."""
-    scenario, samples = analysis.scenario, _repeated(analysis, view, samples)
+    scenario, samples = analysis.scenario, _repeated(analysis.trajectories, view, samples)
     if len(scenario.starts) < 2:
         return _curves("species", analysis, view, samples, style.SPECIES, 2.4)
     width = 1.4 if len(scenario.starts) <= MOST_NUMBERED else 1.0
@@ -94,6 +101,25 @@ def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list
         *_curves("species", analysis, view, samples, style.FADED_SPECIES, width),
         *_curves("selected", analysis, view, picked, style.SPECIES, 2.4),
     ]
+
+
+def _kept_curves(analysis: Analysis, plane: Plane, view: Viewport, labels: Labels) -> list[Json]:
+    """Of the start that was in focus when each was kept, with its letter near the end."""
+    data = []
+    for letter, run in [
+        (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
+    ]:
+        last = run.trajectories[-1:]
+        samples = _repeated(last, view, sample_legs(last, plane, view.y, rough=True))
+        data += _curves(f"kept {letter}", analysis, view, samples, style.KEPT, 1.5)
+        times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
+        for i, own in enumerate(species_views(analysis, view)):
+            places = own.to_pixels(
+                [times, np.interp(times, samples.times[:-1], samples.points[i, :-1])]
+            )
+            spots = [(x, y - 5 * side, 0, side) for x, y in places.T.tolist() for side in (1, -1)]
+            labels.place(letter, style.SPECIES[i], spots)
+    return data
 
 
 def on_second_scale(analysis: Analysis) -> list[bool]:
@@ -140,9 +166,9 @@ def _number_curves(
             labels.place(str(start + 1), style.QUIET, spots)
 
 
-def _repeated(analysis: Analysis, view: Viewport, samples: Samples) -> Samples:
+def _repeated(trajectories: Sequence[Trajectory], view: Viewport, samples: Samples) -> Samples:
     """The samples, with the last turn of each closed orbit repeated to the end of the run."""
-    periods = [trajectory.orbit.period for trajectory in analysis.trajectories]
+    periods = [trajectory.orbit.period for trajectory in trajectories]
     if not any(periods) or not samples.owners.size:
         return samples
     bounds = np.searchsorted(samples.owners, np.arange(len(periods) + 1)).tolist()
@@ -182,13 +208,12 @@ def _curves(
     colours: tuple[str, ...],
     width: float,
 ) -> list[Json]:
-    data, starts = [], start_states(analysis)
+    data = []
     for i, own in enumerate(species_views(analysis, view)):
         reach = 1e3 * (own.y.high - own.y.low)
         row = samples.points[i].clip(-reach, reach)
         if own.y.log:
-            absent = (starts[i] == 0)[samples.owners] & (row == 0)
-            row = np.where(absent | (row < 0), np.nan, np.maximum(row, LEAST))
+            row = _on_log_scale(row, samples.owners)
         trace = line(
             f"{name} {i + 1}",
             own,
@@ -199,6 +224,12 @@ def _curves(
         )
         data += _on_axis([trace], own is not view)
     return data
+
+
+def _on_log_scale(row: Array, owners: Indices) -> Array:
+    """A curve that falls to 0 leaves by the bottom, and one that is never above 0 is not drawn."""
+    present = np.bincount(owners, row > 0)[owners] > 0
+    return np.where(present & (row >= 0), np.maximum(row, LEAST), np.nan)
 
 
 def _capacity(analysis: Analysis, i: int, view: Viewport, labels: Labels) -> list[Json]:

@@ -7,7 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
-from lvapp.figures import activity, layers, paths, style
+from lvapp.figures import activity, experiments, layers, paths, style
 from lvapp.figures.labels import Labels, Spot, around
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view
@@ -65,6 +65,8 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         ),
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
         *layers.continua(sight, plane, parts),
+        *experiments.on_plane(analysis, plane, labels),
+        *layers.remnants(analysis.portrait, plane, parts),
         *paths.trajectories(analysis, plane, samples),
         *activity.on_plane(analysis, plane, labels),
         *layers.equilibria(sight, plane, parts),

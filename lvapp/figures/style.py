@@ -6,6 +6,16 @@ DASHES = ("solid", "9px,4px", "2px,3px")
 """A dash pattern tells the species apart where colour does not."""
 FADED_SPECIES = ("#b3d1e5", "#ebcab5", "#b0d6c9")
 
+KEPT = ("#6fa9cf", "#d79a73", "#74b39f", "#8b96a1")
+"""For a kept run: each species, and its trajectories."""
+RANDOM = (
+    "rgba(0,104,168,0.26)",
+    "rgba(184,76,7,0.26)",
+    "rgba(11,122,85,0.26)",
+    "rgba(163,33,142,0.24)",
+)
+"""Likewise for random runs."""
+
 INK = "#1f2933"
 TRAJECTORY = "#3e4c59"
 FADED = "#a9b3bd"
@@ -35,6 +45,8 @@ DARK = {
     **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
     **dict(zip(FADED_SPECIES, ("#2c4d66", "#664526", "#265a47"), strict=True)),
     **dict(zip(STRONG_TINTS, ("#1b3853", "#4a311c", "#382a49"), strict=True)),
+    **dict(zip(KEPT, ("#467da4", "#a87143", "#3a9173", "#7b8794"), strict=True)),
+    **dict(zip(RANDOM, ("#62b4ee50", "#f5a05c50", "#4fcf9f50", "#ee8be048"), strict=True)),
     CYCLE_TINT: "#173a2e",
     INK: "#e4e9ee",
     TRAJECTORY: "#c5ced7",

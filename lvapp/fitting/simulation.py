@@ -49,7 +49,7 @@ def simulated(scenario: Scenario, seed: int) -> str:
     times = two_digits(0.95 * length / (ROWS - 1)) * np.arange(ROWS, dtype=np.float64)
     rows = np.vstack(
         [
-            t.orbit.at(times)[np.array(s) != 0 if designed else slice(None)]
+            t.at(times)[np.array(s) != 0 if designed else slice(None)]
             for t, s in zip(trajectories, starts, strict=True)
         ]
     )

@@ -38,7 +38,7 @@ class Task:
     @classmethod
     def of(cls, model: Model, data: Dataset, errors: str, held: Mapping[str, str]) -> "Task":
         """Empty `errors` means log, or absolute if some count has no logarithm."""
-        model, counts = model.unnamed, np.hstack([culture.counts for culture in data.cultures])
+        model, counts = model.declared, np.hstack([culture.counts for culture in data.cultures])
         if len(counts) != len(model.states):
             raise InputError(
                 f"This model has {len(model.states)} species, and the data {len(counts)}."
@@ -78,16 +78,29 @@ class Task:
 
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
-        """The family's other variants. The notations of competition are all one model, so its
+        """The family's other variants, each in one notation. Competition is all one model, so its
         variants are those in which an effect is absent."""
         model = self.model
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
         else:
-            others = [m for m in CATALOGUE.values() if m.family is model.family and m != model]
+            family = [m for m in CATALOGUE.values() if m.family is model.family]
+            others = [
+                m for m in family if not m.notation or (m is family[0] and not model.notation)
+            ]
+            meant = {(p.name, p.meaning) for p in model.parameters if p.name in self.held}
             variants = [
-                Variant(m.variant, m, {k: v for k, v in self.held.items() if k in m.symbols})
+                Variant(
+                    m.variant,
+                    m,
+                    {
+                        p.name: self.held[p.name]
+                        for p in m.parameters
+                        if (p.name, p.meaning) in meant
+                    },
+                )
                 for m in others
+                if m != model
             ]
         count = sum(int((~np.isnan(culture.counts)).sum()) for culture in self.data.cultures)
         return tuple(v for v in variants if count > len(self.problem(v, False).unknowns) + 2)

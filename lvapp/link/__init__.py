@@ -1,6 +1,7 @@
 """Link ↔ Scenario: the one boundary at which input is checked."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import zip_longest
@@ -8,9 +9,11 @@ from urllib.parse import quote as encode
 from urllib.parse import unquote
 
 from lvapp import scenario as limits
+from lvapp.core.interventions import Event
 from lvapp.errors import InputError, choice, quote
-from lvapp.link import activity_keys, points, sweep_keys
+from lvapp.link import activity_keys, experiment_keys, points, sweep_keys
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
+from lvapp.models.changes import HARVESTS
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Point
 from lvapp.models.names import canonical
@@ -23,7 +26,13 @@ from lvapp.teaching.problems import problem
 FORMAT = "1"
 MAX_MESSAGES = 5
 NAME_KEYS = ("name-1", "name-2", "name-3")
+KEPT_KEYS = tuple(f"kept-{number + 1}" for number in range(limits.MAX_KEPT))
+MODEL_KEYS = ("only-populations", *HARVESTS)
 HYPHENATED = (
+    *MODEL_KEYS,
+    *KEPT_KEYS,
+    *experiment_keys.KEYS,
+    "line-word",
     *NAME_KEYS,
     "page-view",
     "data-rows",
@@ -32,6 +41,10 @@ HYPHENATED = (
     *sweep_keys.KEYS,
 )
 """The hyphen keeps these from being the name of a typed parameter."""
+_ORDER = dict.fromkeys(MODEL_KEYS, -1) | {
+    key: place for place, key in enumerate(("selected", "sweep-range", *KEPT_KEYS), 1)
+}
+"""Keys that change the model are read first, and those that refer to other keys last."""
 
 
 def read_link(link: str) -> Scenario:
@@ -72,9 +85,8 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
         return current or home, messages
 
     scenario = Scenario(model, model.default.values, (), model.default.duration)
-    fallback = current if current and current.model.unnamed == model else scenario
-    # These refer to other keys, so they are read after them.
-    for key in sorted(pairs, key=lambda key: key in ("selected", "sweep-range")):
+    fallback = current if current and current.model.declared == model else scenario
+    for key in sorted(pairs, key=lambda key: _ORDER.get(key, 0)):
         try:
             scenario = with_pair(scenario, key, pairs[key])
         except InputError as error:
@@ -99,7 +111,8 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
     names = scenario.model.given_names
     return {
         "model": scenario.model.id,
-        "equations": encode(scenario.model.equations, "=;,()+*/") if scenario.model.signed else "",
+        "equations": encode(scenario.model.equations, "=;,()+*/") if scenario.model.typed else "",
+        "only-populations": "1" if scenario.model.populations else "",
         **{parameter.name: write_number(value) for parameter, value in values},
         "start": ";".join(map(write_point, scenario.starts)),
         "duration": write_number(scenario.duration),
@@ -113,6 +126,9 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "selected": "" if scenario.selected is None else str(scenario.selected + 1),
         "projector": "1" if scenario.projector else "",
         **{key: encode(name, "") for key, name in zip_longest(NAME_KEYS, names, fillvalue="")},
+        "line-word": "isocline" if scenario.isoclines else "",
+        **experiment_keys.pairs_of(scenario),
+        **dict(zip_longest(KEPT_KEYS, map(_write_kept, scenario.kept), fillvalue="")),
         "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
         **activity_keys.pairs_of(scenario.activity),
         **sweep_keys.pairs_of(scenario.sweep),
@@ -120,6 +136,24 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
             ",".join("" if n is None else write_number(n) for n in row) for row in scenario.observed
         ),
     }
+
+
+def _write_kept(run: Scenario) -> str:
+    pairs = link_pairs(run)
+    keys = [*(p.name for p in run.model.parameters), "start", "run-events"]
+    return "/".join(f"{key}:{pairs[key]}" for key in keys if pairs[key] or key == "start")
+
+
+def _read_kept(scenario: Scenario, text: str) -> Scenario:
+    """What it does not state is as in the scenario, but it has only its own harvests and events."""
+    run = replace(scenario.with_model(()), events=()).as_kept()
+    for key, _, value in (part.partition(":") for part in points.parts_of(text, "/")):
+        if key in (*RESERVED, *HYPHENATED) and key not in (*HARVESTS, "start", "run-events"):
+            raise InputError(f"a kept run has only parameters, start and run-events, not {key}.")
+        run = with_pair(run, key.strip(), value.strip())
+    if len(run.starts) > limits.MAX_KEPT_STARTS:
+        raise InputError(f"a kept run has at most {limits.MAX_KEPT_STARTS} starts.")
+    return run
 
 
 def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
@@ -195,17 +229,35 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, observed=points.read_observed(scenario.model, text))
         case "page-view":
             return replace(scenario, page=choice(key, text, limits.PAGES))
+        case "only-populations":
+            return scenario.with_model(
+                scenario.model.harvests, choice(key, text, ("0", "1")) == "1"
+            )
+        case "line-word":
+            word = choice(key, text, ("nullcline", "isocline"))
+            return replace(scenario, isoclines=word == "isocline")
+        case "sweep-parameter" if text in HARVESTS:
+            scenario = scenario.with_model((*scenario.model.harvests, text))
+    if "-" not in key or key not in HYPHENATED:
+        return _with_number(scenario, key, text)
+    if key in HARVESTS:
+        return _with_number(scenario.with_model((*scenario.model.harvests, key)), key, text)
+    if key in KEPT_KEYS:
+        try:
+            return replace(scenario, kept=(*scenario.kept, _read_kept(scenario, text)))
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+    if key in experiment_keys.KEYS:
+        return experiment_keys.read(scenario, key, text)
     if key in NAME_KEYS:
         return replace(scenario, model=with_name(scenario.model, NAME_KEYS.index(key), text))
     if key in sweep_keys.KEYS:
         return replace(scenario, sweep=sweep_keys.read(scenario, key, text))
-    if key in activity_keys.KEYS:
-        return replace(scenario, activity=activity_keys.read(scenario, key, text))
-    return _with_number(scenario, key, text)
+    return replace(scenario, activity=activity_keys.read(scenario, key, text))
 
 
 def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scenario:
-    """The scenario after a bad value: the good starts among bad ones, or else the fallback's."""
+    """After a bad value: the good starts or events among bad ones, or else the fallback's."""
     if key == "start":
         good: list[Point] = []
         for point in points.parts_of(text, ";"):
@@ -214,6 +266,13 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
             except InputError:
                 continue
         return replace(scenario, starts=tuple(good[: limits.MAX_STARTS]) or fallback.starts)
+    if key == "run-events":
+        events: list[Event] = []
+        for part in points.parts_of(text, ";")[: limits.MAX_EVENTS]:
+            with suppress(InputError):
+                events += experiment_keys.read_events(scenario.model, part)
+        if events:
+            return replace(scenario, events=tuple(events))
     kept = None if key == "selected" else link_pairs(fallback).get(key)
     try:
         return with_pair(scenario, key, unquote(kept)) if kept else scenario
@@ -224,7 +283,7 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
 def _place(model: Model, key: str) -> int:
     """Of the parameter with this key."""
     parameters = [parameter.name for parameter in model.parameters]
-    if (name := canonical(key) if model.signed else key) in parameters:
+    if (name := canonical(key) if model.typed else key) in parameters:
         return parameters.index(name)
     known = {name.lower(): name for name in (*parameters, *RESERVED, *HYPHENATED)}
     close = get_close_matches(key[:40].lower(), known, n=1)

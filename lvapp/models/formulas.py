@@ -39,12 +39,12 @@ class Formulas:
         self._positive = {*self._states} | {
             self._symbols[p.name]
             for p in model.parameters
-            if p.domain in (Domain.POSITIVE, Domain.NON_NEGATIVE)
+            if p.domain in (Domain.POSITIVE, Domain.RATE, Domain.NON_NEGATIVE)
         }
         self.nullclines: dict[int, Formula] = {}
         self.equilibria: dict[tuple[int, ...], tuple[Formula, ...]] = {}
         """By the species that are present. Sets that have no formulas are left out."""
-        growth = [g for g in self.growth if g and (not model.signed or _terms(g) <= MOST_TERMS)]
+        growth = [g for g in self.growth if g and (not model.typed or _terms(g) <= MOST_TERMS)]
         if len(growth) == len(self.growth):
             self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
 

@@ -11,8 +11,8 @@ from lvapp.models.reader import parse
 
 
 def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
-    """Such as K1/a12. Typed equations get none, since simplifying them could take any time."""
-    return None if model.signed else _names(model.unnamed).get((species, axis))
+    """Such as K1/a12, for the catalogue as declared. Simplifying others could take any time."""
+    return None if model.typed or model.harvests else _names(model.unnamed).get((species, axis))
 
 
 @cache

@@ -28,6 +28,8 @@ class Domain(Enum):
     """The valid values of a quantity, worded to follow "must be"."""
 
     POSITIVE = "greater than 0"
+    RATE = "0 or greater"
+    """Positive to theory and to fits, but a user may switch its process off."""
     NON_NEGATIVE = "0 or more"
     NON_POSITIVE = "0 or less"
     ANY = "a number"
@@ -35,7 +37,7 @@ class Domain(Enum):
     def admits(self, value: float) -> bool:
         if self is Domain.NON_POSITIVE:
             return value <= 0
-        return self is Domain.ANY or value > 0 or (value == 0 and self is Domain.NON_NEGATIVE)
+        return self is Domain.ANY or value > 0 or (value == 0 and self is not Domain.POSITIVE)
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ class Preset:
     starts: tuple[Point, ...]
     duration: float
     window: Point | None = None
+    names: tuple[str, ...] = ()
+    """Of the species, if the preset tells another story than its model."""
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,15 @@ class Model:
     given_names: tuple[str, ...] = ()
     """A user's name for each state, or empty text. See `naming.renamed`."""
     original: "Model | None" = None
+    harvests: tuple[str, ...] = ()
+    """The keys of its last parameters, such as quota-1. See `changes.changed`."""
+    populations: bool = False
+    """Whether typed equations are declared to be about populations."""
+    rates: tuple[ast.expr, ...] = ()
+    """In place of those of the equations."""
+    alteration: str = ""
+    """What else than harvests has made `rates` differ."""
+    base: "Model | None" = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity == other._identity
@@ -124,14 +137,20 @@ class Model:
     def __repr__(self) -> str:
         return f"Model{self._identity}"
 
-    @property
-    def _identity(self) -> tuple[str, ...]:
-        return self.id, self.equations, *self.given_names
+    @lazy
+    def _identity(self) -> tuple[object, ...]:
+        changes = self.harvests, self.populations, self.alteration
+        return self.id, self.equations, changes, self.given_names
 
     @property
     def unnamed(self) -> "Model":
-        """The model as declared. What is derived from its equations is kept under this."""
+        """Without users' names. What is derived from its equations is kept under this."""
         return self.original or self
+
+    @property
+    def declared(self) -> "Model":
+        """As the catalogue has it or as it was typed."""
+        return self.base or self.unnamed
 
     @lazy
     def states(self) -> tuple[State, ...]:
@@ -140,7 +159,8 @@ class Model:
                 replace(state, meaning=name, named=True) if name else state
                 for state, name in zip(self.original.states, self.given_names, strict=True)
             )
-        rates = read_equations(self.equations).items()
+        written = read_equations(self.equations)
+        rates = zip(written, self.rates or written.values(), strict=True)
         return tuple(
             State(name, names.label(name), meaning, rate)
             for (name, rate), meaning in zip(rates, self.meanings, strict=True)
@@ -151,9 +171,21 @@ class Model:
         return self.presets[0]
 
     @property
-    def signed(self) -> bool:
-        """Typed equations need not be about populations, so their variables may be negative."""
+    def typed(self) -> bool:
         return self.family is Family.CUSTOM
+
+    @lazy
+    def signed(self) -> bool:
+        """Whether its variables may be negative. A quota is taken only while any are left."""
+        quota = any(key.startswith("quota") for key in self.harvests)
+        return self.typed and not self.populations and not quota
+
+    def is_charted(self, values: Point) -> bool:
+        """Whether what theory says of the catalogue holds: as declared, and with no rate at 0."""
+        stopped = (
+            not n and p.domain is Domain.RATE for p, n in zip(self.parameters, values, strict=True)
+        )
+        return not (self.typed or self.base or (not all(values) and any(stopped)))
 
     @lazy
     def symbols(self) -> Mapping[str, tuple[str, int]]:

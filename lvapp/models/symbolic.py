@@ -188,9 +188,10 @@ class Nonlinear(System):
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
         self._model, self._values, self._derived = model, values, derived(model.unnamed)
         self._numbers = self._derived.numbers(values)
-        self.logged, self.signed, self.cost = self._derived.logged, model.signed, self._derived.cost
+        self.logged, self.cost = self._derived.logged, self._derived.cost
+        self.floored, self.uncharted = not model.signed, not model.is_charted(values)
         self.slopes_cost = self._derived.slopes_cost
-        if model.signed and self.dimension == 2:
+        if self.uncharted and self.dimension == 2:
             divergence = self._derived.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
@@ -202,7 +203,7 @@ class Nonlinear(System):
 
     def stacked_growth(self, units: Array) -> Callable[[list[float]], list[float]]:
         """See `Derived.stacked`. A population that is not logged counts as 0 below that."""
-        lowest = -math.inf if self.signed else 0.0
+        lowest = 0.0 if self.floored else -math.inf
         return partial(self._derived.stacked, *map(float, self._numbers), lowest, units.tolist())
 
     def growth(self, points: Any) -> Array:

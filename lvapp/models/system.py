@@ -25,8 +25,10 @@ class System(ABC):
     """Nᵢ′ = Nᵢgᵢ(N) for each `logged` species, and Nᵢ′ = gᵢ(N) for any other."""
 
     logged: Mask
-    signed: bool
-    """Whether negative coordinates have a meaning."""
+    floored: bool
+    """Whether these are populations, which stop at 0."""
+    uncharted: bool
+    """Whether it lacks the catalogue's theory, so that all must be sought, on both sides of 0."""
     cost: int = 1
     slopes_cost: int = 1
     """Roughly, the operations in one evaluation of g, and of its slopes."""
@@ -38,6 +40,11 @@ class System(ABC):
     @property
     def dimension(self) -> int:
         return len(self.logged)
+
+    @property
+    def mortal(self) -> bool:
+        """Whether a population might reach 0 in a finite time."""
+        return self.floored and not self.logged.all()
 
     @abstractmethod
     def growth(self, points: Any) -> Array:
@@ -68,8 +75,11 @@ class System(ABC):
 class LotkaVolterra(System):
     """g = b + A·N. The coefficients are exact, so that rounding never decides a border case."""
 
-    def __init__(self, intrinsic: Vector, interaction: Matrix, signed: bool = False) -> None:
-        self.intrinsic, self.interaction, self.signed = intrinsic, interaction, signed
+    def __init__(
+        self, intrinsic: Vector, interaction: Matrix, floored: bool = True, uncharted: bool = False
+    ) -> None:
+        self.intrinsic, self.interaction = intrinsic, interaction
+        self.floored, self.uncharted = floored, uncharted
         self.b, self.a = np.array(intrinsic, dtype=float), np.array(interaction, dtype=float)
         self.logged = np.ones(len(intrinsic), bool)
         if len(intrinsic) == 2:

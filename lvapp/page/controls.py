@@ -14,21 +14,23 @@ from lvapp.figures.thumbnail import thumbnail
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.model import Model
+from lvapp.models.naming import renamed
 from lvapp.numbers import read_whole
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
-from lvapp.page.widgets import aria, button, data, group, section, select
+from lvapp.page.widgets import aria, button, data, group, section, select, toggle
 from lvapp.scenario import MAX_STARTS, Scenario
 from lvapp.scenario.activities import Build, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
-from lvapp.switching import lines_of, presets_of, switched, with_equations
+from lvapp.switching import floored, lines_of, presets_of, switched, with_equations
 
 MENU = (*CATALOGUE.values(), example_model())
 IN_FRONT = 4
 OWN_VALUES = "Your own values. Choose a preset to return to a textbook case."
 OWN_EQUATIONS = "Any name that is not a variable gets a slider. Write 2xy, x², α or alpha."
+POPULATIONS = "None can go below 0. One that reaches 0 has died out."
 
 _DRAWING = Markup(
     '<svg viewBox="-4 -4 60 42" aria-hidden="true"><g transform="matrix(1 0 0 -1 0 34)">'
@@ -46,7 +48,7 @@ class Offer:
     drawing: Markup
 
 
-def panel() -> Component:
+def panel(experiment: Component) -> Component:
     more = [
         html.Summary("More"),
         html.Div(id="more-presets"),
@@ -57,18 +59,22 @@ def panel() -> Component:
         html.P(id="caption"),
         html.Details(more, id="more", className="fold"),
     ]
-    parts += [html.Div(id=name, className="wrapper") for name in ("editing", "sliders")]
+    parts += [html.Div(id=name, className="wrapper") for name in ("editing", "sliders")] + [
+        experiment
+    ]
     return section("controls", "Parameters", parts)
 
 
 def offers(model: Model) -> list[Offer]:
-    return _offers(example_model() if model.signed else model.unnamed)
+    return _offers(example_model() if model.typed else model.declared)
 
 
 def chosen_preset(scenario: Scenario) -> int | None:
     """The preset whose system this is."""
     own = scenario.model.unnamed, scenario.values
-    systems = [(offer.scenario.model, offer.scenario.values) for offer in offers(scenario.model)]
+    systems = [
+        (offer.scenario.model.unnamed, offer.scenario.values) for offer in offers(scenario.model)
+    ]
     return systems.index(own) if own in systems else None
 
 
@@ -82,29 +88,41 @@ def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
-    """A preset sets the system, its starts and the axes. The user's starts and layers stay."""
+    """A preset sets the system, its starts and the axes. The user's starts and layers stay.
+
+    So do noise and kept runs, but a harvest or an event was meant for the old system.
+    """
     offered = offers(scenario.model)
     preset = offered[read_whole(entry.given, "The preset", 0, len(offered) - 1)].scenario
-    same, activity = preset.model == scenario.model.unnamed, scenario.activity
+    same, activity = preset.model.declared == scenario.model.declared, scenario.activity
+    told = [offer.scenario.model.given_names for offer in offered]
+    if same and not preset.model.given_names and scenario.model.given_names not in told:
+        preset = replace(preset, model=renamed(preset.model, scenario.model.given_names))
     if isinstance(activity, Quiz | Lab):
         activity = activity.carried_over()
     given = {start for offer in offered for start in offer.scenario.starts}
-    own = [start for start in scenario.starts if start not in given] * (
-        same and not scenario.activity
-    )
+    own = [
+        s for s in scenario.starts if s not in given and (preset.model.signed or min(s) >= 0)
+    ] * (same and not scenario.activity)
     if own:
         preset = replace(preset, starts=(*preset.starts, *own)[-MAX_STARTS:])
         if Analysis(preset).hides():
             preset = replace(preset, window=None, floor=None, ceiling=None)
     return replace(
         preset,
-        model=scenario.model if same else preset.model,
+        isoclines=scenario.isoclines,
+        noise=scenario.noise,
+        kept=tuple(
+            run.with_model(run.model.harvests, preset.model.populations)
+            for run in scenario.kept
+            if same
+        ),
         layers=scenario.layers,
         log_scale=scenario.log_scale,
         projector=scenario.projector,
         page=scenario.page,
         activity=None if isinstance(activity, Build) and not same else activity,
-        sweep=scenario.sweep if same else SweepSettings(),
+        sweep=scenario.with_model(()).sweep if same else SweepSettings(),
     )
 
 
@@ -114,13 +132,36 @@ def apply_equations(scenario: Scenario, entry: Entry) -> Scenario:
     return with_equations(scenario, entry.text if entry.texts else _lines(scenario.model))
 
 
+@action
+def toggle_populations(scenario: Scenario, _: Entry) -> Scenario:
+    model = scenario.model
+    if not model.populations and not model.signed:
+        raise InputError("A quota makes these populations. Remove it first, under Experiment.")
+    after, *kept = (
+        run.with_model(run.model.harvests, model.signed) for run in (scenario, *scenario.kept)
+    )
+    return for_populations(replace(after, kept=tuple(kept)))
+
+
+def for_populations(scenario: Scenario) -> Scenario:
+    """Reframed if its variables can no longer be negative. Refused if the user has made any so."""
+    if scenario.model.signed:
+        return scenario
+    positive = floored(scenario)
+    if (positive.starts, positive.events) != (scenario.starts, scenario.events):
+        raise InputError(
+            "Populations cannot be negative. First remove each start or event that is."
+        )
+    return positive
+
+
 @region("menu", lambda picture: picture.model.id)
 def _menu(picture: Picture) -> list[Component]:
     model = picture.model
     firsts = {other.family: other.id for other in reversed(MENU)}
     families = dict.fromkeys((firsts[other.family], other.family.value) for other in MENU)
     menus = [select(families, firsts[model.family], **does(choose_model), **aria(label="Model"))]
-    if not model.signed:
+    if not model.typed:
         variants = [(other.id, other.variant) for other in MENU if other.family == model.family]
         label = aria(label="Notation" if model.notation else "Variant")
         menus.append(select(variants, model.id, **does(choose_model), **label))
@@ -133,7 +174,7 @@ def _choice(picture: Picture) -> tuple[str, int | None]:
 
 @region("presets", _choice)
 def _presets(picture: Picture) -> Component:
-    title = "Examples" if picture.model.signed else "Presets"
+    title = "Examples" if picture.model.typed else "Presets"
     return group(title, _buttons(picture)[:IN_FRONT], className="presets")
 
 
@@ -143,11 +184,11 @@ def _more_presets(picture: Picture) -> Component | None:
     return group("More presets", rest, className="presets") if rest else None
 
 
-@region("caption", _choice)
+@region("caption", lambda picture: (_choice(picture), picture.scenario.isoclines))
 def _caption(picture: Picture) -> str:
     if (chosen := chosen_preset(picture.scenario)) is not None:
-        return offers(picture.model)[chosen].caption
-    return OWN_EQUATIONS if picture.model.signed else OWN_VALUES
+        return picture.worded(offers(picture.model)[chosen].caption)
+    return OWN_EQUATIONS if picture.model.typed else OWN_VALUES
 
 
 def _buttons(picture: Picture) -> list[Component]:
@@ -163,9 +204,9 @@ def _buttons(picture: Picture) -> list[Component]:
     ]
 
 
-@region("editing", lambda picture: picture.model.signed and picture.model.equations)
+@region("editing", lambda p: p.model.typed and (p.model.equations, p.model.signed))
 def _editor(picture: Picture) -> Component | None:
-    if not picture.model.signed:
+    if not picture.model.typed:
         return None
     text = _lines(picture.model)
     typing: Any = {"rows": 4, "autoComplete": "off", "spellCheck": "false", **data(shown=text)}
@@ -175,16 +216,30 @@ def _editor(picture: Picture) -> Component | None:
         html.P(id="equations-error", role="alert"),
         button("Apply", type="submit", title="Ctrl+Enter"),
         html.Span("Read as shown below"),
+        toggle(
+            "These are populations",
+            not picture.model.signed,
+            id="populations",
+            title=POPULATIONS,
+            **does(toggle_populations),
+        ),
     ]
     return html.Form(parts, id="editor", **does(apply_equations))
 
 
-@region("tasks", lambda picture: picture.model.signed)
+@region("tasks", lambda picture: (picture.model.typed, picture.scenario.isoclines))
 def _tasks(picture: Picture) -> list[Component | None]:
+    word = picture.scenario.isoclines
     edit = button("Edit these equations", id="edit-equations", **does(apply_equations))
     return [
-        None if picture.model.signed else edit,
+        None if picture.model.typed else edit,
         button("Name the species", **data(dialog="naming")),
+        toggle(
+            "Say “isocline”",
+            word,
+            id="isocline",
+            **does(put, "line-word=" + "isocline" * (not word)),
+        ),
     ]
 
 

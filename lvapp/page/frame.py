@@ -5,11 +5,14 @@ from dash.development.base_component import Component
 
 from lvapp.page import controls, entries, help, regions, steps, sweep, teach
 from lvapp.page.entries import does, put
+from lvapp.page.experiment.fold import fold
+from lvapp.page.experiment.kept import comparison
 from lvapp.page.explore.equilibria import equilibria
 from lvapp.page.explore.series import series
 from lvapp.page.explore.stage import stage
 from lvapp.page.explore.starts import trajectories
 from lvapp.page.explore.toolbar import toolbar
+from lvapp.page.explore.values import values
 from lvapp.page.fit import sources
 from lvapp.page.picture import Picture
 from lvapp.page.share import files, handouts, links
@@ -23,7 +26,7 @@ TITLE = "Lotka–Volterra explorer"
 
 def layout() -> Component:
     """With the controls of the first preset, which a link then replaces."""
-    work = html.Div([stage(), teach.panel(), controls.panel(), toolbar()], className="work")
+    work = html.Div([stage(), teach.panel(), controls.panel(fold()), toolbar()], className="work")
     results = html.Div([series(), equilibria(), trajectories()], className="results")
     main = html.Main([work, steps.view(), sweep.view(), sources.view(), results], id="main")
     dialogs = [
@@ -32,6 +35,8 @@ def layout() -> Component:
         handouts.preview(),
         sources.pasting(),
         help.sheet(),
+        values(),
+        comparison(),
     ]
     whole = html.Div([html.Div([_header(), main, _messages()], id="page"), *dialogs], id="whole")
     first = Picture(controls.offers(controls.MENU[0])[0].scenario)

@@ -43,8 +43,8 @@ def live(name: str, children: Any) -> Component:
     return remount(made(html.Div, children, id=name, className="live-words"))
 
 
-def kept(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:
-    """For the rows of a list, of which a change alters one. So many are remembered, as JSON."""
+def remembered(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:
+    """For the rows of a list, of which a change alters one. So many are held, as JSON."""
     return lambda make: lru_cache(most)(lambda *needs: written(make(*needs)))
 
 

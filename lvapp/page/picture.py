@@ -1,7 +1,7 @@
 """What the page shows of a scenario on one screen. Drafts and callbacks both draw from this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 from pydantic import Field
@@ -11,6 +11,7 @@ from lvapp.core.trajectories import Care
 from lvapp.explain.fates import fates_of
 from lvapp.explain.findings import Verdict
 from lvapp.explain.verdict import verdict_of
+from lvapp.explain.wording import in_words_of
 from lvapp.figures.look import Look
 from lvapp.figures.plots import curves_of, plots_of
 from lvapp.figures.viewport import Json
@@ -37,6 +38,8 @@ class Screen:
     look: str = "light"
     number: int = 0
     """Raised to have the same picture drawn again, as after a pan that was not taken."""
+    dialog: str = ""
+    """The id of the one that is open, if it has a region."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,12 @@ class Picture:
     @lazy
     def verdict(self) -> Verdict:
         if self.decided:
-            return verdict_of(self.analysis)
+            found = verdict_of(self.analysis)
+            return (
+                replace(found, reason=self.worded(found.reason))
+                if self.scenario.isoclines
+                else found
+            )
         if isinstance(self.scenario.activity, Reading):
             return _READING
         return _ASKING if asking(self.scenario) else _BUILDING
@@ -80,6 +88,9 @@ class Picture:
     def fates(self) -> list[tuple[str, str]]:
         known = Part.TRAJECTORIES in shown(self.scenario)
         return fates_of(self.analysis) if known else [("", "")] * len(self.scenario.starts)
+
+    def worded(self, text: str) -> str:
+        return in_words_of(self.scenario, text)
 
     @property
     def click(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from hashlib import blake2b
 from typing import Any
+from uuid import uuid4
 
 from dash import Input, Output, State, dcc, no_update
 from dash.development.base_component import Component
@@ -47,6 +48,11 @@ def region(
         return render
 
     return declare
+
+
+def whenever(wanted: Callable[[Picture], object]) -> Callable[[Picture], object]:
+    """As what a region needs: it is sent with every picture in which it is wanted."""
+    return lambda picture: bool(wanted(picture)) and uuid4()
 
 
 def drafted(name: str) -> Callable[[Render], Render]:

@@ -1,6 +1,8 @@
 """Each equation, and under it a slider and a box for each of its parameters."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,26 +11,46 @@ from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.core.framing import suits
+from lvapp.core.harvests import ranged
 from lvapp.core.sight import within
+from lvapp.errors import InputError
 from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Model, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.controls import chosen_preset
 from lvapp.page.entries import Entry, action, does
-from lvapp.page.markup import kept, made
+from lvapp.page.markup import made, remembered
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
-from lvapp.scenario import Scenario, parameter_limits
+from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
+
+_SEVERAL = re.compile(r"\s*;\s*|,\s+")
+"""Between values. A comma alone is a decimal one."""
 
 
 @action
 def type_number(scenario: Scenario, entry: Entry) -> Scenario:
     """For the key that is given. A value that carries the system out of view reframes it."""
+    if len(_SEVERAL.split(entry.text.strip())) > 1 and entry.given in scenario.model.symbols:
+        return with_several(scenario, entry.given, entry.text)
     after = with_pair(scenario, entry.given, entry.text.strip())
     if after.values != scenario.values and _carried_away(Analysis(scenario), Analysis(after)):
         return replace(after, window=None, floor=None, ceiling=None)
     return after
+
+
+def with_several(scenario: Scenario, key: str, text: str) -> Scenario:
+    """A parameter at the last of some values, and a kept run for each of the others."""
+    *others, last = (with_pair(scenario, key, part) for part in _SEVERAL.split(text.strip(" ;,")))
+    return keeping(last, others)
+
+
+def keeping(scenario: Scenario, runs: Sequence[Scenario]) -> Scenario:
+    kept = tuple(dict.fromkeys((*scenario.kept, *(run.as_kept() for run in runs))))
+    if len(kept) > MAX_KEPT:
+        raise InputError(f"That would make {len(kept)} kept runs: the limit is {MAX_KEPT}.")
+    return replace(scenario, kept=kept)
 
 
 def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[float, float]:
@@ -52,12 +74,7 @@ def sliders(picture: Picture) -> list[Component]:
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
     rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
     for parameter, value in zip(model.parameters, picture.scenario.values, strict=True):
-        span = f"{model.id} {parameter.name}"
-        # A track holds still until the value comes from elsewhere than its own slider.
-        held, low, high = picture.spans.get(span, (math.nan, 0, 0))
-        if not low <= held == value <= high:
-            low, high = track_ends(parameter, value, of_preset)
-        rows[parameter.species].append(_row(parameter, span, value, low, high))
+        rows[parameter.species].append(slider(picture, parameter, value, of_preset))
     groups = [
         group(
             state.meaning or state.label,
@@ -69,12 +86,24 @@ def sliders(picture: Picture) -> list[Component]:
     return groups + rows[SHARED]
 
 
-@kept(64)
+def slider(
+    picture: Picture, parameter: Parameter, value: float, of_preset: bool = False
+) -> Component:
+    """Its track holds still until the value comes from elsewhere than the slider itself."""
+    scenario, span = picture.scenario, f"{picture.model.id} {parameter.name}"
+    held, low, high = picture.spans.get(span, (math.nan, 0, 0))
+    if not low <= held == value <= high:
+        sized = ranged(parameter, scenario.model, scenario.values, scenario.starts)
+        low, high = track_ends(sized, value, of_preset)
+    return _row(parameter, span, value, low, high)
+
+
+@remembered(64)
 def _equation(model: Model, species: int) -> Component:
     return equation(model, model.states[species])
 
 
-@kept(256)
+@remembered(256)
 def _row(parameter: Parameter, span: str, value: float, low: float, high: float) -> Component:
     name = parameter.name
     words: list[Any] = [made(html.B, parameter.label), " ", made(html.Span, parameter.meaning)]

@@ -2,6 +2,7 @@
 
 from dash import html
 from dash.development.base_component import Component
+from markupsafe import Markup
 
 from lvapp.explain.steps import worked_steps
 from lvapp.explain.typeset import trace_symbol
@@ -32,4 +33,4 @@ def worked(picture: Picture) -> Component | None:
         size=chart,
         trace=trace_symbol(picture.model),
     )
-    return filled(html.Div(), document)
+    return filled(html.Div(), Markup(picture.worded(document)))

@@ -11,7 +11,7 @@ from lvapp.errors import InputError
 from lvapp.explain.notation import number, point
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
-from lvapp.link import read_link, sweep_keys
+from lvapp.link import MODEL_KEYS, read_link, sweep_keys
 from lvapp.numbers import write_number, write_point
 from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.picture import Canvas, Picture
@@ -174,9 +174,18 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Draw
 def _depends_on(scenario: Scenario) -> list[str]:
     """The keys of a link whose change calls for a new sweep."""
     model = scenario.model
-    keys = ["model", "equations", "name-1", "name-2", "build-step", "quiz-answer", *sweep_keys.KEYS]
-    keys += ["start", "selected", "duration"] * (scenario.sweep.kind == "robustness")
-    return keys + ["window"] * model.signed + [parameter.name for parameter in model.parameters]
+    keys = [
+        "model",
+        "equations",
+        *MODEL_KEYS,
+        "name-1",
+        "name-2",
+        "build-step",
+        "quiz-answer",
+        *sweep_keys.KEYS,
+    ]
+    keys += ["start", "selected", "duration", "run-events"] * (scenario.sweep.kind == "robustness")
+    return keys + ["window"] * model.typed + [parameter.name for parameter in model.parameters]
 
 
 def _told(sweep: Sweep, cycles: bool, unfinished: bool) -> list[Component]:

@@ -13,6 +13,7 @@ from lvapp.core.fixed_step import METHODS, MOST_STEPS
 from lvapp.explain.description import MOST_LISTED, part_title, part_words
 from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
+from lvapp.explain.wording import in_words_of
 from lvapp.link import read_link
 from lvapp.numbers import read_whole, write_number
 from lvapp.page.entries import Entry, action, does, put, with_pairs
@@ -62,8 +63,10 @@ def leave(scenario: Scenario, _: Entry) -> Scenario:
 
 @action
 def visit(scenario: Scenario, entry: Entry) -> Scenario:
-    """The link that is given, in place of all but projector mode."""
-    return replace(read_link(entry.given), projector=scenario.projector)
+    """The link that is given, in place of all but projector mode and the class's words."""
+    return replace(
+        read_link(entry.given), projector=scenario.projector, isoclines=scenario.isoclines
+    )
 
 
 @action
@@ -109,7 +112,7 @@ def activity_panel(picture: Picture) -> list[Component] | None:
             return None
     names = {"title": "Close (Esc)", **aria(label="Close this activity")}
     close = button("×", className="close", **names, **does(leave))
-    return [html.Div([html.H2(title), close], className="heading"), *parts]
+    return [html.Div([html.H2(picture.worded(title)), close], className="heading"), *parts]
 
 
 @drafted("activity-words")
@@ -151,14 +154,19 @@ def _build(analysis: Analysis, build: Build) -> Component:
         words = reasons(list(equilibria))
     if part in (Part.FIRST, Part.SECOND) and analysis.system.dimension == 2:
         words += " The arrows show where it rises and where it falls."
-    return html.P(words, className="told stage-words")
+    return html.P(in_words_of(analysis.scenario, words), className="told stage-words")
 
 
 def _lesson(scenario: Scenario, reading: Reading) -> Component:
     step = LESSONS[reading.lesson].steps[reading.step - 1]
     written, link = read_link(step.link), f"lesson-step={reading.lesson},{reading.step}"
-    parts = [html.P(step.text, className="told"), html.P(step.task, className="task")]
-    if (scenario.model.unnamed, scenario.values) != (written.model, written.values):
+    text, task = (in_words_of(scenario, words) for words in (step.text, step.task))
+    parts = [html.P(text, className="told"), html.P(task, className="task")]
+    if (scenario.model.unnamed, scenario.values, scenario.events) != (
+        written.model,
+        written.values,
+        written.events,
+    ):
         restore = button("Restore them", className="inline", **does(visit, link))
         parts.append(html.P(["You have changed this step’s values. ", restore], className="quiet"))
     return html.Div(parts)
@@ -168,7 +176,7 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
     scenario = analysis.scenario
     if quiz.answer != HIDDEN:
         mark = feedback(analysis, quiz.answer)
-        words: list[Any] = [" ".join(mark.sentences)]
+        words: list[Any] = [in_words_of(scenario, " ".join(mark.sentences))]
         if mark.right is not None:
             verdict, look = ("Right.", "right") if mark.right else ("Not this time.", "wrong")
             words[:0] = [html.Strong(verdict, className=look), " "]
@@ -221,4 +229,7 @@ def _trial(analysis: Analysis) -> Component:
         headline = f"{trial_headline(trial)}, from start {analysis.scenario.focus + 1}."
         look = "wrong" if trial.failed else "method"
         words = [html.Strong(headline, className=look), " ", " ".join(trial_words(trial))]
+        if analysis.strongest and analysis.strongest.earlier:
+            words.append(" The steps stop at the first event or extinction.")
+        words += [" ", button("Table of values", className="inline", **data(dialog="values"))]
     return html.P(words, className="told trial")

@@ -1,6 +1,6 @@
 """The components that several views are made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -94,6 +94,24 @@ def track(label: str, value: float, low: float, high: float, **attributes: Any) 
     """A native range input. It has no steps, or it would snap a typed value."""
     slider = made(dcc.Input, value=value, type="range", min=low, max=high, step="any", **attributes)
     return made(html.Label, [spoken(label), slider], className="track")
+
+
+def text_table(rows: Sequence[Sequence[str]], **attributes: Any) -> Component:
+    """The first row and the first column are headings."""
+    head, *body = rows
+    markup = Markup("<thead><tr>{}</tr></thead><tbody>{}</tbody>").format(
+        Markup().join(
+            Markup('<th scope="col">{}</th>' if cell else "<td>{}</td>").format(cell)
+            for cell in head
+        ),
+        Markup().join(
+            Markup('<tr><th scope="row">{}</th>' + "<td>{}</td>" * len(row[1:]) + "</tr>").format(
+                *row
+            )
+            for row in body
+        ),
+    )
+    return filled(html.Table(**attributes), markup)
 
 
 def dialog(name: str, title: str, *children: Any) -> Component:

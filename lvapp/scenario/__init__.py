@@ -1,14 +1,20 @@
 """Everything that a user has set, as one frozen value, and the limits on it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
+from lvapp.core.chance import Noise
+from lvapp.core.interventions import Event
+from lvapp.models.changes import changed
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
+from lvapp.models.naming import renamed
 from lvapp.numbers import Limits
 from lvapp.scenario.activities import Activity, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
 
 MAX_STARTS = 200
 MAX_OBSERVED = 150
+MAX_EVENTS, MAX_KEPT, MAX_KEPT_STARTS = 10, 6, 12
 MAX_LINK_LENGTH = 20_000
 DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
 WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
@@ -56,9 +62,17 @@ class Scenario:
     """Data to draw. Each row has a time, and for each species a count or None."""
     tops: Point = ()
     """With a ceiling: the top of each species' scale in the time series, if they differ."""
+    events: tuple[Event, ...] = ()
+    noise: Noise = field(default_factory=Noise)
+    kept: tuple["Scenario", ...] = ()
+    """Runs to compare with. Each has its own values, harvests, starts and events."""
+    table_step: float | None = None
+    isoclines: bool = False
+    """Whether that is the class's word for nullclines."""
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
+        model = renamed(model, preset.names)
         return cls(model, preset.values, preset.starts, preset.duration, preset.window)
 
     @property
@@ -76,6 +90,25 @@ class Scenario:
         """With no start but the one in focus."""
         return replace(self, starts=self.starts[self.focus : self.focus + 1], selected=None)
 
+    def with_model(self, harvests: Collection[str], populations: bool | None = None) -> "Scenario":
+        """With just these harvests. A new one is 0."""
+        old = self.model
+        model = changed(old, harvests, old.populations if populations is None else populations)
+        known = {p.name: value for p, value in zip(old.parameters, self.values, strict=True)}
+        sweep = self.sweep if self.sweep.parameter in (None, *model.symbols) else SweepSettings()
+        values = tuple(known.get(p.name, 0.0) for p in model.parameters)
+        return replace(self, model=model, values=values, sweep=sweep)
+
+    def undisturbed(self) -> "Scenario":
+        """With no harvest, event, noise or kept run."""
+        return replace(self.with_model(()), events=(), noise=Noise(), kept=())
+
+    def as_kept(self) -> "Scenario":
+        """What "Keep" holds on to. The start that the time series is about comes last."""
+        others = [start for i, start in enumerate(self.starts) if i != self.strongest]
+        starts = (*others, *self.starts[self.strongest :][:1])[-MAX_KEPT_STARTS:]
+        return Scenario(self.model.unnamed, self.values, starts, 1, events=self.events)
+
     def shown_like(self, other: "Scenario") -> "Scenario":
         """In the view and the activity of another scenario, as far as they carry over."""
         activity = other.activity and other.activity.carried_over()
@@ -84,5 +117,10 @@ class Scenario:
         )
         sweep = other.sweep if kept else SweepSettings()
         return replace(
-            self, projector=other.projector, page=other.page, activity=activity, sweep=sweep
+            self,
+            page=other.page,
+            activity=activity,
+            sweep=sweep,
+            projector=other.projector,
+            isoclines=other.isoclines,
         )

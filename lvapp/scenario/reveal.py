@@ -48,5 +48,10 @@ def asking(scenario: Scenario) -> bool:
     return isinstance(scenario.activity, Quiz) and scenario.activity.answer == HIDDEN
 
 
+def shows_results(scenario: Scenario) -> bool:
+    """Such as measures, which would give away the answer to any question."""
+    return shown(scenario) >= {Part.STABILITY, Part.TRAJECTORIES}
+
+
 def shows_starts(scenario: Scenario) -> bool:
     return newest(scenario) in (None, Part.TRAJECTORIES)

@@ -9,6 +9,7 @@ from lvapp.core import framing
 from lvapp.core.budget import Budget
 from lvapp.core.cycles import LongRun
 from lvapp.core.equilibria import Equilibrium
+from lvapp.core.harvests import ranged
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.stability import Kind
@@ -47,14 +48,16 @@ class Sweep:
 
     @lazy
     def kind(self) -> str:
-        return self.scenario.sweep.kind or ("map" if self.regime_map else "branches")
+        return self.scenario.sweep.kind or (
+            "map" if self.regime_map and not self.scenario.model.harvests else "branches"
+        )
 
     @lazy
     def index(self) -> int:
         """Of the parameter that is swept. Left to the app, it is one with a story to tell."""
         model, name = self.scenario.model, self.scenario.sweep.parameter
         names = [parameter.name for parameter in model.parameters]
-        if not name and self.regime_map:
+        if not name and self.regime_map and not model.harvests:
             return self.regime_map.effects[0].index
         return names.index(name or model.swept or names[0])
 
@@ -66,8 +69,10 @@ class Sweep:
     def span(self) -> Span:
         if ends := self.scenario.sweep.ends:
             return Span(*ends)
-        (low, high), value = self.parameter.slider, self.scenario.values[self.index]
-        if self.scenario.model.signed:
+        scenario = self.scenario
+        low, high = ranged(self.parameter, scenario.model, scenario.values, scenario.starts).slider
+        value = scenario.values[self.index]
+        if scenario.model.typed and self.parameter.name not in scenario.model.harvests:
             reach = two_digits(2 * max(abs(value), 1 if value == 0 or abs(value) > 0.05 else 0))
             if reach <= 2:
                 return Span(-reach, reach)
@@ -89,8 +94,8 @@ class Sweep:
     def window(self) -> Point | None:
         """Where typed equations are followed. By default, the equilibria at a few values."""
         scenario = self.scenario
-        if not scenario.model.signed or scenario.window:
-            return scenario.window if scenario.model.signed else None
+        if not scenario.model.typed or scenario.window:
+            return scenario.window if scenario.model.typed else None
         frames = []
         for value in np.linspace(self.span.low, self.span.high, 6).tolist():
             values = self._varied.values_at(value)
@@ -128,7 +133,7 @@ class Sweep:
     @lazy
     def sensitivities(self) -> list[Sensitivity]:
         scenario = self.scenario
-        window = Analysis(scenario).window if scenario.model.signed else None
+        window = Analysis(scenario).window if scenario.model.typed else None
         return sensitivities(scenario.model, scenario.values, window, self.rest)
 
     @lazy

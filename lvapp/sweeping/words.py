@@ -120,6 +120,7 @@ def loop_sentences(sweep: Sweep) -> list[str]:
     if loop.escape is not None:
         at = _setting(sweep, sweep.span.rounded(loop.escape))
         away = "leaves the window" if sweep.window else "runs away"
+        away = "collapses: a population dies out" if loop.collapsed else away
         return [*words, f"At {at} its stable state ends, and it {away}. No way back is followed."]
     if loop.remembers:
         back = "It never returns" if len(loop.jumps) == 1 else "The way down is not the way up"

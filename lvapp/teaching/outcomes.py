@@ -69,7 +69,7 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
             Guess.SETTLES: "It stays as it is",
             Guess.RUNAWAY: "It never levels off",
         }
-    if system.signed:
+    if not system.floored:
         return {Guess.SETTLES: "It comes to rest"} | endless
     if len(states) == 3:
         return {Guess.COEXISTENCE: "All three settle", Guess.EXCLUSION: "Some die out"} | endless
@@ -109,7 +109,7 @@ def long_run(analysis: Analysis) -> LongRun | None:
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     if len(end) == 1:
         return Guess.SETTLES if end == start else Guess.RISES if end > start else Guess.FALLS
-    if analysis.system.signed:
+    if not analysis.system.floored:
         return Guess.SETTLES
     if all(end):
         return Guess.COEXISTENCE
@@ -125,7 +125,7 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
         return Guess.CYCLES
     portrait, system = analysis.portrait, analysis.system
     repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.known)
-    if system.signed or portrait.continua or not repelled or not trajectory.curve.origin.all():
+    if system.uncharted or portrait.continua or not repelled or not trajectory.curve.origin.all():
         return None
     # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.
     bounded = bool(portrait.capacities) and analysis.scenario.model.family is Family.PREDATION

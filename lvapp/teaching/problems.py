@@ -37,9 +37,10 @@ _REGIMES = {
 
 def problem(scenario: Scenario, seed: int) -> Scenario:
     """New values, one start and a duration. Each regime of a pair is equally likely."""
+    scenario = scenario.undisturbed()
     model, random = scenario.model, Random(seed)
     values = _values(model, random)
-    window = scenario.window if model.signed else None
+    window = scenario.window if model.typed else None
     drawn = replace(scenario, values=values, starts=(), selected=None, window=window)
     if not window:
         drawn = replace(drawn, floor=None, ceiling=None)
@@ -54,8 +55,9 @@ def problem(scenario: Scenario, seed: int) -> Scenario:
 
 def _values(model: Model, random: Random) -> Point:
     wanted = _pick(random, range(4))
+    presets = [preset for preset in model.presets[:4] if not preset.names]
     for _ in range(TRIES):
-        preset = model.presets[int(random.random() * min(len(model.presets), 4))]
+        preset = presets[int(random.random() * len(presets))]
         pairs = zip(model.parameters, preset.values, strict=True)
         values = tuple(_value(parameter, usual, random) for parameter, usual in pairs)
         if not model.invasion or _is_clear_case(model, values, int(wanted)):

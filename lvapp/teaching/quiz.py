@@ -99,7 +99,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
     if run.guess is Guess.CYCLES:
         return f"{name} never comes to rest, as every equilibrium pushes it on."
     if run.guess is Guess.RUNAWAY:
-        end, start = trajectory.curve.end, trajectory.curve.origin
+        end, start = trajectory.curve.end, trajectory.start
         how = "runs off, or swings ever wider" if end[1:].size else "rises without limit"
         how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
         return f"{name} has no end point: it {how}."
@@ -143,7 +143,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     trajectory = run.trajectory
     if period := trajectory.period:
         end = trajectory.curve.times[-1]
-        turn = trajectory.orbit.at(np.linspace(max(end - period, 0), end, 2000))
+        turn = trajectory.at(np.linspace(max(end - period, 0), end, 2000))
         if any(map(near, turn.T.tolist())):
             return Feedback(True, (story, "It passes your point on every turn."))
     if meant:
@@ -162,7 +162,7 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
     if kind is Kind.NON_HYPERBOLIC:
         return f"{place} is an equilibrium, but it does not draw this start in."
     states = analysis.scenario.model.states
-    for i, state in enumerate(states if not analysis.system.signed else ()):
+    for i, state in enumerate(states if analysis.system.floored else ()):
         if not equilibrium.point[i] and (growth := float(equilibrium.jacobian[i, i])) > 0:
             return f"At {place}, {called(state)} can grow when rare, at the rate {number(growth)}."
     if kind is Kind.SADDLE:

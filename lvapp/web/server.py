@@ -22,6 +22,7 @@ from lvapp.web.release import ASSETS, release_id
 DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
 SHEETS = (
     *("theme", "widgets", "frame", "formulas", "controls", "stage", "results", "activity"),
+    "experiment",
     *("steps", "sweep", "dialogs", "handout", "narrow", "projector", "fit"),
 )
 """In the order in which they apply. They are served as one, as each request costs a round trip."""

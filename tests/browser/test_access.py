@@ -78,6 +78,18 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
             wait_until(lambda: not page.find_all(".unready[open]"), item)
 
 
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_in_an_experiment(page, theme):
+    emulate(page, "prefers-color-scheme", theme)
+    link = "model=predator-prey&start=9,5&selected=1&effort-1=0.1&run-events=4,1,*2&noise-size=0.1"
+    assert violations(page.open(f"{link}&kept-1=alpha:2").unfold("#experiment")) == []
+    for name in ("values", "comparison"):
+        page.find(f"[data-dialog={name}]").click()
+        wait_until(lambda: page.find_all("dialog[open] td"), name)
+        assert violations(page) == [], name
+        page.find("dialog[open] .close").click()
+
+
 def test_the_dark_theme_reaches_the_plots_and_is_remembered(page):
     page.open().find("#theme").click()
     wait_until(lambda: sum(page.rest().screenshot().getpixel((800, 300))) < 300, "a dark plane")

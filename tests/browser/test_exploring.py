@@ -150,7 +150,7 @@ def test_hovering_a_time_marks_the_state_in_the_plane(page):
 
 def test_the_address_restores_everything(page):
     page.open()
-    page.find("#log-scale").click()
+    page.unfold("#layers").find("#log-scale").click()
     page.find("#layers summary").click()
     page.find("#show-signs").click()
     page.type(page.find("#duration"), "12")

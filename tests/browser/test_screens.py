@@ -41,7 +41,7 @@ def test_the_whole_plane_is_beside_each_slider_and_nothing_is_clipped(page, size
         "model=rosenzweig-macarthur&start=1712.5,40.25&selected=1",
         "model=food-chain&page-view=steps",
     ):
-        page.visit(link)
+        page.visit(link).run("experiment.open = true")
         assert (page.run(HIDDEN_PLANE), page.run(CLIPPED)) == ([], []), link
     assert page.visit("model=competition&projector=1").run(CLIPPED) == []
 

@@ -38,7 +38,7 @@ def test_names_are_shown_as_typed_and_the_qr_code_opens_them(page):
 
 
 def test_every_export_is_saved(page, tmp_path):
-    page.open("start=10,10&name-1=%3Cb%3E")
+    page.open("start=10,10&name-1=%3Cb%3E&noise-size=0.1")
     page.export(tmp_path, ".export:not([data-only])")
     assert Image.open(tmp_path / "plane.png").width > 2000
     words = list(ElementTree.parse(tmp_path / "series.svg").getroot().itertext())

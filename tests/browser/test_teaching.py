@@ -116,7 +116,7 @@ def test_the_lab_follows_its_slider(page):
     page.open("r1=3&r2=3&start=10,10&duration=15&step-method=euler&step-size=0.1")
     assert "fails" not in page.text("#activity")
     slider = page.find("#step-slider")
-    page.drag(page.along(slider, 0.3), page.along(slider, 0.72))
+    page.drag(page.along(slider, 0.3), page.along(slider, 0.84))
     wait_until(lambda: "Euler fails" in page.text("#activity"), "the failure")
     page.type(page.find("#step-box"), "0.5")
     page.until("step-size", "0.5")

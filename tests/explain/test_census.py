@@ -62,7 +62,7 @@ def test_it_says_what_was_found(equations, phrases):
 def test_the_page_in_any_window_and_the_command_line_agree(equations, a, place):
     link, (low, side) = f"model=custom&equations={equations}&a={a}&start=0.7,0.2", place
     record = analysis_record(analyse(link).scenario)
-    module._RECENT.clear()
+    module._SEARCHES.known.clear()
     windowed = analyse(f"{link}&window={low},{low + side},{low},{low + side}")
     assert words(windowed) == record["verdict"]
 

@@ -21,6 +21,11 @@ LINKS |= {
     "&np=3&in=0.2&start=1,0.5&window=-4,4,-4,4&duration=3",
     "constant": "equations=x'=1;y'=-y&start=0,1&window=-1,4,-1,4&duration=2",
     "zero": "model=predator-prey-holling&h=0&start=10,5&duration=5",
+    "events": "run-events=12,1,+40;0,1,*2;5,2,=0;5,1,-20;9,2,+3&start=10,10;50,0&duration=13",
+    "quota": "model=predator-prey&alpha=0.5&beta=0.0015&delta=0.0008&gamma=0.25&quota-2=30"
+    "&effort-1=0.01&start=400,200;300,20&duration=36",
+    "restocked": "model=logistic&K=100&quota-1=10&run-events=9,1,+40&start=20;60&duration=12",
+    "signed": "equations=x'=-x;y'=x&run-events=1,1,=-3;1.5,2,-4&start=1,0&duration=2",
     "hostile": "name-1=%22)%3B%20import%20os%20%23%20%5C&name-2='''%22%22%22&start=10,10",
 }
 LIBRARIES = ["numpy", "scipy", pytest.param("torch", marks=pytest.mark.torch)]

@@ -18,6 +18,9 @@ RELEASED = {
     "mutualism": 3,
     "enrichment": 3,
     "tipping-points": 4,
+    "volterra": 3,
+    "yield": 4,
+    "cull": 3,
 }
 
 
@@ -33,6 +36,10 @@ def findings(link):
         "regime": analysis.portrait.regime,
         "headline": verdict_of(analysis).headline,
         "cycles": len(analysis.cycles),
+        "means": [pytest.approx(m.mean.tolist()) for m in analysis.measures],
+        "peaks": [
+            pytest.approx(t.curve.extremes()[1].tolist(), abs=0.1) for t in analysis.trajectories
+        ],
         "outcomes": [t.outcome for t in long_run.trajectories],
         "ends": [pytest.approx(t.orbit.end.tolist(), abs=1e-3) for t in long_run.trajectories],
     }

@@ -13,7 +13,7 @@ from lvapp.scenario.sweep import KINDS
 from lvapp.sweeping.results import Sweep
 from lvapp.switching import presets_of
 from lvapp.web.server import create_app
-from tests.harness.calls import ROOT, Visitor
+from tests.harness.calls import ROOT, SCREEN, Visitor
 from tests.harness.cases import powers
 
 PRESETS = {
@@ -70,9 +70,35 @@ def refusals(client, link, fit=False):
 @pytest.mark.parametrize("name", PRESETS)
 def test_every_preset_and_example(client, name):
     link = write_link(PRESETS[name])
-    expected = ("one or two species", "no parameter to sweep", "A regime map is for")
+    expected = (
+        "one or two species",
+        "no parameter to sweep",
+        "A regime map is for",
+        "no random runs",
+    )
     refused = refusals(client, link, fit=True)
     assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
+
+
+EXPERIMENTS = (
+    "quota-1=12&effort-2=0.2&run-events=0,2,+5;4,1,=0;9,1,+60;99,1,*2&start=60,20;0,3&selected=1"
+    "&noise-size=0.3&kept-1=a12:2&kept-2=quota-2:9/start:&table-step=2&line-word=isocline",
+    "model=logistic&quota-1=3&start=2;40&selected=2&noise-size=0.1&kept-1=effort-1:0.2",
+    "model=rosenzweig-macarthur&gamma=0&quota-1=5&start=400,40&duration=50&kept-1=K:2000",
+    "model=food-chain&quota-2=2&quota-3=1&start=40,9,2&run-events=5,3,+4&selected=1&noise-size=0.1",
+    "model=custom&equations=x'=a-sqrt(x)-y;y'=x-1&only-populations=1&start=3,1;0,0&selected=1",
+)
+
+
+@pytest.mark.parametrize("link", EXPERIMENTS)
+def test_experiments(client, link):
+    expected = ("one or two species", "A regime map is for", "no random runs")
+    assert [
+        why for why in refusals(client, link).values() if not any(e in why for e in expected)
+    ] == []
+    for dialog, region in (("values", "value-rows"), ("comparison", "compared")):
+        visitor = Visitor(client, link)
+        assert "<td>" in visitor.change("screen", SCREEN | {"dialog": dialog}).text(region)
 
 
 @settings(max_examples=6, phases=[Phase.generate])  # shrinking would take many minutes

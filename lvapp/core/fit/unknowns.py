@@ -49,7 +49,7 @@ class Unknowns:
             Domain.POSITIVE
             if self.logged[i]
             else Domain.ANY
-            if model.signed
+            if model.typed
             else Domain.NON_NEGATIVE
             for _, i in self.starts
         ]
@@ -98,6 +98,8 @@ class Unknowns:
 def fitted_domain(model: Model, parameter: Parameter) -> Domain:
     """An effect keeps the sign of its family: harm among competitors, and help among mutualists."""
     low, high = parameter.slider
-    if parameter.domain is not Domain.ANY or model.signed or low * high:
+    if parameter.domain is Domain.RATE:
+        return Domain.POSITIVE
+    if parameter.domain is not Domain.ANY or model.typed or low * high:
         return parameter.domain
     return Domain.NON_NEGATIVE if high else Domain.NON_POSITIVE

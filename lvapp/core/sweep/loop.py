@@ -47,6 +47,8 @@ class Loop:
     escape: float | None = None
     """The value at which the state ran away, or left the window, never to return."""
     complete: bool = True
+    collapsed: bool = False
+    """Whether it left because a population reached 0."""
 
 
 @np.errstate(all="ignore")
@@ -69,7 +71,7 @@ class _Walk:
         if diagram.window:
             sizes.append(np.ptp(np.reshape(diagram.window, (-1, 2))[:size], axis=1) / 50)
         typical = np.max(sizes, axis=0)
-        self.scale = np.where(typical > 0, typical, typical.max() or 1)
+        self.scale, self.collapsed = np.where(typical > 0, typical, typical.max() or 1), False
 
     def first_branches(self) -> list[int]:
         """Those that are stable at the first value that has any, lowest first."""
@@ -98,7 +100,9 @@ class _Walk:
                 state, landed = self._relaxed(i, state)
             if state is None:
                 escape = float(left.values[end] if left else self.values[i])
-                return Loop(self.values, points, tuple(jumps), escape=escape)
+                return Loop(
+                    self.values, points, tuple(jumps), escape=escape, collapsed=self.collapsed
+                )
             if landed is None:
                 i += 1
             elif left and self._apart(left, self.stable[landed], end):
@@ -135,7 +139,7 @@ class _Walk:
             duration = PATIENCE / np.clip(np.nan_to_num(abs(slopes)).max(), 1e-9, 1e30)
             (orbit,) = Flow(system, scale, share, 1e-6).solve(state[None], duration, arrived)
             self.budget.charge(1e-3)
-            state = orbit.end
+            state, self.collapsed = orbit.end, orbit.ending is Ending.EXTINCT
             seen = not diagram.window or within(diagram.window, tuple(state.tolist()))
             if not seen or orbit.ending not in (Ending.FINISHED, Ending.BUDGET):
                 return None, None

@@ -47,7 +47,7 @@ def sensitivities(
 
 
 def _span(parameter: Parameter, value: float) -> Span:
-    if parameter.domain is Domain.POSITIVE:
+    if parameter.domain in (Domain.POSITIVE, Domain.RATE) and value:
         return Span(value / FACTOR, value * FACTOR)
     reach = FACTOR * (abs(value) or max(map(abs, parameter.slider)) / 4)
     return Span(-reach * parameter.domain.admits(-1), reach * parameter.domain.admits(1))

@@ -98,7 +98,7 @@ class Tracer:
         budget: Budget,
     ) -> None:
         self.varied, self.span, self.scales = varied, span, scales
-        self.present, self.budget, self._signed = present, budget, varied.model.signed
+        self.present, self.budget, self._typed = present, budget, varied.model.typed
         self.box = [
             (math.asinh(low / scale), math.asinh(high / scale))
             for (low, high), scale in zip(bounds, scales, strict=True)
@@ -227,7 +227,7 @@ class Tracer:
             return End.RANGE
         if not self.box[axis][side]:
             return End.ZERO
-        return End.WINDOW if self._signed else End.INFINITY
+        return End.WINDOW if self._typed else End.INFINITY
 
     def _evaluate(
         self, place: Vector, heading: Vector
@@ -236,7 +236,7 @@ class Tracer:
         self.budget.charge(self._price)
         (u, v, q), (has_x, has_y), (sx, sy) = place, self.present, self.scales
         x, y = sx * math.sinh(u) * has_x, sy * math.sinh(v) * has_y
-        if not self._signed:
+        if not self._typed:
             x, y = 0.0 if -SLACK < u < 0 else x, 0.0 if -SLACK < v < 0 else y
         angle = self._first + self._pace * q
         value = self._unit * math.sinh(angle)

@@ -46,7 +46,7 @@ def equilibria(w: Working) -> Section:
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
         how = "Solving the linear equations" if exact else "Solving for that numerically"
-        where = " in this window" * w.model.signed
+        where = " in this window" * w.model.typed
         more = [f"{n} more" for n in [len(others) - MOST_WORKED] if n > 0]
         found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
         lines += [Heading("Found numerically")] * bool(lines)

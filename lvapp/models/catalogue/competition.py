@@ -1,6 +1,8 @@
-"""Two competitors, in the five notations of textbooks."""
+"""Two competitors, in the notations of textbooks."""
 
-from lvapp.models.model import Domain, Family, Model, Notation, Parameter, Preset
+from collections.abc import Sequence
+
+from lvapp.models.model import Domain, Family, Model, Notation, Parameter, Point, Preset
 
 SPECIES = ("species 1", "species 2")
 EFFECTS = ("effect of species 2 on species 1", "effect of species 1 on species 2")
@@ -31,35 +33,40 @@ def pair(
 def absolute_parameters(effects: tuple[float, float], least: float = 1) -> tuple[Parameter, ...]:
     effect = "harm by {other} to {own}" if effects[1] else "help from {other}, if below 0"
     return (
-        *pair("r1 r2", "speed of {own}", (0.1, 3)),
+        *pair("r1 r2", "speed of {own}", (0.1, 3), Domain.RATE),
         *pair("k1 k2", "capacity of {own} alone", (least, 20), Domain.ANY),
         *pair("a b", effect, effects, Domain.ANY),
     )
 
 
-_RATES = pair("r1 r2", "growth rate of {own}", (0.1, 3))
+_RATES = pair("r1 r2", "growth rate of {own}", (0.1, 3), Domain.RATE)
 _CAPACITIES = pair("K1 K2", "carrying capacity of {own}", (10, 200))
 _RELATIVE = pair("a12 a21", "effect of {other} on {own}", (0, 2), Domain.ANY)
 _RELATIVE_VALUES = ("A12*b2/(A22*b1)", "A21*b1/(A11*b2)")
 _RELATIVE_INVASION = (("1", "a12"), ("1", "a21"))
+_RELATIVE_EFFECTS = ((0.5, 0.6), (0.5, 1.5), (1.5, 0.5), (1.5, 1.5))
+_CLASSIC = Notation(("b1", "b2", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22"))
+_OWN = (0.002, 0.02)
 
 
-def _relative_presets(others: tuple[float, ...], k1: float, k2: float) -> tuple[Preset, ...]:
-    def preset(name: str, caption: str, *effects: float) -> Preset:
-        starts = _FOUNDERS if min(effects) > 1 else _STARTS
-        return Preset(
+def _regimes(
+    others: Point, effects: Sequence[Point], sizes: Point, duration: float
+) -> tuple[Preset, ...]:
+    """A preset for each, with these last values, and with starts in proportion to `sizes`."""
+    names = "Coexistence", "Species 1 wins", "Species 2 wins", "Founder control"
+    captions, starts = (
+        (_COEXISTENCE, _FIRST_WINS, _SECOND_WINS, _FOUNDER),
+        (*[_STARTS] * 3, _FOUNDERS),
+    )
+    return tuple(
+        Preset(
             name,
             caption,
-            (*others, *effects),
-            tuple((x * k1 / 100, y * k2 / 100) for x, y in starts),
-            40,
+            (*others, *last),
+            tuple((x * sizes[0] / 100, y * sizes[1] / 100) for x, y in points),
+            duration,
         )
-
-    return (
-        preset("Coexistence", _COEXISTENCE, 0.5, 0.6),
-        preset("Species 1 wins", _FIRST_WINS, 0.5, 1.5),
-        preset("Species 2 wins", _SECOND_WINS, 1.5, 0.5),
-        preset("Founder control", _FOUNDER, 1.5, 1.5),
+        for name, caption, last, points in zip(names, captions, effects, starts, strict=True)
     )
 
 
@@ -77,7 +84,7 @@ MODELS = (
             Parameter("a21", EFFECTS[1], 1, (0, 2), Domain.ANY, symbol="alpha21"),
         ),
         invasion=(("K1", "a12*K2"), ("K2", "a21*K1")),
-        notation=Notation(("b1", "b2", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22")),
+        notation=_CLASSIC,
         presets=(
             Preset("Coexistence", _COEXISTENCE, (1, 1, 100, 80, 0.5, 0.3), _ALL_OVER, 30),
             Preset("Species 1 wins", _FIRST_WINS, (1, 1, 100, 80, 0.5, 1.2), _STARTS, 30),
@@ -104,6 +111,58 @@ MODELS = (
                 ((0.5, 0.5), (0.2, 3)),
                 300,
             ),
+            Preset(
+                "Two firms",
+                "Shares of a market in %, over years: a newcomer takes some from the leader.",
+                (0.6, 0.9, 70, 60, 0.6, 0.7),
+                ((70, 1),),
+                60,
+                names=("Firm A", "Firm B"),
+            ),
+        ),
+    ),
+    Model(
+        id="competition-alpha-beta",
+        family=Family.COMPETITION,
+        variant="With α and β",
+        equations="N1' = r1*N1*(K1 - N1 - alpha*N2)/K1; N2' = r2*N2*(K2 - N2 - beta*N1)/K2",
+        meanings=SPECIES,
+        parameters=(
+            *_RATES,
+            *pair("K1 K2", "carrying capacity of {own}", (50, 1200)),
+            *pair("alpha beta", "effect of {other} on {own}", (0, 2), Domain.ANY),
+        ),
+        invasion=(("K1", "alpha*K2"), ("K2", "beta*K1")),
+        notation=_CLASSIC,
+        presets=_regimes(
+            (0.9, 0.5, 500, 700), ((0.6, 0.7), (0.4, 1.8), (1.2, 0.7), (1.2, 1.8)), (600, 800), 90
+        ),
+    ),
+    Model(
+        id="competition-per-capita",
+        family=Family.COMPETITION,
+        variant="Per head: α₁₁, α₁₂",
+        equations="N1' = r1*N1*(1 - a11*N1 - a12*N2); N2' = r2*N2*(1 - a21*N1 - a22*N2)",
+        meanings=SPECIES,
+        parameters=(
+            *_RATES,
+            Parameter("a11", "effect of species 1 on itself", 0, _OWN, Domain.RATE, "alpha11"),
+            Parameter("a12", EFFECTS[0], 0, (0, 0.02), Domain.ANY, "alpha12"),
+            Parameter("a21", EFFECTS[1], 1, (0, 0.02), Domain.ANY, "alpha21"),
+            Parameter("a22", "effect of species 2 on itself", 1, _OWN, Domain.RATE, "alpha22"),
+        ),
+        invasion=(("a22", "a12"), ("a11", "a21")),
+        notation=Notation(
+            ("b1", "b2", "-A11/b1", "-A12/b1", "-A21/b2", "-A22/b2"), needs_crowding=False
+        ),
+        presets=_regimes(
+            (1, 1, 0.01),
+            [
+                (a12, a21, 0.01)
+                for a12, a21 in ((0.005, 0.008), (0.005, 0.015), (0.015, 0.005), (0.015, 0.015))
+            ],
+            (100, 100),
+            60,
         ),
     ),
     Model(
@@ -115,7 +174,7 @@ MODELS = (
         parameters=(*_RATES, *_CAPACITIES, *_RELATIVE),
         invasion=_RELATIVE_INVASION,
         notation=Notation(("b1", "b2", "-b1/A11", "-b2/A22", *_RELATIVE_VALUES)),
-        presets=_relative_presets((1, 1, 100, 80), 100, 80),
+        presets=_regimes((1, 1, 100, 80), _RELATIVE_EFFECTS, (100, 80), 40),
     ),
     Model(
         id="competition-scaled",
@@ -123,11 +182,14 @@ MODELS = (
         variant="Scaled: n = N/K, τ = r₁t",
         equations="n1' = n1*(1 - n1 - a12*n2); n2' = rho*n2*(1 - n2 - a21*n1)",
         meanings=SPECIES,
-        parameters=(Parameter("rho", "ratio of growth rates, r₂/r₁", 1, (0.1, 3)), *_RELATIVE),
+        parameters=(
+            Parameter("rho", "ratio of growth rates, r₂/r₁", 1, (0.1, 3), Domain.RATE),
+            *_RELATIVE,
+        ),
         invasion=_RELATIVE_INVASION,
         notation=Notation(("b2/b1", *_RELATIVE_VALUES), units=("-b1/A11", "-b2/A22", "1/b1")),
         time="τ",
-        presets=_relative_presets((1,), 1, 1),
+        presets=_regimes((1,), _RELATIVE_EFFECTS, (1, 1), 40),
     ),
     Model(
         id="competition-absolute",

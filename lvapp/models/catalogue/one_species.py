@@ -11,7 +11,7 @@ MODELS = (
         meanings=("population",),
         swept="K",
         parameters=(
-            Parameter("r", "growth rate when rare", 0, (0.05, 1)),
+            Parameter("r", "growth rate when rare", 0, (0.05, 1), Domain.RATE),
             Parameter("K", "carrying capacity", 0, (10, 80)),
         ),
         presets=(
@@ -33,7 +33,7 @@ MODELS = (
         swept="r",
         parameters=(
             Parameter("a", "steady input", 0, (0, 3), Domain.NON_NEGATIVE),
-            Parameter("b", "rate of loss", 0, (0.1, 3)),
+            Parameter("b", "rate of loss", 0, (0.1, 3), Domain.RATE),
             Parameter("r", "strength of self-reinforcement", 0, (0, 20), Domain.NON_NEGATIVE),
             Parameter("h", "amount at which it is half", 0, (0.5, 10)),
             Parameter("p", "steepness of its onset", 0, (1, 10)),

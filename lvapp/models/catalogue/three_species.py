@@ -42,14 +42,14 @@ MODELS = (
         ),
         meanings=("plants", "herbivores", "carnivores"),
         parameters=(
-            Parameter("r", "growth rate of the plants", 0, (0.1, 3)),
+            Parameter("r", "growth rate of the plants", 0, (0.1, 3), Domain.RATE),
             Parameter("K", "carrying capacity of the plants", 0, (10, 200)),
-            Parameter("beta", "grazing rate", 0, (0.005, 0.2)),
-            Parameter("delta", "gain of herbivores from plants", 1, (0.002, 0.1)),
-            Parameter("gamma", "death rate of the herbivores", 1, (0.05, 2)),
-            Parameter("epsilon", "attack rate on the herbivores", 1, (0.01, 0.5)),
-            Parameter("eta", "gain of carnivores from herbivores", 2, (0.002, 0.1)),
-            Parameter("mu", "death rate of the carnivores", 2, (0.05, 1)),
+            Parameter("beta", "grazing rate", 0, (0.005, 0.2), Domain.RATE),
+            Parameter("delta", "gain of herbivores from plants", 1, (0.002, 0.1), Domain.RATE),
+            Parameter("gamma", "death rate of the herbivores", 1, (0.05, 2), Domain.RATE),
+            Parameter("epsilon", "attack rate on the herbivores", 1, (0.01, 0.5), Domain.RATE),
+            Parameter("eta", "gain of carnivores from herbivores", 2, (0.002, 0.1), Domain.RATE),
+            Parameter("mu", "death rate of the carnivores", 2, (0.05, 1), Domain.RATE),
         ),
         presets=(
             Preset(

@@ -45,6 +45,8 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         count = "many" if analysis.portrait.crowded else unseen
         more = " more" if sight.equilibria else ""
         rows.append(_across(f"{count}{more} out of view", className="quiet"))
+    for remnant in analysis.portrait.remnants if kinds else ():
+        rows.append(_across([symbol("stable"), f"{point(remnant.point)}, after an extinction"]))
     for continuum in sight.continua[:MOST_LISTED]:
         ends = ", " + " to ".join(map(point, continuum.ends)) if len(continuum.ends) == 2 else ""
         words = f"a {continuum_name(continuum.dimension)} of equilibria{ends}"

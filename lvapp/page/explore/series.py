@@ -1,21 +1,18 @@
 """The time series, with its key and its settings."""
 
-from dataclasses import replace
-
 from dash import html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
 from lvapp.figures.series import on_second_scale
 from lvapp.numbers import write_number
-from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.entries import does, put
 from lvapp.page.explore.stage import plot
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.sliders import type_number
-from lvapp.page.widgets import aria, box, button, data, section, toggle
-from lvapp.scenario import Scenario
+from lvapp.page.widgets import aria, box, button, data, section
 
 _KEY = Markup(
     '<svg viewBox="0 0 22 4" aria-hidden="true"><path class="line-{}" d="M0 2H22"/></svg>'
@@ -29,7 +26,12 @@ def series() -> Component:
         html.Div(
             [html.H2("Over time", id="series-title"), html.Div(id="legend")], className="heading"
         ),
-        plot("time-series", [html.Div(id="readout")], role="img", **label),
+        plot(
+            "time-series",
+            [html.Div(id="readout"), html.Div(id="event-grips")],
+            role="group",
+            **label,
+        ),
         html.Div(id="series-controls"),
     ]
     return section("series", "Time series", parts)
@@ -54,22 +56,16 @@ def _legend(picture: Picture) -> list[Component]:
     ]
 
 
-def _settings_of(picture: Picture) -> tuple[float, bool, bool]:
-    return picture.scenario.duration, bool(picture.scenario.observed), picture.scenario.log_scale
+def _settings_of(picture: Picture) -> tuple[float, bool]:
+    return picture.scenario.duration, bool(picture.scenario.observed)
 
 
 @region("series-controls", _settings_of)
 def _settings(picture: Picture) -> list[Component]:
-    duration, has_data, log_scale = _settings_of(picture)
+    duration, has_data = _settings_of(picture)
     text = write_number(duration)
     typed = does(type_number, "duration") | data(value=text)
     return [
         html.Label(["Duration", box(text, digits=True, id="duration")], **typed),
         button("Remove data", id="drop-data", hidden=not has_data, **does(put, "data-rows=")),
-        toggle("Log scale", log_scale, id="log-scale", **does(toggle_scale)),
     ]
-
-
-@action
-def toggle_scale(scenario: Scenario, _: Entry) -> Scenario:
-    return replace(scenario, log_scale=not scenario.log_scale)

@@ -114,7 +114,7 @@ def _hint(picture: Picture) -> str:
 
 @region("description")
 def described(picture: Picture) -> str:
-    return description(picture.analysis)
+    return picture.worded(description(picture.analysis))
 
 
 @region("fit", prop="className")

@@ -7,16 +7,18 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import InputError
+from lvapp.explain.comparison import measures_table, timing
 from lvapp.explain.notation import point
 from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
 from lvapp.page.entries import Entry, action, does
-from lvapp.page.markup import kept, made
+from lvapp.page.markup import made, remembered
 from lvapp.page.picture import Picture
-from lvapp.page.regions import region
-from lvapp.page.widgets import aria, box, button, classes, data, spoken
+from lvapp.page.regions import drafted, region, whenever
+from lvapp.page.widgets import aria, box, button, classes, data, spoken, text_table
 from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
+from lvapp.scenario.reveal import shows_results
 
 Species = tuple[tuple[str, bool], ...]
 """The label of each, and whether it cannot be negative."""
@@ -75,16 +77,40 @@ def _index(scenario: Scenario, entry: Entry) -> int:
     return above[-1] if above else index
 
 
-@region("start-list", lambda p: (p.model.unnamed, p.scenario.starts, p.scenario.selected))
+def _listing(picture: Picture) -> object:
+    scenario = picture.scenario
+    measured = whenever(lambda _: scenario.selected is not None)(picture)
+    return picture.model.unnamed, scenario.starts, scenario.selected, measured
+
+
+@region("start-list", _listing)
 def _rows(picture: Picture) -> list[Component]:
     species, scenario = _species(picture.model), picture.scenario
     return [
-        _row(species, i, start, i == scenario.selected) for i, start in enumerate(scenario.starts)
+        _row(species, i, start, True, _measures(picture))
+        if i == scenario.selected
+        else _closed_row(species, i, start, False)
+        for i, start in enumerate(scenario.starts)
     ]
 
 
-@kept(4000)  # of 2 KB each: the starts of a large class
-def _row(species: Species, index: int, start: Point, selected: bool) -> Component:
+@drafted("measure-words")
+def _measures(picture: Picture) -> Component | None:
+    analysis, scenario = picture.analysis, picture.scenario
+    wanted = scenario.selected is not None and shows_results(scenario)
+    if not (wanted and analysis.strongest and analysis.measured):
+        return None
+    found = picture.model, analysis.strongest, analysis.measured
+    values = button("Table of values", className="inline", **data(dialog="values"))
+    return html.Div(
+        [text_table(measures_table(*found)), html.P([timing(*found), " ", values])],
+        className="measures",
+    )
+
+
+def _row(
+    species: Species, index: int, start: Point, selected: bool, measures: Component | None = None
+) -> Component:
     """Only the selected one can be edited. Its fate comes with the picture."""
     name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
     boxes = (
@@ -92,7 +118,7 @@ def _row(species: Species, index: int, start: Point, selected: bool) -> Componen
         if selected
         else []
     )
-    parts = [
+    parts: list[Component | None] = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
         *(
             boxes
@@ -105,7 +131,12 @@ def _row(species: Species, index: int, start: Point, selected: bool) -> Componen
         ),
     ]
     typed = does(move_start, given) | data(value=write_point(start))
-    return made(html.Li, parts, className=classes(selected=selected), **typed)
+    return made(
+        html.Li, parts + [measures] * selected, className=classes(selected=selected), **typed
+    )
+
+
+_closed_row = remembered(4000)(_row)  # of 2 KB each: the starts of a large class
 
 
 @region("new-start", lambda picture: picture.model.unnamed)

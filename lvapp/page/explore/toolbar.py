@@ -49,13 +49,15 @@ def _nothing_to_clear(picture: Picture) -> bool:
     return not picture.scenario.starts
 
 
-@region("layer-list", lambda picture: picture.scenario.layers)
+@region("layer-list", lambda picture: (picture.scenario.layers, picture.scenario.log_scale))
 def _layers(picture: Picture) -> list[Component]:
-    on = picture.scenario.layers
-    return [
+    on, log = picture.scenario.layers, picture.scenario.log_scale
+    layers = [
         toggle(LAYER_NAMES[name], name in on, id=f"show-{name}", **does(toggle_layer, name))
         for name in LAYERS
     ]
+    scale = does(put, "scale=" + "log" * (not log))
+    return [*layers, toggle("Time series on a log scale", log, id="log-scale", **scale)]
 
 
 @action

@@ -51,7 +51,7 @@ class Data:
     truth: str
 
 
-@region("fit-model", lambda p: p.scenario.page == "fit" and p.model.unnamed, prop="data")
+@region("fit-model", lambda p: p.scenario.page == "fit" and p.model.declared, prop="data")
 def _model_link(picture: Picture) -> Any:
     """The fit follows the model only while it is in view."""
     pairs = link_pairs(picture.scenario)
@@ -209,5 +209,5 @@ def _suggested(reading: Reading, model: Model) -> Model | None:
 
 
 def _equations(model: Model) -> list[Component]:
-    hint = [quiet("Change these equations under Explore.")] * model.signed
+    hint = [quiet("Change these equations under Explore.")] * model.typed
     return [*(equation(model, state) for state in model.states[:2]), *hint]

@@ -100,7 +100,7 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
 
 def _estimates(results: Results, truth: Scenario | None) -> Component:
     known: list[float] = []
-    if truth and truth.model.unnamed == results.task.model:
+    if truth and truth.model.declared == results.task.model:
         start = true_start(truth)
         known = [*truth.values, *(start[i] for _, i in results.unknowns.starts)]
     rows = []

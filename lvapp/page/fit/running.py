@@ -48,9 +48,9 @@ class Run:
         return round_trip.resumed(task, self.progress)
 
 
-@region("held", lambda p: p.scenario.page == "fit" and p.model.unnamed)
+@region("held", lambda p: p.scenario.page == "fit" and p.model.declared)
 def _held(picture: Picture) -> Any:
-    model = picture.model
+    model = picture.model.declared
     boxes: list[Component] = [
         html.Label(
             [p.label, box(id={"held": p.name, "of": model.id}, name=p.name, placeholder="fitted")]

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from lvapp.errors import InputError
 from lvapp.fitting.simulation import simulated
-from lvapp.link import read_link
+from lvapp.link import read_link, write_link
 from lvapp.page.fit.examples import example, examples
 from lvapp.page.scheduling import turn
 from lvapp.page.widgets import aria, button, chart, data, dialog, group, quiet, section, select
@@ -120,8 +120,9 @@ def _invitation() -> Component:
 def simulate(_: int, link: str) -> Source:
     if Part.STABILITY not in shown(scenario := read_link(link)):
         raise InputError("That would give the answer away. Finish or close the activity first.")
+    scenario = scenario.undisturbed()  # a fit knows of no harvest or event
     counts = simulated(scenario, random.randrange(MAX_SEED))
-    return Source("Simulated data, with 10% noise", _encoded(counts.encode()), link)
+    return Source("Simulated data, with 10% noise", _encoded(counts.encode()), write_link(scenario))
 
 
 @callback(Output("fit-source", "data", allow_duplicate=True), Input("fit-example", "data"))

@@ -12,10 +12,11 @@ from dash.development.base_component import Component
 from lvapp.analysis import Analysis
 from lvapp.core.trajectories import Care
 from lvapp.errors import InputError
+from lvapp.explain.values import values_of
 from lvapp.exports.code import script
 from lvapp.exports.images import images_of
 from lvapp.exports.record import analysis_record
-from lvapp.exports.table import trajectories_csv
+from lvapp.exports.table import as_csv, measures_csv, noise_csv, trajectories_csv
 from lvapp.figures.viewport import Json
 from lvapp.fitting.figures import fit_image
 from lvapp.fitting.files import fit_csv, fit_record
@@ -52,10 +53,21 @@ def answered(scenario: Scenario) -> Scenario:
     return scenario
 
 
-def _trajectories(scenario: Scenario) -> str:
+def _solved(scenario: Scenario) -> Analysis:
     if not answered(scenario).starts:
         raise InputError("There is no trajectory to export. Add a start first.")
-    return trajectories_csv(Analysis(scenario, Care.RECORD))
+    return Analysis(scenario, Care.RECORD)
+
+
+def _values(scenario: Scenario) -> str:
+    headings, rows = values_of(_solved(scenario))
+    return as_csv(headings, rows.tolist())
+
+
+def _random_runs(scenario: Scenario) -> str:
+    if not (ensemble := (analysis := _solved(scenario)).ensemble):
+        raise InputError("There are no random runs. Raise σ, under Experiment.")
+    return noise_csv(analysis, ensemble)
 
 
 def _fit_record(run: Run, found: Data) -> str:
@@ -97,7 +109,20 @@ ROWS = (
     ),
     _images("Phase plane", "plane", lambda s: images_of(Analysis(s))["plane"]),
     _images("Time series", "series", lambda s: images_of(Analysis(s))["series"]),
-    Row("Trajectories", "one row per start and time", {"trajectories.csv": ("CSV", _trajectories)}),
+    Row(
+        "Trajectories",
+        "one row per start and time",
+        {"trajectories.csv": ("CSV", lambda s: trajectories_csv(_solved(s)))},
+    ),
+    Row(
+        "Experiment",
+        "as CSV",
+        {
+            "measures.csv": ("Measures", lambda s: measures_csv(_solved(s))),
+            "values.csv": ("Values", _values),
+            "random-runs.csv": ("Random runs", _random_runs),
+        },
+    ),
     Row(
         "Analysis",
         "equilibria, eigenvalues and fates",

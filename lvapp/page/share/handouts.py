@@ -1,34 +1,39 @@
 """The printable report of a scenario, and the same as a blank worksheet."""
 
 from dataclasses import replace
+from typing import Any
 
 from dash import Input, Output, State, ctx, dcc, html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
 from lvapp.analysis import Analysis
+from lvapp.explain.comparison import comparison_table, experiment_lines, measures_table, timing
 from lvapp.explain.conclusion import conclusion
 from lvapp.explain.description import nullclines_and_regions
 from lvapp.explain.fates import fates_of
+from lvapp.explain.tally import tally_sentences
 from lvapp.explain.verdict import verdict_of
+from lvapp.explain.wording import in_words_of
 from lvapp.exports.images import images_of
 from lvapp.figures import style
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
 from lvapp.page.documents import render
 from lvapp.page.explore.equilibria import table
+from lvapp.page.explore.values import value_table
 from lvapp.page.markup import filled, markup_of
 from lvapp.page.scheduling import turn
 from lvapp.page.share.files import answered
 from lvapp.page.share.links import address_of
-from lvapp.page.widgets import button, data, dialog, equation
+from lvapp.page.widgets import button, data, dialog, equation, text_table
 from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
 
 SIZES = {"plane": (440, 360), "series": (320, 300)}
 BLANK_SIZES = {"plane": (640, 470), "series": (640, 220)}
-MOST_STARTS = 8
+MOST_STARTS, MOST_VALUES = 8, 60
 
 
 def preview() -> Component:
@@ -73,6 +78,7 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
         "equations": Markup(markup_of([equation(model, state) for state in model.states])),
         "parameters": list(zip(model.parameters, scenario.values, strict=True)),
         "starts": scenario.starts[:MOST_STARTS],
+        "experiment": experiment_lines(scenario),
     }
     if blank:
         document = render("worksheet.html", **values)
@@ -86,10 +92,28 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
             lines=nullclines_and_regions(analysis),
             conclusion=conclusion(analysis),
             address=address,
+            results=_results(analysis),
             **values,
         )
     figures = images_of(analysis, BLANK_SIZES if blank else SIZES, caption=False)
     for layout in [figure["layout"] for figure in figures.values() if blank]:
         for axis in ("xaxis", "yaxis"):
             layout[axis] |= {"showgrid": True, "gridcolor": style.RULE}
-    return document, figures
+    return Markup(in_words_of(scenario, document)), figures
+
+
+def _results(analysis: Analysis) -> dict[str, Markup]:
+    """Of an experiment, by their titles. A start is measured if it is selected or disturbed."""
+    scenario, parts = analysis.scenario, dict[str, Any]()
+    start = f"start {scenario.strongest + 1}"
+    wanted = scenario.selected is not None or scenario.events or scenario.model.harvests
+    if scenario.kept:
+        parts["The runs side by side"] = text_table(comparison_table(analysis))
+    elif wanted and analysis.strongest and analysis.measured:
+        found = scenario.model, analysis.strongest, analysis.measured
+        parts[f"Measures of {start}"] = [text_table(measures_table(*found)), html.P(timing(*found))]
+    if analysis.ensemble:
+        parts["Random runs"] = html.P(" ".join(tally_sentences(analysis, analysis.ensemble)))
+    if scenario.table_step:
+        parts[f"Values of {start}"] = value_table(analysis, MOST_VALUES)
+    return {title: Markup(markup_of(part)) for title, part in parts.items()}

@@ -1,0 +1,67 @@
+"""How the random runs ended, in words."""
+
+from collections import Counter
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.chance import RUNS, Ensemble
+from lvapp.explain.attractors import listed
+from lvapp.explain.notation import number, point
+from lvapp.explain.typeset import called
+
+LOST = 0.01
+"""Noise alone takes no population to 0, so one counts as lost below this share of its own peak."""
+METHOD = "Each rate gains σN times white noise, in Itô’s sense."
+
+
+@np.errstate(all="ignore")
+def tally_of(analysis: Analysis, ensemble: Ensemble) -> list[tuple[str, int]]:
+    """Each outcome with its count, the commonest first."""
+    peaks = np.fmax.reduce(ensemble.points, axis=2)
+    left = (ensemble.ends > LOST * peaks) | (not analysis.system.floored)
+    outcomes = (
+        _outcome(analysis, end, alive)
+        for end, alive in zip(ensemble.ends.T.tolist(), left.T.tolist(), strict=True)
+    )
+    return Counter(outcomes).most_common()
+
+
+def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
+    """The tally, and what it counts."""
+    scenario, end = analysis.scenario, float(ensemble.times[-1])
+    (first, most), *others = tally_of(analysis, ensemble)
+    parts = [f"{first} {most} of {RUNS}", *(f"{words} {count}" for words, count in others[:4])]
+    time = f"{scenario.model.time} = {number(end)}"
+    tally = f"From start {scenario.strongest + 1}, by {time}: {listed(parts)}."
+    short = end < scenario.duration * (1 - 1e-9)
+    notes = ["A longer run would take too many steps."] * short
+    notes += ["A species is lost below 1% of its own peak."] * analysis.system.floored
+    return tally, " ".join([*notes, METHOD])
+
+
+def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
+    """Words that a count can follow."""
+    states, portrait = analysis.scenario.model.states, analysis.portrait
+    if np.isnan(end).any():
+        return "the run could not be followed in"
+    if not any(alive):
+        return ("it was lost in", "both were lost in", "all three were lost in")[len(states) - 1]
+    if portrait.regime and not all(alive):
+        return f"{called(states[alive.index(True)])} won"
+    if not all(alive):
+        lost = [called(state) for state, here in zip(states, alive, strict=True) if not here]
+        return f"{listed(lost)} {'were' if lost[1:] or lost[0].endswith('s') else 'was'} lost in"
+    stable = [
+        e.point
+        for e in portrait.central
+        if e.attracts and (all(e.present) or not portrait.system.floored)
+    ]
+    if len(stable) > 1:
+        nearest = min(
+            stable, key=lambda place: np.hypot.reduce(abs(np.subtract(end, place)) / portrait.scale)
+        )
+        return f"the nearest stable state was {point(nearest)} in"
+    if not portrait.system.floored:
+        return "the run stayed finite in"
+    return ("it was left in", "both were left in", "all three were left in")[len(states) - 1]

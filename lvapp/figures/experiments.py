@@ -1,0 +1,110 @@
+"""What an experiment adds to the plots: kept runs, random runs, events and extremes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.chance import Ensemble
+from lvapp.core.nullclines import nullcline
+from lvapp.explain.comparison import LETTERS, change_words
+from lvapp.explain.notation import number
+from lvapp.figures import style
+from lvapp.figures.captions import name_line
+from lvapp.figures.labels import Labels, around
+from lvapp.figures.projection import Plane
+from lvapp.figures.sampling import FURTHEST, in_view, sample_legs
+from lvapp.figures.traces import join, line, markers
+from lvapp.figures.viewport import Json, Viewport
+from lvapp.models.system import Array
+from lvapp.scenario.reveal import shows_results
+
+MOST_RANDOM = 15
+"""More runs than this would hide each other. The ends of all are drawn."""
+
+
+def kept_runs(analysis: Analysis) -> Iterator[tuple[str, Analysis]]:
+    return zip(LETTERS, analysis.kept if shows_results(analysis.scenario) else (), strict=False)
+
+
+def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
+    view, data = plane.view, []
+    for letter, run in kept_runs(analysis):
+        for i in range(2 * (analysis.system.dimension == 2)):
+            points = nullcline(run.system, i, view.box)
+            if not np.array_equal(points, nullcline(analysis.system, i, view.box), equal_nan=True):
+                data.append(
+                    line(
+                        f"kept {letter} line {i + 1}",
+                        view,
+                        points,
+                        style.KEPT[i],
+                        1.5,
+                        style.DASHES[i],
+                    )
+                )
+                name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
+        if analysis.system.dimension > 1:
+            samples = sample_legs(run.trajectories, plane, rough=True)
+            points = in_view(view, plane.project(samples.points))
+            data.append(line(f"kept {letter}", view, points, style.KEPT[3], 1.2))
+            last = plane.project(samples.points[:, samples.owners == len(run.trajectories) - 1])
+            name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
+    if (ensemble := _ensemble(analysis)) and analysis.system.dimension > 1:
+        points, ends = plane.project(_laid_out(ensemble)[1:]), plane.project(ensemble.ends)
+        data.append(line("random runs", view, in_view(view, points), style.RANDOM[3], 1))
+        ends = ends[:, view.shows(ends)]
+        data.append(markers("random ends", view, ends, "circle", 2, style.METHOD, style.METHOD))
+    return data
+
+
+def random_curves(analysis: Analysis, species: int, view: Viewport) -> list[Json]:
+    if not (ensemble := _ensemble(analysis)):
+        return []
+    points = _laid_out(ensemble)[[0, 1 + species]]
+    points[1] = np.where(points[1] > 0, points[1], np.nan) if view.y.log else points[1]
+    return [
+        line(f"random runs {species + 1}", view, in_view(view, points), style.RANDOM[species], 1)
+    ]
+
+
+def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json]:
+    scenario, lines = analysis.scenario, []
+    for event in [event for event in scenario.events if event.time < scenario.duration]:
+        lines.append(np.array([[event.time] * 2, [view.y.low, view.y.high]]))
+        x, top = float(view.x.to_pixels(event.time)), view.y.pixels
+        spots = [
+            (x + 9 * side, top + 6 - drop, side, -1) for drop in (0, 16, 32) for side in (1, -1)
+        ]
+        labels.place(change_words(scenario.model, event), style.METHOD, spots)
+    return [line("events", view, join(lines), style.METHOD, 1, "2px,3px")] if lines else []
+
+
+def extremes(analysis: Analysis, species: int, view: Viewport, labels: Labels) -> list[Json]:
+    """Of the selected start."""
+    scenario = analysis.scenario
+    if not (scenario.selected is not None and shows_results(scenario) and (m := analysis.measured)):
+        return []
+    times, values = (m.greatest_time, m.least_time), (m.greatest, m.least)
+    points, colour = np.array([times, values])[:, :, species], style.SPECIES[species]
+    for (x, y), value, side in zip(
+        view.to_pixels(points).T.tolist(), points[1].tolist(), (1, -1), strict=True
+    ):
+        labels.place(number(value), colour, [(x, y, 0, side), *around(x, y)[::side]])
+    points = points[:, view.shows(points)]
+    return [markers(f"extremes {species + 1}", view, points, "diamond", 6, style.PAPER, colour)]
+
+
+def _ensemble(analysis: Analysis) -> Ensemble | None:
+    return (
+        analysis.ensemble
+        if analysis.scenario.noise.size and shows_results(analysis.scenario)
+        else None
+    )
+
+
+def _laid_out(ensemble: Ensemble) -> Array:
+    """A row of times and one for each species, with the first runs end to end."""
+    points = ensemble.points[:, :MOST_RANDOM].clip(-FURTHEST, FURTHEST)
+    rows = np.concatenate([np.broadcast_to(ensemble.times, points[:1].shape), points])
+    return np.pad(rows, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan).reshape(len(rows), -1)

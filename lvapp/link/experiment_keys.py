@@ -1,0 +1,69 @@
+"""The keys of links that hold an experiment: events, noise and the table of values."""
+
+from dataclasses import replace
+
+from lvapp import scenario as limits
+from lvapp.core.chance import Noise
+from lvapp.core.interventions import OPERATIONS, Event
+from lvapp.errors import InputError, quote
+from lvapp.link.points import parts_of
+from lvapp.models.model import Domain, Model
+from lvapp.numbers import Limits, read_number, read_whole, write_number
+from lvapp.scenario import Scenario
+from lvapp.scenario.activities import MAX_SEED
+
+KEYS = ("run-events", "noise-size", "noise-seed", "table-step")
+TIME_LIMITS = Limits(Domain.NON_NEGATIVE, 1e-12, 1e12)
+NOISE_LIMITS = Limits(Domain.NON_NEGATIVE, 1e-12, 1e6)
+_SPELLING = str.maketrans("×x−–", "**--")
+
+
+def pairs_of(scenario: Scenario) -> dict[str, str]:
+    noise, step = scenario.noise, scenario.table_step
+    texts = (
+        ";".join(map(write_event, scenario.events)),
+        write_number(noise.size) if noise.size else "",
+        str(noise.seed) if noise.size or noise.seed != Noise.seed else "",
+        write_number(step) if step else "",
+    )
+    return dict(zip(KEYS, texts, strict=True))
+
+
+def read(scenario: Scenario, key: str, text: str) -> Scenario:
+    if key == "run-events":
+        return replace(scenario, events=read_events(scenario.model, text))
+    if key == "table-step":
+        return replace(scenario, table_step=read_number(text, key, limits.DURATION_LIMITS))
+    if key == "noise-seed":
+        return replace(
+            scenario, noise=replace(scenario.noise, seed=read_whole(text, key, 0, MAX_SEED))
+        )
+    size = read_number(text, f"σ ({key})", NOISE_LIMITS)
+    return replace(scenario, noise=replace(scenario.noise, size=size))
+
+
+def write_event(event: Event) -> str:
+    change = event.operation + write_number(event.amount)
+    return f"{write_number(event.time)},{event.species + 1},{change}"
+
+
+def read_events(model: Model, text: str) -> tuple[Event, ...]:
+    if len(parts := parts_of(text, ";")) > limits.MAX_EVENTS:
+        raise InputError(f"run-events has {len(parts)} events: the limit is {limits.MAX_EVENTS}.")
+    return tuple(
+        read_event(model, part.split(","), f"event {i} in run-events, {quote(part)},")
+        for i, part in enumerate(parts, 1)
+    )
+
+
+def read_event(model: Model, texts: list[str], name: str) -> Event:
+    if len(texts) != 3:
+        raise InputError(f"The {name} must be given as time,species,change, as in 10,1,*0.25.")
+    time = read_number(texts[0], f"The time of {name}", TIME_LIMITS)
+    species = read_whole(texts[1].strip(), f"The species of {name}", 1, len(model.states))
+    operation, amount = texts[2].strip()[:1].translate(_SPELLING), texts[2].strip()[1:]
+    if not operation or operation not in OPERATIONS:
+        raise InputError(f"The change of {name} must begin with *, +, - or =, as in *0.25 or +40.")
+    domain = Domain.ANY if model.signed and operation in "*=" else Domain.NON_NEGATIVE
+    size = read_number(amount, f"The amount of {name}", Limits(domain, 1e-30, 1e15))
+    return Event(time, species - 1, operation, size)

@@ -1,0 +1,100 @@
+"""A new model from an old one: harvested, declared to be populations, or without some species."""
+
+import ast
+from collections.abc import Collection
+from dataclasses import replace
+from functools import lru_cache
+
+from lvapp.errors import InputError
+from lvapp.models.expression import names_in
+from lvapp.models.model import Domain, Model, Parameter
+from lvapp.models.naming import renamed
+
+HARVESTS = tuple(f"{kind}-{number}" for number in (1, 2, 3) for kind in ("quota", "effort"))
+_LETTERS = {"quota": "HQ", "effort": "EF"}
+_MEANINGS = {"quota": "quota taken from {}", "effort": "share taken from {}"}
+
+
+def harvest_of(key: str) -> tuple[str, int]:
+    """Its kind, and the index of its species."""
+    kind, _, number = key.partition("-")
+    return kind, int(number) - 1
+
+
+def changed(model: Model, harvests: Collection[str], populations: bool) -> Model:
+    """The declared model with just these changes. Users' names stay."""
+    for key in harvests:
+        if harvest_of(key)[1] >= len(model.states):
+            raise InputError(f"{key} has no species: this model has {len(model.states)}.")
+    ordered = tuple(key for key in HARVESTS if key in harvests)
+    return renamed(
+        _changed(model.declared, ordered, populations and model.typed), model.given_names
+    )
+
+
+@lru_cache(64)
+def without(model: Model, gone: tuple[int, ...]) -> Model:
+    """After these species have died out. They only decay, so they stay at 0 and it attracts."""
+    rates = [
+        ast.UnaryOp(ast.USub(), ast.Name(state.name)) if i in gone else state.rate
+        for i, state in enumerate(model.states)
+    ]
+    return _altered(model, rates, f"without {gone}")
+
+
+@lru_cache(64)
+def unculled(model: Model) -> Model:
+    """Without the constants that its rates end by subtracting."""
+    names = {state.name for state in model.states}
+
+    def kept(tree: ast.expr) -> ast.expr:
+        match tree:
+            case ast.BinOp(rest, ast.Sub(), term) if names.isdisjoint(names_in(term)):
+                return kept(rest)
+        return tree
+
+    return _altered(model, [kept(state.rate) for state in model.states], "unculled")
+
+
+def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
+    return replace(model.unnamed, rates=tuple(rates), alteration=how, base=model.declared)
+
+
+@lru_cache(128)
+def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Model:
+    if not harvests:
+        return replace(model, populations=True, base=model) if populations else model
+    rates = [state.rate for state in model.states]
+    for key in harvests:
+        kind, species = harvest_of(key)
+        taken: ast.expr = ast.Name(key)
+        if kind == "effort":
+            taken = ast.BinOp(taken, ast.Mult(), ast.Name(model.states[species].name))
+        rates[species] = ast.BinOp(rates[species], ast.Sub(), taken)
+    return replace(
+        model,
+        parameters=(*model.parameters, *(_parameter(model, key) for key in harvests)),
+        presets=tuple(replace(p, values=p.values + (0.0,) * len(harvests)) for p in model.presets),
+        invasion=(),
+        conserved=None,
+        swept=harvests[0],
+        harvests=harvests,
+        populations=populations,
+        rates=tuple(rates),
+        base=model,
+    )
+
+
+def _parameter(model: Model, key: str) -> Parameter:
+    """Its slider depends on the system: see `core.harvests`."""
+    kind, species = harvest_of(key)
+    state, index = model.states[species], str(species + 1) * (len(model.states) > 1)
+    used = {shown for shown, _ in model.symbols.values()}
+    options = [
+        *(letter + index for letter in _LETTERS[kind]),
+        *(kind + "_x" * n + index for n in range(16)),
+    ]
+    symbol = next(option for option in options if option not in used)
+    whom = state.meaning if state.meaning[-1:].isdigit() else f"the {state.meaning}"
+    meaning = _MEANINGS[kind].format(whom if state.meaning else state.label)
+    return Parameter(key, meaning, species, (0, 1), Domain.NON_NEGATIVE, symbol)

@@ -1,0 +1,124 @@
+"""Interventions: a row for each, and adding one by a click on the time series."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.analysis import Analysis
+from lvapp.core.interventions import Event
+from lvapp.errors import InputError
+from lvapp.explain.comparison import SIGNS
+from lvapp.link.experiment_keys import TIME_LIMITS, read_event
+from lvapp.models.model import Domain, Model
+from lvapp.numbers import Limits, read_number, read_whole, two_digits, write_number
+from lvapp.page.entries import Entry, action, does
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region
+from lvapp.page.widgets import aria, box, button, data, select, sign, spoken
+from lvapp.page.wiring import MALFORMED
+from lvapp.scenario import MAX_EVENTS, Scenario
+
+FIELDS = ("time", "species", "operation", "amount")
+_ANY = Limits(Domain.ANY, 0, 1e300)
+
+
+def part() -> list[Component]:
+    adding = [
+        button("Add an event", id="add-event", **does(add_event)),
+        html.Span("or click the time series", className="quiet"),
+    ]
+    return [html.H2("Intervene"), html.Div(id="events"), html.Div(adding, className="row")]
+
+
+@action
+def add_event(scenario: Scenario, entry: Entry) -> Scenario:
+    """It halves a species. A click gives its time, and a height that picks the nearest curve."""
+    if len(scenario.events) >= MAX_EVENTS:
+        raise InputError(f"The limit is {MAX_EVENTS} events. Remove one to add another.")
+    latest = max([0, *(event.time for event in scenario.events if event.time < scenario.duration)])
+    time, species = two_digits(latest + (scenario.duration - latest) / 3), 0
+    if len(entry.texts) == 2:
+        time, height = (
+            read_number(entry.texts[0], "The time", TIME_LIMITS),
+            read_number(entry.texts[1], "The height", _ANY),
+        )
+        species = _nearest(Analysis(scenario), time, height)
+    return replace(scenario, events=(*scenario.events, Event(time, species, "*", 0.5)))
+
+
+@action
+def edit_event(scenario: Scenario, entry: Entry) -> Scenario:
+    """One field of one event."""
+    number, _, field = entry.given.partition(" ")
+    index, events = _index(scenario, number), list(scenario.events)
+    if field not in FIELDS:
+        raise InputError(MALFORMED)
+    texts = _texts(events[index]) | {field: entry.text.strip()}
+    parts = [texts["time"], texts["species"], texts["operation"] + texts["amount"]]
+    events[index] = read_event(scenario.model, parts, f"event {index + 1}")
+    return replace(scenario, events=tuple(events))
+
+
+@action
+def remove_event(scenario: Scenario, entry: Entry) -> Scenario:
+    index = _index(scenario, entry.given)
+    return replace(scenario, events=scenario.events[:index] + scenario.events[index + 1 :])
+
+
+def _index(scenario: Scenario, text: str) -> int:
+    if (index := read_whole(text, "The number of an event", 0, MAX_EVENTS)) >= len(scenario.events):
+        raise InputError("That event has been removed.")
+    return index
+
+
+def _nearest(analysis: Analysis, time: float, height: float) -> int:
+    """The height is on the first scale of the time series."""
+    if not analysis.strongest or not (rows := analysis.strongest.table(np.array([time]))).size:
+        return 0
+    frame, sizes = analysis.frame, rows[0, 1:]
+    if analysis.scenario.log_scale:
+        return int(abs(np.log(np.maximum(sizes, 1e-300) / height)).argmin())
+    return int(abs(sizes * frame.ceiling / np.array(frame.tops or frame.ceiling) - height).argmin())
+
+
+def _texts(event: Event) -> dict[str, str]:
+    texts = (
+        write_number(event.time),
+        str(event.species + 1),
+        event.operation,
+        write_number(event.amount),
+    )
+    return dict(zip(FIELDS, texts, strict=True))
+
+
+@region("events", lambda picture: (picture.model.declared, picture.scenario.events))
+def _rows(picture: Picture) -> list[Component]:
+    return [_row(picture.model, i, event) for i, event in enumerate(picture.scenario.events)]
+
+
+def _row(model: Model, index: int, event: Event) -> Component:
+    texts, name = _texts(event), f"event {index + 1}"
+
+    def typed(field: str, *before: str) -> Component:
+        parts: list[Any] = [
+            *before,
+            spoken(f"The {field} of {name}"),
+            box(texts[field], digits=not model.signed),
+        ]
+        return html.Label(parts, **does(edit_event, f"{index} {field}"), **data(value=texts[field]))
+
+    def chosen(field: str, options: list[tuple[str, str]]) -> Component:
+        label = aria(label=f"The {field} of {name}")
+        return select(options, texts[field], **label, **does(edit_event, f"{index} {field}"))
+
+    parts = [
+        typed("time", f"{model.time} ="),
+        chosen("species", [(str(i), state.label) for i, state in enumerate(model.states, 1)]),
+        chosen("operation", list(SIGNS.items())),
+        typed("amount"),
+        sign("×", f"Remove {name}", className="remove", **does(remove_event, index)),
+    ]
+    return html.Div(parts, className="row event")

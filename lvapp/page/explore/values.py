@@ -1,0 +1,45 @@
+"""The dialog with the table of values."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.analysis import Analysis
+from lvapp.explain.notation import number
+from lvapp.explain.values import table_step, values_of
+from lvapp.numbers import write_number
+from lvapp.page.entries import does
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region, whenever
+from lvapp.page.sliders import type_number
+from lvapp.page.widgets import box, data, dialog, quiet, text_table
+from lvapp.scenario.reveal import shows_results
+
+MOST_SHOWN = 500
+DIGITS = 6
+
+
+def values() -> Component:
+    return dialog(
+        "values", "Table of values", html.Div(id="value-rows", tabIndex=0, **data(follows=""))
+    )
+
+
+@region("value-rows", whenever(lambda picture: picture.screen.dialog == "values"))
+def _rows(picture: Picture) -> list[Component] | None:
+    scenario = picture.scenario
+    if picture.screen.dialog != "values" or not shows_results(scenario):
+        return None
+    words, step = f"Start {scenario.strongest + 1}, at every", write_number(table_step(scenario))
+    typed = does(type_number, "table-step") | data(value=step)
+    choice = html.Label([words, box(step, digits=True, id="table-step")], **typed)
+    return [choice, *value_table(picture.analysis, MOST_SHOWN)]
+
+
+def value_table(analysis: Analysis, most: int) -> list[Component]:
+    headings, rows = values_of(analysis)
+    cells = [
+        [number(row[0], 10), *(number(n, DIGITS) for n in row[1:])]
+        for row in rows[: most + 1].tolist()
+    ]
+    more = [quiet(f"These are the first {most} steps. The exported values have them all.")]
+    return [text_table([headings, *cells], className="numbers"), *more * (len(rows) > len(cells))]
