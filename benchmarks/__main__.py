@@ -2,7 +2,17 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, fits, in_browser, models, released, server_time, sweeps, typed
+from benchmarks import (
+    classroom,
+    experiments,
+    fits,
+    in_browser,
+    models,
+    released,
+    server_time,
+    sweeps,
+    typed,
+)
 from benchmarks.report import report
 
 PARTS = {
@@ -12,6 +22,7 @@ PARTS = {
     "browser": in_browser,
     "class": classroom,
     "models": models,
+    "experiments": experiments,
     "sweeps": sweeps,
     "fits": fits,
 }

@@ -4,7 +4,6 @@ from lvapp.analysis import Analysis
 from lvapp.core.interventions import Event
 from lvapp.core.measures import Measures
 from lvapp.core.trajectories import Trajectory
-from lvapp.explain.attractors import listed
 from lvapp.explain.notation import number, point
 from lvapp.explain.verdict import verdict_of
 from lvapp.models.model import Model
@@ -72,11 +71,12 @@ def differences(scenario: Scenario) -> list[dict[str, str]]:
 
 
 def summary(settings: dict[str, str]) -> str:
+    worded = {"start": "from {}", "events": "{}"}
     parts = [
-        f"{name}: {text}" if name in ("start", "events") else f"{name} = {text}"
+        f"no {name}" if text == "none" else worded.get(name, f"{name} = {{}}").format(text)
         for name, text in settings.items()
     ]
-    return listed(parts) if parts else "as it is now"
+    return ", ".join(parts) or "as it is now"
 
 
 def comparison_table(analysis: Analysis) -> Table:

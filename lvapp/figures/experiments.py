@@ -74,7 +74,7 @@ def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json
         lines.append(np.array([[event.time] * 2, [view.y.low, view.y.high]]))
         x, top = float(view.x.to_pixels(event.time)), view.y.pixels
         spots = [
-            (x + 9 * side, top + 6 - drop, side, -1) for drop in (0, 16, 32) for side in (1, -1)
+            (x + 16 * side, top + 6 - drop, side, -1) for drop in (0, 16, 32) for side in (1, -1)
         ]
         labels.place(change_words(scenario.model, event), style.METHOD, spots)
     return [line("events", view, join(lines), style.METHOD, 1, "2px,3px")] if lines else []
