@@ -1,7 +1,6 @@
 """From one model to another, keeping as much of a scenario as still has a meaning."""
 
 import math
-import re
 from dataclasses import replace
 from difflib import SequenceMatcher
 from fractions import Fraction
@@ -14,13 +13,13 @@ from lvapp.core.interventions import Event
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.errors import InputError
-from lvapp.link import read_link, write_link
+from lvapp.link import read_link, stated_pairs, with_pair, write_link
 from lvapp.models.changes import changed, harvest_of, unculled
-from lvapp.models.custom import EXAMPLES, custom_model
+from lvapp.models.custom import EXAMPLES, custom_model, lines_of
 from lvapp.models.expression import evaluate, exact
 from lvapp.models.model import Model, Notation, Point
 from lvapp.models.naming import renamed
-from lvapp.models.reader import parse
+from lvapp.models.reader import parse, read
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS, Scenario
@@ -54,31 +53,36 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     With the same variables, the duration and the axes stay too, as long as they suit. So do
     harvests and events, and after a small edit, whether the variables are populations.
     """
-    custom_model(text)  # so that an error is placed in the text as it was typed
-    old, model = scenario.model, custom_model("; ".join(lines_of(text)))
+    old, given = scenario.model, settled_names(scenario.model)
+    model, reading = custom_model(text, given), read(text, given)
+    stated = Scenario(model, model.default.values, (), scenario.duration)
+    for key, value in stated_pairs(reading).items():  # held to the limits of a link
+        stated = with_pair(stated, key, value)
     known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
-    values = first_values(model, known)
+    values = first_values(model, known | dict(reading.values))
     same = [s.name for s in model.states] == [s.name for s in old.states]
     if same:
         typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
-    elif len(model.states) == len(old.states):
+    elif len(model.states) == len(old.states) or stated.starts:
         typed = Scenario(model, values, scenario.starts, scenario.duration)
     else:
         typed = Scenario(
             model, values, (first_start(Portrait.of(model, values)),), scenario.duration
         )
+    if stated.starts:
+        typed = replace(typed, starts=stated.starts, selected=None)
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
     typed = (
         typed.with_model((), not old.typed or old.populations)
-        if same and likeness > EDITED
+        if same and likeness > EDITED and min(map(min, stated.starts), default=0) >= 0
         else _guessed(typed)
     )
     if same:
         typed = typed.with_model(old.harvests)
         typed = replace(typed, values=values + scenario.values[len(old.declared.parameters) :])
     typed = typed.shown_like(scenario)
-    if same and likeness == 1:
+    if same and likeness == 1 and not reading.values and not reading.starts:
         return replace(
             typed, kept=tuple(with_equations(run, text).as_kept() for run in scenario.kept)
         )
@@ -92,6 +96,11 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if same and not _is_like(found.window, found.fitted.window):
         typed = replace(typed, window=None, floor=None, ceiling=None)
     return typed
+
+
+def settled_names(model: Model) -> frozenset[str]:
+    """The parameters that an edit need not ask about again, such as kt."""
+    return frozenset(p.name for p in model.declared.parameters if model.typed and p.name[1:])
 
 
 def floored(scenario: Scenario) -> Scenario:
@@ -125,10 +134,6 @@ def _is_like(window: Point, fitted: Point) -> bool:
     (low, high), (least, most) = (np.reshape(ends, (-1, 2)).T for ends in (window, fitted))
     shared = np.minimum(high, most) - np.maximum(low, least)
     return bool(((shared > 0.85 * (most - least)) & (high - low < SUITS * (most - least))).all())
-
-
-def lines_of(equations: str) -> list[str]:
-    return [line.strip() for line in re.split(r"[;\r\n]", equations) if line.strip()]
 
 
 def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario:

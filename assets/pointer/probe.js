@@ -15,6 +15,7 @@ const OPERATIONS = {
   "/": (a, b) => a / b,
   "^": (a, b) => a ** b,
   ln: Math.log,
+  step: (a) => (1 + Math.sign(a)) / 2,
 };
 
 /** @type {(display: Display, point: string | null) => void} The point is as a link would spell it. */

@@ -11,6 +11,7 @@ from lvapp.core.curve import Curve
 from lvapp.core.extinction import until_extinct
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
+from lvapp.core.roughness import NEAR, held
 from lvapp.core.solver import Steps
 from lvapp.core.stack import ABSENT, Stack
 from lvapp.core.straight import nearly_straight, straightened
@@ -115,6 +116,8 @@ class _Run:
             self.changes[:, :, -1] = self.state - self.first[self.going]
         if (self.flow.system.mortal and self._retire_extinct()) or alarm.landed is not None:
             pass  # whatever else is amiss will show again in the next leg
+        elif (alarm.rung or stuck) and (fixed := self.held(stack, self.state)).any():
+            self._retire(fixed, Ending.HELD)
         elif (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
@@ -129,6 +132,15 @@ class _Run:
         if self.time >= self.duration or alarm.arrived:
             self._retire(np.ones(len(self.going), bool), Ending.FINISHED)
         return spent
+
+    def held(self, stack: Stack, state: Array) -> Mask:
+        """Which orbits a jump holds. One that is about to land is not held, but at rest."""
+        flow = self.flow
+        if not flow.system.jumps:
+            return np.zeros(stack.count, bool)
+        points = stack.decode(state)
+        landing = [(abs(points - rest) < 2 * NEAR * flow.scale).all(axis=1) for rest in flow.rests]
+        return held(flow.system, points.T, flow.scale) & ~np.any(landing, axis=0)
 
     def _record(self, steps: Steps, finished: bool) -> None:
         times = self.time + steps.times
@@ -217,12 +229,12 @@ class _Run:
 
 
 class _Alarm:
-    """Ends a leg when an orbit escapes or lands, the solver stalls, or the caller is content."""
+    """Ends a leg when an orbit escapes, lands or is held, the solver stalls, or `until`."""
 
     def __init__(self, run: _Run, stack: Stack) -> None:
         self.run, self.stack = run, stack
         self.stalled = self.arrived = self.rung = False
-        self.calls, self.last = 0, 0.0
+        self.calls, self.last, self.jumps = 0, 0.0, run.flow.system.jumps
         self.landed: Array | None = None
 
     def __call__(self, time: float, state: Array) -> bool:
@@ -238,6 +250,7 @@ class _Alarm:
             sizes = abs(self.stack.decode(state))
             self.stalled = hurry < 1e-13 and self.calls > 24
             self.rung = self.stalled or bool((sizes > (run.far if hurry < 1e-3 else run.end)).any())
+            self.rung |= self.jumps and bool(run.held(self.stack, state).any())
         return self.rung
 
 

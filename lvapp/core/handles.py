@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lvapp.models.expression import evaluate, names_in, numeric
+from lvapp.models.expression import evaluate, names_in
+from lvapp.models.functions import numeric
 from lvapp.models.model import Model, Point
 
 _PLACES = (0.23, 0.61, 1.07, 1.9)

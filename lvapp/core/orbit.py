@@ -17,6 +17,8 @@ class Ending(Enum):
     OVERFLOW = auto()
     UNDEFINED = auto()
     BUDGET = auto()
+    HELD = auto()
+    """At a jump in the rates, to which the flow leads from both sides."""
     EXTINCT = auto()
     """A population has reached 0."""
 

@@ -10,6 +10,7 @@ from lvapp.core.continua import distinct, normalised
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.regions import Region
 from lvapp.core.roots import polish, residuals
+from lvapp.core.roughness import has_no_derivative
 from lvapp.core.sieve import seeds
 from lvapp.core.stability import Kind, classify
 from lvapp.models.symbolic import Nonlinear
@@ -57,7 +58,7 @@ def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Sear
     merged = _merged(system, region, points[:, order], degenerate[order], most + 1)
     crowded = len(merged) > most or (not sifted and len(merged) > MANY)
     budget.charge(len(merged) * (DESCRIPTION_SECONDS + 1e-6 * system.slopes_cost))
-    isolated = [_describe(system, point, multiple) for point, multiple in merged[:most]]
+    isolated = [_describe(system, region, point, multiple) for point, multiple in merged[:most]]
     isolated.sort(key=lambda e: (0 if system.uncharted else sum(e.present), e.point))
     return Search(tuple(isolated), points[:, spread], crowded)
 
@@ -149,9 +150,10 @@ def _rounded(system: System, cluster: Array, multiple: bool) -> Array:
     return tried[:, (~(errors > errors[:, -1:]) & np.isfinite(errors)).all(axis=0).argmax()]
 
 
-def _describe(system: System, point: Array, multiple: bool) -> Equilibrium:
+def _describe(system: System, region: Region, point: Array, multiple: bool) -> Equilibrium:
     jacobian = system.jacobians(point[:, None])[0]
-    if not (abs(jacobian) < 1e100).all():
+    scale = region.scale(point[:, None])[:, 0]
+    if not (abs(jacobian) < 1e100).all() or has_no_derivative(system, point, scale):
         return Equilibrium(tuple((point + 0.0).tolist()), Kind.NON_HYPERBOLIC, (), jacobian)
     rows = tuple(tuple(map(Fraction, row)) for row in jacobian.tolist())
     kind, eigenvalues = classify(rows, conservative=system.conservative, noise=1e-11)

@@ -53,6 +53,7 @@ _OUTCOMES = {
     Ending.BLOW_UP: Outcome.UNBOUNDED,
     Ending.OVERFLOW: Outcome.UNBOUNDED,
     Ending.UNDEFINED: Outcome.STOPPED,
+    Ending.HELD: Outcome.STOPPED,
     Ending.BUDGET: Outcome.STOPPED,
 }
 

@@ -16,6 +16,7 @@ from lvapp.core.stability import Kind
 from lvapp.explain.attractors import continuum_name, counted, listed, survivors
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number, point
+from lvapp.explain.seams import seam_words
 from lvapp.models.system import LotkaVolterra, Mask
 
 MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
@@ -40,7 +41,12 @@ def census_verdict(analysis: Analysis) -> Verdict:
     if not census.attractors and not any(sentences[:-2]) and not census.collapses:
         sentences = [census.unstable(), *sentences, census.extent()]
     complete = analysis.portrait.complete and analysis.long_run.complete
-    sentences += [census.extinction(), census.negative(), CUT_SHORT * (not complete)]
+    sentences += [
+        census.extinction(),
+        census.negative(),
+        census.seams(),
+        CUT_SHORT * (not complete),
+    ]
     return Verdict(census.headline(), " ".join(filter(None, sentences)))
 
 
@@ -259,6 +265,13 @@ class _Census:
         if reach is None:
             return f"{sought}."
         return f"{sought}, and orbits followed from {self._bounds(reach)} reached no stable cycle."
+
+    def seams(self) -> str:
+        """A corner matters only at an equilibrium. A jump can act as one."""
+        model, rough = self.analysis.scenario.model, any(not e.eigenvalues for e in self.points)
+        if jumps := seam_words(model, "jump"):
+            return f"{jumps} Starts may be held there."
+        return seam_words(model, "corner") * rough
 
     def negative(self) -> str:
         verb = "attract" if self.beyond[1:] else "attracts"

@@ -15,12 +15,14 @@ REASONS = {
     Ending.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
     Ending.OVERFLOW: "it grows without limit, beyond the range of the numbers",
     Ending.UNDEFINED: "the rates are undefined there",
+    Ending.HELD: "a rate jumps there, and the flow leads to the jump from both sides",
     Ending.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
 }
 _ENDED = {
     Ending.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
     Ending.OVERFLOW: ("Grows without limit", "too large to follow after {time} = {}"),
     Ending.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
+    Ending.HELD: ("Held at a jump", "not followed after {time} = {}"),
     Ending.BUDGET: (
         "Too much work",
         "stopped at {time} = {}: use fewer starts or a shorter duration",

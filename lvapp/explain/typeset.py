@@ -11,6 +11,9 @@ from lvapp.models.model import Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _RANKS = {ast.Add: _SUM, ast.Sub: _SUM, ast.Mult: _PRODUCT, ast.Div: _PRODUCT, ast.Pow: _POWER}
+_SHOWN = {"sqrt": "√", "log": "ln", "log10": "log₁₀", "log2": "log₂"} | {
+    f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+}
 
 
 def called(state: State) -> str:
@@ -78,6 +81,9 @@ class Plain:
                 return _SUM, f"−{self.write(operand, _PRODUCT)}"
             case ast.Call(ast.Name(function), [argument]):
                 return _ATOM, self._call(function, argument)
+            case ast.Call(ast.Name(function), arguments):
+                both = ", ".join(map(self.write, arguments))
+                return _ATOM, function + self.brackets(both, tree)
             case ast.BinOp(left, operation, right):
                 rank = _SUM if _negative(tree) else _RANKS[type(operation)]
                 return rank, self._operation(left, operation, right)
@@ -86,7 +92,7 @@ class Plain:
     def _call(self, function: str, argument: ast.expr) -> str:
         if function == "abs":
             return f"|{self.write(argument)}|"
-        shown = {"sqrt": "√", "log": "ln"}.get(function, function)
+        shown = _SHOWN.get(function, function)
         if shown == "ln" and isinstance(argument, ast.Name):
             return f"ln {self.write(argument)}"
         return shown + self.brackets(self.write(argument), argument)
@@ -121,8 +127,9 @@ class Html(Plain):
         shown, species = self.symbols[name]
         stem, index = names.parts_of(shown)
         # A word is upright, so that it cannot be taken for a product of letters.
-        symbol = Markup('<var class="species-{}{}">{}<sub>{}</sub></var>')
-        return str(symbol.format(species + 1, " word" * (len(stem) > 1), stem, index))
+        symbol = Markup('<var class="species-{}{}">{}<sub>{}</sub>{}</var>')
+        word, primes = " word" * (len(stem) > 1), names.primes_of(shown)
+        return str(symbol.format(species + 1, word, stem, index, primes))
 
     def brackets(self, text: str, tree: ast.expr) -> str:
         if any(map(_divides, ast.walk(tree))):

@@ -16,7 +16,9 @@ from lvapp.analysis import Analysis
 from lvapp.core.trajectories import Outcome
 from lvapp.exports.table import column_of
 from lvapp.link import write_link
+from lvapp.models.algebra import ONE, TWO, call, over, plus
 from lvapp.models.expression import names_in
+from lvapp.models.functions import FUNCTIONS
 from lvapp.models.model import Domain, Model, Point
 from lvapp.numbers import two_digits
 
@@ -93,9 +95,9 @@ def _identifiers(model: Model) -> dict[str, str]:
     """A name such as lambda or np gets an underscore, with which no typed name ends."""
     taken = _IN_USE | set(dir(builtins))
     names = {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in model.symbols}
-    return names | {
-        key: key.replace("-", "_") for key in model.harvests
-    }  # nor has one _ and a digit
+    names |= {n: n.replace("'", "_dot_") for n in names if "'" in n}
+    # Nor has a typed name an underscore before a digit.
+    return names | {key: key.replace("-", "_") for key in model.harvests}
 
 
 def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
@@ -109,12 +111,15 @@ def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
                 return ast.UnaryOp(sign, translated(operand))
             case ast.BinOp(left, operation, right):
                 return ast.BinOp(translated(left), operation, translated(right))
-            case ast.Call(ast.Name(function), [argument]):
-                inner = translated(argument)
-                if module == "torch" and not names.keys() & set(names_in(argument)):
-                    inner = ast.Call(ast.Name("state.new_tensor"), [inner], [])
-                return ast.Call(ast.Name(f"{module}.{function.replace('ln', 'log')}"), [inner], [])
+            case ast.Call(ast.Name("step"), [argument]):
+                return translated(over(plus(ONE, call("sign", argument)), TWO))
+            case ast.Call(ast.Name(function), arguments):
+                return call(f"{module}.{FUNCTIONS[function]}", *map(as_argument, arguments))
         raise TypeError(f"not arithmetic: {ast.dump(node)}")
+
+    def as_argument(node: ast.expr) -> ast.expr:
+        plain = module == "torch" and not names.keys() & set(names_in(node))
+        return call("state.new_tensor", translated(node)) if plain else translated(node)
 
     return ast.unparse(translated(tree))
 

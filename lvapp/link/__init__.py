@@ -18,6 +18,7 @@ from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Point
 from lvapp.models.names import canonical
 from lvapp.models.naming import with_name
+from lvapp.models.reader import Reading, read
 from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Quiz
@@ -73,9 +74,9 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     messages: list[str] = []
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
-    name = pairs.pop("model", CUSTOM if "equations" in pairs else DEFAULT_MODEL.id)
+    name = pairs.get("model", CUSTOM if "equations" in pairs else DEFAULT_MODEL.id)
     try:
-        model = model_named(name, pairs.pop("equations", None))
+        model, pairs = _model_and_rest(name, pairs)
     except InputError as error:
         if name == CUSTOM:  # the other keys belong to equations that cannot be read
             return current or Scenario.of(example_model(), example_model().default), [str(error)]
@@ -165,6 +166,21 @@ def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     field = key if parameter.label == key else f"{parameter.label} ({key})"
     values[index] = read_number(text, field, limits.parameter_limits(parameter))
     return replace(scenario, values=tuple(values))
+
+
+def _model_and_rest(name: str, pairs: dict[str, str]) -> tuple[Model, dict[str, str]]:
+    """The other keys come after any values and starts that the equations themselves state."""
+    rest = {key: text for key, text in pairs.items() if key not in ("model", "equations")}
+    if name != CUSTOM:
+        return model_named(name, pairs.get("equations")), rest
+    given = frozenset(canonical(key) for key in rest if key not in (*RESERVED, *HYPHENATED))
+    arguments = pairs.get("equations", ""), given, "model" in pairs
+    return custom_model(*arguments), stated_pairs(read(*arguments)) | rest
+
+
+def stated_pairs(reading: Reading) -> dict[str, str]:
+    starts = {"start": ";".join(map(write_point, reading.starts))} if reading.starts else {}
+    return {name: write_number(value) for name, value in reading.values.items()} | starts
 
 
 def model_named(name: str, equations: str | None) -> Model:

@@ -78,8 +78,8 @@ def substituted(tree: ast.expr, names: Mapping[str, ast.expr], tidy: bool = Fals
         case ast.UnaryOp(sign, operand):
             inner = substituted(operand, names, tidy)
             return negative(inner) if tidy else ast.UnaryOp(sign, inner)
-        case ast.Call(function, [argument]):
-            return ast.Call(function, [substituted(argument, names, tidy)], [])
+        case ast.Call(function, arguments):
+            return ast.Call(function, [substituted(one, names, tidy) for one in arguments], [])
         case ast.BinOp(left, operation, right):
             left, right = substituted(left, names, tidy), substituted(right, names, tidy)
             return (
@@ -117,6 +117,10 @@ def derivative(tree: ast.expr, name: str) -> ast.expr:
         case ast.Call(ast.Name(function), [argument]):
             inner = derivative(argument, name)
             return times(inner, _outer_derivative(function, argument))
+        case ast.Call(ast.Name(function), [first, second]):
+            gaps = minus(first, second), minus(second, first)
+            steps = [call("step", gap) for gap in gaps[:: 1 if function == "max" else -1]]
+            return plus(*map(times, (derivative(first, name), derivative(second, name)), steps))
         case ast.BinOp(left, operation, right):
             return _of_operation(left, operation, right, name)
     return ZERO
@@ -163,26 +167,40 @@ def _of_operation(left: ast.expr, operation: ast.operator, right: ast.expr, name
             whole = isinstance(right, ast.Constant) and isinstance(right.value, float)
             less = constant(round(ast.literal_eval(right) - 1, 15)) if whole else minus(right, ONE)
             by_base = times(times(first, right), raised(left, less))
-            return plus(by_base, times(times(second, raised(left, right)), _call("ln", left)))
+            return plus(by_base, times(times(second, raised(left, right)), call("ln", left)))
     return _TIDY[type(operation)](first, second)
 
 
 def _outer_derivative(function: str, x: ast.expr) -> ast.expr:
+    """Away from any corner or jump."""
+    square = raised(x, TWO)
     return {
-        "exp": _call("exp", x),
+        "exp": call("exp", x),
         "ln": over(ONE, x),
         "log": over(ONE, x),
-        "sqrt": over(ONE, times(TWO, _call("sqrt", x))),
-        "sin": _call("cos", x),
-        "cos": negative(_call("sin", x)),
-        "tan": over(ONE, raised(_call("cos", x), TWO)),
-        "tanh": minus(ONE, raised(_call("tanh", x), TWO)),
-        "abs": over(x, _call("abs", x)),
+        "log10": over(ONE, times(x, call("ln", constant(10)))),
+        "log2": over(ONE, times(x, call("ln", TWO))),
+        "sqrt": over(ONE, times(TWO, call("sqrt", x))),
+        "sin": call("cos", x),
+        "cos": negative(call("sin", x)),
+        "tan": over(ONE, raised(call("cos", x), TWO)),
+        "sinh": call("cosh", x),
+        "cosh": call("sinh", x),
+        "tanh": minus(ONE, raised(call("tanh", x), TWO)),
+        "asin": over(ONE, call("sqrt", minus(ONE, square))),
+        "acos": negative(over(ONE, call("sqrt", minus(ONE, square)))),
+        "atan": over(ONE, plus(ONE, square)),
+        "asinh": over(ONE, call("sqrt", plus(square, ONE))),
+        "acosh": over(ONE, call("sqrt", minus(square, ONE))),
+        "atanh": over(ONE, minus(ONE, square)),
+        "abs": call("sign", x),
+        "sign": ZERO,
+        "step": ZERO,
     }[function]
 
 
-def _call(function: str, argument: ast.expr) -> ast.expr:
-    return ast.Call(ast.Name(function), [argument], [])
+def call(function: str, *arguments: ast.expr) -> ast.expr:
+    return ast.Call(ast.Name(function), list(arguments), [])
 
 
 def _is(tree: ast.expr, value: float) -> bool:

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lvapp.models.expression import numeric
+from lvapp.models.functions import numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array, Mask
 
 NEGLIGIBLE = 1e-10
 """The share of its terms at which a rate counts as 0, and at which a term is lost in a sum."""
+_LIMITS = {"tanh": 1.0, "atan": math.pi / 2}
 
 
 class _Part(NamedTuple):
@@ -47,6 +48,10 @@ def _part(tree: ast.expr, names: Mapping[str, Any]) -> _Part:
             return _Part(a.value**b.value, share, a.rounded | b.rounded)
         case ast.Call(ast.Name(function), [argument]):
             return _call(function, _part(argument, names))
+        case ast.Call(ast.Name(function), [left, right]):
+            a, b = _part(left, names), _part(right, names)
+            first = numeric(function, a.value, b.value) == a.value
+            return _Part(*(np.where(first, *pair) for pair in zip(a, b, strict=True)))
     value = names[tree.id] if isinstance(tree, ast.Name) else np.float64(ast.literal_eval(tree))
     return _Part(value, 1.0 * (value != 0), False)
 
@@ -74,10 +79,12 @@ def _sum(terms: list[tuple[int, _Part]]) -> _Part:
 
 def _call(function: str, argument: _Part) -> _Part:
     value = numeric(function, argument.value)
-    if function == "exp":
+    if function in ("exp", "cosh"):
         return _Part(value, 1.0, argument.rounded)
-    if function in ("abs", "sqrt", "tanh"):
-        saturated = (function == "tanh") & (1 - abs(value) <= NEGLIGIBLE)
+    if function in ("sign", "step"):
+        return _Part(value, 1.0 * (value != 0), False)
+    if function in ("abs", "sqrt", "sinh", "asin", "asinh", "atanh", *_LIMITS):
+        saturated = abs(abs(value) - _LIMITS.get(function, math.nan)) <= NEGLIGIBLE
         return _Part(value, argument.share, argument.rounded | saturated)
     # The others have a zero where their argument does not.
     share = np.fmin(abs(value / argument.value), 1)

@@ -1,11 +1,15 @@
 """A model from a user's own equations."""
 
+import ast
+import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from lvapp.errors import InputError
+from lvapp.models.algebra import substituted
 from lvapp.models.expression import names_in
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
-from lvapp.models.reader import read_equations
+from lvapp.models.reader import Reading, read
 
 CUSTOM = "custom"
 MAX_PARAMETERS = 12
@@ -52,9 +56,16 @@ EXAMPLES = {
 
 
 @lru_cache(64)
-def custom_model(equations: str) -> Model:
-    """Every name that is not a variable becomes a parameter, with the default 1."""
-    rates = read_equations(equations)
+def custom_model(
+    equations: str, given: frozenset[str] = frozenset(), stored: bool = False
+) -> Model:
+    """Every name that is not a variable becomes a parameter, with the default 1.
+
+    It keeps the text as typed, without any values and starts. If a link would then be read in
+    another way, it keeps the rates as they were read.
+    """
+    reading = read(equations, given, stored)
+    rates = reading.rates
     owners: dict[str, int] = {}
     for i, rate in enumerate(rates.values()):
         owners |= {name: i for name in names_in(rate) if name not in (*rates, *owners)}
@@ -64,15 +75,38 @@ def custom_model(equations: str) -> Model:
         raise InputError(
             f"The equations have {len(owners)} parameters: the limit is {MAX_PARAMETERS}."
         )
+    lines = reading.lines
+    wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
+    written = "; ".join(
+        f"{name}' = {_written(rate)}" for name, rate in rates.items() if f"{name}'" not in rates
+    )
     return Model(
         id=CUSTOM,
         family=Family.CUSTOM,
         variant="",
-        equations=equations,
+        equations=next((text for text in wanted if _gives(text, reading, owners)), written),
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
         presets=(Preset("", "", (1.0,) * len(owners), ((0.5, 0.4, 0.3)[: len(rates)],), 20),),
     )
+
+
+def lines_of(equations: str) -> list[str]:
+    return [line.strip() for line in re.split(r"[;\r\n]", equations) if line.strip()]
+
+
+def _gives(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
+    try:
+        again = read(text, frozenset(parameters), stored=True)
+    except InputError:
+        return False
+    first, second = ([(n, ast.dump(r)) for n, r in one.rates.items()] for one in (reading, again))
+    return first == second and not again.values and not again.starts
+
+
+def _written(rate: ast.expr) -> str:
+    plain = ast.unparse(substituted(rate, {"e": ast.Name("(e)")}))
+    return re.sub(r"\.0\b", "", plain.replace(" ** ", "^").replace(" * ", "*"))
 
 
 @cache

@@ -31,6 +31,8 @@ def dimensions_of(model: Model) -> Array:
                 return of(operand)
             case ast.Call(ast.Name("abs" | "sqrt" as function), [argument]):
                 return of(argument) / (2 if function == "sqrt" else 1)
+            case ast.Call(ast.Name("sign" | "step"), [argument]):
+                of(argument)
             case ast.Call(_, [argument]):
                 pure.append(of(argument))
             case ast.BinOp(left, ast.Mult() | ast.Div() as operation, right):
@@ -38,7 +40,9 @@ def dimensions_of(model: Model) -> Array:
             case ast.BinOp(left, ast.Pow(), right):
                 pure.append(of(right))
                 return of(left) * _exponent(right, usual)
-            case ast.BinOp(left, _, right):
+            case ast.Call(_, [ast.Constant(0.0), other] | [other, ast.Constant(0.0)]):
+                return of(other)
+            case ast.BinOp(left, _, right) | ast.Call(_, [left, right]):
                 first = of(left)
                 pure.append(first - of(right))
                 return first

@@ -9,8 +9,6 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -38,7 +36,7 @@ def evaluate(
     tree: ast.expr,
     names: Mapping[str, Any],
     constant: Callable[[float], Any] = exact,
-    call: Callable[[str, Any], Any] | None = None,
+    call: Callable[..., Any] | None = None,
     power: Callable[[Any, Any], Any] = operator.pow,
 ) -> Any:
     """The value of a tree, in whatever arithmetic its names and constants have."""
@@ -53,16 +51,11 @@ def evaluate(
                 return constant(number)
             case ast.UnaryOp(ast.USub(), operand):
                 return -value(operand)
-            case ast.Call(ast.Name(function), [argument]) if call:
-                return call(function, value(argument))
+            case ast.Call(ast.Name(function), arguments) if call:
+                return call(function, *map(value, arguments))
         raise TypeError(f"not arithmetic: {ast.dump(node)}")
 
     return value(tree)
-
-
-def numeric(function: str, argument: Any) -> Any:
-    """One of the reader's functions, of NumPy's floats."""
-    return getattr(np, "log" if function == "ln" else function)(argument)
 
 
 def names_in(tree: ast.expr) -> list[str]:
@@ -70,7 +63,7 @@ def names_in(tree: ast.expr) -> list[str]:
     match tree:
         case ast.Name(name):
             return [] if name == "pi" else [name]
-        case ast.BinOp(left, _, right):
+        case ast.BinOp(left, _, right) | ast.Call(_, [left, right]):
             return list(dict.fromkeys(names_in(left) + names_in(right)))
         case ast.UnaryOp(_, inner) | ast.Call(_, [inner]):
             return names_in(inner)

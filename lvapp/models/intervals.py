@@ -57,12 +57,8 @@ def _positive_part(a: Ends) -> Ends:
     return np.where(a[1] < 0, np.nan, np.maximum(a[0], 0)), a[1]
 
 
-def _rising(function: np.ufunc, positive: bool = False) -> Callable[[Ends], Ends]:
-    def rule(a: Ends) -> Ends:
-        low, high = _positive_part(a) if positive else a
-        return function(low), function(high)
-
-    return rule
+def _rising(function: np.ufunc) -> Callable[..., Ends]:
+    return lambda *ends: (function(*(a[0] for a in ends)), function(*(a[1] for a in ends)))
 
 
 def _power(base: Ends, exponent: Ends) -> Ends:
@@ -88,6 +84,17 @@ def _wave(function: np.ufunc, crest: float) -> Callable[[Ends], Ends]:
     return rule
 
 
+def _within(function: np.ufunc, least: float, most: float) -> Callable[[Ends], Ends]:
+    """For one that only rises or only falls, and is undefined beyond these arguments."""
+
+    def rule(a: Ends) -> Ends:
+        outside = (a[1] < least) | (a[0] > most)
+        first, last = (np.where(outside, np.nan, function(np.clip(end, least, most))) for end in a)
+        return np.minimum(first, last), np.maximum(first, last)
+
+    return rule
+
+
 def _tangent(a: Ends) -> Ends:
     pole = _passes(a, np.pi / 2, np.pi)
     return np.where(pole, -np.inf, np.tan(a[0])), np.where(pole, np.inf, np.tan(a[1]))
@@ -101,10 +108,13 @@ _RULES: dict[np.ufunc, Callable[..., Ends]] = {
     np.divide: lambda a, b: _product(a, _inverse(b)),
     np.power: _power,
     np.absolute: _absolute,
-    np.exp: _rising(np.exp),
-    np.tanh: _rising(np.tanh),
-    np.log: _rising(np.log, positive=True),
-    np.sqrt: _rising(np.sqrt, positive=True),
+    **{f: _rising(f) for f in (np.exp, np.tanh, np.sinh, np.arctan, np.arcsinh)},
+    **{f: _rising(f) for f in (np.sign, np.minimum, np.maximum)},
+    **{f: _within(f, -1, 1) for f in (np.arcsin, np.arccos, np.arctanh)},
+    np.arccosh: _within(np.arccosh, 1, np.inf),
+    np.cosh: lambda a: _rising(np.cosh)(_absolute(a)),
+    np.log: lambda a: _rising(np.log)(_positive_part(a)),
+    np.sqrt: lambda a: _rising(np.sqrt)(_positive_part(a)),
     np.sin: _wave(np.sin, np.pi / 2),
     np.cos: _wave(np.cos, 0.0),
     np.tan: _tangent,

@@ -7,7 +7,7 @@ from enum import Enum, StrEnum
 
 from lvapp.lazy import lazy
 from lvapp.models import names
-from lvapp.models.reader import read_equations
+from lvapp.models.reader import Reading, read
 
 Point = tuple[float, ...]
 SHARED = -1
@@ -140,7 +140,8 @@ class Model:
     @lazy
     def _identity(self) -> tuple[object, ...]:
         changes = self.harvests, self.populations, self.alteration
-        return self.id, self.equations, changes, self.given_names
+        keys = tuple(p.name for p in self.parameters)
+        return self.id, self.equations, keys, changes, self.given_names
 
     @property
     def unnamed(self) -> "Model":
@@ -152,6 +153,11 @@ class Model:
         """As the catalogue has it or as it was typed."""
         return self.base or self.unnamed
 
+    @property
+    def reading(self) -> Reading:
+        """Of its equations, as a link that has all its parameters gives them."""
+        return read(self.equations, frozenset(p.name for p in self.parameters), stored=True)
+
     @lazy
     def states(self) -> tuple[State, ...]:
         if self.original:
@@ -159,7 +165,7 @@ class Model:
                 replace(state, meaning=name, named=True) if name else state
                 for state, name in zip(self.original.states, self.given_names, strict=True)
             )
-        written = read_equations(self.equations)
+        written = self.reading.rates
         rates = zip(written, self.rates or written.values(), strict=True)
         return tuple(
             State(name, names.label(name), meaning, rate)

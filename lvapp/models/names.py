@@ -8,11 +8,11 @@ _GREEK_NAMES = (
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Sigma Phi Psi Omega"
 )
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΣΦΨΩ", strict=True))
-FUNCTIONS = ("exp", "ln", "log", "sqrt", "sin", "cos", "tanh", "tan", "abs")
+TAKEN = ("exp", "ln", "log", "sqrt", "sin", "cos", "tanh", "tan", "abs")
+"""The functions that nothing else may be called. A link may have a parameter named as any other."""
 MOST_RUN_TOGETHER = 2
 """With more parameters than this beside its variables, a word such as Kmax is one name."""
 
-_LOOK_LIKE_PRODUCTS = ("asin", "acos", "atan", "atanh", "max", "min", "sec", "sgn", "pow", "cot")
 _DIGITS, _SUBSCRIPTS = "0123456789", "₀₁₂₃₄₅₆₇₈₉"
 _SPELLING = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
@@ -21,8 +21,10 @@ _SPELLING = str.maketrans(
 )
 _GREEK_LETTER = f"[{''.join(GREEK.values())}µϵϕϑ]"
 _INDEX = r"(?:_\{[A-Za-z0-9]+\}|_?[0-9]+|[₀-₉]+|_[A-Za-z][A-Za-z0-9]*)"
-WORD = re.compile(f"(?:(?:[A-Za-z]|{_GREEK_LETTER}){_INDEX}?)+")
+LETTER = f"[A-Za-z{_GREEK_LETTER[1:]}"
+NAME = f"(?>(?:{LETTER}{_INDEX}?)+)"
 """Letters and indices with nothing between them: one name, or several run together."""
+WORD = re.compile(NAME)
 _UNIT = re.compile(f"(?:{_GREEK_LETTER}|[A-Za-z]+){_INDEX}?")
 _ATOM = re.compile(f"(?:{'|'.join(GREEK)}|[A-Za-z])(?:[0-9]+|_.+)?")
 
@@ -32,48 +34,64 @@ def canonical(name: str) -> str:
     return re.sub(r"_(?=[0-9])", "", name.translate(_SPELLING))
 
 
-def split(word: str, states: Collection[str]) -> list[str]:
-    """The canonical names in a word: xy is x and y, and βSI is beta, S and I."""
-    if canonical(word) in states:
+def letters(name: str) -> list[str]:
+    """Each letter of a word with its index. A Greek one may be spelt out."""
+    return _ATOM.findall(canonical(name))
+
+
+def split(
+    word: str, variables: Collection[str], values: Collection[str] = (), calls: bool = True
+) -> list[str]:
+    """The canonical names in a word: xy is x and y, and βSI is beta, S and I.
+
+    `values` are names that are known too. With `calls`, the last name may be a function.
+    """
+    if canonical(word) in (*variables, *values):
         return [canonical(word)]
-    return [name for unit in _UNIT.findall(word) for name in _split_unit(canonical(unit), states)]
+    units = map(canonical, _UNIT.findall(word))
+    return [name for unit in units for name in _split(unit, variables, values, TAKEN * calls)]
 
 
-def _split_unit(unit: str, states: Collection[str]) -> list[str]:
-    if unit in FUNCTIONS or _ATOM.fullmatch(unit):
+def _split(
+    unit: str, variables: Collection[str], values: Collection[str], functions: Collection[str]
+) -> list[str]:
+    if unit in (*functions, *values) or _ATOM.fullmatch(unit):
         return [unit]
     parts, rest = [], unit
     while rest:
-        options = [s for s in states if re.match(f"{re.escape(s)}(?![0-9_])", rest)]
-        options += [rest] if rest in FUNCTIONS else []
+        options = [
+            name
+            for name in (*variables, *values)
+            if rest.startswith(name) and not re.match("[0-9_]", rest[len(name) :])
+        ]
+        options += [rest] if rest in functions else []
         options += [atom[0]] if (atom := _ATOM.match(rest)) else []
         if not options:
             return [unit]
         parts.append(max(options, key=len))
         rest = rest.removeprefix(parts[-1])
-    others = [part for part in parts if part not in states and part not in FUNCTIONS]
-    known = len(others) < len(parts) or all(parts_of(part)[0] in GREEK.values() for part in parts)
-    return parts if known and len(others) <= MOST_RUN_TOGETHER else [unit]
-
-
-def is_unknown_function(word: str, last: str, states: Collection[str]) -> bool:
-    """Whether a word before a bracket, which ends in the name `last`, is meant as a call."""
-    if word in FUNCTIONS or canonical(word) in states:
-        return False
-    if word.lower() in (*FUNCTIONS, *_LOOK_LIKE_PRODUCTS):
-        return True
-    return last not in (*states, *FUNCTIONS) and len(parts_of(last)[0]) > 2
+    others = [part for part in parts if part not in (*variables, *values, *functions)]
+    anchored = any(part in (*variables, *functions) for part in parts)
+    greek = all(parts_of(part)[0] in GREEK.values() for part in parts)
+    product = not others or ((anchored or greek) and len(others) <= MOST_RUN_TOGETHER)
+    return parts if product else [unit]
 
 
 def parts_of(name: str) -> tuple[str, str]:
     """The letter or word of a canonical name, and its index."""
+    name = name.rstrip("'")
     stem = name.partition("_")[0].rstrip(_DIGITS)
     return GREEK.get(stem, stem), name.removeprefix(stem).lstrip("_")
+
+
+def primes_of(name: str) -> str:
+    """An equation of second order has x′ as a variable."""
+    return "′" * name.count("'")
 
 
 def label(name: str) -> str:
     """α₁₂ for alpha12."""
     stem, index = parts_of(name)
     if index.isdigit():
-        return stem + index.translate(str.maketrans(_DIGITS, _SUBSCRIPTS))
-    return f"{stem}_{index}" if index else stem
+        return stem + index.translate(str.maketrans(_DIGITS, _SUBSCRIPTS)) + primes_of(name)
+    return (f"{stem}_{index}" if index else stem) + primes_of(name)

@@ -6,7 +6,10 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from lvapp.models.expression import evaluate
+from lvapp.models.functions import OF_TWO, numeric
 
 MAX_DEGREE = 4
 MAX_BITS = 4000
@@ -14,9 +17,6 @@ MAX_BITS = 4000
 
 Monomial = tuple[int, ...]
 """The indices of the variables in a product, in order and with repeats."""
-
-_FUNCTIONS = {"ln": "log", "abs": "fabs"}
-"""Where the math module has another name."""
 
 
 class Polynomial:
@@ -78,8 +78,11 @@ def _simplest(terms: dict[Monomial, Fraction]) -> Polynomial | Fraction:
     return Polynomial(terms) if any(terms) else terms.get((), Fraction(0))
 
 
-def _call(function: str, argument: Any) -> Fraction:
-    return Fraction(getattr(math, _FUNCTIONS.get(function, function))(float(argument)))
+@np.errstate(all="ignore")
+def _call(function: str, *arguments: Any) -> Fraction:
+    if function in OF_TWO:
+        return Fraction((min if function == "min" else max)(arguments))
+    return Fraction(float(numeric(function, float(*arguments))))
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.models.expression import OPERATIONS, numeric
+from lvapp.models.expression import OPERATIONS
+from lvapp.models.functions import numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array
 
@@ -54,8 +55,12 @@ def sizes_of(model: Model, values: Point, starts: Sequence[Point] = ()) -> Sizes
                     return numeric(function, inner)
                 if function in ("abs", "sqrt"):
                     return inner / (2 if function == "sqrt" else 1)
-                alike.append(inner)
+                alike.extend([inner] * (function not in ("sign", "step")))
                 return 0 * inner
+            case ast.Call(ast.Name(function), [left, right]):
+                if isinstance(a := of(left), np.ndarray) | isinstance(b := of(right), np.ndarray):
+                    return combined(a, ast.Add(), b)
+                return numeric(function, a, b)
             case ast.BinOp(left, operation, right):
                 return combined(of(left), operation, of(right))
         return np.float64(ast.literal_eval(tree))

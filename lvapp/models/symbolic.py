@@ -17,8 +17,10 @@ from sympy.printing.pycode import PythonCodePrinter
 from lvapp.lazy import lazy
 from lvapp.models.balance import balanced
 from lvapp.models.expression import evaluate
+from lvapp.models.functions import FUNCTIONS
 from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
+from lvapp.models.seams import seams_of, sides
 from lvapp.models.system import Array, Function, Mask, System
 
 
@@ -30,14 +32,33 @@ class _Absolute(sympy.Function):  # type: ignore[misc]
 
 
 class _Sign(sympy.Function):  # type: ignore[misc]
-    pass
+    def fdiff(self, _: int = 1) -> sympy.Expr:
+        return sympy.S.Zero
 
 
-_FUNCTIONS = {"ln": sympy.log, "abs": _Absolute} | {
-    name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "tanh")
+class _Greater(sympy.Function):  # type: ignore[misc]
+    """Likewise the greater of two."""
+
+    def fdiff(self, place: int = 1) -> sympy.Expr:
+        return (1 + _Sign(self.args[place - 1] - self.args[2 - place])) / 2
+
+
+_FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
+    name: getattr(sympy, name) for name in FUNCTIONS if hasattr(sympy, name)
+} | {
+    "log10": lambda x: sympy.log(x) / sympy.log(10),
+    "log2": lambda x: sympy.log(x) / sympy.log(2),
+    "abs": _Absolute,
+    "sign": _Sign,
+    "step": lambda x: (1 + _Sign(x)) / 2,
+    "max": _Greater,
+    "min": lambda a, b: -_Greater(-a, -b),
 }
-_NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign}, "numpy"]
-_MATH: list[Any] = [{"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0)}, "math"]
+_NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign, "_Greater": np.maximum}, "numpy"]
+_MATH: list[Any] = [
+    {"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0), "_Greater": max},
+    "math",
+]
 
 
 class Derived:
@@ -71,9 +92,7 @@ class Derived:
 
         The solver calls it thousands of times a picture, so the loop is compiled with it.
         """
-        write = PythonCodePrinter(
-            {"user_functions": {"_Absolute": "abs", "_Sign": "_Sign"}}
-        ).doprint
+        write = PythonCodePrinter({"user_functions": {name: name for name in _MATH[0]}}).doprint
         parts, growth = sympy.cse(_real(self.growth))
         numbers = "".join(f"{n}, " for n in (*self.parameters, *self._constants.values()))
         steps = [
@@ -139,7 +158,7 @@ class Derived:
             whole |= {-c: -n for c, n in whole.items()}
             return base ** whole.get(exponent, exponent)
 
-        rate = evaluate(tree, names, constant, lambda name, x: _FUNCTIONS[name](x), power)
+        rate = evaluate(tree, names, constant, lambda name, *of: _FUNCTIONS[name](*of), power)
         # Such as 1/(x − x), which is undefined everywhere.
         return sympy.nan if rate.has(sympy.zoo, sympy.oo, sympy.nan, sympy.I) else rate
 
@@ -191,7 +210,8 @@ class Nonlinear(System):
         self.logged, self.cost = self._derived.logged, self._derived.cost
         self.floored, self.uncharted = not model.signed, not model.is_charted(values)
         self.slopes_cost = self._derived.slopes_cost
-        if self.uncharted and self.dimension == 2:
+        self.seams = seams_of(model)
+        if self.uncharted and self.dimension == 2 and not self.jumps:
             divergence = self._derived.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
@@ -233,6 +253,9 @@ class Nonlinear(System):
                 # One end alone is NaN where infinities have met, which shows nothing.
                 found[i] = ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
         return found
+
+    def sides(self, points: Array) -> Array:
+        return sides(self._model, self._values, points)
 
     def balanced(self, points: Array) -> Mask:
         return balanced(self._model, self._values, points)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lvapp.lazy import lazy
+from lvapp.models.seams import Seam
 
 Array = NDArray[np.float64]
 Mask = Any
@@ -36,6 +37,15 @@ class System(ABC):
     """True if the flow provably keeps a quantity, so that it has no attractors."""
     acyclic: bool = False
     """True if it provably has no limit cycle."""
+    seams: tuple[Seam, ...] = ()
+
+    @property
+    def jumps(self) -> bool:
+        return any(seam.kind == "jump" for seam in self.seams)
+
+    def sides(self, points: Array) -> Array:
+        """For each seam and each point, a number that changes sign at that seam."""
+        return points[:0]
 
     @property
     def dimension(self) -> int:

@@ -12,7 +12,7 @@ from lvapp.analysis import Analysis
 from lvapp.errors import InputError
 from lvapp.figures.thumbnail import thumbnail
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.custom import example_model
+from lvapp.models.custom import example_model, lines_of
 from lvapp.models.model import Model
 from lvapp.models.naming import renamed
 from lvapp.numbers import read_whole
@@ -24,7 +24,7 @@ from lvapp.page.widgets import aria, button, data, group, section, select, toggl
 from lvapp.scenario import MAX_STARTS, Scenario
 from lvapp.scenario.activities import Build, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
-from lvapp.switching import floored, lines_of, presets_of, switched, with_equations
+from lvapp.switching import floored, presets_of, switched, with_equations
 
 MENU = (*CATALOGUE.values(), example_model())
 IN_FRONT = 4

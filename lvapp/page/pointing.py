@@ -79,8 +79,8 @@ def _nested(tree: ast.expr) -> Any:
             return [_SIGNS[type(operation)], _nested(left), _nested(right)]
         case ast.UnaryOp(_, operand):
             return ["-", 0, _nested(operand)]
-        case ast.Call(ast.Name(function), [argument]):
-            return [function, _nested(argument)]
+        case ast.Call(ast.Name(function), arguments):
+            return [function, *map(_nested, arguments)]
         case ast.Name(name):
             return name
     return ast.literal_eval(tree)

@@ -6,15 +6,17 @@ from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
 from lvapp.link import read_link
-from lvapp.models.names import FUNCTIONS
+from lvapp.models.functions import IN_ARRAYS, OF_TWO
 from lvapp.sweeping.results import Sweep
 
+OF_ONE = [name for name in IN_ARRAYS if name not in OF_TWO]
 FOUNDER = "a12=1.6&a21=1.2"
 RATES = st.recursive(
     st.sampled_from(["x", "y", "x", "y", "1", "0", "3", "1e15"]),
     lambda inner: (
         st.builds("({}{}{})".format, inner, st.sampled_from("+-*/"), inner)
-        | st.builds("{}({})".format, st.sampled_from(FUNCTIONS), inner)
+        | st.builds("{}({})".format, st.sampled_from(OF_ONE), inner)
+        | st.builds("{}({},{})".format, st.sampled_from(OF_TWO), inner, inner)
         | st.builds("({})^{}".format, inner, st.sampled_from(["2", "0.5", "-1"]))
     ),
     max_leaves=4,

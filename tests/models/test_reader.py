@@ -11,13 +11,13 @@ from lvapp.explain.typeset import Html, Plain
 from lvapp.link import read_link, write_link
 from lvapp.models.custom import custom_model
 from lvapp.models.expression import evaluate
-from lvapp.models.reader import read_equations
+from lvapp.models.reader import read
 from tests.harness.cases import typed
 
 
 def reading(text):
     """The first rate, in Python's notation."""
-    return ast.unparse(next(iter(read_equations(text).values()))).replace(".0", "")
+    return ast.unparse(next(iter(read(text).rates.values()))).replace(".0", "")
 
 
 @pytest.mark.parametrize(
@@ -50,8 +50,6 @@ def test_what_people_type(text, meaning):
     ("text", "cause", "place"),
     [
         ("x' = open(x,1)", "functions are", "open"),
-        ("x' = atan(x)", "functions are", "atan"),
-        ("x' = Exp(x)", "functions are", "Exp"),
         ("x' = __import__('os')", "no meaning", "_"),
         ("x' = x.real", "no meaning", "."),
         ("x' = 9^9^9^9", "another power", "^"),
@@ -62,15 +60,15 @@ def test_what_people_type(text, meaning):
         ("x' = x + 1)", "never opened", ")"),
         ("x' = x +", "missing", ""),
         ("x' = x 2", "operator", "2"),
-        ("x' = sin x", "brackets", "sin"),
+        ("x' = sin + x", "brackets", "sin"),
         ("x' = cos(t)", "time", "t"),
-        ("x = 1", "begin each equation", "x = 1"),
-        ("x' = 1; x' = 2", "two equations", " x' ="),
+        ("x = 1", "1 to 3", None),
+        ("x' = 1; x' = 2", "two equations", "x'"),
         ("x' = " + "(" * 50 + "x" + ")" * 50, "too deeply", "("),
         ("x' = " + "-" * 200 + "x", "too deeply", "-"),
         ("x' = " + "x+" * 290 + "x", "names and signs", None),
-        ("x' = " + "1" * 600, "600 characters", None),
-        ("a'=1; b'=1; c'=1; d'=1", "1 to 3", None),
+        ("x' = " + "1" * 1500, "1500 characters", None),
+        ("a'=1; b'=1; c'=1; d'=1", "4 variables", None),
         ("x' = duration", "another name", None),
         ("x' = " + "+".join(f"a{i}" for i in range(13)), "limit is 12", None),
     ],

@@ -5,6 +5,7 @@ import ast
 from lvapp.explain.steps.working import Line, Working, equal
 from lvapp.models.algebra import ZERO, derivative, is_longer, minus, over, plus, substituted, times
 from lvapp.models.expression import names_in
+from lvapp.models.seams import seams_of
 
 LONGEST = 30
 """In nodes, for a coefficient."""
@@ -42,8 +43,10 @@ def invariants(w: Working) -> list[Line]:
 def _coefficients(w: Working) -> list[ast.expr] | None:
     names = [state.name for state in w.model.states]
     found = [derivative(state.rate, name) for state in w.model.states for name in names]
-    if len(names) != 2 or any(
-        is_longer(tree, LONGEST) or set(names) & set(names_in(tree)) for tree in found
+    if (
+        len(names) != 2
+        or seams_of(w.model)
+        or any(is_longer(tree, LONGEST) or set(names) & set(names_in(tree)) for tree in found)
     ):
         return None
     return found + [

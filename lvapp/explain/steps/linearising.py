@@ -6,6 +6,7 @@ import numpy as np
 
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.stability import Kind, eigenvectors, invariants
+from lvapp.explain.seams import seam_words
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
 from lvapp.explain.steps.working import (
@@ -63,14 +64,16 @@ _ZERO_REAL_PART = (
 
 def jacobian(w: Working) -> Section:
     states = w.model.states
+    seams = " ".join(filter(None, (seam_words(w.model, kind) for kind in ("corner", "jump"))))
+    caveat = [Line(f"{seams} These derivatives hold everywhere else.")] if seams else []
     if len(states) == 1:
         slope = _entry(w, 0, 0, "λ")
-        return Section("The slope", [Line("A nudge grows or fades at the rate"), *slope])
+        return Section("The slope", [Line("A nudge grows or fades at the rate"), *slope, *caveat])
     span = range(len(states))
     names = matrix([[f"J{_index(i, j)}" for j in span] for i in span])
     words = "Entry Jᵢⱼ is the derivative of rate i with respect to variable j."
     entries = [line for i in span for j in span for line in _entry(w, i, j, f"J{_index(i, j)}")]
-    return Section("The Jacobian", [Line(words, equal("J", names)), *entries])
+    return Section("The Jacobian", [Line(words, equal("J", names)), *entries, *caveat])
 
 
 def _index(i: int, j: int) -> str:

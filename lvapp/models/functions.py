@@ -1,0 +1,31 @@
+"""The functions that a rate may hold. Their derivatives are in `algebra`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+ROUGH = {"abs": "corner", "min": "corner", "max": "corner", "sign": "jump", "step": "jump"}
+"""Those that are not smooth, and what each has."""
+OF_TWO = ("min", "max")
+
+
+def _step(x: Any) -> Any:
+    return (1 + np.sign(x)) / 2
+
+
+_NUMPY_NAMES = {"ln": "log", "min": "minimum", "max": "maximum"} | {
+    f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+}
+_SAME = ("exp", "log", "log10", "log2", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
+FUNCTIONS: dict[str, str] = {name: name for name in (*_SAME, "abs", "sign")} | _NUMPY_NAMES
+"""With the name that NumPy and PyTorch have for each. They have no step of one argument."""
+
+IN_ARRAYS: dict[str, Callable[..., Any]] = {"step": _step} | {
+    name: getattr(np, theirs) for name, theirs in FUNCTIONS.items()
+}
+
+
+def numeric(function: str, *arguments: Any) -> Any:
+    """Of NumPy's floats."""
+    return IN_ARRAYS[function](*arguments)

@@ -1,0 +1,115 @@
+"""Text that is being rewritten, and still knows where each of its characters was typed."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+from lvapp.errors import InputError, quote
+
+Span = tuple[int, int]
+Rewriting = tuple[str, str]
+"""What a button says, and the whole text as it would then be."""
+
+
+class Doubt(InputError):
+    """The text can be read in more than one way, or in none until it is changed."""
+
+    def __init__(self, message: str, place: Span, readings: Iterable[Rewriting]) -> None:
+        super().__init__(message, place)
+        self.readings = tuple(readings)
+
+
+@dataclass(frozen=True)
+class Source:
+    typed: str
+    text: str
+    origins: tuple[Span, ...]
+    """For each character of the text, the part of what was typed that it stands for."""
+    notes: dict[str, None] = field(default_factory=dict)
+    """What the user should know of the reading, in order. All rewritings of a text share them."""
+
+    @classmethod
+    def of(cls, typed: str) -> "Source":
+        return cls(typed, typed, tuple((i, i + 1) for i in range(len(typed))))
+
+    def has(self, pattern: str) -> re.Match[str] | None:
+        return re.search(pattern, self.text, re.MULTILINE)
+
+    def sub(self, pattern: str, new: str | Callable[[re.Match[str]], str]) -> "Source":
+        r"""As `re.sub`. A function too gives a template, in which \0 or \1 keeps its origins."""
+        edits: list[tuple[Span, list[str | Span]]] = []
+        for match in re.finditer(pattern, self.text, re.MULTILINE):
+            pieces = re.split(r"\\(\d)", new if isinstance(new, str) else new(match))
+            parts = [match.span(int(p)) if i % 2 else p for i, p in enumerate(pieces)]
+            edits.append((match.span(), parts))
+        return self.edited(edits) if edits else self
+
+    def edited(self, edits: Iterable[tuple[Span, list[str | Span]]]) -> "Source":
+        """With each span, in order, replaced by new texts and spans of the old one."""
+        text, origins, done = "", list[Span](), 0
+        for span, parts in [*edits, ((len(self.text),) * 2, [])]:
+            for part in [(done, span[0]), *parts]:
+                if isinstance(part, str):
+                    text += part
+                    origins += [self.place(span)] * len(part) if part else []
+                else:
+                    text += self.text[slice(*part)]
+                    origins += self.origins[slice(*part)]
+            done = span[1]
+        return replace(self, text=text, origins=tuple(origins))
+
+    def place(self, span: Span) -> Span:
+        """In what was typed. An empty span lies after the character before it."""
+        if origins := self.origins[slice(*span)]:
+            return min(origins)[0], max(end for _, end in origins)
+        return (self.origins[span[0] - 1][1] if span[0] else 0,) * 2
+
+    def as_typed(self, span: Span) -> str:
+        return self.typed[slice(*self.place(span))]
+
+    def rewritten(self, span: Span, new: str) -> str:
+        start, end = self.place(span)
+        return self.typed[:start] + new + self.typed[end:]
+
+    def extended(self, line: str) -> str:
+        return f"{self.typed.rstrip()}\n{line}"
+
+    def note(self, words: str) -> None:
+        self.notes[words] = None
+
+    def refuse(self, span: Span, trouble: str, *readings: Rewriting) -> NoReturn:
+        place = self.place(span)
+        lines = re.split(r"[;\n\r]", self.typed[: place[0]])
+        number = 1 + sum(bool(line.strip()) for line in lines[:-1])
+        found = self.typed[slice(*place)]
+        where = f"character {len(lines[-1]) + 1}, at {quote(found)}" if found else "at its end"
+        raise Doubt(f"In the equations, line {number}, {where}: {trouble}.", place, readings)
+
+
+def closing(text: str, start: int) -> int | None:
+    """Where the bracket that opens at `start` is closed."""
+    depth = 0
+    for at in range(start, len(text)):
+        depth += (text[at] in "([{") - (text[at] in ")]}")
+        if depth <= 0:
+            return at if at > start else None
+    return None
+
+
+def split_outside(text: str, span: Span, separator: str) -> list[Span]:
+    """The parts of a span between the matches of a pattern that no bracket encloses."""
+    parts, start, depth = [], span[0], 0
+    for match in re.compile(rf"[(\[{{]|[)\]}}]|{separator}").finditer(text, *span):
+        if match[0] in ("(", "[", "{", ")", "]", "}"):
+            depth += 1 if match[0] in "([{" else -1
+        elif depth <= 0:
+            parts.append((start, match.start()))
+            start = match.end()
+    return [trimmed(text, part) for part in (*parts, (start, span[1]))]
+
+
+def trimmed(text: str, span: Span) -> Span:
+    part = text[slice(*span)]
+    start = span[0] + len(part) - len(part.lstrip())
+    return start, start + len(part.strip())
