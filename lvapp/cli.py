@@ -136,4 +136,4 @@ def _fit(options: argparse.Namespace) -> Record:
     held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
     fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
     fitting.run(through="rivals" if options.compare else "bootstrap")
-    return fit_record(Results(fitting), reading.notes)
+    return fit_record(Results(fitting), (*model.notes, *reading.notes))

@@ -1,7 +1,7 @@
 // Keeps the address bar and the link the same, in both directions.
 
 import { put } from "./dash.js";
-import { showUnread } from "./forms.js";
+import { showUnread } from "../views/editor.js";
 import { enter, get, link, page, pending, subscribe } from "./link.js";
 import { notify } from "./messages.js";
 

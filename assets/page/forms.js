@@ -1,7 +1,7 @@
 // Takes what is clicked, chosen or typed to the action that its control names with `entries.does`.
 // The server reads it. If it is refused, the text stays and nothing else changes.
 
-import { byId, setText, when } from "../dom.js";
+import { byId, setText } from "../dom.js";
 import { all, hear, on, put } from "./dash.js";
 import * as link from "./link.js";
 import { complain, notify } from "./messages.js";
@@ -37,7 +37,7 @@ export function connectForms() {
   });
   on(
     "keydown",
-    "textarea",
+    "form textarea",
     (box, event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && box.form?.requestSubmit(),
   );
   on("focusin", "textarea", (box) => (box.autocapitalize = "off"));
@@ -54,7 +54,7 @@ export function connectForms() {
   });
 }
 
-/** @type {(control: HTMLElement, fields: HTMLInputElement[]) => Promise<Refusal | undefined>} */
+/** @type {(control: HTMLElement, fields: (HTMLInputElement | HTMLTextAreaElement)[]) => Promise<Refusal | undefined>} */
 export async function send(control, fields) {
   const { do: action = "", given } = control.dataset;
   const texts = fields.map(({ value }) => value);
@@ -82,20 +82,8 @@ async function submit(form) {
   /** @type {HTMLInputElement[]} */
   const fields = all(`${BOX}, textarea, select`, form);
   const refusal = await send(form, fields);
-  if (refusal?.place) {
-    fields[0].focus();
-    fields[0].setSelectionRange(...refusal.place);
-  }
   if (!refusal) form.closest("dialog")?.close();
   if (!refusal && "once" in form.dataset) for (const field of fields) write(field, "");
-}
-
-/** @param {string} equations Of a link that was not read whole. They go into the editor, to be mended. */
-export async function showUnread(equations) {
-  await when(() => ["live", "rest"].includes(document.body.dataset.picture ?? ""));
-  if (!byId("editor")) return;
-  byId("equations").value = equations;
-  byId("editor").requestSubmit();
 }
 
 /** @param {HTMLSelectElement} control It tells a store, which a callback listens to. */

@@ -11,6 +11,7 @@ import { connectGrips } from "../pointer/grips.js";
 import { connectScrolling } from "../pointer/scrolling.js";
 import { connectShortcuts } from "../pointer/shortcuts.js";
 import { connectSliders } from "../pointer/sliders.js";
+import { connectEditor } from "../views/editor.js";
 import { connectExplore } from "../views/explore.js";
 import { connectFit } from "../views/fit.js";
 import { connectShare } from "../views/share.js";
@@ -30,6 +31,7 @@ connectScrolling();
 connectLook();
 connectMenus();
 connectForms();
+connectEditor();
 connectShortcuts(); // before the sliders, which have their own use for the page keys
 connectSliders();
 const display = new Display();

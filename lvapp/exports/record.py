@@ -45,6 +45,8 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
         "cycles": [_cycle(cycle) for cycle in analysis.cycles],
         "trajectories": _trajectories(analysis),
     }
+    if notes := scenario.model.declared.notes:
+        record["notes"] = list(notes)
     if portrait.remnants:
         record["remnants"] = [e.point for e in portrait.remnants]
     if ensemble := analysis.ensemble:

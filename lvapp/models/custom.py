@@ -88,6 +88,7 @@ def custom_model(
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
         presets=(Preset("", "", (1.0,) * len(owners), ((0.5, 0.4, 0.3)[: len(rates)],), 20),),
+        notes=reading.notes,
     )
 
 

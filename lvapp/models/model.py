@@ -127,6 +127,8 @@ class Model:
     alteration: str = ""
     """What else than harvests has made `rates` differ."""
     base: "Model | None" = None
+    notes: tuple[str, ...] = ()
+    """On how typed equations were read, where they could have meant something else."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity == other._identity

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -29,8 +28,7 @@ from lvapp.switching import floored, presets_of, switched, with_equations
 MENU = (*CATALOGUE.values(), example_model())
 IN_FRONT = 4
 OWN_VALUES = "Your own values. Choose a preset to return to a textbook case."
-OWN_EQUATIONS = "Any name that is not a variable gets a slider. Write 2xy, x², α or alpha."
-POPULATIONS = "None can go below 0. One that reaches 0 has died out."
+OWN_EQUATIONS = "Write as on paper, or paste LaTeX or code. Other names than variables get sliders."
 
 _DRAWING = Markup(
     '<svg viewBox="-4 -4 60 42" aria-hidden="true"><g transform="matrix(1 0 0 -1 0 34)">'
@@ -48,7 +46,7 @@ class Offer:
     drawing: Markup
 
 
-def panel(experiment: Component) -> Component:
+def panel(editor: Component, experiment: Component) -> Component:
     more = [
         html.Summary("More"),
         html.Div(id="more-presets"),
@@ -59,9 +57,7 @@ def panel(experiment: Component) -> Component:
         html.P(id="caption"),
         html.Details(more, id="more", className="fold"),
     ]
-    parts += [html.Div(id=name, className="wrapper") for name in ("editing", "sliders")] + [
-        experiment
-    ]
+    parts += [editor, html.Div(id="sliders", className="wrapper"), experiment]
     return section("controls", "Parameters", parts)
 
 
@@ -129,7 +125,8 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
 @action
 def apply_equations(scenario: Scenario, entry: Entry) -> Scenario:
     """Those that are typed, or else the model's own."""
-    return with_equations(scenario, entry.text if entry.texts else _lines(scenario.model))
+    own = "\n".join(lines_of(scenario.model.equations))
+    return with_equations(scenario, entry.text if entry.texts else own)
 
 
 @action
@@ -204,29 +201,6 @@ def _buttons(picture: Picture) -> list[Component]:
     ]
 
 
-@region("editing", lambda p: p.model.typed and (p.model.equations, p.model.signed))
-def _editor(picture: Picture) -> Component | None:
-    if not picture.model.typed:
-        return None
-    text = _lines(picture.model)
-    typing: Any = {"rows": 4, "autoComplete": "off", "spellCheck": "false", **data(shown=text)}
-    parts = [
-        html.Label("One to three equations, one a line", htmlFor="equations"),
-        html.Textarea(text, id="equations", **typing, **aria(describedby="equations-error")),
-        html.P(id="equations-error", role="alert"),
-        button("Apply", type="submit", title="Ctrl+Enter"),
-        html.Span("Read as shown below"),
-        toggle(
-            "These are populations",
-            not picture.model.signed,
-            id="populations",
-            title=POPULATIONS,
-            **does(toggle_populations),
-        ),
-    ]
-    return html.Form(parts, id="editor", **does(apply_equations))
-
-
 @region("tasks", lambda picture: (picture.model.typed, picture.scenario.isoclines))
 def _tasks(picture: Picture) -> list[Component | None]:
     word = picture.scenario.isoclines
@@ -241,10 +215,6 @@ def _tasks(picture: Picture) -> list[Component | None]:
             **does(put, "line-word=" + "isocline" * (not word)),
         ),
     ]
-
-
-def _lines(model: Model) -> str:
-    return "\n".join(lines_of(model.equations))
 
 
 @cache

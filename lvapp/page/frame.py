@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.page import controls, entries, help, regions, steps, sweep, teach
+from lvapp.page.editor import editor
 from lvapp.page.entries import does, put
 from lvapp.page.experiment.fold import fold
 from lvapp.page.experiment.kept import comparison
@@ -26,7 +27,9 @@ TITLE = "Lotka–Volterra explorer"
 
 def layout() -> Component:
     """With the controls of the first preset, which a link then replaces."""
-    work = html.Div([stage(), teach.panel(), controls.panel(fold()), toolbar()], className="work")
+    work = html.Div(
+        [stage(), teach.panel(), controls.panel(editor(), fold()), toolbar()], className="work"
+    )
     results = html.Div([series(), equilibria(), trajectories()], className="results")
     main = html.Main([work, steps.view(), sweep.view(), sources.view(), results], id="main")
     dialogs = [

@@ -70,7 +70,7 @@ def test_editing_equations(rough_page):
 
     wrong = "x' = y\ny' = -k x + <b>"
     page.type(page.find("#equations"), wrong, "")
-    page.find("#editor button").click()
+    page.find("#apply").click()
     assert "line 2" in wait_until(lambda: page.text("#equations-error"))
     box = page.find("#equations")
     assert (box.get_property("value"), box.get_property("selectionStart")) == (
@@ -105,7 +105,7 @@ def test_hovering_a_late_time_finds_its_place_on_a_closed_orbit(page):
 def test_typed_van_der_pol_is_framed_on_its_cycle_and_offered_when_out_of_view(page):
     page.open("model=custom&equations=x'=-x;y'=-y&start=0.1,0&window=-1,1,-1,1")
     page.type(page.find("#equations"), "x' = y\ny' = 4(1 - x^2)y - x", "")
-    page.find("#editor button").click()
+    page.find("#apply").click()
     wait_until(lambda: "Limit cycle" in page.text("#verdict"))
     assert page.rest().axes()[3] > 6.34
     assert float(page.link["duration"]) > 2 * 10.2 - 1

@@ -1,0 +1,131 @@
+"""The box for equations, and how they are read while they are typed."""
+
+from typing import Any
+
+from dash import Input, Output, State, dcc, html
+from dash.development.base_component import Component
+from markupsafe import Markup
+
+from lvapp.errors import InputError
+from lvapp.explain.notation import number
+from lvapp.explain.seams import seam_words
+from lvapp.link import read_link
+from lvapp.models.custom import custom_model, lines_of
+from lvapp.models.model import Model
+from lvapp.models.names import label
+from lvapp.models.reader import read
+from lvapp.models.reader.source import Doubt
+from lvapp.page.controls import apply_equations, toggle_populations
+from lvapp.page.entries import does
+from lvapp.page.markup import filled
+from lvapp.page.picture import Picture
+from lvapp.page.regions import region
+from lvapp.page.widgets import aria, button, data, equation, group, toggle
+from lvapp.page.wiring import callback, tell_scripts
+from lvapp.switching import settled_names
+
+POPULATIONS = "None can go below 0. One that reaches 0 has died out."
+
+
+def editor() -> Component:
+    behind = filled(html.Div(id="marked", **aria(hidden=True)), Markup())
+    parts = [
+        html.Label("Type or paste one to three equations", htmlFor="equations"),
+        html.Div([behind, html.Div(id="equations-box", className="wrapper")], className="stack"),
+        html.P(id="equations-error", role="alert"),
+        html.Div(id="read-as"),
+        html.Div(id="applied-notes", className="notes"),
+        button("Apply", id="apply", title="Ctrl+Enter"),
+        html.Div(id="populations-switch", className="wrapper"),
+        *(dcc.Store(id=name) for name in ("typing", "trouble")),
+    ]
+    return html.Div(parts, id="editor", **does(apply_equations))
+
+
+tell_scripts("trouble")
+
+
+@callback(
+    Output("read-as", "children"),
+    Output("trouble", "data"),
+    Input("typing", "data"),
+    State("link", "data"),
+)
+def preview(text: str, link: str) -> tuple[list[Component], dict[str, Any]]:
+    """What Apply would make of a text, and the place of what it would refuse."""
+    if not text.strip():
+        return [], {"text": text}
+    given = settled_names(read_link(link).model)
+    try:
+        return _reading(text, given), {"text": text}
+    except InputError as error:
+        return _trouble(error, given), {"text": text, "place": error.place}
+
+
+def _reading(text: str, given: frozenset[str]) -> list[Component]:
+    model, reading = custom_model(text, given), read(text, given)
+    sliders = [
+        label(p.name) + (f" = {number(reading.values[p.name])}" if p.name in reading.values else "")
+        for p in model.parameters
+    ]
+    starts = [f"({', '.join(map(number, start))})" for start in reading.starts]
+    facts = [
+        f"{title}{'s' * (len(items) > 1)}: {', '.join(items)}"
+        for title, items in (("Slider", sliders), ("Start", starts))
+        if items
+    ]
+    return [
+        *(equation(model, state) for state in model.states),
+        *map(html.P, facts),
+        html.Div(_notes(model, reading.notes), className="notes"),
+    ]
+
+
+def _trouble(error: InputError, given: frozenset[str]) -> list[Component]:
+    readings = error.readings if isinstance(error, Doubt) else ()
+    buttons = [
+        button(words, **data(text=text, whole=_is_read(text, given) or ""))
+        for words, text in readings
+    ]
+    said = html.P(str(error).removeprefix("In the equations, ").replace("line", "Line", 1))
+    return [html.Div(said, className="trouble"), group("Readings", buttons, className="more")]
+
+
+def _is_read(text: str, given: frozenset[str]) -> bool:
+    try:
+        return bool(custom_model(text, given))
+    except InputError:
+        return False
+
+
+def _notes(model: Model, notes: tuple[str, ...]) -> list[Component]:
+    seams = (seam_words(model, kind) for kind in ("corner", "jump"))
+    return [html.P(words) for words in (*notes, *seams) if words]
+
+
+@region("editor", lambda picture: picture.model.typed, prop="hidden")
+def _is_hidden(picture: Picture) -> bool:
+    return not picture.model.typed
+
+
+@region("equations-box", lambda picture: picture.model.typed and picture.model.equations)
+def _box(picture: Picture) -> Component | None:
+    if not picture.model.typed:
+        return None
+    text = "\n".join(lines_of(picture.model.equations))
+    typing: Any = {"rows": 3, "autoComplete": "off", "spellCheck": "false", **data(shown=text)}
+    return html.Textarea(text, id="equations", **typing, **aria(describedby="read-as"))
+
+
+@region("applied-notes", lambda picture: picture.model.typed and picture.model.declared)
+def _applied_notes(picture: Picture) -> list[Component]:
+    model = picture.model.declared
+    return _notes(model, model.reading.notes) if model.typed else []
+
+
+@region("populations-switch", lambda picture: picture.model.typed and [picture.model.signed])
+def _populations(picture: Picture) -> Component | None:
+    if not picture.model.typed:
+        return None
+    told = {"id": "populations", "title": POPULATIONS, **does(toggle_populations)}
+    return toggle("These are populations", not picture.model.signed, **told)
