@@ -67,7 +67,7 @@ def courses_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[C
 
 def _is_bounded(first: Orbit, later: Orbit) -> bool:
     if later.ending not in (Ending.FINISHED, Ending.BUDGET):
-        return later.ending in (Ending.CLOSED, Ending.EXTINCT)
+        return later.ending in (Ending.CLOSED, Ending.EXTINCT, Ending.HELD)
     times = np.append(first.curve.times, first.curve.times[-1] + later.curve.times)
     points = np.hstack([first.curve.points, later.curve.points])
     middle = later.curve.at(np.array([max(times[-1] / 2 - first.curve.times[-1], 0)]))

@@ -11,7 +11,7 @@ from lvapp.core.curve import Curve
 from lvapp.core.extinction import until_extinct
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
-from lvapp.core.roughness import NEAR, held
+from lvapp.core.roughness import NEAR, held, hopped
 from lvapp.core.solver import Steps
 from lvapp.core.stack import ABSENT, Stack
 from lvapp.core.straight import nearly_straight, straightened
@@ -108,6 +108,7 @@ class _Run:
         steps = stack.march(self.state, self.duration - began, self.flow.tolerance, allowed, watch)
         spent = not steps.complete and not steps.failed
         self.flow.budget.charge_solver(steps.work, self.flow.system.cost, len(self.going))
+        self.flow.budget.charge(alarm.calls * alarm.price)
         self._record(steps, finished=steps.complete and not alarm.rung)
 
         stuck = alarm.stalled or steps.failed or (spent and self.time <= began * (1 + 1e-12))
@@ -118,6 +119,8 @@ class _Run:
             pass  # whatever else is amiss will show again in the next leg
         elif (alarm.rung or stuck) and (fixed := self.held(stack, self.state)).any():
             self._retire(fixed, Ending.HELD)
+        elif stuck and self._hop(stack):
+            pass
         elif (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
@@ -141,6 +144,15 @@ class _Run:
         points = stack.decode(state)
         landing = [(abs(points - rest) < 2 * NEAR * flow.scale).all(axis=1) for rest in flow.rests]
         return held(flow.system, points.T, flow.scale) & ~np.any(landing, axis=0)
+
+    def _hop(self, stack: Stack) -> bool:
+        """Whether a jump was in the solver's way."""
+        if not self.flow.system.jumps:
+            return False
+        points = stack.decode(self.state)
+        beyond = hopped(self.flow.system, points.T, self.flow.scale).T
+        self.state = np.where(beyond == points, self.state, stack.encode(beyond))
+        return bool((beyond != points).any())
 
     def _record(self, steps: Steps, finished: bool) -> None:
         times = self.time + steps.times
@@ -236,6 +248,8 @@ class _Alarm:
         self.stalled = self.arrived = self.rung = False
         self.calls, self.last, self.jumps = 0, 0.0, run.flow.system.jumps
         self.landed: Array | None = None
+        self.price = 4e-5 * bool(run.flow.rests) + 2e-5 * self.jumps
+        """Of each call. Where the rates are rough, watching costs more than solving."""
 
     def __call__(self, time: float, state: Array) -> bool:
         run = self.run

@@ -20,6 +20,8 @@ from lvapp.explain.seams import seam_words
 from lvapp.models.system import LotkaVolterra, Mask
 
 MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
+SHEAR = 1e-7
+"""A double eigenvalue of 0 is computed only to this share of the Jacobian's size."""
 RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
 CUT_SHORT = "The search was cut short, so there may be more."
 
@@ -335,9 +337,10 @@ class _Census:
         points = np.hstack([*np.linspace(line[:, :-1], line[:, 1:], 2 + 60 // line.shape[1])])
         points = points[:, (points >= 0).all(axis=0) | (not self.analysis.landmarks.positive)]
         jacobians = self.analysis.system.jacobians(points)
-        values = np.linalg.eigvals(jacobians[np.isfinite(jacobians).all(axis=(1, 2))])
+        jacobians = jacobians[np.isfinite(jacobians).all(axis=(1, 2))]
+        values, sizes = np.linalg.eigvals(jacobians), abs(jacobians).max(axis=(1, 2))
         across = np.take_along_axis(values, abs(values).argsort(), 1)[:, continuum.dimension :]
-        return (across.real < 0).all(axis=1) & bool(across.size)
+        return (across.real < -SHEAR * sizes[:, None]).all(axis=1) & bool(across.size)
 
 
 def _opening(words: str) -> str:
