@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-deploy test-firefox test-torch lint bench screenshot pins browser
+.PHONY: run test test-deploy test-firefox test-torch lint fuzz bench screenshot pins browser
 
 run: .venv/runtime
 	$(BIN)/gunicorn app:server
@@ -33,6 +33,11 @@ node_modules: package-lock.json
 	scripts/require.sh npm npm
 	npm ci --silent
 	touch $@
+
+# Atheris has wheels for Linux and macOS. FOR is in seconds.
+fuzz: .venv/development
+	$(BIN)/pip install --quiet atheris
+	$(BIN)/python -m scripts.fuzz -max_total_time=$(or $(FOR),180)
 
 bench: .venv/development browser
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -42,6 +42,22 @@ def test_a_notation_converts_or_says_why_and_can_be_undone(rough_page):
     assert page.find_all("#menu select")[1].get_property("value") == "general"
 
 
+def test_the_reading_shows_before_apply_and_a_doubt_is_settled_by_a_click(page):
+    page.open("model=custom&equations=x'=-x")
+    page.type(page.find("#equations"), "r = 2\ndx/dt = r - x2\nx(0) = 3", end="")
+    wait_until(lambda: "power or a product" in page.text("#read-as"))
+    assert page.find("#marked mark").get_property("textContent") == "x2"
+    assert page.link["equations"] == "x'=-x"
+    page.find("#read-as [data-text]").click()
+    assert page.until("r", "2").starts == [(3,)]
+    assert "1.414" in page.text("#verdict")
+
+    page.type(page.find("#equations"), "x' = k - sinx", end="")
+    wait_until(lambda: "Slider: k" in page.text("#read-as"))
+    assert "sin is read as the function" in page.text("#read-as")
+    assert "k" not in page.link
+
+
 def test_a_click_on_the_phase_line_starts_one_population(page):
     page.open("model=logistic")
     page.click(page.pixel(20, 2))

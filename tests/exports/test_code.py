@@ -26,6 +26,9 @@ LINKS |= {
     "&effort-1=0.01&start=400,200;300,20&duration=36",
     "restocked": "model=logistic&K=100&quota-1=10&run-events=9,1,+40&start=20;60&duration=12",
     "signed": "equations=x'=-x;y'=x&run-events=1,1,=-3;1.5,2,-4&start=1,0&duration=2",
+    "second order": "equations=x''+c x'+sinh(x)=arctan(x)/2&c=0.3&start=1,0&duration=4",
+    "corners": "equations=x'=min(1,y)-max(x,a)+step(y+9);y'=log10(2+x^2)-y sign(a)&a=0.2"
+    "&start=2,3&duration=3",
     "hostile": "name-1=%22)%3B%20import%20os%20%23%20%5C&name-2='''%22%22%22&start=10,10",
 }
 LIBRARIES = ["numpy", "scipy", pytest.param("torch", marks=pytest.mark.torch)]

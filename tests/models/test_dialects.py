@@ -5,7 +5,6 @@ import ast
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from lvapp.errors import InputError
 from lvapp.link import read_link, write_link
@@ -146,8 +145,8 @@ def test_the_rest_is_refused_by_name(text, cause):
         read(text)
 
 
-@pytest.mark.parametrize("name", ["sinx", "wt", "x2", "kt", "max", "step", "sinh"])
+@pytest.mark.parametrize("name", ["sinx", "wt", "x2", "kt", "max", "step", "sinh", "e"])
 def test_a_name_that_a_link_gives_a_value_stays_a_parameter(name):
-    scenario = read_link(f"model=custom&equations=x'={name}-x&{name}=3")
+    scenario = read_link(f"model=custom&equations=x'={name}²-x&{name}=3")
     assert scenario.values == (3,)
-    assert ast.unparse(scenario.model.states[0].rate) == f"{name} - x"
+    assert ast.unparse(scenario.model.states[0].rate) == f"{name} ** 2.0 - x"

@@ -88,6 +88,18 @@ EXPERIMENTS = (
     "model=food-chain&quota-2=2&quota-3=1&start=40,9,2&run-events=5,3,+4&selected=1&noise-size=0.1",
     "model=custom&equations=x'=a-sqrt(x)-y;y'=x-1&only-populations=1&start=3,1;0,0&selected=1",
 )
+ROUGH = (
+    "model=custom&equations=x''+c sign(x')+sinh(x)=0&c=0.2&start=2,0&duration=8",
+    "model=custom&equations=x'=a step(x-1)-min(x,2)/2&a=0.8&start=0.5;3&duration=5",
+    "model=custom&equations=f(u)=max(u,0);x'=a-x f(y);y'=log10(1+x^2)-arctan(y)&a=1&start=1,2",
+)
+
+
+@pytest.mark.parametrize("link", ROUGH)
+def test_corners_jumps_and_second_order(client, link):
+    expected = ("A regime map is for", "no random runs")
+    refused = refusals(client, link, fit=True)
+    assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
 
 
 @pytest.mark.parametrize("link", EXPERIMENTS)

@@ -68,6 +68,9 @@ class Source:
     def as_typed(self, span: Span) -> str:
         return self.typed[slice(*self.place(span))]
 
+    def typed_from(self, at: int) -> str:
+        return self.typed[self.origins[at][0] :]
+
     def rewritten(self, span: Span, new: str) -> str:
         start, end = self.place(span)
         return self.typed[:start] + new + self.typed[end:]

@@ -65,7 +65,10 @@ def _word(
         rest = rest.removeprefix("(t)")
     found = [_token(piece) for piece in pieces]
     if last == "e" and last not in known.variables and rest.lstrip().startswith("^"):
-        found[-1] = ("e", "e")
+        squared = "e" in known.given and re.match(
+            r"e\s*⁻?[⁰¹²³⁴-⁹]", source.typed_from(match.end() - 1)
+        )
+        found[-1] = ("name" if squared else "e", "e")
     return found, end - len(rest)
 
 

@@ -1,0 +1,57 @@
+"""Rates with corners and jumps, against closed forms."""
+
+import numpy as np
+import pytest
+
+from lvapp.exports.record import analysis_record
+from lvapp.link import read_link
+
+
+def record(link):
+    return analysis_record(read_link(f"equations={link}"))
+
+
+def test_dry_friction_takes_the_same_from_each_swing_and_then_holds():
+    """Each half turn takes π and 0.4 of the amplitude, until the spring is weaker than 0.2."""
+    (found,) = record("x''+0.2sign(x')+x=0&start=3.1,0&duration=40")["trajectories"]
+    assert (found["min"][0], found["min_time"][0]) == pytest.approx((-2.7, np.pi), rel=1e-5)
+    assert (found["end"][0], found["end_time"]) == pytest.approx((-0.1, 8 * np.pi), rel=1e-4)
+
+
+def test_a_constant_pull_towards_zero_gives_parabolic_arcs():
+    (found,) = record("x'=y;y'=-sign(x)&start=1,0")["trajectories"]
+    assert found["period"] == pytest.approx(4 * np.sqrt(2))
+
+
+def test_a_corner_at_an_equilibrium_has_no_linearisation():
+    found = record("x'=-x+2abs(y);y'=max(x,0)-3y")
+    assert [e["kind"] for e in found["equilibria"]] == ["non-hyperbolic"]
+    assert "corner" in found["verdict"]
+
+
+def test_a_switch_has_two_stable_states_and_says_where_it_jumps():
+    found = record("x'=step(x-1)-0.5x&start=0.5;1.5&duration=40")
+    assert [t["destination"] for t in found["trajectories"]] == [(0,), pytest.approx((2,))]
+    assert "jump where x = 1" in found["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("rate", "root", "slope"),
+    [
+        ("1-sinh(x)", np.arcsinh(1), -np.sqrt(2)),
+        ("1-log10(x)", 10, -0.1 / np.log(10)),
+        ("1-arctan(x)", np.tan(1), -(np.cos(1) ** 2)),
+        ("min(x,2)-x^2/8-1.5", 2, None),
+    ],
+)
+def test_the_usual_functions_have_their_slopes(rate, root, slope):
+    (found,) = record(f"x'={rate}")["equilibria"]
+    assert found["point"] == pytest.approx([root])
+    if slope is None:
+        assert found["kind"] == "non-hyperbolic"
+    else:
+        assert found["eigenvalues"][0][0] == pytest.approx(slope)
+
+
+def test_a_shear_does_not_bring_starts_to_rest():
+    assert "come to rest" not in record("x'=x+y;y'=-x-y")["verdict"]
