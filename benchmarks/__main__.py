@@ -4,6 +4,7 @@ import psutil
 
 from benchmarks import (
     classroom,
+    drifting,
     experiments,
     fits,
     in_browser,
@@ -25,6 +26,7 @@ PARTS = {
     "experiments": experiments,
     "sweeps": sweeps,
     "fits": fits,
+    "drifting": drifting,
 }
 
 results = []

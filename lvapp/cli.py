@@ -4,23 +4,25 @@ import argparse
 import json
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from lvapp.data.limits import MAX_BYTES
-from lvapp.data.questions import Choices
-from lvapp.data.reader import read_data
+from lvapp.data.questions import EACH, Choices
+from lvapp.data.reader import Reading, read_data
 from lvapp.errors import InputError, quote
 from lvapp.exports.record import analysis_record
 from lvapp.fitting.files import fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
+from lvapp.fitting.suggestion import suggested
 from lvapp.fitting.task import Task
 from lvapp.link import model_named, read_link, write_link
 from lvapp.link.sweep_keys import parameter_named, read_ends
 from lvapp.models.changes import HARVESTS
+from lvapp.models.model import Model
 from lvapp.scenario.sweep import SweepSettings
 from lvapp.sweeping.files import sweep_record
 from lvapp.sweeping.results import Sweep
@@ -31,7 +33,7 @@ _LINK = "a whole URL or its fragment"
 _FIT_FLAGS = (
     ("equations", "TEXT", "for the model custom"),
     ("time", "COLUMN", "a name or a number; guessed by default, as are the columns"),
-    ("columns", "A,B", "one for each species"),
+    ("columns", "A,B", "one for each species; A+B pools replicates"),
     ("alone", "A,B", "the monoculture of each species; one may be left empty"),
     ("errors", "log|absolute", "by default log, or absolute if there are zeros"),
     ("hold", "NAME=VALUE,...", "parameters that are not fitted"),
@@ -39,6 +41,9 @@ _FIT_FLAGS = (
     ("group", "NAME|all", "if the table holds several experiments"),
     ("decimal", "point|comma", "if numbers such as 1,234 are in doubt"),
     ("dates", "day-first|month-first", "if dates such as 01/02/2026 are in doubt"),
+    ("omit", "B6,9,12-14", "cells and rows to leave out"),
+    ("since", "TIME", "leave out earlier counts"),
+    ("until", "TIME", "leave out later counts"),
 )
 
 Record = dict[str, Any]
@@ -52,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if options.command == "sweep":
         return _report([partial(_sweep, options)])
     if options.command == "fit":
-        return _report([partial(_fit, options)])
+        return _report(_fits(options))
 
     # Imported here, so that the other commands start without Dash.
     from lvapp.web.local import serve
@@ -82,10 +87,14 @@ def _parser() -> argparse.ArgumentParser:
     sweep._negative_number_matcher = re.compile(r"-([0-9.,]|inf|nan)")
 
     fit = commands.add_parser("fit", help="fit a model to a data file, and print the fit as JSON")
-    fit.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, a table of text, or xlsx")
+    fit.add_argument(
+        "file", type=Path, metavar="FILE", help="CSV, TSV, a table of text, xlsx, xls or ods"
+    )
     fit.add_argument("--model", required=True, metavar="ID")
     for flag, value, meaning in _FIT_FLAGS:
         fit.add_argument(f"--{flag}", default="", metavar=value, help=meaning)
+    each = "one line for each treatment, with its replicates pooled, or for each run"
+    fit.add_argument("--each", nargs="?", const=EACH[0], default="", choices=EACH, help=each)
     fit.add_argument("--compare", action="store_true", help="also fit the family's other variants")
     return parser
 
@@ -96,7 +105,8 @@ def _report(tasks: Iterable[Callable[[], Record]]) -> int:
         try:
             record = task()
         except InputError as error:
-            record, status = {"error": str(error)}, REFUSED
+            record = {"error": str(error)}
+        status = REFUSED if "error" in record else status
         print(json.dumps(record, allow_nan=False), flush=True)
     return status
 
@@ -114,8 +124,17 @@ def _sweep(options: argparse.Namespace) -> Record:
     return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))
 
 
-def _fit(options: argparse.Namespace) -> Record:
-    model = model_named(options.model, options.equations or None)
+def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
+    try:
+        model = model_named(options.model, options.equations or None)
+        reading = _reading(options, model)
+    except InputError as error:
+        return [partial(dict, error=str(error))]
+    units = reading.units or {"": reading}
+    return [partial(_fit, options, model, *unit) for unit in units.items()]
+
+
+def _reading(options: argparse.Namespace, model: Model) -> Reading:
     try:
         with options.file.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -126,14 +145,20 @@ def _fit(options: argparse.Namespace) -> Record:
     )
     if alone and not columns:
         raise InputError("--alone needs --columns, for the species grown together.")
-    choices = Choices(
-        options.table, options.time, columns, alone, options.group, options.decimal, options.dates
-    )
-    reading = read_data(content, model, choices)
-    if not reading.dataset:
-        assert reading.trouble
-        raise reading.trouble
+    given: Any = {f.name: getattr(options, f.name, "") for f in fields(Choices)}
+    return read_data(content, model, replace(Choices(**given), columns=columns, alone=alone))
+
+
+def _fit(options: argparse.Namespace, model: Model, name: str, reading: Reading) -> Record:
+    named = {"name": name} if name else {}
     held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
-    fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
-    fitting.run(through="rivals" if options.compare else "bootstrap")
-    return fit_record(Results(fitting), (*model.notes, *reading.notes))
+    try:
+        if not reading.dataset:
+            raise reading.trouble or AssertionError
+        fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
+        fitting.run(through="rivals" if options.compare else "bootstrap")
+        other = suggested(reading, model)
+        advice = [f"{other.reason} Try --model {other.model.id}."] if other else []
+        return named | fit_record(Results(fitting), (*model.notes, *reading.notes), advice)
+    except InputError as error:
+        return named | {"error": str(error)}

@@ -8,6 +8,8 @@ import * as link from "../page/link.js";
 import { look } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
 import { watch } from "../page/server.js";
+import { connectCounts, showCounts } from "./fit-counts.js";
+import { connectMemory, remember } from "./fit-memory.js";
 
 /** @type {{ doing: string, share: number, progress: unknown }} As `page.fit.running.Run` has it. */
 let run = { doing: "", share: 0, progress: null };
@@ -18,7 +20,8 @@ export function connectFit() {
   /** @type {Plot} */
   const chart = new Plot(byId("fit-chart"), resized);
   addEventListener("look", resized);
-  hear("fit-source", () => {
+  hear("fit-source", (source) => {
+    remember(source);
     byId("fitting").classList.add("loaded");
     notify("");
   });
@@ -38,11 +41,12 @@ export function connectFit() {
     [run, reading] = [next, false];
     goOn();
   });
-  hear("fit-shown", ({ final }) => {
+  hear("fit-shown", ({ final, points }) => {
     finished = final;
+    showCounts(points);
     all("#roles select").forEach(showChoice);
     announce(
-      all("#fit-results :is(.finding, .callout)")
+      all("#fit-results :is(.finding, .callout p, p.callout), #each-table > p")
         .map((part) => part.textContent.trim())
         .join(" "),
     );
@@ -53,6 +57,8 @@ export function connectFit() {
     goOn();
   });
   connectSources();
+  connectCounts(chart);
+  connectMemory();
   showWork();
 }
 

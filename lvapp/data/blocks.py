@@ -97,8 +97,11 @@ def _runs(rows: Sequence[Row], numeric: list[int]) -> list[Block]:
                 len(above.cells) >= len(row.cells) and not above.comment
                 for above in block.above[-1:]
             )
-            heads = not block.rows and not headed and not any(map(str.isdigit, label))
-            kind = "text" if heads or (following == "text" and not block.rows) else "data"
+            worded = not any(map(str.isdigit, label))
+            heads = worded and not block.rows and not headed
+            kind = (
+                "text" if heads or (following == "text" and (worded or not block.rows)) else "data"
+            )
         if kind == "data":
             block.rows.append(row)
         elif block.rows:
@@ -110,7 +113,7 @@ def _runs(rows: Sequence[Row], numeric: list[int]) -> list[Block]:
 
 def _kind(row: Row, numeric: list[int]) -> str:
     cells = [cell for i in numeric[:6] if not is_missing(cell := row.cell(i))]
-    if row.comment or not any(map(is_value, cells)):
+    if row.comment or "=" in row.cells or not any(map(is_value, cells)):
         return "text"
     first = row.cell(numeric[0])
     return "data" if is_missing(first) or is_value(first) else "labelled"

@@ -10,13 +10,19 @@ from lvapp.data.dates import is_date
 class Exact(str):
     """A number from a workbook, which has no doubtful separators."""
 
+    __slots__ = ()
 
-_MISSING = re.compile(
-    r"|[-–—−_.?*/x ]+|#?n\.?[/ ]?[ad]\.?|<na>|nan|nat|null|none|nil|\\n|missing|unknown|no data"
+
+_NO_COUNT = (
+    r"#?n\.?[/ ]?[ad]\.?|<na>|nan|nat|null|none|nil|\\n|missing|unknown|no data"
     r"|not (counted|measured|recorded|available)|lost|k\.? ?a\.?|#(n/?v|div/0!|value!|ref!|num!)"
-    r"|-9{3,5}([.,]0+)?",
+)
+_MISSING = re.compile(
+    rf"|[-–—−_.?*/x ]+|-9{{3,5}}([.,]0+)?|({_NO_COUNT})(\*+|[\s(\[,:;–—-]+[^\W\d].*)?"
+    r"|[-–—?] *[(\[][^\W\d].*",
     re.IGNORECASE,
 )
+"""A mark or a word, perhaps with a remark after it."""
 _TIDY = str.maketrans(
     {"−": "-", "–": "-", "．": ".", "，": ",", "’": "'", "٫": ","}
     | dict.fromkeys("\xa0\u202f\u2009", " ")
@@ -47,9 +53,13 @@ def tidy(cell: str) -> str:
     return cell.strip("'\"“”").strip()
 
 
-@lru_cache(4096)
 def is_missing(cell: str) -> bool:
-    return len(cell) < _LONGEST and bool(_MISSING.fullmatch(cell.replace("−", "-")))
+    return len(cell) < 3 * _LONGEST and _is_mark(cell)
+
+
+@lru_cache(1024)
+def _is_mark(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell.replace("−", "-")))
 
 
 def readings(cell: str) -> Readings:

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 from unicodedata import normalize
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lvapp.data.cells import is_missing, is_value
 from lvapp.errors import InputError, quote
@@ -32,6 +35,8 @@ class Column:
     """Its cell in each header row."""
     cells: list[str]
     rows: list[int]
+    sheet: str = ""
+    """What its addresses begin with, if the file has several sheets."""
 
     @lazy
     def filled(self) -> list[str]:
@@ -57,13 +62,35 @@ class Column:
     def place(self, position: int) -> str:
         return f"Row {self.rows[position]}, column {quote(self.name)}"
 
+    def address(self, position: int) -> str:
+        """As a spreadsheet has it."""
+        return f"{self.sheet}{self._letters}{self.rows[position]}"
 
-@dataclass(frozen=True)
+    @lazy
+    def _letters(self) -> str:
+        letters, rest = "", self.index + 1
+        while rest:
+            rest, last = divmod(rest - 1, 26)
+            letters = chr(ord("A") + last) + letters
+        return letters
+
+    def part(self, positions: NDArray[np.intp]) -> "Column":
+        at = positions.tolist()
+        return replace(self, cells=[self.cells[i] for i in at], rows=[self.rows[i] for i in at])
+
+    def without(self, gone: Sequence[bool]) -> "Column":
+        cells = ["" if out else cell for cell, out in zip(self.cells, gone, strict=True)]
+        return replace(self, cells=cells) if any(gone) else self
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     title: str
     columns: list[Column]
     separator: str
     notes: tuple[str, ...]
+    joins: int = 0
+    """How many tables side by side it is made of."""
 
 
 def simple(name: str) -> str:

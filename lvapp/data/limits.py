@@ -7,11 +7,21 @@ MAX_UNPACKED = 30_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 100
 MAX_CELLS = 300_000
+MAX_UNITS, MAX_COUNTS = 400, 60_000
+"""Of a file that is fitted one experiment at a time."""
 SPARE_ROWS = 500
 """Beyond MAX_ROWS, for titles and headers."""
 
 TOO_LARGE = f"The file is too large: the limit is {MAX_BYTES // 10**6} MB."
 TOO_LONG = f"The file has too many rows: the limit is {MAX_ROWS:,}. Keep every tenth, say."
+TOO_LARGE_UNPACKED = (
+    f"The workbook is too large unpacked: the limit is {MAX_UNPACKED // 10**6} MB, and no cell may "
+    "lie far from the rest. Save the table alone, as CSV."
+)
+TOO_MANY = (
+    f"That is too much to fit in one go: the limit is {MAX_UNITS} fits and {MAX_COUNTS:,} counts. "
+    "Choose one table or treatment, or a range of time."
+)
 
 
 def check_extent(rows: int, columns: int, cells: int) -> None:

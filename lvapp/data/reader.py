@@ -1,28 +1,26 @@
-"""A file → a `Dataset`, with an account of how it was read."""
+"""A file → a `Dataset`, or one for each of its experiments, with an account of how it was read."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lvapp.core.fit.dataset import Culture, Dataset
+from lvapp.core.fit.dataset import Dataset
 from lvapp.core.pauses import pause
 from lvapp.data import text, workbook
-from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_value
-from lvapp.data.columns import Column, Table
-from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE, TOO_LONG
-from lvapp.data.questions import Choices, Question
-from lvapp.data.roles import Roles, roles_of
-from lvapp.data.series import Experiments, Series, experiments_of, series_of
+from lvapp.data.columns import Table
+from lvapp.data.counts import Counts
+from lvapp.data.experiments import Experiment, Experiments
+from lvapp.data.layout import Layout
+from lvapp.data.limits import MAX_BYTES, MAX_COUNTS, MAX_UNITS, TOO_LARGE, TOO_MANY
+from lvapp.data.questions import EACH, Choices, Question
+from lvapp.data.roles import Roles, listing, roles_of
+from lvapp.data.series import candidates
 from lvapp.data.tables import tables_of
-from lvapp.data.times import time_column, times_of
 from lvapp.data.values import numbers_of
-from lvapp.errors import InputError, quote
+from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model
-from lvapp.models.system import Array, Mask
-
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass
@@ -31,85 +29,129 @@ class Reading:
 
     tables: list[Table] = field(default_factory=list)
     table: Table | None = None
-    time: Column | None = None
-    series: list[Series] = field(default_factory=list)
-    experiments: Experiments | None = None
+    layout: Layout | None = None
     roles: Roles | None = None
+    experiments: Experiments | None = None
+    experiment: Experiment | None = None
     notes: list[str] = field(default_factory=list)
     dataset: Dataset | None = None
     trouble: InputError | None = None
+    units: dict[str, "Reading"] = field(default_factory=dict)
+    """By name, if each is to be fitted."""
+
+    @property
+    def pooled(self) -> list[tuple[str, str, str]]:
+        """The replicates in it: a name for each, and the key and the value that choose it."""
+        if not self.roles or not self.experiments or not self.experiment:
+            return []
+        sets = list(zip(*(one.members for one in self.roles.together), strict=False))
+        if sets and not any(self.roles.alone):
+            return [(" and ".join(s.name for s in one), "columns", listing(one)) for one in sets]
+        runs = self.experiments.runs_in(self.experiment)
+        return [(run.name, "group", run.name) for run in runs if runs[1:]]
 
 
 def read_data(content: bytes, model: Model, choices: Choices) -> Reading:
-    reading = Reading()
+    reader = _Reader(content, model)
+    reading = reader.read(choices)
+    if not choices.each or not reading.tables:
+        return reading
     try:
-        _read(reading, content, model, choices)
+        units = reader.units(choices)
     except InputError as error:
-        reading.trouble = error
-    return reading
+        return replace(reading, dataset=None, trouble=error)
+    if choices.only in units or not any(unit.dataset for unit in units.values()):
+        return units.get(choices.only) or next(iter(units.values()))
+    return replace(reading, units=units, dataset=None, trouble=None, notes=[])
 
 
-def _read(reading: Reading, content: bytes, model: Model, choices: Choices) -> None:
-    reading.tables = _tables(content)
-    reading.table = table = _chosen(reading.tables, choices.table)
-    reading.notes += table.notes[:5]
-    if len(table.columns[0].cells) > MAX_ROWS:
-        raise InputError(TOO_LONG)
-    _check_upright(table)
-    pause()
-    reading.time = time = time_column(table, choices)
-    reading.series, labels = series_of(table, time)
-    if len(model.states) > 2:
-        raise InputError("Fits are for one or two species, and this model has three.")
-    reading.experiments = experiments = experiments_of(labels, time, choices)
-    if len(reading.series) < len(model.states):
-        _blame_a_column(table, choices)
-    reading.roles = roles = roles_of(reading.series, model, choices)
-    times = times_of(time, table, choices)
-    reading.notes += filter(None, (times.note, experiments.note))
-    if not choices.time and not times.note and time.name not in words.TIME:
-        reading.notes.append(f"No heading names the time, so {quote(time.name)} was taken for it.")
-    if unused := [
-        s for s in reading.series if not s.spare and s not in roles.together + roles.alone
-    ]:
-        reading.notes.append(f"Not used: {', '.join(quote(s.name) for s in unused[:6])}.")
+class _Reader:
+    """It keeps what the units of one file have in common."""
 
-    counts: dict[Series | None, Array] = {None: np.full(len(time.cells), np.nan)}
-    for series in filter(None, roles.together + roles.alone):
+    def __init__(self, content: bytes, model: Model) -> None:
+        self.content, self.model = content, model
+        self.tables: list[Table] = []
+        self.layouts: dict[Table, Layout] = {}
+
+    def read(self, choices: Choices) -> Reading:
+        reading = Reading()
+        try:
+            self._read(reading, choices)
+        except InputError as error:
+            reading.trouble = error.with_traceback(None)
+        return reading
+
+    def units(self, choices: Choices) -> dict[str, Reading]:
+        choice("each", choices.each, EACH)
+        units, total = dict[str, Reading](), 0
+        for names, reading in self._split(choices, ()):
+            name = ", ".join(names) or "all"
+            units[name + f" ({len(units) + 1})" * (name in units)] = reading
+            cultures = reading.dataset.cultures if reading.dataset else ()
+            total += sum(int((~np.isnan(culture.counts)).sum()) for culture in cultures)
+            if len(units) > MAX_UNITS or total > MAX_COUNTS:
+                raise InputError(TOO_MANY)
+        return units
+
+    def _split(
+        self, choices: Choices, names: tuple[str, ...]
+    ) -> Iterator[tuple[tuple[str, ...], Reading]]:
+        """A question of which to take gets every answer."""
+        reading = self.read(choices)
+        parts = reading.pooled if choices.each == "run" else []
+        if isinstance(asked := reading.trouble, Question) and asked.each:
+            parts = [(name, asked.key, value) for value, name in asked.each.items()]
+        parts = [part for part in parts if choices.answered(*part[1:]) != choices]
+        if not parts or len(names) > 4:
+            yield names, replace(reading, experiments=None)
+            return
+        for name, key, value in parts:
+            wider = [one for one in names if one not in name]
+            yield from self._split(choices.answered(key, value), (*wider, name))
+
+    def _read(self, reading: Reading, choices: Choices) -> None:
+        model = self.model
+        reading.tables = self.tables = self.tables or _tables(self.content)
+        reading.table = table = _chosen(self.tables, choices.table)
+        reading.notes += table.notes[:5]
         pause()
-        counts[series] = _counts(series, table, choices, series.rows & experiments.rows, model)
-    used = ~np.isnan(list(counts.values())).all(axis=0)
-    for at in np.flatnonzero(used & np.isnan(times.values))[:1]:
-        raise InputError(f"{time.place(at)}: the time is missing. Fill it in, or remove the row.")
-    layouts: list[tuple[Series | None, ...]] = [roles.together]
-    layouts += [(one, None)[:: -1 if i else 1] for i, one in enumerate(roles.alone) if one]
-    cultures = tuple(_culture(times.values, [counts[one] for one in layout]) for layout in layouts)
-    reading.notes += _gaps(counts, experiments) + _repeats(cultures[0], experiments)
-    zeros = [
-        s.column.place(at) for s, n in counts.items() if s for at in np.flatnonzero(n <= 0)[:1]
-    ]
-    long = not all(one.rows.all() for one in roles.together)
-    reading.dataset = Dataset(
-        cultures,
-        tuple(_species_name(one, bool(layouts[1:])) for one in roles.together),
-        times.name if time.headings or times.note else "time",
-        max(len(culture.times) for culture in cultures) if long else int(used.sum()),
-        roles.either_order,
-        zeros[0] if zeros else "",
-    )
+        if table not in self.layouts:
+            self.layouts[table] = Layout(table, choices, len(model.states))
+        reading.layout = layout = self.layouts[table]
+        if len(model.states) > 2:
+            raise InputError("Fits are for one or two species, and this model has three.")
+        if len(layout.series) < len(model.states):
+            _blame_a_column(layout)
+        reading.roles = roles = roles_of(layout.series, model, choices)
+        reading.experiments = experiments = layout.experiments(roles.together)
+        reading.experiment = experiment = experiments.chosen(choices.group)
+        used = [one for one in roles.together + roles.alone if one]
+        pooled = experiments.notes(experiment) + [
+            f"{len(s.members)} columns from {quote(s.members[0].name)} are fitted as replicates."
+            for s in used
+            if s.members
+        ]
+        reading.notes += layout.notes(used) + pooled
+        taken = {part.name for one in used for part in (one, *one.members)}
+        unused = [quote(one.name) for one in candidates(layout.series) if one.name not in taken]
+        if unused and not choices.each:
+            reading.notes.append(f"Not used: {', '.join(unused[:6])}{'…' if unused[6:] else '.'}")
+        counts = Counts(layout, model.typed)
+        reading.dataset = data = counts.dataset(roles, experiment)
+        reading.notes += counts.notes
+        if not pooled and not np.diff(data.cultures[0].times).all():
+            reading.notes.append(
+                "Some times come more than once. Their rows are fitted as replicates."
+            )
 
 
 def _tables(content: bytes) -> list[Table]:
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE)
-    if content.startswith(_OLD_EXCEL):
-        raise InputError("This is an old xls workbook, or a locked one. Save it as xlsx or CSV.")
-    sheets = (
-        workbook.sheets_of(content) if content.startswith(b"PK\3\4") else [text.sheet_of(content)]
-    )
+    sheets = (workbook if content.startswith(workbook.SIGNATURES) else text).sheets_of(content)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("The file is empty.")
-    if not (tables := [table for sheet in sheets for table in tables_of(sheet)]):
+    if not (tables := tables_of(sheets)):
         raise InputError(
             "No table of numbers was found. It needs a column of times, a column for each "
             "species, and a row for each time. Within a column, use one unit and plain numbers."
@@ -121,69 +163,21 @@ def _chosen(tables: list[Table], wanted: str) -> Table:
     options = {str(number): table for number, table in enumerate(tables, 1)}
     if wanted in options or (len(tables) == 1 and not wanted):
         return options[wanted or "1"]
+    *sides, last = tables
+    names = {side.columns[-1].headings for side in sides}
+    if not wanted and last.joins == len(sides) == len(names) == len(last.columns) / 2:
+        return last  # each is one species, with its times
     titles = {number: table.title for number, table in options.items()}
-    raise Question(f"The file holds {len(tables)} tables. Which is to be fitted?", "table", titles)
+    each = {number: title for number, title in titles.items() if not options[number].joins}
+    raise Question(
+        f"The file holds {len(each)} tables. Which is to be fitted?", "table", titles, each
+    )
 
 
-def _check_upright(table: Table) -> None:
-    labels, *others = table.columns
-    rows = len(labels.cells)
-    if not labels.numeric and rows < 6 <= len(others) and len(set(labels.cells)) == rows:
-        raise InputError(
-            "This table seems to lie sideways. Transpose it, so that time runs down the rows and "
-            "each species has a column."
-        )
-
-
-def _blame_a_column(table: Table, choices: Choices) -> None:
+def _blame_a_column(layout: Layout) -> None:
     """With too few series, one of the other columns may be meant for one."""
-    for column in table.columns:
+    for column in layout.table.columns:
         if not column.filled:
             raise InputError(f"The column {quote(column.name)} has no values.")
         if not column.numeric and any(map(is_value, column.filled[:100])):
-            numbers_of(column, table, choices)
-
-
-def _counts(series: Series, table: Table, choices: Choices, rows: Mask, model: Model) -> Array:
-    column = series.column
-    cells = [cell if kept else "" for cell, kept in zip(column.cells, rows.tolist(), strict=True)]
-    counts = numbers_of(Column(column.index, column.name, (), cells, column.rows), table, choices)
-    if np.isnan(counts).all():
-        raise InputError(f"The column {quote(series.name)} has no values.")
-    for at in np.flatnonzero(counts < 0)[: int(not model.typed)]:
-        raise InputError(
-            f"{column.place(at)}: a population cannot be {quote(cells[at])}. Correct it, or leave "
-            "the cell empty."
-        )
-    return counts
-
-
-def _culture(times: Array, counts: list[Array]) -> Culture:
-    """Counts at one time share a row, so that long format gives the same as wide."""
-    rows: dict[tuple[float, int], list[float]] = {}
-    for i, values in enumerate(counts):
-        seen = Counter[float]()
-        for time, value in sorted(
-            zip(*(a[~np.isnan(values)].tolist() for a in (times, values)), strict=True)
-        ):
-            rows.setdefault((time, seen[time]), [np.nan] * len(counts))[i] = value
-            seen[time] += 1
-    return Culture.of(np.array([time for time, _ in rows]), np.array(list(rows.values())).T)
-
-
-def _gaps(counts: dict[Series | None, Array], experiments: Experiments) -> list[str]:
-    missing = sum(int(np.isnan(n[s.rows & experiments.rows]).sum()) for s, n in counts.items() if s)
-    return [
-        f"{missing} empty or missing cell{'s were' if missing > 1 else ' was'} left out."
-    ] * bool(missing)
-
-
-def _repeats(culture: Culture, experiments: Experiments) -> list[str]:
-    repeated = not experiments.note and not np.diff(culture.times).all()
-    return ["Some times come more than once. Their rows are fitted as replicates."] * repeated
-
-
-def _species_name(series: Series, designed: bool) -> str:
-    if not series.column.headings and series.rows.all():
-        return ""
-    return (words.MIXED.removed(series.name) if designed else "") or series.name
+            numbers_of(column, layout.table, layout.choices)

@@ -1,14 +1,15 @@
 """Which series is which species."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from itertools import combinations, islice
 
 from lvapp.data import vocabulary as words
 from lvapp.data.columns import named, simple
+from lvapp.data.offers import ranked
 from lvapp.data.questions import Choices, Question
-from lvapp.data.series import Series
+from lvapp.data.series import Series, candidates
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Family, Model
 
@@ -27,7 +28,7 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     size = len(model.states)
     if choices.columns:
         return _chosen(series, size, choices)
-    counts = [one for one in series if not one.spare]
+    counts, series = candidates(series), [one for one in series if not one.minor]
     if len(counts) < size <= len(series):
         taken = [
             one
@@ -36,7 +37,7 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
         ]
         doubted = " and ".join(quote(one.name) for one in taken if one.spare)
         text = f"This model has {size} species, but {doubted} does not look like a count."
-        raise Question(text, "columns", {_listing(taken): "fit it all the same"})
+        raise Question(text, "columns", {listing(taken): "fit it all the same"})
     if len(counts) < size:
         raise InputError(
             f"This model needs counts of {size} species beside the time, and the table has "
@@ -47,20 +48,38 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     if len(counts) > size:
         counts = _by_name(counts, model) or counts
     if len(counts) > size:
-        offers = islice(combinations(counts, size), MOST_OFFERED)
-        options = {_listing(offer): " and ".join(s.name for s in offer) for offer in offers}
-        names = ", ".join(quote(one.name) for one in counts[:12])
-        text = f"This model has {size} species, and there are {len(counts)} series: {names}. Which?"
-        raise Question(text, "columns", options)
+        raise _which(counts, model)
     return _ordered(Roles(tuple(counts)), model)
 
 
-def _listing(series: Sequence[Series]) -> str:
+def listing(series: Sequence[Series]) -> str:
     return ",".join(one.name.replace(",", " ") for one in series)
 
 
-def looks_like_predation(series: list[Series]) -> bool:
-    return any(one.name in words.PREDATOR for one in series)
+def _which(counts: list[Series], model: Model) -> Question:
+    offers, size = ranked(counts, model), len(model.states)
+    options = {
+        listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
+    }
+    each = {listing([one]): one.name for one in counts if size == 1}
+    if each and len(counts) <= 2 * MOST_OFFERED and not any(one.members for one in counts):
+        options["+".join(each)] = "all, as replicates"
+    text = f"This model has {size} species, and there are {len(counts)} series. Which?"
+    order = " The prey come first." * (model.family is Family.PREDATION)
+    return Question(text + order, "columns", options, each, len(offers[MOST_OFFERED:]))
+
+
+def _named(name: str, series: list[Series], field: str) -> Series:
+    """Names with + between them are pooled."""
+    known = {listing([one]): one for one in reversed(series)}
+    if name in known:
+        return known[name]
+    if "+" in name and all(part in known for part in name.split("+")):
+        return Series.pooling([part for n in name.split("+") for part in known[n].parts])
+    main = [one for one in series if not one.minor]
+    with suppress(InputError):
+        return main[named(name, main, field)]
+    return series[named(name, series, field)]
 
 
 def _chosen(series: list[Series], size: int, choices: Choices) -> Roles:
@@ -70,8 +89,8 @@ def _chosen(series: list[Series], size: int, choices: Choices) -> Roles:
         or (size == 1 and any(choices.alone))
     ):
         raise InputError(f"This model has {size} species, so give {size} column{'s' * (size > 1)}.")
-    together = tuple(series[named(name, series, "columns")] for name in choices.columns)
-    alone = tuple(series[named(name, series, "alone")] if name else None for name in choices.alone)
+    together = tuple(_named(name, series, "columns") for name in choices.columns)
+    alone = tuple(_named(name, series, "alone") if name else None for name in choices.alone)
     used = [one for one in together + alone if one]
     if twice := [one for one in used if used.count(one) > 1]:
         raise InputError(f"The column {quote(twice[0].name)} is given two roles. Choose another.")

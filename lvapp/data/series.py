@@ -1,22 +1,23 @@
-"""The series in a table, wide or long, and the experiments that they belong to."""
+"""The series in a table, wide or long."""
 
-from collections import Counter
-from dataclasses import dataclass
-from unicodedata import normalize
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lvapp.data import vocabulary as words
-from lvapp.data.cells import is_missing
+from lvapp.data.cells import is_missing, readings
 from lvapp.data.columns import Column, Table, simple
-from lvapp.data.questions import Choices, Question
+from lvapp.data.labels import is_label, levels_of
 from lvapp.data.times import companions, is_dated
-from lvapp.errors import quote
+from lvapp.lazy import lazy
 from lvapp.models.system import Mask
 
-ALL = "all"
-MOST_LEVELS = 40
+MOST_SERIES = 800
+_NUMBERED = r"(?<![a-z])(?:{})[\W_]*(?:\d{{1,3}}|(?<![a-z])[a-h]|(?<![a-z])i{{1,3}})(?![a-z\d])"
+_REPLICATE = re.compile(_NUMBERED.format("|".join(words.RUNS.split())), re.IGNORECASE)
+_LAST_NUMBER = re.compile(r"\d{1,2}\)?$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,105 +30,109 @@ class Series:
     rows: Mask
     spare: bool = False
     """Whether it looks like an index or a setting, and no count."""
+    minor: bool = False
+    """Whether it is a part of another series, and so is only taken when it is asked for."""
+    members: tuple["Series", ...] = ()
+    """If it is a pool of replicates."""
+    species: str = ""
+    """What it has in common with the series of the same species in other cultures."""
+
+    @classmethod
+    def pooling(cls, members: Sequence["Series"], name: str = "") -> "Series":
+        name, first = name or "+".join(one.name for one in members), members[0]
+        return cls(name, {simple(name)}, first.column, first.rows, members=tuple(members))
 
     @property
     def index(self) -> int:
-        return self.column.index
+        return -2 if self.members else self.column.index
+
+    @property
+    def parts(self) -> tuple["Series", ...]:
+        return self.members or (self,)
+
+    @lazy
+    def alive(self) -> Mask:
+        """The rows in which it is neither missing nor 0."""
+        rows = np.zeros_like(self.rows)
+        for part in self.parts:
+            at = np.flatnonzero(part.rows)
+            cells = map(part.column.cells.__getitem__, at.tolist())
+            rows[at] |= np.array([not is_missing(c) and 0 not in readings(c) for c in cells], bool)
+        return rows
 
 
-@dataclass(frozen=True)
-class Experiments:
-    names: list[str]
-    chosen: str
-    rows: Mask
-    note: str = ""
-
-
-def series_of(table: Table, time: Column) -> tuple[list[Series], list[Column]]:
-    """Every series, and the columns that label experiments."""
-    timing = [time, *companions(time, table)]
+def series_of(
+    table: Table, time: Column, clocks: Sequence[Column], size: int
+) -> tuple[list[Series], list[Column]]:
+    """Every series, and the columns that label experiments, for a model of `size` species."""
+    timing = [time, *companions(time, table), *clocks]
     others = [column for column in table.columns if column not in timing and column.filled]
-    labels = [column for column in others if _is_label(column, time)]
+    labels = [column for column in others if is_label(column, time)]
     values = [c for c in others if c.numeric and c not in labels and not is_dated(c)]
     counts = [column for column in values if not _is_spare(column)]
-    keys = _species_keys(labels, counts)
+    design = [c for c in labels if any(level in words.MIXED for level in set(c.cells))][:1]
+    species = _species_key([column for column in labels if column not in design], counts)
     everywhere = np.ones(len(time.cells), bool)
-    if not keys:
-        return [Series(c.name, c.aliases, c, everywhere, c not in counts) for c in values], labels
+    found = [Series(c.name, c.aliases, c, everywhere, c not in counts) for c in values]
     counts = [column for column in counts if column.name in words.COUNT] or counts
-    levels = _levels(keys, " ")
-    names = list(dict.fromkeys(levels.tolist()))[: 2 * MOST_LEVELS]
-    series = [
+    if species and size == 1 and species[0].name not in words.SPECIES:  # then it is a treatment
+        found += [replace(one, minor=True) for one in _keyed(counts, species, [])]
+    elif species:
+        found = _keyed(counts, species, [])
+    if design:
+        keyed = _keyed(counts, species, design)
+        # With a species absent from some treatments, these are the experiments of one design.
+        levels, plain = levels_of(design).values(), candidates(found)
+        if any(not (one.alive & level).any() for one in plain for level in levels):
+            found += [replace(one, minor=True) for one in keyed]
+        else:
+            found = keyed
+    return _with_pools(found[:MOST_SERIES]), labels
+
+
+def candidates(series: list[Series]) -> list[Series]:
+    return [one for one in series if not one.spare and not one.minor]
+
+
+def _species_key(labels: list[Column], counts: list[Column]) -> list[Column]:
+    """In long format, the column that names the species."""
+    species = [column for column in labels if column.name in words.SPECIES]
+    if not species and len(counts) == 1:
+        unnamed = [c for c in labels if c.name not in words.GROUP and c.name not in words.VESSEL]
+        species = [column for column in unnamed if not column.numeric]
+    return species[:1]
+
+
+def _keyed(counts: list[Column], species: list[Column], design: list[Column]) -> list[Series]:
+    levels = levels_of(species + design, " ")
+    return [
         Series(
-            f"{name} {column.name}" if counts[1:] else name, {simple(name)}, column, levels == name
+            f"{name} {column.name}" if counts[1:] else name,
+            {simple(name)},
+            column,
+            rows,
+            species=simple(species[0].cells[rows.argmax()]) if species else column.name,
         )
         for column in counts
-        for name in names
+        for name, rows in levels.items()
     ]
-    return series, [label for label in labels if label not in keys]
 
 
-def experiments_of(labels: list[Column], time: Column, choices: Choices) -> Experiments:
-    """Numbered runs are taken for replicates. Named ones may differ, so the user is asked."""
-    everywhere = np.ones(len(time.cells), bool)
-    if not labels:
-        return Experiments([], "", everywhere)
-    levels = _levels(labels, ", ")
-    names, by = (
-        list(dict.fromkeys(levels.tolist()))[:MOST_LEVELS],
-        ", ".join(c.name for c in labels),
-    )
-    replicates = all(c.name in words.RUN and (c.numeric or "rep" in simple(c.name)) for c in labels)
-    wanted = choices.group or ALL * replicates
-    if wanted == ALL:
-        note = f"The {len(names)} runs under {quote(by)} are fitted as replicates."
-        return Experiments(names, ALL, everywhere, note)
-    found = [name for name in names if wanted == name] or [
-        name for name in names if simple(wanted) in map(simple, name.split(", "))
+def _with_pools(series: list[Series]) -> list[Series]:
+    """Columns such as rep1 and rep2, or prey 1 and prey 2, come first as one series."""
+    stems: dict[str, list[Series]] = {}
+    for one in series:
+        of_a_kind = one.name in words.PREY or one.name in words.PREDATOR
+        mark = _REPLICATE.search(one.name) or (of_a_kind and _LAST_NUMBER.search(one.name))
+        if mark and not one.spare and not one.minor:
+            stem = f"{one.name[: mark.start()]} {one.name[mark.end() :]}"
+            stems.setdefault(" ".join(re.findall(r"[^\s_(),.-]+", stem)), []).append(one)
+    pools = [Series.pooling(members, stem) for stem, members in stems.items() if members[1:]]
+    members = {one for pool in pools for one in pool.members}
+    return pools + [
+        replace(one, minor=True) if one in members or (pools and one.name in words.MEAN) else one
+        for one in series
     ]
-    if len(found) != 1:
-        text = f"The file holds {len(names)} experiments, under {quote(by)}. Which is to be fitted?"
-        raise Question(text, "group", {**{name: name for name in names}, ALL: "all, as replicates"})
-    return Experiments(names, found[0], levels == found[0])
-
-
-def _levels(columns: list[Column], between: str) -> NDArray[np.str_]:
-    """Each row's label. “Prey” and “prey” are one, in the spelling that comes first."""
-    labels = [between.join(cells)[:200] for cells in zip(*(c.cells for c in columns), strict=True)]
-    first: dict[str, str] = {}
-    spelling = {label: first.setdefault(_folded(label), label) for label in dict.fromkeys(labels)}
-    return np.array([spelling[label] for label in labels])
-
-
-def _folded(label: str) -> str:
-    return " ".join(normalize("NFKC", label).casefold().split()).rstrip(".")
-
-
-def _is_label(column: Column, time: Column) -> bool:
-    """Whether it sorts the rows into a few groups that run side by side in time."""
-    levels = Counter(column.cells)
-    if not 1 < len(levels) <= min(MOST_LEVELS, len(column.cells) / 2) or any(
-        map(is_missing, levels)
-    ):
-        return False
-    if column.name in words.GROUP or (column.name in words.SPECIES and not column.numeric):
-        return True
-    pairs = set(zip(column.cells, time.cells, strict=True))
-    if column.numeric:
-        # A setting, such as a temperature, has each of its few values at most of the times.
-        everywhere = len(pairs) >= 0.8 * len(levels) * len(set(time.cells))
-        return simple(column.name) == "species" or (everywhere and min(levels.values()) > 3)
-    return len(pairs) >= 1.3 * len(set(time.cells))
-
-
-def _species_keys(labels: list[Column], counts: list[Column]) -> list[Column]:
-    """In long format, the column that names the species, and any that says alone or mixed."""
-    design = [c for c in labels if any(level in words.MIXED for level in set(c.cells))]
-    rest = [column for column in labels if column not in design]
-    species = [column for column in rest if column.name in words.SPECIES]
-    if not species and len(counts) == 1:
-        species = [c for c in rest if c.name not in words.GROUP and not c.numeric]
-    return species[:1] + design[:1]
 
 
 def _is_spare(column: Column) -> bool:

@@ -8,26 +8,50 @@ from itertools import takewhile
 from lvapp.data.blocks import Block, blocks_of
 from lvapp.data.cells import is_value
 from lvapp.data.columns import SAMPLE, Column, Table
+from lvapp.data.limits import check_extent
 from lvapp.data.rows import Row, Sheet
 from lvapp.errors import InputError
 
-MOST_TABLES = 40
+MOST_TABLES = 100
 LONGEST_NAME = 80
 
 
-def tables_of(sheet: Sheet) -> list[Table]:
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    """Those that join tables side by side come last."""
+    tables: list[Table] = []
+    several = len({sheet.name for sheet in sheets if sheet.rows}) > 1
+    for number, sheet in enumerate(sheets, 1):
+        if len(tables) < MOST_TABLES:
+            tables += _in_sheet(sheet, f"{number}!" * several)
+    return sorted(tables, key=lambda table: bool(table.joins))
+
+
+def _in_sheet(sheet: Sheet, prefix: str) -> list[Table]:
     tables, header = [], list[Row]()
     for block in blocks_of(sheet.rows)[:MOST_TABLES]:
         header = _header(block, sheet) or header
-        titles = [" ".join(filter(None, row.cells)) for row in block.above if row not in header]
+        titles = [
+            " ".join(filter(None, row.cells)) for row in block.above[-6:] if row not in header
+        ]
         place = f"rows {block.rows[0].number} to {block.rows[-1].number}"
-        title = ", ".join(filter(None, (sheet.name, "".join(titles[-1:])[:40], place)))
+        title = ", ".join(filter(None, (sheet.name, _shortened(titles[-3:]), place)))
         notes = (*sheet.notes, *block.notes)
-        sides = _side_by_side(_columns(block, header, sheet))
-        for columns in sides:
-            where = f", from column {columns[0].index + 1}" * (len(sides) > 1)
-            tables.append(Table(title + where, columns, sheet.separator, notes))
+        columns = [replace(column, sheet=prefix) for column in _columns(block, header, sheet)]
+        sides = _side_by_side(columns)
+        for side in sides:
+            where = f", from column {side[0].index + 1}" * (len(sides) > 1)
+            tables.append(Table(title + where, side, sheet.separator, notes))
+        if sides[1:]:
+            tables.append(
+                Table(f"{title}, all columns", columns, sheet.separator, notes, len(sides))
+            )
     return tables
+
+
+def _shortened(titles: list[str]) -> str:
+    """Short lines name a table, where long ones remark on it."""
+    short = [title for title in titles if len(title) <= 30]
+    return "; ".join(short)[:50] or "".join(titles[-1:])[:40]
 
 
 def _header(block: Block, sheet: Sheet) -> list[Row]:
@@ -61,7 +85,9 @@ def _columns(block: Block, header: list[Row], sheet: Sheet) -> list[Column]:
         for i in range(1, width):
             table[0][i] = table[0][i] or table[0][i - 1]
     numbers, columns, taken = [row.number for row in block.rows], [], Counter[str]()
-    for i in range(width):
+    used = {i for row in (*block.rows, *header) for i, cell in enumerate(row.cells[:width]) if cell}
+    check_extent(0, len(used) // 2, len(used) * len(numbers) // 8)  # for ragged rows
+    for i in sorted(used):
         headings = tuple(filter(None, (row[i] for row in table)))
         name = " ".join(" ".join(headings).split()) or f"column {i + 1}"
         taken[name] += 1

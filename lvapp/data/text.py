@@ -5,11 +5,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, islice, pairwise
 
 import charset_normalizer
 
-from lvapp.data.cells import is_value, tidy
+from lvapp.data.cells import is_value, readings, tidy
 from lvapp.data.limits import MAX_ROWS, SPARE_ROWS, TOO_LONG, check_extent
 from lvapp.data.rows import Row, Sheet
 from lvapp.errors import InputError
@@ -26,15 +26,21 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
 _COMMENT = re.compile(r"\s*(#(?!n/?[av]|div/0)|//|%|!)+", re.IGNORECASE)
-_TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]]| \d\d?:\d\d\S*)?')
+_TOKEN = re.compile(
+    r'"[^"]*"|[^\s(]+\([^()\d][^()]{0,30}\)\S*|\S+(?: [(\[][^)\]]{0,200}[)\]]| \d\d?:\d\d\S*)?'
+)
+_LINE = re.compile(r"^[ \t,;\x1a]*+.+", re.MULTILINE)
+WIDEST = 20_000
+"""Cells in a line, with the empty ones that a spreadsheet pads it with."""
 
 Line = tuple[int, str]
 
 
-def sheet_of(content: bytes) -> Sheet:
+def sheets_of(content: bytes) -> list[Sheet]:
+    """One for each stretch of tables of one width."""
     text, notes = _decoded(content)
-    numbered = enumerate(re.split(r"\r*\n|[\r\x85\u2028]", text), 1)
-    lines = [(n, line) for n, line in numbered if line.strip(" \t,;\x1a")]
+    lines = list(islice(_lines(text), MAX_ROWS + SPARE_ROWS + 1))
+    del text
     if len(lines) > MAX_ROWS + SPARE_ROWS:
         raise InputError(TOO_LONG)
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1]) if lines else None
@@ -45,7 +51,43 @@ def sheet_of(content: bytes) -> Sheet:
         cells += len(row.cells)
         check_extent(len(rows), sum(map(bool, row.cells)) * (not row.comment), cells)
         rows.append(row)
-    return Sheet("", _aligned(rows, dict(lines)) if separator == " " else rows, separator, notes)
+    typed = dict(lines)
+    return [
+        Sheet("", _aligned(part, typed) if separator == " " else part, separator, notes)
+        for part in _sections(rows)
+    ]
+
+
+def _lines(text: str) -> Iterator[Line]:
+    """Those that are not blank, one at a time, as there may be millions."""
+    for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
+        text = text.replace(end, "\n")
+    number, done = 1, 0
+    for line in _LINE.finditer(text):
+        number, done = number + text.count("\n", done, line.start()), line.start()
+        yield number, line[0]
+
+
+def _sections(rows: list[Row]) -> list[list[Row]]:
+    """A new one begins at the text above data of another width whose times begin again."""
+
+    def is_data(i: int) -> bool:
+        cells = rows[i].cells
+        return not rows[i].comment and sum(map(is_value, cells[:4])) > min(len(cells), 4) / 2
+
+    if len({len(row.cells) for row in rows}) < 2:
+        return [rows]
+    runs = [
+        run for data, group in groupby(range(len(rows)), is_data) if data and (run := [*group])[2:]
+    ]
+    cuts = [0]
+    for before, after in pairwise(runs):
+        widths = {max(len(rows[i].cells) for i in run) for run in (before, after)}
+        last, first = (readings(rows[i].cells[0])[0] for i in (before[-1], after[0]))
+        headed = after[0] - before[-1] > 2 or not any(map(is_value, rows[after[0] - 1].cells))
+        if len(widths) > 1 and headed and (last is None or first is None or first <= last):
+            cuts.append(before[-1] + 1)
+    return [rows[a:b] for a, b in pairwise([*cuts, len(rows)])]
 
 
 def _is_rule(line: str) -> bool:
@@ -121,9 +163,11 @@ def _goes_on(line: str, separator: str, following: Sequence[Line]) -> bool:
 
 def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return [tidy(token) for token in _TOKEN.findall(line[:20_000])]
+        return [tidy(token) for token in _TOKEN.findall(line[:WIDEST])]
     if separator == "|":
         line = line.strip().strip("|")
+    if line.count(separator) > WIDEST:
+        check_extent(0, WIDEST, 0)
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:  # a cell of more than 128 KiB
@@ -142,7 +186,9 @@ def _aligned(rows: list[Row], lines: dict[int, str]) -> list[Row]:
     width = max(
         Counter(len(row.cells) for row in data).most_common(2), key=lambda c: (c[1] > 1, c[0])
     )[0]
-    full = [_spans(lines[row.number]) for row in data if len(row.cells) == width][:SAMPLE]
+    full = [
+        _spans(lines[row.number]) for row in [r for r in data if len(r.cells) == width][:SAMPLE]
+    ]
     columns = [
         (min(s[0] for s in spans), max(s[1] for s in spans)) for spans in zip(*full, strict=False)
     ]
@@ -151,14 +197,14 @@ def _aligned(rows: list[Row], lines: dict[int, str]) -> list[Row]:
         if row.number in numbers and len(row.cells) < width and all(map(is_value, row.cells)):
             row = _placed(row, _spans(lines[row.number]), columns)
         elif row.number not in numbers and len(row.cells) > width:  # names with spaces in them
-            wide = re.split(r"\s{2,}", _COMMENT.sub("", lines[row.number], 1).strip())
+            wide = re.split(r"\s{2,}", _COMMENT.sub("", lines[row.number][:WIDEST], 1).strip())
             row = Row(row.number, [*map(tidy, wide)], row.comment) if len(wide) == width else row
         placed.append(row)
     return placed
 
 
 def _spans(line: str) -> list[tuple[int, int]]:
-    return [token.span() for token in _TOKEN.finditer(line.expandtabs())]
+    return [token.span() for token in _TOKEN.finditer(line[:WIDEST].expandtabs())]
 
 
 def _placed(row: Row, spans: list[tuple[int, int]], columns: list[tuple[int, int]]) -> Row:

@@ -12,7 +12,7 @@ from lvapp.data.cells import is_missing
 from lvapp.data.columns import SAMPLE, Column, Table, named, simple
 from lvapp.data.dates import NO_DAY, first_year, is_date, lacks_year, moments
 from lvapp.data.questions import Choices, Question
-from lvapp.data.values import numbers_of
+from lvapp.data.values import bad_cells, numbers_of
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.system import Array
 
@@ -181,10 +181,10 @@ def _moments(
         at = min(orders, key=lambda order: order.count(None)).index(None)
         if lacks_year(cells[at]):
             raise _no_year(column, filled[at])
-        raise InputError(
-            f"{column.place(filled[at])}: {quote(cells[at])} is not a date like the others. "
-            "Dates such as 2026-03-31 are always understood."
+        trouble = (
+            "{} is not a date like the others. Dates such as 2026-03-31 are always understood."
         )
+        raise bad_cells(column, [filled[at]], trouble)
     if whole[0] != whole[-1]:
         at = next(i for i, (a, b) in enumerate(both) if a != b)
         options = {

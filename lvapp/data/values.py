@@ -1,16 +1,18 @@
 """A column as numbers, with the decimal mark that it uses."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from lvapp.data.cells import is_missing, readings
 from lvapp.data.columns import SAMPLE, Column, Table
 from lvapp.data.questions import Choices, Question
-from lvapp.errors import InputError, choice, quote
+from lvapp.errors import choice, quote
 from lvapp.models.system import Array
 
 LARGEST, SMALLEST = 1e15, 1e-30
+MOST_BAD = 50
 MARKS = ("point", "comma")
 
 
@@ -18,25 +20,31 @@ def numbers_of(column: Column, table: Table, choices: Choices) -> Array:
     """NaN where a value is missing."""
     both = [(np.nan, np.nan) if is_missing(cell) else readings(cell) for cell in column.cells]
     if (None, None) in both:
-        at = both.index((None, None))
-        cell = column.cells[at]
-        remedy = "Correct it, or leave the cell empty."
-        if re.fullmatch(r"[\d.,]+ ?[^\W\d]+", cell):
-            remedy = "Give the whole column in one unit, as plain numbers."
-        raise InputError(f"{column.place(at)}: {quote(cell)} is not a number. {remedy}")
+        bad = [i for i, pair in enumerate(both) if pair == (None, None)]
+        units = bool(re.fullmatch(r"[\d.,]+ ?[^\W\d]+", column.cells[bad[0]]))
+        raise bad_cells(
+            column, bad, "{} is not a number." + " Use one unit, and plain numbers." * units
+        )
     doubtful = [i for i, (a, b) in enumerate(both) if None not in (a, b) and a != b and a == a]
     mark = _decimal_mark(column, table, choices, doubtful) if doubtful else 0
     values = np.array(
         [pair[1 - mark] if pair[mark] is None else pair[mark] for pair in both], float
     )
-    for at in np.flatnonzero((abs(values) > LARGEST) | ((abs(values) < SMALLEST) & (values != 0)))[
-        :1
-    ]:
-        raise InputError(
-            f"{column.place(at)}: the size of {quote(column.cells[at])} must be 0, or from "
-            f"{SMALLEST:g} to {LARGEST:g}."
-        )
+    if (wild := (abs(values) > LARGEST) | ((abs(values) < SMALLEST) & (values != 0))).any():
+        trouble = f"the size of {{}} must be 0, or from {SMALLEST:g} to {LARGEST:g}."
+        raise bad_cells(column, np.flatnonzero(wild), trouble)
     return values
+
+
+def bad_cells(column: Column, positions: Iterable[int], trouble: str) -> Question:
+    """`trouble` is that of the first, with {} for what it holds."""
+    first, *others = list(positions)[:MOST_BAD]
+    options = {column.address(first): "Leave it out"}
+    if others:
+        every = ",".join(map(column.address, (first, *others)))
+        options[every] = f"Leave out {len(others) + 1} such cells"
+    words = trouble.format(quote(column.cells[first]))
+    return Question(f"{column.place(first)}: {words} Correct it, or leave it out.", "omit", options)
 
 
 def _decimal_mark(column: Column, table: Table, choices: Choices, doubtful: list[int]) -> int:

@@ -12,7 +12,8 @@ class Words:
         self._pattern = re.compile(rf"\b(?:{'|'.join(words.split())})(?:e?s|e?n)?\b")
 
     def __contains__(self, name: str) -> bool:
-        return bool(self._pattern.search(simple(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)", " ", name)
+        return bool(self._pattern.search(simple(spaced)))
 
     def removed(self, name: str) -> str:
         return " ".join(
@@ -27,9 +28,11 @@ TIME = Words(
 )
 SPECIES = Words("species variable organism taxon population series name type art espèce especie")
 COUNT = Words("count individual value n abundance density number size population biomass")
-_RUNS = "experiment exp replicate rep run trial flask tube"
-RUN = Words(_RUNS)
-GROUP = Words(f"{_RUNS} treatment site plot group culture")
+RUNS = "experiment exp replicate rep run trial flask tube"
+RUN = Words(RUNS)
+GROUP = Words(f"{RUNS} treatment site plot group culture")
+VESSEL = Words("id sample jar well flask tube vial bottle beaker dish tank pot plate microcosm")
+MEAN = Words("mean average avg median")
 SPARE = Words(
     "id index row no nr unnamed record sample temperature temp ph sd se sem stdev std error err ci "
     "note comment total sum lat lon latitude longitude"

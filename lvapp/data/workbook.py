@@ -1,77 +1,54 @@
-"""An xlsx workbook as rows."""
+"""An xlsx, xls or ods workbook as rows."""
 
 import io
-import math
-import warnings
-import zipfile
-from datetime import date, time, timedelta
-from itertools import islice
-from typing import Any
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
 
 from lvapp.core.pauses import pause
 from lvapp.data.cells import Exact, tidy
-from lvapp.data.limits import MAX_COLUMNS, MAX_UNPACKED, check_extent
+from lvapp.data.limits import TOO_LARGE_UNPACKED
 from lvapp.data.rows import Row, Sheet
 from lvapp.errors import InputError
 
-MOST_SHEETS = 20
-MOST_LINES = 100_000
-"""Empty ones too, of which a formatted sheet can have a million."""
-
-warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
+SIGNATURES = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+DAMAGED = "This is no xlsx, xls or ods workbook, or a damaged one. Save the table again, or as CSV."
+PATIENCE = 30
+"""Seconds."""
 
 
 def sheets_of(content: bytes) -> list[Sheet]:
-    import openpyxl  # here, as it is slow to load and most files are text
-
-    try:
-        # zipfile never unpacks more than an entry's stated size.
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MAX_UNPACKED:
-            raise InputError(
-                f"The workbook is too large unpacked: the limit is {MAX_UNPACKED // 10**6} MB. "
-                "Save the table alone, as CSV."
-            )
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        return _read(visible[:MOST_SHEETS])
-    except InputError:
-        raise
-    except Exception as error:  # a broken archive can fail anywhere within the libraries
-        raise InputError(
-            "This is no xlsx workbook, or a damaged one. Save the table as xlsx or CSV."
-        ) from error
-
-
-def _read(worksheets: list[Any]) -> list[Sheet]:
-    sheets, row_count, cell_count = [], 0, 0
-    for worksheet in worksheets:
-        worksheet.reset_dimensions()  # the stated ones are often wrong
-        rows = []
-        lines = islice(worksheet.iter_rows(values_only=True), MOST_LINES)
-        for number, values in enumerate(lines, 1):
-            pause()
-            cells = [_text(value) for value in values[: MAX_COLUMNS + 1]]
-            while cells and not cells[-1]:
-                cells.pop()
-            row_count, cell_count = (
-                row_count + bool(cells),
-                cell_count + len(values) // 50 + len(cells),
-            )
-            check_extent(row_count, len(cells), cell_count)
-            if cells:
-                rows.append(Row(number, cells, comment=cells[0].startswith("# ")))
-        sheets.append(Sheet(str(worksheet.title), rows))
+    sheets: list[Sheet] = []
+    for line in io.BytesIO(_unpacked(content)):
+        pause()
+        match json.loads(line):
+            case str(name):
+                sheets.append(Sheet(name, []))
+            case {"error": reason}:
+                raise InputError(reason)
+            case number, values:
+                cells = [tidy(v) if isinstance(v, str) else Exact(repr(v)) for v in values]
+                sheets[-1].rows.extend([Row(number, cells, cells[0].startswith("# "))] * any(cells))
     return sheets
 
 
-def _text(value: Any) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Exact(repr(value)) if math.isfinite(value) else ""
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return value.isoformat() if isinstance(value, date | time) else tidy(str(value))
+def _unpacked(content: bytes) -> bytes:
+    paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "lvapp.data.unpack"],
+            input=content,
+            capture_output=True,
+            timeout=PATIENCE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(TOO_LARGE_UNPACKED) from None
+    if done.returncode:
+        over_a_limit = done.returncode < 0 or re.search(rb"MemoryError|limit exceeded", done.stderr)
+        raise InputError(TOO_LARGE_UNPACKED if over_a_limit else DAMAGED)
+    return done.stdout

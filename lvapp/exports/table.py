@@ -75,10 +75,15 @@ def column_of(state: State) -> str:
     return f"{state.name} ({state.meaning})" if state.meaning else state.name
 
 
+def _as_text(cell: str) -> str:
+    """A spreadsheet would take some for a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[float | str]]) -> str:
     text, rows = (
         io.StringIO(),
-        [[n if isinstance(n, str) else f"{n:.10g}" for n in r] for r in rows],
+        [[_as_text(n) if isinstance(n, str) else f"{n:.10g}" for n in r] for r in rows],
     )
     whole = "".join(map("".join, (header, *rows)))
     if not whole.isascii():

@@ -9,7 +9,7 @@ from lvapp.figures import style
 from lvapp.figures.observed import SYMBOLS
 from lvapp.figures.panels import Panel, figure_of, stacked
 from lvapp.figures.traces import line, markers, shape
-from lvapp.figures.viewport import Axis, Json, Size, Viewport
+from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
 from lvapp.fitting.results import Results
 from lvapp.models.system import Array
 
@@ -27,8 +27,10 @@ def fit_image(results: Results, simulated: bool) -> Json:
 
 
 def fit_figure(results: Results, size: Size) -> Json:
-    cultures, states = results.data.cultures, results.model.states
-    first, last = min(c.times[0] for c in cultures), max(c.times[-1] for c in cultures)
+    """`points` has the place of each count, as shares of the size, and the address of its cell."""
+    cultures, states, left_out = results.data.cultures, results.model.states, results.data.left_out
+    times = np.concatenate([*(c.times for c in cultures), [time for _, time, _, _ in left_out]])
+    first, last, places = times.min(), times.max(), list[Json]()
     *margins, lowest = stacked(size, [*[1.0] * len(states), 0.22 * len(states) + 0.1])
     room = 0.02 * (last - first)
     time = Axis(float(first - room), float(last + room), lowest.inside(size)[0])
@@ -52,6 +54,12 @@ def fit_figure(results: Results, size: Size) -> Json:
         for c in own:
             points = np.array([cultures[c].times, cultures[c].counts[i]])
             data.append(_dots(f"counts {c}", view, points, i, alone=c > 0))
+            places += _places(view, margin, size, points, cultures[c].cells[i].tolist())
+        if gone := [one for one in left_out if one[0] == i]:
+            points = np.array([one[1:3] for one in gone]).T
+            points[1] = points[1].clip(view.y.low, view.y.high)  # a wild one, at the edge
+            data.append(markers("left out", view, points, "circle", 5.5, style.PAPER, style.FADED))
+            places += _places(view, margin, size, points, [one[3] for one in gone])
         title = axis_title(state) + " (dashed: alone)" * (len(own) > 1)
         panels.append(Panel(view, margin, data, (title, style.SPECIES[i]), x=ticks))
 
@@ -65,7 +73,20 @@ def fit_figure(results: Results, size: Size) -> Json:
     panels.append(
         Panel(view, lowest, _residuals(results, view), (title, style.QUIET), below, ticks, zero)
     )
-    return figure_of(panels, size)
+    return figure_of(panels, size) | {"points": places}
+
+
+def _places(
+    view: Viewport, margin: Margin, size: Size, points: Array, cells: list[str]
+) -> list[Json]:
+    x, y = view.to_pixels(points)
+    x, y = (margin.left + x) / size[0], 1 - (margin.bottom + y) / size[1]
+    shown = np.flatnonzero(view.shows(points))
+    return [
+        {"x": round(x[i], 4), "y": round(y[i], 4), "cell": cells[i]}
+        for i in shown[:: len(shown) // MOST_DRAWN + 1].tolist()
+        if cells[i]
+    ]
 
 
 def _height(wanted: Array, seen: Array, pixels: float) -> Axis:

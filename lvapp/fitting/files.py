@@ -14,8 +14,10 @@ from lvapp.link import write_link
 LINK_DIGITS = 8
 
 
-def fit_record(results: Results, notes: Sequence[str] = ()) -> dict[str, Any]:
-    """`notes` are those of the reading."""
+def fit_record(
+    results: Results, notes: Sequence[str] = (), warnings: Sequence[str] = ()
+) -> dict[str, Any]:
+    """`notes` and `warnings` are those of the reading."""
     data, estimate, size = results.data, results.estimate, len(results.model.states)
     scenario = results.scenario(LINK_DIGITS)
     return {
@@ -40,7 +42,7 @@ def fit_record(results: Results, notes: Sequence[str] = ()) -> dict[str, Any]:
             for r in results.rivals
         ],
         "notes": [*notes, *fit_notes(results)],
-        "warnings": fit_warnings(results),
+        "warnings": [*warnings, *fit_warnings(results)],
     }
 
 

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.fit.outliers import Wild, wild_counts
 from lvapp.core.fit.uncertainty import Estimate
+from lvapp.explain.notation import DIGITS
+from lvapp.explain.verdict import verdict_of
 from lvapp.fitting.progress import DRAWS, Fitting
 from lvapp.lazy import lazy
 from lvapp.models.model import Model
@@ -35,8 +38,8 @@ class Rival:
 
 
 class Results:
-    def __init__(self, fitting: Fitting) -> None:
-        self.fitting, self.task, self.estimate = fitting, fitting.task, fitting.estimate
+    def __init__(self, fitting: Fitting, estimate: Estimate | None = None) -> None:
+        self.fitting, self.task, self.estimate = fitting, fitting.task, estimate or fitting.estimate
         self.data, self.unknowns = self.estimate.problem.data, self.estimate.problem.unknowns
         printable = ("".join(filter(str.isprintable, name)) for name in self.data.names)
         names = (" ".join(name.split())[:LONGEST_NAME].strip() for name in printable)
@@ -61,6 +64,21 @@ class Results:
             self._quantity(states[i].name, f"{states[i].label}(0){' alone' * bool(c)}", count + k)
             for k, (c, i) in enumerate(self.unknowns.starts)
         ]
+
+    @lazy
+    def outcome(self) -> str:
+        return verdict_of(Analysis(self.scenario(DIGITS))).headline
+
+    @lazy
+    def other_outcome(self) -> str:
+        """With the other errors, if it is another."""
+        if not (check := self.fitting.check(0)):
+            return ""
+        return (outcome := Results(self.fitting, check).outcome) * (outcome != self.outcome)
+
+    @lazy
+    def wild(self) -> list[Wild]:
+        return wild_counts(self.estimate)
 
     @property
     def regimes(self) -> dict[str, float]:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.fit.dataset import Culture, Dataset
+from lvapp.core.fit.dataset import Culture, Dataset, LeftOut
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import Search
 from lvapp.core.regimes import Regime
+from lvapp.data.counts import MOST_SHOWN
 from lvapp.data.limits import MAX_ROWS
 from lvapp.data.values import LARGEST
 from lvapp.errors import InputError
@@ -19,7 +20,7 @@ _MALFORMED = (AttributeError, KeyError, OverflowError, TypeError, ValueError)
 
 
 def data_json(data: Dataset) -> dict[str, Any]:
-    cultures = [{"times": c.times.tolist(), "counts": c.counts.tolist()} for c in data.cultures]
+    cultures = [{f.name: getattr(c, f.name).tolist() for f in fields(c)} for c in data.cultures]
     return {f.name: getattr(data, f.name) for f in fields(data)} | {"cultures": cultures}
 
 
@@ -36,6 +37,8 @@ def read_dataset(sent: Any) -> Dataset:
             min(int(sent["rows"]), MAX_ROWS),
             either,
             str(sent["zero"])[:300],
+            tuple(str(name)[:300] for name, _ in zip(sent["columns"], names, strict=True)),
+            tuple(_left_out(one, len(names)) for one in sent["left_out"][: 2 * MOST_SHOWN]),
         )
     except _MALFORMED:
         raise InputError("The data are malformed. Read the file again.") from None
@@ -53,30 +56,43 @@ def resumed(task: Task, sent: Any) -> Fitting:
         rivals = [fitting.rival_problem(variant) for variant in task.rivals]
         regimes = tuple(sent["regimes"])
         _require(len(regimes) <= DRAWS and set(regimes) <= {*Regime, NO_REGIME})
-        searches, others = (
+        searches, checks, others = (
             tuple(_search(*pair) for pair in zip(sent[key], problems, strict=True))
-            for key, problems in (("searches", fitting.problems), ("rivals", rivals))
+            for key, problems in (
+                ("searches", fitting.problems),
+                ("checks", fitting.problems[:1] * 2),
+                ("rivals", rivals),
+            )
         )
+        _require(0 <= (nested := int(sent["nested"])) <= len(others))
     except _MALFORMED:
         raise InputError("This progress belongs to another fit. Start the fit again.") from None
-    fitting.progress = Progress(searches, regimes, others)
+    fitting.progress = Progress(searches, checks, regimes, others, nested)
     return fitting
 
 
 def _culture(sent: Any, size: int) -> Culture:
     times, counts = np.array(sent["times"], dtype=float), np.array(sent["counts"], dtype=float)
-    _require(times.ndim == 1 and counts.shape == (size, len(times)) and len(times) <= MAX_ROWS)
+    _require(times.ndim == 1 and counts.shape == (size, len(times)) and len(times) <= 2 * MAX_ROWS)
     _require(bool((abs(times) <= LARGEST).all()) and not (abs(counts) > LARGEST).any())
-    culture = Culture.of(times, counts)
+    cells = np.array(sent["cells"], dtype="U14")
+    _require(cells.shape == counts.shape)
+    culture = Culture.of(times, counts, cells)
     _require(len(culture.times) > 0)
     return culture
+
+
+def _left_out(sent: Any, size: int) -> LeftOut:
+    species, time, count, cell = sent
+    _require(species in range(size) and abs(time) <= LARGEST and abs(count) <= LARGEST)
+    return int(species), float(time), float(count), str(cell)[:14]
 
 
 def _search(sent: Any, problem: Problem) -> Search:
     best, trial = (tuple(float(n) for n in sent[key]) for key in ("best", "trial"))
     for pure in filter(None, (best, trial)):
         _require(len(pure) == len(problem.unknowns) and bool((abs(np.array(pure)) < 1e6).all()))
-    counts = {key: int(sent[key]) for key in ("agreed", "attempts", "steps", "rounds")}
+    counts = {key: int(sent[key]) for key in ("agreed", "attempts", "steps", "rounds", "waves")}
     cost, share = None if sent["cost"] is None else float(sent["cost"]), float(sent["share"])
     _require(0 <= min(counts.values()) <= max(counts.values()) < 1000 and 0 < share <= 1)
     _require((cost is None) == (not best) and 0 <= (cost or 0) < np.inf)

@@ -43,6 +43,8 @@ class Task:
             raise InputError(
                 f"This model has {len(model.states)} species, and the data {len(counts)}."
             )
+        if not np.nan_to_num(counts).any():
+            raise InputError("Every count is 0, so there is nothing to fit.")
         positive = not (counts <= 0).any()
         if choice("errors", errors or ERRORS[0], ERRORS) == errors == "log" and not positive:
             raise InputError(
@@ -68,9 +70,16 @@ class Task:
     def own(self) -> Variant:
         return Variant(self.model.variant, self.model, self.held)
 
-    def problem(self, variant: Variant, swapped: bool) -> Problem:
+    def problem(self, variant: Variant, swapped: bool, errors: str = "") -> Problem:
         data = self.data.swapped() if swapped else self.data
-        return Problem(variant.model, data, self.errors == "log", variant.held)
+        return Problem(variant.model, data, (errors or self.errors) == "log", variant.held)
+
+    @property
+    def other_errors(self) -> str:
+        """Those that were not taken, if they could be and the model has more than one outcome."""
+        possible = not any((culture.counts <= 0).any() for culture in self.data.cultures)
+        varies = not self.model.conserved and self.model.id != "logistic"
+        return ERRORS[self.errors == "log"] * (possible and varies)
 
     @property
     def has_regimes(self) -> bool:
@@ -79,7 +88,7 @@ class Task:
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
         """The family's other variants, each in one notation. Competition is all one model, so its
-        variants are those in which an effect is absent."""
+        variants are those in which an effect is absent. The simplest come first."""
         model = self.model
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
@@ -103,7 +112,9 @@ class Task:
                 if m != model
             ]
         count = sum(int((~np.isnan(culture.counts)).sum()) for culture in self.data.cultures)
-        return tuple(v for v in variants if count > len(self.problem(v, False).unknowns) + 2)
+        sizes = [len(self.problem(variant, False).unknowns) for variant in variants]
+        order = sorted(range(len(variants)), key=sizes.__getitem__)
+        return tuple(variants[i] for i in order if count > sizes[i] + 2)
 
     def _without_effects(self) -> list[Variant]:
         chart = regime_map(self.model, self.model.default.values)

@@ -1,5 +1,8 @@
 """What to say about a fit: how it was made, and what to distrust."""
 
+import re
+
+from lvapp.core.fit.outliers import Wild
 from lvapp.core.fit.search import GOOD
 from lvapp.errors import quote
 from lvapp.explain.attractors import listed
@@ -13,6 +16,8 @@ POOR = 0.6
 """A fit that explains less of the variation is called bad."""
 CLOSE = 2
 """Variants whose AICc differ by less are not told apart."""
+FAR_BETTER = 1.3
+"""As a ratio of sums of squares."""
 
 
 def fit_notes(results: Results) -> list[str]:
@@ -43,6 +48,47 @@ def fit_notes(results: Results) -> list[str]:
 
 
 def fit_warnings(results: Results) -> list[str]:
+    """First those that a change of the data or of a choice may settle."""
+    named = [wild_words(results, wild) for wild in results.wild]
+    return [
+        *filter(None, (reverse_words(results), *named, errors_words(results))),
+        *doubts(results),
+    ]
+
+
+def reverse_words(results: Results) -> str:
+    other = results.fitting.check(1)
+    if not other or FAR_BETTER * other.sse > results.estimate.sse:
+        return ""
+    better, own = (max(round(100 * one.explained), 0) for one in (other, results.estimate))
+    return (
+        f"The reverse order, {','.join(results.data.columns[::-1])}, fits far better: it explains "
+        f"{better}% of the variation, against {own}%."
+    )
+
+
+def wild_words(results: Results, wild: Wild) -> str:
+    culture = results.data.cultures[wild.culture]
+    row = re.search(r"\d+$", culture.cells[wild.species, wild.row])
+    name, count = results.data.names[wild.species], culture.counts[wild.species, wild.row]
+    return (
+        f"{f'Row {row[0]}: the' if row else 'The'} count {f'of {quote(name)} ' * bool(name)}at "
+        f"{culture.times[wild.row]:.7g} is {count:.7g}, where its neighbours suggest about "
+        f"{number(wild.expected, 2)}. Check it for a slip, as one such count can spoil a fit."
+    )
+
+
+def errors_words(results: Results) -> str:
+    if not results.other_outcome:
+        return ""
+    task = results.task
+    return (
+        f"The choice of errors decides the outcome: “{results.outcome}” with {task.errors} errors, "
+        f"but “{results.other_outcome}” with {task.other_errors} ones. Rely on neither."
+    )
+
+
+def doubts(results: Results) -> list[str]:
     estimate, warnings = results.estimate, []
     count, noiseless = len(estimate.residuals), estimate.explained > 0.9999
     if estimate.explained < POOR:

@@ -10,6 +10,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from lvapp.errors import InputError
 from lvapp.page.wiring import MALFORMED, CallbackFailure
+from lvapp.web.memory import room_for
 
 MAX_BODY = 128 * 1024
 MAX_CALLBACK_BODY = 6 * 1024 * 1024
@@ -67,7 +68,8 @@ def _checked(dispatch: Callable[..., Any]) -> Callable[[], Any]:
 
     def checked() -> Any:
         try:
-            return dispatch()
+            with room_for(request.get_data()):
+                return dispatch()
         except (CallbackFailure, HTTPException, InputError, PreventUpdate):
             raise
         except Exception:

@@ -5,7 +5,6 @@ import zipfile
 from datetime import date, timedelta
 
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,8 +13,11 @@ from lvapp.data.limits import MAX_BYTES, MAX_ROWS, MAX_UNPACKED
 from lvapp.data.questions import Choices, Question
 from lvapp.data.reader import read_data
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.page.fit.reading import account, menus, roles_of
+from lvapp.page.fit.account import account
+from lvapp.page.fit.menus import menus, roles_of
 from lvapp.page.markup import markup_of
+from tests.harness.workbooks import ods, xls
+from tests.harness.workbooks import xlsx as workbook
 
 MODEL = CATALOGUE["predator-prey"]
 ROWS = [
@@ -35,16 +37,6 @@ def each(form, header=HEADER):
     days = [date(2026, 1, 3) + timedelta(t) for t, _, _ in ROWS]
     lines = (form.format(i=i, t=t, x=x, y=y, d=days[i]) for i, (t, x, y) in enumerate(ROWS))
     return "\n".join([header, *lines])
-
-
-def workbook(*sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 def read(content, model=MODEL, **choices):
@@ -107,6 +99,14 @@ SAME = {
         [["Notes only"]],
         [["A survey"], [], [None, *HEADER.split(",")], *([None, *row] for row in ROWS)],
     ),
+    "xls": xls([["A survey"], HEADER.split(","), *ROWS]),
+    "ods": ods([["A survey"], [], HEADER.split(","), *ROWS]),
+    "ods dates": ods(
+        [HEADER.split(","), *((date(2026, 1, 3) + timedelta(t), *n) for t, *n in ROWS)]
+    ),
+    "two clocks": each("{t},{x},{t},{y}", "time,hare,time,lynx"),
+    "two dated clocks": each("{d},{d},{y},{x}", "hare_date,lynx_date,lynx,hare"),
+    "degree-days": each("{t},{x},{t}5,{y}", "day,hare,degree days,lynx"),
     "xlsx dates": workbook(
         [HEADER.split(","), *((date(2026, 1, 3) + timedelta(t), x, y) for t, x, y in ROWS)]
     ),
@@ -119,7 +119,25 @@ def test_a_file_as_people_save_it_is_the_clean_one(name):
 
 
 @pytest.mark.parametrize(
-    "mark", ["", " ", "NA", "n/a", "NaN", "-", "—", "?", ".", "null", "#N/A", "-999", "n.d."]
+    "mark",
+    [
+        "",
+        " ",
+        "NA",
+        "n/a",
+        "NaN",
+        "-",
+        "—",
+        "?",
+        ".",
+        "null",
+        "#N/A",
+        "-999",
+        "n.d.",
+        "NA (jar 2 broke)",
+        "missing: spilt",
+        "lost - ice",
+    ],
 )
 def test_a_missing_cell_is_left_out_and_counted(mark):
     reading = read(CLEAN.replace("970.2", mark))
@@ -222,7 +240,7 @@ def test_what_is_in_doubt_is_asked(content, key, answer, first_rows):
         ("", "empty"),
         ("Dear all,\nhere are the data.", "No table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table of text"),
-        (b"\xd0\xcf\x11\xe0 old", "xls"),
+        (b"\xd0\xcf\x11\xe0 old", "damaged"),
         (workbook([ROWS[0]])[:900], "damaged"),
         (b"1" * (MAX_BYTES + 1), "4 MB"),
         ("t,a,b\n" + "1,2,3\n" * (MAX_ROWS + 1), "20,000"),
@@ -290,5 +308,5 @@ def test_a_damaged_file_is_read_or_refused_and_stays_text(content, data):
     reading = read(content)
     assert bool(reading.dataset) != bool(reading.trouble)
     assert "<img" not in markup_of(
-        [account(reading, MODEL), menus(roles_of(reading, MODEL), False)]
+        [account(reading, MODEL, None), menus(roles_of(reading, MODEL, Choices()), False)]
     )

@@ -78,3 +78,20 @@ def fitted(model, data, errors="", held=None, until="search"):
     fitting = Fitting(Task.of(model, data, errors, held or {}))
     fitting.run(through=until)
     return Results(fitting)
+
+
+def drifting(seed):
+    """Four to nine noisy cycles whose pace wanders, so that no one orbit keeps in step."""
+    random = np.random.default_rng(seed)
+    ratio, sizes = np.exp(random.uniform(-0.5, 0.5)), 10 ** random.uniform(1, 3, 2)
+    values = np.array([ratio, ratio / sizes[1], 1 / ratio / sizes[0], 1 / ratio])
+    rows, each = int(random.integers(30, 70)), random.uniform(6, 12)
+    wander = random.uniform(0.2, 0.5) * np.convolve(
+        random.normal(size=rows + 3), [0.5] * 4, "valid"
+    )
+    own = np.append(0, np.cumsum(np.exp(wander[1:]))) * 2 * np.pi / each
+    truth = solved("predator-prey", values, sizes * np.exp(random.uniform(0.4, 1.1, 2)), own)
+    swell = np.exp(np.cumsum(random.normal(0, 0.06, rows)))
+    counts = sizes[:, None] * (truth / sizes[:, None]) ** swell
+    counts *= np.exp(random.normal(0, random.uniform(0.1, 0.35), counts.shape))
+    return np.arange(rows) * 10 ** random.uniform(-1, 1), counts

@@ -3,8 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lvapp.models.system import Array
+
+LeftOut = tuple[int, float, float, str]
+"""A species, a time, a count, and the address of its cell if it was left out by that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,13 +18,16 @@ class Culture:
     times: Array
     counts: Array
     """One row per species, with NaN where there is no count. An absent species has none."""
+    cells: NDArray[np.str_]
+    """Likewise, where each count stands in its file, as B6."""
 
     @classmethod
-    def of(cls, times: Array, counts: Array) -> "Culture":
+    def of(cls, times: Array, counts: Array, cells: NDArray[np.str_] | None = None) -> "Culture":
         """In an order that does not depend on the file's, and without the empty rows."""
         order = np.lexsort((*counts, times))
         order = order[~np.isnan(counts[:, order]).all(axis=0)]
-        return cls(times[order], counts[:, order])
+        cells = np.full(counts.shape, "") if cells is None else cells
+        return cls(times[order], counts[:, order], cells[:, order])
 
     @property
     def present(self) -> list[bool]:
@@ -38,7 +45,15 @@ class Dataset:
     """True if nothing says which series is which species, and it matters."""
     zero: str = ""
     """The place of the first count that has no logarithm."""
+    columns: tuple[str, ...] = ()
+    """What chooses each series."""
+    left_out: tuple[LeftOut, ...] = ()
 
     def swapped(self) -> "Dataset":
-        cultures = tuple(Culture(c.times, c.counts[::-1]) for c in self.cultures)
-        return replace(self, cultures=cultures, names=self.names[::-1])
+        return replace(
+            self,
+            cultures=tuple(Culture(c.times, c.counts[::-1], c.cells[::-1]) for c in self.cultures),
+            names=self.names[::-1],
+            columns=self.columns[::-1],
+            left_out=tuple((1 - one[0], *one[1:]) for one in self.left_out),
+        )

@@ -112,4 +112,4 @@ class Regression:
                 counts[i] = unknowns.signs[i] * np.exp(logs)
             else:
                 counts[i] = np.interp(times, times[number > 0], means)
-        return Culture(times, counts)
+        return Culture.of(times, counts)

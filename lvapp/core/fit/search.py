@@ -3,12 +3,14 @@
 Its whole state is a few numbers, so that the page can hold it between requests.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.regression import Regression
+from lvapp.core.fit.rhythm import in_step, waves_of
 from lvapp.core.fit.unknowns import PACE
 from lvapp.models.system import Array
 
@@ -19,6 +21,8 @@ MOST_ROUNDS = 3
 AGREEMENT = 1e-3
 GOOD = 0.25
 """A fit that leaves more of the variation may be a poor minimum, so the search goes on."""
+PROMISE = 1.6
+"""An orbit may explain this many times as much as the plain wave that it was begun from."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class Search:
     share: float = 1.0
     """Of the data's time span, which that attempt is fitting."""
     rounds: int = 0
+    waves: int = 0
+    """How many of the data's own periods have been tried."""
     finished: bool = False
 
     @property
@@ -44,9 +50,9 @@ class Search:
 def advance(problem: Problem, search: Search, hint: Array | None = None) -> Search:
     """One more descent. A `hint` has the natural values of a like fit, with NaN for any others."""
     search = replace(search, steps=search.steps + 1)
-    good = search.cost is not None and search.cost <= GOOD * problem.spread
-    enough = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
-    if enough or search.attempts >= MOST_ATTEMPTS or search.steps >= MOST_STEPS:
+    if not search.trial and search.attempts:
+        search = _with_wave(problem, search)
+    if search.steps >= MOST_STEPS or (not search.trial and _is_enough(problem, search)):
         return _finished(problem, search)
     if not search.trial:
         search = _begun(problem, search, hint)
@@ -66,6 +72,36 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
         agreed = search.agreed + 1 if same else 1 if descent.cost < best else search.agreed
         search = replace(search, trial=(), rounds=0, attempts=search.attempts + 1, agreed=agreed)
     return replace(search, best=pure, cost=descent.cost) if descent.cost < best else search
+
+
+def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search:
+    """A finished search, after a descent from each of these."""
+    before = np.inf if search.cost is None else search.cost
+    for trial in trials:
+        rough = problem.descend(trial, ROUGH, 1e-5)
+        if rough.cost < (np.inf if search.cost is None else search.cost * (1 + AGREEMENT)):
+            fine = _finished(
+                problem, replace(search, best=tuple(rough.pure.tolist()), cost=rough.cost)
+            )
+            search = min(search, fine, key=lambda one: np.inf if one.cost is None else one.cost)
+    other = search.cost is not None and search.cost < before * (1 - AGREEMENT)
+    return replace(search, agreed=1) if other else search
+
+
+def _is_enough(problem: Problem, search: Search) -> bool:
+    good = search.cost is not None and search.cost <= GOOD * problem.spread
+    agreed = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
+    return agreed or search.attempts >= MOST_ATTEMPTS
+
+
+def _with_wave(problem: Problem, search: Search) -> Search:
+    """With an attempt from the next of the data's periods, if that may lead to a better fit."""
+    explained = 0 if search.cost is None else 1 - search.cost / (problem.spread or 1)
+    waves = waves_of(problem)[search.waves :] if explained < 1 - GOOD / 5 else []
+    if not waves or PROMISE * waves[0].share < explained:
+        return search
+    trial = in_step(problem, waves[0])
+    return replace(search, trial=tuple(trial.tolist()), share=1.0, waves=search.waves + 1)
 
 
 def _finished(problem: Problem, search: Search) -> Search:

@@ -22,7 +22,7 @@ PACE = 5
 
 class Unknowns:
     def __init__(self, model: Model, data: Dataset, held: Mapping[str, float]) -> None:
-        self.model = model
+        self.model, self.held = model, held
         parameters, counts = model.parameters, np.hstack([c.counts for c in data.cultures])
         self.sizes: Array = np.array([np.nanmax(abs(row)) or 1.0 for row in counts])
         self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE

@@ -8,7 +8,7 @@ from lvapp.errors import InputError
 
 SETTING = "LVAPP_DATA"
 MOST_EXAMPLES = 100
-_KINDS = (".csv", ".tsv", ".txt", ".dat", ".xlsx")
+_KINDS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 
 
 def examples() -> dict[str, Path]:

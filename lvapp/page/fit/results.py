@@ -2,24 +2,26 @@
 
 from typing import Any
 
-from dash import Input, Output, State, html, no_update
+from dash import Input, Output, State, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from lvapp.analysis import Analysis
 from lvapp.errors import InputError
 from lvapp.explain.notation import DIGITS, number
-from lvapp.explain.verdict import verdict_of
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json
 from lvapp.fitting import words
+from lvapp.fitting.batch import batch_csv
 from lvapp.fitting.figures import fit_figure
 from lvapp.fitting.results import Results
 from lvapp.fitting.simulation import true_start
 from lvapp.link import read_link, write_link
 from lvapp.page.controls import choose_model
 from lvapp.page.entries import does
-from lvapp.page.fit.reading import Data, menus
+from lvapp.page.fit.account import answer, callout
+from lvapp.page.fit.each import interval_of, table_of
+from lvapp.page.fit.menus import menus
+from lvapp.page.fit.reading import Data
 from lvapp.page.fit.running import Run
 from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
@@ -28,12 +30,16 @@ from lvapp.page.widgets import button, classes, quiet, spoken
 from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
 
+UNSHOWN = ("search", "checks")
+"""The stages in which a verdict would be premature."""
+
 tell_scripts("fit-shown")
 
 
 @callback(
     Output("fit-chart-graph", "figure"),
     Output("fit-results", "children"),
+    Output("each-table", "children"),
     Output("roles", "children"),
     Output("fitting", "className"),
     Output("fit-shown", "data"),
@@ -44,30 +50,48 @@ tell_scripts("fit-shown")
 )
 def show_fit(
     run: Run | None, canvas: Canvas | None, data: Data | None
-) -> tuple[Any, list[Component] | None, list[Component], str, Json]:
+) -> tuple[Any, list[Component] | None, list[Component], list[Component], str, Json]:
     if not run or not data:
         raise PreventUpdate
     figure: Any = no_update
-    told, swapped, canvas = _refusal(run.trouble), False, canvas or Canvas()
-    if run.stage != "search":
-        try:
-            results, look = results_of(run, data), Look.read(canvas.look)
+    told, table, points, swapped = _refusal(run.trouble), [], [], False
+    try:
+        if data.units and run.stage == "done":
+            table = table_of(read_link(data.link).model, run.lines(data))
+        elif not data.units and run.stage not in UNSHOWN:
+            results, canvas = results_of(run, data), canvas or Canvas()
             told = _findings(results, read_link(data.truth) if data.truth else None)
-            drawn = look.apply(fit_figure(results, look.inner(canvas.size)))
-            figure, swapped = (
-                {key: drawn[key] for key in ("data", "layout")},
-                results.fitting.swapped,
-            )
-        except InputError as error:
-            told = _refusal(str(error))
-    state = classes(view=True, loaded=True, fitted=figure is not no_update)
-    return figure, told, menus(data.roles, swapped), state, {"final": not run.doing}
+            look = Look.read(canvas.look)
+            whole = fit_figure(results, look.inner(canvas.size))
+            drawn, points, swapped = look.apply(whole), whole["points"], results.fitting.swapped
+            figure = {key: drawn[key] for key in ("data", "layout")}
+    except InputError as error:
+        told = _refusal(str(error))
+    fitted, stale = figure is not no_update, data.revised and run.doing and not data.units
+    state = classes(view=True, loaded=True, fitted=fitted, stale=stale and not fitted, each=table)
+    shown = {"final": not run.doing, "points": points}
+    return figure, told, table, menus(data.roles, swapped), state, shown
 
 
 def results_of(run: Run | None, data: Data | None) -> Results:
-    if not run or not data or not run.progress or (fitting := run.resumed(data)).stage == "search":
+    if data and data.units:
+        raise InputError("That is for one fit. Click a name in the table first.")
+    if not run or not data or not run.progress or (fitting := run.resumed(data)).stage in UNSHOWN:
         raise InputError("There is no fit yet.")
     return Results(fitting)
+
+
+@callback(
+    Input("save-fits-csv", "n_clicks"),
+    State("fit-found", "data"),
+    State("fit-data", "data"),
+    pace=aside,
+)
+def save_table(_: int, run: Run | None, data: Data | None) -> None:
+    if not run or not data:
+        raise PreventUpdate
+    content = batch_csv(read_link(data.link).model, run.lines(data))
+    set_props("saving", {"data": {"file": "fits.csv", "content": content}})
 
 
 def _refusal(reason: str) -> list[Component] | None:
@@ -78,11 +102,10 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     """`truth` is the scenario that simulated data came from."""
     scenario, estimate = results.scenario(DIGITS), results.estimate
     where = f"at the fitted values{', from simulated data' if truth else ''}."
-    finding = [
-        html.Strong(verdict_of(Analysis(scenario)).headline),
-        html.Span(where, className="quiet"),
-    ]
-    warnings = [html.P(warning, className="callout") for warning in words.fit_warnings(results)]
+    finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
+    if results.other_outcome:
+        finding = [html.Strong("The outcome is open")]
+    warnings = _warnings(results)
     explained = number(max(round(100 * estimate.explained, 1), 0))
     summary = (
         f"{len(estimate.residuals)} counts, with a sum of squares of {number(estimate.sse)}. The "
@@ -98,6 +121,20 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     ]
 
 
+def _warnings(results: Results) -> list[Component]:
+    """Each with the button that would settle it, if there is one."""
+    found, cultures = [], results.data.cultures
+    if reverse := words.reverse_words(results):
+        order = ",".join(results.data.columns[::-1])
+        found.append(callout(reverse, answer("Reverse them", "columns", order)))
+    for wild in results.wild:
+        cell = str(cultures[wild.culture].cells[wild.species, wild.row])
+        found.append(callout(words.wild_words(results, wild), answer("Leave it out", "omit", cell)))
+    return found + [
+        callout(one) for one in (words.errors_words(results), *words.doubts(results)) if one
+    ]
+
+
 def _estimates(results: Results, truth: Scenario | None) -> Component:
     known: list[float] = []
     if truth and truth.model.declared == results.task.model:
@@ -105,9 +142,7 @@ def _estimates(results: Results, truth: Scenario | None) -> Component:
         known = [*truth.values, *(start[i] for _, i in results.unknowns.starts)]
     rows = []
     for i, quantity in enumerate(results.parameters + results.starts):
-        interval = " to ".join(number(end, 3) for end in quantity.interval or ()) or "held"
-        if quantity.interval and quantity.undetermined:
-            interval = "undetermined"
+        interval = interval_of(quantity)
         name, actual = (
             html.Th(quantity.label, scope="row"),
             [html.Td(number(n)) for n in known[i : i + 1]],
@@ -130,10 +165,11 @@ def _regimes(results: Results) -> list[Component]:
         for regime, share in results.regimes.items()
     ]
     count = len(results.fitting.progress.regimes)
+    caveat = f", if the errors are {results.task.errors}" * bool(results.other_outcome)
     return [
         html.H2("How sure is the outcome?"),
         html.Ul(bars, className="shares"),
-        quiet(f"The share of {count} bootstrap fits in each regime."),
+        quiet(f"The share of {count} bootstrap fits in each regime{caveat}."),
     ]
 
 

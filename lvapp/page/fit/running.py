@@ -8,8 +8,10 @@ from dash import ALL, Input, Output, State, ctx, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from lvapp.data.limits import MAX_UNITS
 from lvapp.errors import InputError
 from lvapp.fitting import round_trip
+from lvapp.fitting.batch import Line
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.task import Task
 from lvapp.link import read_link
@@ -25,6 +27,7 @@ SLICE = 0.25
 """Seconds after which a call takes no further step."""
 DOING = {
     "search": "Searching for the best fit…",
+    "checks": "Checking the fit…",
     "bootstrap": "Refitting, to see how sure the outcome is…",
     "rivals": "Comparing the variants…",
 }
@@ -35,7 +38,7 @@ class Run:
     errors: str = ""
     held: dict[str, str] = field(default_factory=dict)
     progress: Any = None
-    """None before the first step."""
+    """None before the first step. For many fits, a list with that of each so far."""
     stage: str = "search"
     share: float = 0
     doing: str = ""
@@ -43,24 +46,40 @@ class Run:
     trouble: str = ""
 
     def resumed(self, data: Data) -> Fitting:
-        dataset = round_trip.read_dataset(data.dataset)
-        task = Task.of(read_link(data.link).model, dataset, self.errors, self.held)
-        return round_trip.resumed(task, self.progress)
+        return self._fitting(data, data.dataset, self.progress)
+
+    def unit(self, data: Data, i: int) -> Fitting | str:
+        """One of many fits, or the reason why there is none."""
+        unit, kept = data.units[i], self.progress if isinstance(self.progress, list) else []
+        try:
+            progress = kept[i] if i < len(kept) else None
+            return unit.trouble or self._fitting(data, unit.dataset, progress)
+        except InputError as error:
+            return str(error)
+
+    def lines(self, data: Data) -> list[Line]:
+        if self.stage != "done" or len(data.units) > MAX_UNITS:
+            raise InputError("There is no fit yet.")
+        return [Line.of(unit.name, self.unit(data, i)) for i, unit in enumerate(data.units)]
+
+    def _fitting(self, data: Data, dataset: Any, progress: Any) -> Fitting:
+        model = read_link(data.link).model
+        task = Task.of(model, round_trip.read_dataset(dataset), self.errors, self.held)
+        return round_trip.resumed(task, progress)
 
 
 @region("held", lambda p: p.scenario.page == "fit" and p.model.declared)
 def _held(picture: Picture) -> Any:
     model = picture.model.declared
+    kept: Any = {"placeholder": "fitted", "persistence": True, "persistence_type": "session"}
     boxes: list[Component] = [
-        html.Label(
-            [p.label, box(id={"held": p.name, "of": model.id}, name=p.name, placeholder="fitted")]
-        )
+        html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])
         for p in model.parameters
     ]
     return boxes if picture.scenario.page == "fit" else KEEP
 
 
-tell_scripts("fit-source", "fit-run")
+tell_scripts("fit-source", "fit-choices", "fit-run")
 
 
 @callback(
@@ -90,11 +109,13 @@ def advance(
             name: text for name, text in zip(names, values, strict=False) if text and text.strip()
         }
         fresh = Run(
-            errors.value if errors else "", held, doing=DOING["search"] * bool(data.dataset)
+            errors.value if errors else "",
+            held,
+            doing=DOING["search"] * bool(data.dataset or data.units),
         )
         return fresh, fresh
     try:
-        later = stepped(run, data)
+        later = (_each_stepped if data.units else stepped)(run, data)
     except InputError as error:
         later = Run(trouble=str(error))
     return later, later if later.stage != run.stage or not later.doing else no_update
@@ -113,3 +134,23 @@ def stepped(run: Run, data: Data) -> Run:
         share=fitting.share,
         doing=DOING.get(fitting.stage, ""),
     )
+
+
+def _each_stepped(run: Run, data: Data) -> Run:
+    """Only the search is made for each. The calls are longer, as each brings all the data."""
+    kept, end = (
+        [*run.progress] if isinstance(run.progress, list) else [],
+        time.monotonic() + 2 * SLICE,
+    )
+    i, count = max(len(kept) - 1, 0), len(data.units)
+    while i < count and time.monotonic() < end:
+        fitting, progress = run.unit(data, i), None
+        if isinstance(fitting, Fitting):
+            while fitting.stage == "search" and time.monotonic() < end:
+                fitting.step()
+            progress = round_trip.progress_json(fitting)
+        kept[i:] = [progress]
+        i += isinstance(fitting, str) or fitting.stage != "search"
+    if i >= count:
+        return replace(run, progress=kept, stage="done", share=1, doing="")
+    return replace(run, progress=kept, share=i / count, doing=f"Fitting {i + 1} of {count}…")

@@ -2,18 +2,19 @@
 
 import base64
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dash import Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
+from lvapp.data.questions import Choices
 from lvapp.errors import InputError
 from lvapp.fitting.simulation import simulated
 from lvapp.link import read_link, write_link
 from lvapp.page.fit.examples import example, examples
 from lvapp.page.scheduling import turn
-from lvapp.page.widgets import aria, button, chart, data, dialog, group, quiet, section, select
+from lvapp.page.widgets import aria, box, button, chart, data, dialog, group, quiet, section, select
 from lvapp.page.wiring import callback
 from lvapp.scenario.activities import MAX_SEED
 from lvapp.scenario.reveal import Part, shown
@@ -22,6 +23,8 @@ STORES = (
     *("example", "source", "model", "pick", "choices", "data"),
     *("errors", "step", "run", "found", "canvas", "shown"),
 )
+BOXES = {"since": "From time", "until": "To time", "omit": "Cells or rows"}
+"""The choices that are typed."""
 ERRORS = (("", "automatic"), ("log", "log"), ("absolute", "absolute"))
 _FIGURE = "The counts, the fitted curves with their 95% bands, and the residuals"
 
@@ -33,6 +36,8 @@ class Source:
     """In base 64."""
     truth: str = ""
     """For simulated data, the link that they came from."""
+    choices: Choices = field(default_factory=Choices)
+    """Those that were made before the page was reloaded."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ def view() -> Component:
             ["Errors", select(ERRORS, "", id="errors", **data(send="fit-errors"))], className="role"
         ),
         html.Details([html.Summary("Hold parameters fixed"), html.Div(id="held")]),
+        html.Details([html.Summary("Leave out counts"), *_omissions()], id="omissions"),
     ]
     reading = [html.Div(id=name) for name in ("as-read", "roles", "fitted-model")]
     source = [
@@ -67,13 +73,24 @@ def view() -> Component:
         html.Progress(id="progress", hidden=True, **aria(labelledby="doing")),
         button("Cancel", id="cancel", hidden=True),
     ]
+    saving = button("Download as CSV", id="save-fits-csv", **data(file="fits.csv"))
     parts = [
         html.Div(source, id="source", **data(largest=MAX_BYTES, excess=TOO_LARGE)),
         html.Div([html.Div(working, id="working"), chart("fit-chart", _FIGURE)], id="fit-plot"),
         group("The fit", None, id="fit-results", tabIndex=0),
+        group("Each fit", [saving, html.Div(id="each-table")], id="fit-each"),
         *(dcc.Store(id=f"fit-{name}") for name in STORES),
     ]
     return section("fitting", "Fit", parts, className="view")
+
+
+def _omissions() -> list[Component]:
+    hints = {"since": "the first", "until": "the last", "omit": "B6, 9, 12-14"}
+    boxes = [
+        html.Label([words, box(id=f"fit-{name}", placeholder=hints[name])], className="role")
+        for name, words in BOXES.items()
+    ]
+    return [quiet("Click a count in the plot to leave it out, and again to bring it back."), *boxes]
 
 
 def pasting() -> Component:
@@ -104,7 +121,7 @@ def _invitation() -> Component:
         ),
         html.Div(ways, className="bar"),
         quiet(
-            f"CSV, TSV, text or xlsx, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. "
+            f"CSV, text, xlsx, xls or ods, up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. "
             "Nothing is stored on the server."
         ),
     ]

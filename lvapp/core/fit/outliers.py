@@ -1,0 +1,86 @@
+"""Counts that are wildly off, as by a slipped decimal point.
+
+Such a count drags the whole fit, so it is judged by its neighbours and not by its residual alone.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.fit.uncertainty import Estimate
+from lvapp.models.system import Array
+
+MOST_NAMED = 3
+FACTOR = 4.0
+"""A wild count is at least this factor from what is expected."""
+SPREADS = 6.0
+"""And this many standard deviations, of how far the other counts are from what is."""
+FEWEST = 7
+
+
+@dataclass(frozen=True)
+class Wild:
+    culture: int
+    species: int
+    row: int
+    expected: float
+
+
+def wild_counts(estimate: Estimate) -> list[Wild]:
+    problem, found = estimate.problem, list[Wild]()
+    for c, i in problem.unknowns.starts:
+        own, culture = (problem.cultures == c) & (problem.species == i), problem.data.cultures[c]
+        rows = problem.rows[own]
+        times, counts = culture.times[rows], culture.counts[i, rows]
+        if counts.min() < 0 or not counts.any():
+            continue
+        floor = counts[counts > 0].min() * (not counts.all())
+        logs = np.log(counts + floor)
+        # What the model explains is no surprise, so a swing that it follows is taken out too.
+        # But not at the ends, where a poor model strays most.
+        views = [logs, estimate.residuals[own]][: 1 + problem.log]
+        kept = np.arange(len(rows))
+        while len(kept) >= FEWEST and len(found) < MOST_NAMED:
+            plain, *modelled = (_wildest(times[kept], values[kept]) for values in views)
+            inner = [one for one in modelled if one and 0 < one[0] < len(kept) - 1]
+            if not (wild := plain or next(iter(inner), None)):
+                break
+            at = kept[wild[0]]
+            expected = float(np.exp(logs[at] - wild[1]) - floor)
+            kept = np.delete(kept, wild[0])
+            if not _is_chance(counts, counts[at], expected):
+                found.append(Wild(c, i, int(rows[at]), expected))
+            elif len(rows) - len(kept) > 3 * MOST_NAMED:
+                break
+    return found
+
+
+def _wildest(times: Array, values: Array) -> tuple[int, float] | None:
+    """The count without which the rest are smoothest, if it is wild, and how far off it is."""
+    gaps = _surprises(times, values)
+    rests = {
+        at: abs(_surprises(np.delete(times, at), np.delete(values, at)))
+        for at in np.argsort(-abs(gaps))[:4].tolist()
+    }
+    at = min(rests, key=lambda at: float(rests[at].sum()))
+    spread = 1.25 * rests[at].mean() + 1e-3
+    # A population that shoots up or crashes may bend sharply, but stays between its neighbours.
+    near = np.delete(values, at)[max(at - 1, 0) : at + 1]
+    beyond = max(values[at] - near.max(), near.min() - values[at])
+    if abs(gaps[at]) < max(np.log(FACTOR), SPREADS * spread) or beyond < np.log(2):
+        return None
+    return at, float(gaps[at])
+
+
+def _surprises(times: Array, values: Array) -> Array:
+    """How far each is from the line through its two nearest neighbours."""
+    before, after = np.arange(len(times)) - 1, np.arange(len(times)) + 1
+    before[0], after[-1] = 2, len(times) - 3
+    spans = times[after] - times[before]
+    shares = np.divide(times - times[before], spans, out=np.full(len(times), 0.5), where=spans != 0)
+    return values - values[before] - shares.clip(-2, 3) * (values[after] - values[before])
+
+
+def _is_chance(counts: Array, count: float, expected: float) -> bool:
+    """Among a few individuals it may be. The root of a Poisson count has a deviation of ½."""
+    return not (counts % 1).any() and abs(np.sqrt(count) - np.sqrt(max(expected, 0))) < 2.5

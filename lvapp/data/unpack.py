@@ -1,0 +1,90 @@
+"""A program: a workbook on its input, and a line of JSON for each sheet and each row on its output.
+
+A few bytes of a workbook can claim any amount of memory, and the library takes what is claimed. So
+this runs as a process of its own, under limits. It imports little, to start quickly.
+"""
+
+import io
+import json
+import math
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, time, timedelta
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from lvapp.data.limits import MAX_BYTES, MAX_COLUMNS, MAX_UNPACKED, TOO_LARGE_UNPACKED, check_extent
+from lvapp.errors import InputError
+
+MOST_SHEETS = 40
+MOST_MEMORY = 110 * 2**20
+MOST_SECONDS = 10
+LONGEST_CELL = 300
+
+Cell = str | float
+
+
+def _lines(content: bytes) -> Iterator[str | tuple[int, list[Cell]]]:
+    if content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
+                raise InputError(TOO_LARGE_UNPACKED)
+    book, rows, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0, 0
+    shown = [
+        about.name
+        for about in book.sheets_metadata
+        if (about.typ, about.visible) == (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
+    ]
+    for name in shown[:MOST_SHEETS]:
+        yield name
+        sheet = book.get_sheet_by_name(name)
+        if not sheet.start:
+            continue
+        for number, values in enumerate(sheet.iter_rows(), 1):
+            row = ([""] * sheet.start[1] + list(map(_cell, values)))[: MAX_COLUMNS + 1]
+            while row and row[-1] == "":
+                row.pop()
+            rows, cells = rows + bool(row), cells + len(row)
+            check_extent(rows, len(row), cells)
+            if row:
+                yield number, row
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return "" if not math.isfinite(value) else int(value) if abs(value) % 1 == 0 else value
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return value.isoformat() if isinstance(value, date | time) else str(value)[:LONGEST_CELL]
+
+
+def _limit() -> None:
+    """Where the system can: Windows has no such limits, and macOS none on memory."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
+        resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
+
+
+def _main() -> None:
+    _limit()
+    size = 0
+    try:
+        for line in _lines(sys.stdin.buffer.read()):
+            size += len(text := json.dumps(line))
+            if size > 3 * MAX_BYTES:
+                raise InputError(TOO_LARGE_UNPACKED)
+            print(text)
+    except InputError as error:
+        print(json.dumps({"error": str(error)}))
+    except PasswordError:
+        print(json.dumps({"error": "This workbook is locked. Save a copy without the password."}))
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,95 @@
+"""Many fits of one model, one for each treatment or run of a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.errors import InputError
+from lvapp.exports.table import as_csv
+from lvapp.fitting.progress import Fitting
+from lvapp.fitting.results import Results
+from lvapp.fitting.words import fit_warnings
+from lvapp.lazy import lazy
+from lvapp.models.model import Model
+from lvapp.models.system import Array
+
+WIDTH, HEIGHT = 132, 44
+MOST_DOTS = 40
+ALIKE = 30
+"""The small plots share a scale if their largest counts are within this factor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Of the table. It has results, or else the reason why not."""
+
+    name: str
+    results: Results | None
+    trouble: str = ""
+
+    @classmethod
+    def of(cls, name: str, fitting: Fitting | str) -> "Line":
+        try:
+            return (
+                cls(name, None, fitting)
+                if isinstance(fitting, str)
+                else cls(name, Results(fitting))
+            )
+        except InputError as error:
+            return cls(name, None, str(error))
+
+    @lazy
+    def warnings(self) -> list[str]:
+        return fit_warnings(self.results) if self.results else [self.trouble]
+
+
+def batch_csv(model: Model, lines: Sequence[Line]) -> str:
+    names = [p.name for p in model.parameters] + [f"{state.name}(0)" for state in model.states]
+    ends = [f"{name}{end}" for name in names for end in ("", " low 95%", " high 95%")]
+    rows = []
+    for line in lines:
+        cells: list[float | str] = [""] * (len(ends) + 5)
+        if results := line.results:
+            found = (results.parameters + results.starts)[: len(names)]
+            estimate, series = results.estimate, " and ".join(results.data.columns)
+            cells = [n for q in found for n in (q.value, *(q.interval or ("", "")))]
+            cells += [estimate.explained, estimate.sse, len(estimate.residuals)]
+            cells += [results.task.errors, series]
+        rows.append([line.name, *cells, " ".join(line.warnings)])
+    return as_csv(
+        ["name", *ends, "explained", "sse", "counts", "errors", "series", "warnings"], rows
+    )
+
+
+def shared_tops(lines: Sequence[Line]) -> Array | None:
+    """For each species, the top of every small plot, if one will do for all."""
+    sizes = np.array([line.results.unknowns.sizes for line in lines if line.results])
+    return sizes.max(axis=0) if sizes.size and (sizes.max(0) < ALIKE * sizes.min(0)).all() else None
+
+
+def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
+    """For each species, SVG paths of its curve and of its counts, when all grew together."""
+    culture = results.data.cultures[0]
+    elapsed = culture.times - culture.times[0]
+    times, paths = np.linspace(0, elapsed[-1], WIDTH // 2), []
+    curves = results.estimate.band(0, times)[0]
+    for curve, counts, top in zip(
+        curves, culture.counts, results.unknowns.sizes if tops is None else tops, strict=True
+    ):
+        seen = np.flatnonzero(~np.isnan(counts))
+        seen, low = seen[:: len(seen) // MOST_DOTS + 1], -top * (np.nanmin(counts) < 0)
+        line, dots = (
+            np.c_[
+                3 + x / elapsed[-1] * (WIDTH - 6),
+                (3 + (top - y) / (top - low) * (HEIGHT - 6)).clip(-9, 99),
+            ]
+            for x, y in ((times, np.nan_to_num(curve)), (elapsed[seen], counts[seen]))
+        )
+        paths.append(
+            (
+                "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line),
+                "".join(f"M{x:.1f} {y:.1f}h0" for x, y in dots),
+            )
+        )
+    return paths

@@ -1,0 +1,49 @@
+"""One variant's fit as a start for another, so that none does worse than one that it contains."""
+
+import numpy as np
+
+from lvapp.core.fit.problem import Problem
+from lvapp.core.fit.unknowns import REACH
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.model import Family, Model, Point
+from lvapp.models.structure import system_of
+from lvapp.models.system import Array, LotkaVolterra
+
+SLIGHT = 2.5
+"""The logarithm of a capacity that matters a little, in units of the largest count."""
+_HALVED = {"a": "h2", "b": "h1"}
+"""A saturating benefit a·N/(h + N) tends to a plain one as a and h grow together."""
+_FAR = 11.0
+
+
+def carried(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
+    """The taker's unknowns, with what the giver lacks made to vanish, and to matter a little."""
+    source, unknowns = giver.unknowns, taker.unknowns
+    known = _by_role(giver.model, tuple(source.values(pure)), taker.model)
+    wanted = [taker.model.parameters[i] for i in unknowns.free]
+    natural = np.append(
+        [known.get((p.meaning, p.species), np.nan) for p in wanted],
+        source.natural(pure)[len(source.free) :],
+    )
+    lacking, names = np.isnan(natural), [p.name for p in wanted]
+    halved = [(names.index(a), names.index(h)) for a, h in _HALVED.items() if {a, h} <= {*names}]
+    trials = []
+    for large, small in ((_FAR if halved else REACH, 0), (SLIGHT, 0.02)):
+        values = np.where(
+            lacking, unknowns.natural(np.where(unknowns.by_log, large, small)), natural
+        )
+        for a, h in halved:
+            values[a] *= values[h] if lacking[h] else 1
+        trials.append(unknowns.pure(values))
+    return trials
+
+
+def _by_role(model: Model, values: Point, taker: Model) -> dict[tuple[str, int], float]:
+    """The other predator models name their rates as the classic one does, whatever the notation."""
+    classic = CATALOGUE["predator-prey"]
+    if model.family is Family.PREDATION and model.notation and model != taker:
+        system = system_of(model, values)
+        if isinstance(system, LotkaVolterra):
+            (b1, b2), ((_, a12), (a21, _)) = system.intrinsic, system.interaction
+            model, values = classic, tuple(map(float, (b1, -a12, a21, -b2)))
+    return {(p.meaning, p.species): n for p, n in zip(model.parameters, values, strict=True)}

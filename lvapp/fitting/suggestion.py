@@ -1,0 +1,57 @@
+"""Whether a file is of another family than the model's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.fit.dataset import Dataset
+from lvapp.core.fit.rhythm import waves_in
+from lvapp.data import vocabulary as words
+from lvapp.data.reader import Reading
+from lvapp.data.series import candidates
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.model import Family, Model
+
+PLAIN_CYCLE = 0.45
+"""The share of the variation that one wave explains."""
+FEWEST_TURNS, FEWEST_TIMES = 1.6, 15
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    model: Model
+    reason: str
+
+
+def suggested(reading: Reading, model: Model) -> Suggestion | None:
+    layout, data = reading.layout, reading.dataset
+    if not layout or model.typed:
+        return None
+    counts, size = candidates(layout.series), len(model.states)
+    if len(counts) == 1 < size and not data:
+        return Suggestion(CATALOGUE["logistic"], "These data are of one species.")
+    if size == 1 and (layout.choices.columns or layout.choices.each):
+        return None
+    names = [one.name for one in (reading.roles.together if reading.roles else counts)]
+    hunted = names[1:] and any(name in words.PREDATOR for name in names)
+    if model.family is Family.PREDATION:
+        if data and len(data.cultures) == 3 and not hunted and _both_grow_alone(data):
+            return Suggestion(
+                CATALOGUE["competition"], "Both species grow alone, as a predator cannot."
+            )
+    elif hunted and model.id != "general":
+        return Suggestion(CATALOGUE["predator-prey"], "These columns name a predator.")
+    elif data and size == 2 and model.id != "general" and _cycles(data):
+        return Suggestion(CATALOGUE["predator-prey"], "These counts cycle, as this model cannot.")
+    return None
+
+
+def _both_grow_alone(data: Dataset) -> bool:
+    rows = (row[~np.isnan(row)] for culture in data.cultures[1:] for row in culture.counts)
+    return all(row[-1] > 2 * row[0] for row in rows if row.size)
+
+
+def _cycles(data: Dataset) -> bool:
+    waves = waves_in(data.cultures[0], logged=True)[:1]
+    enough = len(np.unique(data.cultures[0].times)) >= FEWEST_TIMES
+    return enough and any(w.share > PLAIN_CYCLE and w.turns > FEWEST_TURNS for w in waves)

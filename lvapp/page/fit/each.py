@@ -1,0 +1,78 @@
+"""The table of many fits."""
+
+from collections.abc import Sequence
+
+from dash import html
+from dash.development.base_component import Component
+from markupsafe import Markup
+
+from lvapp.explain.notation import number
+from lvapp.fitting.batch import HEIGHT, WIDTH, Line, shared_tops, sketch
+from lvapp.fitting.results import Quantity
+from lvapp.models.model import Model
+from lvapp.models.system import Array
+from lvapp.page.markup import filled
+from lvapp.page.widgets import quiet
+
+_NAME = Markup(
+    '<th scope="row"><button type="button" class="inline" data-send="fit-pick" data-key="only" '
+    'value="{0}">{0}</button></th>'
+)
+_PATHS = Markup('<g class="species-{0}"><path class="dots" d="{2}"/><path d="{1}"/></g>')
+_PLOT = Markup(f'<td><svg viewBox="0 0 {WIDTH} {HEIGHT}" aria-hidden="true">{{}}</svg></td>')
+
+
+def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
+    """As markup, since Dash takes seconds to render a plate's worth of components."""
+    tops, labels = shared_tops(lines), [parameter.label for parameter in model.parameters]
+    titles = ["name", "counts and curve", *labels, "explains", "warnings"]
+    head = Markup('<th scope="col">{}</th>' * len(titles)).format(*titles)
+    rows = (Markup("<tr>{}</tr>").format(_cells(line, tops, len(titles))) for line in lines)
+    table = Markup("<thead><tr>{}</tr></thead><tbody>{}</tbody>").format(head, Markup().join(rows))
+    kinds = [line.results.task.errors for line in lines if line.results]
+    errors = (
+        "log, but absolute where a count is not above 0"
+        if len({*kinds}) > 1
+        else "".join(kinds[:1])
+    )
+    scales = "Each plot has its own height." if tops is None else "The plots share one height."
+    return [
+        quiet(
+            f"{len(kinds)} fits, with each 95% interval under its estimate. Errors are {errors}. "
+            f"{scales} Click a name to look closer."
+        ),
+        html.Div(filled(html.Table(), table), className="rows", tabIndex=0),
+    ]
+
+
+def _cells(line: Line, tops: Array | None, count: int) -> Markup:
+    name, results = _NAME.format(line.name), line.results
+    if not results:
+        return name + Markup('<td colspan="{}" class="said">{}</td>').format(
+            count - 1, line.trouble
+        )
+    paths = (_PATHS.format(i, *pair) for i, pair in enumerate(sketch(results, tops), 1))
+    explained = f"{max(int(100 * results.estimate.explained), 0)}%"
+    said = [
+        warning.split(". ")[0].split(": very")[0].rstrip(".") + "." for warning in line.warnings
+    ]
+    return Markup().join(
+        [
+            name,
+            _PLOT.format(Markup().join(paths)),
+            *map(_estimate, results.parameters),
+            Markup('<td>{}</td><td class="said">{}</td>').format(explained, " ".join(said[:2])),
+        ]
+    )
+
+
+def _estimate(quantity: Quantity) -> Markup:
+    return Markup("<td>{}<small>{}</small></td>").format(
+        number(quantity.value), interval_of(quantity)
+    )
+
+
+def interval_of(quantity: Quantity) -> str:
+    if quantity.interval and quantity.undetermined:
+        return "undetermined"
+    return " to ".join(number(end, 3) for end in quantity.interval or ()) or "held"

@@ -1,0 +1,137 @@
+"""The menus that change how a file is read."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from lvapp.data.omissions import toggled
+from lvapp.data.questions import Choices
+from lvapp.data.reader import Reading
+from lvapp.data.roles import listing
+from lvapp.data.series import Series, candidates
+from lvapp.explain.typeset import axis_title
+from lvapp.models.model import Model
+from lvapp.page.fit.sources import Pick
+from lvapp.page.widgets import colour_of, data, select
+
+SPECIES_KEYS = ("columns", "alone")
+_PLAIN_KEYS = ("time", "group", "decimal", "dates", "only", "anyway")
+
+
+@dataclass(frozen=True)
+class Role:
+    """A menu for one of the reader's choices."""
+
+    label: str
+    key: str
+    options: list[tuple[str, str]]
+    chosen: str
+    species: int | None = None
+
+
+def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
+    """For a model of `size` species."""
+    if pick.key == "table":
+        return Choices(table=pick.value, each=choices.each, anyway=choices.anyway)
+    if pick.key == "omit":
+        return replace(choices, omit=toggled(choices.omit, pick.value))
+    if pick.key == "each":
+        if pick.menus and pick.value and not choices.each:  # or there would be only the one
+            choices = replace(choices, table="", group="", columns=choices.columns * (size > 1))
+        return replace(choices, each=pick.value)
+    if pick.key in _PLAIN_KEYS:
+        return choices.answered(pick.key, pick.value)
+    if not pick.menus or size == 1:  # only a reversal comes with monocultures chosen
+        return replace(choices.answered("columns", pick.value), alone=choices.alone[::-1])
+    # A column that had another role trades places with the one that it replaces.
+    columns, alone = (
+        tuple(
+            pick.before
+            if value == pick.value != "" and (key, place) != (pick.key, pick.place)
+            else value
+            for place, value in enumerate(value for own, value in pick.menus if own == key)
+        )
+        for key in SPECIES_KEYS
+    )
+    if not all(columns):  # the other species is still to be chosen
+        raise PreventUpdate
+    return replace(choices, columns=columns, alone=alone)
+
+
+def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
+    if choices.only and not reading.units:
+        return []
+    layout, roles, size = reading.layout, reading.roles, len(model.states)
+    found = _ways(reading, size, choices)
+
+    def add(
+        label: str, key: str, options: dict[str, str], value: str, i: int | None = None
+    ) -> None:
+        blank = {"": "each"} if reading.units and key != "time" and (size == 1 or i is None) else {}
+        blank = {"": "none"} if key == "alone" else blank or ({} if value else {"": "choose…"})
+        options = blank | options | ({value: value} if value not in options and value else {})
+        found.append(Role(label, key, list(options.items()), value, i))
+
+    if reading.tables[1:]:
+        titles = {str(i): one.title for i, one in enumerate(reading.tables, 1)}
+        add(
+            "Table",
+            "table",
+            titles,
+            str(reading.tables.index(reading.table) + 1) if reading.table else "",
+        )
+    if reading.experiments and reading.experiments.offered:
+        name = reading.experiment.name if reading.experiment else ""
+        add(
+            "Experiment",
+            "group",
+            reading.experiments.offered,
+            choices.group if reading.units else name,
+        )
+    if reading.table and not (layout and layout.clocks):
+        names = {column.name: column.name for column in reading.table.columns}
+        add("Time", "time", names, layout.time.name if layout else "")
+    if not layout or size > 2:
+        return found
+    series = {listing([one]): one.name for one in layout.series}
+    species = [axis_title(state) for state in model.unnamed.states]
+    for i, title in enumerate(species):
+        add(title, "columns", series, _name(roles.together[i] if roles else None), i)
+    if size == 2 and candidates(layout.series)[2:]:
+        for i, title in enumerate(species):
+            alone = _name(roles.alone[i] if roles and roles.alone else None)
+            add(f"{title.split(',')[0]} grown alone", "alone", series, alone, i)
+    return found
+
+
+def _ways(reading: Reading, size: int, choices: Choices) -> list[Role]:
+    """The menu of one fit or many, if there can be many."""
+    parts = [reading, *reading.units.values()]
+    several = reading.tables[1:] or any(
+        (one.experiments and one.experiments.main[1:])
+        or (one.layout and size == 1 and candidates(one.layout.series)[1:])
+        for one in parts
+    )
+    pooled = choices.each == "run" or any(one.pooled for one in parts)
+    options = [("", "one at a time")] + [("treatment", "each in turn")] * bool(several)
+    options += [("run", "each replicate apart")] * pooled
+    return [Role("Fit", "each", options, choices.each)] * bool(options[1:] or choices.each)
+
+
+def _name(series: Series | None) -> str:
+    return listing([series]) if series else ""
+
+
+def menus(roles: list[Role], swapped: bool) -> list[Component]:
+    """In the order that the fit has taken."""
+    labels: list[Component] = []
+    for role in roles:
+        pair = [other for other in roles if other.key == role.key]
+        value = (pair[::-1] if swapped else pair)[pair.index(role)].chosen
+        name = html.Span(role.label, className=colour_of(role.species))
+        sending: Any = data(send="fit-pick", key=role.key)
+        labels.append(html.Label([name, select(role.options, value, **sending)], className="role"))
+    return labels

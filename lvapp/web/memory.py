@@ -1,0 +1,27 @@
+"""Keeps large uploads from swelling a worker for good."""
+
+import ctypes
+import platform
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
+LARGE = 2**20
+"""Bytes."""
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
+
+_large = threading.Lock()
+
+
+def give_back_freed_memory() -> None:
+    """Left alone, glibc learns to keep the largest block that it has seen, for each thread."""
+    if platform.libc_ver()[0] == "glibc":
+        for setting in ((_MMAP_THRESHOLD, LARGE), (_TRIM_THRESHOLD, 8 * LARGE), (_ARENA_MAX, 1)):
+            ctypes.CDLL(None).mallopt(*setting)
+
+
+@contextmanager
+def room_for(body: bytes) -> Iterator[None]:
+    """Large bodies are taken apart one at a time, as that makes several copies."""
+    with _large if len(body) > LARGE else nullcontext():
+        yield
