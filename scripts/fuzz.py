@@ -54,6 +54,11 @@ if __name__ == "__main__":
     folder = Path(tempfile.mkdtemp(prefix="lvapp-fuzz-"))
     for i, seed in enumerate(SEEDS):
         (folder / f"seed-{i}").write_text(seed, "utf-8")
-    flags = [f"-artifact_prefix={folder}/", f"-max_len={2 * MAX_LENGTH}", "-timeout=10"]
+    flags = [
+        f"-artifact_prefix={folder}/",
+        f"-max_len={2 * MAX_LENGTH}",
+        "-len_control=20",
+        "-timeout=10",
+    ]
     atheris.Setup([*sys.argv, *flags, str(folder)], attempt)
     atheris.Fuzz()

@@ -62,7 +62,9 @@ def _which(counts: list[Series], model: Model) -> Question:
         listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
     }
     each = {listing([one]): one.name for one in counts if size == 1}
-    if each and len(counts) <= 2 * MOST_OFFERED and not any(one.members for one in counts):
+    kinds = (words.SPECIES, words.PREDATOR, words.ALONE, words.MIXED)
+    distinct = any(one.members or any(one.name in kind for kind in kinds) for one in counts)
+    if each and len(counts) <= 2 * MOST_OFFERED and not distinct:
         options["+".join(each)] = "all, as replicates"
     text = f"This model has {size} species, and there are {len(counts)} series. Which?"
     order = " The prey come first." * (model.family is Family.PREDATION)

@@ -16,8 +16,8 @@ from lvapp.models.system import Array
 
 WIDTH, HEIGHT = 132, 44
 MOST_DOTS = 40
-ALIKE = 30
-"""The small plots share a scale if their largest counts are within this factor."""
+ALIKE = 8
+"""The small plots share a scale unless one is this many times as high as most."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +64,12 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
 
 def shared_tops(lines: Sequence[Line]) -> Array | None:
     """For each species, the top of every small plot, if one will do for all."""
-    sizes = np.array([line.results.unknowns.sizes for line in lines if line.results])
-    return sizes.max(axis=0) if sizes.size and (sizes.max(0) < ALIKE * sizes.min(0)).all() else None
+    counts = (line.results.data.cultures[0].counts for line in lines if line.results)
+    sizes = np.array(
+        [1.15 * np.nanpercentile(abs(n), 95, axis=1) for n in counts]
+    )  # but for a slip
+    alike = sizes.size and (sizes.max(axis=0) < ALIKE * np.median(sizes, axis=0)).all()
+    return sizes.max(axis=0) if alike else None
 
 
 def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
@@ -82,7 +86,7 @@ def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
         line, dots = (
             np.c_[
                 3 + x / elapsed[-1] * (WIDTH - 6),
-                (3 + (top - y) / (top - low) * (HEIGHT - 6)).clip(-9, 99),
+                (3 + (top - y) / (top - low) * (HEIGHT - 6)).clip(1, 99),
             ]
             for x, y in ((times, np.nan_to_num(curve)), (elapsed[seen], counts[seen]))
         )

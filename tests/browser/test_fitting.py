@@ -38,6 +38,7 @@ def test_a_file_becomes_a_fit_and_opens_in_the_explorer_with_its_data(page, tmp_
     page.open().find("#views [data-page=fit]").click()
     page.find("#file").send_keys(str(file))
     shown(page, "another model", "#reading")
+    assert page.rest().text("#fit-results") == ""
     page.find("#reading [data-do=choose_model]").click()
     shown(page, "Rosenzweig–MacArthur")
     assert (page.text("#file-name"), page.find_all("main img")) == (file.name, [])
@@ -102,6 +103,68 @@ def test_simulated_data_show_the_truth_and_long_work_can_be_cancelled(page):
     page.network(latency=0)
     page.find("#cancel").click()
     assert "Coexistence" in shown(page, "How sure is the outcome?")
+
+
+def logistics(*rates):
+    times = np.arange(14.0)
+    noise = np.exp(np.random.default_rng(0).normal(0, 0.03, (len(rates), 14)))
+    return np.c_[times, (noise * [240 / (1 + 59 * np.exp(-r * times)) for r in rates]).T]
+
+
+def test_a_click_leaves_a_count_out_and_a_reload_keeps_it_all(page, tmp_path):
+    rows = logistics(0.7)
+    rows[10, 1] *= 1.5
+    np.savetxt(file := tmp_path / "a.csv", rows, "%.5g", ",", header="day,n", comments="")
+    page.open("model=logistic&page-view=fit").find("#file").send_keys(str(file))
+    shown(page, "14 counts")
+    for count in (13, 14, 13):
+        page.rest().click(page.pixel(*rows[10], "fit-chart"))
+        shown(page, f"{count} counts")
+        rows[10, 1] = (
+            page.rest().trace("left out", "fit-chart")[1, 0]
+            if count == 13
+            else page.trace("counts 0", "fit-chart")[1, 10]
+        )
+    assert page.find("#fit-omit").get_property("value") == "B12"
+    page.find("#omissions summary").click()
+    page.type(page.find("#fit-since"), "2")
+    Select(page.find("#errors")).select_by_value("absolute")
+    page.find("#fit-settings summary").click()
+    page.type(page.find("#held [name=r]"), "0.7")
+    shown(page, "held")
+    before = page.rest().text("#fit-results")
+    assert ("11 counts" in before, "absolute" in before) == (True, True)
+    page.driver.refresh()
+    wait_until(lambda: page.state == "rest" and page.text("#fit-results") == before, "the same fit")
+
+
+def test_each_column_is_fitted_and_can_be_looked_at_and_saved(page, tmp_path):
+    header = "day,A1,<i>A2,=A3"
+    np.savetxt(
+        file := tmp_path / "a.csv",
+        logistics(0.5, 0.7, 0.9),
+        "%.5g",
+        ",",
+        header=header,
+        comments="",
+    )
+    page.open("model=logistic&page-view=fit").find("#file").send_keys(str(file))
+    shown(page, "Fit each of the 3", "#reading")
+    page.find("button[data-key=each]").click()
+    shown(page, "3 fits", "#fit-each")
+    rows = [row.text.split() for row in page.find_all("#each-table tbody tr")]
+    assert [row[0] for row in rows] == header.split(",")[1:]
+    assert [float(row[1]) for row in rows] == pytest.approx([0.5, 0.7, 0.9], rel=0.05)
+    page.devtools(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    page.find("#save-fits-csv").click()
+    wait_until((tmp_path / "fits.csv").exists, "the file")
+    page.find_all("#each-table button")[1].click()
+    shown(page, "95% interval")
+    assert estimate(page, "r") == float(rows[1][1])
+    page.find("#reading .back").click()
+    shown(page, "3 fits", "#fit-each")
 
 
 def test_a_phone_shows_one_view_at_a_time(page):

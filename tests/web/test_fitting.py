@@ -51,6 +51,23 @@ def test_whatever_comes_back_altered_is_answered_or_refused(client, fitted, data
     assert visitor.change(*changed).status in (200, 204, 400)
 
 
+@given(st.data())
+def test_the_same_holds_for_many_fits(client, data):
+    visitor, file = Visitor(client), b"t,a,b\n0,2,q\n1,5,3\n2,9,8\n3,12,9\n4,13,9"
+    source = {"name": "", "file": base64.b64encode(file).decode(), "choices": {"each": "run"}}
+    visitor.held |= {"link": "model=logistic", "fit-source": source}
+    assert "is not a number" in [*visitor.fit()][-1].text("each-table")
+    key, holder = "progress", visitor.held["fit-run"]
+    while isinstance(holder[key], dict | list) and holder[key] and data.draw(st.integers(0, 4)):
+        holder = holder[key]
+        key = data.draw(
+            st.sampled_from(list(holder if isinstance(holder, dict) else range(len(holder))))
+        )
+    holder[key] = data.draw(st.sampled_from([None, -1, 0, 1e5, "x", [], {}, [[]], False]))
+    assert visitor.change("fit-found", visitor.held["fit-run"]).status in (200, 400)
+    assert visitor.change("fit-step").status in (200, 400)
+
+
 def test_a_simulation_does_not_answer_an_open_question(client):
     assert "give the answer away" in Visitor(client, "quiz-seed=7").change("simulate").error
 

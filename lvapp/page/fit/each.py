@@ -52,7 +52,7 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
             count - 1, line.trouble
         )
     paths = (_PATHS.format(i, *pair) for i, pair in enumerate(sketch(results, tops), 1))
-    explained = f"{max(int(100 * results.estimate.explained), 0)}%"
+    explained = f"{max(round(100 * results.estimate.explained), 0)}%"
     said = [
         warning.split(". ")[0].split(": very")[0].rstrip(".") + "." for warning in line.warnings
     ]

@@ -116,7 +116,9 @@ def _read(
         other = None if settled else suggested(reading, model)
         told = account(reading, model, other)
         if choices.only and not reading.units:
-            told.insert(0, answer(f"← All fits, from {choices.only}", "only", "", className="back"))
+            told.insert(
+                0, answer(f"← All fits (this is {choices.only})", "only", "", className="back")
+            )
         units = [
             Unit(name, _json(unit), getattr(unit.trouble, "text", str(unit.trouble or "")))
             for name, unit in reading.units.items()

@@ -116,7 +116,7 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
         button("Open in the explorer", className="main", **does(visit, write_link(scenario))),
         _estimates(results, truth),
         quiet(" ".join([summary, *words.fit_notes(results)])),
-        html.Section(_regimes(results) if results.regimes else None),
+        html.Section(_regimes(results) if results.regimes and not results.other_outcome else None),
         html.Section(_rivals(results) if results.rivals else None),
     ]
 
@@ -165,11 +165,10 @@ def _regimes(results: Results) -> list[Component]:
         for regime, share in results.regimes.items()
     ]
     count = len(results.fitting.progress.regimes)
-    caveat = f", if the errors are {results.task.errors}" * bool(results.other_outcome)
     return [
         html.H2("How sure is the outcome?"),
         html.Ul(bars, className="shares"),
-        quiet(f"The share of {count} bootstrap fits in each regime{caveat}."),
+        quiet(f"The share of {count} bootstrap fits in each regime."),
     ]
 
 
