@@ -15,6 +15,7 @@ _SUMMARY = re.compile(
     r"|s\.?[de]\.?m?|std\.?( ?dev\.?)?|max|min|gesamt",
     re.IGNORECASE,
 )
+_TOTAL = re.compile(r"(grand )?totals?:?", re.IGNORECASE)
 _AFFIXES = re.compile(r"([^\W\d]{1,12} ?)?([-+]?[\d.,]+)( ?[^\W\d]{1,12}|\s?%)?")
 
 
@@ -87,8 +88,10 @@ def _runs(rows: Sequence[Row], numeric: list[int]) -> list[Block]:
     blocks = [Block([], [])]
     for i, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
         block = blocks[-1]
+        if block.rows and kinds[i + 1 : i + 2] != ["data"] and _TOTAL.fullmatch(row.cell(0)):
+            kind = "labelled"  # under a column of names
         if kind == "labelled":  # a total, a setting, a header of numbers, or data with a slip
-            label = row.cell(numeric[0])
+            label = row.cell(0 if _TOTAL.fullmatch(row.cell(0)) else numeric[0])
             following = next((k for k in kinds[i + 1 : i + 50] if k != "labelled"), "end")
             if block.rows and _SUMMARY.fullmatch(label.rstrip(":")):
                 block.notes.append(f"Row {row.number}, {quote(label)}, was left out.")

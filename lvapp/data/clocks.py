@@ -9,21 +9,28 @@ from lvapp.data.columns import SAMPLE, Column, Table, simple
 from lvapp.data.times import is_dated
 
 
-def clocks_of(table: Table) -> dict[Column, Column]:
-    """The time column of each other column, or nothing if one time serves all."""
-    numeric = [column for column in table.columns if column.numeric]
+def twins_in(table: Table) -> list[Column]:
+    """The columns that are times of one kind, if there are several."""
     called: dict[str, list[Column]] = {}
-    for column in numeric:
-        for word in _tokens(column):
-            called.setdefault(word, []).extend([column] * (word in words.TIME and _runs_on(column)))
-    clocks = max(called.values(), key=len, default=[])
+    for column in (column for column in table.columns if column.numeric):
+        for word in sorted(_tokens(column)):
+            if word in words.TIME and _runs_on(column):
+                called.setdefault(word, []).append(column)
+    # The first decides, as wells from H1 to H12 are not hours.
+    word, clocks = next(iter(called.items()), ("", []))
+    clocks = max((group for group in called.values() if group[0] is clocks[0]), key=len, default=[])
     clocks = [clock for clock in clocks if _overlap(clock, clocks[0])]
-    first = next((c for c in numeric if any(c in group for group in called.values())), None)
-    if len(clocks) < 2 or first not in clocks:  # as with hour, and wells from H1 to H12
+    treatments = len(word) == 1 and len({len(_tokens(clock)) for clock in clocks}) > 1  # t, T1, T2
+    return clocks if clocks[1:] and not treatments else []
+
+
+def clocks_of(table: Table, clocks: list[Column]) -> dict[Column, Column]:
+    """Which of these is the time of each other column, or nothing if one time serves all."""
+    if not clocks:
         return {}
     shared = set.intersection(*map(_tokens, clocks))
     marks = {clock: _tokens(clock) - shared for clock in clocks}
-    found = {c: _clock_of(c, marks) for c in numeric if c not in clocks}
+    found = {c: _clock_of(c, marks) for c in table.columns if c.numeric and c not in clocks}
     return found if {*found.values()} == {*clocks} else {}
 
 

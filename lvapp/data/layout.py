@@ -7,7 +7,7 @@ import numpy as np
 
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import readings
-from lvapp.data.clocks import clocks_of
+from lvapp.data.clocks import clocks_of, twins_in
 from lvapp.data.columns import Column, Table, named
 from lvapp.data.experiments import Experiments
 from lvapp.data.limits import MAX_ROWS, TOO_LONG
@@ -27,14 +27,15 @@ class Layout:
             raise InputError(TOO_LONG)
         _check_upright(table)
         self.table, self.choices, self.omissions = table, choices, Omissions.of(choices)
-        self.clocks = clocks_of(table)
+        self.clocks = clocks_of(table, twins := twins_in(table))
         """The time of each column, if they have several."""
         asked = choices.time and table.columns[named(choices.time, table.columns, "time")]
         if asked and asked not in self.clocks.values():
             self.clocks = {}
         self._timers = list(dict.fromkeys(self.clocks.values())) or [time_column(table, choices)]
         self.time = self._timers[0]
-        self.series, self.labels = series_of(table, self.time, self._timers, size)
+        series, self.labels = series_of(table, self.time, self._timers, size)
+        self.series = [replace(one, spare=True) if one.column in twins else one for one in series]
         self._experiments: dict[tuple[Series, ...], Experiments] = {}
 
     def experiments(self, used: tuple[Series, ...]) -> Experiments:
