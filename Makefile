@@ -11,6 +11,9 @@ test: .venv/development browser
 
 test-deploy: .venv/development browser
 	scripts/require.sh nginx nginx-light
+	scripts/require.sh caddy caddy
+	scripts/require.sh docker-compose docker-compose --no-install-recommends
+	scripts/require.sh systemd-analyze systemd --no-install-recommends
 	$(BIN)/python -m pytest -m deploy
 	scripts/check_container.sh
 

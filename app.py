@@ -1,10 +1,9 @@
 """The WSGI entry: `gunicorn app:server`. `python app.py` serves it on this computer."""
 
-from lvapp.web.local import serve
-from lvapp.web.server import create_app
+from lvapp.web.serving import serve_locally
+from lvapp.wsgi import app, server
 
-app = create_app()
-server = app.server
+__all__ = ["app", "server"]
 
 if __name__ == "__main__":
-    serve(server=server)
+    serve_locally(None)

@@ -3,6 +3,7 @@ import sys
 import psutil
 
 from benchmarks import (
+    capped,
     classroom,
     drifting,
     experiments,
@@ -22,6 +23,7 @@ PARTS = {
     "typed": typed,
     "browser": in_browser,
     "class": classroom,
+    "capped": capped,
     "models": models,
     "experiments": experiments,
     "sweeps": sweeps,

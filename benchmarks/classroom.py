@@ -49,8 +49,8 @@ def keep_fitting(url, until):
     return times
 
 
-def lesson(students, fitters):
-    with gunicorn() as server, ThreadPoolExecutor() as pool:
+def lesson(students, fitters, serving=gunicorn):
+    with serving() as server, ThreadPoolExecutor() as pool:
         load, memory = pool.submit(run_class, server.url, students, SECONDS), []
         fits = [pool.submit(keep_fitting, server.url, load.done) for _ in range(fitters)]
         while not load.done():

@@ -1,1 +1,20 @@
 """The Lotka–Volterra explorer. Its public surface is named in docs/interface.md."""
+
+TYPE_CHECKING = False  # as typing's own, which would take longer to import than all the rest
+if TYPE_CHECKING:
+    from lvapp.notebook import analyse, plot
+
+__version__ = "0.2.0"
+__all__ = ["analyse", "plot"]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'lvapp' has no attribute {name!r}")
+    from lvapp import notebook  # only now, as it brings in SciPy and SymPy
+
+    return getattr(notebook, name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -1,33 +1,18 @@
-"""The `lvapp` command."""
+"""The `lvapp` command's arguments. What a command needs is imported only once it is chosen."""
 
 import argparse
-import json
+import io
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields, replace
-from functools import partial
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from lvapp.data.limits import MAX_BYTES
-from lvapp.data.questions import EACH, Choices
-from lvapp.data.reader import Reading, read_data
-from lvapp.errors import InputError, quote
-from lvapp.exports.record import analysis_record
-from lvapp.fitting.files import fit_record
-from lvapp.fitting.progress import Fitting
-from lvapp.fitting.results import Results
-from lvapp.fitting.suggestion import suggested
-from lvapp.fitting.task import Task
-from lvapp.link import model_named, read_link, write_link
-from lvapp.link.sweep_keys import parameter_named, read_ends
-from lvapp.models.changes import HARVESTS
-from lvapp.models.model import Model
-from lvapp.scenario.sweep import SweepSettings
-from lvapp.sweeping.files import sweep_record
-from lvapp.sweeping.results import Sweep
+from lvapp import __version__
+from lvapp.data.questions import EACH
+from lvapp.errors import InputError
 
 REFUSED = 2
+_PORT = "default: $PORT, or else 8050 or any free port"
 _LINK = "a whole URL or its fragment"
 
 _FIT_FLAGS = (
@@ -46,36 +31,50 @@ _FIT_FLAGS = (
     ("until", "TIME", "leave out later counts"),
 )
 
-Record = dict[str, Any]
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for a console with few letters
     parser = _parser()
     options = parser.parse_args(arguments)
-    if options.command == "analyse":
-        return _report(partial(_analyse, link) for link in options.links)
-    if options.command == "sweep":
-        return _report([partial(_sweep, options)])
-    if options.command == "fit":
-        return _report(_fits(options))
+    if options.command not in (None, "serve"):
+        from lvapp.commands import run
 
-    # Imported here, so that the other commands start without Dash.
-    from lvapp.web.local import serve
+        return 0 if run(options) else REFUSED
+
+    from lvapp.web.serving import serve, serve_locally
 
     try:
-        serve(options.port)
+        if options.command:
+            serve(options.host, options.port, options.workers)
+        else:
+            serve_locally(options.port)
     except InputError as error:
         parser.exit(REFUSED, f"lvapp: {error}\n")
     return 0
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from lvapp.web.release import release_id
+
+        print(f"lvapp {__version__}, release {release_id()}")
+        parser.exit()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lvapp",
-        description="The Lotka–Volterra explorer. With no command, serves it on this computer.",
+        description="The Lotka-Volterra explorer. With no command, serves it on this computer.",
     )
-    parser.add_argument("--port", type=int, help="default: $PORT, or else 8050 or any free port")
+    parser.add_argument("--version", action=_Version, nargs=0, help="name the release, and exit")
+    parser.add_argument("--port", type=int, help=_PORT)
     commands = parser.add_subparsers(dest="command")
+    serve = commands.add_parser("serve", help="serve it to a class")
+    serve.add_argument("--host", help="0.0.0.0 for the whole network; default: this computer only")
+    serve.add_argument("--port", type=int, default=argparse.SUPPRESS, help=_PORT)
+    serve.add_argument("--workers", type=int, help="default: as the cores and the memory allow")
+
     analyse = commands.add_parser("analyse", help="print the analysis of each link as JSON")
     analyse.add_argument("links", nargs="+", metavar="LINK", help=_LINK)
 
@@ -97,68 +96,3 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument("--each", nargs="?", const=EACH[0], default="", choices=EACH, help=each)
     fit.add_argument("--compare", action="store_true", help="also fit the family's other variants")
     return parser
-
-
-def _report(tasks: Iterable[Callable[[], Record]]) -> int:
-    status = 0
-    for task in tasks:
-        try:
-            record = task()
-        except InputError as error:
-            record = {"error": str(error)}
-        status = REFUSED if "error" in record else status
-        print(json.dumps(record, allow_nan=False), flush=True)
-    return status
-
-
-def _analyse(link: str) -> Record:
-    return analysis_record(read_link(link))
-
-
-def _sweep(options: argparse.Namespace) -> Record:
-    scenario = read_link(options.link)
-    if options.parameter in HARVESTS:
-        scenario = read_link(f"{write_link(scenario)}&sweep-parameter={options.parameter}")
-    parameter = parameter_named(scenario.model, options.parameter, "PARAMETER")
-    ends = read_ends(parameter, options.low, options.high)
-    return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))
-
-
-def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
-    try:
-        model = model_named(options.model, options.equations or None)
-        reading = _reading(options, model)
-    except InputError as error:
-        return [partial(dict, error=str(error))]
-    units = reading.units or {"": reading}
-    return [partial(_fit, options, model, *unit) for unit in units.items()]
-
-
-def _reading(options: argparse.Namespace, model: Model) -> Reading:
-    try:
-        with options.file.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{quote(options.file.name)} cannot be read: {error.strerror}.") from None
-    columns, alone = (
-        tuple(text.split(",")) if text else () for text in (options.columns, options.alone)
-    )
-    if alone and not columns:
-        raise InputError("--alone needs --columns, for the species grown together.")
-    given: Any = {f.name: getattr(options, f.name, "") for f in fields(Choices)}
-    return read_data(content, model, replace(Choices(**given), columns=columns, alone=alone))
-
-
-def _fit(options: argparse.Namespace, model: Model, name: str, reading: Reading) -> Record:
-    named = {"name": name} if name else {}
-    held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
-    try:
-        if not reading.dataset:
-            raise reading.trouble or AssertionError
-        fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
-        fitting.run(through="rivals" if options.compare else "bootstrap")
-        other = suggested(reading, model)
-        advice = [f"{other.reason} Try --model {other.model.id}."] if other else []
-        return named | fit_record(Results(fitting), (*model.notes, *reading.notes), advice)
-    except InputError as error:
-        return named | {"error": str(error)}

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: require.sh "COMMAND [ALTERNATIVE ...]" DEBIAN_PACKAGE
+# Usage: require.sh "COMMAND [ALTERNATIVE ...]" DEBIAN_PACKAGE [APT_OPTION]
 # Installs the package if none of the commands is there, or says what is missing.
 set -eu
 PATH="$PATH:/usr/sbin"
@@ -14,7 +14,7 @@ if command -v apt-get >/dev/null; then
     [ "$(id -u)" = 0 ] && as_root="" || as_root="sudo -n"
     echo "Installing $2"
     { $as_root apt-get update -qq &&
-        $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$2" >/dev/null; } || true
+        $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ${3:-} "$2" >/dev/null; } || true
 fi
 present "$1" && exit 0
 echo "Missing: ${1%% *}. Install it (on Debian: sudo apt-get install $2), put it on PATH and try again." >&2

@@ -1,11 +1,19 @@
+import io
 import json
+import os
+import re
 import socket
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import zxingcpp
 
+import lvapp
 from lvapp.cli import main
+from lvapp.web import addresses
+from lvapp.web.release import release_id
 
 
 def test_one_record_a_link_and_a_refusal_in_its_place(capsys):
@@ -25,12 +33,43 @@ def test_one_record_a_link_and_a_refusal_in_its_place(capsys):
     assert trajectory["max"] == pytest.approx([100, 20])
 
 
-def test_a_taken_port_is_named(capsys):
+@pytest.mark.parametrize("command", [[], ["serve"]])
+def test_a_taken_port_is_named(command, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
         with pytest.raises(SystemExit):
-            main(["--port", port])
+            main([*command, "--port", port])
     assert port in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", ["--help", "serve --help", "fit --help", "--version"])
+def test_a_console_of_plain_letters_gets_the_help(command):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    said = subprocess.check_output(
+        [sys.executable, "-m", "lvapp", *command.split()], env=environment
+    )
+    expected = (
+        "usage: lvapp" if "help" in command else f"{lvapp.__version__}, release {release_id()}"
+    )
+    assert expected in said.decode()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
+def test_the_room_gets_a_code_that_holds_the_address(encoding, monkeypatch):
+    monkeypatch.setattr(addresses, "own_addresses", lambda: ["192.168.4.17", "172.17.0.1"])
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+    first, others, *code = (
+        addresses.invitation("0.0.0.0", 8050).encode(encoding).decode().splitlines()
+    )
+    assert ("192.168.4.17:8050" in first, "172.17.0.1:8050" in others) == (True, True)
+    if encoding == "utf-8":
+        light = [[sign in half for sign in line] for line in code for half in ("█▀", "█▄")]
+    else:
+        runs = (re.findall(r"\[(7|49)m( +)", line) for line in code)
+        light = [[mode == "7" for mode, spaces in line for _ in spaces[::2]] for line in runs]
+    picture = np.kron(light, np.full((6, 6), 255)).astype(np.uint8)
+    assert zxingcpp.read_barcode(picture).text == "http://192.168.4.17:8050/"
+    assert "\n" not in addresses.invitation("127.0.0.1", 8050)
 
 
 def test_the_mathematics_imports_neither_dash_nor_plotly():

@@ -5,7 +5,7 @@ import ast
 from tests.harness.servers import ROOT
 
 LINES = (
-    "__main__ cli",
+    "__init__ __main__ cli commands notebook wsgi",
     "web",
     "page",
     "sweeping fitting",
@@ -17,7 +17,7 @@ LINES = (
     "scenario data",
     "numbers core",
     "models",
-    "errors lazy __init__",
+    "errors lazy",
 )
 DEPTH = {place: depth for depth, line in enumerate(LINES) for place in line.split()}
 
@@ -36,7 +36,7 @@ def imports():
 def test_nothing_imports_from_above():
     own = [(file, place, name[1]) for file, place, name in imports() if name[0] == "lvapp"]
     assert len(own) > 500
-    assert [(file, other) for file, place, other in own if DEPTH[other] < DEPTH[place]] == []
+    assert [(file, other) for file, place, other in own if DEPTH.get(other, 0) < DEPTH[place]] == []
 
 
 def test_only_the_page_and_the_server_know_of_dash_and_flask():

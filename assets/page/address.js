@@ -5,7 +5,12 @@ import { showUnread } from "../views/editor.js";
 import { enter, get, link, page, pending, subscribe } from "./link.js";
 import { notify } from "./messages.js";
 
-const PAUSE = 350; // Safari refuses more than 100 writes in 30 s
+const PAUSE = 350;
+// Safari throws after 100 writes in 30 s. So after 40, the rest wait longer: at most 43 more fit.
+const [WINDOW, FREE, LONG_PAUSE] = [30_000, 40, 700];
+/** @type {number[]} */
+let writes = [];
+const sparing = () => (writes = writes.filter((time) => time > performance.now() - WINDOW)).length >= FREE;
 const LONGEST = 21000; // the server refuses less than this, so more need not be sent
 let [timer, reading, place, left] = [0, 0, "", ""];
 const placeOf = () => `${get("model")} ${page()}`;
@@ -18,7 +23,7 @@ export function connectAddress() {
   subscribe(write);
   addEventListener("hashchange", read);
   for (const name of ["pointerup", "keyup", "change"]) addEventListener(name, () => setTimeout(flushAddress));
-  addEventListener("upgrade", () => history.replaceState({ unsent: pending() }, "", reading ? null : `#${link()}`));
+  addEventListener("upgrade", () => change("replaceState", reading ? null : link(), { unsent: pending() }));
 }
 
 async function read() {
@@ -32,24 +37,38 @@ async function read() {
 
 function write() {
   if (reading) return;
-  if (place && placeOf() !== place) {
+  if (place && placeOf() !== place && !sparing()) {
     // Back returns to another view or model, as it was left.
-    history.replaceState(null, "", `#${left}`);
-    history.pushState(null, "", `#${link()}`);
+    change("replaceState", left);
+    change("pushState", link());
   }
   [place, left] = [placeOf(), link()];
   if (timer || (location.hash === `#${link()}` && !history.state)) return;
-  history.replaceState(null, "", `#${link()}`);
+  change("replaceState", link());
   const written = location.hash;
-  timer = setTimeout(() => {
-    timer = 0;
-    // A link pasted in the meantime must be read, not overwritten.
-    if (location.hash === written) write();
-  }, PAUSE);
+  timer = setTimeout(
+    () => {
+      timer = 0;
+      // A link pasted in the meantime must be read, not overwritten.
+      if (location.hash === written) write();
+    },
+    sparing() ? LONG_PAUSE : PAUSE,
+  );
+}
+
+/** @type {(how: "replaceState" | "pushState", fragment: string | null, state?: unknown) => void} */
+function change(how, fragment, state = null) {
+  writes.push(performance.now());
+  try {
+    history[how](state, "", fragment === null ? null : `#${fragment}`);
+  } catch {
+    // The address still differs from the link, so it is written again after the pause.
+  }
 }
 
 /** Writes what a pause is holding back. */
 function flushAddress() {
+  if (sparing()) return write();
   clearTimeout(timer);
   timer = 0;
   write();

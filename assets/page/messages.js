@@ -2,7 +2,10 @@
 
 import { byId, setText } from "../dom.js";
 
-const AWAY = "The server is not answering. Your work is kept, and the picture will catch up.";
+const AWAY = {
+  silent: "The server is not answering. Your work is kept, and the picture will catch up.",
+  "signed out": "Your session has ended. Your work is kept here while you ",
+};
 
 /** @param {string} text */
 export function notify(text) {
@@ -22,5 +25,15 @@ export function report(text, refused = false) {
 export const complain = (text) => report(text, true) || notify(text);
 /** @type {(text: string) => void} For screen readers. */
 export const announce = (text) => setText(byId("announcement"), text);
-/** @type {(away: boolean) => void} */
-export const showAway = (away) => setText(byId("away"), away ? AWAY : "");
+
+/** @param {keyof AWAY | null} why */
+export function showAway(why) {
+  const away = byId("away");
+  if (away.dataset.why === (why ?? "")) return;
+  const again = { href: location.pathname, target: "_blank", textContent: "sign in again" };
+  const link = why === "signed out" ? [Object.assign(document.createElement("a"), again), "."] : [];
+  const words = document.createElement("span");
+  words.append(why ? AWAY[why] : "", ...link);
+  away.dataset.why = why ?? "";
+  away.replaceChildren(...(why ? [words] : []));
+}

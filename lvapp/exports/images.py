@@ -9,13 +9,14 @@ from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title, plain, rate_name
 from lvapp.figures import style
 from lvapp.figures.plots import plots_of
-from lvapp.figures.traces import literal
+from lvapp.figures.traces import literal, untyped
 from lvapp.figures.viewport import Json, Size
 from lvapp.models.model import Model
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
+PAIR = {"plane": (520, 454), "series": (460, 380)}
 LINE_HEIGHT = 20
 LETTER_WIDTH = 7.2
 _STROKES = ("solid", "dashed", "dotted")
@@ -31,6 +32,43 @@ def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool 
         "plane": standing_alone(plots.plane, sizes["plane"], lines),
         "series": standing_alone(plots.series, sizes["series"], lines, key),
     }
+
+
+def side_by_side(analysis: Analysis) -> Json:
+    """The plane and the time series as one figure, for a notebook."""
+    plane, series = images_of(analysis, PAIR, caption=False).values()
+    left, right = plane["layout"], series["layout"]
+    width, height = left["width"] + right["width"], left["height"]
+    margin = left["margin"] | {side: right["margin"][side] for side in "rb"}
+    margin["b"] = max(margin["b"], left["margin"]["b"])
+    across, up = width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]
+    end = (left["width"] - left["margin"]["r"] - margin["l"]) / across
+    start = (left["width"] + right["margin"]["l"] - margin["l"]) / across
+    top = 1 - max(right["margin"]["t"] - margin["t"], 0) / up
+    layout = left | {
+        "width": width,
+        "margin": margin,
+        "template": "none",
+        "xaxis": left["xaxis"] | {"domain": [0, end]},
+        "xaxis2": right["xaxis"] | {"domain": [start, 1], "anchor": "y2"},
+        "yaxis2": right["yaxis"] | {"domain": [0, top], "anchor": "x2"},
+        "annotations": [
+            note | {"xref": f"x{number} domain", "yref": f"y{number} domain"}
+            for number, part in (("", left), ("2", right))
+            for note in part["annotations"]
+        ],
+    }
+    if "yaxis2" in right:
+        layout["yaxis3"] = right["yaxis2"] | {"overlaying": "y2", "anchor": "x2"}
+    moved = [
+        trace | {"xaxis": "x2", "yaxis": "y3" if trace.get("yaxis") == "y2" else "y2"}
+        for trace in series["data"]
+    ]
+    data = [
+        trace | {"uid": str(i), "x": untyped(trace["x"]), "y": untyped(trace["y"])}
+        for i, trace in enumerate(plane["data"] + moved)
+    ]
+    return {"data": data, "layout": layout}
 
 
 def caption_of(scenario: Scenario) -> list[str]:

@@ -3,7 +3,7 @@
 assets/painter.js draws these same traces during a drag. It knows exactly the attributes used here.
 """
 
-from binascii import b2a_base64
+from binascii import a2b_base64, b2a_base64
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +21,10 @@ def typed(values: Array, dtype: str) -> Json:
     """An array in plotly's binary form."""
     packed = values.astype(_LITTLE_ENDIAN[dtype]).tobytes()
     return {"dtype": dtype, "bdata": b2a_base64(packed, newline=False).decode()}
+
+
+def untyped(packed: Json) -> Array:
+    return np.frombuffer(a2b_base64(packed["bdata"]), _LITTLE_ENDIAN[packed["dtype"]])
 
 
 def line(

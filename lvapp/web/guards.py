@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash.exceptions import DependencyException, PreventUpdate
-from flask import Flask, Response, abort, jsonify, request
-from werkzeug.exceptions import HTTPException, NotFound
+from flask import Flask, Response, abort, current_app, jsonify, request
+from werkzeug.exceptions import ClientDisconnected, HTTPException, NotFound, RequestTimeout
 
 from lvapp.errors import InputError
 from lvapp.page.wiring import MALFORMED, CallbackFailure
@@ -58,6 +58,10 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
     def unknown_bundle(_: DependencyException) -> tuple[Response, int]:
         return refused(NotFound())
 
+    @server.errorhandler(ClientDisconnected)
+    def cut_off(_: ClientDisconnected) -> tuple[Response, int]:
+        return refused(RequestTimeout("The request broke off. Send it again."))
+
     @server.errorhandler(HTTPException)
     def refused(error: HTTPException) -> tuple[Response, int]:
         return jsonify(error=error.description), error.code or 500
@@ -73,6 +77,7 @@ def _checked(dispatch: Callable[..., Any]) -> Callable[[], Any]:
         except (CallbackFailure, HTTPException, InputError, PreventUpdate):
             raise
         except Exception:
+            current_app.logger.warning("A callback's request was malformed", exc_info=True)
             raise InputError(MALFORMED) from None
 
     return checked

@@ -15,7 +15,8 @@ from lvapp.page import wiring
 from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
 from lvapp.page.frame import TITLE, layout
-from lvapp.web import caching, deadlines, drafts, guards
+from lvapp.web import caching, deadlines, drafts, guards, health
+from lvapp.web.logs import without_users_data
 from lvapp.web.memory import give_back_freed_memory
 from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
@@ -77,10 +78,11 @@ def create_app() -> Dash:
     server.add_url_rule(
         f"{root}styles.css", "styles", lambda: Response(styles, mimetype="text/css")
     )
-    server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
     server.register_blueprint(drafts.routes, url_prefix=root)
     deadlines.install(server)  # first, so that it has the last word on an answer
     guards.install(server, root, script_hashes=app.csp_hashes())
+    health.install(server)
+    server.logger.addFilter(without_users_data)
     caching.install(server, root)
     server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]
 

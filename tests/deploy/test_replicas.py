@@ -2,16 +2,36 @@
 
 import os
 import shutil
+import socket
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
 from tests.harness.load import run_class
 from tests.harness.page import Page
-from tests.harness.servers import ROOT, free_port, gunicorn, running, wait_until
+from tests.harness.servers import (
+    ROOT,
+    fetch,
+    free_port,
+    gunicorn,
+    release_root,
+    running,
+    wait_until,
+)
 
 pytestmark = pytest.mark.deploy
+SQUEEZED = {"Content-Encoding": "gzip"}
+
+
+def has_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        return False
+    return True
 
 
 @pytest.fixture
@@ -22,6 +42,8 @@ def site(tmp_path):
     with gunicorn(WEB_CONCURRENCY="1") as first, gunicorn(WEB_CONCURRENCY="1") as second:
         recipe = (ROOT / "deploy/nginx.conf").read_text()
         recipe = recipe.replace("listen 80", f"listen 127.0.0.1:{front}")
+        recipe = recipe.replace("listen [::]:80;", f"listen [::1]:{front};" * has_ipv6())
+        recipe = recipe.replace("/var/log/nginx/", "")
         for address, replica in (("127.0.0.1:8051", first), ("127.0.0.1:8052", second)):
             recipe = recipe.replace(address, replica.url.split("/")[2])
         frame = f'<link rel=icon href=data:,><iframe src="{url}#start=9,9" width=1300 height=700>'
@@ -56,6 +78,33 @@ def test_a_replica_is_killed_under_load_and_nobody_notices(page, site):
     assert page.trace("starts").shape == (2, 13)
     page.driver.refresh()
     assert len(page.rest().starts) == 13
+
+
+def test_ipv6_is_served_and_the_log_has_no_query(site, tmp_path):
+    url = site[0].replace("127.0.0.1", "[::1]") if has_ipv6() else site[0]
+    assert "nullcline" in fetch(f"{release_root(url)}draft/words/680x590/380x220/light?K1=4321")
+    logged = wait_until(lambda: "draft" in (text := (tmp_path / "lvapp.log").read_text()) and text)
+    assert "K1" not in logged
+
+
+def test_a_class_is_within_the_rate_limit_and_a_flood_is_not(site):
+    """nginx counts these as calls, and the app turns them away at no cost."""
+    target = urlsplit(release_root(site[0]))
+
+    def statuses(count):
+        connection, found = HTTPConnection(target.hostname, target.port, timeout=30), set()
+        for _ in range(count):
+            connection.request("POST", f"{target.path}_dash-update-component", headers=SQUEEZED)
+            found.add((response := connection.getresponse()).status)
+            response.read()
+            if 429 in found:
+                break
+        connection.close()
+        return found
+
+    assert statuses(4 * 300) == {415}, "each of 300 students makes four calls at once"
+    with ThreadPoolExecutor(8) as pool:
+        assert 429 in set().union(*pool.map(statuses, [2500] * 8))
 
 
 def test_it_works_in_a_frame_on_another_site(page, site):

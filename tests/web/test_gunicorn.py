@@ -1,10 +1,14 @@
 """Requests that only a real socket can make."""
 
+import json
 import socket
+import time
 from urllib.parse import urlsplit
 
 import pytest
 
+from lvapp.web.settings import SILENCE
+from tests.harness.calls import FIRST, body
 from tests.harness.servers import fetch, release_root
 
 POST = "POST {root}draft/words/680x590/380x220/light HTTP/1.1\r\nHost: x\r\n"
@@ -19,7 +23,7 @@ POST = "POST {root}draft/words/680x590/380x220/light HTTP/1.1\r\nHost: x\r\n"
             b" 413 ",
         ),
         (POST + "Transfer-Encoding: chunked\r\n\r\nnonsense\r\n", b" 400 "),
-        (POST + "Content-Length: 50\r\n\r\nand then silence", b" 400 "),
+        (POST + "Content-Length: 50\r\n\r\nand then silence", b" 408 "),
         ("GET {root}assets/%00 HTTP/1.1\r\nHost: x\r\n\r\n", b" 404 "),
         ("GET {root}_dash-component-suites/dash/%00.js HTTP/1.1\r\nHost: x\r\n\r\n", b" 404 "),
         ("GET /?" + "x" * 9000 + " HTTP/1.1\r\nHost: x\r\n\r\n", b" 4"),
@@ -43,3 +47,15 @@ def test_a_broken_request_is_refused_and_holds_no_thread(served, text, answer):
         reply = connection.recv(200)
     assert reply.removeprefix(b"HTTP/1.1").startswith(answer)
     assert fetch(f"{served}healthz") == "OK"
+
+
+def test_an_upload_that_pauses_is_not_lost(served):
+    target = urlsplit(root := release_root(served))
+    call = json.dumps(body(json.loads(fetch(f"{root}_dash-dependencies")), "link", FIRST))
+    head = f"POST {target.path}_dash-update-component HTTP/1.1\r\nHost: x\r\n"
+    head += f"Content-Type: application/json\r\nContent-Length: {len(call)}\r\n\r\n"
+    with socket.create_connection((target.hostname, target.port), timeout=30) as connection:
+        connection.sendall((head + call[:50]).encode())
+        time.sleep(SILENCE + 1)
+        connection.sendall(call[50:].encode())
+        assert connection.recv(200).startswith(b"HTTP/1.1 200")

@@ -171,17 +171,21 @@ def test_a_path_prefix_and_a_list_of_embedders(monkeypatch):
     [
         ({"cpu.max": "50000 100000"}, 1),
         ({"cpu.max": "250000 100000"}, 3),
-        ({"cpu.max": "max 100000"}, 8),
+        ({"cpu.max": "max 100000", "memory.max": "max"}, 8),
+        ({"memory.max": str(2**29)}, 1),
+        ({"memory.max": str(2**30), "cpu.max": "200000 100000"}, 2),
+        ({"memory/memory.limit_in_bytes": str(2**30)}, 4),
+        ({"own": "0::/service/one", "service/memory.max": str(2**29)}, 1),
         ({"cpu/cpu.cfs_quota_us": "200000", "cpu/cpu.cfs_period_us": "100000"}, 2),
         ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
     ],
 )
-def test_workers_follow_the_cpu_limit_on_a_large_host(tmp_path, monkeypatch, files, workers):
+def test_workers_follow_the_limits_on_a_large_host(tmp_path, monkeypatch, files, workers):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
-    (tmp_path / "cpu").mkdir()
     for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert worker_count(tmp_path) == workers
+    assert worker_count(tmp_path, tmp_path / "own") == workers
 
 
 def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):

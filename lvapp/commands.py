@@ -1,0 +1,99 @@
+"""The commands that print records: analyse, sweep and fit."""
+
+import argparse
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+from lvapp.data.limits import MAX_BYTES
+from lvapp.data.questions import Choices
+from lvapp.data.reader import Reading, read_data
+from lvapp.errors import InputError, quote
+from lvapp.exports.record import analysis_record
+from lvapp.fitting.files import fit_record
+from lvapp.fitting.progress import Fitting
+from lvapp.fitting.results import Results
+from lvapp.fitting.suggestion import suggested
+from lvapp.fitting.task import Task
+from lvapp.link import model_named, read_link, write_link
+from lvapp.link.sweep_keys import parameter_named, read_ends
+from lvapp.models.changes import HARVESTS
+from lvapp.models.model import Model
+from lvapp.scenario.sweep import SweepSettings
+from lvapp.sweeping.files import sweep_record
+from lvapp.sweeping.results import Sweep
+
+Record = dict[str, Any]
+
+
+def run(options: argparse.Namespace) -> bool:
+    """Prints a line for each record. False if any was refused."""
+    tasks: Sequence[Callable[[], Record]]
+    if options.command == "analyse":
+        tasks = [partial(_analyse, link) for link in options.links]
+    else:
+        tasks = [partial(_sweep, options)] if options.command == "sweep" else _fits(options)
+    whole = True
+    for task in tasks:
+        try:
+            record = task()
+        except InputError as error:
+            record = {"error": str(error)}
+        whole &= "error" not in record
+        print(json.dumps(record, allow_nan=False), flush=True)
+    return whole
+
+
+def _analyse(link: str) -> Record:
+    return analysis_record(read_link(link))
+
+
+def _sweep(options: argparse.Namespace) -> Record:
+    scenario = read_link(options.link)
+    if options.parameter in HARVESTS:
+        scenario = read_link(f"{write_link(scenario)}&sweep-parameter={options.parameter}")
+    parameter = parameter_named(scenario.model, options.parameter, "PARAMETER")
+    ends = read_ends(parameter, options.low, options.high)
+    return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))
+
+
+def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
+    try:
+        model = model_named(options.model, options.equations or None)
+        reading = _reading(options, model)
+    except InputError as error:
+        return [partial(dict, error=str(error))]
+    units = reading.units or {"": reading}
+    return [partial(_fit, options, model, *unit) for unit in units.items()]
+
+
+def _reading(options: argparse.Namespace, model: Model) -> Reading:
+    try:
+        with options.file.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{quote(options.file.name)} cannot be read: {error.strerror}.") from None
+    columns, alone = (
+        tuple(text.split(",")) if text else () for text in (options.columns, options.alone)
+    )
+    if alone and not columns:
+        raise InputError("--alone needs --columns, for the species grown together.")
+    given: Any = {f.name: getattr(options, f.name, "") for f in fields(Choices)}
+    return read_data(content, model, replace(Choices(**given), columns=columns, alone=alone))
+
+
+def _fit(options: argparse.Namespace, model: Model, name: str, reading: Reading) -> Record:
+    named = {"name": name} if name else {}
+    held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
+    try:
+        if not reading.dataset:
+            raise reading.trouble or AssertionError
+        fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
+        fitting.run(through="rivals" if options.compare else "bootstrap")
+        other = suggested(reading, model)
+        advice = [f"{other.reason} Try --model {other.model.id}."] if other else []
+        return named | fit_record(Results(fitting), (*model.notes, *reading.notes), advice)
+    except InputError as error:
+        return named | {"error": str(error)}

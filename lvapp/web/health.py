@@ -1,0 +1,48 @@
+"""Whether this worker is stuck: a request that makes no progress, or that never ends."""
+
+import sys
+import threading
+import time
+import traceback
+
+from flask import Flask, Response, request
+
+from lvapp.core import pauses
+from lvapp.web.logs import frames
+
+STUCK = 60.0
+"""Seconds since a request began, or last paused. A full worker's pictures take under half that."""
+ENDLESS = 5
+"""Times that. Long work that stands aside on a full worker takes about one."""
+
+_began: dict[int, float] = {}
+
+
+def install(server: Flask) -> None:
+    """After the guards, as it waits for the body: a slow upload is not the worker's fault."""
+
+    @server.before_request
+    def begin() -> None:
+        request.get_data()
+        _began[threading.get_ident()] = time.monotonic()
+
+    @server.teardown_request
+    def end(_: BaseException | None) -> None:
+        _began.pop(threading.get_ident(), None)
+        pauses.latest.pop(threading.get_ident(), None)
+
+    @server.get("/healthz")
+    def health() -> Response:
+        text, status = ("A request is stuck", 503) if stuck() else ("OK", 200)
+        return Response(text, status, mimetype="text/plain")
+
+
+def stuck() -> list[str]:
+    """Where each stuck request is."""
+    now, running = time.monotonic(), sys._current_frames()
+    return [
+        frames(traceback.extract_stack(running[thread]))
+        for thread, began in list(_began.items())
+        if now - max(began, pauses.latest.get(thread, 0)) > STUCK or now - began > ENDLESS * STUCK
+        if thread in running
+    ]

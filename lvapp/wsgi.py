@@ -1,0 +1,6 @@
+"""The WSGI entry of an installed package: `lvapp.wsgi:server`."""
+
+from lvapp.web.server import create_app
+
+app = create_app()
+server = app.server
