@@ -1,6 +1,6 @@
-"""A class of 30 and a fit, on `lvapp serve` under a cap of 512 MB. Needs root, and cgroup version 1.
+"""A class of 30 and a fit, on `lvapp serve` under a cap of 512 MB.
 
-The cap is a control group inside this process's own, and is removed afterwards.
+The cap is a control group inside this process's own, which needs root and cgroup version 1.
 """
 
 import os

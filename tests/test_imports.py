@@ -5,8 +5,8 @@ import ast
 from tests.harness.servers import ROOT
 
 LINES = (
-    "__init__ __main__ cli commands notebook wsgi",
-    "web",
+    "__init__ __main__ cli commands notebook",
+    "web wsgi",
     "page",
     "sweeping fitting",
     "exports",

@@ -49,6 +49,7 @@ def side_by_side(analysis: Analysis) -> Json:
         "width": width,
         "margin": margin,
         "template": "none",
+        "modebar": {"remove": ["select", "lasso", "zoomin", "zoomout", "autoscale"]},
         "xaxis": left["xaxis"] | {"domain": [0, end]},
         "xaxis2": right["xaxis"] | {"domain": [start, 1], "anchor": "y2"},
         "yaxis2": right["yaxis"] | {"domain": [0, top], "anchor": "x2"},
