@@ -1,6 +1,7 @@
 """Tables in which each species has a time column of its own."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 from lvapp.data import vocabulary as words
@@ -13,7 +14,8 @@ def twins_in(table: Table) -> list[Column]:
     """The columns that are times of one kind, if there are several."""
     called: dict[str, list[Column]] = {}
     for column in (column for column in table.columns if column.numeric):
-        for word in sorted(_tokens(column)):
+        # N(t) and eggs per day are no times.
+        for word in sorted(_words(re.split(r"[(\[/]|\bper\b", h)[0] for h in column.headings)):
             if word in words.TIME and _runs_on(column):
                 called.setdefault(word, []).append(column)
     # The first decides, as wells from H1 to H12 are not hours.
@@ -35,7 +37,11 @@ def clocks_of(table: Table, clocks: list[Column]) -> dict[Column, Column]:
 
 
 def _tokens(column: Column) -> set[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", " ".join(column.headings))
+    return _words(column.headings)
+
+
+def _words(headings: Iterable[str]) -> set[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", " ".join(headings))
     return set(simple(spaced).split())
 
 

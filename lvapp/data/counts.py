@@ -48,7 +48,7 @@ class Counts:
         return Dataset(
             tuple(cultures),
             tuple(_species_name(one, bool(cultures[1:])) for one in roles.together),
-            self.layout.time_name,
+            self.layout.time_name(roles.together),
             max(len(culture.times) for culture in cultures) if long else len(self.rows),
             roles.either_order,
             self.zero,

@@ -47,10 +47,11 @@ class Layout:
     def times(self) -> dict[Column, Array]:
         return dict(zip(self._timers, np.split(self._read.values, len(self._timers)), strict=True))
 
-    @property
-    def time_name(self) -> str:
-        own = self._read.name != self.time.name or (self.time.headings and not self.clocks)
-        return self._read.name if own or (self._read.note and not self.clocks) else "time"
+    def time_name(self, used: Sequence[Series]) -> str:
+        if self._read.note:
+            return self._read.name
+        first, *others = {self.clocks.get(one.column, self.time) for one in used}
+        return first.name if first.headings and not others else "time"
 
     def notes(self, used: Sequence[Series]) -> list[str]:
         if self.clocks:

@@ -16,7 +16,7 @@ _HALVED = {"a": "h2", "b": "h1"}
 _FAR = 11.0
 
 
-def carried(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
+def starts_from(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
     """The taker's unknowns, with what the giver lacks made to vanish, and to matter a little."""
     source, unknowns = giver.unknowns, taker.unknowns
     known = _by_role(giver.model, tuple(source.values(pure)), taker.model)

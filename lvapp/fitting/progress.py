@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.fit.problem import Problem
+from lvapp.core.fit.rhythm import waves_in
 from lvapp.core.fit.search import AGREEMENT, FEWEST_ATTEMPTS, Search, advance, offered
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.core.regimes import regime_of
 from lvapp.errors import InputError
-from lvapp.fitting.nesting import carried
+from lvapp.fitting.nesting import starts_from
 from lvapp.fitting.task import Task, Variant
 from lvapp.models.model import Family
 from lvapp.models.structure import system_of
@@ -24,7 +25,6 @@ DRAWS = 100
 NO_REGIME = "other"
 HOPELESS = 2
 """The search of one order stops early if the other's cost is this many times lower."""
-_ORDERED = (Family.PREDATION, Family.CUSTOM)
 DOUBTFUL = 0.9
 """If a given order of the species explains less of the variation, the other is tried too."""
 
@@ -133,15 +133,25 @@ class Fitting:
 
     def _checked(self, checks: list[Search]) -> tuple[Search, ...]:
         task, i, own = self.task, int(checks[0].finished), self.progress.searches[self.swapped]
-        ordered = len(task.model.states) == 2 and task.model.family in _ORDERED
         if not i and task.other_errors:
             problem = self.check_problem(i)
             checks[i] = advance(problem, checks[i], self._hint(problem))
-        elif i and ordered and not task.data.either_order and self.estimate.explained < DOUBTFUL:
+        elif i and self._order_in_doubt():
             checks[i] = _raced(self.check_problem(i), checks[i], own, 1)
         else:
             checks[i] = Search(finished=True)
         return tuple(checks)
+
+    def _order_in_doubt(self) -> bool:
+        """Unless the fit is good, or the prey plainly lead."""
+        model, data = self.task.model, self.task.data
+        if len(model.states) != 2 or data.either_order or self.estimate.explained >= DOUBTFUL:
+            return False
+        if model.family is not Family.PREDATION:
+            return model.typed
+        waves = waves_in(data.cultures[0], logged=True)
+        given, other = (max((w.share for w in waves if w.leader == i), default=0) for i in (0, 1))
+        return given <= HOPELESS * other
 
     def _nested(self, progress: Progress) -> Progress:
         """If that improves this model's own fit, what was drawn from it is done again."""
@@ -152,7 +162,7 @@ class Fitting:
         for giver, size, search in zip(problems, sizes, searches, strict=True):
             cost = searches[i].cost
             if size < sizes[i] and search.cost is not None and (cost is None or search.cost < cost):
-                trials = carried(giver, np.array(search.best), problems[i])
+                trials = starts_from(giver, np.array(search.best), problems[i])
                 searches[i] = offered(problems[i], searches[i], trials)
         own = list(progress.searches)
         own[self.swapped], *rivals = searches

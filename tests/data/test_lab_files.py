@@ -55,6 +55,12 @@ def test_each_species_keeps_its_own_times(header, order):
     assert counted(reading, 1) == [(1.5 * t + 0.25, 50 - t * t) for t in range(5)]
 
 
+@pytest.mark.parametrize("header", ["time t,N(t)", "day,eggs/day", "t,T1"])
+def test_a_count_that_names_the_time_is_no_second_time(header):
+    rows = [(t, 0.5 + t * t / 8) for t in DAYS]
+    assert counted(read(csv(header, rows))) == rows
+
+
 @given(st.permutations(range(3)), st.sampled_from([0, "", "NA"]), st.booleans(), st.booleans())
 def test_gauses_design_is_found_by_who_is_absent(order, absent, named, long):
     names = ("A only", "B only", "Mixture") if named else ("Pc", "Pa", "Pc+Pa")
