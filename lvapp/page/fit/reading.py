@@ -57,9 +57,10 @@ class Data:
 @region("fit-model", lambda p: p.scenario.page == "fit" and p.model.declared, prop="data")
 def _model_link(picture: Picture) -> Any:
     """The fit follows the model only while it is in view."""
+    if picture.scenario.page != "fit":
+        return KEEP
     pairs = link_pairs(picture.scenario)
-    link = "&".join(f"{key}={pairs[key]}" for key in ("model", "equations") if pairs[key])
-    return link if picture.scenario.page == "fit" else KEEP
+    return "&".join(f"{key}={pairs[key]}" for key in ("model", "equations") if pairs[key])
 
 
 @callback(

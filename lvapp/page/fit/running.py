@@ -70,13 +70,15 @@ class Run:
 
 @region("held", lambda p: p.scenario.page == "fit" and p.model.declared)
 def _held(picture: Picture) -> Any:
+    if picture.scenario.page != "fit":
+        return KEEP
     model = picture.model.declared
     kept: Any = {"placeholder": "fitted", "persistence": True, "persistence_type": "session"}
     boxes: list[Component] = [
         html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])
         for p in model.parameters
     ]
-    return boxes if picture.scenario.page == "fit" else KEEP
+    return boxes
 
 
 tell_scripts("fit-source", "fit-choices", "fit-run")
