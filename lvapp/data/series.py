@@ -15,8 +15,10 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Mask
 
 MOST_SERIES = 800
-_NUMBERED = r"(?<![a-z])(?:{})[\W_]*(?:\d{{1,3}}|(?<![a-z])[a-h]|(?<![a-z])i{{1,3}})(?![a-z\d])"
+_NUMBERED = r"(?<![a-z])({})[\W_]*(?:\d{{1,3}}|(?<![a-z])[a-h]|(?<![a-z])i{{1,3}})(?![a-z\d])"
 _REPLICATE = re.compile(_NUMBERED.format("|".join(words.RUNS.split())), re.IGNORECASE)
+_LOOSE = re.compile(_NUMBERED.format("r|jar|vial|bottle|beaker|tank|count|od"), re.IGNORECASE)
+"""Two of these may be two species, so it takes three to make replicates."""
 _LAST_NUMBER = re.compile(r"\d{1,2}\)?$")
 
 
@@ -121,11 +123,14 @@ def _keyed(counts: list[Column], species: list[Column], design: list[Column]) ->
 def _with_pools(series: list[Series]) -> list[Series]:
     """Columns such as rep1 and rep2, or prey 1 and prey 2, come first as one series."""
     stems: dict[str, list[Series]] = {}
+    loose = sum(bool(_LOOSE.fullmatch(one.name)) for one in series) > 2
     for one in series:
         of_a_kind = one.name in words.PREY or one.name in words.PREDATOR
         mark = _REPLICATE.search(one.name) or (of_a_kind and _LAST_NUMBER.search(one.name))
+        mark = mark or (loose and _LOOSE.fullmatch(one.name))
         if mark and not one.spare and not one.minor:
             stem = f"{one.name[: mark.start()]} {one.name[mark.end() :]}"
+            stem = mark[1] if mark.re is _LOOSE else stem
             stems.setdefault(" ".join(re.findall(r"[^\s_(),.-]+", stem)), []).append(one)
     pools = [Series.pooling(members, stem) for stem, members in stems.items() if members[1:]]
     members = {one for pool in pools for one in pool.members}

@@ -99,7 +99,7 @@ def _counted(column: Column, table: Table, choices: Choices) -> Times:
         note = f"The time is {quote(column.name)} together with {quote(part.name)}."
         return Times(values + (numbers_of(part, table, choices) - first) / count, column.name, note)
     short = all(re.fullmatch(r"[0-3]?\d\.(0[1-9]|1[0-2])", cell) for cell in column.filled)
-    if short and ("dat" in simple(column.name) or (np.diff(values) < -10).any()):
+    if short and column.filled and ("dat" in simple(column.name) or (np.diff(values) < -10).any()):
         raise _no_year(column, column.cells.index(column.filled[0]))
     return Times(values, column.name)
 

@@ -52,6 +52,7 @@ def _both_grow_alone(data: Dataset) -> bool:
 
 
 def _cycles(data: Dataset) -> bool:
-    waves = waves_in(data.cultures[0], logged=True)[:1]
-    enough = len(np.unique(data.cultures[0].times)) >= FEWEST_TIMES
-    return enough and any(w.share > PLAIN_CYCLE and w.turns > FEWEST_TURNS for w in waves)
+    if len(np.unique(data.cultures[0].times)) < FEWEST_TIMES:
+        return False
+    best = waves_in(data.cultures[0], logged=True)[:1]
+    return any(wave.share > PLAIN_CYCLE and wave.turns > FEWEST_TURNS for wave in best)

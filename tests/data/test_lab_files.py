@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.data.omissions import toggled
@@ -10,6 +10,8 @@ from lvapp.data.questions import Choices
 from lvapp.data.reader import read_data
 from lvapp.fitting.suggestion import suggested
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.page.fit.account import account
+from lvapp.page.fit.menus import roles_of
 from tests.harness.counts import experiment
 from tests.harness.workbooks import xlsx
 
@@ -119,6 +121,45 @@ def test_replicates_in_columns_are_pooled(header):
     ]
 
 
+@pytest.mark.parametrize("stem", ["R", "jar ", "count_"])
+def test_three_numbered_columns_of_one_kind_are_replicates(stem):
+    text = csv(
+        f"day,{stem}1,{stem}2,{stem}3", ((t, *(n + t * t for n in (10, 20, 30))) for t in DAYS)
+    )
+    assert counted(read(text)) == sorted(grown(10) + grown(20) + grown(30))
+
+
+NAMES = ["day", "time", "rep1", "rep2", "prey", "predator", "treatment", "species", "jar", "n", ""]
+KINDS = (
+    lambda i: i % 6,
+    lambda i: i // 6,
+    lambda i: i * i + 0.5,
+    lambda i: (i + 1) * (i > 5),
+    lambda i: ("A only", "both", "B only")[i // 6],
+    lambda i: "xy"[i % 2],
+    lambda i: ("", "NA", 3, "oops", 7)[i % 5],
+    lambda i: f"2026-03-{i + 10}",
+)
+
+
+@settings(max_examples=400)
+@given(
+    st.lists(st.tuples(st.sampled_from(NAMES), st.sampled_from(KINDS)), min_size=2, max_size=6),
+    st.sampled_from(["logistic", "competition", "predator-prey"]),
+    st.sampled_from(["", "treatment", "run"]),
+    st.sampled_from(["", "B3", "2-19", "A2,5"]),
+)
+def test_any_mixture_of_such_columns_is_read_or_refused(columns, model, each, omit):
+    names, kinds = zip(*columns, strict=True)
+    text = csv(",".join(names), ([kind(i) for kind in kinds] for i in range(18)))
+    reading, choices = read(text, model, each=each, omit=omit), Choices(each=each)
+    assert sum(map(bool, (reading.dataset, reading.trouble, reading.units))) == 1
+    other = suggested(reading, CATALOGUE[model])
+    assert account(reading, CATALOGUE[model], other)
+    for role in roles_of(reading, CATALOGUE[model], choices):
+        assert role.chosen in dict(role.options)
+
+
 def test_numbered_species_are_not_replicates_unless_asked():
     text = csv("day,N1,N2", ((t, 10 + t * t, 20 + t * t) for t in DAYS))
     assert "N1+N2" in read(text).trouble.options
@@ -170,6 +211,11 @@ def test_rows_and_a_range_are_left_out_and_remembered():
     assert {cell for *_, cell in reading.dataset.left_out} == {"", "B4", "B6", "B7"}
     assert (toggled("B4, 6-7", "B5"), toggled("b4, 6-7", "B4")) == ("B4, 6-7, B5", "6-7")
     assert "cannot be left out" in str(read(csv("day,n", grown(10)), omit="the last").trouble)
+
+
+def test_leaving_out_every_dated_row_is_refused():
+    text = csv("date,n", ((f"2026-03-1{t}", n) for t, n in grown(10)))
+    assert "has no values" in str(read(text, omit="2-9").trouble)
 
 
 def test_a_cell_is_left_out_of_its_own_sheet_only():

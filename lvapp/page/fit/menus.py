@@ -116,7 +116,9 @@ def _ways(reading: Reading, size: int, choices: Choices) -> list[Role]:
         for one in parts
     )
     pooled = choices.each == "run" or any(one.pooled for one in parts)
-    options = [("", "one at a time")] + [("treatment", "each in turn")] * bool(several)
+    options = [("", "one at a time")] + [("treatment", "each in turn")] * bool(
+        several or choices.each == "treatment"
+    )
     options += [("run", "each replicate apart")] * pooled
     return [Role("Fit", "each", options, choices.each)] * bool(options[1:] or choices.each)
 
