@@ -70,7 +70,7 @@ def waves_in(culture: Culture, logged: bool) -> list[Wave]:
     spread, waves = sum(values.dot(values) for _, values, _ in series) or 1.0, []
     for leader, lag in enumerate((-1j, 1j)):
         phases = np.exp(0.5j * np.angle(first**2 - second**2))  # those that suit both best
-        phases *= np.sign((first / phases).real + (second / lag / phases).real)
+        phases[((first + second / lag) / phases).real < 0] *= -1
         sizes = np.array([first / phases, second / lag / phases]).real.clip(min=0)
         shares = (sizes**2).sum(axis=0) / spread
         rises = np.diff(shares, prepend=0, append=0)
