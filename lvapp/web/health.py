@@ -39,10 +39,11 @@ def install(server: Flask) -> None:
 
 def stuck() -> list[str]:
     """Where each stuck request is."""
-    now, running = time.monotonic(), sys._current_frames()
+    now = time.monotonic()
     return [
-        frames(traceback.extract_stack(running[thread]))
+        frames(traceback.extract_stack(frame))
         for thread, began in list(_began.items())
         if now - max(began, pauses.latest.get(thread, 0)) > STUCK or now - began > ENDLESS * STUCK
-        if thread in running
+        # Not before, as frames that are looked at keep their requests' bodies alive.
+        if (frame := sys._current_frames().get(thread))
     ]
