@@ -151,9 +151,8 @@ def test_hovering_a_time_marks_the_state_in_the_plane(page):
 def test_the_address_restores_everything(page):
     page.open()
     page.unfold("#layers").find("#log-scale").click()
-    page.find("#layers summary").click()
-    page.find("#show-signs").click()
-    page.type(page.find("#duration"), "12")
+    page.until("scale", "log").unfold("#layers").find("#show-signs").click()
+    page.type(page.until("show", "signs").find("#duration"), "12")
     link = page.until("duration", "12").link
     assert (link["scale"], link["show"]) == ("log", "signs")
     page.driver.refresh()
