@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.core.fit.dataset import Culture, Dataset, LeftOut
+from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
 from lvapp.core.pauses import pause
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import readings
@@ -114,8 +114,8 @@ def _culture(species: Sequence[list[Count]]) -> Culture:
         for time, value, cell in sorted(counts):
             places.append((i, rows.setdefault((time, seen[time]), len(rows)), value, cell))
             seen[time] += 1
-    values, cells = (np.full((len(species), len(rows)), fill) for fill in (np.nan, " " * 14))
-    cells[:] = ""
+    values = np.full((len(species), len(rows)), np.nan)
+    cells = np.full(values.shape, "", ADDRESS)
     for i, row, value, cell in places:
         values[i, row], cells[i, row] = value, cell
     return Culture.of(np.array([time for time, _ in rows]), values, cells)

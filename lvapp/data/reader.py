@@ -87,8 +87,7 @@ class _Reader:
         for names, reading in self._split(choices, ()):
             name = ", ".join(names) or "all"
             units[name + f" ({len(units) + 1})" * (name in units)] = reading
-            cultures = reading.dataset.cultures if reading.dataset else ()
-            total += sum(int((~np.isnan(culture.counts)).sum()) for culture in cultures)
+            total += reading.dataset.size if reading.dataset else 0
             if len(units) > MAX_UNITS or total > MAX_COUNTS:
                 raise InputError(TOO_MANY)
         return units

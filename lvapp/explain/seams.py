@@ -8,6 +8,10 @@ from lvapp.models.seams import seams_of
 MOST_NAMED = 3
 
 
+def seam_sentences(model: Model) -> list[str]:
+    return [words for kind in ("corner", "jump") if (words := seam_words(model, kind))]
+
+
 def seam_words(model: Model, kind: str) -> str:
     """Empty if there is none of this kind."""
     places = [

@@ -7,13 +7,12 @@ from markupsafe import Markup
 
 from lvapp.explain.notation import number
 from lvapp.models import names
+from lvapp.models.functions import ARC_NAMES
 from lvapp.models.model import Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _RANKS = {ast.Add: _SUM, ast.Sub: _SUM, ast.Mult: _PRODUCT, ast.Div: _PRODUCT, ast.Pow: _POWER}
-_SHOWN = {"sqrt": "√", "log": "ln", "log10": "log₁₀", "log2": "log₂"} | {
-    f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-}
+_SHOWN = {"sqrt": "√", "log": "ln", "log10": "log₁₀", "log2": "log₂"} | ARC_NAMES
 
 
 def called(state: State) -> str:

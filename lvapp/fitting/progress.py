@@ -96,7 +96,7 @@ class Fitting:
 
     @property
     def swapped(self) -> bool:
-        costs = [np.inf if s.cost is None else s.cost for s in self.progress.searches]
+        costs = [search.least for search in self.progress.searches]
         return costs[-1] < costs[0] * (1 - 1e-6)
 
     @property
@@ -157,11 +157,10 @@ class Fitting:
         """If that improves this model's own fit, what was drawn from it is done again."""
         problems = [self.estimate.problem, *map(self.rival_problem, self.task.rivals)]
         searches = [progress.searches[self.swapped], *progress.rivals]
-        sizes, before = [len(problem.unknowns) for problem in problems], searches[0].cost or 0
+        sizes, before = [len(problem.unknowns) for problem in problems], searches[0].least
         i = sorted(range(len(sizes)), key=sizes.__getitem__)[progress.nested + 1]
         for giver, size, search in zip(problems, sizes, searches, strict=True):
-            cost = searches[i].cost
-            if size < sizes[i] and search.cost is not None and (cost is None or search.cost < cost):
+            if size < sizes[i] and search.least < searches[i].least:
                 trials = starts_from(giver, np.array(search.best), problems[i])
                 searches[i] = offered(problems[i], searches[i], trials)
         own = list(progress.searches)
@@ -169,7 +168,7 @@ class Fitting:
         later = replace(
             progress, searches=tuple(own), rivals=tuple(rivals), nested=progress.nested + 1
         )
-        moved = (searches[0].cost or 0) < before * (1 - AGREEMENT)
+        moved = searches[0].least < before * (1 - AGREEMENT)
         return replace(later, checks=Progress.checks, regimes=()) if moved else later
 
     def _hint(self, rival: Problem) -> Array:
@@ -185,7 +184,7 @@ class Fitting:
 
 def _raced(problem: Problem, own: Search, other: Search, margin: float) -> Search:
     """One more step, or the end if the other's cost is so many times lower after a fair try."""
-    beaten = other.cost is not None and (own.cost is None or own.cost > margin * other.cost)
+    beaten = own.least > margin * other.least
     if beaten and own.attempts - own.waves >= FEWEST_ATTEMPTS - 1:
         return replace(own, finished=True, trial=())
     return advance(problem, own)

@@ -66,8 +66,13 @@ class Results:
         ]
 
     @lazy
+    def rounded(self) -> Scenario:
+        """To the digits that the page shows."""
+        return self.scenario(DIGITS)
+
+    @lazy
     def outcome(self) -> str:
-        return verdict_of(Analysis(self.scenario(DIGITS))).headline
+        return verdict_of(Analysis(self.rounded)).headline
 
     @lazy
     def other_outcome(self) -> str:

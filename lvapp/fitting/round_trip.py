@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.fit.dataset import Culture, Dataset, LeftOut
+from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import Search
 from lvapp.core.regimes import Regime
@@ -75,7 +75,7 @@ def _culture(sent: Any, size: int) -> Culture:
     times, counts = np.array(sent["times"], dtype=float), np.array(sent["counts"], dtype=float)
     _require(times.ndim == 1 and counts.shape == (size, len(times)) and len(times) <= 2 * MAX_ROWS)
     _require(bool((abs(times) <= LARGEST).all()) and not (abs(counts) > LARGEST).any())
-    cells = np.array(sent["cells"], dtype="U14")
+    cells = np.array(sent["cells"], dtype=ADDRESS)
     _require(cells.shape == counts.shape)
     culture = Culture.of(times, counts, cells)
     _require(len(culture.times) > 0)

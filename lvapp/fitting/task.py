@@ -45,8 +45,7 @@ class Task:
             )
         if not np.nan_to_num(counts).any():
             raise InputError("Every count is 0, so there is nothing to fit.")
-        positive = not (counts <= 0).any()
-        if choice("errors", errors or ERRORS[0], ERRORS) == errors == "log" and not positive:
+        if choice("errors", errors or ERRORS[0], ERRORS) == errors == "log" and not data.positive:
             raise InputError(
                 f"{data.zero or 'A count'} is not above 0, so it has no log. Use absolute errors."
             )
@@ -57,7 +56,7 @@ class Task:
         for name, row in zip(data.names, data.cultures[0].counts, strict=True):
             if len(np.unique(data.cultures[0].times[~np.isnan(row)])) < 2:
                 raise InputError(f"The series {quote(name)} needs counts at two or more times.")
-        task = cls(model, data, errors or ERRORS[not positive], values, bool(errors))
+        task = cls(model, data, errors or ERRORS[not data.positive], values, bool(errors))
         problem = task.problem(task.own, swapped=False)
         if len(problem.observed) <= len(problem.unknowns):
             raise InputError(
@@ -77,9 +76,8 @@ class Task:
     @property
     def other_errors(self) -> str:
         """Those that were not taken, if they could be and the model has more than one outcome."""
-        possible = not any((culture.counts <= 0).any() for culture in self.data.cultures)
         varies = not self.model.conserved and self.model.id != "logistic"
-        return ERRORS[self.errors == "log"] * (possible and varies)
+        return ERRORS[self.errors == "log"] * (self.data.positive and varies)
 
     @property
     def has_regimes(self) -> bool:
@@ -88,7 +86,7 @@ class Task:
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
         """The family's other variants, each in one notation. Competition is all one model, so its
-        variants are those in which an effect is absent. The simplest come first."""
+        variants are those in which an effect is absent."""
         model = self.model
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
@@ -111,10 +109,8 @@ class Task:
                 for m in others
                 if m != model
             ]
-        count = sum(int((~np.isnan(culture.counts)).sum()) for culture in self.data.cultures)
-        sizes = [len(self.problem(variant, False).unknowns) for variant in variants]
-        order = sorted(range(len(variants)), key=sizes.__getitem__)
-        return tuple(variants[i] for i in order if count > sizes[i] + 2)
+        count = self.data.size
+        return tuple(v for v in variants if count > len(self.problem(v, False).unknowns) + 2)
 
     def _without_effects(self) -> list[Variant]:
         chart = regime_map(self.model, self.model.default.values)

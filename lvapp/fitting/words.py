@@ -4,6 +4,7 @@ import re
 
 from lvapp.core.fit.outliers import Wild
 from lvapp.core.fit.search import GOOD
+from lvapp.core.fit.uncertainty import Estimate
 from lvapp.errors import quote
 from lvapp.explain.attractors import listed
 from lvapp.explain.notation import number
@@ -56,14 +57,17 @@ def fit_warnings(results: Results) -> list[str]:
     ]
 
 
+def explained(estimate: Estimate) -> str:
+    return f"{max(round(100 * estimate.explained), 0)}%"
+
+
 def reverse_words(results: Results) -> str:
     other = results.fitting.check(1)
     if not other or FAR_BETTER * other.sse > results.estimate.sse:
         return ""
-    better, own = (max(round(100 * one.explained), 0) for one in (other, results.estimate))
     return (
         f"The reverse order, {','.join(results.data.columns[::-1])}, fits far better: it explains "
-        f"{better}% of the variation, against {own}%."
+        f"{explained(other)} of the variation, against {explained(results.estimate)}."
     )
 
 
@@ -93,7 +97,7 @@ def doubts(results: Results) -> list[str]:
     count, noiseless = len(estimate.residuals), estimate.explained > 0.9999
     if estimate.explained < POOR:
         warnings.append(
-            f"The model fits badly: it explains {max(round(100 * estimate.explained), 0)}% of the "
+            f"The model fits badly: it explains {explained(estimate)} of the "
             "variation. Do not rely on its values, or on their intervals."
         )
     elif estimate.persistence > max(2.6 / count**0.5, 0.3) and not noiseless:

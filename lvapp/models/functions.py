@@ -8,15 +8,15 @@ import numpy as np
 ROUGH = {"abs": "corner", "min": "corner", "max": "corner", "sign": "jump", "step": "jump"}
 """Those that are not smooth, and what each has."""
 OF_TWO = ("min", "max")
+INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
+ARC_NAMES = {inverse: f"arc{name}" for name, inverse in INVERSES.items()}
 
 
 def _step(x: Any) -> Any:
     return (1 + np.sign(x)) / 2
 
 
-_NUMPY_NAMES = {"ln": "log", "min": "minimum", "max": "maximum"} | {
-    f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-}
+_NUMPY_NAMES = {"ln": "log", "min": "minimum", "max": "maximum"} | ARC_NAMES
 _SAME = ("exp", "log", "log10", "log2", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 FUNCTIONS: dict[str, str] = {name: name for name in (*_SAME, "abs", "sign")} | _NUMPY_NAMES
 """With the name that NumPy and PyTorch have for each. They have no step of one argument."""

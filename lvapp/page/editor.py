@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from lvapp.errors import InputError
 from lvapp.explain.notation import number
-from lvapp.explain.seams import seam_words
+from lvapp.explain.seams import seam_sentences
 from lvapp.link import read_link
 from lvapp.models.custom import custom_model, lines_of
 from lvapp.models.model import Model
@@ -99,8 +99,7 @@ def _is_read(text: str, given: frozenset[str]) -> bool:
 
 
 def _notes(model: Model, notes: tuple[str, ...]) -> list[Component]:
-    seams = (seam_words(model, kind) for kind in ("corner", "jump"))
-    return [html.P(words) for words in (*notes, *seams) if words]
+    return [html.P(words) for words in (*notes, *seam_sentences(model))]
 
 
 @region("editor", lambda picture: picture.model.typed, prop="hidden")

@@ -26,6 +26,8 @@ _turn = threading.Lock()
 _last_picture = 0.0
 _present: set[int] = set()
 _places_aside = threading.Semaphore(MOST_ASIDE)
+last_pause: dict[int, float] = {}
+"""Of each thread's long work, which shows that it is not stuck."""
 
 
 @contextmanager
@@ -50,7 +52,7 @@ def aside() -> Iterator[None]:
 
     def give_way() -> None:
         nonlocal resumed
-        began = time.monotonic()
+        began = last_pause[threading.get_ident()] = time.monotonic()
         if _in_demand() and began > resumed + SHORTEST_RUN:
             while _in_demand() and time.monotonic() < began + LONGEST_WAIT:
                 time.sleep(0.003)

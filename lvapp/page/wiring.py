@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import orjson
-from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 from dash.development.base_component import Component
 from flask import Response
 from pydantic import ValidationError, validate_call
@@ -60,6 +60,11 @@ def callback(
 def tell_scripts(*stores: str) -> None:
     """Has the scripts hear of each new value of these stores. See assets/page/dash.js."""
     _heard.extend(stores)
+
+
+def download(file: str, content: Any) -> None:
+    """Has the page save a text, or a figure as an image. See assets/views/share.js."""
+    set_props("saving", {"data": {"file": file, "content": content}})
 
 
 def raise_failure(error: Exception) -> None:

@@ -7,7 +7,7 @@ import traceback
 
 from flask import Flask, Response, request
 
-from lvapp.core import pauses
+from lvapp.page.scheduling import last_pause
 from lvapp.web.logs import frames
 
 STUCK = 60.0
@@ -29,7 +29,7 @@ def install(server: Flask) -> None:
     @server.teardown_request
     def end(_: BaseException | None) -> None:
         _began.pop(threading.get_ident(), None)
-        pauses.latest.pop(threading.get_ident(), None)
+        last_pause.pop(threading.get_ident(), None)
 
     @server.get("/healthz")
     def health() -> Response:
@@ -43,7 +43,7 @@ def stuck() -> list[str]:
     return [
         frames(traceback.extract_stack(frame))
         for thread, began in list(_began.items())
-        if now - max(began, pauses.latest.get(thread, 0)) > STUCK or now - began > ENDLESS * STUCK
+        if now - max(began, last_pause.get(thread, 0)) > STUCK or now - began > ENDLESS * STUCK
         # Not before, as frames that are looked at keep their requests' bodies alive.
         if (frame := sys._current_frames().get(thread))
     ]

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from lvapp.models.system import Array
 
+ADDRESS = "U14"
+"""The type of a cell's address, with room for its sheet."""
 LeftOut = tuple[int, float, float, str]
 """A species, a time, a count, and the address of its cell if it was left out by that."""
 
@@ -48,6 +50,16 @@ class Dataset:
     columns: tuple[str, ...] = ()
     """What chooses each series."""
     left_out: tuple[LeftOut, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """How many counts there are."""
+        return sum(int((~np.isnan(culture.counts)).sum()) for culture in self.cultures)
+
+    @property
+    def positive(self) -> bool:
+        """Whether every count has a logarithm."""
+        return not any((culture.counts <= 0).any() for culture in self.cultures)
 
     def swapped(self) -> "Dataset":
         return replace(

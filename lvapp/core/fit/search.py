@@ -43,6 +43,11 @@ class Search:
     finished: bool = False
 
     @property
+    def least(self) -> float:
+        """The cost, which is infinite until something has been solved."""
+        return np.inf if self.cost is None else self.cost
+
+    @property
     def progress(self) -> float:
         return 1.0 if self.finished else max(self.attempts / MOST_ATTEMPTS, self.steps / MOST_STEPS)
 
@@ -63,7 +68,7 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
         return replace(search, trial=tuple(descent.pure.tolist()), share=min(2 * search.share, 1))
 
     descent = problem.descend(trial, ROUGH, 1e-5)
-    best = np.inf if search.cost is None else search.cost
+    best = search.least
     pure, floor = tuple(descent.pure.tolist()), 1e-9 * problem.spread
     if not descent.converged and descent.cost < 1.5 * best and search.rounds + 1 < MOST_ROUNDS:
         search = replace(search, trial=pure, rounds=search.rounds + 1)
@@ -76,20 +81,19 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
 
 def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search:
     """A finished search, after a descent from each of these."""
-    before = np.inf if search.cost is None else search.cost
+    before = search.least
     for trial in trials:
         rough = problem.descend(trial, ROUGH, 1e-5)
-        if rough.cost < (np.inf if search.cost is None else search.cost * (1 + AGREEMENT)):
+        if rough.cost < search.least * (1 + AGREEMENT):
             fine = _finished(
                 problem, replace(search, best=tuple(rough.pure.tolist()), cost=rough.cost)
             )
-            search = min(search, fine, key=lambda one: np.inf if one.cost is None else one.cost)
-    other = search.cost is not None and search.cost < before * (1 - AGREEMENT)
-    return replace(search, agreed=1) if other else search
+            search = min(search, fine, key=lambda one: one.least)
+    return replace(search, agreed=1) if search.least < before * (1 - AGREEMENT) else search
 
 
 def _is_enough(problem: Problem, search: Search) -> bool:
-    good = search.cost is not None and search.cost <= GOOD * problem.spread
+    good = search.least <= GOOD * problem.spread
     agreed = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
     return agreed or search.attempts >= MOST_ATTEMPTS
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.stability import Kind, eigenvectors, invariants
-from lvapp.explain.seams import seam_words
+from lvapp.explain.seams import seam_sentences
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
 from lvapp.explain.steps.working import (
@@ -64,7 +64,7 @@ _ZERO_REAL_PART = (
 
 def jacobian(w: Working) -> Section:
     states = w.model.states
-    seams = " ".join(filter(None, (seam_words(w.model, kind) for kind in ("corner", "jump"))))
+    seams = " ".join(seam_sentences(w.model))
     caveat = [Line(f"{seams} These derivatives hold everywhere else.")] if seams else []
     if len(states) == 1:
         slope = _entry(w, 0, 0, "λ")

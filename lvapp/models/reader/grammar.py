@@ -17,10 +17,10 @@ from typing import NoReturn, Protocol
 
 from lvapp.errors import InputError
 from lvapp.models.algebra import ONE, call
-from lvapp.models.functions import OF_TWO
+from lvapp.models.functions import INVERSES, OF_TWO
 from lvapp.models.reader.source import Source, Span
 from lvapp.models.reader.tokens import Token
-from lvapp.models.reader.words import INVERSES, RECIPROCALS
+from lvapp.models.reader.words import RECIPROCALS
 
 MAX_SIZE = 240
 """Names, numbers and signs in all the rates, with named parts written out."""

@@ -7,17 +7,16 @@ from dataclasses import dataclass, replace
 from typing import NoReturn
 
 from lvapp.models import names
-from lvapp.models.functions import IN_ARRAYS, OF_TWO
+from lvapp.models.functions import ARC_NAMES, IN_ARRAYS, INVERSES, OF_TWO
 from lvapp.models.names import LETTER, NAME, label
 from lvapp.models.reader.source import Doubt, Rewriting, Source, Span, closing
 
-INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh"} | {
     "coth": "tanh"
 }
 SPELLINGS = (
     {name: name for name in (*IN_ARRAYS, *RECIPROCALS, "pow")}
-    | {f"arc{name}": inverse for name, inverse in INVERSES.items()}
+    | {spelt: inverse for inverse, spelt in ARC_NAMES.items()}
     | dict.fromkeys(("minimum", "fmin", "pmin"), "min")
     | dict.fromkeys(("maximum", "fmax", "pmax"), "max")
     | dict.fromkeys(("heaviside", "heavisidetheta", "unitstep"), "step")

@@ -9,6 +9,7 @@ from markupsafe import Markup
 from lvapp.explain.notation import number
 from lvapp.fitting.batch import HEIGHT, WIDTH, Line, shared_tops, sketch
 from lvapp.fitting.results import Quantity
+from lvapp.fitting.words import explained
 from lvapp.models.model import Model
 from lvapp.models.system import Array
 from lvapp.page.markup import filled
@@ -52,7 +53,6 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
             count - 1, line.trouble
         )
     paths = (_PATHS.format(i, *pair) for i, pair in enumerate(sketch(results, tops), 1))
-    explained = f"{max(round(100 * results.estimate.explained), 0)}%"
     said = [
         warning.split(". ")[0].split(": very")[0].rstrip(".") + "." for warning in line.warnings
     ]
@@ -61,7 +61,9 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
             name,
             _PLOT.format(Markup().join(paths)),
             *map(_estimate, results.parameters),
-            Markup('<td>{}</td><td class="said">{}</td>').format(explained, " ".join(said[:2])),
+            Markup('<td>{}</td><td class="said">{}</td>').format(
+                explained(results.estimate), " ".join(said[:2])
+            ),
         ]
     )
 

@@ -120,13 +120,14 @@ def _read(
             told.insert(
                 0, answer(f"← All fits (this is {choices.only})", "only", "", className="back")
             )
+        found = Data(link, None, roles_of(reading, model, choices), reading.notes, source.truth)
+        if other:  # nothing is fitted until the family is settled
+            return told, found
         units = [
             Unit(name, _json(unit), getattr(unit.trouble, "text", str(unit.trouble or "")))
             for name, unit in reading.units.items()
         ]
-        roles = roles_of(reading, model, choices)
-        found = Data(link, _json(reading), roles, reading.notes, source.truth, units)
-        return told, replace(found, dataset=None, units=[]) if other else found
+        return told, replace(found, dataset=_json(reading), units=units)
 
 
 def _json(reading: Reading) -> Any:

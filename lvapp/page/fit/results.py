@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dash import Input, Output, State, html, no_update, set_props
+from dash import Input, Output, State, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from lvapp.errors import InputError
-from lvapp.explain.notation import DIGITS, number
+from lvapp.explain.notation import number
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json
 from lvapp.fitting import words
@@ -27,7 +27,7 @@ from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
 from lvapp.page.teach import visit
 from lvapp.page.widgets import button, classes, quiet, spoken
-from lvapp.page.wiring import callback, tell_scripts
+from lvapp.page.wiring import callback, download, tell_scripts
 from lvapp.scenario import Scenario
 
 UNSHOWN = ("search", "checks")
@@ -90,8 +90,7 @@ def results_of(run: Run | None, data: Data | None) -> Results:
 def save_table(_: int, run: Run | None, data: Data | None) -> None:
     if not run or not data:
         raise PreventUpdate
-    content = batch_csv(read_link(data.link).model, run.lines(data))
-    set_props("saving", {"data": {"file": "fits.csv", "content": content}})
+    download("fits.csv", batch_csv(read_link(data.link).model, run.lines(data)))
 
 
 def _refusal(reason: str) -> list[Component] | None:
@@ -100,7 +99,7 @@ def _refusal(reason: str) -> list[Component] | None:
 
 def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     """`truth` is the scenario that simulated data came from."""
-    scenario, estimate = results.scenario(DIGITS), results.estimate
+    scenario, estimate = results.rounded, results.estimate
     where = f"at the fitted values{', from simulated data' if truth else ''}."
     finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
     if results.other_outcome:

@@ -4,9 +4,8 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from dash import Input, State, dcc, html, set_props
+from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
@@ -27,7 +26,7 @@ from lvapp.page.fit.running import Run
 from lvapp.page.scheduling import aside, turn
 from lvapp.page.sweep import open_sweep
 from lvapp.page.widgets import button, data, dialog, group
-from lvapp.page.wiring import callback, tell_scripts
+from lvapp.page.wiring import callback, download, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import asking
 from lvapp.sweeping.figures import sweep_image
@@ -172,15 +171,12 @@ def _declare(file: str, make: Maker, view: str) -> None:
     """Each file has a callback of its own, so that a second click does not cancel the first."""
     click = Input(button_id(file), "n_clicks")
 
-    def save(content: Any) -> None:
-        set_props("saving", {"data": {"file": file, "content": content}})
-
     def save_fit(_: int, run: Run | None, found: Data | None) -> None:
         results_of(run, found)
-        save(make(run, found))
+        download(file, make(run, found))
 
     def save_scenario(_: int, link: str) -> None:
-        save(make(read_link(link)))
+        download(file, make(read_link(link)))
 
     if view == "fit":
         callback(click, State("fit-found", "data"), State("fit-data", "data"), pace=aside)(save_fit)
