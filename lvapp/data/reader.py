@@ -102,7 +102,7 @@ class _Reader:
             parts = [(name, asked.key, value) for value, name in asked.each.items()]
         parts = [part for part in parts if choices.answered(*part[1:]) != choices]
         if not parts or len(names) > 4:
-            yield names, replace(reading, experiments=None)
+            yield names, reading
             return
         for name, key, value in parts:
             wider = [one for one in names if one not in name]

@@ -87,7 +87,8 @@ def _trouble(error: InputError, given: frozenset[str]) -> list[Component]:
         button(words, **data(text=text, whole=_is_read(text, given) or ""))
         for words, text in readings
     ]
-    said = html.P(str(error).removeprefix("In the equations, ").replace("line", "Line", 1))
+    cause = str(error).removeprefix("In the equations, ")
+    said = html.P(cause[0].upper() + cause[1:])
     return [html.Div(said, className="trouble"), group("Readings", buttons, className="more")]
 
 

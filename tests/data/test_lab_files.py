@@ -179,6 +179,10 @@ def test_ids_do_not_keep_replicates_apart(header):
     assert counted(read(text, group="poor")) == sorted(grown(30) + grown(40))
     assert counted(read(text, group="s1")) == grown(20)
     assert [len(read(text, each=each).units) for each in ("treatment", "run")] == [2, 4]
+    ways, *_ = roles_of(
+        read(text, each="treatment"), CATALOGUE["logistic"], Choices(each="treatment")
+    )
+    assert list(dict(ways.options)) == ["", "treatment", "run"]
 
 
 @pytest.mark.parametrize("between", ["   ", ",", "\t"])

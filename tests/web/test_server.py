@@ -188,6 +188,14 @@ def test_workers_follow_the_limits_on_a_large_host(tmp_path, monkeypatch, files,
     assert worker_count(tmp_path, tmp_path / "own") == workers
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [("x' = x +", "Line 1, at"), ("r = 1", "one a line,"), ("x' = duration", "Give duration")],
+)
+def test_the_preview_words_a_refusal_as_a_sentence(client, text, said):
+    assert said in Visitor(client).change("typing", text).text("read-as")
+
+
 def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):
     address = f"{ROOT}/draft/{{}}/680x590/380x220/light?start=10,10"
     assert client.get(address.format("curve")).status_code == 200
