@@ -21,7 +21,7 @@ from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
-from lvapp.core.trajectories import Care, Trajectory
+from lvapp.core.trajectories import PIXEL, Care, Trajectory
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
@@ -236,7 +236,8 @@ class Analysis:
 
     def _solved(self, care: Care) -> Journeys:
         scenario = self.scenario
-        return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share)
+        pixel = PIXEL / framing.magnification(scenario.window or ())
+        return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share, pixel)
 
     def _with_trajectories(self) -> "Analysis":
         _ = self.trajectories

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.curve import Curve
+from lvapp.core.curve import STENCIL, Curve
 from lvapp.core.extinction import until_extinct
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
@@ -81,6 +81,8 @@ class _Run:
         self.times = np.zeros(1)
         self.going = np.arange(len(starts))
         self.changes = np.zeros((*starts.shape, 1))  # like `state`, of the orbits still going
+        self.resumed = False
+        """Whether the next leg goes on smoothly from the last."""
         self.end = TOO_FAR * flow.scale
         self.done: dict[int, Orbit] = {}
         # Where a blow-up is suspected. The further out, the truer its estimated time.
@@ -112,6 +114,7 @@ class _Run:
         self._record(steps, finished=steps.complete and not alarm.rung)
 
         stuck = alarm.stalled or steps.failed or (spent and self.time <= began * (1 + 1e-12))
+        self.resumed = spent and not stuck and not self.flow.system.seams
         if alarm.landed is not None:
             self.state = alarm.landed
             self.changes[:, :, -1] = self.state - self.first[self.going]
@@ -158,8 +161,11 @@ class _Run:
         times = self.time + steps.times
         if finished:
             times[-1] = self.duration
-        first = self.first[self.going].ravel()
-        changes = ((steps.states - first) * (first > ABSENT)).T.reshape(*self.state.shape, -1)
+        first, states = self.first[self.going].ravel(), steps.states
+        if self.resumed and len(self.times) > 1:
+            even = _evened(steps.times, self.times[-1] - self.times[-2])
+            times, states = times[even], states[even]
+        changes = ((states - first) * (first > ABSENT)).T.reshape(*self.state.shape, -1)
         # Late in a long run, steps may be too short to move the clock. The last of them stands.
         self.times = np.concatenate([self.times[:-1], times])
         self.changes = np.concatenate([self.changes[:, :, :-1], changes], axis=2)
@@ -266,6 +272,18 @@ class _Alarm:
             self.rung = self.stalled or bool((sizes > (run.far if hurry < 1e-3 else run.end)).any())
             self.rung |= self.jumps and bool(run.held(self.stack, state).any())
         return self.rung
+
+
+def _evened(times: Array, step: float) -> Mask:
+    """Which steps to keep of a leg that follows one of this length.
+
+    The solver begins anew with very short ones. Beside long ones, they would have an interpolating
+    polynomial magnify their errors a thousandfold.
+    """
+    halves = np.floor(2 * times / step)
+    kept = np.append(True, halves[1:] > halves[:-1]) | (halves > STENCIL)
+    kept[-1] = True
+    return kept
 
 
 def _landed(flow: Flow, stack: Stack, state: Array) -> Array | None:

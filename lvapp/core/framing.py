@@ -135,6 +135,12 @@ def _usual_sizes(portrait: Portrait, starts: Sequence[Point]) -> Array:
     return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
 
 
+def magnification(window: Point) -> float:
+    """By how much a window that is far from 0 enlarges a relative error."""
+    axes = zip(window[::2], window[1::2], strict=True)
+    return max([1.0, *(max(high, -low) / (high - low) for low, high in axes)])
+
+
 def heights_of(window: Point) -> tuple[float, float]:
     """A floor and a ceiling that cover every axis of a window, and 0."""
     floor = min(0.0, *window)

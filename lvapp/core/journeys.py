@@ -10,7 +10,7 @@ from lvapp.core.cycles import LimitCycle
 from lvapp.core.interventions import Event, after, stops_of
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.portrait import Portrait
-from lvapp.core.trajectories import FINE, Care, Run, Trajectory
+from lvapp.core.trajectories import FINE, PIXEL, Care, Run, Trajectory
 from lvapp.models.system import Array
 
 LEAST = 1e-300
@@ -58,13 +58,15 @@ class Journeys:
         events: Sequence[Event],
         care: Care,
         share: float = 1,
+        pixel: float = PIXEL,
     ) -> None:
-        """`share` is of the usual budget."""
+        """`share` is of the usual budget, and `pixel` is what a draft must be right to."""
+        self._pixel = pixel
         self._portrait, self._runs, self._journeys = portrait, list[Run](), list[_Journey]()
         system, stops = portrait.system, stops_of(events, duration)
         starts = np.array(portrait.starts, dtype=float).reshape(-1, system.dimension)
         if len(stops) == 1 and not system.mortal:
-            self._runs.append(Run.of(portrait, starts, duration, care, share))
+            self._runs.append(Run.of(portrait, starts, duration, care, share, pixel=pixel))
             return
         self._journeys = [_Journey(start) for start in starts]
         for stop in stops:
@@ -113,7 +115,8 @@ class Journeys:
             for gone, group in groups.items():
                 points, times = np.array([j.state for j in group]), [stop - j.time for j in group]
                 part = share / 3 if gone else share
-                run = Run.of(self._portrait.without(gone), points, max(times), care, part, whole)
+                rest = self._portrait.without(gone)
+                run = Run.of(rest, points, max(times), care, part, whole, self._pixel)
                 run = replace(run, orbits=list(map(Orbit.until, run.orbits, times)))
                 for place, journey in enumerate(group):
                     journey.add(run.orbits[place], stop)

@@ -10,7 +10,7 @@ from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.portrait import Portrait
-from lvapp.core.trajectories import Care, Outcome, Run, Trajectory
+from lvapp.core.trajectories import SETTLED, Care, Outcome, Run, Trajectory
 from lvapp.models.system import Array
 
 BAND = 0.01
@@ -91,7 +91,7 @@ def _followed_on(portrait: Portrait, trajectories: Sequence[Trajectory]) -> dict
     for gone, group in groups.items():
         rest = portrait.without(gone)
         ends = np.array([trajectories[i].curve.end for i in group])
-        run = Run.of(rest, ends, ONWARDS * rest.slowest, Care.DRAFT, share=0.1)
+        run = Run.of(rest, ends, ONWARDS * rest.slowest, Care.DRAFT, 0.1, pixel=5 * SETTLED)
         found |= dict(zip(group, run.trajectories(()), strict=True))
     return found
 

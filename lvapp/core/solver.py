@@ -12,6 +12,8 @@ from lvapp.models.system import Array
 
 FINEST = 2.3e-14
 """About the least relative tolerance that LSODA takes."""
+FEWEST_STEPS = 12
+"""Left alone, the last steps grow tenfold each, and the curve between them is poorly known."""
 JACOBIAN_WORK = 8
 STALLED = 400
 """The work in which the solver must take a step."""
@@ -95,6 +97,7 @@ def march(
             rtol=relative,
             atol=tolerance,
             tcrit=[duration],
+            hmax=duration / FEWEST_STEPS,
             mxstep=max(budget, 1),
             tfirst=True,
             full_output=True,

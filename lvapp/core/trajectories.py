@@ -1,9 +1,11 @@
 """Trajectories with their fates: where each is going, and whether it has arrived."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,8 +25,13 @@ from lvapp.models.system import Array, Mask
 SETTLED = 1e-4
 """How near its destination a trajectory has arrived, relative to each population there."""
 SECONDS = 0.7
-ROUGH, FINE = 5e-6, 1e-12
-"""Tolerances, to either side of the flow's usual one."""
+FINE = 1e-12
+"""The tolerance where errors add up."""
+PIXEL = 1e-3
+"""As a share of the value that is drawn, unless a window magnifies it."""
+ERRORS_A_TURN = 20
+FEW_TURNS, MANY_TURNS = 5, 25
+"""A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None
 
@@ -122,30 +129,36 @@ class Run:
         care: Care,
         share: float = 1,
         whole: bool = False,
+        pixel: float = PIXEL,
     ) -> "Run":
         """From each row of `points`, with a share of the usual budget.
 
         If `whole`, a closed orbit is solved to the end, and not only until it repeats.
         """
-        solved, seconds = partial(cls._solved, portrait, points, duration, whole), share * SECONDS
-        if care is Care.DRAFT:
-            return solved(ROUGH, seconds)
+        seconds, draft = share * SECONDS, care is Care.DRAFT
+        solved = partial(cls._solved, portrait, duration, whole, draft)
+        if draft:
+            return solved(points, pixel / ERRORS_A_TURN / _turns(portrait, duration), seconds)
         if care is Care.RECORD:
-            return solved(FINE, 10 * seconds)
+            return solved(points, FINE, 10 * seconds)
+        if portrait.system.dimension == 1 or portrait.regime:
+            return solved(points, TOLERANCE, seconds)
         # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
-        if portrait.system.dimension > 1 and not portrait.regime:
-            run = solved(FINE, seconds)
-            if all(orbit.ending is not Ending.BUDGET for orbit in run.orbits):
-                return run
-        return solved(TOLERANCE, seconds)
+        run = solved(points, FINE, 2 * seconds)
+        if not (late := [i for i, o in enumerate(run.orbits) if o.ending is Ending.BUDGET]):
+            return run
+        again = solved(points[late], TOLERANCE, seconds)
+        redone = dict(zip(late, again.orbits, strict=True))
+        return replace(again, orbits=[redone.get(i, o) for i, o in enumerate(run.orbits)])
 
     @classmethod
     def _solved(
         cls,
         portrait: Portrait,
-        points: Array,
         duration: float,
         whole: bool,
+        draft: bool,
+        points: Array,
         tolerance: float,
         seconds: float,
     ) -> "Run":
@@ -159,10 +172,19 @@ class Run:
         if system.uncharted and points.any():  # equilibria may lie far beyond where the orbits are
             scale = scale * min(10 * abs(points / scale).max(), 1)
         # Orbits that converge shed their errors, where orbits that circle add them up.
-        tolerance *= (8 if tolerance == ROUGH else 2) if bounded else 1
+        tolerance *= (8 if draft else 2) if bounded else 1
         rests = tuple(e.point for e in portrait.known if not e.eigenvalues)
-        flow = Flow(system, scale, Budget(seconds), tolerance, closure, bounded, rests)
-        flow = replace(flow, wants_periods=centred or tolerance < ROUGH)
+        periods = centred or not draft
+        flow = Flow(
+            system,
+            scale,
+            Budget(seconds),
+            tolerance,
+            closure,
+            bounded,
+            rests,
+            wants_periods=periods,
+        )
 
         orbits = flow.solve(points, duration)
         if portrait.saddle:
@@ -187,6 +209,15 @@ class Run:
             _settled(portrait, scale, orbit, budget) if rests else _moving(cycles, orbit)
             for orbit, rests in zip(orbits, resting, strict=True)
         )
+
+
+def _turns(portrait: Portrait, duration: float) -> float:
+    """How often an orbit may go round, by the eigenvalues of what it could go round."""
+    if portrait.regime or portrait.system.dimension == 1:
+        return FEW_TURNS
+    paces = [abs(z * w) ** 0.5 for e in portrait.central for z, w in pairwise(e.eigenvalues)]
+    turns = duration * max(paces, default=math.inf) / math.tau
+    return min(max(turns, FEW_TURNS), MANY_TURNS)
 
 
 def _outcome(orbit: Orbit, arrived: bool) -> Outcome:

@@ -42,6 +42,14 @@ def test_a_lone_species_is_logistic_and_its_rival_stays_absent(start):
     assert not curve.at(times)[0].any()
 
 
+def test_the_long_last_steps_of_a_loser_are_as_true():
+    times = np.linspace(0, 100, 200)
+    for rate in range(3, 10):
+        p = DEFAULT | {"r1": rate, "r2": 9.6, "K1": 80, "a12": 1.8, "a21": 0.23}
+        found = only(as_link(p, [(211, 3)], duration=100)).curve.at(times)
+        assert found == close(reference(p, (211, 3), 100)(times))
+
+
 def test_stiff_rates():
     p = DEFAULT | {"r1": 1e5, "r2": 0.1}
     truth = reference(p, (10, 10), 40, "Radau")
