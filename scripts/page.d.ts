@@ -24,7 +24,7 @@ interface Refusal {
 }
 
 interface Figure {
-  data: object[];
+  data: { name: string }[];
   layout: import("../assets/live/axes.js").Layout & { width?: number; height?: number };
 }
 

@@ -109,7 +109,7 @@ export class Display {
     return `${part}/${this.#screen.plane.join("x")}/${this.#screen.series.join("x")}/${look()}`;
   }
 
-  /** Numbers cannot be read at the pace of a drag, so tables come with some drafts only. */
+  /** Numbers cannot be read at the pace of a drag, so words come with some drafts only. */
   #part() {
     if (this.picture?.gist && performance.now() < this.#tabled + TABLE_PACE) return this.picture.gist;
     this.#tabled = performance.now();
@@ -170,6 +170,8 @@ export class Display {
 
   /** @param {Picture} picture */
   #show(picture) {
+    if (picture.gist && !picture.fates)
+      picture.series.data.push(...(this.picture?.series.data.filter(({ name }) => name === "numbers") ?? []));
     picture.tracks ??= this.picture?.tracks;
     this.picture = picture;
     this.plane.paint(picture.plane);

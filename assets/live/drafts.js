@@ -27,7 +27,7 @@ new PerformanceObserver((list) => {
  */
 function allowance() {
   const [trip, work] = [Math.min(...recent.map((one) => one.trip)), Math.min(...recent.map((one) => one.work))];
-  return Math.min((Math.ceil(trip / Math.max(work, FRAME)) || 1) + 1, MOST_IN_FLIGHT);
+  return Math.min((Math.round(trip / Math.max(work, FRAME)) || 1) + 1, MOST_IN_FLIGHT);
 }
 
 /** @type {(route: string, link: string) => Promise<Picture | null>} */

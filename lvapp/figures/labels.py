@@ -18,6 +18,7 @@ GAP = 7
 HALF_HEIGHT = 0.55 * style.TEXT_SIZE
 CELL = 2
 """The plot is mapped in squares of this many pixels."""
+MOST_MARKS = 8000
 _NARROW = frozenset("₀₁₂₃₄₅₆₇₈₉ ./iltr")
 
 
@@ -32,17 +33,14 @@ class Labels:
 
     def avoid_line(self, pixels: Array) -> None:
         """Prefer places that this line, which may be broken by NaN, does not cross."""
-        if pixels.shape[1] > 1:
-            along = lengths_along(pixels)
-            marks = np.arange(0, along[-1], max(5, along[-1] / 2000))
-            x, y = np.interp(marks, along, pixels[0]), np.interp(marks, along, pixels[1])
-            shown = (x >= 0) & (x <= self.view.x.pixels) & (y >= 0) & (y <= self.view.y.pixels)
-            self._crossed[_cells(x[shown]), _cells(y[shown])] = True
+        x, y = _cells(marks_along(self.view, pixels, 5))
+        self._crossed[x, y] = True
 
     def reserve(self, points: Array, radius: float) -> None:
         """Never cover these places."""
-        for x, y in self.view.to_pixels(points[:, self.view.shows(points)]).T.tolist():
-            self._taken[_area(max(x, radius), max(y, radius), radius, radius)] = True
+        for x, y in self.view.to_pixels(points).T.tolist():
+            if 0 <= x <= self.view.x.pixels and 0 <= y <= self.view.y.pixels:
+                self._taken[_area(max(x, radius), max(y, radius), radius, radius)] = True
 
     def place(self, text: str, colour: str, spots: Iterable[Spot], strict: bool = False) -> bool:
         """Put the text at the first of the clearest spots. Leave it out if none is free.
@@ -76,10 +74,11 @@ class Labels:
         offsets = np.array([0, 2, -2, 2 * width, -2 * width])[:, None]
         return self._taken.take(x * width + y + offsets, mode="clip").any(axis=0)
 
-    def trace(self) -> Json:
-        x, y, words, colours = zip(*self._placed, strict=True) if self._placed else ((),) * 4
-        points = self.view.to_values(np.array([x, y]))
-        return traces.texts("labels", self.view, points, words, colours)
+    def trace(self, name: str = "labels") -> Json:
+        """Of those that were placed since the last trace."""
+        placed, self._placed = self._placed, []
+        x, y, words, colours = zip(*placed, strict=True) if placed else ((),) * 4
+        return traces.texts(name, self.view, self.view.to_values(np.array([x, y])), words, colours)
 
 
 def around(x: float, y: float) -> list[Spot]:
@@ -93,6 +92,17 @@ def lengths_along(pixels: Array) -> Array:
     along = np.zeros(len(x))
     np.fmax(np.hypot(x[1:] - x[:-1], y[1:] - y[:-1]), 0).cumsum(out=along[1:])
     return along
+
+
+def marks_along(view: Viewport, pixels: Array, spacing: float) -> Array:
+    """Pixels at even distances along a line, where it is in view."""
+    if pixels.shape[1] < 2:
+        return pixels[:, :0]
+    along = lengths_along(pixels)
+    marks = np.arange(0, along[-1], max(spacing, along[-1] / MOST_MARKS))
+    x, y = np.interp(marks, along, pixels[0]), np.interp(marks, along, pixels[1])
+    shown = (x >= 0) & (x <= view.x.pixels) & (y >= 0) & (y <= view.y.pixels)
+    return np.array([x[shown], y[shown]])
 
 
 @lru_cache(512)

@@ -24,7 +24,7 @@ _FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
 class Plots:
     plane: Json
     series: Json
-    tracks: Json
+    tracks: Json | None = None
     """For the page to find what is under the pointer, or where each trajectory is at a time."""
 
 
@@ -37,13 +37,20 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
 
 
 @np.errstate(all="ignore")
+def outlines_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
+    """Without the tracks and the numbers of the curves in time, which move little in a moment."""
+    plane, series, samples = _sampled(analysis, plane_size, series_size)
+    figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
+    return Plots(figure, series_figure(analysis, plane, series, samples, numbered=False))
+
+
+@np.errstate(all="ignore")
 def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     """The trajectories alone, to lay over plots that are already there."""
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     return Plots(
         {"data": trajectories(analysis, plane, samples)},
         {"data": species_curves(analysis, series, samples)},
-        tracks={},
     )
 
 

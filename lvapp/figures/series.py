@@ -23,6 +23,8 @@ from lvapp.scenario.reveal import Part, shown
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
+HAIRLINE = 1
+"""For the faint curves. Without a GPU, a browser takes eight times as long over any wider line."""
 MOST_REPEATED = 24_000
 """Points for the repeats of all closed orbits. With more, a turn is drawn by its extremes."""
 _NUMBERED_AT = (0, 14, 30, 55, 90)
@@ -56,7 +58,9 @@ def species_views(analysis: Analysis, view: Viewport) -> list[Viewport]:
     ]
 
 
-def series_figure(analysis: Analysis, plane: Plane, view: Viewport, samples: Samples) -> Json:
+def series_figure(
+    analysis: Analysis, plane: Plane, view: Viewport, samples: Samples, numbered: bool = True
+) -> Json:
     scenario, labels, views = analysis.scenario, Labels(view), species_views(analysis, view)
     under = experiments.event_lines(analysis, view, labels)
     over: list[Json] = []
@@ -67,7 +71,10 @@ def series_figure(analysis: Analysis, plane: Plane, view: Viewport, samples: Sam
         over += _on_axis(marks + experiments.extremes(analysis, i, own, labels), own is not view)
         under += _on_axis(experiments.random_curves(analysis, i, own), own is not view)
     under += _kept_curves(analysis, plane, view, labels)
-    _number_curves(analysis, views, samples, labels)
+    over.append(labels.trace())
+    if numbered:
+        _number_curves(analysis, views, samples, labels)
+        over.append(labels.trace("numbers"))
     name = "time" if scenario.model.time == "t" else f"scaled time {scenario.model.time}"
     title = {"text": name, "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
     layout: Json = base_layout(_margin(analysis)) | {
@@ -86,7 +93,7 @@ def series_figure(analysis: Analysis, plane: Plane, view: Viewport, samples: Sam
             ]
             if len(species) == 1:
                 layout[axis]["tickfont"]["color"] = style.SPECIES[species[0]]
-    data = [*under, *species_curves(analysis, view, samples), *over, labels.trace()]
+    data = [*under, *species_curves(analysis, view, samples), *over]
     return {"data": data, "layout": layout}
 
 
@@ -95,10 +102,9 @@ def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list
     scenario, samples = analysis.scenario, _repeated(analysis.trajectories, view, samples)
     if len(scenario.starts) < 2:
         return _curves("species", analysis, view, samples, style.SPECIES, 2.4)
-    width = 1.4 if len(scenario.starts) <= MOST_NUMBERED else 1.0
     picked = samples.where(samples.owners == scenario.strongest)
     return [
-        *_curves("species", analysis, view, samples, style.FADED_SPECIES, width),
+        *_curves("species", analysis, view, samples, style.FADED_SPECIES, HAIRLINE),
         *_curves("selected", analysis, view, picked, style.SPECIES, 2.4),
     ]
 

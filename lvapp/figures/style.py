@@ -4,7 +4,7 @@ SPECIES = ("#0068a8", "#b84c07", "#0b7a55")
 TINTS = ("#e9f2f9", "#fdf0e5")
 DASHES = ("solid", "9px,4px", "2px,3px")
 """A dash pattern tells the species apart where colour does not."""
-FADED_SPECIES = ("#b3d1e5", "#ebcab5", "#b0d6c9")
+FADED_SPECIES = ("#9dc4de", "#e4b99d", "#99cab9")
 
 KEPT = ("#6fa9cf", "#d79a73", "#74b39f", "#8b96a1")
 """For a kept run: each species, and its trajectories."""
@@ -43,7 +43,7 @@ PROJECTED = {ARROW: "#939ea9", FADED: "#8793a0", TINTS[0]: "#dcebf7", TINTS[1]: 
 DARK = {
     **dict(zip(SPECIES, ("#62b4ee", "#f5a05c", "#4fcf9f"), strict=True)),
     **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
-    **dict(zip(FADED_SPECIES, ("#2c4d66", "#664526", "#265a47"), strict=True)),
+    **dict(zip(FADED_SPECIES, ("#335a77", "#77502c", "#2c6953"), strict=True)),
     **dict(zip(STRONG_TINTS, ("#1b3853", "#4a311c", "#382a49"), strict=True)),
     **dict(zip(KEPT, ("#467da4", "#a87143", "#3a9173", "#7b8794"), strict=True)),
     **dict(zip(RANDOM, ("#62b4ee50", "#f5a05c50", "#4fcf9f50", "#ee8be048"), strict=True)),

@@ -1,6 +1,6 @@
 """What the page shows of a scenario on one screen. Drafts and callbacks both draw from this."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated
 
@@ -13,8 +13,8 @@ from lvapp.explain.findings import Verdict
 from lvapp.explain.verdict import verdict_of
 from lvapp.explain.wording import in_words_of
 from lvapp.figures.look import Look
-from lvapp.figures.plots import curves_of, plots_of
-from lvapp.figures.viewport import Json
+from lvapp.figures.plots import Plots, plots_of
+from lvapp.figures.viewport import Json, Size
 from lvapp.lazy import lazy
 from lvapp.models.model import Model
 from lvapp.scenario import Scenario
@@ -99,9 +99,9 @@ class Picture:
             return "guess"
         return "start" if shows_starts(self.scenario) else "nothing"
 
-    def plots(self, curves_only: bool = False) -> Json:
-        """The two figures, and the tracks of the trajectories."""
-        look, draw = Look.read(self.screen.look), curves_of if curves_only else plots_of
+    def plots(self, draw: Callable[[Analysis, Size, Size], Plots] = plots_of) -> Json:
+        """The two figures, and any tracks of the trajectories."""
+        look = Look.read(self.screen.look)
         plots = draw(self.analysis, look.inner(self.screen.plane), look.inner(self.screen.series))
         plane, series = look.apply(plots.plane), look.apply(plots.series)
         return {"plane": plane, "series": series, "tracks": plots.tracks}

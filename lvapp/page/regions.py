@@ -65,9 +65,9 @@ def drafted(name: str) -> Callable[[Render], Render]:
     return declare
 
 
-def draft_words(picture: Picture, *only: str) -> dict[str, str]:
+def draft_words(picture: Picture) -> dict[str, str]:
     """The markup of the words that follow a drag, by id."""
-    return {name: markup_of(_drafted[name](picture)) for name in only or _drafted}
+    return {name: markup_of(render(picture)) for name, render in _drafted.items()}
 
 
 def furnished(page: Component, picture: Picture) -> list[Component]:

@@ -14,7 +14,8 @@ from lvapp.core.pauses import at_pause
 
 PATIENCE = 0.2
 """Seconds after which a thread goes ahead anyway, so that a heavy scenario holds nobody up."""
-CROWD = 4
+CROWDED = 0.015
+"""Seconds of pictures in hand."""
 MOST_ASIDE = 3
 """More would hold the threads that pictures need. The page asks again after a refusal."""
 LONGEST_WAIT, SHORTEST_RUN = 0.1, 0.004
@@ -23,7 +24,7 @@ LULL = 0.012
 """Long work waits this long after a picture, since to fill every gap would slow the next ones."""
 
 _turn = threading.Lock()
-_last_picture = 0.0
+_last_picture = _its_length = 0.0
 _present: set[int] = set()
 _places_aside = threading.Semaphore(MOST_ASIDE)
 last_pause: dict[int, float] = {}
@@ -32,13 +33,15 @@ last_pause: dict[int, float] = {}
 
 @contextmanager
 def turn() -> Iterator[None]:
-    global _last_picture
+    global _last_picture, _its_length
     _present.add(threading.get_ident())
     taken = _turn.acquire(timeout=PATIENCE)
+    began = time.monotonic()
     try:
         yield
     finally:
         _last_picture = time.monotonic()
+        _its_length = _last_picture - began
         _present.discard(threading.get_ident())
         if taken:
             _turn.release()
@@ -67,9 +70,13 @@ def aside() -> Iterator[None]:
 
 
 def _in_demand() -> bool:
-    return bool(_present) or time.monotonic() < _last_picture + LULL
+    return busy() or time.monotonic() < _last_picture + LULL
 
 
-def crowded(crowd: int = CROWD) -> bool:
-    """Whether so many pictures are being made, or wait to be."""
-    return len(_present) >= crowd
+def busy() -> bool:
+    return bool(_present)
+
+
+def crowded() -> bool:
+    """Whether a new picture would wait long, if those before it are like the last."""
+    return len(_present) * _its_length >= CROWDED

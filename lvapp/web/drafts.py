@@ -9,12 +9,13 @@ import orjson
 from flask import Blueprint, Response, request
 
 from lvapp.errors import InputError
+from lvapp.figures.plots import curves_of, outlines_of
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import read_link
 from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
 from lvapp.page.pointing import handles
 from lvapp.page.regions import draft_words
-from lvapp.page.scheduling import crowded, turn
+from lvapp.page.scheduling import busy, turn
 
 routes = Blueprint("drafts", __name__)
 
@@ -24,12 +25,12 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
     """Of the link in the query or, if it is long or holds a user's data, in the body.
 
     `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
-    pace of a drag, so it may also be the `gist` of the last draft: the tables and the tracks then
-    come only if the verdict has changed.
+    pace of a drag, so it may also be the `gist` of the last draft: words, tracks and the numbers of
+    the curves in time then come only if the verdict has changed.
 
     A busy worker gives no curve, as it would only delay the picture that follows it.
     """
-    if part == "curve" and crowded(1):
+    if part == "curve" and busy():
         return Response(status=204)
     link = request.get_data() if request.method == "POST" else request.query_string
     scenario = read_link(link.decode(errors="replace"))
@@ -44,13 +45,12 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
 
 def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
-        return picture.plots(curves_only=True)
-    draft = picture.plots() | {"gist": f"{zlib.crc32(picture.verdict.headline.encode()):x}"}
-    draft["handles"] = handles(picture)
-    if draft["gist"] == part:
-        del draft["tracks"]
-        return draft | {"words": draft_words(picture, "verdict-words", "activity-words")}
-    return draft | {"words": draft_words(picture), "fates": picture.fates}
+        return picture.plots(curves_of)
+    gist = f"{zlib.crc32(picture.verdict.headline.encode()):x}"
+    draft = {"gist": gist, "handles": handles(picture)}
+    if gist == part:
+        return draft | picture.plots(outlines_of)
+    return draft | picture.plots() | {"words": draft_words(picture), "fates": picture.fates}
 
 
 def _size(text: str) -> Size:

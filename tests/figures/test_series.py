@@ -27,7 +27,7 @@ def test_founder_control_shows_one_winner_strongly(more, ends, faint):
             ends, abs=0.01
         )
         assert drawn["species 1"]["line"]["width"] < drawn["selected 1"]["line"]["width"]
-        assert [text for text in drawn["labels"]["text"] if text in ("1", "2")] == [faint] * 2
+        assert [text for text in drawn["numbers"]["text"] if text in ("1", "2")] == [faint] * 2
 
 
 def test_a_small_species_keeps_its_values_on_a_second_scale_that_the_link_holds():

@@ -1,6 +1,7 @@
 import gzip
 import re
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -194,6 +195,29 @@ def test_workers_follow_the_limits_on_a_large_host(tmp_path, monkeypatch, files,
 )
 def test_the_preview_words_a_refusal_as_a_sentence(client, text, said):
     assert said in Visitor(client).change("typing", text).text("read-as")
+
+
+def test_a_draft_brings_its_words_when_asked_or_when_the_verdict_has_changed(client):
+    def draft(part, a12):
+        return client.get(f"{DRAFT.replace('words', part)}?a12={a12}&start=10,10;50,5").json
+
+    first = draft("words", 0.5)
+    same, other = (draft(first["gist"], a12) for a12 in (0.6, 1.6))
+    assert "Stable coexistence" in first["words"]["verdict-words"]
+    assert "Species 2 wins" in other["words"]["verdict-words"]
+    assert "words" not in same
+    assert same["plane"] == draft("words", 0.6)["plane"]
+
+
+def test_a_worker_is_crowded_by_one_slow_picture_and_not_by_one_quick_one(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(scheduling, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    for seconds, crowded in ((0.03, True), (0.003, False)):
+        with scheduling.turn():
+            clock[0] += seconds
+        assert not scheduling.crowded()
+        with scheduling.turn():
+            assert scheduling.crowded() == crowded
 
 
 def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):
