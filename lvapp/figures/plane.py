@@ -8,7 +8,8 @@ from lvapp.explain.typeset import axis_title, rate_name
 from lvapp.figures import activity, captions, experiments, layers, observed, paths, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
-from lvapp.figures.sampling import Samples, in_view, sample
+from lvapp.figures.sampling import Samples, in_view, sample, until_covered
+from lvapp.figures.traces import join
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, newest, shown
@@ -53,6 +54,9 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += tried + layers.continua(sight, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, border) if border.size else []
+    solid = [turn.points for kind, turn in cycles if kind == "stable"]
+    if solid and not scenario.events:
+        samples = until_covered(samples, view, solid)
     data += paths.trajectories(analysis, plane, samples)
     for i, (kind, turn) in enumerate(cycles):
         dash = "solid" if kind == "stable" else "6px,4px"
@@ -81,8 +85,7 @@ def _write_labels(
     others = [
         (name, colour, in_view(view, points)) for name, colour, points in others if points.size
     ]
-    for points in (*lines, *(points for _, _, points in others)):
-        labels.avoid_line(view.to_pixels(points))
+    labels.avoid_line(view.to_pixels(join([*lines, *(points for _, _, points in others)])))
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(sight, plane), 6)
 

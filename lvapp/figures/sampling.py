@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.core.curve import Curve, Indices, interpolate, populations
 from lvapp.core.trajectories import Trajectory
+from lvapp.figures.labels import marks_along
 from lvapp.figures.projection import Plane
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
@@ -123,6 +124,24 @@ def _sample(
     )
     times[gaps], found[:, gaps] = np.nan, np.nan
     return Samples(times, found.clip(-FURTHEST, FURTHEST), owners)
+
+
+def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> Samples:
+    """Each curve as far as where it runs under one of these wider lines for good."""
+    width, height = int(view.x.pixels) + 3, int(view.y.pixels) + 3
+    covered = np.zeros((width, height), bool)
+    for points in lines:
+        x, y = (marks_along(view, view.to_pixels(in_view(view, points)), 0.7) + 0.5).astype(np.intp)
+        covered[x, y] = covered[x + 1, y] = covered[x, y + 1] = covered[x + 1, y + 1] = True
+    shown = np.flatnonzero(view.shows(samples.points))
+    x, y = (view.to_pixels(samples.points[:, shown]) + 1).astype(np.intp)
+    bare, columns = shown[~covered[x, y]], np.arange(len(samples.owners))
+    last_bare = np.full(samples.owners.max(initial=0) + 1, -1)
+    last_bare[samples.owners[bare]] = bare
+    hidden = shown[shown > last_bare[samples.owners[shown]]]
+    ends = np.full_like(last_bare, len(columns))
+    np.minimum.at(ends, samples.owners[hidden], hidden)
+    return samples.where((columns <= ends[samples.owners]) | np.isnan(samples.times))
 
 
 def in_view(view: Viewport, points: Array) -> Array:

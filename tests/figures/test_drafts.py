@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
@@ -13,9 +13,12 @@ from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.page.controls import MENU
 from lvapp.switching import presets_of
-from tests.harness.cases import analyse, powers
+from tests.harness.cases import analyse, powers, reference
+from tests.harness.page import decoded
+from tests.harness.pictures import picture
 
 PIXELS = 1000
+DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
 PRESETS = {f"{model.id}: {name}": s for model in MENU for name, _, s in presets_of(model)}
 
 
@@ -44,15 +47,38 @@ def test_a_draft_claims_nothing_that_it_has_not_checked():
     assert fate == "Still on its way"
 
 
-@settings(max_examples=12)
-@given(powers(3.3, 3.8), powers(-0.3, 0.3), powers(1, 3))
-def test_orbits_that_swing_widely_are_right_to_a_millionth_at_rest(capacity, r, prey):
-    def rates(_, logs):
-        x, y = np.exp(logs)
-        fed = 1 + 0.002 * x
-        return r * (1 - x / capacity) - 0.02 * y / fed, 0.0008 * x / fed - 0.15
+def test_a_draft_is_within_a_pixel_when_zoomed_in():
+    scenario = analyse("start=10,10&duration=8").scenario
+    x, y = reference(DEFAULT, (10, 10), 8)(4)
+    zoomed = replace(scenario, window=(x - 0.01, x + 0.01, y - 0.01, y + 0.01))
+    (rough,) = Analysis(zoomed, Care.DRAFT).trajectories
+    assert rough.at(np.array([4.0]))[:, 0] == pytest.approx((x, y), abs=0.02 / PIXELS)
 
-    link = f"model=rosenzweig-macarthur&K={capacity}&r={r}&start={prey},40&duration=300"
+
+@settings(max_examples=12)
+@given(powers(3.3, 4.4), powers(-0.3, 0.3), powers(1, 3), powers(0, 2))
+@example(12430, 1.286, 16.75, 35.09)  # where the solver begins anew, amid long steps
+def test_orbits_that_swing_widely_are_right_to_a_millionth_at_rest(capacity, r, x, y):
+    def rates(_, logs):
+        prey, predators = np.exp(logs)
+        fed = 1 + 0.002 * prey
+        return r * (1 - prey / capacity) - 0.02 * predators / fed, 0.0008 * prey / fed - 0.15
+
+    link = f"model=rosenzweig-macarthur&K={capacity}&r={r}&start={x},{y}&duration=300"
     (trajectory,) = analyse(link).trajectories
-    exact = solve_ivp(rates, (0, 300), np.log([prey, 40]), "DOP853", rtol=1e-13, atol=1e-13)
-    assert trajectory.orbit.end == pytest.approx(np.exp(exact.y[:, -1]), rel=1e-6, abs=0)
+    times = np.linspace(0, 300, 3001)
+    exact = solve_ivp(rates, (0, 300), np.log([x, y]), "DOP853", times, rtol=1e-13, atol=1e-13)
+    assert trajectory.at(times) == pytest.approx(np.exp(exact.y), rel=1e-6, abs=0)
+
+
+def test_a_trajectory_is_drawn_until_it_is_under_its_cycle():
+    """Here r′ = r(1 − r²), so orbits from r = 2 and r = 0.1 close in on the unit circle."""
+    link = "equations=x'=x-y-x(x^2+y^2);y'=x+y-y(x^2+y^2)&start=2,0;0.1,0&duration=60"
+    plots = picture(analyse(f"model=custom&{link}&window=-2.5,2.5,-2.5,2.5").scenario)
+    (drawn,) = (trace for trace in plots["plane"]["data"] if trace["name"] == "trajectories")
+    radii = np.hypot(decoded(drawn["x"]), decoded(drawn["y"]))
+    ends = radii[np.flatnonzero(np.isnan(radii)) - 1]
+    assert radii[0] == 2
+    assert ends == pytest.approx([1, 1], abs=2 * 5 / 524), "within two pixels of the cycle"
+    assert (abs(radii - 1) < 1e-3).sum() == 0
+    assert np.nanmax(decoded(plots["tracks"]["times"])) > 12, "it is still there to be played"
