@@ -54,7 +54,7 @@ def measure():
         for name, _, scenario in presets_of(model)
     }
     times = {case: [] for case in cases}
-    for _ in range(11):
+    for _ in range(5):
         for case, scenario in cases.items():
             times[case].append(product.draft(varied(scenario, rng)))
     worst = {}

@@ -3,16 +3,14 @@
 import random
 import re
 import time
-from itertools import count
-from statistics import median
+from dataclasses import replace
+from statistics import mean, median
 
 from werkzeug.test import create_environ
 
 from benchmarks.report import report
 from benchmarks.textbook import textbook_picture
-from lvapp.link import read_link
-from lvapp.page import regions
-from lvapp.page.picture import Picture
+from lvapp.link import read_link, write_link
 from lvapp.web.server import create_app
 from tests.harness.calls import ROOT, Visitor
 from tests.harness.load import SIZES, change, random_link
@@ -24,29 +22,36 @@ def milliseconds(work, link):
     return 1000 * (time.perf_counter() - began)
 
 
+def nudged(link, steps=1):
+    """With its last parameter a little smaller, or else its duration."""
+    scenario, factor = read_link(link), 1 - steps / 1000
+    if not scenario.values:
+        return write_link(replace(scenario, duration=factor * scenario.duration))
+    *others, last = scenario.values
+    return write_link(replace(scenario, values=(*others, float(f"{factor * last:.9g}"))))
+
+
 class Product:
     """Times whole requests, through Flask, compression included."""
 
     def __init__(self):
         self.server = create_app().server
         self.visitor = Visitor(self.server.test_client())
-        self.drafts = count()
 
     def draft(self, link):
-        """As in a drag, in which one draft in six brings the tables."""
-        gist = self.visitor.client.get(f"{ROOT}/draft/words/{SIZES}?{link}").json["gist"]
-        return self.request(
-            f"draft/{'words' if next(self.drafts) % 6 == 0 else gist}/{SIZES}?{link}"
-        )
+        """The mean of six in a drag that ends at the link, of which one brings the words."""
+        first, *others = (nudged(link, steps) for steps in range(6, -1, -1))
+        gist = self.visitor.client.get(f"{ROOT}/draft/words/{SIZES}?{first}").json["gist"]
+        parts = zip(["words", *[gist] * 5], others, strict=True)
+        return mean(self.request(f"draft/{part}/{SIZES}?{one}") for part, one in parts)
 
     def change(self, kind, link):
         """All that the page asks for, when it has shown all but one value or start of the link."""
-        keys = {one.name: one.key(Picture(read_link(link))) for one in regions._regions}
-        if link.startswith("model=competition&r1"):
-            self.visitor.show(re.sub(r"a12=[^&]*|;[^;&]*(?=&)", "", link))
-        return sum(
-            self.request(*one) for one in change(kind, link, keys, self.visitor.dependencies)
+        self.visitor.show(
+            re.sub(r";[^;&]*(?=&duration)", "", link) if kind == "click" else nudged(link)
         )
+        asked = change(kind, link, self.visitor.held["region-keys"], self.visitor.dependencies)
+        return sum(self.request(*one) for one in asked)
 
     def request(self, route, content=b""):
         sent = (
@@ -70,7 +75,7 @@ def measure():
         for _ in range(15):
             times[0].append(milliseconds(textbook_picture, random_link(rng, 10, founder)))
             for kept, starts in ((times[1], 10), (times[2], 100)):
-                kept += [product.draft(random_link(rng, starts, founder)) for _ in range(8)]
+                kept += [product.draft(random_link(rng, starts, founder)) for _ in range(3)]
         plain, ten, hundred = map(median, times)
         yield report(f"A, {name}", f"{plain:.0f} ms")
         yield report(

@@ -29,6 +29,7 @@ WEAK, SIDE = 2e-3, 0.03
 SHALLOW = 0.2
 """A narrow dip is passed over if a parabola through it sinks by less than this share."""
 BY_A_SADDLE = 0.02
+_GAUSS = np.polynomial.legendre.leggauss(2)
 
 
 class End(Enum):
@@ -178,7 +179,7 @@ class Approach:
 
 def _log_multiplier(system: System, turn: Curve) -> float:
     """The integral of the divergence over a turn: negative if the cycle attracts."""
-    nodes, weights = np.polynomial.legendre.leggauss(2)
+    nodes, weights = _GAUSS
     spans = np.diff(turn.times)
     times = turn.times[:-1] + spans * (nodes[:, None] + 1) / 2
     divergence = system.jacobians(turn.at(times.ravel())).trace(axis1=1, axis2=2)

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 class Deadline:
     end: float
     """In the thread's own CPU time, so that a busy server cuts nobody short."""
+    soonest: float
+    """The same by the wall clock, which is read without a call to the system."""
     passed: bool = False
     """Whether any work has been cut short by it."""
 
@@ -21,7 +23,8 @@ _deadline: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 @contextmanager
 def deadline(seconds: float) -> Iterator[Deadline]:
     """After this much computing, every budget counts as spent."""
-    token = _deadline.set(limit := Deadline(time.thread_time() + seconds))
+    limit = Deadline(time.thread_time() + seconds, time.monotonic() + seconds)
+    token = _deadline.set(limit)
     try:
         yield limit
     finally:
@@ -29,7 +32,7 @@ def deadline(seconds: float) -> Iterator[Deadline]:
 
 
 def overdue() -> bool:
-    if limit := _deadline.get():
+    if (limit := _deadline.get()) and time.monotonic() >= limit.soonest:
         limit.passed = time.thread_time() > limit.end
     return bool(limit and limit.passed)
 

@@ -106,6 +106,8 @@ def populations(origin: Array, changes: Array, logged: Mask) -> Array:
     if logged.all():
         half = np.exp(changes / 2)
         return origin * half * half
+    if not logged.any():
+        return origin + changes
     half = np.exp(changes * (logged[:, None] / 2))
     return np.where(logged[:, None], origin * half * half, origin + changes)
 

@@ -101,4 +101,6 @@ def distance_to(line: Array, point: Array, scale: Array) -> float:
     corners = (line - point[:, None]) / sizes[:, None]
     sides = np.diff(corners)
     along = -(corners[:, :-1] * sides).sum(axis=0) / ((sides * sides).sum(axis=0) + 1e-300)
-    return float(np.hypot.reduce(corners[:, :-1] + along.clip(0, 1) * sides).min(initial=np.inf))
+    return math.sqrt(
+        ((corners[:, :-1] + along.clip(0, 1) * sides) ** 2).sum(axis=0).min(initial=np.inf)
+    )

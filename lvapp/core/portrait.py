@@ -1,13 +1,14 @@
 """The equilibria of a system, wherever they are. It knows nothing of any window."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 
 from lvapp.core.budget import Budget
 from lvapp.core.continua import joined
-from lvapp.core.equilibria import Continuum, Equilibrium, exact_equilibria
+from lvapp.core.equilibria import Continuum, Equilibrium, Found, exact_equilibria
 from lvapp.core.neighbourhood import decided
 from lvapp.core.regimes import Regime, regime_of
 from lvapp.core.regions import Box, Expanse, grid
@@ -52,9 +53,9 @@ class Portrait:
         starts: tuple[Point, ...] = (),
         budget: Budget | None = None,
     ) -> "Portrait":
-        system, budget = system_of(model, values), Budget(SECONDS, budget)
+        (system, exact), budget = _exactly(model, values), Budget(SECONDS, budget)
         if isinstance(system, LotkaVolterra):
-            found = cls(model, values, starts, system, *exact_equilibria(system, None))
+            found = cls(model, values, starts, system, *exact)
             if found.continua and system.uncharted:
                 reach = (AROUND * found.scale)[:, None] * [-1, 1]
                 found = replace(found, continua=exact_equilibria(system, tuple(reach.ravel()))[1])
@@ -180,3 +181,9 @@ class Portrait:
             crowded=found.crowded,
             complete=not budget.spent,
         )
+
+
+@lru_cache(64)  # a click, a zoom and the drag of a start leave the system as it was
+def _exactly(model: Model, values: Point) -> tuple[System, Found]:
+    system = system_of(model, values)
+    return system, exact_equilibria(system, None) if isinstance(system, LotkaVolterra) else ((), ())

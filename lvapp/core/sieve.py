@@ -4,8 +4,6 @@ A cell is dropped only when bounds on a rate show that it holds no equilibrium, 
 narrow to be found.
 """
 
-from itertools import product
-
 import numpy as np
 
 from lvapp.core.budget import Budget
@@ -81,7 +79,8 @@ def _cut(region: Region, low: Array, high: Array) -> tuple[Array, Array]:
     knots = region.point(first + (last - first) * np.linspace(0, 1, count + 1)[:, None, None])
     knots = np.where(low < high, knots, low)
     knots[0], knots[-1] = low, high
-    parts, axes = np.array(list(product(range(count), repeat=size))), np.arange(size)
+    parts, axes = np.indices([count] * size).reshape(size, -1), np.arange(size)[:, None]
     # A cell that is flat along an axis has one part there.
-    real = ((low < high) | (parts == 0)[:, :, None]).all(axis=1)
-    return knots[parts, axes].swapaxes(1, 2)[real].T, knots[parts + 1, axes].swapaxes(1, 2)[real].T
+    real = ((low < high)[:, None] | (parts == 0)[:, :, None]).all(axis=0).ravel()
+    lower, upper = (knots[parts + end, axes].reshape(size, -1).compress(real, 1) for end in (0, 1))
+    return lower, upper

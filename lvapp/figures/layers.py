@@ -1,6 +1,7 @@
 """The layers of the phase plane, one function each."""
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -66,13 +67,18 @@ def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) 
 
 
 def _lattice(system: System, view: Viewport, labels: Labels, spacing: float) -> Array:
+    at = _even_pixels(view, system.floored, spacing)
+    return at[:, ~labels.covers(at)]
+
+
+@lru_cache(16)
+def _even_pixels(view: Viewport, floored: bool, spacing: float) -> Array:
     rows = []
     for axis in (view.x, view.y):
-        start = max(axis.to_pixels(0.0), 0.0) if system.floored else 0.0
+        start = max(axis.to_pixels(0.0), 0.0) if floored else 0.0
         count = min(max(round((axis.pixels - start) / spacing), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
-    at = np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
-    return at[:, ~labels.covers(at)]
+    return np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
 
 
 def basins(view: Viewport, separatrix: Array) -> list[Json]:

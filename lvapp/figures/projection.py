@@ -1,6 +1,7 @@
 """How the states of one, two or three species are placed on a flat plot."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class Plane:
         return states if self.matrix is None else self.matrix.dot(states) + self.offset
 
 
+@lru_cache(16)
 def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
     if dimension == 3:
         return _space(window, angles, size)

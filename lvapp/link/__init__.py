@@ -46,6 +46,7 @@ _ORDER = dict.fromkeys(MODEL_KEYS, -1) | {
     key: place for place, key in enumerate(("selected", "sweep-range", *KEPT_KEYS), 1)
 }
 """Keys that change the model are read first, and those that refer to other keys last."""
+_HOME = Scenario.of(DEFAULT_MODEL, DEFAULT_MODEL.default)
 
 
 def read_link(link: str) -> Scenario:
@@ -61,13 +62,12 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
 
     A bad part keeps its value in `current`, or else its default.
     """
-    home = Scenario.of(DEFAULT_MODEL, DEFAULT_MODEL.default)
     try:
         pairs = read_pairs(link)
     except InputError as error:
-        return current or home, [str(error)]
+        return current or _HOME, [str(error)]
     if not pairs:
-        return home, []
+        return _HOME, []
 
     if "model" not in pairs:
         pairs = read_pairs(activity_keys.lesson_link(pairs)) | pairs
@@ -83,7 +83,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
         model = CATALOGUE.get(name, DEFAULT_MODEL)
         messages.append(str(error))
     if messages and (current or not pairs):
-        return current or home, messages
+        return current or _HOME, messages
 
     scenario = Scenario(model, model.default.values, (), model.default.duration)
     fallback = current if current and current.model.declared == model else scenario
@@ -160,12 +160,12 @@ def _read_kept(scenario: Scenario, text: str) -> Scenario:
 def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """The scenario with a new duration or a new value of one parameter."""
     if key == "duration":
-        return replace(scenario, duration=read_number(text, key, limits.DURATION_LIMITS))
+        return scenario.but(duration=read_number(text, key, limits.DURATION_LIMITS))
     index = _place(scenario.model, key)
     parameter, values = scenario.model.parameters[index], list(scenario.values)
     field = key if parameter.label == key else f"{parameter.label} ({key})"
     values[index] = read_number(text, field, limits.parameter_limits(parameter))
-    return replace(scenario, values=tuple(values))
+    return scenario.but(values=tuple(values))
 
 
 def _model_and_rest(name: str, pairs: dict[str, str]) -> tuple[Model, dict[str, str]]:
@@ -214,11 +214,11 @@ def read_pairs(link: str) -> dict[str, str]:
 def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
     match key:
         case "start":
-            return replace(scenario, starts=points.read_starts(scenario.model, text))
+            return scenario.but(starts=points.read_starts(scenario.model, text))
         case "window":
-            return replace(scenario, window=points.read_window(scenario.model, text))
+            return scenario.but(window=points.read_window(scenario.model, text))
         case "ceiling":
-            return replace(scenario, ceiling=read_number(text, key, limits.CEILING_LIMITS))
+            return scenario.but(ceiling=read_number(text, key, limits.CEILING_LIMITS))
         case "series-tops":
             return replace(scenario, tops=points.read_tops(scenario.model, text))
         case "floor":

@@ -1,6 +1,7 @@
 """The lists of numbers in a link: starts, the window, and rows of data."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from lvapp import scenario as limits
 from lvapp.errors import InputError, quote
@@ -19,6 +20,7 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
     )
 
 
+@lru_cache(16)  # they stay the same while a slider is dragged
 def read_starts(model: Model, text: str) -> tuple[Point, ...]:
     points = parts_of(text, ";")
     if len(points) > limits.MAX_STARTS:

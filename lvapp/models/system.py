@@ -100,7 +100,7 @@ class LotkaVolterra(System):
         return (points.T.dot(self.a.T) + self.b).T
 
     def slopes(self, points: Any) -> Array:
-        return np.broadcast_to(self.a[:, :, None], (*self.a.shape, points.shape[1]))
+        return self.a[:, :, None].repeat(points.shape[1], axis=2)
 
     @lazy
     def intercepts(self) -> dict[tuple[int, int], float]:

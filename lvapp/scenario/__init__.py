@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lvapp.core.chance import Noise
 from lvapp.core.interventions import Event
@@ -74,6 +75,12 @@ class Scenario:
     def of(cls, model: Model, preset: Preset) -> "Scenario":
         model = renamed(model, preset.names)
         return cls(model, preset.values, preset.starts, preset.duration, preset.window)
+
+    def but(self, **changes: Any) -> "Scenario":
+        """As `dataclasses.replace`, which would take most of the time of reading a link."""
+        other = object.__new__(Scenario)
+        vars(other).update(vars(self), **changes)
+        return other
 
     @property
     def focus(self) -> int:

@@ -17,7 +17,7 @@ from lvapp.page.documents import render
 from lvapp.page.frame import TITLE, layout
 from lvapp.web import caching, deadlines, drafts, guards, health
 from lvapp.web.logs import without_users_data
-from lvapp.web.memory import give_back_freed_memory
+from lvapp.web.memory import tune_memory
 from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 
@@ -44,7 +44,7 @@ class _RelativeDash(Dash):
 def create_app() -> Dash:
     if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
-    give_back_freed_memory()
+    tune_memory()
     root = f"/r/{release_id()}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]

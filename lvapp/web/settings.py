@@ -37,7 +37,6 @@ control_socket_disable = True
 def when_ready(server: Any) -> None:
     sys.setswitchinterval(0.001)  # or a request would wait 5 ms, time and again, behind a fit
     gc.freeze()  # or each worker would sweep, and so copy, the preloaded modules
-    gc.set_threshold(20_000)  # a picture makes thousands of objects, and few cycles of them
     server.log.error_log.addFilter(without_users_data)
     for listener in server.LISTENERS:  # connections inherit it
         _wait_at_most(listener, SILENCE)
