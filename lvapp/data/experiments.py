@@ -7,7 +7,7 @@ import numpy as np
 
 from lvapp.data import vocabulary as words
 from lvapp.data.columns import Column, simple
-from lvapp.data.labels import levels_of
+from lvapp.data.labels import MOST_LEVELS, coded, levels_of
 from lvapp.data.questions import Question
 from lvapp.data.series import Series
 from lvapp.errors import quote
@@ -52,13 +52,13 @@ class Experiments:
         settings = [column for column in settings if column in labels]
         found.by = ", ".join(column.name for column in settings or labels)
         levels = levels_of(settings) if settings else {}
-        alive = [[bool((run.rows & one.alive).any()) for one in used] for run in found.runs]
-        mixed = _rows_of(found.runs, [all(flags) for flags in alive])
+        _, run = coded(labels)
+        alive = np.array([np.bincount(run, one.alive)[run] > 0 for one in used])
+        mixed = alive.all(axis=0)
         found.treatments = treatments = [Experiment(*level) for level in levels.items()]
         found._present = [one for one in treatments if (one.rows & mixed).any()]
         if len(used) == 2 and mixed.any():
-            pure = [_rows_of(found.runs, [a[i] and not a[1 - i] for a in alive]) for i in (0, 1)]
-            found._add_designs(settings, mixed, pure)
+            found._add_designs(settings, mixed, list(alive & ~mixed))
         return found
 
     def _add_designs(self, settings: list[Column], mixed: Mask, pure: list[Mask]) -> None:
@@ -112,6 +112,8 @@ class Experiments:
 
     def notes(self, experiment: Experiment) -> list[str]:
         count, by = len(self.runs_in(experiment)), ", ".join(c.name for c in self.labels)
+        if self.runs[MOST_LEVELS:]:  # there are more than are listed
+            count = len(np.unique(coded(self.labels)[1][experiment.rows]))
         pooled = f"The {count} runs under {quote(by)} are fitted as replicates."
         alone = "The runs in which one species is absent are fitted as the other grown alone."
         sole = self._present == [experiment] and self.treatments[1:]
@@ -135,13 +137,6 @@ def _is_id(label: Column, labels: list[Column]) -> bool:
     if label.name in words.VESSEL or not any(map(_is_replicate, others)) or not others[1:]:
         return label.name in words.VESSEL
     return len({len(levels_of(some)) for some in ([label], others, labels)}) == 1
-
-
-def _rows_of(runs: list[Experiment], kept: list[bool]) -> Mask:
-    rows = np.zeros_like(runs[0].rows)
-    for run, keep in zip(runs, kept, strict=True):
-        rows |= run.rows & keep
-    return rows
 
 
 def _answers_to(experiment: Experiment, wanted: str) -> bool:

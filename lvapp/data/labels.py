@@ -7,6 +7,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from lvapp.core.curve import Indices
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_missing
 from lvapp.data.columns import Column, simple
@@ -34,15 +35,20 @@ def is_label(column: Column, time: Column) -> bool:
 
 
 def levels_of(columns: Sequence[Column], between: str = ", ") -> dict[str, Mask]:
-    """The rows of each label. “Prey” and “prey” are one, in the spelling that comes first."""
+    """The rows of each label, up to one more than can be offered."""
+    names, codes = coded(columns, between)
+    return {name: codes == code for code, name in enumerate(names[: MOST_LEVELS + 1])}
+
+
+def coded(columns: Sequence[Column], between: str = ", ") -> tuple[list[str], Indices]:
+    """Every label, and each row's. “Prey” and “prey” are one, in the spelling that comes first."""
     labels = [between.join(cells)[:200] for cells in zip(*(c.cells for c in columns), strict=True)]
     first: dict[str, tuple[int, str]] = {}
     numbers = {
         label: first.setdefault(_folded(label), (len(first), label))[0]
         for label in dict.fromkeys(labels)
     }
-    codes = np.array([numbers[label] for label in labels])
-    return {label: codes == code for code, label in list(first.values())[: MOST_LEVELS + 1]}
+    return [name for _, name in first.values()], np.array([numbers[label] for label in labels])
 
 
 def _folded(label: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.pauses import pause
 from lvapp.data import text, workbook
-from lvapp.data.cells import is_value
+from lvapp.data.cells import is_missing, is_value
 from lvapp.data.columns import Table
 from lvapp.data.counts import Counts
 from lvapp.data.experiments import Experiment, Experiments
@@ -18,7 +18,6 @@ from lvapp.data.questions import EACH, Choices, Question
 from lvapp.data.roles import Roles, listing, roles_of
 from lvapp.data.series import candidates
 from lvapp.data.tables import tables_of
-from lvapp.data.values import numbers_of
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model
 
@@ -179,4 +178,9 @@ def _blame_a_column(layout: Layout) -> None:
         if not column.filled:
             raise InputError(f"The column {quote(column.name)} has no values.")
         if not column.numeric and any(map(is_value, column.filled[:100])):
-            numbers_of(column, layout.table, layout.choices)
+            cells = enumerate(column.cells)
+            first = next(i for i, cell in cells if not is_missing(cell) and not is_value(cell))
+            raise InputError(
+                f"{column.place(first)}: {quote(column.cells[first])} is not a number, and nor are "
+                "half or more of that column. Use one unit, and plain numbers."
+            )

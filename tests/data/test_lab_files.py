@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.data.omissions import toggled
-from lvapp.data.questions import Choices
+from lvapp.data.questions import Choices, Question
 from lvapp.data.reader import read_data
 from lvapp.fitting.suggestion import suggested
 from lvapp.models.catalogue import CATALOGUE
@@ -84,6 +84,24 @@ def test_gauses_design_is_found_by_who_is_absent(order, absent, named, long):
     reading = read(text, "competition")
     found = [counted(reading, *place) for place in ((0, 1), (1, 2), (0, 0), (1, 0))]
     assert found == [grown(base) for base in (10, 20, 30, 40)]
+
+
+def test_every_run_of_a_large_design_is_fitted():
+    rows = [
+        (kind, replicate, t, (10 + t) * (kind != "b"), (20 + t) * (kind != "a"))
+        for kind in ("a", "ab", "b")
+        for replicate in range(1, 251)
+        for t in range(4)
+    ]
+    reading = read(csv("treatment,replicate,day,A,B", rows), "competition")
+    assert [len(counted(reading, *place)) for place in ((0, 0), (0, 1), (1, 2))] == [1000] * 3
+    assert any("The 250 runs" in note for note in reading.notes)
+
+
+def test_a_column_of_mostly_bad_cells_is_named_with_no_offer_that_would_not_help():
+    trouble = read(csv("day,cells", ((t, f"about {t}" if t > 2 else 5 + t) for t in DAYS))).trouble
+    assert "Row 5, column “cells”: “about 3” is not a number" in str(trouble)
+    assert not isinstance(trouble, Question)
 
 
 def test_a_mixture_goes_with_the_monocultures_of_its_own_food():
