@@ -48,6 +48,7 @@ class _Recent(Generic[T]):
         return found
 
 
+_PORTRAITS: _Recent[Portrait] = _Recent(8)
 _SEARCHES: _Recent[LongRun] = _Recent(8)
 _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
@@ -64,7 +65,8 @@ class Analysis:
 
     @lazy
     def portrait(self) -> Portrait:
-        return Portrait.of(self.scenario.model, self.scenario.values, self.scenario.starts)
+        key = self.scenario.model, self.scenario.values, self.scenario.starts
+        return _PORTRAITS.get(key, lambda: Portrait.of(*key))
 
     @lazy
     def system(self) -> System:

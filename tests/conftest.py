@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from tests.harness.page import Page, chromium
+from tests.harness.page import SHORT_VISITS, Page, chromium
 from tests.harness.servers import gunicorn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -15,8 +15,9 @@ def served():
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with chromium() as driver:
+def browser(served):
+    with chromium(SHORT_VISITS) as driver:
+        driver.get(f"{served}healthz")  # keeps the site's process, and its compiled scripts, alive
         yield driver
 
 

@@ -19,9 +19,14 @@ _FLAGS = (
     "headless disable-background-networking disable-component-update disable-sync no-first-run "
     "disable-dev-shm-usage disable-gpu"
 )
+SHORT_VISITS = (
+    "process-per-site disable-features=SpareRendererForSitePerProcess,BackForwardCache "
+    "js-flags=--max-optimized-bytecode-size=0"
+)
+"""For tests, whose pages are gone before a new process or optimised code has paid for itself."""
 
 
-def chromium():
+def chromium(flags=""):
     names = ("chromium", "chromium-browser", "google-chrome")
     browser, driver = (
         next(filter(None, map(shutil.which, names)), None),
@@ -32,7 +37,7 @@ def chromium():
     os.environ["SE_CHROMEDRIVER"] = driver
     options = webdriver.ChromeOptions()
     options.binary_location = browser
-    for flag in _FLAGS.split():
+    for flag in f"{_FLAGS} {flags}".split():
         options.add_argument(f"--{flag}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
