@@ -42,13 +42,13 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
     def branch(sign: int) -> tuple[Array, Array]:
         """Distances s from the saddle, and log(N₁/N₁*) at each."""
 
-        def slope(distance: float, state: Array) -> Array:
+        def slope(distance: float, state: Array) -> Any:
             x = state.item()
             # Growth rates relative to the saddle, where they vanish, to keep their digits.
             dx = math.expm1(min(x, 200.0))
             dy = math.expm1(min(sign * (distance + OFFSET) - x, 200.0))
             first, second = abs(p * dx + q * dy), abs(r * dx + s * dy)
-            return np.array([sign * first / (first + second)])
+            return sign * first / (first + second)
 
         def beyond(distance: float, state: Array) -> bool:
             x = state.item()
@@ -79,9 +79,11 @@ def stable_manifolds(
     sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
     saddles = [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
     for saddle in saddles:
-        rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
-        if (system.logged & ~np.array(saddle.present) & (direction == 0)).any():
+        # Where a species that is absent would grow, the way in lies along the other's axis.
+        absent = [i for i in (0, 1) if system.logged[i] and not saddle.present[i]]
+        if any(saddle.jacobian[i, i] > 0 for i in absent):
             continue
+        rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
         nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
         for start in (saddle.point + nudge, saddle.point - nudge):
             if system.uncharted or (start > 0).all():

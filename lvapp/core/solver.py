@@ -1,6 +1,7 @@
 """SciPy's LSODA under a work budget, keeping every step that it takes."""
 
 import warnings
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -62,8 +63,11 @@ def march(
     They are read off its calls to `rates`: it moves on to a later time only once it has accepted a
     step, and its last trial of that step is within a few tolerances of the result.
     """
-    times, states = [0.0], [start]
-    trial_time, trial, work, moved = 0.0, start, 0, 0
+    trial = start.astype(
+        float
+    ).tobytes()  # the quickest copy, of which there is one for each evaluation
+    times, states = [0.0], [trial]
+    trial_time, work, moved = 0.0, 0, 0
 
     def watched(time: float, state: Array) -> Array:
         nonlocal trial_time, trial, work, moved
@@ -74,17 +78,21 @@ def march(
             moved = work
             if not len(times) % 512 and overdue():
                 raise _Spent
-            if until and until(trial_time, trial):
+            if until and until(trial_time, np.frombuffer(trial)):
                 raise _Arrived
         elif work > moved + STALLED:
             raise _Spent
-        trial_time, trial = time, state.copy()
+        trial_time, trial = time, state.tobytes()
         return rates(time, state)
 
     def counted(time: float, state: Array) -> Array | None:
         nonlocal work
         work += JACOBIAN_WORK
         return jacobian(time, state) if jacobian else None
+
+    def taken(complete: bool, failed: bool = False) -> Steps:
+        rows = np.frombuffer(bytearray().join(states)).reshape(len(times), -1)
+        return Steps(np.array(times), rows, complete, failed, work)
 
     try:
         solved, report = odeint(
@@ -103,12 +111,12 @@ def march(
             full_output=True,
         )
     except _Arrived:
-        return Steps(np.array(times), np.array(states), True, False, work)
+        return taken(complete=True)
     except _Spent:
-        return Steps(np.array(times), np.array(states), False, False, work)
+        return taken(complete=False)
     complete = report["message"] == "Integration successful." and np.isfinite(solved[1]).all()
     if complete:
-        kept = max(int(np.searchsorted(times, duration * (1 - 1e-12))), 1)
-        times[kept:], states[kept:] = [duration], [solved[1]]
+        kept = max(bisect_left(times, duration * (1 - 1e-12)), 1)
+        times[kept:], states[kept:] = [duration], [solved[1].tobytes()]
     failed = not complete and not report["message"].startswith("Excess work")
-    return Steps(np.array(times), np.array(states), bool(complete), failed, work)
+    return taken(bool(complete), failed)

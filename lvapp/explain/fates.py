@@ -41,10 +41,10 @@ def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     fate, progress = _last_leg(analysis, trajectory)
-    model, end = analysis.scenario.model, trajectory.curve.end
-    if lost := [(i, time) for i, time in trajectory.extinctions if not end[i]]:
+    model, curve = analysis.scenario.model, trajectory.curve
+    if lost := [(i, time) for i, time in trajectory.extinctions if not curve.end[i]]:
         species, time = lost[-1]
-        who = sentence(model.states[species]) if end[1:].size else "It"
+        who = sentence(model.states[species]) if model.states[1:] else "It"
         ended = f"the rest: {progress}" if trajectory.orbit.ending in _ENDED else progress
         return f"{who} died out at {model.time} = {number(time)}", ended
     return fate, progress

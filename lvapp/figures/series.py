@@ -164,11 +164,11 @@ def _number_curves(
     ups, orders = heights.tolist(), (-gaps).argsort(kind="stable").tolist()
     for start in set(range(count)) - {strongest}:
         for up, order in zip(ups, orders, strict=True):
-            spots = [
+            spots = (
                 (_NUMBERED_AT[i], up[start][i] - 6 * side, 1, side)
                 for i in order[start]
                 for side in (1, -1)
-            ]
+            )
             labels.place(str(start + 1), style.QUIET, spots)
 
 

@@ -67,11 +67,11 @@ def offers(model: Model) -> list[Offer]:
 
 def chosen_preset(scenario: Scenario) -> int | None:
     """The preset whose system this is."""
-    own = scenario.model.unnamed, scenario.values
-    systems = [
-        (offer.scenario.model.unnamed, offer.scenario.values) for offer in offers(scenario.model)
-    ]
-    return systems.index(own) if own in systems else None
+    for number, offer in enumerate(offers(scenario.model)):
+        preset = offer.scenario
+        if preset.values == scenario.values and preset.model.unnamed == scenario.model.unnamed:
+            return number
+    return None
 
 
 @action

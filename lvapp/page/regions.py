@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from hashlib import blake2b
 from typing import Any
 from uuid import uuid4
+from zlib import crc32
 
 from dash import Input, Output, State, dcc, no_update
 from dash.development.base_component import Component
@@ -130,4 +130,4 @@ def _stamped(figure: Json, stamp: str) -> Json:
 
 
 def _digest(value: object) -> str:
-    return blake2b(repr(value).encode(errors="replace"), digest_size=6).hexdigest()
+    return f"{crc32(repr(value).encode(errors='replace')):x}"
