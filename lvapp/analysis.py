@@ -238,7 +238,8 @@ class Analysis:
 
     def _solved(self, care: Care) -> Journeys:
         scenario = self.scenario
-        pixel = PIXEL / framing.magnification(scenario.window or ())
+        window = scenario.window if care is Care.DRAFT else None
+        pixel = PIXEL / framing.magnification(window or ())
         return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share, pixel)
 
     def _with_trajectories(self) -> "Analysis":

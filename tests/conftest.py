@@ -1,11 +1,25 @@
+from functools import lru_cache
+
 import pytest
 from hypothesis import settings
 
-from tests.harness.page import SHORT_VISITS, Page, chromium
+from lvapp import analysis
+from lvapp.sweeping.results import Sweep
+from tests.harness.page import ONE_PROCESS, Page, chromium
 from tests.harness.servers import gunicorn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def shared_work():
+    """For tests that ask for many views of one scenario, which then share its searches and runs."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, most in (("Journeys", 12), ("sight_of", 4)):
+            patch.setattr(analysis, name, lru_cache(most)(getattr(analysis, name)))
+        patch.setattr("lvapp.page.sweep.Sweep", lru_cache(1)(Sweep))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +30,7 @@ def served():
 
 @pytest.fixture(scope="session")
 def browser(served):
-    with chromium(SHORT_VISITS) as driver:
+    with chromium(ONE_PROCESS) as driver:
         driver.get(f"{served}healthz")  # keeps the site's process, and its compiled scripts, alive
         yield driver
 

@@ -19,11 +19,8 @@ _FLAGS = (
     "headless disable-background-networking disable-component-update disable-sync no-first-run "
     "disable-dev-shm-usage disable-gpu"
 )
-SHORT_VISITS = (
-    "process-per-site disable-features=SpareRendererForSitePerProcess,BackForwardCache "
-    "js-flags=--max-optimized-bytecode-size=0"
-)
-"""For tests, whose pages are gone before a new process or optimised code has paid for itself."""
+ONE_PROCESS = "process-per-site disable-features=SpareRendererForSitePerProcess,BackForwardCache"
+"""For tests, whose pages are gone before a process of their own has paid for itself."""
 
 
 def chromium(flags=""):

@@ -1,7 +1,5 @@
 """Every view, activity and export, of every preset and of random equations. None may fail."""
 
-from functools import lru_cache
-
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
@@ -10,7 +8,6 @@ from lvapp.link import write_link
 from lvapp.page.controls import MENU
 from lvapp.page.share.files import ROWS
 from lvapp.scenario.sweep import KINDS
-from lvapp.sweeping.results import Sweep
 from lvapp.switching import presets_of
 from lvapp.web.server import create_app
 from tests.harness.calls import ROOT, SCREEN, Visitor
@@ -36,11 +33,8 @@ _TERMS = st.sampled_from(
 
 
 @pytest.fixture(scope="module")
-def client():
-    """A sweep's view and its three exports share one search, which is most of their time."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("lvapp.page.sweep.Sweep", lru_cache(1)(Sweep))
-        yield create_app().server.test_client()
+def client(shared_work):
+    return create_app().server.test_client()
 
 
 def refusals(client, link, fit=False):
