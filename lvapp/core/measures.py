@@ -17,6 +17,8 @@ BAND = 0.01
 """A species has settled within this share of its destination or, if that is 0, of its own peak."""
 ALIKE = 1e-6
 """Peaks that differ by less than this share are the same peak, come round again."""
+CANCELLED = 1e-7
+"""A mean below this share of the swings to either side of 0 is the solver's error."""
 ONWARDS = 40
 """In the system's slowest times: how far an orbit is followed on, to see whether it stays."""
 
@@ -46,6 +48,7 @@ def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[
         times, extinctions = np.concatenate(turns), dict(trajectory.extinctions[::-1])
         last_leg = len(times) - len(turns[-1])
         least, greatest = values.min(axis=1), values.max(axis=1)
+        mean = np.nan_to_num(_mean(trajectory))
         firsts = (
             np.array([times[_first_peak(row, last_leg)] for row in sign * values])
             for sign in (-1, 1)
@@ -56,7 +59,7 @@ def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[
                 next(firsts),
                 greatest,
                 next(firsts),
-                np.nan_to_num(_mean(trajectory)),
+                np.where(abs(mean) < CANCELLED * np.minimum(-least, greatest), 0.0, mean),
                 [extinctions.get(species) for species in range(len(values))],
                 _settling_time(trajectory, later.get(i), np.maximum(-least, greatest)),
             )

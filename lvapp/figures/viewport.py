@@ -57,7 +57,7 @@ class Axis:
             "range": self.range,
             "exponentformat": "power",
             "minexponent": 4,
-            "nticks": max(4, int(self.pixels / 55)),
+            "nticks": max(5, int(self.pixels / 55)),  # with fewer, 0 could be the only tick
             "tickfont": {"size": 12, "color": style.QUIET},
             "ticklabelstandoff": 3,
             "showgrid": False,

@@ -19,6 +19,12 @@ def analyse(link):
     return Analysis(read_link(link))
 
 
+def test_a_symmetric_cycle_has_a_mean_of_zero_and_a_small_shift_still_shows():
+    link = "equations=x'=y;y'=1.65(1-(x-c)^2)y-(x-c)&start=3,3&duration=60&c="
+    assert analyse(f"{link}0").measured.mean.tolist() == [0, 0]
+    assert analyse(f"{link}1e-5").measured.mean == pytest.approx([1e-5, 0], rel=1e-3)
+
+
 @settings(max_examples=15)
 @given(powers(-2, 2), powers(-3, 6), st.floats(0.01, 0.9), st.floats(1.05, 4))
 def test_logistic_growth(r, k, share, longer):
