@@ -76,8 +76,5 @@ def measure():
         )
         link += f"&start={starts}&show=signs,eigenvectors"
         # Without a window, the request must frame the picture as well.
-        spent = (
-            max(product.change("step", link + window) for window in ("", "&window=-3,3,-3,3"))
-            / 1000
-        )
+        spent = max(product.first(link + window) for window in ("", "&window=-3,3,-3,3")) / 1000
         yield report(f"200 starts, {name}", f"{spent:.2f} s", "2 s", spent <= 2)

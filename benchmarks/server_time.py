@@ -53,6 +53,10 @@ class Product:
         asked = change(kind, link, self.visitor.held["region-keys"], self.visitor.dependencies)
         return sum(self.request(*one) for one in asked)
 
+    def first(self, link):
+        """The callback for a page that has shown nothing yet."""
+        return self.request(*change("step", link, {}, self.visitor.dependencies)[0])
+
     def request(self, route, content=b""):
         sent = (
             {"method": "POST", "data": content, "content_type": "application/json"}
