@@ -99,7 +99,11 @@ class Stack:
         system, size, units = self.system, self.size, self.units.ravel()
         plain, ceiling = ~self._logged, self._ceiling
         any_logged, any_plain = self._logged.any(), plain.any()
-        few = isinstance(system, Nonlinear) and self.count <= FEW and system.stacked_growth(units)
+        few = (
+            isinstance(system, Nonlinear)
+            and self.count <= FEW
+            and system.stacked_growth(self.units)
+        )
         lowest, isfinite = 0.0 if system.floored else -np.inf, math.isfinite
 
         def rates(_: float, state: Array) -> Any:

@@ -68,6 +68,7 @@ class Derived:
         self.states = sympy.symbols(f"s:{len(model.states)}")
         self.parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
         self._constants: dict[float, sympy.Symbol] = {}
+        self._floored = not model.signed
         names = dict(zip(model.symbols, (*self.states, *self.parameters), strict=True))
         self.rates = [self._expression(state.rate, names) for state in model.states]
         self.logged = np.zeros(len(self.states), bool)
@@ -88,26 +89,27 @@ class Derived:
 
     @lazy
     def stacked(self) -> Callable[..., Any]:
-        """g for orbits laid end to end, in the solver's coordinates and plain floats. It may raise.
+        """Makes g for orbits laid end to end, in the solver's coordinates and plain floats.
 
-        The solver calls it thousands of times a picture, so the loop is compiled with it.
+        The solver calls that thousands of times a picture, so the loop is compiled with it.
         """
         write = PythonCodePrinter({"user_functions": {name: name for name in _MATH[0]}}).doprint
         parts, growth = sympy.cse(_real(self.growth))
         numbers = "".join(f"{n}, " for n in (*self.parameters, *self._constants.values()))
-        steps = [
-            f"{s} = math.exp({s}) * {s}_unit" if logged else f"if {s} < lowest: {s} = lowest"
-            for s, logged in zip(self.states, self.logged, strict=True)
-        ]
+        steps = [f"{s} = next(state)" for s in self.states[1:]]
+        for s, logged in zip(self.states, self.logged, strict=True):
+            steps += [f"{s} = math.exp({s}) * next(unit)"] * bool(logged)
+            steps += [f"if {s} < 0: {s} = 0.0"] * (self._floored and not logged)
         steps += [f"{name} = {write(part)}" for name, part in parts]
         steps += [f"found += {', '.join(map(write, growth))},"]
-        names = ", ".join(f"{s}, {s}_unit" for s in self.states)
         source = [
-            f"def stacked({numbers}lowest, units, state):",
-            "  found, units, state = [], iter(units), iter(state)",
-            f"  for {names} in zip({'state, units, ' * len(self.states)}):",
-            *(f"    {step}" for step in steps),
-            "  return found",
+            f"def stacked({numbers}units):",
+            "  def growth(state):",
+            "    found, unit, state = [], iter(units), iter(state)",
+            f"    for {self.states[0]} in state:",
+            *(f"      {step}" for step in steps),
+            "    return found",
+            "  return growth",
         ]
         scope: dict[str, Any] = {"math": math, **_MATH[0]}
         exec("\n".join(source), scope)  # as lambdify does, and likewise of SymPy's own symbols only
@@ -222,9 +224,10 @@ class Nonlinear(System):
         return partial(self._derived.scalar, *map(float, self._numbers))
 
     def stacked_growth(self, units: Array) -> Callable[[list[float]], list[float]]:
-        """See `Derived.stacked`. A population that is not logged counts as 0 below that."""
-        lowest = 0.0 if self.floored else -math.inf
-        return partial(self._derived.stacked, *map(float, self._numbers), lowest, units.tolist())
+        """It may raise. A population that is not logged counts as 0 below that."""
+        return self._derived.stacked(
+            *map(float, self._numbers), units[:, self.logged].ravel().tolist()
+        )
 
     def growth(self, points: Any) -> Array:
         return self._bound(self._derived.evaluate)(points)
