@@ -144,7 +144,7 @@ class Run:
         if portrait.system.dimension == 1 or portrait.regime:
             return solved(points, TOLERANCE, seconds)
         # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
-        run = solved(points, FINE, 2 * seconds)
+        run = solved(points, FINE, seconds)
         if not (late := [i for i, o in enumerate(run.orbits) if o.ending is Ending.BUDGET]):
             return run
         again = solved(points[late], TOLERANCE, seconds)
