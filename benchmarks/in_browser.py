@@ -16,6 +16,7 @@ from tests.harness.servers import gunicorn, wait_until
 ROUNDS, SECONDS = 5, 4
 SWINGS = {"Enriched": ("K", 1600, 700), "Van der Pol": ("mu", 1.3, 1)}
 """For a preset, the parameter that is dragged, the middle of its swing, and how far it goes."""
+GRIPS = {"a start": "grip-start-0", "an intercept": "grip-1-1"}
 
 # Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
 DRAG = """
@@ -125,6 +126,14 @@ def drag_rate(page, link, latency, swing=("a12", 1.25, 0.7)):
     return page.open(link).driver.execute_async_script(DRAG, SECONDS, swing)
 
 
+def grip_rate(page, link, grip):
+    page.open(link.replace("start=", "start=60,55;"))
+    page.devtools("Network.setCacheDisabled", {"cacheDisabled": True})
+    rate = page.driver.execute_async_script(DRAG_GRIP, SECONDS, grip)
+    page.devtools("Network.setCacheDisabled", {"cacheDisabled": False})
+    return rate
+
+
 def measure():
     link = random_link(random.Random(3), founder=True)
     cycling = {name: swinging(name, random.Random(4)) for name in SWINGS}
@@ -153,10 +162,13 @@ def measure():
                 drag_rate(page, link, latency=80),
                 drag_rate(page, link, latency=0),
                 *(drag_rate(page, cycling[name], 0, swing) for name, swing in SWINGS.items()),
+                *(grip_rate(page, link, grip) for grip in GRIPS.values()),
             )
             for _ in range(ROUNDS)
         ]
-        plain_rate, far, near, *others = map(median, zip(*rounds, strict=True))
+        plain_rate, far, near, *others, by_start, by_intercept = map(
+            median, zip(*rounds, strict=True)
+        )
         ratio = near / plain_rate
         yield report("B, pictures a second", f"{plain_rate:.1f}")
         yield report("Pictures a second", f"{near:.1f}, B×{ratio:.1f}", "B×4", ratio >= 4)
@@ -164,19 +176,9 @@ def measure():
         for name, rate in zip(SWINGS, others, strict=True):
             share = rate / near
             yield report(f"  {name}", f"{rate:.1f}, {share:.0%}", "60%", share >= 0.6)
-
-        page.devtools("Network.setCacheDisabled", {"cacheDisabled": True})
-        for name, grip in (("a start", "grip-start-0"), ("an intercept", "grip-1-1")):
-            held = link.replace("start=", "start=60,55;")
-            drags = (
-                page.open(held).driver.execute_async_script(DRAG_GRIP, SECONDS, grip)
-                for _ in range(3)
-            )
-            rate = median(drags)
-            yield report(
-                f"  by {name}", f"{rate:.1f}, {rate / near:.0%}", "90%", rate >= 0.9 * near
-            )
-        page.devtools("Network.setCacheDisabled", {"cacheDisabled": False})
+        for name, rate in zip(GRIPS, (by_start, by_intercept), strict=True):
+            share = rate / near
+            yield report(f"  by {name}", f"{rate:.1f}, {share:.0%}", "90%", share >= 0.9)
 
         plain_click = click_delay(plain, marks_in_frame=False)
         page.open(link)
