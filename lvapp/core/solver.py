@@ -63,9 +63,8 @@ def march(
     They are read off its calls to `rates`: it moves on to a later time only once it has accepted a
     step, and its last trial of that step is within a few tolerances of the result.
     """
-    trial = start.astype(
-        float
-    ).tobytes()  # the quickest copy, of which there is one for each evaluation
+    # Bytes are the quickest copy, of which there is one for each evaluation.
+    trial = start.astype(float).tobytes()
     times, states = [0.0], [trial]
     trial_time, work, moved = 0.0, 0, 0
 
