@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lvapp.core.curve import Indices
 from lvapp.data import vocabulary as words
 from lvapp.data.columns import Column, simple
-from lvapp.data.labels import MOST_LEVELS, coded, levels_of
+from lvapp.data.labels import coded, levels_of
 from lvapp.data.questions import Question
 from lvapp.data.series import Series
 from lvapp.errors import quote
@@ -37,6 +38,8 @@ class Experiments:
     by: str = ""
     _present: list[Experiment] = field(default_factory=list)
     """The treatments in which every species was."""
+    _run: Indices = field(default_factory=lambda: np.empty(0, np.intp))
+    """The number of each row's run. There may be more of them than `runs` lists."""
 
     @classmethod
     def of(cls, labels: list[Column], used: Sequence[Series]) -> "Experiments":
@@ -52,7 +55,7 @@ class Experiments:
         settings = [column for column in settings if column in labels]
         found.by = ", ".join(column.name for column in settings or labels)
         levels = levels_of(settings) if settings else {}
-        _, run = coded(labels)
+        found._run = run = coded(labels)[1]
         alive = np.array([np.bincount(run, one.alive)[run] > 0 for one in used])
         mixed = alive.all(axis=0)
         found.treatments = treatments = [Experiment(*level) for level in levels.items()]
@@ -111,9 +114,8 @@ class Experiments:
         return [run for run in self.runs if (run.rows & experiment.rows).any()]
 
     def notes(self, experiment: Experiment) -> list[str]:
-        count, by = len(self.runs_in(experiment)), ", ".join(c.name for c in self.labels)
-        if self.runs[MOST_LEVELS:]:  # there are more than are listed
-            count = len(np.unique(coded(self.labels)[1][experiment.rows]))
+        count = len(np.unique(self._run[experiment.rows])) if self.labels else 0
+        by = ", ".join(column.name for column in self.labels)
         pooled = f"The {count} runs under {quote(by)} are fitted as replicates."
         alone = "The runs in which one species is absent are fitted as the other grown alone."
         sole = self._present == [experiment] and self.treatments[1:]

@@ -29,19 +29,12 @@ class Plots:
 
 
 @np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
-def plots_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
+def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: bool = True) -> Plots:
+    """Unless `whole`, without the tracks and the numbers of the curves in time."""
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
-    tracks = _tracks(analysis, plane, series, samples)
-    return Plots(figure, series_figure(analysis, plane, series, samples), tracks)
-
-
-@np.errstate(all="ignore")
-def outlines_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
-    """Without the tracks and the numbers of the curves in time, which move little in a moment."""
-    plane, series, samples = _sampled(analysis, plane_size, series_size)
-    figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
-    return Plots(figure, series_figure(analysis, plane, series, samples, numbered=False))
+    tracks = _tracks(analysis, plane, series, samples) if whole else None
+    return Plots(figure, series_figure(analysis, plane, series, samples, numbered=whole), tracks)
 
 
 @np.errstate(all="ignore")

@@ -31,7 +31,7 @@ class Region:
     """All that its contents depend on. With None, it is sent with every picture."""
 
     def key(self, picture: Picture) -> str:
-        return _digest(self.needs(picture)) if self.needs else ""
+        return digest(self.needs(picture)) if self.needs else ""
 
 
 _regions: list[Region] = []
@@ -86,7 +86,7 @@ def furnished(page: Component, picture: Picture) -> list[Component]:
 
 def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[Any]:
     picture = Picture(read_link(link), screen, spans=spans)
-    plots, stamp = picture.plots(), _digest((link, screen))
+    plots, stamp = picture.plots(), digest((link, screen))
     contents, new = [], {}
     for one in _regions:
         key = one.key(picture)
@@ -129,5 +129,5 @@ def _stamped(figure: Json, stamp: str) -> Json:
     return figure | {"layout": figure["layout"] | {"meta": stamp}}
 
 
-def _digest(value: object) -> str:
+def digest(value: object) -> str:
     return f"{crc32(repr(value).encode(errors='replace')):x}"

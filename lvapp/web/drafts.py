@@ -2,19 +2,19 @@
 
 import re
 import time
-import zlib
+from functools import partial
 
 import numpy as np
 import orjson
 from flask import Blueprint, Response, request
 
 from lvapp.errors import InputError
-from lvapp.figures.plots import curves_of, outlines_of
+from lvapp.figures.plots import curves_of, plots_of
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import read_link
 from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
 from lvapp.page.pointing import handles
-from lvapp.page.regions import draft_words
+from lvapp.page.regions import digest, draft_words
 from lvapp.page.scheduling import busy, turn
 
 routes = Blueprint("drafts", __name__)
@@ -46,10 +46,10 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
 def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
         return picture.plots(curves_of)
-    gist = f"{zlib.crc32(picture.verdict.headline.encode()):x}"
+    gist = digest(picture.verdict.headline)
     draft = {"gist": gist, "handles": handles(picture)}
     if gist == part:
-        return draft | picture.plots(outlines_of)
+        return draft | picture.plots(partial(plots_of, whole=False))
     return draft | picture.plots() | {"words": draft_words(picture), "fates": picture.fates}
 
 
