@@ -54,10 +54,12 @@ def march(
     band: int,
     jacobian: Callable[[float, Array], Array] | None = None,
     until: Callable[[float, Array], bool] | None = None,
+    backwards: bool = False,
 ) -> Steps:
     """Integrate from time 0 to `duration`, or `until` a state, in at most `budget` steps.
 
-    `band` is the half-width of the Jacobian's band, and `jacobian` is in banded form.
+    `band` is the half-width of the Jacobian's band, and `jacobian` is in banded form. Times
+    count up from 0 even when going `backwards`.
 
     Stepping the solver from Python would double the cost, and odeint does not return its steps.
     They are read off its calls to `rates`: it moves on to a later time only once it has accepted a
@@ -66,11 +68,11 @@ def march(
     # Bytes are the quickest copy, of which there is one for each evaluation.
     trial = start.astype(float).tobytes()
     times, states = [0.0], [trial]
-    trial_time, work, moved = 0.0, 0, 0
+    trial_time, work, moved, way = 0.0, 0, 0, -1.0 if backwards else 1.0
 
     def watched(time: float, state: Array) -> Array:
         nonlocal trial_time, trial, work, moved
-        work += 1
+        work, time = work + 1, way * time
         if time > trial_time > times[-1]:
             times.append(trial_time)
             states.append(trial)
@@ -97,13 +99,13 @@ def march(
         solved, report = odeint(
             watched,
             start,
-            [0.0, duration],
+            [0.0, way * duration],
             Dfun=jacobian and counted,
             ml=band,
             mu=band,
             rtol=relative,
             atol=tolerance,
-            tcrit=[duration],
+            tcrit=[way * duration],
             hmax=duration / FEWEST_STEPS,
             mxstep=max(budget, 1),
             tfirst=True,

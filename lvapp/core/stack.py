@@ -1,14 +1,13 @@
 """Many starts as one system of equations, in the coordinates that the solver uses."""
 
-import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from lvapp.core.solver import FINEST, Steps, march
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
+from lvapp.models.unrolled import Rates
 
 ABSENT = -1e40
 """The logarithm of no population."""
@@ -19,8 +18,6 @@ BARRIER = 1e100
 
 FEW = 24
 """Up to this many orbits, plain floats are quicker than arrays."""
-
-Rates = Callable[[float, Array], Any]
 
 
 class Stack:
@@ -61,24 +58,21 @@ class Stack:
         else:
             rates = self._any_rates()
         self._moving = moving = state.ravel() > ABSENT
-        way = -1 if backwards else 1
 
         def masked(time: float, now: Array) -> Array:
-            return way * np.where(moving, rates(time, now), 0)
-
-        def reverse(time: float, now: Array) -> Array:
-            return np.negative(rates(time, now))
+            return np.where(moving, rates(time, now), 0)
 
         return march(
-            (reverse if backwards else rates) if moving.all() else masked,
+            rates if moving.all() else masked,
             state.ravel(),
             duration,
             tolerance=np.where(self._logged, 1, 1e-3 * abs(self.units.ravel())) * tolerance,
             relative=np.where(self._logged, FINEST, max(tolerance, FINEST)),
             budget=budget,
             band=self.size - 1,
-            jacobian=lambda _, now: way * self._jacobian(now),
+            jacobian=lambda _, now: self._jacobian(now),
             until=until,
+            backwards=backwards,
         )
 
     def _linear_rates(self, system: LotkaVolterra) -> Rates:
@@ -99,20 +93,9 @@ class Stack:
         system, size, units = self.system, self.size, self.units.ravel()
         plain, ceiling = ~self._logged, self._ceiling
         any_logged, any_plain = self._logged.any(), plain.any()
-        few = (
-            isinstance(system, Nonlinear)
-            and self.count <= FEW
-            and system.stacked_growth(self.units)
-        )
-        lowest, isfinite = 0.0 if system.floored else -np.inf, math.isfinite
+        lowest = 0.0 if system.floored else -np.inf
 
-        def rates(_: float, state: Array) -> Any:
-            if few:
-                try:
-                    if isfinite(sum(found := few(state.tolist()))):
-                        return found
-                except (ArithmeticError, ValueError, TypeError):  # undefined: see where, below
-                    pass
+        def rates(_: float, state: Array) -> Array:
             now = np.exp(np.minimum(state, ceiling)) * units if any_logged else state
             now = np.where(plain, np.maximum(state, lowest), now) if any_plain else now
             out = system.growth(now.reshape(-1, size).T).T.ravel()
@@ -121,6 +104,8 @@ class Stack:
                 self.undefined, out[bad] = int(bad.argmax()) // size, BARRIER
             return out
 
+        if isinstance(system, Nonlinear) and self.count <= FEW:
+            return system.stacked_growth(self.units, rates)
         return rates
 
     def _jacobian(self, state: Array) -> Array:

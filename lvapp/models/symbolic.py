@@ -5,14 +5,12 @@ symbol too, so that it has nothing to calculate and cannot be made to calculate 
 """
 
 import ast
-import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import sympy
-from sympy.printing.pycode import PythonCodePrinter
 
 from lvapp.lazy import lazy
 from lvapp.models.balance import balanced
@@ -22,6 +20,7 @@ from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
 from lvapp.models.seams import seams_of, sides
 from lvapp.models.system import Array, Function, Mask, System
+from lvapp.models.unrolled import SCALAR_FUNCTIONS, Lines, Rates
 
 
 class _Absolute(sympy.Function):  # type: ignore[misc]
@@ -55,10 +54,7 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "min": lambda a, b: -_Greater(-a, -b),
 }
 _NUMPY = [{"_Absolute": np.abs, "_Sign": np.sign, "_Greater": np.maximum}, "numpy"]
-_MATH: list[Any] = [
-    {"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0), "_Greater": max},
-    "math",
-]
+_MATH = [SCALAR_FUNCTIONS, "math"]
 
 
 class Derived:
@@ -88,32 +84,11 @@ class Derived:
         return self.flat_function(self.growth, arrays=False)
 
     @lazy
-    def stacked(self) -> Callable[..., Any]:
-        """Makes g for orbits laid end to end, in the solver's coordinates and plain floats.
-
-        The solver calls that thousands of times a picture, so the loop is compiled with it.
-        """
-        write = PythonCodePrinter({"user_functions": {name: name for name in _MATH[0]}}).doprint
-        parts, growth = sympy.cse(_real(self.growth))
-        numbers = "".join(f"{n}, " for n in (*self.parameters, *self._constants.values()))
-        steps = [f"{s} = next(state)" for s in self.states[1:]]
-        for s, logged in zip(self.states, self.logged, strict=True):
-            steps += [f"{s} = math.exp({s}) * next(unit)"] * bool(logged)
-            steps += [f"if {s} < 0: {s} = 0.0"] * (self._floored and not logged)
-        steps += [f"{name} = {write(part)}" for name, part in parts]
-        steps += [f"found += {', '.join(map(write, growth))},"]
-        source = [
-            f"def stacked({numbers}units):",
-            "  def growth(state):",
-            "    found, unit, state = [], iter(units), iter(state)",
-            f"    for {self.states[0]} in state:",
-            *(f"      {step}" for step in steps),
-            "    return found",
-            "  return growth",
-        ]
-        scope: dict[str, Any] = {"math": math, **_MATH[0]}
-        exec("\n".join(source), scope)  # as lambdify does, and likewise of SymPy's own symbols only
-        return scope["stacked"]
+    def lines(self) -> Lines:
+        numbers = [*self.parameters, *self._constants.values()]
+        return Lines.of(
+            _real(self.growth), numbers, self.states, self.logged.tolist(), self._floored
+        )
 
     def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
         arguments = [*self.parameters, *self._constants.values(), *self.states]
@@ -223,11 +198,8 @@ class Nonlinear(System):
     def scalar_growth(self) -> Callable[..., list[float]]:
         return partial(self._derived.scalar, *map(float, self._numbers))
 
-    def stacked_growth(self, units: Array) -> Callable[[list[float]], list[float]]:
-        """It may raise. A population that is not logged counts as 0 below that."""
-        return self._derived.stacked(
-            *map(float, self._numbers), units[:, self.logged].ravel().tolist()
-        )
+    def stacked_growth(self, units: Array, otherwise: Rates) -> Rates:
+        return self._derived.lines.bound(self._numbers, units, otherwise)
 
     def growth(self, points: Any) -> Array:
         return self._bound(self._derived.evaluate)(points)
