@@ -21,7 +21,7 @@ from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
-from lvapp.core.trajectories import PIXEL, Care, Trajectory
+from lvapp.core.trajectories import PIXEL, SWINGING, Care, Trajectory
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
@@ -239,7 +239,8 @@ class Analysis:
     def _solved(self, care: Care) -> Journeys:
         scenario = self.scenario
         window = scenario.window if care is Care.DRAFT else None
-        pixel = PIXEL / framing.magnification(window or ())
+        sizes = SWINGING * self.portrait.scale * ~(self.system.logged | self.system.floored)
+        pixel = PIXEL / framing.magnification(window or (), sizes.tolist())
         return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share, pixel)
 
     def _with_trajectories(self) -> "Analysis":

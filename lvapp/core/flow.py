@@ -13,7 +13,7 @@ from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
 from lvapp.core.roughness import NEAR, held, hopped
 from lvapp.core.solver import Steps
-from lvapp.core.stack import ABSENT, Stack
+from lvapp.core.stack import ABSENT, LEAST, Stack
 from lvapp.core.straight import nearly_straight, straightened
 from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra, Mask, System
@@ -47,6 +47,8 @@ class Flow:
     """In a search for attractors, an orbit this many scales away has escaped."""
     wants_periods: bool = True
     """If not, closed orbits are looked for only where that would save many steps."""
+    least: Array | float = LEAST
+    """For each coordinate, the share of its size below which errors count as absolute."""
 
     def horizons(self) -> tuple[list[float], list[float]]:
         """The least and the greatest values of an orbit that has not, as the solver has them."""
@@ -107,7 +109,8 @@ class _Run:
         stack = Stack(self.flow.system, self.units[self.going])
         began, alarm = self.time, _Alarm(self, stack)
         watch = alarm if self.until or not self.flow.bounded else None
-        steps = stack.march(self.state, self.duration - began, self.flow.tolerance, allowed, watch)
+        left, tolerance = self.duration - began, self.flow.tolerance
+        steps = stack.march(self.state, left, tolerance, allowed, watch, least=self.flow.least)
         spent = not steps.complete and not steps.failed
         self.flow.budget.charge_solver(steps.work, self.flow.system.cost, len(self.going))
         self.flow.budget.charge(alarm.calls * alarm.price)

@@ -135,10 +135,10 @@ def _usual_sizes(portrait: Portrait, starts: Sequence[Point]) -> Array:
     return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
 
 
-def magnification(window: Point) -> float:
-    """By how much a window that is far from 0 enlarges a relative error."""
-    axes = zip(window[::2], window[1::2], strict=True)
-    return max([1.0, *(max(high, -low) / (high - low) for low, high in axes)])
+def magnification(window: Point, sizes: Sequence[float]) -> float:
+    """By how much a window enlarges an error that is relative to its values, or to these sizes."""
+    axes = zip(window[::2], window[1::2], sizes, strict=False)
+    return max([1.0, *(max(high, -low, size) / (high - low) for low, high, size in axes)])
 
 
 def heights_of(window: Point) -> tuple[float, float]:

@@ -16,6 +16,8 @@ LARGEST_LOG = 300.0
 BARRIER = 1e100
 """Stands in for an undefined rate, so that the solver shortens its step."""
 
+LEAST = 1e-3
+"""The share of its unit down to which a variable that is not logged keeps its digits."""
 FEW = 24
 """Up to this many orbits, plain floats are quicker than arrays."""
 
@@ -50,8 +52,9 @@ class Stack:
         budget: int,
         until: Callable[[float, Array], bool] | None = None,
         backwards: bool = False,
+        least: Array | float = LEAST,
     ) -> Steps:
-        """The tolerance is relative to each population, down to a thousandth of its unit."""
+        """The tolerance is relative to each population, down to the `least` of its unit."""
         system = self.system
         if isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all():
             rates = self._linear_rates(system)
@@ -66,7 +69,7 @@ class Stack:
             rates if moving.all() else masked,
             state.ravel(),
             duration,
-            tolerance=np.where(self._logged, 1, 1e-3 * abs(self.units.ravel())) * tolerance,
+            tolerance=np.where(self._logged, 1, abs(least * self.units).ravel()) * tolerance,
             relative=np.where(self._logged, FINEST, max(tolerance, FINEST)),
             budget=budget,
             band=self.size - 1,

@@ -20,6 +20,7 @@ from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
 from lvapp.core.sight import look
 from lvapp.core.stability import Kind
+from lvapp.core.stack import LEAST
 from lvapp.models.system import Array, Mask
 
 SETTLED = 1e-4
@@ -32,6 +33,8 @@ PIXEL = 1e-3
 ERRORS_A_TURN = 20
 FEW_TURNS, MANY_TURNS = 5, 25
 """A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
+SWINGING = 0.3
+"""As `LEAST`, in a draft, for a variable that swings through 0: its digits there cannot be seen."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None
 
@@ -184,6 +187,7 @@ class Run:
             bounded,
             rests,
             wants_periods=periods,
+            least=np.where(_swinging(portrait), SWINGING, LEAST) if draft else LEAST,
         )
 
         orbits = flow.solve(points, duration)
@@ -218,6 +222,13 @@ def _turns(portrait: Portrait, duration: float) -> float:
     paces = [abs(z * w) ** 0.5 for e in portrait.central for z, w in pairwise(e.eigenvalues)]
     turns = duration * max(paces, default=math.inf) / math.tau
     return min(max(turns, FEW_TURNS), MANY_TURNS)
+
+
+def _swinging(portrait: Portrait) -> list[bool]:
+    """For each variable, whether it is 0 at something that orbits could go round."""
+    system = portrait.system
+    middles = [] if system.floored else [e for e in portrait.known if e.kind is not Kind.SADDLE]
+    return [any(not e.point[i] for e in middles) for i in range(system.dimension)]
 
 
 def _outcome(orbit: Orbit, arrived: bool) -> Outcome:

@@ -55,6 +55,14 @@ def test_a_draft_is_within_a_pixel_when_zoomed_in():
     assert rough.at(np.array([4.0]))[:, 0] == pytest.approx((x, y), abs=0.02 / PIXELS)
 
 
+def test_a_draft_is_within_a_pixel_when_zoomed_in_on_the_end_of_a_spiral():
+    link = "model=custom&equations=x'=-x-4y;y'=4x-y&start=1,0&duration=14"
+    scenario = analyse(f"{link}&window=-1e-5,1e-5,-1e-5,1e-5").scenario
+    (rough,), times = Analysis(scenario, Care.DRAFT).trajectories, np.linspace(11.6, 14, 50)
+    exact = np.exp(-times) * [np.cos(4 * times), np.sin(4 * times)]
+    assert rough.at(times) == pytest.approx(exact, abs=2e-5 / PIXELS)
+
+
 @settings(max_examples=12)
 @given(powers(3.3, 4.4), powers(-0.3, 0.3), powers(1, 3), powers(0, 2))
 @example(12430, 1.286, 16.75, 35.09)  # where the solver begins anew, amid long steps
