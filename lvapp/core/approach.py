@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from lvapp.core.curve import Curve
-from lvapp.core.cycles import ON_CYCLE, LimitCycle, distance_to
+from lvapp.core.cycles import ON_CYCLE, LimitCycle, Outline
 from lvapp.core.return_map import FAINT, ReturnMap
 from lvapp.models.system import Array, System
 
@@ -173,8 +173,10 @@ class Approach:
         return Arrival(End.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
 
     def _by_a_saddle(self, curve: Curve) -> bool:
-        points, scale = curve.points, self.returns.flow.scale
-        return any(distance_to(points, saddle, scale) < BY_A_SADDLE for saddle in self.saddles)
+        if not self.saddles:
+            return False
+        outline = Outline(curve.points, self.returns.flow.scale)
+        return any(outline.distance(saddle) < BY_A_SADDLE for saddle in self.saddles)
 
 
 def _log_multiplier(system: System, turn: Curve) -> float:

@@ -63,12 +63,19 @@ class Curve:
 
     def extremes(self) -> tuple[Array, Array]:
         """The least and the greatest value of each species, between steps as well as at them."""
-        values = np.hstack([self.points, self.at(self._around_peaks().ravel())])
+        times = self._around_peaks(41)
+        changes = self.changes_at(times.ravel()).reshape(-1, *times.shape)
+        # Three points that rise and fall give way to the vertex of their parabola.
+        before, after = np.diff(changes[:, :-1], axis=1), np.diff(changes[:, 1:], axis=1)
+        bends = np.where(before * after < 0, before - after, np.inf)
+        changes[:, 1:-1] += (before + after) / bends * (before + after) / 8
+        both = np.hstack([self.changes, changes.reshape(len(changes), -1)])
+        values = populations(self.origin[:, None], both, self.logged)
         return values.min(axis=1), values.max(axis=1)
 
     def turning_times(self) -> Array:
         """In order: the ends, and the times of each species' first and most extreme turns."""
-        times = self._around_peaks()
+        times = self._around_peaks(401)
         values = self.changes_at(times.ravel()).reshape(-1, *times.shape)
         rows = np.concatenate([values.argmin(axis=1), values.argmax(axis=1)]).ravel()
         columns = np.arange(len(rows)) % times.shape[1]
@@ -89,7 +96,7 @@ class Curve:
         times = self.times[:-1] + spans * (nodes[:, None] + 1) / 2
         return self.at(times.ravel()) @ (weights[:, None] * spans / spans.sum() / 2).ravel()
 
-    def _around_peaks(self) -> Array:
+    def _around_peaks(self, count: int) -> Array:
         """A column of times for each peak or trough that may be the most extreme, or the first."""
         # Of several peaks, the one with the highest step need not be the highest.
         rises = np.diff(self.changes) > 0
@@ -98,7 +105,7 @@ class Curve:
         last = len(self.times) - 1
         steps = np.unique([*peaks[np.unique([ranked[:, :8], ranked[:, -8:]])], *peaks[:8], 0, last])
         around = self.times[np.clip([steps - 1, steps + 1], 0, last)]
-        return np.linspace(around[0], around[1], 401)
+        return np.linspace(around[0], around[1], count)
 
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:
@@ -130,8 +137,10 @@ def interpolate(
     nodes, table = knots[around] - times, values.take(around, axis=1)
     for order in range(1, STENCIL):  # Neville's scheme
         early, spans = nodes[:-order], nodes[:-order] - nodes[order:]
-        table = table[:, :-1] + (table[:, 1:] - table[:, :-1]) * (early / (spans - (spans == 0)))
+        table, earlier = table[:, 1:] - table[:, :-1], table[:, :-1]
+        table *= early / (spans - (spans == 0))
+        table += earlier
     # At rest the steps grow tenfold, and the polynomial would magnify the noise of the short ones.
-    near = values.take(np.clip(steps + _NEIGHBOURS, first, last), axis=1)
+    near = values.take(np.minimum(np.maximum(steps + _NEIGHBOURS, first), last), axis=1)
     low, high = near.min(axis=1), near.max(axis=1)
     return table[:, 0].clip(2 * low - high, 2 * high - low)

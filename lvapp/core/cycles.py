@@ -13,6 +13,23 @@ ON_CYCLE = 2e-3
 """How near a cycle an orbit is on it, as a share of the cycle's size."""
 
 
+class Outline:
+    """A line, measured in its own size along each axis. Where it is flat, `scale` serves."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, points: Array, scale: Array) -> None:
+        sizes = np.ptp(points, axis=1)
+        self.sizes = np.maximum(sizes, 1e-3 * scale * (sizes / scale).max())[:, None]
+        self.corners, self.sides = points[:, :-1], np.diff(points) / self.sizes
+        self.inverses = self.sides / ((self.sides * self.sides).sum(axis=0) + 1e-300)
+
+    @np.errstate(all="ignore")
+    def distance(self, point: Array) -> float:
+        gaps = (point[:, None] - self.corners) / self.sizes
+        gaps -= np.einsum("ij,ij->j", gaps, self.inverses).clip(0, 1) * self.sides
+        return math.sqrt(np.einsum("ij,ij->j", gaps, gaps).min(initial=np.inf))
+
+
 @dataclass(frozen=True, eq=False)
 class LimitCycle:
     curve: Curve
@@ -34,14 +51,14 @@ class LimitCycle:
         return self.curve.extremes()
 
     @lazy
-    def outline(self) -> Array:
+    def outline(self) -> Outline:
         """With points between the solver's steps, so that its chords lie close to it."""
         times = self.curve.times
-        return self.curve.at(np.interp(np.arange(3 * len(times) - 2) / 3, range(len(times)), times))
+        thirds = np.interp(np.arange(3 * len(times) - 2) / 3, np.arange(len(times)), times)
+        return Outline(self.curve.at(thirds), self.scale)
 
     def distance(self, point: Array) -> float:
-        """From a point to the cycle, as a share of the cycle's size."""
-        return distance_to(self.outline, point, self.scale)
+        return self.outline.distance(point)
 
     def is_same(self, other: "LimitCycle") -> bool:
         alike = self.stability == other.stability and math.isclose(
@@ -66,7 +83,7 @@ class Chaos:
         return self.points.min(axis=1), self.points.max(axis=1)
 
     def holds(self, point: Array) -> bool:
-        return distance_to(self.points, point, self.scale) < 0.03
+        return Outline(self.points, self.scale).distance(point) < 0.03
 
 
 @dataclass(frozen=True)
@@ -91,16 +108,3 @@ class LongRun:
     @property
     def swings(self) -> list[LimitCycle | Chaos]:
         return [*self.cycles, *self.chaos]
-
-
-@np.errstate(all="ignore")
-def distance_to(line: Array, point: Array, scale: Array) -> float:
-    """As a share of the line's size along each axis. Where it is flat, `scale` serves."""
-    sizes = np.ptp(line, axis=1)
-    sizes = np.maximum(sizes, 1e-3 * scale * (sizes / scale).max())
-    corners = (line - point[:, None]) / sizes[:, None]
-    sides = np.diff(corners)
-    along = -(corners[:, :-1] * sides).sum(axis=0) / ((sides * sides).sum(axis=0) + 1e-300)
-    return math.sqrt(
-        ((corners[:, :-1] + along.clip(0, 1) * sides) ** 2).sum(axis=0).min(initial=np.inf)
-    )

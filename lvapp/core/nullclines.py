@@ -14,6 +14,7 @@ Box = tuple[float, float, float, float]
 GRID = 141
 BISECTIONS = 7
 MOST_FACTORS = 12
+_COLUMNS, _ROWS = np.meshgrid(*[np.arange(float(GRID))] * 2)
 
 
 def domain(system: System, box: Box) -> Box:
@@ -82,8 +83,9 @@ def _contour(function: Function, box: Box) -> Array:
     origin = origin - 1e-3 * cell
     x, y = origin + cell * np.arange(GRID)
     values = function((x[None, :], y[:, None]))[0]
-    values = np.ma.masked_invalid(values) if not np.isfinite(values).all() else values
-    lines = contour_generator(z=values, line_type=LineType.ChunkCombinedNan, corner_mask=False)
+    lines = contour_generator(
+        _COLUMNS, _ROWS, values, line_type=LineType.ChunkCombinedNan, corner_mask=False
+    )
     (found,) = lines.lines(0.0)[0]
     if found is None:
         return np.empty((2, 0))

@@ -14,6 +14,8 @@ from lvapp.models.system import Array, Mask
 CELLS = {1: 400, 2: 40, 3: 14}
 PARTS = {1: 32, 2: 6, 3: 3}
 """By dimension: how many cells an axis begins with, and into how many each is then cut."""
+FEW = 6
+"""So few cells are cut three times as finely, as a round costs more than its cells do."""
 FINE = 3e-4
 """The width of a cell that is cut no further, as a share of a large move."""
 MOST_CUT, MOST_UNCUT = 160, 700
@@ -35,7 +37,7 @@ def seeds(system: Nonlinear, region: Region, budget: Budget) -> tuple[Array, Mas
         np.array(np.meshgrid(*(axis[end] for axis in edges))).reshape(size, -1) for end in (0, 1)
     )
     done, sifted = [], True
-    while low.size:
+    while True:
         budget.charge_arrays(BOUNDS_COST * system.cost + 60, low.shape[1])
         absent = (low == 0) & (high == 0) & system.logged[:, None]
         left = (system.may_vanish(low, high) | absent).all(axis=0)
@@ -48,6 +50,8 @@ def seeds(system: Nonlinear, region: Region, budget: Budget) -> tuple[Array, Mas
         cut = np.zeros(low.shape[1], bool)
         cut[wide] = not budget.spent
         done.append(_thinned(low[:, ~cut], high[:, ~cut]))
+        if not cut.any():
+            break
         low, high = _cut(region, low[:, cut], high[:, cut])
     low, high = np.concatenate(done, axis=2)
     return np.hstack([low, high]), np.tile(low < high, 2), sifted
@@ -74,7 +78,7 @@ def _thinned(low: Array, high: Array) -> Array:
 
 
 def _cut(region: Region, low: Array, high: Array) -> tuple[Array, Array]:
-    size, count = len(low), PARTS[len(low)]
+    size, count = len(low), PARTS[len(low)] * (3 if len(low) == 2 and low.shape[1] <= FEW else 1)
     first, last = region.place(low), region.place(high)
     knots = region.point(first + (last - first) * np.linspace(0, 1, count + 1)[:, None, None])
     knots = np.where(low < high, knots, low)

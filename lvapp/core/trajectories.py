@@ -290,6 +290,8 @@ def _at_rest(portrait: Portrait, scale: Array, orbits: Sequence[Orbit]) -> Mask:
     usable = (abs(jacobians) < 1e100).all(axis=(1, 2)) & (abs(rates) < 1e100).all(axis=1)
     jacobians[~usable], rates[~usable] = 0, 1
 
+    if (abs(rates).max(axis=1) > 10 * SETTLED * abs(jacobians).max(axis=(1, 2))).all():
+        return still  # no step that short could undo half of the rates
     values = np.linalg.eigvals(jacobians)
     fastest = abs(values).max(axis=1, keepdims=True)
     # Beside a line of equilibria, one eigenvalue is zero but for the distance from the line.
