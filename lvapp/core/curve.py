@@ -58,6 +58,12 @@ class Curve:
             self, times=np.concatenate([[start], self.times[inside], [end]]), changes=changes
         )
 
+    def until(self, end: float, change: Array) -> "Curve":
+        """As far as a time at which the change is known."""
+        kept = np.searchsorted(self.times, end - 1e-6 * (end - self.times[0]))
+        changes = np.concatenate([self.changes[:, :kept], change[:, None]], axis=1)
+        return Curve(self.origin, np.append(self.times[:kept], end), changes, self.logged)
+
     def reversed(self) -> "Curve":
         return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])
 

@@ -238,6 +238,8 @@ class _Run:
     def _cut(self, orbit: Orbit, row: int) -> Orbit:
         """An orbit as far as floats reach. In logarithms, one long step can pass far beyond."""
         curve, first = orbit.curve, self.first[self.going[row], :, None]
+        if not curve.logged.any():
+            return orbit
         logs = np.where(curve.logged[:, None], curve.changes + first, -np.inf).max(axis=0)
         step = int((logs > np.log(TOO_FAR)).argmax())
         if not step:
@@ -257,6 +259,8 @@ class _Alarm:
         self.stalled = self.arrived = self.rung = False
         self.calls, self.last, self.jumps = 0, 0.0, run.flow.system.jumps
         self.landed: Array | None = None
+        if not run.flow.bounded:
+            self.far, self.end = stack.bounds(run.far), stack.bounds(run.end)
         self.price = 4e-5 * bool(run.flow.rests) + 2e-5 * self.jumps
         """Of each call. Where the rates are rough, watching costs more than solving."""
 
@@ -270,9 +274,9 @@ class _Alarm:
             self.landed, self.rung = landed, True
         elif not run.flow.bounded and self.calls % 8 == 0:
             hurry = step / (run.time + time)
-            sizes = abs(self.stack.decode(state))
             self.stalled = hurry < 1e-13 and self.calls > 24
-            self.rung = self.stalled or bool((sizes > (run.far if hurry < 1e-3 else run.end)).any())
+            low, high = self.far if hurry < 1e-3 else self.end
+            self.rung = self.stalled or bool(np.count_nonzero((state > high) | (state < low)))
             self.rung |= self.jumps and bool(run.held(self.stack, state).any())
         return self.rung
 

@@ -44,6 +44,11 @@ class Stack:
         sizes = np.exp(np.minimum(flat, self._ceiling)) * self.units.ravel()
         return np.where(self._logged, sizes, flat).reshape(self.count, self.size)
 
+    def bounds(self, sizes: Array) -> tuple[Array, Array]:
+        """The least and the greatest flat state in which no variable is larger than its size."""
+        high = self.encode(sizes).ravel()
+        return np.where(self._logged, -np.inf, -high), high
+
     def march(
         self,
         state: Array,

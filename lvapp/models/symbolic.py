@@ -236,12 +236,17 @@ class Nonlinear(System):
         return balanced(self._model, self._values, points)
 
     def _bound(self, function: Callable[..., Any]) -> Function:
-        def bound(points: Any) -> Array:
-            with np.errstate(all="ignore"):
-                parts = function(points, self._numbers)
-            values = np.empty((len(parts), *np.broadcast(*points, 0).shape))
-            for i, part in enumerate(parts):
-                values[i] = part
-            return values
+        return partial(_evaluated, function, self._numbers)
 
-        return bound
+
+@np.errstate(all="ignore")
+def _evaluated(function: Callable[..., Any], numbers: list[np.float64], points: Any) -> Array:
+    """`points` is an array, or a row of coordinates for each axis of a grid."""
+    parts = function(points, numbers)
+    whole = isinstance(points, np.ndarray)
+    values = np.empty(
+        (len(parts), *(points.shape[1:] if whole else np.broadcast(*points, 0).shape))
+    )
+    for i, part in enumerate(parts):
+        values[i] = part
+    return values
