@@ -26,6 +26,10 @@ CLOSES, LOCATED = 10, 300
 """A turn closes if its gain is within this many tolerances of 0, or its place of the cycle's."""
 WEAK, SIDE = 2e-3, 0.03
 """If a cycle draws its neighbours by less than this a turn, look this far to its sides."""
+NOISE = 1e-7
+"""A bound on the error of a gain at the finest tolerance. Most of it comes from interpolating."""
+SHARPEST = 300
+"""The greatest curvature of the gain at which a half-stable cycle is told from a simple one."""
 SHALLOW = 0.2
 """A narrow dip is passed over if a parabola through it sinks by less than this share."""
 BY_A_SADDLE = 0.02
@@ -58,6 +62,8 @@ class Approach:
     saddles: Sequence[Array]
     known: Sequence[Arrival] = ()
     """Cycles that need not be refined again."""
+    walls: Sequence[Arrival] = ()
+    """Cycles that were reached the other way in time. Before one, the gain must change sign."""
 
     def follow(self, distance: float, leap: float = FIRST_LEAP) -> Arrival:
         here, longest = math.log(distance), LONGEST_LEAP
@@ -88,6 +94,11 @@ class Approach:
                     < max(here, there) + ON_CYCLE
                 ):
                     return known
+            for wall in self.walls:
+                if min(here, there) < (place := math.log(wall.distance)) < max(here, there):
+                    if abs(here - place) < ON_CYCLE:
+                        return wall
+                    there = place + (here - place) / 8
             if math.isnan(next_gain := self._gain(there)):
                 if step == abs(gain):
                     return self._left(here)
@@ -132,6 +143,8 @@ class Approach:
     def _in_dip(self, first: float, middle: float, last: float) -> Arrival | None:
         """Two cycles close together, or one that is half-stable, show only as a dip in the gain."""
         gain, places = self._gain(middle), np.array([first, middle, last])
+        if self._touches(middle):
+            return self._closed(middle)
         bend, slope, _ = np.polyfit(places - middle, [self._gain(q) / gain for q in places], 2)
         if slope**2 / (4 * bend) < SHALLOW and np.ptp(places) < 0.5:
             return None
@@ -141,9 +154,24 @@ class Approach:
             bounds=sorted((first, last)),
             options=options if abs(gain) < 0.3 else options | {"maxiter": 4},
         )
-        if least.fun > 0:
-            return None
-        return self._between(first, least.x) if least.fun else self._closed(least.x)
+        if least.fun < 0:
+            return self._between(first, least.x)
+        return self._closed(least.x) if not least.fun or self._touches(least.x) else None
+
+    def _touches(self, place: float) -> bool:
+        """Whether the gain is lost in the noise here, and nowhere near that to either side."""
+        return (
+            abs(self._gain(place)) < NOISE and min(map(abs, self._sides(place)[1:])) > 100 * NOISE
+        )
+
+    def _sides(self, place: float) -> tuple[float, float, float]:
+        """A step at which orbits on both sides come round, and their gains forwards in time."""
+        way = -1 if self.returns.backwards else 1
+        for step in (SIDE, SIDE / 5, SIDE / 25):
+            inner, outer = (way * self._gain(place + side) for side in (-step, step))
+            if not math.isnan(inner + outer):
+                break
+        return step, inner, outer
 
     def _left(self, last: float) -> Arrival:
         """The last orbit that may have come round leads to no cycle."""
@@ -161,16 +189,25 @@ class Approach:
         curve = curve.reversed() if returns.backwards else curve
         growth = _log_multiplier(returns.flow.system, curve)
         returns.flow.budget.charge_arrays(returns.flow.system.slopes_cost + 400, len(curve.times))
-        stability = "unstable" if growth > 0 else "stable"
-        if abs(growth) < WEAK:
-            way = -1 if returns.backwards else 1
-            inner, outer = (way * self._gain(place + side) for side in (-SIDE, SIDE))
-            if not min(abs(inner), abs(outer)) > 10 * CLOSES * returns.flow.tolerance:
-                return Arrival(End.CLOSED, distance)
-            stability = (
-                "half-stable" if inner * outer > 0 else "stable" if inner > 0 else "unstable"
-            )
+        if not (stability := self._stability(place, growth)):
+            return Arrival(End.CLOSED, distance)
         return Arrival(End.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
+
+    def _stability(self, place: float, growth: float) -> str | None:
+        """Of a turn that closes, with this log multiplier. None if its neighbours close too."""
+        flow, simple = self.returns.flow, "unstable" if growth > 0 else "stable"
+        # Beside a double root, a turn that misses by m has a growth of √(4·curvature·m).
+        miss = 3 * (abs(self._gain(place)) + max(NOISE, CLOSES * flow.tolerance))
+        if abs(growth) >= max(WEAK, math.sqrt(4 * SHARPEST * miss) * flow.system.uncharted):
+            return simple
+        step, inner, outer = self._sides(place)
+        if abs(growth) < WEAK:
+            if not min(abs(inner), abs(outer)) > 10 * CLOSES * flow.tolerance:
+                return None
+            if not inner * outer > 0:
+                return "stable" if inner > 0 else "unstable"
+        double = inner * outer > 0 and growth**2 < 2 * abs(inner + outer) / step**2 * miss
+        return "half-stable" if double else simple
 
     def _by_a_saddle(self, curve: Curve) -> bool:
         if not self.saddles:

@@ -42,6 +42,12 @@ class _Ray:
     crossed: list[tuple[float, float, bool, Arrival]] = field(default_factory=list)
     """Stretches that an approach has passed, whether backwards, and where it arrived."""
 
+    def forget_across(self, cycle: float) -> None:
+        """An approach that leapt over the cycle at this distance has missed a second one too."""
+        for i, (low, high, way, arrival) in enumerate(self.crossed):
+            if low * (1 + ON_CYCLE) < cycle < high * (1 - ON_CYCLE):
+                self.crossed[i] = arrival.distance, arrival.distance, way, arrival
+
 
 class PlanarSearch:
     def __init__(self, portrait: Portrait, flow: Flow) -> None:
@@ -178,8 +184,11 @@ class PlanarSearch:
             if way == backwards and low * (1 - ON_CYCLE) <= distance <= high * (1 + ON_CYCLE):
                 return arrival
         returns = ReturnMap(self.flow, ray.centre, self.longest, backwards)
-        known = [a for *_, way, a in ray.crossed if a.cycle and way == backwards]
-        arrival = Approach(returns, ray.reach, self._saddles, known).follow(distance, leap)
+        known, walls = (
+            [a for *_, way, a in ray.crossed if a.cycle and (way == backwards) == same]
+            for same in (True, False)
+        )
+        arrival = Approach(returns, ray.reach, self._saddles, known, walls).follow(distance, leap)
         inner = 0.0 if distance <= ray.reach else distance
         ray.crossed.append(
             (min(inner, arrival.distance), max(distance, arrival.distance), backwards, arrival)
@@ -191,6 +200,7 @@ class PlanarSearch:
         cycle = arrival.cycle
         if cycle and all(not cycle.is_same(other) for other in self.cycles):
             self.cycles.append(cycle)
+            ray.forget_across(arrival.distance)
             for side in (-BESIDE, BESIDE):
                 ways = (True, False) if cycle.stability == "half-stable" else (cycle.stable,)
                 self._sides += [(ray, arrival.distance * (1 + side), way) for way in ways]

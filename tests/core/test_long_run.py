@@ -59,6 +59,23 @@ def test_a_lienard_system_has_its_one_cycle_in_any_units(mu, width, power, units
     assert cycle.extremes[1][0] / wide == pytest.approx(width * solved.y_events[0][-1, 0], rel=1e-5)
 
 
+@settings(max_examples=30)
+@given(
+    st.sampled_from([1, -1]),
+    powers(-2, 0.7),
+    st.sampled_from([0, 0, 1e-4, -1e-4]),
+    st.tuples(*[DECADES] * 3),
+)
+def test_cycles_at_a_fold_and_to_either_side_of_it(sign, strength, gap, units):
+    """The radius grows at ±ρ((1 − ρ²)² − gap), so there are cycles where ρ² = 1 ± √gap."""
+    radial, (wide, tall, pace) = f"({sign * strength})*((1-x^2-y^2)^2-({gap}))", units
+    cycles = rescaled([f"x*{radial}-y", f"y*{radial}+x"], (wide, tall), pace).cycles
+    two = {0.99: "stable", 1.01: "unstable"} if sign > 0 else {0.99: "unstable", 1.01: "stable"}
+    expected = two if gap > 0 else {} if gap else {1: "half-stable"}
+    assert [c.stability for c in cycles] == list(expected.values())
+    assert [(c.extremes[1][0] / wide) ** 2 for c in cycles] == pytest.approx([*expected], abs=2e-3)
+
+
 def test_a_very_stiff_van_der_pol_has_dorodnitsyns_period():
     (cycle,) = long_run("x'=y;y'=1000(1-x^2)y-x").cycles
     assert cycle.period == pytest.approx((3 - 2 * math.log(2)) * 1000 + 7.014 / 10, rel=1e-4)
