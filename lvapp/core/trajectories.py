@@ -33,7 +33,7 @@ PIXEL = 1e-3
 ERRORS_A_TURN = 20
 FEW_TURNS, MANY_TURNS = 5, 25
 """A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
-SWINGING = 0.3
+SWINGING = 0.15
 """As `LEAST`, in a draft, for a variable that swings through 0: its digits there cannot be seen."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None
