@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from lvapp.core.solver import FINEST, Steps, march
+from lvapp.core.unrolled import unrolled_rates
 from lvapp.models.symbolic import Nonlinear
-from lvapp.models.system import Array, LotkaVolterra, System
-from lvapp.models.unrolled import Rates
+from lvapp.models.system import Array, LotkaVolterra, Rates, System
 
 ABSENT = -1e40
 """The logarithm of no population."""
@@ -113,7 +113,7 @@ class Stack:
             return out
 
         if isinstance(system, Nonlinear) and self.count <= FEW:
-            return system.stacked_growth(self.units, rates)
+            return unrolled_rates(system, self.units, rates)
         return rates
 
     def _jacobian(self, state: Array) -> Array:

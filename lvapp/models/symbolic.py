@@ -18,9 +18,9 @@ from lvapp.models.expression import evaluate
 from lvapp.models.functions import FUNCTIONS
 from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
+from lvapp.models.plain_python import SCALAR_FUNCTIONS, real
 from lvapp.models.seams import seams_of, sides
 from lvapp.models.system import Array, Function, Mask, System
-from lvapp.models.unrolled import SCALAR_FUNCTIONS, Lines, Rates
 
 
 class _Absolute(sympy.Function):  # type: ignore[misc]
@@ -64,7 +64,6 @@ class Derived:
         self.states = sympy.symbols(f"s:{len(model.states)}")
         self.parameters = [sympy.Symbol(f"p{i}") for i in range(len(model.parameters))]
         self._constants: dict[float, sympy.Symbol] = {}
-        self._floored = not model.signed
         names = dict(zip(model.symbols, (*self.states, *self.parameters), strict=True))
         self.rates = [self._expression(state.rate, names) for state in model.states]
         self.logged = np.zeros(len(self.states), bool)
@@ -83,17 +82,15 @@ class Derived:
         """g as a function of each number and then each state, in plain floats. It may raise."""
         return self.flat_function(self.growth, arrays=False)
 
-    @lazy
-    def lines(self) -> Lines:
-        numbers = [*self.parameters, *self._constants.values()]
-        return Lines.of(
-            _real(self.growth), numbers, self.states, self.logged.tolist(), self._floored
-        )
+    @property
+    def givens(self) -> list[sympy.Symbol]:
+        """The symbols of the `numbers`."""
+        return [*self.parameters, *self._constants.values()]
 
     def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
-        arguments = [*self.parameters, *self._constants.values(), *self.states]
+        arguments = [*self.givens, *self.states]
         modules = _NUMPY if arrays else _MATH
-        return sympy.lambdify(arguments, _real(expressions), modules, cse=True, docstring_limit=0)
+        return sympy.lambdify(arguments, real(expressions), modules, cse=True, docstring_limit=0)
 
     def numbers(self, values: Point) -> list[np.float64]:
         """As NumPy's own floats, which give NaN where Python's would raise."""
@@ -140,8 +137,8 @@ class Derived:
         return sympy.nan if rate.has(sympy.zoo, sympy.oo, sympy.nan, sympy.I) else rate
 
     def _compile(self, expressions: list[sympy.Expr]) -> Callable[..., Any]:
-        arguments = [self.states, [*self.parameters, *self._constants.values()]]
-        return sympy.lambdify(arguments, _real(expressions), _NUMPY, cse=True, docstring_limit=0)
+        arguments = [self.states, self.givens]
+        return sympy.lambdify(arguments, real(expressions), _NUMPY, cse=True, docstring_limit=0)
 
     def _finite_without(self, quotient: sympy.Expr, index: int) -> bool:
         """Whether a per-capita rate stays finite as its species vanishes."""
@@ -161,10 +158,6 @@ class Derived:
         return [expression]
 
 
-def _real(expressions: list[sympy.Expr]) -> list[sympy.Expr]:
-    return [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
-
-
 def _cost(expressions: list[sympy.Expr]) -> int:
     """The operations that they take. A part that comes twice is computed once."""
     parts, waiting = set[sympy.Expr](), list(expressions)
@@ -182,30 +175,27 @@ class Nonlinear(System):
     """Any system that is not of Lotka–Volterra form."""
 
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
-        self._model, self._values, self._derived = model, values, derived(model.unnamed)
-        self._numbers = self._derived.numbers(values)
-        self.logged, self.cost = self._derived.logged, self._derived.cost
+        self._model, self._values, self.symbolic = model, values, derived(model.unnamed)
+        self.numbers = self.symbolic.numbers(values)
+        self.logged, self.cost = self.symbolic.logged, self.symbolic.cost
         self.floored, self.uncharted = not model.signed, not model.is_charted(values)
-        self.slopes_cost = self._derived.slopes_cost
+        self.slopes_cost = self.symbolic.slopes_cost
         self.seams = seams_of(model)
         if self.uncharted and self.dimension == 2 and not self.jumps:
-            divergence = self._derived.divergence
+            divergence = self.symbolic.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
             self.acyclic = self.conservative or constant is not None  # by Bendixson's criterion
 
     @lazy
     def scalar_growth(self) -> Callable[..., list[float]]:
-        return partial(self._derived.scalar, *map(float, self._numbers))
-
-    def stacked_growth(self, units: Array, otherwise: Rates) -> Rates:
-        return self._derived.lines.bound(self._numbers, units, otherwise)
+        return partial(self.symbolic.scalar, *map(float, self.numbers))
 
     def growth(self, points: Any) -> Array:
-        return self._bound(self._derived.evaluate)(points)
+        return self._bound(self.symbolic.evaluate)(points)
 
     def slopes(self, points: Any) -> Array:
-        differentiate = self._bound(self._derived.differentiate)
+        differentiate = self._bound(self.symbolic.differentiate)
         slopes = differentiate(points)
         if (unknown := np.isnan(slopes)).any() and not points.all():
             # The derivative of xᵖ is written p·xᵖ/x, which at 0 only has a limit.
@@ -214,16 +204,16 @@ class Nonlinear(System):
         return slopes.reshape(self.dimension, self.dimension, *slopes.shape[1:])
 
     def factors(self, species: int) -> list[Function]:
-        return [self._bound(factor) for factor in self._derived.factors[species]]
+        return [self._bound(factor) for factor in self.symbolic.factors[species]]
 
     def divisors(self, points: Array) -> Array:
-        return self._bound(self._derived.divisors)(points)
+        return self._bound(self.symbolic.divisors)(points)
 
     def may_vanish(self, low: Array, high: Array) -> Mask:
         """For each g and each box between two corners, False if g is nowhere 0 in it."""
         found = np.empty(low.shape, bool)
         with np.errstate(all="ignore"):
-            parts = self._derived.evaluate([*map(Interval, low, high)], self._numbers)
+            parts = self.symbolic.evaluate([*map(Interval, low, high)], self.numbers)
             for i, (least, greatest) in enumerate(map(ends_of, parts)):
                 # One end alone is NaN where infinities have met, which shows nothing.
                 found[i] = ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
@@ -236,7 +226,7 @@ class Nonlinear(System):
         return balanced(self._model, self._values, points)
 
     def _bound(self, function: Callable[..., Any]) -> Function:
-        return partial(_evaluated, function, self._numbers)
+        return partial(_evaluated, function, self.numbers)
 
 
 @np.errstate(all="ignore")

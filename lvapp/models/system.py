@@ -20,6 +20,8 @@ Mask = Any
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
 Function = Callable[[Any], Array]
+Rates = Callable[[float, Array], Any]
+"""Of the time and a solver's state."""
 
 
 class System(ABC):

@@ -43,23 +43,18 @@ class Regression:
         """
         count = len(self.unknowns.free)
         found = first = self.unknowns.within(first)
-        tether = TETHER * np.eye(count)
+        slopes = tether = TETHER * np.eye(count)
 
-        def both(pure: Array) -> tuple[Array, Array]:
-            values, slopes = self._misfit(pure, stride)
-            values, slopes = (
-                np.append(values, tether.dot(pure - first)),
-                np.vstack([slopes, tether]),
-            )
-            return np.nan_to_num(values, nan=1e6).clip(-1e30, 1e30), np.nan_to_num(slopes).clip(
-                -1e30, 1e30
-            )
+        def misfit(pure: Array) -> Array:
+            nonlocal slopes  # which are only ever asked for where the last misfit was
+            values, changes = self._misfit(pure, stride)
+            slopes = np.nan_to_num(np.vstack([changes, tether])).clip(-1e30, 1e30)
+            values = np.append(values, tether.dot(pure - first))
+            return np.nan_to_num(values, nan=1e6).clip(-1e30, 1e30)
 
         if count:
             bounds = self.unknowns.lower[:count], self.unknowns.upper[:count]
-            found = least_squares(
-                lambda p: both(p)[0], first, lambda p: both(p)[1], bounds, ftol=1e-4, max_nfev=30
-            ).x
+            found = least_squares(misfit, first, lambda _: slopes, bounds, ftol=1e-4, max_nfev=30).x
         return self.with_starts(found)
 
     def with_starts(self, parameters: Array) -> Array:

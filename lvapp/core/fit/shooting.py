@@ -1,16 +1,19 @@
 """Solves a culture together with the slopes of its solution by every unknown."""
 
-import math
 from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.integrate import odeint
 
 from lvapp.core.fit.unknowns import Unknowns
 from lvapp.core.pauses import pause
+from lvapp.models.model import Model
+from lvapp.models.plain_python import assignments, maker
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
-from lvapp.models.varied import NEARLY_ZERO, compiled
+from lvapp.models.varied import NEARLY_ZERO
 
 FURTHEST = 25.0
 """The logarithm of a multiple of the largest count, at which a trial has blown up."""
@@ -29,7 +32,7 @@ class Shooter:
         self.unknowns, self.evaluations = unknowns, 0
         self.allowed = MOST_EVALUATIONS
         """For one solve."""
-        self._function = compiled(model, unknowns.free, False)
+        self._make_rates = _variational(model, unknowns.free)
         self._constants = [float(n) for n in derived(model).numbers(())]
 
     def solve(
@@ -80,17 +83,9 @@ class Shooter:
             [size * (sign * np.exp(row) if log else row) for row, log, size, sign in rows]
         )
 
-    def _rates(self, pure: Array, present: list[bool]) -> Callable[[Array, float], list[float]]:
-        """In plain floats, which for a few numbers are several times faster than arrays."""
-        unknowns, function, exp = self.unknowns, self._function, math.exp
-        size, count = len(present), len(unknowns.free)
-        numbers = (*unknowns.values(pure), *self._constants)
-        chain = [*unknowns.slopes(pure[:count]).tolist(), *[0.0] * size]
-        logged, sizes, limit = (
-            unknowns.logged,
-            unknowns.sizes.tolist(),
-            self.evaluations + self.allowed,
-        )
+    def _rates(self, pure: Array, present: list[bool]) -> Callable[[Array, float], Any]:
+        unknowns, limit = self.unknowns, self.evaluations + self.allowed
+        logged, sizes = unknowns.logged, unknowns.sizes.tolist()
         units = [
             n * here * (s if log else 1)
             for n, here, s, log in zip(sizes, present, unknowns.signs, logged, strict=True)
@@ -99,16 +94,6 @@ class Shooter:
             unknowns.time_unit * here / (1 if log else n)
             for n, here, log in zip(sizes, present, logged, strict=True)
         ]
-        width, padding = count + size, [0.0] * size
-
-        def level(solved: float, i: int) -> tuple[float, float]:
-            """A species' count, and its slope by the solved variable."""
-            if not logged[i]:
-                return units[i] * solved or NEARLY_ZERO, units[i]
-            if solved > FURTHEST:
-                raise Unsolved
-            value = units[i] * exp(solved)
-            return value or NEARLY_ZERO, value
 
         def counted() -> None:
             self.evaluations += 1
@@ -117,31 +102,40 @@ class Shooter:
                 if self.evaluations > limit:
                     raise Unsolved
 
-        def one(state: Array, _: float) -> list[float]:
-            counted()
-            u, *slopes = state.tolist()
-            (x, dx), (pace,) = level(u, 0), paces
-            g, gx, *forces = function(*numbers, x)
-            rows = zip(slopes, forces + padding, chain, strict=True)
-            return [pace * g, *[pace * (gx * dx * s + f * k) for s, f, k in rows]]
+        chain = unknowns.slopes(pure[: len(unknowns.free)]).tolist()
+        numbers = *unknowns.values(pure), *self._constants
+        return self._make_rates(*numbers, *units, *paces, *chain, counted)
 
-        def two(state: Array, _: float) -> list[float]:
-            counted()
-            u, v, *slopes = state.tolist()
-            (x, dx), (y, dy), (p, q) = level(u, 0), level(v, 1), paces
-            f, g, fx, fy, gx, gy, *forces = function(*numbers, x, y)
-            a, b, c, d = p * fx * dx, p * fy * dy, q * gx * dx, q * gy * dy
-            rows = list(
-                zip(
-                    slopes,
-                    slopes[width:],
-                    forces[:count] + padding,
-                    forces[count:] + padding,
-                    chain,
-                    strict=False,
-                )
-            )
-            first = [a * s + b * t + p * e * k for s, t, e, _, k in rows]
-            return [p * f, q * g, *first, *[c * s + d * t + q * e * k for s, t, _, e, k in rows]]
 
-        return one if size == 1 else two
+@lru_cache(64)
+def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
+    """Makes the rates of each solved variable uᵢ, and of its slope vᵢₖ by each unknown.
+
+    The unknowns are the free parameters, whose slopes by their pure values are `chain`, and then
+    the starts.
+    """
+    symbolic = derived(model)
+    species, columns = range(len(symbolic.states)), range(len(free) + len(symbolic.states))
+    state = [*(f"u{i}" for i in species), *(f"v{i}_{k}" for i in species for k in columns)]
+    body, terms = ["counted()", f"{', '.join(state)} = state.tolist()"], {}
+    for i, (count, g) in enumerate(zip(symbolic.states, symbolic.growth, strict=True)):
+        if symbolic.logged[i]:  # d is the slope of the count by u
+            body += [f"if u{i} > {FURTHEST}: raise Unsolved", f"d{i} = unit{i} * exp(u{i})"]
+            body += [f"{count} = d{i} or {NEARLY_ZERO}"]
+        else:
+            body += [f"d{i} = unit{i}", f"{count} = unit{i} * u{i} or {NEARLY_ZERO}"]
+        terms[f"g{i}"] = g
+        terms |= {f"slope{i}_{j}": g.diff(other) for j, other in enumerate(symbolic.states)}
+        terms |= {f"force{i}_{k}": g.diff(symbolic.parameters[p]) for k, p in enumerate(free)}
+    body += assignments(terms)
+    body += [f"a{i}_{j} = pace{i} * slope{i}_{j} * d{j}" for i in species for j in species]
+
+    def change(i: int, k: int) -> str:
+        forced = [f"pace{i} * force{i}_{k} * chain{k}"] * (terms.get(f"force{i}_{k}", 0) != 0)
+        return " + ".join([*(f"a{i}_{j} * v{j}_{k}" for j in species), *forced])
+
+    rates = [f"pace{i} * g{i}" for i in species] + [change(i, k) for i in species for k in columns]
+    constants = [f"{name}{i}" for name in ("unit", "pace") for i in species]
+    constants += [*(f"chain{k}" for k in range(len(free))), "counted"]
+    body += [f"return {', '.join(rates)}"]
+    return maker([*symbolic.givens, *constants], "state, _", body, Unsolved=Unsolved)
