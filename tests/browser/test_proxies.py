@@ -1,7 +1,7 @@
 """The page behind a proxy that turns it away, and in a browser that rations the address bar."""
 
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 from tests.harness.page import Page
 from tests.harness.servers import fetch, gunicorn, wait_until
@@ -46,8 +46,11 @@ def test_a_request_that_runs_out_of_time_is_sent_three_times(rough_page, faulty)
 
 def test_the_address_is_written_within_safaris_ration_and_after_a_refusal(page):
     page.open("a12=0&start=5,5").run(SAFARI)
-    for key in (Keys.ARROW_RIGHT * 15 + Keys.ARROW_LEFT * 10) * 5:
-        page.slider("a12").send_keys(key)
+    page.run("arguments[0].focus()", page.slider("a12"))
+    keys = ActionChains(page.driver)
+    for key in (Keys.ARROW_RIGHT * 15 + Keys.ARROW_LEFT * 10) * 6:
+        keys.send_keys(key).pause(0.02)  # or several would share one write
+    keys.perform()
     times = page.rest().run("return writes")
     assert max(sum(start <= time < start + 30_000 for time in times) for start in times) < 90
     page.run("window.refusing = true")
