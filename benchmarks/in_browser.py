@@ -4,6 +4,8 @@ import random
 import time
 from statistics import median
 
+from selenium.webdriver import Keys
+
 from benchmarks.models import varied
 from benchmarks.report import report
 from lvapp.analysis import Analysis
@@ -88,6 +90,9 @@ new PerformanceObserver(() => {
   arguments[0] ? finish() : requestAnimationFrame(finish);
 }).observe({type: 'mark'});"""
 
+# Likewise from the press of a key.
+TIME_KEYS = TIME_CLICKS.replace("pointerup", "keydown")
+
 TRANSFERRED = """
 return ['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type))
   .reduce((sum, entry) => sum + entry.transferSize, 0);"""
@@ -106,6 +111,14 @@ def click_delay(page, marks_in_frame, after=lambda: None):
         time.sleep(0.5)
         after()
         time.sleep(0.5)
+    return median(page.run("return delays"))
+
+
+def step_delay(page):
+    page.run(TIME_KEYS, False)
+    for _ in range(11):
+        page.slider("a12").send_keys(Keys.ARROW_RIGHT)
+        time.sleep(0.7)
     return median(page.run("return delays"))
 
 
@@ -186,3 +199,4 @@ def measure():
         share = delay / plain_click
         yield report("B, click to curve", f"{plain_click:.0f} ms")
         yield report("Click to curve", f"{delay:.0f} ms, B×{share:.2f}", "B×0.5", share <= 0.5)
+        yield report("A key's step to its picture", f"{step_delay(page.open(link)):.0f} ms")

@@ -1,7 +1,7 @@
 // Which picture is on the page: a draft while something moves, and the callback's once it rests.
 
 import { byId, patchHtml, when } from "../dom.js";
-import { figureOf, hear, on, put } from "../page/dash.js";
+import { figureOf, hear, on, put, sleep } from "../page/dash.js";
 import * as link from "../page/link.js";
 import { look } from "../page/look.js";
 import { notify } from "../page/messages.js";
@@ -54,8 +54,11 @@ export class Display {
     watch("drawn", {
       began: () => (this.#awaited = true),
       wanted: ({ inputs }) => inputs[0].value === link.link() && Boolean(link.link()),
-      // A redraw by plotly would undo a pan or a zoom that is under way.
-      ready: () => when(() => this.#held !== this.plane.element && performance.now() > this.#rolled + QUIET),
+      ready: async (body) => {
+        // A redraw by plotly would undo a pan or a zoom that is under way.
+        await when(() => this.#held !== this.plane.element && performance.now() > this.#rolled + QUIET);
+        await this.#preview(JSON.parse(body).response);
+      },
       dropped: (refusal) => {
         this.#awaited = false;
         if (refusal) notify(refusal.error);
@@ -154,6 +157,16 @@ export class Display {
     const screen = { ...this.#screen, ...sizes, look: look(), dialog };
     if (JSON.stringify(screen) !== JSON.stringify(this.#screen)) put("screen", (this.#screen = screen));
     this.#changed();
+  }
+
+  /** @param {any} outputs Of the callback. Where no draft came first, they are painted before plotly has its turn. */
+  async #preview({ drawn: { data }, "phase-plane": plane, "time-series": series }) {
+    const news = data.link === link.link() && data.link !== this.picture?.link;
+    if (!news || !this.plane.stamp || JSON.stringify(data.model) !== JSON.stringify(this.drawn?.model)) return;
+    this.#drafts.drop();
+    this.#show({ ...data, plane: plane.figure, series: series.figure });
+    await Promise.race([new Promise(requestAnimationFrame), sleep(QUIET)]); // a hidden tab has no frames
+    await sleep(0);
   }
 
   /** @param {Drawn} drawn */

@@ -9,7 +9,7 @@ import { complain, showAway } from "./messages.js";
  * @property {() => void} [began]
  * @property {(refusal: Refusal | null) => void} [dropped] Called if there is nothing to show.
  * @property {(call: Call) => boolean} [wanted]
- * @property {() => Promise<unknown>} [ready] Awaited before Dash gets the answer.
+ * @property {(body: string) => Promise<unknown>} [ready] Awaited before Dash gets the answer.
  * @property {number} [patience]
  */
 
@@ -46,9 +46,9 @@ window.fetch = async (address, options = {}) => {
     (late) => attempt(address, options, (watcher.patience ?? LONG_PATIENCE) * (1 + late)),
     wanted,
   );
-  await watcher.ready?.();
-  if (answer instanceof Response && wanted()) return answer;
-  const refusal = answer instanceof Response || !wanted() ? null : answer;
+  if (typeof answer === "string" && wanted()) await watcher.ready?.(answer);
+  if (typeof answer === "string" && wanted()) return new Response(answer);
+  const refusal = typeof answer === "string" || !wanted() ? null : answer;
   if (refusal && !watcher.dropped) complain(refusal.error);
   if (latest.get(call.output) === call) watcher.dropped?.(refusal);
   return new Response(null, { status: 204 }); // which Dash takes for "no update"
@@ -58,7 +58,7 @@ window.fetch = async (address, options = {}) => {
  * Tries until there is an answer or a refusal, or until neither is wanted.
  * @param {(late: number) => ReturnType<attempt>} send Told how many tries have run out of time.
  * @param {() => boolean} wanted
- * @returns {Promise<Response | Refusal | null>}
+ * @returns {Promise<string | Refusal | null>}
  */
 async function persist(send, wanted) {
   for (let [failures, late] = [0, 0]; wanted(); failures++) {
@@ -68,7 +68,7 @@ async function persist(send, wanted) {
     const answered = [200, 204, 400, 413].includes(status) || (status === 500 && exhausted) || late >= LATE_TRIES;
     if (status !== 404) showAway(answered || status === BUSY ? null : status === SIGNED_OUT ? "signed out" : "silent");
     else if (exhausted) await reloadIfReplaced();
-    if (status === 200) return new Response(body);
+    if (status === 200) return body;
     if (status === 400) return JSON.parse(body);
     if (answered) return status === 204 ? null : { error: { 413: TOO_LARGE, [TIMED_OUT]: TOO_SLOW }[status] ?? FAILED };
     const longest = [BUSY, 404].includes(status) ? QUICK_TRIES - 1 : PAUSES.length - 1;

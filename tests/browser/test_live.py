@@ -65,6 +65,21 @@ def test_the_hand_over_to_plotly_does_not_show(page, more):
     assert page.run("return flickers") == 0
 
 
+def test_a_single_step_is_on_screen_before_plotly_has_it_and_needs_no_draft(page):
+    page.open().run(WATCH)
+    page.run(
+        """const graph = document.querySelector('.js-plotly-plot'), old = graph.layout.meta;
+        (function look() {
+          window.early ||= graph.layout.meta === old && !!document.querySelector('.painting');
+          requestAnimationFrame(look);
+        })();"""
+    )
+    page.type(page.box("a12"), "1.6")
+    assert page.until("a12", "1.6").trace("nullcline 1")[:, 0] == pytest.approx((0, 62.5))
+    assert page.run("return [early, flickers]") == [True, 0]
+    assert not any("/draft/" in name for name in asked(page))
+
+
 def test_the_picture_at_rest_is_of_the_final_value_whatever_the_order(page):
     page.open().run(SHUFFLE)
     slider = page.slider("a12")
