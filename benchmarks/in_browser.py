@@ -77,29 +77,28 @@ const [link, seconds, done] = arguments;
   done(count / elapsed);
 })();"""
 
-# From the release of the button to the first task after the frame that shows the picture.
-TIME_CLICKS = """
+# From an event to the first task after the frame that shows the next picture.
+TIME_DELAYS = """
+const [first, last] = arguments, mark = performance.mark.bind(performance);
+const tasks = new MessageChannel();
+let [awaited, from] = [false, 0];
 window.delays = [];
-let released = null;
-addEventListener('pointerup', event => released = event.timeStamp, true);
-new PerformanceObserver(() => {
-  if (released === null) return;
-  const from = released;
-  released = null;
-  const finish = () => setTimeout(() => delays.push(performance.now() - from));
-  arguments[0] ? finish() : requestAnimationFrame(finish);
-}).observe({type: 'mark'});"""
-
-# Likewise from the press of a key.
-TIME_KEYS = TIME_CLICKS.replace("pointerup", "keydown")
+addEventListener(first, () => awaited = true, true);
+addEventListener(last, event => from = event.timeStamp, true);
+tasks.port1.onmessage = () => delays.push(performance.now() - from);
+performance.mark = name => {  // an observer would hear of it only after that frame
+  if (awaited) requestAnimationFrame(() => tasks.port2.postMessage(0));
+  awaited = false;
+  return mark(name);
+};"""
 
 TRANSFERRED = """
 return ['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type))
   .reduce((sum, entry) => sum + entry.transferSize, 0);"""
 
 
-def click_delay(page, marks_in_frame, after=lambda: None):
-    page.run(TIME_CLICKS, marks_in_frame)
+def click_delay(page, after=lambda: None):
+    page.run(TIME_DELAYS, "pointerdown", "pointerup")
     rng = random.Random(2)
     for count in range(1, 12):
         page.click(
@@ -115,7 +114,7 @@ def click_delay(page, marks_in_frame, after=lambda: None):
 
 
 def step_delay(page):
-    page.run(TIME_KEYS, False)
+    page.run(TIME_DELAYS, "keydown", "keydown")
     for _ in range(11):
         page.slider("a12").send_keys(Keys.ARROW_RIGHT)
         time.sleep(0.7)
@@ -193,9 +192,9 @@ def measure():
             share = rate / near
             yield report(f"  by {name}", f"{rate:.1f}, {share:.0%}", "90%", share >= 0.9)
 
-        plain_click = click_delay(plain, marks_in_frame=False)
+        plain_click = click_delay(plain)
         page.open(link)
-        delay = click_delay(page, True, lambda: page.run("document.getElementById('undo').click()"))
+        delay = click_delay(page, lambda: page.run("document.getElementById('undo').click()"))
         share = delay / plain_click
         yield report("B, click to curve", f"{plain_click:.0f} ms")
         yield report("Click to curve", f"{delay:.0f} ms, B×{share:.2f}", "B×0.5", share <= 0.5)

@@ -15,6 +15,9 @@ const PAUSE = 400; // of a hand that still holds on, after which the draft gives
 const LATE = 1000;
 const TABLE_PACE = 100;
 
+/** Resolves once what has been painted is on its way to the screen. A hidden tab has no frames. */
+const nextFrame = () => Promise.race([new Promise(requestAnimationFrame), sleep(QUIET)]).then(() => sleep(0));
+
 export class Display {
   /** @type {Picture | null} */
   picture = null;
@@ -104,6 +107,9 @@ export class Display {
         data: [...picture[name].data, ...curve[name].data],
       }));
       this.#show({ link: after, plane, series, handles: picture.handles });
+      this.#cancel("rest"); // as Dash would hold up the frame
+      await nextFrame();
+      this.#restSoon(0);
     };
   }
 
@@ -165,8 +171,7 @@ export class Display {
     if (!news || !this.plane.stamp || JSON.stringify(data.model) !== JSON.stringify(this.drawn?.model)) return;
     this.#drafts.drop();
     this.#show({ ...data, plane: plane.figure, series: series.figure });
-    await Promise.race([new Promise(requestAnimationFrame), sleep(QUIET)]); // a hidden tab has no frames
-    await sleep(0);
+    await nextFrame();
   }
 
   /** @param {Drawn} drawn */
@@ -209,7 +214,7 @@ export class Display {
     this.#changed();
   }
 
-  /** @param {"resize" | "late"} timer */
+  /** @param {"rest" | "resize" | "late"} timer */
   #cancel(timer) {
     clearTimeout(this.#timers[timer]);
     this.#timers[timer] = 0;
