@@ -17,11 +17,13 @@ from lvapp.core.cycles import ON_CYCLE, LimitCycle, Outline
 from lvapp.core.return_map import FAINT, ReturnMap
 from lvapp.models.system import Array, System
 
-FIRST_LEAP, LONGEST_LEAP = 0.1, 0.5
-"""In the logarithm of the distance from the centre."""
+FIRST_LEAP, INNERMOST_LEAP, LONGEST_LEAP = 0.02, 0.3, 0.5
+"""In the logarithm of the distance from the centre. No cycle is near the innermost one."""
+GROWTH = 3
+"""A leap is at most this many times the last, as a long one may pass over a pair of cycles."""
 OVERSHOOT = 1.3
 """A leap aims this far past where the gain should vanish, so as to bracket the cycle."""
-MOST_LEAPS = 40
+MOST_LEAPS, MOST_RETREATS = 40, 4
 CLOSES, LOCATED = 10, 300
 """A turn closes if its gain is within this many tolerances of 0, or its place of the cycle's."""
 WEAK, SIDE = 2e-3, 0.03
@@ -65,8 +67,10 @@ class Approach:
     walls: Sequence[Arrival] = ()
     """Cycles that were reached the other way in time. Before one, the gain must change sign."""
 
-    def follow(self, distance: float, leap: float = FIRST_LEAP) -> Arrival:
-        here, longest = math.log(distance), LONGEST_LEAP
+    def follow(self, distance: float) -> Arrival:
+        """From this far to the right of the centre. With 0, from just beside it."""
+        here = math.log(distance) if distance else self._innermost()
+        leap, longest = FIRST_LEAP if distance else INNERMOST_LEAP, LONGEST_LEAP
         flow = self.returns.flow
         # An orbit may swing out to the horizon and return, but it does not circle out there.
         furthest = math.log(flow.scale[0] * math.sqrt(flow.horizon) / 3)
@@ -85,6 +89,7 @@ class Approach:
                     return self._closed(here)
                 past = OVERSHOOT if abs(gain) > FAINT else 1
                 leap = past * abs(gain) / slope if slope > 0 else longest
+                leap = min(leap, GROWTH * max(abs(here - before[0]), FIRST_LEAP))
             step = max(abs(gain), min(leap, longest))  # the orbit itself goes as far as its gain
             there = here + math.copysign(step, gain)
             for known in self.known:
@@ -111,6 +116,28 @@ class Approach:
                 return found
             before, here, gain = (here, gain), there, next_gain
         return self._left(here)
+
+    def _innermost(self) -> float:
+        """Far enough in for the gain to be about that of the linear terms.
+
+        Where they hardly damp the rotation, cycles may lie well within the reach.
+        """
+        place = math.log(min([self.reach, *(a.distance / 2 for a in (*self.known, *self.walls))]))
+        value = next(iter(self.returns.centre.eigenvalues), 0j)
+        linear = math.tau * value.real / abs(value.imag) if value.imag else 0.0
+        if not 100 * self._noise < abs(linear) < 1:
+            return place
+        place -= 1
+        for _ in range(MOST_RETREATS):
+            excess = abs(self._gain(place) / (-linear if self.returns.backwards else linear) - 1)
+            if not excess > 0.5:
+                break
+            place -= math.log(4 * excess) / 2  # as it goes with the square of the distance
+        return place
+
+    @property
+    def _noise(self) -> float:
+        return max(NOISE, CLOSES * self.returns.flow.tolerance)
 
     def _gain(self, place: float) -> float:
         gain = self.returns.turn(math.exp(place)).gain
@@ -160,16 +187,20 @@ class Approach:
 
     def _touches(self, place: float) -> bool:
         """Whether the gain is lost in the noise here, and nowhere near that to either side."""
-        return (
-            abs(self._gain(place)) < NOISE and min(map(abs, self._sides(place)[1:])) > 100 * NOISE
+        return abs(self._gain(place)) < NOISE and all(
+            abs(gain) > 100 * NOISE for gain in self._sides(place)[1:]
         )
 
     def _sides(self, place: float) -> tuple[float, float, float]:
-        """A step at which orbits on both sides come round, and their gains forwards in time."""
-        way = -1 if self.returns.backwards else 1
+        """A step, and the gains that far inside and outside, forwards in time. Noise counts as 0.
+
+        The step is shortened until both come round, or one closes.
+        """
+        way, least = -1 if self.returns.backwards else 1, 10 * CLOSES * self.returns.flow.tolerance
         for step in (SIDE, SIDE / 5, SIDE / 25):
-            inner, outer = (way * self._gain(place + side) for side in (-step, step))
-            if not math.isnan(inner + outer):
+            gains = (self.returns.finely(math.exp(place + side)).gain for side in (-step, step))
+            inner, outer = (0.0 if abs(g) < max(NOISE, least) else way * g for g in gains)
+            if not (inner and outer and math.isnan(inner + outer)):
                 break
         return step, inner, outer
 
@@ -197,12 +228,12 @@ class Approach:
         """Of a turn that closes, with this log multiplier. None if its neighbours close too."""
         flow, simple = self.returns.flow, "unstable" if growth > 0 else "stable"
         # Beside a double root, a turn that misses by m has a growth of √(4·curvature·m).
-        miss = 3 * (abs(self._gain(place)) + max(NOISE, CLOSES * flow.tolerance))
+        miss = 3 * (abs(self._gain(place)) + self._noise)
         if abs(growth) >= max(WEAK, math.sqrt(4 * SHARPEST * miss) * flow.system.uncharted):
             return simple
         step, inner, outer = self._sides(place)
         if abs(growth) < WEAK:
-            if not min(abs(inner), abs(outer)) > 10 * CLOSES * flow.tolerance:
+            if not abs(inner * outer) > 0:
                 return None
             if not inner * outer > 0:
                 return "stable" if inner > 0 else "unstable"

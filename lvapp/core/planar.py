@@ -80,12 +80,12 @@ class PlanarSearch:
                 room = portrait.scale[0] - centre.point[0]
                 crossing = self._crossing(_last_turns(orbits[0])) if orbits else None
                 ray, distance = crossing or (self._ray(centre), room / 2)
-                if not (distance > 0 and self._approach(ray, distance, False, 0.02).cycle):
+                if not (distance > 0 and self._approach(ray, distance, False).cycle):
                     self._leave(centre)
         elif central:
             for orbit in orbits[:1]:  # which may have all but arrived
                 if crossing := self._crossing(_last_turns(orbit)):
-                    self._approach(*crossing, False, 0.02)
+                    self._approach(*crossing, False)
             # Round a lone equilibrium all cycles are nested, so each leads to the next.
             if not (self.cycles and len(portrait.known) == 1):
                 self._from_far_away()
@@ -109,7 +109,7 @@ class PlanarSearch:
     def near(self, cycle: LimitCycle) -> LimitCycle | None:
         """The cycle that continues one of a slightly different system."""
         if crossing := self._crossing(cycle.curve):
-            found = self._approach(*crossing, backwards=not cycle.stable, leap=0.02).cycle
+            found = self._approach(*crossing, backwards=not cycle.stable).cycle
             return found if found and found.stability == cycle.stability else None
         return None
 
@@ -118,10 +118,10 @@ class PlanarSearch:
         return self._leave(centre).cycle
 
     def _leave(self, centre: Equilibrium) -> Arrival:
-        ray, leap = self._ray(centre), 0.3
-        arrival = self._approach(ray, ray.reach, centre.attracts, leap)
+        ray = self._ray(centre)
+        arrival = self._approach(ray, 0.0, centre.attracts)
         if arrival.end is End.CENTRE and centre.stability == "non-hyperbolic":  # so it attracts
-            return self._approach(ray, ray.reach, True, leap)
+            return self._approach(ray, 0.0, True)
         return arrival
 
     def _from_far_away(self) -> None:
@@ -179,7 +179,7 @@ class PlanarSearch:
                 return self._ray(centre), float(found[-1] * sizes[0, 0])
         return None
 
-    def _approach(self, ray: _Ray, distance: float, backwards: bool, leap: float = 0.1) -> Arrival:
+    def _approach(self, ray: _Ray, distance: float, backwards: bool) -> Arrival:
         for low, high, way, arrival in ray.crossed:
             if way == backwards and low * (1 - ON_CYCLE) <= distance <= high * (1 + ON_CYCLE):
                 return arrival
@@ -188,11 +188,9 @@ class PlanarSearch:
             [a for *_, way, a in ray.crossed if a.cycle and (way == backwards) == same]
             for same in (True, False)
         )
-        arrival = Approach(returns, ray.reach, self._saddles, known, walls).follow(distance, leap)
-        inner = 0.0 if distance <= ray.reach else distance
-        ray.crossed.append(
-            (min(inner, arrival.distance), max(distance, arrival.distance), backwards, arrival)
-        )
+        arrival = Approach(returns, ray.reach, self._saddles, known, walls).follow(distance)
+        low, high = sorted((distance, arrival.distance))
+        ray.crossed.append((low, high, backwards, arrival))
         # Far out, the highest powers alone may make orbits close to within any measure.
         near = arrival.distance < 2 * self.flow.scale[0]
         if near if arrival.end is End.CLOSED else not backwards:

@@ -54,19 +54,19 @@ class ReturnMap:
         if distance not in self._turns:
             near = any(abs(distance / other - 1) < 1e-3 for other in self._faint)
             near |= self.flow.tolerance >= ROUGH / 10  # or the rough trial would save nothing
-            turn = self._finely(distance) if near else self.measured(distance, ROUGH)
+            turn = self.finely(distance) if near else self.measured(distance, ROUGH)
             if abs(turn.gain) < FAINT and not near:
                 self._faint.append(distance)
-                turn = self._finely(distance)
+                turn = self.finely(distance)
             self._turns[distance] = turn
         return self._turns[distance]
 
-    def _finely(self, distance: float) -> Turn:
+    def finely(self, distance: float) -> Turn:
         """At a fine tolerance, LSODA may fail to notice stiffness. The flow's is then eased."""
         turn = self.measured(distance, self.flow.tolerance)
         if turn.stop is Stop.LOST and self.flow.tolerance < ROUGH and not self.flow.budget.spent:
             self.flow = replace(self.flow, tolerance=min(100 * self.flow.tolerance, ROUGH))
-            return self._finely(distance)
+            return self.finely(distance)
         return turn
 
     def measured(self, distance: float, tolerance: float) -> Turn:

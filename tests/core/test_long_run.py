@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
@@ -21,7 +21,7 @@ def long_run(equations):
 
 @settings(max_examples=25)
 @given(
-    st.lists(st.floats(1.15, 3), max_size=2),
+    st.lists(st.floats(1.04, 1.3) | st.floats(1.3, 3), max_size=2),
     st.sampled_from([1, -1]),
     powers(-2, 0),
     st.tuples(DECADES, DECADES, DECADES),
@@ -74,6 +74,22 @@ def test_cycles_at_a_fold_and_to_either_side_of_it(sign, strength, gap, units):
     expected = two if gap > 0 else {} if gap else {1: "half-stable"}
     assert [c.stability for c in cycles] == list(expected.values())
     assert [(c.extremes[1][0] / wide) ** 2 for c in cycles] == pytest.approx([*expected], abs=2e-3)
+
+
+@settings(max_examples=25)
+@given(powers(-1, 0), powers(-1, 0))
+@example(0.725, 0.171)
+@example(0.107, 0.167)
+def test_a_centre_has_no_limit_cycle_even_by_its_saddle_loop(a, b):
+    """The variables separate, so y²/2 + ∫(x − bx²)/(1 + ax) dx is conserved."""
+    assert rescaled([f"y+{a}*x*y", f"-x+{b}*x^2"]).cycles == ()
+
+
+@pytest.mark.parametrize("strength", [0.03, -0.03])
+def test_weak_cycles_are_found_where_the_rates_are_still_nearly_linear(strength):
+    radial = f"({strength})*(1-x^2-y^2)*(1-(x^2+y^2)/1.44)*(1-(x^2+y^2)/1.96)"
+    cycles = rescaled([f"x*{radial}-y", f"y*{radial}+x"]).cycles
+    assert [c.extremes[1][0] for c in cycles] == pytest.approx([1, 1.2, 1.4], rel=1e-4)
 
 
 def test_a_very_stiff_van_der_pol_has_dorodnitsyns_period():
