@@ -45,6 +45,10 @@ class Product:
         parts = zip(["words", *[gist] * 5], others, strict=True)
         return mean(self.request(f"draft/{part}/{SIZES}?{one}") for part, one in parts)
 
+    def curves(self, link):
+        """The same with nothing in them but the trajectories."""
+        return mean(self.request(f"draft/curve/{SIZES}?{nudged(link, n)}") for n in range(6))
+
     def change(self, kind, link):
         """All that the page asks for, when it has shown all but one value or start of the link."""
         self.visitor.show(
@@ -74,16 +78,18 @@ class Product:
 def measure():
     rng, product = random.Random(1), Product()
     for name, founder in (("coexistence", False), ("founder control", True)):
-        # In turns, so that a change in the machine's speed touches all three alike.
-        times = [], [], []
+        # In turns, so that a change in the machine's speed touches all alike.
+        times = [], [], [], []
         for _ in range(15):
             times[0].append(milliseconds(textbook_picture, random_link(rng, 10, founder)))
             for kept, starts in ((times[1], 10), (times[2], 100)):
                 kept += [product.draft(random_link(rng, starts, founder)) for _ in range(3)]
-        plain, ten, hundred = map(median, times)
+            times[3].append(product.curves(random_link(rng, 10, founder)))
+        plain, ten, hundred, bare = map(median, times)
         yield report(f"A, {name}", f"{plain:.0f} ms")
         yield report(
             f"One draft, {name}", f"{ten:.1f} ms, A/{plain / ten:.0f}", "A/70", plain >= 70 * ten
         )
+        yield report("  its trajectories alone", f"{bare:.1f} ms, A/{plain / bare:.0f}")
         ratio = hundred / ten
         yield report("  with 100 trajectories", f"{hundred:.1f} ms, ×{ratio:.1f}", "×4", ratio <= 4)

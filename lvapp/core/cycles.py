@@ -7,6 +7,7 @@ import numpy as np
 
 from lvapp.core.curve import Curve
 from lvapp.lazy import lazy
+from lvapp.models.model import Point
 from lvapp.models.system import Array
 
 ON_CYCLE = 2e-3
@@ -59,6 +60,12 @@ class LimitCycle:
 
     def distance(self, point: Array) -> float:
         return self.outline.distance(point)
+
+    def surrounds(self, point: Point) -> bool:
+        """In the plane."""
+        x, y = (self.curve.points - np.array(point)[:, None]) / self.outline.sizes
+        angles = np.unwrap(np.arctan2(y, x))
+        return bool(abs(angles[-1] - angles[0]) > math.pi)
 
     def is_same(self, other: "LimitCycle") -> bool:
         alike = self.stability == other.stability and math.isclose(

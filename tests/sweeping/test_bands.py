@@ -68,6 +68,14 @@ def test_a_band_ends_where_its_cycle_does(sweep, values, ends):
     assert band.ends == ends
 
 
+def test_a_band_ends_where_its_cycle_splits_at_a_saddle():
+    """Guckenheimer and Holmes, 7.3: a fold at 0.752, and a figure of eight at 4/5."""
+    bands = swept("equations=x'=y;y'=x-x^3+0.1(b-x^2)y&b=0.78", "b", 0, 2).bands.bands
+    band = next(band for band in bands if not band.stable)
+    assert band.ends == ("fold", "homoclinic")
+    assert band.values[[0, -1]] == pytest.approx((0.752, 0.8), abs=2e-3)
+
+
 @settings(max_examples=25)
 @given(st.lists(st.integers(-3, 3), min_size=4, max_size=4), powers(-3, 3))
 def test_criticality_is_the_sign_of_the_first_lyapunov_coefficient(numbers, size):

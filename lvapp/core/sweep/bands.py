@@ -198,9 +198,14 @@ class _Tracker:
             return found
         if abs(there - place) > 8 * self._finest(place):
             return None
+        if self._inside(place, cycle) != self._inside(there, found):  # it has split at a saddle
+            return None
         # A canard grows almost at once, and unlike a jump to another cycle, it shrinks back again.
         back = self._at(place).near(found)
         return found if back and back.is_same(cycle) else None
+
+    def _inside(self, place: float, cycle: LimitCycle) -> int:
+        return sum(cycle.surrounds(centre.point) for centre in self._at(place).centres)
 
     def _is_tracked(self, place: float, cycle: LimitCycle) -> bool:
         slack = 2 * self._finest(place)
