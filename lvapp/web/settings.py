@@ -59,9 +59,9 @@ def post_worker_init(worker: Any) -> None:
 
 
 def pre_request(_: Any, request: Any) -> None:
-    from lvapp.page.scheduling import crowded
+    from lvapp.page.scheduling import sheds
 
-    if crowded():  # a busy worker lets connections go, so that idler ones pick them up
+    if sheds():
         request.force_close()
     if _is_callback(request):
         _wait_at_most(request.unreader.sock, UPLOAD_SILENCE)

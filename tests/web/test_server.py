@@ -220,6 +220,17 @@ def test_a_worker_is_crowded_by_one_slow_picture_and_not_by_one_quick_one(monkey
             assert scheduling.crowded() == crowded
 
 
+def test_a_crowded_worker_lets_connections_go_one_at_a_time(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(scheduling, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    monkeypatch.setattr(scheduling, "crowded", lambda: True)
+    monkeypatch.setattr(scheduling, "_next_shedding", 0.0)
+    shed = []
+    for clock[0] in (0, 0.01, 0.09, 0.11, 0.12):
+        shed.append(scheduling.sheds())
+    assert shed == [True, False, False, True, False]
+
+
 def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):
     address = f"{ROOT}/draft/{{}}/680x590/380x220/light?start=10,10"
     assert client.get(address.format("curve")).status_code == 200
