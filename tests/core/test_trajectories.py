@@ -6,9 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from lvapp.core import trajectories
-from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
-
-DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
+from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 
 
 def only(link):

@@ -13,12 +13,11 @@ from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.page.controls import MENU
 from lvapp.switching import presets_of
-from tests.harness.cases import analyse, powers, reference
+from tests.harness.cases import DEFAULT, analyse, powers, reference
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
 
 PIXELS = 1000
-DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
 PRESETS = {f"{model.id}: {name}": s for model in MENU for name, _, s in presets_of(model)}
 
 

@@ -7,12 +7,11 @@ from hypothesis import strategies as st
 
 from lvapp.figures import projection, series
 from lvapp.figures.labels import HALF_HEIGHT
-from tests.harness.cases import FOUNDER, analyse, as_link, competitions, powers, reference
+from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
 
 PLANE, SERIES = (680, 590), (380, 220)
-DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
 
 
 def draw(link, size=PLANE):

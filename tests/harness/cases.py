@@ -10,6 +10,7 @@ from lvapp.models.functions import IN_ARRAYS, OF_TWO
 from lvapp.sweeping.results import Sweep
 
 OF_ONE = [name for name in IN_ARRAYS if name not in OF_TWO]
+DEFAULT = {"r1": 1, "r2": 1, "K1": 100, "K2": 80, "a12": 0.5, "a21": 0.3}
 FOUNDER = "a12=1.6&a21=1.2"
 RATES = st.recursive(
     st.sampled_from(["x", "y", "x", "y", "1", "0", "3", "1e15"]),
