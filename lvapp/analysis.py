@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.core import framing
 from lvapp.core.budget import overdue
+from lvapp.core.care import Care
 from lvapp.core.chance import Ensemble, ensemble_of
 from lvapp.core.courses import Course, courses_of, drawn
 from lvapp.core.curve import Curve
@@ -21,7 +22,7 @@ from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
 from lvapp.core.separatrix import separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
-from lvapp.core.trajectories import PIXEL, SWINGING, Care, Trajectory
+from lvapp.core.trajectories import Legs, Trajectory
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
@@ -96,6 +97,11 @@ class Analysis:
         cycles = self.cycles  # first, so that a deadline cuts short nothing but the trajectories
         return self._solved(self.care).trajectories(cycles)
 
+    @property
+    def legs(self) -> list[Legs]:
+        """Of each start. They are all that its curve needs, and take no search for its fate."""
+        return self._run.legs
+
     @lazy
     def measures(self) -> list[Measures]:
         return measures_of(self.portrait, self.trajectories)
@@ -142,8 +148,13 @@ class Analysis:
         return courses_of(self.portrait, self._plotted)
 
     @lazy
+    def positive(self) -> bool:
+        """Whether it is plainly about populations, so that nothing below 0 is of interest."""
+        return about_populations(self.portrait)
+
+    @lazy
     def landmarks(self) -> framing.Landmarks:
-        return framing.Landmarks.of(self.portrait, self.long_run, about_populations(self.portrait))
+        return framing.Landmarks.of(self.portrait, self.long_run, self.positive)
 
     @lazy
     def fitted(self) -> framing.Frame:
@@ -238,10 +249,8 @@ class Analysis:
 
     def _solved(self, care: Care) -> Journeys:
         scenario = self.scenario
-        window = scenario.window if care is Care.DRAFT else None
-        sizes = SWINGING * self.portrait.scale * ~(self.system.logged | self.system.floored)
-        pixel = PIXEL / framing.magnification(window or (), sizes.tolist())
-        return Journeys(self.portrait, scenario.duration, scenario.events, care, self.share, pixel)
+        duration, events = scenario.duration, scenario.events
+        return Journeys(self.portrait, duration, events, care, self.share, scenario.window)
 
     def _with_trajectories(self) -> "Analysis":
         _ = self.trajectories

@@ -1,6 +1,7 @@
 // Fetches drafts: the newest link first, a few requests at a time, never an older answer after a
 // newer one. One that fails is let go, as the callback's picture follows anyway.
 
+import { sleep } from "../page/dash.js";
 import { attempt, ROOT, SHORT_PATIENCE } from "../page/server.js";
 
 const FRAME = 1000 / 60;
@@ -46,6 +47,7 @@ export class Drafts {
   #serial = 0;
   #newest = 0;
   #inFlight = 0;
+  #last = Promise.resolve();
 
   /**
    * @param {() => string} route For the next request.
@@ -67,19 +69,25 @@ export class Drafts {
     [this.#wanted, this.#newest, this.#unshown] = [null, ++this.#serial, []];
   }
 
-  async #send() {
+  #send() {
     if (this.#wanted === null || this.#inFlight >= allowance() || this.#unshown.length > 1) return;
-    const [link, serial] = [this.#wanted, ++this.#serial];
+    this.#last = this.#take(fetchDraft(this.route(), this.#wanted), ++this.#serial, this.#last);
     [this.#wanted, this.#inFlight] = [null, this.#inFlight + 1];
-    const draft = await fetchDraft(this.route(), link);
+  }
+
+  /**
+   * Answers that come close together get a frame each, in order, which is smoother than losing one.
+   * @type {(answer: Promise<Picture | null>, serial: number, earlier: Promise<void>) => Promise<void>}
+   */
+  async #take(answer, serial, earlier) {
+    const draft = await answer;
     this.#inFlight -= 1;
-    if (draft && serial > this.#newest) {
-      this.#newest = serial;
-      // Two answers that come within one frame get a frame each, which is smoother than losing one.
-      if (!this.#unshown.length) requestAnimationFrame(() => this.#showNext());
-      if (this.#unshown.push(draft) > 2) this.#unshown.shift();
-    }
     this.#send();
+    await Promise.race([earlier, sleep(2 * FRAME)]);
+    if (!draft || serial < this.#newest) return;
+    this.#newest = serial;
+    if (!this.#unshown.length) requestAnimationFrame(() => this.#showNext());
+    if (this.#unshown.push(draft) > 2) this.#unshown.shift();
   }
 
   #showNext() {

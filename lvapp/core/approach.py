@@ -14,8 +14,9 @@ from scipy.optimize import brentq, minimize_scalar
 
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import ON_CYCLE, LimitCycle, Outline
+from lvapp.core.multipliers import stability_of, touches
 from lvapp.core.return_map import FAINT, ReturnMap
-from lvapp.models.system import Array, System
+from lvapp.models.system import Array
 
 FIRST_LEAP, INNERMOST_LEAP, LONGEST_LEAP = 0.02, 0.3, 0.5
 """In the logarithm of the distance from the centre. No cycle is near the innermost one."""
@@ -24,18 +25,11 @@ GROWTH = 3
 OVERSHOOT = 1.3
 """A leap aims this far past where the gain should vanish, so as to bracket the cycle."""
 MOST_LEAPS, MOST_RETREATS = 40, 4
-CLOSES, LOCATED = 10, 300
-"""A turn closes if its gain is within this many tolerances of 0, or its place of the cycle's."""
-WEAK, SIDE = 2e-3, 0.03
-"""If a cycle draws its neighbours by less than this a turn, look this far to its sides."""
-NOISE = 1e-7
-"""A bound on the error of a gain at the finest tolerance. Most of it comes from interpolating."""
-SHARPEST = 300
-"""The greatest curvature of the gain at which a half-stable cycle is told from a simple one."""
+LOCATED = 300
+"""A turn is the cycle if it is within this many tolerances of it."""
 SHALLOW = 0.2
 """A narrow dip is passed over if a parabola through it sinks by less than this share."""
 BY_A_SADDLE = 0.02
-_GAUSS = np.polynomial.legendre.leggauss(2)
 
 
 class End(Enum):
@@ -75,9 +69,9 @@ class Approach:
         # An orbit may swing out to the horizon and return, but it does not circle out there.
         furthest = math.log(flow.scale[0] * math.sqrt(flow.horizon) / 3)
         before: tuple[float, float] | None = None
-        gain = self._gain(here)
+        gain = self.returns.gain(here)
         for _ in range(MOST_LEAPS):
-            if not gain:
+            if self._is_located(here):
                 return self._closed(here)
             if math.isnan(gain) or (gain > 0 and here > furthest):
                 break
@@ -85,8 +79,6 @@ class Approach:
                 return Arrival(End.CENTRE, 0.0)
             if before:
                 slope = (abs(before[1]) - abs(gain)) / abs(here - before[0])
-                if self._is_located(gain, slope):
-                    return self._closed(here)
                 past = OVERSHOOT if abs(gain) > FAINT else 1
                 leap = past * abs(gain) / slope if slope > 0 else longest
                 leap = min(leap, GROWTH * max(abs(here - before[0]), FIRST_LEAP))
@@ -104,7 +96,7 @@ class Approach:
                     if abs(here - place) < ON_CYCLE:
                         return wall
                     there = place + (here - place) / 8
-            if math.isnan(next_gain := self._gain(there)):
+            if math.isnan(next_gain := self.returns.gain(there)):
                 if step == abs(gain):
                     return self._left(here)
                 longest = step / 3
@@ -125,26 +117,24 @@ class Approach:
         place = math.log(min([self.reach, *(a.distance / 2 for a in (*self.known, *self.walls))]))
         value = next(iter(self.returns.centre.eigenvalues), 0j)
         linear = math.tau * value.real / abs(value.imag) if value.imag else 0.0
-        if not 100 * self._noise < abs(linear) < 1:
+        if not 100 * self.returns.noise < abs(linear) < 1:
             return place
         place -= 1
         for _ in range(MOST_RETREATS):
-            excess = abs(self._gain(place) / (-linear if self.returns.backwards else linear) - 1)
+            excess = abs(
+                self.returns.gain(place) / (-linear if self.returns.backwards else linear) - 1
+            )
             if not excess > 0.5:
                 break
             place -= math.log(4 * excess) / 2  # as it goes with the square of the distance
         return place
 
-    @property
-    def _noise(self) -> float:
-        return max(NOISE, CLOSES * self.returns.flow.tolerance)
-
-    def _gain(self, place: float) -> float:
-        gain = self.returns.turn(math.exp(place)).gain
-        return 0.0 if abs(gain) < CLOSES * self.returns.flow.tolerance else gain
-
-    def _is_located(self, gain: float, slope: float) -> bool:
-        return abs(gain) < LOCATED * self.returns.flow.tolerance * min(slope, 1)
+    def _is_located(self, place: float) -> bool:
+        """Whether Newton's step to the cycle would be too short to matter."""
+        gain, near = abs(self.returns.gain(place)), LOCATED * self.returns.flow.tolerance
+        return not gain or (
+            gain < near and gain < near * abs(math.expm1(min(self.returns.growth(place), 1)))
+        )
 
     def _falls_in(self, distance: float) -> bool:
         """Whether an orbit that is drawn in has nothing left between it and the centre."""
@@ -153,10 +143,8 @@ class Approach:
         return distance < self.reach * (1e-5 if repels else 0.3)
 
     def _between(self, first: float, last: float) -> Arrival:
-        slope = abs((self._gain(last) - self._gain(first)) / (last - first))
-
         def gain(place: float) -> float:
-            return 0.0 if self._is_located(found := self._gain(place), slope) else found
+            return 0.0 if self._is_located(place) else self.returns.gain(place)
 
         try:
             tolerance = self.returns.flow.tolerance
@@ -164,45 +152,30 @@ class Approach:
         except ValueError:  # the map is broken in between
             return self._left(first)
         return (
-            self._closed(place) if abs(self._gain(place)) < 1e4 * tolerance else self._left(first)
+            self._closed(place)
+            if abs(self.returns.gain(place)) < 1e4 * tolerance
+            else self._left(first)
         )
 
     def _in_dip(self, first: float, middle: float, last: float) -> Arrival | None:
         """Two cycles close together, or one that is half-stable, show only as a dip in the gain."""
-        gain, places = self._gain(middle), np.array([first, middle, last])
-        if self._touches(middle):
+        gain, places = self.returns.gain(middle), np.array([first, middle, last])
+        if touches(self.returns, middle):
             return self._closed(middle)
-        bend, slope, _ = np.polyfit(places - middle, [self._gain(q) / gain for q in places], 2)
+        bend, slope, _ = np.polyfit(
+            places - middle, [self.returns.gain(q) / gain for q in places], 2
+        )
         if slope**2 / (4 * bend) < SHALLOW and np.ptp(places) < 0.5:
             return None
         sign, options = math.copysign(1, gain), {"xatol": 1e-6, "maxiter": 14}
         least = minimize_scalar(
-            lambda place: max(np.nan_to_num(sign * self._gain(place), nan=1), -FAINT),
+            lambda place: max(np.nan_to_num(sign * self.returns.gain(place), nan=1), -FAINT),
             bounds=sorted((first, last)),
             options=options if abs(gain) < 0.3 else options | {"maxiter": 4},
         )
         if least.fun < 0:
             return self._between(first, least.x)
-        return self._closed(least.x) if not least.fun or self._touches(least.x) else None
-
-    def _touches(self, place: float) -> bool:
-        """Whether the gain is lost in the noise here, and nowhere near that to either side."""
-        return abs(self._gain(place)) < NOISE and all(
-            abs(gain) > 100 * NOISE for gain in self._sides(place)[1:]
-        )
-
-    def _sides(self, place: float) -> tuple[float, float, float]:
-        """A step, and the gains that far inside and outside, forwards in time. Noise counts as 0.
-
-        The step is shortened until both come round, or one closes.
-        """
-        way, least = -1 if self.returns.backwards else 1, 10 * CLOSES * self.returns.flow.tolerance
-        for step in (SIDE, SIDE / 5, SIDE / 25):
-            gains = (self.returns.finely(math.exp(place + side)).gain for side in (-step, step))
-            inner, outer = (0.0 if abs(g) < max(NOISE, least) else way * g for g in gains)
-            if not (inner and outer and math.isnan(inner + outer)):
-                break
-        return step, inner, outer
+        return self._closed(least.x) if not least.fun or touches(self.returns, least.x) else None
 
     def _left(self, last: float) -> Arrival:
         """The last orbit that may have come round leads to no cycle."""
@@ -218,39 +191,12 @@ class Approach:
             if not math.isclose(again.times[-1], curve.times[-1], rel_tol=1e-3):
                 return Arrival(End.LOOP, distance)
         curve = curve.reversed() if returns.backwards else curve
-        growth = _log_multiplier(returns.flow.system, curve)
-        returns.flow.budget.charge_arrays(returns.flow.system.slopes_cost + 400, len(curve.times))
-        if not (stability := self._stability(place, growth)):
+        if not (stability := stability_of(returns, place)):
             return Arrival(End.CLOSED, distance)
         return Arrival(End.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
-
-    def _stability(self, place: float, growth: float) -> str | None:
-        """Of a turn that closes, with this log multiplier. None if its neighbours close too."""
-        flow, simple = self.returns.flow, "unstable" if growth > 0 else "stable"
-        # Beside a double root, a turn that misses by m has a growth of √(4·curvature·m).
-        miss = 3 * (abs(self._gain(place)) + self._noise)
-        if abs(growth) >= max(WEAK, math.sqrt(4 * SHARPEST * miss) * flow.system.uncharted):
-            return simple
-        step, inner, outer = self._sides(place)
-        if abs(growth) < WEAK:
-            if not abs(inner * outer) > 0:
-                return None
-            if not inner * outer > 0:
-                return "stable" if inner > 0 else "unstable"
-        double = inner * outer > 0 and growth**2 < 2 * abs(inner + outer) / step**2 * miss
-        return "half-stable" if double else simple
 
     def _by_a_saddle(self, curve: Curve) -> bool:
         if not self.saddles:
             return False
         outline = Outline(curve.points, self.returns.flow.scale)
         return any(outline.distance(saddle) < BY_A_SADDLE for saddle in self.saddles)
-
-
-def _log_multiplier(system: System, turn: Curve) -> float:
-    """The integral of the divergence over a turn: negative if the cycle attracts."""
-    nodes, weights = _GAUSS
-    spans = np.diff(turn.times)
-    times = turn.times[:-1] + spans * (nodes[:, None] + 1) / 2
-    divergence = system.jacobians(turn.at(times.ravel())).trace(axis1=1, axis2=2)
-    return float(np.nansum(divergence * (weights[:, None] * spans / 2).ravel()))

@@ -14,6 +14,12 @@ ON_CYCLE = 2e-3
 """How near a cycle an orbit is on it, as a share of the cycle's size."""
 
 
+def angles_turned(offsets: Array) -> Array:
+    """Round a point, from the first of these offsets from it to each of the others."""
+    ways = offsets[0] + 1j * offsets[1]
+    return np.angle(ways[1:] * ways[:-1].conj()).cumsum()
+
+
 class Outline:
     """A line, measured in its own size along each axis. Where it is flat, `scale` serves."""
 
@@ -63,9 +69,8 @@ class LimitCycle:
 
     def surrounds(self, point: Point) -> bool:
         """In the plane."""
-        x, y = (self.curve.points - np.array(point)[:, None]) / self.outline.sizes
-        angles = np.unwrap(np.arctan2(y, x))
-        return bool(abs(angles[-1] - angles[0]) > math.pi)
+        offsets = (self.curve.points - np.array(point)[:, None]) / self.outline.sizes
+        return bool(abs(angles_turned(offsets)[-1]) > math.pi)
 
     def is_same(self, other: "LimitCycle") -> bool:
         alike = self.stability == other.stability and math.isclose(
@@ -89,8 +94,12 @@ class Chaos:
     def extremes(self) -> tuple[Array, Array]:
         return self.points.min(axis=1), self.points.max(axis=1)
 
+    @lazy
+    def outline(self) -> Outline:
+        return Outline(self.points, self.scale)
+
     def holds(self, point: Array) -> bool:
-        return Outline(self.points, self.scale).distance(point) < 0.03
+        return self.outline.distance(point) < 0.03
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from lvapp.core.roughness import NEAR, held, hopped
 from lvapp.core.solver import Steps
 from lvapp.core.stack import ABSENT, LEAST, Stack
 from lvapp.core.straight import nearly_straight, straightened
+from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra, Mask, System
 
@@ -24,6 +25,8 @@ FIRST_LEG = 300
 """Steps before the first look for closed orbits. Each later leg is half as long again."""
 MOST_STATES = 1_500_000
 """Steps times orbits times species, which bounds the memory."""
+WATCH = 8
+"""Steps between looks for an escape or a stall."""
 TOO_FAR = 1e100
 """As a multiple of a coordinate's scale."""
 LANDING = 1e-8
@@ -110,10 +113,12 @@ class _Run:
         began, alarm = self.time, _Alarm(self, stack)
         watch = alarm if self.until or not self.flow.bounded else None
         left, tolerance = self.duration - began, self.flow.tolerance
-        steps = stack.march(self.state, left, tolerance, allowed, watch, least=self.flow.least)
+        steps = stack.march(
+            self.state, left, tolerance, allowed, watch, least=self.flow.least, every=alarm.every
+        )
         spent = not steps.complete and not steps.failed
         self.flow.budget.charge_solver(steps.work, self.flow.system.cost, len(self.going))
-        self.flow.budget.charge(alarm.calls * alarm.price)
+        self.flow.budget.charge(alarm.steps * alarm.price)
         self._record(steps, finished=steps.complete and not alarm.rung)
 
         stuck = alarm.stalled or steps.failed or (spent and self.time <= began * (1 + 1e-12))
@@ -257,25 +262,29 @@ class _Alarm:
     def __init__(self, run: _Run, stack: Stack) -> None:
         self.run, self.stack = run, stack
         self.stalled = self.arrived = self.rung = False
-        self.calls, self.last, self.jumps = 0, 0.0, run.flow.system.jumps
+        self.steps, self.last, self.jumps = 0, 0.0, run.flow.system.jumps
+        self.every = 1 if run.until or run.flow.rests else WATCH
         self.landed: Array | None = None
-        if not run.flow.bounded:
-            self.far, self.end = stack.bounds(run.far), stack.bounds(run.end)
         self.price = 4e-5 * bool(run.flow.rests) + 2e-5 * self.jumps
-        """Of each call. Where the rates are rough, watching costs more than solving."""
+        """Of each step. Where the rates are rough, watching costs more than solving."""
+
+    @lazy
+    def bounds(self) -> list[tuple[Array, Array]]:
+        """Of an orbit that the solver follows at its leisure, and of one that it hurries after."""
+        return [self.stack.bounds(sizes) for sizes in (self.run.end, self.run.far)]
 
     def __call__(self, time: float, state: Array) -> bool:
         run = self.run
-        self.calls += 1
-        step, self.last = time - self.last, time
+        self.steps += self.every
+        step, self.last = (time - self.last) / self.every, time
         if run.until and run.until(self.stack.decode(state)):
             self.arrived = self.rung = True
         elif run.flow.rests and (landed := _landed(run.flow, self.stack, state)) is not None:
             self.landed, self.rung = landed, True
-        elif not run.flow.bounded and self.calls % 8 == 0:
+        elif not run.flow.bounded and self.steps % WATCH == 0:
             hurry = step / (run.time + time)
-            self.stalled = hurry < 1e-13 and self.calls > 24
-            low, high = self.far if hurry < 1e-3 else self.end
+            self.stalled = hurry < 1e-13 and self.steps > 3 * WATCH
+            low, high = self.bounds[bool(hurry < 1e-3)]
             self.rung = self.stalled or bool(np.count_nonzero((state > high) | (state < low)))
             self.rung |= self.jumps and bool(run.held(self.stack, state).any())
         return self.rung

@@ -135,12 +135,6 @@ def _usual_sizes(portrait: Portrait, starts: Sequence[Point]) -> Array:
     return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
 
 
-def magnification(window: Point, sizes: Sequence[float]) -> float:
-    """By how much a window enlarges an error that is relative to its values, or to these sizes."""
-    axes = zip(window[::2], window[1::2], sizes, strict=False)
-    return max([1.0, *(max(high, -low, size) / (high - low) for low, high, size in axes)])
-
-
 def heights_of(window: Point) -> tuple[float, float]:
     """A floor and a ceiling that cover every axis of a window, and 0."""
     floor = min(0.0, *window)

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from lvapp.core.care import PIXEL, Care, pixel_of
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.interventions import Event, after, stops_of
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.portrait import Portrait
-from lvapp.core.trajectories import FINE, PIXEL, Care, Run, Trajectory
+from lvapp.core.trajectories import FINE, Legs, Run, Trajectory
+from lvapp.lazy import lazy
+from lvapp.models.model import Point
 from lvapp.models.system import Array
 
 LEAST = 1e-300
@@ -58,15 +61,15 @@ class Journeys:
         events: Sequence[Event],
         care: Care,
         share: float = 1,
-        pixel: float = PIXEL,
+        window: Point | None = None,
     ) -> None:
-        """`share` is of the usual budget, and `pixel` is what a draft must be right to."""
-        self._pixel = pixel
+        """`share` is of the usual budget, and a draft is right to a pixel of the `window`."""
+        self._pixel = pixel_of(portrait, window) if window and care is Care.DRAFT else PIXEL
         self._portrait, self._runs, self._journeys = portrait, list[Run](), list[_Journey]()
         system, stops = portrait.system, stops_of(events, duration)
         starts = np.array(portrait.starts, dtype=float).reshape(-1, system.dimension)
         if len(stops) == 1 and not system.mortal:
-            self._runs.append(Run.of(portrait, starts, duration, care, share, pixel=pixel))
+            self._runs.append(Run.of(portrait, starts, duration, care, share, pixel=self._pixel))
             return
         self._journeys = [_Journey(start) for start in starts]
         for stop in stops:
@@ -81,6 +84,12 @@ class Journeys:
     def orbits(self) -> list[Orbit]:
         """Some of the whole system, as hints for a search."""
         return next((run.orbits for run in self._runs[::-1] if run.portrait is self._portrait), [])
+
+    @lazy
+    def legs(self) -> list[Legs]:
+        if self._journeys:
+            return [tuple(journey.legs) for journey in self._journeys]
+        return [(orbit,) for run in self._runs for orbit in run.orbits]
 
     @property
     def fine(self) -> bool:

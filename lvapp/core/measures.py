@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
+from lvapp.core.care import Care
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.portrait import Portrait
-from lvapp.core.trajectories import SETTLED, Care, Outcome, Run, Trajectory
+from lvapp.core.trajectories import SETTLED, Outcome, Run, Trajectory
 from lvapp.models.system import Array
 
 BAND = 0.01

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -20,6 +21,7 @@ BESIDE = np.array([3e-3, 1e-2])
 """Where signs are read, as shares of the way to the next equilibrium."""
 DRIFT_TOLERANCE, NO_DRIFT = 1e-11, 3e-8
 """The solver's tolerance in measuring a drift, and the gain in a turn that its error may give."""
+_SHARES = np.geomspace(1e-7, 1, 36)
 _SIDES = {(1, -1): "stable", (-1, 1): "unstable", (1, 1): "half-stable", (-1, -1): "half-stable"}
 
 
@@ -42,8 +44,7 @@ def linear_reach(system: System, equilibrium: Equilibrium, scale: Array) -> Arra
     if len(scale) == 2 and equilibrium.eigenvalues[0].imag:  # in which small orbits are round
         units = np.sqrt(abs(jacobian[[0, 1], [1, 0]]))
         units = units / (units / scale).max()
-    shares = np.geomspace(1e-7, 1, 36)
-    ways = _directions(len(scale), 1) * units[:, None]
+    ways, shares = _directions(len(scale), 1) * units[:, None], _SHARES
     offsets = (ways[:, :, None] * shares).reshape(len(scale), -1)
     errors = abs(system.rates(centre[:, None] + offsets) - jacobian @ offsets) / units[:, None]
     pace = max(map(abs, equilibrium.eigenvalues))
@@ -127,6 +128,7 @@ def _along_the_slow_line(system: System, equilibrium: Equilibrium, room: Array) 
     return replace(equilibrium, decided="unstable" if slow == "half-stable" else "saddle")
 
 
+@cache
 def _directions(dimension: int, steps: int) -> Array:
     """The points of a lattice on the surface of a cube, with `steps` from a middle to a side."""
     points = np.array(list(product(np.linspace(-1, 1, 2 * steps + 1), repeat=dimension))).T

@@ -1,7 +1,7 @@
 """Where each of two species neither grows nor declines, and the regions in between."""
 
 import numpy as np
-from contourpy import LineType, contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 from scipy import ndimage
 
 from lvapp.core.regions import grid
@@ -13,6 +13,8 @@ Box = tuple[float, float, float, float]
 
 GRID = 141
 BISECTIONS = 7
+SMOOTH = 0.2
+"""Between two nodes, a smooth function comes this much nearer 0 than at either. A pole does not."""
 MOST_FACTORS = 12
 _COLUMNS, _ROWS = np.meshgrid(*[np.arange(float(GRID))] * 2)
 
@@ -83,8 +85,16 @@ def _contour(function: Function, box: Box) -> Array:
     origin = origin - 1e-3 * cell
     x, y = origin + cell * np.arange(GRID)
     values = function((x[None, :], y[:, None]))[0]
-    lines = contour_generator(
-        _COLUMNS, _ROWS, values, line_type=LineType.ChunkCombinedNan, corner_mask=False
+    lines = SerialContourGenerator(  # `contour_generator` would take longer over its checks
+        _COLUMNS,
+        _ROWS,
+        values,
+        ~np.isfinite(values),
+        corner_mask=False,
+        line_type=LineType.ChunkCombinedNan,
+        fill_type=FillType.OuterOffset,
+        quad_as_tri=False,
+        z_interp=ZInterp.Linear,
     )
     (found,) = lines.lines(0.0)[0]
     if found is None:
@@ -95,7 +105,11 @@ def _contour(function: Function, box: Box) -> Array:
     first, last = np.floor(places + 1e-9), np.ceil(places - 1e-9)
     margin = (first == last).all(axis=0) * np.array([[0.31], [0.17]])
     near, far = origin + cell * (first - margin), origin + cell * (last + margin)
-    here, there = function(near)[0], function(far)[0]
+    points = origin + cell * places
+    here, there, value = function(np.hstack([near, far, points]))[0].reshape(3, -1)
+    smooth = abs(value) < SMOOTH * np.minimum(abs(here), abs(there))
+    if (smooth | np.isnan(places[0])).all():
+        return points - (far - near) * value / (there - here)  # one more step of the secant
     outer = np.maximum(abs(here), abs(there))
     # Bisection brings both ends towards 0 at a zero, and not at a pole.
     for _ in range(BISECTIONS):

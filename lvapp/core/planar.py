@@ -13,7 +13,7 @@ import numpy as np
 from lvapp.core.approach import Approach, Arrival, End
 from lvapp.core.budget import Budget
 from lvapp.core.curve import Curve
-from lvapp.core.cycles import ON_CYCLE, LimitCycle, LongRun
+from lvapp.core.cycles import ON_CYCLE, LimitCycle, LongRun, angles_turned
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
 from lvapp.core.neighbourhood import linear_reach
@@ -168,8 +168,9 @@ class PlanarSearch:
         sizes = np.ptp(points, axis=1, keepdims=True)
         for centre in sorted(self.centres, key=lambda e: -e.point[0]):
             self.flow.budget.charge_arrays(25, points.shape[1])
-            x, y = (points - np.array(centre.point)[:, None]) / sizes
-            if not np.ptp(np.unwrap(np.arctan2(y, x))) > 1.5 * math.pi:
+            x, y = offsets = (points - np.array(centre.point)[:, None]) / sizes
+            angles = angles_turned(offsets)
+            if not angles.max(initial=0) - angles.min(initial=0) > 1.5 * math.pi:
                 continue
             x, y = np.append(x, x[0]), np.append(y, y[0])  # a cycle may begin on the ray
             steps = np.flatnonzero((y[1:] > 0) != (y[:-1] > 0))

@@ -9,6 +9,7 @@ from lvapp.models.system import Array
 
 SMALLEST_LOOP = 1e-6
 """Relative to the populations. Anything smaller may be the solver's noise at an equilibrium."""
+_EIGHTHS, _SAME = np.linspace(0, 1, 9), np.eye(5, dtype=bool)
 
 
 def period_of(curve: Curve, closure: float) -> float | None:
@@ -45,12 +46,11 @@ def returns_of(curve: Curve, nearly: float) -> Iterator[tuple[float, float]]:
 
 def crossing(curve: Curve, step: int, normal: Array, level: float) -> tuple[float, Array]:
     """When, within a step, normal · change passes `level`, and the change then."""
-    times = np.linspace(curve.times[step], curve.times[step + 1], 9)
+    times = curve.times[step] + (curve.times[step + 1] - curve.times[step]) * _EIGHTHS
     changes = curve.changes_at(times)
     # Time and place as polynomials in the height, which moves one way through a step.
     heights = normal.dot(changes) - level
-    nearest = int(np.clip(abs(heights).argmin() - 2, 0, 4))
-    nodes = heights[nearest : nearest + 5]
-    others = np.where(np.eye(5, dtype=bool), 1.0, nodes / (nodes - nodes[:, None] + np.eye(5)))
-    found = np.vstack([times, changes])[:, nearest : nearest + 5].dot(others.prod(axis=1))
-    return float(found[0]), found[1:]
+    first = min(max(int(abs(heights).argmin()) - 2, 0), 4)
+    nodes = heights[first : first + 5]
+    weights = np.where(_SAME, 1.0, nodes / (nodes - nodes[:, None] + _SAME)).prod(axis=1)
+    return float(times[first : first + 5].dot(weights)), changes[:, first : first + 5].dot(weights)

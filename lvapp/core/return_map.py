@@ -11,7 +11,7 @@ from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
 from lvapp.core.pauses import pause
 from lvapp.core.recurrence import crossing
-from lvapp.core.stack import Stack
+from lvapp.core.stack import LEAST, SWINGING, Stack
 from lvapp.models.system import Array
 
 ROUGH = 1e-6
@@ -22,6 +22,11 @@ MOST_STEPS = 5000
 MOST_SWINGS = 9
 """An orbit that has turned back this often, and not come round, circles something else."""
 FINEST = 1e-13
+CLOSES = 10
+"""A turn closes if its gain is within this many tolerances of 0."""
+NOISE = 1e-7
+"""A bound on the error of a gain at the finest tolerance. Most of it comes from interpolating."""
+_GAUSS = np.polynomial.legendre.leggauss(2)
 
 
 class Stop(Enum):
@@ -46,20 +51,43 @@ class ReturnMap:
     def __init__(self, flow: Flow, centre: Equilibrium, longest: float, backwards: bool) -> None:
         """`longest` is the time after which an orbit is taken not to return."""
         self.flow, self.centre, self.longest, self.backwards = flow, centre, longest, backwards
-        self._turns: dict[float, Turn] = {}
+        self._turns: dict[tuple[float, float], Turn] = {}
+        self._growths: dict[float, float] = {}
         self._faint: list[float] = []
+        # The sides of a loop for each unit of distance, in scales. Of two guesses, the flatter.
+        (_, across), (up, _) = abs(centre.jacobian)
+        with np.errstate(all="ignore"):
+            self._sides = np.fmin([1, np.sqrt(up / across)] / flow.scale, 1 / flow.scale[0])
+
+    @property
+    def noise(self) -> float:
+        return max(NOISE, CLOSES * self.flow.tolerance)
+
+    def gain(self, place: float) -> float:
+        """At the logarithm of a distance. It is 0 if the turn closes."""
+        gain = self.turn(math.exp(place)).gain
+        return 0.0 if abs(gain) < CLOSES * self.flow.tolerance else gain
+
+    def growth(self, place: float) -> float:
+        """The logarithm of a closing turn's multiplier: the integral of the divergence."""
+        if place not in self._growths:
+            curve, system = self.turn(math.exp(place)).curve, self.flow.system
+            self.flow.budget.charge_arrays(system.slopes_cost + 400, len(curve.times))
+            (nodes, weights), spans = _GAUSS, np.diff(curve.times)
+            times = curve.times[:-1] + spans * (nodes[:, None] + 1) / 2
+            divergence = system.jacobians(curve.at(times.ravel())).trace(axis1=1, axis2=2)
+            total = float(np.nansum(divergence * (weights[:, None] * spans / 2).ravel()))
+            self._growths[place] = -total if self.backwards else total
+        return self._growths[place]
 
     def turn(self, distance: float) -> Turn:
-        """From this far to the right of the centre."""
-        if distance not in self._turns:
-            near = any(abs(distance / other - 1) < 1e-3 for other in self._faint)
-            near |= self.flow.tolerance >= ROUGH / 10  # or the rough trial would save nothing
-            turn = self.finely(distance) if near else self.measured(distance, ROUGH)
-            if abs(turn.gain) < FAINT and not near:
-                self._faint.append(distance)
-                turn = self.finely(distance)
-            self._turns[distance] = turn
-        return self._turns[distance]
+        """From this far to the right of the centre, as finely as its gain needs."""
+        near = any(abs(distance / other - 1) < 1e-3 for other in self._faint)
+        if not near and self.flow.tolerance < ROUGH / 10:  # or a rough trial would save nothing
+            if not abs((turn := self.measured(distance, ROUGH)).gain) < FAINT:
+                return turn
+            self._faint.append(distance)
+        return self.finely(distance)
 
     def finely(self, distance: float) -> Turn:
         """At a fine tolerance, LSODA may fail to notice stiffness. The flow's is then eased."""
@@ -71,9 +99,15 @@ class ReturnMap:
 
     def measured(self, distance: float, tolerance: float) -> Turn:
         """The tolerance is relative to the loop, however small that is beside the centre."""
+        if (distance, tolerance) not in self._turns:
+            self._turns[distance, tolerance] = self._solved(distance, tolerance)
+        return self._turns[distance, tolerance]
+
+    def _solved(self, distance: float, tolerance: float) -> Turn:
         x, y = self.centre.point
         share = min(3 * distance / (abs(x) + 1e-3 * self.flow.scale[0]), 1)
-        flow = replace(self.flow, tolerance=max(tolerance * share, FINEST))
+        least = (SWINGING * distance * self._sides).clip(LEAST, SWINGING)
+        flow = replace(self.flow, tolerance=max(tolerance * share, FINEST), least=least)
         start = np.array([x + distance, y])
         curve, stop = swing(flow, start, self.longest, self.backwards, MOST_SWINGS, around=x)
         if stop is Stop.ROUND:
@@ -125,7 +159,7 @@ def swing(
         return stop is not None
 
     allowed = min(MOST_STEPS, flow.budget.steps(system.cost, 1))
-    steps = stack.march(first, longest, flow.tolerance, allowed, ended, backwards)
+    steps = stack.march(first, longest, flow.tolerance, allowed, ended, backwards, flow.least)
     flow.budget.charge_solver(steps.work + 60, system.cost, 1)
     changes = np.nan_to_num(steps.states - first).T
     curve = Curve(start, steps.times, changes, system.logged)

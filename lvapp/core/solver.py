@@ -55,11 +55,12 @@ def march(
     jacobian: Callable[[float, Array], Array] | None = None,
     until: Callable[[float, Array], bool] | None = None,
     backwards: bool = False,
+    every: int = 1,
 ) -> Steps:
     """Integrate from time 0 to `duration`, or `until` a state, in at most `budget` steps.
 
     `band` is the half-width of the Jacobian's band, and `jacobian` is in banded form. Times
-    count up from 0 even when going `backwards`.
+    count up from 0 even when going `backwards`. `until` is asked after `every` so many steps.
 
     Stepping the solver from Python would double the cost, and odeint does not return its steps.
     They are read off its calls to `rates`: it moves on to a later time only once it has accepted a
@@ -79,7 +80,7 @@ def march(
             moved = work
             if not len(times) % 512 and overdue():
                 raise _Spent
-            if until and until(trial_time, np.frombuffer(trial)):
+            if until and not len(times) % every and until(trial_time, np.frombuffer(trial)):
                 raise _Arrived
         elif work > moved + STALLED:
             raise _Spent

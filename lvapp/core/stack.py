@@ -18,6 +18,8 @@ BARRIER = 1e100
 
 LEAST = 1e-3
 """The share of its unit down to which a variable that is not logged keeps its digits."""
+SWINGING = 0.15
+"""The same for one that swings through 0, where its digits are of no use."""
 FEW = 24
 """Up to this many orbits, plain floats are quicker than arrays."""
 
@@ -31,7 +33,7 @@ class Stack:
         self.count, self.size = units.shape
         self.undefined: int | None = None
         """The orbit that last met an undefined rate."""
-        self._logged = np.tile(system.logged, self.count)
+        self._logged = system.logged[None].repeat(self.count, axis=0).ravel()
         self._moving = np.ones(units.size, bool)
         self._ceiling = np.full(units.size, LARGEST_LOG)
 
@@ -58,6 +60,7 @@ class Stack:
         until: Callable[[float, Array], bool] | None = None,
         backwards: bool = False,
         least: Array | float = LEAST,
+        every: int = 1,
     ) -> Steps:
         """The tolerance is relative to each population, down to the `least` of its unit."""
         system = self.system
@@ -81,10 +84,12 @@ class Stack:
             jacobian=lambda _, now: self._jacobian(now),
             until=until,
             backwards=backwards,
+            every=every,
         )
 
     def _linear_rates(self, system: LotkaVolterra) -> Rates:
-        intrinsic, effects = np.tile(system.b, self.count), (system.a * self.units[0]).T.copy()
+        intrinsic = system.b[None].repeat(self.count, axis=0).ravel()
+        effects = (system.a * self.units[0]).T.copy()
         now, pressures = np.empty((2, self.count, self.size))
         flat_now, flat_pressures, ceiling = now.ravel(), pressures.ravel(), self._ceiling
         exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot

@@ -1,16 +1,15 @@
 """Trajectories with their fates: where each is going, and whether it has arrived."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, StrEnum, auto
+from enum import StrEnum
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from lvapp.core import competitors
 from lvapp.core.budget import Budget
+from lvapp.core.care import PIXEL, Care, draft_least, draft_tolerance
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import ON_CYCLE, LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
@@ -28,26 +27,10 @@ SETTLED = 1e-4
 SECONDS = 0.7
 FINE = 1e-12
 """The tolerance where errors add up."""
-PIXEL = 1e-3
-"""As a share of the value that is drawn, unless a window magnifies it."""
-ERRORS_A_TURN = 20
-FEW_TURNS, MANY_TURNS = 5, 25
-"""A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
-SWINGING = 0.15
-"""As `LEAST`, in a draft, for a variable that swings through 0: its digits there cannot be seen."""
 
 Destination = Equilibrium | Continuum | LimitCycle | None
-
-
-class Care(Enum):
-    """How exact results must be."""
-
-    DRAFT = auto()
-    """To a pixel, while something is dragged."""
-    PICTURE = auto()
-    """To a millionth."""
-    RECORD = auto()
-    """For files and the command line, where every digit may be used and time matters less."""
+Legs = tuple[Orbit, ...]
+"""Of one start, in order. Each but the last is ended by an event or an extinction."""
 
 
 class Outcome(StrEnum):
@@ -74,15 +57,15 @@ class Trajectory:
     outcome: Outcome
     destination: Destination
     """Where it ends as time goes to infinity, or None if that is not known."""
-    earlier: tuple[Orbit, ...] = ()
-    """The legs before `orbit`. Each is ended by an event or an extinction."""
+    earlier: Legs = ()
+    """Those before `orbit`."""
     extinctions: tuple[tuple[int, float], ...] = ()
     """A species and the time at which it reached exactly 0, in order."""
     gone: tuple[int, ...] = ()
     """The species that the last leg holds at 0."""
 
     @property
-    def legs(self) -> tuple[Orbit, ...]:
+    def legs(self) -> Legs:
         return *self.earlier, self.orbit
 
     @property
@@ -141,7 +124,7 @@ class Run:
         seconds, draft = share * SECONDS, care is Care.DRAFT
         solved = partial(cls._solved, portrait, duration, whole, draft)
         if draft:
-            return solved(points, pixel / ERRORS_A_TURN / _turns(portrait, duration), seconds)
+            return solved(points, draft_tolerance(portrait, duration, pixel), seconds)
         if care is Care.RECORD:
             return solved(points, FINE, 10 * seconds)
         if portrait.system.dimension == 1 or portrait.regime:
@@ -187,7 +170,7 @@ class Run:
             bounded,
             rests,
             wants_periods=periods,
-            least=np.where(_swinging(portrait), SWINGING, LEAST) if draft else LEAST,
+            least=draft_least(portrait) if draft else LEAST,
         )
 
         orbits = flow.solve(points, duration)
@@ -213,22 +196,6 @@ class Run:
             _settled(portrait, scale, orbit, budget) if rests else _moving(cycles, orbit)
             for orbit, rests in zip(orbits, resting, strict=True)
         )
-
-
-def _turns(portrait: Portrait, duration: float) -> float:
-    """How often an orbit may go round, by the eigenvalues of what it could go round."""
-    if portrait.regime or portrait.system.dimension == 1:
-        return FEW_TURNS
-    paces = [abs(z * w) ** 0.5 for e in portrait.central for z, w in pairwise(e.eigenvalues)]
-    turns = duration * max(paces, default=math.inf) / math.tau
-    return min(max(turns, FEW_TURNS), MANY_TURNS)
-
-
-def _swinging(portrait: Portrait) -> list[bool]:
-    """For each variable, whether it is 0 at something that orbits could go round."""
-    system = portrait.system
-    middles = [] if system.floored else [e for e in portrait.known if e.kind is not Kind.SADDLE]
-    return [any(not e.point[i] for e in middles) for i in range(system.dimension)]
 
 
 def _outcome(orbit: Orbit, arrived: bool) -> Outcome:
@@ -290,8 +257,6 @@ def _at_rest(portrait: Portrait, scale: Array, orbits: Sequence[Orbit]) -> Mask:
     usable = (abs(jacobians) < 1e100).all(axis=(1, 2)) & (abs(rates) < 1e100).all(axis=1)
     jacobians[~usable], rates[~usable] = 0, 1
 
-    if (abs(rates).max(axis=1) > 10 * SETTLED * abs(jacobians).max(axis=(1, 2))).all():
-        return still  # no step that short could undo half of the rates
     values = np.linalg.eigvals(jacobians)
     fastest = abs(values).max(axis=1, keepdims=True)
     # Beside a line of equilibria, one eigenvalue is zero but for the distance from the line.

@@ -69,8 +69,9 @@ class _Census:
             points.sort(key=lambda e: round(np.hypot.reduce(e.point / portrait.sizes.typical), 6))
 
         def meant(found: Equilibrium | LimitCycle | Chaos) -> bool:
-            least = found.point if isinstance(found, Equilibrium) else found.extremes[0]
-            return not analysis.landmarks.positive or min(least) >= 0
+            if not analysis.positive:
+                return True
+            return min(found.point if isinstance(found, Equilibrium) else found.extremes[0]) >= 0
 
         attractors = (
             [e for e in points if e.attracts],
@@ -335,7 +336,7 @@ class _Census:
         """For points along it, whether every direction that leads away from it is stable."""
         line = continuum.outline
         points = np.hstack([*np.linspace(line[:, :-1], line[:, 1:], 2 + 60 // line.shape[1])])
-        points = points[:, (points >= 0).all(axis=0) | (not self.analysis.landmarks.positive)]
+        points = points[:, (points >= 0).all(axis=0) | (not self.analysis.positive)]
         jacobians = self.analysis.system.jacobians(points)
         jacobians = jacobians[np.isfinite(jacobians).all(axis=(1, 2))]
         values, sizes = np.linalg.eigvals(jacobians), abs(jacobians).max(axis=(1, 2))

@@ -62,7 +62,7 @@ def _of_regime(analysis: Analysis) -> str:
 
 def _of_attractors(analysis: Analysis) -> str:
     portrait = analysis.portrait
-    points = [e for e in portrait.known if min(e.point) >= 0 or not analysis.landmarks.positive]
+    points = [e for e in portrait.known if min(e.point) >= 0 or not analysis.positive]
     stable, run = [e for e in points if e.attracts], analysis.long_run
     words = []
     if any(e.kind is Kind.CENTRE for e in points):

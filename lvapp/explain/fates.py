@@ -1,12 +1,13 @@
 """What becomes of each trajectory, in words."""
 
 from lvapp.analysis import Analysis
+from lvapp.core.care import Care
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.orbit import Ending
 from lvapp.core.regimes import Regime
 from lvapp.core.stability import Kind
-from lvapp.core.trajectories import Care, Outcome, Trajectory
+from lvapp.core.trajectories import Outcome, Trajectory
 from lvapp.explain.attractors import survivors
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, wins

@@ -41,7 +41,7 @@ def view_notes(analysis: Analysis) -> ViewNotes:
     gaps = has_gaps(portrait.system, window)
     if not hidden:
         return ViewNotes(gaps)
-    positive = analysis.landmarks.positive and all(min(two[0]) >= 0 for two in corners)
+    positive = analysis.positive and all(min(two[0]) >= 0 for two in corners)
     landmarks = framing.Landmarks.of(portrait, run, positive)
     courses = [drawn(trajectory) for trajectory in analysis.trajectories]
     frame = framing.fit(portrait, landmarks, analysis.scenario.starts, courses)

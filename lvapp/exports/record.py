@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.care import Care
 from lvapp.core.chance import Ensemble
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import LimitCycle
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.measures import Measures
 from lvapp.core.regimes import regime_of_attractors
-from lvapp.core.trajectories import Care, Trajectory
+from lvapp.core.trajectories import Trajectory
 from lvapp.explain.comparison import LETTERS
 from lvapp.explain.fates import REASONS
 from lvapp.explain.tally import tally_of

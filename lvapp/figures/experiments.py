@@ -45,10 +45,10 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
                 )
                 name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
         if analysis.system.dimension > 1:
-            samples = sample_legs(run.trajectories, plane, rough=True)
+            samples = sample_legs(run.legs, plane, rough=True)
             points = in_view(view, plane.project(samples.points))
             data.append(line(f"kept {letter}", view, points, style.KEPT[3], 1.2))
-            last = plane.project(samples.points[:, samples.owners == len(run.trajectories) - 1])
+            last = plane.project(samples.points[:, samples.owners == len(run.legs) - 1])
             name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
     if (ensemble := _ensemble(analysis)) and analysis.system.dimension > 1:
         points, ends = plane.project(_laid_out(ensemble)[1:]), plane.project(ensemble.ends)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care, Trajectory
+from lvapp.core.care import Care
+from lvapp.core.trajectories import Legs
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
@@ -60,8 +61,8 @@ def _sampled(
     )
 
 
-def _drawn(analysis: Analysis) -> tuple[Trajectory, ...]:
-    return analysis.trajectories if Part.TRAJECTORIES in shown(analysis.scenario) else ()
+def _drawn(analysis: Analysis) -> list[Legs]:
+    return analysis.legs if Part.TRAJECTORIES in shown(analysis.scenario) else []
 
 
 def _tracks(analysis: Analysis, plane: Plane, series: Viewport, samples: Samples) -> Json:
@@ -72,5 +73,5 @@ def _tracks(analysis: Analysis, plane: Plane, series: Viewport, samples: Samples
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
         "factors": [series.y.high / own.y.high for own in species_views(analysis, series)],
-        "periods": [t.orbit.period for t in _drawn(analysis)],
+        "periods": [legs[-1].period for legs in _drawn(analysis)],
     }

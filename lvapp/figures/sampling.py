@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lvapp.core.curve import Curve, Indices, interpolate, populations
-from lvapp.core.trajectories import Trajectory
+from lvapp.core.trajectories import Legs
 from lvapp.figures.labels import marks_along
 from lvapp.figures.projection import Plane
 from lvapp.figures.viewport import Axis, Viewport
@@ -78,16 +78,13 @@ def sample(
 
 
 def sample_legs(
-    trajectories: Sequence[Trajectory],
-    plane: Plane,
-    height: Axis | None = None,
-    rough: bool = False,
+    starts: Sequence[Legs], plane: Plane, height: Axis | None = None, rough: bool = False
 ) -> Samples:
-    """One unbroken run for each trajectory. At an event it has two points of the same time."""
-    found = sample([leg.curve for t in trajectories for leg in t.legs], plane, height, rough)
-    if not any(t.earlier for t in trajectories):
+    """One unbroken run for each start. At an event it has two points of the same time."""
+    found = sample(curves := [leg.curve for legs in starts for leg in legs], plane, height, rough)
+    if len(curves) == len(starts):
         return found
-    owners = np.repeat(range(len(trajectories)), [len(t.legs) for t in trajectories])[found.owners]
+    owners = np.repeat(range(len(starts)), list(map(len, starts)))[found.owners]
     inner_gaps = np.isnan(found.times) & (np.diff(owners, append=-1) == 0)
     return Samples(found.times, found.points, owners).where(~inner_gaps)
 

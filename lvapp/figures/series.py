@@ -7,7 +7,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.curve import Indices
-from lvapp.core.trajectories import Trajectory
+from lvapp.core.trajectories import Legs
 from lvapp.explain.typeset import plain
 from lvapp.figures import activity, experiments, observed, style
 from lvapp.figures.labels import Labels
@@ -99,7 +99,7 @@ def series_figure(
 
 def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list[Json]:
     """One start is drawn strongly, or the ends of two would read as one outcome."""
-    scenario, samples = analysis.scenario, _repeated(analysis.trajectories, view, samples)
+    scenario, samples = analysis.scenario, _repeated(analysis.legs, view, samples)
     if len(scenario.starts) < 2:
         return _curves("species", analysis, view, samples, style.SPECIES, 2.4)
     picked = samples.where(samples.owners == scenario.strongest)
@@ -115,7 +115,7 @@ def _kept_curves(analysis: Analysis, plane: Plane, view: Viewport, labels: Label
     for letter, run in [
         (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
     ]:
-        last = run.trajectories[-1:]
+        last = run.legs[-1:]
         samples = _repeated(last, view, sample_legs(last, plane, view.y, rough=True))
         data += _curves(f"kept {letter}", analysis, view, samples, style.KEPT, 1.5)
         times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
@@ -172,9 +172,9 @@ def _number_curves(
             labels.place(str(start + 1), style.QUIET, spots)
 
 
-def _repeated(trajectories: Sequence[Trajectory], view: Viewport, samples: Samples) -> Samples:
+def _repeated(starts: Sequence[Legs], view: Viewport, samples: Samples) -> Samples:
     """The samples, with the last turn of each closed orbit repeated to the end of the run."""
-    periods = [trajectory.orbit.period for trajectory in trajectories]
+    periods = [legs[-1].period for legs in starts]
     if not any(periods) or not samples.owners.size:
         return samples
     bounds = np.searchsorted(samples.owners, np.arange(len(periods) + 1)).tolist()

@@ -6,8 +6,8 @@ units, and a search that begins from them works at any scale.
 
 import ast
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,8 +31,9 @@ class Sizes:
     """By how many powers of ten some terms still differ."""
 
 
+@lru_cache(8)
 @np.errstate(all="ignore")
-def sizes_of(model: Model, values: Point, starts: Sequence[Point] = ()) -> Sizes:
+def sizes_of(model: Model, values: Point, starts: tuple[Point, ...] = ()) -> Sizes:
     size = len(model.states)
     # A term is its powers of each variable and of time, and then the logarithm of its factor.
     basis = np.eye(size + 2)

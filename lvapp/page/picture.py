@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care
+from lvapp.core.care import Care
 from lvapp.explain.fates import fates_of
 from lvapp.explain.findings import Verdict
 from lvapp.explain.verdict import verdict_of

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.core.nullclines import has_gaps, nullcline
+from lvapp.core.nullclines import GRID, has_gaps, nullcline
 from tests.harness.cases import analyse, powers, typed
 
 SQUARE = "-2,2,-2,2"
@@ -146,3 +146,11 @@ def test_a_seed_that_wanders_before_it_converges_is_no_second_root():
     equation = "x'=0.7x-0.1x^3-0.8sin(2x)+r"
     found = typed(equation, "-3,3", "r=-0.3519545454545454").sight.equilibria
     assert [e.kind for e in found] == ["stable", "unstable", "stable"]
+
+
+@given(st.integers(1, 139), st.sampled_from([0, 1e-9, 1e-3, 0.015, 0.4, -0.01]))
+def test_a_pole_beside_a_line_of_the_grid_is_no_nullcline(line, offset):
+    pole = -2 + 4 * (line + offset - 1e-3) / (GRID - 1 - 2e-3)
+    system = typed(f"x'=y-1/(x-a);y'=1&a={pole:.13f}", SQUARE).system
+    x, y = nullcline(system, 0, (-2, 2, -2, 2))
+    assert np.nanmax(abs(y * (x - pole) - 1)) < 2e-3

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care
+from lvapp.core.care import Care
 from lvapp.exports.code import script
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE

@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care
+from lvapp.core.care import Care
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.page.controls import MENU

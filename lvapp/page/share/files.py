@@ -9,7 +9,7 @@ from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Care
+from lvapp.core.care import Care
 from lvapp.errors import InputError
 from lvapp.explain.values import values_of
 from lvapp.exports.code import script
