@@ -50,19 +50,16 @@ class Curve:
         return populations(self.origin[:, None], self.changes_at(times), self.logged)
 
     def between(self, start: float, end: float) -> "Curve":
-        margin = 1e-6 * (end - start)
-        inside = (self.times > start + margin) & (self.times < end - margin)
         first, last = self.changes_at(np.array([start, end])).T
-        changes = np.column_stack([first, self.changes[:, inside], last])
-        return replace(
-            self, times=np.concatenate([[start], self.times[inside], [end]]), changes=changes
-        )
+        return self.cut(start, end, first, last)
 
-    def until(self, end: float, change: Array) -> "Curve":
-        """As far as a time at which the change is known."""
-        kept = np.searchsorted(self.times, end - 1e-6 * (end - self.times[0]))
-        changes = np.concatenate([self.changes[:, :kept], change[:, None]], axis=1)
-        return Curve(self.origin, np.append(self.times[:kept], end), changes, self.logged)
+    def cut(self, start: float, end: float, first: Array, last: Array) -> "Curve":
+        """Between two times at which the changes are known."""
+        margin = 1e-6 * (end - start)
+        inside = slice(*np.searchsorted(self.times, (start + margin, end - margin)).tolist())
+        times = np.concatenate([[start], self.times[inside], [end]])
+        changes = np.concatenate([first[:, None], self.changes[:, inside], last[:, None]], axis=1)
+        return Curve(self.origin, times, changes, self.logged)
 
     def reversed(self) -> "Curve":
         return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])

@@ -243,9 +243,7 @@ class _Run:
     def _cut(self, orbit: Orbit, row: int) -> Orbit:
         """An orbit as far as floats reach. In logarithms, one long step can pass far beyond."""
         curve, first = orbit.curve, self.first[self.going[row], :, None]
-        if not curve.logged.any():
-            return orbit
-        logs = np.where(curve.logged[:, None], curve.changes + first, -np.inf).max(axis=0)
+        logs = (curve.changes + first)[curve.logged].max(axis=0, initial=-np.inf)
         step = int((logs > np.log(TOO_FAR)).argmax())
         if not step:
             return orbit

@@ -112,7 +112,8 @@ class ReturnMap:
         curve, stop = swing(flow, start, self.longest, self.backwards, MOST_SWINGS, around=x)
         if stop is Stop.ROUND:
             time, change = crossing(curve, len(curve.times) - 2, np.array([0.0, 1.0]), 0.0)
-            if 0 < time <= curve.times[-1] and (turn := curve.until(time, change)).end[0] > x:
+            turn = curve.cut(0, time, curve.changes[:, 0], change)
+            if 0 < time <= curve.times[-1] and turn.end[0] > x:
                 return Turn(math.log((turn.end[0] - x) / distance), turn, stop)
         return Turn(math.nan, curve, stop)
 

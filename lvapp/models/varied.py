@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import sympy
 
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
@@ -15,16 +16,18 @@ NEARLY_ZERO = 1e-100
 """Stands in for 0, where the derivative of xᵖ, written p·xᵖ/x, only has a limit."""
 
 
-@lru_cache(256)
-def compiled(model: Model, varied: tuple[int, ...], arrays: bool) -> Callable[..., Any]:
-    """g, its slopes by each state, and its slopes by each `varied` parameter, row after row.
-
-    It takes the parameters, the constants and the states, as arrays or as plain floats.
-    """
+def with_slopes(model: Model, varied: tuple[int, ...]) -> list[sympy.Expr]:
+    """g, its slopes by each state, and its slopes by each `varied` parameter, row after row."""
     symbolic = derived(model)
     by = [[*symbolic.states], [symbolic.parameters[i] for i in varied]]
     slopes = [g.diff(symbol) for symbols in by for g in symbolic.growth for symbol in symbols]
-    return symbolic.flat_function(symbolic.growth + slopes, arrays)
+    return symbolic.growth + slopes
+
+
+@lru_cache(256)
+def compiled(model: Model, varied: tuple[int, ...], arrays: bool) -> Callable[..., Any]:
+    """Those, from the parameters, the constants and the states, as arrays or as plain floats."""
+    return derived(model).flat_function(with_slopes(model, varied), arrays)
 
 
 class Varied:

@@ -72,7 +72,7 @@ def _views(picture: Picture) -> list[Component]:
     ]
 
 
-@regions.region("main", prop="className")
+@regions.label("main", prop="className")
 def _activity_classes(picture: Picture) -> str:
     """What the style sheets need to know of the activity."""
     activity, building = picture.scenario.activity, not shows_starts(picture.scenario)

@@ -50,13 +50,18 @@ def region(
     return declare
 
 
+def label(name: str, prop: str = "children") -> Callable[[Render], Render]:
+    """A region of a plain value, which is sent when it differs."""
+    return lambda render: region(name, render, prop)(render)
+
+
 def whenever(wanted: Callable[[Picture], object]) -> Callable[[Picture], object]:
     """As what a region needs: it is sent with every picture in which it is wanted."""
     return lambda picture: bool(wanted(picture)) and uuid4()
 
 
 def drafted(name: str) -> Callable[[Render], Render]:
-    """Words that follow a drag. The result goes in a region that is sent with every picture."""
+    """Words that follow a drag. Their region must be sent with every picture that has them."""
 
     def declare(render: Render) -> Render:
         _drafted[name] = render

@@ -10,7 +10,7 @@ from lvapp.figures import chart
 from lvapp.page.documents import render
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
-from lvapp.page.regions import drafted, region
+from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.widgets import section
 
 
@@ -18,7 +18,7 @@ def view() -> Component:
     return section("steps", "Worked steps", className="view", tabIndex=0)
 
 
-@region("steps")
+@region("steps", whenever(lambda picture: picture.scenario.page == "steps"))
 @drafted("steps-words")
 def worked(picture: Picture) -> Component | None:
     if picture.scenario.page != "steps":

@@ -18,7 +18,7 @@ from lvapp.link import read_link
 from lvapp.numbers import read_whole, write_number
 from lvapp.page.entries import Entry, action, does, put, with_pairs
 from lvapp.page.picture import Picture
-from lvapp.page.regions import drafted, region
+from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import type_number
 from lvapp.page.widgets import aria, box, button, classes, data, group, menu, section, spoken, track
 from lvapp.scenario import PAGES, Scenario
@@ -95,7 +95,7 @@ def pose_problem(scenario: Scenario, entry: Entry) -> Scenario:
     return replace(problem(scenario, seed), activity=Quiz(seed=seed))
 
 
-@region("activity")
+@region("activity", whenever(lambda picture: picture.scenario.activity))
 def activity_panel(picture: Picture) -> list[Component] | None:
     scenario, analysis = picture.scenario, picture.analysis
     match activity := scenario.activity:

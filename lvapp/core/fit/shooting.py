@@ -13,7 +13,7 @@ from lvapp.models.model import Model
 from lvapp.models.plain_python import assignments, maker
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
-from lvapp.models.varied import NEARLY_ZERO
+from lvapp.models.varied import NEARLY_ZERO, with_slopes
 
 FURTHEST = 25.0
 """The logarithm of a multiple of the largest count, at which a trial has blown up."""
@@ -117,16 +117,16 @@ def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
     symbolic = derived(model)
     species, columns = range(len(symbolic.states)), range(len(free) + len(symbolic.states))
     state = [*(f"u{i}" for i in species), *(f"v{i}_{k}" for i in species for k in columns)]
-    body, terms = ["counted()", f"{', '.join(state)} = state.tolist()"], {}
-    for i, (count, g) in enumerate(zip(symbolic.states, symbolic.growth, strict=True)):
+    names = [*(f"g{i}" for i in species), *(f"slope{i}_{j}" for i in species for j in species)]
+    names += [f"force{i}_{k}" for i in species for k in range(len(free))]
+    terms = dict(zip(names, with_slopes(model, free), strict=True))
+    body = ["counted()", f"{', '.join(state)} = state.tolist()"]
+    for i, count in enumerate(symbolic.states):
         if symbolic.logged[i]:  # d is the slope of the count by u
             body += [f"if u{i} > {FURTHEST}: raise Unsolved", f"d{i} = unit{i} * exp(u{i})"]
             body += [f"{count} = d{i} or {NEARLY_ZERO}"]
         else:
             body += [f"d{i} = unit{i}", f"{count} = unit{i} * u{i} or {NEARLY_ZERO}"]
-        terms[f"g{i}"] = g
-        terms |= {f"slope{i}_{j}": g.diff(other) for j, other in enumerate(symbolic.states)}
-        terms |= {f"force{i}_{k}": g.diff(symbolic.parameters[p]) for k, p in enumerate(free)}
     body += assignments(terms)
     body += [f"a{i}_{j} = pace{i} * slope{i}_{j} * d{j}" for i in species for j in species]
 

@@ -9,7 +9,7 @@ from lvapp.explain.tally import tally_sentences
 from lvapp.models.model import SHARED, Domain, Parameter
 from lvapp.page.entries import Entry, action, does
 from lvapp.page.picture import Picture
-from lvapp.page.regions import drafted, region
+from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import slider
 from lvapp.page.widgets import button, quiet
 from lvapp.scenario import Scenario
@@ -37,7 +37,7 @@ def _slider(picture: Picture) -> Component:
     return slider(picture, NOISE, picture.scenario.noise.size)
 
 
-@region("tally")
+@region("tally", whenever(lambda picture: picture.scenario.noise.size))
 @drafted("tally-words")
 def _tally(picture: Picture) -> list[Component] | None:
     if not (picture.scenario.noise.size and shows_results(picture.scenario)):

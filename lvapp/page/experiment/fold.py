@@ -15,7 +15,7 @@ from lvapp.page.controls import for_populations
 from lvapp.page.entries import Entry, action, does
 from lvapp.page.experiment import chance, events, kept, response
 from lvapp.page.picture import Picture
-from lvapp.page.regions import region
+from lvapp.page.regions import label, region
 from lvapp.page.widgets import aria, colour_of, toggle
 from lvapp.scenario import Scenario
 
@@ -50,6 +50,7 @@ def toggle_harvest(scenario: Scenario, entry: Entry) -> Scenario:
     return after
 
 
+@label("experimenting")
 def _in_use(picture: Picture) -> str:
     scenario = picture.scenario
     counts = len(scenario.events), len(scenario.kept)
@@ -60,11 +61,6 @@ def _in_use(picture: Picture) -> str:
         "noise": scenario.noise.size,
     }
     return ", ".join(words for words, on in parts.items() if on)
-
-
-@region("experimenting", _in_use)
-def _summary(picture: Picture) -> str:
-    return _in_use(picture)
 
 
 @region("harvests", lambda picture: picture.model)

@@ -10,7 +10,7 @@ from lvapp.page.entries import does, put
 from lvapp.page.explore.stage import plot
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
-from lvapp.page.regions import region
+from lvapp.page.regions import label, region
 from lvapp.page.sliders import type_number
 from lvapp.page.widgets import aria, box, button, data, section
 
@@ -21,7 +21,7 @@ _KEY = Markup(
 
 
 def series() -> Component:
-    label = aria(label="Each trajectory against time")
+    access = aria(label="Each trajectory against time")
     parts = [
         html.Div(
             [html.H2("Over time", id="series-title"), html.Div(id="legend")], className="heading"
@@ -30,14 +30,14 @@ def series() -> Component:
             "time-series",
             [html.Div(id="readout"), html.Div(id="event-grips")],
             role="group",
-            **label,
+            **access,
         ),
         html.Div(id="series-controls"),
     ]
     return section("series", "Time series", parts)
 
 
-@region("series-title")
+@label("series-title")
 def _title(picture: Picture) -> str:
     scenario = picture.scenario
     return f"Start {scenario.strongest + 1} over time" if scenario.starts[1:] else "Over time"

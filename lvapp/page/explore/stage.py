@@ -18,7 +18,7 @@ from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.markup import made
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
-from lvapp.page.regions import drafted, region
+from lvapp.page.regions import drafted, label, region
 from lvapp.page.widgets import aria, button, classes, colour_of, graph, section, sign
 from lvapp.page.wiring import MALFORMED
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
@@ -117,7 +117,7 @@ def described(picture: Picture) -> str:
     return picture.worded(description(picture.analysis))
 
 
-@region("fit", prop="className")
+@label("fit", prop="className")
 def _fit_needed(picture: Picture) -> str:
     return classes(needed=picture.decided and picture.analysis.hides())
 

@@ -12,7 +12,7 @@ from lvapp.page.entries import Entry, action, does, put
 from lvapp.page.explore.stage import ends_of, rounded
 from lvapp.page.explore.starts import with_starts
 from lvapp.page.picture import Picture
-from lvapp.page.regions import region
+from lvapp.page.regions import label, region
 from lvapp.page.widgets import button, menu, toggle, track
 from lvapp.scenario import LAYERS, Scenario
 
@@ -44,7 +44,7 @@ def toolbar() -> Component:
     return html.Div(parts, id="toolbar")
 
 
-@region("clear", lambda picture: not picture.scenario.starts, prop="disabled")
+@label("clear", prop="disabled")
 def _nothing_to_clear(picture: Picture) -> bool:
     return not picture.scenario.starts
 
