@@ -66,14 +66,15 @@ class Approach:
         here = math.log(distance) if distance else self._innermost()
         leap, longest = FIRST_LEAP if distance else INNERMOST_LEAP, LONGEST_LEAP
         flow = self.returns.flow
-        # An orbit may swing out to the horizon and return, but it does not circle out there.
+        # An orbit may swing out to the horizon and return, but it circles out there only if it
+        # draws its neighbours together.
         furthest = math.log(flow.scale[0] * math.sqrt(flow.horizon) / 3)
         before: tuple[float, float] | None = None
         gain = self.returns.gain(here)
         for _ in range(MOST_LEAPS):
             if self._is_located(here):
                 return self._closed(here)
-            if math.isnan(gain) or (gain > 0 and here > furthest):
+            if math.isnan(gain) or (gain > 0 and here > furthest and self.returns.growth(here) > 0):
                 break
             if gain < 0 and self._falls_in(math.exp(here)):
                 return Arrival(End.CENTRE, 0.0)

@@ -10,10 +10,12 @@ from lvapp.core.flow import Flow
 from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
-from lvapp.models.system import Array
+from lvapp.models.system import Array, LotkaVolterra
 
 GRAZING = 0.01
 """Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
+USUAL_FALL = 2.5
+"""That is for a loser whose numbers fall this many times as fast as orbits leave the saddle."""
 FINER = 1e5
 FINEST_TOLERANCE = 2e-15
 
@@ -23,7 +25,12 @@ def with_care(flow: Flow, saddle: Equilibrium, orbits: list[Orbit], duration: fl
     if not orbits:
         return orbits
     outward, inward = (abs(z) for z in saddle.eigenvalues)
-    reach = GRAZING ** (inward / (inward + outward))  # how near such an orbit comes
+    # To leave the saddle a little late is to be far out in the numbers of a loser that falls fast.
+    system = flow.system
+    assert isinstance(system, LotkaVolterra)
+    fall = -min(system.b - system.a[[0, 1], [1, 0]] * (system.b / system.a.diagonal())[::-1])
+    grazing = GRAZING * min(max(fall / outward / USUAL_FALL, 1), 30)
+    reach = grazing ** (inward / (inward + outward))  # how near such an orbit comes
     lengths = [len(orbit.curve.times) for orbit in orbits]
     starts = np.array([orbit.curve.origin for orbit in orbits])
     with np.errstate(all="ignore"):

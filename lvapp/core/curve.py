@@ -12,6 +12,8 @@ Indices = NDArray[np.intp]
 
 STENCIL = 6
 """How many neighbouring steps carry one interpolating polynomial."""
+SLIVER = 0.1
+"""Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
 _NEIGHBOURS = np.arange(-1, 3)[:, None]
 
 
@@ -55,8 +57,12 @@ class Curve:
 
     def cut(self, start: float, end: float, first: Array, last: Array) -> "Curve":
         """Between two times at which the changes are known."""
-        margin = 1e-6 * (end - start)
-        inside = slice(*np.searchsorted(self.times, (start + margin, end - margin)).tolist())
+        knots = self.times
+        low, high = int(knots.searchsorted(start, "right")), int(knots.searchsorted(end))
+        if low < high:
+            low += knots[low] - start < SLIVER * (knots[low] - knots[max(low - 1, 0)])
+            high -= end - knots[high - 1] < SLIVER * (knots[high - 1] - knots[max(high - 2, 0)])
+        inside = slice(low, high)
         times = np.concatenate([[start], self.times[inside], [end]])
         changes = np.concatenate([first[:, None], self.changes[:, inside], last[:, None]], axis=1)
         return Curve(self.origin, times, changes, self.logged)

@@ -69,7 +69,7 @@ class ReturnMap:
         return 0.0 if abs(gain) < CLOSES * self.flow.tolerance else gain
 
     def growth(self, place: float) -> float:
-        """The logarithm of a closing turn's multiplier: the integral of the divergence."""
+        """The logarithm of a turn's multiplier: the integral of the divergence."""
         if place not in self._growths:
             curve, system = self.turn(math.exp(place)).curve, self.flow.system
             self.flow.budget.charge_arrays(system.slopes_cost + 400, len(curve.times))

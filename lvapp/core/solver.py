@@ -9,6 +9,7 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from lvapp.core.budget import overdue
+from lvapp.core.curve import SLIVER
 from lvapp.models.system import Array
 
 FINEST = 2.3e-14
@@ -94,7 +95,12 @@ def march(
 
     def taken(complete: bool, failed: bool = False) -> Steps:
         rows = np.frombuffer(bytearray().join(states)).reshape(len(times), -1)
-        return Steps(np.array(times), rows, complete, failed, work)
+        knots = np.array(times)
+        spans = knots[1:] - knots[:-1]
+        # Over a sliver, those few tolerances would pass for a steep slope. Its end stands for both.
+        if (slivers := (spans[1:] < SLIVER * spans[:-1]).nonzero()[0]).size:
+            knots, rows = (np.delete(each, slivers + 1, axis=0) for each in (knots, rows))
+        return Steps(knots, rows, complete, failed, work)
 
     try:
         solved, report = odeint(

@@ -130,3 +130,20 @@ def test_solving_in_threads_changes_nothing():
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(ends, links)) == list(map(ends, links))
+
+
+@pytest.mark.parametrize(
+    ("values", "starts", "duration"),
+    [
+        ((1, 1, 100, 80, 0.99964814, 1.031229809), [(31.4, 7.9), (83.6, 43.8), (77.1, 37.5)], 40),
+        ((0.342, 3.4, 483, 351, 1.48, 1.16), [(57.4, 58.9)], 303),
+    ],
+    ids=["a sliver of a last step", "a slow saddle and a fast loser"],
+)
+def test_the_curve_is_as_true_where_errors_would_be_magnified(values, starts, duration):
+    p = dict(zip(("r1", "r2", "K1", "K2", "a12", "a21"), values, strict=True))
+    times = np.linspace(0, duration, 1000)
+    for start, found in zip(
+        starts, analyse(as_link(p, starts, duration=duration)).trajectories, strict=True
+    ):
+        assert found.at(times) == close(reference(p, start, duration)(times))

@@ -62,6 +62,22 @@ def test_a_draft_is_within_a_pixel_when_zoomed_in_on_the_end_of_a_spiral():
     assert rough.at(times) == pytest.approx(exact, abs=2e-5 / PIXELS)
 
 
+@settings(max_examples=10)
+@given(powers(-0.04, 0.06))
+@example(1.106)
+def test_an_orbit_that_runs_away_leaves_the_drafts_of_others_within_a_pixel(damping):
+    def rates(_, state):
+        x, y = state
+        return y, -damping * y + x - x * x + x * y
+
+    link = f"x'=y;y'=-c y+x-x^2+xy&c={damping}&start=1.098,0.543;1.155,0.139;-0.002478,-0.3105"
+    scenario = analyse(f"model=custom&equations={link}&duration=20").scenario
+    times = np.linspace(0, 20, 2000)
+    exact = solve_ivp(rates, (0, 20), (1.155, 0.139), "DOP853", times, rtol=1e-11, atol=1e-11)
+    rough = Analysis(scenario, Care.DRAFT).trajectories[1]
+    assert rough.at(times) == pytest.approx(exact.y, abs=1 / PIXELS)
+
+
 @settings(max_examples=12)
 @given(powers(3.3, 4.4), powers(-0.3, 0.3), powers(1, 3), powers(0, 2))
 @example(12430, 1.286, 16.75, 35.09)  # where the solver begins anew, amid long steps
