@@ -6,6 +6,11 @@ const AWAY = {
   silent: "The server is not answering. Your work is kept, and the picture will catch up.",
   "signed out": "Your session has ended. Your work is kept here while you ",
 };
+/** A dialog covers those. */
+const AWAY_IN_DIALOG = {
+  silent: "The server is not answering. This will go on when it does.",
+  "signed out": "Your session has ended. Close this to sign in again.",
+};
 
 /** @param {string} text */
 export function notify(text) {
@@ -29,6 +34,7 @@ export const announce = (text) => setText(byId("announcement"), text);
 /** @param {keyof AWAY | null} why */
 export function showAway(why) {
   const away = byId("away");
+  if (why || away.dataset.why) report(why ? AWAY_IN_DIALOG[why] : "", Boolean(why));
   if (away.dataset.why === (why ?? "")) return;
   const again = { href: location.pathname, target: "_blank", textContent: "sign in again" };
   const link = why === "signed out" ? [Object.assign(document.createElement("a"), again), "."] : [];

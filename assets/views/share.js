@@ -8,11 +8,17 @@ import { report } from "../page/messages.js";
 const SHARPNESS = 3; // of a PNG: about 300 dots an inch across a page
 
 export function connectShare() {
-  // What these dialogs last showed may be of another link.
-  on("click", "[data-dialog]", ({ dataset }) => {
-    byId(dataset.dialog).classList.toggle("unready", ["sharing", "handout"].includes(dataset.dialog));
+  /** @type {{ button: HTMLElement, dialog: HTMLElement, of: string } | null} */
+  let opened = null;
+  on("click", "[data-dialog]", (button) => {
+    const dialog = byId(button.dataset.dialog);
+    // What these dialogs last showed may be of another link.
+    const made = dialog.classList.toggle("unready", ["sharing", "handout"].includes(dialog.id));
+    opened = made ? { button, dialog, of: link.link() } : null;
     if (link.stored !== link.link() && !link.pending().length) link.store();
   });
+  // An entry may still have been on its way.
+  link.subscribe(() => opened?.dialog.hasAttribute("open") && opened.of !== link.link() && opened.button.click());
   hear("shared-address", () => byId("sharing").classList.remove("unready"));
   hear("sheet-figures", async (figures) => {
     for (const img of all("#sheet img")) img.setAttribute("src", await image(figures[img.dataset.figure ?? ""], "svg"));

@@ -21,6 +21,8 @@ FINE = 3e-4
 MOST_CUT, MOST_UNCUT = 160, 700
 """Where too many cells are left, those nearest the origin are cut, and others are seeds as they
 are. That happens along a line of equilibria, and among countless ones."""
+BESIDE_ZERO = 1e-100
+"""Where the cells next to 0 end. Or a rate such as x′ = y would keep all those along an axis."""
 BOUNDS_COST = 6
 """Bounds on a rate take about this many times the operations of its value."""
 
@@ -66,14 +68,17 @@ def _edges(region: Region, axis: int) -> tuple[Array, Array]:
     inner = inner[abs(inner) > 1e-9 * region.scale(0 * region.low)[axis, 0]]
     flat = {*[0.0] * bool(low <= 0 <= high), *[low, high] * isinstance(region, Box)}
     knots = np.unique([low, high, *flat, *inner.tolist()])
-    return np.append(sorted(flat), knots[:-1]), np.append(sorted(flat), knots[1:])
+    lower, upper = knots[:-1].copy(), knots[1:].copy()
+    lower[lower == 0], upper[upper == 0] = BESIDE_ZERO, -BESIDE_ZERO
+    return np.append(sorted(flat), lower), np.append(sorted(flat), upper)
 
 
 def _thinned(low: Array, high: Array) -> Array:
-    """Evenly fewer, but for the flat cells, which are few."""
-    solid = np.flatnonzero((low < high).all(axis=0))
-    flat = np.flatnonzero((low == high).any(axis=0))
-    kept = [part[:: -(-len(part) // MOST_UNCUT) or 1] for part in (flat, solid)]
+    """Evenly fewer of each shape, so that a line of cells along one axis crowds out no others."""
+    shapes = (2 ** np.arange(len(low))).dot(low < high)
+    groups = [np.flatnonzero(shapes == shape) for shape in sorted(set(shapes.tolist()) | {0})]
+    most = 2 * MOST_UNCUT // max(sum(len(group) > MOST_CUT for group in groups), 2)
+    kept = [group[:: -(-len(group) // most) or 1] for group in groups]
     return np.array([low, high])[:, :, np.concatenate(kept)]
 
 

@@ -106,9 +106,14 @@ def test_without_a_server_the_page_plays_says_so_and_recovers(rough_page):
     page.find("#play").click()
     page.click(page.along(page.find("#scrub"), 0.5))
     assert page.inked("time-series")[0] == pytest.approx(page.pixel(5, 0, "time-series")[0], abs=4)
+    page.unfold("#share").find("#open-sharing").click()
+    wait_until(lambda: "not answering" in page.text("#sharing"), "word of it in the dialog")
 
     with gunicorn(port=port):
         assert "Species 2 wins" in page.until("a12", "1.6").text("#verdict")
+        address = "return document.querySelector('#sharing:not(.unready) #address')?.value ?? ''"
+        wait_until(lambda: "a12=1.6" in page.run(address), "the link, with what was typed")
+        assert "not answering" not in page.text("#sharing")
         assert page.trace("starts").shape == (2, 2)
         assert not page.text("#away")
 

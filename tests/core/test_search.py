@@ -148,6 +148,11 @@ def test_a_seed_that_wanders_before_it_converges_is_no_second_root():
     assert [e.kind for e in found] == ["stable", "unstable", "stable"]
 
 
+def test_a_pole_along_one_axis_crowds_out_no_equilibrium_on_the_other():
+    known = analyse("model=custom&equations=x'=x^2*y;y'=y/x+sqrt(x)-x^2").portrait.known
+    assert [e.point for e in known] == [(1, 0)]
+
+
 @given(st.integers(1, 139), st.sampled_from([0, 1e-9, 1e-3, 0.015, 0.4, -0.01]))
 def test_a_pole_beside_a_line_of_the_grid_is_no_nullcline(line, offset):
     pole = -2 + 4 * (line + offset - 1e-3) / (GRID - 1 - 2e-3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
@@ -94,6 +95,19 @@ def _rows(picture: Picture) -> list[Component]:
     ]
 
 
+@region("starts", lambda picture: picture.scenario.starts, prop="style")
+def _column(picture: Picture) -> dict[str, str]:
+    """As wide as the longest start, so that the fates line up. A sign is about half a digit."""
+    texts = map(_origin, picture.scenario.starts)
+    longest = max((len(text) - sum(map(text.count, "(., )")) / 2 for text in texts), default=0)
+    return {"--origin": f"{longest + 0.5}ch"}
+
+
+@lru_cache(4000)
+def _origin(start: Point) -> str:
+    return "from " * (len(start) == 1) + point(start)
+
+
 @drafted("measure-words")
 def _measures(picture: Picture) -> Component | None:
     analysis, scenario = picture.analysis, picture.scenario
@@ -120,11 +134,7 @@ def _row(
     )
     parts: list[Component | None] = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
-        *(
-            boxes
-            if selected
-            else [made(html.Span, "from " * (len(start) == 1) + point(start), className="origin")]
-        ),
+        *(boxes if selected else [made(html.Span, _origin(start), className="origin")]),
         made(html.Span, [made(html.B), made(html.Span)], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
