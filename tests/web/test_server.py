@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lvapp import analysis
 from lvapp.link import read_link
 from lvapp.models.catalogue import DEFAULT_MODEL
 from lvapp.page import entries, scheduling
@@ -240,3 +241,20 @@ def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):
         )
     assert (curve.status_code, curve.headers["Cache-Control"]) == (204, "no-store")
     assert words.status_code == 200
+
+
+def test_a_clicks_curve_takes_no_search_for_cycles(client, monkeypatch):
+    searches, search = [], analysis.long_run_of
+    monkeypatch.setattr(analysis, "long_run_of", lambda *of: searches.append(of) or search(*of))
+    link = "model=rosenzweig-macarthur&K=1912&start=500,20&window=0,2200,0,130&ceiling=2200"
+    for part, count in (("curve", 0), ("words", 1)):
+        assert client.get(f"{ROOT}/draft/{part}/680x590/380x220/light?{link}").json["plane"]
+        assert len(searches) == count
+
+
+def test_a_step_sends_only_what_it_changes(client):
+    visitor = Visitor(client)
+    visitor.show("a12=0.51&start=10,10&window=0,300,0,220&ceiling=130")
+    sent = visitor.show("a12=0.52&start=10,10&window=0,300,0,220&ceiling=130").props
+    figures, stores = {"phase-plane", "time-series"}, {"drawn", "region-keys"}
+    assert sent.keys() == figures | stores | {"sliders", "verdict", "equilibria", "description"}
