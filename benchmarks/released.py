@@ -1,11 +1,13 @@
 """The server's work for one change, in turns with the one picture of the released commit."""
 
 import io
+import os
 import random
 import subprocess
 import sys
 import tarfile
 import tempfile
+from contextlib import contextmanager
 from statistics import median
 
 from benchmarks.report import report
@@ -27,6 +29,19 @@ for line in sys.stdin:
 """
 
 
+@contextmanager
+def one_core():
+    """For this process and those that it starts, as two cores may run at different speeds."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    try:
+        if cores:
+            os.sched_setaffinity(0, {min(cores)})
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
+
+
 def measure():
     rng, product = random.Random(1), Product()
 
@@ -36,7 +51,7 @@ def measure():
             return product.draft(link) + product.change("step", link) / 10
         return product.change(kind, link)
 
-    with tempfile.TemporaryDirectory() as old:
+    with tempfile.TemporaryDirectory() as old, one_core():
         archive = subprocess.run(
             ["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True
         )

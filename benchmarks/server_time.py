@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from statistics import mean, median
 
+import numpy as np
 from werkzeug.test import create_environ
 
 from benchmarks.report import report
@@ -14,6 +15,8 @@ from lvapp.link import read_link, write_link
 from lvapp.web.server import create_app
 from tests.harness.calls import ROOT, Visitor
 from tests.harness.load import SIZES, change, random_link
+
+ROUNDS = 30
 
 
 def milliseconds(work, link):
@@ -79,17 +82,24 @@ def measure():
     rng, product = random.Random(1), Product()
     for name, founder in (("coexistence", False), ("founder control", True)):
         # In turns, so that a change in the machine's speed touches all alike.
-        times = [], [], [], []
-        for _ in range(15):
-            times[0].append(milliseconds(textbook_picture, random_link(rng, 10, founder)))
-            for kept, starts in ((times[1], 10), (times[2], 100)):
-                kept += [product.draft(random_link(rng, starts, founder)) for _ in range(3)]
-            times[3].append(product.curves(random_link(rng, 10, founder)))
-        plain, ten, hundred, bare = map(median, times)
-        yield report(f"A, {name}", f"{plain:.0f} ms")
+        rounds = [
+            (
+                median(product.draft(random_link(rng, 100, founder)) for _ in range(3)),
+                median(product.draft(random_link(rng, 10, founder)) for _ in range(3)),
+                milliseconds(textbook_picture, random_link(rng, 10, founder)),
+                product.curves(random_link(rng, 10, founder)),
+            )
+            for _ in range(ROUNDS)
+        ]
+        hundred, ten, plain, bare = np.array(rounds).T
+        share, ratio = median(plain / ten), median(hundred / ten)
+        yield report(f"A, {name}", f"{median(plain):.0f} ms")
         yield report(
-            f"One draft, {name}", f"{ten:.1f} ms, A/{plain / ten:.0f}", "A/70", plain >= 70 * ten
+            f"One draft, {name}", f"{median(ten):.1f} ms, A/{share:.0f}", "A/70", share >= 70
         )
-        yield report("  its trajectories alone", f"{bare:.1f} ms, A/{plain / bare:.0f}")
-        ratio = hundred / ten
-        yield report("  with 100 trajectories", f"{hundred:.1f} ms, ×{ratio:.1f}", "×4", ratio <= 4)
+        yield report(
+            "  its trajectories alone", f"{median(bare):.1f} ms, A/{median(plain / bare):.0f}"
+        )
+        yield report(
+            "  with 100 trajectories", f"{median(hundred):.1f} ms, ×{ratio:.1f}", "×4", ratio <= 4
+        )

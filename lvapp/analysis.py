@@ -100,7 +100,7 @@ class Analysis:
     @property
     def legs(self) -> list[Legs]:
         """Of each start. They are all that its curve needs, and take no search for its fate."""
-        return self._run.legs
+        return [t.legs for t in self.trajectories] if self.care is Care.RECORD else self._run.legs
 
     @lazy
     def measures(self) -> list[Measures]:

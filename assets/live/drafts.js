@@ -83,7 +83,7 @@ export class Drafts {
     const draft = await answer;
     this.#inFlight -= 1;
     this.#send();
-    await Promise.race([earlier, sleep(2 * FRAME)]);
+    await Promise.race([Promise.allSettled([earlier]), sleep(2 * FRAME)]);
     if (!draft || serial < this.#newest) return;
     this.#newest = serial;
     if (!this.#unshown.length) requestAnimationFrame(() => this.#showNext());

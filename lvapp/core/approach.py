@@ -74,7 +74,8 @@ class Approach:
         for _ in range(MOST_LEAPS):
             if self._is_located(here):
                 return self._closed(here)
-            if math.isnan(gain) or (gain > 0 and here > furthest and self.returns.growth(here) > 0):
+            leaving = gain > 0 and here > furthest and self.returns.growth(here) >= 0
+            if math.isnan(gain) or leaving:
                 break
             if gain < 0 and self._falls_in(math.exp(here)):
                 return Arrival(End.CENTRE, 0.0)

@@ -10,26 +10,24 @@ from lvapp.core.flow import Flow
 from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
-from lvapp.models.system import Array, LotkaVolterra
+from lvapp.models.system import Array
 
 GRAZING = 0.01
 """Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
-USUAL_FALL = 2.5
-"""That is for a loser whose numbers fall this many times as fast as orbits leave the saddle."""
+USUAL_FALL, WIDEST = 2.5, 0.3
+"""It widens, up to that, for a loser that falls this much faster than orbits leave the saddle."""
 FINER = 1e5
 FINEST_TOLERANCE = 2e-15
 
 
-def with_care(flow: Flow, saddle: Equilibrium, orbits: list[Orbit], duration: float) -> list[Orbit]:
+def with_care(flow: Flow, portrait: Portrait, orbits: list[Orbit], duration: float) -> list[Orbit]:
     """The orbits, with those that pass the saddle closely solved again far more finely."""
-    if not orbits:
+    if not (saddle := portrait.saddle) or not orbits:
         return orbits
     outward, inward = (abs(z) for z in saddle.eigenvalues)
     # To leave the saddle a little late is to be far out in the numbers of a loser that falls fast.
-    system = flow.system
-    assert isinstance(system, LotkaVolterra)
-    fall = -min(system.b - system.a[[0, 1], [1, 0]] * (system.b / system.a.diagonal())[::-1])
-    grazing = GRAZING * min(max(fall / outward / USUAL_FALL, 1), 30)
+    fall = -flow.system.growth(np.diag([portrait.capacities[i] for i in (0, 1)])).min()
+    grazing = min(GRAZING * max(fall / outward / USUAL_FALL, 1), WIDEST)
     reach = grazing ** (inward / (inward + outward))  # how near such an orbit comes
     lengths = [len(orbit.curve.times) for orbit in orbits]
     starts = np.array([orbit.curve.origin for orbit in orbits])

@@ -57,7 +57,7 @@ class ReturnMap:
         # The sides of a loop for each unit of distance, in scales. Of two guesses, the flatter.
         (_, across), (up, _) = abs(centre.jacobian)
         with np.errstate(all="ignore"):
-            self._sides = np.fmin([1, np.sqrt(up / across)] / flow.scale, 1 / flow.scale[0])
+            self._loop = np.fmin([1, np.sqrt(up / across)] / flow.scale, 1 / flow.scale[0])
 
     @property
     def noise(self) -> float:
@@ -106,7 +106,7 @@ class ReturnMap:
     def _solved(self, distance: float, tolerance: float) -> Turn:
         x, y = self.centre.point
         share = min(3 * distance / (abs(x) + 1e-3 * self.flow.scale[0]), 1)
-        least = (SWINGING * distance * self._sides).clip(LEAST, SWINGING)
+        least = (SWINGING * distance * self._loop).clip(LEAST, SWINGING)
         flow = replace(self.flow, tolerance=max(tolerance * share, FINEST), least=least)
         start = np.array([x + distance, y])
         curve, stop = swing(flow, start, self.longest, self.backwards, MOST_SWINGS, around=x)

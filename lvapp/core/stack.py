@@ -33,7 +33,7 @@ class Stack:
         self.count, self.size = units.shape
         self.undefined: int | None = None
         """The orbit that last met an undefined rate."""
-        self._logged = system.logged[None].repeat(self.count, axis=0).ravel()
+        self._logged = np.tile(system.logged, self.count)
         self._moving = np.ones(units.size, bool)
         self._ceiling = np.full(units.size, LARGEST_LOG)
 
@@ -88,8 +88,7 @@ class Stack:
         )
 
     def _linear_rates(self, system: LotkaVolterra) -> Rates:
-        intrinsic = system.b[None].repeat(self.count, axis=0).ravel()
-        effects = (system.a * self.units[0]).T.copy()
+        intrinsic, effects = np.tile(system.b, self.count), (system.a * self.units[0]).T.copy()
         now, pressures = np.empty((2, self.count, self.size))
         flat_now, flat_pressures, ceiling = now.ravel(), pressures.ravel(), self._ceiling
         exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot

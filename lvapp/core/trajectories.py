@@ -173,9 +173,7 @@ class Run:
             least=draft_least(portrait) if draft else LEAST,
         )
 
-        orbits = flow.solve(points, duration)
-        if portrait.saddle:
-            orbits = competitors.with_care(flow, portrait.saddle, orbits, duration)
+        orbits = competitors.with_care(flow, portrait, flow.solve(points, duration), duration)
         return cls(portrait, flow, _closed(portrait, flow, orbits) if centred else orbits)
 
     def trajectories(self, cycles: Sequence[LimitCycle]) -> tuple[Trajectory, ...]:
