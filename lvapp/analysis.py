@@ -99,8 +99,8 @@ class Analysis:
 
     @property
     def legs(self) -> list[Legs]:
-        """Of each start. They are all that its curve needs, and take no search for its fate."""
-        return [t.legs for t in self.trajectories] if self.care is Care.RECORD else self._run.legs
+        """Of each start, as they are drawn. Unlike its fate, they take no search for cycles."""
+        return self._run.legs
 
     @lazy
     def measures(self) -> list[Measures]:

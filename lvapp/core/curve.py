@@ -1,6 +1,7 @@
 """A solved curve, and its values between the solver's steps."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ STENCIL = 6
 SLIVER = 0.1
 """Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
 _NEIGHBOURS = np.arange(-1, 3)[:, None]
+_gauss = cache(np.polynomial.legendre.leggauss)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,11 +101,14 @@ class Curve:
 
     def mean(self) -> Array:
         """Of each species, over time."""
-        nodes, weights = np.polynomial.legendre.leggauss(3)
-        if not (spans := np.diff(self.times)).sum():
-            return self.origin
+        times, weights = self.quadrature(3)
+        return self.at(times) @ (weights / weights.sum()) if weights.any() else self.origin
+
+    def quadrature(self, order: int) -> tuple[Array, Array]:
+        """Times and weights for an integral along the curve: Gauss's rule in each step."""
+        (nodes, weights), spans = _gauss(order), np.diff(self.times)
         times = self.times[:-1] + spans * (nodes[:, None] + 1) / 2
-        return self.at(times.ravel()) @ (weights[:, None] * spans / spans.sum() / 2).ravel()
+        return times.ravel(), (weights[:, None] * spans / 2).ravel()
 
     def _around_peaks(self, count: int) -> Array:
         """A column of times for each peak or trough that may be the most extreme, or the first."""

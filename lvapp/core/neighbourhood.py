@@ -44,12 +44,12 @@ def linear_reach(system: System, equilibrium: Equilibrium, scale: Array) -> Arra
     if len(scale) == 2 and equilibrium.eigenvalues[0].imag:  # in which small orbits are round
         units = np.sqrt(abs(jacobian[[0, 1], [1, 0]]))
         units = units / (units / scale).max()
-    ways, shares = _directions(len(scale), 1) * units[:, None], _SHARES
-    offsets = (ways[:, :, None] * shares).reshape(len(scale), -1)
+    ways = _directions(len(scale), 1) * units[:, None]
+    offsets = (ways[:, :, None] * _SHARES).reshape(len(scale), -1)
     errors = abs(system.rates(centre[:, None] + offsets) - jacobian @ offsets) / units[:, None]
     pace = max(map(abs, equilibrium.eigenvalues))
-    linear = (errors.reshape(-1, len(shares)) <= LINEAR * pace * shares).all(axis=0)
-    return units * shares[max(int(np.append(linear, False).argmin()) - 1, 0)]
+    linear = (errors.reshape(-1, len(_SHARES)) <= LINEAR * pace * _SHARES).all(axis=0)
+    return units * _SHARES[max(int(np.append(linear, False).argmin()) - 1, 0)]
 
 
 def drift(

@@ -26,7 +26,6 @@ CLOSES = 10
 """A turn closes if its gain is within this many tolerances of 0."""
 NOISE = 1e-7
 """A bound on the error of a gain at the finest tolerance. Most of it comes from interpolating."""
-_GAUSS = np.polynomial.legendre.leggauss(2)
 
 
 class Stop(Enum):
@@ -73,10 +72,9 @@ class ReturnMap:
         if place not in self._growths:
             curve, system = self.turn(math.exp(place)).curve, self.flow.system
             self.flow.budget.charge_arrays(system.slopes_cost + 400, len(curve.times))
-            (nodes, weights), spans = _GAUSS, np.diff(curve.times)
-            times = curve.times[:-1] + spans * (nodes[:, None] + 1) / 2
-            divergence = system.jacobians(curve.at(times.ravel())).trace(axis1=1, axis2=2)
-            total = float(np.nansum(divergence * (weights[:, None] * spans / 2).ravel()))
+            times, weights = curve.quadrature(2)
+            divergence = system.jacobians(curve.at(times)).trace(axis1=1, axis2=2)
+            total = float(np.nansum(divergence * weights))
             self._growths[place] = -total if self.backwards else total
         return self._growths[place]
 

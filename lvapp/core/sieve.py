@@ -76,7 +76,7 @@ def _edges(region: Region, axis: int) -> tuple[Array, Array]:
 def _thinned(low: Array, high: Array) -> Array:
     """Evenly fewer of each shape, so that a line of cells along one axis crowds out no others."""
     shapes = (2 ** np.arange(len(low))).dot(low < high)
-    groups = [np.flatnonzero(shapes == shape) for shape in sorted(set(shapes.tolist()) | {0})]
+    groups = [np.flatnonzero(shapes == shape) for shape in range(2 ** len(low))]
     most = 2 * MOST_UNCUT // max(sum(len(group) > MOST_CUT for group in groups), 2)
     kept = [group[:: -(-len(group) // most) or 1] for group in groups]
     return np.array([low, high])[:, :, np.concatenate(kept)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
@@ -103,7 +102,6 @@ def _column(picture: Picture) -> dict[str, str]:
     return {"--origin": f"{longest + 0.5}ch"}
 
 
-@lru_cache(4000)
 def _origin(start: Point) -> str:
     return "from " * (len(start) == 1) + point(start)
 
