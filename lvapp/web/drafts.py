@@ -2,11 +2,11 @@
 
 import re
 import time
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import orjson
-from flask import Blueprint, Response, request
+from werkzeug.exceptions import NotFound
 
 from lvapp.errors import InputError
 from lvapp.figures.plots import curves_of, plots_of
@@ -16,13 +16,11 @@ from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
 from lvapp.page.pointing import handles
 from lvapp.page.regions import digest, draft_words
 from lvapp.page.scheduling import busy, turn
+from lvapp.web.answers import JSON, Answer
 
-routes = Blueprint("drafts", __name__)
 
-
-@routes.route("/draft/<part>/<plane>/<series>/<look>", methods=["GET", "POST"])
-def get_draft(part: str, plane: str, series: str, look: str) -> Response:
-    """Of the link in the query or, if it is long or holds a user's data, in the body.
+def answer(address: str, link: str) -> Answer:
+    """The address is `part/plane/series/look`.
 
     `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
     pace of a drag, so it may also be the `gist` of the last draft: words, tracks and the numbers of
@@ -30,17 +28,16 @@ def get_draft(part: str, plane: str, series: str, look: str) -> Response:
 
     A busy worker gives no curve, as it would only delay the picture that follows it.
     """
+    part, _, screen = address.partition("/")
     if part == "curve" and busy():
-        return Response(status=204)
-    link = request.get_data() if request.method == "POST" else request.query_string
-    scenario = read_link(link.decode(errors="replace"))
-    picture = Picture(scenario, Screen(_size(plane), _size(series), look), draft=True)
+        return Answer(204)
+    picture = Picture(read_link(link), _screen(screen), draft=True)
     began = time.perf_counter()
     with turn(), np.errstate(all="ignore"):
         draft = _draft(picture, part)
     body = orjson.dumps(draft, option=orjson.OPT_SERIALIZE_NUMPY)
-    timing = {"Server-Timing": f"draft;dur={1000 * (time.perf_counter() - began):.1f}"}
-    return Response(body, mimetype="application/json", headers=timing)
+    timing = "Server-Timing", f"draft;dur={1000 * (time.perf_counter() - began):.1f}"
+    return Answer(200, [JSON, timing], body)
 
 
 def _draft(picture: Picture, part: str) -> Json:
@@ -51,6 +48,13 @@ def _draft(picture: Picture, part: str) -> Json:
     if gist == part:
         return draft | picture.plots(partial(plots_of, whole=False))
     return draft | picture.plots() | {"words": draft_words(picture), "fates": picture.fates}
+
+
+@lru_cache(64)
+def _screen(address: str) -> Screen:
+    if len(parts := address.split("/")) != 3:
+        raise NotFound
+    return Screen(_size(parts[0]), _size(parts[1]), parts[2])
 
 
 def _size(text: str) -> Size:

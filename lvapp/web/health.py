@@ -4,8 +4,10 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from flask import Flask, Response, request
+from flask import Response
 
 from lvapp.page.scheduling import last_pause
 from lvapp.web.logs import frames
@@ -18,23 +20,21 @@ ENDLESS = 5
 _began: dict[int, float] = {}
 
 
-def install(server: Flask) -> None:
-    """After the guards, as it waits for the body: a slow upload is not the worker's fault."""
+@contextmanager
+def watched() -> Iterator[None]:
+    """Around the work of a request."""
+    thread = threading.get_ident()
+    _began[thread] = time.monotonic()
+    try:
+        yield
+    finally:
+        del _began[thread]
+        last_pause.pop(thread, None)
 
-    @server.before_request
-    def begin() -> None:
-        request.get_data()
-        _began[threading.get_ident()] = time.monotonic()
 
-    @server.teardown_request
-    def end(_: BaseException | None) -> None:
-        _began.pop(threading.get_ident(), None)
-        last_pause.pop(threading.get_ident(), None)
-
-    @server.get("/healthz")
-    def health() -> Response:
-        text, status = ("A request is stuck", 503) if stuck() else ("OK", 200)
-        return Response(text, status, mimetype="text/plain")
+def report() -> Response:
+    text, status = ("A request is stuck", 503) if stuck() else ("OK", 200)
+    return Response(text, status, mimetype="text/plain")
 
 
 def stuck() -> list[str]:

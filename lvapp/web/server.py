@@ -4,6 +4,7 @@ Only the page and /healthz have fixed addresses. All else is under /r/<release>/
 cached for good and no cache can mix two releases.
 """
 
+import mimetypes
 import os
 from typing import Any
 
@@ -15,10 +16,10 @@ from lvapp.page import wiring
 from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
 from lvapp.page.frame import TITLE, layout
-from lvapp.web import caching, deadlines, drafts, guards, health
+from lvapp.web import guards, health
+from lvapp.web.gateway import Gateway
 from lvapp.web.logs import without_users_data
 from lvapp.web.memory import tune_memory
-from lvapp.web.prefix import OptionalPrefix
 from lvapp.web.release import ASSETS, release_id
 
 DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
@@ -45,6 +46,8 @@ def create_app() -> Dash:
     if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
     tune_memory()
+    # Some Windows registries call scripts plain text, which browsers will not run as modules.
+    mimetypes.add_type("text/javascript", ".js")
     root = f"/r/{release_id()}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]
@@ -78,13 +81,11 @@ def create_app() -> Dash:
     server.add_url_rule(
         f"{root}styles.css", "styles", lambda: Response(styles, mimetype="text/css")
     )
-    server.register_blueprint(drafts.routes, url_prefix=root)
-    deadlines.install(server)  # first, so that it has the last word on an answer
-    guards.install(server, root, script_hashes=app.csp_hashes())
-    health.install(server)
+    server.add_url_rule("/healthz", "health", health.report)
+    guards.install(server, root)
     server.logger.addFilter(without_users_data)
-    caching.install(server, root)
-    server.wsgi_app = OptionalPrefix(server.wsgi_app, os.environ.get("LVAPP_PREFIX", ""))  # type: ignore[method-assign]
+    prefix = os.environ.get("LVAPP_PREFIX", "")
+    server.wsgi_app = Gateway(server, root, prefix, app.csp_hashes())  # type: ignore[method-assign]
 
     for model in MENU:  # derived once, before workers fork
         offers(model)

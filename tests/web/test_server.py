@@ -151,7 +151,7 @@ def test_a_picture_brings_only_the_controls_that_have_changed(client):
 
 
 def test_an_answer_that_the_deadline_cut_short_says_so_and_is_not_cached(client, monkeypatch):
-    monkeypatch.setattr("lvapp.web.deadlines.SECONDS", -1)
+    monkeypatch.setattr("lvapp.web.gateway.SECONDS", -1)
     link = "equations=x'=y;y'=r(1-x^2)y-x&r=1.234&start=1,1"
     assert client.get(f"{DRAFT}?{link}").headers["Cache-Control"] == "no-store"
     assert "cut short" in Visitor(client).show(link).text("verdict")
