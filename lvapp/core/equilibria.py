@@ -1,8 +1,10 @@
 """Equilibria and continua of them, and their exact values in a Lotka–Volterra system."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
+from operator import mul
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from lvapp.core.stability import Kind, classify
 from lvapp.lazy import lazy
 from lvapp.models.expression import exact
 from lvapp.models.model import Point
-from lvapp.models.system import Array, LotkaVolterra, Vector
+from lvapp.models.system import Array, LotkaVolterra, Vector, over_one_denominator
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,28 +67,36 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
     Each set of species that might be present gives one linear system. Where that is singular, its
     solutions form a continuum, whose unbounded directions are cut off at the window.
     """
-    species = range(system.dimension)
-    points: list[Vector] = []
+    a, b, species = system.whole_a, system.whole_b, range(system.dimension)
+    found: list[tuple[list[int], int]] = []
     singular: list[tuple[int, ...]] = []
     for present in (c for size in range(len(species) + 1) for c in combinations(species, size)):
-        solution = solve(
-            tuple(tuple(system.interaction[i][j] for j in present) for i in present),
-            tuple(-system.intrinsic[i] for i in present),
-        )
+        solution = solve([[a[i][j] for j in present] for i in present], [-b[i] for i in present])
         if solution is None:
             singular.append(present)
-        elif all(n > 0 or (n and system.uncharted) for n in solution):
-            sizes = dict(zip(present, solution, strict=True))
-            points.append(tuple(sizes.get(i, Fraction(0)) for i in species))
+        elif all(solution[0]) and (system.uncharted or min(solution[0], default=1) > 0):
+            sizes = dict(zip(present, solution[0], strict=True))
+            found.append(([sizes.get(i, 0) for i in species], solution[1]))
+    if not singular:
+        return tuple([_describe(system, *one) for one in found]), ()
 
+    points = [_fractions(*one) for one in found]
     spans: dict[tuple[int, ...], list[Vector]] = {}
     for present in reversed(singular):
         ends = _corners(system, present, _bounds(system, points, window))
         known = any(all(_satisfies(system, end, other) for end in ends) for other in spans)
         if len(ends) > 1 and not known:
             spans[present] = ends
-    isolated = [p for p in points if not any(_satisfies(system, p, present) for present in spans)]
-    return tuple(_describe(system, p) for p in isolated), tuple(map(_continuum, spans.values()))
+    isolated = (
+        _describe(system, *one)
+        for one, point in zip(found, points, strict=True)
+        if not any(_satisfies(system, point, present) for present in spans)
+    )
+    return tuple(isolated), tuple(map(_continuum, spans.values()))
+
+
+def _fractions(numerators: list[int], over: int) -> Vector:
+    return tuple(Fraction(n, over) for n in numerators)
 
 
 def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -> list[Vector]:
@@ -103,17 +113,21 @@ def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -
 def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:
     """Where the solutions for these species meet enough sides of the bounds to be pinned down."""
     size = system.dimension
-    unit = [tuple(Fraction(i == j) for j in range(size)) for i in range(size)]
-    conditions = [
-        (system.interaction[i], -system.intrinsic[i]) if i in present else (unit[i], Fraction(0))
+    unit = [[i == j for j in range(size)] for i in range(size)]
+    equations: list[Sequence[Fraction | int]] = [
+        (*system.interaction[i], -system.intrinsic[i]) if i in present else (*unit[i], 0)
         for i in range(size)
-    ] + [(unit[i], side) for i in present for side in bounds[i]]
-    found = (solve(*zip(*chosen, strict=True)) for chosen in combinations(conditions, size))
+    ]
+    equations += [(*unit[i], side) for i in present for side in bounds[i]]
+    conditions, _ = over_one_denominator(equations)
+    solutions = (
+        solve([row[:-1] for row in chosen], [row[-1] for row in chosen])
+        for chosen in combinations(conditions, size)
+    )
     inside = {
         point
-        for point in found
-        if point
-        and _satisfies(system, point, present)
+        for point in (_fractions(*solution) for solution in solutions if solution)
+        if _satisfies(system, point, present)
         and all(low <= n <= high for n, (low, high) in zip(point, bounds, strict=True))
     }
     return sorted(inside, reverse=True)
@@ -135,8 +149,14 @@ def _continuum(ends: list[Vector]) -> Continuum:
     return Continuum(tuple(map(tuple, corners.tolist())), corners[order].T, dimension)
 
 
-def _describe(system: LotkaVolterra, point: Vector) -> Equilibrium:
-    jacobian = system.jacobian_at_rest(point)
+def _describe(system: LotkaVolterra, sizes: list[int], over: int) -> Equilibrium:
+    """At the point `sizes` / `over`, where each species is absent or has no growth."""
+    jacobian, both = [], over * system.over
+    for i, (size, b, row) in enumerate(zip(sizes, system.whole_b, system.whole_a, strict=True)):
+        jacobian.append([size * a for a in row])
+        if not size:
+            jacobian[i][i] = b * over + sum(map(mul, row, sizes))
     # In the plane, zero trace at an interior point means that a quantity is conserved.
-    kind, eigenvalues = classify(jacobian, conservative=all(point))
-    return Equilibrium(tuple(map(float, point)), kind, eigenvalues, np.array(jacobian, dtype=float))
+    kind, eigenvalues = classify(jacobian, both, conservative=all(sizes))
+    floats = np.array([[entry / both for entry in row] for row in jacobian])
+    return Equilibrium(tuple([size / over for size in sizes]), kind, eigenvalues, floats)

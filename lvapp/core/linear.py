@@ -1,30 +1,29 @@
-"""Exact linear algebra for matrices of up to three rows."""
+"""Linear algebra in whole numbers, for matrices of up to three rows."""
 
-from fractions import Fraction
+from collections.abc import Sequence
 
-from lvapp.models.system import Matrix, Vector
+from lvapp.models.system import Whole
 
 
-def determinant(matrix: Matrix) -> Fraction:
+def determinant(matrix: Whole) -> int:
     if len(matrix) < 2:
-        return matrix[0][0] if matrix else Fraction(1)
+        return matrix[0][0] if matrix else 1
     if len(matrix) == 2:
         (a, b), (c, d) = matrix
-        return a * d - b * c if b and c else a * d
-    total = Fraction(0)
-    for j, entry in enumerate(matrix[0]):
-        term = entry * determinant(tuple(row[:j] + row[j + 1 :] for row in matrix[1:]))
-        total = total - term if j % 2 else total + term
-    return total
-
-
-def solve(matrix: Matrix, right: Vector) -> Vector | None:
-    """The x with matrix · x = right, by Cramer's rule, or None if the matrix is singular."""
-    whole = determinant(matrix)
-    if not whole:
-        return None
-    return tuple(
-        determinant(tuple((*row[:j], right[i], *row[j + 1 :]) for i, row in enumerate(matrix)))
-        / whole
-        for j in range(len(matrix))
+        return a * d - b * c
+    return sum(
+        (-1) ** j * entry * determinant([[*row[:j], *row[j + 1 :]] for row in matrix[1:]])
+        for j, entry in enumerate(matrix[0])
     )
+
+
+def solve(matrix: Whole, right: Sequence[int]) -> tuple[list[int], int] | None:
+    """The x with matrix · x = right, by Cramer's rule, or None if the matrix is singular.
+
+    It is given as its numerators and their positive denominator.
+    """
+    if not (whole := determinant(matrix)):
+        return None
+    columns, sign = list(zip(*matrix, strict=True)), 1 if whole > 0 else -1
+    minors = [determinant([*columns[:j], right, *columns[j + 1 :]]) for j in range(len(matrix))]
+    return [sign * minor for minor in minors], abs(whole)

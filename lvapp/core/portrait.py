@@ -144,7 +144,7 @@ class Portrait:
             if e.point[i] > 0 > e.jacobian[i, i]
         ]
         species = [i for i, _ in found]
-        if self.system.dimension > 1 and not self.system.logged.all():
+        if self.system.dimension > 1 and not self.system.all_logged:
             return {}
         return {i: size for i, size in found if species.count(i) == 1}
 

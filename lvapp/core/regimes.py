@@ -21,13 +21,13 @@ def regime_of(system: System) -> Regime | None:
     """The regime of such a pair in Lotka–Volterra form, and None for any other system."""
     if not isinstance(system, LotkaVolterra) or system.dimension != 2:
         return None
-    (b1, b2), ((a11, a12), (a21, a22)) = system.intrinsic, system.interaction
+    (b1, b2), ((a11, a12), (a21, a22)) = system.whole_b, system.whole_a
     if min(b1, b2, -a11, -a22) <= 0:
         return None
     # The sign of each species' growth when it is rare and its rival is at capacity.
-    first, second = ((g > 0) - (g < 0) for g in (b1 - a12 * b2 / a22, b2 - a21 * b1 / a11))
+    first, second = ((g > 0) - (g < 0) for g in (a12 * b2 - b1 * a22, a21 * b1 - b2 * a11))
     if first == second == 1:
-        return Regime.COEXISTENCE if determinant(system.interaction) > 0 else Regime.RUNAWAY
+        return Regime.COEXISTENCE if determinant(system.whole_a) > 0 else Regime.RUNAWAY
     if first == second:
         return Regime.FOUNDER_CONTROL if first else Regime.NEUTRAL_LINE
     # On a border the nullclines meet on an axis, and the outer one still wins.

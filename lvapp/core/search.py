@@ -1,7 +1,6 @@
 """Equilibria of any system: sorts its roots into isolated points and points of continua."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from lvapp.core.roughness import has_no_derivative
 from lvapp.core.sieve import seeds
 from lvapp.core.stability import Kind, classify
 from lvapp.models.symbolic import Nonlinear
-from lvapp.models.system import Array, Mask, System
+from lvapp.models.system import Array, Mask, System, over_one_denominator
 
 SAME = 1e-9
 SAME_IF_DEGENERATE = 1e-4
@@ -155,8 +154,8 @@ def _describe(system: System, region: Region, point: Array, multiple: bool) -> E
     scale = region.scale(point[:, None])[:, 0]
     if not (abs(jacobian) < 1e100).all() or has_no_derivative(system, point, scale):
         return Equilibrium(tuple((point + 0.0).tolist()), Kind.NON_HYPERBOLIC, (), jacobian)
-    rows = tuple(tuple(map(Fraction, row)) for row in jacobian.tolist())
-    kind, eigenvalues = classify(rows, conservative=system.conservative, noise=1e-11)
+    rows, over = over_one_denominator(jacobian.tolist())
+    kind, eigenvalues = classify(rows, over, conservative=system.conservative, noise=1e-11)
     if multiple:
         least = min(eigenvalues, key=abs)
         kind = Kind.NON_HYPERBOLIC

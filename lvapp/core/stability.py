@@ -2,12 +2,11 @@
 
 import math
 from enum import StrEnum
-from fractions import Fraction
 
 import numpy as np
 
 from lvapp.core.linear import determinant
-from lvapp.models.system import Array, Matrix
+from lvapp.models.system import Array, Whole
 
 
 class Kind(StrEnum):
@@ -28,15 +27,15 @@ class Kind(StrEnum):
 
 
 def classify(
-    jacobian: Matrix, conservative: bool = False, noise: float = 0
+    jacobian: Whole, over: int = 1, conservative: bool = False, noise: float = 0
 ) -> tuple[Kind, tuple[complex, ...]]:
-    """The kind, and the eigenvalues by falling real part.
+    """The kind, and the eigenvalues by falling real part, of the matrix `jacobian` / `over`.
 
     Imaginary eigenvalues make a centre only if they would make the system `conservative`. `noise`
     is the relative error of a Jacobian that is not exact.
     """
     planar = len(jacobian) == 2
-    kind, eigenvalues = _planar(jacobian, noise) if planar else _by_signs(jacobian, noise)
+    kind, eigenvalues = (_planar if planar else _by_signs)(jacobian, over, noise)
     if planar and conservative and kind is Kind.NON_HYPERBOLIC and complex(eigenvalues[0]).imag:
         kind = Kind.CENTRE
     return kind, tuple(sorted(map(complex, eigenvalues), key=lambda z: (-z.real, -z.imag)))
@@ -57,24 +56,24 @@ def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tupl
     return found
 
 
-def _planar(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
+def _planar(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[complex]]:
     (a, b), (c, d) = jacobian
-    trace, product = a + d, determinant(jacobian)
+    trace, product, square = a + d, a * d - b * c, over * over
     discriminant = trace * trace - 4 * product if b and c else 0  # a triangular matrix is real
-    if noise and float(abs(discriminant)) <= noise * float(trace * trace):
+    if noise and abs(discriminant) / square <= noise * (trace * trace / square):
         discriminant = 0
-    if noise and float(trace * trace) <= noise * noise * float(product):
-        trace = Fraction(0)
-    root = math.sqrt(abs(discriminant))
+    if noise and trace * trace / square <= noise * noise * (product / square):
+        trace = 0
+    middle, root = trace / over / 2, math.sqrt(abs(discriminant) / square) / 2
     eigenvalues: list[complex]
     if not b or not c:
-        eigenvalues = [float(a), float(d)]
+        eigenvalues = [a / over, d / over]
     elif discriminant < 0:
-        eigenvalues = [complex(trace / 2, root / 2), complex(trace / 2, -root / 2)]
+        eigenvalues = [complex(middle, root), complex(middle, -root)]
     else:
         # The smaller root comes from the product, so it keeps its digits in a stiff system.
-        larger = (trace + math.copysign(root, trace)) / 2
-        eigenvalues = [larger, product / larger if product else 0.0]
+        larger = middle + math.copysign(root, middle)
+        eigenvalues = [larger, product / square / larger if product else 0.0]
 
     if product < 0:
         return Kind.SADDLE, eigenvalues
@@ -85,8 +84,10 @@ def _planar(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
     return Kind.STABLE_NODE if trace < 0 else Kind.UNSTABLE_NODE, eigenvalues
 
 
-def _by_signs(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
-    eigenvalues = [complex(z) for z in np.linalg.eigvals(np.array(jacobian, dtype=float))]
+def _by_signs(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[complex]]:
+    eigenvalues = [
+        complex(z) for z in np.linalg.eigvals([[n / over for n in row] for row in jacobian])
+    ]
     faint = any(abs(z.real) < noise * abs(z.imag) for z in eigenvalues)
     if faint or not determinant(jacobian) or _has_imaginary_pair(jacobian):
         return Kind.NON_HYPERBOLIC, eigenvalues
@@ -94,7 +95,7 @@ def _by_signs(jacobian: Matrix, noise: float) -> tuple[Kind, list[complex]]:
     return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues
 
 
-def _has_imaginary_pair(j: Matrix) -> bool:
+def _has_imaginary_pair(j: Whole) -> bool:
     """The Routh–Hurwitz border of a 3×3 matrix."""
     if len(j) != 3:
         return False

@@ -209,7 +209,7 @@ def _closed(portrait: Portrait, flow: Flow, orbits: list[Orbit]) -> list[Orbit]:
             for i, orbit in enumerate(orbits)
             if orbit.ending is Ending.FINISHED and not orbit.straight and orbit.curve.origin.all()
         ]
-        if portrait.system.logged.all()
+        if portrait.system.all_logged
         else []
     )
     starts = np.array([orbits[i].curve.origin for i in short]).reshape(-1, 2)

@@ -51,7 +51,7 @@ def regime_verdict(analysis: Analysis) -> Verdict:
             return Verdict("Neutral line", reason, tests)
         case Regime.RUNAWAY:
             assert isinstance(analysis.system, LotkaVolterra)
-            if not determinant(analysis.system.interaction):
+            if not determinant(analysis.system.whole_a):
                 return Verdict(
                     "Runaway growth", "Help just cancels crowding: growth never ends.", tests
                 )

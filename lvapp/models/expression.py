@@ -23,9 +23,9 @@ def exact(value: float) -> Fraction:
 
     That is its shortest decimal, unless it has none shorter than a float can tell apart.
     """
-    decimal = Decimal(repr(float(value)))  # NumPy's floats have another repr
+    decimal = Decimal(text := repr(float(value)))  # NumPy's floats have another repr
     fraction = Fraction(*decimal.as_integer_ratio())
-    if len(decimal.as_tuple().digits) >= 15:
+    if len(text) >= 15 and len(decimal.as_tuple().digits) >= 15:
         scale = Fraction(10) ** decimal.adjusted()
         simple = (fraction / scale).limit_denominator(10**6) * scale
         return simple if float(simple) == value else fraction
@@ -44,9 +44,9 @@ def evaluate(
     def value(node: ast.expr) -> Any:
         if isinstance(node, ast.BinOp):
             return OPERATIONS.get(type(node.op), power)(value(node.left), value(node.right))
+        if isinstance(node, ast.Name):
+            return constant(math.pi) if node.id == "pi" else names[node.id]
         match node:
-            case ast.Name(name):
-                return constant(math.pi) if name == "pi" else names[name]
             case ast.Constant(float(number)):
                 return constant(number)
             case ast.UnaryOp(ast.USub(), operand):

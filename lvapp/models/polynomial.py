@@ -20,48 +20,60 @@ Monomial = tuple[int, ...]
 
 
 class Polynomial:
-    """One with a variable in it. A constant is a plain Fraction."""
+    """One with a variable in it, in whole numbers over one denominator.
 
-    def __init__(self, terms: dict[Monomial, Fraction]) -> None:
-        self.terms = terms
+    A constant is a plain Fraction.
+    """
 
-    def __add__(self, other: Any) -> Any:
-        terms = dict(self.terms)
-        for monomial, coefficient in terms_of(other).items():
-            terms[monomial] = terms[monomial] + coefficient if monomial in terms else coefficient
-        return _simplest(terms)
+    def __init__(self, terms: dict[Monomial, int], over: int = 1) -> None:
+        self.terms, self.over = terms, over
+
+    def __add__(self, other: Any, sign: int = 1) -> Any:
+        added, below = _parts(other)
+        over = math.lcm(self.over, below)
+        own, factor = over // self.over, sign * (over // below)
+        terms = {monomial: c * own for monomial, c in self.terms.items()}
+        for monomial, c in added.items():
+            terms[monomial] = terms.get(monomial, 0) + c * factor
+        return _simplest(terms, over)
 
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, Polynomial):
-            return _simplest({monomial: c * other for monomial, c in self.terms.items()})
-        terms: dict[Monomial, Fraction] = {}
+            return self._times(*other.as_integer_ratio())
+        terms: dict[Monomial, int] = {}
         for first, a in self.terms.items():
             for second, b in other.terms.items():
                 monomial = tuple(sorted(first + second))
                 if len(monomial) > MAX_DEGREE:
                     raise TypeError("the degree is too high")
-                terms[monomial] = terms[monomial] + a * b if monomial in terms else a * b
-        return _simplest(terms)
+                terms[monomial] = terms.get(monomial, 0) + a * b
+        return _simplest(terms, self.over * other.over)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __neg__(self) -> "Polynomial":
-        return Polynomial({monomial: -c for monomial, c in self.terms.items()})
+    def __neg__(self) -> Any:
+        return self._times(-1, 1)
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other
+        return self.__add__(other, -1)
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
-        return self * (1 / other)  # a TypeError if `other` has a variable in it
+        if isinstance(other, Polynomial) or not other:
+            raise TypeError("the quotient is no polynomial")
+        return self._times(other.denominator, other.numerator)
+
+    def _times(self, above: int, below: int) -> Any:
+        terms = {monomial: c * above for monomial, c in self.terms.items()}
+        return _simplest(terms, self.over * below)
 
 
 def expand(
     rates: Sequence[ast.expr], states: Sequence[str], values: Mapping[str, Fraction]
 ) -> list[dict[Monomial, Fraction]] | None:
-    variables = {name: Polynomial({(i,): Fraction(1)}) for i, name in enumerate(states)}
+    variables = {name: Polynomial({(i,): 1}) for i, name in enumerate(states)}
     names = {**values, **variables}
     try:
         return [terms_of(evaluate(rate, names, call=_call, power=_power)) for rate in rates]
@@ -70,12 +82,20 @@ def expand(
 
 
 def terms_of(value: Polynomial | Fraction) -> dict[Monomial, Fraction]:
-    return value.terms if isinstance(value, Polynomial) else {(): value} if value else {}
+    terms, over = _parts(value)
+    return {monomial: Fraction(c, over) for monomial, c in terms.items() if c}
 
 
-def _simplest(terms: dict[Monomial, Fraction]) -> Polynomial | Fraction:
-    terms = {monomial: c for monomial, c in terms.items() if c}
-    return Polynomial(terms) if any(terms) else terms.get((), Fraction(0))
+def _parts(value: Polynomial | Fraction) -> tuple[dict[Monomial, int], int]:
+    if isinstance(value, Polynomial):
+        return value.terms, value.over
+    return {(): value.numerator}, value.denominator
+
+
+def _simplest(terms: dict[Monomial, int], over: int) -> Polynomial | Fraction:
+    if not all(terms.values()):
+        terms = {monomial: c for monomial, c in terms.items() if c}
+    return Polynomial(terms, over) if any(terms) else Fraction(terms.get((), 0), over)
 
 
 @np.errstate(all="ignore")

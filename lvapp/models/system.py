@@ -3,6 +3,7 @@
 Arrays of points have one row per species.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -19,9 +20,18 @@ Mask = Any
 """An array of booleans. NumPy's stubs cannot tell that a reduction along one axis gives one."""
 Vector = tuple[Fraction, ...]
 Matrix = tuple[Vector, ...]
+Whole = Sequence[Sequence[int]]
+"""The numerators of a matrix, over one denominator."""
 Function = Callable[[Any], Array]
 Rates = Callable[[float, Array], Any]
 """Of the time and a solver's state."""
+
+
+def over_one_denominator(rows: Sequence[Sequence[Fraction | float]]) -> tuple[Whole, int]:
+    """Exact arithmetic is many times quicker in whole numbers than in fractions."""
+    ratios = [[entry.as_integer_ratio() for entry in row] for row in rows]
+    over = math.lcm(*[below for row in ratios for _, below in row])
+    return [[above * (over // below) for above, below in row] for row in ratios], over
 
 
 class System(ABC):
@@ -49,14 +59,18 @@ class System(ABC):
         """For each seam and each point, a number that changes sign at that seam."""
         return points[:0]
 
-    @property
+    @lazy
     def dimension(self) -> int:
         return len(self.logged)
+
+    @lazy
+    def all_logged(self) -> bool:
+        return all(self.logged.tolist())
 
     @property
     def mortal(self) -> bool:
         """Whether a population might reach 0 in a finite time."""
-        return self.floored and not self.logged.all()
+        return self.floored and not self.all_logged
 
     @abstractmethod
     def growth(self, points: Any) -> Array:
@@ -71,9 +85,10 @@ class System(ABC):
         """g at one point, in plain floats. It may raise where g is undefined."""
         return lambda *point: self.growth(np.array(point)).tolist()
 
+    @np.errstate(all="ignore")
     def rates(self, points: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return (np.where(self.logged, points.T, 1.0) * self.growth(points).T).T
+        factors = points if self.all_logged else np.where(self.logged, points.T, 1.0).T
+        return factors * self.growth(points)
 
     def jacobians(self, points: Array) -> Array:
         """One matrix for each column of `points`."""
@@ -92,10 +107,12 @@ class LotkaVolterra(System):
     ) -> None:
         self.intrinsic, self.interaction = intrinsic, interaction
         self.floored, self.uncharted = floored, uncharted
-        self.b, self.a = np.array(intrinsic, dtype=float), np.array(interaction, dtype=float)
-        self.logged = np.ones(len(intrinsic), bool)
+        (self.whole_b, *self.whole_a), self.over = over_one_denominator((intrinsic, *interaction))
+        floats = np.array([[n / self.over for n in row] for row in (self.whole_b, *self.whole_a)])
+        self.b, self.a = floats[0], floats[1:]
+        self.logged = np.array([True] * len(intrinsic))
         if len(intrinsic) == 2:
-            self.conservative = not self.a.diagonal().any()
+            self.conservative = not (self.whole_a[0][0] or self.whole_a[1][1])
             self.acyclic = True  # by Dulac's criterion
 
     def growth(self, points: Any) -> Array:
@@ -118,12 +135,4 @@ class LotkaVolterra(System):
         return tuple(
             sum((a * n for a, n in zip(row, point, strict=True) if n), b)
             for b, row in zip(self.intrinsic, self.interaction, strict=True)
-        )
-
-    def jacobian_at_rest(self, point: Vector) -> Matrix:
-        """The Jacobian at an equilibrium, where each species is absent or has no growth."""
-        growth = () if all(point) else self.exact_growth(point)
-        return tuple(
-            tuple(n * a if n else growth[i] if i == j else n for j, a in enumerate(row))
-            for i, (n, row) in enumerate(zip(point, self.interaction, strict=True))
         )

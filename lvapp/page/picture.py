@@ -85,6 +85,11 @@ class Picture:
         return _ASKING if asking(self.scenario) else _BUILDING
 
     @property
+    def gist(self) -> str:
+        """What changes when the verdict's headline does. A regime settles that with no words."""
+        return (self.decided and self.analysis.portrait.regime) or self.verdict.headline
+
+    @property
     def fates(self) -> list[tuple[str, str]]:
         known = Part.TRAJECTORIES in shown(self.scenario)
         return fates_of(self.analysis) if known else [("", "")] * len(self.scenario.starts)

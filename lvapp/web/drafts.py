@@ -43,7 +43,7 @@ def answer(address: str, link: str) -> Answer:
 def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
         return picture.plots(curves_of)
-    gist = digest(picture.verdict.headline)
+    gist = digest(picture.gist)
     draft = {"gist": gist, "handles": handles(picture)}
     if gist == part:
         return draft | picture.plots(partial(plots_of, whole=False))

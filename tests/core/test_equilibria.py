@@ -6,7 +6,7 @@ from hypothesis import given
 
 from lvapp.core.equilibria import exact_equilibria
 from lvapp.core.stability import classify, eigenvectors
-from lvapp.models.system import LotkaVolterra
+from lvapp.models.system import LotkaVolterra, over_one_denominator
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, per_capita
 
 
@@ -98,7 +98,7 @@ def test_eigenvectors_satisfy_their_definition(p):
     ],
 )
 def test_kinds_of_textbook_matrices(jacobian, kind):
-    assert classify(exactly(jacobian))[0] == kind
+    assert classify(*over_one_denominator(exactly(jacobian)))[0] == kind
 
 
 def test_a_stiff_system_keeps_its_small_eigenvalue():
