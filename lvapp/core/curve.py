@@ -15,7 +15,7 @@ STENCIL = 6
 """How many neighbouring steps carry one interpolating polynomial."""
 SLIVER = 0.1
 """Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
-_NEIGHBOURS = np.arange(-1, 3)[:, None]
+_STENCIL, _NEIGHBOURS = np.arange(STENCIL)[:, None], np.arange(-1, 3)[:, None]
 _gauss = cache(np.polynomial.legendre.leggauss)
 
 
@@ -124,10 +124,10 @@ class Curve:
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:
     # In two halves, as a start of 1e-300 may grow by more than a float can hold.
-    if logged.all():
+    if all(kinds := logged.tolist()):
         half = np.exp(changes / 2)
         return origin * half * half
-    if not logged.any():
+    if not any(kinds):
         return origin + changes
     half = np.exp(changes * (logged[:, None] / 2))
     return np.where(logged[:, None], origin * half * half, origin + changes)
@@ -146,15 +146,16 @@ def interpolate(
     Only knots `first` to `last` are used, so several curves can lie end to end in one array.
     Slopes are not used: in a stiff system they magnify the solver's error.
     """
-    begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - STENCIL + 1), first)
-    around = np.minimum(begin + np.arange(STENCIL)[:, None], last)  # a short curve repeats its end
+    begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - (STENCIL - 1)), first)
+    around = np.minimum(begin + _STENCIL, last)  # a short curve repeats its end
     nodes, table = knots[around] - times, values.take(around, axis=1)
     for order in range(1, STENCIL):  # Neville's scheme
-        early, spans = nodes[:-order], nodes[:-order] - nodes[order:]
-        table, earlier = table[:, 1:] - table[:, :-1], table[:, :-1]
+        early, earlier = nodes[:-order], table[:, :-1]
+        table, spans = table[:, 1:] - earlier, early - nodes[order:]
         table *= early / (spans - (spans == 0))
         table += earlier
     # At rest the steps grow tenfold, and the polynomial would magnify the noise of the short ones.
     near = values.take(np.minimum(np.maximum(steps + _NEIGHBOURS, first), last), axis=1)
-    low, high = near.min(axis=1), near.max(axis=1)
-    return table[:, 0].clip(2 * low - high, 2 * high - low)
+    low, high = np.minimum.reduce(near, 1), np.maximum.reduce(near, 1)
+    reach = high - low
+    return np.minimum(np.maximum(table[:, 0], low - reach), high + reach)

@@ -23,7 +23,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
     if trial := analysis.trial:
         points = plane.project(trial.points)
         seen = view.to_pixels(points[:, view.shows(points)]).T.tolist()
-        labels.avoid_line(view.to_pixels(in_view(view, _bounded(view, points))))
+        labels.avoid(in_view(view, _bounded(view, points)))
         spots = [spot for at in seen[1:12] + seen[:1] for spot in around(*at)]
         labels.place(trial_headline(trial), style.METHOD, spots)
         return _steps("steps", view, points, "solid")
@@ -31,7 +31,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
         place = plane.project(np.array(quiz.answer, dtype=float)[:, None])
         if view.shows(place).all():
             at = view.to_pixels(place)
-            labels.reserve(place, 7)
+            labels.reserve(place.T.tolist(), 7)
             x, y = at[:, 0].tolist()
             spots = [(x + 4 * dx, y + 4 * dy, dx, dy) for _, _, dx, dy in around(x, y)]
             labels.place("your guess", style.METHOD, spots)

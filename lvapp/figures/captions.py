@@ -1,17 +1,24 @@
 """What is written on the phase plane, and where each label would like to be."""
 
+from collections.abc import Iterable
+from operator import itemgetter
+
 import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import called, plain, wins
 from lvapp.figures import style
-from lvapp.figures.labels import Labels, Spot, around, lengths_along
+from lvapp.figures.labels import Labels, Spot, around
+from lvapp.figures.ruler import Ruler
+from lvapp.figures.viewport import Pixel
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import Array, LotkaVolterra
 
 ROOMY = 420
 """The least width of plot, in pixels, at which labels give values as well as names."""
+_IN_BASIN = ((0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5))
+"""Shares of the plot, for the name of the first basin. They are mirrored for the second."""
 
 
 def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
@@ -27,7 +34,7 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
         name = symbol if tree else valued
         point = (0.0, value) if axis else (value, 0.0)
         if view.shows(point):
-            x, y = view.x.to_pixels(point[0]), view.y.to_pixels(point[1])
+            x, y = view.pixel(point)
             if axis:
                 spots = [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in (1, -1)]
             else:
@@ -36,7 +43,7 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
                 labels.place(name, colour, spots)
         elif lines[species].size and view.shows((0.0, 0.0)):
             # The intercept lies beyond the edge through which the line leaves.
-            x, y = view.to_pixels(lines[species][:, lines[species][axis].argmax()]).tolist()
+            x, y = view.pixel(max(lines[species].T.tolist(), key=itemgetter(axis)))
             labels.place(f"{valued} {'→↑'[axis]}", colour, around(x, y))
 
 
@@ -44,21 +51,21 @@ def name_line(
     labels: Labels, text: str, colour: str, points: Array, shares: tuple[float, ...]
 ) -> None:
     """Label a line at one of these shares of its visible length."""
-    pixels = labels.view.to_pixels(points)
-    if pixels.size:
-        along = lengths_along(pixels)
-        wanted = along[-1] * np.array(shares)
-        x, y = (np.interp(wanted, along, row).tolist() for row in pixels)
-        labels.place(text, colour, (spot for at in zip(x, y, strict=True) for spot in around(*at)))
+    name_beside(labels, text, colour, Ruler(labels.view, [points]).at(0, shares))
+
+
+def name_beside(labels: Labels, text: str, colour: str, pixels: Iterable[Pixel]) -> None:
+    labels.place(text, colour, (spot for pixel in pixels for spot in around(*pixel)))
 
 
 def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
-    view = labels.view
-    places = np.array([(0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5)]).T
-    for species, state in enumerate(analysis.scenario.model.states):
-        pixels = places[:: -1 if species else 1] * [[view.x.pixels], [view.y.pixels]]
-        x, y = view.to_values(pixels)
-        below = y < np.interp(x, separatrix[0], separatrix[1], right=np.inf)
-        inside = (below != species) & (x > 0) & (y > 0)
-        spots: list[Spot] = [(px, py, 0, 0) for px, py in pixels[:, inside].T.tolist()]
+    view, states = labels.view, analysis.scenario.model.states
+    shares = [*_IN_BASIN, *((up, across) for across, up in _IN_BASIN)]
+    pixels = [(across * view.x.pixels, up * view.y.pixels) for across, up in shares]
+    x, y = view.to_values(np.array(pixels).T)
+    below = (y < np.interp(x, separatrix[0], separatrix[1], right=np.inf)).tolist()
+    positive = (np.minimum(x, y) > 0).tolist()
+    for species, state in enumerate(states):
+        own = range(species * len(_IN_BASIN), (species + 1) * len(_IN_BASIN))
+        spots: list[Spot] = [(*pixels[i], 0, 0) for i in own if positive[i] and below[i] != species]
         labels.place(f"{called(state)} {wins(state)}", style.SPECIES[species], spots, strict=True)

@@ -1,12 +1,13 @@
 """The layers of the phase plane, one function each."""
 
+import math
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from lvapp.core.equilibria import Equilibrium
-from lvapp.core.nullclines import domain, regions
+from lvapp.core.nullclines import Box, domain, regions
 from lvapp.core.portrait import Portrait
 from lvapp.core.sight import Sight
 from lvapp.core.stability import eigenvectors
@@ -15,8 +16,8 @@ from lvapp.figures.labels import Labels
 from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import in_view
-from lvapp.figures.traces import join, line, markers, shape, stamp
-from lvapp.figures.viewport import Json, Viewport
+from lvapp.figures.traces import join, line, markers, rows_of, shape, stamp
+from lvapp.figures.viewport import Json, Pixel, Viewport
 from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part
 
@@ -38,13 +39,16 @@ _SYMBOLS = {
     "equilibria": ("circle", style.UNDECIDED),
 }
 _FILLED_SIDES = {"saddle": 1.0, "half-stable from below": 1.0, "half-stable from above": -1.0}
-_HALF_DISC = [(6.5 * np.cos(a), 6.5 * np.sin(a)) for a in np.linspace(0.5, 1.5, 13) * np.pi]
+_HALF_DISC = tuple(
+    (-6.5 * math.sin(step * math.pi / 12), 6.5 * math.cos(step * math.pi / 12))
+    for step in range(13)
+)
 
 
 def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> list[Json]:
     """Arrows, except under labels. By speed, the fastest tenth are cut to one length."""
-    at = _lattice(system, view, labels, FIELD_SPACING)
-    rates = system.rates(view.to_values(at))
+    at, points = _lattice(system, view, labels, FIELD_SPACING)
+    rates = system.rates(points)
     along = view.directions(rates)
     if by_speed:
         speeds = np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale)
@@ -55,59 +59,78 @@ def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> lis
 
 def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) -> list[Json]:
     """Whether one species rises or falls, along its own axis."""
-    at = _lattice(system, view, labels, 2 * FIELD_SPACING)
-    unit = np.eye(2)[:, [species]]
-    at = at[
-        :,
-        ~(labels.covers(at + unit * SIGN_LENGTH / 2) | labels.covers(at - unit * SIGN_LENGTH / 2)),
-    ]
-    along = view.directions(system.rates(view.to_values(at)) * unit)
+    reach = (0, SIGN_LENGTH / 2) if species else (SIGN_LENGTH / 2, 0)
+    at, points = _lattice(system, view, labels, 2 * FIELD_SPACING, reach)
+    along = view.directions(system.rates(points) * np.eye(2)[:, [species]])
     arrows = stamp(view, _SIGN, at - along * SIGN_LENGTH / 2, along)
     return [line(f"growth {species + 1}", view, arrows, style.SPECIES[species], 1.4)]
 
 
-def _lattice(system: System, view: Viewport, labels: Labels, spacing: float) -> Array:
-    at = _even_pixels(view, system.floored, spacing)
-    return at[:, ~labels.covers(at)]
+def _lattice(
+    system: System, view: Viewport, labels: Labels, spacing: float, reach: Pixel = (0, 0)
+) -> tuple[Array, Array]:
+    """Its pixels and its points, where arrows of this reach would be clear of labels."""
+    across, up, both = _even_pixels(view, system.floored, spacing)
+    both = both.compress(labels.spares(across, up, reach), axis=1)
+    return both[:2], both[2:]
 
 
 @lru_cache(16)
-def _even_pixels(view: Viewport, floored: bool, spacing: float) -> Array:
+def _even_pixels(view: Viewport, floored: bool, spacing: float) -> tuple[Array, Array, Array]:
     rows = []
     for axis in (view.x, view.y):
         start = max(axis.to_pixels(0.0), 0.0) if floored else 0.0
         count = min(max(round((axis.pixels - start) / spacing), 1), 32)
         rows.append(start + (np.arange(count) + 0.5) * (axis.pixels - start) / count)
-    return np.array([rows[0].repeat(len(rows[1])), np.tile(rows[1], len(rows[0]))])
+    across, up = rows
+    pixels = np.array([across.repeat(len(up)), np.tile(up, len(across))])
+    return across, up, np.concatenate([pixels, view.to_values(pixels)])
 
 
 def basins(view: Viewport, separatrix: Array) -> list[Json]:
     """Species 1 takes everything below the rising separatrix, and species 2 the rest."""
     left, right, bottom, top = view.box
-    low, high = np.array([[max(left, 0)], [max(bottom, 0)]]), np.array([[right], [top]])
-    border = np.hstack([low, np.clip(separatrix, low, high), high])
-    corners = (np.array([high[0], low[1]]), np.array([low[0], high[1]]))
+    left, bottom = max(left, 0), max(bottom, 0)
+    low, high = np.array([[[left], [bottom]], [[right], [top]]])
+    xs, ys = np.minimum(np.maximum(separatrix, low), high).tolist()
     return [
-        shape(f"basin {i + 1}", view, np.hstack([border, corner]), style.TINTS[i])
-        for i, corner in enumerate(corners)
+        shape(
+            f"basin {i + 1}", view, ([left, *xs, right, x], [bottom, *ys, top, y]), style.TINTS[i]
+        )
+        for i, (x, y) in enumerate(((right, bottom), (left, top)))
     ]
 
 
 def separatrix(view: Viewport, points: Array) -> list[Json]:
-    return [line("separatrix", view, in_view(view, points), style.INK, 1.8, "2px,4px")]
+    return [line("separatrix", view, points, style.INK, 1.8, "2px,4px")]
 
 
 def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[Json]:
     """Each species is at rest on its lines, and if it is a population, where it is absent."""
-    left, right, bottom, top = domain(system, view.box)
-    axes = (
-        np.array([[0, 0], [bottom, top]] if system.logged[0] and left <= 0 <= right else [[], []]),
-        np.array([[left, right], [0, 0]] if system.logged[1] and bottom <= 0 <= top else [[], []]),
+    logged, box = tuple(system.logged.tolist()[: len(lines)]), domain(system, view.box)
+    return _along_axes(view, logged, box) + [
+        line(f"nullcline {i + 1}", view, points, style.SPECIES[i], 2.6, style.DASHES[i])
+        for i, points in enumerate(lines)
+    ]
+
+
+@lru_cache(16)
+def _along_axes(view: Viewport, logged: tuple[bool, ...], box: Box) -> list[Json]:
+    left, right, bottom, top = box
+    ends = (
+        [(0, bottom), (0, top)] * (left <= 0 <= right),
+        [(left, 0), (right, 0)] * (bottom <= 0 <= top),
     )
     return [
-        line(f"{name} {i + 1}", view, points, style.SPECIES[i], width, style.DASHES[i])
-        for name, group, width in (("axis nullcline", axes, 1.8), ("nullcline", lines, 2.6))
-        for i, points in enumerate(group[: len(lines)])
+        line(
+            f"axis nullcline {i + 1}",
+            view,
+            rows_of(ends[i] * own),
+            style.SPECIES[i],
+            1.8,
+            style.DASHES[i],
+        )
+        for i, own in enumerate(logged)
     ]
 
 
@@ -120,9 +143,8 @@ def continua(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json]:
     return [line("line of equilibria", plane.view, in_view(plane.view, points), style.FADED, width)]
 
 
-def resting_places(sight: Sight, plane: Plane) -> Array:
-    points = np.array([e.point for e in sight.equilibria], dtype=float).T
-    return plane.project(points) if points.size else np.empty((2, 0))
+def resting_places(sight: Sight, plane: Plane) -> Sequence[Sequence[float]]:
+    return plane.places([e.point for e in sight.equilibria])
 
 
 def symbol_of(equilibrium: Equilibrium) -> str:
@@ -140,23 +162,22 @@ def equilibria(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json
     On a line, a half-stable point is filled on the side from which it attracts. A centre is a
     grey dot. Until stability is on show, all are yellow.
     """
-    view, places = plane.view, resting_places(sight, plane)
-    shown = zip(sight.equilibria, view.shows(places).tolist(), strict=True)
-    groups: dict[str, list[int]] = {}
-    for i, (equilibrium, visible) in enumerate(shown):
-        if visible and Part.EQUILIBRIA in parts:
+    view, groups = plane.view, dict[str, list[Sequence[float]]]()
+    for equilibrium, place in zip(sight.equilibria, resting_places(sight, plane), strict=True):
+        if view.shows(place) and Part.EQUILIBRIA in parts:
             name = symbol_of(equilibrium) if Part.STABILITY in parts else "equilibria"
-            groups.setdefault(name, []).append(i)
+            groups.setdefault(name, []).append(place)
     data = [
         markers(
-            name, view, places[:, chosen], _SYMBOLS[name][0], DOT_SIZE, _SYMBOLS[name][1], style.INK
+            name, view, rows_of(places), _SYMBOLS[name][0], DOT_SIZE, _SYMBOLS[name][1], style.INK
         )
-        for name, chosen in groups.items()
+        for name, places in groups.items()
     ]
-    for name in [name for name in groups if name in _FILLED_SIDES]:
-        middles = view.to_pixels(places[:, groups[name]])
-        halves = stamp(view, _HALF_DISC, middles, np.array([[_FILLED_SIDES[name]], [0.0]]))
-        data.append(shape(f"{name} halves", view, halves, style.INK))
+    for name, places in groups.items():
+        if side := _FILLED_SIDES.get(name):
+            middles, along = rows_of([*map(view.pixel, places)]), rows_of([(side, 0)] * len(places))
+            halves = stamp(view, _HALF_DISC, middles, along)
+            data.append(shape(f"{name} halves", view, halves, style.INK))
     return data
 
 
@@ -164,18 +185,9 @@ def remnants(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[
     """The stable states after an extinction."""
     if not portrait.remnants or Part.STABILITY not in parts:
         return []
-    view, places = plane.view, plane.project(np.array([e.point for e in portrait.remnants]).T)
-    return [
-        markers(
-            "remnants",
-            view,
-            places[:, view.shows(places)],
-            "circle",
-            DOT_SIZE,
-            style.INK,
-            style.INK,
-        )
-    ]
+    places = plane.places([e.point for e in portrait.remnants])
+    points = rows_of([*filter(plane.view.shows, places)])
+    return [markers("remnants", plane.view, points, "circle", DOT_SIZE, style.INK, style.INK)]
 
 
 def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:
@@ -184,13 +196,13 @@ def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:
     for equilibrium in sight.equilibria:
         if not view.shows(equilibrium.point):
             continue
-        at = view.to_pixels(equilibrium.point)[:, None]
+        at = np.array(view.pixel(equilibrium.point))[:, None]
         for value, vector in eigenvectors(equilibrium.jacobian, equilibrium.eigenvalues):
             both = view.directions(vector[:, None]) * [1, -1]
-            labels.avoid_line(at + 46 * both)
             strokes.append(view.to_values(at + 46 * both))
             if value:
                 heads.append(stamp(view, HEAD, at + 32 * both, np.sign(value) * both))
+    labels.avoid(*strokes)
     return [
         line("eigenvectors", view, join(strokes), style.EIGENVECTOR, 2.4),
         shape("eigenvector heads", view, join(heads), style.EIGENVECTOR),
@@ -200,7 +212,7 @@ def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:
 def signs(system: System, view: Viewport, labels: Labels) -> list[Json]:
     """In each region with room, one arrow per species in the direction of its growth."""
     middles, ways = regions(system, view.box, room=0.45 * SIGN_LENGTH / view.y.pixels)
-    labels.reserve(middles, SIGN_LENGTH / 2 + 3)
+    labels.reserve(middles.T.tolist(), SIGN_LENGTH / 2 + 3)
     corners = view.to_pixels(middles) - ways * SIGN_LENGTH / 3
     arrows = [stamp(view, _SIGN, corners, ways * np.eye(2)[:, [i]]) for i in range(2)]
     return [line(f"signs {i + 1}", view, arrows[i], style.SPECIES[i], 2.4) for i in range(2)]

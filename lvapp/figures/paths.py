@@ -1,42 +1,42 @@
 """The layers that every plane has: trajectories and their starts."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.curve import Indices
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view
-from lvapp.figures.traces import line, markers, shape, stamp
+from lvapp.figures.traces import line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
+from lvapp.models.model import Point
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import shows_starts
 
 HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
 MOST_NUMBERED = 12
 """Beyond this many, starts go unnumbered and curves are thinner."""
-_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
-
-
-def start_states(analysis: Analysis) -> Array:
-    return np.array(analysis.scenario.starts, dtype=float).reshape(-1, analysis.system.dimension).T
+SHORT, LONG = 24, 220
+"""Pixels of curve."""
 
 
 def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Json]:
     if not shows_starts(analysis.scenario):
         return []
-    view, chosen = plane.view, analysis.scenario.selected
-    starts = plane.project(start_states(analysis))
+    starts, chosen = analysis.scenario.starts, analysis.scenario.selected
     colour = style.TRAJECTORY if chosen is None else style.FADED
-    width = 1.8 if starts.shape[1] <= MOST_NUMBERED else 1.0
+    width = 1.8 if len(starts) <= MOST_NUMBERED else 1.0
     data = []
     if analysis.scenario.events:
         data, samples = _jumps(plane, samples), samples.parted()
     data += curves("trajectories", plane, samples, colour, width)
-    data.append(_squares("starts", view, starts, colour))
+    data.append(_squares("starts", plane, starts, colour))
     if chosen is not None:
-        data += curves("selected", plane, samples.where(samples.owners == chosen), style.INK, 2.8)
-        data.append(_squares("selected start", view, starts[:, [chosen]], style.INK))
+        data += curves("selected", plane, samples.of(chosen), style.INK, 2.8)
+        data.append(_squares("selected start", plane, starts[chosen : chosen + 1], style.INK))
     return data
 
 
@@ -44,9 +44,10 @@ def curves(
     name: str, plane: Plane, samples: Samples, colour: str, width: float, dash: str = "solid"
 ) -> list[Json]:
     view, places = plane.view, plane.project(samples.points)
+    seen = in_view(view, places)
     return [
-        line(name, view, in_view(view, places), colour, width, dash),
-        shape(f"{name} heads", view, _heads(places, samples, view), colour),
+        line(name, view, seen, colour, width, dash),
+        shape(f"{name} heads", view, _heads(view, places, samples.owners, seen is places), colour),
     ]
 
 
@@ -65,41 +66,48 @@ def _jumps(plane: Plane, samples: Samples) -> list[Json]:
 
 def reserve_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
     if len(analysis.scenario.starts) <= MOST_NUMBERED and shows_starts(analysis.scenario):
-        labels.reserve(plane.project(start_states(analysis)), 4)
+        labels.reserve(plane.places(analysis.scenario.starts), 4)
 
 
 def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
     """Each number goes behind its start, out of the trajectory's way."""
-    if not shows_starts(analysis.scenario):
+    view, chosen, starts = plane.view, analysis.scenario.selected, analysis.scenario.starts
+    if not starts or not shows_starts(analysis.scenario):
         return
-    view, chosen, starts = plane.view, analysis.scenario.selected, start_states(analysis)
-    headings = view.directions(plane.project(analysis.system.rates(starts)) - plane.offset)
-    pixels = view.to_pixels(plane.project(starts))
-    sides = _SIDES[2:] if len(starts) == 1 else _SIDES  # off the phase line
-    for i, (x, y, u, v) in enumerate(np.vstack([pixels, headings]).T.tolist()):
-        if starts.shape[1] <= MOST_NUMBERED or i == chosen:
-            best = sorted(sides, key=lambda side: side[0] * u + side[1] * v)
-            labels.place(str(i + 1), style.TRAJECTORY, [(x, y, *side) for side in best])
+    headings = plane.project(analysis.system.rates(np.array(starts, dtype=float).T)) - plane.offset
+    placed = zip(plane.places(starts), *(headings * view.scales).tolist(), strict=True)
+    for i, (place, u, v) in enumerate(placed):
+        if len(starts) <= MOST_NUMBERED or i == chosen:
+            (x, y), across, up = view.pixel(place), -1 if u > 0 else 1, -1 if v > 0 else 1
+            spots = [(x, y, across, 0), (x, y, 0, up), (x, y, 0, -up), (x, y, -across, 0)]
+            if analysis.system.dimension == 1:  # off the phase line
+                spots = spots[1:3]
+            elif abs(v) > abs(u):
+                spots = [spots[1], spots[0], spots[3], spots[2]]
+            labels.place(str(i + 1), style.TRAJECTORY, spots)
 
 
-def _squares(name: str, view: Viewport, points: Array, colour: str) -> Json:
+@lru_cache(16)
+def _squares(name: str, plane: Plane, starts: tuple[Point, ...], colour: str) -> Json:
     """Squares, since a dot would mean an equilibrium."""
-    return markers(name, view, points[:, view.shows(points)], "square", 7, style.PAPER, colour)
+    points = rows_of([*filter(plane.view.shows, plane.places(starts))])
+    return markers(name, plane.view, points, "square", 7, style.PAPER, colour)
 
 
-def _heads(places: Array, samples: Samples, view: Viewport) -> Array:
+def _heads(view: Viewport, places: Array, owners: Indices, whole: bool) -> Array:
     """One arrowhead on the visible part of a short curve, and two on a long one."""
-    if not samples.owners.size:
-        return np.empty((2, 0))
-    pixels, shown = view.to_pixels(places), view.shows(places)
+    pixels = view.to_pixels(places)
+    if not whole:
+        pixels[:, ~view.shows(places)] = np.nan
     moves = pixels[:, 1:] - pixels[:, :-1]
-    lengths = np.where(shown[1:] & shown[:-1], np.hypot(*moves), 0)
-    totals = np.bincount(samples.owners[1:], lengths)
-    before = totals.cumsum() - totals
-    short, long = (totals > 24) & (totals <= 220), totals > 220
-    shares = ((0.5, short), (0.3, long), (0.7, long))
-    wanted = np.concatenate([(before + share * totals)[which] for share, which in shares])
+    lengths = np.fmax(np.hypot(moves[0], moves[1]), 0)
+    wanted, before = [], 0.0
+    for total in np.bincount(owners[1:], lengths).tolist():
+        for share in (0.3, 0.7) if total > LONG else (0.5,) if total > SHORT else ():
+            wanted.append(before + share * total)
+        before += total
     travelled = lengths.cumsum()
-    steps = np.searchsorted(travelled, wanted)
-    along = moves[:, steps] / lengths[steps]
-    return stamp(view, HEAD, pixels[:, steps + 1] - along * (travelled[steps] - wanted), along)
+    steps = travelled.searchsorted(wanted)
+    along = moves.take(steps, 1) / lengths[steps]
+    at = pixels[:, 1:].take(steps, 1) - along * (travelled[steps] - wanted)
+    return stamp(view, HEAD, at, along)

@@ -23,12 +23,14 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
 
     labels, parts = Labels(view), shown(analysis.scenario)
-    labels.avoid_line(view.to_pixels(in_view(view, graph)))
+    labels.avoid(in_view(view, graph))
     paths.reserve_starts(labels, analysis, plane)
-    places = layers.resting_places(sight, plane)[:, : None if Part.EQUILIBRIA in parts else 0]
+    places = layers.resting_places(sight, plane)[: None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
-    for value, (x, y) in zip(places[0].tolist(), view.to_pixels(places).T.tolist(), strict=True):
-        labels.place(number(value), style.INK, [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)])
+    for place in places:
+        x, y = view.pixel(place)
+        spots = [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)]
+        labels.place(number(place[0]), style.INK, spots)
     extras = activity.on_plane(analysis, plane, labels)
     paths.number_starts(labels, analysis, plane)
     for letter, run in experiments.kept_runs(analysis):
@@ -58,7 +60,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         *layers.equilibria(sight, plane, parts),
         labels.trace(),
     ]
-    titles = [(axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)]
+    titles = (axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=True)}
 
 

@@ -9,7 +9,6 @@ from lvapp.figures import activity, captions, experiments, layers, observed, pat
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample, until_covered
-from lvapp.figures.traces import join
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, newest, shown
@@ -30,7 +29,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     border = sample(analysis.separatrices() if decided else (), plane).points
     divided = analysis.divided and border.size > 0
     if divided:
-        border = np.hstack([np.zeros((2, 1)), border[:, :-1]])
+        border = np.concatenate([((0,), (0,)), border[:, :-1]], axis=1)
     cycles = [(c.stability, sample([c.curve], plane)) for c in analysis.cycles if decided]
 
     labels, optional = Labels(view), []
@@ -38,8 +37,9 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         optional += layers.signs(system, view, labels)
     if decided and "eigenvectors" in scenario.layers:
         optional += layers.eigendirections(sight, view, labels)
-    others = [("separatrix", style.INK, border)]
-    others += [(_cycle_name(kind), style.CYCLE, turn.points) for kind, turn in cycles]
+    seen = in_view(view, border)
+    others = [("separatrix", style.INK, seen)]
+    others += [(_cycle_name(kind), style.CYCLE, in_view(view, c.points)) for kind, c in cycles]
     _write_labels(labels, analysis, plane, lines, others)
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
@@ -53,7 +53,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
     data += tried + layers.continua(sight, plane, parts)
     data += layers.nullclines(system, view, lines)
-    data += layers.separatrix(view, border) if border.size else []
+    data += layers.separatrix(view, seen) if border.size else []
     solid = [turn.points for kind, turn in cycles if kind == "stable"]
     if solid and not scenario.events:
         samples = until_covered(samples, view, solid)
@@ -63,9 +63,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
     data += observed.on_plane(scenario, view) + layers.remnants(analysis.portrait, plane, parts)
     data += [*optional, *layers.equilibria(sight, plane, parts), labels.trace()]
-    titles = [
-        (axis_title(state), style.SPECIES[i]) for i, state in enumerate(scenario.model.states)
-    ]
+    titles = tuple(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
     bare = system.uncharted or len(lines) < 2  # otherwise nullclines lie along the axes
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
@@ -81,11 +79,8 @@ def _write_labels(
     lines: list[Array],
     others: list[tuple[str, str, Array]],
 ) -> None:
-    view, sight = plane.view, analysis.sight
-    others = [
-        (name, colour, in_view(view, points)) for name, colour, points in others if points.size
-    ]
-    labels.avoid_line(view.to_pixels(join([*lines, *(points for _, _, points in others)])))
+    sight, model = analysis.sight, analysis.scenario.model
+    ruler = labels.avoid(*lines, *(points for _, _, points in others))
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(sight, plane), 6)
 
@@ -95,14 +90,9 @@ def _write_labels(
         captions.name_line(
             labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)
         )
-    for i, state in enumerate(analysis.scenario.model.states[: len(lines)]):
+    for i, state in enumerate(model.states[: len(lines)]):
         shares = (0.2, 0.3, 0.4, 0.75, 0.55) if i == 0 else (0.7, 0.6, 0.8, 0.25, 0.45)
-        captions.name_line(
-            labels,
-            f"{rate_name(analysis.scenario.model, state)} = 0",
-            style.SPECIES[i],
-            lines[i],
-            shares,
-        )
-    for name, colour, points in others:
-        captions.name_line(labels, name, colour, points, (0.8, 0.7, 0.6, 0.3))
+        name = f"{rate_name(model, state)} = 0"
+        captions.name_beside(labels, name, style.SPECIES[i], ruler.at(i, shares))
+    for i, (name, colour, _) in enumerate(others, len(lines)):
+        captions.name_beside(labels, name, colour, ruler.at(i, (0.8, 0.7, 0.6, 0.3)))

@@ -12,10 +12,11 @@ from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
 from lvapp.figures.projection import Plane, plane_of
 from lvapp.figures.sampling import Samples, sample_legs
-from lvapp.figures.series import series_figure, series_viewport, species_curves, species_views
+from lvapp.figures.series import series_figure, species_curves
+from lvapp.figures.series_axes import SeriesAxes, series_axes
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
-from lvapp.figures.viewport import Json, Size, Viewport
+from lvapp.figures.viewport import Json, Size
 from lvapp.scenario.reveal import Part, shown
 
 _FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
@@ -50,14 +51,14 @@ def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
 
 def _sampled(
     analysis: Analysis, plane_size: Size, series_size: Size
-) -> tuple[Plane, Viewport, Samples]:
+) -> tuple[Plane, SeriesAxes, Samples]:
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
-    series = series_viewport(analysis, series_size)
+    series = series_axes(analysis, series_size)
     return (
         plane,
         series,
-        sample_legs(_drawn(analysis), plane, series.y, analysis.care is Care.DRAFT),
+        sample_legs(_drawn(analysis), plane, series.view.y, analysis.care is Care.DRAFT),
     )
 
 
@@ -65,13 +66,13 @@ def _drawn(analysis: Analysis) -> list[Legs]:
     return analysis.legs if Part.TRAJECTORIES in shown(analysis.scenario) else []
 
 
-def _tracks(analysis: Analysis, plane: Plane, series: Viewport, samples: Samples) -> Json:
-    precision = max(plane.view.x.dtype, plane.view.y.dtype, series.y.dtype)
+def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Samples) -> Json:
+    precision = max(plane.view.x.dtype, plane.view.y.dtype, series.view.y.dtype)
     places = () if analysis.system.dimension == 2 else plane.project(samples.points)
     return {
         "times": typed(samples.times, precision),
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
-        "factors": [series.y.high / own.y.high for own in species_views(analysis, series)],
+        "factors": [series.view.y.high / own.y.high for own in series.views],
         "periods": [legs[-1].period for legs in _drawn(analysis)],
     }

@@ -1,5 +1,6 @@
 """How the states of one, two or three species are placed on a flat plot."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -18,7 +19,7 @@ ROOM = 0.82
 """Half the shorter side of the plot of three species, whose box has sides of 1."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plane:
     view: Viewport
     margin: Margin
@@ -28,6 +29,12 @@ class Plane:
 
     def project(self, states: Any) -> Array:
         return states if self.matrix is None else self.matrix.dot(states) + self.offset
+
+    def places(self, states: Sequence[Point]) -> Sequence[Sequence[float]]:
+        """The same for a few states, one by one."""
+        if self.matrix is None or not states:
+            return states
+        return self.project(np.array(states, dtype=float).T).T.tolist()
 
 
 @lru_cache(16)
@@ -42,7 +49,8 @@ def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
     return Plane(view, MARGIN, np.array([[1.0], [0.0]]) if dimension == 1 else None)
 
 
-def titled_layout(plane: Plane, titles: list[tuple[str, str]], zero_lines: bool) -> Json:
+@lru_cache(16)
+def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines: bool) -> Json:
     """Axes that can be panned, with a title and its colour for each."""
     # The vertical axis is titled at its head, where no tick label can reach, however long.
     places = (

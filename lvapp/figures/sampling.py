@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from lvapp.core.curve import Curve, Indices, interpolate, populations
 from lvapp.core.trajectories import Legs
-from lvapp.figures.labels import marks_along
 from lvapp.figures.projection import Plane
+from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
 
@@ -36,6 +37,9 @@ class Samples:
 
     def where(self, keep: Any) -> "Samples":
         return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
+
+    def of(self, owner: int) -> "Samples":
+        return self.where(slice(*self.owners.searchsorted((owner, owner + 1)).tolist()))
 
     @property
     def jumps(self) -> Indices:
@@ -93,34 +97,33 @@ def _sample(
     curves: Sequence[Curve], plane: Plane, height: Axis | None, most: float, rough: bool
 ) -> Samples:
     logged = curves[0].logged
-    lengths = np.array([len(curve.times) for curve in curves])
-    last = lengths.cumsum() - 1
-    first = last - lengths + 1
+    lengths = [len(curve.times) for curve in curves]
+    bounds = np.array([0, *accumulate(lengths)])
+    first, last = bounds[:-1], bounds[1:] - 1
     knots = np.concatenate([curve.times for curve in curves])
     changes = np.concatenate([curve.changes for curve in curves], axis=1)
     origins = np.array([curve.origin for curve in curves]).T
     points = populations(origins.repeat(lengths, axis=1), changes, logged)
 
     needs = _needs(knots, points, last[:-1], plane, height)
-    needs *= min(ROUGHEST if rough and needs.sum() > MANY else 1.0, most / max(needs.sum(), 1.0))
-    progress = np.concatenate([[0.0], (needs + 1e-6).cumsum()])
-    totals = progress[last] - progress[first]
-    chords = np.maximum(np.ceil(totals), 1).astype(np.intp)
+    total = float(needs.sum())
+    kept = min(ROUGHEST if rough and total > MANY else 1.0, most / max(total, 1.0))
+    progress = np.zeros(len(knots))
+    (kept * needs + 1e-6).cumsum(out=progress[1:])
 
-    owners = np.arange(len(curves)).repeat(chords + 2)
-    gaps = (chords + 2).cumsum() - 1
-    share = (np.arange(len(owners)) - (gaps - chords - 1)[owners]) / chords[owners]
-    first, last = first[owners], last[owners]
-    wanted = progress[first] + share * totals[owners]
-    place = np.interp(wanted, progress, np.arange(len(knots)))
-    place = np.where(share >= 1, last, np.maximum(place, first))
-    steps = place.astype(np.intp)
-    times = knots[steps] + (place - steps) * (knots[np.minimum(steps + 1, last)] - knots[steps])
-    found = populations(
-        origins[:, owners], interpolate(knots, changes, times, steps, first, last), logged
-    )
-    times[gaps], found[:, gaps] = np.nan, np.nan
-    return Samples(times, found.clip(-FURTHEST, FURTHEST), owners)
+    # Each curve gets the ends of its chords, and then a gap.
+    lows, highs = progress[first], progress[last]
+    chords = np.maximum(np.ceil(highs - lows), 1)
+    counts = chords.astype(np.intp) + 2
+    gaps, owners = counts.cumsum() - 1, np.arange(len(curves)).repeat(counts)
+    strides = (highs - lows) / chords * (1 + 1e-12)  # so that rounding cannot fall short of the end
+    left = gaps[owners] - 1 - np.arange(len(owners))
+    wanted = np.minimum(lows[owners] + (chords[owners] - left) * strides[owners], highs[owners])
+    times, steps = np.interp(wanted, progress, knots), progress[1:].searchsorted(wanted, "right")
+    found = interpolate(knots, changes, times, steps, first[owners], last[owners])
+    found = populations(origins.repeat(counts, axis=1), found, logged)
+    times[gaps] = found[:, gaps] = np.nan
+    return Samples(times, np.minimum(np.maximum(found, -FURTHEST), FURTHEST), owners)
 
 
 def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> Samples:
@@ -128,7 +131,7 @@ def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> S
     width, height = int(view.x.pixels) + 3, int(view.y.pixels) + 3
     covered = np.zeros((width, height), bool)
     for points in lines:
-        x, y = (marks_along(view, view.to_pixels(in_view(view, points)), 0.7) + 0.5).astype(np.intp)
+        x, y = (Ruler(view, [in_view(view, points)]).marks(0.7) + 0.5).astype(np.intp)
         covered[x, y] = covered[x + 1, y] = covered[x, y + 1] = covered[x + 1, y + 1] = True
     shown = np.flatnonzero(view.shows(samples.points))
     x, y = (view.to_pixels(samples.points[:, shown]) + 1).astype(np.intp)
@@ -143,7 +146,7 @@ def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> S
 
 def in_view(view: Viewport, points: Array) -> Array:
     """A line less its stretches out of view, which a browser would labour to draw."""
-    if not points.size:
+    if view.holds(points):
         return points
     needed = view.crossed_by(points) & ~np.isnan(points[0, 1:] + points[0, :-1])
     keep = np.zeros(points.shape[1], bool)
@@ -162,13 +165,15 @@ def _needs(
     height: Axis | None,
 ) -> Array:
     """How many chords each step needs. A seam is the false step from one curve to the next."""
-    spans = np.diff(knots)
+    spans = knots[1:] - knots[:-1]
     spans[seams] = np.nan
     view, places = plane.view, plane.project(points)
-    sides = view.sides_of(places)
-    crossed = sides[:-1] & sides[1:] == 0
-    scales = np.array([[view.x.scale], [view.y.scale]]) * crossed
-    needs: Array | float = 0.0
+    scales, needs = view.scales, np.zeros(len(spans))
+    if not view.holds(places):  # a point on each side that it passes, or a chord would cut the view
+        sides = view.sides_of(places)
+        crossed, turns = sides[:-1] & sides[1:] == 0, sides[1:] != sides[:-1]
+        turns[1:] |= turns[:-1].copy()
+        scales, needs[turns & ~crossed] = scales * crossed, 1
     if height:
         seen = (points <= height.high) & (points >= height.low)
         heights = np.log10(np.maximum(points, 1e-305)) if height.log else points
@@ -176,21 +181,17 @@ def _needs(
         if heights is places:  # one pass serves both plots
             scales = np.maximum(scales, upright)
         else:
-            needs = _chords(spans, heights, upright)
+            needs = np.fmax(_chords(spans, heights, upright), needs)
     needs = np.fmax(_chords(spans, places, scales), needs)
-    if not crossed.all():  # a point on each side that it passes, or a chord would cut the view
-        turns = sides[1:] != sides[:-1]
-        turns[1:] |= turns[:-1].copy()
-        needs = np.fmax(needs, turns & ~crossed)
     needs[seams] = 0
     return np.minimum(needs, MOST_PER_STEP)
 
 
 def _chords(spans: Array, values: Array, scales: Any) -> Array:
     moves = values[:, 1:] - values[:, :-1]
-    bends = np.full(values.shape, np.nan)  # half the second derivative, at each knot
+    bends = np.zeros(values.shape)  # half the second derivative, at each knot
     slopes = moves / spans
     bends[:, 1:-1] = abs(slopes[:, 1:] - slopes[:, :-1]) / (spans[1:] + spans[:-1])
-    strays = (np.fmax(bends[:, 1:], bends[:, :-1]) * scales).sum(axis=0) * spans * spans / 4
-    lengths = (abs(moves) * scales).sum(axis=0)
-    return np.fmax(np.sqrt(strays / TOLERANCE), lengths / LONGEST_CHORD)
+    strays = np.add.reduce(np.fmax(bends[:, 1:], bends[:, :-1]) * scales)
+    lengths = np.add.reduce(abs(moves) * scales)
+    return np.fmax(np.sqrt(strays / (4 * TOLERANCE)) * spans, lengths / LONGEST_CHORD)

@@ -1,7 +1,6 @@
 """The time series."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,15 +13,13 @@ from lvapp.figures.labels import Labels
 from lvapp.figures.paths import MOST_NUMBERED
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, sample_legs
+from lvapp.figures.series_axes import SeriesAxes
 from lvapp.figures.traces import line
-from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
+from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.intercepts import intercept_name
-from lvapp.models.model import Point
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
-MARGIN = Margin(left=46, right=14, top=8, bottom=38)
-GUTTER = 4
 HAIRLINE = 1
 """For the faint curves. Without a GPU, a browser takes eight times as long over any wider line."""
 MOST_REPEATED = 24_000
@@ -34,34 +31,10 @@ LEAST = 1e-305
 """Stands in for populations too small for a float, which are far below any axis."""
 
 
-def series_viewport(analysis: Analysis, size: Size) -> Viewport:
-    """Axes that depend on no parameter, so that they hold still while a slider moves."""
-    scenario, frame = analysis.scenario, analysis.frame
-    width, height = _margin(analysis).inside(size)
-    time = Axis(0, scenario.duration, width)
-    if not scenario.log_scale:
-        return Viewport(time, Axis.with_gutter(frame.floor, frame.ceiling, height, GUTTER))
-    tops = frame.window[1 : 2 * analysis.system.dimension : 2]
-    rarest = min((n for start in scenario.starts for n in start if n > 0), default=np.inf)
-    floor = min(rarest / 3, 1e-3 * min([frame.ceiling, *(top for top in tops if top > 0)]))
-    return Viewport(time, Axis(floor, 3 * frame.ceiling, height, log=True))
-
-
-def species_views(analysis: Analysis, view: Viewport) -> list[Viewport]:
-    """That of each species. Those that are far smaller than the rest share a second one."""
-    tops = _tops(analysis) or (view.y.high,) * analysis.system.dimension
-    return [
-        view
-        if top == view.y.high
-        else replace(view, y=Axis.with_gutter(0, top, view.y.pixels, GUTTER))
-        for top in tops
-    ]
-
-
 def series_figure(
-    analysis: Analysis, plane: Plane, view: Viewport, samples: Samples, numbered: bool = True
+    analysis: Analysis, plane: Plane, axes: SeriesAxes, samples: Samples, numbered: bool = True
 ) -> Json:
-    scenario, labels, views = analysis.scenario, Labels(view), species_views(analysis, view)
+    scenario, view, views, labels = analysis.scenario, axes.view, axes.views, Labels(axes.view)
     under = experiments.event_lines(analysis, view, labels)
     over: list[Json] = []
     for i, own in enumerate(views):
@@ -70,56 +43,40 @@ def series_figure(
         marks = activity.on_series(analysis.trial, i, own) + observed.on_series(scenario, i, own)
         over += _on_axis(marks + experiments.extremes(analysis, i, own, labels), own is not view)
         under += _on_axis(experiments.random_curves(analysis, i, own), own is not view)
-    under += _kept_curves(analysis, plane, view, labels)
+    under += _kept_curves(analysis, plane, axes, labels)
     over.append(labels.trace())
     if numbered:
         _number_curves(analysis, views, samples, labels)
         over.append(labels.trace("numbers"))
-    name = "time" if scenario.model.time == "t" else f"scaled time {scenario.model.time}"
-    title = {"text": name, "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
-    layout: Json = base_layout(_margin(analysis)) | {
-        "xaxis": view.x.layout(fixedrange=True, title=title),
-        "yaxis": view.y.layout(
-            fixedrange=True, showgrid=True, gridcolor=style.GRID, **_decades(view.y)
-        ),
-        "dragmode": False,
+    return {
+        "data": [*under, *species_curves(analysis, axes, samples), *over],
+        "layout": axes.layout,
     }
-    if second := next((own for own in views if own is not view), None):
-        beside = {"overlaying": "y", "side": "right", "zeroline": False, "tickmode": "auto"}
-        layout["yaxis2"] = second.y.layout(fixedrange=True, **beside)
-        for axis, small in (("yaxis", False), ("yaxis2", True)):
-            species = [
-                i for i, is_small in enumerate(on_second_scale(analysis)) if is_small == small
-            ]
-            if len(species) == 1:
-                layout[axis]["tickfont"]["color"] = style.SPECIES[species[0]]
-    data = [*under, *species_curves(analysis, view, samples), *over]
-    return {"data": data, "layout": layout}
 
 
-def species_curves(analysis: Analysis, view: Viewport, samples: Samples) -> list[Json]:
+def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> list[Json]:
     """One start is drawn strongly, or the ends of two would read as one outcome."""
-    scenario, samples = analysis.scenario, _repeated(analysis.legs, view, samples)
+    scenario, samples = analysis.scenario, _repeated(analysis.legs, axes.view, samples)
+    samples = _in_reach(axes, samples)
     if len(scenario.starts) < 2:
-        return _curves("species", analysis, view, samples, style.SPECIES, 2.4)
-    picked = samples.where(samples.owners == scenario.strongest)
+        return _curves("species", axes, samples, style.SPECIES, 2.4)
     return [
-        *_curves("species", analysis, view, samples, style.FADED_SPECIES, HAIRLINE),
-        *_curves("selected", analysis, view, picked, style.SPECIES, 2.4),
+        *_curves("species", axes, samples, style.FADED_SPECIES, HAIRLINE),
+        *_curves("selected", axes, samples.of(scenario.strongest), style.SPECIES, 2.4),
     ]
 
 
-def _kept_curves(analysis: Analysis, plane: Plane, view: Viewport, labels: Labels) -> list[Json]:
+def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Labels) -> list[Json]:
     """Of the start that was in focus when each was kept, with its letter near the end."""
-    data = []
+    view, data = axes.view, []
     for letter, run in [
         (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
     ]:
         last = run.legs[-1:]
         samples = _repeated(last, view, sample_legs(last, plane, view.y, rough=True))
-        data += _curves(f"kept {letter}", analysis, view, samples, style.KEPT, 1.5)
+        data += _curves(f"kept {letter}", axes, _in_reach(axes, samples), style.KEPT, 1.5)
         times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
-        for i, own in enumerate(species_views(analysis, view)):
+        for i, own in enumerate(axes.views):
             places = own.to_pixels(
                 [times, np.interp(times, samples.times[:-1], samples.points[i, :-1])]
             )
@@ -128,27 +85,12 @@ def _kept_curves(analysis: Analysis, plane: Plane, view: Viewport, labels: Label
     return data
 
 
-def on_second_scale(analysis: Analysis) -> list[bool]:
-    """For each species."""
-    ceiling = analysis.frame.ceiling
-    return [top != ceiling for top in _tops(analysis)] or [False] * analysis.system.dimension
-
-
-def _tops(analysis: Analysis) -> Point:
-    tops = analysis.frame.tops
-    return tops if len(set(tops)) > 1 and not analysis.scenario.log_scale else ()
-
-
-def _margin(analysis: Analysis) -> Margin:
-    return replace(MARGIN, right=MARGIN.left - 6) if _tops(analysis) else MARGIN
-
-
 def _on_axis(traces: list[Json], second: bool) -> list[Json]:
     return [trace | {"yaxis": "y2"} for trace in traces] if second else traces
 
 
 def _number_curves(
-    analysis: Analysis, views: list[Viewport], samples: Samples, labels: Labels
+    analysis: Analysis, views: Sequence[Viewport], samples: Samples, labels: Labels
 ) -> None:
     """Each faint curve gets its start's number, where it is first in the clear."""
     count, strongest = len(analysis.scenario.starts), analysis.scenario.strongest
@@ -200,35 +142,23 @@ def _repeated(starts: Sequence[Legs], view: Viewport, samples: Samples) -> Sampl
     return Samples(np.concatenate(times), samples.points[:, chosen], samples.owners[chosen])
 
 
-def _decades(axis: Axis) -> Json:
-    """On a log scale, ticks at whole powers of ten only."""
-    low, high = axis.range
-    return {"dtick": int(np.ceil((high - low) * 30 / axis.pixels))} if axis.log else {}
+def _in_reach(axes: SeriesAxes, samples: Samples) -> Samples:
+    """With no value so far out of view that a browser would labour to draw it."""
+    reach = np.array([[1e3 * (own.y.high - own.y.low)] for own in axes.views])
+    rows = np.minimum(np.maximum(samples.points, -reach), reach)
+    if axes.view.y.log:
+        rows = np.array([_on_log_scale(row, samples.owners) for row in rows])
+    return Samples(samples.times, rows, samples.owners)
 
 
 def _curves(
-    name: str,
-    analysis: Analysis,
-    view: Viewport,
-    samples: Samples,
-    colours: tuple[str, ...],
-    width: float,
+    name: str, axes: SeriesAxes, samples: Samples, colours: tuple[str, ...], width: float
 ) -> list[Json]:
     data = []
-    for i, own in enumerate(species_views(analysis, view)):
-        reach = 1e3 * (own.y.high - own.y.low)
-        row = samples.points[i].clip(-reach, reach)
-        if own.y.log:
-            row = _on_log_scale(row, samples.owners)
-        trace = line(
-            f"{name} {i + 1}",
-            own,
-            np.array([samples.times, row]),
-            colours[i],
-            width,
-            style.DASHES[i],
-        )
-        data += _on_axis([trace], own is not view)
+    for i, own in enumerate(axes.views):
+        rows = samples.times, samples.points[i]
+        trace = line(f"{name} {i + 1}", own, rows, colours[i], width, style.DASHES[i])
+        data += _on_axis([trace], own is not axes.view)
     return data
 
 
@@ -246,5 +176,5 @@ def _capacity(analysis: Analysis, i: int, view: Viewport, labels: Labels) -> lis
     spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]
     if name := intercept_name(model, i, i):
         labels.place(plain(model, name), style.SPECIES[i], spots)
-    points = np.array([[0, view.x.high], [capacity, capacity]])
+    points = (0, view.x.high), (capacity, capacity)
     return [line(f"capacity {i + 1}", view, points, style.SPECIES[i], 1, "3px,4px")]

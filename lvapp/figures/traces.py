@@ -5,6 +5,7 @@ assets/painter.js draws these same traces during a drag. It knows exactly the at
 
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,23 @@ from lvapp.figures import style
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 
+Rows = Any
+"""An x row and a y row: an array or, for a few points, lists."""
+Glyph = tuple[tuple[float, float], ...]
+
+_GAP = np.full((2, 1), np.nan)
 _ENTITIES = {ord(sign): f"&#{ord(sign)};" for sign in "&<>$"}
 _LITTLE_ENDIAN = {name: np.dtype(f"<{name}") for name in ("f4", "f8")}
 
 
-def typed(values: Array, dtype: str) -> Json:
+def typed(values: Array | Sequence[float], dtype: str) -> Json:
     """An array in plotly's binary form."""
-    packed = values.astype(_LITTLE_ENDIAN[dtype]).tobytes()
-    return {"dtype": dtype, "bdata": b2a_base64(packed, newline=False).decode()}
+    packed = np.ascontiguousarray(values, _LITTLE_ENDIAN[dtype])
+    return {"dtype": dtype, "bdata": b2a_base64(packed.data, newline=False).decode()}
+
+
+def rows_of(points: Sequence[Sequence[float]]) -> Rows:
+    return tuple(zip(*points, strict=True)) or ((), ())
 
 
 def untyped(packed: Json) -> Array:
@@ -28,27 +38,27 @@ def untyped(packed: Json) -> Array:
 
 
 def line(
-    name: str, view: Viewport, points: Array, colour: str, width: float, dash: str = "solid"
+    name: str, view: Viewport, points: Rows, colour: str, width: float, dash: str = "solid"
 ) -> Json:
     """Lines through (x row, y row), broken at each NaN."""
     stroke = {"color": colour, "width": width, "dash": dash, "simplify": False}
     return _trace(name, view, points, mode="lines", line=stroke)
 
 
-def shape(name: str, view: Viewport, points: Array, colour: str) -> Json:
+def shape(name: str, view: Viewport, points: Rows, colour: str) -> Json:
     """Filled outlines, parted by NaN."""
     return line(name, view, points, colour, 0) | {"fill": "toself", "fillcolor": colour}
 
 
 def markers(
-    name: str, view: Viewport, points: Array, symbol: str, size: float, fill: str, edge: str
+    name: str, view: Viewport, points: Rows, symbol: str, size: float, fill: str, edge: str
 ) -> Json:
     marker = {"symbol": symbol, "size": size, "color": fill, "line": {"color": edge, "width": 1.8}}
     return _trace(name, view, points, mode="markers", marker=marker, cliponaxis=False)
 
 
 def texts(
-    name: str, view: Viewport, points: Array, words: Sequence[str], colours: Sequence[str]
+    name: str, view: Viewport, points: Rows, words: Sequence[str], colours: Sequence[str]
 ) -> Json:
     font = {"size": style.TEXT_SIZE, "color": list(colours)}
     return _trace(
@@ -62,6 +72,7 @@ def texts(
     )
 
 
+@lru_cache(256)
 def literal(text: str) -> str:
     """Text that plotly shows as it is, and does not take for tags or for TeX."""
     return text.translate(_ENTITIES)
@@ -69,18 +80,22 @@ def literal(text: str) -> str:
 
 def join(pieces: Sequence[Array]) -> Array:
     """Several lines as one, with NaN between them."""
-    gap = np.full((2, 1), np.nan)
-    return np.hstack([part for piece in pieces for part in (piece, gap)] or [gap[:, :0]])
+    return np.concatenate([part for piece in pieces for part in (piece, _GAP)] or [_GAP[:, :0]], 1)
 
 
-def stamp(view: Viewport, glyph: Sequence[tuple[float, float]], at: Array, along: Array) -> Array:
+def stamp(view: Viewport, glyph: Glyph, at: Rows, along: Rows) -> Array:
     """Copies of a glyph that points right, moved to pixels `at` and turned `along`."""
-    outline = np.array([complex(*corner) for corner in glyph] + [np.nan])
-    copies = (at[0] + 1j * at[1])[:, None] + (along[0] + 1j * along[1])[:, None] * outline
-    return view.to_values([copies.real.ravel(), copies.imag.ravel()])
+    return view.to_values((np.concatenate([at, along]).T @ _placing(glyph)).reshape(2, -1))
 
 
-def _trace(name: str, view: Viewport, points: Array, **attributes: Any) -> Json:
+@lru_cache(16)
+def _placing(glyph: Glyph) -> Array:
+    """For x and for y, the matrix that takes a place and a direction to the corners and a gap."""
+    x, y = np.array([*glyph, (np.nan, np.nan)]).T
+    return np.array([[1 + 0 * x, 0 * x, x, -y], [0 * x, 1 + 0 * x, y, x]])
+
+
+def _trace(name: str, view: Viewport, points: Rows, **attributes: Any) -> Json:
     return {
         "type": "scatter",
         "name": name,

@@ -1,6 +1,7 @@
 """The mapping between values and pixels, for things that have a size on screen."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +12,9 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 Json = dict[str, Any]
-_BITS = np.array([1, 2, 4, 8], np.uint8)
 Size = tuple[int, int]
+Pixel = tuple[float, float]
+_BITS = np.array([1, 2, 4, 8], np.uint8)
 
 
 @dataclass(frozen=True)
@@ -92,17 +94,41 @@ class Viewport:
     def box(self) -> tuple[float, float, float, float]:
         return self.x.low, self.x.high, self.y.low, self.y.high
 
+    @lazy
+    def scales(self) -> Array:
+        return np.array([[self.x.scale], [self.y.scale]])
+
+    @lazy
+    def _corner(self) -> Array | None:
+        """Of linear axes."""
+        return None if self.x.log or self.y.log else np.array([[self.x.low], [self.y.low]])
+
+    def pixel(self, point: Sequence[float]) -> Pixel:
+        """Of one point. For a few, plain floats are much quicker than arrays."""
+        return self.x.to_pixels(point[0]), self.y.to_pixels(point[1])
+
     def to_pixels(self, points: Any) -> Array:
-        return np.array([self.x.to_pixels(points[0]), self.y.to_pixels(points[1])])
+        if self._corner is None:
+            return np.array(self.pixel(points))
+        return (points - self._corner) * self.scales
 
-    def to_values(self, pixels: Any) -> Array:
-        return np.array([self.x.to_values(pixels[0]), self.y.to_values(pixels[1])])
+    def to_values(self, pixels: Array) -> Array:
+        if self._corner is None:
+            return np.array([self.x.to_values(pixels[0]), self.y.to_values(pixels[1])])
+        return pixels / self.scales + self._corner
 
+    @np.errstate(all="ignore")
     def directions(self, vectors: Array) -> Array:
         """Unit vectors on screen, so arrows follow the curves at any scales. NaN for zero."""
-        x, y = vectors[0] * self.x.scale, vectors[1] * self.y.scale
-        length = np.hypot(x, y)
-        return np.array([x, y]) / np.where(length > 0, length, np.nan)
+        moves = vectors * self.scales
+        return moves / np.hypot(moves[0], moves[1])
+
+    def holds(self, points: Array) -> bool:
+        """Whether all of a line is in view, as most are. Then nothing need be cut."""
+        if not points.size:
+            return True
+        least, most = np.fmin.reduce(points, 1).tolist(), np.fmax.reduce(points, 1).tolist()
+        return self.shows(least) and self.shows(most)
 
     def shows(self, points: Any) -> Any:
         x, y = points

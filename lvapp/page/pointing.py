@@ -1,6 +1,7 @@
 """What the pointer can take hold of or ask about on the plane, for the scripts."""
 
 import ast
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -50,13 +51,13 @@ def handles(picture: Picture) -> list[Json]:
     return found
 
 
-def _explanations(picture: Picture) -> list[tuple[list[float], str]]:
+def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
     """Each equilibrium's place on the plot, and why it is of its kind."""
     analysis = picture.analysis
     plane = plane_of(
         analysis.window, analysis.system.dimension, picture.scenario.view, picture.screen.plane
     )
-    places = resting_places(analysis.sight, plane).T.tolist()[: MOST_EXPLAINED * picture.decided]
+    places = resting_places(analysis.sight, plane)[: MOST_EXPLAINED * picture.decided]
     return [(place, reason(e)) for place, e in zip(places, analysis.sight.equilibria, strict=False)]
 
 

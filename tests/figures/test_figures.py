@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.figures import projection, series
+from lvapp.figures import projection, series_axes
 from lvapp.figures.labels import HALF_HEIGHT
 from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 from tests.harness.page import decoded
@@ -72,8 +72,8 @@ def test_the_time_series_is_smooth_and_runs_to_the_end():
     figure = draw("start=100,1e-20&duration=400")["series"]
     times = np.linspace(0, 400, 4000)
     truth = np.array([times, reference(DEFAULT, (100, 1e-20), 400)(times)[1]])
-    drawn = pixels(figure, points(figure, "species 2"), SERIES, series.MARGIN)
-    assert furthest(pixels(figure, truth, SERIES, series.MARGIN), drawn) < 0.5
+    drawn = pixels(figure, points(figure, "species 2"), SERIES, series_axes.MARGIN)
+    assert furthest(pixels(figure, truth, SERIES, series_axes.MARGIN), drawn) < 0.5
     assert set(points(figure, "capacity 1")[1]) == {100}
 
 

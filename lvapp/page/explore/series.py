@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
-from lvapp.figures.series import on_second_scale
+from lvapp.figures.series_axes import on_second_scale
 from lvapp.numbers import write_number
 from lvapp.page.entries import does, put
 from lvapp.page.explore.stage import plot

@@ -85,7 +85,7 @@ def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) ->
             )
             pieces.append(_uncovered(view, points, pieces))
         points = in_view(view, join(pieces))
-        labels.avoid_line(view.to_pixels(points))
+        labels.avoid(points)
         data.append(line(stability, view, points, style.SPECIES[species], width, dash))
     return data
 
@@ -101,7 +101,7 @@ def _uncovered(view: Viewport, points: Array, others: list[Array]) -> Array:
 
 def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
     points = np.array([(e.value, e.point[species]) for e in diagram.events]).reshape(-1, 2).T
-    labels.reserve(points, 5)
+    labels.reserve(points.T.tolist(), 5)
     places = view.to_pixels(points).T.tolist()
     for event, (x, y) in zip(diagram.events[:MOST_NAMED], places, strict=False):
         labels.place(event_name(event), style.INK, [*around(x, y), (x, y, 1, 0), (x, y, -1, 0)])
@@ -133,7 +133,7 @@ def _loop(view: Viewport, loop: Loop, species: int) -> list[Json]:
         moves = pixels[:, steps + 1] - pixels[:, steps]
         heads = stamp(
             view,
-            [(1.5 * x, 1.5 * y) for x, y in HEAD],
+            tuple((1.5 * x, 1.5 * y) for x, y in HEAD),
             pixels[:, steps] + moves / 2,
             moves / np.hypot(*moves),
         )

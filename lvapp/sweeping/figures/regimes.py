@@ -41,7 +41,7 @@ def regime_figure(scenario: Scenario, chart: RegimeMap, size: Size, cursor: bool
     data.append(line("no effect", view, zeros, style.FADED, 1, "2px,3px"))
     data.append(line("borders", view, borders, style.INK, 1.5))
     labels = Labels(view)
-    labels.avoid_line(view.to_pixels(borders))
+    labels.avoid(borders)
     for text, colour, places in _names(scenario, chart):
         pixels = view.to_pixels(stroke(*(place[:2] for place in places))).T.tolist()
         spots: list[Spot] = [

@@ -63,7 +63,7 @@ def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
     bars, stops, arrows, labels = [], [], [], Labels(view)
     for row, sensitivity in enumerate(sensitivities):
         if not sensitivity.value:  # no share of 0 says anything
-            x, y = view.to_pixels((0, -row)).tolist()
+            x, y = view.pixel((0, -row))
             labels.place("is 0: see the table", style.QUIET, [(x, y, 1, 0)])
             continue
         shares = [
@@ -78,7 +78,7 @@ def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
             else:
                 arrows.append((end, -row, side))
             if limit.reached:
-                x, y = view.to_pixels((end, -row)).tolist()
+                x, y = view.pixel((end, -row))
                 labels.place(
                     number(limit.value), style.INK, [(x, y + 1, dx, 1) for dx in (0, -side)]
                 )
