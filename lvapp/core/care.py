@@ -50,6 +50,8 @@ def draft_least(portrait: Portrait) -> Array:
 
 def pixel_of(portrait: Portrait, window: Point) -> float:
     """A window magnifies an error that is relative to its values, or to the least that count."""
-    sizes = (draft_least(portrait) * portrait.scale * ~portrait.system.logged).tolist()
+    system, sizes = portrait.system, [0.0] * portrait.system.dimension
+    if not system.all_logged:
+        sizes = (draft_least(portrait) * portrait.scale * ~system.logged).tolist()
     axes = zip(window[::2], window[1::2], sizes, strict=False)
     return PIXEL / max([1.0, *(max(high, -low, size) / (high - low) for low, high, size in axes)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from lvapp.core.flow import Flow
 from lvapp.core.orbit import Ending, Orbit, ends_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.regimes import Regime
-from lvapp.models.system import Array
+from lvapp.models.system import Array, LotkaVolterra
 
 GRAZING = 0.01
 """Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
@@ -24,18 +25,20 @@ def with_care(flow: Flow, portrait: Portrait, orbits: list[Orbit], duration: flo
     """The orbits, with those that pass the saddle closely solved again far more finely."""
     if not (saddle := portrait.saddle) or not orbits:
         return orbits
+    assert isinstance(flow.system, LotkaVolterra)
     outward, inward = (abs(z) for z in saddle.eigenvalues)
     # To leave the saddle a little late is to be far out in the numbers of a loser that falls fast.
-    fall = -flow.system.growth(np.diag([portrait.capacities[i] for i in (0, 1)])).min()
+    (b, c), ((_, p), (q, _)) = flow.system.b.tolist(), flow.system.a.tolist()
+    fall = -min(b + p * portrait.capacities[1], c + q * portrait.capacities[0])
     grazing = min(GRAZING * max(fall / outward / USUAL_FALL, 1), WIDEST)
     reach = grazing ** (inward / (inward + outward))  # how near such an orbit comes
     lengths = [len(orbit.curve.times) for orbit in orbits]
     starts = np.array([orbit.curve.origin for orbit in orbits])
     with np.errstate(all="ignore"):
         offsets = (np.log(starts) - np.log(saddle.point)).T.repeat(lengths, axis=1)
-    x, y = abs(np.hstack([orbit.curve.changes for orbit in orbits]) + offsets)
-    near = np.cumsum(lengths).searchsorted(np.flatnonzero(np.maximum(x, y) < reach), "right")
-    chosen = [i for i in sorted(set(near.tolist())) if not orbits[i].straight]
+    x, y = abs(np.concatenate([orbit.curve.changes for orbit in orbits], axis=1) + offsets)
+    nearest = np.fmin.reduceat(np.maximum(x, y), [0, *accumulate(lengths[:-1])]).tolist()
+    chosen = [i for i, orbit in enumerate(orbits) if nearest[i] < reach and not orbit.straight]
     if chosen:
         finer = replace(flow, tolerance=max(flow.tolerance / FINER, FINEST_TOLERANCE)).solve(
             starts[chosen], duration

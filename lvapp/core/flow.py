@@ -65,7 +65,7 @@ class Flow:
         with np.errstate(all="ignore"):
             orbits = _Run(self, starts, duration, until).orbits() if len(starts) else []
             if isinstance(self.system, LotkaVolterra) and self.system.dimension > 1:
-                for i in np.flatnonzero(nearly_straight(self.system, starts)).tolist():
+                for i in nearly_straight(self.system, starts):
                     orbits[i] = straightened(self.system, orbits[i])
         return orbits
 
@@ -75,41 +75,45 @@ class _Run:
         self, flow: Flow, starts: Array, duration: float, until: Callable[[Array], bool] | None
     ) -> None:
         self.flow, self.starts, self.duration, self.until = flow, starts, duration, until
-        system = flow.system
-        # A small start of a species that is not logged still needs its digits.
-        small = np.where(
-            system.logged | (starts == 0), flow.scale, np.minimum(abs(starts), flow.scale)
-        )
-        self.units = np.where(starts < 0, -1, 1) * np.maximum(small, 1e-9 * flow.scale)
-        self.first = Stack(system, self.units).encode(starts)
+        system, sizes = flow.system, np.full(starts.shape, flow.scale)
+        if not system.all_logged:  # a small start of a species that is not logged needs its digits
+            small = np.maximum(np.minimum(abs(starts), sizes), 1e-9 * sizes)
+            sizes = np.where(system.logged | (starts == 0), sizes, small)
+        self.stack = Stack(system, np.where(starts < 0, -sizes, sizes))
+        """Of the orbits still going."""
+        self.first = self.stack.encode(starts)
         self.state, self.time = self.first.copy(), 0.0
         self.times = np.zeros(1)
         self.going = np.arange(len(starts))
         self.changes = np.zeros((*starts.shape, 1))  # like `state`, of the orbits still going
         self.resumed = False
         """Whether the next leg goes on smoothly from the last."""
-        self.end = TOO_FAR * flow.scale
         self.done: dict[int, Orbit] = {}
-        # Where a blow-up is suspected. The further out, the truer its estimated time.
-        self.far = max(200, 1e-7 / flow.tolerance) * np.maximum(abs(starts).max(axis=0), flow.scale)
+
+    @lazy
+    def far(self) -> Array:
+        """Where a blow-up is suspected. The further out, the truer its estimated time."""
+        sizes = np.maximum(abs(self.starts).max(axis=0), self.flow.scale)
+        return max(200, 1e-7 / self.flow.tolerance) * sizes
 
     def orbits(self) -> list[Orbit]:
-        self._retire(
-            ~np.isfinite(self.flow.system.rates(self.starts.T)).all(axis=0), Ending.UNDEFINED
-        )
+        if not self.flow.bounded:
+            defined = np.isfinite(self.flow.system.rates(self.starts.T)).all(axis=0)
+            self._retire(~defined, Ending.UNDEFINED)
         leg = FIRST_LEG if self.flow.closure else 10 * FIRST_LEG
         while self.going.size:
             room = MOST_STATES // self.starts.size - len(self.times)
             allowed = min(leg, room, self.flow.budget.steps(self.flow.system.cost, len(self.going)))
             if allowed < 1:
-                self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
+                self._finish(Ending.BUDGET)
             elif self._leg(allowed):
                 leg += leg // 2
         return [self.done[i] for i in range(len(self.starts))]
 
     def _leg(self, allowed: int) -> bool:
         """Goes on for some steps, and retires what has ended. True if the steps ran out."""
-        stack = Stack(self.flow.system, self.units[self.going])
+        stack = self.stack
+        stack.undefined = None
         began, alarm = self.time, _Alarm(self, stack)
         watch = alarm if self.until or not self.flow.bounded else None
         left, tolerance = self.duration - began, self.flow.tolerance
@@ -135,7 +139,7 @@ class _Run:
         elif (stuck or alarm.rung) and not alarm.arrived and not self.flow.bounded:
             self._retire_wild(stack, stuck)
         elif stuck and self.time <= began:
-            self._retire(np.ones(len(self.going), bool), Ending.BUDGET)
+            self._finish(Ending.BUDGET)
         due = self.flow.wants_periods or self.time < self.duration / 3
         if self.flow.closure and due and (spent or self.time >= self.duration):
             periods = [
@@ -144,7 +148,7 @@ class _Run:
             self.flow.budget.charge(len(periods) * (2e-4 + 5e-7 * len(self.times)))
             self._retire(np.array(periods, bool), Ending.CLOSED, self.duration, periods)
         if self.time >= self.duration or alarm.arrived:
-            self._retire(np.ones(len(self.going), bool), Ending.FINISHED)
+            self._finish(Ending.FINISHED)
         return spent
 
     def held(self, stack: Stack, state: Array) -> Mask:
@@ -177,8 +181,8 @@ class _Run:
         # Late in a long run, steps may be too short to move the clock. The last of them stands.
         self.times = np.concatenate([self.times[:-1], times])
         self.changes = np.concatenate([self.changes[:, :, :-1], changes], axis=2)
-        kept = np.append(self.times[1:] > self.times[:-1], True)
-        if not kept.all():
+        if not (moved := self.times[1:] > self.times[:-1]).all():
+            kept = np.append(moved, True)
             self.times, self.changes = self.times[kept], self.changes[:, :, kept]
         self.state, self.time = steps.states[-1].reshape(self.state.shape), float(self.times[-1])
 
@@ -198,7 +202,7 @@ class _Run:
         """Retires the orbit that has escaped, or that the solver cannot get past."""
         system, points = self.flow.system, stack.decode(self.state)
         sizes, scale = (abs(points) / self.far).max(axis=1), self.flow.scale
-        huge: Mask = (abs(points) >= self.end).any(axis=1)
+        huge: Mask = (abs(points) >= TOO_FAR * scale).any(axis=1)
         speeds = abs(system.rates(points.T).T) / (abs(points) + scale)
         haste = np.nan_to_num(speeds, nan=np.inf).max(axis=1) * self.time
         row = int((huge if huge.any() else haste * (stuck | (sizes > 1))).argmax())
@@ -216,7 +220,7 @@ class _Run:
             self.far = np.maximum(self.far, 10 * abs(points[row]))
 
     def _curve(self, row: int) -> Curve:
-        start = self.starts[self.going[row]]
+        start = self.starts[self.going.item(row)]
         return Curve(start, self.times, self.changes[row], self.flow.system.logged)
 
     def _retire(
@@ -226,19 +230,29 @@ class _Run:
         time: float | None = None,
         periods: list[float | None] | None = None,
     ) -> None:
-        if not which.any():
-            return
-        for row in np.flatnonzero(which).tolist():
+        for row in which.nonzero()[0].tolist():
             curve = self._curve(row)
             if not which.all():  # or it would keep the whole stack's steps alive
                 curve = replace(curve, changes=curve.changes.copy())
-            orbit = Orbit(curve, ending, time or self.time, periods[row] if periods else None)
-            self.done[int(self.going[row])] = orbit if self.flow.bounded else self._cut(orbit, row)
+            self._end(
+                row, Orbit(curve, ending, time or self.time, periods[row] if periods else None)
+            )
         self._drop(which)
 
+    def _finish(self, ending: Ending) -> None:
+        """Retires all that are still going."""
+        for row in range(len(self.going)):
+            self._end(row, Orbit(self._curve(row), ending, self.time))
+        self.going = self.going[:0]
+
+    def _end(self, row: int, orbit: Orbit) -> None:
+        self.done[self.going.item(row)] = orbit if self.flow.bounded else self._cut(orbit, row)
+
     def _drop(self, which: Mask) -> None:
-        self.going, self.state = self.going[~which], self.state[~which]
-        self.changes = self.changes[~which]
+        if which.any():
+            self.going, self.state = self.going[~which], self.state[~which]
+            self.changes = self.changes[~which]
+            self.stack = Stack(self.flow.system, self.stack.units[~which])
 
     def _cut(self, orbit: Orbit, row: int) -> Orbit:
         """An orbit as far as floats reach. In logarithms, one long step can pass far beyond."""
@@ -269,7 +283,7 @@ class _Alarm:
     @lazy
     def bounds(self) -> list[tuple[Array, Array]]:
         """Of an orbit that the solver follows at its leisure, and of one that it hurries after."""
-        return [self.stack.bounds(sizes) for sizes in (self.run.end, self.run.far)]
+        return [self.stack.bounds(sizes) for sizes in (TOO_FAR * self.run.flow.scale, self.run.far)]
 
     def __call__(self, time: float, state: Array) -> bool:
         run = self.run

@@ -82,8 +82,10 @@ class Portrait:
     @lazy
     def mortal(self) -> tuple[int, ...]:
         """The species that were seen to be losing numbers still when none are left."""
+        if not self.system.mortal:
+            return ()
         size, found = self.system.dimension, []
-        for i in np.flatnonzero(~self.system.logged & self.system.floored).tolist():
+        for i in np.flatnonzero(~self.system.logged).tolist():
             points = self.scale[:, None] * 10 ** grid((-3, 1) * size, size, 5)
             points[i] = 0
             found += [i] * bool((self.system.rates(points)[i] < 0).any())

@@ -7,12 +7,13 @@ import numpy as np
 from lvapp.core.solver import FINEST, Steps, march
 from lvapp.core.unrolled import unrolled_rates
 from lvapp.models.symbolic import Nonlinear
-from lvapp.models.system import Array, LotkaVolterra, Rates, System
+from lvapp.models.system import Array, LotkaVolterra, Mask, Rates, System
 
 ABSENT = -1e40
 """The logarithm of no population."""
 LARGEST_LOG = 300.0
 """Trial steps of the solver are capped here, so that they fail without overflow."""
+_CEILING = np.array(LARGEST_LOG)
 BARRIER = 1e100
 """Stands in for an undefined rate, so that the solver shortens its step."""
 
@@ -21,7 +22,7 @@ LEAST = 1e-3
 SWINGING = 0.15
 """The same for one that swings through 0, where its digits are of no use."""
 FEW = 24
-"""Up to this many orbits, plain floats are quicker than arrays."""
+"""Up to this many orbits, the time goes into NumPy's calls and not into their arithmetic."""
 
 
 class Stack:
@@ -33,13 +34,13 @@ class Stack:
         self.count, self.size = units.shape
         self.undefined: int | None = None
         """The orbit that last met an undefined rate."""
-        self._logged = np.tile(system.logged, self.count)
-        self._moving = np.ones(units.size, bool)
-        self._ceiling = np.full(units.size, LARGEST_LOG)
+        self._logged = np.array(system.logged.tolist() * self.count)
+        self._moving: Mask = True
+        self._ceiling = _CEILING.repeat(units.size)
 
     def encode(self, points: Array) -> Array:
         logs = np.maximum(np.log(abs(points)) - np.log(abs(self.units)), ABSENT)
-        return np.where(self.system.logged, logs, points)
+        return logs if self.system.all_logged else np.where(self.system.logged, logs, points)
 
     def decode(self, state: Array) -> Array:
         flat = state.ravel()
@@ -64,7 +65,9 @@ class Stack:
     ) -> Steps:
         """The tolerance is relative to each population, down to the `least` of its unit."""
         system = self.system
-        if isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all():
+        if isinstance(system, LotkaVolterra) and self.count <= FEW:
+            rates = self._block_rates(system)
+        elif isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all():
             rates = self._linear_rates(system)
         else:
             rates = self._any_rates()
@@ -73,12 +76,17 @@ class Stack:
         def masked(time: float, now: Array) -> Array:
             return np.where(moving, rates(time, now), 0)
 
+        absolute: Array | float = tolerance
+        relative: Array | float = FINEST
+        if not system.all_logged:
+            absolute = np.where(self._logged, 1, abs(least * self.units).ravel()) * tolerance
+            relative = np.where(self._logged, FINEST, max(tolerance, FINEST))
         return march(
             rates if moving.all() else masked,
             state.ravel(),
             duration,
-            tolerance=np.where(self._logged, 1, abs(least * self.units).ravel()) * tolerance,
-            relative=np.where(self._logged, FINEST, max(tolerance, FINEST)),
+            tolerance=absolute,
+            relative=relative,
             budget=budget,
             band=self.size - 1,
             jacobian=lambda _, now: self._jacobian(now),
@@ -86,6 +94,21 @@ class Stack:
             backwards=backwards,
             every=every,
         )
+
+    def _block_rates(self, system: LotkaVolterra) -> Rates:
+        """One product, with a block of the matrix for each orbit and b as its last column."""
+        count, size, each = self.count, self.size, np.arange(self.count)
+        matrix, now = np.zeros((count, size, count * size + 1)), np.ones(count * size + 1)
+        blocks = matrix[:, :, :-1].reshape(count, size, count, size)
+        blocks[each, :, each], matrix[:, :, -1] = system.a * self.units[:, None], system.b
+        sizes, ceiling, found = now[:-1], self._ceiling, np.empty(count * size)
+        exp, minimum, multiply = np.exp, np.minimum, matrix.reshape(count * size, -1).dot
+
+        def rates(_: float, logs: Array) -> Array:
+            exp(minimum(logs, ceiling), sizes)
+            return multiply(now, found)
+
+        return rates
 
     def _linear_rates(self, system: LotkaVolterra) -> Rates:
         intrinsic, effects = np.tile(system.b, self.count), (system.a * self.units[0]).T.copy()

@@ -6,14 +6,15 @@ import numpy as np
 
 from lvapp.core.orbit import Orbit
 from lvapp.models.expression import exact
-from lvapp.models.system import Array, LotkaVolterra, Mask
+from lvapp.models.system import Array, LotkaVolterra
 
 
-def nearly_straight(system: LotkaVolterra, starts: Array) -> Mask:
-    """A quick screen in floats for the exact test of `straightened`."""
-    spread = np.ptp(system.growth(starts.T), axis=0)
-    terms = (abs(starts).dot(abs(system.a).T) + abs(system.b)).max(axis=1)
-    return (spread <= 1e-12 * terms) & starts.all(axis=1)
+def nearly_straight(system: LotkaVolterra, starts: Array) -> list[int]:
+    """The rows that pass a quick screen in floats for the exact test of `straightened`."""
+    growth = system.growth(starts.T)
+    spread = np.maximum.reduce(growth) - np.minimum.reduce(growth)
+    terms = np.maximum.reduce(abs(starts).dot(abs(system.a).T) + abs(system.b), 1)
+    return [i for i in (spread <= 1e-12 * terms).nonzero()[0].tolist() if starts[i].all()]
 
 
 def straightened(system: LotkaVolterra, orbit: Orbit) -> Orbit:

@@ -170,7 +170,7 @@ class Run:
             bounded,
             rests,
             wants_periods=periods,
-            least=draft_least(portrait) if draft else LEAST,
+            least=draft_least(portrait) if draft and not system.all_logged else LEAST,
         )
 
         orbits = competitors.with_care(flow, portrait, flow.solve(points, duration), duration)
