@@ -20,7 +20,7 @@ from lvapp.core.long_run import long_run_of, may_swing
 from lvapp.core.measures import Measures, measures_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
-from lvapp.core.separatrix import separatrix, stable_manifolds
+from lvapp.core.separatrix import dividing, separatrix, stable_manifolds
 from lvapp.core.sight import Sight, sight_of
 from lvapp.core.trajectories import Legs, Trajectory
 from lvapp.lazy import lazy
@@ -230,6 +230,8 @@ class Analysis:
         """Out to `reach` times the window. In founder control, the first is the one border."""
         portrait = self.portrait
         if self.system.dimension != 2:
+            return ()
+        if not self.divided and not dividing(self.system, self.sight.equilibria):
             return ()
         window = np.array(self.window).reshape(2, 2)
         if self.divided:

@@ -68,21 +68,26 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
     return Curve(centre, distances, np.array([x, distances - x]), system.logged)
 
 
+def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
+    """The saddles, but for those whose way in lies along an invariant axis, which shows it already.
+
+    That is so where a species that is absent would grow.
+    """
+    logged = system.logged.tolist()
+    return [
+        e
+        for e in [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
+        if not any(logged[i] and not e.present[i] and e.jacobian[i, i] > 0 for i in (0, 1))
+    ]
+
+
 def stable_manifolds(
     system: System, equilibria: Sequence[Equilibrium], scale: Array, box: Array
 ) -> list[Curve]:
-    """For each saddle of any planar system, the two orbits that run into it, as far as the box.
-
-    An orbit along an invariant axis is left out, since the axis shows it already.
-    """
+    """For each such saddle of any planar system, the two orbits into it, as far as the box."""
     budget, curves = Budget(MANIFOLD_SECONDS), []
     sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
-    saddles = [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
-    for saddle in saddles:
-        # Where a species that is absent would grow, the way in lies along the other's axis.
-        absent = [i for i in (0, 1) if system.logged[i] and not saddle.present[i]]
-        if any(saddle.jacobian[i, i] > 0 for i in absent):
-            continue
+    for saddle in dividing(system, equilibria):
         rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
         nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
         for start in (saddle.point + nudge, saddle.point - nudge):

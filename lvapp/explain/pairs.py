@@ -1,5 +1,7 @@
 """Two competitors or mutualists: the regime, with the invasion tests that decide it."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from lvapp.analysis import Analysis
@@ -9,7 +11,7 @@ from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
 from lvapp.explain.typeset import called, plain, sentence, wins
 from lvapp.models.expression import evaluate
-from lvapp.models.model import Family
+from lvapp.models.model import Family, Model, Point
 from lvapp.models.reader import parse
 from lvapp.models.structure import exact_values
 from lvapp.models.system import LotkaVolterra
@@ -65,15 +67,22 @@ def regime_verdict(analysis: Analysis) -> Verdict:
     return Verdict(f"{sentence(states[winner])} {wins(states[winner])}", reason, tests, winner)
 
 
+@lru_cache(64)  # a click leaves them as they were
+def _compared(model: Model, values: Point) -> list[tuple[str, str, str]]:
+    names = exact_values(model, values)
+    sides = ([evaluate(parse(side), names) for side in test] for test in model.invasion)
+    return [notation.comparison(*both) for both in sides]
+
+
 def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
     """In the model's own symbols if it has them, and otherwise as growth when rare."""
     model, portrait = analysis.scenario.model, analysis.portrait
-    names, facts = exact_values(model, analysis.scenario.values), []
+    facts = []
     for species, state in enumerate(model.states):
         resident = [e for e in portrait.known if e.point[species] == 0 < e.point[1 - species]]
         if model.invasion and portrait.regime:
             first, second = map(parse, model.invasion[species])
-            left, sign, right = notation.comparison(evaluate(first, names), evaluate(second, names))
+            left, sign, right = _compared(model, analysis.scenario.values)[species]
             symbols = f"{plain(model, first)} {sign} {plain(model, second)}"
         elif resident or portrait.regime is Regime.NEUTRAL_LINE:
             growth = resident[0].jacobian[species, species] if resident else 0.0

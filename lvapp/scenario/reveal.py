@@ -1,12 +1,12 @@
 """Which parts of the answer are on show. What is not is never sent to the page."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import HIDDEN, Build, Quiz, Reading
 
 
-class Part(Enum):
+class Part(IntEnum):
     AXES = auto()
     FIRST = auto()
     """The nullcline of species 1, or the growth curve of a single species."""

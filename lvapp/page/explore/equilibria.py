@@ -1,5 +1,6 @@
 """The table of equilibria and cycles."""
 
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -56,15 +57,13 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     stars = ", ".join(f"{state.label}*" for state in model.states)
     titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
     extra = ("trace", "determinant") * invariants
-    head = made(
-        html.Thead,
-        made(html.Tr, [made(html.Th, title, scope="col") for title in (*titles, *extra)]),
-    )
+    head = _head((*titles, *extra))
     return made(
         html.Table, [head, made(html.Tbody, rows)], className=f"dimension-{len(model.states)}"
     )
 
 
+@lru_cache(256)  # a click leaves them as they were
 def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     shape, kind, values = "undecided", "?", "?"
     if kinds:
@@ -74,6 +73,11 @@ def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     if invariants and equilibrium.eigenvalues:
         cells += map(number, stability.invariants(equilibrium.eigenvalues)[:2])
     return made(html.Tr, [made(html.Td, cell) for cell in cells])
+
+
+@lru_cache(16)
+def _head(titles: tuple[str, ...]) -> Component:
+    return made(html.Thead, made(html.Tr, [made(html.Th, title, scope="col") for title in titles]))
 
 
 def _across(words: Any, **attributes: Any) -> Component:
