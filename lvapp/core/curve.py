@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,10 @@ STENCIL = 6
 SLIVER = 0.1
 """Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
 _STENCIL, _NEIGHBOURS = np.arange(STENCIL)[:, None], np.arange(-1, 3)[:, None]
+_PAIRS = [(i, i + order) for order in range(1, STENCIL) for i in range(STENCIL - order)]
+_EARLY, _LATE = np.array(_PAIRS).T
+_ROUNDS = [slice(*ends) for ends in pairwise(accumulate(range(STENCIL - 1, 0, -1), initial=0))]
+"""The pairs of knots that are one apart, then two, and so on."""
 _gauss = cache(np.polynomial.legendre.leggauss)
 
 
@@ -149,10 +154,13 @@ def interpolate(
     begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - (STENCIL - 1)), first)
     around = np.minimum(begin + _STENCIL, last)  # a short curve repeats its end
     nodes, table = knots[around] - times, values.take(around, axis=1)
-    for order in range(1, STENCIL):  # Neville's scheme
-        early, earlier = nodes[:-order], table[:, :-1]
-        table, spans = table[:, 1:] - earlier, early - nodes[order:]
-        table *= early / (spans - (spans == 0))
+    early = nodes.take(_EARLY, axis=0)
+    spans = early - nodes.take(_LATE, axis=0)
+    shares = early / (spans - (spans == 0))
+    for pairs in _ROUNDS:  # Neville's scheme
+        earlier = table[:, :-1]
+        table = table[:, 1:] - earlier
+        table *= shares[pairs]
         table += earlier
     # At rest the steps grow tenfold, and the polynomial would magnify the noise of the short ones.
     near = values.take(np.minimum(np.maximum(steps + _NEIGHBOURS, first), last), axis=1)

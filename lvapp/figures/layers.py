@@ -17,7 +17,7 @@ from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import join, line, markers, rows_of, shape, stamp
-from lvapp.figures.viewport import Json, Pixel, Viewport
+from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part
 
@@ -47,36 +47,37 @@ _HALF_DISC = tuple(
 
 def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> list[Json]:
     """Arrows, except under labels. By speed, the fastest tenth are cut to one length."""
-    at, points = _lattice(system, view, labels, FIELD_SPACING)
-    rates = system.rates(points)
+    across, up, _ = _even_pixels(view, system.floored, FIELD_SPACING)
+    arrows = _arrows(system, view, by_speed).compress(labels.spares(across, up), axis=1)
+    return [line("field", view, arrows.reshape(2, -1), style.ARROW, 1)]
+
+
+@lru_cache(4)  # a click leaves them as they were
+def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
+    """The x and y of the corners of each."""
+    both = _even_pixels(view, system.floored, FIELD_SPACING)[2]
+    rates = system.rates(both[2:])
     along = view.directions(rates)
     if by_speed:
         speeds = np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale)
         if (moving := speeds[np.isfinite(speeds) & (speeds > 0)]).size:
             along *= LONGEST_ARROW * np.minimum(speeds / np.percentile(moving, 90), 1)
-    return [line("field", view, stamp(view, _ARROW, at, along), style.ARROW, 1)]
+    return stamp(view, _ARROW, both[:2], along).reshape(2, both.shape[1], -1)
 
 
 def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) -> list[Json]:
     """Whether one species rises or falls, along its own axis."""
     reach = (0, SIGN_LENGTH / 2) if species else (SIGN_LENGTH / 2, 0)
-    at, points = _lattice(system, view, labels, 2 * FIELD_SPACING, reach)
+    across, up, both = _even_pixels(view, system.floored, 2 * FIELD_SPACING)
+    at, points = np.split(both.compress(labels.spares(across, up, reach), axis=1), 2)
     along = view.directions(system.rates(points) * np.eye(2)[:, [species]])
     arrows = stamp(view, _SIGN, at - along * SIGN_LENGTH / 2, along)
     return [line(f"growth {species + 1}", view, arrows, style.SPECIES[species], 1.4)]
 
 
-def _lattice(
-    system: System, view: Viewport, labels: Labels, spacing: float, reach: Pixel = (0, 0)
-) -> tuple[Array, Array]:
-    """Its pixels and its points, where arrows of this reach would be clear of labels."""
-    across, up, both = _even_pixels(view, system.floored, spacing)
-    both = both.compress(labels.spares(across, up, reach), axis=1)
-    return both[:2], both[2:]
-
-
 @lru_cache(16)
 def _even_pixels(view: Viewport, floored: bool, spacing: float) -> tuple[Array, Array, Array]:
+    """A lattice: its columns, its rows, and the pixels and then the values of all its marks."""
     rows = []
     for axis in (view.x, view.y):
         start = max(axis.to_pixels(0.0), 0.0) if floored else 0.0

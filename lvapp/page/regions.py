@@ -30,9 +30,6 @@ class Region:
     needs: Callable[[Picture], object] | None
     """All that its contents depend on. With None, it is sent with every picture."""
 
-    def key(self, picture: Picture) -> str:
-        return digest(self.needs(picture)) if self.needs else ""
-
 
 _regions: list[Region] = []
 _drafted: dict[str, Render] = {}
@@ -81,7 +78,7 @@ def furnished(page: Component, picture: Picture) -> list[Component]:
     for one in _regions:
         if one.needs and (content := one.render(picture)) is not KEEP:
             setattr(page[one.name], one.prop, content)
-            keys[one.name] = one.key(picture)
+            keys[one.name] = digest(one.needs(picture))
     return [
         *(dcc.Store(id=name) for name in ("screen", "drawn")),
         dcc.Store(id="spans", data={}),
@@ -94,11 +91,11 @@ def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[
     plots, stamp = picture.plots(), digest((link, screen))
     contents, new = [], {}
     for one in _regions:
-        key = one.key(picture)
-        content = KEEP if one.needs and key == keys.get(one.name) else one.render(picture)
+        old, key = keys.get(one.name, ""), one.needs and digest(one.needs(picture))
+        content = KEEP if key == old else one.render(picture)
         contents.append(no_update if content is KEEP else content)
-        if one.needs:
-            new[one.name] = keys.get(one.name, "") if content is KEEP else key
+        if key:
+            new[one.name] = old if content is KEEP else key
     strongest = picture.scenario.strongest
     drawn = {"link": link, "screen": screen, "stamp": stamp, "tracks": plots["tracks"]}
     return [
@@ -135,4 +132,7 @@ def _stamped(figure: Json, stamp: str) -> Json:
 
 
 def digest(value: object) -> str:
+    """Short text that differs where values do. Most regions need no more than a yes or a no."""
+    if value is True or value is False:
+        return "01"[value]
     return f"{crc32(repr(value).encode(errors='replace')):x}"

@@ -8,8 +8,10 @@ import mimetypes
 import os
 from typing import Any
 
+import orjson
 from dash import Dash
 from flask import Flask, Response
+from flask.json.provider import DefaultJSONProvider
 
 from lvapp.models.intercepts import intercept_name
 from lvapp.page import wiring
@@ -42,6 +44,14 @@ class _RelativeDash(Dash):
         return html
 
 
+class _QuickJson(DefaultJSONProvider):
+    def loads(self, s: str | bytes, **_: Any) -> Any:
+        try:
+            return orjson.loads(s)
+        except orjson.JSONDecodeError:  # as for half of a surrogate pair, which a browser may send
+            return super().loads(s)
+
+
 def create_app() -> Dash:
     if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
@@ -52,6 +62,7 @@ def create_app() -> Dash:
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]
     server = Flask(__name__, static_folder=None)
+    server.json = _QuickJson(server)
     app = _RelativeDash(
         __name__,
         server=server,  # type: ignore[arg-type]

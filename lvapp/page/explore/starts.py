@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
@@ -15,7 +16,7 @@ from lvapp.numbers import read_whole, write_number, write_point
 from lvapp.page.entries import Entry, action, does
 from lvapp.page.markup import made, remembered
 from lvapp.page.picture import Picture
-from lvapp.page.regions import drafted, region, whenever
+from lvapp.page.regions import drafted, label, region, whenever
 from lvapp.page.widgets import aria, box, button, classes, data, spoken, text_table
 from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
 from lvapp.scenario.reveal import shows_results
@@ -94,12 +95,16 @@ def _rows(picture: Picture) -> list[Component]:
     ]
 
 
-@region("starts", lambda picture: picture.scenario.starts, prop="style")
+@label("starts", prop="style")
 def _column(picture: Picture) -> dict[str, str]:
     """As wide as the longest start, so that the fates line up. A sign is about half a digit."""
-    texts = map(_origin, picture.scenario.starts)
-    longest = max((len(text) - sum(map(text.count, "(., )")) / 2 for text in texts), default=0)
-    return {"--origin": f"{longest + 0.5}ch"}
+    return {"--origin": f"{max(map(_width, picture.scenario.starts), default=0) + 0.5}ch"}
+
+
+@lru_cache(4000)
+def _width(start: Point) -> float:
+    text = _origin(start)
+    return len(text) - sum(map(text.count, "(., )")) / 2
 
 
 def _origin(start: Point) -> str:
