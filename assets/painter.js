@@ -34,13 +34,27 @@ export function cleared(canvas, across, down) {
 export function paint(context, first, { data, layout }) {
   for (const trace of data) {
     const geometry = (trace.yaxis === "y2" && first.second) || first;
-    const [x, y] = [decode(trace.x), decode(trace.y)];
+    const points = [decode(trace.x), decode(trace.y)];
+    const [x, y] = trace.stamp ? stamped(geometry, ...points, trace.stamp) : points;
     context.save();
     if (trace.mode === "lines") drawLines(context, geometry, x, y, trace);
     else if (trace.mode === "markers") drawMarkers(context, geometry, x, y, trace.marker);
     else drawTexts(context, geometry, x, y, trace, layout);
     context.restore();
   }
+}
+
+/** The corners of a glyph at each point, turned as the stamp says, with a gap after each copy. */
+function stamped({ x: across, y: up }, xs, ys, { glyph, size, x, y }) {
+  const [us, vs, wide, tall] = [decode(x), decode(y), size / 100 / across.scale, -size / 100 / up.scale];
+  const corners = [0, 1].map(() => new Float64Array(xs.length * (glyph.length + 1)).fill(NaN));
+  for (let i = 0, at = 0; i < xs.length; i++, at++) {
+    for (const [ahead, aside] of glyph) {
+      corners[0][at] = xs[i] + (us[i] * ahead - vs[i] * aside) * wide;
+      corners[1][at++] = ys[i] + (vs[i] * ahead + us[i] * aside) * tall;
+    }
+  }
+  return corners;
 }
 
 export function drawLines(context, geometry, xs, ys, { line, fill, fillcolor }) {

@@ -45,7 +45,8 @@ class Stack:
     def decode(self, state: Array) -> Array:
         flat = state.ravel()
         sizes = np.exp(np.minimum(flat, self._ceiling)) * self.units.ravel()
-        return np.where(self._logged, sizes, flat).reshape(self.count, self.size)
+        found = sizes if self.system.all_logged else np.where(self._logged, sizes, flat)
+        return found.reshape(self.count, self.size)
 
     def bounds(self, sizes: Array) -> tuple[Array, Array]:
         """The least and the greatest flat state in which no variable is larger than its size."""
@@ -145,7 +146,8 @@ class Stack:
 
     def _jacobian(self, state: Array) -> Array:
         size, points = self.size, self.decode(state).T
-        slopes = self.system.slopes(points) * np.where(self.system.logged[:, None], points, 1)
+        factors = points if self.system.all_logged else np.where(self.system.logged, points.T, 1).T
+        slopes = self.system.slopes(points) * factors
         slopes = slopes * self._moving.reshape(-1, size).T[:, None]
         band = np.zeros((2 * size - 1, self.count, size))
         for j in range(size):

@@ -78,8 +78,8 @@ class Labels:
         wide, tall = reach[0] + BESIDE, reach[1] + BESIDE
         boxes = np.add(np.array(self._taken).reshape(-1, 4), (-wide, wide, -tall, tall))
         left, right, bottom, top = boxes.T[:, :, None]
-        covered = ((left < across) & (across < right)).T @ ((bottom < up) & (up < top))
-        return ~covered.ravel()
+        columns, rows = (left < across) & (across < right), (bottom < up) & (up < top)
+        return columns.T.astype(float).dot(rows.astype(float)).ravel() == 0  # quickest in floats
 
     def trace(self, name: str = "labels") -> Json:
         """Of those that were placed since the last trace."""

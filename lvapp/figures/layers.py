@@ -16,7 +16,7 @@ from lvapp.figures.labels import Labels
 from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import in_view
-from lvapp.figures.traces import join, line, markers, rows_of, shape, stamp
+from lvapp.figures.traces import for_stamping, join, line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part
@@ -45,16 +45,18 @@ _HALF_DISC = tuple(
 )
 
 
-def field(system: System, view: Viewport, labels: Labels, by_speed: bool) -> list[Json]:
-    """Arrows, except under labels. By speed, the fastest tenth are cut to one length."""
+def field(system: System, view: Viewport, labels: Labels, by_speed: bool, draft: bool) -> Json:
+    """Arrows, except under labels."""
     across, up, _ = _even_pixels(view, system.floored, FIELD_SPACING)
     arrows = _arrows(system, view, by_speed).compress(labels.spares(across, up), axis=1)
-    return [line("field", view, arrows.reshape(2, -1), style.ARROW, 1)]
+    if draft:
+        return line("field", view, arrows[2:4], style.ARROW, 1) | for_stamping(_ARROW, arrows[4:])
+    return line("field", view, stamp(view, _ARROW, arrows[:2], arrows[4:]), style.ARROW, 1)
 
 
 @lru_cache(4)  # a click leaves them as they were
 def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
-    """The x and y of the corners of each."""
+    """Their pixels, values and directions. By speed, the fastest tenth are cut to one length."""
     both = _even_pixels(view, system.floored, FIELD_SPACING)[2]
     rates = system.rates(both[2:])
     along = view.directions(rates)
@@ -62,7 +64,7 @@ def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
         speeds = np.hypot(rates[0] * view.x.scale, rates[1] * view.y.scale)
         if (moving := speeds[np.isfinite(speeds) & (speeds > 0)]).size:
             along *= LONGEST_ARROW * np.minimum(speeds / np.percentile(moving, 90), 1)
-    return stamp(view, _ARROW, both[:2], along).reshape(2, both.shape[1], -1)
+    return np.concatenate([both, along])
 
 
 def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) -> list[Json]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.care import Care
 from lvapp.core.nullclines import nullcline
 from lvapp.explain.typeset import axis_title, rate_name
 from lvapp.figures import activity, captions, experiments, layers, observed, paths, style
@@ -48,7 +49,9 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     tried = experiments.on_plane(analysis, plane, labels)
 
     data = layers.basins(view, border) if divided else []
-    data += layers.field(system, view, labels, "speed" in scenario.layers) if decided else []
+    if decided:
+        by_speed, draft = "speed" in scenario.layers, analysis.care is Care.DRAFT
+        data.append(layers.field(system, view, labels, by_speed, draft))
     if added in _LINES:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
     data += tried + layers.continua(sight, plane, parts)

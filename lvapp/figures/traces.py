@@ -88,6 +88,15 @@ def stamp(view: Viewport, glyph: Glyph, at: Rows, along: Rows) -> Array:
     return view.to_values((np.concatenate([at, along]).T @ _placing(glyph)).reshape(2, -1))
 
 
+def for_stamping(glyph: Glyph, along: Rows) -> Json:
+    """Has the painter stamp a glyph at each point of a line. Plotly cannot.
+
+    The corners of the field's arrows would be more than half of a draft. `size` is a percentage.
+    """
+    x, y = (typed(row, "f4") for row in along)
+    return {"stamp": {"glyph": glyph, "size": 100, "x": x, "y": y}}
+
+
 @lru_cache(16)
 def _placing(glyph: Glyph) -> Array:
     """For x and for y, the matrix that takes a place and a direction to the corners and a gap."""
