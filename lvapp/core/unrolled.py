@@ -1,13 +1,10 @@
 """The rates of a few orbits laid end to end, in the solver's coordinates and plain floats."""
 
 import math
-import struct
 from collections.abc import Callable
 from functools import lru_cache
 
-import numpy as np
-
-from lvapp.models.plain_python import assignments, maker
+from lvapp.models.plain_python import answering, assignments, maker
 from lvapp.models.symbolic import Derived, Nonlinear
 from lvapp.models.system import Array, Rates
 
@@ -15,9 +12,7 @@ from lvapp.models.system import Array, Rates
 def unrolled_rates(system: Nonlinear, units: Array, otherwise: Rates) -> Rates:
     """With a row of `units` for each orbit. Where some rate is undefined, `otherwise` answers."""
     make = _for_orbits(system.symbolic, system.floored, len(units))
-    return make(
-        *map(float, system.numbers), *units.ravel().tolist(), np.empty(units.size), otherwise
-    )
+    return make(*map(float, system.numbers), *units.ravel().tolist(), otherwise)
 
 
 @lru_cache(64)
@@ -32,15 +27,13 @@ def _for_orbits(symbolic: Derived, floored: bool, count: int) -> Callable[..., R
         "try:",
         *(f"  {line.replace('#', str(i))}" for i in range(count) for line in lines),
         f"  if isfinite({' + '.join(results)}):",
-        f"    pack(found, 0, {', '.join(results)})",
-        "    return found",
+        f"    {answering(results)}",
         "except (ArithmeticError, ValueError, TypeError):",
         "  pass",
         "return otherwise(time, state)",
     ]
-    constants = [*symbolic.givens, *units, "found", "otherwise"]
-    pack = struct.Struct(f"{len(results)}d").pack_into
-    return maker(constants, "time, state", body, isfinite=math.isfinite, pack=pack)
+    constants = [*symbolic.givens, *units, "otherwise"]
+    return maker(constants, "time, state", body, len(results), isfinite=math.isfinite)
 
 
 @lru_cache(64)

@@ -5,9 +5,11 @@ take two or three times as long. As with `lambdify`, the text has SymPy's own sy
 """
 
 import math
+import struct
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import sympy
 from sympy.printing.pycode import PythonCodePrinter
 
@@ -32,16 +34,26 @@ def assignments(wanted: Mapping[str, sympy.Expr]) -> list[str]:
     return [f"{name} = {write(e)}" for name, e in (*parts, *zip(wanted, values, strict=True))]
 
 
+def answering(values: Sequence[str]) -> str:
+    """A line that returns these, always in one array, which a solver takes quicker than a tuple."""
+    return f"return pack(found, 0, {', '.join(values)}) or found"
+
+
 def maker(
-    constants: Sequence[object], arguments: str, body: Sequence[str], **scope: Any
+    constants: Sequence[object], arguments: str, body: Sequence[str], size: int, **scope: Any
 ) -> Callable[..., Any]:
-    """What takes values for the constants, and gives the function with this body."""
+    """What takes values for the constants, and gives the function with this body.
+
+    `size` is the number of values that it is `answering`.
+    """
     source = [
         f"def make({', '.join(map(str, constants))}):",
+        f"  found = empty({size})",
         f"  def made({arguments}):",
         *(f"    {line}" for line in body),
         "  return made",
     ]
     scope |= {"math": math, "exp": math.exp, **SCALAR_FUNCTIONS}
+    scope |= {"empty": np.empty, "pack": struct.Struct(f"{size}d").pack_into}
     exec("\n".join(source), scope)
     return scope["make"]

@@ -1,5 +1,6 @@
 """Solves a culture together with the slopes of its solution by every unknown."""
 
+import struct
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -10,7 +11,7 @@ from scipy.integrate import odeint
 from lvapp.core.fit.unknowns import Unknowns
 from lvapp.core.pauses import pause
 from lvapp.models.model import Model
-from lvapp.models.plain_python import assignments, maker
+from lvapp.models.plain_python import answering, assignments, maker
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, with_slopes
@@ -62,7 +63,7 @@ class Shooter:
                 mxstep=MOST_EVALUATIONS,
                 full_output=True,
             )
-        except (ArithmeticError, ValueError, TypeError):
+        except (ArithmeticError, ValueError, TypeError, struct.error):  # the last: a complex rate
             raise Unsolved from None
         if len(times) > 1 and (
             report["message"] != "Integration successful." or not abs(solved).max() < 1e100
@@ -137,5 +138,5 @@ def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
     rates = [f"pace{i} * g{i}" for i in species] + [change(i, k) for i in species for k in columns]
     constants = [f"{name}{i}" for name in ("unit", "pace") for i in species]
     constants += [*(f"chain{k}" for k in range(len(free))), "counted"]
-    body += [f"return {', '.join(rates)}"]
-    return maker([*symbolic.givens, *constants], "state, _", body, Unsolved=Unsolved)
+    body.append(answering(rates))
+    return maker([*symbolic.givens, *constants], "state, _", body, len(rates), Unsolved=Unsolved)
