@@ -21,11 +21,15 @@ def _names(model: Model) -> dict[tuple[int, int], ast.expr]:
     states = [symbols[state.name] for state in model.states]
     found: dict[tuple[int, int], ast.expr] = {}
     for i, state in enumerate(model.states):
-        growth = evaluate(state.rate, symbols, sympy.Rational) / states[i]
+        rate = evaluate(state.rate, symbols, sympy.Rational)
+        fraction = (sympy.factor_terms(rate) / states[i]).as_numer_denom()
         for j, along in enumerate(states):
-            line = sympy.cancel(growth).subs({other: 0 for other in states if other != along})
-            slope = sympy.cancel(line.diff(along))
-            if slope != 0 and not slope.has(along):
-                place = sympy.cancel(-line.subs(along, 0) / slope)
+            axis = {other: sympy.S.Zero for other in states if other != along}
+            above, below = (part.xreplace(axis).as_poly(along) for part in fraction)
+            if above is None or below is None:
+                continue
+            line, divisor = above.cancel(below, include=True)
+            if (line.degree(), divisor.degree()) == (1, 0):
+                place = sympy.cancel(-line.TC() / line.LC())
                 found |= {} if place.is_number else {(i, j): parse(str(place))}
     return found
