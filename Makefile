@@ -6,7 +6,9 @@ BIN := .venv/bin
 run: .venv/runtime
 	$(BIN)/gunicorn app:server
 
+# The tests start many servers, each of which would compile the source if bytecode is not written.
 test: .venv/development browser
+	$(BIN)/python -m compileall -q lvapp
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-deploy: .venv/development browser

@@ -1,3 +1,4 @@
+import random
 from functools import lru_cache
 
 import pytest
@@ -5,11 +6,17 @@ from hypothesis import settings
 
 from lvapp import analysis
 from lvapp.sweeping.results import Sweep
-from tests.harness.page import ONE_PROCESS, Page, chromium
+from tests.harness.page import SHORT_LIVED, Page, chromium
 from tests.harness.servers import gunicorn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def seeded():
+    """For the counts that the page simulates."""
+    random.seed(0)
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +37,7 @@ def served():
 
 @pytest.fixture(scope="session")
 def browser(served):
-    with chromium(ONE_PROCESS) as driver:
+    with chromium(SHORT_LIVED) as driver:
         driver.get(f"{served}healthz")  # keeps the site's process, and its compiled scripts, alive
         yield driver
 

@@ -16,14 +16,18 @@ from tests.harness.servers import wait_until
 
 DESKTOP, PHONE = (1366, 768), (390, 844)
 _FLAGS = (
-    "headless disable-background-networking disable-component-update disable-sync no-first-run "
-    "disable-dev-shm-usage disable-gpu"
+    *("headless", "disable-background-networking", "disable-component-update", "disable-sync"),
+    *("no-first-run", "disable-dev-shm-usage", "disable-gpu"),
 )
-ONE_PROCESS = "process-per-site disable-features=SpareRendererForSitePerProcess,BackForwardCache"
-"""For tests, whose pages are gone before a process of their own has paid for itself."""
+SHORT_LIVED = (
+    "process-per-site",
+    "disable-features=SpareRendererForSitePerProcess,BackForwardCache",
+    "js-flags=--no-turbofan --no-flush-bytecode --single-threaded-gc --min-semi-space-size=64",
+)
+"""For tests, whose pages are gone before a process or optimised code has paid for itself."""
 
 
-def chromium(flags=""):
+def chromium(flags=()):
     names = ("chromium", "chromium-browser", "google-chrome")
     browser, driver = (
         next(filter(None, map(shutil.which, names)), None),
@@ -34,7 +38,7 @@ def chromium(flags=""):
     os.environ["SE_CHROMEDRIVER"] = driver
     options = webdriver.ChromeOptions()
     options.binary_location = browser
-    for flag in f"{_FLAGS} {flags}".split():
+    for flag in (*_FLAGS, *flags):
         options.add_argument(f"--{flag}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
