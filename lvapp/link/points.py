@@ -27,12 +27,7 @@ def read_starts(model: Model, text: str) -> tuple[Point, ...]:
         raise InputError(
             f"start has {len(points)} points: the limit is {limits.MAX_STARTS} trajectories."
         )
-    return tuple([_listed_start(model, point, i + 1) for i, point in enumerate(points)])
-
-
-@lru_cache(4096)  # a click adds one to those that were read before
-def _listed_start(model: Model, text: str, number: int) -> Point:
-    return read_start(model, text.split(","), f"start {number}")
+    return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
 
 
 def read_tops(model: Model, text: str) -> Point:
