@@ -17,6 +17,8 @@ from lvapp.models.system import Array, LotkaVolterra
 
 ROOMY = 420
 """The least width of plot, in pixels, at which labels give values as well as names."""
+NEIGHBOURING = 60
+"""Pixels. A label on the side of another intercept that is nearer could pass for that one's."""
 _IN_BASIN = ((0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5))
 """Shares of the plot, for the name of the first basin. They are mirrored for the second."""
 
@@ -25,7 +27,8 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
     view, model = labels.view, analysis.scenario.model
     if not isinstance(analysis.system, LotkaVolterra):
         return
-    for (species, axis), value in analysis.system.intercepts.items():
+    intercepts = analysis.system.intercepts
+    for (species, axis), value in intercepts.items():
         if species >= len(lines):
             continue
         tree, colour = intercept_name(model, species, axis), style.SPECIES[species]
@@ -34,17 +37,24 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
         name = symbol if tree else valued
         point = (0.0, value) if axis else (value, 0.0)
         if view.shows(point):
-            x, y = view.pixel(point)
-            if axis:
-                spots = [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in (1, -1)]
-            else:
-                spots = [(x, y + 2 + lift, dx, 1) for lift in (0, 16) for dx in (1, -1, 0)]
+            gap = (intercepts.get((1 - species, axis), value) - value) * view.scales.item(axis)
+            spots = _beside_intercept(*view.pixel(point), axis, gap)
             if view.x.pixels < ROOMY or not labels.place(valued, colour, spots, strict=True):
                 labels.place(name, colour, spots)
         elif lines[species].size and view.shows((0.0, 0.0)):
             # The intercept lies beyond the edge through which the line leaves.
             x, y = view.pixel(max(lines[species].T.tolist(), key=itemgetter(axis)))
             labels.place(f"{valued} {'→↑'[axis]}", colour, around(x, y))
+
+
+def _beside_intercept(x: float, y: float, axis: int, gap: float) -> list[Spot]:
+    """The `gap` is along the axis, to the other intercept on it."""
+    sides = [side for side in (1, -1) if not 0 < side * gap < NEIGHBOURING]
+    if axis:
+        return [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in sides] + [
+            (x + 6, y, 1, 0)
+        ]
+    return [(x, y + 2 + lift, dx, 1) for lift in (0, 16) for dx in (*sides, 0)]
 
 
 def name_line(

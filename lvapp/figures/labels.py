@@ -28,20 +28,25 @@ class Labels:
 
     def __init__(self, view: Viewport) -> None:
         self.view = view
-        self._crossed: Mask | None = None
+        shape = int(view.x.pixels / CELL) + 1, int(view.y.pixels / CELL) + 1
+        self._crossed = np.zeros(shape, bool)
         self._taken: list[tuple[float, float, float, float]] = []
         """Boxes: left, right, bottom, top."""
         self._placed: list[tuple[float, float, str, str]] = []
 
     def avoid(self, *lines: Array) -> Ruler:
         """Prefer places that these lines do not cross."""
-        if self._crossed is None:
-            shape = int(self.view.x.pixels / CELL) + 1, int(self.view.y.pixels / CELL) + 1
-            self._crossed = np.zeros(shape, bool)
         ruler = Ruler(self.view, lines)
         x, y = (ruler.marks(5) / CELL).astype(np.intp)
         self._crossed[x, y] = True
         return ruler
+
+    def avoid_axes(self) -> None:
+        """Likewise the lines on which a variable is 0."""
+        x, y = (pixel / CELL for pixel in self.view.pixel((0, 0)))
+        for at, cells in ((x, self._crossed), (y, self._crossed.T)):
+            if 0 <= at < len(cells):
+                cells[int(at)] = True
 
     def reserve(self, points: Iterable[Sequence[float]], radius: float) -> None:
         """Never cover these places."""
@@ -98,8 +103,6 @@ class Labels:
         return True
 
     def _crossings(self, left: float, right: float, bottom: float, top: float) -> int:
-        if self._crossed is None:
-            return 0
         columns = self._crossed[int(left / CELL) : int(right / CELL) + 1]
         return columns[:, int(bottom / CELL) : int(top / CELL) + 1].tobytes().count(1)
 

@@ -84,6 +84,7 @@ def _write_labels(
 ) -> None:
     sight, model = analysis.sight, analysis.scenario.model
     ruler = labels.avoid(*lines, *(points for _, _, points in others))
+    labels.avoid_axes()
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(sight, plane), 6)
 

@@ -2,7 +2,7 @@ import numpy as np
 import orjson
 import plotly.graph_objects as go
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from lvapp.figures import projection, series_axes
@@ -119,6 +119,27 @@ def test_labels_never_collide(p, size):
     widths = np.array([5 * len(text) for text in trace(figure, "labels")["text"]])
     across = abs(x - x[:, None]) < (widths + widths[:, None]) / 2
     assert (across & (abs(y - y[:, None]) < 1.9 * HALF_HEIGHT)).sum() == len(x)
+
+
+@given(competitions(), st.sampled_from([PLANE, (390, 240)]))
+@example(DEFAULT | {"a12": 1.6, "a21": 1.2}, (390, 240))
+def test_the_label_of_an_intercept_is_nearer_to_it_than_to_the_other(p, size):
+    figure = draw(as_link(p, [(p["K1"], p["K2"] / 50)]), size)["plane"]
+    places = np.array([[0, 0], [p["K1"] / p["a12"], p["K2"]]])
+    heights = dict(zip(("K₁/α₁₂", "K₂"), pixels(figure, places, size)[1], strict=True))
+    _, levels = pixels(figure, points(figure, "labels"), size)
+    for text, level in zip(trace(figure, "labels")["text"], levels, strict=True):
+        if (name := text.split()[0]) in heights and "↑" not in text:
+            assert abs(level - heights[name]) < min(abs(level - h) for h in heights.values()) + 1
+
+
+@pytest.mark.parametrize("link", ["", "model=rosenzweig-macarthur&K=2000&start=500,20;1500,100"])
+@pytest.mark.parametrize("size", [(390, 240), (500, 290), PLANE])
+def test_no_name_lies_on_an_axis(link, size):
+    figure = draw(link, size)["plane"]
+    above = pixels(figure, points(figure, "labels"), size) - pixels(figure, np.zeros((2, 1)), size)
+    names = [not text.isdigit() for text in trace(figure, "labels")["text"]]
+    assert above[1, names].min() > 0.8 * HALF_HEIGHT
 
 
 @given(
