@@ -16,6 +16,8 @@ STENCIL = 6
 """How many neighbouring steps carry one interpolating polynomial."""
 SLIVER = 0.1
 """Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
+BLOCK = 2500
+"""Times to interpolate at once. More outgrow the cache, and take three times as long each."""
 _STENCIL, _NEIGHBOURS = np.arange(STENCIL)[:, None], np.arange(-1, 3)[:, None]
 _PAIRS = [(i, i + order) for order in range(1, STENCIL) for i in range(STENCIL - order)]
 _EARLY, _LATE = np.array(_PAIRS).T
@@ -151,6 +153,10 @@ def interpolate(
     Only knots `first` to `last` are used, so several curves can lie end to end in one array.
     Slopes are not used: in a stiff system they magnify the solver's error.
     """
+    if len(times) > BLOCK:
+        wanted = np.broadcast_arrays(times, steps, first, last)
+        blocks = ([row[i : i + BLOCK] for row in wanted] for i in range(0, len(times), BLOCK))
+        return np.hstack([interpolate(knots, values, *block) for block in blocks])
     begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - (STENCIL - 1)), first)
     around = np.minimum(begin + _STENCIL, last)  # a short curve repeats its end
     nodes, table = knots[around] - times, values.take(around, axis=1)
