@@ -14,7 +14,7 @@ from lvapp.web import caching, drafts, guards, health
 from lvapp.web.answers import STATUS_LINES, Answer, Headers, answer_of
 
 SECONDS = 2.3
-"""The backstop behind the work budgets. With the drawing, no request computes for three."""
+"""The backstop behind the work budgets. It leaves time to draw or to write out what was found."""
 
 
 class Gateway:
