@@ -1,6 +1,6 @@
 """What is written on the phase plane, and where each label would like to be."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
 import numpy as np
@@ -47,7 +47,7 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
             labels.place(f"{valued} {'→↑'[axis]}", colour, around(x, y))
 
 
-def _beside_intercept(x: float, y: float, axis: int, gap: float) -> list[Spot]:
+def _beside_intercept(x: float, y: float, axis: int, gap: float) -> Sequence[Spot]:
     """The `gap` is along the axis, to the other intercept on it."""
     sides = [side for side in (1, -1) if not 0 < side * gap < NEIGHBOURING]
     if axis:
