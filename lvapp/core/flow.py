@@ -193,7 +193,8 @@ class _Run:
         dead = np.zeros(len(self.going), bool)
         for row in np.flatnonzero((self.changes[:, :, 1:] <= floors).any(axis=(1, 2))).tolist():
             if orbit := until_extinct(system, self.flow.scale, self._curve(row)):
-                self.done[int(self.going[row])], dead[row] = self._cut(orbit, row), True
+                self._end(row, orbit)
+                dead[row] = True
         self.changes = np.maximum(self.changes, floors)
         self._drop(dead)
         return bool(dead.any())
