@@ -49,9 +49,7 @@ def callback(
                     result = checked(*arguments)
             except ValidationError:
                 raise InputError(MALFORMED) from None
-            results = result if outputs > 1 else [result] * outputs
-            plain = [one if one is no_update else written(one) for one in results]
-            return plain if outputs > 1 else plain[0] if outputs else None
+            return list(map(_plain, result)) if outputs > 1 else _plain(result) if outputs else None
 
         _callbacks.append((dependencies, answer))
         return function
@@ -87,3 +85,7 @@ def connect(app: Dash, layout: Component) -> None:
     for store in _heard:
         hear = ClientsideFunction("stores", store)
         app.clientside_callback(hear, Input(store, "data"))  # type: ignore[no-untyped-call]
+
+
+def _plain(value: Any) -> Any:
+    return value if value is no_update else written(value)
