@@ -16,8 +16,13 @@ from tests.harness.servers import wait_until
 
 DESKTOP, PHONE = (1366, 768), (390, 844)
 _FLAGS = (
-    *("headless", "disable-background-networking", "disable-component-update", "disable-sync"),
-    *("no-first-run", "disable-dev-shm-usage", "disable-gpu"),
+    "headless",
+    "disable-background-networking",
+    "disable-component-update",
+    "disable-sync",
+    "no-first-run",
+    "disable-dev-shm-usage",
+    "disable-gpu",
 )
 SHORT_LIVED = (
     "process-per-site",
