@@ -91,7 +91,8 @@ def stamp(view: Viewport, glyph: Glyph, at: Rows, along: Rows) -> Array:
 def for_stamping(glyph: Glyph, along: Rows) -> Json:
     """Has the painter stamp a glyph at each point of a line. Plotly cannot.
 
-    The corners of the field's arrows would be more than half of a draft. `size` is a percentage.
+    The corners of the field's arrows would be more than half of a draft. `size` is a percentage,
+    which a projector's look enlarges as it does every other size.
     """
     x, y = (typed(row, "f4") for row in along)
     return {"stamp": {"glyph": glyph, "size": 100, "x": x, "y": y}}
