@@ -13,6 +13,7 @@ interface Window {
   dash_clientside: { set_props(id: string, props: object): void };
   dash_component_api: { getLayout(id: string): { props: any } };
   Plotly?: unknown;
+  _dashPlotlyJSURL: string;
 }
 
 type Pixel = [number, number];

@@ -169,7 +169,7 @@ def test_the_page_has_axes_and_works_before_plotly_arrives(page):
     page.devtools("Network.setCacheDisabled", {"cacheDisabled": True})
     page.devtools("Fetch.enable", {"patterns": [{"urlPattern": "*plotly.min.js"}]})
     page.run("location.reload()")
-    wait_until(lambda: page.state == "live" and not page.run("return !!window.Plotly"))
+    wait_until(lambda: page.state == "live" and not page.run("return !!window.Plotly.react"))
 
     def ink(image):
         """How much there is beside the plane's axes, in each stretch of ten pixels."""
@@ -182,6 +182,23 @@ def test_the_page_has_axes_and_works_before_plotly_arrives(page):
     page.click(at)
     page.drag(page.along(page.slider("a12"), 0.25), page.along(page.slider("a12"), 0.9))
     wait_until(lambda: "Species 2 wins" in page.text("#verdict"))
-    assert not page.run("return !!window.Plotly")
+    assert not page.run("return !!window.Plotly.react")
     page.devtools("Fetch.disable", {})
     assert page.rest().starts[1] == pytest.approx((60, 100), abs=1)
+
+
+def test_plotly_is_asked_for_after_the_first_picture_and_again_if_that_fails(rough_page):
+    page = rough_page
+    page.devtools("Network.enable", {})
+    page.devtools("Network.setBlockedURLs", {"urls": ["*plotly.min.js"]})
+    page.paste("start=10,10")
+    asked = wait_until(
+        lambda: page.run(
+            """return performance.getEntriesByType('resource')
+                .find(({name}) => name.endsWith('plotly.min.js'))?.startTime"""
+        ),
+        "the request for plotly.js",
+    )
+    assert page.run("return performance.getEntriesByName('picture')[0].startTime") <= asked
+    page.devtools("Network.setBlockedURLs", {"urls": []})
+    assert page.rest().trace("starts").ravel() == pytest.approx([10, 10])
