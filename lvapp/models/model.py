@@ -137,6 +137,11 @@ class Model:
         return hash(self._identity)
 
     def __repr__(self) -> str:
+        return self._text
+
+    @lazy
+    def _text(self) -> str:
+        """A picture asks for it twenty times, for the keys of its regions."""
         return f"Model{self._identity}"
 
     @lazy

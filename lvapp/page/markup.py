@@ -45,12 +45,16 @@ def live(name: str, children: Any) -> Component:
 
 def remembered(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:
     """For the rows of a list, of which a change alters one. So many are held, as JSON."""
-    return lambda make: lru_cache(most)(lambda *needs: written(make(*needs)))
+
+    def kept(component: Component) -> orjson.Fragment:
+        return orjson.Fragment(bytes(memoryview(json_of(component))))  # without orjson's spare room
+
+    return lambda make: lru_cache(most)(lambda *needs: kept(make(*needs)))
 
 
-def written(value: Any) -> orjson.Fragment:
-    """As JSON that Dash passes on. Its own way with components is several times slower."""
-    return orjson.Fragment(orjson.dumps(value, _component_json, orjson.OPT_SERIALIZE_NUMPY))
+def json_of(value: Any) -> bytes:
+    """Dash's own way with components is several times slower."""
+    return orjson.dumps(value, _component_json, orjson.OPT_SERIALIZE_NUMPY)
 
 
 def _component_json(component: Component) -> dict[str, Any]:

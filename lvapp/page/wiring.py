@@ -9,12 +9,12 @@ import numpy as np
 import orjson
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_props
 from dash.development.base_component import Component
-from flask import Response
+from flask import Response, g
 from pydantic import ValidationError, validate_call
 from werkzeug.exceptions import HTTPException
 
 from lvapp.errors import InputError
-from lvapp.page.markup import written
+from lvapp.page.markup import json_of
 
 MALFORMED = "The request is malformed. Reload the page."
 
@@ -49,7 +49,9 @@ def callback(
                     result = checked(*arguments)
             except ValidationError:
                 raise InputError(MALFORMED) from None
-            return list(map(_plain, result)) if outputs > 1 else _plain(result) if outputs else None
+            if outputs > 1:
+                return list(map(_placeholder, result))
+            return _placeholder(result) if outputs else None
 
         _callbacks.append((dependencies, answer))
         return function
@@ -76,7 +78,7 @@ def raise_failure(error: Exception) -> None:
 
 def connect(app: Dash, layout: Component) -> None:
     app.layout = layout
-    root, json = app.config.routes_pathname_prefix, orjson.dumps(written(layout))
+    root, json = app.config.routes_pathname_prefix, json_of(layout)
     app.server.view_functions[f"{root}_dash-layout"] = lambda: Response(
         json, mimetype="application/json"
     )
@@ -87,5 +89,21 @@ def connect(app: Dash, layout: Component) -> None:
         app.clientside_callback(hear, Input(store, "data"))  # type: ignore[no-untyped-call]
 
 
-def _plain(value: Any) -> Any:
-    return value if value is no_update else written(value)
+def _placeholder(value: Any) -> Any:
+    """What Dash gets in place of an output: its number, between bytes that no JSON has.
+
+    Dash would go through the text of every figure seven times, to make it fit for a script tag.
+    """
+    if value is no_update:
+        return value
+    outputs = g.setdefault("outputs", [])
+    outputs.append(json_of(value))
+    return orjson.Fragment(b"\0%d\0" % (len(outputs) - 1))
+
+
+def with_outputs(answer: Response) -> Response:
+    """Dash's answer to a callback, with each output in the place of its number."""
+    parts = answer.get_data().split(b"\0")
+    parts[1::2] = [g.outputs[int(number)] for number in parts[1::2]]
+    answer.set_data(b"".join(parts))
+    return answer

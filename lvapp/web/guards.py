@@ -13,7 +13,7 @@ from werkzeug.exceptions import ClientDisconnected, HTTPException, NotFound
 from werkzeug.wsgi import get_content_length, get_input_stream
 
 from lvapp.errors import InputError
-from lvapp.page.wiring import MALFORMED, CallbackFailure
+from lvapp.page.wiring import MALFORMED, CallbackFailure, with_outputs
 from lvapp.web.answers import JSON, Answer, Headers
 from lvapp.web.memory import room_for
 
@@ -83,7 +83,7 @@ def _checked(dispatch: Callable[..., Any]) -> Callable[[], Any]:
     def checked() -> Any:
         try:
             with room_for(request.get_data()):
-                return dispatch()
+                return with_outputs(dispatch())
         except (CallbackFailure, HTTPException, InputError, PreventUpdate):
             raise
         except Exception:

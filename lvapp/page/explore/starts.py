@@ -149,7 +149,7 @@ def _row(
     )
 
 
-_closed_row = remembered(4000)(_row)  # of 2 KB each: the starts of a large class
+_closed_row = remembered(4000)(_row)  # of 1 KB each: the starts of a large class
 
 
 @region("new-start", lambda picture: picture.model.unnamed)
