@@ -31,7 +31,7 @@ def shared_work():
 
 @pytest.fixture(scope="session")
 def served():
-    with gunicorn() as server:
+    with gunicorn("tests.harness.seeded:server") as server:
         yield server.url
 
 
