@@ -29,6 +29,9 @@ CLIPPED = """
             const {width} = context.measureText(field.selectedOptions[0].text);
             return width + 26 > field.clientWidth;
         }).map(field => field.value ?? 'the page');"""
+CUT_SHORT = """
+    return [...document.querySelectorAll('.facts span, .fate > *, .key span')]
+        .filter(words => words.scrollWidth > words.clientWidth).map(words => words.textContent);"""
 CONTROLS = """
     return [...document.querySelectorAll('button, input, select, summary, textarea')].filter(
         control => control.checkVisibility({visibilityProperty: true})).length;"""
@@ -44,6 +47,13 @@ def test_the_whole_plane_is_beside_each_slider_and_nothing_is_clipped(page, size
         page.visit(link).run("experiment.open = true")
         assert (page.run(HIDDEN_PLANE), page.run(CLIPPED)) == ([], []), link
     assert page.visit("model=competition&projector=1").run(CLIPPED) == []
+
+
+@pytest.mark.parametrize("size", [(1366, 650), (390, 664), (844, 340)])
+def test_no_number_or_key_is_cut_short(page, size):
+    page.resize(size)
+    for link in ("model=predator-prey&start=10,5", "model=food-chain&start=40,9,2&duration=7"):
+        assert page.visit(link).run(CUT_SHORT) == [], link
 
 
 def test_the_first_screen_is_spare_and_has_room_for_the_series(page):

@@ -26,6 +26,8 @@ from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
 ZOOM = 1.5
 LONG_REASON = 140
 """Characters, beyond which a reason is set smaller."""
+LONG_FACT = 22
+"""Likewise of a fact's formula, which then gets a second line on a phone."""
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
     1: "Click the line to start a population",
@@ -88,10 +90,11 @@ def verdict(picture: Picture) -> list[Component | None]:
         ]
         facts.append(made(html.Li, words, className="interaction"))
     look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
+    formula = any(len(fact.symbols) > LONG_FACT for fact in found.facts)
     return [
         _reveal(notes) if notes.hidden else None,
         made(html.P, outcome, className=look),
-        made(html.Ul, facts, className="facts"),
+        made(html.Ul, facts, className=classes(facts=True, long=formula)),
     ]
 
 

@@ -97,14 +97,15 @@ def _rows(picture: Picture) -> list[Component]:
 
 @label("starts", prop="style")
 def _column(picture: Picture) -> dict[str, str]:
-    """As wide as the longest start, so that the fates line up. A sign is about half a digit."""
+    """As wide as the longest start, so that the fates line up."""
     return {"--origin": f"{max(map(_width, picture.scenario.starts), default=0) + 0.5}ch"}
 
 
 @lru_cache(4000)
 def _width(start: Point) -> float:
+    """In digits. Punctuation is narrower than one, and a minus wider."""
     text = _origin(start)
-    return len(text) - sum(map(text.count, "(., )")) / 2
+    return len(text) - sum(map(text.count, "(., )")) / 2 + text.count("−") / 3
 
 
 def _origin(start: Point) -> str:
