@@ -18,6 +18,10 @@ SLIVER = 0.1
 """Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
 BLOCK = 2500
 """Times to interpolate at once. More outgrow the cache, and take three times as long each."""
+NEGLIGIBLE = 50
+"""The e-folds below its peak at which a species is as good as absent."""
+MOST_PANELS = 1000
+"""Of a mean, in one step."""
 _STENCIL, _NEIGHBOURS = np.arange(STENCIL)[:, None], np.arange(-1, 3)[:, None]
 _PAIRS = [(i, i + order) for order in range(1, STENCIL) for i in range(STENCIL - order)]
 _EARLY, _LATE = np.array(_PAIRS).T
@@ -81,43 +85,49 @@ class Curve:
 
     def extremes(self) -> tuple[Array, Array]:
         """The least and the greatest value of each species, between steps as well as at them."""
-        times = self._around_peaks(41)
-        changes = self.changes_at(times.ravel()).reshape(-1, *times.shape)
-        # Three points that rise and fall give way to the vertex of their parabola.
-        before, after = np.diff(changes[:, :-1], axis=1), np.diff(changes[:, 1:], axis=1)
-        bends = np.where(before * after < 0, before - after, np.inf)
-        changes[:, 1:-1] += (before + after) / bends * (before + after) / 8
-        both = np.hstack([self.changes, changes.reshape(len(changes), -1)])
-        values = populations(self.origin[:, None], both, self.logged)
+        changes = np.hstack([self.changes, self._turns()[1]])
+        values = populations(self.origin[:, None], changes, self.logged)
         return values.min(axis=1), values.max(axis=1)
 
     def turning_times(self) -> Array:
         """In order: the ends, and the times of each species' first and most extreme turns."""
-        times = self._around_peaks(401)
-        values = self.changes_at(times.ravel()).reshape(-1, *times.shape)
-        rows = np.concatenate([values.argmin(axis=1), values.argmax(axis=1)]).ravel()
-        columns = np.arange(len(rows)) % times.shape[1]
-        around = times[np.clip([rows - 1, rows + 1], 0, len(times) - 1), columns]
-        fine = np.linspace(around[0], around[1], 101)
-        size, each = len(self.origin), np.arange(len(rows))
-        own = self.changes_at(fine.ravel()).reshape(size, *fine.shape)[
-            each // times.shape[1] % size, :, each
-        ]
-        best = np.where(each < len(rows) // 2, own.argmin(axis=1), own.argmax(axis=1))
-        return np.union1d(fine[best, each], self.times[[0, -1]])
+        return np.union1d(self._turns()[0], self.times[[0, -1]])
 
     def mean(self) -> Array:
         """Of each species, over time."""
-        times, weights = self.quadrature(3)
+        times, weights = quadrature(self._panels(), 3)
         return self.at(times) @ (weights / weights.sum()) if weights.any() else self.origin
 
-    def quadrature(self, order: int) -> tuple[Array, Array]:
-        """Times and weights for an integral along the curve: Gauss's rule in each step."""
-        (nodes, weights), spans = _gauss(order), np.diff(self.times)
-        times = self.times[:-1] + spans * (nodes[:, None] + 1) / 2
-        return times.ravel(), (weights[:, None] * spans / 2).ravel()
+    def _panels(self) -> Array:
+        """Their ends, in time. Most span two steps, and none that counts more than half an e-fold.
 
-    def _around_peaks(self, count: int) -> Array:
+        In logarithms, plain growth or decay is a straight line, which one step may follow far.
+        """
+        logs = self.changes[self.logged]
+        counting = np.maximum(logs[:, 1:], logs[:, :-1]) > logs.max(axis=1)[:, None] - NEGLIGIBLE
+        needs = (2 * abs(np.diff(logs)) * counting).max(axis=0, initial=0.5)
+        progress = np.append(0, np.minimum(needs, MOST_PANELS).cumsum())
+        count = min(int(progress[-1]), len(progress) + 3 * MOST_PANELS) + 2  # bounds the memory
+        return np.interp(np.linspace(0, progress[-1], count), progress, self.times)
+
+    def _turns(self) -> tuple[Array, Array]:
+        """For each species, the times and the changes at its lowest and highest near each peak."""
+        times = self._around_peaks()
+        changes = self.changes_at(times.ravel()).reshape(-1, *times.shape)
+        # Three points that rise and fall give way to the vertex of their parabola.
+        rises = np.diff(changes, axis=1)
+        before, after = rises[:, :-1], rises[:, 1:]
+        shifts = np.zeros(changes.shape)
+        shifts[:, 1:-1] = (
+            (before + after) / np.where(before * after < 0, before - after, np.inf) / 2
+        )
+        changes[:, 1:-1] += shifts[:, 1:-1] * (before + after) / 4
+        rows = np.stack([changes.argmin(axis=1), changes.argmax(axis=1)], axis=1)
+        both = times + shifts * (times[1] - times[0]), changes
+        when, what = (np.take_along_axis(each, rows, 1).reshape(len(rows), -1) for each in both)
+        return when, what
+
+    def _around_peaks(self) -> Array:
         """A column of times for each peak or trough that may be the most extreme, or the first."""
         # Of several peaks, the one with the highest step need not be the highest.
         rises = np.diff(self.changes) > 0
@@ -126,7 +136,14 @@ class Curve:
         last = len(self.times) - 1
         steps = np.unique([*peaks[np.unique([ranked[:, :8], ranked[:, -8:]])], *peaks[:8], 0, last])
         around = self.times[np.clip([steps - 1, steps + 1], 0, last)]
-        return np.linspace(around[0], around[1], count)
+        return np.linspace(around[0], around[1], 41)
+
+
+def quadrature(ends: Array, order: int) -> tuple[Array, Array]:
+    """Times and weights for an integral: Gauss's rule between each two ends."""
+    (nodes, weights), spans = _gauss(order), np.diff(ends)
+    times = ends[:-1] + spans * (nodes[:, None] + 1) / 2
+    return times.ravel(), (weights[:, None] * spans / 2).ravel()
 
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:

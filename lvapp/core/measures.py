@@ -1,7 +1,7 @@
 """What a student reads off a trajectory: extremes, means, and the times of things."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
@@ -40,7 +40,11 @@ class Measures:
 
 @np.errstate(all="ignore")
 def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[Measures]:
-    found, later = [], _followed_on(portrait, trajectories)
+    if portrait.system.dimension == 1 and not portrait.continua:
+        trajectories, later = [_headed(portrait, t) for t in trajectories], {}
+    else:
+        later = _followed_on(portrait, trajectories)
+    found = []
     for i, trajectory in enumerate(trajectories):
         curves = [leg.curve for leg in trajectory.legs]
         turns = [curve.turning_times() for curve in curves]
@@ -50,16 +54,19 @@ def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[
         last_leg = len(times) - len(turns[-1])
         least, greatest = values.min(axis=1), values.max(axis=1)
         mean = np.nan_to_num(_mean(trajectory))
-        firsts = (
+        lowest, highest = (
             np.array([times[_first_peak(row, last_leg)] for row in sign * values])
             for sign in (-1, 1)
         )
+        for species, time in extinctions.items():
+            if lowest[species]:  # or it began at 0
+                lowest[species] = time
         found.append(
             Measures(
                 least,
-                next(firsts),
+                lowest,
                 greatest,
-                next(firsts),
+                highest,
                 np.where(abs(mean) < CANCELLED * np.minimum(-least, greatest), 0.0, mean),
                 [extinctions.get(species) for species in range(len(values))],
                 _settling_time(trajectory, later.get(i), np.maximum(-least, greatest)),
@@ -73,7 +80,12 @@ def _first_peak(values: Array, last_leg: int) -> int:
     top = values.max()
     near = values >= top - ALIKE * min(abs(top), np.ptp(values)) - 1e-9 * abs(top)
     first = int(near.argmax())
-    return len(values) - 1 if first > last_leg and near[first:].all() else first
+    if near.all():
+        return 0
+    if first > last_leg and near[first:].all():
+        return len(values) - 1
+    # The first that is near enough may still be on the way up.
+    return first + int(np.append(np.diff(values[first:]) <= 0, True).argmax())
 
 
 def _mean(trajectory: Trajectory) -> Array:
@@ -83,6 +95,16 @@ def _mean(trajectory: Trajectory) -> Array:
     curves = [leg.curve for leg in trajectory.legs]
     spans = np.array([np.ptp(curve.times) for curve in curves])
     return np.average([curve.mean() for curve in curves], 0, spans if spans.any() else None)
+
+
+def _headed(portrait: Portrait, trajectory: Trajectory) -> Trajectory:
+    """On a line it goes to the next equilibrium ahead, however slowly it may approach that."""
+    if trajectory.outcome is not Outcome.RUNNING:
+        return trajectory
+    (end,), (rate,) = trajectory.curve.end, portrait.system.rates(trajectory.curve.end)
+    ahead = [e for e in portrait.known if (e.point[0] - end) * rate > 0]
+    nearest = min(ahead, key=lambda e: abs(e.point[0] - end), default=None)
+    return replace(trajectory, destination=nearest)
 
 
 def _followed_on(portrait: Portrait, trajectories: Sequence[Trajectory]) -> dict[int, Trajectory]:

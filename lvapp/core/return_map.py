@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from lvapp.core.curve import Curve
+from lvapp.core.curve import Curve, quadrature
 from lvapp.core.equilibria import Equilibrium
 from lvapp.core.flow import Flow
 from lvapp.core.pauses import pause
@@ -72,7 +72,7 @@ class ReturnMap:
         if place not in self._growths:
             curve, system = self.turn(math.exp(place)).curve, self.flow.system
             self.flow.budget.charge_arrays(system.slopes_cost + 400, len(curve.times))
-            times, weights = curve.quadrature(2)
+            times, weights = quadrature(curve.times, 2)
             divergence = system.jacobians(curve.at(times)).trace(axis1=1, axis2=2)
             total = float(np.nansum(divergence * weights))
             self._growths[place] = -total if self.backwards else total

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lvapp.analysis import Analysis
@@ -34,6 +34,38 @@ def test_logistic_growth(r, k, share, longer):
     mean = k * math.log(1 + share * math.expm1(r * end)) / (r * end)
     assert (m.settling_time, m.mean[0]) == pytest.approx((settling, mean), rel=1e-5)
     assert (m.least_time[0], m.greatest_time[0]) == (0, end)
+
+
+@given(powers(-3, 3), st.floats(0.01, 200) | powers(-2, 8).map(lambda folds: -folds))
+def test_the_mean_of_exponential_growth_or_decay(duration, folds):
+    m = analyse(f"equations=x'=r*x&r={folds / duration}&start=3&duration={duration}").measured
+    assert m.mean[0] == pytest.approx(3 * math.expm1(folds) / folds, rel=1e-6, abs=0)
+
+
+@given(powers(-1, 1.5), st.floats(0.01, 1.56), st.floats(7, 60))
+@example(1, 0, 20)
+def test_an_extreme_is_timed_at_its_top_and_not_on_the_way_up(pace, phase, turned):
+    start = f"{math.cos(phase)},{math.sin(phase)}&duration={turned / pace}"
+    m = analyse(f"equations=x'=w*y;y'=-w*x&w={pace}&start={start}").measured
+    times = pace * np.array([m.greatest_time[0], *m.least_time[::-1], m.greatest_time[1]])
+    assert times == pytest.approx(phase + math.pi / 2 * np.arange(4), abs=1e-6)
+
+
+@settings(max_examples=15)
+@given(powers(-2, 2), powers(-2, 3), st.floats(1.05, 100))
+def test_an_approach_that_is_slower_than_exponential_settles_too(k, start, longer):
+    """Second-order decay is x₀/(1 + kx₀t)."""
+    time = 99 / (k * start)
+    link = f"equations=x'=-k*x^2&k={k}&start={start}&duration="
+    assert analyse(f"{link}{longer * time}").measured.settling_time == pytest.approx(time, rel=1e-5)
+    assert analyse(f"{link}{time / longer}").measured.settling_time is None
+
+
+def test_the_greatest_yield_is_settled_at_from_above_only():
+    """N − 25 = u₀/(1 + u₀t/50)."""
+    link = "model=logistic&r=1&K=50&quota-1=12.5&duration=300&start="
+    assert analyse(f"{link}40").measured.settling_time == pytest.approx(200 - 50 / 15, rel=1e-5)
+    assert analyse(f"{link}24.99").measured.settling_time is None
 
 
 @pytest.mark.parametrize("duration", [9, 500])
