@@ -17,6 +17,8 @@ PIXEL = 1e-3
 ERRORS_A_TURN = 20
 FEW_TURNS, MANY_TURNS = 5, 25
 """A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
+PULSES, DRAFT_PULSES = 2000, 400
+"""A pulse that lasts the duration over this is not stepped over. In a draft it is a pixel long."""
 
 
 class Care(Enum):

@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from lvapp.core.curve import Curve
+from lvapp.core.curve import Curve, quadrature
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.models.system import Array, Mask, System
 
 FEW, FEWER = 1e-9, 1e-39
 """As shares of a species' scale."""
+LANDING = 1e-8
+"""Likewise: how near an orbit has reached a rest that it comes to in a finite time."""
+_FOLDS, _WEIGHTS = quadrature(np.linspace(-200, 0, 81), 5)
 
 
 def until_extinct(system: System, scale: Array, curve: Curve) -> Orbit | None:
@@ -28,7 +31,24 @@ def until_extinct(system: System, scale: Array, curve: Curve) -> Orbit | None:
     floors = np.where(curve.logged, -np.inf, -curve.origin)
     changes = np.maximum(cut.changes, floors[:, None])
     changes[species, -1] = floors[species]
-    return Orbit(replace(cut, changes=changes), Ending.EXTINCT, time, lost=species)
+    late = _soft_end(system, scale, cut, species) - time
+    return Orbit(replace(cut, changes=changes), Ending.EXTINCT, time, lost=species, lateness=late)
+
+
+def _soft_end(system: System, scale: Array, curve: Curve, species: int) -> float:
+    """When a species is gone whose rate vanishes with it, as −x^⅔ does. Otherwise the curve's end.
+
+    Its last 10⁻⁸ then lasts a thousandth of the time, so that is summed as ∫dx/|rate|.
+    """
+    points = curve.points
+    if (aloft := np.flatnonzero(points[species] > LANDING * scale[species])).size:
+        step = aloft[-1]
+        way = points[:, [step]].repeat(len(_FOLDS) + 1, axis=1)
+        way[species] *= np.append(np.exp(_FOLDS), 0)
+        rates = system.rates(way)[species]
+        if not rates[-1] and (rates[:-1] < 0).all():
+            return float(curve.times[step] - _WEIGHTS.dot(way[species, :-1] / rates[:-1]))
+    return float(curve.times[-1])
 
 
 def _runs_out(system: System, scale: Array, points: Array, species: int) -> Mask:

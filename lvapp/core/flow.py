@@ -8,7 +8,8 @@ import numpy as np
 
 from lvapp.core.budget import Budget
 from lvapp.core.curve import STENCIL, Curve
-from lvapp.core.extinction import until_extinct
+from lvapp.core.extinction import LANDING, until_extinct
+from lvapp.core.humps import with_humps
 from lvapp.core.orbit import Ending, Orbit
 from lvapp.core.recurrence import period_of
 from lvapp.core.roughness import NEAR, held, hopped
@@ -29,8 +30,6 @@ WATCH = 8
 """Steps between looks for an escape or a stall."""
 TOO_FAR = 1e100
 """As a multiple of a coordinate's scale."""
-LANDING = 1e-8
-"""Likewise: how near an orbit has reached one of the flow's `rests`."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,8 @@ class Flow:
     """If not, closed orbits are looked for only where that would save many steps."""
     least: Array | float = LEAST
     """For each coordinate, the share of its size below which errors count as absolute."""
+    fewest_steps: int = 1
+    """Over the whole duration, as far as the budget allows."""
 
     def horizons(self) -> tuple[list[float], list[float]]:
         """The least and the greatest values of an orbit that has not, as the solver has them."""
@@ -89,6 +90,8 @@ class _Run:
         self.resumed = False
         """Whether the next leg goes on smoothly from the last."""
         self.done: dict[int, Orbit] = {}
+        spare = flow.budget.steps(system.cost, len(starts)) // 3
+        self.longest = duration / max(min(flow.fewest_steps, spare), 1)
 
     @lazy
     def far(self) -> Array:
@@ -118,8 +121,17 @@ class _Run:
         watch = alarm if self.until or not self.flow.bounded else None
         left, tolerance = self.duration - began, self.flow.tolerance
         steps = stack.march(
-            self.state, left, tolerance, allowed, watch, least=self.flow.least, every=alarm.every
+            self.state,
+            left,
+            tolerance,
+            allowed,
+            watch,
+            least=self.flow.least,
+            every=alarm.every,
+            longest=self.longest,
         )
+        if self.flow.system.uncharted:  # the catalogue's logarithms are no polynomials in time
+            steps = with_humps(steps, stack.logged)
         spent = not steps.complete and not steps.failed
         self.flow.budget.charge_solver(steps.work, self.flow.system.cost, len(self.going))
         self.flow.budget.charge(alarm.steps * alarm.price)

@@ -42,7 +42,7 @@ class _Journey:
         if orbit.lost is not None:
             self.held.add(orbit.lost)
             if curve.points[orbit.lost].any():
-                self.extinctions.append((orbit.lost, self.time))
+                self.extinctions.append((orbit.lost, self.time + orbit.lateness))
 
     def change(self, events: Sequence[Event], floored: bool) -> None:
         before, self.state = self.state, after(events, self.time, self.state, floored)

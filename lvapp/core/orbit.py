@@ -36,6 +36,8 @@ class Orbit:
     """The species that has reached 0."""
     beyond: Curve | None = None
     """If the run is shorter than the period: a curve that goes on for a whole turn."""
+    lateness: float = 0.0
+    """How long after `end_time` the last of the `lost` species go, which are too few to follow."""
 
     @property
     def turn(self) -> Curve:

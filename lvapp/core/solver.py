@@ -57,11 +57,13 @@ def march(
     until: Callable[[float, Array], bool] | None = None,
     backwards: bool = False,
     every: int = 1,
+    longest: float = np.inf,
 ) -> Steps:
     """Integrate from time 0 to `duration`, or `until` a state, in at most `budget` steps.
 
     `band` is the half-width of the Jacobian's band, and `jacobian` is in banded form. Times
     count up from 0 even when going `backwards`. `until` is asked after `every` so many steps.
+    No step is longer than `longest`.
 
     Stepping the solver from Python would double the cost, and odeint does not return its steps.
     They are read off its calls to `rates`: it moves on to a later time only once it has accepted a
@@ -113,7 +115,7 @@ def march(
             rtol=relative,
             atol=tolerance,
             tcrit=[way * duration],
-            hmax=duration / FEWEST_STEPS,
+            hmax=min(duration / FEWEST_STEPS, longest),
             mxstep=max(budget, 1),
             tfirst=True,
             full_output=True,

@@ -34,7 +34,8 @@ class Stack:
         self.count, self.size = units.shape
         self.undefined: int | None = None
         """The orbit that last met an undefined rate."""
-        self._logged = np.array(system.logged.tolist() * self.count)
+        self.logged = np.array(system.logged.tolist() * self.count)
+        """For each entry of a flat state."""
         self._moving: Mask = True
         self._ceiling = _CEILING.repeat(units.size)
 
@@ -45,13 +46,13 @@ class Stack:
     def decode(self, state: Array) -> Array:
         flat = state.ravel()
         sizes = np.exp(np.minimum(flat, self._ceiling)) * self.units.ravel()
-        found = sizes if self.system.all_logged else np.where(self._logged, sizes, flat)
+        found = sizes if self.system.all_logged else np.where(self.logged, sizes, flat)
         return found.reshape(self.count, self.size)
 
     def bounds(self, sizes: Array) -> tuple[Array, Array]:
         """The least and the greatest flat state in which no variable is larger than its size."""
         high = self.encode(sizes).ravel()
-        return np.where(self._logged, -np.inf, -high), high
+        return np.where(self.logged, -np.inf, -high), high
 
     def march(
         self,
@@ -63,6 +64,7 @@ class Stack:
         backwards: bool = False,
         least: Array | float = LEAST,
         every: int = 1,
+        longest: float = np.inf,
     ) -> Steps:
         """The tolerance is relative to each population, down to the `least` of its unit."""
         system = self.system
@@ -80,8 +82,8 @@ class Stack:
         absolute: Array | float = tolerance
         relative: Array | float = FINEST
         if not system.all_logged:
-            absolute = np.where(self._logged, 1, abs(least * self.units).ravel()) * tolerance
-            relative = np.where(self._logged, FINEST, max(tolerance, FINEST))
+            absolute = np.where(self.logged, 1, abs(least * self.units).ravel()) * tolerance
+            relative = np.where(self.logged, FINEST, max(tolerance, FINEST))
         return march(
             rates if moving.all() else masked,
             state.ravel(),
@@ -94,6 +96,7 @@ class Stack:
             until=until,
             backwards=backwards,
             every=every,
+            longest=longest,
         )
 
     def _block_rates(self, system: LotkaVolterra) -> Rates:
@@ -127,8 +130,8 @@ class Stack:
 
     def _any_rates(self) -> Rates:
         system, size, units = self.system, self.size, self.units.ravel()
-        plain, ceiling = ~self._logged, self._ceiling
-        any_logged, any_plain = self._logged.any(), plain.any()
+        plain, ceiling = ~self.logged, self._ceiling
+        any_logged, any_plain = self.logged.any(), plain.any()
         lowest = 0.0 if system.floored else -np.inf
 
         def rates(_: float, state: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lvapp.core import competitors
 from lvapp.core.budget import Budget
-from lvapp.core.care import PIXEL, Care, draft_least, draft_tolerance
+from lvapp.core.care import DRAFT_PULSES, PIXEL, PULSES, Care, draft_least, draft_tolerance
 from lvapp.core.curve import Curve
 from lvapp.core.cycles import ON_CYCLE, LimitCycle
 from lvapp.core.equilibria import Continuum, Equilibrium
@@ -171,6 +171,7 @@ class Run:
             rests,
             wants_periods=periods,
             least=draft_least(portrait) if draft and not system.all_logged else LEAST,
+            fewest_steps=(DRAFT_PULSES if draft else PULSES) if system.may_pulse else 1,
         )
 
         orbits = competitors.with_care(flow, portrait, flow.solve(points, duration), duration)

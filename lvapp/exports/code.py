@@ -13,6 +13,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lvapp.analysis import Analysis
+from lvapp.core.care import PULSES
 from lvapp.core.trajectories import Outcome
 from lvapp.exports.table import column_of
 from lvapp.link import write_link
@@ -88,6 +89,7 @@ def script(analysis: Analysis, library: str) -> str:
         floored=analysis.system.floored,
         shortened=duration < scenario.duration,
         steps=_steps(analysis, duration),
+        pulses=PULSES * analysis.system.may_pulse,
     )
 
 
@@ -148,4 +150,5 @@ def _steps(analysis: Analysis, duration: float) -> int:
     jacobians = analysis.system.jacobians(points[:, :: points.shape[1] // 5000 + 1])
     usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]
     fastest = abs(np.linalg.eigvals(usable)).max(initial=0)
-    return 100 * math.ceil(min(max(duration * fastest / STEP, FEWEST_STEPS), MOST_STEPS) / 100)
+    fewest = PULSES if analysis.system.may_pulse else FEWEST_STEPS
+    return 100 * math.ceil(min(max(duration * fastest / STEP, fewest), MOST_STEPS) / 100)

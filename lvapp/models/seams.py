@@ -1,6 +1,7 @@
-"""Where a rate may have a corner or a jump."""
+"""Where a rate may have a corner, a jump or a pulse."""
 
 import ast
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from lvapp.models.algebra import ZERO
 from lvapp.models.expression import evaluate, names_in
-from lvapp.models.functions import ROUGH, numeric
+from lvapp.models.functions import FLATTENING, ROUGH, numeric
 from lvapp.models.model import Model, Point
 
 
@@ -24,15 +25,28 @@ class Seam:
 
 @lru_cache(64)
 def seams_of(model: Model) -> tuple[Seam, ...]:
-    variables, found = {state.name for state in model.states}, {}
+    found = {}
+    for function, arguments in varying_calls(model):
+        if function in ROUGH:
+            left, right = _equated(arguments)
+            key = ROUGH[function], ast.dump(left), ast.dump(right)
+            found[key] = Seam(ROUGH[function], left, right)
+    return tuple(found.values())
+
+
+@lru_cache(64)
+def may_pulse(model: Model) -> bool:
+    """Whether a solver might step right over something in the rates, and never notice."""
+    return any(function in FLATTENING for function, _ in varying_calls(model))
+
+
+def varying_calls(model: Model) -> Iterator[tuple[str, list[ast.expr]]]:
+    """Each function in the rates that is of some variable, with its arguments."""
+    variables = {state.name for state in model.states}
     for node in (node for state in model.states for node in ast.walk(state.rate)):
         match node:
-            case ast.Call(ast.Name(function), arguments) if function in ROUGH:
-                left, right = _equated(arguments)
-                if not variables.isdisjoint(names_in(node)):
-                    key = ROUGH[function], ast.dump(left), ast.dump(right)
-                    found[key] = Seam(ROUGH[function], left, right)
-    return tuple(found.values())
+            case ast.Call(ast.Name(function), arguments) if variables & set(names_in(node)):
+                yield function, arguments
 
 
 def _equated(arguments: list[ast.expr]) -> tuple[ast.expr, ast.expr]:

@@ -19,7 +19,7 @@ from lvapp.models.functions import FUNCTIONS
 from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
 from lvapp.models.plain_python import SCALAR_FUNCTIONS, real
-from lvapp.models.seams import seams_of, sides
+from lvapp.models.seams import may_pulse, seams_of, sides
 from lvapp.models.system import Array, Function, Mask, System
 
 
@@ -180,7 +180,7 @@ class Nonlinear(System):
         self.logged, self.cost = self.symbolic.logged, self.symbolic.cost
         self.floored, self.uncharted = not model.signed, not model.is_charted(values)
         self.slopes_cost = self.symbolic.slopes_cost
-        self.seams = seams_of(model)
+        self.seams, self.may_pulse = seams_of(model), may_pulse(model)
         if self.uncharted and self.dimension == 2 and not self.jumps:
             divergence = self.symbolic.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]

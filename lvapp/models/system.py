@@ -50,6 +50,7 @@ class System(ABC):
     acyclic: bool = False
     """True if it provably has no limit cycle."""
     seams: tuple[Seam, ...] = ()
+    may_pulse: bool = False
 
     @property
     def jumps(self) -> bool:

@@ -2,9 +2,14 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from lvapp.analysis import Analysis
+from lvapp.core.care import Care
 from lvapp.exports.record import analysis_record
 from lvapp.link import read_link
+from tests.harness.cases import powers
 
 
 def record(link):
@@ -21,6 +26,24 @@ def test_dry_friction_takes_the_same_from_each_swing_and_then_holds():
 def test_a_constant_pull_towards_zero_gives_parabolic_arcs():
     (found,) = record("x'=y;y'=-sign(x)&start=1,0")["trajectories"]
     assert found["period"] == pytest.approx(4 * np.sqrt(2))
+
+
+PULSES = {
+    "step(t-a)-step(t-a-w)": 1,
+    "max(0,1-abs(2(t-a)/w-1))": 1 / 2,
+    "exp(-(8(t-a)/w-4)^2)": np.sqrt(np.pi) / 8,
+    "(tanh(40(t-a)/w)-tanh(40(t-a)/w-40))/2": 1,
+}
+"""Each lasts from a to a + w, and has this mean height."""
+
+
+@settings(max_examples=30)
+@given(st.sampled_from(list(PULSES)), powers(-1, 4), st.floats(0.1, 0.9), st.sampled_from(Care))
+def test_a_short_pulse_is_not_stepped_over(pulse, duration, share, care):
+    width = duration / (350 if care is Care.DRAFT else 1800)
+    link = f"equations=t'=1;y'={pulse}&a={share * duration}&w={width}&start=0,0&duration={duration}"
+    (trajectory,) = Analysis(read_link(link), care).trajectories
+    assert trajectory.orbit.end == pytest.approx([duration, width * PULSES[pulse]], rel=2e-3)
 
 
 def test_a_corner_at_an_equilibrium_has_no_linearisation():

@@ -85,6 +85,17 @@ def test_reaching_zero_is_told_from_decaying_towards_it(equations, start, time):
     assert not time or run["end"][0] == 0
 
 
+@settings(max_examples=25)
+@given(st.sampled_from([1 / 3, 1 / 2, 2 / 3, 3 / 4]), powers(-2, 2), powers(-2, 2), st.booleans())
+def test_a_tank_or_a_snowball_is_gone_on_time(power, rate, size, leaky):
+    """With u = x^(1 − p), x′ = −cxᵖ − kx is linear."""
+    rest, leak = 1 - power, leaky * rate
+    time = size**rest / (rate * rest) if not leaky else math.log1p(size**rest) / (rate * rest)
+    link = f"equations=x'=-c*x^{power}-k*x&c={rate}&k={leak}&start={size}&duration={3 * time}"
+    (run,) = runs(f"{link}&only-populations=1")
+    assert run["extinct_at"][0] == run["min_time"][0] == pytest.approx(time, rel=1e-5)
+
+
 def test_without_the_switch_a_variable_passes_through_zero():
     (run,) = runs("equations=x'=-2&start=3&run-events=1,1,-5&duration=2")
     assert (run["end"], run["extinct_at"]) == (pytest.approx([-6]), [None])

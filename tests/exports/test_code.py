@@ -29,6 +29,7 @@ LINKS |= {
     "second order": "equations=x''+c x'+sinh(x)=arctan(x)/2&c=0.3&start=1,0&duration=4",
     "corners": "equations=x'=min(1,y)-max(x,a)+step(y+9);y'=log10(2+x^2)-y sign(a)&a=0.2"
     "&start=2,3&duration=3",
+    "pulse": "equations=t'=1;y'=exp(-16(t-70)^2)&start=0,1&duration=100",
     "hostile": "name-1=%22)%3B%20import%20os%20%23%20%5C&name-2='''%22%22%22&start=10,10",
 }
 LIBRARIES = ["numpy", "scipy", pytest.param("torch", marks=pytest.mark.torch)]

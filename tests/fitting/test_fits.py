@@ -42,6 +42,14 @@ def gause(truth, seed, noise=0.1):
     return dataset(*cultures)
 
 
+def test_the_height_of_a_pulse_between_two_counts_is_found():
+    model = read_link("equations=t'=1;y'=a*exp(-64(t-13.5)^2)").model
+    counts = np.array([TIMES, 2 + 7 * np.sqrt(np.pi) / 8 * (TIMES > 13.5)])
+    assert values(fitted(model, dataset((TIMES, counts)), "absolute")) == pytest.approx(
+        [7], rel=1e-4
+    )
+
+
 @pytest.mark.parametrize("model", ["competition", "predator-prey"])
 @pytest.mark.parametrize("errors", ["log", "absolute"])
 def test_exact_counts_give_the_parameters_back(model, errors):

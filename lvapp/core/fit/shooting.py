@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.integrate import odeint
 
-from lvapp.core.fit.unknowns import Unknowns
+from lvapp.core.fit.unknowns import PACE, Unknowns
 from lvapp.core.pauses import pause
 from lvapp.models.model import Model
 from lvapp.models.plain_python import answering, assignments, maker
+from lvapp.models.seams import may_pulse
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, with_slopes
@@ -19,6 +20,8 @@ from lvapp.models.varied import NEARLY_ZERO, with_slopes
 FURTHEST = 25.0
 """The logarithm of a multiple of the largest count, at which a trial has blown up."""
 MOST_EVALUATIONS = 60_000
+FEWEST_STEPS = 100
+"""Over the span of the data, where the rates may have a pulse."""
 
 
 class Unsolved(Exception):
@@ -33,6 +36,7 @@ class Shooter:
         self.unknowns, self.evaluations = unknowns, 0
         self.allowed = MOST_EVALUATIONS
         """For one solve."""
+        self._longest = PACE / FEWEST_STEPS if may_pulse(model) else 0.0  # 0 sets no limit
         self._make_rates = _variational(model, unknowns.free)
         self._constants = [float(n) for n in derived(model).numbers(())]
 
@@ -60,6 +64,7 @@ class Shooter:
                 times / unknowns.time_unit,
                 rtol=np.where(absolute > tolerance, absolute, 1e-13),
                 atol=absolute,
+                hmax=self._longest,
                 mxstep=MOST_EVALUATIONS,
                 full_output=True,
             )
