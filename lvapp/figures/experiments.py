@@ -45,7 +45,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
                 )
                 name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
         if analysis.system.dimension > 1:
-            samples = sample_legs(run.legs, plane, rough=True)
+            samples = sample_legs(run.system, run.legs, plane, rough=True)
             points = in_view(view, plane.project(samples.points))
             data.append(line(f"kept {letter}", view, points, style.KEPT[3], 1.2))
             last = plane.project(samples.points[:, samples.owners == len(run.legs) - 1])

@@ -20,6 +20,8 @@ CELL = 2
 """Lines are mapped in squares of this many pixels."""
 APART, BESIDE = 1, 3
 """Pixels round what is placed that stay clear of other labels, and further, of arrows."""
+LINE, PATH = 1, 2
+"""What may run through a square. A label gives way to a line first, and then to a trajectory."""
 _NARROW = frozenset("₀₁₂₃₄₅₆₇₈₉ ./iltr")
 
 
@@ -29,16 +31,16 @@ class Labels:
     def __init__(self, view: Viewport) -> None:
         self.view = view
         shape = int(view.x.pixels / CELL) + 1, int(view.y.pixels / CELL) + 1
-        self._crossed = np.zeros(shape, bool)
+        self._crossed = np.zeros(shape, np.uint8)
         self._taken: list[tuple[float, float, float, float]] = []
         """Boxes: left, right, bottom, top."""
         self._placed: list[tuple[float, float, str, str]] = []
 
-    def avoid(self, *lines: Array) -> Ruler:
-        """Prefer places that these lines do not cross."""
+    def avoid(self, *lines: Array, kind: int = LINE) -> Ruler:
+        """Prefer places that these lines do not cross. Paths must come first."""
         ruler = Ruler(self.view, lines)
         x, y = (ruler.marks(5) / CELL).astype(np.intp)
-        self._crossed[x, y] = True
+        self._crossed[x, y] = kind
         return ruler
 
     def avoid_axes(self) -> None:
@@ -46,7 +48,7 @@ class Labels:
         x, y = (pixel / CELL for pixel in self.view.pixel((0, 0)))
         for at, cells in ((x, self._crossed), (y, self._crossed.T)):
             if 0 <= at < len(cells):
-                cells[int(at)] = True
+                cells[int(at)] = LINE
 
     def reserve(self, points: Iterable[Sequence[float]], radius: float) -> None:
         """Never cover these places."""
@@ -72,7 +74,7 @@ class Labels:
                     best = crossings, x, y
                 if not crossings:
                     break
-        if best is None or (strict and best[0]):
+        if best is None or (strict and best[0] >= 1):
             return False
         self._take(best[1], best[2], half_width, HALF_HEIGHT)
         self._placed.append((best[1], best[2], text, colour))
@@ -102,9 +104,11 @@ class Labels:
                 return False
         return True
 
-    def _crossings(self, left: float, right: float, bottom: float, top: float) -> int:
+    def _crossings(self, left: float, right: float, bottom: float, top: float) -> float:
+        """Any number of paths count a half, so that a draft and its picture choose alike."""
         columns = self._crossed[int(left / CELL) : int(right / CELL) + 1]
-        return columns[:, int(bottom / CELL) : int(top / CELL) + 1].tobytes().count(1)
+        cells = columns[:, int(bottom / CELL) : int(top / CELL) + 1].tobytes()
+        return cells.count(LINE) + (PATH in cells) / 2
 
 
 def around(x: float, y: float) -> list[Spot]:

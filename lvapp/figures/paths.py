@@ -7,7 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.curve import Indices
 from lvapp.figures import style
-from lvapp.figures.labels import Labels
+from lvapp.figures.labels import PATH, Labels
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, markers, rows_of, shape, stamp
@@ -19,6 +19,8 @@ from lvapp.scenario.reveal import shows_starts
 HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
 MOST_NUMBERED = 12
 """Beyond this many, starts go unnumbered and curves are thinner."""
+MOST_AVOIDED = 5
+"""Among more curves than this few places are clear, and labels would only hop about in a drag."""
 SHORT, LONG = 24, 220
 """Pixels of curve."""
 
@@ -62,6 +64,11 @@ def _jumps(plane: Plane, samples: Samples) -> list[Json]:
         line("jumps", view, in_view(view, strokes), style.METHOD, 1.8, "5px,3px"),
         shape("jump heads", view, heads, style.METHOD),
     ]
+
+
+def avoid_curves(labels: Labels, analysis: Analysis, plane: Plane, samples: Samples) -> None:
+    if len(analysis.scenario.starts) <= MOST_AVOIDED:
+        labels.avoid(in_view(plane.view, plane.project(samples.points)), kind=PATH)
 
 
 def reserve_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:

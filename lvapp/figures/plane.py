@@ -15,6 +15,12 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, newest, shown
 
 _LINES = (Part.FIRST, Part.SECOND)
+_ALONG = (
+    (0.2, 0.3, 0.4, 0.75, 0.55, 0.9, 0.1),
+    (0.7, 0.6, 0.8, 0.25, 0.45, 0.9, 0.1),
+    (0.8, 0.7, 0.6, 0.3, 0.45, 0.15),
+)
+"""The shares of its length at which each nullcline would like its name, and then any other line."""
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
@@ -27,13 +33,17 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     parts, added = shown(scenario), newest(scenario)
     decided = Part.STABILITY in parts
     lines = [nullcline(system, i, view.box) for i, part in enumerate(_LINES) if part in parts]
-    border = sample(analysis.separatrices() if decided else (), plane).points
+    border = sample(system, analysis.separatrices() if decided else (), plane).points
     divided = analysis.divided and border.size > 0
     if divided:
         border = np.concatenate([((0,), (0,)), border[:, :-1]], axis=1)
-    cycles = [(c.stability, sample([c.curve], plane)) for c in analysis.cycles if decided]
+    cycles = [(c.stability, sample(system, [c.curve], plane)) for c in analysis.cycles if decided]
+    solid = [turn.points for kind, turn in cycles if kind == "stable"]
+    if solid and not scenario.events:
+        samples = until_covered(samples, view, solid)
 
     labels, optional = Labels(view), []
+    paths.avoid_curves(labels, analysis, plane, samples)
     if Part.REGIONS in parts and ("signs" in scenario.layers or added):
         optional += layers.signs(system, view, labels)
     if decided and "eigenvectors" in scenario.layers:
@@ -57,9 +67,6 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += tried + layers.continua(sight, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, seen) if border.size else []
-    solid = [turn.points for kind, turn in cycles if kind == "stable"]
-    if solid and not scenario.events:
-        samples = until_covered(samples, view, solid)
     data += paths.trajectories(analysis, plane, samples)
     for i, (kind, turn) in enumerate(cycles):
         dash = "solid" if kind == "stable" else "6px,4px"
@@ -95,8 +102,7 @@ def _write_labels(
             labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)
         )
     for i, state in enumerate(model.states[: len(lines)]):
-        shares = (0.2, 0.3, 0.4, 0.75, 0.55) if i == 0 else (0.7, 0.6, 0.8, 0.25, 0.45)
         name = f"{rate_name(model, state)} = 0"
-        captions.name_beside(labels, name, style.SPECIES[i], ruler.at(i, shares))
+        captions.name_beside(labels, name, style.SPECIES[i], ruler.at(i, _ALONG[i]))
     for i, (name, colour, _) in enumerate(others, len(lines)):
-        captions.name_beside(labels, name, colour, ruler.at(i, (0.8, 0.7, 0.6, 0.3)))
+        captions.name_beside(labels, name, colour, ruler.at(i, _ALONG[2]))

@@ -55,10 +55,11 @@ def _sampled(
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_axes(analysis, series_size)
+    rough = analysis.care is Care.DRAFT
     return (
         plane,
         series,
-        sample_legs(_drawn(analysis), plane, series.view.y, analysis.care is Care.DRAFT),
+        sample_legs(analysis.system, _drawn(analysis), plane, series.view.y, rough),
     )
 
 

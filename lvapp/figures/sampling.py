@@ -12,13 +12,15 @@ from lvapp.core.trajectories import Legs
 from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Axis, Viewport
-from lvapp.models.system import Array
+from lvapp.models.system import Array, System
 
 TOLERANCE = 0.25
 """How far, in pixels, a chord may stray from its curve."""
 MANY, ROUGHEST = 1000, 0.6
 """A draft with so many chords keeps this share of them, and so strays by up to 0.7 pixels."""
 LONGEST_CHORD = 120
+CORNER = 2
+"""Chords for the step across a jump, which is too short to earn any by its bend."""
 MOST_PER_STEP = 200
 MOST_POINTS = 40_000
 BATCH = 60_000
@@ -55,7 +57,11 @@ class Samples:
 
 
 def sample(
-    curves: Sequence[Curve], plane: Plane, height: Axis | None = None, rough: bool = False
+    system: System,
+    curves: Sequence[Curve],
+    plane: Plane,
+    height: Axis | None = None,
+    rough: bool = False,
 ) -> Samples:
     """Points that are smooth in the `plane` and, against time, on an axis of this `height`.
 
@@ -69,7 +75,7 @@ def sample(
     size = max(BATCH // max(len(curve.times) for curve in curves), 1)
     firsts = range(0, len(curves), size)
     parts = [
-        _sample(curves[i : i + size], plane, height, MOST_POINTS / len(firsts), rough)
+        _sample(system, curves[i : i + size], plane, height, MOST_POINTS / len(firsts), rough)
         for i in firsts
     ]
     if len(parts) == 1:
@@ -82,10 +88,15 @@ def sample(
 
 
 def sample_legs(
-    starts: Sequence[Legs], plane: Plane, height: Axis | None = None, rough: bool = False
+    system: System,
+    starts: Sequence[Legs],
+    plane: Plane,
+    height: Axis | None = None,
+    rough: bool = False,
 ) -> Samples:
     """One unbroken run for each start. At an event it has two points of the same time."""
-    found = sample(curves := [leg.curve for legs in starts for leg in legs], plane, height, rough)
+    curves = [leg.curve for legs in starts for leg in legs]
+    found = sample(system, curves, plane, height, rough)
     if len(curves) == len(starts):
         return found
     owners = np.repeat(range(len(starts)), list(map(len, starts)))[found.owners]
@@ -94,7 +105,12 @@ def sample_legs(
 
 
 def _sample(
-    curves: Sequence[Curve], plane: Plane, height: Axis | None, most: float, rough: bool
+    system: System,
+    curves: Sequence[Curve],
+    plane: Plane,
+    height: Axis | None,
+    most: float,
+    rough: bool,
 ) -> Samples:
     logged = curves[0].logged
     lengths = [len(curve.times) for curve in curves]
@@ -106,6 +122,10 @@ def _sample(
     points = populations(origins.repeat(lengths, axis=1), changes, logged)
 
     needs = _needs(knots, points, last[:-1], plane, height)
+    if system.jumps:
+        signs = np.sign(system.sides(points))
+        needs[(signs[:, 1:] != signs[:, :-1]).any(axis=0)] += CORNER
+    needs[last[:-1]] = 0
     total = float(needs.sum())
     kept = min(ROUGHEST if rough and total > MANY else 1.0, most / max(total, 1.0))
     progress = np.zeros(len(knots))
@@ -183,7 +203,6 @@ def _needs(
         else:
             needs = np.fmax(_chords(spans, heights, upright), needs)
     needs = np.fmax(_chords(spans, places, scales), needs)
-    needs[seams] = 0
     return np.minimum(needs, MOST_PER_STEP)
 
 

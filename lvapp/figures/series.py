@@ -73,7 +73,7 @@ def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Lab
         (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
     ]:
         last = run.legs[-1:]
-        samples = _repeated(last, view, sample_legs(last, plane, view.y, rough=True))
+        samples = _repeated(last, view, sample_legs(run.system, last, plane, view.y, rough=True))
         data += _curves(f"kept {letter}", axes, _in_reach(axes, samples), style.KEPT, 1.5)
         times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
         for i, own in enumerate(axes.views):

@@ -39,7 +39,7 @@ def thumbnail(analysis: Analysis) -> Thumbnail:
         lines = {f"line-{i + 1}": nullcline(system, i, view.box) for i in range(2)}
     if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
         curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].curve]
-        lines["orbit"] = plane.project(sample(curves, plane).points)
+        lines["orbit"] = plane.project(sample(system, curves, plane).points)
     stable = [np.array(e.point)[:, None] for e in analysis.sight.equilibria if e.stable]
     return Thumbnail(
         paths=[(name, _path(view, points)) for name, points in lines.items()],

@@ -2,7 +2,7 @@ import numpy as np
 import orjson
 import plotly.graph_objects as go
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lvapp.figures import projection, series_axes
@@ -65,6 +65,26 @@ def test_curves_are_smooth_at_any_duration_and_zoom(start, duration, window):
     times = np.geomspace(1e-3, min(duration, 150), 6000)
     truth = pixels(figure, reference(DEFAULT, start, 150)(times))
     truth = truth[:, ((truth > 0) & (truth < 500)).all(axis=0)]
+    assert furthest(truth, pixels(figure, points(figure, "trajectories"))) < 0.5
+
+
+@settings(max_examples=25)
+@given(st.floats(2, 12), powers(1.3, 5))
+@example(8, 100)
+def test_a_bell_is_drawn_whole_although_one_step_of_the_solver_could_span_it(lead, duration):
+    start = f"{-lead},{2 * np.exp(-(lead**2) / 2)}"
+    link = f"model=custom&equations=x'=1;y'=-xy&start={start}&duration={duration}&window=-4,4,-3,3"
+    figure, x = draw(link)["plane"], np.linspace(-2, 4, 300)
+    truth = pixels(figure, np.array([x, 2 * np.exp(-(x**2) / 2)]))
+    assert furthest(truth, pixels(figure, points(figure, "trajectories"))) < 0.5
+
+
+@settings(max_examples=15)
+@given(st.floats(1, 4))
+def test_a_corner_is_not_cut(time):
+    link = f"model=custom&equations=t'=1;y'=step(t-{time})&start=0,0&duration=6&window=-1,7,-1,7"
+    figure, times = draw(link)["plane"], np.append(np.linspace(0, 6, 200), time)
+    truth = pixels(figure, np.array([times, np.maximum(times - time, 0)]))
     assert furthest(truth, pixels(figure, points(figure, "trajectories"))) < 0.5
 
 
@@ -154,3 +174,21 @@ def test_any_valid_scenario_has_a_picture(p, starts, duration, window, scale):
     link = as_link(p, starts, duration=duration, scale=scale, show="signs,eigenvectors") + window
     drawn = orjson.loads(orjson.dumps(draw(link), option=orjson.OPT_SERIALIZE_NUMPY))
     assert np.isnan(decoded(drawn["tracks"]["times"])).sum() == len(drawn["fates"]) == len(starts)
+
+
+@pytest.mark.parametrize("size", [(560, 280), PLANE])
+@pytest.mark.parametrize(
+    ("link", "name"),
+    [
+        ("model=rosenzweig-macarthur&K=2000&start=400,40&duration=200", "limit cycle"),
+        ("model=predator-prey&start=10,5;15,8", "dx/dt = 0"),
+        ("start=110,190;240,110;10,10", "dN₂/dt = 0"),
+    ],
+)
+def test_a_name_keeps_off_the_trajectories_where_there_is_room(link, name, size):
+    figure = draw(link, size)["plane"]
+    middles = pixels(figure, points(figure, "labels"), size)
+    middle = middles[:, [trace(figure, "labels")["text"].index(name)]]
+    corners = pixels(figure, points(figure, "trajectories"), size)
+    line = np.hstack(np.linspace(corners[:, :-1], corners[:, 1:], 60))
+    assert not (abs(line - middle) < [[2.5 * len(name)], [0.8 * HALF_HEIGHT]]).all(axis=0).any()
