@@ -1,7 +1,10 @@
 """Lines and surfaces of equilibria, joined up from many roots in a box."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.spatial import ConvexHull
 from scipy.spatial.distance import cdist
 
 from lvapp.core.budget import Budget
@@ -16,6 +19,8 @@ MOST_LINKED = 500
 MOST_CONTINUA = 200
 LINK = 0.2
 """Neighbours on a continuum are closer than this share of the box."""
+FLAT = 1e-6
+"""The greatest thickness of a flat surface, as a share of its width."""
 
 
 def distinct(points: Array, region: Region, tolerance: float) -> Indices:
@@ -75,6 +80,20 @@ def joined(system: System, box: Region, points: Array, budget: Budget) -> tuple[
         corners = tuple(sorted(map(tuple, points[:, ends].T.tolist()), reverse=True))
         found.append(Continuum(corners[:8], outline.reshape(len(points), -1), dimension))
     return tuple(found)
+
+
+def by_its_edge(system: System, continuum: Continuum) -> Continuum:
+    """A flat surface, outlined as an exact one is. Smooth rates leave no hole in it."""
+    if continuum.dimension != 2 or system.seams:
+        return continuum
+    points = continuum.outline[:, ~np.isnan(continuum.outline[0])]
+    sides = np.ptp(points, axis=1)
+    offsets = (points.T - points.mean(axis=1)) / np.where(sides, sides, 1)
+    places, sizes, _ = np.linalg.svd(offsets, full_matrices=False)
+    if (sizes > FLAT * sizes[0]).sum() != 2:
+        return continuum
+    corners = ConvexHull(places[:, :2]).vertices
+    return replace(continuum, outline=points[:, [*corners, corners[0]]])
 
 
 def _spread(places: Array) -> int:

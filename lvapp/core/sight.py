@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.budget import Budget
-from lvapp.core.continua import joined
+from lvapp.core.continua import by_its_edge, joined
 from lvapp.core.equilibria import Continuum, Equilibrium, exact_equilibria
 from lvapp.core.neighbourhood import decided
 from lvapp.core.portrait import Portrait
@@ -64,7 +64,8 @@ def look(system: System, window: Point, budget: Budget) -> Sight:
     box = Box.of(window, system.dimension)
     found = search(system, box, MOST_SHOWN, budget)
     crowded = len(found.isolated) >= MOST_SHOWN
-    return Sight(found.isolated, joined(system, box, found.spread, budget), crowded)
+    continua = joined(system, box, found.spread, budget)
+    return Sight(found.isolated, tuple(by_its_edge(system, one) for one in continua), crowded)
 
 
 def _is_known(one: Equilibrium, portrait: Portrait, sides: Array) -> bool:

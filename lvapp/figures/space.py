@@ -59,12 +59,12 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         shape("floor", view, place((0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)), style.FLOOR),
         line("box", view, join(grid + box), style.RULE, 1),
         line("shadows", view, in_view(view, floored(samples.points)), style.SHADOW, 1.4),
+        *layers.continua(sight, plane, parts),
         *(
             line(f"axis {i + 1}", view, axes[i], style.SPECIES[i], 2, style.DASHES[i])
             for i in range(3)
         ),
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
-        *layers.continua(sight, plane, parts),
         *experiments.on_plane(analysis, plane, labels),
         *layers.remnants(analysis.portrait, plane, parts),
         *paths.trajectories(analysis, plane, samples),

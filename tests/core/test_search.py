@@ -159,3 +159,12 @@ def test_a_pole_beside_a_line_of_the_grid_is_no_nullcline(line, offset):
     system = typed(f"x'=y-1/(x-a);y'=1&a={pole:.13f}", SQUARE).system
     x, y = nullcline(system, 0, (-2, 2, -2, 2))
     assert np.nanmax(abs(y * (x - pole) - 1)) < 2e-3
+
+
+def test_a_plane_of_equilibria_is_drawn_by_its_edge():
+    """In an epidemic with the recovered counted, it is the face I = 0 of the window."""
+    link = "equations=S'=-S*I;I'=S*I-I;R'=I&window=0,4,0,2,0,3&only-populations=1"
+    (surface,) = analyse(f"model=custom&{link}").sight.continua
+    s, i, r = surface.outline
+    assert not i.any()
+    assert abs(s[:-1].dot(r[1:]) - s[1:].dot(r[:-1])) / 2 == pytest.approx(12)
