@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lvapp.analysis import Analysis
 from lvapp.core.cycles import LimitCycle
-from lvapp.core.equilibria import Equilibrium
+from lvapp.core.equilibria import Continuum, Equilibrium
 from lvapp.core.stability import Kind
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
@@ -104,6 +104,12 @@ def _may_escape(analysis: Analysis) -> bool:
         for own, rate in zip((a, d), system.intrinsic, strict=True)
     )
     return unchecked or (b > 0 and c > 0 and b * c >= a * d)
+
+
+def through(continuum: Continuum) -> str:
+    """Two points of a line. They need not be its ends, as the window may have cut it off."""
+    points = list(map(notation.point, continuum.ends))
+    return f" through {listed(points)}" if len(points) == 2 else ""
 
 
 def continuum_name(dimension: int) -> str:

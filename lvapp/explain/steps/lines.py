@@ -8,6 +8,7 @@ from lvapp.explain.notation import comparison
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure, joined
 from lvapp.explain.typeset import called, sentence
 from lvapp.models import algebra
+from lvapp.models.expression import names_in
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.reader import parse
 from lvapp.models.system import LotkaVolterra
@@ -25,12 +26,15 @@ def equations(w: Working) -> Section:
 
 def nullclines(w: Working) -> Section:
     lines: list[Line | Heading] = []
+    variables = {state.name for state in w.model.states}
     for i, state in enumerate(w.model.states if len(w.model.states) == 2 else ()):
         growth, solved = w.formulas.growth[i], w.formulas.nullclines.get(i)
         lines.append(Heading(f"Where {state.label} does not change"))
         if growth:
             words = f"The rate is 0 on the axis {state.label} = 0, and where"
             lines.append(Line(words, joined(w.symbols(growth), " = 0")))
+        elif variables.isdisjoint(names_in(state.rate)) and w.value(state.rate):
+            lines.append(Line("Nowhere: its rate is a constant."))
         else:
             lines.append(Line("The rate is 0 where", joined(w.symbols(state.rate), " = 0")))
         if solved and _defined(w, solved.tree):
@@ -49,6 +53,9 @@ def _intercepts(w: Working, species: int) -> list[Line]:
     system, lines = w.analysis.system, []
     if not isinstance(system, LotkaVolterra) or not system.a[species].any():
         return []
+    if not system.intrinsic[species] and not system.a[species].all():
+        along = w.model.states[system.interaction[species].index(0)].label
+        return [Line(f"That is the {along} axis.")]
     for axis in (species, 1 - species):
         label, slope = w.model.states[axis].label, system.interaction[species][axis]
         if not slope:

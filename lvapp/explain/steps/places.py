@@ -6,8 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lvapp.explain.attractors import continuum_name, listed
-from lvapp.explain.notation import point
+from lvapp.explain.attractors import continuum_name, listed, through
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure
 from lvapp.explain.typeset import called, sentence
@@ -52,8 +51,7 @@ def equilibria(w: Working) -> Section:
         lines += [Heading("Found numerically")] * bool(lines)
         lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
     for continuum in sight.continua[:MOST_WORKED]:
-        shape, ends = continuum_name(continuum.dimension), continuum.ends
-        span = f", from {point(ends[0])} to {point(ends[1])}," if len(ends) == 2 else ""
+        shape, span = continuum_name(continuum.dimension), through(continuum)
         words = (
             f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is 0: "
             "a nudge in that direction is never undone."

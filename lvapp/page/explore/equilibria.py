@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from lvapp.analysis import Analysis
 from lvapp.core import stability
 from lvapp.core.equilibria import Equilibrium
-from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name
+from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name, through
 from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
 from lvapp.page.markup import made
@@ -49,8 +49,7 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     for remnant in analysis.portrait.remnants if kinds else ():
         rows.append(_across([symbol("stable"), f"{point(remnant.point)}, after an extinction"]))
     for continuum in sight.continua[:MOST_LISTED]:
-        ends = ", " + " to ".join(map(point, continuum.ends)) if len(continuum.ends) == 2 else ""
-        words = f"a {continuum_name(continuum.dimension)} of equilibria{ends}"
+        words = f"a {continuum_name(continuum.dimension)} of equilibria{through(continuum)}"
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
