@@ -54,8 +54,11 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             return f"At {at}, a whole line through {place} is at rest, and its stability changes."
     if event.invader is None or min(event.point) < 0:
         return f"At {at}, two equilibria pass through each other at {place} and swap stability."
-    who = called(sweep.scenario.model.states[event.invader])
-    return f"{beyond}, {who} can no longer {'invade' if any(event.point) else 'grow from near 0'}."
+    model = sweep.scenario.model
+    # Outside the catalogue the resident may have several states, and the others may stay open.
+    invade = f"invade at {place}" if model.typed or model.harvests else "invade"
+    what = invade if any(event.point) else "grow from near 0"
+    return f"{beyond}, {called(model.states[event.invader])} can no longer {what}."
 
 
 def diagram_notes(sweep: Sweep) -> list[str]:

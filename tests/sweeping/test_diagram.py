@@ -102,6 +102,8 @@ def test_each_event_is_told_from_the_right_side():
     assert told("", "a12", 0, 2) == ["Above α₁₂ = 1.25, species 1 can no longer invade."]
     rare, hopf = told("model=rosenzweig-macarthur", "K", 100, 2000)
     assert rare == "Below K = 300, predators can no longer invade."
+    allee = "equations=x'=x(x-0.2)(1-x)-x*y;y'=y(x-m)&only-populations=1"
+    assert told(allee, "m", 0.1, 0.5) == ["Above m = 0.2, y can no longer invade at (0.2, 0)."]
     assert hopf.startswith("Above K = 1100, (300, 46.55) is unstable")
     assert [words[:16] for words in told("model=hysteresis", "r", 0, 20)] == [
         "Below r = 5.9544",
