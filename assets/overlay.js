@@ -77,7 +77,7 @@ export class Overlay {
       this.#mark(plane, place, "circle", size, colour("dot"));
       state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${i + 1}`)));
     });
-    const { labels, time: clock } = this.display.drawn.model;
+    const { labels, elapsed: clock } = this.display.drawn.model;
     // A chord is true to within a pixel, so that is as many digits as are shown.
     const values = (states[chosen] ?? []).map((n, i) => {
       if (!y.holds(y.pixel(n))) return "";

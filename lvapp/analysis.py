@@ -75,9 +75,9 @@ class Analysis:
 
     @lazy
     def long_run(self) -> LongRun:
-        if not may_swing(self.system):
-            return LongRun()
         scenario = self.scenario
+        if not may_swing(self.system) or scenario.model.clock is not None:
+            return LongRun()
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         draft = self.care is Care.DRAFT
         return _SEARCHES.get(
@@ -177,7 +177,9 @@ class Analysis:
         """The axes in use."""
         scenario, signed = self.scenario, self.scenario.model.signed
         if signed and scenario.window:
-            floor, ceiling = framing.heights_of(self.window[: 2 * self.system.dimension])
+            axes = [i for i in range(self.system.dimension) if i != scenario.model.clock]
+            ends = tuple(end for i in axes for end in self.window[2 * i : 2 * i + 2])
+            floor, ceiling = framing.heights_of(ends)
         else:
             floor = self.fitted.floor if signed else 0.0
             ceiling = scenario.ceiling or self.fitted.ceiling

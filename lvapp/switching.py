@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.first_guesses import first_duration, first_start, first_values
+from lvapp.core.first_guesses import first_duration, first_start, first_values, with_clock
 from lvapp.core.interventions import Event
 from lvapp.core.portrait import Portrait
 from lvapp.core.quadrants import about_populations
@@ -28,6 +28,8 @@ EDITED = 0.7
 """Equations whose texts have this share in common are an edit, and not another system."""
 SUITS = 2.5
 """A duration or an axis is kept if it is within this factor of the one that would be chosen."""
+OFF_SCALE = 20
+"""Starts that come from another system are kept within this factor of the new one's sizes."""
 
 
 def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
@@ -61,18 +63,16 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
     values = first_values(model, known | dict(reading.values))
     same = [s.name for s in model.states] == [s.name for s in old.states]
-    if same:
-        typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
-    elif len(model.states) == len(old.states) or stated.starts:
-        typed = Scenario(model, values, scenario.starts, scenario.duration)
-    else:
-        typed = Scenario(
-            model, values, (first_start(Portrait.of(model, values)),), scenario.duration
-        )
-    if stated.starts:
-        typed = replace(typed, starts=stated.starts, selected=None)
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
+    own = same and (likeness > EDITED or not _has_given_starts(scenario))
+    starts = stated.starts or (scenario.starts if own else _starts_for(model, values, scenario))
+    if same:
+        typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
+    else:
+        typed = Scenario(model, values, starts, scenario.duration)
+    if starts != typed.starts:
+        typed = replace(typed, starts=starts, selected=None)
     typed = (
         typed.with_model((), not old.typed or old.populations)
         if same and likeness > EDITED and min(map(min, stated.starts), default=0) >= 0
@@ -119,6 +119,29 @@ def floored(scenario: Scenario) -> Scenario:
     if min((scenario.window or ())[: 2 * len(scenario.model.states)] or (0,)) < 0 or scenario.floor:
         scenario = replace(scenario, window=None, floor=None, ceiling=None)
     return replace(positive(scenario), kept=tuple(map(positive, scenario.kept)))
+
+
+def _has_given_starts(scenario: Scenario) -> bool:
+    presets = *scenario.model.presets, *EXAMPLES.values()
+    return scenario.starts in [preset.starts for preset in presets]
+
+
+def _starts_for(model: Model, values: Point, before: Scenario) -> tuple[Point, ...]:
+    """Those of another system, if they fit this one. A new clock gets a start of its own."""
+    old, new = ([state.name for state in m.states] for m in (before.model, model))
+    clock = model.clock
+    if clock is None and len(new) == len(old) and _is_at_scale(model, values, before.starts):
+        return before.starts
+    portrait = Portrait.of(model, values)
+    if clock is not None and new[:clock] + new[clock + 1 :] == old:
+        return tuple(with_clock(portrait, start) for start in before.starts)
+    return (first_start(portrait),)
+
+
+def _is_at_scale(model: Model, values: Point, starts: tuple[Point, ...]) -> bool:
+    scale = Portrait.of(model, values, starts).scale
+    ratios = abs(np.reshape(starts, (-1, len(scale)))).max(axis=0, initial=0) / scale
+    return bool((abs(np.log(ratios[ratios > 0])) <= math.log(OFF_SCALE)).all())
 
 
 def _guessed(scenario: Scenario) -> Scenario:

@@ -58,7 +58,15 @@ interface Drawn extends Picture {
   screen: object;
   stamp: string;
   click: "start" | "guess" | "nothing";
-  model: { names: string[]; labels: string[]; rates: Formula[]; time: string; signed: boolean; gutter: number };
+  model: {
+    names: string[];
+    labels: string[];
+    rates: Formula[];
+    time: string;
+    elapsed: string;
+    signed: boolean;
+    gutter: number;
+  };
   reasons: [Pixel, string][];
 }
 

@@ -9,8 +9,9 @@ from lvapp.errors import InputError
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.custom import example_model
 from lvapp.models.model import Family
-from lvapp.switching import switched, with_equations
+from lvapp.switching import presets_of, switched, with_equations
 from tests.harness.cases import RATES, analyse, as_link, competitions
 
 NOTATIONS = [m for m in CATALOGUE.values() if m.notation and m.family is Family.COMPETITION]
@@ -78,6 +79,21 @@ def test_new_equations_keep_values_by_name():
 def test_a_species_that_cannot_grow_alone_still_has_an_absolute_notation():
     scenario = switched(analyse("model=general&r2=-1").scenario, CATALOGUE["competition-absolute"])
     assert scenario.values == (2, 1, 1.5, -1, 0.5, 1)
+
+
+@pytest.mark.parametrize("names", ["RW", "xy"])
+def test_an_examples_starts_give_way_on_a_system_of_another_scale(names):
+    """Its centre is at (1000, 80)."""
+    text = "{0}' = 0.08{0} - 0.001{0}{1}; {1}' = -0.02{1} + 0.00002{0}{1}".format(*names)
+    example = presets_of(example_model())[0][2]
+    ((x, y),) = with_equations(example, text).starts
+    assert (100 < x < 10_000, 8 < y < 800) == (True, True)
+    assert with_equations(example, "u' = v; v' = -sin(u)").starts == example.starts
+
+
+def test_a_users_own_starts_stay_with_their_variables_at_any_scale():
+    own = read_link("equations=x'=y;y'=-x&start=1,2")
+    assert with_equations(own, "x' = x(1 - x/1e6); y' = y(1 - y/1e4)").starts == ((1, 2),)
 
 
 def test_first_values_are_on_no_border():

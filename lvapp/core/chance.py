@@ -14,6 +14,7 @@ from lvapp.core.fixed_step import METHODS
 from lvapp.core.interventions import Event, after, stops_of
 from lvapp.core.portrait import Portrait
 from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.models.forcing import forcing_of
 from lvapp.models.system import Array, Mask, System
 
 RUNS, KEPT_STEPS = 100, 256
@@ -50,6 +51,8 @@ def ensemble_of(
     count, step = _steps(portrait, truth, duration, noise.size)
     shocks = _increments(noise.seed, system.dimension, 2 * count) * np.sqrt(count * step)
     factors = np.exp(noise.size * shocks - noise.size**2 * step / 4)
+    if portrait.model.clock is not None:
+        factors[:, portrait.model.clock] = 1
     stops = stops_of(events, count * step)[:-1]
     state = truth.start[:, None].repeat(RUNS, axis=1)
     kept, dead = [state], np.zeros(state.shape, bool)
@@ -82,7 +85,8 @@ def _steps(
     points = np.column_stack([points, *(e.point for e in portrait.central)])
     jacobians = system.jacobians(np.hstack([points, points * np.exp(min(size, 1))]))
     usable = jacobians[(abs(jacobians) < LARGEST).all(axis=(1, 2))]
-    fastest = abs(np.linalg.eigvals(usable)).max(initial=0)
+    seasons = np.array(forcing_of(portrait.model, portrait.values).periods)
+    fastest = np.append(abs(np.linalg.eigvals(usable)), 2 * np.pi / seasons).max(initial=0)
     longest = min(PACE / fastest, ROUGHEST / size**2, duration / KEPT_STEPS)
     affordable = SECONDS / (7e-5 + 6e-6 * system.cost)
     count = 2 ** int(min(np.ceil(np.log2(duration / longest)), np.log2(affordable)))

@@ -39,6 +39,14 @@ class Course:
             [o.curve.points for o in (*self.earlier, *self.orbits[: None if self.bounded else 1])]
         )
 
+    def before_escape(self, limits: Array) -> Array:
+        """Its points, until a variable that runs away is beyond its limit for good."""
+        points, last = self.points, self.orbits[-1]
+        if last.ending not in (Ending.BLOW_UP, Ending.OVERFLOW, Ending.UNDEFINED):
+            return points
+        lead = (abs(last.curve.end) / limits).argmax()
+        return points[:, : np.flatnonzero(abs(points[lead]) <= limits[lead]).max(initial=0) + 1]
+
 
 def drawn(trajectory: Trajectory) -> Course:
     bounded = trajectory.outcome in (Outcome.SETTLED, Outcome.CYCLE)

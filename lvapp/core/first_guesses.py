@@ -13,6 +13,7 @@ from lvapp.core.cycles import LongRun
 from lvapp.core.portrait import Portrait
 from lvapp.core.stability import Kind
 from lvapp.models.expression import names_in
+from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
 
 TRIES, SECONDS = 14, 0.3
@@ -61,12 +62,23 @@ def _flaws(portrait: Portrait) -> tuple[int, int]:
 def first_start(portrait: Portrait) -> Point:
     """The model's own, at the system's scale."""
     sizes = 10 ** np.round(np.log10(portrait.scale)).clip(max=15)
-    return tuple(float(f"{n:.2g}") for n in portrait.model.default.starts[0] * sizes)
+    start = tuple(float(f"{n:.2g}") for n in portrait.model.default.starts[0] * sizes)
+    if (clock := portrait.model.clock) is None:
+        return start
+    return with_clock(portrait, start[:clock] + start[clock + 1 :])
+
+
+@np.errstate(all="ignore")
+def with_clock(portrait: Portrait, others: Point) -> Point:
+    """The start with its clock at 0, or at 1 if only there the rates are defined, as y/t is."""
+    clock = portrait.model.clock
+    starts = [(*others[:clock], time, *others[clock:]) for time in (0.0, 1.0)]
+    return starts[np.isfinite(portrait.system.rates(np.array(starts).T)).all(axis=0).argmax()]
 
 
 @np.errstate(all="ignore")
 def first_duration(portrait: Portrait, long_run: LongRun, courses: Sequence[Course]) -> float:
-    """Long enough to see each start arrive, and a few turns of whatever goes round."""
+    """Long enough to see each start arrive, a few turns of what goes round, and any switch."""
     periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
     periods += [orbit.period for course in courses for orbit in course.orbits if orbit.period]
     times = [TURNS * period for period in periods]
@@ -83,6 +95,8 @@ def first_duration(portrait: Portrait, long_run: LongRun, courses: Sequence[Cour
     if not (periods or long_run.chaos):
         turns = [2 * math.pi / abs(z.imag) for z in values if z.imag]
         time = min(time, MOST_TURNS * max(turns) if turns else SLOW_TIMES * portrait.slowest)
+    forcing = forcing_of(portrait.model, portrait.values)
+    time = max([time, *(TURNS * n for n in forcing.periods), *(2 * n for n in forcing.moments)])
     unit = 10.0 ** math.floor(math.log10(time))
     return float(f"{next(n for n in _ROUND if n * unit >= 0.9 * time) * unit:.2g}")
 

@@ -1,6 +1,6 @@
 """Chooses axes that show what has been found."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_UP, Context
 
@@ -66,25 +66,16 @@ class Landmarks:
 def fit(
     portrait: Portrait, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]
 ) -> Frame:
-    """Frames the landmarks, the starts, and all of each course that stays bounded."""
-    system, window, heights = portrait.system, list[float](), [0.0]
-    tops: list[float] = []
-    extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
-    for axis, usual in enumerate(_usual_sizes(portrait, starts).tolist()):
-        placed = [point[axis] for point in landmarks.resting]
-        given = [start[axis] for start in starts]
-        size = max(map(abs, placed), default=0) or max(map(abs, given), default=0) or usual
-        # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
-        furthest = np.inf if system.uncharted else FURTHEST_START * size
-        wanted = [1.3 * n for n in placed] + [1.1 * point[axis] for point in landmarks.moving]
-        wanted += [1.1 * n for n in given if abs(n) <= furthest]
-        wanted += [FURTHEST_ESCAPE * size] * (portrait.regime is Regime.RUNAWAY)
-        for course, extent in zip(courses, extents, strict=True):
-            if abs(course.start[axis]) <= furthest:
-                limit = np.inf if course.bounded else FURTHEST_ESCAPE * size
-                wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
-        heights += wanted
-        tops.append(_rounded(max(wanted, default=0)))
+    system, window, heights, tops = portrait.system, list[float](), [0.0], list[float]()
+    usuals, clock = _usual_sizes(portrait, starts).tolist(), portrait.model.clock
+    sizes = [
+        _largest(landmarks.resting, axis) or _largest(starts, axis) or usual
+        for axis, usual in enumerate(usuals)
+    ]
+    for axis, wanted in enumerate(_contents(portrait, landmarks, starts, courses, sizes)):
+        placed, size, usual = [p[axis] for p in landmarks.resting], sizes[axis], usuals[axis]
+        heights += wanted * (axis != clock)  # against time, a clock may leave by the top
+        tops.append(np.inf if axis == clock else _rounded(max(wanted, default=0)))
         if isinstance(system, LotkaVolterra) and system.dimension == 2:
             named = [n for (_, j), n in system.intercepts.items() if j == axis]
             wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
@@ -93,7 +84,8 @@ def fit(
         if not landmarks.positive and not landmarks.moving:
             room = ROOM * min(usual, 2 * size)
             wanted += [n + side for n in placed for side in (-room, room)]
-        if not landmarks.positive and not min(placed, default=0) + max(placed, default=0):
+        centred = not min(placed) + max(placed) if placed else bool(landmarks.moving or not courses)
+        if centred and not landmarks.positive:
             wanted += [-n for n in wanted]  # what is centred on 0 is shown so
         window += _ends(wanted, size, padded=not landmarks.positive)
     if system.dimension == 1:
@@ -104,6 +96,39 @@ def fit(
     small = max((top for top in tops if 0 < top * DWARFED <= ceiling), default=0) * (not floor)
     scales = tuple(small if top <= small else ceiling for top in tops) if small else ()
     return Frame(tuple(window), floor, ceiling, scales)
+
+
+def _contents(
+    portrait: Portrait,
+    landmarks: Landmarks,
+    starts: Sequence[Point],
+    courses: Sequence[Course],
+    sizes: list[float],
+) -> Iterator[list[float]]:
+    """For each axis: the landmarks, the starts, and all of each course that stays bounded.
+
+    With no landmark to squash, that goes for any other run too, as far as it does not run away.
+    """
+    limits, bare = FURTHEST_ESCAPE * np.array(sizes), not landmarks.resting + landmarks.moving
+    extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
+    runs = [course.before_escape(limits) for course in courses if bare]
+    for axis, size in enumerate(sizes):
+        # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
+        furthest = np.inf if portrait.system.uncharted else FURTHEST_START * size
+        wanted = [1.3 * point[axis] for point in landmarks.resting]
+        wanted += [1.1 * point[axis] for point in landmarks.moving]
+        wanted += [1.1 * start[axis] for start in starts if abs(start[axis]) <= furthest]
+        wanted += [FURTHEST_ESCAPE * size] * (portrait.regime is Regime.RUNAWAY)
+        wanted += [1.1 * float(end(run[axis])) for run in runs for end in (np.min, np.max)]
+        for course, extent in zip(courses, extents, strict=True):
+            if abs(course.start[axis]) <= furthest:
+                limit = np.inf if course.bounded else limits[axis]
+                wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
+        yield wanted
+
+
+def _largest(points: Sequence[Point], axis: int) -> float:
+    return max((abs(point[axis]) for point in points), default=0)
 
 
 def _crossings(portrait: Portrait, outline: Array) -> list[Point]:

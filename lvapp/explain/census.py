@@ -152,6 +152,7 @@ class _Census:
             (run.restless, "Bounded, but restless"),
             (self.cycles, "Unstable limit cycle"),
             (self._points("non-hyperbolic"), "Eigenvalues cannot tell"),
+            (portrait.model.clock is not None, "No equilibrium"),
         ]
         otherwise = "No stable state found" if self.points else "No equilibrium found"
         return next((words for holds, words in options if holds), otherwise)
@@ -257,8 +258,11 @@ class _Census:
         return f"There {verb} {least}{listed(parts)}." if found else ""
 
     def extent(self) -> str:
-        """How far a search that found no attractor has looked."""
+        """How far a search that found no attractor has looked, or why there can be none."""
         portrait, reach = self.analysis.portrait, self.analysis.long_run.reach
+        if (clock := portrait.model.clock) is not None:
+            name = portrait.model.states[clock].label
+            return f"{name} never stops. See the time series for what settles or repeats."
         if isinstance(portrait.system, LotkaVolterra):
             sought = "The equilibria are exact"
         elif portrait.crowded:

@@ -24,7 +24,9 @@ def change_words(model: Model, event: Event) -> str:
 
 def events_words(scenario: Scenario) -> str:
     events, model = sorted(scenario.events, key=lambda event: event.time), scenario.model
-    return "; ".join(f"{change_words(model, e)} at {model.time} = {number(e.time)}" for e in events)
+    return "; ".join(
+        f"{change_words(model, e)} at {model.elapsed} = {number(e.time)}" for e in events
+    )
 
 
 def experiment_lines(scenario: Scenario) -> list[str]:

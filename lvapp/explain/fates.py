@@ -47,7 +47,7 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
         species, time = lost[-1]
         who = sentence(model.states[species]) if model.states[1:] else "It"
         ended = f"the rest: {progress}" if trajectory.orbit.ending in _ENDED else progress
-        return f"{who} died out at {model.time} = {number(time)}", ended
+        return f"{who} died out at {model.elapsed} = {number(time)}", ended
     return fate, progress
 
 
@@ -55,7 +55,7 @@ def _last_leg(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     orbit, destination = trajectory.orbit, trajectory.destination
     if orbit.ending in _ENDED:
         fate, progress = _ENDED[orbit.ending]
-        return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.time)
+        return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.elapsed)
     # A draft may take a slow spiral for a closed orbit.
     proven = analysis.care is not Care.DRAFT or destination or analysis.system.conservative
     if trajectory.period and proven:

@@ -32,7 +32,7 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
     scenario, end = analysis.scenario, float(ensemble.times[-1])
     (first, most), *others = tally_of(analysis, ensemble)
     parts = [f"{first} {most} of {RUNS}", *(f"{words} {count}" for words, count in others[:4])]
-    time = f"{scenario.model.time} = {number(end)}"
+    time = f"{scenario.model.elapsed} = {number(end)}"
     tally = f"From start {scenario.strongest + 1}, by {time}: {listed(parts)}."
     short = end < scenario.duration * (1 - 1e-9)
     notes = ["A longer run would take too many steps."] * short

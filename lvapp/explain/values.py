@@ -28,17 +28,15 @@ def table_step(scenario: Scenario) -> float:
 def values_of(analysis: Analysis) -> tuple[list[str], Array]:
     """The headings and the rows, for the start that the time series is about."""
     scenario, step, trial = analysis.scenario, table_step(analysis.scenario), analysis.trial
-    labels = [state.label for state in scenario.model.states]
+    time, labels = scenario.model.elapsed, [state.label for state in scenario.model.states]
     if not (trajectory := analysis.strongest):
-        return [scenario.model.time, *labels], np.empty((0, 1 + len(labels)))
+        return [time, *labels], np.empty((0, 1 + len(labels)))
     if not trial:
-        return [scenario.model.time, *labels], trajectory.table(
-            times_by(step, scenario.duration, MOST_ROWS)
-        )
+        return [time, *labels], trajectory.table(times_by(step, scenario.duration, MOST_ROWS))
     stride = round(step / trial.step)
     times, points = trial.times[::stride], trial.points[:, ::stride]
     names = [f"{kind} {label}" for kind in (trial.method.name, "true") for label in labels]
-    return [scenario.model.time, *names], np.vstack([times, points, trajectory.legs[0].at(times)]).T
+    return [time, *names], np.vstack([times, points, trajectory.legs[0].at(times)]).T
 
 
 def times_by(step: float, duration: float, most: int) -> Array:

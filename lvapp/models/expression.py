@@ -68,3 +68,8 @@ def names_in(tree: ast.expr) -> list[str]:
         case ast.UnaryOp(_, inner) | ast.Call(_, [inner]):
             return names_in(inner)
     return []
+
+
+def is_in_call(tree: ast.expr, name: str) -> bool:
+    """Whether the name is inside a function, whose derivative might not show it."""
+    return any(isinstance(node, ast.Call) and name in names_in(node) for node in ast.walk(tree))

@@ -179,6 +179,17 @@ class Model:
             for (name, rate), meaning in zip(rates, self.meanings, strict=True)
         )
 
+    @lazy
+    def clock(self) -> int | None:
+        """The variable that stands for time beside others: the first whose rate is 1."""
+        rates = [ast.unparse(state.rate) for state in self.states]
+        return rates.index("1.0") if "1.0" in rates and rates[1:] else None
+
+    @lazy
+    def elapsed(self) -> str:
+        """The symbol for the time since the start, which a variable t need not count from."""
+        return "t − t₀" if any(state.name == "t" for state in self.states) else self.time
+
     @property
     def default(self) -> Preset:
         return self.presets[0]

@@ -68,6 +68,7 @@ def _facts(model: Model) -> Json:
         "labels": [state.label for state in model.states],
         "rates": [_nested(state.rate) for state in model.states],
         "time": model.time,
+        "elapsed": model.elapsed,
         "signed": model.signed,
         "gutter": GUTTER,
     }

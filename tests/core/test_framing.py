@@ -59,3 +59,10 @@ def test_a_cycle_fills_its_frame_and_a_small_start_does_not_shrink_it():
     assert within(frame, (-2.01, -14.1))
     assert not within(frame, (3, 0))
     assert not within(frame, (0, 20))
+
+
+def test_a_fall_is_framed_without_its_infinite_last_speed():
+    """From rest at r = 1, the speed is √(2/r − 2): 3 at r = 0.18."""
+    _, right, bottom, _ = window("r''=-1/r^2&start=1,0&duration=5")
+    assert 1 <= right < 1.5
+    assert -10 < bottom < -1

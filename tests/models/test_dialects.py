@@ -121,7 +121,7 @@ def test_a_doubt_offers_each_reading(text, place, readings):
         read(text)
     assert place.endswith(text[slice(*doubt.value.place)])
     for (_, settled), expected in zip(doubt.value.readings, readings, strict=False):
-        assert read(settled) if expected is None else rates(settled)[0] == pytest.approx(expected)
+        assert read(settled) if expected is None else rates(settled)[-1] == pytest.approx(expected)
     assert len(doubt.value.readings) >= len(readings)
 
 

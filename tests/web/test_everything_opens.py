@@ -80,6 +80,8 @@ EXPERIMENTS = (
     "model=logistic&quota-1=3&start=2;40&selected=2&noise-size=0.1&kept-1=effort-1:0.2",
     "model=rosenzweig-macarthur&gamma=0&quota-1=5&start=400,40&duration=50&kept-1=K:2000",
     "model=food-chain&quota-2=2&quota-3=1&start=40,9,2&run-events=5,3,+4&selected=1&noise-size=0.1",
+    "model=custom&equations=t'=1;N'=N(1-N)-a*sin(t)&a=0.3&start=0,1;2,0.1&selected=2&noise-size=0.1"
+    "&only-populations=1&run-events=3,2,*0.5",
     "model=custom&equations=x'=a-sqrt(x)-y;y'=x-1&only-populations=1&start=3,1;0,0&selected=1",
 )
 ROUGH = (

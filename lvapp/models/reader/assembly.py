@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvapp.models import algebra
-from lvapp.models.expression import evaluate, names_in
+from lvapp.models.expression import evaluate, is_in_call, names_in
 from lvapp.models.functions import numeric
 from lvapp.models.names import label
 from lvapp.models.reader.grammar import MAX_DEPTH, Argument, Meter, Parser
@@ -58,6 +58,9 @@ class Assembly:
             if not math.isnan(value := self._number(statement.right, symbolic=True)):
                 found[name].append(value)
         count = max(map(len, found.values()))
+        for name in [name for name, values in found.items() if count and not values]:
+            line = self.statements.equations.get(f"{name}'")
+            found[name] += [0.0] * bool(line and self.statements.text(line.right) == "1")  # a clock
         for name in [name for name, values in found.items() if len(values) not in (1, count)]:
             place = [*self.statements.starts, *self._implied_starts()][-1][1].whole
             added = (f"{label(name)} starts at 0", self.source.extended(f"{name}(0) = 0"))
@@ -117,7 +120,7 @@ class Assembly:
         if (
             derivative in names_in(factor)
             or ast.unparse(factor) == "0.0"
-            or _is_rough(left, derivative)
+            or is_in_call(left, derivative)
         ):
             self.source.refuse(
                 statement.whole, f"solve this for {label(derivative)}, which is not a plain term"
@@ -167,8 +170,3 @@ class Assembly:
         if not math.isfinite(value := float(evaluate(tree, values, np.float64, numeric))):
             self.source.refuse(span, "this is not a number")
         return value
-
-
-def _is_rough(tree: ast.expr, name: str) -> bool:
-    """Whether the name is inside a function, whose derivative might not show it."""
-    return any(isinstance(node, ast.Call) and name in names_in(node) for node in ast.walk(tree))

@@ -284,11 +284,14 @@ class Word:
     def _refuse_time(self) -> NoReturn:
         room = len(self.known.variables) < 3
         own = f"One parameter, {self.text}", self.source.extended(f"{self.text} = 1")
+        # With one equation it comes first, and so lies across, as in a slope field.
+        first = len(self.known.variables) == 1
+        clocked = f"t' = 1\n{self.source.typed}" if first else self.source.extended("t' = 1")
         self._refuse(
             "rates cannot depend on the time t, or the picture would change as you watch. "
             + ("To make it a variable, add t' = 1. " if room else "")
             + "If it is a constant, use another name",
-            *[("Make t a variable", self.source.extended("t' = 1"))] * room,
+            *[("Make t a variable", clocked)] * room,
             *[own] * _is_wordlike(self.text),
         )
 

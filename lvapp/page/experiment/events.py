@@ -115,7 +115,7 @@ def _row(model: Model, index: int, event: Event) -> Component:
         return select(options, texts[field], **label, **does(edit_event, f"{index} {field}"))
 
     parts = [
-        typed("time", f"{model.time} ="),
+        typed("time", f"{model.elapsed} ="),
         chosen("species", [(str(i), state.label) for i, state in enumerate(model.states, 1)]),
         chosen("operation", list(SIGNS.items())),
         typed("amount"),

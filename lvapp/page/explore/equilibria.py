@@ -53,6 +53,7 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
+    rows = rows or [_across("none found", className="quiet")]
     stars = ", ".join(f"{state.label}*" for state in model.states)
     titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
     extra = ("trace", "determinant") * invariants
