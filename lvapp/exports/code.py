@@ -21,6 +21,7 @@ from lvapp.models.algebra import ONE, TWO, call, over, plus
 from lvapp.models.expression import names_in
 from lvapp.models.functions import FUNCTIONS
 from lvapp.models.model import Domain, Model, Point
+from lvapp.models.system import Array, System
 from lvapp.numbers import two_digits
 
 LIBRARIES = ("numpy", "scipy", "torch")
@@ -63,6 +64,7 @@ def script(analysis: Analysis, library: str) -> str:
         for p, n in zip(model.unnamed.parameters, scenario.values, strict=True)
     ]
     duration = _duration(analysis)
+    steps = _steps(analysis, duration)
     module = "torch" if library == "torch" else "np"
     return _SCRIPTS.get_template(f"{library}.py.jinja").render(
         link=write_link(scenario),
@@ -88,7 +90,8 @@ def script(analysis: Analysis, library: str) -> str:
         ),
         floored=analysis.system.floored,
         shortened=duration < scenario.duration,
-        steps=_steps(analysis, duration),
+        steps=min(steps, MOST_STEPS),
+        too_few=steps > MOST_STEPS,
         pulses=PULSES * analysis.system.may_pulse,
     )
 
@@ -138,17 +141,21 @@ def _duration(analysis: Analysis) -> float:
     return float(min([analysis.scenario.duration, *ends]))
 
 
-@np.errstate(all="ignore")
 def _steps(analysis: Analysis, duration: float) -> int:
-    visited = [
-        c.points[:, c.times <= duration]
-        for t in analysis.trajectories
-        for leg in t.legs
-        for c in [leg.curve]
-    ]
-    points = np.hstack(visited or [np.array(_middle(analysis))[:, None]])
-    jacobians = analysis.system.jacobians(points[:, :: points.shape[1] // 5000 + 1])
-    usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]
-    fastest = abs(np.linalg.eigvals(usable)).max(initial=0)
+    """As many as RK4 needs, which may be more than a script should take."""
+    curves = [leg.curve for t in analysis.trajectories for leg in t.legs]
+    visited = [c.points[:, c.times <= duration] for c in curves]
+    visited = visited or [np.array(_middle(analysis))[:, None]]
+    stride = sum(points.shape[1] for points in visited) // 5000 + 1
+    fastest = max(_fastest(analysis.system, points[:, ::stride]) for points in visited)
     fewest = PULSES if analysis.system.may_pulse else FEWEST_STEPS
-    return 100 * math.ceil(min(max(duration * fastest / STEP, fewest), MOST_STEPS) / 100)
+    return 100 * math.ceil(max(duration * fastest / STEP, fewest) / 100)
+
+
+@np.errstate(all="ignore")
+def _fastest(system: System, points: Array) -> float:
+    """The largest rate on the way. A species that is absent all along sets no pace."""
+    present = points.any(axis=1)
+    jacobians = system.jacobians(points)[:, present][:, :, present]
+    usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]
+    return float(abs(np.linalg.eigvals(usable)).max(initial=0))

@@ -9,7 +9,7 @@ import pytest
 
 from lvapp.analysis import Analysis
 from lvapp.core.care import Care
-from lvapp.exports.code import script
+from lvapp.exports.code import STEP, script
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
@@ -50,6 +50,19 @@ def test_a_script_ends_where_the_app_does(name, library, tmp_path, capsys):
     analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Care.RECORD)
     expected = np.array([t.orbit.end for t in analysis.trajectories])
     assert ends == pytest.approx(expected, rel=2e-4, abs=1e-7 * abs(expected).max())
+
+
+def test_an_absent_species_asks_for_no_steps(tmp_path):
+    """Alone, the prey grow at a rate of 1, while predators would at e³⁰."""
+    link = "model=predator-prey&alpha=1&start=10,0&duration=30"
+    assert run(link, "numpy", tmp_path, "script")["STEPS"] == pytest.approx(30 / STEP, abs=100)
+
+
+@pytest.mark.parametrize("library", ["numpy", "torch"])
+@pytest.mark.parametrize(("rate", "warns"), [(10, False), (1e6, True)])
+def test_a_script_says_when_its_steps_are_too_few(library, rate, warns):
+    analysis = Analysis(read_link(f"equations=x'=k(1-x)&k={rate}&start=0&duration=10"))
+    assert ("may need more steps" in script(analysis, library)) == warns
 
 
 @pytest.mark.parametrize("library", ["numpy", "scipy", "torch"])
