@@ -24,6 +24,8 @@ TOLERANCE = 1e-9
 """Per step, relative to each population."""
 FIRST_LEG = 300
 """Steps before the first look for closed orbits. Each later leg is half as long again."""
+SHORTEST_LEG = 10
+"""The solver begins with steps so short that fewer could pass for being stuck."""
 MOST_STATES = 1_500_000
 """Steps times orbits times species, which bounds the memory."""
 WATCH = 8
@@ -107,7 +109,7 @@ class _Run:
         while self.going.size:
             room = MOST_STATES // self.starts.size - len(self.times)
             allowed = min(leg, room, self.flow.budget.steps(self.flow.system.cost, len(self.going)))
-            if allowed < 1:
+            if allowed < SHORTEST_LEG:
                 self._finish(Ending.BUDGET)
             elif self._leg(allowed):
                 leg += leg // 2

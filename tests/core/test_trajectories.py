@@ -6,6 +6,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from lvapp.core import trajectories
+from lvapp.core.budget import Budget
+from lvapp.core.flow import Flow
+from lvapp.core.orbit import Ending
 from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 
 
@@ -147,3 +150,10 @@ def test_the_curve_is_as_true_where_errors_would_be_magnified(values, starts, du
         starts, analyse(as_link(p, starts, duration=duration)).trajectories, strict=True
     ):
         assert found.at(times) == close(reference(p, start, duration)(times))
+
+
+def test_the_last_crumb_of_a_budget_is_not_taken_for_undefined_rates():
+    system = analyse("model=custom&equations=x'=0.01x-y;y'=x+0.01y-y^3").system
+    for seconds in np.geomspace(1e-5, 3e-3, 80):
+        (orbit,) = Flow(system, np.ones(2), Budget(seconds)).solve(np.array([[0.01, 0]]), 1e6)
+        assert orbit.ending is Ending.BUDGET
