@@ -31,7 +31,7 @@ export class SweepMarks {
     element.addEventListener("lostpointercapture", store.endGesture);
   }
 
-  show({ panels, free, tracks }) {
+  show({ panels, free, tracks, unfinished }) {
     this.#plots = panels.map((panel) => new Geometry(panel, this.chart.width, this.chart.height));
     this.#free = Object.keys(free);
     this.#tracks = tracks.map((trace) => ({
@@ -39,6 +39,7 @@ export class SweepMarks {
       x: decode(trace.x),
       y: decode(trace.y),
     }));
+    if (unfinished) return this.draw(); // the tracks come with the cycles
     const story = JSON.stringify(["model", "sweep-kind", "sweep-parameter", "sweep-range"].map(store.get));
     if (story !== this.#story && !prefersStillness()) this.play();
     this.#story = story;

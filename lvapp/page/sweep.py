@@ -157,7 +157,9 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Draw
     """A system that has no sweep gets the reason in its place."""
     try:
         sweep = open_sweep(scenario)
-        figure = look.apply(sweep_figure(sweep, look.inner(size), cycles, cursor=False))
+        diagram = sweep.kind in ("branches", "loop")
+        unfinished = diagram and not cycles and may_have_cycles(sweep.diagram)
+        figure = look.apply(sweep_figure(sweep, look.inner(size), not unfinished, cursor=False))
     except InputError as error:
         return Drawn([html.P(str(error), className="refusal")])
     if sweep.kind == "robustness":
@@ -167,8 +169,7 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Draw
         ranges = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
         told = [html.P(_MAP_WORDS[0]), quiet(_MAP_WORDS[1])]
         return Drawn(told, figure, dict(zip(names, ranges, strict=True)))
-    unfinished = not cycles and may_have_cycles(sweep.diagram)
-    return Drawn(_told(sweep, cycles, unfinished), figure, {sweep.parameter.name: None}, unfinished)
+    return Drawn(_told(sweep, unfinished), figure, {sweep.parameter.name: None}, unfinished)
 
 
 def _depends_on(scenario: Scenario) -> list[str]:
@@ -188,11 +189,11 @@ def _depends_on(scenario: Scenario) -> list[str]:
     return keys + ["window"] * model.typed + [parameter.name for parameter in model.parameters]
 
 
-def _told(sweep: Sweep, cycles: bool, unfinished: bool) -> list[Component]:
+def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
     events = sweep.diagram.events if sweep.kind == "branches" else ()
-    notes = words.loop_sentences(sweep) if sweep.kind == "loop" else []
+    notes = words.loop_sentences(sweep) if sweep.kind == "loop" and not unfinished else []
     notes += words.diagram_notes(sweep)
-    notes += words.band_notes(sweep) if cycles else ["Looking for cycles…"] * unfinished
+    notes += ["Looking for cycles…"] if unfinished else words.band_notes(sweep)
     if untold := len(events[MOST_TOLD:]):
         notes.append(f"And {untold} more, which the export lists.")
     items = []

@@ -65,7 +65,8 @@ def sweep_csv(sweep: Sweep) -> str:
         header = ["parameter", "value", "lower limit", "upper limit"]
         return as_csv(header + [f"elasticity of {column}" for column in columns], rows)
     if sweep.kind == "loop":
-        table = np.vstack([sweep.loop.values, sweep.loop.points]).T.tolist()
+        resting = np.where(sweep.loop.cycling, np.nan, sweep.loop.points)
+        table = np.vstack([sweep.loop.values, resting]).T.tolist()
         for i, row in enumerate(table):
             rows.append(
                 ["up" if 2 * i < len(table) else "down", *(n if n == n else "" for n in row)]

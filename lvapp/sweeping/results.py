@@ -116,7 +116,7 @@ class Sweep:
     @lazy
     def loop(self) -> Loop:
         spaced = np.geomspace if self.logarithmic else np.linspace
-        return loop_of(self.diagram, spaced(self.span.low, self.span.high, STEPS))
+        return loop_of(self.diagram, self.bands.bands, spaced(self.span.low, self.span.high, STEPS))
 
     @lazy
     def regime_map(self) -> RegimeMap | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from lvapp.core.sweep.bands import PRECISION, CycleEnd
 from lvapp.core.sweep.events import Event, EventKind
+from lvapp.core.sweep.loop import Jump
 from lvapp.core.sweep.robustness import Limit, Sensitivity
 from lvapp.core.sweep.tracing import End
 from lvapp.explain.notation import number, point
@@ -24,6 +25,8 @@ _CYCLE_ENDS = {
     CycleEnd.NEUTRAL: "is one of many closed orbits, and changes its stability",
     CycleEnd.LOST: "can be followed no further",
 }
+_SHARED_ENDS = (CycleEnd.FOLD, CycleEnd.NEUTRAL)
+"""Of a stable and an unstable cycle, and told once."""
 _HOPFS: dict[str | None, str] = {
     "supercritical": " It is supercritical: they level off at a small stable cycle.",
     "subcritical": " It is subcritical: no small cycle holds them, as an unstable one has shrunk "
@@ -90,20 +93,14 @@ def diagram_notes(sweep: Sweep) -> list[str]:
 
 
 def band_notes(sweep: Sweep) -> list[str]:
-    bands, span = sweep.bands.bands, sweep.span
+    bands = sweep.bands.bands
     notes = ["The shaded band is the range of a stable cycle."] * any(b.stable for b in bands)
     notes += ["Dashed green is the range of an unstable cycle."] * any(not b.stable for b in bands)
     for band in bands:
         for side, end in zip((0, -1), band.ends, strict=True):
-            if end in _CYCLE_ENDS and (band.stable or end is not CycleEnd.FOLD):
-                # With no more digits than are known.
-                digits = -math.floor(math.log10(5 * PRECISION * (span.high - span.low)))
-                value = (
-                    round(float(band.values[side]), digits)
-                    or float(band.values[side]) * sweep.logarithmic
-                )
+            if end in _CYCLE_ENDS and (band.stable or end not in _SHARED_ENDS):
                 which = "stable" if band.stable else "unstable"
-                at = f"{sweep.parameter.label} = {number(value)}"
+                at = _roughly(sweep, float(band.values[side]))
                 notes.append(f"Near {at}, the {which} cycle {_CYCLE_ENDS[end]}.")
     notes[MOST_NOTES:] = []
     return notes + ["The work budget ran out before all cycles were found."] * (
@@ -114,36 +111,34 @@ def band_notes(sweep: Sweep) -> list[str]:
 def loop_sentences(sweep: Sweep) -> list[str]:
     loop, words = sweep.loop, []
     for jump in loop.jumps[:6]:
-        before, after = (
-            _place(sweep, tuple(loop.points[:, jump.index + i].tolist())) for i in (-1, 0)
-        )
+        before, after = (_place(sweep, p) if p else "a cycle" for p in (jump.before, jump.after))
         way = "up" if jump.rising else "down"
-        at = _setting(sweep, jump.value)
-        words.append(f"On the way {way}, it jumps at {at}, from {before} to {after}.")
-    if loop.escape is not None:
-        at = _setting(sweep, sweep.span.rounded(loop.escape))
+        words.append(f"On the way {way}, it jumps {_when(sweep, jump)}, from {before} to {after}.")
+    peaks = ["On a cycle, the track follows its peak."] * bool(loop.cycling.any())
+    if loop.escape:
         away = "leaves the window" if sweep.window else "runs away"
         away = "collapses: a population dies out" if loop.collapsed else away
-        return [*words, f"At {at} its stable state ends, and it {away}. No way back is followed."]
+        what = "stable state" if loop.escape.before else "cycle"
+        ends = f"Its {what} ends {_when(sweep, loop.escape)}"
+        return [*words, f"{ends}, and it {away}. No way back is followed.", *peaks]
     if loop.remembers:
         back = "It never returns" if len(loop.jumps) == 1 else "The way down is not the way up"
         words.append(
             f"{back}, so the state depends on its history. No simulation stays on the dashed "
             "branch between the two."
         )
-    elif loop.complete and not np.isnan(loop.points).all():
-        rivals = any(sweep.diagram.stable_at(value)[1:] for value in loop.values[::20].tolist())
+    elif loop.retraces and loop.rivalled:
         words.append(
             "The way down retraces the way up. Another stable state exists, but within this range "
             "nothing tips the system into it."
-            if rivals
-            else "At each of these steps, the way down retraces the way up: no hysteresis."
         )
+    elif loop.retraces and sweep.diagram.complete and sweep.bands.complete:
+        words.append("At each of these steps, the way down retraces the way up: no hysteresis.")
     if not loop.complete:
         words.append("The work budget ran out, so the track stops short.")
     elif np.isnan(loop.points).any():
-        words.append("Where there is no track, the system does not come to rest.")
-    return words
+        words.append("Where there is no track, no stable equilibrium or limit cycle was reached.")
+    return words + peaks
 
 
 def room_words(sensitivity: Sensitivity) -> str:
@@ -165,6 +160,18 @@ def _limit(limit: Limit) -> str:
 
 def _setting(sweep: Sweep, value: float) -> str:
     return f"{sweep.parameter.label} = {number(float(value), DIGITS)}"
+
+
+def _when(sweep: Sweep, jump: Jump) -> str:
+    if not jump.before:
+        return f"near {_roughly(sweep, jump.value)}"
+    return f"at {_setting(sweep, sweep.span.rounded(jump.value))}"
+
+
+def _roughly(sweep: Sweep, value: float) -> str:
+    """For the end of a cycle, with no more digits than are known."""
+    digits = -math.floor(math.log10(5 * PRECISION * (sweep.span.high - sweep.span.low)))
+    return f"{sweep.parameter.label} = {number(round(value, digits) or value * sweep.logarithmic)}"
 
 
 def _place(sweep: Sweep, coordinates: Point) -> str:

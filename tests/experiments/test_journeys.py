@@ -45,7 +45,7 @@ def test_a_quota_has_two_equilibria_until_the_greatest_yield():
     assert "Below N = 27.64 it dies out" in verdict(link).reason
     sweep = swept("model=logistic&r=0.5&K=100", "quota-1", 1, 20)
     assert [(e.kind, e.value) for e in sweep.diagram.events] == [("fold", pytest.approx(12.5))]
-    assert (sweep.loop.escape, sweep.loop.collapsed) == (pytest.approx(12.5), True)
+    assert (sweep.loop.escape.value, sweep.loop.collapsed) == (pytest.approx(12.5), True)
 
 
 def test_effort_shrinks_a_capacity_and_can_change_the_winner():

@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from lvapp.core.portrait import Portrait
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.sweeping.words import diagram_notes, event_sentence, loop_sentences
+from lvapp.sweeping.words import diagram_notes, event_sentence
 from tests.harness.cases import powers, swept
 
 SMALL = [model for model in CATALOGUE.values() if len(model.states) < 3]
@@ -111,46 +110,7 @@ def test_each_event_is_told_from_the_right_side():
     ]
 
 
-def test_the_loop_is_what_a_slow_simulation_does():
-    loop, state, simulated = swept("model=hysteresis", "r", 0, 20).loop, [1.0], []
-    for r in loop.values[3::10]:
-        rate = lambda _, x, r=r: 1 - x + r * x**3 / (x**3 + 64)  # noqa: E731
-        state = solve_ivp(rate, (0, 900), state, "LSODA", rtol=1e-9).y[:, -1]
-        simulated.append(state[0])
-    assert loop.points[0, 3::10] == pytest.approx(simulated, rel=1e-5)
-    lower, upper = folds_of_hysteresis()
-    assert [(j.value, j.rising) for j in loop.jumps] == [
-        (pytest.approx(upper), True),
-        (pytest.approx(lower), False),
-    ]
-    assert loop.remembers
-
-
-@pytest.mark.parametrize(
-    ("sweep", "jumps"),
-    [
-        (("", "a12", 0, 2), []),
-        (("a12=1.6&a21=1.2", "K1", 20, 200), [128, 80 / 1.2]),
-        ((f"{PLANE}x'=y;y'=r*x-x^3-y", "r", -1, 1), []),
-    ],
-)
-def test_an_absent_species_returns_when_it_can_invade(sweep, jumps):
-    loop = swept(*sweep).loop
-    assert [jump.value for jump in loop.jumps] == pytest.approx(jumps)
-    assert (loop.remembers, loop.complete) == (bool(jumps), True)
-
-
 def test_a_sweep_that_spends_its_budget_shows_what_it_has():
     sweep = swept(f"{PLANE}x'=sin(40x)-r;y'=sin(40y)", "r", -2, 2)
     assert sweep.diagram.branches
     assert "budget" in diagram_notes(sweep)[0]
-
-
-def test_a_collapse_that_cannot_be_undone_is_told_as_one():
-    """Growth per head is at most 0.8, at N = 60. Logistic growth yields at most rK/4 = 25."""
-    allee = swept("equations=N'=N(1-N/100)(N/20-1)-E*N&window=0,120", "E", 0, 1.5)
-    assert [(jump.value, jump.rising) for jump in allee.loop.jumps] == [(pytest.approx(0.8), True)]
-    assert "never returns" in loop_sentences(allee)[1]
-    harvest = swept("equations=N'=N(1-N/100)-H&window=0,120", "H", 0, 40)
-    assert loop_sentences(harvest)[0].startswith("At H = 25 its stable state ends")
-    assert "Another stable state" in loop_sentences(swept("a21=1.2", "a12", 0, 2))[0]

@@ -55,6 +55,15 @@ class Band:
     """One row per species."""
     periods: Array
     ends: tuple[CycleEnd, CycleEnd]
+    cycles: dict[float, LimitCycle]
+    """Those that were found, by the parameter's value."""
+
+    def at(self, values: Array) -> Array:
+        """The peak of each species."""
+        return np.array([np.interp(values, self.values, row) for row in self.greatest])
+
+    def cycle_near(self, value: float) -> LimitCycle:
+        return self.cycles[min(self.cycles, key=lambda known: abs(known - value))]
 
 
 @dataclass(frozen=True)
@@ -155,7 +164,8 @@ class _Tracker:
         return (CycleEnd.LOST, CycleEnd.HOMOCLINIC, CycleEnd.HETEROCLINIC)[min(passed, 2)]
 
     def band(self, track: _Track) -> Band:
-        rows = [(self.span.value(place), *cycle.extremes, cycle.period) for place, cycle in track]
+        cycles = {self.span.value(place): cycle for place, cycle in track}
+        rows = [(value, *cycle.extremes, cycle.period) for value, cycle in cycles.items()]
         for side in (0, -1):
             if hopf := self._hopf(track, side):  # drawn in to its point
                 point = np.array(hopf.point)
@@ -164,7 +174,7 @@ class _Tracker:
             np.array, zip(*sorted(rows, key=lambda r: r[0]), strict=True)
         )
         ends = self.ending(track, 0), self.ending(track, -1)
-        return Band(track[0][1].stable, values, least.T, greatest.T, periods, ends)
+        return Band(track[0][1].stable, values, least.T, greatest.T, periods, ends, cycles)
 
     def _followed(self, place: float, cycle: LimitCycle, way: int, step: float) -> _Track:
         """The cycle at later places, in steps that close in on its end."""

@@ -41,7 +41,7 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
             for trace in _band(view, band, i, n)
         ]
         data += _branches(view, sweep.diagram, i, labels)
-        data += _loop(view, sweep.loop, i) if sweep.kind == "loop" else []
+        data += _loop(view, sweep.loop, i) if sweep.kind == "loop" and cycles else []
         if cursor:
             now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
             data.append(line("cursor", view, now, style.QUIET, 1))
