@@ -74,6 +74,12 @@ def test_a_refusal_names_the_field(link, named):
     assert named in str(refusal.value)
 
 
+@pytest.mark.parametrize("link", ["model=competitoin", "model=competition&equations=x'=1"])
+def test_a_bad_model_gets_one_message_and_the_rest_is_kept(link):
+    scenario, messages = salvage_link(f"{link}&start=1,2")
+    assert (scenario.starts, len(messages)) == (((1, 2),), 1)
+
+
 def test_the_rest_of_a_bad_link_is_kept():
     scenario, messages = salvage_link("K1=0&a12=2&start=1,2;-3,4;5,6", read_link("K1=55&start=9,9"))
     assert (scenario.values[2], scenario.values[4]) == (55, 2)

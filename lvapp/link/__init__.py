@@ -75,9 +75,13 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     messages: list[str] = []
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
-    name = pairs.get("model", CUSTOM if "equations" in pairs else DEFAULT_MODEL.id)
+    named, equations = pairs.pop("model", None), pairs.pop("equations", None)
+    name = named if named is not None else DEFAULT_MODEL.id if equations is None else CUSTOM
     try:
-        model, pairs = _model_and_rest(name, pairs)
+        if name == CUSTOM:
+            model, pairs = _typed(equations or "", pairs, named is not None)
+        else:
+            model = model_named(name, equations)
     except InputError as error:
         if name == CUSTOM:  # the other keys belong to equations that cannot be read
             return current or Scenario.of(example_model(), example_model().default), [str(error)]
@@ -173,14 +177,11 @@ def _read_parameter(model: Model, key: str, text: str) -> tuple[int, float]:
     return index, read_number(text, field, limits.parameter_limits(parameter))
 
 
-def _model_and_rest(name: str, pairs: dict[str, str]) -> tuple[Model, dict[str, str]]:
+def _typed(equations: str, pairs: dict[str, str], named: bool) -> tuple[Model, dict[str, str]]:
     """The other keys come after any values and starts that the equations themselves state."""
-    rest = {key: text for key, text in pairs.items() if key not in ("model", "equations")}
-    if name != CUSTOM:
-        return model_named(name, pairs.get("equations")), rest
-    given = frozenset(canonical(key) for key in rest if key not in (*RESERVED, *HYPHENATED))
-    arguments = pairs.get("equations", ""), given, "model" in pairs
-    return custom_model(*arguments), stated_pairs(read(*arguments)) | rest
+    given = frozenset(canonical(key) for key in pairs if key not in (*RESERVED, *HYPHENATED))
+    arguments = equations, given, named
+    return custom_model(*arguments), stated_pairs(read(*arguments)) | pairs
 
 
 def stated_pairs(reading: Reading) -> dict[str, str]:
