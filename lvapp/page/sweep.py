@@ -222,7 +222,7 @@ def _robustness(sweep: Sweep) -> list[Component]:
             f"Elasticity is the change of {point(sweep.rest.point)} in % for 1% of the parameter."
         )
     else:
-        method += "No equilibrium is stable, so there are no elasticities."
+        method += "No equilibrium is stable, so there are no elasticities. Cycles are not followed."
     head = [html.Th(title, scope="col") for title in ("now", "the outcome holds")]
     for i, state in enumerate(sweep.scenario.model.states, 1):
         head.append(html.Th(f"{state.label}*", scope="col", className=f"species-{i}"))

@@ -33,6 +33,10 @@ _HOPFS: dict[str | None, str] = {
     "to this point.",
     "degenerate": " It is degenerate: the cubic terms, which usually set their size, cancel.",
 }
+_PITCHFORKS: dict[str | None, str] = {
+    "supercritical": " It is supercritical: they are stable.",
+    "subcritical": " It is subcritical: they are unstable.",
+}
 
 
 def event_name(event: Event) -> str:
@@ -52,7 +56,8 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             words = f"{beyond}, {place} is unstable: swings of period {period} grow around it."
             return words + _HOPFS.get(event.criticality, "")
         case EventKind.PITCHFORK:
-            return f"At {at}, two more equilibria branch off at {place}, one to each side."
+            words = f"At {at}, two more equilibria branch off at {place}, one to each side."
+            return words + _PITCHFORKS.get(event.criticality, "")
         case EventKind.DEGENERATE:
             return f"At {at}, a whole line through {place} is at rest, and its stability changes."
     if event.invader is None or min(event.point) < 0:
@@ -61,7 +66,9 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     # Outside the catalogue the resident may have several states, and the others may stay open.
     invade = f"invade at {place}" if model.typed or model.harvests else "invade"
     what = invade if any(event.point) else "grow from near 0"
-    return f"{beyond}, {called(model.states[event.invader])} can no longer {what}."
+    state = model.states[event.invader]
+    who = called(state) if model.states[1:] or state.named else state.label
+    return f"{beyond}, {who} can no longer {what}."
 
 
 def diagram_notes(sweep: Sweep) -> list[str]:
@@ -147,6 +154,10 @@ def room_words(sensitivity: Sensitivity) -> str:
         if number(low.value, 6) == number(high.value, 6):
             return "is on a border now"
         return f"from {_limit(low)} to {_limit(high)}"
+    if low.reached and high.unseen:
+        return f"from {_limit(low)} to {_limit(high)} or above"
+    if high.reached and low.unseen:
+        return f"from {_limit(low)} or below to {_limit(high)}"
     if low.reached or high.reached:
         return f"down to {_limit(low)}" if low.reached else f"up to {_limit(high)}"
     if low.value == high.value:

@@ -114,3 +114,20 @@ def test_a_sweep_that_spends_its_budget_shows_what_it_has():
     sweep = swept(f"{PLANE}x'=sin(40x)-r;y'=sin(40y)", "r", -2, 2)
     assert sweep.diagram.branches
     assert "budget" in diagram_notes(sweep)[0]
+
+
+@pytest.mark.parametrize(
+    ("equations", "ending"),
+    [
+        ("x'=r*x-x^3", "supercritical: they are stable."),
+        ("x'=x^3-r*x", "subcritical: they are unstable."),
+        ("x'=y;y'=r*x-x^3-y", "supercritical: they are stable."),
+        ("x'=r*x+x*y;y'=x^2-y", "subcritical: they are unstable."),  # y ≈ x², so x′ ≈ rx + x³
+        ("x'=r*x-x*y;y'=x^2-y", "supercritical: they are stable."),
+        ("x'=r*x-x^3;y'=y", "one to each side."),
+    ],
+)
+def test_a_pitchfork_says_whether_its_prongs_are_stable(equations, ending):
+    sweep = swept(f"{PLANE}{equations}", "r", -1, 1)
+    (event,) = sweep.diagram.events
+    assert event_sentence(sweep, event).endswith(ending)

@@ -18,8 +18,10 @@ from lvapp.scenario.sweep import KINDS
 from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.files import sweep_csv, sweep_record
 from lvapp.sweeping.results import Sweep
+from lvapp.sweeping.words import room_words
 from tests.harness.cases import FOUNDER, RATES
 
+BRUSSELATOR = "equations=x'=1-(b+1)x+a*x^2*y;y'=b*x-a*x^2*y&a=1&b=1.5"
 PAIRS = [m.id for m in CATALOGUE.values() if m.invasion]
 
 
@@ -70,6 +72,9 @@ def test_room_and_elasticity_of_the_default_preset():
     ("link", "name", "limits"),
     [
         ("model=rosenzweig-macarthur", "K", [300, 1100]),
+        # The Brusselator's Hopf point, at b = 1 + a, is beyond the window.
+        (f"{BRUSSELATOR}&window=0,2,0,1.8", "b", [0, 2]),
+        (f"{BRUSSELATOR}&window=0,2,0,1.8", "a", [0.5, None]),
         ("model=hysteresis&r=3", "r", [None, 5.954388]),
         ("model=mutualism&b=-2", "a", [-0.5, 4 / 3]),
         ("a12=1.25", "a12", [1.25, 1.25]),
@@ -80,6 +85,12 @@ def test_the_outcome_holds_up_to_the_nearest_change(link, name, limits):
     assert [end.value if end.reached else None for end in sensitivity.limits] == pytest.approx(
         limits
     )
+
+
+def test_a_branch_that_is_lost_from_sight_is_not_said_to_go_on_for_ever():
+    """Its stable state √r passes 4.7, the edge of the wider window, at r = 22.09."""
+    (room,) = Sweep(read_link("equations=x'=r-x^2&r=2&window=0.7,1.5")).sensitivities
+    assert room_words(room) == "from 0 to 22.09 or above"
 
 
 def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reached():

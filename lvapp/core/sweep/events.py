@@ -159,7 +159,8 @@ def _event(
     if test is not _Test.DETERMINANT:
         if tracer.present[test.value]:
             return None  # the same crossing is found on the branch that lies along the axis
-        return Event(_crossing(tracer, node), *where, not rises, invader=test.value)
+        event = Event(EventKind.TRANSCRITICAL, *where, not rises, invader=test.value)
+        return _crossing(tracer, node, event)
     if any(
         logged and here and not n
         for logged, here, n in zip(tracer.varied.logged, tracer.present, point, strict=False)
@@ -168,7 +169,7 @@ def _event(
     if turns:
         stable = "stable" in (stability(tracer, before), stability(tracer, after))
         return Event(EventKind.FOLD, *where, before.tangent[2] > 0, stable=stable)
-    return Event(_crossing(tracer, node), *where, not rises)
+    return _crossing(tracer, node, Event(EventKind.TRANSCRITICAL, *where, not rises))
 
 
 def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
@@ -185,8 +186,8 @@ def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
 
 
 @np.errstate(all="ignore")
-def _crossing(tracer: Tracer, node: Node) -> EventKind:
-    """By the rate along the direction of the zero eigenvalue: a square, a cube, or nothing."""
+def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
+    """Its kind, by the rate along the zero eigenvector: a square, a cube, or nothing."""
     size, system = tracer.varied.dimension, tracer.varied.system_at(node.value)
     tracer.budget.charge_arrays(50 * (tracer.varied.cost + 30), 1)
     point = np.array(node.point[:size])
@@ -194,7 +195,7 @@ def _crossing(tracer: Tracer, node: Node) -> EventKind:
     matrix = jacobian(tracer, node) * scale / scale[:, None]
     left, sizes, right = np.linalg.svd(matrix)
     if size == 2 and sizes[0] < 1e-9 * np.abs(node.terms[6:]).max() * tracer.span.unit:
-        return EventKind.TRANSCRITICAL  # two eigenvalues at once, with no one direction
+        return event  # two eigenvalues at once, with no one direction
 
     def rate(distance: float) -> tuple[float, float]:
         """With the other direction at rest. Also the size of the terms that made it."""
@@ -211,8 +212,13 @@ def _crossing(tracer: Tracer, node: Node) -> EventKind:
         (ahead, terms), (behind, _) = rate(distance), rate(-distance)
         even, odd = abs(ahead + behind), abs(ahead - behind)
         if not max(even, odd) <= 1e-13 * terms + 1e-9 * _swing(tracer, node) * distance**2:
-            return EventKind.PITCHFORK if even < 0.1 * odd else EventKind.TRANSCRITICAL
-    return EventKind.DEGENERATE
+            if even >= 0.1 * odd:
+                return event
+            inward = (ahead - behind) * left[:, -1].dot(right[-1]) < 0
+            kind = "supercritical" if inward else "subcritical"
+            repels = size == 2 and matrix.trace() > -1e-6 * sizes[0]  # in the other direction
+            return replace(event, kind=EventKind.PITCHFORK, criticality=None if repels else kind)
+    return replace(event, kind=EventKind.DEGENERATE)
 
 
 def _swing(tracer: Tracer, node: Node) -> float:

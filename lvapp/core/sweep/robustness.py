@@ -12,6 +12,8 @@ from lvapp.models.varied import Varied
 
 FACTOR = 20
 """How many times larger or smaller a parameter is made."""
+WIDER = 4
+"""Where a stable branch leaves the window, that is widened by so many times its size each way."""
 EFFORT = 1.8
 """That of one diagram, for all the parameters together."""
 
@@ -21,6 +23,8 @@ class Limit:
     value: float
     reached: bool
     """False if the outcome is still the same there, and the search went no further."""
+    unseen: bool = False
+    """Whether that is because a stable branch passes the edge of the window."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,21 @@ def sensitivities(
     for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
         varied = Varied(model, values, index)
         effort = min(EFFORT / len(values), 1)
-        diagram = diagram_of(varied, _span(parameter, value), window, effort, through=value)
+        span = _span(parameter, value)
+        low, high = _limits(diagram_of(varied, span, window, effort, through=value), value)
+        if window and (low.unseen or high.unseen):
+            wider = diagram_of(varied, span, _widened(window), effort, through=value)
+            lower, higher = _limits(wider, value) if wider.complete else (low, high)
+            low, high = lower if low.unseen else low, higher if high.unseen else high
         elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
-        found.append(Sensitivity(parameter, value, _limits(diagram, value), elasticities))
+        found.append(Sensitivity(parameter, value, (low, high), elasticities))
     return found
+
+
+def _widened(window: Point) -> Point:
+    """An edge at 0 is that of populations, and stays."""
+    ends = np.reshape(window, (-1, 2))
+    return tuple((ends + WIDER * np.diff(ends) * [-1, 1] * (ends != 0)).ravel().tolist())
 
 
 def _span(parameter: Parameter, value: float) -> Span:
@@ -57,7 +72,7 @@ def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
     """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
     unknown = (End.RANGE, End.WINDOW, End.BUDGET)
     ends = [
-        Limit(diagram.span.rounded(branch.values[side]), end not in unknown)
+        Limit(diagram.span.rounded(branch.values[side]), end not in unknown, end is End.WINDOW)
         for branch in diagram.branches
         if branch.stability == "stable"
         for side, end in zip((0, -1), branch.ends, strict=True)
