@@ -19,6 +19,7 @@ ROOMY = 420
 """The least width of plot, in pixels, at which labels give values as well as names."""
 NEIGHBOURING = 60
 """Pixels. A label on the side of another intercept that is nearer could pass for that one's."""
+_ROUND_CYCLE = (0.8, 0.7, 0.6, 0.3, 0.45, 0.15)
 _IN_BASIN = ((0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5))
 """Shares of the plot, for the name of the first basin. They are mirrored for the second."""
 
@@ -66,6 +67,23 @@ def name_line(
 
 def name_beside(labels: Labels, text: str, colour: str, pixels: Iterable[Pixel]) -> None:
     labels.place(text, colour, (spot for pixel in pixels for spot in around(*pixel)))
+
+
+def name_cycles(labels: Labels, cycles: Sequence[tuple[str, Array]]) -> None:
+    """By their stability. All have one colour, so each name must be nearest to its own."""
+    rulers = [Ruler(labels.view, [points]) for _, points in cycles]
+    marks = [ruler.marks(8) for ruler in rulers] if cycles[1:] else []
+    for i, ((stability, _), ruler) in enumerate(zip(cycles, rulers, strict=True)):
+
+        def is_own(x: float, y: float, own: int = i) -> bool:
+            gaps = [np.hypot(xs - x, ys - y).min(initial=np.inf) for xs, ys in marks]
+            return not gaps or np.argmin(gaps) == own
+
+        name = "limit cycle" if stability == "stable" else f"{stability} cycle"
+        pixels = ruler.at(0, _ROUND_CYCLE)
+        spots = [spot for pixel in pixels for spot in around(*pixel)]
+        spots += [(x, y, 0, dy) for x, y in pixels for dy in (1, -1)]
+        labels.place(name, style.CYCLE, spots, suits=is_own)
 
 
 def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:

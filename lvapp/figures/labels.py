@@ -1,6 +1,6 @@
 """Puts labels where they cover no other label, and as little else as possible."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from unicodedata import east_asian_width
 
@@ -57,10 +57,17 @@ class Labels:
             if 0 <= x <= right and 0 <= y <= top:
                 self._take(x, y, radius, radius)
 
-    def place(self, text: str, colour: str, spots: Iterable[Spot], strict: bool = False) -> bool:
+    def place(
+        self,
+        text: str,
+        colour: str,
+        spots: Iterable[Spot],
+        strict: bool = False,
+        suits: Callable[[float, float], bool] | None = None,
+    ) -> bool:
         """Put the text at the first of the clearest spots. Leave it out if none is free.
 
-        If `strict`, a spot that a line crosses is not free.
+        If `strict`, a spot that a line crosses is not free. `suits` is asked about its middle.
         """
         half_width, best = _half_width(text), None
         width, height = self.view.x.pixels, self.view.y.pixels
@@ -68,7 +75,7 @@ class Labels:
             x, y = anchor_x + dx * (half_width + GAP), anchor_y + dy * (HALF_HEIGHT + GAP)
             box = x - half_width, x + half_width, y - HALF_HEIGHT, y + HALF_HEIGHT
             inside = box[0] >= 0 and box[1] <= width and box[2] >= 0 and box[3] <= height
-            if inside and self._is_free(*box):
+            if inside and self._is_free(*box) and (not suits or suits(x, y)):
                 crossings = self._crossings(*box)
                 if best is None or crossings < best[0]:
                     best = crossings, x, y

@@ -20,7 +20,7 @@ _ALONG = (
     (0.7, 0.6, 0.8, 0.25, 0.45, 0.9, 0.1),
     (0.8, 0.7, 0.6, 0.3, 0.45, 0.15),
 )
-"""The shares of its length at which each nullcline would like its name, and then any other line."""
+"""The shares of its length at which each nullcline would like its name, and then the separatrix."""
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
@@ -49,9 +49,9 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     if decided and "eigenvectors" in scenario.layers:
         optional += layers.eigendirections(sight, view, labels)
     seen = in_view(view, border)
-    others = [("separatrix", style.INK, seen)]
-    others += [(_cycle_name(kind), style.CYCLE, in_view(view, c.points)) for kind, c in cycles]
-    _write_labels(labels, analysis, plane, lines, others)
+    _write_labels(
+        labels, analysis, plane, lines, seen, [(k, in_view(view, c.points)) for k, c in cycles]
+    )
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
         captions.name_basins(labels, analysis, border)
@@ -78,19 +78,16 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 
-def _cycle_name(stability: str) -> str:
-    return "limit cycle" if stability == "stable" else f"{stability} cycle"
-
-
 def _write_labels(
     labels: Labels,
     analysis: Analysis,
     plane: Plane,
     lines: list[Array],
-    others: list[tuple[str, str, Array]],
+    separatrix: Array,
+    cycles: list[tuple[str, Array]],
 ) -> None:
     sight, model = analysis.sight, analysis.scenario.model
-    ruler = labels.avoid(*lines, *(points for _, _, points in others))
+    ruler = labels.avoid(*lines, separatrix, *(points for _, points in cycles))
     labels.avoid_axes()
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(sight, plane), 6)
@@ -104,5 +101,5 @@ def _write_labels(
     for i, state in enumerate(model.states[: len(lines)]):
         name = f"{rate_name(model, state)} = 0"
         captions.name_beside(labels, name, style.SPECIES[i], ruler.at(i, _ALONG[i]))
-    for i, (name, colour, _) in enumerate(others, len(lines)):
-        captions.name_beside(labels, name, colour, ruler.at(i, _ALONG[2]))
+    captions.name_beside(labels, "separatrix", style.INK, ruler.at(len(lines), _ALONG[2]))
+    captions.name_cycles(labels, cycles)

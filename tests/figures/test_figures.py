@@ -192,3 +192,15 @@ def test_a_name_keeps_off_the_trajectories_where_there_is_room(link, name, size)
     corners = pixels(figure, points(figure, "trajectories"), size)
     line = np.hstack(np.linspace(corners[:, :-1], corners[:, 1:], 60))
     assert not (abs(line - middle) < [[2.5 * len(name)], [0.8 * HALF_HEIGHT]]).all(axis=0).any()
+
+
+@pytest.mark.parametrize("size", [(400, 250), (380, 320), PLANE])
+def test_each_of_two_cycles_has_its_own_name_beside_it(size):
+    rate = "(x^2+y^2-(x^2+y^2)^2-0.1)"
+    figure = draw(f"model=custom&equations=x'=x{rate}-y;y'=y{rate}+x&start=1,0", size)["plane"]
+    cycles = [points(figure, f"cycle {i}")[:, :-1] for i in (1, 2)]
+    inner, outer = (pixels(figure, c, size) for c in sorted(cycles, key=np.nanmax))
+    middles, names = pixels(figure, points(figure, "labels"), size), trace(figure, "labels")["text"]
+    for name, own, other in (("unstable cycle", inner, outer), ("limit cycle", outer, inner)):
+        middle = middles[:, [names.index(name)]]
+        assert furthest(middle, own) < furthest(middle, other)

@@ -20,6 +20,8 @@ from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import event_name
 
 _STROKES = {"unstable": (1.8, "6px,5px"), "neutral": (2.2, "2px,3px"), "stable": (3.0, "solid")}
+_TRACK_EDGES = np.array([[[-3], [3]], [[3], [-3]]])
+"""Pixels across and up, from the middle of the broad track."""
 MOST_NAMED = 8
 
 
@@ -38,10 +40,10 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
         data = [
             trace
             for n, band in enumerate(sorted(bands, key=lambda b: not b.stable))
-            for trace in _band(view, band, i, n)
+            for trace in _band(view, band, i, n, labels)
         ]
         data += _branches(view, sweep.diagram, i, labels)
-        data += _loop(view, sweep.loop, i) if sweep.kind == "loop" and cycles else []
+        data += _loop(view, sweep.loop, i, labels) if sweep.kind == "loop" and cycles else []
         if cursor:
             now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
             data.append(line("cursor", view, now, style.QUIET, 1))
@@ -104,13 +106,16 @@ def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> l
     labels.reserve(points.T.tolist(), 5)
     places = view.to_pixels(points).T.tolist()
     for event, (x, y) in zip(diagram.events[:MOST_NAMED], places, strict=False):
-        labels.place(event_name(event), style.INK, [*around(x, y), (x, y, 1, 0), (x, y, -1, 0)])
+        spots = [*around(x, y), (x, y, 1, 0), (x, y, -1, 0)]
+        spots += [(x, y + lift, dx, 1) for lift in (4, 14) for dx in (0, -1, 1)]
+        labels.place(event_name(event), style.INK, spots)
     shown = points[:, view.shows(points)]
     return [markers("events", view, shown, "diamond", 9, style.UNDECIDED, style.INK)]
 
 
-def _band(view: Viewport, band: Band, species: int, number: int) -> list[Json]:
+def _band(view: Viewport, band: Band, species: int, number: int, labels: Labels) -> list[Json]:
     low, high = (np.array([band.values, row[species]]) for row in (band.least, band.greatest))
+    labels.avoid(low, high)
     if not band.stable:
         return [line(f"band {number} edges", view, join([low, high]), style.CYCLE, 1.6, "6px,4px")]
     return [
@@ -119,22 +124,23 @@ def _band(view: Viewport, band: Band, species: int, number: int) -> list[Json]:
     ]
 
 
-def _loop(view: Viewport, loop: Loop, species: int) -> list[Json]:
+def _loop(view: Viewport, loop: Loop, species: int, labels: Labels) -> list[Json]:
     """A broad track. The page draws these traces bit by bit, in this order."""
     points, half = np.array([loop.values, loop.points[species]]), len(loop.values) // 2
-    data = []
+    pixels, data = view.to_pixels(points), []
+    labels.avoid(*(view.to_values(pixels + shift) for shift in _TRACK_EDGES))
     for name, chosen, colour, width in (
         ("up", slice(half), style.RISING, 9),
         ("down", slice(half, None), style.METHOD, 2.2),
     ):
-        pixels = view.to_pixels(points[:, chosen])
+        own = pixels[:, chosen]
         jumps = [jump.index % half - 1 for jump in loop.jumps if jump.rising == (name == "up")]
         steps = np.array([*jumps, half // 8, 5 * half // 8])
-        moves = pixels[:, steps + 1] - pixels[:, steps]
+        moves = own[:, steps + 1] - own[:, steps]
         heads = stamp(
             view,
             tuple((1.5 * x, 1.5 * y) for x, y in HEAD),
-            pixels[:, steps] + moves / 2,
+            own[:, steps] + moves / 2,
             moves / np.hypot(*moves),
         )
         data.append(line(f"loop {name}", view, points[:, chosen], colour, width))
