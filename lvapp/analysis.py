@@ -209,7 +209,8 @@ class Analysis:
         if not isinstance(lab, Lab) or not scenario.starts:
             return None
         (truth,) = Analysis(scenario.focused(), Care.RECORD).trajectories
-        return try_steps(self.system, truth, lab.method, lab.step(scenario.duration))
+        step = lab.step(scenario.duration)
+        return try_steps(self.system, truth, lab.method, step, self.long_run.chaos)
 
     def hides(self) -> bool:
         """Whether "Fit view" would show something that is out of sight."""

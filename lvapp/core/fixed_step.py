@@ -1,12 +1,14 @@
 """Euler's method and classical Runge–Kutta, as a student would do them, beside the truth."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.cycles import Chaos
 from lvapp.core.equilibria import Equilibrium
+from lvapp.core.orbit import Ending
 from lvapp.core.trajectories import Trajectory
 from lvapp.models.system import Array, System
 
@@ -57,21 +59,38 @@ class Trial:
     """The same at the same times, with steps half as long."""
     relative_error: float
     crosses_zero: bool
-    """Whether a population changed its sign, which the true one cannot."""
+    """Whether a variable changed its sign, which the true one cannot."""
     amplification: float | None
     """Of a small deviation from the stable equilibrium that the true trajectory tends to."""
+    smooth: bool
+    """Whether the true curve meets no corner, jump or singularity, which would lower the order."""
+    blows_up: bool
+    chaotic: bool
+    """Both are of the true curve, which no step is then short enough to follow to its end."""
+
+    @property
+    def unstable(self) -> bool:
+        return (self.amplification or 0) >= 1
+
+    @property
+    def strays(self) -> bool:
+        return self.relative_error > FAILURE
 
     @property
     def failed(self) -> bool:
-        unstable = (self.amplification or 0) >= 1
-        return self.crosses_zero or unstable or self.relative_error > FAILURE
+        broken = self.crosses_zero or self.unstable or not math.isfinite(self.error)
+        return broken or (self.strays and not (self.chaotic or self.blows_up))
 
 
 @np.errstate(all="ignore")
-def try_steps(system: System, truth: Trajectory, name: str, step: float) -> Trial:
+def try_steps(
+    system: System, truth: Trajectory, name: str, step: float, chaos: Sequence[Chaos]
+) -> Trial:
     """Whole steps from the start of a trajectory, to its first event or extinction or its end."""
     method, orbit, start = METHODS[name], truth.legs[0], truth.start
-    count = min(int(orbit.end_time / step * (1 + 1e-9)), MOST_STEPS)
+    # A curve that blows up is known only to a little before it does.
+    known = orbit.end_time if orbit.period else orbit.curve.times[-1]
+    count = min(int(known / step * (1 + 1e-9)), MOST_STEPS)
     times = step * np.arange(count + 1, dtype=np.float64)
     exact = orbit.at(times) if count else start[:, None]
     points = march(system, method, start, step, count)
@@ -85,6 +104,8 @@ def try_steps(system: System, truth: Trajectory, name: str, step: float) -> Tria
     values = goal.eigenvalues if isinstance(goal, Equilibrium) and settles else ()
     factors = [method.amplification(step * z) for z in values if abs(step * z) > 1e-9]
     finite = np.isfinite(points).all(axis=0)
+    sides = np.sign(system.sides(orbit.curve.points[:, orbit.curve.times <= times[-1]]))
+    singular = orbit.ending is Ending.UNDEFINED or orbit.lateness > 0
     return Trial(
         method,
         step,
@@ -95,6 +116,9 @@ def try_steps(system: System, truth: Trajectory, name: str, step: float) -> Tria
         float((errors / np.where(sizes, sizes, 1)).max()),
         bool((points * start[:, None] < 0)[system.logged].any()),
         max(factors, default=None) if start[system.logged].all() else None,
+        smooth=not singular and bool((sides == sides[:, -1:]).all()),
+        blows_up=orbit.ending is Ending.BLOW_UP,
+        chaotic=not truth.destination and any(one.holds(orbit.end) for one in chaos),
     )
 
 

@@ -7,6 +7,11 @@ from lvapp.explain.notation import number
 
 MEASURABLE = 1e-9
 """Below this relative error, the accurate curve is no longer the better of the two."""
+_IN_CHAOS = (
+    "The two curves part, as in chaos any error grows. A smaller h only delays that, and late in "
+    "the run the finely computed curve is not exact either."
+)
+_BLOW_UP = "Then the true curve blows up, and no fixed step can follow it. Try a shorter duration."
 
 
 def trial_headline(trial: Trial) -> str:
@@ -17,18 +22,24 @@ def trial_words(trial: Trial) -> list[str]:
     count = len(trial.times) - 1
     if not count and math.isfinite(trial.error):
         return ["One step is longer than the whole run. Choose a smaller h."]
+    if trial.chaotic and trial.strays and not trial.failed:
+        return [_IN_CHAOS]
     words = _failure(trial) if trial.failed else []
     if trial.relative_error < MEASURABLE:
         return [*words, f"After {count} steps the error is too small to measure."]
     if math.isfinite(trial.error):
         steps = f"{'the first ' * (count == MOST_STEPS)}{count} step{'s' * (count != 1)}"
         words.append(f"Largest error in {steps}: {number(trial.error, 3)}.")
+    if trial.blows_up:
+        return [*words, _BLOW_UP]
     measurable = trial.halved_error > MEASURABLE * trial.error / trial.relative_error
     if not trial.failed and measurable and math.isfinite(trial.halved_error):
         order = trial.method.order
+        words.append(f"Halving h divides it by {number(trial.error / trial.halved_error, 3)}.")
         words.append(
-            f"Halving h divides it by {number(trial.error / trial.halved_error, 3)}. "
             f"For small h that tends to {2**order}, as the method has order {order}."
+            if trial.smooth
+            else f"The method’s order of {order} holds for smooth rates, and here they are not."
         )
     return words
 
@@ -36,11 +47,11 @@ def trial_words(trial: Trial) -> list[str]:
 def _failure(trial: Trial) -> list[str]:
     if not math.isfinite(trial.error):
         symptom = f"its numbers break down after time {number(float(trial.times[-1]))}"
-    elif trial.crosses_zero:
-        symptom = "it takes a population through 0"
-    elif (trial.amplification or 0) >= 1:
+    elif trial.unstable:
         factor = number(trial.amplification or 0, 3)
         symptom = f"near the stable equilibrium, each step multiplies the distance by {factor}"
+    elif trial.crosses_zero:
+        symptom = "it passes through 0, which the true curve never does"
     else:
         symptom = "it strays far from the true curve"
     return [f"This is the method’s failure, not the model’s: {symptom}. Choose a smaller h."]

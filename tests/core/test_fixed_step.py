@@ -49,3 +49,25 @@ def test_beyond_its_limit_of_stability_the_method_is_blamed(method, limit):
 )
 def test_what_is_said_at_the_extremes(link, words):
     assert words in " ".join(trial_words(analyse(link).trial))
+
+
+def test_no_error_is_measured_at_the_very_blow_up():
+    """1/(1 − t) is 10 at the last step before it."""
+    trial = analyse("model=custom&equations=x'=x^2&start=1&duration=2&step-size=0.1").trial
+    assert trial.times[-1] == pytest.approx(0.9)
+    assert trial.error == pytest.approx(10 - trial.points[0, -1])
+    assert "blows up" in trial_words(trial)[-1]
+
+
+@pytest.mark.parametrize(("start", "smooth"), [(0, False), (1.5, True)])
+def test_the_order_is_promised_only_away_from_a_corner(start, smooth):
+    link = f"equations=x'=abs(x-1)+1&start={start}&duration=2&step-method=rk4&step-size=0.1"
+    assert ("tends to 16" in trial_words(analyse(f"model=custom&{link}").trial)[-1]) == smooth
+
+
+def test_chaos_is_not_blamed_on_the_method():
+    lorenz = "model=custom&equations=x'=10(y-x);y'=x(28-z)-y;z'=x*y-8z/3&start=1,1,1&duration=40"
+    trial = analyse(f"{lorenz}&step-method=rk4&step-size=0.01").trial
+    assert (trial.strays, trial.failed) == (True, False)
+    assert "in chaos" in trial_words(trial)[0]
+    assert analyse(f"{lorenz}&step-method=euler&step-size=0.1").trial.failed

@@ -30,8 +30,8 @@ LONG_FACT = 22
 """Likewise of a fact's formula, which then gets a second line on a phone."""
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
-    1: "Click the line to start a population",
-    2: "Click the plane to start a population",
+    1: "Click the line to start a {}",
+    2: "Click the plane to start a {}",
     3: "Drag to turn the box",
 }
 RING_HINT = "Click to start a population, or drag a ring"
@@ -112,7 +112,8 @@ def _fact(fact: Fact) -> Component:
 
 @region("hint", lambda picture: picture.model.unnamed)
 def _hint(picture: Picture) -> str:
-    return RING_HINT if handles(picture) else HINTS[len(picture.model.states)]
+    what = "trajectory" if picture.model.signed else "population"
+    return RING_HINT if handles(picture) else HINTS[len(picture.model.states)].format(what)
 
 
 @region("description")
