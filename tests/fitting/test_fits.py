@@ -42,6 +42,13 @@ def gause(truth, seed, noise=0.1):
     return dataset(*cultures)
 
 
+def test_a_steep_start_that_the_model_follows_is_no_slip():
+    """Von Bertalanffy's weight is the cube of a length that saturates."""
+    weights = (10 - 9.5 * np.exp(-TIMES / 10)) ** 3
+    model = read_link("equations=W'=a*W^(2/3)-b*W").model
+    assert fitted(model, dataset((TIMES, [weights]))).wild == []
+
+
 def test_the_height_of_a_pulse_between_two_counts_is_found():
     model = read_link("equations=t'=1;y'=a*exp(-64(t-13.5)^2)").model
     counts = np.array([TIMES, 2 + 7 * np.sqrt(np.pi) / 8 * (TIMES > 13.5)])

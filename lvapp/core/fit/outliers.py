@@ -15,6 +15,8 @@ FACTOR = 4.0
 """A wild count is at least this factor from what is expected."""
 SPREADS = 6.0
 """And this many standard deviations, of how far the other counts are from what is."""
+FOLLOWED = 0.3
+"""A fit within this share of a count and of those beside it shows that the bend there is real."""
 FEWEST = 7
 
 
@@ -39,6 +41,7 @@ def wild_counts(estimate: Estimate) -> list[Wild]:
         # What the model explains is no surprise, so a swing that it follows is taken out too.
         # But not at the ends, where a poor model strays most.
         views = [logs, estimate.residuals[own]][: 1 + problem.log]
+        misses = abs(estimate.residuals[own]) / (1 if problem.log else counts + floor)
         kept = np.arange(len(rows))
         while len(kept) >= FEWEST and len(found) < MOST_NAMED:
             plain, *modelled = (_wildest(times[kept], values[kept]) for values in views)
@@ -48,7 +51,8 @@ def wild_counts(estimate: Estimate) -> list[Wild]:
             at = kept[wild[0]]
             expected = float(np.exp(logs[at] - wild[1]) - floor)
             kept = np.delete(kept, wild[0])
-            if not _is_chance(counts, counts[at], expected):
+            followed = misses[max(at - 2, 0) : at + 3].max() < FOLLOWED
+            if not followed and not _is_chance(counts, counts[at], expected):
                 found.append(Wild(c, i, int(rows[at]), expected))
             elif len(rows) - len(kept) > 3 * MOST_NAMED:
                 break
