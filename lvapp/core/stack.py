@@ -1,5 +1,6 @@
 """Many starts as one system of equations, in the coordinates that the solver uses."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,7 @@ ABSENT = -1e40
 """The logarithm of no population."""
 LARGEST_LOG = 300.0
 """Trial steps of the solver are capped here, so that they fail without overflow."""
-_CEILING = np.array(LARGEST_LOG)
+_CEILING, _LARGEST = np.array(LARGEST_LOG), math.exp(LARGEST_LOG)
 BARRIER = 1e100
 """Stands in for an undefined rate, so that the solver shortens its step."""
 
@@ -100,17 +101,26 @@ class Stack:
         )
 
     def _block_rates(self, system: LotkaVolterra) -> Rates:
-        """One product, with a block of the matrix for each orbit and b as its last column."""
-        count, size, each = self.count, self.size, np.arange(self.count)
-        matrix, now = np.zeros((count, size, count * size + 1)), np.ones(count * size + 1)
-        blocks = matrix[:, :, :-1].reshape(count, size, count, size)
-        blocks[each, :, each], matrix[:, :, -1] = system.a * self.units[:, None], system.b
-        sizes, ceiling, found = now[:-1], self._ceiling, np.empty(count * size)
-        exp, minimum, multiply = np.exp, np.minimum, matrix.reshape(count * size, -1).dot
+        """One product, with a block of the matrix for each orbit and b as its last column.
+
+        A last row adds up the sizes. It shows when to cap them, which would cost a third more.
+        """
+        count, size, each, total = self.count, self.size, np.arange(self.count), self.units.size
+        matrix, now, found = np.zeros((total + 1, total + 1)), *np.ones((2, total + 1))
+        rows = matrix[:-1].reshape(count, size, total + 1)
+        blocks = rows[:, :, :-1].reshape(count, size, count, size)
+        blocks[each, :, each], rows[:, :, -1] = system.a * self.units[:, None], system.b
+        matrix[-1] = 1
+        sizes, growth, exp, multiply = now[:-1], found[:-1], np.exp, matrix.dot
+        sums = memoryview(found)
 
         def rates(_: float, logs: Array) -> Array:
-            exp(minimum(logs, ceiling), sizes)
-            return multiply(now, found)
+            exp(logs, sizes)
+            multiply(now, found)
+            if not sums[total] < _LARGEST:
+                exp(np.minimum(logs, LARGEST_LOG), sizes)
+                multiply(now, found)
+            return growth
 
         return rates
 
