@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -51,6 +52,7 @@ class _Recent(Generic[T]):
 
 _PORTRAITS: _Recent[Portrait] = _Recent(8)
 _SEARCHES: _Recent[LongRun] = _Recent(8)
+_BORDERS: _Recent[Curve] = _Recent(8)
 _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
 
@@ -240,7 +242,8 @@ class Analysis:
         if self.divided:
             assert portrait.saddle
             low = 1e-4 * np.minimum(window[:, 1], portrait.saddle.point)
-            return (separatrix(self.system, portrait.saddle, low, reach * window[:, 1]),)
+            solve = partial(separatrix, self.system, portrait.saddle, low, reach * window[:, 1])
+            return (_BORDERS.get((self.system, self.window, reach), solve),)
         scale = abs(window).max(axis=1) if self.system.uncharted else portrait.scale
         if not self.system.uncharted:
             window = np.array([[0, 0], np.maximum(window[:, 1], scale)]).T
