@@ -58,10 +58,10 @@ def aside() -> Iterator[None]:
     def give_way() -> None:
         nonlocal resumed
         began = last_pause[threading.get_ident()] = time.monotonic()
-        if _in_demand() and began > resumed + SHORTEST_RUN:
-            while _in_demand() and time.monotonic() < began + LONGEST_WAIT:
-                time.sleep(0.003)
-            resumed = time.monotonic() if _in_demand() else 0.0
+        if _until_lull() and began > resumed + SHORTEST_RUN:
+            while (wait := _until_lull()) and time.monotonic() < began + LONGEST_WAIT:
+                time.sleep(wait)
+            resumed = time.monotonic() if wait else 0.0
 
     token = at_pause.set(give_way)
     try:
@@ -71,8 +71,9 @@ def aside() -> Iterator[None]:
         _places_aside.release()
 
 
-def _in_demand() -> bool:
-    return busy() or time.monotonic() < _last_picture + LULL
+def _until_lull() -> float:
+    """Seconds, at the least. To look sooner would only interrupt a picture."""
+    return LULL if busy() else max(_last_picture + LULL - time.monotonic(), 0.0)
 
 
 def busy() -> bool:

@@ -113,3 +113,12 @@ def test_long_work_waits_while_a_picture_is_made_and_only_so_much_is_let_in(fitt
     assert resumed.wait(30)
     monkeypatch.setattr(scheduling, "_places_aside", threading.Semaphore(0))
     assert fitted.change("fit-step").status == 429
+
+
+def test_a_fit_is_taken_up_again_with_no_search_for_its_variants(client, fitted, monkeypatch):
+    """On a busy server each call makes one step only, so this would be half of its work."""
+    visitor = Visitor(client)
+    visitor.held = dict(fitted.held)
+    visitor.change("fit-step")
+    monkeypatch.delattr("lvapp.core.sweep.regime_map.system_of")
+    assert visitor.change("fit-step")["fit-run"]["stage"] == "done"

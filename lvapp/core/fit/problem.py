@@ -10,6 +10,7 @@ from scipy.optimize import least_squares
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.shooting import MOST_EVALUATIONS, Shooter, Unsolved
 from lvapp.core.fit.unknowns import Unknowns
+from lvapp.core.pauses import pause
 from lvapp.models.model import Model
 from lvapp.models.system import Array
 
@@ -33,6 +34,7 @@ class _Spent(Exception):
 
 class Problem:
     def __init__(self, model: Model, data: Dataset, log: bool, held: Mapping[str, float]) -> None:
+        pause()
         self.model, self.data, self.log = model, data, log
         self.unknowns = Unknowns(model, data, held)
         self.shooter = Shooter(self.unknowns)

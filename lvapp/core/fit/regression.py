@@ -10,6 +10,7 @@ from scipy.optimize import least_squares
 
 from lvapp.core.fit.dataset import Culture
 from lvapp.core.fit.problem import Problem
+from lvapp.core.pauses import pause
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, compiled
@@ -62,6 +63,7 @@ class Regression:
         return self.unknowns.pure(np.append(self.unknowns.natural(parameters), starts))
 
     def _misfit(self, pure: Array, stride: int) -> tuple[Array, Array]:
+        pause()
         unknowns, values, slopes = self.unknowns, [], []
         size, count = len(unknowns.sizes), len(pure)
         numbers = [*map(np.float64, unknowns.values(pure)), *self._constants]

@@ -6,6 +6,7 @@ share of its own capacity, the borders are u = 1, v = 1 and the negative arm of 
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -70,6 +71,7 @@ class RegimeMap:
         }
 
 
+@lru_cache(16)  # each call of a fit asks for the same one
 def regime_map(model: Model, values: Point) -> RegimeMap | None:
     """None unless the pair has regimes, and each of its effects has a parameter to itself."""
     if not regime_of(system_of(model, values)):
