@@ -112,7 +112,7 @@ class Stack:
         blocks[each, :, each], rows[:, :, -1] = system.a * self.units[:, None], system.b
         matrix[-1] = 1
         sizes, growth, exp, multiply = now[:-1], found[:-1], np.exp, matrix.dot
-        sums = memoryview(found)
+        sums = found.data
 
         def rates(_: float, logs: Array) -> Array:
             exp(logs, sizes)
