@@ -103,21 +103,22 @@ class Stack:
     def _block_rates(self, system: LotkaVolterra) -> Rates:
         """One product, with a block of the matrix for each orbit and b as its last column.
 
-        A last row adds up the sizes. It shows when to cap them, which would cost a third more.
+        A last row adds up the sizes, to show when they need the cap, as that is slow.
         """
         count, size, each, total = self.count, self.size, np.arange(self.count), self.units.size
-        matrix, now, found = np.zeros((total + 1, total + 1)), *np.ones((2, total + 1))
+        matrix = np.zeros((total + 1, total + 1))
         rows = matrix[:-1].reshape(count, size, total + 1)
         blocks = rows[:, :, :-1].reshape(count, size, count, size)
         blocks[each, :, each], rows[:, :, -1] = system.a * self.units[:, None], system.b
         matrix[-1] = 1
+        now, found = np.ones(total + 1), np.empty(total + 1)
         sizes, growth, exp, multiply = now[:-1], found[:-1], np.exp, matrix.dot
-        sums = found.data
+        summed = found[-1:].data  # quicker to read than an array
 
         def rates(_: float, logs: Array) -> Array:
             exp(logs, sizes)
             multiply(now, found)
-            if not sums[total] < _LARGEST:
+            if not summed[0] < _LARGEST:
                 exp(np.minimum(logs, LARGEST_LOG), sizes)
                 multiply(now, found)
             return growth

@@ -116,7 +116,7 @@ def test_long_work_waits_while_a_picture_is_made_and_only_so_much_is_let_in(fitt
 
 
 def test_a_fit_is_taken_up_again_with_no_search_for_its_variants(client, fitted, monkeypatch):
-    """On a busy server each call makes one step only, so this would be half of its work."""
+    """On a busy server each call makes one step only, so this would be a third of its work."""
     visitor = Visitor(client)
     visitor.held = dict(fitted.held)
     visitor.change("fit-step")
