@@ -6,7 +6,7 @@ from statistics import median
 
 from benchmarks.report import report
 from lvapp.analysis import Analysis
-from lvapp.core.chance import Noise
+from lvapp.core.integrate.noise import Noise
 from lvapp.page.controls import MENU
 from lvapp.switching import presets_of
 

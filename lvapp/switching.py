@@ -8,21 +8,21 @@ from fractions import Fraction
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.first_guesses import first_duration, first_start, first_values, with_clock
-from lvapp.core.interventions import Event
-from lvapp.core.portrait import Portrait
-from lvapp.core.quadrants import about_populations
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.integrate.interventions import Intervention
+from lvapp.equations import parse, read
+from lvapp.equations.expression import evaluate, exact
 from lvapp.errors import InputError
 from lvapp.link import read_link, stated_pairs, with_pair, write_link
 from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model, lines_of
-from lvapp.models.expression import evaluate, exact
 from lvapp.models.model import Model, Notation, Point
 from lvapp.models.naming import renamed
-from lvapp.models.reader import parse, read
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS, Scenario
+from lvapp.view.first_values import first_duration, first_start, first_values, with_clock
+from lvapp.view.quadrants import about_populations
 
 EDITED = 0.7
 """Equations whose texts have this share in common are an edit, and not another system."""
@@ -89,7 +89,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if not typed.model.signed:
         typed = floored(typed)
     found = Analysis(typed)
-    duration = first_duration(found.portrait, found.long_run, found.courses)
+    duration = first_duration(found.equilibria, found.long_run, found.courses)
     duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
     if not same or not 1 / SUITS < duration / scenario.duration < SUITS:
         typed = replace(typed, duration=duration)
@@ -132,14 +132,14 @@ def _starts_for(model: Model, values: Point, before: Scenario) -> tuple[Point, .
     clock = model.clock
     if clock is None and len(new) == len(old) and _is_at_scale(model, values, before.starts):
         return before.starts
-    portrait = Portrait.of(model, values)
+    equilibria = Equilibria.of(model, values)
     if clock is not None and new[:clock] + new[clock + 1 :] == old:
-        return tuple(with_clock(portrait, start) for start in before.starts)
-    return (first_start(portrait),)
+        return tuple(with_clock(equilibria, start) for start in before.starts)
+    return (first_start(equilibria),)
 
 
 def _is_at_scale(model: Model, values: Point, starts: tuple[Point, ...]) -> bool:
-    scale = Portrait.of(model, values, starts).scale
+    scale = Equilibria.of(model, values, starts).scale
     ratios = abs(np.reshape(starts, (-1, len(scale)))).max(axis=0, initial=0) / scale
     return bool((abs(np.log(ratios[ratios > 0])) <= math.log(OFF_SCALE)).all())
 
@@ -148,7 +148,7 @@ def _guessed(scenario: Scenario) -> Scenario:
     """Typed equations are taken for populations if they plainly are, but for any steady cull."""
     if not scenario.model.typed or any(event.amount < 0 for event in scenario.events):
         return scenario
-    wild = Portrait.of(unculled(scenario.model.unnamed), scenario.values, scenario.starts)
+    wild = Equilibria.of(unculled(scenario.model.unnamed), scenario.values, scenario.starts)
     return scenario.with_model((), about_populations(wild))
 
 
@@ -185,7 +185,7 @@ def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario
     def scaled(numbers: Point, *units: Fraction) -> Point:
         return tuple(float(exact(n) / unit) for n, unit in zip(numbers, units, strict=True))
 
-    def event_in_units(event: Event) -> Event:
+    def event_in_units(event: Intervention) -> Intervention:
         unit = Fraction(1) if event.operation == "*" else units[event.species]
         when, amount = scaled((event.time, event.amount), time, unit)
         return replace(event, time=when, amount=amount)

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["lvapp.models"]):
+with atheris.instrument_imports(include=["lvapp.equations", "lvapp.models"]):
+    from lvapp.equations import MAX_LENGTH
     from lvapp.errors import InputError
     from lvapp.models.custom import custom_model
     from lvapp.models.model import Model
-    from lvapp.models.reader import MAX_LENGTH
 
 from tests.harness.dialects import DIALECTS
 

@@ -14,9 +14,11 @@ LINES = (
     "figures teaching",
     "explain",
     "analysis",
+    "view",
     "scenario data",
     "numbers core",
     "models",
+    "equations",
     "errors lazy",
 )
 DEPTH = {place: depth for depth, line in enumerate(LINES) for place in line.split()}

@@ -33,7 +33,7 @@ def test_the_same_system_stays_on_screen(p, first, second):
 def test_a_border_stays_a_border(model, link):
     before = analyse(link)
     after = Analysis(switched(before.scenario, model))
-    assert [e.kind for e in after.sight.equilibria] == [e.kind for e in before.sight.equilibria]
+    assert [e.kind for e in after.visible.equilibria] == [e.kind for e in before.visible.equilibria]
 
 
 def test_the_scaled_notation():
@@ -99,8 +99,8 @@ def test_a_users_own_starts_stay_with_their_variables_at_any_scale():
 def test_first_values_are_on_no_border():
     text = "x' = r*x(1 - (x + a*y)/K)\ny' = s*y(1 - (y + b*x)/L)"
     found = Analysis(with_equations(analyse("model=logistic&r=1&K=1").scenario, text))
-    assert found.portrait.regime in ("coexistence", "founder control")
-    assert "non-hyperbolic" not in [e.kind for e in found.portrait.known]
+    assert found.equilibria.regime in ("coexistence", "founder control")
+    assert "non-hyperbolic" not in [e.kind for e in found.equilibria.known]
 
 
 @pytest.mark.parametrize(

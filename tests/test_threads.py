@@ -2,7 +2,7 @@
 
 import threading
 
-from lvapp.core import portrait as module
+from lvapp.core.equilibria import find as module
 from lvapp.exports.record import analysis_record
 from tests.harness.cases import analyse
 

@@ -6,11 +6,11 @@ from itertools import accumulate
 
 import numpy as np
 
-from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.flow import Flow
-from lvapp.core.orbit import Ending, Orbit, ends_of
-from lvapp.core.portrait import Portrait
-from lvapp.core.regimes import Regime
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.core.integrate.flow import Flow
+from lvapp.core.integrate.orbit import Ending, Orbit, ends_of
 from lvapp.models.system import Array, LotkaVolterra
 
 GRAZING = 0.01
@@ -21,15 +21,17 @@ FINER = 1e5
 FINEST_TOLERANCE = 2e-15
 
 
-def with_care(flow: Flow, portrait: Portrait, orbits: list[Orbit], duration: float) -> list[Orbit]:
+def with_care(
+    flow: Flow, equilibria: Equilibria, orbits: list[Orbit], duration: float
+) -> list[Orbit]:
     """The orbits, with those that pass the saddle closely solved again far more finely."""
-    if not (saddle := portrait.saddle) or not orbits:
+    if not (saddle := equilibria.saddle) or not orbits:
         return orbits
     assert isinstance(flow.system, LotkaVolterra)
     outward, inward = (abs(z) for z in saddle.eigenvalues)
     # To leave the saddle a little late is to be far out in the numbers of a loser that falls fast.
     (b, c), ((_, p), (q, _)) = flow.system.b.tolist(), flow.system.a.tolist()
-    fall = -min(b + p * portrait.capacities[1], c + q * portrait.capacities[0])
+    fall = -min(b + p * equilibria.capacities[1], c + q * equilibria.capacities[0])
     grazing = min(GRAZING * max(fall / outward / USUAL_FALL, 1), WIDEST)
     reach = grazing ** (inward / (inward + outward))  # how near such an orbit comes
     lengths = [len(orbit.curve.times) for orbit in orbits]
@@ -49,34 +51,34 @@ def with_care(flow: Flow, portrait: Portrait, orbits: list[Orbit], duration: flo
 
 
 def destinations(
-    portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]
+    equilibria: Equilibria, flow: Flow, orbits: Sequence[Orbit]
 ) -> list[Equilibrium | Continuum | None]:
-    regime = portrait.regime
-    resting = {e.present: e for e in portrait.known if min(e.point) >= 0}
+    regime = equilibria.regime
+    resting = {e.present: e for e in equilibria.known if min(e.point) >= 0}
 
     def destination(orbit: Orbit, side: int) -> Equilibrium | Continuum | None:
         present = tuple(n > 0 for n in orbit.curve.origin.tolist())
         if regime is Regime.NEUTRAL_LINE and any(present):
-            return next(iter(portrait.continua), None)
+            return next(iter(equilibria.continua), None)
         if not all(present) or orbit.straight or regime is Regime.COEXISTENCE:
             return resting.get(present)
         if regime is Regime.FOUNDER_CONTROL:
             return resting[side > 0, side < 0] if side else None
         return resting[regime is Regime.SPECIES_1_WINS, regime is Regime.SPECIES_2_WINS]
 
-    sides = _sides(portrait, flow, orbits)
+    sides = _sides(equilibria, flow, orbits)
     return [destination(orbit, side) for orbit, side in zip(orbits, sides, strict=True)]
 
 
-def _sides(portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]) -> list[int]:
+def _sides(equilibria: Equilibria, flow: Flow, orbits: Sequence[Orbit]) -> list[int]:
     """In founder control, 1 where species 1 wins, −1 where species 2 does, and otherwise 0.
 
     Competition preserves order: a state with more of species 1 and less of species 2 than the
     saddle stays so, and species 1 wins. An orbit that is not yet so placed is followed further.
     """
-    if not portrait.saddle or not orbits:
+    if not equilibria.saddle or not orbits:
         return [0] * len(orbits)
-    saddle = np.array(portrait.saddle.point)
+    saddle = np.array(equilibria.saddle.point)
 
     def side(points: Array) -> Array:
         beyond = np.sign(points - saddle)
@@ -86,7 +88,9 @@ def _sides(portrait: Portrait, flow: Flow, orbits: Sequence[Orbit]) -> list[int]
     sides = side(ends)
     undecided = (sides == 0) & ends.all(axis=1) & [not orbit.straight for orbit in orbits]
     if undecided.any():
-        long_enough = 2000 / portrait.system.growth(np.zeros(2)).min()  # for the rarest to grow up
+        long_enough = (
+            2000 / equilibria.system.growth(np.zeros(2)).min()
+        )  # for the rarest to grow up
         later = flow.solve(ends[undecided], long_enough, until=lambda now: bool(side(now).all()))
         sides[undecided] = side(ends_of(later))
     return [int(value) for value in sides]

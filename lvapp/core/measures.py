@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from lvapp.core.care import Care
-from lvapp.core.curve import Curve
-from lvapp.core.cycles import LimitCycle
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.portrait import Portrait
+from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.integrate.solution import Curve
+from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import SETTLED, Outcome, Run, Trajectory
 from lvapp.models.system import Array
 
@@ -39,23 +39,23 @@ class Measures:
 
 
 @np.errstate(all="ignore")
-def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[Measures]:
-    if portrait.system.dimension == 1 and not portrait.continua:
-        trajectories, later = [_headed(portrait, t) for t in trajectories], {}
+def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> list[Measures]:
+    if equilibria.system.dimension == 1 and not equilibria.continua:
+        trajectories, later = [_headed(equilibria, t) for t in trajectories], {}
     else:
-        later = _followed_on(portrait, trajectories)
+        later = _followed_on(equilibria, trajectories)
     found = []
     for i, trajectory in enumerate(trajectories):
-        curves = [leg.curve for leg in trajectory.legs]
+        curves = [segment.curve for segment in trajectory.segments]
         turns = [curve.turning_times() for curve in curves]
         values = np.nan_to_num(np.hstack(list(map(Curve.at, curves, turns))))
-        values = values.clip(min=0 if portrait.system.floored else -np.inf)
+        values = values.clip(min=0 if equilibria.system.floored else -np.inf)
         times, extinctions = np.concatenate(turns), dict(trajectory.extinctions[::-1])
-        last_leg = len(times) - len(turns[-1])
+        last_segment = len(times) - len(turns[-1])
         least, greatest = values.min(axis=1), values.max(axis=1)
         mean = np.nan_to_num(_mean(trajectory))
         lowest, highest = (
-            np.array([times[_first_peak(row, last_leg)] for row in sign * values])
+            np.array([times[_first_peak(row, last_segment)] for row in sign * values])
             for sign in (-1, 1)
         )
         for species, time in extinctions.items():
@@ -75,14 +75,14 @@ def measures_of(portrait: Portrait, trajectories: Sequence[Trajectory]) -> list[
     return found
 
 
-def _first_peak(values: Array, last_leg: int) -> int:
+def _first_peak(values: Array, last_segment: int) -> int:
     """A level that is only approached, to within rounding, is reached at the end of the run."""
     top = values.max()
     near = values >= top - ALIKE * min(abs(top), np.ptp(values)) - 1e-9 * abs(top)
     first = int(near.argmax())
     if near.all():
         return 0
-    if first > last_leg and near[first:].all():
+    if first > last_segment and near[first:].all():
         return len(values) - 1
     # The first that is near enough may still be on the way up.
     return first + int(np.append(np.diff(values[first:]) <= 0, True).argmax())
@@ -92,22 +92,24 @@ def _mean(trajectory: Trajectory) -> Array:
     if trajectory.period:
         cycle = trajectory.destination
         return (cycle.curve if isinstance(cycle, LimitCycle) else trajectory.orbit.turn).mean()
-    curves = [leg.curve for leg in trajectory.legs]
+    curves = [segment.curve for segment in trajectory.segments]
     spans = np.array([np.ptp(curve.times) for curve in curves])
     return np.average([curve.mean() for curve in curves], 0, spans if spans.any() else None)
 
 
-def _headed(portrait: Portrait, trajectory: Trajectory) -> Trajectory:
+def _headed(equilibria: Equilibria, trajectory: Trajectory) -> Trajectory:
     """On a line it goes to the next equilibrium ahead, however slowly it may approach that."""
     if trajectory.outcome is not Outcome.RUNNING:
         return trajectory
-    (end,), (rate,) = trajectory.curve.end, portrait.system.rates(trajectory.curve.end)
-    ahead = [e for e in portrait.known if (e.point[0] - end) * rate > 0]
+    (end,), (rate,) = trajectory.curve.end, equilibria.system.rates(trajectory.curve.end)
+    ahead = [e for e in equilibria.known if (e.point[0] - end) * rate > 0]
     nearest = min(ahead, key=lambda e: abs(e.point[0] - end), default=None)
     return replace(trajectory, destination=nearest)
 
 
-def _followed_on(portrait: Portrait, trajectories: Sequence[Trajectory]) -> dict[int, Trajectory]:
+def _followed_on(
+    equilibria: Equilibria, trajectories: Sequence[Trajectory]
+) -> dict[int, Trajectory]:
     """What becomes of those that may be near their rest, but are not known to stay there."""
     groups: dict[tuple[int, ...], list[int]] = {}
     for i, trajectory in enumerate(trajectories):
@@ -115,9 +117,9 @@ def _followed_on(portrait: Portrait, trajectories: Sequence[Trajectory]) -> dict
             groups.setdefault(trajectory.gone, []).append(i)
     found: dict[int, Trajectory] = {}
     for gone, group in groups.items():
-        rest = portrait.without(gone)
+        rest = equilibria.without(gone)
         ends = np.array([trajectories[i].curve.end for i in group])
-        run = Run.of(rest, ends, ONWARDS * rest.slowest, Care.DRAFT, 0.1, pixel=5 * SETTLED)
+        run = Run.of(rest, ends, ONWARDS * rest.slowest, Accuracy.DRAFT, 0.1, pixel=5 * SETTLED)
         found |= dict(zip(group, run.trajectories(()), strict=True))
     return found
 
@@ -135,7 +137,7 @@ def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Arra
     onwards = [later.curve.points] if later else []
     if (excess(np.hstack([trajectory.curve.end[:, None], *onwards])) > 0).any():
         return None
-    for curve in [leg.curve for leg in trajectory.legs[::-1]]:
+    for curve in [segment.curve for segment in trajectory.segments[::-1]]:
         count = len(curve.times)
         times = np.interp(np.arange(8 * count - 7) / 8, range(count), curve.times)
         if (outside := np.flatnonzero(excess(curve.at(times)) > 0)).size:

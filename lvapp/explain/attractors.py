@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lvapp.analysis import Analysis
-from lvapp.core.cycles import LimitCycle
-from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.stability import Kind
+from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
+from lvapp.core.equilibria.stability import Kind
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
 from lvapp.explain.notation import number
@@ -42,8 +42,8 @@ def cycle_facts(model: Model, cycle: LimitCycle) -> tuple[Fact, ...]:
 
 def line_verdict(analysis: Analysis) -> Verdict:
     """For one population, with a stable equilibrium and none that is on a border."""
-    portrait, (state,) = analysis.portrait, analysis.scenario.model.states
-    stable = [e for e in portrait.known if e.stable]
+    equilibria, (state,) = analysis.equilibria, analysis.scenario.model.states
+    stable = [e for e in equilibria.known if e.stable]
     facts = tuple(
         Fact(
             f"Stable at {state.label} = {number(e.point[0])}",
@@ -54,28 +54,28 @@ def line_verdict(analysis: Analysis) -> Verdict:
     )
     headline = counted(len(stable), "stable state")
     between = [
-        e for e in portrait.known if stable[0].point < e.point < stable[-1].point and not e.stable
+        e for e in equilibria.known if stable[0].point < e.point < stable[-1].point and not e.stable
     ]
     if between:
         tips = listed([number(e.point[0]) for e in between[:3]])
         return Verdict(headline, f"The start decides: it tips at {state.label} = {tips}.", facts)
-    others = any(e.point[0] for e in portrait.known if not e.stable)
+    others = any(e.point[0] for e in equilibria.known if not e.stable)
     who = "Nearby starts approach" if others else "Every start above 0 approaches"
     return Verdict(headline, f"{who} {state.label} = {number(stable[0].point[0])}.", facts)
 
 
 def community_verdict(analysis: Analysis) -> Verdict:
     """For two or three populations: who is left at the stable equilibria."""
-    model, portrait = analysis.scenario.model, analysis.portrait
-    stable = [e for e in portrait.known if e.stable]
+    model, equilibria = analysis.scenario.model, analysis.equilibria
+    stable = [e for e in equilibria.known if e.stable]
     tests = invasion_tests(analysis) if len(model.states) == 2 else ()
-    if any(e.kind is Kind.CENTRE for e in portrait.known):
+    if any(e.kind is Kind.CENTRE for e in equilibria.known):
         return Verdict("Closed orbits", "Near the centre, numbers cycle for ever.", tests)
-    if _take_turns(portrait.known) and not stable:
-        if portrait.known[-1].kind is Kind.NON_HYPERBOLIC:
+    if _take_turns(equilibria.known) and not stable:
+        if equilibria.known[-1].kind is Kind.NON_HYPERBOLIC:
             return Verdict("Endless turns", "Each species ousts another, in cycles that persist.")
         return Verdict("They take turns", "Each ousts another, and holds on for ever longer.")
-    if portrait.continua or any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.known):
+    if equilibria.continua or any(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.known):
         return replace(BORDER, facts=tests)
     if not stable:
         return Verdict("No stable state", "No equilibrium holds on to nearby populations.", tests)

@@ -1,7 +1,7 @@
 """Events, measures and kept runs, as words and as the cells of tables."""
 
 from lvapp.analysis import Analysis
-from lvapp.core.interventions import Event
+from lvapp.core.integrate.interventions import Intervention
 from lvapp.core.measures import Measures
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.notation import number, point
@@ -18,7 +18,7 @@ Table = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
 
 
-def change_words(model: Model, event: Event) -> str:
+def change_words(model: Model, event: Intervention) -> str:
     return f"{model.states[event.species].label} {SIGNS[event.operation]} {number(event.amount)}"
 
 

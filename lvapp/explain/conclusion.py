@@ -1,8 +1,8 @@
 """What the analysis means for the populations, in a paragraph or two."""
 
 from lvapp.analysis import Analysis
-from lvapp.core.regimes import Regime
-from lvapp.core.stability import Kind
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.core.equilibria.stability import Kind
 from lvapp.explain.notation import number, point
 from lvapp.explain.pairs import interaction
 from lvapp.explain.typeset import called
@@ -11,15 +11,17 @@ from lvapp.explain.verdict import verdict_of
 
 def conclusion(analysis: Analysis) -> list[str]:
     verdict = verdict_of(analysis)
-    meaning = _of_regime(analysis) if analysis.portrait.regime else _of_attractors(analysis)
+    meaning = _of_regime(analysis) if analysis.equilibria.regime else _of_attractors(analysis)
     return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning])]
 
 
 def _of_regime(analysis: Analysis) -> str:
-    portrait, states = analysis.portrait, analysis.scenario.model.states
-    match portrait.regime:
+    equilibria, states = analysis.equilibria, analysis.scenario.model.states
+    match equilibria.regime:
         case Regime.COEXISTENCE:
-            sizes = zip(states, portrait.known[-1].point, portrait.capacities.values(), strict=True)
+            sizes = zip(
+                states, equilibria.known[-1].point, equilibria.capacities.values(), strict=True
+            )
             fares = " and ".join(
                 f"{called(state)} at {number(100 * size / alone, 3)}%"
                 for state, size, alone in sizes
@@ -48,21 +50,21 @@ def _of_regime(analysis: Analysis) -> str:
                 "Each gain of one feeds a gain of the other, and crowding never catches up. No "
                 "real population does this: the model lacks whatever makes help level off."
             )
-    loser = int(portrait.regime is Regime.SPECIES_1_WINS)
-    victory = next(e for e in portrait.known if e.present == (loser == 1, loser == 0))
+    loser = int(equilibria.regime is Regime.SPECIES_1_WINS)
+    victory = next(e for e in equilibria.known if e.present == (loser == 1, loser == 0))
     words = (
         f"The nullcline of {called(states[1 - loser])} lies outside the other, so it keeps growing "
         f"in a crowd that makes {called(states[loser])} decline. Every mixture ends at "
         f"{point(victory.point)}."
     )
-    if any(e.kind is Kind.NON_HYPERBOLIC for e in portrait.known):
+    if any(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.known):
         words += " The lines touch on an axis, so an eigenvalue is 0 there, but the outer one wins."
     return words
 
 
 def _of_attractors(analysis: Analysis) -> str:
-    portrait = analysis.portrait
-    points = [e for e in portrait.known if min(e.point) >= 0 or not analysis.positive]
+    equilibria = analysis.equilibria
+    points = [e for e in equilibria.known if min(e.point) >= 0 or not analysis.positive]
     stable, run = [e for e in points if e.attracts], analysis.long_run
     words = []
     if any(e.kind is Kind.CENTRE for e in points):
@@ -82,7 +84,7 @@ def _of_attractors(analysis: Analysis) -> str:
         )
     if (
         len(stable)
-        + len(portrait.remnants)
+        + len(equilibria.remnants)
         + len(run.chaos)
         + sum(cycle.stable for cycle in run.cycles)
         > 1
@@ -97,7 +99,9 @@ def _of_attractors(analysis: Analysis) -> str:
             f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
             f"about two thirds in every {time} units of time."
         )
-    elif not words and not stable and not portrait.remnants and not portrait.continua and points:
+    elif (
+        not words and not stable and not equilibria.remnants and not equilibria.continua and points
+    ):
         undecided = any(e.stability == "non-hyperbolic" for e in points)
         words.append(
             "The eigenvalues leave this open, so the trajectories are the better guide."

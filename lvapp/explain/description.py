@@ -3,8 +3,7 @@
 import math
 
 from lvapp.analysis import Analysis
-from lvapp.core.handles import handles_of
-from lvapp.core.nullclines import regions
+from lvapp.core.equilibria.nullclines import regions
 from lvapp.explain.attractors import continuum_name, cycle_name, kind_name, listed
 from lvapp.explain.fates import fates_of
 from lvapp.explain.notation import number, point
@@ -12,6 +11,7 @@ from lvapp.explain.typeset import axis_title, called, plain
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario.reveal import STAGES, Part, shown
+from lvapp.view.handles import handles_of
 
 MOST_LISTED = 6
 
@@ -92,7 +92,7 @@ def _nullcline(analysis: Analysis, species: int) -> str:
     if isinstance(system, LotkaVolterra):
         places = {axis: place for (i, axis), place in system.intercepts.items() if i == species}
     else:
-        handles = handles_of(model, values, tuple(analysis.portrait.scale.tolist()))
+        handles = handles_of(model, values, tuple(analysis.equilibria.scale.tolist()))
         places = {h.axis: h.place(values) for h in handles if h.species == species}
     ends = []
     for axis, place in places.items():
@@ -105,13 +105,13 @@ def _nullcline(analysis: Analysis, species: int) -> str:
 
 
 def _equilibria(analysis: Analysis, kinds: bool) -> str:
-    sight = analysis.sight
+    visible = analysis.visible
     parts = [
         f"{kind_name(e)} at {point(e.point)}" if kinds else point(e.point)
-        for e in sight.equilibria[:MOST_LISTED]
+        for e in visible.equilibria[:MOST_LISTED]
     ]
-    parts += [f"{n} more" for n in [len(sight.equilibria) - MOST_LISTED] if n > 0]
-    parts += [f"a whole {continuum_name(c.dimension)}" for c in sight.continua[:1]]
+    parts += [f"{n} more" for n in [len(visible.equilibria) - MOST_LISTED] if n > 0]
+    parts += [f"a whole {continuum_name(c.dimension)}" for c in visible.continua[:1]]
     return listed(parts) if parts else "none in view"
 
 

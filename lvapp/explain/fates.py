@@ -1,12 +1,12 @@
 """What becomes of each trajectory, in words."""
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
-from lvapp.core.cycles import LimitCycle
-from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.orbit import Ending
-from lvapp.core.regimes import Regime
-from lvapp.core.stability import Kind
+from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.core.equilibria.stability import Kind
+from lvapp.core.integrate.orbit import Ending
+from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Outcome, Trajectory
 from lvapp.explain.attractors import survivors
 from lvapp.explain.notation import number, point
@@ -41,7 +41,7 @@ def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str
 
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
-    fate, progress = _last_leg(analysis, trajectory)
+    fate, progress = _last_segment(analysis, trajectory)
     model, curve = analysis.scenario.model, trajectory.curve
     if lost := [(i, time) for i, time in trajectory.extinctions if not curve.end[i]]:
         species, time = lost[-1]
@@ -51,13 +51,13 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     return fate, progress
 
 
-def _last_leg(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     orbit, destination = trajectory.orbit, trajectory.destination
     if orbit.ending in _ENDED:
         fate, progress = _ENDED[orbit.ending]
         return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.elapsed)
     # A draft may take a slow spiral for a closed orbit.
-    proven = analysis.care is not Care.DRAFT or destination or analysis.system.conservative
+    proven = analysis.accuracy is not Accuracy.DRAFT or destination or analysis.system.conservative
     if trajectory.period and proven:
         fate = "On the limit cycle" if isinstance(destination, LimitCycle) else "Cycles for ever"
         return fate, f"period {number(trajectory.period)}"
@@ -72,7 +72,7 @@ def _last_leg(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
 
 
 def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
-    model, regime = analysis.scenario.model, analysis.portrait.regime
+    model, regime = analysis.scenario.model, analysis.equilibria.regime
     destination, origin = trajectory.destination, trajectory.curve.origin.tolist()
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
     if len(origin) == 3 and any(c.holds(trajectory.curve.end) for c in analysis.long_run.chaos):

@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.linear import determinant
-from lvapp.core.regimes import Regime
+from lvapp.core.equilibria.integer_algebra import determinant
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.equations import parse
+from lvapp.equations.expression import evaluate
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
 from lvapp.explain.typeset import called, plain, sentence, wins
-from lvapp.models.expression import evaluate
 from lvapp.models.model import Family, Model, Point
-from lvapp.models.reader import parse
 from lvapp.models.structure import exact_values
 from lvapp.models.system import LotkaVolterra
 
@@ -40,10 +40,10 @@ def interaction(analysis: Analysis) -> str:
 
 
 def regime_verdict(analysis: Analysis) -> Verdict:
-    portrait, tests = analysis.portrait, invasion_tests(analysis)
-    match portrait.regime:
+    equilibria, tests = analysis.equilibria, invasion_tests(analysis)
+    match equilibria.regime:
         case Regime.COEXISTENCE:
-            place = notation.point(portrait.known[-1].point)
+            place = notation.point(equilibria.known[-1].point)
             return Verdict("Stable coexistence", f"Every mixture settles at {place}.", tests)
         case Regime.FOUNDER_CONTROL:
             reason = "The start’s side of the separatrix decides the winner."
@@ -60,8 +60,8 @@ def regime_verdict(analysis: Analysis) -> Verdict:
             return Verdict(
                 "Runaway growth", "Help outweighs crowding: infinity in a finite time.", tests
             )
-    winner, states = int(portrait.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
-    victory = next(e for e in portrait.known if e.present == (winner == 0, winner == 1))
+    winner, states = int(equilibria.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
+    victory = next(e for e in equilibria.known if e.present == (winner == 0, winner == 1))
     slowly = "" if victory.stable else ", slowly"  # on a border, an eigenvalue there is zero
     reason = f"In every mixture, {called(states[1 - winner])} will be excluded{slowly}."
     return Verdict(f"{sentence(states[winner])} {wins(states[winner])}", reason, tests, winner)
@@ -76,15 +76,15 @@ def _compared(model: Model, values: Point) -> list[tuple[str, str, str]]:
 
 def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
     """In the model's own symbols if it has them, and otherwise as growth when rare."""
-    model, portrait = analysis.scenario.model, analysis.portrait
+    model, equilibria = analysis.scenario.model, analysis.equilibria
     facts = []
     for species, state in enumerate(model.states):
-        resident = [e for e in portrait.known if e.point[species] == 0 < e.point[1 - species]]
-        if model.invasion and portrait.regime:
+        resident = [e for e in equilibria.known if e.point[species] == 0 < e.point[1 - species]]
+        if model.invasion and equilibria.regime:
             first, second = map(parse, model.invasion[species])
             left, sign, right = _compared(model, analysis.scenario.values)[species]
             symbols = f"{plain(model, first)} {sign} {plain(model, second)}"
-        elif resident or portrait.regime is Regime.NEUTRAL_LINE:
+        elif resident or equilibria.regime is Regime.NEUTRAL_LINE:
             growth = resident[0].jacobian[species, species] if resident else 0.0
             left, right, symbols = notation.number(growth), "0", "growth when rare"
             sign = "<=>"[int(np.sign(growth)) + 1]
@@ -92,7 +92,7 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
             continue
         title = f"{sentence(state)} {_INVASIONS[sign]}"
         fact = Fact(title, symbols, f"{left} {sign} {right}", species)
-        if model.invasion and portrait.regime and model.invasion[species][0] == "1":
+        if model.invasion and equilibria.regime and model.invasion[species][0] == "1":
             side = {">": "below", "<": "above", "=": "exactly"}[sign]
             fact = Fact(title, plain(model, second), f"{right}, {side} 1", species, joint=" =")
         facts.append(fact)

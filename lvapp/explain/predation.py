@@ -5,29 +5,29 @@ import math
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.stability import Kind
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import Kind
+from lvapp.equations import parse
 from lvapp.explain import notation
 from lvapp.explain.attractors import cycle_facts
 from lvapp.explain.findings import Fact, Verdict
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import plain
-from lvapp.models.reader import parse
 from lvapp.models.system import LotkaVolterra
 
 
 def is_classic(analysis: Analysis) -> bool:
     """Whether this is the classic model, in whatever letters."""
     system = analysis.system
-    centres = [e for e in analysis.portrait.known if e.kind is Kind.CENTRE and min(e.point) > 0]
+    centres = [e for e in analysis.equilibria.known if e.kind is Kind.CENTRE and min(e.point) > 0]
     return isinstance(system, LotkaVolterra) and system.conservative and bool(centres)
 
 
 def predation_verdict(analysis: Analysis) -> Verdict:
-    portrait = analysis.portrait
-    interior = next((e for e in portrait.known if all(e.present)), None)
-    if interior is None and 0 in portrait.capacities:
-        reason = f"Even {number(portrait.capacities[0])} prey are too few to feed them."
+    equilibria = analysis.equilibria
+    interior = next((e for e in equilibria.known if all(e.present)), None)
+    if interior is None and 0 in equilibria.capacities:
+        reason = f"Even {number(equilibria.capacities[0])} prey are too few to feed them."
         return Verdict("The predators die out", reason, _when_rare(analysis), winner=0)
     if interior is None:
         reason = "Even when sated, predators gain no more than they lose."
@@ -56,10 +56,10 @@ def predation_verdict(analysis: Analysis) -> Verdict:
 
 
 def _when_rare(analysis: Analysis) -> tuple[Fact, ...]:
-    if 0 not in analysis.portrait.capacities:
+    if 0 not in analysis.equilibria.capacities:
         return ()
-    growth = float(analysis.system.growth(np.array([analysis.portrait.capacities[0], 0.0]))[1])
-    title = f"Predators {'can' if len(analysis.portrait.known) > 2 else 'cannot'} invade"
+    growth = float(analysis.system.growth(np.array([analysis.equilibria.capacities[0], 0.0]))[1])
+    title = f"Predators {'can' if len(analysis.equilibria.known) > 2 else 'cannot'} invade"
     return (Fact(title, "growth when rare", number(round(growth, 14)), 1),)
 
 

@@ -1,7 +1,7 @@
 """Why an equilibrium is of its kind, in a sentence."""
 
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.stability import Kind
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import Kind
 from lvapp.explain.attractors import kind_name, listed
 from lvapp.explain.notation import eigenvalues, point
 

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.chance import RUNS, Ensemble
+from lvapp.core.integrate.noise import RUNS, Ensemble
 from lvapp.explain.attractors import listed
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
@@ -42,26 +42,27 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
 
 def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
     """Words that a count can follow."""
-    states, portrait = analysis.scenario.model.states, analysis.portrait
+    states, equilibria = analysis.scenario.model.states, analysis.equilibria
     if np.isnan(end).any():
         return "the run could not be followed in"
     if not any(alive):
         return ("it was lost in", "both were lost in", "all three were lost in")[len(states) - 1]
-    if portrait.regime and not all(alive):
+    if equilibria.regime and not all(alive):
         return f"{called(states[alive.index(True)])} won"
     if not all(alive):
         lost = [called(state) for state, here in zip(states, alive, strict=True) if not here]
         return f"{listed(lost)} {'were' if lost[1:] or lost[0].endswith('s') else 'was'} lost in"
     stable = [
         e.point
-        for e in portrait.central
-        if e.attracts and (all(e.present) or not portrait.system.floored)
+        for e in equilibria.central
+        if e.attracts and (all(e.present) or not equilibria.system.floored)
     ]
     if len(stable) > 1:
         nearest = min(
-            stable, key=lambda place: np.hypot.reduce(abs(np.subtract(end, place)) / portrait.scale)
+            stable,
+            key=lambda place: np.hypot.reduce(abs(np.subtract(end, place)) / equilibria.scale),
         )
         return f"the nearest stable state was {point(nearest)} in"
-    if not portrait.system.floored:
+    if not equilibria.system.floored:
         return "the run stayed finite in"
     return ("it was left in", "both were left in", "all three were left in")[len(states) - 1]

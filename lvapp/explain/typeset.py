@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
+from lvapp.equations import names
+from lvapp.equations.functions import ARC_NAMES
 from lvapp.explain.notation import number
-from lvapp.models import names
-from lvapp.models.functions import ARC_NAMES
 from lvapp.models.model import Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

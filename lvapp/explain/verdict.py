@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 from lvapp.analysis import Analysis
-from lvapp.core.stability import Kind
+from lvapp.core.equilibria.stability import Kind
 from lvapp.explain import attractors, pairs, predation
-from lvapp.explain.census import census_verdict
 from lvapp.explain.findings import Verdict
+from lvapp.explain.general_verdict import general_verdict
 from lvapp.models.model import Family
 
 
 def verdict_of(analysis: Analysis) -> Verdict:
     family, system = analysis.scenario.model.family, analysis.system
-    if analysis.portrait.regime:
+    if analysis.equilibria.regime:
         verdict = pairs.regime_verdict(analysis)
     elif (family is Family.PREDATION and not system.uncharted) or predation.is_classic(analysis):
         verdict = predation.predation_verdict(analysis)
     elif system.uncharted or (system.dimension == 1 and not _is_plain(analysis)):
-        verdict = census_verdict(analysis)
+        verdict = general_verdict(analysis)
     elif system.dimension == 1:
         verdict = attractors.line_verdict(analysis)
     else:
@@ -26,5 +26,5 @@ def verdict_of(analysis: Analysis) -> Verdict:
 
 
 def _is_plain(analysis: Analysis) -> bool:
-    kinds = {e.kind for e in analysis.portrait.known}
+    kinds = {e.kind for e in analysis.equilibria.known}
     return Kind.STABLE in kinds and Kind.NON_HYPERBOLIC not in kinds

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from lvapp.analysis import Analysis
-from lvapp.core import framing
-from lvapp.core.courses import drawn
-from lvapp.core.nullclines import has_gaps
-from lvapp.core.sight import within
+from lvapp.core.equilibria.in_box import within
+from lvapp.core.equilibria.nullclines import has_gaps
 from lvapp.numbers import write_number, write_point
+from lvapp.view import framing
+from lvapp.view.courses import drawn
 
 
 @dataclass(frozen=True)
@@ -27,27 +27,27 @@ class ViewNotes:
 
 
 def view_notes(analysis: Analysis) -> ViewNotes:
-    portrait, run, window = analysis.portrait, analysis.long_run, analysis.window
-    if not portrait.system.uncharted:
+    equilibria, run, window = analysis.equilibria, analysis.long_run, analysis.window
+    if not equilibria.system.uncharted:
         return ViewNotes()
     # The verdict on a pair speaks of populations alone.
     points = [
-        e for e in portrait.central if e.attracts and (min(e.point) >= 0 or not portrait.regime)
+        e for e in equilibria.central if e.attracts and (min(e.point) >= 0 or not equilibria.regime)
     ]
-    corners = [[e.point] for e in points if not portrait.crowded or not _any_in_view(analysis)]
+    corners = [[e.point] for e in points if not equilibria.crowded or not _any_in_view(analysis)]
     for found in [found for found in run.swings if found.stable]:
         corners.append([tuple(corner.tolist()) for corner in found.extremes])
     hidden = [two for two in corners if not all(within(window, point) for point in two)]
-    gaps = has_gaps(portrait.system, window)
+    gaps = has_gaps(equilibria.system, window)
     if not hidden:
         return ViewNotes(gaps)
     positive = analysis.positive and all(min(two[0]) >= 0 for two in corners)
-    landmarks = framing.Landmarks.of(portrait, run, positive)
+    landmarks = framing.Landmarks.of(equilibria, run, positive)
     courses = [drawn(trajectory) for trajectory in analysis.trajectories]
-    frame = framing.fit(portrait, landmarks, analysis.scenario.starts, courses)
+    frame = framing.fit(equilibria, landmarks, analysis.scenario.starts, courses)
     heights = f"floor={write_number(frame.floor)}&ceiling={write_number(frame.ceiling)}"
     return ViewNotes(gaps, len(hidden), f"window={write_point(frame.window)}&{heights}")
 
 
 def _any_in_view(analysis: Analysis) -> bool:
-    return any(e.attracts for e in analysis.sight.equilibria)
+    return any(e.attracts for e in analysis.visible.equilibria)

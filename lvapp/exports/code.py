@@ -13,13 +13,13 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import PULSES
+from lvapp.core.tolerances import PULSES
 from lvapp.core.trajectories import Outcome
+from lvapp.equations.algebra import ONE, TWO, call, over, plus
+from lvapp.equations.expression import names_in
+from lvapp.equations.functions import FUNCTIONS
 from lvapp.exports.table import column_of
 from lvapp.link import write_link
-from lvapp.models.algebra import ONE, TWO, call, over, plus
-from lvapp.models.expression import names_in
-from lvapp.models.functions import FUNCTIONS
 from lvapp.models.model import Domain, Model, Point
 from lvapp.models.system import Array, System
 from lvapp.numbers import two_digits
@@ -79,12 +79,12 @@ def script(analysis: Analysis, library: str) -> str:
         ],
         mortal=sorted(
             {
-                *analysis.portrait.mortal,
+                *analysis.equilibria.mortal,
                 *(
-                    leg.lost
+                    segment.lost
                     for t in analysis.trajectories
-                    for leg in t.legs
-                    if leg.lost is not None
+                    for segment in t.segments
+                    if segment.lost is not None
                 ),
             }
         ),
@@ -143,7 +143,7 @@ def _duration(analysis: Analysis) -> float:
 
 def _steps(analysis: Analysis, duration: float) -> int:
     """As many as RK4 needs, which may be more than a script should take."""
-    curves = [leg.curve for t in analysis.trajectories for leg in t.legs]
+    curves = [segment.curve for t in analysis.trajectories for segment in t.segments]
     visited = [c.points[:, c.times <= duration] for c in curves]
     visited = visited or [np.array(_middle(analysis))[:, None]]
     stride = sum(points.shape[1] for points in visited) // 5000 + 1

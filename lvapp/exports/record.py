@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
-from lvapp.core.chance import Ensemble
-from lvapp.core.curve import Curve
-from lvapp.core.cycles import LimitCycle
-from lvapp.core.equilibria import Equilibrium
+from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.regimes import regime_of_attractors
+from lvapp.core.integrate.noise import Ensemble
+from lvapp.core.integrate.solution import Curve
 from lvapp.core.measures import Measures
-from lvapp.core.regimes import regime_of_attractors
+from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.comparison import LETTERS
 from lvapp.explain.fates import REASONS
@@ -27,13 +27,13 @@ SEPARATRIX_REACH = 100
 
 
 def analysis_record(scenario: Scenario) -> dict[str, Any]:
-    analysis = Analysis(scenario, Care.RECORD)
-    portrait, verdict = analysis.portrait, verdict_of(analysis)
-    regime = portrait.regime
+    analysis = Analysis(scenario, Accuracy.RECORD)
+    equilibria, verdict = analysis.equilibria, verdict_of(analysis)
+    regime = equilibria.regime
     if not regime and scenario.model.family is Family.MUTUALISM:
-        regime = regime_of_attractors(portrait.known)
-    framed = (scenario.window and scenario.model.typed) or portrait.crowded
-    listed = analysis.sight.equilibria if framed else analysis.equilibria
+        regime = regime_of_attractors(equilibria.known)
+    framed = (scenario.window and scenario.model.typed) or equilibria.crowded
+    listed = analysis.visible.equilibria if framed else analysis.all_equilibria
     record: dict[str, Any] = {
         "link": write_link(scenario),
         "regime": regime,
@@ -41,15 +41,15 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
         "verdict": _verdict(analysis),
         "window": analysis.window[: 2 * len(scenario.model.states)],
         "equilibria": [_equilibrium(equilibrium) for equilibrium in listed],
-        "continua": [{"ends": continuum.ends} for continuum in analysis.sight.continua],
+        "continua": [{"ends": continuum.ends} for continuum in analysis.visible.continua],
         "separatrices": [_polyline(curve) for curve in analysis.separatrices(SEPARATRIX_REACH)],
         "cycles": [_cycle(cycle) for cycle in analysis.cycles],
         "trajectories": _trajectories(analysis),
     }
     if notes := scenario.model.declared.notes:
         record["notes"] = list(notes)
-    if portrait.remnants:
-        record["remnants"] = [e.point for e in portrait.remnants]
+    if equilibria.remnants:
+        record["remnants"] = [e.point for e in equilibria.remnants]
     if ensemble := analysis.ensemble:
         record["noise"] = _noise(analysis, ensemble)
     if scenario.kept:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.chance import Ensemble
+from lvapp.core.integrate.noise import Ensemble
 from lvapp.explain.comparison import LETTERS
 from lvapp.explain.values import MOST_ROWS, times_by
 from lvapp.models.model import State

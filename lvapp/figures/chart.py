@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.stability import invariants
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import invariants
 from lvapp.explain.notation import number
 from lvapp.explain.steps.places import LETTERS
 

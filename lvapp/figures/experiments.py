@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.chance import Ensemble
-from lvapp.core.nullclines import nullcline
+from lvapp.core.equilibria.nullclines import nullcline
+from lvapp.core.integrate.noise import Ensemble
 from lvapp.explain.comparison import LETTERS, change_words
 from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.captions import name_line
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane
-from lvapp.figures.sampling import FURTHEST, in_view, sample_legs
+from lvapp.figures.sampling import FURTHEST, in_view, sample_segments
 from lvapp.figures.traces import join, line, markers
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
@@ -45,10 +45,10 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
                 )
                 name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
         if analysis.system.dimension > 1:
-            samples = sample_legs(run.system, run.legs, plane, rough=True)
+            samples = sample_segments(run.system, run.segments, plane, rough=True)
             points = in_view(view, plane.project(samples.points))
             data.append(line(f"kept {letter}", view, points, style.KEPT[3], 1.2))
-            last = plane.project(samples.points[:, samples.owners == len(run.legs) - 1])
+            last = plane.project(samples.points[:, samples.owners == len(run.segments) - 1])
             name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
     if (ensemble := _ensemble(analysis)) and analysis.system.dimension > 1:
         points, ends = plane.project(_laid_out(ensemble)[1:]), plane.project(ensemble.ends)

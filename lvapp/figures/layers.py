@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.nullclines import Box, domain, regions
-from lvapp.core.portrait import Portrait
-from lvapp.core.sight import Sight
-from lvapp.core.stability import eigenvectors
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.in_box import InBox
+from lvapp.core.equilibria.nullclines import Box, domain, regions
+from lvapp.core.equilibria.stability import eigenvectors
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
 from lvapp.figures.paths import HEAD
@@ -137,17 +137,17 @@ def _along_axes(view: Viewport, logged: tuple[bool, ...], box: Box) -> list[Json
     ]
 
 
-def continua(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json]:
+def continua(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Lines of equilibria, as bands under the nullclines that make them."""
-    if not sight.continua or Part.EQUILIBRIA not in parts:
+    if not visible.continua or Part.EQUILIBRIA not in parts:
         return []
-    points = join([plane.project(continuum.outline) for continuum in sight.continua])
-    width = 10 if max(c.dimension for c in sight.continua) == 1 else 3
+    points = join([plane.project(continuum.outline) for continuum in visible.continua])
+    width = 10 if max(c.dimension for c in visible.continua) == 1 else 3
     return [line("line of equilibria", plane.view, in_view(plane.view, points), style.FADED, width)]
 
 
-def resting_places(sight: Sight, plane: Plane) -> Sequence[Sequence[float]]:
-    return plane.places([e.point for e in sight.equilibria])
+def resting_places(visible: InBox, plane: Plane) -> Sequence[Sequence[float]]:
+    return plane.places([e.point for e in visible.equilibria])
 
 
 def symbol_of(equilibrium: Equilibrium) -> str:
@@ -159,14 +159,14 @@ def symbol_of(equilibrium: Equilibrium) -> str:
     return f"half-stable from {'below' if equilibrium.from_below else 'above'}"
 
 
-def equilibria(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json]:
+def equilibria(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond.
 
     On a line, a half-stable point is filled on the side from which it attracts. A centre is a
     grey dot. Until stability is on show, all are yellow.
     """
     view, groups = plane.view, dict[str, list[Sequence[float]]]()
-    for equilibrium, place in zip(sight.equilibria, resting_places(sight, plane), strict=True):
+    for equilibrium, place in zip(visible.equilibria, resting_places(visible, plane), strict=True):
         if view.shows(place) and Part.EQUILIBRIA in parts:
             name = symbol_of(equilibrium) if Part.STABILITY in parts else "equilibria"
             groups.setdefault(name, []).append(place)
@@ -184,19 +184,19 @@ def equilibria(sight: Sight, plane: Plane, parts: Collection[Part]) -> list[Json
     return data
 
 
-def remnants(portrait: Portrait, plane: Plane, parts: Collection[Part]) -> list[Json]:
+def remnants(equilibria: Equilibria, plane: Plane, parts: Collection[Part]) -> list[Json]:
     """The stable states after an extinction."""
-    if not portrait.remnants or Part.STABILITY not in parts:
+    if not equilibria.remnants or Part.STABILITY not in parts:
         return []
-    places = plane.places([e.point for e in portrait.remnants])
+    places = plane.places([e.point for e in equilibria.remnants])
     points = rows_of([*filter(plane.view.shows, places)])
     return [markers("remnants", plane.view, points, "circle", DOT_SIZE, style.INK, style.INK)]
 
 
-def eigendirections(sight: Sight, view: Viewport, labels: Labels) -> list[Json]:
+def eigendirections(visible: InBox, view: Viewport, labels: Labels) -> list[Json]:
     """A stroke along each eigenvector, with heads that point in or out as its eigenvalue says."""
     strokes, heads = [], []
-    for equilibrium in sight.equilibria:
+    for equilibrium in visible.equilibria:
         if not view.shows(equilibrium.point):
             continue
         at = np.array(view.pixel(equilibrium.point))[:, None]

@@ -17,7 +17,7 @@ from lvapp.scenario.reveal import Part, shown
 
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    system, sight, view = analysis.system, analysis.sight, plane.view
+    system, visible, view = analysis.system, analysis.visible, plane.view
     (state,) = analysis.scenario.model.states
     left = max(view.x.low, 0) if system.floored else view.x.low
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
@@ -25,7 +25,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     labels, parts = Labels(view), shown(analysis.scenario)
     labels.avoid(in_view(view, graph))
     paths.reserve_starts(labels, analysis, plane)
-    places = layers.resting_places(sight, plane)[: None if Part.EQUILIBRIA in parts else 0]
+    places = layers.resting_places(visible, plane)[: None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
     for place in places:
         x, y = view.pixel(place)
@@ -37,7 +37,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         kept = in_view(view, rate_graph(run.system, left, view.x.high, graph.shape[1]))
         extras.append(line(f"kept {letter}", view, kept, style.KEPT[0], 1.5))
         name_line(labels, letter, style.SPECIES[0], kept, (0.5, 0.35, 0.65))
-    extras += layers.remnants(analysis.portrait, plane, parts)
+    extras += layers.remnants(analysis.equilibria, plane, parts)
 
     # Arrows along the line, and the areas of growth and of decline.
     at = np.arange(view.x.to_pixels(left) + 22, view.x.pixels - 6, 34)
@@ -50,14 +50,14 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         (Part.REGIONS, shape("area", view, outline, style.TINTS[0])),
         (Part.AXES, line("phase line", view, axis, style.ARROW, 2)),
         (Part.REGIONS, shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW)),
-        *((Part.AXES, band) for band in layers.continua(sight, plane, parts)),
+        *((Part.AXES, band) for band in layers.continua(visible, plane, parts)),
         (Part.FIRST, line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6)),
     ]
     data = [
         *(trace for part, trace in drawn if part in parts),
         *paths.trajectories(analysis, plane, samples),
         *extras,
-        *layers.equilibria(sight, plane, parts),
+        *layers.equilibria(visible, plane, parts),
         labels.trace(),
     ]
     titles = (axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)

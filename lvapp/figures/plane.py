@@ -3,8 +3,8 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
-from lvapp.core.nullclines import nullcline
+from lvapp.core.equilibria.nullclines import nullcline
+from lvapp.core.tolerances import Accuracy
 from lvapp.explain.typeset import axis_title, rate_name
 from lvapp.figures import activity, captions, experiments, layers, observed, paths, style
 from lvapp.figures.labels import Labels
@@ -24,9 +24,9 @@ _ALONG = (
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    system, sight, scenario, view = (
+    system, visible, scenario, view = (
         analysis.system,
-        analysis.sight,
+        analysis.visible,
         analysis.scenario,
         plane.view,
     )
@@ -47,7 +47,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     if Part.REGIONS in parts and ("signs" in scenario.layers or added):
         optional += layers.signs(system, view, labels)
     if decided and "eigenvectors" in scenario.layers:
-        optional += layers.eigendirections(sight, view, labels)
+        optional += layers.eigendirections(visible, view, labels)
     seen = in_view(view, border)
     _write_labels(
         labels, analysis, plane, lines, seen, [(k, in_view(view, c.points)) for k, c in cycles]
@@ -60,19 +60,19 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
 
     data = layers.basins(view, border) if divided else []
     if decided:
-        by_speed, draft = "speed" in scenario.layers, analysis.care is Care.DRAFT
+        by_speed, draft = "speed" in scenario.layers, analysis.accuracy is Accuracy.DRAFT
         data.append(layers.field(system, view, labels, by_speed, draft))
     if added in _LINES:
         data += layers.growth_arrows(system, view, labels, _LINES.index(added))
-    data += tried + layers.continua(sight, plane, parts)
+    data += tried + layers.continua(visible, plane, parts)
     data += layers.nullclines(system, view, lines)
     data += layers.separatrix(view, seen) if border.size else []
     data += paths.trajectories(analysis, plane, samples)
     for i, (kind, turn) in enumerate(cycles):
         dash = "solid" if kind == "stable" else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
-    data += observed.on_plane(scenario, view) + layers.remnants(analysis.portrait, plane, parts)
-    data += [*optional, *layers.equilibria(sight, plane, parts), labels.trace()]
+    data += observed.on_plane(scenario, view) + layers.remnants(analysis.equilibria, plane, parts)
+    data += [*optional, *layers.equilibria(visible, plane, parts), labels.trace()]
     titles = tuple(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
     bare = system.uncharted or len(lines) < 2  # otherwise nullclines lie along the axes
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
@@ -86,14 +86,14 @@ def _write_labels(
     separatrix: Array,
     cycles: list[tuple[str, Array]],
 ) -> None:
-    sight, model = analysis.sight, analysis.scenario.model
+    visible, model = analysis.visible, analysis.scenario.model
     ruler = labels.avoid(*lines, separatrix, *(points for _, points in cycles))
     labels.avoid_axes()
     paths.reserve_starts(labels, analysis, plane)
-    labels.reserve(layers.resting_places(sight, plane), 6)
+    labels.reserve(layers.resting_places(visible, plane), 6)
 
     captions.name_intercepts(labels, analysis, lines)
-    continua = sight.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
+    continua = visible.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
     for continuum in [c for c in continua if c.dimension == 1][:2]:
         captions.name_line(
             labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)

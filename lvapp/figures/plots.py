@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
-from lvapp.core.trajectories import Legs
+from lvapp.core.tolerances import Accuracy
+from lvapp.core.trajectories import Segments
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
 from lvapp.figures.projection import Plane, plane_of
-from lvapp.figures.sampling import Samples, sample_legs
+from lvapp.figures.sampling import Samples, sample_segments
 from lvapp.figures.series import series_figure, species_curves
 from lvapp.figures.series_axes import SeriesAxes, series_axes
 from lvapp.figures.space import space_figure
@@ -55,16 +55,16 @@ def _sampled(
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_axes(analysis, series_size)
-    rough = analysis.care is Care.DRAFT
+    rough = analysis.accuracy is Accuracy.DRAFT
     return (
         plane,
         series,
-        sample_legs(analysis.system, _drawn(analysis), plane, series.view.y, rough),
+        sample_segments(analysis.system, _drawn(analysis), plane, series.view.y, rough),
     )
 
 
-def _drawn(analysis: Analysis) -> list[Legs]:
-    return analysis.legs if Part.TRAJECTORIES in shown(analysis.scenario) else []
+def _drawn(analysis: Analysis) -> list[Segments]:
+    return analysis.segments if Part.TRAJECTORIES in shown(analysis.scenario) else []
 
 
 def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Samples) -> Json:
@@ -75,5 +75,5 @@ def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Sampl
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
         "factors": [series.view.y.high / own.y.high for own in series.views],
-        "periods": [legs[-1].period for legs in _drawn(analysis)],
+        "periods": [segments[-1].period for segments in _drawn(analysis)],
     }

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.curve import Curve, Indices, interpolate, populations
-from lvapp.core.trajectories import Legs
+from lvapp.core.integrate.solution import Curve, Indices, interpolate, populations
+from lvapp.core.trajectories import Segments
 from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Axis, Viewport
@@ -87,15 +87,15 @@ def sample(
     )
 
 
-def sample_legs(
+def sample_segments(
     system: System,
-    starts: Sequence[Legs],
+    starts: Sequence[Segments],
     plane: Plane,
     height: Axis | None = None,
     rough: bool = False,
 ) -> Samples:
     """One unbroken run for each start. At an event it has two points of the same time."""
-    curves = [leg.curve for legs in starts for leg in legs]
+    curves = [segment.curve for segments in starts for segment in segments]
     found = sample(system, curves, plane, height, rough)
     if len(curves) == len(starts):
         return found
@@ -180,13 +180,13 @@ def in_view(view: Viewport, points: Array) -> Array:
 def _needs(
     knots: Array,
     points: Array,
-    seams: Indices,
+    joins: Indices,
     plane: Plane,
     height: Axis | None,
 ) -> Array:
-    """How many chords each step needs. A seam is the false step from one curve to the next."""
+    """How many chords each step needs. A join is the false step from one curve to the next."""
     spans = knots[1:] - knots[:-1]
-    spans[seams] = np.nan
+    spans[joins] = np.nan
     view, places = plane.view, plane.project(points)
     scales, needs = view.scales, np.zeros(len(spans))
     if not view.holds(places):  # a point on each side that it passes, or a chord would cut the view

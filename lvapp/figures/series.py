@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.curve import Indices
-from lvapp.core.trajectories import Legs
+from lvapp.core.integrate.solution import Indices
+from lvapp.core.trajectories import Segments
 from lvapp.explain.typeset import plain
 from lvapp.figures import activity, experiments, observed, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.paths import MOST_NUMBERED
 from lvapp.figures.projection import Plane
-from lvapp.figures.sampling import Samples, sample_legs
+from lvapp.figures.sampling import Samples, sample_segments
 from lvapp.figures.series_axes import SeriesAxes
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Json, Viewport
@@ -56,7 +56,7 @@ def series_figure(
 
 def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> list[Json]:
     """One start is drawn strongly, or the ends of two would read as one outcome."""
-    scenario, samples = analysis.scenario, _repeated(analysis.legs, axes.view, samples)
+    scenario, samples = analysis.scenario, _repeated(analysis.segments, axes.view, samples)
     samples = _in_reach(axes, samples)
     if len(scenario.starts) < 2:
         return _curves("species", axes, samples, style.SPECIES, 2.4)
@@ -72,8 +72,10 @@ def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Lab
     for letter, run in [
         (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
     ]:
-        last = run.legs[-1:]
-        samples = _repeated(last, view, sample_legs(run.system, last, plane, view.y, rough=True))
+        last = run.segments[-1:]
+        samples = _repeated(
+            last, view, sample_segments(run.system, last, plane, view.y, rough=True)
+        )
         data += _curves(f"kept {letter}", axes, _in_reach(axes, samples), style.KEPT, 1.5)
         times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
         for i, own in enumerate(axes.views):
@@ -114,9 +116,9 @@ def _number_curves(
             labels.place(str(start + 1), style.QUIET, spots)
 
 
-def _repeated(starts: Sequence[Legs], view: Viewport, samples: Samples) -> Samples:
+def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> Samples:
     """The samples, with the last turn of each closed orbit repeated to the end of the run."""
-    periods = [legs[-1].period for legs in starts]
+    periods = [segments[-1].period for segments in starts]
     if not any(periods) or not samples.owners.size:
         return samples
     bounds = np.searchsorted(samples.owners, np.arange(len(periods) + 1)).tolist()
@@ -169,7 +171,7 @@ def _on_log_scale(row: Array, owners: Indices) -> Array:
 
 
 def _capacity(analysis: Analysis, i: int, view: Viewport, labels: Labels) -> list[Json]:
-    model, capacity = analysis.scenario.model, analysis.portrait.capacities.get(i, np.nan)
+    model, capacity = analysis.scenario.model, analysis.equilibria.capacities.get(i, np.nan)
     if not view.y.low <= capacity <= view.y.high:
         return []
     y = float(view.y.to_pixels(capacity))

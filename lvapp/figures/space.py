@@ -21,7 +21,7 @@ DIVISIONS = 4
 
 def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     """The floor, the shadows on it and the stems of the equilibria give a sense of depth."""
-    sight, view, parts = analysis.sight, plane.view, shown(analysis.scenario)
+    visible, view, parts = analysis.visible, plane.view, shown(analysis.scenario)
     ends = np.array(analysis.window, dtype=float).reshape(3, 2)
 
     def place(*corners: tuple[float, ...]) -> Array:
@@ -38,12 +38,12 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     box = [place((x, y, 0), (x, y, 1)) for x, y in product((0, 1), repeat=2)]
     box.append(place((0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1), (0, 0, 1)))
     axes = [place((0, 0, 0), tuple(unit)) for unit in np.eye(3).tolist()]
-    points = [np.array(e.point)[:, None] for e in sight.equilibria if Part.EQUILIBRIA in parts]
+    points = [np.array(e.point)[:, None] for e in visible.equilibria if Part.EQUILIBRIA in parts]
     stems = [np.hstack([plane.project(point), floored(point)]) for point in points]
 
     labels = Labels(view)
     paths.reserve_starts(labels, analysis, plane)
-    labels.reserve(layers.resting_places(sight, plane), 6)
+    labels.reserve(layers.resting_places(visible, plane), 6)
     for i, (state, axis) in enumerate(zip(analysis.scenario.model.states, axes, strict=True)):
         (x0, x), (y0, y) = view.to_pixels(axis).tolist()
         outwards: Spot = (x, y, 0, 1 if y > y0 else -1)
@@ -59,17 +59,17 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         shape("floor", view, place((0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)), style.FLOOR),
         line("box", view, join(grid + box), style.RULE, 1),
         line("shadows", view, in_view(view, floored(samples.points)), style.SHADOW, 1.4),
-        *layers.continua(sight, plane, parts),
+        *layers.continua(visible, plane, parts),
         *(
             line(f"axis {i + 1}", view, axes[i], style.SPECIES[i], 2, style.DASHES[i])
             for i in range(3)
         ),
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
         *experiments.on_plane(analysis, plane, labels),
-        *layers.remnants(analysis.portrait, plane, parts),
+        *layers.remnants(analysis.equilibria, plane, parts),
         *paths.trajectories(analysis, plane, samples),
         *activity.on_plane(analysis, plane, labels),
-        *layers.equilibria(sight, plane, parts),
+        *layers.equilibria(visible, plane, parts),
         labels.trace(),
     ]
     layout = base_layout(plane.margin) | {

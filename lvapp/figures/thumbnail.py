@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.nullclines import nullcline
+from lvapp.core.equilibria.nullclines import nullcline
 from lvapp.figures.phase_line import rate_graph
 from lvapp.figures.projection import plane_of
 from lvapp.figures.sampling import sample
@@ -40,7 +40,7 @@ def thumbnail(analysis: Analysis) -> Thumbnail:
     if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
         curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].curve]
         lines["orbit"] = plane.project(sample(system, curves, plane).points)
-    stable = [np.array(e.point)[:, None] for e in analysis.sight.equilibria if e.stable]
+    stable = [np.array(e.point)[:, None] for e in analysis.visible.equilibria if e.stable]
     return Thumbnail(
         paths=[(name, _path(view, points)) for name, points in lines.items()],
         dots=[view.to_pixels(plane.project(point)).ravel().round(1).tolist() for point in stable],

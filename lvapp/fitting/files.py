@@ -35,7 +35,7 @@ def fit_record(
         "undetermined": [q.name for q in results.parameters if q.undetermined],
         "explained": estimate.explained,
         "aicc": estimate.aicc,
-        "regime": Analysis(scenario).portrait.regime,
+        "regime": Analysis(scenario).equilibria.regime,
         "regimes": results.regimes,
         "variants": [
             {"name": r.name, "model": r.model.id, "sse": r.sse, "aicc": r.aicc}

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.equilibria.regimes import regime_of
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.rhythm import waves_in
 from lvapp.core.fit.search import AGREEMENT, FEWEST_ATTEMPTS, Search, advance, offered
 from lvapp.core.fit.uncertainty import Estimate
-from lvapp.core.regimes import regime_of
 from lvapp.errors import InputError
 from lvapp.fitting.nesting import starts_from
 from lvapp.fitting.task import Task, Variant

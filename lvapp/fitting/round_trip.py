@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import Search
-from lvapp.core.regimes import Regime
 from lvapp.data.counts import MOST_SHOWN
 from lvapp.data.limits import MAX_ROWS
 from lvapp.data.values import LARGEST

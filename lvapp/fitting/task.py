@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.bifurcation.regime_map import regime_map
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.problem import Problem
-from lvapp.core.sweep.regime_map import regime_map
 from lvapp.errors import InputError, choice, quote
 from lvapp.lazy import lazy
 from lvapp.link.sweep_keys import parameter_named

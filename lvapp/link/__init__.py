@@ -10,16 +10,16 @@ from urllib.parse import quote as encode
 from urllib.parse import unquote
 
 from lvapp import scenario as limits
-from lvapp.core.interventions import Event
+from lvapp.core.integrate.interventions import Intervention
+from lvapp.equations import Reading, read
+from lvapp.equations.names import canonical
 from lvapp.errors import InputError, choice, quote
 from lvapp.link import activity_keys, experiment_keys, points, sweep_keys
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
 from lvapp.models.model import Model, Point
-from lvapp.models.names import canonical
 from lvapp.models.naming import with_name
-from lvapp.models.reader import Reading, read
 from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Quiz
@@ -289,7 +289,7 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
                 continue
         return replace(scenario, starts=tuple(good[: limits.MAX_STARTS]) or fallback.starts)
     if key == "run-events":
-        events: list[Event] = []
+        events: list[Intervention] = []
         for part in points.parts_of(text, ";")[: limits.MAX_EVENTS]:
             with suppress(InputError):
                 events += experiment_keys.read_events(scenario.model, part)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lvapp.core.fixed_step import METHODS
+from lvapp.core.integrate.fixed_step import METHODS
 from lvapp.errors import InputError, choice
 from lvapp.numbers import read_number, read_whole, write_number, write_point
 from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from lvapp import scenario as limits
-from lvapp.core.chance import Noise
-from lvapp.core.interventions import OPERATIONS, Event
+from lvapp.core.integrate.interventions import OPERATIONS, Intervention
+from lvapp.core.integrate.noise import Noise
 from lvapp.errors import InputError, quote
 from lvapp.link.points import parts_of
 from lvapp.models.model import Domain, Model
@@ -42,12 +42,12 @@ def read(scenario: Scenario, key: str, text: str) -> Scenario:
     return replace(scenario, noise=replace(scenario.noise, size=size))
 
 
-def write_event(event: Event) -> str:
+def write_event(event: Intervention) -> str:
     change = event.operation + write_number(event.amount)
     return f"{write_number(event.time)},{event.species + 1},{change}"
 
 
-def read_events(model: Model, text: str) -> tuple[Event, ...]:
+def read_events(model: Model, text: str) -> tuple[Intervention, ...]:
     if len(parts := parts_of(text, ";")) > limits.MAX_EVENTS:
         raise InputError(f"run-events has {len(parts)} events: the limit is {limits.MAX_EVENTS}.")
     return tuple(
@@ -56,7 +56,7 @@ def read_events(model: Model, text: str) -> tuple[Event, ...]:
     )
 
 
-def read_event(model: Model, texts: list[str], name: str) -> Event:
+def read_event(model: Model, texts: list[str], name: str) -> Intervention:
     if len(texts) != 3:
         raise InputError(f"The {name} must be given as time,species,change, as in 10,1,*0.25.")
     time = read_number(texts[0], f"The time of {name}", TIME_LIMITS)
@@ -66,4 +66,4 @@ def read_event(model: Model, texts: list[str], name: str) -> Event:
         raise InputError(f"The change of {name} must begin with *, +, - or =, as in *0.25 or +40.")
     domain = Domain.ANY if model.signed and operation in "*=" else Domain.NON_NEGATIVE
     size = read_number(amount, f"The amount of {name}", Limits(domain, 1e-30, 1e15))
-    return Event(time, species - 1, operation, size)
+    return Intervention(time, species - 1, operation, size)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from lvapp.equations.names import canonical
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model, Parameter
-from lvapp.models.names import canonical
 from lvapp.numbers import read_number, write_point
 from lvapp.scenario import NARROWEST_WINDOW, Scenario, parameter_limits
 from lvapp.scenario.sweep import KINDS, SweepSettings

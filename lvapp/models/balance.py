@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lvapp.models.functions import numeric
+from lvapp.equations.functions import numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array, Mask
 

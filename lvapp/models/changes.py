@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
 
+from lvapp.equations.expression import names_in
 from lvapp.errors import InputError
-from lvapp.models.expression import names_in
 from lvapp.models.model import Domain, Model, Parameter
 from lvapp.models.naming import renamed
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
+from lvapp.equations import Reading, read
+from lvapp.equations.algebra import substituted
+from lvapp.equations.expression import names_in
 from lvapp.errors import InputError
-from lvapp.models.algebra import substituted
-from lvapp.models.expression import names_in
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
-from lvapp.models.reader import Reading, read
 
 CUSTOM = "custom"
 MAX_PARAMETERS = 12

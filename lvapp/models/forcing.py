@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.models.algebra import derivative
-from lvapp.models.expression import evaluate, is_in_call, names_in
-from lvapp.models.functions import FLATTENING, numeric
+from lvapp.equations.algebra import derivative
+from lvapp.equations.expression import evaluate, is_in_call, names_in
+from lvapp.equations.functions import FLATTENING, numeric
+from lvapp.models.discontinuities import varying_calls
 from lvapp.models.model import Model, Point
-from lvapp.models.seams import varying_calls
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from itertools import combinations
 
 import sympy
 
-from lvapp.models import algebra
-from lvapp.models.expression import evaluate
+from lvapp.equations import algebra
+from lvapp.equations.expression import evaluate
 from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8

@@ -5,9 +5,9 @@ from functools import cache
 
 import sympy
 
-from lvapp.models.expression import evaluate
+from lvapp.equations import parse
+from lvapp.equations.expression import evaluate
 from lvapp.models.model import Model
-from lvapp.models.reader import parse
 
 
 def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:

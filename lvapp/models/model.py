@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 
+from lvapp.equations import Reading, names, read
 from lvapp.lazy import lazy
-from lvapp.models import names
-from lvapp.models.reader import Reading, read
 
 Point = tuple[float, ...]
 SHARED = -1

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.models.expression import evaluate
-from lvapp.models.functions import OF_TWO, numeric
+from lvapp.equations.expression import evaluate
+from lvapp.equations.functions import OF_TWO, numeric
 
 MAX_DEGREE = 4
 MAX_BITS = 4000

@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lvapp.models.expression import OPERATIONS
-from lvapp.models.functions import numeric
+from lvapp.equations.expression import OPERATIONS
+from lvapp.equations.functions import numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array
 

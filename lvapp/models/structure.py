@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from lvapp.models.expression import exact
+from lvapp.equations.expression import exact
 from lvapp.models.model import Model, Point
 from lvapp.models.polynomial import Monomial, expand
 from lvapp.models.symbolic import Nonlinear

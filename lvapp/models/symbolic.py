@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 import sympy
 
+from lvapp.equations.expression import evaluate
+from lvapp.equations.functions import FUNCTIONS
 from lvapp.lazy import lazy
 from lvapp.models.balance import balanced
-from lvapp.models.expression import evaluate
-from lvapp.models.functions import FUNCTIONS
+from lvapp.models.discontinuities import discontinuities_of, may_pulse, sides
 from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
 from lvapp.models.plain_python import SCALAR_FUNCTIONS, real
-from lvapp.models.seams import may_pulse, seams_of, sides
 from lvapp.models.system import Array, Function, Mask, System
 
 
@@ -180,7 +180,7 @@ class Nonlinear(System):
         self.logged, self.cost = self.symbolic.logged, self.symbolic.cost
         self.floored, self.uncharted = not model.signed, not model.is_charted(values)
         self.slopes_cost = self.symbolic.slopes_cost
-        self.seams, self.may_pulse = seams_of(model), may_pulse(model)
+        self.discontinuities, self.may_pulse = discontinuities_of(model), may_pulse(model)
         if self.uncharted and self.dimension == 2 and not self.jumps:
             divergence = self.symbolic.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]

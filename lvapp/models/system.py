@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lvapp.lazy import lazy
-from lvapp.models.seams import Seam
+from lvapp.models.discontinuities import Discontinuity
 
 Array = NDArray[np.float64]
 Mask = Any
@@ -49,12 +49,12 @@ class System(ABC):
     """True if the flow provably keeps a quantity, so that it has no attractors."""
     acyclic: bool = False
     """True if it provably has no limit cycle."""
-    seams: tuple[Seam, ...] = ()
+    discontinuities: tuple[Discontinuity, ...] = ()
     may_pulse: bool = False
 
     @property
     def jumps(self) -> bool:
-        return any(seam.kind == "jump" for seam in self.seams)
+        return any(discontinuity.kind == "jump" for discontinuity in self.discontinuities)
 
     def sides(self, points: Array) -> Array:
         """For each seam and each point, a number that changes sign at that seam."""

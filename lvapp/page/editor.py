@@ -6,15 +6,15 @@ from dash import Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
+from lvapp.equations import read
+from lvapp.equations.names import label
+from lvapp.equations.source import Doubt
 from lvapp.errors import InputError
+from lvapp.explain.discontinuities import discontinuity_sentences
 from lvapp.explain.notation import number
-from lvapp.explain.seams import seam_sentences
 from lvapp.link import read_link
 from lvapp.models.custom import custom_model, lines_of
 from lvapp.models.model import Model
-from lvapp.models.names import label
-from lvapp.models.reader import read
-from lvapp.models.reader.source import Doubt
 from lvapp.page.controls import apply_equations, toggle_populations
 from lvapp.page.entries import does
 from lvapp.page.markup import filled
@@ -100,7 +100,7 @@ def _is_read(text: str, given: frozenset[str]) -> bool:
 
 
 def _notes(model: Model, notes: tuple[str, ...]) -> list[Component]:
-    return [html.P(words) for words in (*notes, *seam_sentences(model))]
+    return [html.P(words) for words in (*notes, *discontinuity_sentences(model))]
 
 
 @region("editor", lambda picture: picture.model.typed, prop="hidden")

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.explain.fates import fates_of
 from lvapp.explain.findings import Verdict
 from lvapp.explain.verdict import verdict_of
@@ -64,7 +64,7 @@ class Picture:
 
     @lazy
     def analysis(self) -> Analysis:
-        return Analysis(self.scenario, Care.DRAFT if self.draft else Care.PICTURE)
+        return Analysis(self.scenario, Accuracy.DRAFT if self.draft else Accuracy.PICTURE)
 
     @property
     def decided(self) -> bool:
@@ -87,7 +87,7 @@ class Picture:
     @property
     def gist(self) -> str:
         """What changes when the verdict's headline does. A regime settles that with no words."""
-        return (self.decided and self.analysis.portrait.regime) or self.verdict.headline
+        return (self.decided and self.analysis.equilibria.regime) or self.verdict.headline
 
     @property
     def fates(self) -> list[tuple[str, str]]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from lvapp.core.handles import handles_of
 from lvapp.explain.reasons import reason
 from lvapp.explain.typeset import called
 from lvapp.figures.layers import resting_places
@@ -15,6 +14,7 @@ from lvapp.models.model import Model
 from lvapp.page.picture import Picture
 from lvapp.scenario import parameter_limits
 from lvapp.scenario.reveal import Part, shown
+from lvapp.view.handles import handles_of
 
 MOST_EXPLAINED = 30
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
@@ -57,8 +57,10 @@ def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
     plane = plane_of(
         analysis.window, analysis.system.dimension, picture.scenario.view, picture.screen.plane
     )
-    places = resting_places(analysis.sight, plane)[: MOST_EXPLAINED * picture.decided]
-    return [(place, reason(e)) for place, e in zip(places, analysis.sight.equilibria, strict=False)]
+    places = resting_places(analysis.visible, plane)[: MOST_EXPLAINED * picture.decided]
+    return [
+        (place, reason(e)) for place, e in zip(places, analysis.visible.equilibria, strict=False)
+    ]
 
 
 @lru_cache(64)

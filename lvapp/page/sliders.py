@@ -10,9 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.framing import suits
-from lvapp.core.harvests import ranged
-from lvapp.core.sight import within
+from lvapp.core.equilibria.in_box import within
 from lvapp.errors import InputError
 from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Model, Parameter
@@ -24,6 +22,8 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
+from lvapp.view.framing import suits
+from lvapp.view.harvest_sliders import ranged
 
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
 """Between values. A comma alone is a decimal one."""
@@ -123,10 +123,10 @@ def _row(parameter: Parameter, span: str, value: float, low: float, high: float)
 def _carried_away(before: Analysis, after: Analysis) -> bool:
     """Whether a new value spoils a frame that suited, or leaves nothing in one that showed some."""
     frame = after.frame
-    if suits(frame, after.portrait, after.landmarks):
+    if suits(frame, after.equilibria, after.landmarks):
         return False
     old, new = (
         any(within(frame.window, p) for p in (*a.landmarks.resting, *a.landmarks.moving) if any(p))
         for a in (before, after)
     )
-    return suits(frame, before.portrait, before.landmarks) or (old and not new)
+    return suits(frame, before.equilibria, before.landmarks) or (old and not new)

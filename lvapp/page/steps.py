@@ -29,7 +29,7 @@ def worked(picture: Picture) -> Component | None:
         "steps.html",
         sections=sections if picture.decided else sections[:1],
         decided=picture.decided,
-        chart=chart.chart_of(analysis.sight.equilibria) if planar else None,
+        chart=chart.chart_of(analysis.visible.equilibria) if planar else None,
         size=chart,
         trace=trace_symbol(picture.model),
     )

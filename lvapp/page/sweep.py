@@ -6,7 +6,7 @@ from typing import Any
 from dash import Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
 
-from lvapp.core.sweep.bands import may_have_cycles
+from lvapp.core.bifurcation.bands import may_have_cycles
 from lvapp.errors import InputError
 from lvapp.explain.notation import number, point
 from lvapp.figures.look import Look

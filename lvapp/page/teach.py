@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.fixed_step import METHODS, MOST_STEPS
+from lvapp.core.integrate.fixed_step import METHODS, MOST_STEPS
 from lvapp.explain.description import MOST_LISTED, part_title, part_words
 from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
@@ -150,7 +150,7 @@ def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
 def _build(analysis: Analysis, build: Build) -> Component:
     part = STAGES[analysis.system.dimension][build.step - 1]
     words = part_words(analysis, part)
-    if part is Part.STABILITY and 0 < len(equilibria := analysis.sight.equilibria) <= MOST_LISTED:
+    if part is Part.STABILITY and 0 < len(equilibria := analysis.visible.equilibria) <= MOST_LISTED:
         words = reasons(list(equilibria))
     if part in (Part.FIRST, Part.SECOND) and analysis.system.dimension == 2:
         words += " The arrows show where it rises and where it falls."
@@ -181,7 +181,7 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
             verdict, look = ("Right.", "right") if mark.right else ("Not this time.", "wrong")
             words[:0] = [html.Strong(verdict, className=look), " "]
         return html.Div(html.P(words, className="told"), className="feedback")
-    offered = choices(analysis) if scenario.starts or analysis.portrait.regime else {}
+    offered = choices(analysis) if scenario.starts or analysis.equilibria.regime else {}
     buttons = [button(name, **does(put, f"quiz-answer={guess}")) for guess, name in offered.items()]
     parts = [html.P(question(analysis), className="told"), html.Div(buttons, className="choices")]
     if scenario.starts and analysis.system.dimension < 3:

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lvapp.core.chance import Noise
-from lvapp.core.interventions import Event
+from lvapp.core.integrate.interventions import Intervention
+from lvapp.core.integrate.noise import Noise
 from lvapp.models.changes import changed
 from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.models.naming import renamed
@@ -63,7 +63,7 @@ class Scenario:
     """Data to draw. Each row has a time, and for each species a count or None."""
     tops: Point = ()
     """With a ceiling: the top of each species' scale in the time series, if they differ."""
-    events: tuple[Event, ...] = ()
+    events: tuple[Intervention, ...] = ()
     noise: Noise = field(default_factory=Noise)
     kept: tuple["Scenario", ...] = ()
     """Runs to compare with. Each has its own values, harvests, starts and events."""

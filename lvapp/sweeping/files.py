@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.sweep.bands import Band
-from lvapp.core.sweep.events import Event, EventKind
+from lvapp.core.bifurcation.bands import Band
+from lvapp.core.bifurcation.events import Event, EventKind
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link

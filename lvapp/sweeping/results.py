@@ -5,20 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core import framing
+from lvapp.core.attractors.cycles import LongRun
+from lvapp.core.bifurcation.bands import Bands, bands_of
+from lvapp.core.bifurcation.continuation import Span
+from lvapp.core.bifurcation.diagram import Diagram, diagram_of
+from lvapp.core.bifurcation.hysteresis import STEPS, Loop, loop_of
+from lvapp.core.bifurcation.regime_map import RegimeMap, regime_map
+from lvapp.core.bifurcation.robustness import Sensitivity, sensitivities
 from lvapp.core.budget import Budget
-from lvapp.core.cycles import LongRun
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.harvests import ranged
-from lvapp.core.portrait import Portrait
-from lvapp.core.quadrants import about_populations
-from lvapp.core.stability import Kind
-from lvapp.core.sweep.bands import Bands, bands_of
-from lvapp.core.sweep.diagram import Diagram, diagram_of
-from lvapp.core.sweep.loop import STEPS, Loop, loop_of
-from lvapp.core.sweep.regime_map import RegimeMap, regime_map
-from lvapp.core.sweep.robustness import Sensitivity, sensitivities
-from lvapp.core.sweep.tracing import Span
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.stability import Kind
 from lvapp.errors import InputError
 from lvapp.lazy import lazy
 from lvapp.models.model import Parameter, Point
@@ -26,6 +23,9 @@ from lvapp.models.varied import Varied
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import SweepSettings
+from lvapp.view import framing
+from lvapp.view.harvest_sliders import ranged
+from lvapp.view.quadrants import about_populations
 
 FRAME_SECONDS = 0.04
 LOGARITHMIC = 300
@@ -99,9 +99,11 @@ class Sweep:
         frames = []
         for value in np.linspace(self.span.low, self.span.high, 6).tolist():
             values = self._varied.values_at(value)
-            portrait = Portrait.of(scenario.model, values, scenario.starts, Budget(FRAME_SECONDS))
-            landmarks = framing.Landmarks.of(portrait, LongRun(), about_populations(portrait))
-            frames.append(framing.fit(portrait, landmarks, scenario.starts, ()).window)
+            equilibria = Equilibria.of(
+                scenario.model, values, scenario.starts, Budget(FRAME_SECONDS)
+            )
+            landmarks = framing.Landmarks.of(equilibria, LongRun(), about_populations(equilibria))
+            frames.append(framing.fit(equilibria, landmarks, scenario.starts, ()).window)
         ends = np.array(frames)
         return tuple(np.ravel([ends[:, ::2].min(axis=0), ends[:, 1::2].max(axis=0)], "F").tolist())
 
@@ -126,7 +128,7 @@ class Sweep:
     def rest(self) -> Equilibrium | None:
         """The stable equilibrium that the start in focus reaches, or else the fullest one."""
         analysis = Analysis(self.scenario.focused())
-        held = [e for e in analysis.sight.equilibria if e.stable or e.kind is Kind.CENTRE]
+        held = [e for e in analysis.visible.equilibria if e.stable or e.kind is Kind.CENTRE]
         reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
         return max(held, key=lambda e: (e in reached, sum(e.present)), default=None)
 

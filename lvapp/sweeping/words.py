@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from lvapp.core.sweep.bands import PRECISION, CycleEnd
-from lvapp.core.sweep.events import Event, EventKind
-from lvapp.core.sweep.loop import Jump
-from lvapp.core.sweep.robustness import Limit, Sensitivity
-from lvapp.core.sweep.tracing import End
+from lvapp.core.bifurcation.bands import PRECISION, CycleEnd
+from lvapp.core.bifurcation.continuation import End
+from lvapp.core.bifurcation.events import Event, EventKind
+from lvapp.core.bifurcation.hysteresis import Jump
+from lvapp.core.bifurcation.robustness import Limit, Sensitivity
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 from lvapp.models.model import Point

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria import Continuum, Equilibrium
-from lvapp.core.regimes import Regime
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
+from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.trajectories import Outcome, Trajectory
 from lvapp.explain.typeset import called, sentence, wins
 from lvapp.models.model import Family, Point
@@ -49,7 +49,7 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
         Guess.CYCLES: "It keeps swinging, within bounds",
         Guess.RUNAWAY: "It grows or swings ever larger",
     }
-    if analysis.portrait.regime:
+    if analysis.equilibria.regime:
         assert isinstance(system, LotkaVolterra)
         last = (
             {Guess.RUNAWAY: "Both grow without limit"}
@@ -123,10 +123,10 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
         return Guess.RUNAWAY
     if trajectory.outcome is Outcome.CYCLE:
         return Guess.CYCLES
-    portrait, system = analysis.portrait, analysis.system
-    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in portrait.known)
-    if system.uncharted or portrait.continua or not repelled or not trajectory.curve.origin.all():
+    equilibria, system = analysis.equilibria, analysis.system
+    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in equilibria.known)
+    if system.uncharted or equilibria.continua or not repelled or not trajectory.curve.origin.all():
         return None
     # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.
-    bounded = bool(portrait.capacities) and analysis.scenario.model.family is Family.PREDATION
+    bounded = bool(equilibria.capacities) and analysis.scenario.model.family is Family.PREDATION
     return Guess.CYCLES if system.dimension == 3 or bounded else Guess.RUNAWAY

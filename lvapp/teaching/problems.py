@@ -12,7 +12,7 @@ from random import Random
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.regimes import Regime, regime_of
+from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.models.model import Domain, Family, Model, Parameter, Point
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
@@ -86,9 +86,9 @@ def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
 def _duration(model: Model, analysis: Analysis) -> float:
     """Long enough to settle, within reason."""
     usual = model.default.duration
-    if analysis.portrait.regime is Regime.RUNAWAY:
+    if analysis.equilibria.regime is Regime.RUNAWAY:
         return _round(usual / 2)
-    rates = [-e.eigenvalues[0].real for e in analysis.sight.equilibria if e.stable]
+    rates = [-e.eigenvalues[0].real for e in analysis.visible.equilibria if e.stable]
     return _round(min(max(14 / min(rates), usual / 4), 8 * usual)) if rates else usual
 
 

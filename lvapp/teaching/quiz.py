@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.regimes import Regime
-from lvapp.core.stability import Kind
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.core.equilibria.stability import Kind
 from lvapp.core.trajectories import Outcome
 from lvapp.explain.findings import Fact
 from lvapp.explain.notation import number, point
@@ -39,7 +39,7 @@ class Feedback:
 
 def question(analysis: Analysis) -> str:
     scenario = analysis.scenario
-    if analysis.portrait.regime:
+    if analysis.equilibria.regime:
         return "What happens when the two species meet?"
     if not scenario.starts:
         return "Add a start, and then say what becomes of it."
@@ -48,7 +48,7 @@ def question(analysis: Analysis) -> str:
 
 
 def feedback(analysis: Analysis, answer: str | Point) -> Feedback:
-    regime, options = analysis.portrait.regime, choices(analysis)
+    regime, options = analysis.equilibria.regime, choices(analysis)
     guess = Guess(answer) if isinstance(answer, str) and answer in options else None
     if regime and isinstance(answer, str):
         return _on_regime(analysis, regime, guess)
@@ -109,7 +109,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 
 def _why_not(analysis: Analysis, guess: Guess) -> str:
     """The equilibrium that a guess stands for, and why the start does not end there."""
-    scenario, equilibria = analysis.scenario, analysis.sight.equilibria
+    scenario, equilibria = analysis.scenario, analysis.visible.equilibria
     if len(scenario.model.states) == 1:
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
     wanted = {
@@ -136,7 +136,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     def distance(other: Point) -> float:
         return float(np.hypot.reduce(abs(np.subtract(other, place)) / spans))
 
-    nearby = [e for e in analysis.sight.equilibria if near(e.point)]
+    nearby = [e for e in analysis.visible.equilibria if near(e.point)]
     meant = min(nearby, key=lambda e: distance(e.point), default=None)
     if run.end and near(run.end) and not (meant and distance(meant.point) < distance(run.end) / 2):
         return Feedback(True, (story,))
@@ -155,7 +155,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
 def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
     place, kind = point(equilibrium.point), equilibrium.kind
     if equilibrium.stable:
-        border = "the separatrix" if analysis.portrait.saddle else "the edge of its basin"
+        border = "the separatrix" if analysis.equilibria.saddle else "the edge of its basin"
         return f"{place} is stable too, but this start lies on the other side of {border}."
     if kind is Kind.CENTRE:
         return f"{place} is a centre: orbits go round it and never come closer."

@@ -13,14 +13,14 @@ from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.rescaled import DECADES, rescaled
 
 
-def portrait(equations):
-    return analyse(f"model=custom&equations={equations}").portrait
+def equilibria(equations):
+    return analyse(f"model=custom&equations={equations}").equilibria
 
 
 @given(powers(-6, 12), powers(-3, 3), st.floats(0.05, 0.95))
 def test_a_fishery_of_any_size(capacity, rate, share):
     quota = share * rate * capacity / 4
-    found = portrait(f"N'=r*N*(1-N/K)-H&r={rate}&K={capacity}&H={quota}").known
+    found = equilibria(f"N'=r*N*(1-N/K)-H&r={rate}&K={capacity}&H={quota}").known
     roots = [capacity / 2 * (1 + side * math.sqrt(1 - share)) for side in (-1, 1)]
     assert [e.point[0] for e in found] == pytest.approx(roots, rel=1e-8)
     assert [e.kind for e in found] == ["unstable", "stable"]
@@ -30,7 +30,7 @@ def test_a_fishery_of_any_size(capacity, rate, share):
 def test_roots_that_are_powers_of_ten_apart(decades, signs):
     roots = sorted((-1) ** (signs >> i) * 10.0**n for i, n in enumerate(decades))
     product = "*".join(f"(x-({root:g}))" for root in roots)
-    found = portrait(f"x'=y-x;y'={product}").known
+    found = equilibria(f"x'=y-x;y'={product}").known
     assert np.array([e.point for e in found]) == pytest.approx(np.array([roots, roots]).T, rel=1e-9)
 
 
@@ -38,7 +38,7 @@ def test_roots_that_are_powers_of_ten_apart(decades, signs):
 @given(DECADES, DECADES, DECADES)
 def test_a_switch_in_any_units(wide, tall, pace):
     """x = y, and 0.4x(1 + x²) = x², so x is 0, ½ or 2."""
-    found = rescaled(["y-x", "x^2/(1+x^2)-0.4*y"], (wide, tall), pace).portrait.known
+    found = rescaled(["y-x", "x^2/(1+x^2)-0.4*y"], (wide, tall), pace).equilibria.known
     assert [e.kind for e in found] == ["stable node", "saddle", "stable node"]
     assert np.array([e.point for e in found]) == pytest.approx(np.outer([0, 0.5, 2], (wide, tall)))
 
@@ -72,7 +72,7 @@ def test_the_bounds_of_a_rate_hold_all_its_values(rate, x, y, side):
     ],
 )
 def test_narrow_roots_are_found_and_rounding_makes_none(equations, points):
-    found = portrait(equations)
+    found = equilibria(equations)
     assert [e.point[0] for e in found.known] == pytest.approx(points, rel=1e-9)
     assert not found.continua
 
@@ -81,13 +81,13 @@ def test_narrow_roots_are_found_and_rounding_makes_none(equations, points):
 def test_a_reactor_has_one_equilibrium_however_large_its_exponential(window):
     """At rest, y = 7.06x/1.74, which leaves one equation in x."""
     analysis = typed("x'=-x+0.15(1-x)exp(y);y'=-1.74y+1.059(1-x)exp(y)", window)
-    ((x, y),) = [e.point for e in analysis.equilibria]
+    ((x, y),) = [e.point for e in analysis.all_equilibria]
     assert (y, x / (1 - x)) == pytest.approx((7.06 * x / 1.74, 0.15 * math.exp(y)))
 
 
 def test_a_window_shows_its_own_of_countless_equilibria():
     analysis = typed("x'=y;y'=-sin(x)-y", "999,1006,-1,1", "start=1005,0.1&duration=60")
-    assert [e.point[0] / math.pi for e in analysis.sight.equilibria] == pytest.approx(
+    assert [e.point[0] / math.pi for e in analysis.visible.equilibria] == pytest.approx(
         [318, 319, 320]
     )
     assert analysis.trajectories[0].destination.point == pytest.approx((320 * math.pi, 0))
@@ -113,7 +113,7 @@ def test_a_window_shows_its_own_of_countless_equilibria():
     ],
 )
 def test_where_eigenvalues_cannot_tell_the_rates_beside_a_point_do(equations, stabilities):
-    known = portrait(equations).known
+    known = equilibria(equations).known
     assert [e.stability for e in known] == stabilities
     assert "non-hyperbolic" in [e.kind for e in known]
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lvapp.core.equilibria import exact_equilibria
-from lvapp.core.stability import classify, eigenvectors
+from lvapp.core.equilibria.equilibrium import exact_equilibria
+from lvapp.core.equilibria.stability import classify, eigenvectors
 from lvapp.models.system import LotkaVolterra, over_one_denominator
 from tests.harness.cases import FOUNDER, analyse, as_link, competitions, per_capita
 
 
 def kinds(link):
-    return {e.point: e.kind for e in analyse(link).sight.equilibria}
+    return {e.point: e.kind for e in analyse(link).visible.equilibria}
 
 
 def exactly(rows):
@@ -19,7 +19,7 @@ def exactly(rows):
 
 
 def test_the_worked_example():
-    interior = analyse("").sight.equilibria[-1]
+    interior = analyse("").visible.equilibria[-1]
     assert interior.point == pytest.approx((60 / 0.85, 50 / 0.85))
     assert interior.eigenvalues == pytest.approx((-15 / 34, -1))
     assert interior.kind == "stable node"
@@ -45,7 +45,7 @@ def test_the_worked_example():
 )
 def test_regimes_and_their_borders(link, regime, first, second):
     found = kinds(link)
-    assert analyse(link).portrait.regime == regime
+    assert analyse(link).equilibria.regime == regime
     assert [found[0, 0], found[100, 0], found[0, 80]] == ["unstable node", first, second]
     assert len(found) == (4 if regime in ("coexistence", "founder control") else 3)
 
@@ -56,20 +56,20 @@ def test_a_border_is_decided_by_the_decimals_typed():
 
 
 def test_a_third_is_a_third():
-    assert analyse(f"K1=100&K2=300&a12={1 / 3}&a21=3").portrait.regime == "neutral line"
+    assert analyse(f"K1=100&K2=300&a12={1 / 3}&a21=3").equilibria.regime == "neutral line"
 
 
 def test_coincident_nullclines_are_a_line_whose_ends_are_not_isolated():
     analysis = analyse("a12=1.25&a21=0.8")
-    sight = analysis.sight
-    assert analysis.portrait.regime == "neutral line"
-    assert [c.ends for c in sight.continua] == [((100, 0), (0, 80))]
-    assert [e.point for e in sight.equilibria] == [(0, 0)]
+    visible = analysis.visible
+    assert analysis.equilibria.regime == "neutral line"
+    assert [c.ends for c in visible.continua] == [((100, 0), (0, 80))]
+    assert [e.point for e in visible.equilibria] == [(0, 0)]
 
 
 @given(competitions(rates=(-3, 3)))
 def test_equilibria_rest_and_competitors_never_spiral(p):
-    for equilibrium in analyse(as_link(p)).sight.equilibria:
+    for equilibrium in analyse(as_link(p)).visible.equilibria:
         point = np.array(equilibrium.point)
         assert (point >= 0).all()
         assert per_capita(p, *point)[point > 0] == pytest.approx(0, abs=1e-9)
@@ -79,7 +79,7 @@ def test_equilibria_rest_and_competitors_never_spiral(p):
 @given(competitions())
 def test_eigenvectors_satisfy_their_definition(p):
     scale = np.array([p["K1"], p["K2"]])
-    for e in analyse(as_link(p)).sight.equilibria:
+    for e in analyse(as_link(p)).visible.equilibria:
         for value, vector in eigenvectors(e.jacobian, e.eigenvalues):
             vector = vector / np.linalg.norm(vector / scale)
             assert (e.jacobian @ vector - value * vector) / scale == pytest.approx(0, abs=1e-8)
@@ -103,7 +103,7 @@ def test_kinds_of_textbook_matrices(jacobian, kind):
 
 def test_a_stiff_system_keeps_its_small_eigenvalue():
     # As r₁ → ∞ it tends to −r₂N₂*(1 − α₁₂α₂₁)/K₂.
-    slow = analyse("r1=1e12&r2=1e-6").sight.equilibria[-1].eigenvalues[0]
+    slow = analyse("r1=1e12&r2=1e-6").visible.equilibria[-1].eigenvalues[0]
     assert slow == pytest.approx(-1e-6 * 50 / 80, rel=1e-9, abs=0)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lvapp.core.fixed_step import METHODS, march
+from lvapp.core.integrate.fixed_step import METHODS, march
 from lvapp.explain.stepping import trial_words
 from tests.harness.cases import analyse, typed
 

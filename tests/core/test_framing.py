@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from lvapp.core.sight import within
+from lvapp.core.equilibria.in_box import within
 from tests.harness.cases import analyse, powers
 
 

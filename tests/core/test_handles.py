@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.core.handles import handles_of
 from lvapp.link import read_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.structure import system_of
+from lvapp.view.handles import handles_of
 from tests.harness.cases import as_link, competitions, powers
 
 

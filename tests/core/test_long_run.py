@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.link import read_link
 from tests.harness.cases import analyse, powers
 from tests.harness.rescaled import DECADES, rescaled
@@ -171,13 +171,13 @@ def test_what_is_not_chaotic_is_not_called_so(equations):
     assert long_run(equations).chaos == ()
 
 
-@pytest.mark.parametrize("care", [Care.DRAFT, Care.PICTURE])
+@pytest.mark.parametrize("accuracy", [Accuracy.DRAFT, Accuracy.PICTURE])
 @pytest.mark.parametrize("b", [13.85, 15.49, 15.74, 25])
-def test_a_relaxation_cycle_far_beyond_its_equilibrium(b, care):
+def test_a_relaxation_cycle_far_beyond_its_equilibrium(b, accuracy):
     """In the Brusselator's spike, X is greatest where X′ = 0, and Y least where XY = B."""
     link = f"model=custom&equations=X'=A+X^2*Y-B*X-X;Y'=B*X-X^2*Y&A=0.3&B={b}&start=3.36,23.92"
-    scenario = read_link(f"{link}&duration={20 + care.value}")  # or one search would serve both
-    (cycle,) = Analysis(scenario, care).cycles
+    scenario = read_link(f"{link}&duration={20 + accuracy.value}")  # or one search would serve both
+    (cycle,) = Analysis(scenario, accuracy).cycles
     (_, least), (greatest, _) = cycle.extremes
     assert cycle.stable
     assert greatest == pytest.approx(b * b / (4 * 0.3), rel=0.2), "as B grows, it tends to that"

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.exports.record import analysis_record
 from lvapp.link import read_link
 from tests.harness.cases import powers
@@ -38,11 +38,11 @@ PULSES = {
 
 
 @settings(max_examples=30)
-@given(st.sampled_from(list(PULSES)), powers(-1, 4), st.floats(0.1, 0.9), st.sampled_from(Care))
-def test_a_short_pulse_is_not_stepped_over(pulse, duration, share, care):
-    width = duration / (350 if care is Care.DRAFT else 1800)
+@given(st.sampled_from(list(PULSES)), powers(-1, 4), st.floats(0.1, 0.9), st.sampled_from(Accuracy))
+def test_a_short_pulse_is_not_stepped_over(pulse, duration, share, accuracy):
+    width = duration / (350 if accuracy is Accuracy.DRAFT else 1800)
     link = f"equations=t'=1;y'={pulse}&a={share * duration}&w={width}&start=0,0&duration={duration}"
-    (trajectory,) = Analysis(read_link(link), care).trajectories
+    (trajectory,) = Analysis(read_link(link), accuracy).trajectories
     assert trajectory.orbit.end == pytest.approx([duration, width * PULSES[pulse]], rel=2e-3)
 
 

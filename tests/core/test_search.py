@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lvapp.core.nullclines import GRID, has_gaps, nullcline
+from lvapp.core.equilibria.nullclines import GRID, has_gaps, nullcline
 from tests.harness.cases import analyse, powers, typed
 
 SQUARE = "-2,2,-2,2"
@@ -15,7 +15,7 @@ SQUARE = "-2,2,-2,2"
 
 def found(analysis):
     return [
-        (pytest.approx(e.point, rel=1e-9, abs=1e-12), e.kind) for e in analysis.sight.equilibria
+        (pytest.approx(e.point, rel=1e-9, abs=1e-12), e.kind) for e in analysis.visible.equilibria
     ]
 
 
@@ -39,11 +39,11 @@ def found(analysis):
 def test_awkward_roots(equations, expected):
     analysis = typed(equations, SQUARE)
     assert found(analysis) == expected
-    assert not analysis.sight.continua
+    assert not analysis.visible.continua
 
 
 def test_every_one_of_many():
-    points = [e.point for e in typed("x'=sin(3x);y'=sin(3y)", "-4,4,-4,4").sight.equilibria]
+    points = [e.point for e in typed("x'=sin(3x);y'=sin(3y)", "-4,4,-4,4").visible.equilibria]
     assert len(points) == 49
     assert set(map(tuple, np.round(np.array(points) * 3 / math.pi, 9))) == {
         (i, j) for i in range(-3, 4) for j in range(-3, 4)
@@ -55,7 +55,7 @@ def test_roots_that_were_planted(hundredths, slope):
     roots = sorted(n / 100 for n in hundredths)
     product = "".join(f"(x-({root}))" for root in roots)
     analysis = typed(f"x'=y-({slope}/10)x;y'={product}+y-({slope}/10)x", SQUARE)
-    assert [e.point[0] for e in analysis.sight.equilibria] == pytest.approx(roots, abs=1e-9)
+    assert [e.point[0] for e in analysis.visible.equilibria] == pytest.approx(roots, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -70,16 +70,16 @@ def test_roots_that_were_planted(hundredths, slope):
     ],
 )
 def test_lines_of_equilibria(equations, window, ends):
-    sight = typed(equations, window).sight
-    rounded = [{tuple(np.round(end, 9)) for end in c.ends} for c in sight.continua]
+    visible = typed(equations, window).visible
+    rounded = [{tuple(np.round(end, 9)) for end in c.ends} for c in visible.continua]
     assert sorted(rounded, key=sorted) == ends
-    assert not sight.equilibria
+    assert not visible.equilibria
 
 
 def test_a_typed_lotka_volterra_system_is_exact_on_a_border():
-    portrait = typed("x'=x-x^2/110-xy/100;y'=y(1-(y+0.5x)/100)", "0,200,0,200").portrait
-    assert portrait.regime == "species 2 wins"
-    assert portrait.known[-1].kind == "non-hyperbolic"
+    equilibria = typed("x'=x-x^2/110-xy/100;y'=y(1-(y+0.5x)/100)", "0,200,0,200").equilibria
+    assert equilibria.regime == "species 2 wins"
+    assert equilibria.known[-1].kind == "non-hyperbolic"
 
 
 def test_obligate_mutualists_have_two_interior_equilibria():
@@ -98,20 +98,20 @@ def test_rosenzweig_and_macarthur_at_any_scale(prey, beta, gamma, richness):
     link = (
         f"model=rosenzweig-macarthur&r=1&K={capacity}&beta={beta}&delta={delta}&gamma={gamma}&h={h}"
     )
-    points = [e.point for e in analyse(link).sight.equilibria]
+    points = [e.point for e in analyse(link).visible.equilibria]
     expected = [(0, 0), (capacity, 0), (prey, 1.5 * (1 - 1 / richness) / beta)]
     assert np.array(points) == pytest.approx(np.array(expected), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(("capacity", "kinds"), [(300, 2), (1100, 3)])
 def test_its_two_borders(capacity, kinds):
-    equilibria = analyse(f"model=rosenzweig-macarthur&K={capacity}").sight.equilibria
+    equilibria = analyse(f"model=rosenzweig-macarthur&K={capacity}").visible.equilibria
     assert (len(equilibria), equilibria[-1].kind) == (kinds, "non-hyperbolic")
 
 
 @pytest.mark.parametrize(("r", "count"), [(5.9543, 1), (5.9545, 3), (10.0028, 3), (10.0029, 1)])
 def test_hysteresis_beside_its_folds(r, count):
-    assert len(analyse(f"model=hysteresis&r={r}").sight.equilibria) == count
+    assert len(analyse(f"model=hysteresis&r={r}").visible.equilibria) == count
 
 
 @pytest.mark.parametrize(
@@ -144,12 +144,12 @@ def test_gaps_are_noticed(rate, gaps):
 
 def test_a_seed_that_wanders_before_it_converges_is_no_second_root():
     equation = "x'=0.7x-0.1x^3-0.8sin(2x)+r"
-    found = typed(equation, "-3,3", "r=-0.3519545454545454").sight.equilibria
+    found = typed(equation, "-3,3", "r=-0.3519545454545454").visible.equilibria
     assert [e.kind for e in found] == ["stable", "unstable", "stable"]
 
 
 def test_a_pole_along_one_axis_crowds_out_no_equilibrium_on_the_other():
-    known = analyse("model=custom&equations=x'=x^2*y;y'=y/x+sqrt(x)-x^2").portrait.known
+    known = analyse("model=custom&equations=x'=x^2*y;y'=y/x+sqrt(x)-x^2").equilibria.known
     assert [e.point for e in known] == [(1, 0)]
 
 
@@ -164,7 +164,7 @@ def test_a_pole_beside_a_line_of_the_grid_is_no_nullcline(line, offset):
 def test_a_plane_of_equilibria_is_drawn_by_its_edge():
     """In an epidemic with the recovered counted, it is the face I = 0 of the window."""
     link = "equations=S'=-S*I;I'=S*I-I;R'=I&window=0,4,0,2,0,3&only-populations=1"
-    (surface,) = analyse(f"model=custom&{link}").sight.continua
+    (surface,) = analyse(f"model=custom&{link}").visible.continua
     s, i, r = surface.outline
     assert not i.any()
     assert abs(s[:-1].dot(r[1:]) - s[1:].dot(r[:-1])) / 2 == pytest.approx(12)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from lvapp.core import trajectories
 from lvapp.core.budget import Budget
-from lvapp.core.flow import Flow
-from lvapp.core.orbit import Ending
+from lvapp.core.integrate.flow import Flow
+from lvapp.core.integrate.orbit import Ending
 from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 
 

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lvapp.analysis import Analysis
-from lvapp.core.stability import invariants
+from lvapp.core.equilibria.stability import invariants
+from lvapp.equations import algebra
+from lvapp.equations.expression import evaluate
 from lvapp.explain.steps import worked_steps
 from lvapp.figures.chart import ABOVE, HALF_WIDTH, chart_of
 from lvapp.link import read_link
-from lvapp.models import algebra
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import custom_model
-from lvapp.models.expression import evaluate
 from lvapp.models.formulas import formulas_of
 from lvapp.scenario import Scenario
 from tests.harness.cases import analyse, as_link, competitions, typed
@@ -102,7 +102,7 @@ def test_every_formula_is_an_equilibrium_and_every_equilibrium_is_worked(model, 
             [0] * len(model.states), abs=1e-5
         )
     text = text_of(analysis)
-    assert all(f": {e.kind}" in text for e in analysis.sight.equilibria)
+    assert all(f": {e.kind}" in text for e in analysis.visible.equilibria)
 
 
 @given(
@@ -137,7 +137,7 @@ def test_a_huge_derivative_is_left_out():
 
 @pytest.mark.parametrize("link", ["", "a12=1.6&a21=1.2", "model=rosenzweig-macarthur"])
 def test_the_chart_puts_each_equilibrium_in_the_region_of_its_kind(link):
-    equilibria = analyse(link).sight.equilibria
+    equilibria = analyse(link).visible.equilibria
     for e, dot in zip(equilibria, chart_of(equilibria).dots, strict=True):
         parabola = ABOVE * (dot.x / HALF_WIDTH) ** 2
         assert (dot.y > 0) == (e.kind == "saddle")

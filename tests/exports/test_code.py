@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.exports.code import STEP, script
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
@@ -47,7 +47,7 @@ def test_a_script_ends_where_the_app_does(name, library, tmp_path, capsys):
     duration = run(LINKS[name], library, tmp_path)["DURATION"]
     printed = capsys.readouterr().out.splitlines()[1:]
     ends = np.array([ast.literal_eval(line.partition("->")[2].strip()) for line in printed])
-    analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Care.RECORD)
+    analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Accuracy.RECORD)
     expected = np.array([t.orbit.end for t in analysis.trajectories])
     assert ends == pytest.approx(expected, rel=2e-4, abs=1e-7 * abs(expected).max())
 

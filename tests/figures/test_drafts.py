@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.page.controls import MENU
@@ -25,7 +25,7 @@ PRESETS = {f"{model.id}: {name}": s for model in MENU for name, _, s in presets_
 def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
     scenario = Analysis(replace(PRESETS[name], duration=1.01 * PRESETS[name].duration)).pinned()
     draft, picture = (
-        Analysis(replace(scenario, duration=PRESETS[name].duration), Care.DRAFT),
+        Analysis(replace(scenario, duration=PRESETS[name].duration), Accuracy.DRAFT),
         Analysis(scenario),
     )
     sides = np.ptp(np.reshape(scenario.window, (-1, 2)), axis=1)[: len(scenario.starts[0]), None]
@@ -39,7 +39,7 @@ def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
 
 def test_a_draft_claims_nothing_that_it_has_not_checked():
     def draft(equations):
-        return Analysis(analyse(f"model=custom&equations={equations}").scenario, Care.DRAFT)
+        return Analysis(analyse(f"model=custom&equations={equations}").scenario, Accuracy.DRAFT)
 
     assert verdict_of(draft("x'=10(y-x);y'=x(28.1-z)-y;z'=xy-8z/3")).headline == "Not yet known"
     ((fate, _),) = fates_of(draft("x'=y;y'=-x-1e-6y&start=1,0&duration=300"))
@@ -50,14 +50,14 @@ def test_a_draft_is_within_a_pixel_when_zoomed_in():
     scenario = analyse("start=10,10&duration=8").scenario
     x, y = reference(DEFAULT, (10, 10), 8)(4)
     zoomed = replace(scenario, window=(x - 0.01, x + 0.01, y - 0.01, y + 0.01))
-    (rough,) = Analysis(zoomed, Care.DRAFT).trajectories
+    (rough,) = Analysis(zoomed, Accuracy.DRAFT).trajectories
     assert rough.at(np.array([4.0]))[:, 0] == pytest.approx((x, y), abs=0.02 / PIXELS)
 
 
 def test_a_draft_is_within_a_pixel_when_zoomed_in_on_the_end_of_a_spiral():
     link = "model=custom&equations=x'=-x-4y;y'=4x-y&start=1,0&duration=14"
     scenario = analyse(f"{link}&window=-1e-5,1e-5,-1e-5,1e-5").scenario
-    (rough,), times = Analysis(scenario, Care.DRAFT).trajectories, np.linspace(11.6, 14, 50)
+    (rough,), times = Analysis(scenario, Accuracy.DRAFT).trajectories, np.linspace(11.6, 14, 50)
     exact = np.exp(-times) * [np.cos(4 * times), np.sin(4 * times)]
     assert rough.at(times) == pytest.approx(exact, abs=2e-5 / PIXELS)
 
@@ -74,7 +74,7 @@ def test_an_orbit_that_runs_away_leaves_the_drafts_of_others_within_a_pixel(damp
     scenario = analyse(f"model=custom&equations={link}&duration=20").scenario
     times = np.linspace(0, 20, 2000)
     exact = solve_ivp(rates, (0, 20), (1.155, 0.139), "DOP853", times, rtol=1e-11, atol=1e-11)
-    rough = Analysis(scenario, Care.DRAFT).trajectories[1]
+    rough = Analysis(scenario, Accuracy.DRAFT).trajectories[1]
     assert rough.at(times) == pytest.approx(exact.y, abs=1 / PIXELS)
 
 

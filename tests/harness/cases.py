@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
+from lvapp.equations.functions import IN_ARRAYS, OF_TWO
 from lvapp.link import read_link
-from lvapp.models.functions import IN_ARRAYS, OF_TWO
 from lvapp.sweeping.results import Sweep
 
 OF_ONE = [name for name in IN_ARRAYS if name not in OF_TWO]

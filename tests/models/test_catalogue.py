@@ -8,10 +8,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
+from lvapp.equations.expression import evaluate
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
-from lvapp.models.expression import evaluate
 from lvapp.page.controls import MENU
 from lvapp.switching import presets_of, with_equations
 from tests.harness.pictures import picture
@@ -79,7 +79,7 @@ def as_written(scenario, point):
 
 
 def test_the_jacobian_agrees_with_differences(analysis):
-    scale = analysis.portrait.scale
+    scale = analysis.equilibria.scale
     point = scale * np.random.default_rng(1).uniform(0.2, 0.9, len(scale))
     columns = [
         as_written(analysis.scenario, point + step) - as_written(analysis.scenario, point - step)
@@ -90,11 +90,13 @@ def test_the_jacobian_agrees_with_differences(analysis):
 
 
 def test_rates_vanish_at_each_equilibrium(analysis):
-    portrait, sight = analysis.portrait, analysis.sight
-    points = [e.point for e in sight.equilibria] + [p for c in sight.continua for p in c.ends]
+    equilibria, visible = analysis.equilibria, analysis.visible
+    points = [e.point for e in visible.equilibria] + [p for c in visible.continua for p in c.ends]
     assert points
     for point in points:
-        assert as_written(analysis.scenario, point) / portrait.scale == pytest.approx(0, abs=1e-11)
+        assert as_written(analysis.scenario, point) / equilibria.scale == pytest.approx(
+            0, abs=1e-11
+        )
 
 
 def test_trajectories_agree_with_another_solver(analysis):
@@ -130,9 +132,9 @@ def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
 def test_editing_its_equations_keeps_the_system(analysis):
     scenario = analysis.pinned()
     edited = Analysis(with_equations(scenario, scenario.model.equations))
-    found = {e.kind: e.point for e in edited.sight.equilibria}
+    found = {e.kind: e.point for e in edited.visible.equilibria}
     assert edited.scenario.starts == scenario.starts
     assert type(edited.system) is type(analysis.system)
-    for equilibrium in analysis.sight.equilibria:
+    for equilibrium in analysis.visible.equilibria:
         assert equilibrium.kind in found
-        assert any(e.point == pytest.approx(equilibrium.point) for e in edited.sight.equilibria)
+        assert any(e.point == pytest.approx(equilibrium.point) for e in edited.visible.equilibria)

@@ -6,14 +6,14 @@ import pytest
 from hypothesis import given, settings
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
+from lvapp.equations.source import Doubt
 from lvapp.explain.fates import fates_of
 from lvapp.explain.values import values_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link
 from lvapp.models.custom import custom_model
 from lvapp.models.forcing import forcing_of
-from lvapp.models.reader.source import Doubt
 from lvapp.switching import with_equations
 from tests.harness.cases import analyse, powers
 
@@ -100,10 +100,10 @@ def test_a_collapse_is_framed_with_the_rise_before_it():
     assert bottom > -30
 
 
-@pytest.mark.parametrize("care", [Care.DRAFT, Care.PICTURE])
-def test_no_search_is_needed_to_say_that_nothing_is_at_rest(care):
+@pytest.mark.parametrize("accuracy", [Accuracy.DRAFT, Accuracy.PICTURE])
+def test_no_search_is_needed_to_say_that_nothing_is_at_rest(accuracy):
     scenario = read_link("equations=x'=v;v'=cos(2t)-x-v;t'=1&start=1,0,0")
-    verdict = verdict_of(Analysis(scenario, care))
+    verdict = verdict_of(Analysis(scenario, accuracy))
     assert verdict.headline == "No equilibrium"
     assert verdict.reason == "t never stops. See the time series for what settles or repeats."
 

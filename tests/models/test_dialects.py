@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from lvapp.equations import read
+from lvapp.equations.expression import evaluate
+from lvapp.equations.functions import numeric
+from lvapp.equations.source import Doubt
 from lvapp.errors import InputError
 from lvapp.link import read_link, write_link
 from lvapp.models.custom import custom_model
-from lvapp.models.expression import evaluate
-from lvapp.models.functions import numeric
-from lvapp.models.reader import read
-from lvapp.models.reader.source import Doubt
 from lvapp.scenario import Scenario
 from tests.harness.dialects import DIALECTS, TREES, value_of
 

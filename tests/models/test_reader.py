@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lvapp.equations import read
+from lvapp.equations.expression import evaluate
 from lvapp.errors import InputError
 from lvapp.explain.typeset import Html, Plain
 from lvapp.link import read_link, write_link
 from lvapp.models.custom import custom_model
-from lvapp.models.expression import evaluate
-from lvapp.models.reader import read
 from tests.harness.cases import typed
 
 
@@ -100,9 +100,9 @@ def test_no_text_of_a_user_is_ever_compiled(monkeypatch):
         monkeypatch.setattr(
             builtins, name, lambda s, *a, real=real, **k: sources.append(s) or real(s, *a, **k)
         )
-    assert typed("canary' = sin(canary) - tweet", "-1,1", "tweet=0").sight.equilibria[0].point == (
-        0,
-    )
+    assert typed("canary' = sin(canary) - tweet", "-1,1", "tweet=0").visible.equilibria[
+        0
+    ].point == (0,)
     texts = [source for source in sources if isinstance(source, str)]
     assert any("sin" in text for text in texts)
     assert not any("canary" in text or "tweet" in text for text in texts)

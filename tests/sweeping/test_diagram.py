@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from lvapp.core.portrait import Portrait
+from lvapp.core.equilibria.find import Equilibria
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.sweeping.words import diagram_notes, event_sentence
 from tests.harness.cases import powers, swept
@@ -70,18 +70,18 @@ def test_the_branches_are_the_equilibria_at_every_value(model, data):
     diagram = swept(f"model={model.id}&{link}", name, low, high).diagram
     assert diagram.complete
     for value in [low + (high - low) * share for share in (0.0713, 0.3571, 0.6119, 0.9377)]:
-        portrait = Portrait.of(model, diagram.varied.values_at(value))
+        equilibria = Equilibria.of(model, diagram.varied.values_at(value))
         on_branches = [
             (b.at(np.array([value]))[:, 0], b.stability == "stable")
             for b in diagram.branches
             if b.covers(value)
         ]
-        assert len(on_branches) == len(portrait.known) or portrait.continua
-        for e in portrait.known:
+        assert len(on_branches) == len(equilibria.known) or equilibria.continua
+        for e in equilibria.known:
             point, stable = min(
-                on_branches, key=lambda found: abs((found[0] - e.point) / portrait.scale).max()
+                on_branches, key=lambda found: abs((found[0] - e.point) / equilibria.scale).max()
             )
-            assert point / portrait.scale == pytest.approx(e.point / portrait.scale, abs=0.02)
+            assert point / equilibria.scale == pytest.approx(e.point / equilibria.scale, abs=0.02)
             assert stable == e.stable
 
 

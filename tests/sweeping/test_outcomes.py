@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.cli import main
-from lvapp.core.regimes import regime_of
+from lvapp.core.equilibria.regimes import regime_of
 from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE

@@ -27,13 +27,13 @@ RELEASED = {
 def findings(link):
     analysis = Analysis(read_link(link))
     long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
-    sweep, stable = Sweep(analysis.scenario), [e for e in analysis.sight.equilibria if e.stable]
+    sweep, stable = Sweep(analysis.scenario), [e for e in analysis.visible.equilibria if e.stable]
     swept = analysis.scenario.page == "sweep"
     return {
         "events": swept and [[e.kind, round(e.value, 3)] for e in sweep.diagram.events],
         "jumps": swept and [round(jump.value, 3) for jump in sweep.loop.jumps],
         "recovery": stable and float(f"{-1 / stable[0].eigenvalues[0].real:.3g}"),
-        "regime": analysis.portrait.regime,
+        "regime": analysis.equilibria.regime,
         "headline": verdict_of(analysis).headline,
         "cycles": len(analysis.cycles),
         "means": [pytest.approx(m.mean.tolist()) for m in analysis.measures],

@@ -120,5 +120,5 @@ def test_a_fit_is_taken_up_again_with_no_search_for_its_variants(client, fitted,
     visitor = Visitor(client)
     visitor.held = dict(fitted.held)
     visitor.change("fit-step")
-    monkeypatch.delattr("lvapp.core.sweep.regime_map.system_of")
+    monkeypatch.delattr("lvapp.core.bifurcation.regime_map.system_of")
     assert visitor.change("fit-step")["fit-run"]["stage"] == "done"

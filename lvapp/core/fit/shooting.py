@@ -10,9 +10,9 @@ from scipy.integrate import odeint
 
 from lvapp.core.fit.unknowns import PACE, Unknowns
 from lvapp.core.pauses import pause
+from lvapp.models.discontinuities import may_pulse
 from lvapp.models.model import Model
 from lvapp.models.plain_python import answering, assignments, maker
-from lvapp.models.seams import may_pulse
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, with_slopes

@@ -2,10 +2,19 @@
 
 import ast
 
+from lvapp.equations.algebra import (
+    ZERO,
+    derivative,
+    is_longer,
+    minus,
+    over,
+    plus,
+    substituted,
+    times,
+)
+from lvapp.equations.expression import names_in
 from lvapp.explain.steps.working import Line, Working, equal
-from lvapp.models.algebra import ZERO, derivative, is_longer, minus, over, plus, substituted, times
-from lvapp.models.expression import names_in
-from lvapp.models.seams import seams_of
+from lvapp.models.discontinuities import discontinuities_of
 
 LONGEST = 30
 """In nodes, for a coefficient."""
@@ -45,7 +54,7 @@ def _coefficients(w: Working) -> list[ast.expr] | None:
     found = [derivative(state.rate, name) for state in w.model.states for name in names]
     if (
         len(names) != 2
-        or seams_of(w.model)
+        or discontinuities_of(w.model)
         or any(is_longer(tree, LONGEST) or set(names) & set(names_in(tree)) for tree in found)
     ):
         return None

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from lvapp.core.equilibria import Equilibrium
-from lvapp.core.stability import Kind, eigenvectors, invariants
-from lvapp.explain.seams import seam_sentences
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import Kind, eigenvectors, invariants
+from lvapp.equations import algebra
+from lvapp.explain.discontinuities import discontinuity_sentences
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
 from lvapp.explain.steps.working import (
@@ -23,7 +24,6 @@ from lvapp.explain.steps.working import (
     matrix,
 )
 from lvapp.explain.typeset import trace_symbol
-from lvapp.models import algebra
 
 LONGEST = 260
 """In nodes. A longer derivative would teach nothing."""
@@ -64,8 +64,12 @@ _ZERO_REAL_PART = (
 
 def jacobian(w: Working) -> Section:
     states = w.model.states
-    seams = " ".join(seam_sentences(w.model))
-    caveat = [Line(f"{seams} These derivatives hold everywhere else.")] if seams else []
+    discontinuities = " ".join(discontinuity_sentences(w.model))
+    caveat = (
+        [Line(f"{discontinuities} These derivatives hold everywhere else.")]
+        if discontinuities
+        else []
+    )
     if len(states) == 1:
         slope = _entry(w, 0, 0, "λ")
         return Section("The slope", [Line("A nudge grows or fades at the rate"), *slope, *caveat])
@@ -89,7 +93,7 @@ def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
 
 
 def stability(w: Working) -> Section:
-    equilibria, size = w.analysis.sight.equilibria, len(w.model.states)
+    equilibria, size = w.analysis.visible.equilibria, len(w.model.states)
     lines: list[Line | Heading] = []
     if equilibria and size == 2:
         words = "At each equilibrium, find the trace τ, the determinant Δ and the discriminant D:"

@@ -3,14 +3,13 @@
 import ast
 from fractions import Fraction
 
-from lvapp.core.regimes import Regime
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.equations import algebra, parse
+from lvapp.equations.expression import names_in
 from lvapp.explain.notation import comparison
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure, joined
 from lvapp.explain.typeset import called, sentence
-from lvapp.models import algebra
-from lvapp.models.expression import names_in
 from lvapp.models.intercepts import intercept_name
-from lvapp.models.reader import parse
 from lvapp.models.system import LotkaVolterra
 
 _TURNED = str.maketrans("<>", "><")
@@ -68,12 +67,12 @@ def _intercepts(w: Working, species: int) -> list[Line]:
 
 
 def invasion(w: Working) -> Section:
-    states, portrait = w.model.states, w.analysis.portrait
+    states, equilibria = w.model.states, w.analysis.equilibria
     lines: list[Line | Heading] = []
     for rare in (0, 1) if len(states) == 2 and w.analysis.system.all_logged else ():
         resident, growth = 1 - rare, w.formulas.growth[rare]
         alone = w.formulas.equilibria.get((resident,))
-        if not (growth and alone and (resident in portrait.capacities or portrait.regime)):
+        if not (growth and alone and (resident in equilibria.capacities or equilibria.regime)):
             continue
         there = {states[rare].name: algebra.ZERO, states[resident].name: alone[0].tree}
         tree = algebra.substituted(growth, there, tidy=True)
@@ -90,7 +89,7 @@ def invasion(w: Working) -> Section:
 
 
 def _invasion_result(w: Working, rare: int, growth: Fraction) -> Line:
-    who, regime = sentence(w.model.states[rare]), w.analysis.portrait.regime
+    who, regime = sentence(w.model.states[rare]), w.analysis.equilibria.regime
     if growth:
         words = f"{who} can invade" if growth > 0 else f"{who} cannot invade"
     elif regime is Regime.NEUTRAL_LINE:

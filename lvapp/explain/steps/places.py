@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from lvapp.equations.expression import names_in
 from lvapp.explain.attractors import continuum_name, listed, through
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure
 from lvapp.explain.typeset import called, sentence
-from lvapp.models.expression import names_in
 from lvapp.models.formulas import Formula
 from lvapp.models.system import LotkaVolterra
 
@@ -25,10 +25,10 @@ def place(coordinates: Sequence[float | Fraction]) -> str:
 
 
 def equilibria(w: Working) -> Section:
-    sight, size = w.analysis.sight, len(w.model.states)
+    visible, size = w.analysis.visible, len(w.model.states)
     lines: list[Line | Heading] = []
     solved: list[list[float]] = []
-    if all(w.formulas.growth) and any(not any(e.point) for e in w.analysis.portrait.known):
+    if all(w.formulas.growth) and any(not any(e.point) for e in w.analysis.equilibria.known):
         solved.append([0] * size)
         lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
     for present, formulas in w.formulas.equilibria.items():
@@ -37,10 +37,10 @@ def equilibria(w: Working) -> Section:
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
 
     if not lines and (working := linear.equilibrium(w)):
-        lines, solved = [*working], [list(e.point) for e in sight.equilibria]
+        lines, solved = [*working], [list(e.point) for e in visible.equilibria]
 
     others = [
-        e for e in sight.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
+        e for e in visible.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
     ]
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
@@ -50,7 +50,7 @@ def equilibria(w: Working) -> Section:
         found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
         lines += [Heading("Found numerically")] * bool(lines)
         lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
-    for continuum in sight.continua[:MOST_WORKED]:
+    for continuum in visible.continua[:MOST_WORKED]:
         shape, span = continuum_name(continuum.dimension), through(continuum)
         words = (
             f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is 0: "
@@ -106,7 +106,7 @@ def _undefined(w: Working, count: int) -> str:
     opening = "The formula divides by 0, so there is no single point of this kind"
     if count != 2 or not isinstance(w.analysis.system, LotkaVolterra):
         return f"{opening}."
-    if any(_spans(c.ends) for c in w.analysis.sight.continua):
+    if any(_spans(c.ends) for c in w.analysis.visible.continua):
         return f"{opening}: the two nullclines are one line."
     return f"{opening}: the nullclines never cross."
 

@@ -9,10 +9,10 @@ from fractions import Fraction
 from markupsafe import Markup
 
 from lvapp.analysis import Analysis
+from lvapp.equations import algebra
+from lvapp.equations.expression import names_in
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import Html, Plain
-from lvapp.models import algebra
-from lvapp.models.expression import names_in
 from lvapp.models.formulas import formulas_of
 from lvapp.models.polynomial import expand
 from lvapp.models.structure import exact_values

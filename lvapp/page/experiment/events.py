@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.interventions import Event
+from lvapp.core.integrate.interventions import Intervention
 from lvapp.errors import InputError
 from lvapp.explain.comparison import SIGNS
 from lvapp.link.experiment_keys import TIME_LIMITS, read_event
@@ -46,7 +46,7 @@ def add_event(scenario: Scenario, entry: Entry) -> Scenario:
             read_number(entry.texts[1], "The height", _ANY),
         )
         species = _nearest(Analysis(scenario), time, height)
-    return replace(scenario, events=(*scenario.events, Event(time, species, "*", 0.5)))
+    return replace(scenario, events=(*scenario.events, Intervention(time, species, "*", 0.5)))
 
 
 @action
@@ -84,7 +84,7 @@ def _nearest(analysis: Analysis, time: float, height: float) -> int:
     return int(abs(sizes * frame.ceiling / np.array(frame.tops or frame.ceiling) - height).argmin())
 
 
-def _texts(event: Event) -> dict[str, str]:
+def _texts(event: Intervention) -> dict[str, str]:
     texts = (
         write_number(event.time),
         str(event.species + 1),
@@ -99,7 +99,7 @@ def _rows(picture: Picture) -> list[Component]:
     return [_row(picture.model, i, event) for i, event in enumerate(picture.scenario.events)]
 
 
-def _row(model: Model, index: int, event: Event) -> Component:
+def _row(model: Model, index: int, event: Intervention) -> Component:
     texts, name = _texts(event), f"event {index + 1}"
 
     def typed(field: str, *before: str) -> Component:

@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from lvapp.core.harvests import ranged
 from lvapp.errors import choice
 from lvapp.explain.typeset import sentence
 from lvapp.link import with_pair
@@ -18,6 +17,7 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.widgets import aria, colour_of, toggle
 from lvapp.scenario import Scenario
+from lvapp.view.harvest_sliders import ranged
 
 FIRST_SHARE = 0.25
 """Of its slider, at which a new harvest begins: enough to see, and too little for a collapse."""

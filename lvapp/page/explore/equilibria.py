@@ -7,8 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core import stability
-from lvapp.core.equilibria import Equilibrium
+from lvapp.core.equilibria import stability
+from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name, through
 from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
@@ -36,19 +36,21 @@ def listed(picture: Picture) -> Component | None:
 def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> Component:
     """With `invariants`, one in the plane also has its trace and its determinant."""
     invariants &= analysis.system.dimension == 2
-    model, sight = analysis.scenario.model, analysis.sight
-    rows = [_row(equilibrium, kinds, invariants) for equilibrium in sight.equilibria[:MOST_LISTED]]
-    if unlisted := len(sight.equilibria[MOST_LISTED:]):
+    model, visible = analysis.scenario.model, analysis.visible
+    rows = [
+        _row(equilibrium, kinds, invariants) for equilibrium in visible.equilibria[:MOST_LISTED]
+    ]
+    if unlisted := len(visible.equilibria[MOST_LISTED:]):
         rows.append(
-            _across(f"and {'at least ' * sight.crowded}{unlisted} more: zoom in to list them")
+            _across(f"and {'at least ' * visible.crowded}{unlisted} more: zoom in to list them")
         )
-    if unseen := len(analysis.equilibria) - len(sight.equilibria):
-        count = "many" if analysis.portrait.crowded else unseen
-        more = " more" if sight.equilibria else ""
+    if unseen := len(analysis.all_equilibria) - len(visible.equilibria):
+        count = "many" if analysis.equilibria.crowded else unseen
+        more = " more" if visible.equilibria else ""
         rows.append(_across(f"{count}{more} out of view", className="quiet"))
-    for remnant in analysis.portrait.remnants if kinds else ():
+    for remnant in analysis.equilibria.remnants if kinds else ():
         rows.append(_across([symbol("stable"), f"{point(remnant.point)}, after an extinction"]))
-    for continuum in sight.continua[:MOST_LISTED]:
+    for continuum in visible.continua[:MOST_LISTED]:
         words = f"a {continuum_name(continuum.dimension)} of equilibria{through(continuum)}"
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():

@@ -9,7 +9,7 @@ from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.care import Care
+from lvapp.core.tolerances import Accuracy
 from lvapp.errors import InputError
 from lvapp.explain.values import values_of
 from lvapp.exports.code import script
@@ -55,7 +55,7 @@ def answered(scenario: Scenario) -> Scenario:
 def _solved(scenario: Scenario) -> Analysis:
     if not answered(scenario).starts:
         raise InputError("There is no trajectory to export. Add a start first.")
-    return Analysis(scenario, Care.RECORD)
+    return Analysis(scenario, Accuracy.RECORD)
 
 
 def _values(scenario: Scenario) -> str:

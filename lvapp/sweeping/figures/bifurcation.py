@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lvapp.core.sweep.bands import Band
-from lvapp.core.sweep.diagram import Diagram
-from lvapp.core.sweep.loop import Loop
-from lvapp.core.sweep.tracing import End
+from lvapp.core.bifurcation.bands import Band
+from lvapp.core.bifurcation.continuation import End
+from lvapp.core.bifurcation.diagram import Diagram
+from lvapp.core.bifurcation.hysteresis import Loop
 from lvapp.explain.typeset import axis_title
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around

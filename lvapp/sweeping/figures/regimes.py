@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lvapp.core.regimes import Regime
-from lvapp.core.sweep.regime_map import RegimeMap
+from lvapp.core.bifurcation.regime_map import RegimeMap
+from lvapp.core.equilibria.regimes import Regime
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import called, wins
 from lvapp.figures import style

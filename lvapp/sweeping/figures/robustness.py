@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lvapp.core.sweep.robustness import Sensitivity
+from lvapp.core.bifurcation.robustness import Sensitivity
 from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.labels import Labels

@@ -1,0 +1,1 @@
+"""Finds limit cycles, chaos, and the borders between basins."""

@@ -1,0 +1,126 @@
+"""A limit cycle, and what else orbits were seen to do in the long run."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.integrate.solution import Curve
+from lvapp.lazy import lazy
+from lvapp.models.model import Point
+from lvapp.models.system import Array
+
+ON_CYCLE = 2e-3
+"""How near a cycle an orbit is on it, as a share of the cycle's size."""
+
+
+def angles_turned(offsets: Array) -> Array:
+    """Round a point, from the first of these offsets from it to each of the others."""
+    ways = offsets[0] + 1j * offsets[1]
+    return np.angle(ways[1:] * ways[:-1].conj()).cumsum()
+
+
+class Outline:
+    """A line, measured in its own size along each axis. Where it is flat, `scale` serves."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, points: Array, scale: Array) -> None:
+        sizes = np.ptp(points, axis=1)
+        self.sizes = np.maximum(sizes, 1e-3 * scale * (sizes / scale).max())[:, None]
+        self.corners, self.sides = points[:, :-1], np.diff(points) / self.sizes
+        self.inverses = self.sides / ((self.sides * self.sides).sum(axis=0) + 1e-300)
+
+    @np.errstate(all="ignore")
+    def distance(self, point: Array) -> float:
+        gaps = (point[:, None] - self.corners) / self.sizes
+        gaps -= np.einsum("ij,ij->j", gaps, self.inverses).clip(0, 1) * self.sides
+        return math.sqrt(np.einsum("ij,ij->j", gaps, gaps).min(initial=np.inf))
+
+
+@dataclass(frozen=True, eq=False)
+class LimitCycle:
+    curve: Curve
+    """One turn."""
+    stability: str
+    """Stable, unstable, half-stable if it attracts from one side only, or else neutral."""
+    scale: Array
+
+    @property
+    def stable(self) -> bool:
+        return self.stability == "stable"
+
+    @property
+    def period(self) -> float:
+        return float(self.curve.times[-1] - self.curve.times[0])
+
+    @lazy
+    def extremes(self) -> tuple[Array, Array]:
+        return self.curve.extremes()
+
+    @lazy
+    def outline(self) -> Outline:
+        """With points between the solver's steps, so that its chords lie close to it."""
+        times = self.curve.times
+        thirds = np.interp(np.arange(3 * len(times) - 2) / 3, np.arange(len(times)), times)
+        return Outline(self.curve.at(thirds), self.scale)
+
+    def distance(self, point: Array) -> float:
+        return self.outline.distance(point)
+
+    def surrounds(self, point: Point) -> bool:
+        """In the plane."""
+        offsets = (self.curve.points - np.array(point)[:, None]) / self.outline.sizes
+        return bool(abs(angles_turned(offsets)[-1]) > math.pi)
+
+    def is_same(self, other: "LimitCycle") -> bool:
+        alike = self.stability == other.stability and math.isclose(
+            self.period, other.period, rel_tol=1e-3
+        )
+        return alike and self.distance(other.curve.end) < ON_CYCLE
+
+
+@dataclass(frozen=True, eq=False)
+class Chaos:
+    """A bounded orbit from which its neighbours part."""
+
+    points: Array
+    exponent: float
+    """Its largest Lyapunov exponent: the rate at which they do."""
+    scale: Array
+
+    stable = True
+
+    @property
+    def extremes(self) -> tuple[Array, Array]:
+        return self.points.min(axis=1), self.points.max(axis=1)
+
+    @lazy
+    def outline(self) -> Outline:
+        return Outline(self.points, self.scale)
+
+    def holds(self, point: Array) -> bool:
+        return self.outline.distance(point) < 0.03
+
+
+@dataclass(frozen=True)
+class LongRun:
+    """What following orbits has found, apart from equilibria."""
+
+    cycles: tuple[LimitCycle, ...] = ()
+    chaos: tuple[Chaos, ...] = ()
+    loop: bool = False
+    """Whether some close in on a loop through saddles."""
+    closed: bool = False
+    """Whether some are closed, with closed neighbours."""
+    restless: bool = False
+    """Whether some stay bounded, with no sign of settling, of repeating or of chaos."""
+    reach: Array | None = None
+    """From how far away they were followed. None if theory left nothing to find."""
+    sought: bool = True
+    """False if there has been no search, so that nothing can be said."""
+    complete: bool = True
+    """False if the budget ran out."""
+
+    @property
+    def swings(self) -> list[LimitCycle | Chaos]:
+        return [*self.cycles, *self.chaos]

@@ -1,0 +1,133 @@
+"""The borders between basins: the stable manifolds of saddles."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import Kind, eigenvectors
+from lvapp.core.integrate.driver import march
+from lvapp.core.integrate.flow import Flow
+from lvapp.core.integrate.solution import Curve
+from lvapp.models.model import Point
+from lvapp.models.system import Array, System
+
+OFFSET = 1e-4
+"""The first step from the saddle, in log N. The eigenvector is off by about its square."""
+TOLERANCE = 1e-7
+BUDGET = 3_000
+MOST_SADDLES = 8
+MANIFOLD_SECONDS = 0.15
+MANIFOLD_LENGTH = 80
+"""About 12 to leave the saddle, and then 4 for each width of the window."""
+
+
+def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> Curve:
+    """In founder control, the curve from the origin's side outwards.
+
+    It runs from where either population is below `low` to where either is above `high`. It rises
+    throughout, so s = log N₁ + log N₂ can be its parameter in place of time, which reaches neither
+    end evenly: the orbit leaves the origin infinitely slowly and comes from infinity at once.
+    """
+    centre = np.array(saddle.point)
+    _, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda pair: pair[0])
+    direction = direction / centre
+    share = float(direction[0] / direction.sum())
+    (p, q), (r, s) = (system.slopes(centre[:, None])[:, :, 0] * centre).tolist()
+    (low_x, low_y), (high_x, high_y) = np.log(low / centre), np.log(high / centre)
+
+    def branch(sign: int) -> tuple[Array, Array]:
+        """Distances s from the saddle, and log(N₁/N₁*) at each."""
+
+        def slope(distance: float, state: Array) -> Any:
+            x = state.item()
+            # Growth rates relative to the saddle, where they vanish, to keep their digits.
+            dx = math.expm1(min(x, 200.0))
+            dy = math.expm1(min(sign * (distance + OFFSET) - x, 200.0))
+            first, second = abs(p * dx + q * dy), abs(r * dx + s * dy)
+            return sign * first / (first + second)
+
+        def beyond(distance: float, state: Array) -> bool:
+            x = state.item()
+            y = sign * (distance + OFFSET) - x
+            return bool(x > high_x or y > high_y if sign > 0 else x < low_x or y < low_y)
+
+        reach = max(high_x, 0) + max(high_y, 0) if sign > 0 else -min(low_x, 0) - min(low_y, 0)
+        start = np.array([sign * OFFSET * share])
+        steps = march(
+            slope, start, reach + 1, tolerance=TOLERANCE, budget=BUDGET, band=0, until=beyond
+        )
+        return sign * (steps.times + OFFSET), steps.states[:, 0]
+
+    (inner, inner_x), (outer, outer_x) = branch(-1), branch(1)
+    distances = np.concatenate([inner[::-1], [0], outer])
+    x = np.concatenate([inner_x[::-1], [0], outer_x])
+    return Curve(centre, distances, np.array([x, distances - x]), system.logged)
+
+
+def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
+    """The saddles, but for those whose way in lies along an invariant axis, which shows it already.
+
+    That is so where a species that is absent would grow.
+    """
+    logged = system.logged.tolist()
+    return [
+        e
+        for e in [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
+        if not any(logged[i] and not e.present[i] and e.jacobian[i, i] > 0 for i in (0, 1))
+    ]
+
+
+def stable_manifolds(
+    system: System, equilibria: Sequence[Equilibrium], scale: Array, box: Array
+) -> list[Curve]:
+    """For each such saddle of any planar system, the two orbits into it, as far as the box."""
+    budget, curves = Budget(MANIFOLD_SECONDS), []
+    sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
+    for saddle in dividing(system, equilibria):
+        rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
+        nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
+        for start in (saddle.point + nudge, saddle.point - nudge):
+            if system.uncharted or (start > 0).all():
+                curves.append(_backwards(Flow(system, scale, budget), start, -rate, box, sources))
+    return curves
+
+
+def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[Point]) -> Curve:
+    """The past of a start, slowed where it is fast, so that it leaves the box in good order."""
+    system, budget, (wide, tall) = flow.system, flow.budget, flow.scale.tolist()
+    left, right, bottom, top = box.tolist()
+    growth = system.scalar_growth
+    first, second = system.logged.tolist()
+
+    def velocity(_: float, point: Array) -> Any:
+        x, y = point.tolist()
+        try:
+            u, v = growth(x, y)
+            u, v = u * (x if first else 1), v * (y if second else 1)
+            pace = math.hypot(rate, 4 * u / wide, 4 * v / tall)
+        except (ArithmeticError, ValueError, TypeError):
+            return 0.0, 0.0
+        return (-u / pace, -v / pace) if math.isfinite(pace) else (0.0, 0.0)
+
+    def ended(_: float, point: Array) -> bool:
+        x, y = point.tolist()
+        at_source = any(abs(x - a) < 1e-4 * wide and abs(y - b) < 1e-4 * tall for a, b in sources)
+        return at_source or not (left <= x <= right and bottom <= y <= top)
+
+    allowed = min(BUDGET // 3, budget.steps(system.cost, 1))
+    with np.errstate(all="ignore"):
+        steps = march(
+            velocity,
+            start,
+            MANIFOLD_LENGTH,
+            tolerance=flow.scale * TOLERANCE,
+            budget=allowed,
+            band=1,
+            until=ended,
+        )
+    budget.charge_solver(steps.work, system.cost, 1)
+    return Curve(start, steps.times, (steps.states - start).T, np.zeros(2, bool))

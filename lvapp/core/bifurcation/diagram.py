@@ -1,0 +1,217 @@
+"""Every branch of equilibria over a range of one parameter, cut where its stability changes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.bifurcation.continuation import WIDTH, End, Node, Span, Tracer
+from lvapp.core.bifurcation.events import Event, EventKind, cuts, stability
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.in_box import InBox, equilibria_in
+from lvapp.core.pauses import pause
+from lvapp.models.model import Point
+from lvapp.models.system import Array
+from lvapp.models.varied import Varied
+
+SECONDS = 0.7
+SURVEYS, TYPED_SURVEYS = 7, 25
+"""At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
+MOST_RESURVEYS = 6
+FURTHEST = 1e8
+"""A population this many times any that a survey found has gone to infinity."""
+SAME_BRANCH = 3e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """A stretch of one stability, along which the parameter rises."""
+
+    values: Array
+    points: Array
+    """One row per species."""
+    stability: str
+    present: tuple[bool, ...]
+    ends: tuple[End, End]
+
+    def covers(self, value: float) -> bool:
+        return bool(self.values[0] <= value <= self.values[-1])
+
+    def at(self, values: Array) -> Array:
+        return np.array([np.interp(values, self.values, row) for row in self.points])
+
+
+@dataclass(frozen=True)
+class Diagram:
+    varied: Varied
+    span: Span
+    window: Point | None
+    branches: tuple[Branch, ...]
+    events: tuple[Event, ...]
+    complete: bool
+    """False if the budget ran out."""
+    omits: bool
+    """Whether there are equilibria that form no simple branch, such as whole lines of them."""
+
+    def stable_at(self, value: float) -> list[Branch]:
+        return [b for b in self.branches if b.stability == "stable" and b.covers(value)]
+
+
+_Seed = tuple[float, Point]
+
+
+def diagram_of(
+    varied: Varied,
+    span: Span,
+    window: Point | None,
+    effort: float = 1,
+    through: float | None = None,
+) -> Diagram:
+    """Typed equations are followed within the `window`. `through` is one more value to survey."""
+    count = max(int((TYPED_SURVEYS if window else SURVEYS) * effort), 4)
+    # Off the round values, at which bifurcations tend to lie.
+    places = [0, *((i + 0.382) * WIDTH / (count - 2) for i in range(count - 2)), WIDTH]
+    survey = _Survey(varied, span, window, Budget(SECONDS * effort))
+    survey.trace([span.value(q) for q in (*places[1:], 0)] + ([] if through is None else [through]))
+    # A short branch that no survey met begins at an event of some other branch.
+    crossings = [
+        e for e in survey.events if e.kind is not EventKind.HOPF and e.kind is not EventKind.FOLD
+    ]
+    survey.trace(
+        [
+            span.value(span.place(e.value) + side)
+            for e in crossings[:MOST_RESURVEYS]
+            for side in (-0.03, 0.03)
+        ]
+    )
+    return Diagram(
+        varied,
+        span,
+        window,
+        tuple(b for b in survey.branches if not _is_repeated(b, survey.branches)),
+        tuple(sorted(survey.events, key=lambda e: (e.value, e.point))),
+        not survey.budget.spent and not survey.hurried,
+        survey.omitted > 2,
+    )
+
+
+class _Survey:
+    def __init__(self, varied: Varied, span: Span, window: Point | None, budget: Budget) -> None:
+        self.varied, self.span, self.window, self.budget = varied, span, window, budget
+        self.branches: list[Branch] = []
+        self.events: list[Event] = []
+        self.omitted, self.hurried = 0, False
+        self._traced: dict[tuple[bool, bool], list[Array]] = {}
+        self._frame: tuple[tuple[float, float], list[tuple[float, float]]] | None = None
+
+    def trace(self, values: Sequence[float]) -> None:
+        searching = Budget(self.budget.seconds / 2, self.budget)  # so that something is traced
+        found = [self._equilibria(value, searching) for value in values if not searching.spent]
+        self.hurried |= searching.spent and bool(values)
+        self._frame = self._frame or self._framed([point for seeds in found for _, point in seeds])
+        for seeds in found:
+            followed = [self._follow(*seed) for seed in seeds if not self.budget.spent]
+            self.omitted += not all(followed)
+
+    def _equilibria(self, value: float, budget: Budget) -> list[_Seed]:
+        pause()
+        if self.window:
+            seen = equilibria_in(self.varied.system_at(value), self.window, budget)
+        else:
+            equilibria = Equilibria.of(
+                self.varied.model, self.varied.values_at(value), budget=budget
+            )
+            seen = InBox(equilibria.known, equilibria.continua)
+        self.omitted += bool(seen.continua)
+        return [(value, e.point) for e in seen.equilibria]
+
+    def _framed(self, points: list[Point]) -> tuple[tuple[float, float], list[tuple[float, float]]]:
+        """The scale and the bounds of each coordinate."""
+        scales, bounds = [1.0, 1.0], [(-1.0, 1.0)] * 2
+        for i in range(self.varied.dimension):
+            sizes = [abs(point[i]) for point in points if point[i]] or [1.0]
+            if self.window:
+                bounds[i] = low, high = self.window[2 * i], self.window[2 * i + 1]
+                scales[i] = min(max(float(np.median(sizes)), (high - low) / 1e4), (high - low) / 4)
+            else:
+                scales[i] = max(min(sizes), 1e-6 * float(np.median(sizes)))
+                bounds[i] = 0.0, FURTHEST * max(sizes)
+        return (scales[0], scales[1]), bounds
+
+    def _follow(self, value: float, point: Point) -> bool:
+        """Whether the equilibrium lies on a branch, traced now or before."""
+        assert self._frame
+        free = [bool(n) or not logged for n, logged in zip(point, self.varied.logged, strict=True)]
+        present = free[0], len(free) == 2 and free[1]
+        tracer = Tracer(self.varied, self.span, *self._frame, present, self.budget)
+        place, traced = np.array(tracer.place(value, point)), self._traced.setdefault(present, [])
+        self.budget.charge_arrays(20 * len(traced), 200)
+        if any(_distance(place, line) < SAME_BRANCH for line in traced):
+            return True
+        if not (found := tracer.branch(value, point)) or len(found[0]) < 2:
+            return False
+        traced.append(np.array([node.place for node in found[0]]))
+        self._cut(tracer, *found)
+        return True
+
+    def _cut(self, tracer: Tracer, nodes: list[Node], first: End, last: End) -> None:
+        stretch, taken = list[Node](), 0
+        for index, node, event in cuts(tracer, nodes):
+            self._add(tracer, [*stretch, *nodes[taken : index + 1], node], first, End.EVENT)
+            stretch, taken, first = [node], index + 1, End.EVENT
+            if event and not any(self._same(tracer, event, other) for other in self.events):
+                self.events.append(event)
+        self._add(tracer, [*stretch, *nodes[taken:]], first, last)
+
+    def _add(self, tracer: Tracer, nodes: list[Node], first: End, last: End) -> None:
+        values = np.array([node.value for node in nodes]).clip(self.span.low, self.span.high)
+        for side, end in ((0, first), (-1, last)):
+            if end is End.RANGE:
+                values[side] = self.span.high if nodes[side].place[2] > 1 else self.span.low
+        rises = np.diff(values)
+        turn = np.flatnonzero(rises[1:] * rises[:-1] < 0)
+        if turn.size and abs(values[turn[0] + 1] - values[[0, -1]]).min() > 1e-6 * np.ptp(values):
+            # The two prongs of a pitchfork are one curve, with no change of stability.
+            at = turn[0] + 1
+            self._add(tracer, nodes[: at + 1], first, End.EVENT)
+            self._add(tracer, nodes[at:], End.EVENT, last)
+            return
+        if not np.ptp(values) > 1e-12 * abs(values).max():
+            return
+        size, order = self.varied.dimension, 1 if values[-1] > values[0] else -1
+        points = np.array([node.point[:size] for node in nodes]).T
+        middle = (
+            nodes[len(nodes) // 2] if len(nodes) > 2 else tracer.between(nodes[0], nodes[1], 0.5)
+        )
+        ends = (first, last) if order > 0 else (last, first)
+        kind = stability(tracer, middle or nodes[0])
+        self.branches.append(
+            Branch(values[::order], points[:, ::order], kind, tracer.present[:size], ends)
+        )
+
+    @staticmethod
+    def _same(tracer: Tracer, event: Event, other: Event) -> bool:
+        places = (tracer.place(e.value, e.point) for e in (event, other))
+        alike = (event.kind is EventKind.FOLD) == (other.kind is EventKind.FOLD)
+        return alike and event.invader == other.invader and math.dist(*places) < 1e-4
+
+
+def _is_repeated(branch: Branch, others: list[Branch]) -> bool:
+    """Whether one that stopped at a touch is part of another, which was traced through it."""
+    middle = branch.values[[len(branch.values) // 2]]
+    return End.TOUCH in branch.ends and any(
+        other.stability == branch.stability
+        and other.values[0] <= branch.values[0]
+        and branch.values[-1] <= other.values[-1]
+        and np.ptp(other.values) > np.ptp(branch.values)
+        and np.allclose(other.at(middle), branch.at(middle), 1e-3, 1e-3 * np.ptp(other.points))
+        for other in others
+    )
+
+
+def _distance(place: Array, line: Array) -> float:
+    starts, sides = line[:-1] - place, np.diff(line, axis=0)
+    along = np.clip(-(starts * sides).sum(axis=1) / ((sides * sides).sum(axis=1) + 1e-300), 0, 1)
+    return float(np.linalg.norm(starts + along[:, None] * sides, axis=1).min())

@@ -1,0 +1,105 @@
+"""How far each parameter can move before the outcome changes, and how much it matters meanwhile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.bifurcation.continuation import End, Span
+from lvapp.core.bifurcation.diagram import Diagram, diagram_of
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.models.model import Domain, Model, Parameter, Point
+from lvapp.models.varied import Varied
+
+FACTOR = 20
+"""How many times larger or smaller a parameter is made."""
+WIDER = 4
+"""Where a stable branch leaves the window, that is widened by so many times its size each way."""
+EFFORT = 1.8
+"""That of one diagram, for all the parameters together."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    value: float
+    reached: bool
+    """False if the outcome is still the same there, and the search went no further."""
+    unseen: bool = False
+    """Whether that is because a stable branch passes the edge of the window."""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    parameter: Parameter
+    value: float
+    limits: tuple[Limit, Limit]
+    elasticities: tuple[float | None, ...]
+    """For each species, its change in per cent for 1% of the parameter. None where it is 0."""
+
+
+def sensitivities(
+    model: Model, values: Point, window: Point | None, rest: Equilibrium | None
+) -> list[Sensitivity]:
+    """The outcome is the set of stable equilibria. The elasticities are those of `rest`."""
+    found = []
+    for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
+        varied = Varied(model, values, index)
+        effort = min(EFFORT / len(values), 1)
+        span = _span(parameter, value)
+        low, high = _limits(diagram_of(varied, span, window, effort, through=value), value)
+        if window and (low.unseen or high.unseen):
+            wider = diagram_of(varied, span, _widened(window), effort, through=value)
+            lower, higher = _limits(wider, value) if wider.complete else (low, high)
+            low, high = lower if low.unseen else low, higher if high.unseen else high
+        elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
+        found.append(Sensitivity(parameter, value, (low, high), elasticities))
+    return found
+
+
+def _widened(window: Point) -> Point:
+    """An edge at 0 is that of populations, and stays."""
+    ends = np.reshape(window, (-1, 2))
+    return tuple((ends + WIDER * np.diff(ends) * [-1, 1] * (ends != 0)).ravel().tolist())
+
+
+def _span(parameter: Parameter, value: float) -> Span:
+    if parameter.domain in (Domain.POSITIVE, Domain.RATE) and value:
+        return Span(value / FACTOR, value * FACTOR)
+    reach = FACTOR * (abs(value) or max(map(abs, parameter.slider)) / 4)
+    return Span(-reach * parameter.domain.admits(-1), reach * parameter.domain.admits(1))
+
+
+def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
+    """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
+    unknown = (End.RANGE, End.WINDOW, End.BUDGET)
+    ends = [
+        Limit(diagram.span.rounded(branch.values[side]), end not in unknown, end is End.WINDOW)
+        for branch in diagram.branches
+        if branch.stability == "stable"
+        for side, end in zip((0, -1), branch.ends, strict=True)
+        if end not in (End.CLOSED, End.TOUCH)
+    ]
+    ends += [Limit(e.value, True) for e in diagram.events if np.isclose(e.value, value, 1e-9, 0)]
+    ends += [Limit(diagram.span.low, False), Limit(diagram.span.high, False)]
+    if not diagram.complete:
+        return Limit(value, False), Limit(value, False)
+    slack = 1e-7 * abs(value)
+    return (
+        max(
+            (end for end in ends if end.value <= value + slack), key=lambda e: (e.value, e.reached)
+        ),
+        min(
+            (end for end in ends if end.value >= value - slack), key=lambda e: (e.value, -e.reached)
+        ),
+    )
+
+
+def _elasticities(varied: Varied, value: float, rest: Equilibrium) -> tuple[float | None, ...]:
+    point = np.array(rest.point)
+    free = np.flatnonzero((point != 0) | ~np.array(varied.logged))
+    _, (slopes,), (change,) = varied.along(np.array([value]), point[:, None])
+    shifts = np.zeros(len(point))
+    shifts[free] = -np.linalg.solve(slopes[np.ix_(free, free)], change[free])
+    return tuple(
+        round(float(shift * value / n), 12) + 0.0 if n and np.isfinite(shift) else None
+        for shift, n in zip(shifts, point, strict=True)
+    )

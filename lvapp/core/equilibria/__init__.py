@@ -1,0 +1,1 @@
+"""Finds and classifies the points at rest."""

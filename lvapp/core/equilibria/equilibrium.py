@@ -1,0 +1,162 @@
+"""Equilibria and continua of them, and their exact values in a Lotka–Volterra system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+from operator import mul
+
+import numpy as np
+
+from lvapp.core.equilibria.integer_algebra import solve
+from lvapp.core.equilibria.stability import Kind, classify
+from lvapp.equations.expression import exact
+from lvapp.lazy import lazy
+from lvapp.models.model import Point
+from lvapp.models.system import Array, LotkaVolterra, Vector, over_one_denominator
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    point: Point
+    kind: Kind
+    eigenvalues: tuple[complex, ...]
+    """Empty where the rates have no derivative."""
+    jacobian: Array
+    decided: str | None = None
+    """If the eigenvalues cannot tell its stability: what the rates beside it show."""
+    from_below: bool = False
+    """For a half-stable point on a line: whether that is the side from which it attracts."""
+
+    @lazy
+    def present(self) -> tuple[bool, ...]:
+        return tuple(n != 0 for n in self.point)
+
+    @property
+    def stability(self) -> str:
+        """One of stable, unstable, half-stable, saddle, centre and non-hyperbolic."""
+        return self.decided or self.kind.stability
+
+    @property
+    def attracts(self) -> bool:
+        return self.stability == "stable"
+
+    @property
+    def stable(self) -> bool:
+        """Whether it attracts at an exponential rate, as its eigenvalues show."""
+        return self.kind.stability == "stable"
+
+
+@dataclass(frozen=True, eq=False)
+class Continuum:
+    """A connected set of equilibria."""
+
+    ends: tuple[Point, ...]
+    """The ends of a line, or the corners of a surface, within the region searched."""
+    outline: Array
+    """A line to draw it by, broken by NaN."""
+    dimension: int = 1
+
+
+Found = tuple[tuple[Equilibrium, ...], tuple[Continuum, ...]]
+
+
+def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
+    """The isolated equilibria, from the origin inwards, and the continua.
+
+    Each set of species that might be present gives one linear system. Where that is singular, its
+    solutions form a continuum, whose unbounded directions are cut off at the window.
+    """
+    a, b, species = system.whole_a, system.whole_b, range(system.dimension)
+    found: list[tuple[list[int], int]] = []
+    singular: list[tuple[int, ...]] = []
+    for present in (c for size in range(len(species) + 1) for c in combinations(species, size)):
+        solution = solve([[a[i][j] for j in present] for i in present], [-b[i] for i in present])
+        if solution is None:
+            singular.append(present)
+        elif all(solution[0]) and (system.uncharted or min(solution[0], default=1) > 0):
+            sizes = dict(zip(present, solution[0], strict=True))
+            found.append(([sizes.get(i, 0) for i in species], solution[1]))
+    if not singular:
+        return tuple([_describe(system, *one) for one in found]), ()
+
+    points = [_fractions(*one) for one in found]
+    spans: dict[tuple[int, ...], list[Vector]] = {}
+    for present in reversed(singular):
+        ends = _corners(system, present, _bounds(system, points, window))
+        known = any(all(_satisfies(system, end, other) for end in ends) for other in spans)
+        if len(ends) > 1 and not known:
+            spans[present] = ends
+    isolated = (
+        _describe(system, *one)
+        for one, point in zip(found, points, strict=True)
+        if not any(_satisfies(system, point, present) for present in spans)
+    )
+    return tuple(isolated), tuple(map(_continuum, spans.values()))
+
+
+def _fractions(numerators: list[int], over: int) -> Vector:
+    return tuple(Fraction(n, over) for n in numerators)
+
+
+def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -> list[Vector]:
+    """For each axis, the ends of the region in which continua are reported."""
+    species = range(system.dimension)
+    if system.uncharted and window:
+        return [(exact(window[2 * i]), exact(window[2 * i + 1])) for i in species]
+    tops = [max(2 * abs(point[i]) for point in points) for i in species]
+    shown = [exact(window[2 * i + 1]) if window else Fraction(0) for i in species]
+    tops = [max(tops[i], shown[i]) or Fraction(1) for i in species]
+    return [(-top * system.uncharted, top) for top in tops]
+
+
+def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:
+    """Where the solutions for these species meet enough sides of the bounds to be pinned down."""
+    size = system.dimension
+    unit = [[i == j for j in range(size)] for i in range(size)]
+    equations: list[Sequence[Fraction | int]] = [
+        (*system.interaction[i], -system.intrinsic[i]) if i in present else (*unit[i], 0)
+        for i in range(size)
+    ]
+    equations += [(*unit[i], side) for i in present for side in bounds[i]]
+    conditions, _ = over_one_denominator(equations)
+    solutions = (
+        solve([row[:-1] for row in chosen], [row[-1] for row in chosen])
+        for chosen in combinations(conditions, size)
+    )
+    inside = {
+        point
+        for point in (_fractions(*solution) for solution in solutions if solution)
+        if _satisfies(system, point, present)
+        and all(low <= n <= high for n, (low, high) in zip(point, bounds, strict=True))
+    }
+    return sorted(inside, reverse=True)
+
+
+def _satisfies(system: LotkaVolterra, point: Vector, present: tuple[int, ...]) -> bool:
+    growth = system.exact_growth(point)
+    return not any(growth[i] if i in present else n for i, n in enumerate(point))
+
+
+def _continuum(ends: list[Vector]) -> Continuum:
+    corners = np.array(ends, dtype=float)
+    offsets = (corners - corners.mean(axis=0)) / np.maximum(np.ptp(corners, axis=0), 1e-300)
+    dimension = int(np.linalg.matrix_rank(offsets, tol=1e-9))
+    order = np.arange(len(ends))
+    if dimension > 1:  # round the polygon, and back to the first corner
+        across, up = np.linalg.svd(offsets)[2][:2].dot(offsets.T)
+        order = np.arctan2(up, across).argsort()[[*order, 0]]
+    return Continuum(tuple(map(tuple, corners.tolist())), corners[order].T, dimension)
+
+
+def _describe(system: LotkaVolterra, sizes: list[int], over: int) -> Equilibrium:
+    """At the point `sizes` / `over`, where each species is absent or has no growth."""
+    jacobian, both = [], over * system.over
+    for i, (size, b, row) in enumerate(zip(sizes, system.whole_b, system.whole_a, strict=True)):
+        jacobian.append([size * a for a in row])
+        if not size:
+            jacobian[i][i] = b * over + sum(map(mul, row, sizes))
+    # In the plane, zero trace at an interior point means that a quantity is conserved.
+    kind, eigenvalues = classify(jacobian, both, conservative=all(sizes))
+    floats = np.array([[entry / both for entry in row] for row in jacobian])
+    return Equilibrium(tuple([size / over for size in sizes]), kind, eigenvalues, floats)

@@ -1,0 +1,193 @@
+"""The equilibria of a system, wherever they are. It knows nothing of any window."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.continua import joined
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, Found, exact_equilibria
+from lvapp.core.equilibria.neighbourhood import decided
+from lvapp.core.equilibria.regimes import Regime, regime_of
+from lvapp.core.equilibria.regions import Box, Expanse, grid
+from lvapp.core.equilibria.search import search
+from lvapp.core.equilibria.stability import Kind
+from lvapp.lazy import lazy
+from lvapp.models.changes import without
+from lvapp.models.model import Model, Point
+from lvapp.models.sizes import Sizes, sizes_of
+from lvapp.models.structure import system_of
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, LotkaVolterra, System
+
+SECONDS = 0.3
+AROUND = 4
+"""Continua are cut off at this multiple of the system's own sizes."""
+MOST_KNOWN = 30
+MOST_CENTRAL = 5
+"""Of countless equilibria, this many stand for the rest: one or two of each kind."""
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    model: Model
+    values: Point
+    starts: tuple[Point, ...]
+    """Their sizes guide the search where the equations leave the scale open."""
+    system: System
+    known: tuple[Equilibrium, ...] = ()
+    """Every isolated equilibrium that was found."""
+    continua: tuple[Continuum, ...] = ()
+    crowded: bool = False
+    """True if there are more equilibria than are `known`, further from the origin."""
+    complete: bool = True
+    """False if the budget ran out."""
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        values: Point,
+        starts: tuple[Point, ...] = (),
+        budget: Budget | None = None,
+    ) -> "Equilibria":
+        (system, exact), budget = _exactly(model, values), Budget(SECONDS, budget)
+        if isinstance(system, LotkaVolterra):
+            found = cls(model, values, starts, system, *exact)
+            if found.continua and system.uncharted:
+                reach = (AROUND * found.scale)[:, None] * [-1, 1]
+                found = replace(found, continua=exact_equilibria(system, tuple(reach.ravel()))[1])
+        else:
+            found = cls(model, values, starts, system)._searched(budget)
+        if system.floored and system.uncharted:
+            known = [e for e in found.known if min(e.point) >= 0]
+            reached = [c for c in found.continua if (np.nanmax(c.outline, axis=1) >= 0).all()]
+            found = replace(found, known=tuple(known), continua=tuple(reached))
+        undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in found.known)
+        # Where the catalogue or a pair is on a border, theory says more than signs could.
+        if not undecided or found.regime or not (system.uncharted or system.dimension == 1):
+            return found
+        known = [decided(system, e, found.known, found.scale, budget) for e in found.known]
+        return replace(found, known=tuple(known))
+
+    def without(self, gone: tuple[int, ...]) -> "Equilibria":
+        """That of the rest, after these species have died out."""
+        if gone and gone not in self._reduced:
+            model = without(self.model.unnamed, gone)
+            self._reduced[gone] = Equilibria.of(
+                model, self.values, self.starts, Budget(SECONDS / 4)
+            )
+        return self._reduced[gone] if gone else self
+
+    @lazy
+    def mortal(self) -> tuple[int, ...]:
+        """The species that were seen to be losing numbers still when none are left."""
+        if not self.system.mortal:
+            return ()
+        size, found = self.system.dimension, []
+        for i in np.flatnonzero(~self.system.logged).tolist():
+            points = self.scale[:, None] * 10 ** grid((-3, 1) * size, size, 5)
+            points[i] = 0
+            found += [i] * bool((self.system.rates(points)[i] < 0).any())
+        return tuple(found)
+
+    @lazy
+    def remnants(self) -> tuple[Equilibrium, ...]:
+        """The stable states after an extinction. They are no zeros of the rates."""
+        sets = (c for n in range(len(self.mortal)) for c in combinations(self.mortal, n + 1))
+        return tuple(
+            e
+            for gone in sets
+            for e in self.without(gone).central
+            if e.attracts and (self.system.rates(np.array(e.point))[list(gone)] < 0).all()
+        )
+
+    @lazy
+    def _reduced(self) -> dict[tuple[int, ...], "Equilibria"]:
+        return {}
+
+    @lazy
+    def sizes(self) -> Sizes:
+        return sizes_of(self.model, self.values, self.starts)
+
+    @lazy
+    def expanse(self) -> Expanse:
+        """Where equilibria are sought, unless they are exact."""
+        return Expanse.of(self.sizes, self.system.uncharted)
+
+    @lazy
+    def central(self) -> tuple[Equilibrium, ...]:
+        """All the equilibria, or of countless ones, those nearest the origin."""
+        if not self.crowded:
+            return self.known
+        distances = [float(np.hypot.reduce(e.point / self.sizes.typical)) for e in self.known]
+        limit = 1.001 * sorted(distances)[MOST_CENTRAL - 1]
+        return tuple(e for e, far in zip(self.known, distances, strict=True) if far <= limit)
+
+    @lazy
+    def regime(self) -> Regime | None:
+        return regime_of(self.system)
+
+    @lazy
+    def saddle(self) -> Equilibrium | None:
+        """The saddle that divides the basins in founder control."""
+        if self.regime is not Regime.FOUNDER_CONTROL:
+            return None
+        return next(e for e in self.known if all(e.present))
+
+    @lazy
+    def capacities(self) -> dict[int, float]:
+        """Where each species settles alone, for those that settle at one positive size."""
+        alone = [e for e in self.known if sum(e.present) == 1 and e.eigenvalues]
+        found = [
+            (i, e.point[i])
+            for e in alone
+            for i in [e.present.index(True)]
+            if e.point[i] > 0 > e.jacobian[i, i]
+        ]
+        species = [i for i, _ in found]
+        if self.system.dimension > 1 and not self.system.all_logged:
+            return {}
+        return {i: size for i, size in found if species.count(i) == 1}
+
+    @lazy
+    def scale(self) -> Array:
+        """A typical size for each coordinate, on which tolerances are based."""
+        points = [e.point for e in self.central]
+        if self.system.uncharted:
+            points.append(tuple(self.sizes.typical.tolist()))
+        else:
+            points += [end for c in self.continua for end in c.ends]
+        axes = range(self.system.dimension)
+        return np.array([max((abs(p[i]) for p in points), default=0) or 1.0 for i in axes])
+
+    @lazy
+    def slowest(self) -> float:
+        """The longest time that the terms of the rates or the equilibria suggest."""
+        times = [1 / abs(z) for e in self.central for z in e.eigenvalues if z]
+        return min(max([self.sizes.time, *times]), 1e30)
+
+    def _searched(self, budget: Budget) -> "Equilibria":
+        system, typical = self.system, self.sizes.typical[:, None]
+        assert isinstance(system, Nonlinear)
+        found, continua = search(system, self.expanse, MOST_KNOWN, budget), tuple[Continuum, ...]()
+        if found.spread.size:
+            nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
+            reach = AROUND * np.maximum(abs(nearest), typical)
+            box = Box(-reach, reach)
+            continua = joined(system, box, search(system, box, 0, budget).spread, budget)
+        return replace(
+            self,
+            known=found.isolated,
+            continua=continua,
+            crowded=found.crowded,
+            complete=not budget.spent,
+        )
+
+
+@lru_cache(64)  # a click, a zoom and the drag of a start leave the system as it was
+def _exactly(model: Model, values: Point) -> tuple[System, Found]:
+    system = system_of(model, values)
+    return system, exact_equilibria(system, None) if isinstance(system, LotkaVolterra) else ((), ())

@@ -1,0 +1,40 @@
+"""The equilibria within one box."""
+
+from dataclasses import dataclass
+
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.continua import by_its_edge, joined
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, exact_equilibria
+from lvapp.core.equilibria.regions import Box
+from lvapp.core.equilibria.search import search
+from lvapp.models.model import Point
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import LotkaVolterra, System
+
+MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class InBox:
+    equilibria: tuple[Equilibrium, ...]
+    continua: tuple[Continuum, ...]
+    """Cut off at the window."""
+    crowded: bool = False
+    """True if it holds more equilibria than these."""
+
+
+def within(window: Point, point: Point) -> bool:
+    return all(window[2 * i] <= n <= window[2 * i + 1] for i, n in enumerate(point))
+
+
+def equilibria_in(system: System, window: Point, budget: Budget) -> InBox:
+    """From the window alone."""
+    if isinstance(system, LotkaVolterra):
+        equilibria, continua = exact_equilibria(system, window)
+        return InBox(tuple(e for e in equilibria if within(window, e.point)), continua)
+    assert isinstance(system, Nonlinear)
+    box = Box.of(window, system.dimension)
+    found = search(system, box, MOST_SHOWN, budget)
+    crowded = len(found.isolated) >= MOST_SHOWN
+    continua = joined(system, box, found.spread, budget)
+    return InBox(found.isolated, tuple(by_its_edge(system, one) for one in continua), crowded)

@@ -1,0 +1,163 @@
+"""Equilibria of any system: sorts its roots into isolated points and points of continua."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.continua import distinct, normalised
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.interval_pruning import seeds
+from lvapp.core.equilibria.regions import Region
+from lvapp.core.equilibria.roots import polish, residuals
+from lvapp.core.equilibria.stability import Kind, classify
+from lvapp.core.integrate.discontinuities import has_no_derivative
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, Mask, System, over_one_denominator
+
+SAME = 1e-9
+SAME_IF_DEGENERATE = 1e-4
+"""A multiple root is only known to a root of the precision of floats."""
+PROBE = 3e-3
+"""How far off another root is sought, as a share of a large move."""
+MANY = 12
+"""If there are more, and cells were left unsifted, there are taken to be others."""
+DESCRIPTION_SECONDS = 2.5e-4
+
+
+@dataclass(frozen=True)
+class Search:
+    isolated: tuple[Equilibrium, ...]
+    spread: Array
+    """Points of continua."""
+    crowded: bool
+    """True if there are more isolated ones, further from the origin."""
+
+
+@np.errstate(all="ignore")
+def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Search:
+    starts, free, sifted = seeds(system, region, budget)
+    points, errors, found = polish(system, region, starts, free, budget)
+    first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]
+    points, errors = points[:, first], errors[:, first]
+    degenerate = _degenerate(system, region, points, errors, budget)
+    real = system.balanced(points)
+    # A simple root may be too steep for any float to balance its rates.
+    if (steep := ~real & ~degenerate).any():
+        real[steep] = _changes_sign(system, region, points[:, steep])
+    budget.charge_arrays(8 * system.cost, len(real))
+    points, degenerate = points[:, real], degenerate[real]
+
+    spread = np.zeros_like(degenerate)
+    if system.uncharted:  # the catalogue has no continua but those of Lotka–Volterra form
+        spread[degenerate] = _is_singular(system, region.coarse, points[:, degenerate])
+        spread[spread] = _continues(system, region.coarse, points[:, spread], budget)
+    order = np.flatnonzero(~spread)
+    order = order[abs(region.coarse.place(points[:, order])).max(axis=0).argsort(kind="stable")]
+    merged = _merged(system, region, points[:, order], degenerate[order], most + 1)
+    crowded = len(merged) > most or (not sifted and len(merged) > MANY)
+    budget.charge(len(merged) * (DESCRIPTION_SECONDS + 1e-6 * system.slopes_cost))
+    isolated = [_describe(system, region, point, multiple) for point, multiple in merged[:most]]
+    isolated.sort(key=lambda e: (0 if system.uncharted else sum(e.present), e.point))
+    return Search(tuple(isolated), points[:, spread], crowded)
+
+
+def _degenerate(
+    system: System, region: Region, points: Array, errors: Array, budget: Budget
+) -> Mask:
+    """Whether the determinant of each root is zero, to within the root's own uncertainty."""
+    size, count = points.shape
+    budget.charge_arrays(system.cost + system.slopes_cost + 150, (size + 1) * count)
+    scale = region.scale(points)
+    nudges = 1e-7 * abs(points) + 4 * errors + 1e-13 * scale
+    nudges[(points == 0) & system.logged[:, None]] = 0
+    moved = [points + nudges * row[:, None] for row in np.eye(size + 1, size, -1)]
+    jacobians = system.jacobians(np.hstack(moved))
+    here, *nearby = np.linalg.det(jacobians).reshape(size + 1, count)
+    scaled = abs(jacobians[:count] * scale.T[:, None, :])
+    # An upper bound on the terms of the determinant, whatever the units.
+    rows = scaled.max(axis=2, keepdims=True)
+    terms = rows.prod(axis=(1, 2)) * (scaled / rows).max(axis=1).prod(axis=1) / scale.prod(axis=0)
+    return ~((abs(here) > 1e-11 * terms) & (abs(nearby - here) < 0.3 * abs(here)).all(axis=0))
+
+
+def _changes_sign(system: System, region: Region, points: Array) -> Mask:
+    """Whether each rate is positive on one side of a point and negative on another."""
+    steps = 1e-6 * region.scale(points) * np.eye(len(points))[:, :, None]
+    rates = np.array([system.growth(points + side * step) for step in steps for side in (1, -1)])
+    absent = (points == 0) & system.logged[:, None]
+    return (((rates > 0).any(axis=0) & (rates < 0).any(axis=0)) | absent).all(axis=0)
+
+
+def _is_singular(system: System, region: Region, points: Array) -> Mask:
+    return abs(np.linalg.det(normalised(system, region, points))) < 1e-6
+
+
+def _continues(system: Nonlinear, region: Region, points: Array, budget: Budget) -> Mask:
+    """Whether there is another root a little way off, along the direction of least change."""
+    found = np.zeros(points.shape[1], bool)
+    if not found.size:
+        return found
+    scale = region.scale(points)
+    budget.charge(3e-6 * len(found) * len(points))
+    along = np.linalg.svd(normalised(system, region, points))[2][:, -1].T
+    # With no derivative to go by, as at a double root, the axes are tried as well.
+    axes = [sign * row[:, None] for row in np.eye(len(points)) for sign in (1, -1)]
+    for direction in (along, -along, *axes):
+        probes = (points + PROBE * scale * direction)[:, ~found]
+        roots, _, rest = polish(system, region, probes, np.ones(probes.shape, bool), budget)
+        distances = np.linalg.norm((roots - points[:, ~found]) / scale[:, ~found], axis=0)
+        rest &= (distances > 0.4 * PROBE) & (distances < 1.5 * PROBE)
+        if rest.any():
+            rest &= _is_singular(system, region, roots) & system.balanced(roots)
+        found[~found] = rest
+        if found.all():
+            break
+    return found
+
+
+def _merged(
+    system: System, region: Region, points: Array, degenerate: Mask, most: int
+) -> list[tuple[Array, bool]]:
+    """One point for each root, and whether it is a multiple one."""
+    found: list[tuple[Array, bool]] = []
+    left = np.ones(points.shape[1], bool)
+    while left.any() and len(found) < most:
+        point = points[:, [left.argmax()]]
+        offsets = abs(points - point)
+        scale = region.scale(point)
+        fine = np.minimum(scale, abs(point) + 0.01 * scale)
+        blurred = left & (offsets < SAME_IF_DEGENERATE * region.blur(point)).all(axis=0)
+        # Noise scatters a multiple root.
+        scattered = (left & (offsets < SAME_IF_DEGENERATE * fine).all(axis=0)).sum() > 4
+        multiple = bool(scattered or degenerate[blurred].any())
+        same = blurred if multiple else (offsets < SAME * fine).all(axis=0)
+        left &= ~same
+        found.append((_rounded(system, points[:, same], multiple), multiple))
+    return found
+
+
+def _rounded(system: System, cluster: Array, multiple: bool) -> Array:
+    """The point of a cluster, as 0 or a short decimal if that is as good a root."""
+    point = np.median(cluster, axis=1) if multiple else cluster[:, 0]
+    point = np.where((cluster == 0).any(axis=1), 0.0, point)
+    options = [
+        [float(f"{n:.{digits}g}") for n in point] for digits in (4, 8, 12)[2 - 2 * multiple :]
+    ]
+    tried = np.array([*options, point]).T
+    errors = abs(residuals(system, tried))
+    return tried[:, (~(errors > errors[:, -1:]) & np.isfinite(errors)).all(axis=0).argmax()]
+
+
+def _describe(system: System, region: Region, point: Array, multiple: bool) -> Equilibrium:
+    jacobian = system.jacobians(point[:, None])[0]
+    scale = region.scale(point[:, None])[:, 0]
+    if not (abs(jacobian) < 1e100).all() or has_no_derivative(system, point, scale):
+        return Equilibrium(tuple((point + 0.0).tolist()), Kind.NON_HYPERBOLIC, (), jacobian)
+    rows, over = over_one_denominator(jacobian.tolist())
+    kind, eigenvalues = classify(rows, over, conservative=system.conservative, noise=1e-11)
+    if multiple:
+        least = min(eigenvalues, key=abs)
+        kind = Kind.NON_HYPERBOLIC
+        eigenvalues = tuple(0j if abs(z) == abs(least) else z for z in eigenvalues)
+    return Equilibrium(tuple((point + 0.0).tolist()), kind, eigenvalues, jacobian)

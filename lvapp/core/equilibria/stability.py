@@ -1,0 +1,109 @@
+"""The kind of an equilibrium, from its exact Jacobian."""
+
+import math
+from enum import StrEnum
+
+import numpy as np
+
+from lvapp.core.equilibria.integer_algebra import determinant
+from lvapp.models.system import Array, Whole
+
+
+class Kind(StrEnum):
+    STABLE_NODE = "stable node"
+    UNSTABLE_NODE = "unstable node"
+    STABLE_SPIRAL = "stable spiral"
+    UNSTABLE_SPIRAL = "unstable spiral"
+    SADDLE = "saddle"
+    CENTRE = "centre"
+    NON_HYPERBOLIC = "non-hyperbolic"
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+
+    @property
+    def stability(self) -> str:
+        """One of stable, unstable, saddle, centre and non-hyperbolic."""
+        return self.split()[0]
+
+
+def classify(
+    jacobian: Whole, over: int = 1, conservative: bool = False, noise: float = 0
+) -> tuple[Kind, tuple[complex, ...]]:
+    """The kind, and the eigenvalues by falling real part, of the matrix `jacobian` / `over`.
+
+    Imaginary eigenvalues make a centre only if they would make the system `conservative`. `noise`
+    is the relative error of a Jacobian that is not exact.
+    """
+    planar = len(jacobian) == 2
+    kind, eigenvalues = (_planar if planar else _by_signs)(jacobian, over, noise)
+    if planar and conservative and kind is Kind.NON_HYPERBOLIC and complex(eigenvalues[0]).imag:
+        kind = Kind.CENTRE
+    return kind, tuple(sorted(map(complex, eigenvalues), key=lambda z: (-z.real, -z.imag)))
+
+
+def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tuple[float, Array]]:
+    """Each real eigenvalue of a 2×2 matrix with a direction of its own."""
+    if not eigenvalues or eigenvalues[0].imag:
+        return []
+    (a, b), (c, d) = jacobian
+    if b == c == 0:
+        return [(a, np.array([1.0, 0.0])), (d, np.array([0.0, 1.0]))]
+    found = []
+    for value in dict.fromkeys(z.real for z in eigenvalues):
+        # Either row of J − λI gives the direction. One of them may be mostly rounding error.
+        first = abs(value - a) > abs(value - d) or (a == d and b != 0)
+        found.append((value, np.array([b, value - a] if first else [value - d, c])))
+    return found
+
+
+def _planar(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[complex]]:
+    (a, b), (c, d) = jacobian
+    trace, product, square = a + d, a * d - b * c, over * over
+    discriminant = trace * trace - 4 * product if b and c else 0  # a triangular matrix is real
+    if noise and abs(discriminant) / square <= noise * (trace * trace / square):
+        discriminant = 0
+    if noise and trace * trace / square <= noise * noise * (product / square):
+        trace = 0
+    middle, root = trace / over / 2, math.sqrt(abs(discriminant) / square) / 2
+    eigenvalues: list[complex]
+    if not b or not c:
+        eigenvalues = [a / over, d / over]
+    elif discriminant < 0:
+        eigenvalues = [complex(middle, root), complex(middle, -root)]
+    else:
+        # The smaller root comes from the product, so it keeps its digits in a stiff system.
+        larger = middle + math.copysign(root, middle)
+        eigenvalues = [larger, product / square / larger if product else 0.0]
+
+    if product < 0:
+        return Kind.SADDLE, eigenvalues
+    if not product or not trace:
+        return Kind.NON_HYPERBOLIC, eigenvalues
+    if discriminant < 0:
+        return Kind.STABLE_SPIRAL if trace < 0 else Kind.UNSTABLE_SPIRAL, eigenvalues
+    return Kind.STABLE_NODE if trace < 0 else Kind.UNSTABLE_NODE, eigenvalues
+
+
+def _by_signs(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[complex]]:
+    eigenvalues = [
+        complex(z) for z in np.linalg.eigvals([[n / over for n in row] for row in jacobian])
+    ]
+    faint = any(abs(z.real) < noise * abs(z.imag) for z in eigenvalues)
+    if faint or not determinant(jacobian) or _has_imaginary_pair(jacobian):
+        return Kind.NON_HYPERBOLIC, eigenvalues
+    growing = sum(z.real > 0 for z in eigenvalues)
+    return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues
+
+
+def _has_imaginary_pair(j: Whole) -> bool:
+    """The Routh–Hurwitz border of a 3×3 matrix."""
+    if len(j) != 3:
+        return False
+    minors = sum(j[p][p] * j[q][q] - j[p][q] * j[q][p] for p, q in ((0, 1), (0, 2), (1, 2)))
+    return minors > 0 and (j[0][0] + j[1][1] + j[2][2]) * minors == determinant(j)
+
+
+def invariants(eigenvalues: tuple[complex, ...]) -> tuple[float, float, float]:
+    """Trace, determinant and discriminant. Taken from the eigenvalues, they keep exact zeros."""
+    first, second = eigenvalues
+    return (first + second).real, (first * second).real, ((first - second) ** 2).real

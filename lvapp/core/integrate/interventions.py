@@ -1,0 +1,36 @@
+"""A change that is made to one species at a chosen time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.models.system import Array
+
+OPERATIONS = "*+-="
+
+
+@dataclass(frozen=True)
+class Intervention:
+    time: float
+    species: int
+    operation: str
+    """One of OPERATIONS."""
+    amount: float
+
+
+def after(events: Iterable[Intervention], time: float, states: Array, floored: bool) -> Array:
+    """States, with one row per species, after each event of this time in turn."""
+    states = states.copy()
+    for event in (event for event in events if event.time == time):
+        size, amount = states[event.species], event.amount
+        new = size * amount, size + amount, size - amount, np.full_like(size, amount)
+        states[event.species] = np.maximum(
+            new[OPERATIONS.index(event.operation)], 0 if floored else -np.inf
+        )
+    return states
+
+
+def stops_of(events: Iterable[Intervention], duration: float) -> list[float]:
+    """The times of the events that fall within a run, and its end."""
+    return [*sorted({event.time for event in events if event.time < duration}), duration]

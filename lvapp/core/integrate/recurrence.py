@@ -1,0 +1,56 @@
+"""Tells when an orbit has come back on itself."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lvapp.core.integrate.solution import Curve
+from lvapp.models.system import Array
+
+SMALLEST_LOOP = 1e-6
+"""Relative to the populations. Anything smaller may be the solver's noise at an equilibrium."""
+_EIGHTHS, _SAME = np.linspace(0, 1, 9), np.eye(5, dtype=bool)
+
+
+def period_of(curve: Curve, closure: float) -> float | None:
+    """The time since the curve was last where it ends, to within `closure` of the loop's size."""
+    return next((time for time, miss in returns_of(curve, 0.03) if miss <= closure), None)
+
+
+def returns_of(curve: Curve, nearly: float) -> Iterator[tuple[float, float]]:
+    """The times since the curve was near its end, and each miss as a share of the loop's size."""
+    changes, times = curve.changes, curve.times
+    if len(times) < 24:
+        return
+    offsets = changes - changes[:, -1:]
+    # The size of the loop that each step would close, going back from the end.
+    sizes = np.maximum.accumulate(abs(offsets[:, ::-1]), axis=1)[:, ::-1]
+    weights = 1 / np.maximum(sizes[:, len(times) // 2], 1e-150) ** 2
+    normal = -offsets[:, -3] * weights * (sizes[:, len(times) // 2] > 0)
+    heights = normal.dot(offsets)
+    steps = np.flatnonzero((heights[:-9] < 0) & (heights[1:-8] >= 0))[::-1][:16]
+    if not steps.size:
+        return
+    share = heights[steps] / (heights[steps] - heights[steps + 1])
+    rough = offsets[:, steps] * (1 - share) + offsets[:, steps + 1] * share
+    floor = SMALLEST_LOOP * np.where(curve.logged, 1, abs(curve.end))[:, None]
+    near = (abs(rough) <= nearly * sizes[:, steps]).all(axis=0) & (sizes[:, steps] > floor).any(
+        axis=0
+    )
+    for step in steps[near][:4].tolist():
+        time, change = crossing(curve, step, normal, normal.dot(changes[:, -1]))
+        misses = np.maximum(abs(change - changes[:, -1]) - 1e-14, 0) / (sizes[:, step] + 1e-300)
+        if times[0] <= time < times[-1]:  # in noise, a crossing may be put anywhere
+            yield float(times[-1] - time), float(misses.max())
+
+
+def crossing(curve: Curve, step: int, normal: Array, level: float) -> tuple[float, Array]:
+    """When, within a step, normal · change passes `level`, and the change then."""
+    times = curve.times[step] + (curve.times[step + 1] - curve.times[step]) * _EIGHTHS
+    changes = curve.changes_at(times)
+    # Time and place as polynomials in the height, which moves one way through a step.
+    heights = normal.dot(changes) - level
+    first = min(max(int(abs(heights).argmin()) - 2, 0), 4)
+    nodes = heights[first : first + 5]
+    weights = np.where(_SAME, 1.0, nodes / (nodes - nodes[:, None] + _SAME)).prod(axis=1)
+    return float(times[first : first + 5].dot(weights)), changes[:, first : first + 5].dot(weights)

@@ -1,0 +1,56 @@
+"""Reads equations as people write and paste them.
+
+The dialects rewrite the text into one notation, which is cut into statements. Their words become
+tokens, and one grammar makes trees of those.
+"""
+
+import ast
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from lvapp.equations.assembly import Assembly
+from lvapp.equations.derivatives import with_primes
+from lvapp.equations.names import label
+from lvapp.equations.printed import from_print
+from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
+from lvapp.equations.source import Source
+from lvapp.equations.statements import statements_of
+from lvapp.errors import InputError
+
+MAX_LENGTH = 1500
+
+
+@dataclass(frozen=True)
+class Reading:
+    rates: Mapping[str, ast.expr]
+    """Of each variable."""
+    values: Mapping[str, float]
+    starts: tuple[tuple[float, ...], ...]
+    lines: tuple[str, ...]
+    """The equations and their named parts, as they were typed."""
+    notes: tuple[str, ...]
+
+
+@lru_cache(128)
+def read(text: str, given: frozenset[str] = frozenset(), stored: bool = False) -> Reading:
+    """The `given` names are parameters, whatever they look like. See also `words.Vocabulary`."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"The equations are too long: the limit is {MAX_LENGTH} characters.")
+    source = from_programs(from_print(from_mathematica(without_comments(Source.of(text)))))
+    statements = statements_of(with_primes(source, given, stored), stored)
+    assembly, source = Assembly(statements, given, stored), statements.source
+    rates = assembly.rates()
+    parts = [statements.named[name] for name in assembly.known.parts & assembly.used]
+    places = {source.place(line.whole) for line in (*statements.equations.values(), *parts)}
+    values, starts = assembly.values(), assembly.starts()
+    if unused := assembly.unused():
+        source.note(f"No rate uses {', '.join(map(label, unused))}.")
+    lines = tuple(" ".join(text[slice(*place)].split()) for place in sorted(places))
+    return Reading(rates, values, tuple(starts), lines, tuple(source.notes))
+
+
+@cache
+def parse(declared: str) -> ast.expr:
+    """An expression of the catalogue's own."""
+    return read(f"it' = {declared}", stored=True).rates["it"]

@@ -1,0 +1,172 @@
+"""From statements to a system: each rate solved for, with its named parts written out."""
+
+import ast
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from lvapp.equations import algebra
+from lvapp.equations.expression import evaluate, is_in_call, names_in
+from lvapp.equations.functions import numeric
+from lvapp.equations.grammar import MAX_DEPTH, Argument, Meter, Parser
+from lvapp.equations.names import label
+from lvapp.equations.source import Span, split_outside
+from lvapp.equations.statements import Statement, Statements
+from lvapp.equations.tokens import Token, tokens_of
+from lvapp.equations.words import Vocabulary
+
+_WITH_UNITS = re.compile(r"[-\d.e]+(?: +| */ *)[A-Za-z][\w/^ ()-]*")
+_START_LIST = re.compile(r".*0|init.*|ics?|start|state", re.IGNORECASE)
+
+
+class Assembly:
+    """The scope of the grammar. A line is parsed only where it is used."""
+
+    def __init__(self, statements: Statements, given: frozenset[str], stored: bool) -> None:
+        self.statements, self.source, self.stored = statements, statements.source, stored
+        self.meter, self.variables = Meter(), statements.variables
+        named = frozenset(statements.named) - {"t", "pi"}
+        values = frozenset(filter(statements.is_value, named))
+        self.known = Vocabulary(frozenset(self.variables), named - values, values, given, stored)
+        self.used: set[str] = set()
+        self._open: list[str] = []
+
+    def rates(self) -> dict[str, ast.expr]:
+        return {
+            name: self._solved(f"{name}'")
+            if f"{name}'" in self.statements.equations
+            else ast.Name(f"{name}'")
+            for name in self.variables
+        }
+
+    def values(self) -> dict[str, float]:
+        """Of the parameters that the rates have used."""
+        named = self.statements.named
+        return {
+            n: self._number(named[n].right) for n in named if n in self.known.values & self.used
+        }
+
+    def starts(self) -> list[tuple[float, ...]]:
+        found: dict[str, list[float]] = {name: [] for name in self.variables}
+        for name, statement in [*self.statements.starts, *self._implied_starts()]:
+            if name not in found:
+                self.source.refuse(statement.left, f"{name} has no equation, so it has no start")
+            if not math.isnan(value := self._number(statement.right, symbolic=True)):
+                found[name].append(value)
+        count = max(map(len, found.values()))
+        for name in [name for name, values in found.items() if count and not values]:
+            line = self.statements.equations.get(f"{name}'")
+            found[name] += [0.0] * bool(line and self.statements.text(line.right) == "1")  # a clock
+        for name in [name for name, values in found.items() if len(values) not in (1, count)]:
+            place = [*self.statements.starts, *self._implied_starts()][-1][1].whole
+            added = (f"{label(name)} starts at 0", self.source.extended(f"{name}(0) = 0"))
+            self.source.refuse(place, f"the start needs {name}(0) = … as well", added)
+        return [tuple(values[i % len(values)] for values in found.values()) for i in range(count)]
+
+    def arity(self, name: str) -> int:
+        return len(self.statements.named[name].arguments) if name in self.known.parts else 0
+
+    def meaning(self, token: Token, arguments: list[Argument]) -> ast.expr:
+        name = token.text
+        if name in self.known.parts:
+            statement = self.statements.named[name]
+            if not arguments and not self.known.variables.issuperset(statement.arguments):
+                self.source.refuse(token.span, f"write {name}(…), with what it is of in brackets")
+            if name in ("x", "y", "z"):
+                self.source.note(f"{name} has no prime, so it names a part and is no variable.")
+            if _WITH_UNITS.fullmatch(value := self.statements.text(statement.right)):
+                self.source.note(f"{name} is read as {value}. If it has units, leave them out.")
+            with self._opening(name, token.span):
+                bound = dict(zip(statement.arguments, arguments, strict=False))
+                return self._parsed(statement.right, bound)
+        if name.endswith("'") and name not in (*self.variables, *self._open[-1:]):
+            if name not in self.statements.equations:
+                self.source.refuse(token.span, f"no line gives {label(name)}")
+            return self._solved(name, token.span)
+        self.used.add(name)
+        self.meter.charge(1)
+        return ast.Name(name)
+
+    @contextmanager
+    def _opening(self, name: str, place: Span) -> Iterator[None]:
+        if name in self._open:
+            self.source.refuse(place, f"{label(name)} is defined by way of itself")
+        if len(self._open) > MAX_DEPTH:
+            self.source.refuse(place, f"named parts nest too deeply. The limit is {MAX_DEPTH}")
+        self.used.add(name)
+        self._open.append(name)
+        yield
+        self._open.pop()
+
+    def _parsed(self, span: Span, bound: dict[str, Argument] | None = None) -> ast.expr:
+        known = replace(self.known, variables=self.known.variables.union(bound or ()))
+        return Parser(self, tokens_of(self.source, span, known), bound).whole()
+
+    def _solved(self, derivative: str, place: Span | None = None) -> ast.expr:
+        statement = self.statements.equations[derivative]
+        with self._opening(derivative, place or statement.left):
+            sole = self.statements.text(statement.left).removesuffix("(t)").endswith("'")
+            self.meter.charge(-sole)  # the limit is on the rates
+            left, right = self._parsed(statement.left), self._parsed(statement.right)
+        if isinstance(left, ast.Name) and derivative not in names_in(right):
+            return right
+        if derivative not in names_in(left):
+            left, right = right, left
+        factor = algebra.minus(*(algebra.derivative(side, derivative) for side in (left, right)))
+        if (
+            derivative in names_in(factor)
+            or ast.unparse(factor) == "0.0"
+            or is_in_call(left, derivative)
+        ):
+            self.source.refuse(
+                statement.whole, f"solve this for {label(derivative)}, which is not a plain term"
+            )
+        zero = {derivative: algebra.ZERO}
+        rest = algebra.minus(*(algebra.substituted(s, zero, tidy=True) for s in (right, left)))
+        if isinstance(factor, ast.BinOp) and isinstance(factor.op, ast.Div):
+            return algebra.over(algebra.times(factor.right, rest), factor.left)
+        return algebra.over(rest, factor)
+
+    def _implied_starts(self) -> Iterator[tuple[str, Statement]]:
+        """Of lines that nothing uses: x0 = 1, and y0 = [1, 2]."""
+        stated = {name for name, _ in self.statements.starts}
+        for name, line in self.statements.named.items():
+            inner = re.fullmatch(
+                r"(c?[(\[])([-\d., ;eE]+)[)\]]'?", self.statements.text(line.right)
+            )
+            if name in self.used or not _START_LIST.fullmatch(name):
+                continue
+            if inner:
+                span = line.right[0] + len(inner[1]), line.right[0] + inner.end(2)
+                parts = [p for p in split_outside(self.source.text, span, "[, ;]") if p[0] < p[1]]
+                if len(parts) == len(self.variables) and not stated:
+                    lines = (replace(line, right=part) for part in parts)
+                    yield from zip(self.variables, lines, strict=True)
+            elif name[:-1] in {*self.variables} - stated and name in self.known.values:
+                yield name[:-1], line
+
+    def unused(self) -> list[str]:
+        lines = [line.whole for _, line in self._implied_starts()]
+        lines += [line.whole for line in self.statements.equations.values()]
+        named = self.statements.named
+        return [name for name in named if name not in self.used and named[name].whole not in lines]
+
+    @np.errstate(all="ignore")
+    def _number(self, span: Span, symbolic: bool = False) -> float:
+        """NaN for a start such as N(0) = N₀, if that may be."""
+        self.meter = Meter()
+        tree = self._parsed(span)
+        if symbolic and not self.known.values.issuperset(names_in(tree)):
+            self.source.note(
+                f"The start {self.source.as_typed(span)} has no value, and is left out."
+            )
+            return math.nan
+        named = self.statements.named
+        values = {name: np.float64(self._number(named[name].right)) for name in names_in(tree)}
+        if not math.isfinite(value := float(evaluate(tree, values, np.float64, numeric))):
+            self.source.refuse(span, "this is not a number")
+        return value

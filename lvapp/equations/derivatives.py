@@ -1,0 +1,126 @@
+"""Every way to write a rate of change, as a name with primes. And what only looks like one."""
+
+import re
+from collections.abc import Collection
+
+from lvapp.equations import names
+from lvapp.equations.names import LETTER, NAME
+from lvapp.equations.source import Source
+
+_END = rf"(?!{LETTER}|[0-9_])"
+_LINE = r"(?:^|(?<=[;,]))"
+_ORDER = r"(?:\^[{(]?([23])[})]? *)?"
+_OF_TIME = r"(?: *\(t\))?"
+_BY_TIME = rf"[d∂] *t *(?:\^[{{(]?[23][}})]?)?{_END}"
+_STEP = r"(?:[tnki] *[-+] *(?:1|Δt|dt|h))"
+_DIFFERENCES = (
+    rf"{_LINE} *({LETTER}\w*?) *(?:[(\[]|_[{{(]?){_STEP}[)\]}}]?(?=[^=\n;]*=)",
+    rf"{_LINE} *({LETTER}\w*?)(?:[(\[]|_[{{(]?)[tnki][)\]}}]? *=(?=.*\1(?:[(\[]|_[{{(]?){_STEP})",
+    rf"{_LINE} *(?:Δ({NAME})(?: */ *Δt)?|({LETTER})_?(?:new|next)) *=",
+)
+
+
+def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
+    if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
+        source.note("τ is the time, which is called t here.")
+        source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
+    # A link may have a parameter called dt, which a right side then divides by.
+    left = r"(?=[^=;\n]*=)" * ("dt" in given)
+    for pattern, new in (
+        (rf"\( *(d *{NAME}) *\) */ *\( *(d *t) *\)", r"\1/\2"),
+        (rf"{_LINE} *(d{NAME})\s+(dt)\s*(?==)", r"\1/\2"),  # a PDF has no fraction bar
+        (rf"\bd2({NAME}) */ *dt2\b(?=[^=;\n]*=)", r"\1''"),  # nor raised figures
+        (rf"\bd({NAME}) */ *(?:\(\1 *dt\)|\1 *dt){_END}", r" (\1'/\1)"),
+        (rf"\b(?:diff|Derivative)\( *({NAME}){_OF_TIME} *, *t *\)", r"\1'"),
+        (rf"\b({NAME}){_OF_TIME}\.diff\(t\)", r"\1'"),
+    ):
+        source = source.sub(pattern, new)
+    source = source.sub(
+        rf"[d∂] *{_ORDER}/ *{_BY_TIME} *(?:[(\[]({NAME}){_OF_TIME}[)\]]|({NAME})){left}",
+        lambda found: r" \2\3" + "'" * int(found[1] or 1),
+    ).sub(
+        rf"[d∂] *{_ORDER}({NAME}){_OF_TIME} */ *{_BY_TIME}{left}",
+        lambda found: r" \2" + "'" * int(found[1] or 1),
+    )
+    source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
+    _refuse_others(source)
+    return _without_factors(source, given, stored)
+
+
+def _from_variable_names(source: Source) -> Source:
+    """A program calls a rate dxdt or xdot. It is dx only where nothing else is a rate."""
+    found = {}
+    assigned = [line[1] for line in re.finditer(rf"{_LINE} *([\w.]+) *=", source.text, re.M)]
+    for word in assigned:
+        match = re.fullmatch(r"d_?(\w+?)[_.]?dt|(\w+?)[_.]?(d?dot|prime)|dot_(\w+)", word)
+        if match and re.fullmatch(NAME, name := match[1] or match[2] or match[4]):
+            found[word] = name + "'" * (1 + (match[3] == "ddot"))
+    for word in assigned if not found and "'" not in source.text else ():
+        name, uses = word[1:].lstrip("_."), re.findall(r"[^\W\d]\w*", source.text)
+        number = source.has(rf"\b{re.escape(word)} *= *[-\d.]+ *(?:[;,]|$)")
+        if word[0] != "d" or not re.fullmatch(NAME, name) or name == "t":
+            continue
+        plausible = len(names.letters(name)) == 1 or name in uses
+        if plausible and not (number and uses.count(word) > 1) and word not in names.GREEK:
+            found[word] = f"{name}'"
+
+    def renamed(word: re.Match[str]) -> str:
+        """On its own right side, dy is d times y."""
+        line = re.split(r"[;,\n]", source.text[: word.start()])[-1]
+        own = re.match(rf" *{re.escape(word[0])} *=", line)
+        if line.strip() and word[0] in found and not own and word[0][1:] == found[word[0]][:-1]:
+            source.note(f"{word[0]} on a right side is read as the rate of {word[0][1:]}.")
+        return r"\0" if own else found.get(word[0], r"\0")
+
+    return source.sub(r"[^\W\d]\w*(?:\.[^\W\d]\w*)?", renamed) if found else source
+
+
+def _refuse_others(source: Source) -> None:
+    for pattern in _DIFFERENCES if "'" not in source.text else _DIFFERENCES[:1]:
+        if step := source.has(pattern):
+            x = next(filter(None, step.groups()))
+            source.refuse(
+                step.span(),
+                "this is a difference equation, which moves in steps. Here time is continuous: "
+                f"give the rate of change, as {x}' = …, and try steps in the step-size lab",
+            )
+    slope = (
+        source.has(rf"{_LINE}[ (]*d *{_ORDER}({NAME})[ )]*/[ (]*d *({NAME})[\^\d{{}} )]*(?=.*=)")
+        or source.has(rf"{_LINE} *()({NAME})'+[(\[]((?!t\b){LETTER})[)\]](?=.*=)")
+        or source.has(rf"{_LINE} *()d([yu])_?d([xs]) *(?==)")
+    )
+    if slope:
+        y, x, primes = slope[2], slope[3], "'" * int(slope[1] or max(slope[0].count("'"), 1))
+        source.refuse(
+            slope.span(),
+            f"this is a slope against {x}, and not a rate in time. For the same curves, write "
+            f"d{x}/dt = 1 and d{y}/dt = …, or if {x} is the time, call it t",
+            (f"Let {x} grow with time", source.rewritten(slope.span(), f"{x}' = 1\n{y}{primes} ")),
+        )
+    if partial := source.has("[∂∇]"):
+        source.refuse(
+            partial.span(),
+            "this is a partial differential equation. Leave out the terms in space, to see what "
+            "happens where all is well mixed",
+        )
+
+
+def _without_factors(source: Source, given: Collection[str], stored: bool) -> Source:
+    """In mx'' + cx' the variable is x, but in prey' it is prey."""
+    primed = re.findall(rf"({NAME})('+)", source.text)
+    plain = set(re.findall(rf"{NAME}(?!')", source.text))
+    alone = set(re.findall(rf"{_LINE} *({NAME})'{_OF_TIME} *=", source.text, re.MULTILINE))
+
+    def parted(match: re.Match[str]) -> str:
+        word = match[1]
+        *factors, last = names.letters(word) or [word]
+        if not 1 <= len(factors) <= names.MOST_RUN_TOGETHER or word in plain:
+            return r"\0"
+        if word in alone:
+            rival = stored or (last, "'") in primed or last in given
+            if factors[1:] or rival or not any(last in names.letters(other) for other in plain):
+                return r"\0"
+        source.note(f"{word}′ is read as {' '.join(map(names.label, [*factors, last]))}′.")
+        return " ".join([*factors, last])
+
+    return source.sub(rf"({NAME})(?=')", parted)

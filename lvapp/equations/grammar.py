@@ -1,0 +1,281 @@
+"""The one grammar, which is closed. No text is ever run, or handed to another parser.
+
+sum      = product {("+" | "-") product}
+product  = signed {["*" | "/"] signed}
+signed   = ("+" | "-") signed | power
+power    = atom ["^" signed]
+atom     = number | name [bracket] | function ["^" signed] argument | bracket | "|" sum "|"
+argument = bracket | signed {name ["^" signed]}
+bracket  = "(" sum {"," sum} ")"
+"""
+
+import ast
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NoReturn, Protocol
+
+from lvapp.equations.algebra import ONE, call
+from lvapp.equations.functions import INVERSES, OF_TWO
+from lvapp.equations.source import Source, Span
+from lvapp.equations.tokens import Token
+from lvapp.equations.words import RECIPROCALS
+from lvapp.errors import InputError
+
+MAX_SIZE = 240
+"""Names, numbers and signs in all the rates, with named parts written out."""
+MAX_DEPTH = 14
+MAX_POWER = 24
+"""Powers of powers multiply, and their product counts."""
+UNKNOWN_POWER = 4
+"""What an exponent with a name in it counts as."""
+SMALLEST, LARGEST = 1e-30, 1e15
+
+_OPERATORS = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div}
+_FACTORS = ("name", "function", "e", "(")
+
+
+class Meter:
+    """Holds all the parsers of one text to the limits, however its named parts nest."""
+
+    def __init__(self) -> None:
+        self.size = self.depth = self.deepest = 0
+
+    def charge(self, size: int) -> None:
+        self.size += size
+        if self.size > MAX_SIZE:
+            raise InputError(
+                f"The equations are too long: the limit is {MAX_SIZE} names and signs, with any "
+                "named parts written out."
+            )
+
+
+class Scope(Protocol):
+    """What the names of a text stand for."""
+
+    source: Source
+    meter: Meter
+    stored: bool
+
+    def arity(self, name: str) -> int: ...
+
+    def meaning(self, token: Token, arguments: list["Argument"]) -> ast.expr: ...
+
+
+Argument = tuple[ast.expr, int, int]
+"""A tree, its size and its depth, which count again wherever it is put."""
+
+
+class Parser:
+    def __init__(
+        self, scope: Scope, tokens: list[Token], bound: Mapping[str, Argument] | None = None
+    ) -> None:
+        self.scope, self.source, self.meter = scope, scope.source, scope.meter
+        self.tokens, self.bound, self.at, self.in_bars = tokens, bound or {}, 0, False
+
+    def whole(self) -> ast.expr:
+        tree = self.sum()
+        if self.next.kind != "end":
+            troubles = {")": "this bracket was never opened", ",": "this comma has no meaning here"}
+            self.refuse(troubles.get(self.next.kind, "an operator is missing"))
+        return tree
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.at]
+
+    def take(self, *kinds: str) -> Token | None:
+        if self.next.kind not in kinds:
+            return None
+        self.at += 1
+        return self.tokens[self.at - 1]
+
+    def refuse(self, trouble: str, token: Token | None = None) -> NoReturn:
+        self.source.refuse((token or self.next).span, trouble)
+
+    def since(self, first: int) -> Span:
+        return self.tokens[first].span[0], self.tokens[self.at - 1].span[1]
+
+    @property
+    def touching(self) -> bool:
+        """Whether a name follows, with no space or bracket before it."""
+        last = self.tokens[self.at - 1]
+        joined = self.next.span[0] <= last.span[1] and last.kind in ("name", "number")
+        return joined and self.next.kind in ("name", "function", "e")
+
+    @contextmanager
+    def deeper(self, levels: int = 1) -> Iterator[None]:
+        self.meter.depth += levels
+        self.meter.deepest = max(self.meter.deepest, self.meter.depth)
+        if self.meter.depth > MAX_DEPTH:
+            self.refuse(f"this is nested too deeply. The limit is {MAX_DEPTH} levels")
+        yield
+        self.meter.depth -= levels
+
+    def sum(self) -> ast.expr:
+        tree = self.product()
+        while sign := self.take("+", "-"):
+            self.meter.charge(1)
+            tree = ast.BinOp(tree, _OPERATORS[sign.kind](), self.product())
+        return tree
+
+    def product(self) -> ast.expr:
+        tree = self.signed()
+        factors = _FACTORS if self.in_bars else (*_FACTORS, "|")
+        while (sign := self.take("*", "/")) or self.next.kind in factors:
+            first = self.at
+            tree = ast.BinOp(tree, _OPERATORS[sign.kind if sign else "*"](), self.signed())
+            if sign and sign.kind == "/" and self.touching:
+                self.source.note(
+                    f"Only {self.tokens[first].text} is under the / before "
+                    f"{self.source.as_typed((self.since(first)[0], self.next.span[1]))}. "
+                    "For more, use brackets."
+                )
+        return tree
+
+    def signed(self) -> ast.expr:
+        with self.deeper():
+            sign = self.take("+", "-")
+            self.meter.charge(bool(sign))
+            tree = self.signed() if sign else self.power()
+        return ast.UnaryOp(ast.USub(), tree) if sign and sign.kind == "-" else tree
+
+    def power(self) -> ast.expr:
+        if self.take("e"):
+            self.take("^")
+            return self.exponential()
+        base = self.atom()
+        return self.raised(base, self.signed(), sign) if (sign := self.take("^")) else base
+
+    def raised(self, base: ast.expr, exponent: ast.expr, sign: Token) -> ast.expr:
+        self.meter.charge(1)
+        tree = ast.BinOp(base, ast.Pow(), exponent)
+        if any(isinstance(node, ast.Pow) for node in ast.walk(exponent)):
+            self.refuse("an exponent cannot hold another power", sign)
+        if _height(tree) > MAX_POWER:
+            self.refuse(f"this power is too high. The limit is {MAX_POWER}", sign)
+        if self.touching and not isinstance(exponent, ast.Constant | ast.UnaryOp):
+            self.source.note("An exponent ends after one name. For more, use brackets.")
+        return tree
+
+    def exponential(self) -> ast.expr:
+        first = self.at
+        self.meter.charge(2)
+        tree = call("exp", self.signed())
+        if self.touching and not self.scope.stored:
+            self.ask_of_exponent(first)
+        elif self.touching or (self.next.kind == "/" and self.tokens[self.at - 1].kind != ")"):
+            exponent = self.source.as_typed(self.since(first))
+            self.source.note(
+                f"The exponent of e ends before the rest of {exponent}…: use brackets."
+            )
+        return tree
+
+    def ask_of_exponent(self, first: int) -> NoReturn:
+        short = "".join(token.text for token in self.tokens[first : self.at])
+        end = self.at
+        while self.touching and self.next.kind == "name":
+            self.at += 1
+        rest, span = " ".join(token.text for token in self.tokens[end : self.at]), self.since(first)
+        long = self.source.as_typed(span)
+        self.source.refuse(
+            (self.tokens[first - 2].span[0], span[1]),
+            f"the exponent may end early or late. Write e^({long}), or e^({short}) {rest}".strip(),
+            (f"e^({long})", self.source.rewritten(span, f"({long})")),
+            *[(f"e^({short}) · {rest}", self.source.rewritten(span, f"({short}) {rest}"))]
+            * bool(rest),
+        )
+
+    def atom(self) -> ast.expr:
+        if token := self.take("number"):
+            return self.number(token)
+        if token := self.take("name"):
+            return self.name(token)
+        if token := self.take("function"):
+            return self.function(token)
+        if token := self.take("|"):
+            self.meter.charge(2)
+            return call("abs", self.enclosed(token, "|", 1)[0][0])
+        if not (token := self.take("(")):
+            self.refuse("a number, a name or a bracket is missing")
+        return self.enclosed(token, ")", 1)[0][0]
+
+    def enclosed(self, opening: Token, closing: str, count: int) -> list[Argument]:
+        """So many arguments, up to the closing sign."""
+        outer, self.in_bars, meter = self.in_bars, closing == "|", self.meter
+        found: list[Argument] = []
+        while not found or self.take(","):
+            size, deepest, meter.deepest = meter.size, meter.deepest, meter.depth
+            tree = self.sum()
+            found.append((tree, meter.size - size, meter.deepest - meter.depth))
+            meter.deepest = max(meter.deepest, deepest)
+        if self.next.kind == "number":
+            self.refuse("an operator is missing")
+        if not self.take(closing):
+            self.refuse("this bracket is never closed", opening)
+        if len(found) != count:
+            wanted = ("one expression, with no comma", "two arguments", f"{count} arguments")
+            self.refuse(f"this bracket must hold {wanted[min(count, 3) - 1]}", opening)
+        self.in_bars = outer
+        return found
+
+    def name(self, token: Token) -> ast.expr:
+        if token.text in self.bound:
+            tree, size, depth = self.bound[token.text]
+            with self.deeper(depth - 1):
+                self.meter.charge(size)
+            return tree
+        count = self.scope.arity(token.text)
+        opening = self.take("(") if count else None
+        return self.scope.meaning(token, self.enclosed(opening, ")", count) if opening else [])
+
+    def function(self, token: Token) -> ast.expr:
+        name, sign = token.text.replace("√", "sqrt"), self.take("^")
+        exponent = self.signed() if sign else None
+        if exponent and name in INVERSES and ast.unparse(exponent) == "-1.0":
+            name, exponent = INVERSES[name], None
+        self.meter.charge(2 + 2 * (name in RECIPROCALS))
+        count = 2 if name in (*OF_TWO, "pow") else 1
+        if opening := self.take("("):
+            arguments = [tree for tree, *_ in self.enclosed(opening, ")", count)]
+        elif count == 1 and self.next.kind in (*_FACTORS, "number", "|", "-"):
+            arguments = [self.bare_argument(token)]
+        else:
+            self.refuse(f"write {name}(…), with what it is of in brackets", token)
+        if name == "pow":
+            tree = self.raised(arguments[0], arguments[1], token)
+        elif name in RECIPROCALS:
+            tree = ast.BinOp(ONE, ast.Div(), call(RECIPROCALS[name], *arguments))
+        else:
+            tree = call(name, *arguments)
+        return self.raised(tree, exponent, sign) if sign and exponent else tree
+
+    def bare_argument(self, function: Token) -> ast.expr:
+        """Of sin 2x it is 2x, but of √2x it is 2."""
+        first, tree = self.at, self.signed()
+        single = self.at
+        while self.next.kind == "name" and function.text != "√":
+            tree = ast.BinOp(tree, ast.Mult(), self.signed())
+        if self.at > single or self.next.kind in ("name", "(", "/"):
+            argument = " ".join(token.text for token in self.tokens[first : self.at])
+            self.source.note(f"{function.text} is taken of {argument}. Brackets can change that.")
+        return tree
+
+    def number(self, token: Token) -> ast.expr:
+        self.meter.charge(1)
+        if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", token.text):
+            self.refuse("write a decimal point, or leave the comma out of thousands", token)
+        value = float(token.text.replace(",", "."))
+        if re.match(r"[^eE]*[1-9]", token.text) and not SMALLEST <= value <= LARGEST:
+            self.refuse(f"a number must be 0, or between {SMALLEST:g} and {LARGEST:g}", token)
+        return ast.Constant(value)
+
+
+def _height(tree: ast.AST) -> float:
+    """The highest power to which anything in a tree is raised."""
+    match tree:
+        case ast.BinOp(base, ast.Pow(), ast.Constant(n) | ast.UnaryOp(_, ast.Constant(n))):
+            return _height(base) * max(float(str(n)), 1)
+        case ast.BinOp(base, ast.Pow(), _):
+            return _height(base) * UNKNOWN_POWER
+    return max(map(_height, ast.iter_child_nodes(tree)), default=1)

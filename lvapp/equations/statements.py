@@ -1,0 +1,169 @@
+"""Cuts a text into statements, and tells equations from values, starts and named parts."""
+
+import re
+from dataclasses import dataclass, field
+
+from lvapp.equations import names
+from lvapp.equations.names import LETTER, NAME
+from lvapp.equations.source import Source, Span, split_outside, trimmed
+from lvapp.errors import InputError
+
+MAX_VARIABLES = 3
+
+_PRIMED = re.compile(rf"({NAME})('+)")
+_NAMED = re.compile(rf"({NAME})(?: *[(\[] *({NAME}(?: *, *{NAME})*) *[)\]])?")
+_START = re.compile(rf"({NAME})('*) *[(\[] *(?:t *= *)?([-\d.]+|t_?0) *[)\]]")
+_SOLE = re.compile(rf"{NAME}'+(?:\(t\))?")
+_NUMERIC = re.compile(r"(?:[-+*/^(){}\d., ]|(?<=[\d.])[eE]|pi|π|sqrt)+")
+_SIDE = rf"{NAME}'*(?:\([^()\n]*\))?"
+_TIDYING = (
+    (r"^ *(?:\(?(?:\d{1,2}(?:\.\d+)?[a-z]?|[a-e])\)|\d{1,2}\.(?= )|[\w ]+:) +(?=.*=)", ""),
+    (rf"(?:^|[,;]| where| with| for) *{NAME}(?: *, *{NAME})* *[>≥]=? *0 *(?=[.,;]? *$)", ""),
+    (r"^ *\{ *(?=[^}]*$)", ""),
+    (rf"(?:^|(?<=[ ,]))(?:and|where|with) +(?={_SIDE} *=)", ";"),
+    (r"(?<=[-+*/^=(]) *\n(?![^\n;]*=)|\n(?= *=| *[-+*/)][^\n;=]*(?:;|$))", " "),
+    (rf"(=[^=;\n]*[\w)\]}}]) +(?={_SIDE} *= *(?!{_SIDE} *=))", r"\1;"),
+    (r"(?<=[\w)\]}]) *\.(?= *(?:;|$))", ""),
+)
+"""Labels, conditions of sign, linking words, broken lines, lines run together, and full stops."""
+_AFTER_A_TERM = r"(?:(?<=[\w)\]}|])(?<!sin|cos|tan|exp|qrt|log)(?<!ln) +|[,.] *)"
+_NUMBERED = _AFTER_A_TERM + r"\(\d{1,2}(?:\.\d{1,2})*[a-z]?\) *$"
+
+
+@dataclass(frozen=True)
+class Statement:
+    left: Span
+    right: Span
+    whole: Span
+    arguments: tuple[str, ...] = ()
+    """Of a named function."""
+
+
+@dataclass
+class Statements:
+    source: Source
+    equations: dict[str, Statement] = field(default_factory=dict)
+    """By the derivative that each gives, such as x''."""
+    named: dict[str, Statement] = field(default_factory=dict)
+    """Values and named parts."""
+    starts: list[tuple[str, Statement]] = field(default_factory=list)
+
+    @property
+    def variables(self) -> list[str]:
+        """An equation for x'' has two, x and x'."""
+        return [
+            highest.rstrip("'") + "'" * order
+            for highest in self.equations
+            for order in range(highest.count("'"))
+        ]
+
+    def text(self, span: Span) -> str:
+        return self.source.text[slice(*span)]
+
+    def is_value(self, name: str) -> bool:
+        statement = self.named[name]
+        return not statement.arguments and bool(_NUMERIC.fullmatch(self.text(statement.right)))
+
+
+def statements_of(source: Source, stored: bool) -> Statements:
+    if not stored and (number := source.has(_NUMBERED)):
+        source.note(f"{number[0].strip(' ,.')} is taken for the number of an equation.")
+        source = source.sub(_NUMBERED, "")
+    for pattern, new in _TIDYING:
+        source = source.sub(pattern, new)
+    found = Statements(source)
+    lines = [line.span() for line in re.finditer(r"[^;\n]+", source.text)]
+    statements = [one for line in lines for one in _in_line(source, line)]
+    # One with a derivative only on its right may be an equation, unless another has claimed that.
+    for statement in sorted(statements, key=lambda one: "'" not in found.text(one.left)):
+        _classify(found, statement)
+    found.equations = dict(sorted(found.equations.items(), key=lambda pair: pair[1].whole))
+    if not found.equations:
+        _refuse_no_equation(found)
+    if (count := len(found.variables)) > MAX_VARIABLES:
+        raise InputError(
+            f"The equations have {count} variables: the limit is three. Leave out one that no "
+            "other rate depends on, or if a total is constant, name the rest: R = 1 − S − E − I."
+        )
+    for name in [name for name in found.variables if name in found.named]:
+        if not found.is_value(name):
+            source.refuse(found.named[name].left, f"{name} has an equation already")
+        source.note(f"The value of {names.label(name)} is read as its start.")
+        found.starts.append((name, found.named.pop(name)))
+    return found
+
+
+def _in_line(source: Source, line: Span) -> list[Statement]:
+    text, found = source.text, []
+    sides = split_outside(text, line, "(?<![<>!])=")
+    if len(sides) == 2 and (pairs := _paired(text, *sides)):
+        return [Statement(left, right, line) for left, right in pairs]
+    for part in split_outside(text, line, r"(?<!\d),|,(?!\d)"):
+        *lefts, right = split_outside(text, part, "(?<![<>!])=")
+        if not lefts and part[0] < part[1]:
+            compared = re.search("[<>≤≥]", text[slice(*part)])
+            source.refuse(
+                part, PIECEWISE if compared else "this has no = sign. Put # before a remark"
+            )
+        for left in lefts[1:]:
+            if not any(p.fullmatch(text, *left) for p in (_NAMED, _START, _SOLE)):
+                source.refuse(left, "this stands between two = signs. Give each its own line")
+        distinct = {text[slice(*left)]: left for left in reversed(lefts)}
+        found += [Statement(left, right, part) for left in reversed(distinct.values())]
+    return found
+
+
+PIECEWISE = "a rate cannot hold a condition. Use min, max, or step(x − 1), which is 1 where x > 1"
+
+
+def _paired(text: str, left: Span, right: Span) -> list[tuple[Span, Span]]:
+    """The sides of a, b = 1, 2, with or without brackets."""
+
+    def items(span: Span) -> list[Span]:
+        inner = re.fullmatch(r"[(\[{].*,.*[)\]}]", text[slice(*span)])
+        return split_outside(text, (span[0] + 1, span[1] - 1) if inner else span, ",")
+
+    lefts, rights = items(left), items(right)
+    return list(zip(lefts, rights, strict=True)) if len(lefts) == len(rights) > 1 else []
+
+
+def _classify(found: Statements, statement: Statement) -> None:
+    source, left = found.source, found.text(trimmed(found.source.text, statement.left))
+    if start := _START.fullmatch(left):
+        if start[3].strip("t_0."):
+            source.refuse(statement.left, f"a start is at time 0: write {start[1]}{start[2]}(0) =")
+        found.starts.append((names.canonical(start[1]) + start[2], statement))
+        return
+    claimed = {name.rstrip("'") for name in found.equations}
+    on_left, on_right = (
+        [(names.canonical(name), primes) for name, primes in _PRIMED.findall(found.text(side))]
+        for side in (statement.left, statement.right)
+    )
+    free = [(name, primes) for name, primes in on_left or on_right if name not in claimed]
+    if free:
+        variable = max(free, key=lambda pair: len(pair[1]))[0]
+        if variable in (*names.TAKEN, "pi"):
+            source.refuse(statement.left, f"{variable} cannot be a variable")
+        primes = max(primes for name, primes in on_left + on_right if name == variable)
+        found.equations[variable + primes] = statement
+    elif on_left:
+        source.refuse(statement.left, f"{on_left[0][0]} has two equations")
+    elif named := _NAMED.fullmatch(left):
+        arguments = tuple(map(names.canonical, re.findall(NAME, named[2] or "")))
+        if (name := names.canonical(named[1])) in found.named:
+            source.refuse(statement.left, f"{name} is set twice")
+        arguments = () if arguments == ("t",) else arguments
+        found.named[name] = Statement(statement.left, statement.right, statement.whole, arguments)
+    else:
+        source.refuse(statement.left, "a left side is a rate, as dx/dt or x', or a name to set")
+
+
+def _refuse_no_equation(found: Statements) -> None:
+    for name, statement in found.named.items():
+        if re.search(LETTER, found.text(statement.right)) and not statement.arguments:
+            found.source.refuse(
+                statement.left,
+                f"this sets {name}, and no line gives a rate of change. For that, write {name}' =",
+                (f"The rate of {name}", found.source.rewritten(statement.left, f"{name}'")),
+            )
+    raise InputError("Give 1 to 3 equations, one a line, such as x' = x(1 − x).")

@@ -1,0 +1,326 @@
+"""What a run of letters means. Where that is in doubt, it is said or asked."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NoReturn
+
+from lvapp.equations import names
+from lvapp.equations.functions import ARC_NAMES, IN_ARRAYS, INVERSES, OF_TWO
+from lvapp.equations.names import LETTER, NAME, label
+from lvapp.equations.source import Doubt, Rewriting, Source, Span, closing
+
+RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh"} | {
+    "coth": "tanh"
+}
+SPELLINGS = (
+    {name: name for name in (*IN_ARRAYS, *RECIPROCALS, "pow")}
+    | {spelt: inverse for inverse, spelt in ARC_NAMES.items()}
+    | dict.fromkeys(("minimum", "fmin", "pmin"), "min")
+    | dict.fromkeys(("maximum", "fmax", "pmax"), "max")
+    | dict.fromkeys(("heaviside", "heavisidetheta", "unitstep"), "step")
+    | {"fabs": "abs", "absolute": "abs", "sgn": "sign", "power": "pow", "cosec": "csc"}
+    | {"log_e": "ln"}
+)
+"""In lower case, with the function that each is."""
+_SPELT = re.compile("|".join(sorted(SPELLINGS, key=len, reverse=True)), re.IGNORECASE)
+_KNOWN = "exp, ln, log10, sqrt, abs, sin, cos, tan, sinh, cosh, tanh, their inverses, min, max, \
+sign and step"
+_LONGEST_PRODUCT = 24
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    variables: frozenset[str] = frozenset()
+    parts: frozenset[str] = frozenset()
+    """The names of named parts."""
+    values: frozenset[str] = frozenset()
+    """The names that a line gives a value."""
+    given: frozenset[str] = frozenset()
+    """The names that the link gives a value."""
+    stored: bool = False
+    """Whether the page wrote the text into a link, so that what it can ask is settled."""
+
+    @property
+    def defined(self) -> frozenset[str]:
+        return self.variables | self.parts | self.values
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+
+
+Piece = str | float | Function
+
+
+@dataclass(frozen=True)
+class Word:
+    source: Source
+    span: Span
+    rest: str
+    """What follows it in its statement."""
+    known: Vocabulary
+
+    @property
+    def text(self) -> str:
+        return self.source.text[slice(*self.span)]
+
+    def pieces(self) -> list[Piece]:
+        """Its canonical names, numbers and functions. A link's parameters stay parameters."""
+        kept = self._as_given()
+        if kept is None:
+            return self._checked()
+        unaided = replace(self.known, given=self.known.given.difference(kept))
+        source = replace(self.source, notes={})
+        with suppress(Doubt):
+            if replace(self, source=source, known=unaided)._checked() == kept:
+                self.source.notes.update(source.notes)
+                return kept
+        given = [label(name) for name in kept if name in self.known.given]
+        verb = "are parameters" if given[1:] else "is a parameter"
+        self.source.note(f"{' and '.join(given)} {verb} here, with a slider.")
+        return kept
+
+    def _as_given(self) -> list[Piece] | None:
+        known = self.known
+        *first, last = parts = names.split(self.text, known.variables)
+        if known.given.isdisjoint(parts) or (known.parts | known.values) & {*parts} - known.given:
+            return None
+        called = last in names.TAKEN and self._bracket is not None
+        raised = last == "e" and self.rest.lstrip().startswith("^")
+        if {*(first if called or raised else parts)} <= known.variables | known.given | {"pi"}:
+            return None if "t" in {*parts} - known.variables else [*first, _piece(last, called)]
+        return None
+
+    def _checked(self) -> list[Piece]:
+        pieces = self._read(self.text, self.rest)
+        for piece in pieces:
+            if isinstance(piece, str) and piece not in self.known.defined | {"pi"}:
+                self._check_parameter(piece)
+        factors = [piece for piece in pieces if isinstance(piece, str)]
+        strangers = {*factors} - self.known.defined
+        if len(strangers) > 1 and "".join(factors) == self.text and _is_wordlike(self.text):
+            product, own = " · ".join(factors), f"{self.text} = 1"
+            self.source.note(f"{self.text} is read as {product}. For one name, add a line {own}.")
+        if isinstance(last := pieces[-1], str) and self.rest.startswith(("(", "[")):
+            self._check_call(last)
+        return pieces
+
+    def _read(self, text: str, rest: str) -> list[Piece]:
+        known, name = self.known, names.canonical(text)
+        if name in known.defined:
+            return [name]
+        if len(text) <= _LONGEST_PRODUCT:
+            if name.lower() in SPELLINGS and self._takes(name.lower(), rest):
+                return [self._function(name, bare=False)]
+            for match in filter(None, (_SPELT.match(text, at) for at in range(len(text)))):
+                if pieces := self._around(text, match, rest):
+                    return pieces
+        raised = re.match(r" *\^(?! *[\d.]+ *(?:[-+*/)]|$))", rest)
+        if raised and text.endswith("e") and (factors := self._short_product(text[:-1])):
+            return [*factors, "e"]
+        if re.fullmatch(rf"{LETTER}?(?:max|min)", text):
+            return [name]
+        anchors, values = known.variables | known.parts, known.values | known.given
+        return [*names.split(text, anchors, values, calls=False)]
+
+    def _around(self, text: str, function: re.Match[str], rest: str) -> list[Piece] | None:
+        """The word as factors, that function and its argument, if it can be that."""
+        before, after = text[: function.start()], text[function.end() :]
+        factors = self._short_product(before) if before else []
+        if factors is None or not (function[0].islower() or function[0].istitle()):
+            return None
+        spelt = function[0].lower()
+        if not after:
+            return [*factors, self._function(spelt, False)] if self._takes(spelt, rest) else None
+        number, letters = re.split(r"(?<!\d)(?!\d)|(?<=\d)(?!\d)", after, maxsplit=1)
+        if SPELLINGS[spelt] in (*OF_TWO, "pow") or (letters and not names.WORD.fullmatch(letters)):
+            return None
+        argument: list[Piece] = [float(number)] if number else []
+        argument += self._read(letters, rest) if letters else []
+        moves = any(piece in self.known.variables | self.known.parts for piece in argument)
+        timed = len(names.letters(letters)) <= 2 and letters.endswith("t")
+        if moves or (not before and (timed or len(names.letters(letters)) <= 1)):
+            return [*factors, self._function(spelt, bare=True), *argument]
+        return None
+
+    def _short_product(self, text: str) -> list[str] | None:
+        if not names.WORD.fullmatch(text):
+            return None
+        parts = names.split(text, self.known.defined, calls=False)
+        parts = [p for part in parts for p in ([part] if self._is_known(part) else _apart(part))]
+        strangers = sum(not self._is_known(part) for part in parts)
+        return parts if strangers <= names.MOST_RUN_TOGETHER else None
+
+    def _is_known(self, name: str) -> bool:
+        return name in self.known.defined
+
+    def _takes(self, spelt: str, rest: str) -> bool:
+        """Whether an argument follows. With none, step or max is a name."""
+        if SPELLINGS[spelt] in (*OF_TWO, "pow"):
+            return "," in (self._bracket or "") or (self.text.lower() == spelt and rest[:1] == "(")
+        return spelt in names.TAKEN or bool(re.match(r" *[\w(\[{|^√]", rest))
+
+    def _function(self, spelt: str, bare: bool) -> Function:
+        function = SPELLINGS[spelt.lower()]
+        if spelt in INVERSES.values():
+            plain = spelt[1:]
+            if bare:
+                self._refuse(
+                    f"this may be a times {plain}, or its inverse. Write a {plain}, or arc{plain}",
+                    (f"a · {plain}", self._spelt(self.text.replace(spelt, f"a {plain} ", 1))),
+                    (f"arc{plain}", self._spelt(self.text.replace(spelt, f"arc{plain} ", 1))),
+                )
+            self.source.note(f"{spelt} is the inverse of {plain}. For a product, write a {plain}.")
+        elif bare:
+            self.source.note(f"In {self.text}, {spelt} is read as the function.")
+        return Function(function)
+
+    def _check_parameter(self, name: str) -> None:
+        variables, letters, shown = self.known.variables, names.letters(name), label(name)
+        stem, index = name.partition("_")[0].rstrip("0123456789"), names.parts_of(name)[1]
+        own = (f"One parameter, {shown}", self.source.extended(f"{name} = 1"))
+        settle = f"or add a line {name} = 1 to make it a parameter"
+        if name == "t":
+            self._refuse_time()
+        if name in self.known.given:
+            return
+        if len(letters) == 2 and letters[1] == "t":
+            product = f"{label(letters[0])} t"
+            trouble = f"this may be {product}, and rates cannot depend on the time t"
+            self._refuse(f"{trouble}. Use another name, {settle}", own)
+        if stem in variables and index == "t":
+            plain = (f"The variable {label(stem)}", self._replaced(name, stem))
+            self._refuse(f"this may be {stem} at the time t. Write {stem}, {settle}", plain, own)
+        for letter in letters:
+            x, n = letter[:-1], letter[-1]
+            if x in variables and n in "23456789" and letter in self.text and "_" not in name:
+                power, product = (name.replace(letter, f" {s} ") for s in (f"{x}^{n}", f"({n}{x})"))
+                self._refuse(
+                    f"{letter} may be a power or a product. Write {x}^{n} or {n}{x}, {settle}",
+                    (f"{label(x)} to the power {n}", self._replaced(name, power)),
+                    (f"{n} times {label(x)}", self._replaced(name, product)),
+                    own,
+                )
+        if letters[1:] and variables.intersection(letters) and not _is_wordlike(name):
+            spaced = " ".join(letters)
+            product = " · ".join(map(label, letters))
+            self._refuse(
+                f"{name} may be a product that holds a variable. Write {spaced}, {settle}",
+                (product, self._replaced(name, spaced)),
+                own,
+            )
+        if letters[1:] and not name.endswith(("max", "min")) and self._may_hide(letters):
+            self.source.note(f"{shown} is read as one name. For a product, put in spaces.")
+        elif stem in variables and index[1:] and index.endswith(tuple(variables)):
+            self.source.note(f"{shown} is read as one name.")
+        elif self._is_like_a_variable(name, stem, index):
+            self.source.note(f"{shown} has no equation, so it is a parameter.")
+
+    def _may_hide(self, letters: list[str]) -> bool:
+        alone = {names.canonical(word) for word in re.findall(NAME, self.source.text)}
+        return not self.known.variables.isdisjoint(letters) or (
+            len(letters) <= 3 and not (alone | {"t"}).isdisjoint(letters)
+        )
+
+    def _is_like_a_variable(self, name: str, stem: str, index: str) -> bool:
+        stems = {variable.rstrip("0123456789") for variable in self.known.variables}
+        return name in ("x", "y", "z") or (stem in stems and index != "0" and index.isdigit())
+
+    def _check_call(self, name: str) -> None:
+        """Of a name before a bracket, which multiplies it unless it is a named function."""
+        inner, known = (self._bracket or "").strip(), self.known
+        whole = self.span[0], self.span[1] + len(self._bracket or "") + 2
+        if (
+            name in known.variables
+            and re.fullmatch(r"t *-.+", inner)
+            and "t" not in known.variables
+        ):
+            self.source.refuse(
+                whole,
+                "this is a delay, and rates can depend only on the present. For a like effect, "
+                f"add a variable that trails behind: z' = ({name} − z)/τ",
+            )
+        if name in known.parts:
+            return
+        times = ("Multiply", self._spelt(f"{self.text}*"))
+        indexed = any(v.rstrip("0123456789") == name for v in known.variables)
+        if indexed and inner.isdigit() and name not in known.values | known.given:
+            self._ask_of_index(name, inner, whole)
+        elif name in known.variables:
+            return
+        elif {names.canonical(a.strip()) for a in inner.split(",")} <= known.variables:
+            if name not in known.values | known.given | {"pi"}:
+                call = f"{name}({inner})"
+                listed = f". The functions are {_KNOWN}" * (len(names.parts_of(name)[0]) > 2)
+                self.source.refuse(
+                    whole,
+                    f"{call} is not defined. Add a line {call} = …, or to multiply, write {name}*"
+                    + listed,
+                    *[times] * ("," not in inner),
+                    (f"Define {call}", self.source.extended(f"{call} = ")),
+                )
+        elif len(names.parts_of(name)[0]) > 2 and name not in known.values | known.given:
+            self._refuse(f"the functions are {_KNOWN}. To multiply, write *", times)
+        elif name in ("f", "g", "F", "G", "H", "Theta") and name not in known.values:
+            self.source.note(f"{label(name)}(…) is read as a product, as no line defines it.")
+
+    def _ask_of_index(self, name: str, index: str, whole: Span) -> None:
+        call, meant = f"{name}({index})", name + index
+        if self.known.stored and name in self.known.variables:
+            self.source.note(f"{call} is read as {index} times {name}.")
+            return
+        readings = [(f"{index} times {name}", f"*{index}")] * (name in self.known.variables)
+        readings += [(f"The variable {label(meant)}", index)] * (meant in self.known.variables)
+        self.source.refuse(
+            whole,
+            f"{call} may be an entry of a vector, a value at a time, or a product. Write {meant} "
+            f"for a variable, or {name}*{index}",
+            *((words, self.source.rewritten(whole, self.text + end)) for words, end in readings),
+        )
+
+    def _refuse_time(self) -> NoReturn:
+        room = len(self.known.variables) < 3
+        own = f"One parameter, {self.text}", self.source.extended(f"{self.text} = 1")
+        # With one equation it comes first, and so lies across, as in a slope field.
+        first = len(self.known.variables) == 1
+        clocked = f"t' = 1\n{self.source.typed}" if first else self.source.extended("t' = 1")
+        self._refuse(
+            "rates cannot depend on the time t, or the picture would change as you watch. "
+            + ("To make it a variable, add t' = 1. " if room else "")
+            + "If it is a constant, use another name",
+            *[("Make t a variable", clocked)] * room,
+            *[own] * _is_wordlike(self.text),
+        )
+
+    @property
+    def _bracket(self) -> str | None:
+        """What is in the bracket that follows."""
+        rest = self.rest.lstrip()
+        return rest[1 : closing(rest, 0)] if rest.startswith(("(", "[", "{")) else None
+
+    def _spelt(self, text: str) -> str:
+        return self.source.rewritten(self.span, text)
+
+    def _replaced(self, name: str, text: str) -> str:
+        spaced = names.canonical(self.text).replace(name, f" {text} ", 1)
+        return self._spelt(" ".join(spaced.split()))
+
+    def _refuse(self, trouble: str, *readings: Rewriting) -> NoReturn:
+        self.source.refuse(self.span, trouble, *readings)
+
+
+def _piece(name: str, called: bool) -> Piece:
+    return Function(name) if called else name
+
+
+def _apart(name: str) -> Collection[str]:
+    return names.letters(name) or [name]
+
+
+def _is_wordlike(name: str) -> bool:
+    """As decay or Vmax is, and as aThN is not."""
+    stem = name.partition("_")[0]
+    return stem[1:].islower() and bool(re.search("[aeiou]", stem[1:]))

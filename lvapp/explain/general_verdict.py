@@ -1,0 +1,352 @@
+"""The verdict on a system that theory does not chart: all that the search has found, and no more.
+
+It is the same in any window and at any tolerance.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.analysis import Analysis
+from lvapp.core.attractors.cycles import Chaos, LimitCycle
+from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
+from lvapp.core.equilibria.stability import Kind
+from lvapp.explain.attractors import continuum_name, counted, listed, survivors
+from lvapp.explain.discontinuities import discontinuity_words
+from lvapp.explain.findings import Verdict
+from lvapp.explain.notation import number, point
+from lvapp.models.system import LotkaVolterra, Mask
+
+MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
+SHEAR = 1e-7
+"""A double eigenvalue of 0 is computed only to this share of the Jacobian's size."""
+RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
+CUT_SHORT = "The search was cut short, so there may be more."
+
+
+def general_verdict(analysis: Analysis) -> Verdict:
+    if not analysis.long_run.sought:
+        return Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
+    findings = _Findings.of(analysis)
+    sentences = [
+        findings.attraction(),
+        *findings.half_stable(),
+        findings.closed_orbits(),
+        findings.continua(),
+        findings.loop(),
+        RESTLESS * analysis.long_run.restless,
+        findings.repelling_cycles(),
+        findings.undecided(),
+    ]
+    if not findings.attractors and not any(sentences[:-2]) and not findings.collapses:
+        sentences = [findings.unstable(), *sentences, findings.extent()]
+    complete = analysis.equilibria.complete and analysis.long_run.complete
+    sentences += [
+        findings.extinction(),
+        findings.negative(),
+        findings.discontinuities(),
+        CUT_SHORT * (not complete),
+    ]
+    return Verdict(findings.headline(), " ".join(filter(None, sentences)))
+
+
+@dataclass(frozen=True)
+class _Findings:
+    analysis: Analysis
+    points: list[Equilibrium]
+    cycles: list[LimitCycle]
+    chaos: list[Chaos]
+    beyond: list[Equilibrium | LimitCycle | Chaos]
+    """For populations: the attractors with a negative coordinate, which the others leave out."""
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "_Findings":
+        equilibria, run = analysis.equilibria, analysis.long_run
+        points = list(analysis.all_equilibria if not equilibria.crowded else equilibria.known)
+        if equilibria.crowded:
+            points.sort(key=lambda e: round(np.hypot.reduce(e.point / equilibria.sizes.typical), 6))
+
+        def meant(found: Equilibrium | LimitCycle | Chaos) -> bool:
+            if not analysis.positive:
+                return True
+            return min(found.point if isinstance(found, Equilibrium) else found.extremes[0]) >= 0
+
+        attractors = (
+            [e for e in points if e.attracts],
+            [c for c in run.cycles if c.stable],
+            run.chaos,
+        )
+        return cls(
+            analysis,
+            [e for e in points if meant(e)],
+            [cycle for cycle in run.cycles if meant(cycle)],
+            [chaos for chaos in run.chaos if meant(chaos)],
+            [found for group in attractors for found in group if not meant(found)],
+        )
+
+    @property
+    def attractors(self) -> list[Equilibrium | LimitCycle | Chaos]:
+        return [*self.chaos, *self._cycles("stable"), *self._points("stable")]
+
+    @property
+    def collapses(self) -> bool:
+        """Whether a single population is losing numbers at every size."""
+        equilibria = self.analysis.equilibria
+        alone = equilibria.system.dimension == 1 and equilibria.complete and not equilibria.continua
+        return alone and bool(equilibria.remnants) and not self.points
+
+    def headline(self) -> str:
+        model, found, remnants = (
+            self.analysis.scenario.model,
+            self.attractors,
+            self.analysis.equilibria.remnants,
+        )
+        if self.collapses:
+            return "Collapse"
+        if remnants:
+            lasting = found or self._points("half-stable")
+            return f"{self._kinds()}, or extinction" if lasting else "Only extinction is stable"
+        if (
+            not model.typed
+            and len(found) == 1
+            and isinstance(one := found[0], Equilibrium)
+            and not all(one.present)
+        ):
+            return survivors(model, one)
+        return self._kinds()
+
+    def extinction(self) -> str:
+        equilibria, states = self.analysis.equilibria, self.analysis.scenario.model.states
+        if not equilibria.mortal:
+            return ""
+        if self.collapses:
+            return "The rate is below 0 at every size, so every start dies out in a finite time."
+        if len(states) == 1 and self.points:
+            return f"Below {self._name(self.points[0])} it dies out in a finite time."
+        who = listed([states[i].label for i in equilibria.mortal], "or")
+        words = f"Where {who} runs low it can die out in a finite time"
+        left = (
+            f", and the rest can settle at {self._names(equilibria.remnants, 'or')}."
+            if equilibria.remnants
+            else "."
+        )
+        return words + left
+
+    def _kinds(self) -> str:
+        equilibria, run = self.analysis.equilibria, self.analysis.long_run
+        cycles, points = len(self._cycles("stable")), len(self._points("stable"))
+        states = self._counted(points, "stable state")
+        loops = "Limit cycle" if cycles == 1 else counted(cycles, "limit cycle")
+        options = [
+            (self.chaos, "Probably chaotic"),
+            (cycles and points, f"{loops} and {states.lower()}"),
+            (cycles, loops),
+            (points, states),
+            (self._cycles("half-stable"), "Half-stable cycle"),
+            (self._points("centre") or run.closed, "Closed orbits"),
+            (half := self._points("half-stable"), self._counted(len(half), "half-stable state")),
+            (equilibria.continua, self._shapes().capitalize()),
+            (run.loop, "A loop through saddles"),
+            (run.restless, "Bounded, but restless"),
+            (self.cycles, "Unstable limit cycle"),
+            (self._points("non-hyperbolic"), "Eigenvalues cannot tell"),
+            (equilibria.model.clock is not None, "No equilibrium"),
+        ]
+        otherwise = "No stable state found" if self.points else "No equilibrium found"
+        return next((words for holds, words in options if holds), otherwise)
+
+    def attraction(self) -> str:
+        found, states = self.attractors, self.analysis.scenario.model.states
+        if not found:
+            return ""
+        if len(found) > 1:
+            words = f"Nearby starts approach {self._names(found, 'or')}."
+            stable = sorted(e.point for e in self._points("stable"))
+            between = [
+                e for e in self.points if len(states) == 1 and stable[0] < e.point < stable[-1]
+            ]
+            tips = [e for e in between if e.stability == "unstable"]
+            return (
+                f"{words} It tips at {self._names(tips)}."
+                if tips and not self.analysis.equilibria.crowded
+                else words
+            )
+        (one,) = found
+        if not isinstance(one, Equilibrium):
+            ranges = zip(states, *one.extremes, one.scale, strict=True)
+            digits = 2 if isinstance(one, Chaos) else 3
+            spans = [
+                f"{s.label} from {number(a, digits)} to {number(b, digits)}"
+                for s, a, b, scale in ranges
+                if b - a > 1e-7 * scale
+            ]
+            if isinstance(one, Chaos):
+                return (
+                    f"Orbits stay bounded, yet close starts part: the Lyapunov exponent is about "
+                    f"{number(one.exponent, 1)}. They range over about {listed(spans)}."
+                )
+            return f"Nearby starts approach {self._name(one)}, with {listed(spans)}."
+        if not one.stable:
+            how = "signs of the rate beside it show" if len(states) == 1 else "flow beside it shows"
+            return f"Nearby starts approach {self._name(one)}, as the {how}."
+        verb = "spiral in to" if one.eigenvalues[0].imag else "approach"
+        time = number(-1 / one.eigenvalues[0].real, 3)
+        return f"Nearby starts {verb} {self._name(one)}, with a recovery time of {time}."
+
+    def half_stable(self) -> list[str]:
+        points, cycles = self._points("half-stable"), self._cycles("half-stable")
+        if len(self.analysis.scenario.model.states) == 1 and len(points) < 3:
+            sides = [(self._name(e), "below" if e.from_below else "above") for e in points]
+            return [f"{name} is half-stable: it attracts from {side} only." for name, side in sides]
+        found: list[Equilibrium | LimitCycle] = [*points, *cycles]
+        verb = "are half-stable: each" if found[1:] else "is half-stable: it"
+        return (
+            [f"{_opening(self._names(found))} {verb} attracts from one side only."] if found else []
+        )
+
+    def closed_orbits(self) -> str:
+        centres = self._points("centre")
+        measured = (
+            ""
+            if centres and all(e.kind is Kind.CENTRE for e in centres)
+            else ", as nearly as can be measured"
+        )
+        if centres:
+            return f"Nearby orbits close round {self._names(centres)}{measured}."
+        return (
+            f"Some orbits close, and so do their neighbours{measured}."
+            * self.analysis.long_run.closed
+        )
+
+    def continua(self) -> str:
+        continua = self.analysis.equilibria.continua
+        if not continua:
+            return ""
+        signs = np.concatenate([self._attracting(continuum) for continuum in continua])
+        it = "them" if continua[1:] else "it"
+        words = f"Every point on {self._shapes().removesuffix(' of equilibria')} is at rest."
+        if signs.any():
+            part = it if signs.mean() > 0.95 else f"part of {it}"
+            words += f" Nearby starts come to rest on {part}, each at a place of its own."
+        return words
+
+    def loop(self) -> str:
+        words = "Some orbits seem to close in on a loop through saddles, ever more slowly."
+        return words * self.analysis.long_run.loop
+
+    def repelling_cycles(self) -> str:
+        cycles = self._cycles("unstable")
+        verb = "repel" if cycles[1:] else "repels"
+        return f"{_opening(self._names(cycles))} {verb}." if cycles else ""
+
+    def undecided(self) -> str:
+        points = self._points("non-hyperbolic")
+        return f"The stability of {self._names(points)} is not decided." if points else ""
+
+    def unstable(self) -> str:
+        found = [e for e in self.points if e.stability in ("unstable", "saddle")]
+        if len(found) == 1:
+            kind = found[0].decided or found[0].kind.value
+            kind = "unstable" if kind == "unstable" else f"{'an' if kind[0] == 'u' else 'a'} {kind}"
+            return f"{self._name(found[0])} is {kind}."
+        kinds = Counter("saddle" if e.stability == "saddle" else "unstable point" for e in found)
+        parts = [counted(count, kind).lower() for kind, count in kinds.items()]
+        verb = "is" if next(iter(kinds.values()), 0) == 1 else "are"
+        least = "at least " * self.analysis.equilibria.crowded
+        return f"There {verb} {least}{listed(parts)}." if found else ""
+
+    def extent(self) -> str:
+        """How far a search that found no attractor has looked, or why there can be none."""
+        equilibria, reach = self.analysis.equilibria, self.analysis.long_run.reach
+        if (clock := equilibria.model.clock) is not None:
+            name = equilibria.model.states[clock].label
+            return f"{name} never stops. See the time series for what settles or repeats."
+        if isinstance(equilibria.system, LotkaVolterra):
+            sought = "The equilibria are exact"
+        elif equilibria.crowded:
+            sought = f"These are the {len(equilibria.known)} nearest the origin"
+        else:
+            sought = f"Equilibria were sought out to {self._bounds(equilibria.expanse.high[:, 0])}"
+        if reach is None:
+            return f"{sought}."
+        return f"{sought}, and orbits followed from {self._bounds(reach)} reached no stable cycle."
+
+    def discontinuities(self) -> str:
+        """A corner matters only at an equilibrium. A jump can act as one."""
+        model, rough = self.analysis.scenario.model, any(not e.eigenvalues for e in self.points)
+        if jumps := discontinuity_words(model, "jump"):
+            return f"{jumps} Starts may be held there."
+        return discontinuity_words(model, "corner") * rough
+
+    def negative(self) -> str:
+        verb = "attract" if self.beyond[1:] else "attracts"
+        return f"Beyond the axes, {self._names(self.beyond)} {verb}." if self.beyond else ""
+
+    def _counted(self, count: int, noun: str) -> str:
+        return f"Many {noun}s" if self.analysis.equilibria.crowded else counted(count, noun)
+
+    def _points(self, stability: str) -> list[Equilibrium]:
+        return [e for e in self.points if e.stability == stability]
+
+    def _cycles(self, stability: str) -> list[LimitCycle]:
+        return [cycle for cycle in self.cycles if cycle.stability == stability]
+
+    def _name(self, found: Equilibrium | LimitCycle | Chaos) -> str:
+        (state, *others) = self.analysis.scenario.model.states
+        if isinstance(found, LimitCycle):
+            name = f"a cycle of period {number(found.period)}"
+            if (
+                sum(number(cycle.period) == number(found.period) for cycle in self.analysis.cycles)
+                > 1
+            ):
+                name += f" out to {state.label} = {number(found.extremes[1][0], 3)}"
+            return name
+        if isinstance(found, Chaos):
+            return (
+                f"an orbit that never repeats (Lyapunov exponent about {number(found.exponent, 1)})"
+            )
+        return point(found.point) if others else f"{state.label} = {point(found.point)}"
+
+    def _names(self, found: Sequence[Equilibrium | LimitCycle | Chaos], word: str = "and") -> str:
+        countless = self.analysis.equilibria.crowded and any(
+            isinstance(f, Equilibrium) for f in found
+        )
+        most = MOST_NAMED_OF_COUNTLESS if countless else MOST_NAMED
+        # Points come first, as one after "out to x = 2" would seem to be part of that.
+        shown = sorted(found[:most], key=lambda one: not isinstance(one, Equilibrium))
+        names = [self._name(one) for one in shown]
+        if len(found) > most:
+            names.append("others" if countless else f"{len(found) - most} others")
+        return listed(names, word)
+
+    def _shapes(self) -> str:
+        shapes = Counter(continuum_name(c.dimension) for c in self.analysis.equilibria.continua)
+        shapes.update(
+            "line" for c in self.analysis.equilibria.continua if c.dimension == 1 and c.ends[2:]
+        )
+        parts = [f"a {shape}" if n == 1 else f"several {shape}s" for shape, n in shapes.items()]
+        return f"{listed(parts)} of equilibria" if parts else ""
+
+    def _bounds(self, sizes: Iterable[float]) -> str:
+        texts = [f"±{number(size, 1)}".replace("±1×", "±") for size in sizes]
+        if len(set(texts)) == 1:
+            return texts[0]
+        pairs = zip(self.analysis.scenario.model.states, texts, strict=True)
+        return ", ".join(f"{state.label} = {text}" for state, text in pairs)
+
+    def _attracting(self, continuum: Continuum) -> Mask:
+        """For points along it, whether every direction that leads away from it is stable."""
+        line = continuum.outline
+        points = np.hstack([*np.linspace(line[:, :-1], line[:, 1:], 2 + 60 // line.shape[1])])
+        points = points[:, (points >= 0).all(axis=0) | (not self.analysis.positive)]
+        jacobians = self.analysis.system.jacobians(points)
+        jacobians = jacobians[np.isfinite(jacobians).all(axis=(1, 2))]
+        values, sizes = np.linalg.eigvals(jacobians), abs(jacobians).max(axis=(1, 2))
+        across = np.take_along_axis(values, abs(values).argsort(), 1)[:, continuum.dimension :]
+        return (across.real < -SHEAR * sizes[:, None]).all(axis=1) & bool(across.size)
+
+
+def _opening(words: str) -> str:
+    return f"A{words[1:]}" if words.startswith("a cycle") else words

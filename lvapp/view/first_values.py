@@ -1,0 +1,113 @@
+"""What to begin with when equations are typed: values, a start and a duration."""
+
+import ast
+import math
+from collections.abc import Mapping, Sequence
+from random import Random
+
+import numpy as np
+
+from lvapp.core.attractors.cycles import LongRun
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.stability import Kind
+from lvapp.equations.expression import names_in
+from lvapp.models.forcing import forcing_of
+from lvapp.models.model import Model, Point
+from lvapp.view.courses import Course
+
+TRIES, SECONDS = 14, 0.3
+_VALUES = (0.2, 0.3, 0.5, 0.5, 0.8, 1, 1, 1.5, 2)
+_ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+ARRIVED = 0.01
+"""An orbit has arrived once it stays within this share of its range from its end."""
+TURNS, MOST_TURNS, CHAOTIC_TIMES = 5, 30, 30
+"""A run shows at least and at most so many turns, or of chaos, so many Lyapunov times."""
+SLOW_TIMES = 50
+"""An approach that is slower than exponential is cut off at this many of the slowest times."""
+SETTLING, LEAVING = 6, 3
+"""In the times of the slowest decay, and where nothing attracts, of the fastest growth."""
+
+
+def first_values(model: Model, given: Mapping[str, float]) -> Point:
+    """The given values, and for the others round ones at which the system is on no border.
+
+    Of those, the first with the most equilibria that populations could have. All ones come first.
+    """
+    powers = {
+        name
+        for state in model.states
+        for node in ast.walk(state.rate)
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)
+        for name in names_in(node.right)
+    }
+    random, budget = Random(1), Budget(SECONDS)
+    options = [tuple(given.get(p.name, 1.0) for p in model.parameters)]
+    for _ in range(TRIES):
+        drawn = {p.name: _VALUES[int(random.random() * len(_VALUES))] for p in model.parameters}
+        chosen = drawn | dict.fromkeys(powers, 2) | dict(given)
+        options.append(tuple(float(chosen[p.name]) for p in model.parameters))
+    if not (options := list(dict.fromkeys(options)))[1:]:
+        return options[0]
+    tried = [Equilibria.of(model, values, budget=budget) for values in options if not budget.spent]
+    best = min(
+        (equilibria for equilibria in tried if equilibria.complete), key=_flaws, default=None
+    )
+    return best.values if best else options[0]
+
+
+def _flaws(equilibria: Equilibria) -> tuple[int, int]:
+    borders = sum(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.central) + len(
+        equilibria.continua
+    )
+    return borders, -sum(min(e.point) >= 0 for e in equilibria.central)
+
+
+def first_start(equilibria: Equilibria) -> Point:
+    """The model's own, at the system's scale."""
+    sizes = 10 ** np.round(np.log10(equilibria.scale)).clip(max=15)
+    start = tuple(float(f"{n:.2g}") for n in equilibria.model.default.starts[0] * sizes)
+    if (clock := equilibria.model.clock) is None:
+        return start
+    return with_clock(equilibria, start[:clock] + start[clock + 1 :])
+
+
+@np.errstate(all="ignore")
+def with_clock(equilibria: Equilibria, others: Point) -> Point:
+    """The start with its clock at 0, or at 1 if only there the rates are defined, as y/t is."""
+    clock = equilibria.model.clock
+    starts = [(*others[:clock], time, *others[clock:]) for time in (0.0, 1.0)]
+    return starts[np.isfinite(equilibria.system.rates(np.array(starts).T)).all(axis=0).argmax()]
+
+
+@np.errstate(all="ignore")
+def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[Course]) -> float:
+    """Long enough to see each start arrive, a few turns of what goes round, and any switch."""
+    periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
+    periods += [orbit.period for course in courses for orbit in course.orbits if orbit.period]
+    times = [TURNS * period for period in periods]
+    times += [CHAOTIC_TIMES / chaos.exponent for chaos in long_run.chaos]
+    values = [e.eigenvalues[0] for e in equilibria.central if e.eigenvalues and e.eigenvalues[0]]
+    if not times:
+        times = [1.3 * _arrival(course) for course in courses if course.bounded]
+    if not any(times):
+        times = [-SETTLING / z.real for z in values if z.real < 0]
+        times += [TURNS * 2 * math.pi / abs(z.imag) for z in values if not z.real]
+    if not times:
+        times = [LEAVING * min([1 / z.real for z in values] or [equilibria.sizes.time])]
+    time = max(times)
+    if not (periods or long_run.chaos):
+        turns = [2 * math.pi / abs(z.imag) for z in values if z.imag]
+        time = min(time, MOST_TURNS * max(turns) if turns else SLOW_TIMES * equilibria.slowest)
+    forcing = forcing_of(equilibria.model, equilibria.values)
+    time = max([time, *(TURNS * n for n in forcing.periods), *(2 * n for n in forcing.moments)])
+    unit = 10.0 ** math.floor(math.log10(time))
+    return float(f"{next(n for n in _ROUND if n * unit >= 0.9 * time) * unit:.2g}")
+
+
+def _arrival(course: Course) -> float:
+    first, *later = (orbit.curve for orbit in course.orbits)
+    times = np.concatenate([first.times, *(first.times[-1] + curve.times for curve in later)])
+    points = course.points[:, -len(times) :]
+    away = (abs(points - points[:, -1:]) > ARRIVED * np.ptp(points, axis=1, keepdims=True)).any(0)
+    return float(times[away][-1]) if away.any() else 0.0

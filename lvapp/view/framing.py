@@ -1,0 +1,222 @@
+"""Chooses axes that show what has been found."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_UP, Context
+
+import numpy as np
+
+from lvapp.core.attractors.cycles import LongRun
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.in_box import within
+from lvapp.core.equilibria.regimes import Regime
+from lvapp.models.model import Point
+from lvapp.models.system import Array, LotkaVolterra
+from lvapp.view.courses import Course
+
+# Further out than these multiples of the equilibria, showing a thing would squash all the rest.
+FURTHEST_INTERCEPT = 3.5
+FURTHEST_START = 12
+FURTHEST_ESCAPE = 3
+ROOM, EMPTY = 0.7, 2.5
+"""In usual sizes: the room round each equilibrium, and the length of an axis with nothing on it."""
+DWARFED = 5
+"""A species this many times smaller than the largest gets the second scale."""
+SMALLEST, LARGEST = 1e-50, 1e17
+_OUTWARDS = Context(prec=2, rounding=ROUND_UP)
+
+
+@dataclass(frozen=True)
+class Frame:
+    window: Point
+    """The least and the greatest value on each axis. For one species, the second is its rate."""
+    floor: float
+    ceiling: float
+    """The bottom and the top of the time series."""
+    tops: Point = ()
+    """The top of each species' scale, if some are so small that they share a second one."""
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """What a frame is for, whatever the starts: equilibria, and the corners of cycles."""
+
+    resting: list[Point]
+    moving: list[Point]
+    positive: bool
+    """Whether they are those of populations, which leaves out any with a negative coordinate."""
+
+    @classmethod
+    def of(cls, equilibria: Equilibria, long_run: LongRun, positive: bool) -> "Landmarks":
+        resting = [e.point for e in (*equilibria.central, *equilibria.remnants)]
+        for continuum in equilibria.continua:
+            if not equilibria.system.uncharted:
+                resting += continuum.ends
+            elif not continuum.ends:  # a loop
+                resting += [tuple(f(continuum.outline, 1).tolist()) for f in (np.nanmin, np.nanmax)]
+            else:
+                resting += _crossings(equilibria, continuum.outline)
+        corners = [np.array(found.extremes) for found in long_run.swings]
+        moving = [
+            tuple(p) for two in corners if not (positive and two.min() < 0) for p in two.tolist()
+        ]
+        return cls([p for p in resting if not (positive and min(p) < 0)], moving, positive)
+
+
+def fit(
+    equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]
+) -> Frame:
+    system, window, heights, tops = equilibria.system, list[float](), [0.0], list[float]()
+    usuals, clock = _usual_sizes(equilibria, starts).tolist(), equilibria.model.clock
+    sizes = [
+        _largest(landmarks.resting, axis) or _largest(starts, axis) or usual
+        for axis, usual in enumerate(usuals)
+    ]
+    for axis, wanted in enumerate(_contents(equilibria, landmarks, starts, courses, sizes)):
+        placed, size, usual = [p[axis] for p in landmarks.resting], sizes[axis], usuals[axis]
+        heights += wanted * (axis != clock)  # against time, a clock may leave by the top
+        tops.append(np.inf if axis == clock else _rounded(max(wanted, default=0)))
+        if isinstance(system, LotkaVolterra) and system.dimension == 2:
+            named = [n for (_, j), n in system.intercepts.items() if j == axis]
+            wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
+        if system.uncharted and not any(wanted):
+            wanted.append(EMPTY * usual)
+        if not landmarks.positive and not landmarks.moving:
+            room = ROOM * min(usual, 2 * size)
+            wanted += [n + side for n in placed for side in (-room, room)]
+        centred = not min(placed) + max(placed) if placed else bool(landmarks.moving or not courses)
+        if centred and not landmarks.positive:
+            wanted += [-n for n in wanted]  # what is centred on 0 is shown so
+        window += _ends(wanted, size, padded=not landmarks.positive)
+    if system.dimension == 1:
+        window += rate_range(equilibria, window[0], window[1])
+    floor, ceiling = (
+        _ends(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
+    )
+    small = max((top for top in tops if 0 < top * DWARFED <= ceiling), default=0) * (not floor)
+    scales = tuple(small if top <= small else ceiling for top in tops) if small else ()
+    return Frame(tuple(window), floor, ceiling, scales)
+
+
+def _contents(
+    equilibria: Equilibria,
+    landmarks: Landmarks,
+    starts: Sequence[Point],
+    courses: Sequence[Course],
+    sizes: list[float],
+) -> Iterator[list[float]]:
+    """For each axis: the landmarks, the starts, and all of each course that stays bounded.
+
+    With no landmark to squash, that goes for any other run too, as far as it does not run away.
+    """
+    limits, bare = FURTHEST_ESCAPE * np.array(sizes), not landmarks.resting + landmarks.moving
+    extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
+    runs = [course.before_escape(limits) for course in courses if bare]
+    for axis, size in enumerate(sizes):
+        # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
+        furthest = np.inf if equilibria.system.uncharted else FURTHEST_START * size
+        wanted = [1.3 * point[axis] for point in landmarks.resting]
+        wanted += [1.1 * point[axis] for point in landmarks.moving]
+        wanted += [1.1 * start[axis] for start in starts if abs(start[axis]) <= furthest]
+        wanted += [FURTHEST_ESCAPE * size] * (equilibria.regime is Regime.RUNAWAY)
+        wanted += [1.1 * float(end(run[axis])) for run in runs for end in (np.min, np.max)]
+        for course, extent in zip(courses, extents, strict=True):
+            if abs(course.start[axis]) <= furthest:
+                limit = np.inf if course.bounded else limits[axis]
+                wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
+        yield wanted
+
+
+def _largest(points: Sequence[Point], axis: int) -> float:
+    return max((abs(point[axis]) for point in points), default=0)
+
+
+def _crossings(equilibria: Equilibria, outline: Array) -> list[Point]:
+    """Where an endless line of equilibria comes nearest to each axis, unless that is an end."""
+    points = outline[:, ~np.isnan(outline).any(axis=0)]
+    if isinstance(equilibria.system, LotkaVolterra):  # it is straight, and has only its ends
+        points = np.hstack([*np.linspace(points[:, :-1], points[:, 1:], 201), points])
+    distances = abs(points) / np.maximum(abs(points).max(axis=1, keepdims=True), 1e-300)
+    found = [*distances.argmin(axis=1), np.hypot.reduce(distances).argmin()] if points.size else []
+    rounded = np.where(distances < 0.02, 0, points)
+    return [tuple(rounded[:, i].tolist()) for i in found if distances[:, i].max() < 0.9]
+
+
+def _usual_sizes(equilibria: Equilibria, starts: Sequence[Point]) -> Array:
+    """For an axis on which nothing has a size. They are alike if they nearly are, so that
+    angles look true."""
+    if not equilibria.system.uncharted:
+        return np.ones(equilibria.system.dimension)
+    typical = equilibria.sizes.typical
+    if spirals := [
+        e for e in equilibria.central if len(e.eigenvalues) == 2 and e.eigenvalues[0].imag
+    ]:
+        # Small orbits have the right proportions.
+        shape = np.sqrt(abs(spirals[0].jacobian[[0, 1], [1, 0]]))
+        if reach := max(abs(e.point / shape).max() for e in equilibria.central):
+            typical = np.minimum(typical, (0.25 if equilibria.crowded else 0.5) * reach * shape)
+    if any(map(any, starts)):
+        return typical * abs(np.array(starts) / typical).max()
+    return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
+
+
+def heights_of(window: Point) -> tuple[float, float]:
+    """A floor and a ceiling that cover every axis of a window, and 0."""
+    floor = min(0.0, *window)
+    return floor, max(*window, -floor / 10)
+
+
+def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, float]:
+    """An axis for the rate of one species, which shows all of it between the equilibria."""
+    inner = [e.point[0] for e in equilibria.known if low <= e.point[0] <= high]
+    ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
+    if not equilibria.system.uncharted and inner:
+        ends = (low, max(inner) or high)
+    rates = abs(equilibria.system.rates(np.linspace(*ends, 200)[None])[0])
+    rates = rates[np.isfinite(rates)]
+    reach = _rounded(1.5 * float(np.percentile(rates, 97)) or 1) if rates.size else 1.0
+    return -reach, reach
+
+
+def hides(
+    frame: Frame, equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point]
+) -> bool:
+    """Whether a landmark or a start is out of sight that `fit` would show."""
+    limits = (FURTHEST_START * equilibria.scale).tolist()
+    seen = equilibria.crowded and any(within(frame.window, point) for point in landmarks.resting)
+    points = landmarks.resting * (not seen) + landmarks.moving
+    tops = frame.tops or (frame.ceiling,) * equilibria.system.dimension
+    if not all(
+        frame.floor <= n <= top for point in points for n, top in zip(point, tops, strict=True)
+    ):
+        return True
+    points += [s for s in starts if all(abs(n) <= m for n, m in zip(s, limits, strict=True))]
+    return not all(within(frame.window, point) for point in points)
+
+
+def suits(frame: Frame, equilibria: Equilibria, landmarks: Landmarks) -> bool:
+    """Whether every landmark is in sight, and they are not all lost in a corner."""
+    sizes = abs(
+        np.array(
+            [equilibria.scale, *landmarks.moving, *equilibria.starts * equilibria.system.uncharted]
+        )
+    )
+    tops = frame.window[1 : 2 * equilibria.system.dimension : 2]
+    roomy = (FURTHEST_START * sizes.max(axis=0) >= tops).all()
+    return not hides(frame, equilibria, landmarks, ()) and bool(roomy)
+
+
+def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:
+    """Round ends around some values and 0. If `padded`, 0 is never one of them."""
+    low, high = min([0.0, *wanted]), max([0.0, *wanted])
+    if low == high:
+        low, high = -2 * size * padded, 2 * size
+    margin = 0.2 * (high - low)
+    return [_rounded(min(low, -margin * padded)), _rounded(max(high, margin))]
+
+
+def _rounded(value: float) -> float:
+    if not value:
+        return 0.0
+    size = min(max(abs(value), SMALLEST), LARGEST)
+    return float(np.sign(value) * float(_OUTWARDS.create_decimal(f"{size:.9g}")))

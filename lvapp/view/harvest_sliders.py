@@ -1,0 +1,29 @@
+"""How large a harvest matters to a system."""
+
+from dataclasses import replace
+
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.models.changes import harvest_of
+from lvapp.models.model import Model, Parameter, Point
+from lvapp.numbers import two_digits
+
+BEYOND = 1.6
+"""As a multiple of the harvest at which a logistic stock collapses: r, or rK/4."""
+
+
+def ranged(
+    parameter: Parameter, model: Model, values: Point, starts: tuple[Point, ...]
+) -> Parameter:
+    """A harvest with a slider that reaches well past collapse. Any other is left as it is."""
+    if parameter.name not in model.harvests:
+        return parameter
+    kind, species = harvest_of(parameter.name)
+    wild = Equilibria.of(model.declared, values[: len(model.declared.parameters)], starts)
+    rates = [
+        abs(e.jacobian[species, species])
+        for e in wild.central
+        if e.eigenvalues and not any(e.point)
+    ]
+    rate = max(rates, default=0) or 1 / wild.sizes.time
+    collapse = rate * wild.scale[species] / 4 if kind == "quota" else rate
+    return replace(parameter, slider=(0, two_digits(min(max(BEYOND * collapse, 1e-25), 1e15))))

@@ -1,0 +1,55 @@
+"""Whether typed equations are plainly about populations, which have no use for negative values."""
+
+import numpy as np
+
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.regions import grid
+from lvapp.core.equilibria.stability import Kind
+from lvapp.models.symbolic import Nonlinear
+
+
+@np.errstate(all="ignore")
+def about_populations(equilibria: Equilibria) -> bool:
+    system = equilibria.system
+    if system.floored:
+        return True
+    if any(min(start) < 0 for start in equilibria.starts):
+        return False
+    if equilibria.regime:
+        return True
+    size, typical = system.dimension, equilibria.sizes.typical[:, None]
+    inside = typical * 10 ** grid((-1.9, 2.1) * size, size, 7)
+    mirrored = [inside * (1 - 2 * row[:, None]) for row in np.eye(size)]
+    if all(np.isnan(system.rates(points)).any(axis=0).all() for points in mirrored):
+        return True  # the rates mean nothing below 0
+    slopes = system.jacobians(inside)
+    if (slopes == slopes[0]).all():
+        return False  # it is linear
+    for axis in range(size):
+        inflow = system.rates(inside * (1 - np.eye(size)[axis, :, None]))[axis]
+        harvest = (inflow == inflow[0]).all()  # a steady one takes a population below 0 too
+        if (inflow < 0).any() and not harvest:
+            return False
+    interact = bool((slopes * (1 - np.eye(size))).any())
+    negative = [e for e in equilibria.known if min(e.point) < 0]
+    if not all(interact and _is_stray(equilibria, e) for e in negative):
+        return False
+    others = [e for e in equilibria.known if e not in negative and any(e.point)]
+    origin = [e for e in equilibria.known if not any(e.point)]
+    if size == 1 and any(e.kind is Kind.NON_HYPERBOLIC for e in origin):
+        return False  # its two sides are the point
+    return bool(others or equilibria.continua)
+
+
+def _is_stray(equilibria: Equilibria, negative: Equilibrium) -> bool:
+    """Whether it is one of a population model that lies over an axis, or beyond a pole.
+
+    One that is the mirror image of a positive one is part of the picture.
+    """
+    mirror = np.abs(negative.point)
+    twin = any(np.allclose(e.point, mirror, 1e-6, 0) for e in equilibria.known)
+    beyond_an_axis = (equilibria.system.logged & (np.array(negative.point) < 0)).any()
+    system = equilibria.system
+    saturating = isinstance(system, Nonlinear) and system.divisors(mirror[:, None]).size
+    return bool(beyond_an_axis or saturating) and not twin

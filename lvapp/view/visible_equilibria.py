@@ -1,0 +1,48 @@
+"""The equilibria that one window shows."""
+
+import numpy as np
+
+from lvapp.core.budget import Budget
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.in_box import MOST_SHOWN, InBox, equilibria_in, within
+from lvapp.core.equilibria.neighbourhood import decided
+from lvapp.core.equilibria.search import SAME_IF_DEGENERATE
+from lvapp.core.equilibria.stability import Kind
+from lvapp.models.model import Point
+from lvapp.models.system import Array, LotkaVolterra
+
+SECONDS = 0.25
+
+
+def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> InBox:
+    """For the catalogue, whose equilibria are few, it has them all.
+
+    Typed equations get a look of their own where equilibria are countless, and `closely` in any
+    case, for any that lie too near each other to have been told apart.
+    """
+    system, budget = equilibria.system, Budget(SECONDS)
+    if not system.uncharted:
+        lines = isinstance(system, LotkaVolterra) and equilibria.continua
+        return InBox(
+            equilibria.known, equilibria_in(system, window, budget).continua if lines else ()
+        )
+    known = [e for e in equilibria.known if within(window, e.point)]
+    if not (closely or equilibria.crowded or equilibria.continua):
+        return InBox(tuple(known), ())
+    seen = equilibria_in(system, window, budget)
+    sides = np.ptp(np.reshape(window, (-1, 2))[: system.dimension], axis=1)
+    new = [e for e in seen.equilibria if not _is_known(e, equilibria, sides)]
+    new = [e for e in new if min(e.point) >= 0 or not system.floored]
+    new = [decided(system, e, seen.equilibria, sides, budget) for e in new]
+    shown = sorted(known + new, key=lambda e: e.point) if new else known
+    return InBox(tuple(shown[:MOST_SHOWN]), seen.continua, seen.crowded)
+
+
+def _is_known(one: Equilibrium, equilibria: Equilibria, sides: Array) -> bool:
+    known = equilibria.known
+    points = np.array([e.point for e in known]).reshape(-1, len(sides))
+    blurred = np.array([Kind.NON_HYPERBOLIC in (e.kind, one.kind) for e in known], bool)[:, None]
+    blur = SAME_IF_DEGENERATE * (abs(points) + np.maximum(equilibria.sizes.typical, 0.1 * sides))
+    slack = np.where(blurred, blur, 1e-8 * abs(points) + 1e-10 * sides)
+    return bool((abs(points - one.point) <= slack).all(axis=1).any())
