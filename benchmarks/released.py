@@ -42,6 +42,16 @@ def one_core():
             os.sched_setaffinity(0, cores)
 
 
+@contextmanager
+def checked_out(commit):
+    """A folder that holds the files of a commit."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        yield folder
+
+
 def measure():
     rng, product = random.Random(1), Product()
 
@@ -51,12 +61,7 @@ def measure():
             return product.draft(link) + product.change("step", link) / 10
         return product.change(kind, link)
 
-    with tempfile.TemporaryDirectory() as old, one_core():
-        archive = subprocess.run(
-            ["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(old, filter="data")
+    with checked_out(RELEASED) as old, one_core():
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         with subprocess.Popen([sys.executable, "-c", _TIMER], cwd=old, **pipes) as timer:
 

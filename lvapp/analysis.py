@@ -8,19 +8,19 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from lvapp.core.attractors.cycles import LimitCycle, LongRun
-from lvapp.core.attractors.find import long_run_of, may_swing
+from lvapp.core.attractors.find import long_run_of
 from lvapp.core.attractors.separatrices import dividing, separatrix, stable_manifolds
 from lvapp.core.budget import overdue
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.in_box import InBox
-from lvapp.core.integrate.fixed_step import Trial, try_steps
-from lvapp.core.integrate.noise import Ensemble, ensemble_of
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.noise import Ensemble
+from lvapp.core.integrate.solution import Segments, Solution
 from lvapp.core.measures import Measures, measures_of
-from lvapp.core.segments import Journeys
+from lvapp.core.random_runs import ensemble_of
+from lvapp.core.step_size_trial import Trial, try_steps
 from lvapp.core.tolerances import Accuracy
-from lvapp.core.trajectories import Segments, Trajectory
+from lvapp.core.trajectories import FINE, Run, Trajectory, run_starts
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
@@ -28,7 +28,7 @@ from lvapp.models.system import System
 from lvapp.scenario import MAX_KEPT, Scenario
 from lvapp.scenario.activities import Lab
 from lvapp.view import framing
-from lvapp.view.courses import Course, courses_of, drawn
+from lvapp.view.courses import Course, courses_of
 from lvapp.view.quadrants import about_populations
 from lvapp.view.visible_equilibria import visible_equilibria
 
@@ -53,7 +53,7 @@ class _Recent(Generic[T]):
 
 _EQUILIBRIA: _Recent[Equilibria] = _Recent(8)
 _SEARCHES: _Recent[LongRun] = _Recent(8)
-_BORDERS: _Recent[Curve] = _Recent(8)
+_BORDERS: _Recent[Solution] = _Recent(8)
 _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
 
@@ -77,25 +77,41 @@ class Analysis:
         return self.equilibria.system
 
     @lazy
+    def at_totals(self) -> Equilibria | None:
+        """If some totals are conserved: the equilibria at those of the start in focus."""
+        if not self.equilibria.totals:
+            return None
+        paths = self.segments
+        typical = np.array([float(f"{size:.1g}") for size in self.equilibria.scale])
+        point = paths[self.scenario.strongest][-1].origin if paths else typical
+        key = self.scenario.model, self.scenario.values, "totals of", tuple(point.tolist())
+        return _EQUILIBRIA.get(key, lambda: self.equilibria.at_totals_of(point))
+
+    @lazy
     def long_run(self) -> LongRun:
-        scenario = self.scenario
-        if not may_swing(self.system) or scenario.model.clock is not None:
+        scenario, searched = self.scenario, self.at_totals or self.equilibria
+        if self.system.dimension - len(self.equilibria.totals) < 2:
             return LongRun()
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         draft = self.accuracy is Accuracy.DRAFT
         return _SEARCHES.get(
-            (*key, scenario.events),
-            lambda: long_run_of(self.equilibria, self._run.orbits, draft),
+            (*key, scenario.events, searched.values),
+            lambda: long_run_of(searched, [path[-1] for path in self.segments], draft),
             not draft,
         )
 
     @property
+    def swinging(self) -> LongRun:
+        """The cycles and the chaos. They take no search where theory rules them out."""
+        return LongRun() if self.system.acyclic else self.long_run
+
+    @property
     def cycles(self) -> tuple[LimitCycle, ...]:
-        return self.long_run.cycles
+        return self.swinging.cycles
 
     @lazy
     def trajectories(self) -> tuple[Trajectory, ...]:
-        if self.accuracy is not Accuracy.RECORD or self._run.fine:
+        if self.accuracy is not Accuracy.RECORD or self._run.flow.tolerance == FINE:
             return self._plotted
         cycles = self.cycles  # first, so that a deadline cuts short nothing but the trajectories
         return self._solved(self.accuracy).trajectories(cycles)
@@ -103,7 +119,7 @@ class Analysis:
     @property
     def segments(self) -> list[Segments]:
         """Of each start, as they are drawn. Unlike its fate, they take no search for cycles."""
-        return self._run.segments
+        return self._run.paths
 
     @lazy
     def measures(self) -> list[Measures]:
@@ -120,17 +136,21 @@ class Analysis:
         return measures_of(self.equilibria, [self.strongest])[0] if self.strongest else None
 
     @lazy
+    def guide(self) -> Trajectory:
+        """That one roughly, as the random runs go by it. It is the same at any accuracy."""
+        scenario = self.scenario
+        alone = replace(self.equilibria, starts=(scenario.starts[scenario.strongest],))
+        run = run_starts(alone, scenario.duration, scenario.events, Accuracy.DRAFT, share=0.1)
+        return run.trajectories()[0]
+
+    @lazy
     def ensemble(self) -> Ensemble | None:
-        """The random runs round that one. They are the same at any care."""
+        """The random runs round that one."""
         scenario = self.scenario
         if not scenario.noise.size or not scenario.starts:
             return None
-        alone = replace(self.equilibria, starts=(scenario.starts[scenario.strongest],))
-        (guide,) = Journeys(
-            alone, scenario.duration, scenario.events, Accuracy.DRAFT, 0.1
-        ).trajectories(())
         return ensemble_of(
-            self.equilibria, guide, scenario.duration, scenario.events, scenario.noise
+            self.equilibria, self.guide, scenario.duration, scenario.events, scenario.noise
         )
 
     @lazy
@@ -159,14 +179,14 @@ class Analysis:
 
     @lazy
     def landmarks(self) -> framing.Landmarks:
-        return framing.Landmarks.of(self.equilibria, self.long_run, self.positive)
+        return framing.Landmarks.of(self.equilibria, self.swinging, self.positive)
 
     @lazy
     def fitted(self) -> framing.Frame:
         """The axes that "Fit view" gives."""
         scenario = self.scenario
         marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
-        kept = [drawn(trajectory) for run in self.kept for trajectory in run.trajectories]
+        kept = [Course(trajectory) for run in self.kept for trajectory in run.trajectories]
         return framing.fit(self.equilibria, self.landmarks, marks, self.courses + kept)
 
     @lazy
@@ -180,21 +200,7 @@ class Analysis:
     @lazy
     def frame(self) -> framing.Frame:
         """The axes in use."""
-        scenario, signed = self.scenario, self.scenario.model.signed
-        if signed and scenario.window:
-            axes = [i for i in range(self.system.dimension) if i != scenario.model.clock]
-            ends = tuple(end for i in axes for end in self.window[2 * i : 2 * i + 2])
-            floor, ceiling = framing.heights_of(ends)
-        else:
-            floor = self.fitted.floor if signed else 0.0
-            ceiling = scenario.ceiling or self.fitted.ceiling
-        floor = floor if scenario.floor is None else scenario.floor
-        stated = scenario.ceiling or (signed and scenario.window)
-        tops = scenario.tops if stated else self.fitted.tops
-        ceiling = scenario.ceiling or ceiling
-        # The larger scale is the ceiling, which a link may have been edited to change.
-        tops = tuple(top if top < max(tops) else ceiling for top in tops) if not floor else ()
-        return framing.Frame(self.window, floor, ceiling, tops)
+        return framing.in_use(self.scenario, self.window, lambda: self.fitted)
 
     @lazy
     def visible(self) -> InBox:
@@ -217,7 +223,7 @@ class Analysis:
             return None
         (truth,) = Analysis(scenario.focused(), Accuracy.RECORD).trajectories
         step = lab.step(scenario.duration)
-        return try_steps(self.system, truth, lab.method, step, self.long_run.chaos)
+        return try_steps(self.system, truth, lab.method, step, scenario.events, self.swinging.chaos)
 
     def hides(self) -> bool:
         """Whether "Fit view" would show something that is out of sight."""
@@ -236,7 +242,7 @@ class Analysis:
         """Whether the window shows the two basins of founder control."""
         return bool(self.equilibria.saddle) and min(self.window[1::2]) > 0
 
-    def separatrices(self, reach: float = 1.1) -> tuple[Curve, ...]:
+    def separatrices(self, reach: float = 1.1) -> tuple[Solution, ...]:
         """Out to `reach` times the window. In founder control, the first is the one border."""
         equilibria = self.equilibria
         if self.system.dimension != 2:
@@ -249,21 +255,19 @@ class Analysis:
             low = 1e-4 * np.minimum(window[:, 1], equilibria.saddle.point)
             solve = partial(separatrix, self.system, equilibria.saddle, low, reach * window[:, 1])
             return (_BORDERS.get((self.system, self.window, reach), solve),)
-        scale = abs(window).max(axis=1) if self.system.uncharted else equilibria.scale
-        if not self.system.uncharted:
-            window = np.array([[0, 0], np.maximum(window[:, 1], scale)]).T
+        scale = abs(window).max(axis=1)
         margins = (min(reach, 3) - 1) * np.ptp(window, axis=1, keepdims=True) * [-1, 1]
         box = (window + margins).ravel()
         return tuple(stable_manifolds(self.system, self.visible.equilibria, scale, box))
 
     @lazy
-    def _run(self) -> Journeys:
+    def _run(self) -> Run:
         return self._solved(Accuracy.DRAFT if self.accuracy is Accuracy.DRAFT else Accuracy.PICTURE)
 
-    def _solved(self, accuracy: Accuracy) -> Journeys:
+    def _solved(self, accuracy: Accuracy) -> Run:
         scenario = self.scenario
         duration, events = scenario.duration, scenario.events
-        return Journeys(self.equilibria, duration, events, accuracy, self.share, scenario.window)
+        return run_starts(self.equilibria, duration, events, accuracy, self.share, scenario.window)
 
     def _with_trajectories(self) -> "Analysis":
         _ = self.trajectories

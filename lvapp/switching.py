@@ -22,6 +22,7 @@ from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS, Scenario
 from lvapp.view.first_values import first_duration, first_start, first_values, with_clock
+from lvapp.view.outbreaks import outbreak_of
 from lvapp.view.quadrants import about_populations
 
 EDITED = 0.7
@@ -65,8 +66,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     same = [s.name for s in model.states] == [s.name for s in old.states]
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
-    own = same and (likeness > EDITED or not _has_given_starts(scenario))
-    starts = stated.starts or (scenario.starts if own else _starts_for(model, values, scenario))
+    starts = stated.starts or _starts_for(model, values, scenario, edited=likeness > EDITED)
     if same:
         typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
     else:
@@ -121,20 +121,26 @@ def floored(scenario: Scenario) -> Scenario:
     return replace(positive(scenario), kept=tuple(map(positive, scenario.kept)))
 
 
-def _has_given_starts(scenario: Scenario) -> bool:
-    presets = *scenario.model.presets, *EXAMPLES.values()
-    return scenario.starts in [preset.starts for preset in presets]
+def _starts_for(model: Model, values: Point, before: Scenario, edited: bool) -> tuple[Point, ...]:
+    """Return the starts from before if they mean something here, and otherwise a new one.
 
-
-def _starts_for(model: Model, values: Point, before: Scenario) -> tuple[Point, ...]:
-    """Those of another system, if they fit this one. A new clock gets a start of its own."""
+    A user's own stay while the variables do. An example's stay if they are at the system's scale.
+    """
     old, new = ([state.name for state in m.states] for m in (before.model, model))
-    clock = model.clock
-    if clock is None and len(new) == len(old) and _is_at_scale(model, values, before.starts):
+    presets, clock = (*before.model.presets, *EXAMPLES.values()), model.clock
+    if old == new and edited:
         return before.starts
     equilibria = Equilibria.of(model, values)
     if clock is not None and new[:clock] + new[clock + 1 :] == old:
         return tuple(with_clock(equilibria, start) for start in before.starts)
+    given = before.starts in [preset.starts for preset in presets]
+    chosen = before.starts == (first_start(Equilibria.of(before.model, before.values)),)
+    if old == new and not given and not chosen:
+        return before.starts
+    renamed_only = edited and len(old) == len(new)
+    usable = (renamed_only or (old == new and given)) and clock is None
+    if usable and not outbreak_of(equilibria) and _is_at_scale(model, values, before.starts):
+        return before.starts
     return (first_start(equilibria),)
 
 

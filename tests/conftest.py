@@ -23,7 +23,7 @@ def seeded():
 def shared_work():
     """For tests that ask for many views of one scenario, which then share its searches and runs."""
     with pytest.MonkeyPatch.context() as patch:
-        for name, most in (("Journeys", 12), ("visible_equilibria", 4)):
+        for name, most in (("run_starts", 12), ("visible_equilibria", 4)):
             patch.setattr(analysis, name, lru_cache(most)(getattr(analysis, name)))
         patch.setattr("lvapp.page.sweep.Sweep", lru_cache(1)(Sweep))
         yield

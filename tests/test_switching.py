@@ -23,7 +23,7 @@ def test_the_same_system_stays_on_screen(p, first, second):
     after = Analysis(switched(switched(before.pinned(), first), second))
 
     def on_screen(analysis):
-        return analysis.trajectories[0].curve.end / analysis.frame.window[1::2]
+        return analysis.trajectories[0].solution.last / analysis.frame.window[1::2]
 
     assert on_screen(after) == pytest.approx(on_screen(before), rel=1e-6)
 
@@ -88,7 +88,33 @@ def test_an_examples_starts_give_way_on_a_system_of_another_scale(names):
     example = presets_of(example_model())[0][2]
     ((x, y),) = with_equations(example, text).starts
     assert (100 < x < 10_000, 8 < y < 800) == (True, True)
-    assert with_equations(example, "u' = v; v' = -sin(u)").starts == example.starts
+
+
+@pytest.mark.parametrize("text", ["u' = v; v' = -sin(u)", "x' = y; y' = -9.8 sin(x)"])
+def test_a_pendulum_pasted_after_an_epidemic_swings_widely_and_does_not_go_over(text):
+    epidemic = with_equations(analyse("").scenario, "x' = -0.002xy; y' = 0.002xy - 0.4y")
+    analysis = Analysis(with_equations(epidemic, text))
+    (trajectory,) = analysis.trajectories
+    assert trajectory.period
+    assert 1 < trajectory.solution.extremes()[1][0] < 3
+
+
+@pytest.mark.parametrize(
+    ("text", "people"),
+    [
+        ("S' = -b*S*I/N; I' = b*S*I/N - g*I; R' = g*I; N = 1000", 1000),
+        ("S' = -b*S*I/N; I' = b*S*I/N - g*I; N = 5e6; b = 0.3; g = 0.1", 5e6),
+        ("S' = -b*S*I/N; E' = b*S*I/N - s*E; I' = s*E - g*I", 1000),
+        ("S' = -b*S*I; I' = b*S*I - g*I; R' = g*I", 1),
+        ("S' = m - b*S*I - m*S; I' = b*S*I - (g + m)I", 1),
+    ],
+)
+def test_a_pasted_epidemic_begins_with_its_whole_population_and_breaks_out(text, people):
+    analysis = Analysis(with_equations(analyse("").scenario, text))
+    ((susceptible, *others),), (measures,) = analysis.scenario.starts, analysis.measures
+    assert susceptible + sum(others) == pytest.approx(people)
+    assert people <= analysis.window[1] < 1.5 * people
+    assert measures.greatest[1] > 3 * sum(others)
 
 
 def test_a_users_own_starts_stay_with_their_variables_at_any_scale():

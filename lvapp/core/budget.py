@@ -38,36 +38,35 @@ def overdue() -> bool:
 
 
 class Budget:
-    """Work that may still be done, in seconds of a typical core.
+    """The work that may still be done, counted in evaluations of the rates.
 
-    It is estimated from counts and not timed, so the same link always has the same answer.
+    A count, unlike a clock, gives a link the same answer on a busy server as on an idle one.
+    One core does about 130,000 a second.
     """
 
-    def __init__(self, seconds: float, whole: "Budget | None" = None) -> None:
-        """What is spent is also taken from the `whole` that this is a part of."""
-        self.seconds: float = min(seconds, whole.seconds) if whole else seconds
-        self._whole = whole
+    def __init__(
+        self, evaluations: float, whole: "Budget | None" = None, timed: bool = True
+    ) -> None:
+        """What is spent is also taken from the `whole` that this is a part of.
+
+        A `timed` budget also counts as spent once the request's deadline has passed.
+        """
+        self.left: float = min(evaluations, whole.left) if whole else evaluations
+        self._whole, self._timed = whole, timed
 
     @property
     def spent(self) -> bool:
-        return self.seconds <= 0 or overdue()
+        return self.left <= 0 or (self._timed and overdue())
 
-    def charge(self, seconds: float) -> None:
-        self.seconds -= seconds
+    def spend(self, evaluations: float) -> None:
+        self.left -= evaluations
         if self._whole:
-            self._whole.charge(seconds)
-
-    def steps(self, cost: int, orbits: int) -> int:
-        """How many steps the solver may still take."""
-        return 0 if self.spent else int(self.seconds / (2.5 * _solver_call(cost, orbits)))
-
-    def charge_solver(self, evaluations: int, cost: int, orbits: int) -> None:
-        self.charge((evaluations + 40) * _solver_call(cost, orbits))
-
-    def charge_arrays(self, operations: int, points: int) -> None:
-        self.charge(operations * (1.2e-6 + 3e-9 * points))
+            self._whole.spend(evaluations)
 
 
-def _solver_call(cost: int, orbits: int) -> float:
-    each = min(0.04 * orbits, 0.8 + 0.004 * orbits)  # in plain floats, or in arrays
-    return 1e-6 * (6 + 0.25 * orbits + cost * each)
+def weight(operations: int, points: int, arrays: bool = True) -> float:
+    """Return how many evaluations one call counts as, if it does `operations` at many points.
+
+    In plain floats the work grows with the points. In `arrays` it begins higher and grows slower.
+    """
+    return 1 + operations * (25 + points / 10 if arrays else points) / 150

@@ -1,7 +1,7 @@
 """What a student reads off a trajectory: extremes, means, and the times of things."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,9 +9,9 @@ from scipy.optimize import brentq
 from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.integrate.solution import Curve
-from lvapp.core.tolerances import Accuracy
-from lvapp.core.trajectories import SETTLED, Outcome, Run, Trajectory
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.solution import Solution
+from lvapp.core.trajectories import Trajectory, followed_on
 from lvapp.models.system import Array
 
 BAND = 0.01
@@ -20,8 +20,8 @@ ALIKE = 1e-6
 """Peaks that differ by less than this share are the same peak, come round again."""
 CANCELLED = 1e-7
 """A mean below this share of the swings to either side of 0 is the solver's error."""
-ONWARDS = 40
-"""In the system's slowest times: how far an orbit is followed on, to see whether it stays."""
+ROUNDING = 1e-12
+"""So is a dip below 0 that is less than this share of the peak."""
 
 
 @dataclass(frozen=True)
@@ -40,19 +40,19 @@ class Measures:
 
 @np.errstate(all="ignore")
 def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> list[Measures]:
-    if equilibria.system.dimension == 1 and not equilibria.continua:
-        trajectories, later = [_headed(equilibria, t) for t in trajectories], {}
-    else:
-        later = _followed_on(equilibria, trajectories)
+    """Return the measures of each trajectory."""
+    later = followed_on(equilibria, trajectories, lambda one: _may_have_settled(equilibria, one))
     found = []
     for i, trajectory in enumerate(trajectories):
-        curves = [segment.curve for segment in trajectory.segments]
+        curves = trajectory.segments
         turns = [curve.turning_times() for curve in curves]
-        values = np.nan_to_num(np.hstack(list(map(Curve.at, curves, turns))))
+        values = np.nan_to_num(np.hstack(list(map(Solution.at, curves, turns))))
         values = values.clip(min=0 if equilibria.system.floored else -np.inf)
         times, extinctions = np.concatenate(turns), dict(trajectory.extinctions[::-1])
         last_segment = len(times) - len(turns[-1])
         least, greatest = values.min(axis=1), values.max(axis=1)
+        dips = (least < 0) & (trajectory.start >= 0)
+        least[dips & (-least < ROUNDING * np.minimum(greatest, equilibria.scale))] = 0
         mean = np.nan_to_num(_mean(trajectory))
         lowest, highest = (
             np.array([times[_first_peak(row, last_segment)] for row in sign * values])
@@ -69,7 +69,7 @@ def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> l
                 highest,
                 np.where(abs(mean) < CANCELLED * np.minimum(-least, greatest), 0.0, mean),
                 [extinctions.get(species) for species in range(len(values))],
-                _settling_time(trajectory, later.get(i), np.maximum(-least, greatest)),
+                _settling_time(trajectory, later[i], np.maximum(-least, greatest)),
             )
         )
     return found
@@ -91,41 +91,27 @@ def _first_peak(values: Array, last_segment: int) -> int:
 def _mean(trajectory: Trajectory) -> Array:
     if trajectory.period:
         cycle = trajectory.destination
-        return (cycle.curve if isinstance(cycle, LimitCycle) else trajectory.orbit.turn).mean()
-    curves = [segment.curve for segment in trajectory.segments]
+        return (cycle.curve if isinstance(cycle, LimitCycle) else trajectory.solution.turn).mean()
+    curves = trajectory.segments
     spans = np.array([np.ptp(curve.times) for curve in curves])
     return np.average([curve.mean() for curve in curves], 0, spans if spans.any() else None)
 
 
-def _headed(equilibria: Equilibria, trajectory: Trajectory) -> Trajectory:
-    """On a line it goes to the next equilibrium ahead, however slowly it may approach that."""
-    if trajectory.outcome is not Outcome.RUNNING:
-        return trajectory
-    (end,), (rate,) = trajectory.curve.end, equilibria.system.rates(trajectory.curve.end)
-    ahead = [e for e in equilibria.known if (e.point[0] - end) * rate > 0]
-    nearest = min(ahead, key=lambda e: abs(e.point[0] - end), default=None)
-    return replace(trajectory, destination=nearest)
-
-
-def _followed_on(
-    equilibria: Equilibria, trajectories: Sequence[Trajectory]
-) -> dict[int, Trajectory]:
-    """What becomes of those that may be near their rest, but are not known to stay there."""
-    groups: dict[tuple[int, ...], list[int]] = {}
-    for i, trajectory in enumerate(trajectories):
-        if trajectory.outcome is Outcome.RUNNING:
-            groups.setdefault(trajectory.gone, []).append(i)
-    found: dict[int, Trajectory] = {}
-    for gone, group in groups.items():
-        rest = equilibria.without(gone)
-        ends = np.array([trajectories[i].curve.end for i in group])
-        run = Run.of(rest, ends, ONWARDS * rest.slowest, Accuracy.DRAFT, 0.1, pixel=5 * SETTLED)
-        found |= dict(zip(group, run.trajectories(()), strict=True))
-    return found
+def _may_have_settled(equilibria: Equilibria, trajectory: Trajectory) -> bool:
+    """Return False if a trajectory plainly ends outside the band of every equilibrium."""
+    if equilibria.continua or equilibria.crowded or trajectory.solution.held:
+        return True
+    end, peaks = trajectory.solution.last, abs(trajectory.points).max(axis=1)
+    goals = np.reshape([e.point for e in equilibria.known], (-1, len(end)))
+    return bool(
+        (abs(end - goals) <= 2 * BAND * np.where(goals, abs(goals), peaks)).all(axis=1).any()
+    )
 
 
 def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Array) -> float | None:
-    goals = [goal for t in (trajectory, later) if t and (goal := _goal(t, sizes)) is not None]
+    goals = [
+        goal for t in (trajectory, later) if t and (goal := _resting_place(t, sizes)) is not None
+    ]
     if not goals or trajectory.outcome not in (Outcome.SETTLED, Outcome.RUNNING):
         return None
     goal = goals[0][:, None]
@@ -134,10 +120,10 @@ def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Arra
     def excess(points: Array) -> Array:
         return np.nan_to_num(abs(points - goal) / band).max(axis=0) - 1
 
-    onwards = [later.curve.points] if later else []
-    if (excess(np.hstack([trajectory.curve.end[:, None], *onwards])) > 0).any():
+    onwards = [later.points] if later else []
+    if (excess(np.hstack([trajectory.solution.last[:, None], *onwards])) > 0).any():
         return None
-    for curve in [segment.curve for segment in trajectory.segments[::-1]]:
+    for curve in trajectory.segments[::-1]:
         count = len(curve.times)
         times = np.interp(np.arange(8 * count - 7) / 8, range(count), curve.times)
         if (outside := np.flatnonzero(excess(curve.at(times)) > 0)).size:
@@ -148,10 +134,23 @@ def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Arra
     return 0.0
 
 
-def _goal(trajectory: Trajectory, sizes: Array) -> Array | None:
+@np.errstate(all="ignore")
+def lasting_lows(equilibria: Equilibria, trajectory: Trajectory) -> Array:
+    """Return the lowest level of each species from the end of a run on, or 0 if it dies out."""
+    (later,) = followed_on(equilibria, [trajectory])
+    last = later or trajectory
+    onward = last.points if later or not last.period else last.solution.turn.points
+    lows = onward.min(axis=1) if later or last.period else last.solution.last
+    sizes = np.maximum(abs(trajectory.points).max(axis=1), abs(onward).max(axis=1))
+    rest = _resting_place(last, sizes)
+    return lows if rest is None else np.minimum(lows, rest)
+
+
+def _resting_place(trajectory: Trajectory, sizes: Array) -> Array | None:
+    """Return where a trajectory comes to rest, if that is known. `sizes` are its largest."""
     if isinstance(trajectory.destination, Equilibrium):
         return np.array(trajectory.destination.point)
-    end = trajectory.curve.end  # on a line of equilibria, which may lie along an axis
+    end = trajectory.solution.last  # on a line of equilibria, which may lie along an axis
     return (
         np.where(abs(end) > 1e-3 * sizes, end, 0) if trajectory.outcome is Outcome.SETTLED else None
     )

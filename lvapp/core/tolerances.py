@@ -16,9 +16,7 @@ PIXEL = 1e-3
 """As a share of the value that is drawn, unless a window magnifies it."""
 ERRORS_A_TURN = 20
 FEW_TURNS, MANY_TURNS = 5, 25
-"""A draft's tolerance is a pixel over the errors of its turns. After many, orbits have closed."""
-PULSES, DRAFT_PULSES = 2000, 400
-"""A pulse that lasts the duration over this is not stepped over. In a draft it is a pixel long."""
+"""Bounds on the turns that a draft allows for. After many, orbits have closed."""
 
 
 class Accuracy(Enum):
@@ -30,8 +28,12 @@ class Accuracy(Enum):
     """For files and the command line, where every digit may be used and time matters less."""
 
 
-def draft_tolerance(equilibria: Equilibria, duration: float, pixel: float) -> float:
-    """It goes by how often an orbit may go round, by the eigenvalues of what it could go round."""
+def draft_tolerance(equilibria: Equilibria, duration: float, window: Point | None) -> float:
+    """Return the tolerance that makes a draft right to a pixel of a window.
+
+    Error grows with each turn, so one pixel is divided by the expected number of turns.
+    """
+    pixel = _pixel_of(equilibria, window) if window else PIXEL
     turns = 0.0
     if not equilibria.regime and equilibria.system.dimension > 1:
         paces = [abs(z * w) ** 0.5 for e in equilibria.central for z, w in pairwise(e.eigenvalues)]
@@ -40,7 +42,7 @@ def draft_tolerance(equilibria: Equilibria, duration: float, pixel: float) -> fl
 
 
 def draft_least(equilibria: Equilibria) -> Array:
-    """For each variable, the share of its scale below which a draft's errors count as absolute.
+    """Return the share of each variable's scale below which a draft's errors count as absolute.
 
     It is large for one that is 0 at something that orbits could go round.
     """
@@ -50,10 +52,10 @@ def draft_least(equilibria: Equilibria) -> Array:
     return np.array([LEAST if all(e.point[i] for e in middles) else SWINGING for i in axes])
 
 
-def pixel_of(equilibria: Equilibria, window: Point) -> float:
-    """A window magnifies an error that is relative to its values, or to the least that count."""
+def _pixel_of(equilibria: Equilibria, window: Point) -> float:
+    """Return a pixel as a share of the values drawn, which is less in a window that zooms in."""
     system, sizes = equilibria.system, [0.0] * equilibria.system.dimension
-    if not system.all_logged:
-        sizes = (draft_least(equilibria) * equilibria.scale * ~system.logged).tolist()
+    if not system.all_factored:
+        sizes = (draft_least(equilibria) * equilibria.scale * ~system.factored).tolist()
     axes = zip(window[::2], window[1::2], sizes, strict=False)
     return PIXEL / max([1.0, *(max(high, -low, size) / (high - low) for low, high, size in axes)])

@@ -1,299 +1,230 @@
-"""Trajectories with their fates: where each is going, and whether it has arrived."""
+"""Solves the starts of a system as exactly as is wanted, and gives each its fate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
-from functools import partial
 
 import numpy as np
 
-from lvapp.core import competitors
-from lvapp.core.attractors.cycles import ON_CYCLE, LimitCycle
+from lvapp.core import competition
+from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.budget import Budget
-from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.equilibria.in_box import equilibria_in
-from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.equilibria.stability import Kind
-from lvapp.core.integrate.coordinates import LEAST
-from lvapp.core.integrate.flow import TOLERANCE, Flow
-from lvapp.core.integrate.orbit import Ending, Orbit, ends_of
-from lvapp.core.integrate.solution import Curve
-from lvapp.core.tolerances import (
-    DRAFT_PULSES,
-    PIXEL,
-    PULSES,
-    Accuracy,
-    draft_least,
-    draft_tolerance,
-)
-from lvapp.models.system import Array, Mask
+from lvapp.core.fate import Destination, Fate, fates_of
+from lvapp.core.integrate.batch import TOLERANCE, Flow
+from lvapp.core.integrate.closed_form import with_closed_forms
+from lvapp.core.integrate.flow import solve
+from lvapp.core.integrate.interventions import Intervention
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.solution import Segments, Solution
+from lvapp.core.tolerances import Accuracy, draft_least, draft_tolerance
+from lvapp.models.model import Point
+from lvapp.models.system import Array
 
-SETTLED = 1e-4
-"""How near its destination a trajectory has arrived, relative to each population there."""
-SECONDS = 0.7
+EVALUATIONS = 110_000
+"""The budget for the page. A record has ten times as much."""
 FINE = 1e-12
 """The tolerance where errors add up."""
-
-Destination = Equilibrium | Continuum | LimitCycle | None
-Segments = tuple[Orbit, ...]
-"""Of one start, in order. Each but the last is ended by an event or an extinction."""
-
-
-class Outcome(StrEnum):
-    SETTLED = "settled"
-    CYCLE = "cycle"
-    RUNNING = "running"
-    UNBOUNDED = "unbounded"
-    STOPPED = "stopped"
-
-
-_OUTCOMES = {
-    Ending.CLOSED: Outcome.CYCLE,
-    Ending.BLOW_UP: Outcome.UNBOUNDED,
-    Ending.OVERFLOW: Outcome.UNBOUNDED,
-    Ending.UNDEFINED: Outcome.STOPPED,
-    Ending.HELD: Outcome.STOPPED,
-    Ending.BUDGET: Outcome.STOPPED,
-}
+ONWARD, ONWARD_TOLERANCE, ONWARD_EVALUATIONS = 200, 1e-6, 20_000
+"""A run is followed on for this many durations, or of the system's slowest times."""
 
 
 @dataclass(frozen=True)
 class Trajectory:
-    orbit: Orbit
+    """All that became of one start."""
+
+    segments: Segments
     outcome: Outcome
     destination: Destination
     """Where it ends as time goes to infinity, or None if that is not known."""
-    earlier: Segments = ()
-    """Those before `orbit`."""
-    extinctions: tuple[tuple[int, float], ...] = ()
-    """A species and the time at which it reached exactly 0, in order."""
-    gone: tuple[int, ...] = ()
-    """The species that the last leg holds at 0."""
 
     @property
-    def segments(self) -> Segments:
-        return *self.earlier, self.orbit
+    def solution(self) -> Solution:
+        """The last segment."""
+        return self.segments[-1]
 
     @property
     def start(self) -> Array:
-        return self.segments[0].curve.origin
+        return self.segments[0].origin
+
+    @property
+    def points(self) -> Array:
+        """The state at every step, as columns."""
+        return np.hstack([segment.points for segment in self.segments])
+
+    @property
+    def extinctions(self) -> list[tuple[int, float]]:
+        """Each species that reached exactly 0, with the time, in order."""
+        return [one for segment in self.segments for one in segment.extinctions]
+
+    @property
+    def period(self) -> float | None:
+        if self.outcome is Outcome.CYCLE and isinstance(self.destination, LimitCycle):
+            return self.solution.period or self.destination.period
+        return self.solution.period
 
     def at(self, times: Array) -> Array:
-        """One row per species. At the time of an event, it has happened."""
+        """Return the states at some times, as columns. An intervention has happened at its time."""
         segments, found = self.segments, np.empty((len(self.start), len(times)))
-        owners = np.searchsorted(
-            [segment.curve.times[0] for segment in segments[1:]], times, side="right"
-        )
+        owners = np.searchsorted([each.times[0] for each in segments[1:]], times, side="right")
         for i in np.unique(owners).tolist():
             found[:, owners == i] = segments[i].at(times[owners == i])
         return found
 
     @np.errstate(all="ignore")
     def table(self, times: Array) -> Array:
-        """A row for each of these times that it reaches: the time, and the state."""
-        times = times[times <= self.orbit.end_time * (1 + 1e-12)]
+        """Return a row for each of these times that it reaches: the time, and the state."""
+        times = times[times <= self.solution.end_time * (1 + 1e-12)]
         rows = np.vstack([times, self.at(times)]).T
         return rows[np.isfinite(rows).all(axis=1)]
-
-    @property
-    def curve(self) -> Curve:
-        return self.orbit.curve
-
-    @property
-    def period(self) -> float | None:
-        if self.outcome is Outcome.CYCLE and isinstance(self.destination, LimitCycle):
-            return self.orbit.period or self.destination.period
-        return self.orbit.period
 
 
 @dataclass(frozen=True)
 class Run:
-    """The orbits of some starts, before their fates are known."""
+    """The solved starts, before their fates are known. Those take a search for cycles."""
 
     equilibria: Equilibria
     flow: Flow
-    orbits: list[Orbit]
+    paths: list[Segments]
 
-    @classmethod
-    def of(
-        cls,
-        equilibria: Equilibria,
-        points: Array,
-        duration: float,
-        accuracy: Accuracy,
-        share: float = 1,
-        whole: bool = False,
-        pixel: float = PIXEL,
-    ) -> "Run":
-        """From each row of `points`, with a share of the usual budget.
-
-        If `whole`, a closed orbit is solved to the end, and not only until it repeats.
-        """
-        seconds, draft = share * SECONDS, accuracy is Accuracy.DRAFT
-        solved = partial(cls._solved, equilibria, duration, whole, draft)
-        if draft:
-            return solved(points, draft_tolerance(equilibria, duration, pixel), seconds)
-        if accuracy is Accuracy.RECORD:
-            return solved(points, FINE, 10 * seconds)
-        if equilibria.system.dimension == 1 or equilibria.regime:
-            return solved(points, TOLERANCE, seconds)
-        # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
-        run = solved(points, FINE, seconds)
-        if not (late := [i for i, o in enumerate(run.orbits) if o.ending is Ending.BUDGET]):
-            return run
-        again = solved(points[late], TOLERANCE, seconds)
-        redone = dict(zip(late, again.orbits, strict=True))
-        return replace(again, orbits=[redone.get(i, o) for i, o in enumerate(run.orbits)])
-
-    @classmethod
-    def _solved(
-        cls,
-        equilibria: Equilibria,
-        duration: float,
-        whole: bool,
-        draft: bool,
-        points: Array,
-        tolerance: float,
-        seconds: float,
-    ) -> "Run":
-        system, regime = equilibria.system, equilibria.regime
-        centred = not whole and any(e.kind is Kind.CENTRE for e in equilibria.known)
-        # Where a quantity is conserved, an orbit that comes back near its start is closed.
-        nearly = 1e-3 if centred else min(1000 * tolerance, 3e-5)
-        closure = None if whole or regime or system.dimension == 1 else nearly
-        bounded = regime not in (None, Regime.RUNAWAY) and bool((points >= 0).all())
-        scale = equilibria.scale
-        if system.uncharted and points.any():  # equilibria may lie far beyond where the orbits are
-            scale = scale * min(10 * abs(points / scale).max(), 1)
-        # Orbits that converge shed their errors, where orbits that circle add them up.
-        tolerance *= (8 if draft else 2) if bounded else 1
-        rests = tuple(e.point for e in equilibria.known if not e.eigenvalues)
-        periods = centred or not draft
-        flow = Flow(
-            system,
-            scale,
-            Budget(seconds),
-            tolerance,
-            closure,
-            bounded,
-            rests,
-            wants_periods=periods,
-            least=draft_least(equilibria) if draft and not system.all_logged else LEAST,
-            fewest_steps=(DRAFT_PULSES if draft else PULSES) if system.may_pulse else 1,
-        )
-
-        orbits = competitors.with_care(flow, equilibria, flow.solve(points, duration), duration)
-        return cls(equilibria, flow, _closed(equilibria, flow, orbits) if centred else orbits)
-
-    def trajectories(self, cycles: Sequence[LimitCycle]) -> tuple[Trajectory, ...]:
-        equilibria, orbits = self.equilibria, self.orbits
-        if not orbits:
-            return ()
-        if self.flow.bounded:
-            fates = competitors.destinations(equilibria, self.flow, orbits)
-            found = zip(orbits, _arrived(equilibria, orbits, fates), fates, strict=True)
-            return tuple(Trajectory(o, _outcome(o, at), fate) for o, at, fate in found)
-        scale = equilibria.scale
-        if equilibria.system.uncharted:  # the sizes that these orbits have, as a plot of them would
-            sizes = np.max([abs(orbit.curve.points).max(axis=1) for orbit in orbits], axis=0)
-            scale = np.fmin(scale, np.where(sizes > 0, sizes, np.inf))
-            scale = np.maximum(scale, np.max([abs(o.curve.origin) for o in orbits], axis=0))
-        budget, resting = Budget(0.1), _at_rest(equilibria, scale, orbits)
-        return tuple(
-            _settled(equilibria, scale, orbit, budget) if rests else _moving(cycles, orbit)
-            for orbit, rests in zip(orbits, resting, strict=True)
-        )
+    def trajectories(self, cycles: Sequence[LimitCycle] = ()) -> tuple[Trajectory, ...]:
+        """Orbits that have lost the same species are judged in the system that is left."""
+        groups: dict[tuple[int, ...], list[int]] = {}
+        for i, path in enumerate(self.paths):
+            groups.setdefault(path[-1].held, []).append(i)
+        fates: dict[int, Fate] = {}
+        for held, rows in groups.items():
+            left, orbits = self.equilibria.without(held), [self.paths[i][-1] for i in rows]
+            flow = replace(self.flow, system=left.system) if held else self.flow
+            fates.update(zip(rows, fates_of(left, flow, orbits, cycles), strict=True))
+        return tuple(Trajectory(path, *fates[i]) for i, path in enumerate(self.paths))
 
 
-def _outcome(orbit: Orbit, arrived: bool) -> Outcome:
-    return _OUTCOMES.get(orbit.ending, Outcome.SETTLED if arrived else Outcome.RUNNING)
+def run_starts(
+    equilibria: Equilibria,
+    duration: float,
+    interventions: Sequence[Intervention],
+    accuracy: Accuracy,
+    share: float = 1,
+    window: Point | None = None,
+) -> Run:
+    """Solve the starts with a `share` of the usual budget. A draft suits the `window`."""
+    starts = np.array(equilibria.starts, dtype=float).reshape(-1, equilibria.system.dimension)
+
+    def solved(points: Array, tolerance: float, effort: float = 1) -> Run:
+        budget = Budget(effort * share * EVALUATIONS)
+        flow = _flow(equilibria, points, interventions, tolerance, budget)
+        if accuracy is Accuracy.DRAFT:
+            least = flow.least if flow.system.all_factored else draft_least(equilibria)
+            flow = replace(flow, wants_periods=_has_centre(equilibria), least=least)
+        paths = solve(flow, points, duration, interventions)
+        return Run(equilibria, flow, _with_theory(equilibria, flow, paths, interventions))
+
+    if accuracy is Accuracy.DRAFT:
+        return solved(starts, draft_tolerance(equilibria, duration, window))
+    if accuracy is Accuracy.RECORD:
+        return solved(starts, FINE, effort=10)
+    if equilibria.system.dimension == 1 or equilibria.regime:
+        return solved(starts, TOLERANCE)
+    # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
+    run = solved(starts, FINE)
+    if not (late := [i for i, path in enumerate(run.paths) if path[-1].outcome is Outcome.BUDGET]):
+        return run
+    again = solved(starts[late], TOLERANCE)
+    redone = dict(zip(late, again.paths, strict=True))
+    return replace(again, paths=[redone.get(i, path) for i, path in enumerate(run.paths)])
 
 
-def _closed(equilibria: Equilibria, flow: Flow, orbits: list[Orbit]) -> list[Orbit]:
-    """Each closed orbit as one turn, with its period even if that is longer than the duration."""
-    slowest = min(abs(e.eigenvalues[0]) for e in equilibria.known if e.kind is Kind.CENTRE)
-    short = (
-        [
-            i
-            for i, orbit in enumerate(orbits)
-            if orbit.ending is Ending.FINISHED and not orbit.straight and orbit.curve.origin.all()
-        ]
-        if equilibria.system.all_logged
-        else []
-    )
-    starts = np.array([orbits[i].curve.origin for i in short]).reshape(-1, 2)
-    for i, longer in zip(short, flow.solve(starts, 1e4 / slowest), strict=True):
-        if longer.period:
-            orbits[i] = replace(
-                orbits[i], ending=Ending.CLOSED, period=longer.period, beyond=longer.curve
-            )
-    return [
-        replace(o, curve=o.curve.between(0, o.period))
-        if o.period and o.period < o.curve.times[-1]
-        else o
-        for o in orbits
+def followed_on(
+    equilibria: Equilibria,
+    trajectories: Sequence[Trajectory],
+    wanted: Callable[[Trajectory], bool] = lambda _: True,
+) -> list[Trajectory | None]:
+    """Return what each trajectory goes on to do after its run, roughly and from time 0.
+
+    It is None for one that has ended, or is not `wanted`.
+    """
+    going = [
+        i
+        for i, one in enumerate(trajectories)
+        if one.outcome in (Outcome.RUNNING, Outcome.BUDGET) and wanted(one)
     ]
+    onward: dict[int, Trajectory] = {}
+    if going:
+        ends = np.array([trajectories[i].solution.onward_start for i in going])
+        longest = max(equilibria.slowest, *(trajectories[i].solution.end_time for i in going))
+        flow = _flow(equilibria, ends, (), ONWARD_TOLERANCE, Budget(ONWARD_EVALUATIONS))
+        flow = replace(flow, closure=flow.closure and 1e-3, resumed=True)
+        run = Run(
+            equilibria, flow, with_closed_forms(flow.system, solve(flow, ends, ONWARD * longest))
+        )
+        onward = dict(zip(going, run.trajectories(), strict=True))
+    return [onward.get(i) for i in range(len(trajectories))]
 
 
-def _arrived(
-    equilibria: Equilibria, orbits: Sequence[Orbit], fates: Sequence[Destination]
-) -> list[bool]:
-    if equilibria.regime is Regime.NEUTRAL_LINE:
-        return _at_rest(equilibria, equilibria.scale, orbits).tolist()
-    points = [fate.point if isinstance(fate, Equilibrium) else (np.nan, np.nan) for fate in fates]
-    return _near(equilibria.scale, ends_of(orbits), np.array(points), SETTLED).tolist()
-
-
-def _near(scale: Array, ends: Array, points: Array, tolerance: float) -> Mask:
-    """Relative to each population there, or to its scale where it is absent."""
-    return (abs(ends - points) <= tolerance * np.where(points, abs(points), scale)).all(axis=-1)
-
-
-@np.errstate(all="ignore")
-def _at_rest(equilibria: Equilibria, scale: Array, orbits: Sequence[Orbit]) -> Mask:
-    """Whether each orbit ends a short Newton step from an equilibrium that does not repel it."""
-    system, ends = equilibria.system, ends_of(orbits).T
-    rates, jacobians = system.rates(ends).T / scale, system.jacobians(ends) * scale / scale[:, None]
-    still = np.array([not orbit.curve.changes.any() for orbit in orbits]) & ~rates.any(axis=1)
-    for e in [e for e in equilibria.known if e.kind is Kind.NON_HYPERBOLIC]:
-        # Where Newton's step says nothing: at a point reached in finite time, or that signs decide.
-        still |= _near(scale, ends.T, np.array(e.point), SETTLED if e.attracts else 1e-12)
-    # An absent species cannot invade, however well it would grow.
-    moving = np.array([(orbit.curve.origin != 0) | ~system.logged for orbit in orbits])
-    jacobians = np.where(moving[:, :, None] & moving[:, None, :], jacobians, 0)
-    usable = (abs(jacobians) < 1e100).all(axis=(1, 2)) & (abs(rates) < 1e100).all(axis=1)
-    jacobians[~usable], rates[~usable] = 0, 1
-
-    values = np.linalg.eigvals(jacobians)
-    fastest = abs(values).max(axis=1, keepdims=True)
-    # Beside a line of equilibria, one eigenvalue is zero but for the distance from the line.
-    slack = 10 * SETTLED if equilibria.continua else 1e-13
-    calm = (values.real < np.where(values.imag, -1e-9, slack) * fastest) | (values == 0)
-    steps = np.linalg.pinv(jacobians, rcond=slack) @ rates[:, :, None]
-    left = abs(jacobians @ steps - rates[:, :, None]).max(axis=(1, 2))
-    near = (abs(steps) <= SETTLED).all(axis=(1, 2)) & (
-        left <= 0.5 * abs(rates).max(axis=1) + 1e-12 * fastest[:, 0]
+def _flow(
+    equilibria: Equilibria,
+    starts: Array,
+    interventions: Sequence[Intervention],
+    tolerance: float,
+    budget: Budget,
+) -> Flow:
+    system, scale = equilibria.system, equilibria.scale
+    bounded = competition.is_bounded(equilibria, starts, interventions)
+    if not system.all_factored and starts.any():  # equilibria may lie far beyond the orbits
+        scale = np.where(system.factored, 1, min(10 * abs(starts / scale).max(), 1)) * scale
+    # Where a quantity is conserved, an orbit that comes back near its start is closed.
+    nearly = 1e-3 if _has_centre(equilibria) else min(1000 * tolerance, 3e-5)
+    return Flow(
+        system,
+        scale,
+        budget,
+        # Orbits that converge shed their errors, where orbits that circle add them up.
+        tolerance * ((8 if tolerance > TOLERANCE else 2) if bounded else 1),
+        closure=None if equilibria.regime or system.dimension == 1 else nearly,
+        bounded=bounded,
+        rests=tuple(e.point for e in equilibria.known if not e.eigenvalues),
     )
-    return still | (near & (calm.all(axis=1) | [orbit.straight for orbit in orbits]))
 
 
-def _moving(cycles: Sequence[LimitCycle], orbit: Orbit) -> Trajectory:
-    if orbit.ending in (Ending.FINISHED, Ending.CLOSED):
-        for cycle in cycles:
-            holds = cycle.stability != "unstable" or orbit.period
-            if holds and cycle.distance(orbit.curve.end) < ON_CYCLE:
-                return Trajectory(orbit, Outcome.CYCLE, cycle)
-    return Trajectory(orbit, _outcome(orbit, False), None)
+def _has_centre(equilibria: Equilibria) -> bool:
+    return any(e.kind is Kind.CENTRE for e in equilibria.known)
 
 
-def _settled(equilibria: Equilibria, scale: Array, orbit: Orbit, budget: Budget) -> Trajectory:
-    if orbit.ending is not Ending.FINISHED:
-        return Trajectory(orbit, _outcome(orbit, False), None)
-    end, reach = orbit.curve.end, 100 * SETTLED
-    near = [e for e in equilibria.known if _near(scale, end, np.array(e.point), reach)]
-    if not near and equilibria.crowded and not budget.spent:
-        box = np.array([end - 10 * SETTLED * scale, end + 10 * SETTLED * scale]).ravel("F")
-        near = list(equilibria_in(equilibria.system, tuple(box.tolist()), budget).equilibria)
-    nearest = min(near, key=lambda e: abs((end - e.point) / scale).max(), default=None)
-    return Trajectory(orbit, Outcome.SETTLED, nearest)
+def _with_theory(
+    equilibria: Equilibria,
+    flow: Flow,
+    paths: list[Segments],
+    interventions: Sequence[Intervention],
+) -> list[Segments]:
+    """Return the paths, made better wherever theory knows more than the solver."""
+    paths = with_closed_forms(flow.system, paths)
+    if equilibria.saddle:
+        return competition.refined_by_the_saddle(equilibria, flow, paths, interventions)
+    if _has_centre(equilibria):
+        orbits = _as_one_turn(equilibria, flow, [path[-1] for path in paths])
+        return [(*path[:-1], orbit) for path, orbit in zip(paths, orbits, strict=True)]
+    return paths
+
+
+def _as_one_turn(equilibria: Equilibria, flow: Flow, orbits: list[Solution]) -> list[Solution]:
+    """Return each closed orbit as one turn, with its period even if the run is shorter."""
+    slowest = min(abs(e.eigenvalues[0]) for e in equilibria.known if e.kind is Kind.CENTRE)
+    short = [
+        i
+        for i, orbit in enumerate(orbits if flow.system.all_factored else ())
+        if orbit.outcome is Outcome.RUNNING and not orbit.closed_form and orbit.origin.all()
+    ]
+    starts = np.array([orbits[i].origin for i in short])
+    for i, (*_, longer) in zip(short, solve(flow, starts, 1e4 / slowest), strict=True):
+        if period := longer.period:
+            orbits[i] = replace(orbits[i], outcome=Outcome.CYCLE, period=period, whole_turn=longer)
+
+    def shortened(orbit: Solution) -> Solution:
+        begin, end = orbit.times[0], orbit.times[-1]
+        if not orbit.period or begin + orbit.period >= end:
+            return orbit
+        turn = orbit.between(begin, begin + orbit.period)
+        return replace(orbit, times=turn.times, changes=turn.changes, lasts_until=orbit.end_time)
+
+    return list(map(shortened, orbits))

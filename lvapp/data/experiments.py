@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lvapp.core.integrate.solution import Indices
+from lvapp.core.integrate.interpolation import Indices
 from lvapp.data import vocabulary as words
 from lvapp.data.columns import Column, simple
 from lvapp.data.labels import coded, levels_of

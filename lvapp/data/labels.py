@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from lvapp.core.integrate.solution import Indices
+from lvapp.core.integrate.interpolation import Indices
 from lvapp.data import vocabulary as words
 from lvapp.data.cells import is_missing
 from lvapp.data.columns import Column, simple

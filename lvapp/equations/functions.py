@@ -7,7 +7,7 @@ import numpy as np
 
 ROUGH = {"abs": "corner", "min": "corner", "max": "corner", "sign": "jump", "step": "jump"}
 """Those that are not smooth, and what each has."""
-FLATTENING = frozenset((*ROUGH, "exp", "tanh", "cosh"))
+FLATTENING = frozenset((*ROUGH, "exp", "tanh", "cosh", "atan"))
 """Those from which a pulse can be made: a rate that gives no sign of it to either side."""
 OF_TWO = ("min", "max")
 INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}

@@ -240,8 +240,8 @@ class Word:
         ):
             self.source.refuse(
                 whole,
-                "this is a delay, and rates can depend only on the present. For a like effect, "
-                f"add a variable that trails behind: z' = ({name} − z)/τ",
+                "this is a delay. Rates here can depend only on the present, so equations with "
+                "a delay cannot be solved",
             )
         if name in known.parts:
             return

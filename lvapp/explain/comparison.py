@@ -112,7 +112,7 @@ def _measured(run: Analysis) -> dict[str, str]:
 
     cells = {
         "from": point(trajectory.start.tolist()),
-        "at the end": point(trajectory.orbit.end.tolist()),
+        "at the end": point(trajectory.solution.end.tolist()),
     }
     (_, *titles), *rows = measures_table(model, trajectory, measures)
     for (label, *row), died in zip(rows, measures.extinct_at, strict=True):

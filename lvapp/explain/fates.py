@@ -5,26 +5,26 @@ from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.equilibria.stability import Kind
-from lvapp.core.integrate.orbit import Ending
+from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.tolerances import Accuracy
-from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.core.trajectories import Trajectory
 from lvapp.explain.attractors import survivors
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, wins
 
 REASONS = {
-    Ending.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
-    Ending.OVERFLOW: "it grows without limit, beyond the range of the numbers",
-    Ending.UNDEFINED: "the rates are undefined there",
-    Ending.HELD: "a rate jumps there, and the flow leads to the jump from both sides",
-    Ending.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
+    Outcome.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
+    Outcome.ESCAPED: "it grows without limit, beyond the range of the numbers",
+    Outcome.UNDEFINED: "the rates are undefined there",
+    Outcome.HELD: "a rate jumps there, and the flow leads to the jump from both sides",
+    Outcome.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
 }
 _ENDED = {
-    Ending.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
-    Ending.OVERFLOW: ("Grows without limit", "too large to follow after {time} = {}"),
-    Ending.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
-    Ending.HELD: ("Held at a jump", "not followed after {time} = {}"),
-    Ending.BUDGET: (
+    Outcome.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
+    Outcome.ESCAPED: ("Grows without limit", "too large to follow after {time} = {}"),
+    Outcome.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
+    Outcome.HELD: ("Held at a jump", "not followed after {time} = {}"),
+    Outcome.BUDGET: (
         "Too much work",
         "stopped at {time} = {}: use fewer starts or a shorter duration",
     ),
@@ -42,19 +42,19 @@ def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     fate, progress = _last_segment(analysis, trajectory)
-    model, curve = analysis.scenario.model, trajectory.curve
-    if lost := [(i, time) for i, time in trajectory.extinctions if not curve.end[i]]:
+    model, curve = analysis.scenario.model, trajectory.solution
+    if lost := [(i, time) for i, time in trajectory.extinctions if not curve.last[i]]:
         species, time = lost[-1]
         who = sentence(model.states[species]) if model.states[1:] else "It"
-        ended = f"the rest: {progress}" if trajectory.orbit.ending in _ENDED else progress
+        ended = f"the rest: {progress}" if trajectory.solution.outcome in _ENDED else progress
         return f"{who} died out at {model.elapsed} = {number(time)}", ended
     return fate, progress
 
 
 def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
-    orbit, destination = trajectory.orbit, trajectory.destination
-    if orbit.ending in _ENDED:
-        fate, progress = _ENDED[orbit.ending]
+    orbit, destination = trajectory.solution, trajectory.destination
+    if orbit.outcome in _ENDED:
+        fate, progress = _ENDED[orbit.outcome]
         return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.elapsed)
     # A draft may take a slow spiral for a closed orbit.
     proven = analysis.accuracy is not Accuracy.DRAFT or destination or analysis.system.conservative
@@ -73,10 +73,11 @@ def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]
 
 def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     model, regime = analysis.scenario.model, analysis.equilibria.regime
-    destination, origin = trajectory.destination, trajectory.curve.origin.tolist()
+    destination, origin = trajectory.destination, trajectory.solution.origin.tolist()
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
-    if len(origin) == 3 and any(c.holds(trajectory.curve.end) for c in analysis.long_run.chaos):
-        return "Probably chaotic"
+    for chaos in analysis.swinging.chaos if trajectory.outcome is Outcome.RUNNING else ():
+        if chaos.holds(trajectory.solution.last):
+            return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"
     if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
         return unknown
     started = [state for state, n in zip(model.states, origin, strict=True) if n]

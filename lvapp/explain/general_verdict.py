@@ -1,4 +1,4 @@
-"""The verdict on a system that theory does not chart: all that the search has found, and no more.
+"""The verdict on any system: all that the search has found, and no more.
 
 It is the same in any window and at any tolerance.
 """
@@ -17,12 +17,14 @@ from lvapp.explain.attractors import continuum_name, counted, listed, survivors
 from lvapp.explain.discontinuities import discontinuity_words
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number, point
-from lvapp.models.system import LotkaVolterra, Mask
+from lvapp.models.model import State
+from lvapp.models.system import Array, LotkaVolterra, Mask
 
 MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
 SHEAR = 1e-7
 """A double eigenvalue of 0 is computed only to this share of the Jacobian's size."""
 RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
+IRREGULAR = "Some orbits were irregular for as long as they were followed, but may yet settle."
 CUT_SHORT = "The search was cut short, so there may be more."
 
 
@@ -31,7 +33,8 @@ def general_verdict(analysis: Analysis) -> Verdict:
         return Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
     findings = _Findings.of(analysis)
     sentences = [
-        findings.attraction(),
+        findings.conserved() or findings.attraction(),
+        IRREGULAR * findings.irregular,
         *findings.half_stable(),
         findings.closed_orbits(),
         findings.continua(),
@@ -40,7 +43,7 @@ def general_verdict(analysis: Analysis) -> Verdict:
         findings.repelling_cycles(),
         findings.undecided(),
     ]
-    if not findings.attractors and not any(sentences[:-2]) and not findings.collapses:
+    if not findings.attractors and not any(sentences[:-2]) and not analysis.equilibria.remnants:
         sentences = [findings.unstable(), *sentences, findings.extent()]
     complete = analysis.equilibria.complete and analysis.long_run.complete
     sentences += [
@@ -73,22 +76,34 @@ class _Findings:
                 return True
             return min(found.point if isinstance(found, Equilibrium) else found.extremes[0]) >= 0
 
+        lasting = [chaos for chaos in run.chaos if not chaos.may_settle]
         attractors = (
             [e for e in points if e.attracts],
             [c for c in run.cycles if c.stable],
-            run.chaos,
+            lasting,
         )
         return cls(
             analysis,
             [e for e in points if meant(e)],
             [cycle for cycle in run.cycles if meant(cycle)],
-            [chaos for chaos in run.chaos if meant(chaos)],
+            [chaos for chaos in lasting if meant(chaos)],
             [found for group in attractors for found in group if not meant(found)],
         )
 
     @property
     def attractors(self) -> list[Equilibrium | LimitCycle | Chaos]:
         return [*self.chaos, *self._cycles("stable"), *self._points("stable")]
+
+    @property
+    def at_totals(self) -> list[Equilibrium]:
+        """The points that attract where the conserved totals are those of the start."""
+        level, positive = self.analysis.at_totals, self.analysis.positive
+        known = level.known if level else ()
+        return [e for e in known if e.attracts and (min(e.point) >= 0 or not positive)]
+
+    @property
+    def irregular(self) -> bool:
+        return any(chaos.may_settle for chaos in self.analysis.long_run.chaos)
 
     @property
     def collapses(self) -> bool:
@@ -107,7 +122,13 @@ class _Findings:
             return "Collapse"
         if remnants:
             lasting = found or self._points("half-stable")
-            return f"{self._kinds()}, or extinction" if lasting else "Only extinction is stable"
+            if lasting:
+                return f"{self._kinds()}, or extinction"
+            if len(remnants) > 1:
+                return "The start decides who dies out"
+            # With three species, those that are left might cycle, which is not searched for.
+            certain = not any(remnants[0].point) and len(model.states) < 3
+            return "Only extinction is stable" if certain else survivors(model, remnants[0])
         if (
             not model.typed
             and len(found) == 1
@@ -156,6 +177,22 @@ class _Findings:
         ]
         otherwise = "No stable state found" if self.points else "No equilibrium found"
         return next((words for holds, words in options if holds), otherwise)
+
+    def conserved(self) -> str:
+        """Name each conserved total, and what attracts where they are those of the start."""
+        analysis, totals = self.analysis, self.analysis.equilibria.totals
+        if not (level := analysis.at_totals):
+            return ""
+        states, start = analysis.scenario.model.states, np.array(level.starts[0])
+        sums, amounts = zip(*(_total_words(states, t.weights, start) for t in totals), strict=True)
+        words = f"{listed(sums)} {'are' if totals[1:] else 'is'} conserved."
+        if not (found := [*self.attractors, *self.at_totals]):
+            return words
+        whose = f", as from start {analysis.scenario.strongest + 1}" * bool(
+            analysis.scenario.starts
+        )
+        names = self._names(found, "or")
+        return f"{words} At {listed(amounts)}{whose}, nearby starts approach {names}."
 
     def attraction(self) -> str:
         found, states = self.attractors, self.analysis.scenario.model.states
@@ -227,7 +264,7 @@ class _Findings:
         signs = np.concatenate([self._attracting(continuum) for continuum in continua])
         it = "them" if continua[1:] else "it"
         words = f"Every point on {self._shapes().removesuffix(' of equilibria')} is at rest."
-        if signs.any():
+        if signs.any() and not self.at_totals:
             part = it if signs.mean() > 0.95 else f"part of {it}"
             words += f" Nearby starts come to rest on {part}, each at a place of its own."
         return words
@@ -330,7 +367,8 @@ class _Findings:
         return f"{listed(parts)} of equilibria" if parts else ""
 
     def _bounds(self, sizes: Iterable[float]) -> str:
-        texts = [f"±{number(size, 1)}".replace("±1×", "±") for size in sizes]
+        sign = "" if self.analysis.system.floored else "±"
+        texts = [sign + number(size, 1).removeprefix("1×") for size in sizes]
         if len(set(texts)) == 1:
             return texts[0]
         pairs = zip(self.analysis.scenario.model.states, texts, strict=True)
@@ -346,6 +384,17 @@ class _Findings:
         values, sizes = np.linalg.eigvals(jacobians), abs(jacobians).max(axis=(1, 2))
         across = np.take_along_axis(values, abs(values).argsort(), 1)[:, continuum.dimension :]
         return (across.real < -SHEAR * sizes[:, None]).all(axis=1) & bool(across.size)
+
+
+def _total_words(states: Sequence[State], weights: Array, start: Array) -> tuple[str, str]:
+    """Return a weighted sum, such as S + 0.5X, and its value at a start."""
+    weights = weights / weights[weights != 0][0]
+    terms = [
+        f"{'−' if weight < 0 else '+'} {number(abs(weight)) * (abs(weight) != 1)}{state.label}"
+        for weight, state in zip(weights.tolist(), states, strict=True)
+        if weight
+    ]
+    return " ".join(terms).removeprefix("+ "), number(weights.dot(start))
 
 
 def _opening(words: str) -> str:

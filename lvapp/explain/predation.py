@@ -89,14 +89,17 @@ def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
         small = ""
     limit = f"{small} = " * bool(small) + number(2 * math.pi / abs(centre.eigenvalues[0]))
     closed = [
-        i for i, t in enumerate(analysis.trajectories) if t.period and min(t.curve.origin) > 0
+        i for i, t in enumerate(analysis.trajectories) if t.period and min(t.solution.origin) > 0
     ]
     if not closed:
         return Fact("The same all round each loop", quantity, ""), Fact(
             "Time for a small loop", limit, ""
         )
     i = chosen if chosen is not None and chosen in closed else closed[0]
-    (x, y), period = analysis.trajectories[i].curve.origin.tolist(), analysis.trajectories[i].period
+    (x, y), period = (
+        analysis.trajectories[i].solution.origin.tolist(),
+        analysis.trajectories[i].period,
+    )
     value = np.dot(weights, (x, math.log(x), y, math.log(y)))
     return (
         Fact(f"Loop {i + 1} takes {number(period or 0)}", f"small ones: {limit}", ""),

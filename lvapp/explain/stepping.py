@@ -2,7 +2,7 @@
 
 import math
 
-from lvapp.core.integrate.fixed_step import MOST_STEPS, Trial
+from lvapp.core.step_size_trial import MOST_STEPS, Trial
 from lvapp.explain.notation import number
 
 MEASURABLE = 1e-9

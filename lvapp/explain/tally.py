@@ -6,20 +6,26 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import RUNS, Ensemble
+from lvapp.core.measures import lasting_lows
 from lvapp.explain.attractors import listed
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 
 LOST = 0.01
-"""Noise alone takes no population to 0, so one counts as lost below this share of its own peak."""
+"""Noise alone takes no population to 0, so one counts as lost below this share of its usual low."""
+LOSS = (
+    "A species is lost below 1% of the lowest level that it keeps without noise, "
+    "or if it dies out anyway, of its peak."
+)
 METHOD = "Each rate gains σN times white noise, in Itô’s sense."
 
 
 @np.errstate(all="ignore")
 def tally_of(analysis: Analysis, ensemble: Ensemble) -> list[tuple[str, int]]:
     """Each outcome with its count, the commonest first."""
-    peaks = np.fmax.reduce(ensemble.points, axis=2)
-    left = (ensemble.ends > LOST * peaks) | (not analysis.system.floored)
+    lows = lasting_lows(analysis.equilibria, analysis.guide)[:, None]
+    usual = np.where(lows > 0, lows, np.fmax.reduce(ensemble.points, axis=2))
+    left = (ensemble.ends > LOST * usual) | (not analysis.system.floored)
     outcomes = (
         _outcome(analysis, end, alive)
         for end, alive in zip(ensemble.ends.T.tolist(), left.T.tolist(), strict=True)
@@ -36,7 +42,7 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
     tally = f"From start {scenario.strongest + 1}, by {time}: {listed(parts)}."
     short = end < scenario.duration * (1 - 1e-9)
     notes = ["A longer run would take too many steps."] * short
-    notes += ["A species is lost below 1% of its own peak."] * analysis.system.floored
+    notes += [LOSS] * analysis.system.floored
     return tally, " ".join([*notes, METHOD])
 
 

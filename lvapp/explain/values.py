@@ -36,7 +36,7 @@ def values_of(analysis: Analysis) -> tuple[list[str], Array]:
     stride = round(step / trial.step)
     times, points = trial.times[::stride], trial.points[:, ::stride]
     names = [f"{kind} {label}" for kind in (trial.method.name, "true") for label in labels]
-    return [time, *names], np.vstack([times, points, trajectory.segments[0].at(times)]).T
+    return [time, *names], np.vstack([times, points, trial.truth[:, ::stride]]).T
 
 
 def times_by(step: float, duration: float, most: int) -> Array:

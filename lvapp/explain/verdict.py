@@ -12,11 +12,12 @@ from lvapp.models.model import Family
 
 def verdict_of(analysis: Analysis) -> Verdict:
     family, system = analysis.scenario.model.family, analysis.system
+    storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
     if analysis.equilibria.regime:
         verdict = pairs.regime_verdict(analysis)
-    elif (family is Family.PREDATION and not system.uncharted) or predation.is_classic(analysis):
+    elif (family is Family.PREDATION and storied) or predation.is_classic(analysis):
         verdict = predation.predation_verdict(analysis)
-    elif system.uncharted or (system.dimension == 1 and not _is_plain(analysis)):
+    elif not storied or (system.dimension == 1 and not _is_plain(analysis)):
         verdict = general_verdict(analysis)
     elif system.dimension == 1:
         verdict = attractors.line_verdict(analysis)

@@ -7,7 +7,7 @@ from lvapp.core.equilibria.in_box import within
 from lvapp.core.equilibria.nullclines import has_gaps
 from lvapp.numbers import write_number, write_point
 from lvapp.view import framing
-from lvapp.view.courses import drawn
+from lvapp.view.courses import Course
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class ViewNotes:
 
 
 def view_notes(analysis: Analysis) -> ViewNotes:
-    equilibria, run, window = analysis.equilibria, analysis.long_run, analysis.window
-    if not equilibria.system.uncharted:
+    equilibria, run, window = analysis.equilibria, analysis.swinging, analysis.window
+    if equilibria.model.has_its_story(equilibria.values):  # its table lists every equilibrium
         return ViewNotes()
     # The verdict on a pair speaks of populations alone.
     points = [
@@ -43,7 +43,7 @@ def view_notes(analysis: Analysis) -> ViewNotes:
         return ViewNotes(gaps)
     positive = analysis.positive and all(min(two[0]) >= 0 for two in corners)
     landmarks = framing.Landmarks.of(equilibria, run, positive)
-    courses = [drawn(trajectory) for trajectory in analysis.trajectories]
+    courses = [Course(trajectory) for trajectory in analysis.trajectories]
     frame = framing.fit(equilibria, landmarks, analysis.scenario.starts, courses)
     heights = f"floor={write_number(frame.floor)}&ceiling={write_number(frame.ceiling)}"
     return ViewNotes(gaps, len(hidden), f"window={write_point(frame.window)}&{heights}")

@@ -13,8 +13,6 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lvapp.analysis import Analysis
-from lvapp.core.tolerances import PULSES
-from lvapp.core.trajectories import Outcome
 from lvapp.equations.algebra import ONE, TWO, call, over, plus
 from lvapp.equations.expression import names_in
 from lvapp.equations.functions import FUNCTIONS
@@ -25,6 +23,8 @@ from lvapp.models.system import Array, System
 from lvapp.numbers import two_digits
 
 LIBRARIES = ("numpy", "scipy", "torch")
+PULSE_STEPS = 2000
+"""The fewest steps of a script whose rates may have a pulse."""
 STEP = 0.04
 """The step of RK4, times the fastest rate along the trajectories."""
 FEWEST_STEPS, MOST_STEPS = 200, 200_000
@@ -80,19 +80,14 @@ def script(analysis: Analysis, library: str) -> str:
         mortal=sorted(
             {
                 *analysis.equilibria.mortal,
-                *(
-                    segment.lost
-                    for t in analysis.trajectories
-                    for segment in t.segments
-                    if segment.lost is not None
-                ),
+                *(i for t in analysis.trajectories for one in t.segments for i in one.held),
             }
         ),
         floored=analysis.system.floored,
         shortened=duration < scenario.duration,
         steps=min(steps, MOST_STEPS),
         too_few=steps > MOST_STEPS,
-        pulses=PULSES * analysis.system.may_pulse,
+        pulses=PULSE_STEPS * bool(analysis.system.switches),
     )
 
 
@@ -136,19 +131,19 @@ def _middle(analysis: Analysis) -> Point:
 
 def _duration(analysis: Analysis) -> float:
     """Short of the time at which any trajectory runs away or is undefined."""
-    cut = [t for t in analysis.trajectories if t.outcome in (Outcome.UNBOUNDED, Outcome.STOPPED)]
-    ends = [two_digits(0.8 * t.orbit.end_time) for t in cut if t.orbit.end_time > 0]
+    cut = [t for t in analysis.trajectories if t.outcome.cut_short]
+    ends = [two_digits(0.8 * t.solution.end_time) for t in cut if t.solution.end_time > 0]
     return float(min([analysis.scenario.duration, *ends]))
 
 
 def _steps(analysis: Analysis, duration: float) -> int:
     """As many as RK4 needs, which may be more than a script should take."""
-    curves = [segment.curve for t in analysis.trajectories for segment in t.segments]
+    curves = [segment for t in analysis.trajectories for segment in t.segments]
     visited = [c.points[:, c.times <= duration] for c in curves]
     visited = visited or [np.array(_middle(analysis))[:, None]]
     stride = sum(points.shape[1] for points in visited) // 5000 + 1
     fastest = max(_fastest(analysis.system, points[:, ::stride]) for points in visited)
-    fewest = PULSES if analysis.system.may_pulse else FEWEST_STEPS
+    fewest = PULSE_STEPS if analysis.system.switches else FEWEST_STEPS
     return 100 * math.ceil(max(duration * fastest / STEP, fewest) / 100)
 
 

@@ -9,7 +9,7 @@ from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.regimes import regime_of_attractors
 from lvapp.core.integrate.noise import Ensemble
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.solution import Solution
 from lvapp.core.measures import Measures
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
@@ -88,7 +88,7 @@ def _equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
     }
 
 
-def _polyline(curve: Curve) -> list[list[float]]:
+def _polyline(curve: Solution) -> list[list[float]]:
     """With the solver's steps, and points between them: 0.03 apart in log N, where that is used."""
     steps = np.interp(
         np.arange(0, len(curve.times) - 1, 0.25), range(len(curve.times)), curve.times
@@ -124,12 +124,12 @@ def _trajectories(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def _trajectory(trajectory: Trajectory, measures: Measures, lowest: float) -> dict[str, Any]:
-    orbit, destination = trajectory.orbit, trajectory.destination
+    orbit, destination = trajectory.solution, trajectory.destination
     return {
         "start": trajectory.start.tolist(),
         "end": np.nan_to_num(orbit.end).clip(min=lowest).tolist(),
         "end_time": orbit.end_time,
-        "outcome": trajectory.outcome,
+        "outcome": trajectory.outcome.word,
         "period": trajectory.period,
         "min": measures.least.tolist(),
         "max": measures.greatest.tolist(),
@@ -139,5 +139,5 @@ def _trajectory(trajectory: Trajectory, measures: Measures, lowest: float) -> di
         "settling_time": measures.settling_time,
         "extinct_at": measures.extinct_at,
         "destination": destination.point if isinstance(destination, Equilibrium) else None,
-        "reason": REASONS.get(orbit.ending),
+        "reason": REASONS.get(orbit.outcome),
     }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.integrate.fixed_step import Trial
+from lvapp.core.step_size_trial import Trial
 from lvapp.explain.stepping import trial_headline
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around

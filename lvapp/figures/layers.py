@@ -110,7 +110,7 @@ def separatrix(view: Viewport, points: Array) -> list[Json]:
 
 def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[Json]:
     """Each species is at rest on its lines, and if it is a population, where it is absent."""
-    logged, box = tuple(system.logged.tolist()[: len(lines)]), domain(system, view.box)
+    logged, box = tuple(system.factored.tolist()[: len(lines)]), domain(system, view.box)
     return _along_axes(view, logged, box) + [
         line(f"nullcline {i + 1}", view, points, style.SPECIES[i], 2.6, style.DASHES[i])
         for i, points in enumerate(lines)

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.integrate.solution import Indices
+from lvapp.core.integrate.interpolation import Indices
 from lvapp.figures import style
 from lvapp.figures.labels import PATH, Labels
 from lvapp.figures.projection import Plane

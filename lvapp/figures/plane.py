@@ -74,7 +74,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += observed.on_plane(scenario, view) + layers.remnants(analysis.equilibria, plane, parts)
     data += [*optional, *layers.equilibria(visible, plane, parts), labels.trace()]
     titles = tuple(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
-    bare = system.uncharted or len(lines) < 2  # otherwise nullclines lie along the axes
+    bare = not (system.floored and system.all_factored) or len(lines) < 2  # or nullclines lie there
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 

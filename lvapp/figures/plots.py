@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.integrate.solution import Segments
 from lvapp.core.tolerances import Accuracy
-from lvapp.core.trajectories import Segments
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure

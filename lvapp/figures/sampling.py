@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.integrate.solution import Curve, Indices, interpolate, populations
-from lvapp.core.trajectories import Segments
+from lvapp.core.integrate.interpolation import Indices, interpolate
+from lvapp.core.integrate.solution import Segments, Solution, populations
 from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Axis, Viewport
@@ -46,7 +46,7 @@ class Samples:
     @property
     def jumps(self) -> Indices:
         """The columns that an event leads to."""
-        moved = (self.points[:, 1:] != self.points[:, :-1]).any(axis=0)
+        moved = (abs(np.diff(self.points)) > 1e-9 * abs(self.points[:, 1:])).any(axis=0)
         return 1 + np.flatnonzero(moved & (np.diff(self.times) <= 1e-13 * self.times[1:]))
 
     def parted(self) -> "Samples":
@@ -58,7 +58,7 @@ class Samples:
 
 def sample(
     system: System,
-    curves: Sequence[Curve],
+    curves: Sequence[Solution],
     plane: Plane,
     height: Axis | None = None,
     rough: bool = False,
@@ -95,7 +95,7 @@ def sample_segments(
     rough: bool = False,
 ) -> Samples:
     """One unbroken run for each start. At an event it has two points of the same time."""
-    curves = [segment.curve for segments in starts for segment in segments]
+    curves = [segment for segments in starts for segment in segments]
     found = sample(system, curves, plane, height, rough)
     if len(curves) == len(starts):
         return found
@@ -106,20 +106,20 @@ def sample_segments(
 
 def _sample(
     system: System,
-    curves: Sequence[Curve],
+    curves: Sequence[Solution],
     plane: Plane,
     height: Axis | None,
     most: float,
     rough: bool,
 ) -> Samples:
-    logged = curves[0].logged
     lengths = [len(curve.times) for curve in curves]
     bounds = np.array([0, *accumulate(lengths)])
     first, last = bounds[:-1], bounds[1:] - 1
     knots = np.concatenate([curve.times for curve in curves])
     changes = np.concatenate([curve.changes for curve in curves], axis=1)
     origins = np.array([curve.origin for curve in curves]).T
-    points = populations(origins.repeat(lengths, axis=1), changes, logged)
+    logged = np.array([curve.logged for curve in curves]).T
+    points = populations(origins.repeat(lengths, axis=1), changes, logged.repeat(lengths, axis=1))
 
     needs = _needs(knots, points, last[:-1], plane, height)
     if system.jumps:
@@ -141,7 +141,7 @@ def _sample(
     wanted = np.minimum(lows[owners] + (chords[owners] - left) * strides[owners], highs[owners])
     times, steps = np.interp(wanted, progress, knots), progress[1:].searchsorted(wanted, "right")
     found = interpolate(knots, changes, times, steps, first[owners], last[owners])
-    found = populations(origins.repeat(counts, axis=1), found, logged)
+    found = populations(origins.repeat(counts, axis=1), found, logged.repeat(counts, axis=1))
     times[gaps] = found[:, gaps] = np.nan
     return Samples(times, np.minimum(np.maximum(found, -FURTHEST), FURTHEST), owners)
 

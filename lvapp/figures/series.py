@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.integrate.solution import Indices
-from lvapp.core.trajectories import Segments
+from lvapp.core.integrate.interpolation import Indices
+from lvapp.core.integrate.solution import Segments
 from lvapp.explain.typeset import plain
 from lvapp.figures import activity, experiments, observed, style
 from lvapp.figures.labels import Labels

@@ -38,7 +38,7 @@ def thumbnail(analysis: Analysis) -> Thumbnail:
     elif system.dimension == 2:
         lines = {f"line-{i + 1}": nullcline(system, i, view.box) for i in range(2)}
     if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
-        curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].curve]
+        curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].solution]
         lines["orbit"] = plane.project(sample(system, curves, plane).points)
     stable = [np.array(e.point)[:, None] for e in analysis.visible.equilibria if e.stable]
     return Thumbnail(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.trajectories import Outcome
+from lvapp.core.integrate.outcome import Outcome
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv
 from lvapp.models.model import Family, Point
@@ -32,17 +32,13 @@ def simulated(scenario: Scenario, seed: int) -> str:
     starts = (start, (start[0], 0.0), (0.0, start[-1])) if designed else (start,)
     trajectories = Analysis(replace(scenario, starts=starts, selected=None)).trajectories
     first, random = trajectories[0], np.random.default_rng(seed)
-    ends = [
-        0.8 * t.orbit.end_time
-        for t in trajectories
-        if t.outcome in (Outcome.UNBOUNDED, Outcome.STOPPED)
-    ]
+    ends = [0.8 * t.solution.end_time for t in trajectories if t.outcome.cut_short]
     if first.outcome is Outcome.SETTLED:  # after it has settled, counts tell nothing new
-        points = first.curve.points
+        points = first.solution.points
         away = (abs(points - points[:, -1:]) > 0.02 * abs(points).max(axis=1, keepdims=True)).any(
             axis=0
         )
-        ends += (1.5 * first.curve.times[away][-1:]).tolist()
+        ends += (1.5 * first.solution.times[away][-1:]).tolist()
     length = min(scenario.duration, 2 * (first.period or np.inf), *ends)
     if not length > 0:
         raise InputError("This start cannot be followed, so there is nothing to count. Move it.")

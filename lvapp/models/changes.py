@@ -56,6 +56,27 @@ def unculled(model: Model) -> Model:
     return _altered(model, [kept(state.rate) for state in model.states], "unculled")
 
 
+@lru_cache(64)
+def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
+    """Return a model whose conserved totals are drawn to given values.
+
+    Where they have those values it is the same model. So its isolated equilibria and its limit
+    cycles are those at these totals, and the usual searches find them. Each pivot's rate gains
+    level − Σ weight · variable. The new parameters are each one's level, and then its weights.
+    """
+    rates, added = [state.rate for state in model.states], []
+    for pivot in pivots:
+        level, *weights = keys = [f"total-{pivot}-{i}" for i in range(len(rates) + 1)]
+        added += [Parameter(key, "", pivot, (0, 1), Domain.ANY) for key in keys]
+        pull: ast.expr = ast.Name(level)
+        for weight, state in zip(weights, model.states, strict=True):
+            term = ast.BinOp(ast.Name(weight), ast.Mult(), ast.Name(state.name))
+            pull = ast.BinOp(pull, ast.Sub(), term)
+        rates[pivot] = ast.BinOp(rates[pivot], ast.Add(), pull)
+    altered = _altered(model, rates, f"{model.alteration} with totals {pivots}")
+    return replace(altered, parameters=(*model.parameters, *added))
+
+
 def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
     return replace(model.unnamed, rates=tuple(rates), alteration=how, base=model.declared)
 
@@ -86,7 +107,7 @@ def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Mode
 
 
 def _parameter(model: Model, key: str) -> Parameter:
-    """Its slider depends on the system: see `core.harvests`."""
+    """Its slider depends on the system: see `view.harvest_sliders`."""
     kind, species = harvest_of(key)
     state, index = model.states[species], str(species + 1) * (len(model.states) > 1)
     used = {shown for shown, _ in model.symbols.values()}

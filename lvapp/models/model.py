@@ -203,8 +203,8 @@ class Model:
         quota = any(key.startswith("quota") for key in self.harvests)
         return self.typed and not self.populations and not quota
 
-    def is_charted(self, values: Point) -> bool:
-        """Whether what theory says of the catalogue holds: as declared, and with no rate at 0."""
+    def has_its_story(self, values: Point) -> bool:
+        """Return whether the catalogue's words for it hold: as declared, and with no rate at 0."""
         stopped = (
             not n and p.domain is Domain.RATE for p, n in zip(self.parameters, values, strict=True)
         )

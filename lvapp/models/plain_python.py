@@ -7,13 +7,20 @@ take two or three times as long. As with `lambdify`, the text has SymPy's own sy
 import math
 import struct
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 from sympy.printing.pycode import PythonCodePrinter
 
 SCALAR_FUNCTIONS = {"_Absolute": abs, "_Sign": lambda x: (x > 0) - (x < 0), "_Greater": max}
+
+
+class Source(NamedTuple):
+    """Lines of Python that compute g0, g1… from the variables s0, s1… and some constants."""
+
+    constants: tuple[str, ...]
+    lines: tuple[str, ...]
 
 
 class _Printer(PythonCodePrinter):  # type: ignore[misc]

@@ -30,7 +30,6 @@ def system_of(model: Model, values: Point) -> System:
                 tuple(rates[i].get((min(i, j), max(i, j)), _ZERO) for j in species) for i in species
             ),
             floored=not model.signed,
-            uncharted=not model.is_charted(values),
         )
     return Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
 

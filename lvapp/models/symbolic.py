@@ -5,7 +5,8 @@ symbol too, so that it has nothing to calculate and cannot be made to calculate 
 """
 
 import ast
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,10 +17,10 @@ from lvapp.equations.expression import evaluate
 from lvapp.equations.functions import FUNCTIONS
 from lvapp.lazy import lazy
 from lvapp.models.balance import balanced
-from lvapp.models.discontinuities import discontinuities_of, may_pulse, sides
+from lvapp.models.discontinuities import discontinuities_of, sides, switches_of
 from lvapp.models.intervals import Interval, ends_of
 from lvapp.models.model import Model, Point
-from lvapp.models.plain_python import SCALAR_FUNCTIONS, real
+from lvapp.models.plain_python import SCALAR_FUNCTIONS, Source, assignments, real
 from lvapp.models.system import Array, Function, Mask, System
 
 
@@ -66,21 +67,33 @@ class Derived:
         self._constants: dict[float, sympy.Symbol] = {}
         names = dict(zip(model.symbols, (*self.states, *self.parameters), strict=True))
         self.rates = [self._expression(state.rate, names) for state in model.states]
-        self.logged = np.zeros(len(self.states), bool)
+        self._switches = [
+            self._expression(one.tree, names) * (2 / math.pi if one.angle else 1)
+            for one in switches_of(model)
+        ]
+        self.factored = np.zeros(len(self.states), bool)
         self.growth = list(self.rates)
         for i, state in enumerate(self.states):
             quotient = sympy.factor_terms(self.rates[i]) / state
-            if self._finite_without(quotient, i):
-                self.logged[i], self.growth[i] = True, quotient
+            if np.isfinite(self._without([quotient], [i])).all():  # a per-capita rate
+                self.factored[i], self.growth[i] = True, quotient
         self.evaluate = self._compile(self.growth)
+        self.indeterminate = bool(np.isnan(self._without(self.growth, slice(None))).any())
+        self.self_limited = np.array(list(map(sympy.Expr.has, self.rates, self.states)))
+        """Whether each variable is in its own rate."""
         slopes = [g.diff(s) for g in self.growth for s in self.states]
         self.differentiate = self._compile(slopes)
         self.cost, self.slopes_cost = _cost(self.growth), _cost(slopes)
 
     @lazy
-    def scalar(self) -> Callable[..., Any]:
-        """g as a function of each number and then each state, in plain floats. It may raise."""
-        return self.flat_function(self.growth, arrays=False)
+    def source(self) -> Source:
+        lines = assignments({f"g{i}": g for i, g in enumerate(self.growth)})
+        return Source(tuple(map(str, self.givens)), tuple(lines))
+
+    @lazy
+    def switch_values(self) -> Callable[..., Any]:
+        """Gives the value of each switch. An angle is in quarter turns."""
+        return self._compile(self._switches)
 
     @property
     def givens(self) -> list[sympy.Symbol]:
@@ -93,7 +106,7 @@ class Derived:
         return sympy.lambdify(arguments, real(expressions), modules, cse=True, docstring_limit=0)
 
     def numbers(self, values: Point) -> list[np.float64]:
-        """As NumPy's own floats, which give NaN where Python's would raise."""
+        """Return the values of the `givens` as NumPy's floats, which give NaN and do not raise."""
         return list(np.array([*values, *self._constants], dtype=float))
 
     @lazy
@@ -140,13 +153,13 @@ class Derived:
         arguments = [self.states, self.givens]
         return sympy.lambdify(arguments, real(expressions), _NUMPY, cse=True, docstring_limit=0)
 
-    def _finite_without(self, quotient: sympy.Expr, index: int) -> bool:
-        """Whether a per-capita rate stays finite as its species vanishes."""
+    @np.errstate(all="ignore")
+    def _without(self, expressions: list[sympy.Expr], absent: list[int] | slice) -> Array:
+        """Return their values where some variables are 0, and nothing else is special."""
         point = 0.61 + 0.13 * np.arange(len(self.states))
-        point[index] = 0
+        point[absent] = 0
         numbers = self.numbers(tuple(0.83 + 0.017 * np.arange(len(self.parameters))))
-        with np.errstate(all="ignore"):
-            return bool(np.isfinite(self._compile([quotient])(point, numbers)[0]))
+        return np.array(self._compile(expressions)(point, numbers), dtype=float)
 
     def _factors(self, expression: sympy.Expr) -> list[sympy.Expr]:
         if not expression.has(*self.states) or isinstance(expression, sympy.exp):
@@ -177,22 +190,39 @@ class Nonlinear(System):
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
         self._model, self._values, self.symbolic = model, values, derived(model.unnamed)
         self.numbers = self.symbolic.numbers(values)
-        self.logged, self.cost = self.symbolic.logged, self.symbolic.cost
-        self.floored, self.uncharted = not model.signed, not model.is_charted(values)
+        self.factored, self.cost = self.symbolic.factored, self.symbolic.cost
+        self.floored, self.acyclic = not model.signed, self.dimension == 1
         self.slopes_cost = self.symbolic.slopes_cost
-        self.discontinuities, self.may_pulse = discontinuities_of(model), may_pulse(model)
-        if self.uncharted and self.dimension == 2 and not self.jumps:
+        self.discontinuities = discontinuities_of(model)
+        self.source, self.indeterminate = self.symbolic.source, self.symbolic.indeterminate
+        self.switches = switches_of(model)
+        if self.dimension == 2 and not self.jumps:
             divergence = self.symbolic.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
-            self.acyclic = self.conservative or constant is not None  # by Bendixson's criterion
+            # By Bendixson's criterion, or by Dulac's.
+            self.acyclic = self.conservative or constant is not None or self._has_dulac_sign()
 
-    @lazy
-    def scalar_growth(self) -> Callable[..., list[float]]:
-        return partial(self.symbolic.scalar, *map(float, self.numbers))
+    @np.errstate(all="ignore")
+    def _has_dulac_sign(self) -> bool:
+        """Return whether two populations have x·∂g₁/∂x + y·∂g₂/∂y of one sign everywhere."""
+        if not (self.floored and self.all_factored) or self.discontinuities:
+            return False
+        sizes = [Interval(np.float64(1e-30), np.float64(1e30))] * 2
+        first, _, _, second = map(ends_of, self.symbolic.differentiate(sizes, self.numbers))
+        lows, highs = np.array([first, second], dtype=float).T
+        return bool((lows.min() >= 0 < lows.max()) or (highs.max() <= 0 > highs.min()))
 
     def growth(self, points: Any) -> Array:
-        return self._bound(self.symbolic.evaluate)(points)
+        evaluate = self._bound(self.symbolic.evaluate)
+        return _or_limit(evaluate, points) if self.indeterminate else evaluate(points)
+
+    def rates(self, points: Array) -> Array:
+        return (
+            _or_limit(self._plain_rates, points)
+            if self.indeterminate
+            else self._plain_rates(points)
+        )
 
     def slopes(self, points: Any) -> Array:
         differentiate = self._bound(self.symbolic.differentiate)
@@ -209,28 +239,81 @@ class Nonlinear(System):
     def divisors(self, points: Array) -> Array:
         return self._bound(self.symbolic.divisors)(points)
 
+    @np.errstate(all="ignore")
+    def bounds(self, low: Array, high: Array) -> tuple[Array, Array]:
+        """Return a lower and an upper bound on each g, over each box between two corners."""
+        least, greatest = np.empty((2, *low.shape))
+        parts = self.symbolic.evaluate([*map(Interval, low, high)], self.numbers)
+        for i, ends in enumerate(map(ends_of, parts)):
+            least[i], greatest[i] = ends
+        return least, greatest
+
     def may_vanish(self, low: Array, high: Array) -> Mask:
-        """For each g and each box between two corners, False if g is nowhere 0 in it."""
-        found = np.empty(low.shape, bool)
-        with np.errstate(all="ignore"):
-            parts = self.symbolic.evaluate([*map(Interval, low, high)], self.numbers)
-            for i, (least, greatest) in enumerate(map(ends_of, parts)):
-                # One end alone is NaN where infinities have met, which shows nothing.
-                found[i] = ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
-        return found
+        """Return, for each g and each box between two corners, False if g is nowhere 0 in it."""
+        least, greatest = self.bounds(low, high)
+        # One end alone is NaN where infinities have met, which shows nothing.
+        return ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
+
+    def is_continuous(self, one: Array, other: Array) -> bool:
+        corners = np.sort([one, other], axis=0)[:, :, None]
+        return not self.jumps and bool(np.isfinite(self.bounds(*corners)).all())
+
+    @lazy
+    def stays_positive(self) -> Mask:
+        candidates = ~self.factored & self.symbolic.self_limited
+        return candidates & self.cannot_empty if candidates.any() else candidates
+
+    @lazy
+    @np.errstate(all="ignore")
+    def cannot_empty(self) -> Mask:
+        """Which variables lose at most a bounded share a unit of time, while all are positive."""
+        own, losses = np.eye(self.dimension, dtype=bool), []
+        for tiny in (1e-100, 1e-200):
+            least, _ = self.bounds(np.where(own, tiny, 1e-20), np.where(own, tiny, 1e20))
+            losses.append(np.maximum(-least.diagonal() / tiny, 0))
+        return self.factored | (np.isfinite(losses[1]) & (losses[1] <= 1.01 * losses[0]))
+
+    def switch_values(self, points: Array) -> Array:
+        return np.array(self.symbolic.switch_values(points, self.numbers))
 
     def sides(self, points: Array) -> Array:
         return sides(self._model, self._values, points)
 
     def balanced(self, points: Array) -> Mask:
-        return balanced(self._model, self._values, points)
+        """Return where the rates vanish: their terms cancel, or their limit is 0."""
+        found = balanced(self._model, self._values, points)
+        if self.indeterminate:
+            found |= np.isnan(self._plain_rates(points)).any(axis=0) & ~self.rates(points).any(
+                axis=0
+            )
+        return found
+
+    @np.errstate(all="ignore")
+    def _plain_rates(self, points: Array) -> Array:
+        factors = np.where(self.factored, points.T, 1.0).T
+        return factors * self._bound(self.symbolic.evaluate)(points)
 
     def _bound(self, function: Callable[..., Any]) -> Function:
         return partial(_evaluated, function, self.numbers)
 
 
+def _or_limit(function: Function, points: Array) -> Array:
+    """Return a function's values or, where a 0 makes them undefined, their limits if they have any.
+
+    So N ln(K/N) is 0 at 0, and x/√(x² + y²), which depends on the way in, stays undefined.
+    """
+    values = function(points)
+    if not (unknown := np.isnan(values)).any() or not (zero := points == 0).any():
+        return values
+    askew = (1.0 + np.arange(len(points))).reshape(-1, *[1] * (points.ndim - 1))
+    near, nearer = (function(np.where(zero, tiny, points)) for tiny in (1e-70, 1e-140 * askew))
+    limits = np.where(abs(nearer) < np.maximum(1e-20 * abs(near), 1e-100), 0.0, nearer)
+    converges = (limits == 0) | (abs(near - nearer) <= 1e-12 * abs(nearer))
+    return np.where(unknown & converges, limits, values)
+
+
 @np.errstate(all="ignore")
-def _evaluated(function: Callable[..., Any], numbers: list[np.float64], points: Any) -> Array:
+def _evaluated(function: Callable[..., Any], numbers: Sequence[float], points: Any) -> Array:
     """`points` is an array, or a row of coordinates for each axis of a grid."""
     parts = function(points, numbers)
     whole = isinstance(points, np.ndarray)

@@ -7,13 +7,15 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lvapp.lazy import lazy
-from lvapp.models.discontinuities import Discontinuity
+from lvapp.models.discontinuities import Discontinuity, Switch
+from lvapp.models.plain_python import Source
 
 Array = NDArray[np.float64]
 Mask = Any
@@ -24,7 +26,7 @@ Whole = Sequence[Sequence[int]]
 """The numerators of a matrix, over one denominator."""
 Function = Callable[[Any], Array]
 Rates = Callable[[float, Array], Any]
-"""Of the time and a solver's state."""
+"""A function of the time and a solver's state."""
 
 
 def over_one_denominator(rows: Sequence[Sequence[Fraction | float]]) -> tuple[Whole, int]:
@@ -35,43 +37,64 @@ def over_one_denominator(rows: Sequence[Sequence[Fraction | float]]) -> tuple[Wh
 
 
 class System(ABC):
-    """Nᵢ′ = Nᵢgᵢ(N) for each `logged` species, and Nᵢ′ = gᵢ(N) for any other."""
+    """Nᵢ′ = Nᵢgᵢ(N) for each `factored` species, and Nᵢ′ = gᵢ(N) for any other."""
 
-    logged: Mask
+    factored: Mask
     floored: bool
     """Whether these are populations, which stop at 0."""
-    uncharted: bool
-    """Whether it lacks the catalogue's theory, so that all must be sought, on both sides of 0."""
-    cost: int = 1
+    cost: int
     slopes_cost: int = 1
     """Roughly, the operations in one evaluation of g, and of its slopes."""
     conservative: bool = False
     """True if the flow provably keeps a quantity, so that it has no attractors."""
     acyclic: bool = False
-    """True if it provably has no limit cycle."""
+    """True if it provably has neither a limit cycle nor chaos."""
     discontinuities: tuple[Discontinuity, ...] = ()
-    may_pulse: bool = False
+    switches: tuple[Switch, ...] = ()
+    indeterminate: bool = False
+    """Whether some g is 0/0 at the origin, so that it depends on ratios of tiny variables."""
+    source: Source
+    numbers: Sequence[float]
+    """The values of the source's constants."""
 
     @property
     def jumps(self) -> bool:
         return any(discontinuity.kind == "jump" for discontinuity in self.discontinuities)
 
     def sides(self, points: Array) -> Array:
-        """For each seam and each point, a number that changes sign at that seam."""
+        """Return, for each discontinuity and point, a number that changes sign there."""
+        return points[:0]
+
+    def is_continuous(self, one: Array, other: Array) -> bool:
+        """Return True if the rates provably have no pole and no jump in the box of two corners."""
+        return True
+
+    def switch_values(self, points: Array) -> Array:
+        """Return the value of each switch at each point. An angle is in quarter turns."""
         return points[:0]
 
     @lazy
-    def dimension(self) -> int:
-        return len(self.logged)
+    def stays_positive(self) -> Mask:
+        """Which variables, though no factors of their rates, cannot reach 0 while none is below."""
+        return np.zeros(self.dimension, bool)
 
     @lazy
-    def all_logged(self) -> bool:
-        return all(self.logged.tolist())
+    def cannot_empty(self) -> Mask:
+        """Which variables, factors or not, cannot reach 0 in a finite time while none is below."""
+        return self.factored
+
+    @lazy
+    def dimension(self) -> int:
+        return len(self.factored)
+
+    @lazy
+    def all_factored(self) -> bool:
+        return all(self.factored.tolist())
 
     @property
     def mortal(self) -> bool:
         """Whether a population might reach 0 in a finite time."""
-        return self.floored and not self.all_logged
+        return self.floored and not self.all_factored
 
     @abstractmethod
     def growth(self, points: Any) -> Array:
@@ -81,21 +104,16 @@ class System(ABC):
     def slopes(self, points: Any) -> Array:
         """∂gᵢ/∂Nⱼ, indexed by i, j and the points."""
 
-    @property
-    def scalar_growth(self) -> Callable[..., list[float]]:
-        """g at one point, in plain floats. It may raise where g is undefined."""
-        return lambda *point: self.growth(np.array(point)).tolist()
-
     @np.errstate(all="ignore")
     def rates(self, points: Array) -> Array:
-        factors = points if self.all_logged else np.where(self.logged, points.T, 1.0).T
+        factors = points if self.all_factored else np.where(self.factored, points.T, 1.0).T
         return factors * self.growth(points)
 
     def jacobians(self, points: Array) -> Array:
         """One matrix for each column of `points`."""
-        factors = np.where(self.logged, points.T, 1.0)[:, :, None]
+        factors = np.where(self.factored, points.T, 1.0)[:, :, None]
         with np.errstate(all="ignore"):
-            own = np.where(self.logged, self.growth(points).T, 0.0)[:, :, None]
+            own = np.where(self.factored, self.growth(points).T, 0.0)[:, :, None]
             others = np.where(factors == 0, 0.0, factors * self.slopes(points).transpose(2, 0, 1))
             return others + own * np.eye(self.dimension)
 
@@ -103,18 +121,29 @@ class System(ABC):
 class LotkaVolterra(System):
     """g = b + A·N. The coefficients are exact, so that rounding never decides a border case."""
 
-    def __init__(
-        self, intrinsic: Vector, interaction: Matrix, floored: bool = True, uncharted: bool = False
-    ) -> None:
+    def __init__(self, intrinsic: Vector, interaction: Matrix, floored: bool) -> None:
         self.intrinsic, self.interaction = intrinsic, interaction
-        self.floored, self.uncharted = floored, uncharted
+        self.floored = floored
         (self.whole_b, *self.whole_a), self.over = over_one_denominator((intrinsic, *interaction))
         floats = np.array([[n / self.over for n in row] for row in (self.whole_b, *self.whole_a)])
         self.b, self.a = floats[0], floats[1:]
-        self.logged = np.array([True] * len(intrinsic))
+        self.factored = np.array([True] * len(intrinsic))
+        self.cost = 2 * len(intrinsic) ** 2
+        self.source, self.numbers = _linear_source(len(intrinsic)), floats.ravel().tolist()
         if len(intrinsic) == 2:
             self.conservative = not (self.whole_a[0][0] or self.whole_a[1][1])
-            self.acyclic = True  # by Dulac's criterion
+        self.acyclic = len(intrinsic) <= 2 or self._is_tame()  # the plane by Dulac's criterion
+
+    def _is_tame(self) -> bool:
+        """Return whether three species provably have neither a limit cycle nor chaos.
+
+        With equal intrinsic rates, their shares follow a system of two. In a food chain,
+        Volterra's function never rises.
+        """
+        a, pairs = self.whole_a, ((0, 1), (0, 2), (1, 2))
+        links = [a[i][j] * a[j][i] for i, j in pairs if a[i][j] or a[j][i]]
+        chain = len(links) < 3 and max(links, default=-1) < 0 >= max(a[i][i] for i in range(3))
+        return len(a) == 3 and (len(set(self.whole_b)) == 1 or (chain and self.floored))
 
     def growth(self, points: Any) -> Array:
         return (points.T.dot(self.a.T) + self.b).T
@@ -137,3 +166,11 @@ class LotkaVolterra(System):
             sum((a * n for a, n in zip(row, point, strict=True) if n), b)
             for b, row in zip(self.intrinsic, self.interaction, strict=True)
         )
+
+
+@cache
+def _linear_source(size: int) -> Source:
+    species = range(size)
+    constants = [f"b{i}" for i in species] + [f"a{i}_{j}" for i in species for j in species]
+    lines = [f"g{i} = b{i}" + "".join(f" + a{i}_{j} * s{j}" for j in species) for i in species]
+    return Source(tuple(constants), tuple(lines))

@@ -36,8 +36,8 @@ class Varied:
     def __init__(self, model: Model, values: Point, index: int) -> None:
         self.model, self.values, self.index = model.unnamed, values, index
         symbolic = derived(self.model)
-        self.logged: list[bool] = symbolic.logged.tolist()
-        self.dimension, self.cost = len(self.logged), symbolic.cost + symbolic.slopes_cost
+        self.factored: list[bool] = symbolic.factored.tolist()
+        self.dimension, self.cost = len(self.factored), symbolic.cost + symbolic.slopes_cost
         numbers = [float(n) for n in symbolic.numbers(values)]
         self._before, self._after = numbers[:index], numbers[index + 1 :]
         self._scalar = compiled(self.model, (index,), False)

@@ -186,7 +186,7 @@ def _depends_on(scenario: Scenario) -> list[str]:
         *sweep_keys.KEYS,
     ]
     keys += ["start", "selected", "duration", "run-events"] * (scenario.sweep.kind == "robustness")
-    return keys + ["window"] * model.typed + [parameter.name for parameter in model.parameters]
+    return keys + [parameter.name for parameter in model.parameters]
 
 
 def _told(sweep: Sweep, unfinished: bool) -> list[Component]:

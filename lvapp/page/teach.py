@@ -9,7 +9,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
-from lvapp.core.integrate.fixed_step import METHODS, MOST_STEPS
+from lvapp.core.integrate.fixed_step import METHODS
+from lvapp.core.step_size_trial import MOST_STEPS
 from lvapp.explain.description import MOST_LISTED, part_title, part_words
 from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
@@ -229,7 +230,7 @@ def _trial(analysis: Analysis) -> Component:
         headline = f"{trial_headline(trial)}, from start {analysis.scenario.focus + 1}."
         look = "wrong" if trial.failed else "method"
         words = [html.Strong(headline, className=look), " ", " ".join(trial_words(trial))]
-        if analysis.strongest and analysis.strongest.earlier:
+        if trial.interrupted:
             words.append(" The steps stop at the first event or extinction.")
         words += [" ", button("Table of values", className="inline", **data(dialog="values"))]
     return html.P(words, className="told trial")

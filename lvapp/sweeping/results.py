@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.attractors.cycles import LongRun
 from lvapp.core.bifurcation.bands import Bands, bands_of
 from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.bifurcation.diagram import Diagram, diagram_of
@@ -18,16 +17,16 @@ from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.stability import Kind
 from lvapp.errors import InputError
 from lvapp.lazy import lazy
-from lvapp.models.model import Parameter, Point
+from lvapp.models.model import Parameter
 from lvapp.models.varied import Varied
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import SweepSettings
-from lvapp.view import framing
 from lvapp.view.harvest_sliders import ranged
 from lvapp.view.quadrants import about_populations
 
-FRAME_SECONDS = 0.04
+QUICK_LOOK = 6000
+"""The evaluations that go into telling whether typed variables are populations."""
 LOGARITHMIC = 300
 """A positive range is drawn on a log scale if its ends differ by this factor."""
 
@@ -91,25 +90,19 @@ class Sweep:
         return SweepSettings(self.kind, self.parameter.name, (self.span.low, self.span.high))
 
     @lazy
-    def window(self) -> Point | None:
-        """Where typed equations are followed. By default, the equilibria at a few values."""
-        scenario = self.scenario
-        if not scenario.model.typed or scenario.window:
-            return scenario.window if scenario.model.typed else None
-        frames = []
-        for value in np.linspace(self.span.low, self.span.high, 6).tolist():
-            values = self._varied.values_at(value)
-            equilibria = Equilibria.of(
-                scenario.model, values, scenario.starts, Budget(FRAME_SECONDS)
+    def positive(self) -> bool:
+        """Whether the variables are populations over the whole range, so never negative."""
+        model, starts = self.scenario.model, self.scenario.starts
+        return not model.signed or all(
+            about_populations(
+                Equilibria.of(model, self._varied.values_at(value), starts, Budget(QUICK_LOOK))
             )
-            landmarks = framing.Landmarks.of(equilibria, LongRun(), about_populations(equilibria))
-            frames.append(framing.fit(equilibria, landmarks, scenario.starts, ()).window)
-        ends = np.array(frames)
-        return tuple(np.ravel([ends[:, ::2].min(axis=0), ends[:, 1::2].max(axis=0)], "F").tolist())
+            for value in np.linspace(self.span.low, self.span.high, 6).tolist()
+        )
 
     @lazy
     def diagram(self) -> Diagram:
-        return diagram_of(self._varied, self.span, self.window)
+        return diagram_of(self._varied, self.span, self.positive)
 
     @lazy
     def bands(self) -> Bands:
@@ -135,8 +128,8 @@ class Sweep:
     @lazy
     def sensitivities(self) -> list[Sensitivity]:
         scenario = self.scenario
-        window = Analysis(scenario).window if scenario.model.typed else None
-        return sensitivities(scenario.model, scenario.values, window, self.rest)
+        positive = about_populations(Analysis(scenario).equilibria)
+        return sensitivities(scenario.model, scenario.values, positive, self.rest)
 
     @lazy
     def _varied(self) -> Varied:

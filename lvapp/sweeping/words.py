@@ -18,6 +18,7 @@ DIGITS = 5
 MOST_NOTES = 8
 
 _CYCLE_ENDS = {
+    CycleEnd.AXIS: "touches an axis, where a population dies out",
     CycleEnd.FOLD: "meets an unstable one, and both vanish: a fold of cycles",
     CycleEnd.HOMOCLINIC: "runs into a saddle, slows without limit and breaks: a homoclinic orbit",
     CycleEnd.HETEROCLINIC: "runs into saddles, slows without limit and breaks: a heteroclinic loop",
@@ -87,8 +88,8 @@ def diagram_notes(sweep: Sweep) -> list[str]:
         notes.append("There is no bifurcation in this range.")
     if End.INFINITY in ends:
         notes.append(f"At {_setting(sweep, ends[End.INFINITY])}, a branch runs off to infinity.")
-    if End.WINDOW in ends:
-        notes.append("A branch leaves the window of the plane. Zoom out there to follow it.")
+    if End.CROPPED in ends:
+        notes.append("The equilibria are countless, and only those near the origin are drawn.")
     if End.UNDEFINED in ends:
         near = _setting(sweep, ends[End.UNDEFINED])
         notes.append(f"A branch stops near {near}, where the rates are undefined or not smooth.")
@@ -123,7 +124,7 @@ def loop_sentences(sweep: Sweep) -> list[str]:
         words.append(f"On the way {way}, it jumps {_when(sweep, jump)}, from {before} to {after}.")
     peaks = ["On a cycle, the track follows its peak."] * bool(loop.cycling.any())
     if loop.escape:
-        away = "leaves the window" if sweep.window else "runs away"
+        away = "leaves the diagram" if sweep.diagram.crop else "runs away"
         away = "collapses: a population dies out" if loop.collapsed else away
         what = "stable state" if loop.escape.before else "cycle"
         ends = f"Its {what} ends {_when(sweep, loop.escape)}"

@@ -6,7 +6,8 @@ from enum import StrEnum
 from lvapp.analysis import Analysis
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.regimes import Regime
-from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.trajectories import Trajectory
 from lvapp.explain.typeset import called, sentence, wins
 from lvapp.models.model import Family, Point
 from lvapp.models.system import LotkaVolterra
@@ -101,7 +102,7 @@ def long_run(analysis: Analysis) -> LongRun | None:
     if isinstance(trajectory.destination, Equilibrium):
         end = trajectory.destination.point
     elif trajectory.outcome is Outcome.SETTLED or isinstance(trajectory.destination, Continuum):
-        end = tuple(trajectory.orbit.end.tolist())
+        end = tuple(trajectory.solution.end.tolist())
     guess = _resting(analysis, start, end) if end else _restless(analysis, trajectory)
     return LongRun(trajectory, end, guess)
 
@@ -119,13 +120,14 @@ def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
 
 
 def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
-    if trajectory.outcome is Outcome.UNBOUNDED:
+    if trajectory.outcome.word == "unbounded":
         return Guess.RUNAWAY
     if trajectory.outcome is Outcome.CYCLE:
         return Guess.CYCLES
     equilibria, system = analysis.equilibria, analysis.system
     repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in equilibria.known)
-    if system.uncharted or equilibria.continua or not repelled or not trajectory.curve.origin.all():
+    storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
+    if not storied or equilibria.continua or not repelled or not trajectory.solution.origin.all():
         return None
     # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.
     bounded = bool(equilibria.capacities) and analysis.scenario.model.family is Family.PREDATION

@@ -8,7 +8,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.equilibria.stability import Kind
-from lvapp.core.trajectories import Outcome
+from lvapp.core.integrate.outcome import Outcome
 from lvapp.explain.findings import Fact
 from lvapp.explain.notation import number, point
 from lvapp.explain.pairs import invasion_tests
@@ -99,11 +99,11 @@ def _story(analysis: Analysis, run: LongRun) -> str:
     if run.guess is Guess.CYCLES:
         return f"{name} never comes to rest, as every equilibrium pushes it on."
     if run.guess is Guess.RUNAWAY:
-        end, start = trajectory.curve.end, trajectory.start
+        end, start = trajectory.solution.last, trajectory.start
         how = "runs off, or swings ever wider" if end[1:].size else "rises without limit"
         how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
         return f"{name} has no end point: it {how}."
-    time = number(trajectory.orbit.end_time)
+    time = number(trajectory.solution.end_time)
     return f"{name} was followed to time {time} and its fate is still open, so this is not marked."
 
 
@@ -142,7 +142,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
         return Feedback(True, (story,))
     trajectory = run.trajectory
     if period := trajectory.period:
-        end = trajectory.curve.times[-1]
+        end = trajectory.solution.times[-1]
         turn = trajectory.at(np.linspace(max(end - period, 0), end, 2000))
         if any(map(near, turn.T.tolist())):
             return Feedback(True, (story, "It passes your point on every turn."))

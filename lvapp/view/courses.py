@@ -1,86 +1,63 @@
 """The whole course of each start, which may go on long after the run that is drawn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.integrate.flow import Flow
-from lvapp.core.integrate.orbit import Ending, Orbit
-from lvapp.core.trajectories import Outcome, Trajectory
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.trajectories import Trajectory, followed_on
+from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
-SECONDS = 0.12
-TOLERANCE, CLOSURE = 1e-6, 1e-3
-LONGER = 200
-"""How far a start is followed on, in the system's slowest times or in durations."""
 STRAYING = 0.1
 """An orbit has no bound if its last half goes this share of its size beyond all that was before."""
 
 
 @dataclass(frozen=True)
 class Course:
-    orbits: tuple[Orbit, ...]
-    """The run that is drawn, and then any that goes on from its end."""
-    bounded: bool
-    earlier: tuple[Orbit, ...] = ()
-    """The legs before an event or an extinction."""
+    drawn: Trajectory
+    onward: Trajectory | None = None
+    """What follows the run that is drawn, if that was still on its way."""
 
     @property
-    def start(self) -> Array:
-        return (*self.earlier, *self.orbits)[0].curve.origin
+    def history(self) -> tuple[Array, Array]:
+        """The time and the state of every step."""
+        parts = [(0.0, self.drawn), (self.drawn.solution.end_time, self.onward)]
+        steps = [(t + s.times, s.points) for t, one in parts if one for s in one.segments]
+        return np.concatenate([times for times, _ in steps]), np.hstack([at for _, at in steps])
+
+    @lazy
+    @np.errstate(all="ignore")
+    def bounded(self) -> bool:
+        last = self.onward or self.drawn
+        if last.destination or last.outcome in (Outcome.SETTLED, Outcome.CYCLE):
+            return True
+        if not self.onward or last.outcome not in (Outcome.RUNNING, Outcome.BUDGET):
+            return bool(self.onward) and last.outcome is Outcome.HELD
+        times, points = self.history
+        half = max(times[-1] / 2 - self.drawn.solution.end_time, 0)
+        early = np.hstack([points[:, times <= times[-1] / 2], last.at(np.array([half]))])
+        grown = np.ptp(points, axis=1) - np.ptp(early, axis=1)
+        room = STRAYING * np.ptp(early, axis=1) + 1e-6 * abs(early).max(axis=1)
+        return bool((grown <= room).all())
 
     @property
     def points(self) -> Array:
         """All of a bounded course, and of any other, what is drawn."""
-        return np.hstack(
-            [o.curve.points for o in (*self.earlier, *self.orbits[: None if self.bounded else 1])]
-        )
+        return self.history[1] if self.bounded else self.drawn.points
 
     def before_escape(self, limits: Array) -> Array:
-        """Its points, until a variable that runs away is beyond its limit for good."""
-        points, last = self.points, self.orbits[-1]
-        if last.ending not in (Ending.BLOW_UP, Ending.OVERFLOW, Ending.UNDEFINED):
+        """Return its points, until a variable that runs away is beyond its limit for good."""
+        points, last = self.points, (self.onward or self.drawn).solution
+        if last.outcome not in (Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED):
             return points
-        lead = (abs(last.curve.end) / limits).argmax()
+        lead = (abs(last.last) / limits).argmax()
         return points[:, : np.flatnonzero(abs(points[lead]) <= limits[lead]).max(initial=0) + 1]
 
 
-def drawn(trajectory: Trajectory) -> Course:
-    bounded = trajectory.outcome in (Outcome.SETTLED, Outcome.CYCLE)
-    return Course((trajectory.orbit,), bounded, trajectory.earlier)
-
-
-@np.errstate(all="ignore")
 def courses_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> list[Course]:
-    courses = [drawn(trajectory) for trajectory in trajectories]
-    going = [
-        i
-        for i, t in enumerate(trajectories)
-        if (t.outcome is Outcome.RUNNING or t.orbit.ending is Ending.BUDGET) and not t.gone
-    ]
-    if not going or not equilibria.system.uncharted:
-        return courses
-    ends = np.array([trajectories[i].curve.end for i in going])
-    longer = LONGER * max(equilibria.slowest, trajectories[going[0]].orbit.end_time)
-    rests = tuple(e.point for e in equilibria.known if not e.eigenvalues)
-    flow = Flow(
-        equilibria.system, equilibria.scale, Budget(SECONDS), TOLERANCE, CLOSURE, rests=rests
-    )
-    for i, later in zip(going, flow.solve(ends, longer), strict=True):
-        first = trajectories[i].orbit
-        courses[i] = replace(courses[i], orbits=(first, later), bounded=_is_bounded(first, later))
-    return courses
-
-
-def _is_bounded(first: Orbit, later: Orbit) -> bool:
-    if later.ending not in (Ending.FINISHED, Ending.BUDGET):
-        return later.ending in (Ending.CLOSED, Ending.EXTINCT, Ending.HELD)
-    times = np.append(first.curve.times, first.curve.times[-1] + later.curve.times)
-    points = np.hstack([first.curve.points, later.curve.points])
-    middle = later.curve.at(np.array([max(times[-1] / 2 - first.curve.times[-1], 0)]))
-    early = np.hstack([points[:, times <= times[-1] / 2], middle])
-    grown = np.ptp(points, axis=1) - np.ptp(early, axis=1)
-    return bool((grown <= STRAYING * np.ptp(early, axis=1) + 1e-6 * abs(early).max(axis=1)).all())
+    """Return each trajectory's course. Theory saves following one whose destination is known."""
+    onward = followed_on(equilibria, trajectories, lambda one: not one.destination)
+    return list(map(Course, trajectories, onward))

@@ -15,10 +15,13 @@ from lvapp.equations.expression import names_in
 from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
 from lvapp.view.courses import Course
+from lvapp.view.outbreaks import POPULATION, outbreak_of
 
-TRIES, SECONDS = 14, 0.3
+TRIES, EVALUATIONS = 14, 50_000
 _VALUES = (0.2, 0.3, 0.5, 0.5, 0.8, 1, 1, 1.5, 2)
 _ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+CLEAR = 0.2
+"""The least vigour of an outbreak that is well clear of its threshold."""
 ARRIVED = 0.01
 """An orbit has arrived once it stays within this share of its range from its end."""
 TURNS, MOST_TURNS, CHAOTIC_TIMES = 5, 30, 30
@@ -30,9 +33,10 @@ SETTLING, LEAVING = 6, 3
 
 
 def first_values(model: Model, given: Mapping[str, float]) -> Point:
-    """The given values, and for the others round ones at which the system is on no border.
+    """Return the given values, and for the others round ones at which the system is on no border.
 
-    Of those, the first with the most equilibria that populations could have. All ones come first.
+    Of those it takes the first with a clear outbreak, and with the most equilibria that populations
+    could have. All ones come first.
     """
     powers = {
         name
@@ -41,7 +45,10 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)
         for name in names_in(node.right)
     }
-    random, budget = Random(1), Budget(SECONDS)
+    random, budget = Random(1), Budget(EVALUATIONS)
+    if POPULATION in model.symbols and POPULATION not in given:
+        ones = tuple(given.get(p.name, 1.0) for p in model.parameters)
+        given = {POPULATION: 1000.0, **given} if outbreak_of(Equilibria.of(model, ones)) else given
     options = [tuple(given.get(p.name, 1.0) for p in model.parameters)]
     for _ in range(TRIES):
         drawn = {p.name: _VALUES[int(random.random() * len(_VALUES))] for p in model.parameters}
@@ -56,16 +63,26 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
     return best.values if best else options[0]
 
 
-def _flaws(equilibria: Equilibria) -> tuple[int, int]:
+def _flaws(equilibria: Equilibria) -> tuple[bool, int, int, bool]:
     borders = sum(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.central) + len(
         equilibria.continua
     )
-    return borders, -sum(min(e.point) >= 0 for e in equilibria.central)
+    outbreak = outbreak_of(equilibria)
+    return (
+        bool(outbreak and outbreak.vigour < CLEAR),
+        borders,
+        -sum(min(e.point) >= 0 for e in equilibria.central),
+        bool(outbreak and outbreak.size != 1),  # shares of a population are the likeliest meaning
+    )
 
 
 def first_start(equilibria: Equilibria) -> Point:
-    """The model's own, at the system's scale."""
+    """Return the start of an outbreak, or else the model's own start at the system's scale."""
+    if outbreak := outbreak_of(equilibria):
+        return outbreak.start
     sizes = 10 ** np.round(np.log10(equilibria.scale)).clip(max=15)
+    if equilibria.crowded:  # a wide swing round the nearest, where the scale spans several
+        sizes = np.minimum(3 * equilibria.sizes.typical, 1e15)
     start = tuple(float(f"{n:.2g}") for n in equilibria.model.default.starts[0] * sizes)
     if (clock := equilibria.model.clock) is None:
         return start
@@ -84,7 +101,7 @@ def with_clock(equilibria: Equilibria, others: Point) -> Point:
 def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[Course]) -> float:
     """Long enough to see each start arrive, a few turns of what goes round, and any switch."""
     periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
-    periods += [orbit.period for course in courses for orbit in course.orbits if orbit.period]
+    periods += [one.period for c in courses if (one := (c.onward or c.drawn).solution).period]
     times = [TURNS * period for period in periods]
     times += [CHAOTIC_TIMES / chaos.exponent for chaos in long_run.chaos]
     values = [e.eigenvalues[0] for e in equilibria.central if e.eigenvalues and e.eigenvalues[0]]
@@ -106,8 +123,6 @@ def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[
 
 
 def _arrival(course: Course) -> float:
-    first, *later = (orbit.curve for orbit in course.orbits)
-    times = np.concatenate([first.times, *(first.times[-1] + curve.times for curve in later)])
-    points = course.points[:, -len(times) :]
+    times, points = course.history
     away = (abs(points - points[:, -1:]) > ARRIVED * np.ptp(points, axis=1, keepdims=True)).any(0)
     return float(times[away][-1]) if away.any() else 0.0

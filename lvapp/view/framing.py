@@ -1,6 +1,6 @@
 """Chooses axes that show what has been found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_UP, Context
 
@@ -12,6 +12,7 @@ from lvapp.core.equilibria.in_box import within
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra
+from lvapp.scenario import Scenario
 from lvapp.view.courses import Course
 
 # Further out than these multiples of the equilibria, showing a thing would squash all the rest.
@@ -50,7 +51,7 @@ class Landmarks:
     def of(cls, equilibria: Equilibria, long_run: LongRun, positive: bool) -> "Landmarks":
         resting = [e.point for e in (*equilibria.central, *equilibria.remnants)]
         for continuum in equilibria.continua:
-            if not equilibria.system.uncharted:
+            if equilibria.regime and positive:
                 resting += continuum.ends
             elif not continuum.ends:  # a loop
                 resting += [tuple(f(continuum.outline, 1).tolist()) for f in (np.nanmin, np.nanmax)]
@@ -66,10 +67,13 @@ class Landmarks:
 def fit(
     equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]
 ) -> Frame:
+    """Return the axes that show the landmarks, the starts and their courses."""
     system, window, heights, tops = equilibria.system, list[float](), [0.0], list[float]()
-    usuals, clock = _usual_sizes(equilibria, starts).tolist(), equilibria.model.clock
+    usuals, clock = _usual_sizes(equilibria, starts, courses).tolist(), equilibria.model.clock
     sizes = [
-        _largest(landmarks.resting, axis) or _largest(starts, axis) or usual
+        _largest(landmarks.resting, axis)
+        or _largest(() if equilibria.crowded else starts, axis)
+        or usual
         for axis, usual in enumerate(usuals)
     ]
     for axis, wanted in enumerate(_contents(equilibria, landmarks, starts, courses, sizes)):
@@ -79,7 +83,7 @@ def fit(
         if isinstance(system, LotkaVolterra) and system.dimension == 2:
             named = [n for (_, j), n in system.intercepts.items() if j == axis]
             wanted += [1.1 * n for n in named if n <= FURTHEST_INTERCEPT * size]
-        if system.uncharted and not any(wanted):
+        if not any(wanted):
             wanted.append(EMPTY * usual)
         if not landmarks.positive and not landmarks.moving:
             room = ROOM * min(usual, 2 * size)
@@ -98,6 +102,22 @@ def fit(
     return Frame(tuple(window), floor, ceiling, scales)
 
 
+def in_use(scenario: Scenario, window: Point, fitted: Callable[[], Frame]) -> Frame:
+    """Return the axes that a scenario states, with those that it leaves open from `fitted`."""
+    model, ceiling = scenario.model, scenario.ceiling
+    if model.signed and scenario.window:
+        axes = [i for i in range(len(model.states)) if i != model.clock]
+        floor, top = heights_of(tuple(end for i in axes for end in window[2 * i : 2 * i + 2]))
+        tops, ceiling = scenario.tops, ceiling or top
+    else:
+        floor = fitted().floor if model.signed else 0.0
+        tops, ceiling = (scenario.tops, ceiling) if ceiling else (fitted().tops, fitted().ceiling)
+    floor = floor if scenario.floor is None else scenario.floor
+    # The larger scale is the ceiling, which a link may have been edited to change.
+    tops = tuple(top if top < max(tops) else ceiling for top in tops) if not floor else ()
+    return Frame(window, floor, ceiling, tops)
+
+
 def _contents(
     equilibria: Equilibria,
     landmarks: Landmarks,
@@ -113,15 +133,15 @@ def _contents(
     extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
     runs = [course.before_escape(limits) for course in courses if bare]
     for axis, size in enumerate(sizes):
-        # The catalogue's picture is its equilibria, but a start may be all there is to typed ones.
-        furthest = np.inf if equilibria.system.uncharted else FURTHEST_START * size
+        # Where each species has a capacity, a start far beyond would squash all there is to see.
+        furthest = FURTHEST_START * size if equilibria.capacities and landmarks.positive else np.inf
         wanted = [1.3 * point[axis] for point in landmarks.resting]
         wanted += [1.1 * point[axis] for point in landmarks.moving]
         wanted += [1.1 * start[axis] for start in starts if abs(start[axis]) <= furthest]
         wanted += [FURTHEST_ESCAPE * size] * (equilibria.regime is Regime.RUNAWAY)
         wanted += [1.1 * float(end(run[axis])) for run in runs for end in (np.min, np.max)]
         for course, extent in zip(courses, extents, strict=True):
-            if abs(course.start[axis]) <= furthest:
+            if abs(course.drawn.start[axis]) <= furthest:
                 limit = np.inf if course.bounded else limits[axis]
                 wanted += np.clip(1.1 * extent[:, axis], -limit, limit).tolist()
         yield wanted
@@ -142,22 +162,29 @@ def _crossings(equilibria: Equilibria, outline: Array) -> list[Point]:
     return [tuple(rounded[:, i].tolist()) for i in found if distances[:, i].max() < 0.9]
 
 
-def _usual_sizes(equilibria: Equilibria, starts: Sequence[Point]) -> Array:
-    """For an axis on which nothing has a size. They are alike if they nearly are, so that
-    angles look true."""
-    if not equilibria.system.uncharted:
-        return np.ones(equilibria.system.dimension)
-    typical = equilibria.sizes.typical
-    if spirals := [
-        e for e in equilibria.central if len(e.eigenvalues) == 2 and e.eigenvalues[0].imag
-    ]:
+def _usual_sizes(
+    equilibria: Equilibria, starts: Sequence[Point], courses: Sequence[Course]
+) -> Array:
+    """Return a size for each axis, which sets the room round equilibria and fills an empty axis."""
+    if equilibria.regime:
+        return equilibria.scale
+    typical, central = equilibria.sizes.typical, equilibria.central
+    if spirals := [e for e in central if len(e.eigenvalues) == 2 and e.eigenvalues[0].imag]:
         # Small orbits have the right proportions.
         shape = np.sqrt(abs(spirals[0].jacobian[[0, 1], [1, 0]]))
-        if reach := max(abs(e.point / shape).max() for e in equilibria.central):
-            typical = np.minimum(typical, (0.25 if equilibria.crowded else 0.5) * reach * shape)
-    if any(map(any, starts)):
-        return typical * abs(np.array(starts) / typical).max()
-    return np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
+        if reach := max(abs(e.point / shape).max() for e in central):
+            if equilibria.crowded:  # as for a pendulum, whose separatrices should be in sight
+                return reach * shape / 2
+            typical = np.minimum(typical, reach * shape / 2)
+    if not any(map(any, starts)):  # alike if they nearly are, so that angles look true
+        return (
+            np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
+        )
+    usual = typical * abs(np.array(starts) / typical).max()
+    # An axis on which the runs have a size needs no room far beyond that.
+    shown = [*(e.point for e in central), *(abs(one.points).max(axis=1) for one in courses)]
+    filled = abs(np.array(shown)).max(axis=0) if courses else usual
+    return np.where((filled > 0) & (usual > FURTHEST_ESCAPE * filled), filled, usual)
 
 
 def heights_of(window: Point) -> tuple[float, float]:
@@ -170,7 +197,7 @@ def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, 
     """An axis for the rate of one species, which shows all of it between the equilibria."""
     inner = [e.point[0] for e in equilibria.known if low <= e.point[0] <= high]
     ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
-    if not equilibria.system.uncharted and inner:
+    if equilibria.system.floored and equilibria.system.all_factored and inner:
         ends = (low, max(inner) or high)
     rates = abs(equilibria.system.rates(np.linspace(*ends, 200)[None])[0])
     rates = rates[np.isfinite(rates)]
@@ -198,7 +225,7 @@ def suits(frame: Frame, equilibria: Equilibria, landmarks: Landmarks) -> bool:
     """Whether every landmark is in sight, and they are not all lost in a corner."""
     sizes = abs(
         np.array(
-            [equilibria.scale, *landmarks.moving, *equilibria.starts * equilibria.system.uncharted]
+            [equilibria.scale, *landmarks.moving, *equilibria.starts * (not equilibria.capacities)]
         )
     )
     tops = frame.window[1 : 2 * equilibria.system.dimension : 2]

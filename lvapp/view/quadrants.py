@@ -49,7 +49,8 @@ def _is_stray(equilibria: Equilibria, negative: Equilibrium) -> bool:
     """
     mirror = np.abs(negative.point)
     twin = any(np.allclose(e.point, mirror, 1e-6, 0) for e in equilibria.known)
-    beyond_an_axis = (equilibria.system.logged & (np.array(negative.point) < 0)).any()
     system = equilibria.system
+    walls = system.factored | system.cannot_empty.all()  # axes that no orbit crosses from above
+    beyond_an_axis = (walls & (np.array(negative.point) < 0)).any()
     saturating = isinstance(system, Nonlinear) and system.divisors(mirror[:, None]).size
     return bool(beyond_an_axis or saturating) and not twin

@@ -10,30 +10,27 @@ from lvapp.core.equilibria.neighbourhood import decided
 from lvapp.core.equilibria.search import SAME_IF_DEGENERATE
 from lvapp.core.equilibria.stability import Kind
 from lvapp.models.model import Point
-from lvapp.models.system import Array, LotkaVolterra
+from lvapp.models.system import Array
 
-SECONDS = 0.25
+EVALUATIONS = 40_000
 
 
 def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> InBox:
-    """For the catalogue, whose equilibria are few, it has them all.
+    """Return the equilibria to draw and to list. A model of the catalogue lists all of its few.
 
-    Typed equations get a look of their own where equilibria are countless, and `closely` in any
-    case, for any that lie too near each other to have been told apart.
+    The window gets a search of its own where equilibria are countless, and `closely` in any case,
+    for any that lie too near each other to have been told apart.
     """
-    system, budget = equilibria.system, Budget(SECONDS)
-    if not system.uncharted:
-        lines = isinstance(system, LotkaVolterra) and equilibria.continua
-        return InBox(
-            equilibria.known, equilibria_in(system, window, budget).continua if lines else ()
-        )
+    system, budget = equilibria.system, Budget(EVALUATIONS)
+    if equilibria.model.has_its_story(equilibria.values):
+        lines = equilibria_in(system, window, budget).continua if equilibria.continua else ()
+        return InBox(equilibria.known, lines)
     known = [e for e in equilibria.known if within(window, e.point)]
     if not (closely or equilibria.crowded or equilibria.continua):
         return InBox(tuple(known), ())
     seen = equilibria_in(system, window, budget)
     sides = np.ptp(np.reshape(window, (-1, 2))[: system.dimension], axis=1)
     new = [e for e in seen.equilibria if not _is_known(e, equilibria, sides)]
-    new = [e for e in new if min(e.point) >= 0 or not system.floored]
     new = [decided(system, e, seen.equilibria, sides, budget) for e in new]
     shown = sorted(known + new, key=lambda e: e.point) if new else known
     return InBox(tuple(shown[:MOST_SHOWN]), seen.continua, seen.crowded)

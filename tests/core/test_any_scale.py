@@ -129,7 +129,7 @@ def test_where_eigenvalues_cannot_tell_the_rates_beside_a_point_do(equations, st
 )
 def test_an_orbit_that_arrives_in_a_finite_time_has_settled(equations, start, time, end):
     (trajectory,) = analyse(f"model=custom&equations={equations}&start={start}").trajectories
-    orbit = trajectory.orbit
-    assert (trajectory.outcome, orbit.end_time, orbit.end.tolist()) == ("settled", 20, end)
+    orbit = trajectory.solution
+    assert (trajectory.outcome.word, orbit.end_time, orbit.end.tolist()) == ("settled", 20, end)
     assert abs(orbit.at(np.array([0.99 * time]))[:, 0] - end).max() > 1e-5
     assert orbit.at(np.array([1.01 * time]))[:, 0] == pytest.approx(end, abs=1e-7)

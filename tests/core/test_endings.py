@@ -12,16 +12,16 @@ from tests.harness.cases import analyse, typed
 
 def test_a_classic_orbit_is_one_loop_that_keeps_its_quantity_after_500_turns():
     (trajectory,) = analyse("model=predator-prey&start=10,5&duration=2740").trajectories
-    x, y = np.hstack([trajectory.curve.points, trajectory.orbit.end[:, None]])
+    x, y = np.hstack([trajectory.solution.points, trajectory.solution.end[:, None]])
     assert np.ptp(0.075 * x - 1.5 * np.log(x) + 0.1 * y - np.log(y)) < 1e-6
-    assert trajectory.curve.times[-1] == trajectory.period
-    assert trajectory.curve.end == pytest.approx([10, 5], rel=1e-6)
+    assert trajectory.solution.times[-1] == trajectory.period
+    assert trajectory.solution.last == pytest.approx([10, 5], rel=1e-6)
 
 
 @pytest.mark.parametrize("duration", [1, 1000])
 def test_a_small_orbit_has_the_linear_period_whatever_the_duration(duration):
     (trajectory,) = analyse(f"model=predator-prey&start=20.01,10&duration={duration}").trajectories
-    assert trajectory.outcome == "cycle"
+    assert trajectory.outcome.word == "cycle"
     assert trajectory.period == pytest.approx(2 * math.pi / math.sqrt(1.5), rel=1e-5)
 
 
@@ -82,10 +82,14 @@ def test_a_runaway_has_its_time_and_the_others_go_on():
     # With equal parameters on the diagonal, N′ = N(10 + N), which ends at ln(1 + 10/N₀)/10.
     link = "model=mutualism&k1=10&k2=10&a=-2&b=-2&start=1,1;5,0;3,3&duration=5"
     first, lone, third = analyse(link).trajectories
-    assert (first.outcome, lone.outcome, third.outcome) == ("unbounded", "settled", "unbounded")
-    assert first.orbit.end_time == pytest.approx(math.log(11) / 10, rel=1e-5)
-    assert third.orbit.end_time == pytest.approx(math.log(13 / 3) / 10, rel=1e-5)
-    assert (lone.orbit.end_time, lone.orbit.end) == (5, pytest.approx([10, 0]))
+    assert (first.outcome.word, lone.outcome.word, third.outcome.word) == (
+        "unbounded",
+        "settled",
+        "unbounded",
+    )
+    assert first.solution.end_time == pytest.approx(math.log(11) / 10, rel=1e-5)
+    assert third.solution.end_time == pytest.approx(math.log(13 / 3) / 10, rel=1e-5)
+    assert (lone.solution.end_time, lone.solution.end) == (5, pytest.approx([10, 0]))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +108,7 @@ def test_a_runaway_has_its_time_and_the_others_go_on():
 )
 def test_how_and_when_an_orbit_ends(rate, start, outcome, time):
     (trajectory,) = typed(f"x'={rate}", "-1,1", f"start={start}&duration=40").trajectories
-    assert (trajectory.outcome, trajectory.orbit.end_time) == (
+    assert (trajectory.outcome.word, trajectory.solution.end_time) == (
         outcome,
         pytest.approx(time, rel=1e-4),
     )
@@ -112,12 +116,16 @@ def test_how_and_when_an_orbit_ends(rate, start, outcome, time):
 
 def test_prey_alone_grow_exponentially_and_bring_no_predators():
     (trajectory,) = analyse("model=predator-prey&start=3,0&duration=200").trajectories
-    assert trajectory.orbit.end == pytest.approx([3 * math.exp(200), 0], rel=1e-6)
+    assert trajectory.solution.end == pytest.approx([3 * math.exp(200), 0], rel=1e-6)
 
 
 def test_an_undefined_start_spoils_no_other():
     stopped, fine = typed("x'=-ln(x);y'=-y", "-1,3,-1,1", "start=-1,1;2,1&duration=30").trajectories
-    assert (stopped.outcome, fine.outcome, fine.destination.point) == ("stopped", "settled", (1, 0))
+    assert (stopped.outcome.word, fine.outcome.word, fine.destination.point) == (
+        "stopped",
+        "settled",
+        (1, 0),
+    )
 
 
 def test_the_separatrix_of_a_pendulum_keeps_its_energy():

@@ -109,6 +109,6 @@ def test_a_stiff_system_keeps_its_small_eigenvalue():
 
 def test_three_competitors_of_may_and_leonard():
     rows = [[-1, -0.8, -1.3], [-1.3, -1, -0.8], [-0.8, -1.3, -1]]
-    found, _ = exact_equilibria(LotkaVolterra((Fraction(1),) * 3, exactly(rows)), None)
+    found, _ = exact_equilibria(LotkaVolterra((Fraction(1),) * 3, exactly(rows), True), None)
     assert [e.kind for e in found] == ["unstable"] + ["saddle"] * 4
     assert found[-1].point == pytest.approx([1 / 3.1] * 3)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lvapp.core.integrate.fixed_step import METHODS, march
+from lvapp.core.integrate.fixed_step import METHODS, fixed_steps
 from lvapp.explain.stepping import trial_words
 from tests.harness.cases import analyse, typed
 
@@ -24,7 +24,7 @@ def test_the_order_against_the_logistic_curve(method, order, h):
 @pytest.mark.parametrize(("method", "factor"), [("euler", 0.5), ("rk4", 233 / 384)])
 def test_one_step_of_decay_is_the_taylor_polynomial(method, factor):
     system = typed("x'=-x", "0,1").system
-    assert march(system, METHODS[method], np.ones(1), 0.5, 1)[0, 1] == pytest.approx(factor)
+    assert fixed_steps(system, METHODS[method], np.ones(1), 0.5, 1)[0, 1] == pytest.approx(factor)
 
 
 @pytest.mark.parametrize(("method", "limit"), [("euler", 2), ("rk4", 2.785)])

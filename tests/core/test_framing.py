@@ -66,3 +66,15 @@ def test_a_fall_is_framed_without_its_infinite_last_speed():
     _, right, bottom, _ = window("r''=-1/r^2&start=1,0&duration=5")
     assert 1 <= right < 1.5
     assert -10 < bottom < -1
+
+
+@pytest.mark.parametrize(
+    ("equations", "most"),
+    [
+        ("x'=x-1&start=0.5", [5]),
+        ("x'=0.1x-5&start=40&duration=300", [200]),
+        ("G'=-1.5*G;B'=1.5*G-0.005*B&start=500,0&duration=600", [600, 600]),
+    ],
+)
+def test_a_frame_is_not_far_wider_than_its_equilibria_and_starts(equations, most):
+    assert (abs(np.reshape(window(equations), (-1, 2)))[: len(most)].max(axis=1) <= most).all()

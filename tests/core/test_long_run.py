@@ -182,3 +182,16 @@ def test_a_relaxation_cycle_far_beyond_its_equilibrium(b, accuracy):
     assert cycle.stable
     assert greatest == pytest.approx(b * b / (4 * 0.3), rel=0.2), "as B grows, it tends to that"
     assert least * greatest == pytest.approx(b, rel=0.01)
+
+
+@settings(max_examples=15)
+@given(powers(2.6, 3.7), st.sampled_from([1, 2]))
+def test_the_theorems_on_a_predator_leave_out_no_cycle(capacity, power):
+    """With the prey second, no theorem shortens the search."""
+    eaten = f"x^{power}*y/(1+x^{power}/500^{power})/500^{power - 1}"
+    prey, predator = f"x'=0.8x(1-x/{capacity})-0.02*{eaten}", f"y'=0.0008*{eaten}-0.15y"
+    first, second = (
+        [c.period for c in long_run(f"{a};{b}&only-populations=1").cycles]
+        for a, b in ((prey, predator), (predator, prey))
+    )
+    assert first == pytest.approx(second, rel=1e-6)

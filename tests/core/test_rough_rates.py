@@ -40,10 +40,32 @@ PULSES = {
 @settings(max_examples=30)
 @given(st.sampled_from(list(PULSES)), powers(-1, 4), st.floats(0.1, 0.9), st.sampled_from(Accuracy))
 def test_a_short_pulse_is_not_stepped_over(pulse, duration, share, accuracy):
-    width = duration / (350 if accuracy is Accuracy.DRAFT else 1800)
+    width = duration / 100_000
     link = f"equations=t'=1;y'={pulse}&a={share * duration}&w={width}&start=0,0&duration={duration}"
     (trajectory,) = Analysis(read_link(link), accuracy).trajectories
-    assert trajectory.orbit.end == pytest.approx([duration, width * PULSES[pulse]], rel=2e-3)
+    assert trajectory.solution.end == pytest.approx([duration, width * PULSES[pulse]], rel=2e-3)
+
+
+def test_every_pulse_of_a_train_counts():
+    (found,) = record("t'=1;y'=step(sin(t)-0.9999)&start=0,0&duration=62")["trajectories"]
+    assert found["end"][1] == pytest.approx(10 * 2 * np.arccos(0.9999), rel=1e-6)
+
+
+def test_a_jump_is_crossed_where_the_clock_reads_far_more_than_the_run_lasts():
+    (found,) = record("t'=1;y'=1e6*step(t-2000.5)&start=2000,0&duration=1")["trajectories"]
+    assert found["end"] == pytest.approx([2001, 5e5], rel=1e-5)
+
+
+def test_a_narrow_place_in_the_state_is_not_stepped_over():
+    (found,) = record("x'=3;y'=1/(1+((x-5000)/0.001)^2)&start=0,0&duration=4000")["trajectories"]
+    assert found["end"][1] == pytest.approx(0.001 * np.pi / 3, rel=1e-5)
+
+
+@pytest.mark.parametrize("pulse", PULSES)
+def test_a_short_cull_has_its_whole_effect_in_random_runs(pulse):
+    link = f"t'=1;N'=-50*N*({pulse})&a=300&w=0.02&start=0,100&duration=365&noise-size=1e-6"
+    ends = np.array(record(link)["noise"]["ends"])
+    assert ends[:, 1] == pytest.approx(100 * np.exp(-PULSES[pulse]), rel=2e-3)
 
 
 def test_a_corner_at_an_equilibrium_has_no_linearisation():

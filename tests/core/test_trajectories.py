@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from lvapp.core import trajectories
 from lvapp.core.budget import Budget
-from lvapp.core.integrate.flow import Flow
-from lvapp.core.integrate.orbit import Ending
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.flow import solve
+from lvapp.core.integrate.outcome import Outcome
 from tests.harness.cases import DEFAULT, FOUNDER, analyse, as_link, competitions, powers, reference
 
 
@@ -32,12 +33,12 @@ def test_the_whole_curve_is_within_a_millionth_of_the_truth(p, shares):
     times = np.linspace(0, 30, 200)
     found = analyse(as_link(p, starts, duration=30)).trajectories
     for start, trajectory in zip(starts, found, strict=True):
-        assert trajectory.curve.at(times) == close(reference(p, start, 30)(times))
+        assert trajectory.solution.at(times) == close(reference(p, start, 30)(times))
 
 
 @pytest.mark.parametrize("start", [1e-300, 1e-20, 5, 1e15])
 def test_a_lone_species_is_logistic_and_its_rival_stays_absent(start):
-    curve = only(f"r2=2&start=0,{start}&duration=1e6").curve
+    curve = only(f"r2=2&start=0,{start}&duration=1e6").solution
     times = np.geomspace(1e-3, 1e6, 300)
     assert curve.at(times)[1] == close(logistic(start, 2, 80, times))
     assert not curve.at(times)[0].any()
@@ -47,26 +48,26 @@ def test_the_long_last_steps_of_a_loser_are_as_true():
     times = np.linspace(0, 100, 200)
     for rate in range(3, 10):
         p = DEFAULT | {"r1": rate, "r2": 9.6, "K1": 80, "a12": 1.8, "a21": 0.23}
-        found = only(as_link(p, [(211, 3)], duration=100)).curve.at(times)
+        found = only(as_link(p, [(211, 3)], duration=100)).solution.at(times)
         assert found == close(reference(p, (211, 3), 100)(times))
 
 
 def test_stiff_rates():
     p = DEFAULT | {"r1": 1e5, "r2": 0.1}
     truth = reference(p, (10, 10), 40, "Radau")
-    assert only(as_link(p, [(10, 10)], duration=40)).curve.end == close(truth(40))
+    assert only(as_link(p, [(10, 10)], duration=40)).solution.last == close(truth(40))
 
 
 def test_a_rare_invader_is_running_until_it_has_arrived():
     early, late = (only(f"start=100,1e-20&duration={duration}") for duration in (20, 200))
-    assert early.curve.end == close([100, 1e-20 * np.exp(0.625 * 20)])
-    assert (early.outcome, late.outcome) == ("running", "settled")
+    assert early.solution.last == close([100, 1e-20 * np.exp(0.625 * 20)])
+    assert (early.outcome.word, late.outcome.word) == ("running", "settled")
     assert early.destination.point == close((60 / 0.85, 50 / 0.85))
 
 
 def test_extremes_lie_between_steps():
     truth = reference(DEFAULT, (80, 5), 30)(np.linspace(0, 30, 300_001))
-    least, greatest = only("start=80,5&duration=30").curve.extremes()
+    least, greatest = only("start=80,5&duration=30").solution.extremes()
     assert least == pytest.approx(truth.min(axis=1), rel=1e-8)
     assert greatest == pytest.approx(truth.max(axis=1), rel=1e-8)
 
@@ -74,13 +75,13 @@ def test_extremes_lie_between_steps():
 def test_an_extreme_within_the_last_step():
     times = np.linspace(0, 5, 500_001)
     truth = reference(DEFAULT, (80, 5), 5)(times)[0]
-    _, greatest = only(f"start=80,5&duration={times[truth.argmax()] + 0.02}").curve.extremes()
+    _, greatest = only(f"start=80,5&duration={times[truth.argmax()] + 0.02}").solution.extremes()
     assert greatest[0] == pytest.approx(truth.max(), rel=1e-7)
 
 
 def test_the_smaller_start_can_win_and_that_is_known_before_it_does():
     trajectory = only("r1=3&r2=0.3&K1=100&K2=100&a12=1.5&a21=1.5&start=10,20&duration=0.01")
-    assert (trajectory.outcome, trajectory.destination.point) == ("running", (100, 0))
+    assert (trajectory.outcome.word, trajectory.destination.point) == ("running", (100, 0))
 
 
 @pytest.mark.parametrize(
@@ -92,18 +93,20 @@ def test_the_smaller_start_can_win_and_that_is_known_before_it_does():
 )
 def test_rounding_picks_no_winner_on_the_separatrix(link, saddle):
     trajectory = only(f"{link}&duration=5000")
-    assert trajectory.curve.end == close(saddle)
-    assert (trajectory.outcome, trajectory.destination.kind) == ("settled", "saddle")
+    assert trajectory.solution.last == close(saddle)
+    assert (trajectory.outcome.word, trajectory.destination.kind) == ("settled", "saddle")
 
 
 def test_a_start_beside_the_separatrix_stays_accurate():
     p, start = DEFAULT | {"a12": 1.6, "a21": 1.2}, (7.0001, 10)
-    assert only(as_link(p, [start], duration=90)).curve.end == close(reference(p, start, 90)(90))
+    assert only(as_link(p, [start], duration=90)).solution.last == close(
+        reference(p, start, 90)(90)
+    )
 
 
 def test_identical_niches_keep_their_ratio():
     trajectory = only("K1=100&K2=100&a12=1&a21=1&start=10,30&duration=60")
-    assert (trajectory.outcome, trajectory.curve.end) == ("settled", close([25, 75]))
+    assert (trajectory.outcome.word, trajectory.solution.last) == ("settled", close([25, 75]))
 
 
 @given(
@@ -111,25 +114,25 @@ def test_identical_niches_keep_their_ratio():
 )
 def test_extreme_scenarios_finish_and_are_never_negative(p, x, y, duration):
     trajectory = only(as_link(p, [(x * p["K1"], y * p["K2"])], duration=duration))
-    least, greatest = trajectory.curve.extremes()
-    assert trajectory.outcome != "stopped"
+    least, greatest = trajectory.solution.extremes()
+    assert trajectory.outcome.word != "stopped"
     assert (least >= 0).all()
     # A population never exceeds both its start and its capacity.
     assert (greatest <= 1.000001 * np.maximum((x, y), 1) * (p["K1"], p["K2"])).all()
 
 
 def test_a_spent_budget_is_an_outcome(monkeypatch):
-    monkeypatch.setattr(trajectories, "SECONDS", 0.001)
+    monkeypatch.setattr(trajectories, "EVALUATIONS", 150)
     trajectory = only("start=1e15,1e-9&duration=30")
-    assert trajectory.outcome == "stopped"
-    assert 0 < trajectory.orbit.end_time < 30
+    assert trajectory.outcome.word == "stopped"
+    assert 0 < trajectory.solution.end_time < 30
 
 
 def test_solving_in_threads_changes_nothing():
     links = [f"r1={10 ** (i % 4)}&a12={i / 10}&start=10,10;90,{i}" for i in range(24)]
 
     def ends(link):
-        return [t.curve.end.tolist() for t in analyse(link).trajectories]
+        return [t.solution.last.tolist() for t in analyse(link).trajectories]
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(ends, links)) == list(map(ends, links))
@@ -154,6 +157,7 @@ def test_the_curve_is_as_true_where_errors_would_be_magnified(values, starts, du
 
 def test_the_last_crumb_of_a_budget_is_not_taken_for_undefined_rates():
     system = analyse("model=custom&equations=x'=0.01x-y;y'=x+0.01y-y^3").system
-    for seconds in np.geomspace(1e-5, 3e-3, 80):
-        (orbit,) = Flow(system, np.ones(2), Budget(seconds)).solve(np.array([[0.01, 0]]), 1e6)
-        assert orbit.ending is Ending.BUDGET
+    for evaluations in np.geomspace(1, 500, 80):
+        flow = Flow(system, np.ones(2), Budget(evaluations))
+        ((orbit,),) = solve(flow, np.array([[0.01, 0]]), 1e6)
+        assert orbit.outcome is Outcome.BUDGET

@@ -129,6 +129,20 @@ def test_faint_noise_follows_the_true_run_through_events_and_extinction():
     assert np.sort(off)[-2] < 0.02  # but for the moment of an event
 
 
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("model=logistic&r=0.5&K=100&start=20000&duration=30", "it was left in"),
+        ("model=predator-prey&start=1,1&duration=50", "both were left in"),
+        ("model=rosenzweig-macarthur&K=3000&start=400,40&duration=300", "both were left in"),
+        ("a12=1.6&start=10,10&duration=100", "species 2 won"),
+    ],
+)
+def test_faint_noise_loses_only_what_is_lost_without_it(link, words):
+    analysis = Analysis(read_link(f"{link}&noise-size=0.001"))
+    assert tally_of(analysis, analysis.ensemble) == [(words, 100)]
+
+
 def test_twins_on_the_separatrix_win_alike_and_a_seed_fixes_the_tally():
     link = "K2=100&a12=2&a21=2&start=20,20&duration=80&noise-size=0.1"
     first, again, other = (analyse(f"{link}&noise-seed={seed}") for seed in (1, 1, 2))

@@ -117,7 +117,7 @@ def test_events_agree_with_restarting_another_solver(p, events):
     (found,) = Analysis(
         read_link(as_link(p, [start], duration=6) + f"&run-events={spelt}")
     ).trajectories
-    assert found.orbit.end == pytest.approx(state, rel=2e-6, abs=0)
+    assert found.solution.end == pytest.approx(state, rel=2e-6, abs=0)
 
 
 def test_a_cycle_is_followed_whole_up_to_a_late_event():

@@ -88,7 +88,7 @@ def test_another_notation_is_the_same_experiment(name):
     )
     units = before.strongest.start / after.strongest.start
     for old, new in ((before, after), (*before.kept, *after.kept)):
-        assert new.strongest.orbit.end * units == pytest.approx(old.strongest.orbit.end)
+        assert new.strongest.solution.end * units == pytest.approx(old.strongest.solution.end)
     assert after.ensemble.ends * units[:, None] == pytest.approx(
         before.ensemble.ends, rel=1e-4, abs=1e-4
     )
@@ -121,11 +121,11 @@ def test_populations_are_kept_after_an_edit_and_otherwise_guessed(before, equati
 def test_editing_the_equations_keeps_the_experiment():
     before = read_link(WHOLE)
     after = read_link(write_link(with_equations(before, before.model.equations)))
-    assert [Analysis(after).strongest.orbit.end] == [
-        pytest.approx(Analysis(before).strongest.orbit.end)
+    assert [Analysis(after).strongest.solution.end] == [
+        pytest.approx(Analysis(before).strongest.solution.end)
     ]
-    assert Analysis(after).kept[0].strongest.orbit.end == pytest.approx(
-        Analysis(before).kept[0].strongest.orbit.end
+    assert Analysis(after).kept[0].strongest.solution.end == pytest.approx(
+        Analysis(before).kept[0].strongest.solution.end
     )
 
 

@@ -88,5 +88,5 @@ def test_what_the_deadline_cuts_short_says_so_and_is_not_remembered():
     with deadline(-1):
         hurried = analyse(link)
         assert "cut short" in words(hurried)
-        assert hurried.trajectories[0].outcome == "stopped"
+        assert hurried.trajectories[0].outcome.word == "stopped"
     assert words(analyse(link)).startswith("Limit cycle")

@@ -48,7 +48,7 @@ def test_a_script_ends_where_the_app_does(name, library, tmp_path, capsys):
     printed = capsys.readouterr().out.splitlines()[1:]
     ends = np.array([ast.literal_eval(line.partition("->")[2].strip()) for line in printed])
     analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Accuracy.RECORD)
-    expected = np.array([t.orbit.end for t in analysis.trajectories])
+    expected = np.array([t.solution.end for t in analysis.trajectories])
     assert ends == pytest.approx(expected, rel=2e-4, abs=1e-7 * abs(expected).max())
 
 

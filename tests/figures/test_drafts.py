@@ -30,9 +30,9 @@ def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
     )
     sides = np.ptp(np.reshape(scenario.window, (-1, 2)), axis=1)[: len(scenario.starts[0]), None]
     for rough, fine in zip(draft.trajectories, picture.trajectories, strict=True):
-        times = np.linspace(0, min(rough.curve.times[-1], fine.curve.times[-1]), 200)
-        exact = fine.orbit.at(times) / sides
-        errors = abs(rough.orbit.at(times) / sides - exact)[:, (abs(exact) < 1).all(axis=0)]
+        times = np.linspace(0, min(rough.solution.times[-1], fine.solution.times[-1]), 200)
+        exact = fine.solution.at(times) / sides
+        errors = abs(rough.solution.at(times) / sides - exact)[:, (abs(exact) < 1).all(axis=0)]
         assert errors.max() < 1 / PIXELS
     assert verdict_of(draft).headline == verdict_of(picture).headline
 

@@ -49,6 +49,18 @@ def test_a_steep_start_that_the_model_follows_is_no_slip():
     assert fitted(model, dataset((TIMES, [weights]))).wild == []
 
 
+@pytest.mark.parametrize(
+    ("pulse", "area"),
+    [("step(t-13.3)-step(t-13.301)", 1e-3), ("exp(-(t-13.3)^2*1e6)", np.pi**0.5 / 1e3)],
+)
+def test_a_very_short_pulse_has_its_whole_effect_in_a_fit(pulse, area):
+    model = read_link(f"equations=t'=1;N'=r*N-h*N*({pulse})").model
+    counts = 10 * np.exp(0.1 * TIMES - 700 * area * (TIMES > 13.3))
+    assert values(fitted(model, dataset((TIMES, [TIMES, counts])))) == pytest.approx(
+        [0.1, 700], 1e-3
+    )
+
+
 def test_the_height_of_a_pulse_between_two_counts_is_found():
     model = read_link("equations=t'=1;y'=a*exp(-64(t-13.5)^2)").model
     counts = np.array([TIMES, 2 + 7 * np.sqrt(np.pi) / 8 * (TIMES > 13.5)])
@@ -232,7 +244,9 @@ def test_the_command_gives_a_link_that_runs_through_the_data(tmp_path, capsys):
     scenario = read_link(record["link"])
     assert scenario.model.given_names == ("<b>", "=1+1")
     rows = np.array(scenario.observed).T
-    assert Analysis(scenario).trajectories[0].orbit.at(rows[0]) == pytest.approx(rows[1:], rel=2e-3)
+    assert Analysis(scenario).trajectories[0].solution.at(rows[0]) == pytest.approx(
+        rows[1:], rel=2e-3
+    )
 
 
 @pytest.mark.parametrize(

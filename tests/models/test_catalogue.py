@@ -102,12 +102,12 @@ def test_rates_vanish_at_each_equilibrium(analysis):
 def test_trajectories_agree_with_another_solver(analysis):
     scenario = analysis.scenario
     start = np.array(scenario.starts[0], float)
-    duration = min(scenario.duration, 0.9 * analysis.trajectories[0].orbit.end_time, 150)
+    duration = min(scenario.duration, 0.9 * analysis.trajectories[0].solution.end_time, 150)
     truth = solve_ivp(
         lambda _, n: as_written(scenario, n), (0, duration), start, "DOP853", rtol=1e-12, atol=1e-40
     ).y[:, -1]
     (found,) = Analysis(replace(scenario, starts=(tuple(start),), duration=duration)).trajectories
-    assert found.orbit.end == pytest.approx(
+    assert found.solution.end == pytest.approx(
         truth, rel=1e-6, abs=1e-6 if scenario.model.signed else 0
     )
 

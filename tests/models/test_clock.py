@@ -35,7 +35,7 @@ def test_an_initial_value_problem_becomes_a_slope_field():
     assert (names(scenario), scenario.starts) == (["t", "y"], ((0, 2),))
     end = scenario.duration
     solution = end - 1 + 3 * math.exp(-end)
-    assert Analysis(scenario).strongest.orbit.end == pytest.approx((end, solution), rel=1e-6)
+    assert Analysis(scenario).strongest.solution.end == pytest.approx((end, solution), rel=1e-6)
 
 
 @pytest.mark.parametrize("text", ["N' = N*sin(t)", "x'' + x = cos(t)", "dy/dx = x - y"])

@@ -99,3 +99,13 @@ def test_branches_that_only_touch_do_not_cross(rate):
     diagram = swept(f"equations=x'={rate}&window=-2,3", "r", -0.6, 1.1).diagram
     assert diagram.events == ()
     assert [len(diagram.stable_at(value)) for value in (-0.5, 0.15, 1)] == [1, 1, 1]
+
+
+def test_a_cycle_of_populations_ends_where_it_touches_an_axis():
+    """It is a circle of radius √(m − 1) round (1, 1)."""
+    radial = "(m-1-(x-1)^2-(y-1)^2)"
+    link = f"equations=x'=1-y+(x-1)*{radial};y'=x-1+(y-1)*{radial}&m=1.1&only-populations=1"
+    sweep = swept(link, "m", 0, 5)
+    (band,) = sweep.bands.bands
+    assert (band.values[[0, -1]], band.ends) == (pytest.approx([1, 2], abs=2e-3), ("hopf", "axis"))
+    assert "touches an axis" in " ".join(band_notes(sweep))

@@ -44,7 +44,7 @@ def folds_of_hysteresis():
         ((f"{PLANE}x'=1-x/r", "r", -1, 1.3), []),
         ((f"{PLANE}x'=r*x", "r", -1, 1), [("degenerate", 0)]),
         ((f"{PLANE}x'=y;y'=r*x-x^3-y", "r", -1, 1), [("pitchfork", 0)]),
-        ((f"{PLANE}x'=y-2x;y'=r+x^2-y", "r", 0, 2), []),
+        ((f"{PLANE}x'=y-2x;y'=r+x^2-y", "r", 0, 2), [("fold", 1)]),
         ((f"{PLANE}x'=y-x;y'=r+x^2-y", "r", 0, 2), [("fold", 0.25)]),
         ((f"{PLANE}x'=r*x+y^2;y'=r*y+x^2", "r", -1, 1), [("transcritical", 0)]),
         ((f"{PLANE}x'=y;y'=x+r*y", "r", -1, 1), []),

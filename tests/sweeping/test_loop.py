@@ -110,3 +110,14 @@ def test_a_cycle_beyond_the_window_is_no_escape():
     hopfs = [(x + 0.7) / 0.8 - x + x**3 / 3 for x in (-v, v)]
     assert [jump.value for jump in loop.jumps if jump.before] == pytest.approx(hopfs)
     assert (loop.escape, len(loop.jumps)) == (None, 4)
+
+
+@pytest.mark.parametrize("window", ["", "&window=0,3", "&window=6,7"])
+def test_the_jumps_of_a_grazed_pasture_do_not_depend_on_the_window(window):
+    """At rest c = (1 − V/10)(V + 1/V), which turns where V³ − 5V² + 5 = 0."""
+    folds = np.sort(np.roots([1, -5, 0, 5]))[:0:-1]
+    sweep = swept(f"equations=V'=V*(1-V/10)-c*V^2/(V^2+1)&c=2.4{window}", "c", 1, 3)
+    assert [j.value for j in sweep.loop.jumps] == pytest.approx(
+        (1 - folds / 10) * (folds + 1 / folds)
+    )
+    assert not sweep.loop.escape

@@ -87,10 +87,10 @@ def test_the_outcome_holds_up_to_the_nearest_change(link, name, limits):
     )
 
 
-def test_a_branch_that_is_lost_from_sight_is_not_said_to_go_on_for_ever():
-    """Its stable state √r passes 4.7, the edge of the wider window, at r = 22.09."""
+def test_the_room_to_move_does_not_depend_on_the_window():
+    """Its stable state √r is there for every r above 0."""
     (room,) = Sweep(read_link("equations=x'=r-x^2&r=2&window=0.7,1.5")).sensitivities
-    assert room_words(room) == "from 0 to 22.09 or above"
+    assert room_words(room) == "down to 0"
 
 
 def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reached():

@@ -38,10 +38,10 @@ def findings(link):
         "cycles": len(analysis.cycles),
         "means": [pytest.approx(m.mean.tolist()) for m in analysis.measures],
         "peaks": [
-            pytest.approx(t.curve.extremes()[1].tolist(), abs=0.1) for t in analysis.trajectories
+            pytest.approx(t.solution.extremes()[1].tolist(), abs=0.1) for t in analysis.trajectories
         ],
-        "outcomes": [t.outcome for t in long_run.trajectories],
-        "ends": [pytest.approx(t.orbit.end.tolist(), abs=1e-3) for t in long_run.trajectories],
+        "outcomes": [t.outcome.word for t in long_run.trajectories],
+        "ends": [pytest.approx(t.solution.end.tolist(), abs=1e-3) for t in long_run.trajectories],
     }
 
 

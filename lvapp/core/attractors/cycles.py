@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.solution import Solution
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
-from lvapp.models.system import Array
+from lvapp.models.system import Array, System
 
 ON_CYCLE = 2e-3
 """How near a cycle an orbit is on it, as a share of the cycle's size."""
+DEEP = 1e-2
+"""A trough is deep if it is below this share of the peak."""
 
 
 def angles_turned(offsets: Array) -> Array:
@@ -39,7 +41,7 @@ class Outline:
 
 @dataclass(frozen=True, eq=False)
 class LimitCycle:
-    curve: Curve
+    curve: Solution
     """One turn."""
     stability: str
     """Stable, unstable, half-stable if it attracts from one side only, or else neutral."""
@@ -53,6 +55,10 @@ class LimitCycle:
     def period(self) -> float:
         return float(self.curve.times[-1] - self.curve.times[0])
 
+    def dies_out(self, system: System) -> bool:
+        """Return whether it takes a population to 0, from which that does not come round again."""
+        return system.mortal and bool((self.extremes[0] < 0).any())
+
     @lazy
     def extremes(self) -> tuple[Array, Array]:
         return self.curve.extremes()
@@ -60,12 +66,30 @@ class LimitCycle:
     @lazy
     def outline(self) -> Outline:
         """With points between the solver's steps, so that its chords lie close to it."""
-        times = self.curve.times
-        thirds = np.interp(np.arange(3 * len(times) - 2) / 3, np.arange(len(times)), times)
-        return Outline(self.curve.at(thirds), self.scale)
+        return Outline(self._points, self.scale)
 
     def distance(self, point: Array) -> float:
+        """Return how far off a point is, as a share of the cycle's size."""
         return self.outline.distance(point)
+
+    @np.errstate(all="ignore")
+    def holds(self, point: Array, within: float = ON_CYCLE) -> bool:
+        """Return whether a point is on the cycle.
+
+        In a deep trough all orbits lie close to an axis, so the logarithms must agree too.
+        """
+        sizes = abs(self._points)
+        deep = self.curve.logged & (sizes.min(axis=1) < DEEP * sizes.max(axis=1))
+        if not (near := self.distance(point) < within) or not deep.any():
+            return near
+        logs, place = (np.log(abs(each[deep]) + 1e-300) for each in (self._points, point))
+        both = Outline(np.vstack([self._points, logs]), np.append(self.scale, np.ptp(logs, axis=1)))
+        return both.distance(np.append(point, place)) < within
+
+    @lazy
+    def _points(self) -> Array:
+        times = self.curve.times
+        return self.curve.at(np.interp(np.arange(3 * len(times) - 2) / 3, range(len(times)), times))
 
     def surrounds(self, point: Point) -> bool:
         """In the plane."""
@@ -76,7 +100,7 @@ class LimitCycle:
         alike = self.stability == other.stability and math.isclose(
             self.period, other.period, rel_tol=1e-3
         )
-        return alike and self.distance(other.curve.end) < ON_CYCLE
+        return alike and self.distance(other.curve.last) < ON_CYCLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +111,8 @@ class Chaos:
     exponent: float
     """Its largest Lyapunov exponent: the rate at which they do."""
     scale: Array
+    may_settle: bool = False
+    """Whether it might be only a long transient, as something else attracts in its midst."""
 
     stable = True
 

@@ -1,7 +1,6 @@
-"""What attracts orbits, other than equilibria. It knows nothing of any window."""
+"""Finds what attracts orbits, other than equilibria. It knows nothing of any window."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,34 +10,29 @@ from lvapp.core.attractors.seeds import scouting
 from lvapp.core.attractors.spatial import SpatialSearch
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.integrate.orbit import Ending, Orbit
-from lvapp.models.system import System
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.solution import Solution
 
 TOLERANCE = 1e-10
 """For the page and the command line alike, so that they find the same."""
 DRAFT_TOLERANCE = 1e-6
-SECONDS = {2: 0.7, 3: 1.4}
-
-
-def may_swing(system: System) -> bool:
-    """The catalogue's systems of three species have neither limit cycles nor chaos."""
-    return (
-        system.uncharted if system.dimension == 3 else system.dimension == 2 and not system.acyclic
-    )
+PLANAR_EVALUATIONS, SPATIAL_EVALUATIONS = 110_000, 220_000
 
 
 @np.errstate(all="ignore")
-def long_run_of(equilibria: Equilibria, orbits: Sequence[Orbit], draft: bool) -> LongRun:
-    """The `orbits` are those of the user's starts."""
+def long_run_of(equilibria: Equilibria, orbits: Sequence[Solution], draft: bool) -> LongRun:
+    """Search for cycles and chaos. The `orbits`, of the user's starts, are a first guide.
+
+    This is where the plane gets a search of its own, by the return map.
+    """
     system = equilibria.system
-    if draft and system.dimension == 3:  # that takes as long as a dozen drafts
+    planar = system.dimension <= 2
+    if (planar and system.acyclic) or equilibria.model.clock is not None:
+        return LongRun()
+    if draft and not planar:  # that takes as long as a dozen drafts
         return LongRun(sought=False)
-    flow = scouting(
-        equilibria, Budget(SECONDS[system.dimension]), DRAFT_TOLERANCE if draft else TOLERANCE
-    )
-    going = (Ending.FINISHED, Ending.CLOSED, Ending.BUDGET)
-    search = PlanarSearch if system.dimension == 2 else SpatialSearch
-    found = search(equilibria, flow).run([o.curve for o in orbits if o.ending in going])
-    if system.mortal:  # a population that has reached 0 does not come round again
-        return replace(found, cycles=tuple(c for c in found.cycles if c.curve.points.min() >= 0))
-    return found
+    budget = Budget(PLANAR_EVALUATIONS if planar else SPATIAL_EVALUATIONS)
+    flow = scouting(equilibria, budget, DRAFT_TOLERANCE if draft else TOLERANCE)
+    going = (Outcome.RUNNING, Outcome.CYCLE, Outcome.BUDGET)
+    search = (PlanarSearch if planar else SpatialSearch)(equilibria, flow)
+    return search.run([orbit for orbit in orbits if orbit.outcome in going and not orbit.held])

@@ -19,7 +19,7 @@ def stability_of(returns: ReturnMap, place: float) -> str | None:
     simple = "unstable" if growth > 0 else "stable"
     # Beside a double root, a turn that misses by m has a growth of √(4·curvature·m).
     miss = 3 * (abs(returns.gain(place)) + returns.noise)
-    if abs(growth) >= max(WEAK, math.sqrt(4 * SHARPEST * miss) * returns.flow.system.uncharted):
+    if abs(growth) >= max(WEAK, math.sqrt(4 * SHARPEST * miss)):
         return simple
     step, inner, outer = _sides(returns, place)
     if abs(growth) < WEAK:

@@ -7,7 +7,6 @@ change in the gain makes safe.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -15,7 +14,8 @@ from scipy.optimize import brentq, minimize_scalar
 from lvapp.core.attractors.cycles import ON_CYCLE, LimitCycle, Outline
 from lvapp.core.attractors.multipliers import stability_of, touches
 from lvapp.core.equilibria.return_map import FAINT, ReturnMap
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.solution import Solution
 from lvapp.models.system import Array
 
 FIRST_LEAP, INNERMOST_LEAP, LONGEST_LEAP = 0.02, 0.3, 0.5
@@ -29,29 +29,23 @@ LOCATED = 300
 """A turn is the cycle if it is within this many tolerances of it."""
 SHALLOW = 0.2
 """A narrow dip is passed over if a parabola through it sinks by less than this share."""
+AT_THE_CENTRE = 1e-5
+"""Within this share of the linear reach, what seems to go round may be the solver's noise."""
 BY_A_SADDLE = 0.02
-
-
-class End(Enum):
-    CYCLE = auto()
-    CENTRE = auto()
-    CLOSED = auto()
-    """Every orbit there closes."""
-    LOOP = auto()
-    """A loop through saddles."""
-    ELSEWHERE = auto()
 
 
 @dataclass(frozen=True)
 class Arrival:
-    end: End
+    outcome: Outcome
+    """`SETTLED` at the centre, or `ESCAPED` if it goes elsewhere."""
     distance: float
     """How far from the centre it was last seen to come round."""
     cycle: LimitCycle | None = None
+    """It is None for a `CYCLE` whose neighbours all close too."""
 
 
 @dataclass(frozen=True)
-class Approach:
+class ReturnMapIteration:
     returns: ReturnMap
     reach: float
     """Within this distance of the centre, the rates are nearly linear."""
@@ -62,7 +56,12 @@ class Approach:
     """Cycles that were reached the other way in time. Before one, the gain must change sign."""
 
     def follow(self, distance: float) -> Arrival:
-        """From this far to the right of the centre. With 0, from just beside it."""
+        """Return where the orbit from this far to the right of the centre leads.
+
+        With 0, it is the one from just beside the centre.
+        """
+        if 0 < distance < AT_THE_CENTRE * self.reach:
+            return Arrival(Outcome.SETTLED, 0.0)
         here = math.log(distance) if distance else self._innermost()
         leap, longest = FIRST_LEAP if distance else INNERMOST_LEAP, LONGEST_LEAP
         flow = self.returns.flow
@@ -78,7 +77,7 @@ class Approach:
             if math.isnan(gain) or leaving:
                 break
             if gain < 0 and self._falls_in(math.exp(here)):
-                return Arrival(End.CENTRE, 0.0)
+                return Arrival(Outcome.SETTLED, 0.0)
             if before:
                 slope = (abs(before[1]) - abs(gain)) / abs(here - before[0])
                 past = OVERSHOOT if abs(gain) > FAINT else 1
@@ -142,7 +141,7 @@ class Approach:
         """Whether an orbit that is drawn in has nothing left between it and the centre."""
         value = next(iter(self.returns.centre.eigenvalues), 0j).real
         repels = value < 0 if self.returns.backwards else value > 0
-        return distance < self.reach * (1e-5 if repels else 0.3)
+        return distance < self.reach * (AT_THE_CENTRE if repels else 0.3)
 
     def _between(self, first: float, last: float) -> Arrival:
         def gain(place: float) -> float:
@@ -183,7 +182,7 @@ class Approach:
         """The last orbit that may have come round leads to no cycle."""
         turn = self.returns.turn(math.exp(last))
         loop = abs(turn.gain) < FAINT and self._by_a_saddle(turn.curve)
-        return Arrival(End.LOOP if loop else End.ELSEWHERE, math.exp(last))
+        return Arrival(Outcome.SADDLE_LOOP if loop else Outcome.ESCAPED, math.exp(last))
 
     def _closed(self, place: float) -> Arrival:
         returns, distance = self.returns, math.exp(place)
@@ -191,13 +190,13 @@ class Approach:
         if self._by_a_saddle(curve):  # on a loop, only the solver's error sets the period
             again = returns.measured(distance, returns.flow.tolerance / 100).curve
             if not math.isclose(again.times[-1], curve.times[-1], rel_tol=1e-3):
-                return Arrival(End.LOOP, distance)
+                return Arrival(Outcome.SADDLE_LOOP, distance)
         curve = curve.reversed() if returns.backwards else curve
         if not (stability := stability_of(returns, place)):
-            return Arrival(End.CLOSED, distance)
-        return Arrival(End.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
+            return Arrival(Outcome.CYCLE, distance)
+        return Arrival(Outcome.CYCLE, distance, LimitCycle(curve, stability, returns.flow.scale))
 
-    def _by_a_saddle(self, curve: Curve) -> bool:
+    def _by_a_saddle(self, curve: Solution) -> bool:
         if not self.saddles:
             return False
         outline = Outline(curve.points, self.returns.flow.scale)

@@ -6,26 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import Kind, eigenvectors
-from lvapp.core.integrate.driver import march
-from lvapp.core.integrate.flow import Flow
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.driver import Problem, When, integrate
+from lvapp.core.integrate.solution import Solution
+from lvapp.core.integrate.unrolled import plain_rates
 from lvapp.models.model import Point
 from lvapp.models.system import Array, System
 
 OFFSET = 1e-4
 """The first step from the saddle, in log N. The eigenvector is off by about its square."""
 TOLERANCE = 1e-7
-BUDGET = 3_000
 MOST_SADDLES = 8
-MANIFOLD_SECONDS = 0.15
+EVALUATIONS, FOR_EACH = 25_000, 3000
+"""The budget for all the curves, and for each."""
 MANIFOLD_LENGTH = 80
 """About 12 to leave the saddle, and then 4 for each width of the window."""
 
 
-def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> Curve:
+def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> Solution:
     """In founder control, the curve from the origin's side outwards.
 
     It runs from where either population is below `low` to where either is above `high`. It rises
@@ -48,7 +49,7 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
             dx = math.expm1(min(x, 200.0))
             dy = math.expm1(min(sign * (distance + OFFSET) - x, 200.0))
             first, second = abs(p * dx + q * dy), abs(r * dx + s * dy)
-            return sign * first / (first + second)
+            return [sign * first / (first + second)]
 
         def beyond(distance: float, state: Array) -> bool:
             x = state.item()
@@ -57,15 +58,14 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
 
         reach = max(high_x, 0) + max(high_y, 0) if sign > 0 else -min(low_x, 0) - min(low_y, 0)
         start = np.array([sign * OFFSET * share])
-        steps = march(
-            slope, start, reach + 1, tolerance=TOLERANCE, budget=BUDGET, band=0, until=beyond
-        )
-        return sign * (steps.times + OFFSET), steps.states[:, 0]
+        problem = Problem(slope, TOLERANCE)
+        steps, _ = integrate(problem, start, reach + 1, Budget(2 * FOR_EACH), [When(beyond)])
+        return sign * (steps.times + OFFSET), steps.changes[0]
 
     (inner, inner_x), (outer, outer_x) = branch(-1), branch(1)
     distances = np.concatenate([inner[::-1], [0], outer])
     x = np.concatenate([inner_x[::-1], [0], outer_x])
-    return Curve(centre, distances, np.array([x, distances - x]), system.logged)
+    return Solution(centre, distances, np.array([x, distances - x]), system.factored)
 
 
 def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
@@ -73,7 +73,7 @@ def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibr
 
     That is so where a species that is absent would grow.
     """
-    logged = system.logged.tolist()
+    logged = system.factored.tolist()
     return [
         e
         for e in [e for e in equilibria if e.kind is Kind.SADDLE][:MOST_SADDLES]
@@ -83,34 +83,28 @@ def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibr
 
 def stable_manifolds(
     system: System, equilibria: Sequence[Equilibrium], scale: Array, box: Array
-) -> list[Curve]:
+) -> list[Solution]:
     """For each such saddle of any planar system, the two orbits into it, as far as the box."""
-    budget, curves = Budget(MANIFOLD_SECONDS), []
+    budget, curves = Budget(EVALUATIONS), []
     sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
     for saddle in dividing(system, equilibria):
         rate, direction = min(eigenvectors(saddle.jacobian, saddle.eigenvalues), key=lambda p: p[0])
         nudge = direction / np.hypot(*direction / scale) * OFFSET / 10
         for start in (saddle.point + nudge, saddle.point - nudge):
-            if system.uncharted or (start > 0).all():
+            if not system.floored or (start > 0).all():
                 curves.append(_backwards(Flow(system, scale, budget), start, -rate, box, sources))
     return curves
 
 
-def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[Point]) -> Curve:
+def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[Point]) -> Solution:
     """The past of a start, slowed where it is fast, so that it leaves the box in good order."""
-    system, budget, (wide, tall) = flow.system, flow.budget, flow.scale.tolist()
+    system, (wide, tall) = flow.system, flow.scale.tolist()
     left, right, bottom, top = box.tolist()
-    growth = system.scalar_growth
-    first, second = system.logged.tolist()
+    rates = plain_rates(system)
 
     def velocity(_: float, point: Array) -> Any:
-        x, y = point.tolist()
-        try:
-            u, v = growth(x, y)
-            u, v = u * (x if first else 1), v * (y if second else 1)
-            pace = math.hypot(rate, 4 * u / wide, 4 * v / tall)
-        except (ArithmeticError, ValueError, TypeError):
-            return 0.0, 0.0
+        u, v = rates(0, point).tolist()
+        pace = math.hypot(rate, 4 * u / wide, 4 * v / tall)
         return (-u / pace, -v / pace) if math.isfinite(pace) else (0.0, 0.0)
 
     def ended(_: float, point: Array) -> bool:
@@ -118,16 +112,7 @@ def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[
         at_source = any(abs(x - a) < 1e-4 * wide and abs(y - b) < 1e-4 * tall for a, b in sources)
         return at_source or not (left <= x <= right and bottom <= y <= top)
 
-    allowed = min(BUDGET // 3, budget.steps(system.cost, 1))
-    with np.errstate(all="ignore"):
-        steps = march(
-            velocity,
-            start,
-            MANIFOLD_LENGTH,
-            tolerance=flow.scale * TOLERANCE,
-            budget=allowed,
-            band=1,
-            until=ended,
-        )
-    budget.charge_solver(steps.work, system.cost, 1)
-    return Curve(start, steps.times, (steps.states - start).T, np.zeros(2, bool))
+    problem = Problem(velocity, flow.scale * TOLERANCE, weight=weight(system.cost, 1, arrays=False))
+    budget = Budget(FOR_EACH, flow.budget)
+    steps, _ = integrate(problem, start, MANIFOLD_LENGTH, budget, [When(ended)])
+    return Solution.through(steps.times, steps.changes)

@@ -1,20 +1,26 @@
-"""Refines an orbit in space that nearly repeats into a cycle, by Newton's method on its return."""
+"""Refines an orbit that nearly repeats into a cycle, by Newton's method on its return."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from lvapp.core.attractors.cycles import LimitCycle
-from lvapp.core.integrate.coordinates import ABSENT, Stack
-from lvapp.core.integrate.flow import Flow
+from lvapp.core.attractors.seeds import search_stack
+from lvapp.core.budget import Budget
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.recurrence import period_of, returns_of
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.solution import Solution
+from lvapp.core.newton import newton
 from lvapp.models.system import Array
 
 NEARLY = 0.08
-"""How near it must come back, as a share of its size."""
-MOST_ITERATIONS, MOST_STEPS = 8, 8000
-NUDGE, ROUGH = 1e-7, 1e-7
+"""How near an orbit must come back to be refined, as a share of its size."""
+MOST_ITERATIONS, MOST_EVALUATIONS = 8, 45_000
+NUDGE = 1e-7
+"""How far off the neighbours begin whose ends give the monodromy matrix."""
+ROUGH = 1e-7
+"""The tolerance until the orbit all but closes."""
 CLOSES = 3e-7
 NEUTRAL = 1e-4
 """A loop whose neighbours change by less than this share a turn is one of a family."""
@@ -22,18 +28,21 @@ FADED = 1e-4
 """A coordinate that swings by less than this share of its scale is only dying away."""
 
 
-def cycle_near(flow: Flow, segments: Sequence[Curve]) -> LimitCycle | None:
-    """The cycle that the end of an orbit is close to, if it is stable or one of a family."""
-    points = np.hstack([segments[0].points, *(segment.points[:, 1:] for segment in segments[1:])])
-    times = np.append(0, np.concatenate([np.diff(segment.times) for segment in segments]).cumsum())
-    flow.budget.charge_arrays(400, len(times))
+def cycle_near(flow: Flow, legs: Sequence[Solution]) -> LimitCycle | None:
+    """Return the cycle that an orbit ends close to, if that is stable or one of a family."""
+    points = np.hstack([legs[0].points, *(leg.points[:, 1:] for leg in legs[1:])])
+    times = np.append(0, np.concatenate([np.diff(leg.times) for leg in legs]).cumsum())
+    flow.budget.spend(70 + len(times) / 5)
     sizes = np.ptp(points[:, len(times) // 2 :], axis=1)
     swings = sizes > FADED * np.minimum(flow.scale, (sizes / flow.scale).max() * flow.scale)
-    plain = Curve(0 * sizes, times, points * swings[:, None], np.zeros(3, bool))
-    absent = flow.system.logged & ~swings & (abs(points[:, -1]) < FADED * flow.scale)
+    # In logarithms a return is told apart in a trough too.
+    shape = np.where(legs[-1].logged[:, None], np.log(abs(points) + 1e-300), points)
+    absent = flow.system.factored & ~swings & (abs(points[:, -1]) < FADED * flow.scale)
     # After a doubling, the first return leads to the old cycle, which is now unstable.
-    for period, _ in returns_of(plain, NEARLY):
-        if not (found := _shot(flow, points[:, -1] * ~absent, period, sizes)):
+    for period, _ in returns_of(
+        Solution.through(times, np.where(swings[:, None], shape, 0)), NEARLY
+    ):
+        if not (found := _Shots(flow, points[:, -1] * ~absent, sizes).refined(period)):
             return None
         turn, multiplier = found
         if multiplier < 1 + NEUTRAL:
@@ -45,57 +54,63 @@ def cycle_near(flow: Flow, segments: Sequence[Curve]) -> LimitCycle | None:
     return None
 
 
-def _shot(flow: Flow, start: Array, period: float, sizes: Array) -> tuple[Curve, float] | None:
-    """One turn, and the largest factor by which a turn changes the distance of a neighbour."""
-    system = flow.system
-    stack = Stack(system, np.tile(np.where(start < 0, -flow.scale, flow.scale), (4, 1)))
-    state = stack.encode(np.tile(start, (4, 1)))[0]
-    units = np.where(system.logged, 1, np.maximum(sizes, 1e-3 * flow.scale))
-    free, miss = np.flatnonzero(state > ABSENT), np.inf
-    for _ in range(MOST_ITERATIONS):
-        rows = state + NUDGE * np.eye(4, 3, -1) * units
-        tolerance = flow.tolerance if miss < 3e-3 else ROUGH
-        allowed = min(MOST_STEPS, flow.budget.steps(system.cost, 4))
-        steps = stack.march(rows, period, tolerance, allowed)
-        flow.budget.charge_solver(steps.work + 100, system.cost, 4)
-        if not steps.complete:
-            return None
-        ends = steps.states[-1].reshape(4, 3)
+class _Shots:
+    """The unknowns are the start, in the solver's coordinates, and the logarithm of the period."""
+
+    def __init__(self, flow: Flow, start: Array, sizes: Array) -> None:
+        self.flow, self.stack = flow, search_stack(flow, start, len(start) + 1)
+        self.units = np.where(self.stack.logged[0], 1, np.maximum(sizes, 1e-3 * flow.scale))
+        self.free, self.miss = np.flatnonzero(~self.stack.still[0]), np.inf
+        self.result: tuple[Solution, float] | None = None
+
+    def refined(self, period: float) -> tuple[Solution, float] | None:
+        """Return one turn, and the most by which a turn multiplies the distance of a neighbour."""
+        guess = np.append(self.stack.start[0], np.log(period))[:, None]
+        newton(lambda unknowns, _: self._correction(unknowns[:, 0]), guess, MOST_ITERATIONS, 0, 1)
+        return self.result
+
+    def _correction(self, unknowns: Array) -> tuple[Array, Array]:
+        """Shoot once. The step is 0, which ends the iteration, on success and on failure."""
+        flow, stack, units, free = self.flow, self.stack, self.units, self.free
+        state, period, size = unknowns[:-1], float(np.exp(unknowns[-1])), stack.size
+        done = np.zeros((size + 1, 1)), np.ones((size + 1, 1))
+        fine = self.miss < 3e-3
+        rows = state + NUDGE * np.eye(size + 1, size, -1) * units * ~stack.still
+        budget = Budget(MOST_EVALUATIONS, flow.budget)
+        steps, _ = stack.integrate(rows, period, flow.tolerance if fine else ROUGH, budget)
+        ends = steps.changes[:, -1].reshape(size + 1, size)
         gap = ((ends[0] - state) / units)[free]
         monodromy = ((ends[1:] - ends[0]) / (NUDGE * units)).T[np.ix_(free, free)]
-        start, end = stack.decode(np.array([state, *ends[:3]]))[:2]
-        heading = (system.growth(end) / units)[free] * period
-        curve = Curve(start, steps.times, (steps.states[:, :3] - state).T, system.logged)
-        width = (np.ptp(curve.changes, axis=1) / units).max()
-        if (
-            not np.isfinite(monodromy).all()
-            or not width > 1e-3
-            or not abs(gap).max() < 3 * max(miss, 1e-4)
-        ):
-            return None
-        miss = abs(gap).max()
+        turn = stack.solution(steps, stack.decode(rows)[0])
+        width = (np.ptp(turn.changes, axis=1) / units).max()
+        solved = steps.outcome is Outcome.RUNNING and np.isfinite(monodromy).all()
+        if not (solved and width > 1e-3 and abs(gap).max() < 3 * max(self.miss, 1e-4)):
+            return done
+        self.miss = miss = abs(gap).max()
+        heading = (stack.rates(0, ends)[:size] / units)[free] * period
         across = np.eye(len(free)) - np.outer(heading, heading) / heading.dot(heading)
         multipliers = np.linalg.eigvals(across @ monodromy)
         multiplier = float(abs(multipliers).max())
-        if multiplier > 1 + 20 * miss + (NEUTRAL if tolerance < ROUGH else 0.05):
-            return curve, multiplier  # it is unstable, and need not be known any better
-        if miss < CLOSES * width and tolerance < ROUGH:
-            invaders = [_invasion(flow, curve, i) for i in range(3) if i not in free]
+        if multiplier > 1 + 20 * miss + (NEUTRAL if fine else 0.05):
+            self.result = turn, multiplier  # it is unstable, and need not be known any better
+            return done
+        if miss < CLOSES * width and fine:
+            invaders = [_invasion(flow, turn, i) for i in range(size) if i not in free]
             # On the unit circle but not at 1, neighbours wind round it and do not close.
             winds = abs(multiplier - 1) < NEUTRAL and abs(multipliers - 1).min() > 10 * NEUTRAL
-            return None if winds else (curve, max([multiplier, *invaders]))
+            self.result = None if winds else (turn, max([multiplier, *invaders]))
+            return done
         # The period changes too, and the start moves only across the orbit.
-        along = heading / np.hypot.reduce(heading)
+        speed = np.hypot.reduce(heading)
+        along = heading / speed
         matrix = np.block([[monodromy - np.eye(len(free)), along[:, None]], [along, 0]])
-        *move, later = np.linalg.lstsq(matrix, np.append(-gap, 0), rcond=1e-6)[0]
-        longer = later / np.hypot.reduce(heading)
-        if max(*map(abs, move), 3 * abs(longer)) > max(width, 1):
-            return None
-        state[free], period = state[free] + units[free] * move, period * (1 + longer)
-    return None
+        step = np.zeros(size + 1)
+        step[[*free, size]] = np.linalg.lstsq(matrix, np.append(gap, 0), rcond=1e-6)[0]
+        large = max(width, 1) * np.append(np.ones(size), speed / 3)
+        return (step / large)[:, None], (large * np.append(units, 1 / speed))[:, None]
 
 
-def _invasion(flow: Flow, turn: Curve, species: int) -> float:
-    """The factor by which an absent species would grow in one turn."""
+def _invasion(flow: Flow, turn: Solution, species: int) -> float:
+    """Return the factor by which an absent species would grow in one turn."""
     growth = flow.system.growth(turn.points)[species]
     return float(np.exp(min(np.trapezoid(growth, turn.times), 1)))

@@ -1,41 +1,42 @@
-"""Cycles and chaos in three dimensions, found by following orbits, each beside a close twin."""
+"""Cycles and chaos beyond the plane, found by following orbits, each beside a close twin."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from lvapp.core.attractors.cycles import Chaos, LimitCycle, LongRun
-from lvapp.core.attractors.seeds import FAR, PATIENCE, far_away, manifold_seeds
+from lvapp.core.attractors.seeds import FAR, PATIENCE, far_away, manifold_seeds, search_stack
 from lvapp.core.attractors.shooting import cycle_near
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.neighbourhood import linear_reach
-from lvapp.core.integrate.coordinates import Stack
-from lvapp.core.integrate.flow import Flow
-from lvapp.core.integrate.solution import Curve
-from lvapp.core.pauses import pause
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.driver import Event
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.solution import Solution
 from lvapp.models.system import Array
 
 TOLERANCE = 1e-6
 GAP = 1e-8
 """Between an orbit and its twin. They share the solver's steps, and so its errors."""
 LEG, MOST_LEGS = 500, 60
-"""In steps, after which the twin is drawn in again."""
+"""The steps after which the twin is drawn in again, and how often at most."""
 CLEARLY, SURELY = 20, 45
 """The logarithm of how far twins have parted in all, at which an orbit is taken for chaotic: when
 the legs have run out, and at once. Beside a cycle they draw together."""
 LONG_TRANSIENT = 4
 """Where something else attracts, this many times that, as an orbit may wander long before it."""
 MOST_STARTS, MOST_SOURCES = 3, 4
-FIRST_SECONDS, LATER_SECONDS = 0.6, 0.11
+FIRST_EVALUATIONS, LATER_EVALUATIONS = 110_000, 20_000
 """For each orbit, before and after anything has been found."""
 
 
 class _Leg(NamedTuple):
-    curve: Curve
+    curve: Solution
     parting: float
     """The logarithm of the factor by which the twin has drawn away, across the orbit."""
 
@@ -52,9 +53,9 @@ class SpatialSearch:
             if e.attracts
         ]
 
-    def run(self, orbits: Sequence[Curve]) -> LongRun:
-        """The `orbits` are the user's own."""
-        equilibria, ends = self.equilibria, [orbit.end for orbit in orbits]
+    def run(self, orbits: Sequence[Solution]) -> LongRun:
+        """Search from the user's `orbits`, from unstable equilibria, and from far away."""
+        equilibria, ends = self.equilibria, [orbit.last for orbit in orbits]
         for _ in range(MOST_STARTS):
             if ends := [end for end in ends if not self._explains(end)]:
                 self._follow(ends.pop(0))
@@ -64,11 +65,12 @@ class SpatialSearch:
             key=lambda e: (not all(e.present), min(e.point) < 0, not e.eigenvalues[0].imag)
         )
         seeds = [seed for e in sources[:MOST_SOURCES] for seed in manifold_seeds(equilibria, e)]
-        for seed in seeds + far_away(equilibria)[::7]:  # and two opposite corners
+        first, *others = far_away(equilibria)
+        for seed in [*seeds, first, *others[-1:]]:  # two opposite corners
             self._follow(seed)
         return LongRun(
             tuple(self.cycles),
-            tuple(self.chaos),
+            tuple(replace(chaos, may_settle=self._has_way_out(chaos)) for chaos in self.chaos),
             loop=self.loop,
             closed=self.closed,
             restless=self.restless,
@@ -77,111 +79,134 @@ class SpatialSearch:
         )
 
     def _explains(self, point: Array) -> bool:
-        self.flow.budget.charge_arrays(20 * len(self.cycles + self.chaos), 5000)
+        self.flow.budget.spend(70 * len(self.cycles + self.chaos))
         return (
             any((abs(point - sink) < reach).all() for sink, reach in self._sinks)
-            or any(cycle.distance(point) < 0.01 for cycle in self.cycles)
+            or any(cycle.holds(point, 0.01) for cycle in self.cycles)
             or any(chaos.holds(point) for chaos in self.chaos)
         )
 
+    def _has_way_out(self, chaos: Chaos) -> bool:
+        """Return whether a stable point or cycle lies among the wanderings of an orbit.
+
+        No finite run can then tell chaos from a long transient that ends there.
+        """
+        low, high = chaos.extremes
+        low, high = low - 0.1 * (high - low), high + 0.1 * (high - low)
+        stable = [sink for sink, _ in self._sinks] + [cycle.curve.last for cycle in self.cycles]
+        return any(((low <= point) & (point <= high)).all() for point in stable)
+
     def _follow(self, seed: Array) -> None:
         found = self.cycles or self.chaos or self.loop or self.closed or self.restless
-        budget = Budget(LATER_SECONDS if found else FIRST_SECONDS, self.flow.budget)
-        segments = list[_Leg]()
-        for segment in self._legs(seed, budget):
-            segments.append(segment)
-            if self._explains(segment.curve.end) or self._add_chaos(segments, early=True):
+        budget = Budget(LATER_EVALUATIONS if found else FIRST_EVALUATIONS, self.flow.budget)
+        flow, legs = replace(self.flow, budget=budget), list[_Leg]()
+        for leg in _legs(flow, seed, PATIENCE * self.equilibria.slowest):
+            legs.append(leg)
+            if self._explains(leg.curve.last) or self._add_chaos(legs, early=True):
                 return
-            calm = max(sum(parting for _, parting in segments[-n:]) for n in (1, 3)) < 1
-            if calm and (len(segments) < 4 or len(segments) % 3 == 0):
-                cycle = cycle_near(
-                    replace(self.flow, budget=budget), [curve for curve, _ in segments[-8:]]
-                )
-                if cycle and cycle.stable and all(not cycle.is_same(c) for c in self.cycles):
-                    self.cycles.append(cycle)
-                if cycle:
-                    self.closed |= not cycle.stable
-                    return
-        if segments and not self._add_chaos(segments, early=False):
-            points = np.hstack([segment.curve.points for segment in segments])
-            if self._keeps_returning(points):
-                self.loop = True
-            elif (
-                len(segments) > MOST_LEGS // 4
-            ):  # in either direction of time, so that it is not dying
+            calm = max(sum(parting for _, parting in legs[-n:]) for n in (1, 3)) < 1
+            due = calm and (len(legs) < 4 or len(legs) % 3 == 0)
+            if due and (cycle := cycle_near(flow, [curve for curve, _ in legs[-8:]])):
+                self._add_cycle(cycle)
+                return
+        if legs and not self._add_chaos(legs, early=False):
+            points = np.hstack([leg.curve.points for leg in legs])
+            spans = np.concatenate([np.diff(leg.curve.times, prepend=0) for leg in legs])
+            if stays := self._stays_at_a_saddle(points, spans):
+                self.loop |= bool(
+                    (np.diff(stays[:-1]) > 0.01 * stays[0]).all()
+                )  # the last is cut off
+            elif len(legs) > MOST_LEGS // 4:  # in either direction of time, so that it is not dying
                 later = points[:, points.shape[1] // 3 :] / self.flow.scale[:, None]
                 self.restless |= _keeps_swinging(later) and _keeps_swinging(later[:, ::-1])
 
-    def _legs(self, seed: Array, budget: Budget) -> Iterator[_Leg]:
-        """Until the orbit escapes or comes to rest, or the work runs out."""
-        flow, system = replace(self.flow, budget=budget), self.flow.system
-        stack = Stack(system, np.tile(np.where(seed < 0, -flow.scale, flow.scale), (2, 1)))
-        units, state = (
-            np.where(system.logged, 1, flow.scale),
-            stack.encode(np.tile(seed, (2, 1)))[0],
-        )
-        (p, q, r), (a, b, c) = flow.horizons()
-        askew = np.array([1, -0.6, 0.8]) * (~system.logged | (seed != 0))
-        gap, left = askew, PATIENCE * self.equilibria.slowest
+    def _add_cycle(self, cycle: LimitCycle) -> None:
+        """Add a stable cycle, and each mirror image of it that solves the equations too."""
+        self.closed |= not cycle.stable
+        system, curve = self.flow.system, cycle.curve
+        lasts = cycle.stable and not cycle.dies_out(system)
+        points = curve.points[:, :: len(curve.times) // 20 + 1]
+        rates = system.rates(points)
+        slack = 1e-9 * abs(rates).max(axis=1, keepdims=True)
+        for mirror in product((1.0,) if system.floored else (1.0, -1.0), repeat=system.dimension):
+            signs = np.array(mirror)[:, None]
+            if lasts and (abs(signs * system.rates(signs * points) - rates) <= slack).all():
+                changes = np.where(curve.logged[:, None], 1, signs) * curve.changes
+                image = replace(curve, origin=signs[:, 0] * curve.origin, changes=changes)
+                if not any(map((mirrored := replace(cycle, curve=image)).is_same, self.cycles)):
+                    self.cycles.append(mirrored)
 
-        def escaped(_: float, twins: Array) -> bool:
-            x, y, z, *_twin = twins.tolist()
-            return not (p < x < a and q < y < b and r < z < c)
-
-        for _ in range(MOST_LEGS if askew.any() and np.isfinite(system.rates(seed)).all() else 0):
-            pause()
-            twins = np.array([state, state + GAP * units * gap / np.hypot.reduce(gap)])
-            allowed = min(LEG, budget.steps(system.cost, 2))
-            steps = stack.march(twins, left, TOLERANCE, allowed, escaped)
-            budget.charge_solver(steps.work + 60, system.cost, 2)
-            if steps.failed or len(steps.times) < 2 or escaped(0, steps.states[-1]):
-                return
-            curve = Curve(seed, steps.times, (steps.states[:, :3] - state).T, system.logged)
-            seed, state, left = curve.end, steps.states[-1, :3], left - steps.times[-1]
-            # Along the orbit, a twin is only early or late.
-            heading = system.growth(seed) / units * (askew != 0)
-            gap = (steps.states[-1, 3:] - state) / (GAP * units)
-            gap = np.nan_to_num(gap - heading * (heading.dot(gap) / heading.dot(heading)))
-            yield _Leg(curve, math.log(np.hypot.reduce(gap) or GAP))
-            if steps.complete:
-                return
-            gap = gap if gap.any() else askew
-
-    def _add_chaos(self, segments: list[_Leg], early: bool) -> bool:
-        """The first legs are left out, as the orbit may still be arriving."""
-        segments = segments[1 + len(segments) // 6 :]
+    def _add_chaos(self, legs: list[_Leg], early: bool) -> bool:
+        """Add an orbit if it is chaotic. Its first legs are left out, as it may be arriving."""
+        legs = legs[1 + len(legs) // 6 :]
         rivals = LONG_TRANSIENT if self._sinks or self.cycles else 1
-        thirds = [
-            sum(part) for part in np.array_split([segment.parting for segment in segments], 3)
-        ]
+        thirds = [sum(part) for part in np.array_split([leg.parting for leg in legs], 3)]
         if sum(thirds) < (SURELY * rivals if early else CLEARLY) or min(thirds) < sum(thirds) / 8:
             return False
-        points = np.hstack([segment.curve.points for segment in segments])
-        if self._keeps_returning(points[:, -LEG:]) or not _keeps_swinging(
-            points / self.flow.scale[:, None]
-        ):
+        points = np.hstack([leg.curve.points for leg in legs])
+        if self._stays_at_a_saddle(points[:, -LEG:], np.ones(LEG)[: points.shape[1]]):
             return False
-        late = segments[len(segments) // 4 :]
-        exponent = sum(segment.parting for segment in late) / sum(
-            segment.curve.times[-1] for segment in late
-        )
+        if not _keeps_swinging(points / self.flow.scale[:, None]):
+            return False
+        late = legs[len(legs) // 4 :]
+        exponent = sum(leg.parting for leg in late) / sum(leg.curve.times[-1] for leg in late)
         self.chaos.append(Chaos(points, exponent, self.flow.scale))
         return True
 
-    def _keeps_returning(self, points: Array) -> bool:
-        """Whether an orbit comes back, again and again, to all but stop at a saddle."""
+    def _stays_at_a_saddle(self, points: Array, spans: Array) -> list[float]:
+        """Return how long each stay lasts, if an orbit all but stops at a saddle again and again.
+
+        `spans` are the lengths of the steps that lead to the points.
+        """
         for saddle in [e for e in self.equilibria.central if e.stability == "saddle"]:
             gaps = abs((points.T - saddle.point) / self.flow.scale).max(axis=1)
-            visits = (gaps < 1e-5)[(gaps < 1e-5) | (gaps > 0.05)]
-            if (visits[1:] & ~visits[:-1]).sum() >= 3:
-                return True
-        return False
+            clear = (gaps < 1e-5) | (gaps > 0.05)
+            there = gaps[clear] < 1e-5
+            visits = np.append(0, (there[1:] & ~there[:-1]).cumsum())[: len(there)]
+            if visits.max(initial=0) >= 3:
+                return np.bincount(visits, spans[clear] * there)[1:].tolist()
+        return []
+
+
+class _LegEnds(Event):
+    every = 4
+
+    def __init__(self, low: Array, high: Array) -> None:
+        self.low, self.high = low, high
+
+    def happened(self, times: list[float], states: list[Array]) -> bool:
+        if not ((self.low < states[-1]) & (states[-1] < self.high)).all():
+            self.outcome = Outcome.ESCAPED
+        return self.outcome is Outcome.ESCAPED or len(times) > LEG
+
+
+def _legs(flow: Flow, seed: Array, duration: float) -> Iterator[_Leg]:
+    """Follow an orbit and its twin until it escapes or comes to rest, or the work runs out."""
+    stack, size = search_stack(flow, seed, 2), len(seed)
+    units, state = np.where(stack.logged[0], 1, flow.scale), stack.start[0]
+    ends = _LegEnds(*stack.bounds(flow.horizon * flow.scale))
+    gap = askew = np.cos(2.2 * np.arange(size)) * ~stack.still[0]
+    for _ in range(MOST_LEGS if askew.any() and np.isfinite(flow.system.rates(seed)).all() else 0):
+        twins = np.array([state, state + GAP * units * gap / np.hypot.reduce(gap)])
+        steps, unfinished = stack.integrate(twins, duration, TOLERANCE, flow.budget, [ends])
+        if steps.outcome is not Outcome.RUNNING:
+            return
+        curve, twins = stack.solution(steps, seed), steps.changes[:, -1]
+        state, duration = twins[:size], duration - steps.times[-1]
+        # Along the orbit, a twin is only early or late.
+        heading = stack.rates(0, twins)[:size] / units
+        gap = (twins[size:] - state) / (GAP * units)
+        gap = np.nan_to_num(gap - heading * (heading.dot(gap) / heading.dot(heading)))
+        yield _Leg(curve, math.log(np.hypot.reduce(gap) or GAP))
+        if not unfinished:
+            return
+        seed, gap = curve.last, gap if gap.any() else askew
 
 
 def _keeps_swinging(points: Array) -> bool:
-    """Whether the second half of an orbit keeps to about the bounds of the first, in scales.
+    """Return whether the second half of an orbit keeps to about the bounds of the first.
 
-    One that hardly moves is only stuck, as against a place where the rates are undefined.
+    The points are in scales. One that hardly moves is only stuck, as at undefined rates.
     """
     early, late = np.array_split(points, 2, axis=1)
     room = 0.3 * np.ptp(early, axis=1) + 1e-9 * abs(early).max()

@@ -7,18 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from lvapp.core.attractors.cycles import LimitCycle
-from lvapp.core.attractors.find import may_swing
 from lvapp.core.attractors.planar import PlanarSearch
 from lvapp.core.attractors.seeds import scouting
 from lvapp.core.bifurcation.continuation import WIDTH
 from lvapp.core.bifurcation.diagram import Diagram
 from lvapp.core.bifurcation.events import Event, EventKind
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.pauses import pause
 from lvapp.models.system import Array
 
-SECONDS = 3.2
+EVALUATIONS = 600_000
 TOLERANCE = 1e-7
 SEARCHES = 4
 """Cycles are sought afresh at this many values, the current one, the ends and between events."""
@@ -29,6 +28,7 @@ JUMP = 0.35
 """A cycle that moves by this share of its size in one step may be another cycle."""
 BY_A_POINT = 0.12
 """A cycle ends at an equilibrium only if it has come within this share of its size."""
+BY_AN_AXIS = 0.01
 
 
 class CycleEnd(StrEnum):
@@ -42,6 +42,8 @@ class CycleEnd(StrEnum):
     """Two equilibria appear on it."""
     NEUTRAL = "neutral"
     """It is one of a family of closed orbits."""
+    AXIS = "axis"
+    """It touches an axis, where a population dies out."""
     LOST = "lost"
     BUDGET = "budget"
 
@@ -77,7 +79,7 @@ _Track = list[tuple[float, LimitCycle]]
 
 
 def may_have_cycles(diagram: Diagram) -> bool:
-    return may_swing(diagram.varied.system_at(diagram.span.value(0.382 * WIDTH)))
+    return not diagram.varied.system_at(diagram.span.value(0.382 * WIDTH)).acyclic
 
 
 @np.errstate(all="ignore")
@@ -105,7 +107,7 @@ def bands_of(diagram: Diagram) -> Bands:
 
 class _Tracker:
     def __init__(self, diagram: Diagram) -> None:
-        self.diagram, self.span, self.budget = diagram, diagram.span, Budget(SECONDS)
+        self.diagram, self.span, self.budget = diagram, diagram.span, Budget(EVALUATIONS)
         self.tracks: list[_Track] = []
         self._unfinished: set[float] = set()
         self._searches: dict[float, PlanarSearch] = {}
@@ -129,10 +131,7 @@ class _Tracker:
             self.tracks.append(sorted([(place, cycle), *rest], key=lambda row: row[0]))
 
     def search(self, place: float) -> None:
-        covering = [track for track in self.tracks if track[0][0] <= place <= track[-1][0]]
-        # A model of the catalogue has one cycle at most, and then nothing else attracts.
-        settled = covering or self.diagram.stable_at(self.span.value(place))
-        if self.budget.spent or (settled and not self.diagram.window):
+        if self.budget.spent:
             return
         search = self._at(place)
         for cycle in search.run(()).cycles:
@@ -158,6 +157,9 @@ class _Tracker:
             meets = abs(there - place) < 3 * self._finest(place) and not self._hopf(other, side)
             if meets and partner.stable != cycle.stable:
                 return CycleEnd.FOLD
+        system, (least, greatest) = self._at(place).flow.system, cycle.extremes
+        if system.mortal and (~system.cannot_empty & (least < BY_AN_AXIS * greatest)).any():
+            return CycleEnd.AXIS
         slowing = cycle.period > 1.05 * min(earlier.period for _, earlier in track)
         saddles = [e for e in self._at(place).equilibria.known if e.stability == "saddle"]
         passed = sum(cycle.distance(np.array(e.point)) < BY_A_POINT for e in saddles) * slowing
@@ -202,7 +204,7 @@ class _Tracker:
     def _continued(self, place: float, cycle: LimitCycle, there: float) -> LimitCycle | None:
         if not (found := self._at(there).near(cycle)):
             return None
-        self.budget.charge_arrays(100, 4000)
+        self.budget.spend(weight(100, 4000))  # for its extremes
         old, new = np.array(cycle.extremes), np.array(found.extremes)
         if (abs(new - old) < JUMP * np.maximum(np.ptp(old, axis=0), np.ptp(new, axis=0))).all():
             return found

@@ -10,8 +10,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from operator import mul
 
-from lvapp.core.budget import Budget
+import numpy as np
+
+from lvapp.core.budget import Budget, weight
+from lvapp.core.newton import newton
 from lvapp.core.pauses import pause
+from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 
 Vector = tuple[float, float, float]
@@ -23,8 +27,8 @@ CROSSING_STEP = 1e-3
 """A longer step might only seem to cross a branch, by slipping over to it."""
 SHARPEST_TURN = math.cos(0.12)
 SLACK = 1e-9
-NODE_SECONDS = 1.6e-5
-"""What one evaluation costs, apart from the rates."""
+NODE_COST = 600
+"""The operations of one evaluation and its step, apart from the rates."""
 _AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 
 
@@ -33,7 +37,8 @@ class End(StrEnum):
 
     RANGE = "range"
     ZERO = "zero"
-    WINDOW = "window"
+    CROPPED = "cropped"
+    """It leaves the part of countless equilibria that is followed."""
     INFINITY = "infinity"
     UNDEFINED = "undefined"
     BUDGET = "budget"
@@ -96,14 +101,17 @@ class Tracer:
         bounds: list[tuple[float, float]],
         present: tuple[bool, bool],
         budget: Budget,
+        cropped: bool,
     ) -> None:
+        """Beyond the `bounds` lies infinity, unless they are `cropped`."""
         self.varied, self.span, self.scales = varied, span, scales
-        self.present, self.budget, self._typed = present, budget, varied.model.typed
+        self.present, self.budget, self._cropped = present, budget, cropped
         self.box = [
             (math.asinh(low / scale), math.asinh(high / scale))
             for (low, high), scale in zip(bounds, scales, strict=True)
         ] + [(0.0, WIDTH)]
-        self._price = NODE_SECONDS + 1e-7 * varied.cost
+        self._weight = weight(NODE_COST + 2 * varied.cost, 1, arrays=False)
+        self._floored = [not low for low, _ in bounds]
         self._unit = span.unit
         self._first = math.asinh(span.low / self._unit)
         self._pace = (math.asinh(span.high / self._unit) - self._first) / WIDTH
@@ -117,26 +125,29 @@ class Tracer:
         )
 
     def node(self, guess: Vector, across: Vector, heading: Vector, tries: int = 7) -> Node | None:
-        """The equilibrium near a guess, in the plane through it that is normal to `across`."""
-        place, moved = guess, math.inf
+        """Return the equilibrium near a guess, in the plane through it normal to `across`."""
+        last: Node | None = None
+        moved = math.inf
+
+        def correction(places: Array, _: object) -> tuple[Array, float]:
+            nonlocal last, moved
+            u, v, q = places[:, 0].tolist()
+            last, (f, g), (first, second) = self._evaluate((u, v, q), heading)
+            a, b = _cross(second, across), _cross(across, first)  # by Cramer's rule
+            volume = _dot(first, a)
+            step = [[(f * one + g * other) / volume] for one, other in zip(a, b, strict=True)]
+            moved = sum(abs(n) for (n,) in step)
+            return np.array(step), 1.0
+
         try:
-            for _ in range(tries + 1):
-                node, (f, g), (first, second) = self._evaluate(place, heading)
-                if moved < 1e-10:
-                    return node
-                a, b = _cross(second, across), _cross(across, first)
-                volume = _dot(first, a)
-                f, g = f / volume, g / volume
-                step = (f * a[0] + g * b[0], f * a[1] + g * b[1], f * a[2] + g * b[2])
-                moved = abs(step[0]) + abs(step[1]) + abs(step[2])
-                if moved < 1e-13:
-                    return node
-                if not moved < 1:
-                    break
-                place = (place[0] - step[0], place[1] - step[1], place[2] - step[2])
+            u, v, q = newton(correction, np.array(guess)[:, None], tries, 3e-11, 1)[0][
+                :, 0
+            ].tolist()
+            if moved < 1e-13:
+                return last
+            return self._evaluate((u, v, q), heading)[0] if moved < 1e-10 else None
         except (ArithmeticError, ValueError, TypeError):  # the rates are undefined there
-            pass
-        return None
+            return None
 
     def between(self, before: Node, after: Node, share: float) -> Node | None:
         """The node at a share of the way between two neighbours.
@@ -227,17 +238,17 @@ class Tracer:
             return End.RANGE
         if not self.box[axis][side]:
             return End.ZERO
-        return End.WINDOW if self._typed else End.INFINITY
+        return End.CROPPED if self._cropped else End.INFINITY
 
     def _evaluate(
         self, place: Vector, heading: Vector
     ) -> tuple[Node, tuple[float, float], tuple[Vector, Vector]]:
         """A node, with the residual and the gradient of its two equations."""
-        self.budget.charge(self._price)
+        self.budget.spend(self._weight)
         (u, v, q), (has_x, has_y), (sx, sy) = place, self.present, self.scales
         x, y = sx * math.sinh(u) * has_x, sy * math.sinh(v) * has_y
-        if not self._typed:
-            x, y = 0.0 if -SLACK < u < 0 else x, 0.0 if -SLACK < v < 0 else y
+        x = 0.0 if -SLACK < u < 0 and self._floored[0] else x
+        y = 0.0 if -SLACK < v < 0 and self._floored[1] else y
         angle = self._first + self._pace * q
         value = self._unit * math.sinh(angle)
         terms = f, g, fx, fy, gx, gy, fp, gp = self.varied.at(value, x, y)

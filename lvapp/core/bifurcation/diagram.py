@@ -10,14 +10,13 @@ from lvapp.core.bifurcation.continuation import WIDTH, End, Node, Span, Tracer
 from lvapp.core.bifurcation.events import Event, EventKind, cuts, stability
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.equilibria.in_box import InBox, equilibria_in
 from lvapp.core.pauses import pause
 from lvapp.models.model import Point
 from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 
-SECONDS = 0.7
-SURVEYS, TYPED_SURVEYS = 7, 25
+EVALUATIONS = 200_000
+SURVEYS = 25
 """At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
 MOST_RESURVEYS = 6
 FURTHEST = 1e8
@@ -47,7 +46,10 @@ class Branch:
 class Diagram:
     varied: Varied
     span: Span
-    window: Point | None
+    positive: bool
+    """Whether negative values are left out."""
+    crop: Point | None
+    """Of countless equilibria, the box in which they were followed."""
     branches: tuple[Branch, ...]
     events: tuple[Event, ...]
     complete: bool
@@ -65,15 +67,15 @@ _Seed = tuple[float, Point]
 def diagram_of(
     varied: Varied,
     span: Span,
-    window: Point | None,
+    positive: bool,
     effort: float = 1,
     through: float | None = None,
 ) -> Diagram:
-    """Typed equations are followed within the `window`. `through` is one more value to survey."""
-    count = max(int((TYPED_SURVEYS if window else SURVEYS) * effort), 4)
+    """Return every branch, or only the `positive` parts. `through` is one more value to survey."""
+    count = max(int(SURVEYS * effort), 4)
     # Off the round values, at which bifurcations tend to lie.
     places = [0, *((i + 0.382) * WIDTH / (count - 2) for i in range(count - 2)), WIDTH]
-    survey = _Survey(varied, span, window, Budget(SECONDS * effort))
+    survey = _Survey(varied, span, positive, Budget(EVALUATIONS * effort))
     survey.trace([span.value(q) for q in (*places[1:], 0)] + ([] if through is None else [through]))
     # A short branch that no survey met begins at an event of some other branch.
     crossings = [
@@ -89,7 +91,8 @@ def diagram_of(
     return Diagram(
         varied,
         span,
-        window,
+        positive,
+        survey.crop,
         tuple(b for b in survey.branches if not _is_repeated(b, survey.branches)),
         tuple(sorted(survey.events, key=lambda e: (e.value, e.point))),
         not survey.budget.spent and not survey.hurried,
@@ -98,56 +101,56 @@ def diagram_of(
 
 
 class _Survey:
-    def __init__(self, varied: Varied, span: Span, window: Point | None, budget: Budget) -> None:
-        self.varied, self.span, self.window, self.budget = varied, span, window, budget
+    def __init__(self, varied: Varied, span: Span, positive: bool, budget: Budget) -> None:
+        self.varied, self.span, self.positive, self.budget = varied, span, positive, budget
+        self.crop: Point | None = None
         self.branches: list[Branch] = []
         self.events: list[Event] = []
-        self.omitted, self.hurried = 0, False
+        self.omitted, self.hurried, self.crowded = 0, False, False
         self._traced: dict[tuple[bool, bool], list[Array]] = {}
-        self._frame: tuple[tuple[float, float], list[tuple[float, float]]] | None = None
+        self._extents: tuple[tuple[float, float], list[tuple[float, float]]] | None = None
 
     def trace(self, values: Sequence[float]) -> None:
-        searching = Budget(self.budget.seconds / 2, self.budget)  # so that something is traced
+        searching = Budget(self.budget.left / 2, self.budget)  # so that something is traced
         found = [self._equilibria(value, searching) for value in values if not searching.spent]
         self.hurried |= searching.spent and bool(values)
-        self._frame = self._frame or self._framed([point for seeds in found for _, point in seeds])
+        self._extents = self._extents or self._extent(
+            [point for seeds in found for _, point in seeds]
+        )
         for seeds in found:
             followed = [self._follow(*seed) for seed in seeds if not self.budget.spent]
             self.omitted += not all(followed)
 
     def _equilibria(self, value: float, budget: Budget) -> list[_Seed]:
         pause()
-        if self.window:
-            seen = equilibria_in(self.varied.system_at(value), self.window, budget)
-        else:
-            equilibria = Equilibria.of(
-                self.varied.model, self.varied.values_at(value), budget=budget
-            )
-            seen = InBox(equilibria.known, equilibria.continua)
-        self.omitted += bool(seen.continua)
-        return [(value, e.point) for e in seen.equilibria]
+        found = Equilibria.of(self.varied.model, self.varied.values_at(value), budget=budget)
+        self.omitted += bool(found.continua)
+        self.crowded |= found.crowded
+        return [(value, e.point) for e in found.central if min(e.point) >= 0 or not self.positive]
 
-    def _framed(self, points: list[Point]) -> tuple[tuple[float, float], list[tuple[float, float]]]:
-        """The scale and the bounds of each coordinate."""
-        scales, bounds = [1.0, 1.0], [(-1.0, 1.0)] * 2
-        for i in range(self.varied.dimension):
+    def _extent(self, points: list[Point]) -> tuple[tuple[float, float], list[tuple[float, float]]]:
+        """Return the scale and the bounds of each coordinate."""
+        scales, bounds, size = [1.0, 1.0], [(-1.0, 1.0)] * 2, self.varied.dimension
+        for i in range(size):
             sizes = [abs(point[i]) for point in points if point[i]] or [1.0]
-            if self.window:
-                bounds[i] = low, high = self.window[2 * i], self.window[2 * i + 1]
-                scales[i] = min(max(float(np.median(sizes)), (high - low) / 1e4), (high - low) / 4)
-            else:
-                scales[i] = max(min(sizes), 1e-6 * float(np.median(sizes)))
-                bounds[i] = 0.0, FURTHEST * max(sizes)
+            scales[i] = max(min(sizes), 1e-6 * float(np.median(sizes)))
+            reach = (1.1 if self.crowded else FURTHEST) * max(sizes)
+            bounds[i] = 0.0 if self.positive else -reach, reach
+        self.crop = tuple(end for ends in bounds[:size] for end in ends) if self.crowded else None
         return (scales[0], scales[1]), bounds
 
     def _follow(self, value: float, point: Point) -> bool:
         """Whether the equilibrium lies on a branch, traced now or before."""
-        assert self._frame
-        free = [bool(n) or not logged for n, logged in zip(point, self.varied.logged, strict=True)]
+        assert self._extents
+        free = [
+            bool(n) or not logged for n, logged in zip(point, self.varied.factored, strict=True)
+        ]
         present = free[0], len(free) == 2 and free[1]
-        tracer = Tracer(self.varied, self.span, *self._frame, present, self.budget)
+        tracer = Tracer(
+            self.varied, self.span, *self._extents, present, self.budget, bool(self.crop)
+        )
         place, traced = np.array(tracer.place(value, point)), self._traced.setdefault(present, [])
-        self.budget.charge_arrays(20 * len(traced), 200)
+        self.budget.spend(5 * len(traced))
         if any(_distance(place, line) < SAME_BRANCH for line in traced):
             return True
         if not (found := tracer.branch(value, point)) or len(found[0]) < 2:

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from lvapp.core.bifurcation.continuation import Node, Tracer
+from lvapp.core.budget import weight
 from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.core.equilibria.neighbourhood import drift
+from lvapp.core.equilibria.neighbourhood import drift, slow_line
 from lvapp.core.equilibria.stability import Kind
 from lvapp.models.model import Point
 from lvapp.models.system import Array
@@ -78,7 +79,7 @@ def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[tuple[int, Node, Event |
 
 def jacobian(tracer: Tracer, node: Node) -> Array:
     """At rest, where a species that is present has no growth."""
-    size, logged = tracer.varied.dimension, tracer.varied.logged
+    size, logged = tracer.varied.dimension, tracer.varied.factored
     matrix = np.array(node.terms[2:6], dtype=float).reshape(2, 2)[:size, :size]
     for i in range(size):
         if logged[i]:
@@ -102,7 +103,7 @@ def stability(tracer: Tracer, node: Node) -> str:
 def _readings(tracer: Tracer, node: Node, noise: float = NOISE) -> list[float]:
     """The value of each test."""
     f, g, fx, fy, gx, gy, fp, gp = node.terms
-    (x, y), (has_x, has_y), logged = node.point, tracer.present, tracer.varied.logged
+    (x, y), (has_x, has_y), logged = node.point, tracer.present, tracer.varied.factored
     if has_x and has_y:
         mx, my = x if logged[0] else 1.0, y if logged[1] else 1.0
         turning = math.sqrt(abs(mx * my * fy * gx))
@@ -163,7 +164,7 @@ def _event(
         return _crossing(tracer, node, event)
     if any(
         logged and here and not n
-        for logged, here, n in zip(tracer.varied.logged, tracer.present, point, strict=False)
+        for logged, here, n in zip(tracer.varied.factored, tracer.present, point, strict=False)
     ):
         return None  # likewise
     if turns:
@@ -189,32 +190,25 @@ def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
 def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
     """Its kind, by the rate along the zero eigenvector: a square, a cube, or nothing."""
     size, system = tracer.varied.dimension, tracer.varied.system_at(node.value)
-    tracer.budget.charge_arrays(50 * (tracer.varied.cost + 30), 1)
+    tracer.budget.spend(weight(50 * (tracer.varied.cost + 30), 1))
     point = np.array(node.point[:size])
     scale = np.hypot(point, tracer.scales[:size])
     matrix = jacobian(tracer, node) * scale / scale[:, None]
     left, sizes, right = np.linalg.svd(matrix)
     if size == 2 and sizes[0] < 1e-9 * np.abs(node.terms[6:]).max() * tracer.span.unit:
         return event  # two eigenvalues at once, with no one direction
-
-    def rate(distance: float) -> tuple[float, float]:
-        """With the other direction at rest. Also the size of the terms that made it."""
-        offset = distance * right[-1]
-        for _ in range(6 * (size - 1)):
-            rates = system.rates(point + scale * offset) / scale
-            offset = offset - right[0] * left[:, 0].dot(rates) / sizes[0]
-        here = point + scale * offset
-        terms = abs(system.jacobians(here[:, None])[0]).dot(abs(here)) / scale
-        linear = left[:, -1].dot(matrix.dot(right[-1])) * distance
-        return float(left[:, -1].dot(system.rates(here) / scale) - linear), float(terms.max())
+    linear = np.copysign(sizes[-1], left[:, -1].dot(right[-1]))  # as the event is a little off
 
     for distance in (1e-3, 3e-2):
-        (ahead, terms), (behind, _) = rate(distance), rate(-distance)
+        ways = np.array([distance, -distance])
+        points, rates = slow_line(system, point, jacobian(tracer, node), scale, ways)
+        ahead, behind = rates - linear * ways
+        terms = float((abs(system.jacobians(points)[0]).dot(abs(points[:, 0])) / scale).max())
         even, odd = abs(ahead + behind), abs(ahead - behind)
         if not max(even, odd) <= 1e-13 * terms + 1e-9 * _swing(tracer, node) * distance**2:
             if even >= 0.1 * odd:
                 return event
-            inward = (ahead - behind) * left[:, -1].dot(right[-1]) < 0
+            inward = ahead < behind
             kind = "supercritical" if inward else "subcritical"
             repels = size == 2 and matrix.trace() > -1e-6 * sizes[0]  # in the other direction
             return replace(event, kind=EventKind.PITCHFORK, criticality=None if repels else kind)

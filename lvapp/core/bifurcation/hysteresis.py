@@ -13,8 +13,11 @@ from lvapp.core.bifurcation.bands import Band
 from lvapp.core.bifurcation.diagram import Branch, Diagram
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.in_box import within
-from lvapp.core.integrate.flow import Flow
-from lvapp.core.integrate.orbit import Ending
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.flow import solve
+from lvapp.core.integrate.interpolation import Indices
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.newton import newton, shortest_step
 from lvapp.core.pauses import pause
 from lvapp.models.model import Point
 from lvapp.models.system import Array, Mask
@@ -27,7 +30,9 @@ BY_A_CYCLE = 0.25
 """As a share of its size. A band holds its cycles at some values only, so this is loose."""
 PATIENCE = 1e7
 """In times of recovery. A state lingers where its branch used to be."""
-SECONDS = 0.6
+EVALUATIONS = 100_000
+RUNAWAY = 1e4
+"""A state that ends this many scales away has left for good."""
 MOST_BEGINNINGS = 4
 
 Attractor = Branch | Band
@@ -58,7 +63,7 @@ class Loop:
     rivalled: bool = False
     """Whether two attractors exist side by side at some values."""
     escape: Jump | None = None
-    """Where the state ran away, or left the window, never to return. It has no `after`."""
+    """Where the state ran away, never to return. It has no `after`."""
     complete: bool = True
     collapsed: bool = False
     """Whether it left because a population reached 0."""
@@ -82,7 +87,7 @@ def loop_of(diagram: Diagram, bands: Sequence[Band], grid: Array) -> Loop:
 class _Walk:
     def __init__(self, diagram: Diagram, bands: Sequence[Band], grid: Array) -> None:
         self.diagram, self.values, self.turn = diagram, np.append(grid, grid[::-1]), len(grid)
-        self.budget, size = Budget(SECONDS), diagram.varied.dimension
+        self.budget, size = Budget(EVALUATIONS), diagram.varied.dimension
         branches = [branch for branch in diagram.branches if branch.stability == "stable"]
         stable: list[Attractor] = [*branches, *(band for band in bands if band.stable)]
         slack = 1e-6 * np.gradient(self.values[: self.turn]).min()  # for the rounding of an end
@@ -92,8 +97,7 @@ class _Walk:
         }
         sizes = [np.zeros(size), *(np.median(abs(b.points), axis=1) for b in branches)]
         sizes += [np.median(b.greatest - b.least, axis=1) for b in bands if b.stable]
-        if diagram.window:
-            sizes.append(np.ptp(np.reshape(diagram.window, (-1, 2))[:size], axis=1) / 50)
+        sizes += [np.median(abs(b.points), axis=1) / 20 for b in diagram.branches]
         typical = np.max(sizes, axis=0)
         self.scale, self.collapsed = np.where(typical > 0, typical, typical.max() or 1), False
 
@@ -172,7 +176,7 @@ class _Walk:
             if Band in (type(one), type(left)) and self._gap(left, one, end) < NEAR:
                 return one, first
         state: Array | None = (
-            left.cycle_near(end).curve.end
+            left.cycle_near(end).curve.last
             if isinstance(left, Band)
             else self._along(left, self.values[[first - 1]])[:, 0]
         )
@@ -196,44 +200,45 @@ class _Walk:
         def distances(point: Array) -> Array:
             return (abs(places.reshape(-1, len(scale)) - point) / scale).max(axis=1)
 
-        def arrived(rows: Array) -> bool:
-            return bool((distances(rows[0]) < NEAR / 2).any())
+        def arrived(rows: Array, _: object = None) -> Mask:
+            return (distances(rows[0]) < NEAR / 2).any(keepdims=True)
 
         state = state + NUDGE * scale
-        if not arrived(state[None]):
-            system, share = diagram.varied.system_at(value), Budget(SECONDS / 20, self.budget)
+        if not arrived(state[None])[0]:
+            system, share = diagram.varied.system_at(value), Budget(EVALUATIONS / 20, self.budget)
             slopes = system.jacobians(np.array([state, *places]).T).diagonal(axis1=1, axis2=2)
             duration = PATIENCE / np.clip(np.nan_to_num(abs(slopes)).max(), 1e-9, 1e30)
-            (orbit,) = Flow(system, scale, share, 1e-6).solve(state[None], duration, arrived)
-            self.budget.charge(1e-3)
-            state, self.collapsed = orbit.end, orbit.ending is Ending.EXTINCT
-            if orbit.ending not in (Ending.FINISHED, Ending.BUDGET):
+            (path,) = solve(Flow(system, scale, share, 1e-6), state[None], duration, until=arrived)
+            self.budget.spend(150)
+            state, self.collapsed = path[-1].end, bool(path[-1].held)
+            if self.collapsed or path[-1].outcome not in (Outcome.RUNNING, Outcome.BUDGET):
                 return None, None
         if ((near := distances(state)) < NEAR).any():
             return state, branches[near.argmin()]
         gaps = {b: b.cycle_near(value).distance(state) for b in self._at(i) if isinstance(b, Band)}
         if gaps and min(gaps.values()) < BY_A_CYCLE:
             return state, min(gaps, key=gaps.__getitem__)
-        return state if self._in_sight(state) else None, None
+        return state if self._in_reach(state) else None, None
 
-    def _in_sight(self, state: Array) -> bool:
-        """Whether it is in the window, or among cycles, which are drawn beyond that too."""
-        boxes = [self.diagram.window]
-        for band in (one for one in self.covered if isinstance(one, Band)):
-            low, high = band.least.min(axis=1), band.greatest.max(axis=1)
-            margin = BY_A_CYCLE * (high - low)
-            boxes.append(tuple(np.ravel([low - margin, high + margin], "F").tolist()))
-        return any(not box or within(box, tuple(state.tolist())) for box in boxes)
+    def _in_reach(self, state: Array) -> bool:
+        """Return whether a state is still where the diagram's branches are."""
+        crop = self.diagram.crop
+        near = bool((abs(state) < RUNAWAY * self.scale).all())
+        return near and (not crop or within(crop, tuple(state.tolist())))
 
 
 def _polished(diagram: Diagram, branch: Branch, values: Array) -> Array:
     """The points of a branch between its nodes, by Newton's method at all the values at once."""
-    rough, free = branch.at(values), np.flatnonzero(branch.present)
-    points = rough.copy()
-    for _ in range(3 if free.size else 0):
-        growth, slopes, _ = diagram.varied.along(values, points)
-        inverse = np.linalg.pinv(np.nan_to_num(slopes[:, free][:, :, free]), rcond=1e-300)
-        points[free] -= (inverse @ growth[:, free, None])[:, :, 0].T
+    rough, free = branch.at(values), np.array(branch.present)[:, None]
+
+    def correction(points: Array, which: Indices) -> tuple[Array, Array]:
+        growth, slopes, _ = diagram.varied.along(values[which], points)
+        units = (abs(points) + 1e-300) * free
+        return shortest_step(
+            slopes.transpose(1, 2, 0) * units * free[:, None], growth.T * free
+        ), units
+
+    points, _ = newton(correction, rough, 3)
     # At a fold the method is singular, and the node itself is exact.
     improved = (abs(points - rough) <= 0.05 * abs(rough)).all(axis=0)
     return np.where(

@@ -12,8 +12,6 @@ from lvapp.models.varied import Varied
 
 FACTOR = 20
 """How many times larger or smaller a parameter is made."""
-WIDER = 4
-"""Where a stable branch leaves the window, that is widened by so many times its size each way."""
 EFFORT = 1.8
 """That of one diagram, for all the parameters together."""
 
@@ -24,7 +22,7 @@ class Limit:
     reached: bool
     """False if the outcome is still the same there, and the search went no further."""
     unseen: bool = False
-    """Whether that is because a stable branch passes the edge of the window."""
+    """Whether that is because a stable branch leaves the part that is followed."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Sensitivity:
 
 
 def sensitivities(
-    model: Model, values: Point, window: Point | None, rest: Equilibrium | None
+    model: Model, values: Point, positive: bool, rest: Equilibrium | None
 ) -> list[Sensitivity]:
     """The outcome is the set of stable equilibria. The elasticities are those of `rest`."""
     found = []
@@ -45,20 +43,10 @@ def sensitivities(
         varied = Varied(model, values, index)
         effort = min(EFFORT / len(values), 1)
         span = _span(parameter, value)
-        low, high = _limits(diagram_of(varied, span, window, effort, through=value), value)
-        if window and (low.unseen or high.unseen):
-            wider = diagram_of(varied, span, _widened(window), effort, through=value)
-            lower, higher = _limits(wider, value) if wider.complete else (low, high)
-            low, high = lower if low.unseen else low, higher if high.unseen else high
+        low, high = _limits(diagram_of(varied, span, positive, effort, through=value), value)
         elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
         found.append(Sensitivity(parameter, value, (low, high), elasticities))
     return found
-
-
-def _widened(window: Point) -> Point:
-    """An edge at 0 is that of populations, and stays."""
-    ends = np.reshape(window, (-1, 2))
-    return tuple((ends + WIDER * np.diff(ends) * [-1, 1] * (ends != 0)).ravel().tolist())
 
 
 def _span(parameter: Parameter, value: float) -> Span:
@@ -70,9 +58,9 @@ def _span(parameter: Parameter, value: float) -> Span:
 
 def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
     """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
-    unknown = (End.RANGE, End.WINDOW, End.BUDGET)
+    unknown = (End.RANGE, End.CROPPED, End.BUDGET)
     ends = [
-        Limit(diagram.span.rounded(branch.values[side]), end not in unknown, end is End.WINDOW)
+        Limit(diagram.span.rounded(branch.values[side]), end not in unknown, end is End.CROPPED)
         for branch in diagram.branches
         if branch.stability == "stable"
         for side, end in zip((0, -1), branch.ends, strict=True)
@@ -95,7 +83,7 @@ def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
 
 def _elasticities(varied: Varied, value: float, rest: Equilibrium) -> tuple[float | None, ...]:
     point = np.array(rest.point)
-    free = np.flatnonzero((point != 0) | ~np.array(varied.logged))
+    free = np.flatnonzero((point != 0) | ~np.array(varied.factored))
     _, (slopes,), (change,) = varied.along(np.array([value]), point[:, None])
     shifts = np.zeros(len(point))
     shifts[free] = -np.linalg.solve(slopes[np.ix_(free, free)], change[free])

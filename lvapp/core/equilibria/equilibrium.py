@@ -74,7 +74,7 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
         solution = solve([[a[i][j] for j in present] for i in present], [-b[i] for i in present])
         if solution is None:
             singular.append(present)
-        elif all(solution[0]) and (system.uncharted or min(solution[0], default=1) > 0):
+        elif all(solution[0]) and (not system.floored or min(solution[0], default=1) > 0):
             sizes = dict(zip(present, solution[0], strict=True))
             found.append(([sizes.get(i, 0) for i in species], solution[1]))
     if not singular:
@@ -102,12 +102,12 @@ def _fractions(numerators: list[int], over: int) -> Vector:
 def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -> list[Vector]:
     """For each axis, the ends of the region in which continua are reported."""
     species = range(system.dimension)
-    if system.uncharted and window:
+    if window and not system.floored:
         return [(exact(window[2 * i]), exact(window[2 * i + 1])) for i in species]
     tops = [max(2 * abs(point[i]) for point in points) for i in species]
     shown = [exact(window[2 * i + 1]) if window else Fraction(0) for i in species]
     tops = [max(tops[i], shown[i]) or Fraction(1) for i in species]
-    return [(-top * system.uncharted, top) for top in tops]
+    return [(-top * (not system.floored), top) for top in tops]
 
 
 def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:

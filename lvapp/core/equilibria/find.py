@@ -14,15 +14,16 @@ from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.core.equilibria.regions import Box, Expanse, grid
 from lvapp.core.equilibria.search import search
 from lvapp.core.equilibria.stability import Kind
+from lvapp.core.equilibria.totals import Total, conserved_totals
 from lvapp.lazy import lazy
-from lvapp.models.changes import without
+from lvapp.models.changes import with_totals, without
 from lvapp.models.model import Model, Point
 from lvapp.models.sizes import Sizes, sizes_of
 from lvapp.models.structure import system_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
 
-SECONDS = 0.3
+EVALUATIONS = 50_000
 AROUND = 4
 """Continua are cut off at this multiple of the system's own sizes."""
 MOST_KNOWN = 30
@@ -53,33 +54,44 @@ class Equilibria:
         starts: tuple[Point, ...] = (),
         budget: Budget | None = None,
     ) -> "Equilibria":
-        (system, exact), budget = _exactly(model, values), Budget(SECONDS, budget)
+        (system, exact), budget = _exactly(model, values), Budget(EVALUATIONS, budget)
         if isinstance(system, LotkaVolterra):
             found = cls(model, values, starts, system, *exact)
-            if found.continua and system.uncharted:
+            if found.continua and not found.regime:
                 reach = (AROUND * found.scale)[:, None] * [-1, 1]
                 found = replace(found, continua=exact_equilibria(system, tuple(reach.ravel()))[1])
         else:
             found = cls(model, values, starts, system)._searched(budget)
-        if system.floored and system.uncharted:
-            known = [e for e in found.known if min(e.point) >= 0]
-            reached = [c for c in found.continua if (np.nanmax(c.outline, axis=1) >= 0).all()]
-            found = replace(found, known=tuple(known), continua=tuple(reached))
         undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in found.known)
-        # Where the catalogue or a pair is on a border, theory says more than signs could.
-        if not undecided or found.regime or not (system.uncharted or system.dimension == 1):
+        if not undecided or found.regime:  # on a border between regimes, theory says more
             return found
         known = [decided(system, e, found.known, found.scale, budget) for e in found.known]
         return replace(found, known=tuple(known))
 
     def without(self, gone: tuple[int, ...]) -> "Equilibria":
-        """That of the rest, after these species have died out."""
+        """Return the equilibria of the rest, after these species have died out."""
         if gone and gone not in self._reduced:
             model = without(self.model.unnamed, gone)
             self._reduced[gone] = Equilibria.of(
-                model, self.values, self.starts, Budget(SECONDS / 4)
+                model, self.values, self.starts, Budget(EVALUATIONS / 4)
             )
         return self._reduced[gone] if gone else self
+
+    @lazy
+    def totals(self) -> list[Total]:
+        """The weighted sums that are conserved. They give every equilibrium a zero eigenvalue."""
+        regular = any(e.kind is not Kind.NON_HYPERBOLIC for e in self.known)
+        if regular or self.model.clock is not None:
+            return []
+        return conserved_totals(self.model, self.values, self.scale, self.system.factored)
+
+    def at_totals_of(self, point: Array) -> "Equilibria":
+        """Return the equilibria at which the conserved totals are those of a point."""
+        pace, values = 1 / self.sizes.time, list(self.values)
+        for total in self.totals:
+            values += [pace * float(total.weights.dot(point)), *(pace * total.weights).tolist()]
+        model = with_totals(self.model.unnamed, tuple(total.pivot for total in self.totals))
+        return Equilibria.of(model, tuple(values), (tuple(point.tolist()),))
 
     @lazy
     def mortal(self) -> tuple[int, ...]:
@@ -87,7 +99,7 @@ class Equilibria:
         if not self.system.mortal:
             return ()
         size, found = self.system.dimension, []
-        for i in np.flatnonzero(~self.system.logged).tolist():
+        for i in np.flatnonzero(~self.system.factored).tolist():
             points = self.scale[:, None] * 10 ** grid((-3, 1) * size, size, 5)
             points[i] = 0
             found += [i] * bool((self.system.rates(points)[i] < 0).any())
@@ -115,7 +127,7 @@ class Equilibria:
     @lazy
     def expanse(self) -> Expanse:
         """Where equilibria are sought, unless they are exact."""
-        return Expanse.of(self.sizes, self.system.uncharted)
+        return Expanse.of(self.sizes, not self.system.floored)
 
     @lazy
     def central(self) -> tuple[Equilibrium, ...]:
@@ -123,7 +135,7 @@ class Equilibria:
         if not self.crowded:
             return self.known
         distances = [float(np.hypot.reduce(e.point / self.sizes.typical)) for e in self.known]
-        limit = 1.001 * sorted(distances)[MOST_CENTRAL - 1]
+        limit = 1.001 * max(sorted(distances)[:MOST_CENTRAL], default=0)
         return tuple(e for e, far in zip(self.known, distances, strict=True) if far <= limit)
 
     @lazy
@@ -148,7 +160,7 @@ class Equilibria:
             if e.point[i] > 0 > e.jacobian[i, i]
         ]
         species = [i for i, _ in found]
-        if self.system.dimension > 1 and not self.system.all_logged:
+        if self.system.dimension > 1 and not self.system.all_factored:
             return {}
         return {i: size for i, size in found if species.count(i) == 1}
 
@@ -156,10 +168,10 @@ class Equilibria:
     def scale(self) -> Array:
         """A typical size for each coordinate, on which tolerances are based."""
         points = [e.point for e in self.central]
-        if self.system.uncharted:
-            points.append(tuple(self.sizes.typical.tolist()))
-        else:
+        if self.regime:  # each species has a capacity, which says it all
             points += [end for c in self.continua for end in c.ends]
+        else:
+            points.append(tuple(self.sizes.typical.tolist()))
         axes = range(self.system.dimension)
         return np.array([max((abs(p[i]) for p in points), default=0) or 1.0 for i in axes])
 
@@ -176,7 +188,7 @@ class Equilibria:
         if found.spread.size:
             nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
             reach = AROUND * np.maximum(abs(nearest), typical)
-            box = Box(-reach, reach)
+            box = Box(-reach * (not system.floored), reach)
             continua = joined(system, box, search(system, box, 0, budget).spread, budget)
         return replace(
             self,

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.continua import by_its_edge, joined
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, exact_equilibria
@@ -28,12 +30,15 @@ def within(window: Point, point: Point) -> bool:
 
 
 def equilibria_in(system: System, window: Point, budget: Budget) -> InBox:
-    """From the window alone."""
+    """Return the equilibria in a box, by a search of that alone."""
     if isinstance(system, LotkaVolterra):
         equilibria, continua = exact_equilibria(system, window)
         return InBox(tuple(e for e in equilibria if within(window, e.point)), continua)
     assert isinstance(system, Nonlinear)
     box = Box.of(window, system.dimension)
+    if system.floored and (box.high <= 0).any():
+        return InBox((), ())
+    box = Box(np.maximum(box.low, 0), box.high) if system.floored else box
     found = search(system, box, MOST_SHOWN, budget)
     crowded = len(found.isolated) >= MOST_SHOWN
     continua = joined(system, box, found.spread, budget)

@@ -6,7 +6,7 @@ narrow to be found.
 
 import numpy as np
 
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.regions import Box, Region
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, Mask
@@ -40,8 +40,8 @@ def seeds(system: Nonlinear, region: Region, budget: Budget) -> tuple[Array, Mas
     )
     done, sifted = [], True
     while True:
-        budget.charge_arrays(BOUNDS_COST * system.cost + 60, low.shape[1])
-        absent = (low == 0) & (high == 0) & system.logged[:, None]
+        budget.spend(weight(BOUNDS_COST * system.cost + 60, low.shape[1]))
+        absent = (low == 0) & (high == 0) & system.factored[:, None]
         left = (system.may_vanish(low, high) | absent).all(axis=0)
         low, high = low[:, left], high[:, left]
         wide = np.flatnonzero((region.place(high) - region.place(low) > FINE).any(axis=0))

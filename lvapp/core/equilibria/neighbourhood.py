@@ -8,11 +8,12 @@ from itertools import product
 
 import numpy as np
 
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.return_map import FINEST, ReturnMap
 from lvapp.core.equilibria.stability import Kind
-from lvapp.core.integrate.flow import Flow
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.newton import newton
 from lvapp.models.system import Array, System
 
 LINEAR = 0.1
@@ -81,7 +82,7 @@ def decided(
     """A non-hyperbolic equilibrium with its stability, if the rates beside it decide that."""
     if equilibrium.kind is not Kind.NON_HYPERBOLIC or budget.spent:
         return equilibrium
-    budget.charge_arrays(20 * system.cost + 300, 50)
+    budget.spend(weight(20 * system.cost + 300, 50))
     centre, values = np.array(equilibrium.point), equilibrium.eigenvalues
     gaps = [(abs(centre - e.point) / scale).max() for e in others if e is not equilibrium]
     room = scale * min([1, *gaps])
@@ -93,7 +94,7 @@ def decided(
     signs = np.sign(outwards.sum(axis=0))
     if (signs := signs[~np.isnan(signs)]).size and abs(signs.mean()) == 1:
         return replace(equilibrium, decided="stable" if signs[0] < 0 else "unstable")
-    if len(centre) == 2 and values and not (system.logged & (centre == 0)).any():
+    if len(centre) == 2 and values and not (system.factored & (centre == 0)).any():
         slowest = abs(system.rates((centre + BESIDE[0] * room * [1, 0])[:, None]))[1, 0]
         found = drift(
             system, equilibrium, room, 1e4 * room[1] / (slowest if slowest > 0 else 1), budget
@@ -103,19 +104,30 @@ def decided(
     return equilibrium
 
 
+def slow_line(
+    system: System, centre: Array, jacobian: Array, units: Array, distances: Array
+) -> tuple[Array, Array]:
+    """Return points at some distances along the direction of a zero eigenvalue, and their rates.
+
+    The other directions are at rest there. The distances are in `units`, and each rate is that of
+    the distance.
+    """
+    centre, units = centre[:, None], units[:, None]
+    left, sizes, right = np.linalg.svd(np.nan_to_num(jacobian) * units.T / units)
+    way = right[-1] * np.sign(right[-1][abs(right[-1]).argmax()])
+    inverse = right[:-1].T / sizes[:-1] @ left[:, :-1].T
+    points = centre + units * way[:, None] * distances
+    if len(centre) > 1:
+        points, _ = newton(lambda at, _: (inverse @ (system.rates(at) / units), units), points, 12)
+    along = left[:, -1] * np.copysign(1, left[:, -1].dot(way))
+    return points, along @ (system.rates(points) / units)
+
+
 def _along_the_slow_line(system: System, equilibrium: Equilibrium, room: Array) -> Equilibrium:
-    """By the sign of the rate to either side, with any faster directions at rest."""
-    centre, units = np.array(equilibrium.point)[:, None], room[:, None]
-    distances = np.concatenate([-BESIDE, BESIDE])
-    offsets, along = distances[None], np.ones(1)
-    if len(room) > 1:
-        left, sizes, right = np.linalg.svd(equilibrium.jacobian * room / units)
-        offsets, along = right[-1][:, None] * distances, left[:, -1] * left[:, -1].dot(right[-1])
-        inverse = right[:-1].T / sizes[:-1] @ left[:, :-1].T
-        for _ in range(12):
-            offsets = offsets - inverse @ (system.rates(centre + units * offsets) / units)
-    points = centre + units * offsets
-    signs = np.sign(along @ (system.rates(points) / units))
+    """Decide by the sign of the rate to either side, with any faster directions at rest."""
+    centre, distances = np.array(equilibrium.point), np.concatenate([-BESIDE, BESIDE])
+    points, rates = slow_line(system, centre, equilibrium.jacobian, room, distances)
+    signs = np.sign(rates)
     if system.floored:
         signs[(points < 0).any(axis=0)] = np.nan
     # Where the rates are undefined on one side, the other decides alone.

@@ -1,30 +1,27 @@
-"""Points where every rate vanishes: Newton's method from many seeds at once.
-
-SciPy's root finders take one seed a call, which is a hundred times too slow for a live picture.
-"""
+"""Points where every rate vanishes: Newton's method from many seeds, and what counts as a root."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.regions import Region
+from lvapp.core.integrate.interpolation import Indices
+from lvapp.core.newton import newton, shortest_step
 from lvapp.models.system import Array, Mask, System
 
 ITERATIONS = 70
 """A triple root is approached by a factor of 2/3 a step."""
 LAST_STEPS, CLOSE = 3, 1e-4
 """A seed that arrives late must still reach its root, or it would count as a second one."""
-MOST_LEAPS = 3
-"""A seed that keeps wanting to make a large move has no root near it."""
-RETREAT = 0.6
-"""The share of a step that is taken back if it ends where the rates are undefined."""
+BLUR = 1e-12
+"""How well the coordinates of a root are known, at best, as a share of themselves."""
 STEP_COST = 90
-"""The operations of a step, apart from the rates and their slopes."""
+"""The operations of a step for each variable, apart from the rates and their slopes."""
 
 
 class Roots(NamedTuple):
-    """With a column for each seed."""
+    """Its arrays have a column for each seed."""
 
     points: Array
     errors: Array
@@ -33,39 +30,39 @@ class Roots(NamedTuple):
 
 
 def residuals(system: System, points: Array) -> Array:
-    """g, less the part of each absent species, which is at rest whatever its g."""
-    absent = (points == 0) & system.logged.reshape(-1, *[1] * (points.ndim - 1))
+    """Return g, less the part of each absent species, which is at rest whatever its g."""
+    absent = (points == 0) & system.factored.reshape(-1, *[1] * (points.ndim - 1))
     return np.where(absent, 0.0, system.growth(points))
+
+
+def clean_slopes(system: System, points: Array) -> Array:
+    """Return the slopes of g, with 0 for any that a rounding of the point would change as much.
+
+    Along a line of equilibria such a slope is all error, and would pass for a reason to move.
+    """
+    nudged = points * (1 + BLUR * np.sqrt(1.0 + np.arange(len(points)))[:, None])
+    here, there = np.split(system.slopes(np.hstack([points, nudged])), 2, axis=2)
+    return np.where(abs(here) < abs(there - here), 0.0, here)
+
+
+@np.errstate(all="ignore")
+def jacobians_at_rest(system: System, points: Array) -> Array:
+    """Return the Jacobian at each root, less the rounding error of the g that vanishes there."""
+    factors = np.where(system.factored, points.T, 1.0)[:, :, None]
+    slopes = clean_slopes(system, points).transpose(2, 0, 1)
+    invading = system.growth(points).T[:, :, None] * np.eye(len(points))
+    return np.where(factors == 0, invading, factors * slopes)
 
 
 @np.errstate(all="ignore")
 def polish(system: System, region: Region, seeds: Array, free: Mask, budget: Budget) -> Roots:
-    """Where the seeds lead, moving only their `free` coordinates."""
-    points, moves = seeds.copy(), np.zeros_like(seeds)
-    active, leaps = np.flatnonzero(free.any(axis=0)), np.zeros(points.shape[1], int)
-    cost = system.cost + system.slopes_cost + STEP_COST * system.dimension
-    for count in range(ITERATIONS + LAST_STEPS):
-        if count == ITERATIONS:
-            close = abs(moves[:, active]) < CLOSE * region.scale(points[:, active])
-            active = active[close.all(axis=0)]
-        if count > LAST_STEPS and budget.spent:
-            moves[:, active] = np.inf
-            break
-        if not active.size:
-            break
-        budget.charge_arrays(cost, len(active))
-        here = points[:, active]
-        scale, values = region.scale(here), residuals(system, here)
-        step = _step(system, here, values, scale * free[:, active])
-        leaps[active] += (abs(step) > 0.9).any(axis=0)
-        step = np.clip(step, -0.9, 0.9) * scale
-        lost = np.isnan(values).any(axis=0)
-        points[:, active] = here - np.where(lost, -RETREAT * moves[:, active], step)
-        moves[:, active] = step = np.where(lost, (1 - RETREAT) * moves[:, active], step)
-        moving = (abs(step) > 1e-12 * abs(here) + 1e-16 * scale).any(axis=0)
-        active = active[moving & (leaps[active] < MOST_LEAPS)]
-
-    budget.charge_arrays(2 * cost, points.shape[1])
+    """Return where the seeds lead, moving only their `free` coordinates."""
+    points, moves = _iterated(system, region, seeds, free, budget, ITERATIONS)
+    scale = region.scale(points)
+    late = (abs(moves) < CLOSE * scale).all(axis=0) & (abs(moves) > 1e-12 * scale).any(axis=0)
+    points[:, late], moves[:, late] = _iterated(
+        system, region, points[:, late], free[:, late], budget, LAST_STEPS
+    )
     points = np.where(np.isnan(residuals(system, points)).any(axis=0), points + moves, points)
     scale = region.scale(points)
     slopes = np.nan_to_num(abs(system.slopes(points)), nan=0, posinf=0)
@@ -83,37 +80,24 @@ def polish(system: System, region: Region, seeds: Array, free: Mask, budget: Bud
     return Roots(points, abs(moves), found)
 
 
-def _step(system: System, points: Array, values: Array, scale: Array) -> Array:
-    """Newton's step in units of `scale`. Where it is not unique, the shortest."""
-    absent = (points == 0) & system.logged[:, None]
-    slopes = np.where(absent[:, None] | (scale == 0), 0.0, system.slopes(points) * scale)
-    sizes = abs(slopes).max(axis=1)
-    sizes[sizes == 0] = np.inf
-    slopes, values = slopes / sizes[:, None], values / sizes
-    if len(points) == 1:
-        step = slopes[0] * values
-    else:
-        step = (_planar_step if len(points) == 2 else _spatial_step)(slopes, values)
-    return np.where(np.isfinite(step), step, 0.0)
+def _iterated(
+    system: System, region: Region, seeds: Array, free: Mask, budget: Budget, iterations: int
+) -> tuple[Array, Array]:
+    """Return the points and their last steps, which are infinite where the budget ran out."""
+    cost = system.cost + system.slopes_cost + STEP_COST * system.dimension
+    unfinished, rounds = np.zeros(seeds.shape[1], bool), 0
 
+    def correction(points: Array, which: Indices) -> tuple[Array, Array]:
+        nonlocal rounds
+        scale, rounds = region.scale(points), rounds + 1
+        if rounds > LAST_STEPS + 1 and budget.spent:
+            unfinished[which] = True
+            return 0 * scale, scale
+        budget.spend(weight(cost, len(which)))
+        absent = (points == 0) & system.factored[:, None]
+        units, values = scale * (free[:, which] & ~absent), residuals(system, points)
+        slopes = np.where(absent[:, None] | (units == 0), 0.0, clean_slopes(system, points) * units)
+        return np.where(np.isnan(values), np.nan, shortest_step(slopes, values)), scale
 
-def _planar_step(slopes: Array, values: Array) -> Array:
-    """By Cramer's rule, or where the rows are parallel, straight towards their common zero line."""
-    ((a, b), (c, d)), (u, v) = slopes, values
-    determinant = a * d - b * c
-    regular = np.array([d * u - b * v, a * v - c * u]) / determinant
-    singular = np.array([a * u + c * v, b * u + d * v]) / (a * a + b * b + c * c + d * d)
-    return np.where(abs(determinant) > 1e-12 * (abs(a * d) + abs(b * c)), regular, singular)
-
-
-def _spatial_step(slopes: Array, values: Array) -> Array:
-    """Likewise, with damped least squares where the rows are dependent."""
-    rows = [np.cross(slopes[i - 2], slopes[i - 1], axis=0) for i in range(3)]
-    determinant = (slopes[0] * rows[0]).sum(axis=0)
-    step = sum(row * value for row, value in zip(rows, values, strict=True)) / determinant
-    singular = ~(abs(determinant) > 1e-12 * abs(slopes).max(axis=0).prod(axis=0))
-    matrices = np.nan_to_num(slopes[:, :, singular]).transpose(2, 0, 1)
-    normal = matrices @ matrices.transpose(0, 2, 1) + 1e-14 * np.eye(3)
-    solved = np.linalg.solve(normal, np.nan_to_num(values.T[singular])[:, :, None])
-    step[:, singular] = (matrices.transpose(0, 2, 1) @ solved)[:, :, 0].T
-    return step
+    points, moves = newton(correction, seeds, iterations)
+    return points, np.where(unfinished, np.inf, moves)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvapp.core.budget import Budget
+from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.continua import distinct, normalised
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.interval_pruning import seeds
 from lvapp.core.equilibria.regions import Region
-from lvapp.core.equilibria.roots import polish, residuals
+from lvapp.core.equilibria.roots import jacobians_at_rest, polish, residuals
 from lvapp.core.equilibria.stability import Kind, classify
 from lvapp.core.integrate.discontinuities import has_no_derivative
+from lvapp.core.newton import ROUNDING
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, Mask, System, over_one_denominator
 
@@ -22,7 +23,6 @@ PROBE = 3e-3
 """How far off another root is sought, as a share of a large move."""
 MANY = 12
 """If there are more, and cells were left unsifted, there are taken to be others."""
-DESCRIPTION_SECONDS = 2.5e-4
 
 
 @dataclass(frozen=True)
@@ -40,52 +40,49 @@ def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Sear
     points, errors, found = polish(system, region, starts, free, budget)
     first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]
     points, errors = points[:, first], errors[:, first]
-    degenerate = _degenerate(system, region, points, errors, budget)
+    degenerate = _degenerate(system, region, points, errors)
     real = system.balanced(points)
     # A simple root may be too steep for any float to balance its rates.
     if (steep := ~real & ~degenerate).any():
         real[steep] = _changes_sign(system, region, points[:, steep])
-    budget.charge_arrays(8 * system.cost, len(real))
     points, degenerate = points[:, real], degenerate[real]
 
     spread = np.zeros_like(degenerate)
-    if system.uncharted:  # the catalogue has no continua but those of Lotka–Volterra form
+    if degenerate.any():
         spread[degenerate] = _is_singular(system, region.coarse, points[:, degenerate])
         spread[spread] = _continues(system, region.coarse, points[:, spread], budget)
     order = np.flatnonzero(~spread)
     order = order[abs(region.coarse.place(points[:, order])).max(axis=0).argsort(kind="stable")]
     merged = _merged(system, region, points[:, order], degenerate[order], most + 1)
     crowded = len(merged) > most or (not sifted and len(merged) > MANY)
-    budget.charge(len(merged) * (DESCRIPTION_SECONDS + 1e-6 * system.slopes_cost))
+    budget.spend((1 + len(merged)) * weight(200 + 8 * system.cost, 1))  # to sort and describe them
     isolated = [_describe(system, region, point, multiple) for point, multiple in merged[:most]]
-    isolated.sort(key=lambda e: (0 if system.uncharted else sum(e.present), e.point))
+    isolated.sort(key=lambda e: (sum(e.present) * system.floored, e.point))
     return Search(tuple(isolated), points[:, spread], crowded)
 
 
-def _degenerate(
-    system: System, region: Region, points: Array, errors: Array, budget: Budget
-) -> Mask:
+def _degenerate(system: System, region: Region, points: Array, errors: Array) -> Mask:
     """Whether the determinant of each root is zero, to within the root's own uncertainty."""
     size, count = points.shape
-    budget.charge_arrays(system.cost + system.slopes_cost + 150, (size + 1) * count)
     scale = region.scale(points)
     nudges = 1e-7 * abs(points) + 4 * errors + 1e-13 * scale
-    nudges[(points == 0) & system.logged[:, None]] = 0
+    nudges[(points == 0) & system.factored[:, None]] = 0
     moved = [points + nudges * row[:, None] for row in np.eye(size + 1, size, -1)]
-    jacobians = system.jacobians(np.hstack(moved))
+    jacobians = jacobians_at_rest(system, np.hstack(moved))
     here, *nearby = np.linalg.det(jacobians).reshape(size + 1, count)
     scaled = abs(jacobians[:count] * scale.T[:, None, :])
     # An upper bound on the terms of the determinant, whatever the units.
     rows = scaled.max(axis=2, keepdims=True)
-    terms = rows.prod(axis=(1, 2)) * (scaled / rows).max(axis=1).prod(axis=1) / scale.prod(axis=0)
-    return ~((abs(here) > 1e-11 * terms) & (abs(nearby - here) < 0.3 * abs(here)).all(axis=0))
+    terms = (scaled / rows).max(axis=1).prod(axis=1)
+    least = (1e-11 * terms + ROUNDING) * rows.prod(axis=(1, 2)) / scale.prod(axis=0)
+    return ~((abs(here) > least) & (abs(nearby - here) < 0.3 * abs(here)).all(axis=0))
 
 
 def _changes_sign(system: System, region: Region, points: Array) -> Mask:
     """Whether each rate is positive on one side of a point and negative on another."""
     steps = 1e-6 * region.scale(points) * np.eye(len(points))[:, :, None]
     rates = np.array([system.growth(points + side * step) for step in steps for side in (1, -1)])
-    absent = (points == 0) & system.logged[:, None]
+    absent = (points == 0) & system.factored[:, None]
     return (((rates > 0).any(axis=0) & (rates < 0).any(axis=0)) | absent).all(axis=0)
 
 
@@ -99,8 +96,8 @@ def _continues(system: Nonlinear, region: Region, points: Array, budget: Budget)
     if not found.size:
         return found
     scale = region.scale(points)
-    budget.charge(3e-6 * len(found) * len(points))
     along = np.linalg.svd(normalised(system, region, points))[2][:, -1].T
+    along[abs(along) < 1e-9] = 0  # so that an absent species stays absent
     # With no derivative to go by, as at a double root, the axes are tried as well.
     axes = [sign * row[:, None] for row in np.eye(len(points)) for sign in (1, -1)]
     for direction in (along, -along, *axes):

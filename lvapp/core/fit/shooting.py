@@ -6,25 +6,25 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.integrate import odeint
 
-from lvapp.core.fit.unknowns import PACE, Unknowns
-from lvapp.core.pauses import pause
-from lvapp.models.discontinuities import may_pulse
+from lvapp.core.budget import Budget
+from lvapp.core.fit.unknowns import Unknowns
+from lvapp.core.integrate.driver import Problem, integrate
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.integrate.pulses import Switches
+from lvapp.models.discontinuities import switches_of
 from lvapp.models.model import Model
 from lvapp.models.plain_python import answering, assignments, maker
 from lvapp.models.symbolic import derived
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Rates
 from lvapp.models.varied import NEARLY_ZERO, with_slopes
 
 FURTHEST = 25.0
 """The logarithm of a multiple of the largest count, at which a trial has blown up."""
 MOST_EVALUATIONS = 60_000
-FEWEST_STEPS = 100
-"""Over the span of the data, where the rates may have a pulse."""
 
 
-class Unsolved(Exception):
+class Unsolved(ArithmeticError):
     """The trial blows up, is undefined, or is too much work."""
 
 
@@ -36,9 +36,9 @@ class Shooter:
         self.unknowns, self.evaluations = unknowns, 0
         self.allowed = MOST_EVALUATIONS
         """For one solve."""
-        self._longest = PACE / FEWEST_STEPS if may_pulse(model) else 0.0  # 0 sets no limit
+        self._symbolic = derived(model)
         self._make_rates = _variational(model, unknowns.free)
-        self._constants = [float(n) for n in derived(model).numbers(())]
+        self._constants = [float(n) for n in self._symbolic.numbers(())]
 
     def solve(
         self, pure: Array, culture: int, times: Array, tolerance: float
@@ -56,30 +56,28 @@ class Shooter:
             first[size + i * width + count + i] = 1 if unknowns.logged[i] else unknowns.signs[i]
         # The slopes follow the same flow, so they need no steps of their own.
         absolute = np.append(np.full(size, tolerance), np.full(size * width, 1e3 * tolerance))
-        pause()
+        problem = Problem(
+            self._rates(pure, [i in own for i in range(size)]),
+            absolute,
+            np.where(absolute > tolerance, absolute, 1e-13),
+            switches=self._switches(pure),
+        )
+        budget, at = Budget(self.allowed, timed=False), times / unknowns.time_unit
         try:
-            solved, report = odeint(
-                self._rates(pure, [i in own for i in range(size)]),
-                first,
-                times / unknowns.time_unit,
-                rtol=np.where(absolute > tolerance, absolute, 1e-13),
-                atol=absolute,
-                hmax=self._longest,
-                mxstep=MOST_EVALUATIONS,
-                full_output=True,
-            )
-        except (ArithmeticError, ValueError, TypeError, struct.error):  # the last: a complex rate
+            solution, _ = integrate(problem, first, at[-1], budget, at=at)
+        except (TypeError, struct.error):  # a rate is complex
             raise Unsolved from None
-        if len(times) > 1 and (
-            report["message"] != "Integration successful." or not abs(solved).max() < 1e100
-        ):
+        finally:
+            self.evaluations += int(self.allowed - budget.left)
+        solved = solution.changes
+        if solution.outcome is not Outcome.RUNNING or not abs(solved).max() < 1e100:
             raise Unsolved
-        local = solved[:, size:].reshape(len(times), size, width).transpose(1, 0, 2)
+        local = solved[size:].reshape(size, width, len(times)).transpose(0, 2, 1)
         slopes = np.zeros((size, len(times), len(unknowns)))
         slopes[:, :, :count] = local[:, :, :count]
         for i, column in own.items():
             slopes[:, :, column] = local[:, :, count + i]
-        return solved[:, :size].T, slopes
+        return solved[:size], slopes
 
     def counts(self, solved: Array) -> Array:
         """The solved variables in the data's units."""
@@ -89,8 +87,19 @@ class Shooter:
             [size * (sign * np.exp(row) if log else row) for row, log, size, sign in rows]
         )
 
-    def _rates(self, pure: Array, present: list[bool]) -> Callable[[Array, float], Any]:
-        unknowns, limit = self.unknowns, self.evaluations + self.allowed
+    def _switches(self, pure: Array) -> Switches | None:
+        """Return where the rates may have a pulse, for these unknowns."""
+        symbolic, size = self._symbolic, len(self.unknowns.sizes)
+        if not (switches := switches_of(self.unknowns.model.unnamed)):
+            return None
+        numbers = symbolic.numbers(tuple(self.unknowns.values(pure)))
+        return Switches(
+            lambda state: np.array(symbolic.switch_values(self.counts(state[:size]), numbers)),
+            switches,
+        )
+
+    def _rates(self, pure: Array, present: list[bool]) -> Rates:
+        unknowns = self.unknowns
         logged, sizes = unknowns.logged, unknowns.sizes.tolist()
         units = [
             n * here * (s if log else 1)
@@ -101,16 +110,9 @@ class Shooter:
             for n, here, log in zip(sizes, present, logged, strict=True)
         ]
 
-        def counted() -> None:
-            self.evaluations += 1
-            if not self.evaluations % 256:
-                pause()
-                if self.evaluations > limit:
-                    raise Unsolved
-
         chain = unknowns.slopes(pure[: len(unknowns.free)]).tolist()
         numbers = *unknowns.values(pure), *self._constants
-        return self._make_rates(*numbers, *units, *paces, *chain, counted)
+        return self._make_rates(*numbers, *units, *paces, *chain)
 
 
 @lru_cache(64)
@@ -126,9 +128,9 @@ def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
     names = [*(f"g{i}" for i in species), *(f"slope{i}_{j}" for i in species for j in species)]
     names += [f"force{i}_{k}" for i in species for k in range(len(free))]
     terms = dict(zip(names, with_slopes(model, free), strict=True))
-    body = ["counted()", f"{', '.join(state)} = state.tolist()"]
+    body = [f"{', '.join(state)} = state.tolist()"]
     for i, count in enumerate(symbolic.states):
-        if symbolic.logged[i]:  # d is the slope of the count by u
+        if symbolic.factored[i]:  # d is the slope of the count by u
             body += [f"if u{i} > {FURTHEST}: raise Unsolved", f"d{i} = unit{i} * exp(u{i})"]
             body += [f"{count} = d{i} or {NEARLY_ZERO}"]
         else:
@@ -142,6 +144,6 @@ def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
 
     rates = [f"pace{i} * g{i}" for i in species] + [change(i, k) for i in species for k in columns]
     constants = [f"{name}{i}" for name in ("unit", "pace") for i in species]
-    constants += [*(f"chain{k}" for k in range(len(free))), "counted"]
+    constants += [f"chain{k}" for k in range(len(free))]
     body.append(answering(rates))
-    return maker([*symbolic.givens, *constants], "state, _", body, len(rates), Unsolved=Unsolved)
+    return maker([*symbolic.givens, *constants], "_, state", body, len(rates), Unsolved=Unsolved)

@@ -26,7 +26,7 @@ class Unknowns:
         parameters, counts = model.parameters, np.hstack([c.counts for c in data.cultures])
         self.sizes: Array = np.array([np.nanmax(abs(row)) or 1.0 for row in counts])
         self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
-        self.logged: list[bool] = derived(model.unnamed).logged.tolist()
+        self.logged: list[bool] = derived(model.unnamed).factored.tolist()
         self.signs = [-1.0 if np.nanmean(row) < 0 else 1.0 for row in counts]
         """A logged species keeps its sign."""
         self.free = tuple(i for i, p in enumerate(parameters) if p.name not in held)

@@ -1,169 +1,171 @@
-"""Many starts as one system of equations, in the coordinates that the solver uses."""
+"""Many orbits as one system of equations, in the coordinates that the solver uses.
 
-import math
-from collections.abc import Callable
+A variable is solved as log(N/unit) where it cannot cross 0. It then keeps its sign, and is accurate
+relative to itself at any size. Stacking the orbits spreads the cost of each call over all of them.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from lvapp.core.integrate.driver import FINEST, Steps, march
-from lvapp.core.integrate.unrolled import unrolled_rates
-from lvapp.models.symbolic import Nonlinear
-from lvapp.models.system import Array, LotkaVolterra, Mask, Rates, System
+from lvapp.core.budget import Budget, weight
+from lvapp.core.integrate.driver import FINEST, Event, Problem, integrate
+from lvapp.core.integrate.pulses import Switches
+from lvapp.core.integrate.solution import Solution
+from lvapp.core.integrate.unrolled import DEEP, unrolled_rates
+from lvapp.models.system import Array, Mask, System
 
-ABSENT = -1e40
-"""The logarithm of no population."""
-LARGEST_LOG = 300.0
-"""Trial steps of the solver are capped here, so that they fail without overflow."""
-_CEILING, _LARGEST = np.array(LARGEST_LOG), math.exp(LARGEST_LOG)
+LARGEST_LOG, SMALLEST_LOG = 300.0, -690.0
+"""The rates see logarithms within these, so that a wild trial step fails without overflow."""
+WIDEST_GAP = 40.0
+"""In e-folds: one variable is negligible beside another that is this much larger."""
 BARRIER = 1e100
 """Stands in for an undefined rate, so that the solver shortens its step."""
-
 LEAST = 1e-3
 """The share of its unit down to which a variable that is not logged keeps its digits."""
 SWINGING = 0.15
 """The same for one that swings through 0, where its digits are of no use."""
 FEW = 24
-"""Up to this many orbits, the time goes into NumPy's calls and not into their arithmetic."""
+"""Up to this many orbits, plain floats are quicker than NumPy's arrays."""
 
 
 class Stack:
-    """Each row of a state is one orbit: log(N/unit) for a logged species, and otherwise N."""
+    """Its arrays have a row for each orbit. The solver's state is those rows, end to end."""
 
-    def __init__(self, system: System, units: Array) -> None:
-        """`units` has a row for each orbit, with the signs of its start."""
-        self.system, self.units = system, units
-        self.count, self.size = units.shape
+    def __init__(
+        self, system: System, points: Array, sizes: Array, logged: Mask = False, held: Mask = False
+    ) -> None:
+        """Begin at `points`, with `sizes` for units.
+
+        Variables that are factors of their own rates are logged, and so are any marked `logged`.
+        Those that are `held` stay at 0, and so does a logged one that is absent.
+        """
+        self.system, (self.count, self.size) = system, points.shape
+        self.units = np.where(points < 0, -sizes, sizes)
+        self.logged: Mask = np.zeros(points.shape, bool) | system.factored | logged
+        self.still: Mask = (self.logged & (points == 0)) | held
+        self.divided: Mask = self.logged & ~system.factored
+        """Where a rate has to be divided by its variable to give that of the logarithm."""
+        self.has_ratios = system.indeterminate or bool(self.divided.any())
+        self._grown = self.logged & ~self.still
+        self._any_logged = bool(self._grown.any())
+        self.start = self.encode(points)
         self.undefined: int | None = None
         """The orbit that last met an undefined rate."""
-        self.logged = np.array(system.logged.tolist() * self.count)
-        """For each entry of a flat state."""
-        self._moving: Mask = True
-        self._ceiling = _CEILING.repeat(units.size)
 
+    @np.errstate(all="ignore")
     def encode(self, points: Array) -> Array:
-        logs = np.maximum(np.log(abs(points)) - np.log(abs(self.units)), ABSENT)
-        return logs if self.system.all_logged else np.where(self.system.logged, logs, points)
+        """Return the solver's coordinates of points, which are rows."""
+        logs = np.log(abs(points)) - np.log(abs(self.units))
+        return np.where(self.still, 0.0, np.where(self.logged, logs, points))
 
     def decode(self, state: Array) -> Array:
-        flat = state.ravel()
-        sizes = np.exp(np.minimum(flat, self._ceiling)) * self.units.ravel()
-        found = sizes if self.system.all_logged else np.where(self.logged, sizes, flat)
-        return found.reshape(self.count, self.size)
+        """Return the points, as rows, that a state stands for."""
+        rows = state.reshape(self.count, self.size)
+        if not self._any_logged:
+            return rows
+        return np.where(self._grown, np.exp(np.minimum(rows, LARGEST_LOG)) * self.units, rows)
 
     def bounds(self, sizes: Array) -> tuple[Array, Array]:
-        """The least and the greatest flat state in which no variable is larger than its size."""
-        high = self.encode(sizes).ravel()
-        return np.where(self.logged, -np.inf, -high), high
+        """Return the least and the greatest state in which no variable exceeds its size."""
+        high = np.where(self.still, np.inf, self.encode(sizes))
+        return np.where(self.logged, -np.inf, -high).ravel(), high.ravel()
 
-    def march(
+    def solution(self, steps: Solution, origin: Array, row: int = 0) -> Solution:
+        """Return one orbit of what the driver gave, which began at `origin`."""
+        states = steps.changes[row * self.size : (row + 1) * self.size]
+        changes = states - states[:, :1]
+        return Solution(origin, steps.times, changes, self.logged[row], steps.outcome)
+
+    def integrate(
         self,
         state: Array,
         duration: float,
         tolerance: float,
-        budget: int,
-        until: Callable[[float, Array], bool] | None = None,
-        backwards: bool = False,
+        budget: Budget,
+        events: Sequence[Event] = (),
         least: Array | float = LEAST,
-        every: int = 1,
-        longest: float = np.inf,
-    ) -> Steps:
-        """The tolerance is relative to each population, down to the `least` of its unit."""
-        system = self.system
-        if isinstance(system, LotkaVolterra) and self.count <= FEW:
-            rates = self._block_rates(system)
-        elif isinstance(system, LotkaVolterra) and (self.units == self.units[0]).all():
-            rates = self._linear_rates(system)
-        else:
-            rates = self._any_rates()
-        self._moving = moving = state.ravel() > ABSENT
+    ) -> tuple[Solution, Event | None]:
+        """Run the driver from a state.
 
-        def masked(time: float, now: Array) -> Array:
-            return np.where(moving, rates(time, now), 0)
-
+        The tolerance is relative to each variable, or if it is not logged, to the `least` share
+        of its unit where that is larger.
+        """
+        system, few = self.system, self.count <= FEW
         absolute: Array | float = tolerance
         relative: Array | float = FINEST
-        if not system.all_logged:
-            absolute = np.where(self.logged, 1, abs(least * self.units).ravel()) * tolerance
-            relative = np.where(self.logged, FINEST, max(tolerance, FINEST))
-        return march(
-            rates if moving.all() else masked,
-            state.ravel(),
-            duration,
-            tolerance=absolute,
-            relative=relative,
-            budget=budget,
-            band=self.size - 1,
-            jacobian=lambda _, now: self._jacobian(now),
-            until=until,
-            backwards=backwards,
-            every=every,
-            longest=longest,
+        if not system.all_factored:
+            absolute = np.where(self.logged, 1, abs(least * self.units)).ravel() * tolerance
+            relative = np.where(self.logged, FINEST, max(tolerance, FINEST)).ravel()
+        problem = Problem(
+            unrolled_rates(system, self._forms(), self.units, self.has_ratios, self.rates)
+            if few
+            else self.rates,
+            absolute,
+            relative,
+            self._jacobian,
+            self.size - 1,
+            Switches(self._switches, system.switches * self.count) if system.switches else None,
+            weight(
+                system.cost + 3 * self.size + 30 * len(system.switches), self.count, arrays=not few
+            ),
         )
+        self.undefined = None
+        return integrate(problem, state.ravel(), duration, budget, events)
 
-    def _block_rates(self, system: LotkaVolterra) -> Rates:
-        """One product, with a block of the matrix for each orbit and b as its last column.
+    def rates(self, _: float, state: Array) -> Array:
+        """Return the rate of each entry of a state, or a barrier where it is undefined."""
+        points = self._points(state)
+        found = self.system.growth(points.T).T
+        if self.has_ratios:
+            found = np.where(self.divided, found / points, found)
+        found = np.where(self.still, 0.0, found).ravel()
+        if not (finite := np.isfinite(found)).all():
+            self.undefined, found[~finite] = int(finite.argmin()) // self.size, BARRIER
+        return found
 
-        A last row adds up the sizes, to show when they need the cap, as that is slow.
-        """
-        count, size, each, total = self.count, self.size, np.arange(self.count), self.units.size
-        matrix = np.zeros((total + 1, total + 1))
-        rows = matrix[:-1].reshape(count, size, total + 1)
-        blocks = rows[:, :, :-1].reshape(count, size, count, size)
-        blocks[each, :, each], rows[:, :, -1] = system.a * self.units[:, None], system.b
-        matrix[-1] = 1
-        now, found = np.ones(total + 1), np.empty(total + 1)
-        sizes, growth, exp, multiply = now[:-1], found[:-1], np.exp, matrix.dot
-        summed = found[-1:].data  # quicker to read than an array
+    def _points(self, state: Array) -> Array:
+        """Return the points at which to evaluate the rates. No population is below 0 there."""
+        rows = state.reshape(self.count, self.size)
+        if self.has_ratios:
+            rows = np.where(self.logged, _lifted(np.where(self.logged, rows, 0.0)), rows)
+        points = self.decode(rows)
+        return np.maximum(points, 0) if self.system.mortal else points
 
-        def rates(_: float, logs: Array) -> Array:
-            exp(logs, sizes)
-            multiply(now, found)
-            if not summed[0] < _LARGEST:
-                exp(np.minimum(logs, LARGEST_LOG), sizes)
-                multiply(now, found)
-            return growth
+    def _forms(self) -> str:
+        """Return a letter for each entry, as `unrolled_rates` takes them."""
+        plain = "+" if self.system.floored else "x"
+        kinds = np.where(self.still, 0, 1 + self.logged + self.divided).ravel().tolist()
+        return "".join([f"0{plain}l/"[kind] for kind in kinds])
 
-        return rates
+    def _switches(self, state: Array) -> Array:
+        return self.system.switch_values(self.decode(state).T).ravel("F")
 
-    def _linear_rates(self, system: LotkaVolterra) -> Rates:
-        intrinsic, effects = np.tile(system.b, self.count), (system.a * self.units[0]).T.copy()
-        now, pressures = np.empty((2, self.count, self.size))
-        flat_now, flat_pressures, ceiling = now.ravel(), pressures.ravel(), self._ceiling
-        exp, minimum, add, multiply = np.exp, np.minimum, np.add, now.dot
-
-        def rates(_: float, logs: Array) -> Array:
-            # This runs hundreds of times a picture, so it works in place.
-            exp(minimum(logs, ceiling), flat_now)
-            multiply(effects, pressures)
-            return add(flat_pressures, intrinsic, flat_pressures)
-
-        return rates
-
-    def _any_rates(self) -> Rates:
-        system, size, units = self.system, self.size, self.units.ravel()
-        plain, ceiling = ~self.logged, self._ceiling
-        any_logged, any_plain = self.logged.any(), plain.any()
-        lowest = 0.0 if system.floored else -np.inf
-
-        def rates(_: float, state: Array) -> Array:
-            now = np.exp(np.minimum(state, ceiling)) * units if any_logged else state
-            now = np.where(plain, np.maximum(state, lowest), now) if any_plain else now
-            out = system.growth(now.reshape(-1, size).T).T.ravel()
-            bad = ~np.isfinite(out) & self._moving
-            if bad.any():
-                self.undefined, out[bad] = int(bad.argmax()) // size, BARRIER
-            return out
-
-        if isinstance(system, Nonlinear) and self.count <= FEW:
-            return unrolled_rates(system, self.units, rates)
-        return rates
-
-    def _jacobian(self, state: Array) -> Array:
-        size, points = self.size, self.decode(state).T
-        factors = points if self.system.all_logged else np.where(self.system.logged, points.T, 1).T
-        slopes = self.system.slopes(points) * factors
-        slopes = slopes * self._moving.reshape(-1, size).T[:, None]
+    def _jacobian(self, _: float, state: Array) -> Array:
+        """Return the Jacobian of `rates`, in LSODA's banded form."""
+        size, points = self.size, self._points(state).T
+        slopes = self.system.slopes(points) * np.where(self.logged.T, points, 1)
+        if self.has_ratios:
+            own = np.eye(size)[:, :, None] * self.system.growth(points)
+            slopes = np.where(self.divided.T[:, None], (slopes - own) / points[:, None], slopes)
+        slopes = slopes * ~(self.still.T[:, None] | self.still.T)
         band = np.zeros((2 * size - 1, self.count, size))
         for j in range(size):
             band[size - 1 - j : 2 * size - 1 - j, :, j] = slopes[:, j]
         return np.where(np.isfinite(band), band, 0).reshape(2 * size - 1, -1)
+
+
+def _lifted(logs: Array) -> Array:
+    """Raise the logarithms that are too low for floats, and keep the ratios between them.
+
+    Only those ratios matter to a rate there. Wide gaps are narrowed, as they stay negligible.
+    """
+    if not (depths := np.maximum(DEEP - logs, 0)).any():
+        return logs
+    several = np.count_nonzero(depths, axis=1)[:, None] > 1
+    if several.any():
+        order = depths.argsort(axis=1)
+        gaps = np.diff(np.take_along_axis(depths, order, 1), axis=1, prepend=0)
+        narrowed = np.take_along_axis(gaps.clip(max=WIDEST_GAP).cumsum(axis=1), order.argsort(), 1)
+        logs = np.where(several & (depths > 0), DEEP - narrowed, logs)
+    return np.maximum(logs, SMALLEST_LOG)

@@ -8,17 +8,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from lvapp.core.integrate.driver import Steps
-from lvapp.core.integrate.solution import NEGLIGIBLE, interpolate
+from lvapp.core.integrate.interpolation import interpolate
+from lvapp.core.integrate.solution import NEGLIGIBLE, Solution
 from lvapp.models.system import Mask
 
 MOST_PARTS, MOST_ADDED = 200, 2000
-"""Of one step, and in all."""
+"""The most points that are added to one step, and in all."""
 
 
-def with_humps(steps: Steps, logged: Mask) -> Steps:
-    """`logged` is for each column of the states."""
-    times, logs = steps.times, steps.states[:, logged]
+def with_humps(steps: Solution, logged: Mask) -> Solution:
+    """Return the driver's steps with more between them. `logged` is for each entry of a state."""
+    times, logs = steps.times, steps.changes[logged].T
     if len(times) < 3 or not logs.size:
         return steps
     spans = np.diff(times)[:, None]
@@ -35,8 +35,8 @@ def with_humps(steps: Steps, logged: Mask) -> Steps:
     owners = np.arange(len(parts)).repeat(parts)
     shares = (np.arange(len(owners)) - (parts.cumsum() - parts)[owners]) / parts[owners]
     finer = times[owners] + shares * spans[owners, 0]
-    states = interpolate(times, steps.states.T, finer, owners, 0, len(times) - 1).T
-    states[shares == 0] = steps.states[:-1]
+    states = interpolate(times, steps.changes, finer, owners, 0, len(times) - 1)
+    states[:, shares == 0] = steps.changes[:, :-1]
     return replace(
-        steps, times=np.append(finer, times[-1]), states=np.vstack([states, steps.states[-1]])
+        steps, times=np.append(finer, times[-1]), changes=np.hstack([states, steps.changes[:, -1:]])
     )

@@ -10,17 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.budget import overdue
-from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.fixed_step import METHODS
 from lvapp.core.integrate.interventions import Intervention, after, stops_of
-from lvapp.core.trajectories import Outcome, Trajectory
-from lvapp.models.forcing import forcing_of
 from lvapp.models.system import Array, Mask, System
 
 RUNS, KEPT_STEPS = 100, 256
-PACE, ROUGHEST = 0.4, 0.1
-"""A step is at most this share of the fastest time scale, and adds at most this variance."""
-SECONDS = 0.25
 LARGEST = 1e100
 
 
@@ -44,26 +38,31 @@ class Ensemble:
 
 
 @np.errstate(all="ignore")
-def ensemble_of(
-    equilibria: Equilibria,
-    truth: Trajectory,
-    duration: float,
-    events: Sequence[Intervention],
+def with_noise(
+    system: System,
+    start: Array,
+    count: int,
+    step: float,
     noise: Noise,
+    events: Sequence[Intervention],
+    extra: Sequence[float],
+    exact: int | None,
 ) -> Ensemble:
-    system = equilibria.system
-    count, step = _steps(equilibria, truth, duration, noise.size)
+    """Return `RUNS` random runs of `count` steps, which is a multiple of `KEPT_STEPS`.
+
+    The steps of f also stop at the events and the `extra` times. One variable may be `exact`.
+    """
     shocks = _increments(noise.seed, system.dimension, 2 * count) * np.sqrt(count * step)
     factors = np.exp(noise.size * shocks - noise.size**2 * step / 4)
-    if equilibria.model.clock is not None:
-        factors[:, equilibria.model.clock] = 1
-    stops = stops_of(events, count * step)[:-1]
-    state = truth.start[:, None].repeat(RUNS, axis=1)
+    if exact is not None:
+        factors[:, exact] = 1
+    stops = sorted({*stops_of(events, count * step)[:-1], *extra}, reverse=True)
+    state = start[:, None].repeat(RUNS, axis=1)
     kept, dead = [state], np.zeros(state.shape, bool)
     for i in range(count):
         state, time = state * factors[2 * i], i * step
-        while stops and stops[0] < (i + 1) * step:
-            state, time = _advanced(system, state, dead, stops[0] - time), stops.pop(0)
+        while stops and stops[-1] < (i + 1) * step:
+            state, time = _advanced(system, state, dead, stops[-1] - time), stops.pop()
             state = after(events, time, state, system.floored)
             dead &= state == 0
         state = _advanced(system, state, dead, (i + 1) * step - time) * factors[2 * i + 1]
@@ -75,34 +74,8 @@ def ensemble_of(
     return Ensemble(times, np.stack(kept, axis=2))
 
 
-def _steps(
-    equilibria: Equilibria, truth: Trajectory, duration: float, size: float
-) -> tuple[int, float]:
-    """Their number, which is a power of two, and their length."""
-    system, points = (
-        equilibria.system,
-        np.hstack([segment.curve.points for segment in truth.segments]),
-    )
-    # Noise takes runs beyond the true orbit, and to other states.
-    points = (
-        points[:, :: points.shape[1] // 300 + 1]
-        if truth.outcome is not Outcome.UNBOUNDED
-        else points[:, :1]
-    )
-    points = np.column_stack([points, *(e.point for e in equilibria.central)])
-    jacobians = system.jacobians(np.hstack([points, points * np.exp(min(size, 1))]))
-    usable = jacobians[(abs(jacobians) < LARGEST).all(axis=(1, 2))]
-    seasons = np.array(forcing_of(equilibria.model, equilibria.values).periods)
-    fastest = np.append(abs(np.linalg.eigvals(usable)), 2 * np.pi / seasons).max(initial=0)
-    longest = min(PACE / fastest, ROUGHEST / size**2, duration / KEPT_STEPS)
-    affordable = SECONDS / (7e-5 + 6e-6 * system.cost)
-    count = 2 ** int(min(np.ceil(np.log2(duration / longest)), np.log2(affordable)))
-    count = max(count, KEPT_STEPS)
-    return count, min(duration / count, 2 * longest)
-
-
 def _increments(seed: int, species: int, count: int) -> Array:
-    """Of Brownian motions over a unit of time. More of them refine the same paths."""
+    """Return steps of Brownian motions over a unit of time. More of them refine the same paths."""
     random = np.random.RandomState(seed)  # the one generator whose numbers NumPy keeps for good
     found = random.standard_normal((1, species, RUNS))
     while len(found) < count:
@@ -112,8 +85,8 @@ def _increments(seed: int, species: int, count: int) -> Array:
 
 
 def _advanced(system: System, state: Array, dead: Mask, step: float) -> Array:
-    """One step without noise, in log N where it can be. `dead` gains any that reach 0."""
-    logged, lowest = system.logged[:, None], 0 if system.floored else -np.inf
+    """Take one step without noise, in log N where it can be. `dead` gains any that reach 0."""
+    logged, lowest = system.factored[:, None], 0 if system.floored else -np.inf
 
     def moved(change: Array) -> Array:
         if logged.all():

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lvapp.core.integrate.solution import Curve
+from lvapp.core.integrate.solution import Solution
 from lvapp.models.system import Array
 
 SMALLEST_LOOP = 1e-6
@@ -12,13 +12,13 @@ SMALLEST_LOOP = 1e-6
 _EIGHTHS, _SAME = np.linspace(0, 1, 9), np.eye(5, dtype=bool)
 
 
-def period_of(curve: Curve, closure: float) -> float | None:
-    """The time since the curve was last where it ends, to within `closure` of the loop's size."""
+def period_of(curve: Solution, closure: float) -> float | None:
+    """Return the time since a curve was last at its end, within `closure` of the loop's size."""
     return next((time for time, miss in returns_of(curve, 0.03) if miss <= closure), None)
 
 
-def returns_of(curve: Curve, nearly: float) -> Iterator[tuple[float, float]]:
-    """The times since the curve was near its end, and each miss as a share of the loop's size."""
+def returns_of(curve: Solution, nearly: float) -> Iterator[tuple[float, float]]:
+    """Yield the times since the curve was near its end, and each miss as a share of the loop."""
     changes, times = curve.changes, curve.times
     if len(times) < 24:
         return
@@ -33,19 +33,19 @@ def returns_of(curve: Curve, nearly: float) -> Iterator[tuple[float, float]]:
         return
     share = heights[steps] / (heights[steps] - heights[steps + 1])
     rough = offsets[:, steps] * (1 - share) + offsets[:, steps + 1] * share
-    floor = SMALLEST_LOOP * np.where(curve.logged, 1, abs(curve.end))[:, None]
+    floor = SMALLEST_LOOP * np.where(curve.logged, 1, abs(curve.last))[:, None]
     near = (abs(rough) <= nearly * sizes[:, steps]).all(axis=0) & (sizes[:, steps] > floor).any(
         axis=0
     )
     for step in steps[near][:4].tolist():
-        time, change = crossing(curve, step, normal, normal.dot(changes[:, -1]))
+        time, change = _crossing(curve, step, normal, normal.dot(changes[:, -1]))
         misses = np.maximum(abs(change - changes[:, -1]) - 1e-14, 0) / (sizes[:, step] + 1e-300)
         if times[0] <= time < times[-1]:  # in noise, a crossing may be put anywhere
             yield float(times[-1] - time), float(misses.max())
 
 
-def crossing(curve: Curve, step: int, normal: Array, level: float) -> tuple[float, Array]:
-    """When, within a step, normal · change passes `level`, and the change then."""
+def _crossing(curve: Solution, step: int, normal: Array, level: float) -> tuple[float, Array]:
+    """Return when, within a step, normal · change passes `level`, and the change then."""
     times = curve.times[step] + (curve.times[step + 1] - curve.times[step]) * _EIGHTHS
     changes = curve.changes_at(times)
     # Time and place as polynomials in the height, which moves one way through a step.

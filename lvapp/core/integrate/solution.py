@@ -1,105 +1,134 @@
-"""A solved curve, and its values between the solver's steps."""
+"""The one type for a solved stretch of an orbit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from itertools import accumulate, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lvapp.core.integrate.interpolation import SLIVER, interpolate, quadrature
+from lvapp.core.integrate.outcome import Outcome
 from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
-Indices = NDArray[np.intp]
-
-STENCIL = 6
-"""How many neighbouring steps carry one interpolating polynomial."""
-SLIVER = 0.1
-"""Such a share of the step beside it would have that polynomial magnify the errors of its ends."""
-BLOCK = 2500
-"""Times to interpolate at once. More outgrow the cache, and take three times as long each."""
 NEGLIGIBLE = 50
 """The e-folds below its peak at which a species is as good as absent."""
+SMALLEST = 1e-300
 MOST_PANELS = 1000
-"""Of a mean, in one step."""
-_STENCIL, _NEIGHBOURS = np.arange(STENCIL)[:, None], np.arange(-1, 3)[:, None]
-_PAIRS = [(i, i + order) for order in range(1, STENCIL) for i in range(STENCIL - order)]
-_EARLY, _LATE = np.array(_PAIRS).T
-_ROUNDS = [slice(*ends) for ends in pairwise(accumulate(range(STENCIL - 1, 0, -1), initial=0))]
-"""The pairs of knots that are one apart, then two, and so on."""
-_gauss = cache(np.polynomial.legendre.leggauss)
+"""The most parts into which one step is cut to take a mean."""
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """Known at `times`. A logged species is origin · exp(change), so it keeps its sign.
+class Solution:
+    """A curve that is known at `times`, and interpolated between them.
 
+    A `logged` variable is origin · exp(change), so it keeps its sign and its relative accuracy.
     Any other is origin + change.
     """
 
     origin: Array
     times: Array
     changes: Array
-    """One row per species, one column per time."""
+    """One row per variable, one column per time."""
     logged: Mask
+    outcome: Outcome = Outcome.RUNNING
+    lasts_until: float | None = None
+    """The end of the run, if that is after the last step: a cycle repeats, or a blow-up is near."""
+    period: float | None = None
+    """A closed orbit is solved only until it repeats."""
+    whole_turn: "Solution | None" = None
+    """If the run is shorter than the period: a solution that goes on for a whole turn."""
+    closed_form: bool = False
+    """Whether it is exact, with all species present in a ratio that never changes."""
+    held: tuple[int, ...] = ()
+    """The species that have died out, and are held at 0."""
+    extinctions: tuple[tuple[int, float], ...] = ()
+    """The species that die out at its end, each with its time."""
 
     @classmethod
-    def still(cls, origin: Array, logged: Mask) -> "Curve":
-        """A single point, at time 0."""
-        return cls(origin, np.zeros(1), np.zeros((len(origin), 1)), logged)
+    def through(cls, times: Array, points: Array, outcome: Outcome = Outcome.RUNNING) -> "Solution":
+        """Return the solution that has these plain values, one column for each time."""
+        return cls(np.zeros(len(points)), times, points, np.zeros(len(points), bool), outcome)
 
     @property
     def points(self) -> Array:
-        """One row per species, one column per time."""
+        """The state at each step: one row per variable, one column per time."""
         return populations(self.origin[:, None], self.changes, self.logged)
 
     @lazy
-    def end(self) -> Array:
+    def last(self) -> Array:
+        """The state at the last step."""
         return populations(self.origin[:, None], self.changes[:, -1:], self.logged)[:, 0]
+
+    @property
+    def onward_start(self) -> Array:
+        """The state to go on from. What is too small for floats is raised, and keeps its ratios."""
+        faded = self.logged & (self.origin != 0) & (self.last == 0)
+        if not faded.any():
+            return self.last
+        logs = np.log(abs(self.origin[faded])) + self.changes[faded, -1]
+        start = self.last.copy()
+        start[faded] = (
+            SMALLEST * np.sign(self.origin[faded]) * np.exp((logs - logs.max()).clip(-40))
+        )
+        return start
+
+    @property
+    def end_time(self) -> float:
+        return float(self.times[-1]) if self.lasts_until is None else self.lasts_until
+
+    @property
+    def end(self) -> Array:
+        """The state at `end_time`, or the last that was solved before a blow-up."""
+        repeats = self.period and self.end_time > self.times[-1]
+        return self.at(np.array([self.end_time]))[:, 0] if repeats else self.last
+
+    @property
+    def turn(self) -> "Solution":
+        """One period of a closed orbit."""
+        times = (whole := self.whole_turn or self).times
+        return whole.between(max(times[-1] - (self.period or 0), times[0]), times[-1])
+
+    def at(self, times: Array) -> Array:
+        """Return the states at times up to `end_time`, one row per variable."""
+        if self.period:
+            last = self.times[-1]
+            times = np.where(times > last, last - (last - times) % self.period, times)
+        return populations(self.origin[:, None], self.changes_at(times), self.logged)
 
     def changes_at(self, times: Array) -> Array:
         steps = np.searchsorted(self.times, times, side="right") - 1
         return interpolate(self.times, self.changes, times, steps, 0, len(self.times) - 1)
 
-    def at(self, times: Array) -> Array:
-        return populations(self.origin[:, None], self.changes_at(times), self.logged)
-
-    def between(self, start: float, end: float) -> "Curve":
-        first, last = self.changes_at(np.array([start, end])).T
-        return self.cut(start, end, first, last)
-
-    def cut(self, start: float, end: float, first: Array, last: Array) -> "Curve":
-        """Between two times at which the changes are known."""
-        knots = self.times
+    def between(self, start: float, end: float) -> "Solution":
+        """Return the bare curve between two times, with nothing about how it ended."""
+        knots, ends = self.times, self.changes_at(np.array([start, end]))
         low, high = int(knots.searchsorted(start, "right")), int(knots.searchsorted(end))
         if low < high:
             low += knots[low] - start < SLIVER * (knots[low] - knots[max(low - 1, 0)])
-            high -= end - knots[high - 1] < SLIVER * (knots[high - 1] - knots[max(high - 2, 0)])
-        inside = slice(low, high)
-        times = np.concatenate([[start], self.times[inside], [end]])
-        changes = np.concatenate([first[:, None], self.changes[:, inside], last[:, None]], axis=1)
-        return Curve(self.origin, times, changes, self.logged)
+        times = np.concatenate([[start], knots[low:high], [end]])
+        changes = np.concatenate([ends[:, :1], self.changes[:, low:high], ends[:, 1:]], axis=1)
+        return Solution(self.origin, times, changes, self.logged, held=self.held)
 
-    def reversed(self) -> "Curve":
+    def reversed(self) -> "Solution":
         return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])
 
     def extremes(self) -> tuple[Array, Array]:
-        """The least and the greatest value of each species, between steps as well as at them."""
+        """Return the least and the greatest value of each variable, between steps too."""
         changes = np.hstack([self.changes, self._turns()[1]])
         values = populations(self.origin[:, None], changes, self.logged)
         return values.min(axis=1), values.max(axis=1)
 
     def turning_times(self) -> Array:
-        """In order: the ends, and the times of each species' first and most extreme turns."""
+        """Return the end times and those of each variable's first and most extreme turns."""
         return np.union1d(self._turns()[0], self.times[[0, -1]])
 
     def mean(self) -> Array:
-        """Of each species, over time."""
+        """Return the mean of each variable over time."""
         times, weights = quadrature(self._panels(), 3)
         return self.at(times) @ (weights / weights.sum()) if weights.any() else self.origin
 
     def _panels(self) -> Array:
-        """Their ends, in time. Most span two steps, and none that counts more than half an e-fold.
+        """Return times that cut the curve into panels of about two steps, or half an e-fold.
 
         In logarithms, plain growth or decay is a straight line, which one step may follow far.
         """
@@ -139,54 +168,25 @@ class Curve:
         return np.linspace(around[0], around[1], 41)
 
 
-def quadrature(ends: Array, order: int) -> tuple[Array, Array]:
-    """Times and weights for an integral: Gauss's rule between each two ends."""
-    (nodes, weights), spans = _gauss(order), np.diff(ends)
-    times = ends[:-1] + spans * (nodes[:, None] + 1) / 2
-    return times.ravel(), (weights[:, None] * spans / 2).ravel()
+Segments = tuple[Solution, ...]
+"""All of one start, in order. A new segment begins where the state or its coordinates change."""
+
+
+def last_states(solutions: Sequence[Solution]) -> Array:
+    """Return the state at the last step of each of one or more solutions, as rows."""
+    origins = np.array([solution.origin for solution in solutions]).T
+    changes = np.array([solution.changes[:, -1] for solution in solutions]).T
+    return populations(origins, changes, np.array([s.logged for s in solutions]).T).T
 
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:
+    """Return the values that changes stand for. `logged` is for each row, or for each entry."""
+    if not logged.any():
+        return origin + changes
     # In two halves, as a start of 1e-300 may grow by more than a float can hold.
-    if all(kinds := logged.tolist()):
+    if logged.all():
         half = np.exp(changes / 2)
         return origin * half * half
-    if not any(kinds):
-        return origin + changes
-    half = np.exp(changes * (logged[:, None] / 2))
-    return np.where(logged[:, None], origin * half * half, origin + changes)
-
-
-def interpolate(
-    knots: Array,
-    values: Array,
-    times: Array,
-    steps: Indices,
-    first: Indices | int,
-    last: Indices | int,
-) -> Array:
-    """Values at `times`, each by the polynomial through the knots around its step.
-
-    Only knots `first` to `last` are used, so several curves can lie end to end in one array.
-    Slopes are not used: in a stiff system they magnify the solver's error.
-    """
-    if len(times) > BLOCK:
-        wanted = np.broadcast_arrays(times, steps, first, last)
-        blocks = ([row[i : i + BLOCK] for row in wanted] for i in range(0, len(times), BLOCK))
-        return np.hstack([interpolate(knots, values, *block) for block in blocks])
-    begin = np.maximum(np.minimum(steps - (STENCIL - 1) // 2, last - (STENCIL - 1)), first)
-    around = np.minimum(begin + _STENCIL, last)  # a short curve repeats its end
-    nodes, table = knots[around] - times, values.take(around, axis=1)
-    early = nodes.take(_EARLY, axis=0)
-    spans = early - nodes.take(_LATE, axis=0)
-    shares = early / (spans - (spans == 0))
-    for pairs in _ROUNDS:  # Neville's scheme
-        earlier = table[:, :-1]
-        table = table[:, 1:] - earlier
-        table *= shares[pairs]
-        table += earlier
-    # At rest the steps grow tenfold, and the polynomial would magnify the noise of the short ones.
-    near = values.take(np.minimum(np.maximum(steps + _NEIGHBOURS, first), last), axis=1)
-    low, high = np.minimum.reduce(near, 1), np.maximum.reduce(near, 1)
-    reach = high - low
-    return np.minimum(np.maximum(table[:, 0], low - reach), high + reach)
+    logged = logged.reshape(len(logged), -1)
+    half = np.exp(changes * (logged / 2))
+    return np.where(logged, origin * half * half, origin + changes)

@@ -1,47 +1,68 @@
-"""The rates of a few orbits laid end to end, in the solver's coordinates and plain floats."""
+"""The rates of a few orbits, written out as straight lines of Python on plain floats."""
 
 import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from lvapp.models.plain_python import answering, assignments, maker
-from lvapp.models.symbolic import Derived, Nonlinear
-from lvapp.models.system import Array, Rates
+from lvapp.models.plain_python import Source, answering, maker
+from lvapp.models.system import Array, Rates, System
+
+DEEP = -230.0
+"""Below this logarithm, a product of a few variables may be too small for a float."""
+
+_FORMS = {
+    "x": ("s@ = at#", "g@"),  # the variable itself
+    "+": ("s@ = at# if at# > 0 else 0.0", "g@"),  # a population, which counts as 0 below that
+    "*": ("s@ = at#", "s@ * g@"),  # the variable itself, where it is a factor of its rate
+    "l": ("s@ = exp(at#) * unit#", "g@"),  # its logarithm, where it is such a factor
+    "/": ("s@ = exp(at#) * unit#", "g@ / s@"),  # its logarithm, where it is none
+    "0": ("s@ = 0.0", "0.0"),  # absent for good
+}
+"""How an entry gives its variable, and its rate. @ is the variable's index and # the entry's."""
 
 
-def unrolled_rates(system: Nonlinear, units: Array, otherwise: Rates) -> Rates:
-    """With a row of `units` for each orbit. Where some rate is undefined, `otherwise` answers."""
-    make = _for_orbits(system.symbolic, system.floored, len(units))
+def unrolled_rates(
+    system: System, forms: str, units: Array, has_ratios: bool, otherwise: Rates
+) -> Rates:
+    """Return the rates of a state whose entries have these forms and units.
+
+    `otherwise` answers where a rate is undefined, or where ratios of tiny variables may matter.
+    """
+    make = _maker(system.source, system.dimension, forms, has_ratios)
     return make(*map(float, system.numbers), *units.ravel().tolist(), otherwise)
 
 
-@lru_cache(64)
-def _for_orbits(symbolic: Derived, floored: bool, count: int) -> Callable[..., Rates]:
-    units, places, results = (
-        [f"{kind}_{s}_{i}" for i in range(count) for s in symbolic.states]
-        for kind in ("unit", "at", "g")
-    )
-    lines = _for_one(symbolic, floored)
+def plain_rates(system: System) -> Rates:
+    """Return the rates of one point in its own coordinates, always in the same array."""
+    forms = "".join("*" if factored else "x" for factored in system.factored.tolist())
+    ones = system.factored * 0 + 1.0
+    return unrolled_rates(system, forms, ones, False, lambda _, point: system.rates(point))
+
+
+@lru_cache(256)
+def _maker(source: Source, size: int, forms: str, has_ratios: bool) -> Callable[..., Rates]:
+    entries = range(len(forms))
+
+    def written(text: str, entry: int) -> str:
+        return text.replace("@", str(entry % size)).replace("#", str(entry))
+
+    lines = []
+    for first in entries[::size]:
+        own = entries[first : first + size]
+        lines += [written(_FORMS[forms[i]][0], i) for i in own]
+        lines += source.lines
+        lines += [written(f"rate# = {_FORMS[forms[i]][1]}", i) for i in own]
+    results = [f"rate{i}" for i in entries]
+    usable = [f"at{i} > {DEEP}" for i in entries if has_ratios and forms[i] in "l/"]
     body = [
-        f"{', '.join(places)}, = state.tolist()",
+        f"{', '.join(f'at{i}' for i in entries)}, = state.tolist()",
         "try:",
-        *(f"  {line.replace('#', str(i))}" for i in range(count) for line in lines),
-        f"  if isfinite({' + '.join(results)}):",
+        *(f"  {line}" for line in lines),
+        f"  if {' and '.join([*usable, 'isfinite(' + ' + '.join(results) + ')'])}:",
         f"    {answering(results)}",
         "except (ArithmeticError, ValueError, TypeError):",
         "  pass",
         "return otherwise(time, state)",
     ]
-    constants = [*symbolic.givens, *units, "otherwise"]
+    constants = [*source.constants, *(f"unit{i}" for i in entries), "otherwise"]
     return maker(constants, "time, state", body, len(results), isfinite=math.isfinite)
-
-
-@lru_cache(64)
-def _for_one(symbolic: Derived, floored: bool) -> list[str]:
-    """`#` stands for the orbit's number. A population that is not logged counts as 0 below that."""
-    lines = []
-    for s, logged in zip(symbolic.states, symbolic.logged, strict=True):
-        lines += [f"{s} = exp(at_{s}_#) * unit_{s}_#" if logged else f"{s} = at_{s}_#"]
-        lines += [f"if {s} < 0: {s} = 0.0"] * (floored and not logged)
-    names = (f"g_{s}_#" for s in symbolic.states)
-    return lines + assignments(dict(zip(names, symbolic.growth, strict=True)))

@@ -69,7 +69,7 @@ def _intercepts(w: Working, species: int) -> list[Line]:
 def invasion(w: Working) -> Section:
     states, equilibria = w.model.states, w.analysis.equilibria
     lines: list[Line | Heading] = []
-    for rare in (0, 1) if len(states) == 2 and w.analysis.system.all_logged else ():
+    for rare in (0, 1) if len(states) == 2 and w.analysis.system.all_factored else ():
         resident, growth = 1 - rare, w.formulas.growth[rare]
         alone = w.formulas.equilibria.get((resident,))
         if not (growth and alone and (resident in equilibria.capacities or equilibria.regime)):

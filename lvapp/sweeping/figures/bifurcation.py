@@ -65,9 +65,7 @@ def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> tuple[f
         wanted += [even.min(), np.percentile(even, share) * (1.5 if share < 100 else 1)]
     low, high = float(min(wanted)), float(max(wanted))
     room = 0.1 * (high - low) if high - low > 1e-30 else 1.0
-    return low - room if low < 0 or (
-        diagram.window and diagram.window[2 * species] < 0
-    ) else 0.0, high + room
+    return low - room if low < 0 or not diagram.positive else 0.0, high + room
 
 
 def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:

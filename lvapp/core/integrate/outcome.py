@@ -1,0 +1,41 @@
+"""How a run ended."""
+
+from enum import Enum, auto
+
+
+class Outcome(Enum):
+    """The driver gives the outcome that it can see. `core.fate` adds what takes equilibria."""
+
+    RUNNING = auto()
+    """The time is up, or the caller stopped it, and it may still be on its way."""
+    SETTLED = auto()
+    CYCLE = auto()
+    """It has come round to where it was."""
+    SADDLE_LOOP = auto()
+    """It closes in on a loop through saddles, ever more slowly."""
+    EXTINCT = auto()
+    """A population has reached 0. The others go on in a new segment."""
+    BLOW_UP = auto()
+    """It reaches infinity in a finite time."""
+    ESCAPED = auto()
+    """It has grown too large to follow."""
+    UNDEFINED = auto()
+    """The solver cannot get past a place where the rates are undefined or infinite."""
+    HELD = auto()
+    """It is at a jump in the rates, to which the flow leads from both sides."""
+    BUDGET = auto()
+
+    @property
+    def word(self) -> str:
+        """The name in a record: running, settled, cycle, unbounded or stopped."""
+        if self in (Outcome.BLOW_UP, Outcome.ESCAPED):
+            return "unbounded"
+        return "stopped" if self.cut_short else self.name.lower()
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether the run could not be followed for the whole duration."""
+        return self in _CUT_SHORT
+
+
+_CUT_SHORT = {Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED, Outcome.HELD, Outcome.BUDGET}

@@ -1,0 +1,62 @@
+"""Random runs round one trajectory, with steps that suit it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.integrate.interventions import Intervention
+from lvapp.core.integrate.noise import KEPT_STEPS, LARGEST, Ensemble, Noise, with_noise
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.trajectories import Trajectory
+from lvapp.models.forcing import forcing_of
+from lvapp.models.system import Array
+
+PACE, ROUGHEST = 0.4, 0.1
+"""A step is at most this share of the fastest time scale, and adds at most this variance."""
+OPERATIONS = 42_000
+"""The most steps, times the operations of each."""
+
+
+@np.errstate(all="ignore")
+def ensemble_of(
+    equilibria: Equilibria,
+    guide: Trajectory,
+    duration: float,
+    events: Sequence[Intervention],
+    noise: Noise,
+) -> Ensemble:
+    """Return random runs from the start of a deterministic `guide`.
+
+    Where the rates may have a pulse in time, the guide's steps have found it, and so are taken too.
+    """
+    system, clock, extra = equilibria.system, equilibria.model.clock, list[float]()
+    pulsed = clock is not None and system.switches
+    if pulsed and guide.outcome is Outcome.BUDGET:
+        duration = guide.solution.end_time or duration
+    # A pulse gets short steps of its own, so it need not shorten all the others.
+    visited = guide.table(np.linspace(0, duration, 300))[:, 1:].T if pulsed else guide.points
+    visited = guide.start[:, None] if guide.outcome.word == "unbounded" else visited
+    count, step = _steps(equilibria, visited, duration, noise.size)
+    for times in (segment.times for segment in guide.segments if pulsed):
+        short = np.diff(times) < step
+        extra += [*times[:-1][short].tolist(), *times[1:][short].tolist()]
+    return with_noise(system, guide.start, count, step, noise, events, extra, exact=clock)
+
+
+def _steps(
+    equilibria: Equilibria, visited: Array, duration: float, size: float
+) -> tuple[int, float]:
+    """Return the number of steps, which is a power of two, and their length."""
+    system, some = equilibria.system, visited[:, :: visited.shape[1] // 300 + 1]
+    # Noise takes runs beyond the true orbit, and to other states.
+    points = np.column_stack([some, *(e.point for e in equilibria.central)])
+    jacobians = system.jacobians(np.hstack([points, points * np.exp(min(size, 1))]))
+    usable = jacobians[(abs(jacobians) < LARGEST).all(axis=(1, 2))]
+    seasons = np.array(forcing_of(equilibria.model, equilibria.values).periods)
+    fastest = np.append(abs(np.linalg.eigvals(usable)), 2 * np.pi / seasons).max(initial=0)
+    longest = min(PACE / fastest, ROUGHEST / size**2, duration / KEPT_STEPS)
+    affordable = OPERATIONS / (12 + system.cost)
+    count = 2 ** int(min(np.ceil(np.log2(duration / longest)), np.log2(affordable)))
+    count = max(count, KEPT_STEPS)
+    return count, min(duration / count, 2 * longest)

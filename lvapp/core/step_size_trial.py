@@ -1,0 +1,114 @@
+"""The step-size lab: a method with fixed steps, beside the true trajectory."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvapp.core.attractors.cycles import Chaos
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.integrate.fixed_step import METHODS, Method, fixed_steps
+from lvapp.core.integrate.interventions import Intervention, stops_of
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.trajectories import Trajectory
+from lvapp.models.system import Array, System
+
+MOST_STEPS = 5000
+FAILURE = 0.25
+"""An error of this share of a species' largest true size changes the story that is told."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    method: Method
+    step: float
+    times: Array
+    truth: Array
+    """The true states at those times."""
+    points: Array
+    """One row per species. They stop short if the method overflows."""
+    error: float
+    """The largest at any step, in the units of the species. Infinite after an overflow."""
+    halved_error: float
+    """The same at the same times, with steps half as long."""
+    relative_error: float
+    crosses_zero: bool
+    """Whether a variable changed its sign, which the true one cannot."""
+    amplification: float | None
+    """Of a small deviation from the stable equilibrium that the true trajectory tends to."""
+    smooth: bool
+    """Whether the true curve meets no corner, jump or singularity, which would lower the order."""
+    interrupted: bool
+    """Whether it stops at an event or an extinction."""
+    blows_up: bool
+    chaotic: bool
+    """Both are of the true curve, which no step is then short enough to follow to its end."""
+
+    @property
+    def unstable(self) -> bool:
+        return (self.amplification or 0) >= 1
+
+    @property
+    def strays(self) -> bool:
+        return self.relative_error > FAILURE
+
+    @property
+    def failed(self) -> bool:
+        broken = self.crosses_zero or self.unstable or not math.isfinite(self.error)
+        return broken or (self.strays and not (self.chaotic or self.blows_up))
+
+
+@np.errstate(all="ignore")
+def try_steps(
+    system: System,
+    truth: Trajectory,
+    name: str,
+    step: float,
+    events: Sequence[Intervention],
+    chaos: Sequence[Chaos],
+) -> Trial:
+    """Take whole steps along a trajectory, to its first event or extinction or its end."""
+    first_event = stops_of(events, np.inf)[0]
+    ends = [one.outcome is Outcome.EXTINCT or one.end_time >= first_event for one in truth.segments]
+    whole = Trajectory(truth.segments[: [*ends[:-1], True].index(True) + 1], truth.outcome, None)
+    method, orbit, start = METHODS[name], whole.solution, truth.start
+    interrupted = orbit is not truth.solution
+    # A curve that blows up is known only to a little before it does.
+    known = orbit.end_time if orbit.period else orbit.times[-1]
+    count = min(int(known / step * (1 + 1e-9)), MOST_STEPS)
+    times = step * np.arange(count + 1, dtype=np.float64)
+    exact = whole.at(times) if count else start[:, None]
+    points = fixed_steps(system, method, start, step, count)
+    halved = fixed_steps(system, method, start, step / 2, 2 * count)[:, ::2]
+    errors, halved_errors = (
+        np.nan_to_num(abs(run - exact), nan=np.inf, posinf=np.inf) for run in (points, halved)
+    )
+    sizes = abs(exact).max(axis=1, keepdims=True)
+    goal = None if interrupted else truth.destination
+    settles = isinstance(goal, Equilibrium) and goal.stable and goal.point != tuple(start)
+    values = goal.eigenvalues if isinstance(goal, Equilibrium) and settles else ()
+    factors = [method.amplification(step * z) for z in values if abs(step * z) > 1e-9]
+    finite = np.isfinite(points).all(axis=0)
+    sides = np.sign(
+        system.sides(np.hstack([one.points[:, one.times <= times[-1]] for one in whole.segments]))
+    )
+    singular = orbit.outcome is Outcome.UNDEFINED or any(
+        time != orbit.end_time for _, time in orbit.extinctions
+    )
+    return Trial(
+        method,
+        step,
+        times[finite],
+        exact[:, finite],
+        points[:, finite],
+        float(errors.max()),
+        float(halved_errors.max()),
+        float((errors / np.where(sizes, sizes, 1)).max()),
+        bool((points * start[:, None] < 0)[system.factored].any()),
+        max(factors, default=None) if start[system.factored].all() else None,
+        smooth=not singular and bool((sides == sides[:, -1:]).all()),
+        blows_up=orbit.outcome is Outcome.BLOW_UP,
+        interrupted=interrupted,
+        chaotic=not truth.destination and any(one.holds(orbit.end) for one in chaos),
+    )
