@@ -59,13 +59,13 @@ _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
 @dataclass(frozen=True)
 class Analysis:
-    """Each result is computed when it is first asked for: find, then frame, then look."""
+    """All the results for a scenario. Each is computed when it is first asked for."""
 
     scenario: Scenario
     accuracy: Accuracy = Accuracy.PICTURE
     """A picture and a record differ only in their trajectories."""
     share: float = 1
-    """Of the usual budget for solving."""
+    """The share of the usual budget for solving that it may use."""
 
     @lazy
     def equilibria(self) -> Equilibria:
@@ -89,6 +89,7 @@ class Analysis:
 
     @lazy
     def long_run(self) -> LongRun:
+        """What the search for cycles and chaos found, at the conserved totals if there are any."""
         scenario, searched = self.scenario, self.at_totals or self.equilibria
         if self.system.dimension - len(self.equilibria.totals) < 2:
             return LongRun()
@@ -111,6 +112,7 @@ class Analysis:
 
     @lazy
     def trajectories(self) -> tuple[Trajectory, ...]:
+        """The trajectory of each start, with its fate, at this analysis's accuracy."""
         if self.accuracy is not Accuracy.RECORD or self._run.flow.tolerance == FINE:
             return self._plotted
         cycles = self.cycles  # first, so that a deadline cuts short nothing but the trajectories
@@ -118,7 +120,7 @@ class Analysis:
 
     @property
     def segments(self) -> list[Segments]:
-        """Of each start, as they are drawn. Unlike its fate, they take no search for cycles."""
+        """The segments of each start, as drawn. Unlike its fate, they need no search for cycles."""
         return self._run.paths
 
     @lazy
@@ -132,12 +134,12 @@ class Analysis:
 
     @lazy
     def measured(self) -> Measures | None:
-        """That one's measures."""
+        """The measures of the trajectory that the time series is about."""
         return measures_of(self.equilibria, [self.strongest])[0] if self.strongest else None
 
     @lazy
     def guide(self) -> Trajectory:
-        """That one roughly, as the random runs go by it. It is the same at any accuracy."""
+        """A rough copy of `strongest` to guide the random runs. It is the same at any accuracy."""
         scenario = self.scenario
         alone = replace(self.equilibria, starts=(scenario.starts[scenario.strongest],))
         run = run_starts(alone, scenario.duration, scenario.events, Accuracy.DRAFT, share=0.1)
@@ -145,7 +147,7 @@ class Analysis:
 
     @lazy
     def ensemble(self) -> Ensemble | None:
-        """The random runs round that one."""
+        """The random runs from the start of `strongest`, or None without noise or a start."""
         scenario = self.scenario
         if not scenario.noise.size or not scenario.starts:
             return None
@@ -155,7 +157,7 @@ class Analysis:
 
     @lazy
     def kept(self) -> list["Analysis"]:
-        """Those of the runs that are kept for comparison, over the current duration."""
+        """The analyses of the runs that are kept for comparison, over the current duration."""
         accuracy, names = (
             Accuracy.RECORD if self.accuracy is Accuracy.RECORD else Accuracy.PICTURE,
             self.scenario.model.given_names,
@@ -170,6 +172,7 @@ class Analysis:
 
     @lazy
     def courses(self) -> list[Course]:
+        """Each drawn trajectory, with what it goes on to do after the run."""
         return courses_of(self.equilibria, self._plotted)
 
     @lazy
@@ -191,7 +194,7 @@ class Analysis:
 
     @lazy
     def window(self) -> Point:
-        """That of the plane in use."""
+        """The window of the phase plot: the scenario's own, or else the fitted one."""
         window = self.scenario.window or self.fitted.window
         if len(window) == 2:
             window += framing.rate_range(self.equilibria, window[0], window[1])
@@ -226,11 +229,11 @@ class Analysis:
         return try_steps(self.system, truth, lab.method, step, scenario.events, self.swinging.chaos)
 
     def hides(self) -> bool:
-        """Whether "Fit view" would show something that is out of sight."""
+        """Return whether "Fit view" would show something that is now out of view."""
         return framing.hides(self.frame, self.equilibria, self.landmarks, self.scenario.starts)
 
     def pinned(self) -> Scenario:
-        """The scenario with its axes stated, so that they hold still when it is edited."""
+        """Return the scenario with its axes stated, so that they hold still when it is edited."""
         frame = self.frame
         floor = frame.floor if frame.floor or self.scenario.model.signed else None
         return replace(
@@ -243,7 +246,10 @@ class Analysis:
         return bool(self.equilibria.saddle) and min(self.window[1::2]) > 0
 
     def separatrices(self, reach: float = 1.1) -> tuple[Solution, ...]:
-        """Out to `reach` times the window. In founder control, the first is the one border."""
+        """Return the borders between basins in the plane, out to `reach` times the window.
+
+        In founder control there is just one.
+        """
         equilibria = self.equilibria
         if self.system.dimension != 2:
             return ()

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 @dataclass
 class Deadline:
+    """The time after which every timed budget counts as spent."""
+
     end: float
     """In the thread's own CPU time, so that a busy server cuts nobody short."""
     soonest: float
@@ -22,7 +24,7 @@ _deadline: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 
 @contextmanager
 def deadline(seconds: float) -> Iterator[Deadline]:
-    """After this much computing, every budget counts as spent."""
+    """Make every timed budget count as spent after this many seconds of the thread's CPU time."""
     limit = Deadline(time.thread_time() + seconds, time.monotonic() + seconds)
     token = _deadline.set(limit)
     try:
@@ -32,6 +34,7 @@ def deadline(seconds: float) -> Iterator[Deadline]:
 
 
 def overdue() -> bool:
+    """Return whether the current deadline, if there is one, has passed."""
     if (limit := _deadline.get()) and time.monotonic() >= limit.soonest:
         limit.passed = time.thread_time() > limit.end
     return bool(limit and limit.passed)

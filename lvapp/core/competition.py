@@ -18,15 +18,16 @@ from lvapp.core.integrate.solution import Segments, Solution, last_states
 from lvapp.models.system import Array
 
 GRAZING = 0.01
-"""Nearer the separatrix than this, in log N, the solver's error grows enough to need more care."""
+"""Nearer the separatrix than this, in log N, an orbit needs a finer tolerance."""
 USUAL_FALL, WIDEST = 2.5, 0.3
-"""It widens, up to that, for a loser that falls this much faster than orbits leave the saddle."""
+"""`GRAZING` widens, up to `WIDEST`, if a loser falls more than `USUAL_FALL` times as fast as orbits
+leave the saddle."""
 FINER = 1e5
 FINEST_TOLERANCE = 2e-15
 
 
 def is_bounded(equilibria: Equilibria, starts: Array, changes: Sequence[Intervention]) -> bool:
-    """Return whether the theory holds for these starts. It says nothing of negative numbers."""
+    """Return whether theory shows that these starts converge. None may become negative."""
     positive = bool((starts >= 0).all()) and (equilibria.system.floored or not changes)
     return equilibria.regime not in (None, Regime.RUNAWAY) and positive
 
@@ -38,7 +39,7 @@ def refined_by_the_saddle(
     if not (saddle := equilibria.saddle) or not paths:
         return paths
     outward, inward = (abs(z) for z in saddle.eigenvalues)
-    # To leave the saddle a little late is to be far out in the numbers of a loser that falls fast.
+    # If the loser falls fast, a small error in the time of leaving the saddle is a large one in N.
     fall = -min(e.jacobian[i, i] for e in equilibria.known for i in (0, 1) if not e.present[i])
     grazing = min(GRAZING * max(fall / outward / USUAL_FALL, 1), WIDEST)
     reach = grazing ** (inward / (inward + outward))  # how near such an orbit comes

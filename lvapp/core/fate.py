@@ -23,7 +23,8 @@ from lvapp.models.system import Array, Mask
 SETTLED = 1e-4
 """An orbit has arrived within this share of each variable's size."""
 FOR_GOOD = 1e6
-"""It stays somewhere for good if it stays for this many durations, or of the slowest times."""
+"""An orbit stays for good if it stays this many times the longer of its run and the slowest
+time."""
 EVALUATIONS = 15_000
 
 Destination = Equilibrium | Continuum | LimitCycle | None

@@ -21,12 +21,12 @@ ALIKE = 1e-6
 CANCELLED = 1e-7
 """A mean below this share of the swings to either side of 0 is the solver's error."""
 ROUNDING = 1e-12
-"""So is a dip below 0 that is less than this share of the peak."""
+"""A dip below 0 of less than this share of the peak is the solver's error."""
 
 
 @dataclass(frozen=True)
 class Measures:
-    """Each array has an entry for each species."""
+    """The measures of one trajectory. Each array has an entry for each species."""
 
     least: Array
     least_time: Array
@@ -59,7 +59,7 @@ def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> l
             for sign in (-1, 1)
         )
         for species, time in extinctions.items():
-            if lowest[species]:  # or it began at 0
+            if lowest[species]:  # otherwise it began at 0
                 lowest[species] = time
         found.append(
             Measures(
@@ -76,7 +76,7 @@ def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> l
 
 
 def _first_peak(values: Array, last_segment: int) -> int:
-    """A level that is only approached, to within rounding, is reached at the end of the run."""
+    """Return the index of the first highest peak, or the last if the top is only approached."""
     top = values.max()
     near = values >= top - ALIKE * min(abs(top), np.ptp(values)) - 1e-9 * abs(top)
     first = int(near.argmax())

@@ -56,7 +56,7 @@ def newton(
 
 
 def shortest_step(slopes: Array, values: Array) -> Array:
-    """Return the x with slopes · x = values, or where there is no single one, the least best fit.
+    """Return the x with slopes · x = values or, if singular, the shortest least-squares x.
 
     `slopes` is indexed by equation, unknown and point, and `values` by equation and point.
     """

@@ -7,5 +7,6 @@ at_pause: ContextVar[Callable[[], None] | None] = ContextVar("at_pause", default
 
 
 def pause() -> None:
+    """Let quicker work go first, by calling the function in `at_pause` if there is one."""
     if wait := at_pause.get():
         wait()

@@ -15,7 +15,7 @@ from lvapp.models.system import Array
 PACE, ROUGHEST = 0.4, 0.1
 """A step is at most this share of the fastest time scale, and adds at most this variance."""
 OPERATIONS = 42_000
-"""The most steps, times the operations of each."""
+"""The limit on the number of steps times the operations of each."""
 
 
 @np.errstate(all="ignore")

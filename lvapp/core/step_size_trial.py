@@ -21,6 +21,8 @@ FAILURE = 0.25
 
 @dataclass(frozen=True)
 class Trial:
+    """A run with fixed steps, and how it compares with the true trajectory."""
+
     method: Method
     step: float
     times: Array
@@ -36,25 +38,28 @@ class Trial:
     crosses_zero: bool
     """Whether a variable changed its sign, which the true one cannot."""
     amplification: float | None
-    """Of a small deviation from the stable equilibrium that the true trajectory tends to."""
+    """The factor by which a step multiplies a small deviation from the true, stable destination."""
     smooth: bool
     """Whether the true curve meets no corner, jump or singularity, which would lower the order."""
     interrupted: bool
     """Whether it stops at an event or an extinction."""
     blows_up: bool
     chaotic: bool
-    """Both are of the true curve, which no step is then short enough to follow to its end."""
+    """This and `blows_up` describe the true curve. No step is short enough to follow such a one."""
 
     @property
     def unstable(self) -> bool:
+        """Whether the steps fail to damp a deviation from the stable equilibrium."""
         return (self.amplification or 0) >= 1
 
     @property
     def strays(self) -> bool:
+        """Whether the error exceeds `FAILURE` of some species' largest true size."""
         return self.relative_error > FAILURE
 
     @property
     def failed(self) -> bool:
+        """Whether it crosses 0, is unstable, overflows, or strays without chaos or a blow-up."""
         broken = self.crosses_zero or self.unstable or not math.isfinite(self.error)
         return broken or (self.strays and not (self.chaotic or self.blows_up))
 

@@ -13,13 +13,16 @@ from lvapp.models.model import Point
 from lvapp.models.system import Array
 
 PIXEL = 1e-3
-"""As a share of the value that is drawn, unless a window magnifies it."""
+"""A pixel as a share of the value that is drawn, unless a window magnifies it."""
 ERRORS_A_TURN = 20
+"""The error that one turn of an orbit adds, in tolerances."""
 FEW_TURNS, MANY_TURNS = 5, 25
 """Bounds on the turns that a draft allows for. After many, orbits have closed."""
 
 
 class Accuracy(Enum):
+    """How exactly trajectories are solved."""
+
     DRAFT = auto()
     """To a pixel, while something is dragged."""
     PICTURE = auto()
@@ -44,7 +47,7 @@ def draft_tolerance(equilibria: Equilibria, duration: float, window: Point | Non
 def draft_least(equilibria: Equilibria) -> Array:
     """Return the share of each variable's scale below which a draft's errors count as absolute.
 
-    It is large for one that is 0 at something that orbits could go round.
+    It is large for a variable that is 0 at an equilibrium which orbits could go round.
     """
     system = equilibria.system
     middles = [] if system.floored else [e for e in equilibria.known if e.kind is not Kind.SADDLE]

@@ -59,12 +59,13 @@ class Trajectory:
 
     @property
     def period(self) -> float | None:
+        """The period of the closed orbit or the cycle that it ends on, or None."""
         if self.outcome is Outcome.CYCLE and isinstance(self.destination, LimitCycle):
             return self.solution.period or self.destination.period
         return self.solution.period
 
     def at(self, times: Array) -> Array:
-        """Return the states at some times, as columns. An intervention has happened at its time."""
+        """Return the states at some times, as columns. An intervention counts from its time on."""
         segments, found = self.segments, np.empty((len(self.start), len(times)))
         owners = np.searchsorted([each.times[0] for each in segments[1:]], times, side="right")
         for i in np.unique(owners).tolist():
@@ -88,7 +89,7 @@ class Run:
     paths: list[Segments]
 
     def trajectories(self, cycles: Sequence[LimitCycle] = ()) -> tuple[Trajectory, ...]:
-        """Orbits that have lost the same species are judged in the system that is left."""
+        """Return each start's trajectory, with its fate judged among the species that are left."""
         groups: dict[tuple[int, ...], list[int]] = {}
         for i, path in enumerate(self.paths):
             groups.setdefault(path[-1].held, []).append(i)

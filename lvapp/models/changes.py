@@ -16,13 +16,13 @@ _MEANINGS = {"quota": "quota taken from {}", "effort": "share taken from {}"}
 
 
 def harvest_of(key: str) -> tuple[str, int]:
-    """Its kind, and the index of its species."""
+    """Return the kind and the species' index of a key such as "quota-1"."""
     kind, _, number = key.partition("-")
     return kind, int(number) - 1
 
 
 def changed(model: Model, harvests: Collection[str], populations: bool) -> Model:
-    """The declared model with just these changes. Users' names stay."""
+    """Return the declared model with just these changes, and the names that the user gave."""
     for key in harvests:
         if harvest_of(key)[1] >= len(model.states):
             raise InputError(f"{key} has no species: this model has {len(model.states)}.")
@@ -34,7 +34,10 @@ def changed(model: Model, harvests: Collection[str], populations: bool) -> Model
 
 @lru_cache(64)
 def without(model: Model, gone: tuple[int, ...]) -> Model:
-    """After these species have died out. They only decay, so they stay at 0 and it attracts."""
+    """Return the model after the species `gone` have died out.
+
+    Their rates become −N, so they stay at 0 and that attracts.
+    """
     rates = [
         ast.UnaryOp(ast.USub(), ast.Name(state.name)) if i in gone else state.rate
         for i, state in enumerate(model.states)
@@ -44,7 +47,7 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
 
 @lru_cache(64)
 def unculled(model: Model) -> Model:
-    """Without the constants that its rates end by subtracting."""
+    """Return the model without the constant terms that its rates subtract at the end."""
     names = {state.name for state in model.states}
 
     def kept(tree: ast.expr) -> ast.expr:
@@ -107,7 +110,7 @@ def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Mode
 
 
 def _parameter(model: Model, key: str) -> Parameter:
-    """Its slider depends on the system: see `view.harvest_sliders`."""
+    """Return a harvest's parameter. `view.harvest_sliders` fits its slider to the system."""
     kind, species = harvest_of(key)
     state, index = model.states[species], str(species + 1) * (len(model.states) > 1)
     used = {shown for shown, _ in model.symbols.values()}

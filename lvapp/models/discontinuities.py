@@ -16,6 +16,8 @@ from lvapp.models.model import Model, Point
 
 @dataclass(frozen=True)
 class Discontinuity:
+    """A place where a rate has a corner or a jump."""
+
     kind: str
     """A corner or a jump."""
     left: ast.expr
@@ -25,6 +27,7 @@ class Discontinuity:
 
 @lru_cache(64)
 def discontinuities_of(model: Model) -> tuple[Discontinuity, ...]:
+    """Return the corners and the jumps of a model's rates, each once."""
     found = {}
     for function, arguments in varying_calls(model):
         if function in ROUGH:
@@ -105,7 +108,7 @@ def _is_linear(tree: ast.expr, variables: set[str]) -> bool:
 
 
 def varying_calls(model: Model) -> Iterator[tuple[str, list[ast.expr]]]:
-    """Each function in the rates that is of some variable, with its arguments."""
+    """Yield the name and the arguments of each call in the rates that depends on a variable."""
     variables = {state.name for state in model.states}
     for node in (node for state in model.states for node in ast.walk(state.rate)):
         match node:
@@ -124,6 +127,7 @@ def _equated(arguments: list[ast.expr]) -> tuple[ast.expr, ast.expr]:
 
 @np.errstate(all="ignore")
 def sides(model: Model, values: Point, points: Any) -> Any:
+    """Return left − right for each discontinuity and point, which changes sign across it."""
     names = dict(zip(model.symbols, (*points, *map(np.float64, values)), strict=True))
     gaps = [
         ast.BinOp(discontinuity.left, ast.Sub(), discontinuity.right)

@@ -37,7 +37,7 @@ class _Sign(sympy.Function):  # type: ignore[misc]
 
 
 class _Greater(sympy.Function):  # type: ignore[misc]
-    """Likewise the greater of two."""
+    """The greater of two real numbers. It stands in for SymPy's own, as `_Absolute` does."""
 
     def fdiff(self, place: int = 1) -> sympy.Expr:
         return (1 + _Sign(self.args[place - 1] - self.args[2 - place])) / 2
@@ -87,12 +87,13 @@ class Derived:
 
     @lazy
     def source(self) -> Source:
+        """The growth g as lines of plain Python."""
         lines = assignments({f"g{i}": g for i, g in enumerate(self.growth)})
         return Source(tuple(map(str, self.givens)), tuple(lines))
 
     @lazy
     def switch_values(self) -> Callable[..., Any]:
-        """Gives the value of each switch. An angle is in quarter turns."""
+        """A function that gives the value of each switch. An angle is in quarter turns."""
         return self._compile(self._switches)
 
     @property
@@ -101,6 +102,7 @@ class Derived:
         return [*self.parameters, *self._constants.values()]
 
     def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
+        """Compile expressions into a function with one argument for each given and each state."""
         arguments = [*self.givens, *self.states]
         modules = _NUMPY if arrays else _MATH
         return sympy.lambdify(arguments, real(expressions), modules, cse=True, docstring_limit=0)
@@ -119,7 +121,7 @@ class Derived:
 
     @lazy
     def divisors(self) -> Callable[..., Any]:
-        """Everything that makes a rate infinite by being zero."""
+        """A function that gives every factor that makes a rate infinite by being zero."""
         powers = {power for rate in self.rates for power in rate.atoms(sympy.Pow)}
         found = [
             factor
@@ -132,7 +134,7 @@ class Derived:
 
     @lazy
     def divergence(self) -> Callable[..., Any] | None:
-        """The divergence of the flow, if it is the same everywhere."""
+        """A function that gives the divergence of the flow, or None unless that is constant."""
         total = sympy.Add(*map(sympy.diff, self.rates, self.states))
         return None if total.has(*self.states) else self._compile([total])
 
@@ -234,9 +236,11 @@ class Nonlinear(System):
         return slopes.reshape(self.dimension, self.dimension, *slopes.shape[1:])
 
     def factors(self, species: int) -> list[Function]:
+        """Return a function for each factor that can make a species' g zero."""
         return [self._bound(factor) for factor in self.symbolic.factors[species]]
 
     def divisors(self, points: Array) -> Array:
+        """Return the value at each point of every factor whose zero makes a rate infinite."""
         return self._bound(self.symbolic.divisors)(points)
 
     @np.errstate(all="ignore")

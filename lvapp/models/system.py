@@ -30,7 +30,10 @@ Rates = Callable[[float, Array], Any]
 
 
 def over_one_denominator(rows: Sequence[Sequence[Fraction | float]]) -> tuple[Whole, int]:
-    """Exact arithmetic is many times quicker in whole numbers than in fractions."""
+    """Return a matrix as whole numerators and their one denominator.
+
+    Exact arithmetic is many times quicker in whole numbers than in fractions.
+    """
     ratios = [[entry.as_integer_ratio() for entry in row] for row in rows]
     over = math.lcm(*[below for row in ratios for _, below in row])
     return [[above * (over // below) for above, below in row] for row in ratios], over
@@ -59,6 +62,7 @@ class System(ABC):
 
     @property
     def jumps(self) -> bool:
+        """Whether any rate has a jump."""
         return any(discontinuity.kind == "jump" for discontinuity in self.discontinuities)
 
     def sides(self, points: Array) -> Array:
@@ -75,12 +79,12 @@ class System(ABC):
 
     @lazy
     def stays_positive(self) -> Mask:
-        """Which variables, though no factors of their rates, cannot reach 0 while none is below."""
+        """Which variables cannot reach 0 while none is negative, among those not `factored`."""
         return np.zeros(self.dimension, bool)
 
     @lazy
     def cannot_empty(self) -> Mask:
-        """Which variables, factors or not, cannot reach 0 in a finite time while none is below."""
+        """Which variables, `factored` or not, cannot reach 0 in finite time if none is below 0."""
         return self.factored
 
     @lazy
@@ -98,19 +102,20 @@ class System(ABC):
 
     @abstractmethod
     def growth(self, points: Any) -> Array:
-        """g, with NaN or infinity where it is undefined."""
+        """Return g at each point, with NaN or infinity where it is undefined."""
 
     @abstractmethod
     def slopes(self, points: Any) -> Array:
-        """∂gᵢ/∂Nⱼ, indexed by i, j and the points."""
+        """Return ∂gᵢ/∂Nⱼ, indexed by i, j and the points."""
 
     @np.errstate(all="ignore")
     def rates(self, points: Array) -> Array:
+        """Return N′ at each point."""
         factors = points if self.all_factored else np.where(self.factored, points.T, 1.0).T
         return factors * self.growth(points)
 
     def jacobians(self, points: Array) -> Array:
-        """One matrix for each column of `points`."""
+        """Return the Jacobian of the rates at each column of `points`, indexed by point first."""
         factors = np.where(self.factored, points.T, 1.0)[:, :, None]
         with np.errstate(all="ignore"):
             own = np.where(self.factored, self.growth(points).T, 0.0)[:, :, None]
@@ -162,6 +167,7 @@ class LotkaVolterra(System):
         }
 
     def exact_growth(self, point: Sequence[Fraction]) -> Vector:
+        """Return g at a point, in fractions."""
         return tuple(
             sum((a * n for a, n in zip(row, point, strict=True) if n), b)
             for b, row in zip(self.intrinsic, self.interaction, strict=True)

@@ -12,11 +12,13 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 STRAYING = 0.1
-"""An orbit has no bound if its last half goes this share of its size beyond all that was before."""
+"""An orbit is unbounded if its second half widens its range by more than this share."""
 
 
 @dataclass(frozen=True)
 class Course:
+    """A trajectory as it is drawn, and what it goes on to do."""
+
     drawn: Trajectory
     onward: Trajectory | None = None
     """What follows the run that is drawn, if that was still on its way."""
@@ -31,6 +33,7 @@ class Course:
     @lazy
     @np.errstate(all="ignore")
     def bounded(self) -> bool:
+        """Whether it settles, repeats, or was seen to keep within bounds."""
         last = self.onward or self.drawn
         if last.destination or last.outcome in (Outcome.SETTLED, Outcome.CYCLE):
             return True
@@ -45,7 +48,7 @@ class Course:
 
     @property
     def points(self) -> Array:
-        """All of a bounded course, and of any other, what is drawn."""
+        """The states of the whole course if it is bounded, and otherwise of the drawn run."""
         return self.history[1] if self.bounded else self.drawn.points
 
     def before_escape(self, limits: Array) -> Array:

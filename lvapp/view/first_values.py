@@ -29,7 +29,8 @@ TURNS, MOST_TURNS, CHAOTIC_TIMES = 5, 30, 30
 SLOW_TIMES = 50
 """An approach that is slower than exponential is cut off at this many of the slowest times."""
 SETTLING, LEAVING = 6, 3
-"""In the times of the slowest decay, and where nothing attracts, of the fastest growth."""
+"""A run lasts this many times of the slowest decay or, if nothing attracts, of the fastest
+growth."""
 
 
 def first_values(model: Model, given: Mapping[str, float]) -> Point:
@@ -91,7 +92,7 @@ def first_start(equilibria: Equilibria) -> Point:
 
 @np.errstate(all="ignore")
 def with_clock(equilibria: Equilibria, others: Point) -> Point:
-    """The start with its clock at 0, or at 1 if only there the rates are defined, as y/t is."""
+    """Return the start with its clock at 0, or at 1 if the rates (y/t, say) are undefined at 0."""
     clock = equilibria.model.clock
     starts = [(*others[:clock], time, *others[clock:]) for time in (0.0, 1.0)]
     return starts[np.isfinite(equilibria.system.rates(np.array(starts).T)).all(axis=0).argmax()]
@@ -99,7 +100,7 @@ def with_clock(equilibria: Equilibria, others: Point) -> Point:
 
 @np.errstate(all="ignore")
 def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[Course]) -> float:
-    """Long enough to see each start arrive, a few turns of what goes round, and any switch."""
+    """Return a round duration that shows each start arrive, a few turns, and any switch in time."""
     periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
     periods += [one.period for c in courses if (one := (c.onward or c.drawn).solution).period]
     times = [TURNS * period for period in periods]

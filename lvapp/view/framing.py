@@ -29,6 +29,8 @@ _OUTWARDS = Context(prec=2, rounding=ROUND_UP)
 
 @dataclass(frozen=True)
 class Frame:
+    """The axes of the phase plot and of the time series."""
+
     window: Point
     """The least and the greatest value on each axis. For one species, the second is its rate."""
     floor: float
@@ -40,7 +42,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class Landmarks:
-    """What a frame is for, whatever the starts: equilibria, and the corners of cycles."""
+    """What a frame must show, whatever the starts: equilibria, and the extremes of cycles."""
 
     resting: list[Point]
     moving: list[Point]
@@ -49,6 +51,7 @@ class Landmarks:
 
     @classmethod
     def of(cls, equilibria: Equilibria, long_run: LongRun, positive: bool) -> "Landmarks":
+        """Collect the landmarks from the equilibria, the cycles and the chaos."""
         resting = [e.point for e in (*equilibria.central, *equilibria.remnants)]
         for continuum in equilibria.continua:
             if equilibria.regime and positive:
@@ -173,7 +176,7 @@ def _usual_sizes(
         # Small orbits have the right proportions.
         shape = np.sqrt(abs(spirals[0].jacobian[[0, 1], [1, 0]]))
         if reach := max(abs(e.point / shape).max() for e in central):
-            if equilibria.crowded:  # as for a pendulum, whose separatrices should be in sight
+            if equilibria.crowded:  # as for a pendulum, whose separatrices should be in view
                 return reach * shape / 2
             typical = np.minimum(typical, reach * shape / 2)
     if not any(map(any, starts)):  # alike if they nearly are, so that angles look true
@@ -188,13 +191,13 @@ def _usual_sizes(
 
 
 def heights_of(window: Point) -> tuple[float, float]:
-    """A floor and a ceiling that cover every axis of a window, and 0."""
+    """Return a floor and a ceiling that cover every axis of a window, and 0."""
     floor = min(0.0, *window)
     return floor, max(*window, -floor / 10)
 
 
 def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, float]:
-    """An axis for the rate of one species, which shows all of it between the equilibria."""
+    """Return an axis for the rate of one species, which shows it between the equilibria."""
     inner = [e.point[0] for e in equilibria.known if low <= e.point[0] <= high]
     ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
     if equilibria.system.floored and equilibria.system.all_factored and inner:
@@ -208,7 +211,7 @@ def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, 
 def hides(
     frame: Frame, equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point]
 ) -> bool:
-    """Whether a landmark or a start is out of sight that `fit` would show."""
+    """Return whether the frame leaves out a landmark or a start that `fit` would show."""
     limits = (FURTHEST_START * equilibria.scale).tolist()
     seen = equilibria.crowded and any(within(frame.window, point) for point in landmarks.resting)
     points = landmarks.resting * (not seen) + landmarks.moving
@@ -222,7 +225,7 @@ def hides(
 
 
 def suits(frame: Frame, equilibria: Equilibria, landmarks: Landmarks) -> bool:
-    """Whether every landmark is in sight, and they are not all lost in a corner."""
+    """Return whether the frame shows every landmark, and they are not all lost in a corner."""
     sizes = abs(
         np.array(
             [equilibria.scale, *landmarks.moving, *equilibria.starts * (not equilibria.capacities)]

@@ -20,6 +20,8 @@ EXACT = 1e-9
 
 @dataclass(frozen=True)
 class Handle:
+    """A place where a species' nullcline meets an axis, and the parameter that moves it."""
+
     species: int
     axis: int
     parameter: int
@@ -27,12 +29,13 @@ class Handle:
     """To put the intercept at p, the parameter must be (a·p + b)/(c·p + d). These are a to d."""
 
     def place(self, values: Point) -> float:
+        """Return where the nullcline meets the axis at these values of the parameters."""
         (a, b, c, d), value = self.law, values[self.parameter]
         return (d * value - b) / (a - c * value) if a != c * value else np.inf
 
 
 def handles_of(model: Model, values: Point, sizes: Point) -> list[Handle]:
-    """`sizes` are typical of each axis."""
+    """Return the intercepts that can be dragged. `sizes` are typical of each axis."""
     found, model = [], model.unnamed
     for species, axis, index in _choices(model):
         # A law does not depend on its own parameter, so while that is dragged it is remembered.
@@ -78,7 +81,10 @@ def _choices(model: Model) -> list[tuple[int, int, int]]:
 def _law(
     model: Model, values: Point, species: int, axis: int, index: int, size: float
 ) -> Point | None:
-    """None unless the rate is linear in the parameter or its reciprocal, and the law fits."""
+    """Return a handle's law, or None unless the rate is linear in the parameter or its reciprocal.
+
+    It is None too if the law through three places fails at a fourth.
+    """
     unit = values[index]
     names = {p.name: np.float64(value) for p, value in zip(model.parameters, values, strict=True)}
     tried = {state.name: np.float64(NEARLY_ABSENT) for state in model.states}

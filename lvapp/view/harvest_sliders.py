@@ -8,13 +8,14 @@ from lvapp.models.model import Model, Parameter, Point
 from lvapp.numbers import two_digits
 
 BEYOND = 1.6
-"""As a multiple of the harvest at which a logistic stock collapses: r, or rK/4."""
+"""The slider's end, as a multiple of the harvest at which a logistic stock collapses: r, or
+rK/4."""
 
 
 def ranged(
     parameter: Parameter, model: Model, values: Point, starts: tuple[Point, ...]
 ) -> Parameter:
-    """A harvest with a slider that reaches well past collapse. Any other is left as it is."""
+    """Return the parameter, with a slider that reaches well past collapse if it is a harvest."""
     if parameter.name not in model.harvests:
         return parameter
     kind, species = harvest_of(parameter.name)

@@ -14,9 +14,11 @@ FEW = 0.01
 
 
 class Outbreak(NamedTuple):
+    """A start at which a few invaders meet a population that is otherwise at rest."""
+
     start: Point
     size: float
-    """Of the whole population."""
+    """The size of the whole population."""
     vigour: float
     """How fast the invaders grow at first, as a share of the fastest rate there. 0 if they fail."""
 

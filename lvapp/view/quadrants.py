@@ -11,6 +11,7 @@ from lvapp.models.symbolic import Nonlinear
 
 @np.errstate(all="ignore")
 def about_populations(equilibria: Equilibria) -> bool:
+    """Return whether the system is plainly about populations, so that views can begin at 0."""
     system = equilibria.system
     if system.floored:
         return True
@@ -38,14 +39,15 @@ def about_populations(equilibria: Equilibria) -> bool:
     others = [e for e in equilibria.known if e not in negative and any(e.point)]
     origin = [e for e in equilibria.known if not any(e.point)]
     if size == 1 and any(e.kind is Kind.NON_HYPERBOLIC for e in origin):
-        return False  # its two sides are the point
+        return False  # what happens on both sides of 0 is what matters
     return bool(others or equilibria.continua)
 
 
 def _is_stray(equilibria: Equilibria, negative: Equilibrium) -> bool:
-    """Whether it is one of a population model that lies over an axis, or beyond a pole.
+    """Return whether a negative equilibrium is a by-product of a population model.
 
-    One that is the mirror image of a positive one is part of the picture.
+    Such a one lies beyond an axis that no orbit crosses, or the rates have a pole. One that is the
+    mirror image of a positive equilibrium is part of the picture.
     """
     mirror = np.abs(negative.point)
     twin = any(np.allclose(e.point, mirror, 1e-6, 0) for e in equilibria.known)

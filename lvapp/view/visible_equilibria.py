@@ -16,10 +16,11 @@ EVALUATIONS = 40_000
 
 
 def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> InBox:
-    """Return the equilibria to draw and to list. A model of the catalogue lists all of its few.
+    """Return the equilibria to draw and to list.
 
-    The window gets a search of its own where equilibria are countless, and `closely` in any case,
-    for any that lie too near each other to have been told apart.
+    A built-in model, unchanged and with no rate at 0, lists all of its few, in view or not. For any
+    other, the window gets a search of its own if the equilibria are countless or form continua, or
+    if `closely` is set. That finds any that lie too near each other to have been told apart.
     """
     system, budget = equilibria.system, Budget(EVALUATIONS)
     if equilibria.model.has_its_story(equilibria.values):

@@ -17,13 +17,13 @@ DEEP = 1e-2
 
 
 def angles_turned(offsets: Array) -> Array:
-    """Round a point, from the first of these offsets from it to each of the others."""
+    """Return the angle turned round a point, from the first offset to each later one."""
     ways = offsets[0] + 1j * offsets[1]
     return np.angle(ways[1:] * ways[:-1].conj()).cumsum()
 
 
 class Outline:
-    """A line, measured in its own size along each axis. Where it is flat, `scale` serves."""
+    """A polyline, scaled by its own extent along each axis, or by `scale` where it is flat."""
 
     @np.errstate(all="ignore")
     def __init__(self, points: Array, scale: Array) -> None:
@@ -34,6 +34,7 @@ class Outline:
 
     @np.errstate(all="ignore")
     def distance(self, point: Array) -> float:
+        """Return the distance from a point to the line, as a share of the line's size."""
         gaps = (point[:, None] - self.corners) / self.sizes
         gaps -= np.einsum("ij,ij->j", gaps, self.inverses).clip(0, 1) * self.sides
         return math.sqrt(np.einsum("ij,ij->j", gaps, gaps).min(initial=np.inf))
@@ -41,6 +42,8 @@ class Outline:
 
 @dataclass(frozen=True, eq=False)
 class LimitCycle:
+    """A periodic orbit, with its stability."""
+
     curve: Solution
     """One turn."""
     stability: str
@@ -61,11 +64,12 @@ class LimitCycle:
 
     @lazy
     def extremes(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each variable."""
         return self.curve.extremes()
 
     @lazy
     def outline(self) -> Outline:
-        """With points between the solver's steps, so that its chords lie close to it."""
+        """The cycle as a polyline, with points between the solver's steps to keep it close."""
         return Outline(self._points, self.scale)
 
     def distance(self, point: Array) -> float:
@@ -92,11 +96,12 @@ class LimitCycle:
         return self.curve.at(np.interp(np.arange(3 * len(times) - 2) / 3, range(len(times)), times))
 
     def surrounds(self, point: Point) -> bool:
-        """In the plane."""
+        """Return whether a cycle in the plane goes round a point."""
         offsets = (self.curve.points - np.array(point)[:, None]) / self.outline.sizes
         return bool(abs(angles_turned(offsets)[-1]) > math.pi)
 
     def is_same(self, other: "LimitCycle") -> bool:
+        """Return whether another cycle has this stability and period, and ends on this one."""
         alike = self.stability == other.stability and math.isclose(
             self.period, other.period, rel_tol=1e-3
         )
@@ -125,6 +130,7 @@ class Chaos:
         return Outline(self.points, self.scale)
 
     def holds(self, point: Array) -> bool:
+        """Return whether a point is within 3% of the attractor's size from its orbit."""
         return self.outline.distance(point) < 0.03
 
 
@@ -135,13 +141,13 @@ class LongRun:
     cycles: tuple[LimitCycle, ...] = ()
     chaos: tuple[Chaos, ...] = ()
     loop: bool = False
-    """Whether some close in on a loop through saddles."""
+    """Whether some orbits close in on a loop through saddles."""
     closed: bool = False
-    """Whether some are closed, with closed neighbours."""
+    """Whether some orbits are closed, with closed neighbours."""
     restless: bool = False
-    """Whether some stay bounded, with no sign of settling, of repeating or of chaos."""
+    """Whether some orbits stay bounded, with no sign of settling, of repeating or of chaos."""
     reach: Array | None = None
-    """From how far away they were followed. None if theory left nothing to find."""
+    """From how far away orbits were followed. None if theory left nothing to find."""
     sought: bool = True
     """False if there has been no search, so that nothing can be said."""
     complete: bool = True
@@ -149,4 +155,5 @@ class LongRun:
 
     @property
     def swings(self) -> list[LimitCycle | Chaos]:
+        """The cycles and the chaotic attractors together."""
         return [*self.cycles, *self.chaos]

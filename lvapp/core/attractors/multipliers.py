@@ -1,6 +1,7 @@
-"""Whether a turn that closes attracts: by its multiplier or, where that is near 1, by its sides.
+"""The stability of a closed turn: by its multiplier or, if that is near 1, by nearby orbits.
 
-A place is the logarithm of a distance to the right of the centre.
+A place is the logarithm of a distance to the right of the centre. The gain is the logarithm of the
+factor by which one turn changes that distance.
 """
 
 import math
@@ -14,7 +15,7 @@ SHARPEST = 300
 
 
 def stability_of(returns: ReturnMap, place: float) -> str | None:
-    """None if its neighbours close too."""
+    """Return "stable", "unstable" or "half-stable", or None if nearby orbits close too."""
     growth = returns.growth(place) * (-1 if returns.backwards else 1)
     simple = "unstable" if growth > 0 else "stable"
     # Beside a double root, a turn that misses by m has a growth of √(4·curvature·m).
@@ -32,14 +33,14 @@ def stability_of(returns: ReturnMap, place: float) -> str | None:
 
 
 def touches(returns: ReturnMap, place: float) -> bool:
-    """Whether the gain is lost in the noise here, and nowhere near that to either side."""
+    """Return whether the gain is within noise of 0 here, and far from 0 on both sides."""
     return abs(returns.gain(place)) < NOISE and all(
         abs(gain) > 100 * NOISE for gain in _sides(returns, place)[1:]
     )
 
 
 def _sides(returns: ReturnMap, place: float) -> tuple[float, float, float]:
-    """A step, and the gains that far inside and outside, forwards in time. Noise counts as 0.
+    """Return a step, and the gains that far inside and outside, forwards in time. Noise is 0.
 
     The step is shortened until both come round, or one closes.
     """

@@ -27,12 +27,13 @@ from lvapp.models.system import Array
 
 MOST_CENTRES, MOST_SADDLES, MOST_STARTS, MOST_CYCLES = 8, 6, 4, 8
 MOST_LEGS = 3
-"""Of three swings each, in which an orbit must be seen to go round something."""
+"""The tries, of three swings each, in which an orbit must be seen to go round something."""
 WANDER_EVALUATIONS = 8000
 """So that one stiff orbit from far away leaves time for the others."""
 BESIDE = 0.02
 """How far from a cycle the search for the next one begins, as a share of its distance."""
 _HOLE = Equilibrium((0.0, 0.0), Kind.NON_HYPERBOLIC, (), np.full((2, 2), np.nan))
+"""Stands in for a centre at the origin, where the rates are undefined."""
 
 
 @dataclass
@@ -42,16 +43,18 @@ class _Ray:
     centre: Equilibrium
     reach: float
     crossed: list[tuple[float, float, bool, Arrival]] = field(default_factory=list)
-    """Stretches that an approach has passed, whether backwards, and where it arrived."""
+    """For each iteration so far: the distances it spanned, whether backwards, and its result."""
 
     def forget_across(self, cycle: float) -> None:
-        """An approach that leapt over the cycle at this distance has missed a second one too."""
+        """Forget stretches that leapt over the cycle at this distance: they may hide another."""
         for i, (low, high, way, arrival) in enumerate(self.crossed):
             if low * (1 + ON_CYCLE) < cycle < high * (1 - ON_CYCLE):
                 self.crossed[i] = arrival.distance, arrival.distance, way, arrival
 
 
 class PlanarSearch:
+    """A search for the limit cycles of one planar system, which remembers what it has tried."""
+
     def __init__(self, equilibria: Equilibria, flow: Flow) -> None:
         self.equilibria, self.flow, self.longest = equilibria, flow, PATIENCE * equilibria.slowest
         self.cycles: list[LimitCycle] = []
@@ -95,7 +98,7 @@ class PlanarSearch:
         )
 
     def near(self, cycle: LimitCycle) -> LimitCycle | None:
-        """The cycle that continues one of a slightly different system."""
+        """Return the cycle that continues one of a slightly different system, or None."""
         if crossing := self._crossing(cycle.curve):
             found = self._approach(*crossing, backwards=not cycle.stable).cycle
             lasts = found and not found.dies_out(self.flow.system)
@@ -103,7 +106,7 @@ class PlanarSearch:
         return None
 
     def round(self, centre: Equilibrium) -> LimitCycle | None:
-        """The innermost cycle round an equilibrium."""
+        """Return the innermost cycle round an equilibrium, or None."""
         return self._leave(centre).cycle
 
     def _search_all(
@@ -130,7 +133,7 @@ class PlanarSearch:
         arrival = self._approach(ray, 0.0, centre.attracts)
         if (
             arrival.outcome is Outcome.SETTLED and centre.stability == "non-hyperbolic"
-        ):  # so it attracts
+        ):  # it attracts after all, so leave it backwards in time
             return self._approach(ray, 0.0, True)
         return arrival
 
@@ -147,6 +150,7 @@ class PlanarSearch:
                     self._wander(seed, backwards)
 
     def _explains(self, point: Array) -> bool:
+        """Return whether a point is on a known cycle or close to an attracting equilibrium."""
         rays = [self._ray(e) for e in self.centres[:MOST_CENTRES] if e.attracts]
         return any(cycle.holds(point) for cycle in self.cycles) or any(
             (abs(point - ray.centre.point) / self.flow.scale).max()
@@ -173,7 +177,7 @@ class PlanarSearch:
         return None
 
     def _crossing(self, curve: Solution) -> tuple[_Ray, float] | None:
-        """The rightmost equilibrium that a curve goes round, and where it last passed its ray."""
+        """Return the ray of the rightmost centre that a curve circles, and its last crossing."""
         points = curve.points
         sizes = np.ptp(points, axis=1, keepdims=True)
         for centre in sorted(self.centres, key=lambda e: -e.point[0]):
@@ -190,6 +194,7 @@ class PlanarSearch:
         return None
 
     def _approach(self, ray: _Ray, distance: float, backwards: bool) -> Arrival:
+        """Iterate the return map from a distance along a ray, and note any new cycle."""
         for low, high, way, arrival in ray.crossed:
             if way == backwards and low * (1 - ON_CYCLE) <= distance <= high * (1 + ON_CYCLE):
                 return arrival
@@ -224,7 +229,7 @@ class PlanarSearch:
 
 
 def _last_turns(orbit: Solution) -> Solution:
-    """From where x turned back for the fourth time from the end."""
+    """Return the end of an orbit, from the fourth-last time that x turned back."""
     rises = np.diff(orbit.changes[0]) > 0
     first = np.append(0, np.flatnonzero(rises[1:] != rises[:-1]))[-4:][0]
     return Solution(orbit.origin, orbit.times[first:], orbit.changes[:, first:], orbit.logged)

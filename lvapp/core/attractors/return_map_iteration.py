@@ -19,7 +19,7 @@ from lvapp.core.integrate.solution import Solution
 from lvapp.models.system import Array
 
 FIRST_LEAP, INNERMOST_LEAP, LONGEST_LEAP = 0.02, 0.3, 0.5
-"""In the logarithm of the distance from the centre. No cycle is near the innermost one."""
+"""In log distance from the centre. A start beside the centre has no cycle near, so leaps more."""
 GROWTH = 3
 """A leap is at most this many times the last, as a long one may pass over a pair of cycles."""
 OVERSHOOT = 1.3
@@ -36,6 +36,8 @@ BY_A_SADDLE = 0.02
 
 @dataclass(frozen=True)
 class Arrival:
+    """Where iterating the return map leads."""
+
     outcome: Outcome
     """`SETTLED` at the centre, or `ESCAPED` if it goes elsewhere."""
     distance: float
@@ -46,6 +48,8 @@ class Arrival:
 
 @dataclass(frozen=True)
 class ReturnMapIteration:
+    """A search along the half-line to the right of a centre for a zero of the gain."""
+
     returns: ReturnMap
     reach: float
     """Within this distance of the centre, the rates are nearly linear."""
@@ -111,7 +115,7 @@ class ReturnMapIteration:
         return self._left(here)
 
     def _innermost(self) -> float:
-        """Far enough in for the gain to be about that of the linear terms.
+        """Return a place so near the centre that the gain is about that of the linear terms.
 
         Where they hardly damp the rotation, cycles may lie well within the reach.
         """
@@ -179,7 +183,7 @@ class ReturnMapIteration:
         return self._closed(least.x) if not least.fun or touches(self.returns, least.x) else None
 
     def _left(self, last: float) -> Arrival:
-        """The last orbit that may have come round leads to no cycle."""
+        """Return the result for an orbit that leads to no cycle: a saddle loop or an escape."""
         turn = self.returns.turn(math.exp(last))
         loop = abs(turn.gain) < FAINT and self._by_a_saddle(turn.curve)
         return Arrival(Outcome.SADDLE_LOOP if loop else Outcome.ESCAPED, math.exp(last))

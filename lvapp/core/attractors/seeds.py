@@ -19,7 +19,7 @@ PATIENCE = 1e4
 
 
 def scouting(equilibria: Equilibria, budget: Budget, tolerance: float) -> Flow:
-    """Return the flow for a search.
+    """Return the flow with which to search for attractors.
 
     The more the terms differ, the further from its usual sizes an orbit may go and come back.
     """

@@ -23,11 +23,11 @@ MOST_SADDLES = 8
 EVALUATIONS, FOR_EACH = 25_000, 3000
 """The budget for all the curves, and for each."""
 MANIFOLD_LENGTH = 80
-"""About 12 to leave the saddle, and then 4 for each width of the window."""
+"""In rescaled time: about 12 to leave the saddle, and then 4 for each width of the window."""
 
 
 def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> Solution:
-    """In founder control, the curve from the origin's side outwards.
+    """Return the border between the two basins of founder control, from the origin outwards.
 
     It runs from where either population is below `low` to where either is above `high`. It rises
     throughout, so s = log N₁ + log N₂ can be its parameter in place of time, which reaches neither
@@ -69,9 +69,9 @@ def separatrix(system: System, saddle: Equilibrium, low: Array, high: Array) -> 
 
 
 def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibrium]:
-    """The saddles, but for those whose way in lies along an invariant axis, which shows it already.
+    """Return the saddles whose stable manifolds are worth drawing.
 
-    That is so where a species that is absent would grow.
+    Left out are those at which an absent species would grow: theirs lie along an invariant axis.
     """
     logged = system.factored.tolist()
     return [
@@ -84,7 +84,7 @@ def dividing(system: System, equilibria: Sequence[Equilibrium]) -> list[Equilibr
 def stable_manifolds(
     system: System, equilibria: Sequence[Equilibrium], scale: Array, box: Array
 ) -> list[Solution]:
-    """For each such saddle of any planar system, the two orbits into it, as far as the box."""
+    """Return the orbits into each `dividing` saddle of a planar system, as far as the box."""
     budget, curves = Budget(EVALUATIONS), []
     sources = [e.point for e in equilibria if e.stability == "unstable"][:20]
     for saddle in dividing(system, equilibria):
@@ -97,7 +97,7 @@ def stable_manifolds(
 
 
 def _backwards(flow: Flow, start: Array, rate: float, box: Array, sources: list[Point]) -> Solution:
-    """The past of a start, slowed where it is fast, so that it leaves the box in good order."""
+    """Return the past of a start, slowed where it is fast so that it leaves the box gently."""
     system, (wide, tall) = flow.system, flow.scale.tolist()
     left, right, bottom, top = box.tolist()
     rates = plain_rates(system)

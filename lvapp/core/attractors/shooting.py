@@ -55,7 +55,7 @@ def cycle_near(flow: Flow, legs: Sequence[Solution]) -> LimitCycle | None:
 
 
 class _Shots:
-    """The unknowns are the start, in the solver's coordinates, and the logarithm of the period."""
+    """Newton's method for a cycle. Its unknowns are the start (as solved) and log(period)."""
 
     def __init__(self, flow: Flow, start: Array, sizes: Array) -> None:
         self.flow, self.stack = flow, search_stack(flow, start, len(start) + 1)

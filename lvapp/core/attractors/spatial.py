@@ -22,17 +22,17 @@ from lvapp.models.system import Array
 
 TOLERANCE = 1e-6
 GAP = 1e-8
-"""Between an orbit and its twin. They share the solver's steps, and so its errors."""
+"""The distance from an orbit to its twin. They share the solver's steps, and so its errors."""
 LEG, MOST_LEGS = 500, 60
-"""The steps after which the twin is drawn in again, and how often at most."""
+"""The steps in a leg, after which the twin is put back at `GAP`, and the most legs of an orbit."""
 CLEARLY, SURELY = 20, 45
-"""The logarithm of how far twins have parted in all, at which an orbit is taken for chaotic: when
-the legs have run out, and at once. Beside a cycle they draw together."""
+"""An orbit is chaotic once the logarithm of its twin's total separation passes `SURELY`, or passes
+`CLEARLY` by the last leg. Beside a cycle, twins draw together."""
 LONG_TRANSIENT = 4
-"""Where something else attracts, this many times that, as an orbit may wander long before it."""
+"""`SURELY` is multiplied by this if something else attracts, as a transient may be long."""
 MOST_STARTS, MOST_SOURCES = 3, 4
 FIRST_EVALUATIONS, LATER_EVALUATIONS = 110_000, 20_000
-"""For each orbit, before and after anything has been found."""
+"""The budget for each orbit, before and after anything has been found."""
 
 
 class _Leg(NamedTuple):
@@ -42,6 +42,8 @@ class _Leg(NamedTuple):
 
 
 class SpatialSearch:
+    """A search for the cycles and the chaos of one system of three or more variables."""
+
     def __init__(self, equilibria: Equilibria, flow: Flow) -> None:
         self.equilibria, self.flow = equilibria, flow
         self.cycles: list[LimitCycle] = []
@@ -79,6 +81,7 @@ class SpatialSearch:
         )
 
     def _explains(self, point: Array) -> bool:
+        """Return whether a point is at an attractor that is already known."""
         self.flow.budget.spend(70 * len(self.cycles + self.chaos))
         return (
             any((abs(point - sink) < reach).all() for sink, reach in self._sinks)
@@ -206,7 +209,7 @@ def _legs(flow: Flow, seed: Array, duration: float) -> Iterator[_Leg]:
 def _keeps_swinging(points: Array) -> bool:
     """Return whether the second half of an orbit keeps to about the bounds of the first.
 
-    The points are in scales. One that hardly moves is only stuck, as at undefined rates.
+    The points are divided by the scale. One that hardly moves is stuck, as at undefined rates.
     """
     early, late = np.array_split(points, 2, axis=1)
     room = 0.3 * np.ptp(early, axis=1) + 1e-9 * abs(early).max()

@@ -23,7 +23,7 @@ SEARCHES = 4
 """Cycles are sought afresh at this many values, the current one, the ends and between events."""
 LONGEST_STEP = WIDTH / 16
 PRECISION = 2e-4
-"""To which an end is located, as a share of the range."""
+"""How closely the end of a band is located, as a share of the range."""
 JUMP = 0.35
 """A cycle that moves by this share of its size in one step may be another cycle."""
 BY_A_POINT = 0.12
@@ -32,6 +32,8 @@ BY_AN_AXIS = 0.01
 
 
 class CycleEnd(StrEnum):
+    """Why a band goes no further."""
+
     RANGE = "range"
     HOPF = "hopf"
     FOLD = "fold"
@@ -50,6 +52,8 @@ class CycleEnd(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """One limit cycle over the values of the parameter at which it exists."""
+
     stable: bool
     values: Array
     least: Array
@@ -61,10 +65,11 @@ class Band:
     """Those that were found, by the parameter's value."""
 
     def at(self, values: Array) -> Array:
-        """The peak of each species."""
+        """Return the peak of each species at these values of the parameter."""
         return np.array([np.interp(values, self.values, row) for row in self.greatest])
 
     def cycle_near(self, value: float) -> LimitCycle:
+        """Return the cycle that was found at the nearest value of the parameter."""
         return self.cycles[min(self.cycles, key=lambda known: abs(known - value))]
 
 
@@ -79,11 +84,13 @@ _Track = list[tuple[float, LimitCycle]]
 
 
 def may_have_cycles(diagram: Diagram) -> bool:
+    """Return False if theory rules out cycles, judged at one arbitrary value in the range."""
     return not diagram.varied.system_at(diagram.span.value(0.382 * WIDTH)).acyclic
 
 
 @np.errstate(all="ignore")
 def bands_of(diagram: Diagram) -> Bands:
+    """Return the limit cycles over a diagram's range, each followed to both of its ends."""
     if not may_have_cycles(diagram):
         return Bands((), True)
     tracker, span = _Tracker(diagram), diagram.span
@@ -113,7 +120,7 @@ class _Tracker:
         self._searches: dict[float, PlanarSearch] = {}
 
     def begin_at(self, hopf: Event) -> None:
-        """A stable cycle is shed on the side where the point is unstable, and the reverse."""
+        """Track the cycle born at a Hopf point. A stable one lies where the point is unstable."""
         if any(self._hopf(track, side) is hopf for track in self.tracks for side in (0, -1)):
             return
         way = 1 if hopf.upwards == (hopf.drift < 0) else -1
@@ -179,7 +186,7 @@ class _Tracker:
         return Band(track[0][1].stable, values, least.T, greatest.T, periods, ends, cycles)
 
     def _followed(self, place: float, cycle: LimitCycle, way: int, step: float) -> _Track:
-        """The cycle at later places, in steps that close in on its end."""
+        """Return the cycle at further places one way, in steps that close in on its end."""
         rows, failed = _Track(), None
         while place != (0, WIDTH)[way > 0]:
             finest = self._finest(place)

@@ -57,20 +57,23 @@ class Span:
 
     @property
     def unit(self) -> float:
+        """The size of the parameter below which q is about linear, and above it logarithmic."""
         if self.low > 0 or self.high < 0:
             return min(abs(self.low), abs(self.high))
         return (self.high - self.low) / 30
 
     def rounded(self, value: float) -> float:
-        """For the value at which a branch is lost, which is known to about seven digits."""
+        """Return a value to seven digits, which is about how well a branch's end is known."""
         zero = self.low <= 0 <= self.high and abs(value) < 1e-6 * self.unit
         return 0.0 if zero else float(f"{value:.7g}")
 
     def place(self, value: float) -> float:
+        """Return the coordinate q of a value: 0 at `low`, and `WIDTH` at `high`."""
         first, here, last = (math.asinh(n / self.unit) for n in (self.low, value, self.high))
         return WIDTH * (here - first) / (last - first)
 
     def value(self, place: float) -> float:
+        """Return the parameter's value at a coordinate q, kept within the range."""
         if not 0 < place < WIDTH:
             return self.low if place <= 0 else self.high
         first, last = (math.asinh(n / self.unit) for n in (self.low, self.high))
@@ -79,12 +82,14 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """One equilibrium on a branch."""
+
     place: Vector
     tangent: Vector
     value: float
     point: tuple[float, float]
     terms: list[float]
-    """As `Varied.at` gives them."""
+    """g₁, g₂, their four slopes and their two slopes by the parameter, from `Varied.at`."""
     firmness: float
     """How far the equations are from having a second branch here. It changes sign at a crossing,
     and in a step that slips over to a neighbouring branch."""
@@ -103,7 +108,7 @@ class Tracer:
         budget: Budget,
         cropped: bool,
     ) -> None:
-        """Beyond the `bounds` lies infinity, unless they are `cropped`."""
+        """A branch that passes the `bounds` goes to infinity, unless they are `cropped`."""
         self.varied, self.span, self.scales = varied, span, scales
         self.present, self.budget, self._cropped = present, budget, cropped
         self.box = [
@@ -117,6 +122,7 @@ class Tracer:
         self._pace = (math.asinh(span.high / self._unit) - self._first) / WIDTH
 
     def place(self, value: float, point: tuple[float, ...]) -> Vector:
+        """Return the coordinates (u₁, u₂, q) of a point at a value of the parameter."""
         x, y = (*point, 0.0)[:2]
         return (
             math.asinh(x / self.scales[0]),
@@ -150,7 +156,7 @@ class Tracer:
             return None
 
     def between(self, before: Node, after: Node, share: float) -> Node | None:
-        """The node at a share of the way between two neighbours.
+        """Return the node at a share of the way between two neighbours.
 
         Where two branches cross, Newton's method is singular and the cubic guess is the better.
         """
@@ -172,7 +178,7 @@ class Tracer:
             return None
 
     def branch(self, value: float, point: tuple[float, ...]) -> tuple[list[Node], End, End] | None:
-        """The whole branch through an equilibrium, and why each end is there."""
+        """Return the nodes of the branch through an equilibrium, and why it ends at each end."""
         start = self.node(self.place(value, point), _AXES[2], _AXES[2])
         if not start or not any(start.tangent):
             return None

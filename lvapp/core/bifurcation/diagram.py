@@ -39,17 +39,20 @@ class Branch:
         return bool(self.values[0] <= value <= self.values[-1])
 
     def at(self, values: Array) -> Array:
+        """Return the equilibria at these values of the parameter, by linear interpolation."""
         return np.array([np.interp(values, self.values, row) for row in self.points])
 
 
 @dataclass(frozen=True)
 class Diagram:
+    """A bifurcation diagram: the branches of equilibria, and the bifurcations on them."""
+
     varied: Varied
     span: Span
     positive: bool
     """Whether negative values are left out."""
     crop: Point | None
-    """Of countless equilibria, the box in which they were followed."""
+    """If the equilibria are countless, the box within which they were followed."""
     branches: tuple[Branch, ...]
     events: tuple[Event, ...]
     complete: bool
@@ -140,7 +143,7 @@ class _Survey:
         return (scales[0], scales[1]), bounds
 
     def _follow(self, value: float, point: Point) -> bool:
-        """Whether the equilibrium lies on a branch, traced now or before."""
+        """Trace the branch through an equilibrium, if it is new. Return whether there is one."""
         assert self._extents
         free = [
             bool(n) or not logged for n, logged in zip(point, self.varied.factored, strict=True)

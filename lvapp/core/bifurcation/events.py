@@ -31,11 +31,13 @@ class EventKind(StrEnum):
 
 @dataclass(frozen=True)
 class Event:
+    """A bifurcation, at one value of the parameter."""
+
     kind: EventKind
     value: float
     point: Point
     upwards: bool
-    """Whether it is above the value that the invader fails, the pair is gone, or swings grow."""
+    """True if the invader fails, the pair is gone or swings grow above the value, not below."""
     invader: int | None = None
     """The absent species whose growth changes sign."""
     stable: bool = False
@@ -55,7 +57,10 @@ class _Test(Enum):
 
 
 def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[tuple[int, Node, Event | None]]:
-    """Where an eigenvalue's real part changes sign: after which node, there, and the event."""
+    """Return each place on a branch where an eigenvalue's real part changes sign.
+
+    Each is the index of the node before it, a node at the place itself, and the event if any.
+    """
     found = []
     readings = [_readings(tracer, node) for node in nodes]
     for column, test in enumerate(_Test):
@@ -78,7 +83,7 @@ def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[tuple[int, Node, Event |
 
 
 def jacobian(tracer: Tracer, node: Node) -> Array:
-    """At rest, where a species that is present has no growth."""
+    """Return the Jacobian at a node, taking the growth of each species present as exactly 0."""
     size, logged = tracer.varied.dimension, tracer.varied.factored
     matrix = np.array(node.terms[2:6], dtype=float).reshape(2, 2)[:size, :size]
     for i in range(size):
@@ -89,7 +94,7 @@ def jacobian(tracer: Tracer, node: Node) -> Array:
 
 
 def stability(tracer: Tracer, node: Node) -> str:
-    """Stable, unstable, or neutral if the eigenvalues cannot tell."""
+    """Return "stable" or "unstable" for a node, or "neutral" if the eigenvalues cannot tell."""
     first, second, _, trace = _readings(tracer, node)
     matrix = jacobian(tracer, node)
     if all(tracer.present):
@@ -166,7 +171,7 @@ def _event(
         logged and here and not n
         for logged, here, n in zip(tracer.varied.factored, tracer.present, point, strict=False)
     ):
-        return None  # likewise
+        return None  # it is on an axis, so it too is found on the branch along that axis
     if turns:
         stable = "stable" in (stability(tracer, before), stability(tracer, after))
         return Event(EventKind.FOLD, *where, before.tangent[2] > 0, stable=stable)
@@ -174,7 +179,7 @@ def _event(
 
 
 def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
-    """With its period, and its criticality from the drift of small orbits at that very value."""
+    """Return the event with its period, and its criticality from the drift of small orbits."""
     matrix = jacobian(tracer, node)
     pace = complex(matrix.trace() / 2, math.sqrt(np.linalg.det(matrix)))
     period = 2 * math.pi / pace.imag
@@ -188,7 +193,10 @@ def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
 
 @np.errstate(all="ignore")
 def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
-    """Its kind, by the rate along the zero eigenvector: a square, a cube, or nothing."""
+    """Return the event with its kind, from the rate along the zero eigenvector.
+
+    A quadratic rate is transcritical, a cubic one a pitchfork, and none at all degenerate.
+    """
     size, system = tracer.varied.dimension, tracer.varied.system_at(node.value)
     tracer.budget.spend(weight(50 * (tracer.varied.cost + 30), 1))
     point = np.array(node.point[:size])

@@ -24,12 +24,13 @@ from lvapp.models.system import Array, Mask
 
 STEPS = 401
 NUDGE = 5e-4
-"""As a share of each species' scale. Without a few immigrants, an absent species never returns."""
+"""Added to each species, as a share of its scale. Without it an absent species never returns."""
 NEAR, JUMP = 5e-3, 0.02
 BY_A_CYCLE = 0.25
-"""As a share of its size. A band holds its cycles at some values only, so this is loose."""
+"""How near a cycle counts as on it, as a share of its size. It is loose, as a band holds its cycles
+at some values only."""
 PATIENCE = 1e7
-"""In times of recovery. A state lingers where its branch used to be."""
+"""The longest run, in units of the fastest time scale. A state lingers where its branch was."""
 EVALUATIONS = 100_000
 RUNAWAY = 1e4
 """A state that ends this many scales away has left for good."""
@@ -40,10 +41,12 @@ Attractor = Branch | Band
 
 @dataclass(frozen=True)
 class Jump:
+    """A sudden move of the state, where its attractor ends."""
+
     value: float
     """Where the branch or the band ended."""
     index: int
-    """Of the first step after it."""
+    """The index of the first step after it."""
     rising: bool
     before: Point | None
     after: Point | None
@@ -52,6 +55,8 @@ class Jump:
 
 @dataclass(frozen=True, eq=False)
 class Loop:
+    """The track of the state as the parameter goes up and then down."""
+
     values: Array
     """Up, and then down again."""
     points: Array
@@ -77,7 +82,10 @@ class Loop:
 
 @np.errstate(all="ignore")
 def loop_of(diagram: Diagram, bands: Sequence[Band], grid: Array) -> Loop:
-    """Over a rising `grid` of values, from the attractor to which the most happens."""
+    """Return the track up and down a rising `grid` of values.
+
+    It begins on whichever of the first attractors gives the most jumps.
+    """
     walk = _Walk(diagram, bands, grid)
     loops = [walk.loop_from(first) for first in walk.beginnings()[:MOST_BEGINNINGS]]
     empty = Loop(walk.values, *walk.blank())

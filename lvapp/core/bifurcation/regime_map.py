@@ -27,11 +27,14 @@ class Effect:
     full: float
 
     def value(self, crowding: Array | float) -> Array:
+        """Return the value of the parameter that gives this crowding."""
         return np.asarray(self.none + self.full * crowding)
 
 
 @dataclass(frozen=True)
 class RegimeMap:
+    """The plane of a pair's two effects on each other, divided into regimes."""
+
     effects: tuple[Effect, Effect]
     reach: tuple[float, float]
     """How far u and v go each way from 0."""
@@ -47,16 +50,18 @@ class RegimeMap:
         )
 
     def values(self, crowdings: Array) -> Array:
+        """Return the two parameters' values for rows of u and v."""
         return np.array([e.value(row) for e, row in zip(self.effects, crowdings, strict=True)])
 
     @property
     def hyperbola(self) -> Array:
+        """The negative arm of uv = 1, in the values of the two parameters."""
         u = -np.geomspace(self.reach[0], 1 / self.reach[1], 80)
         return self.values(np.array([u, 1 / u]))
 
     @property
     def regions(self) -> dict[Regime, Array]:
-        """Outlines, in the values of the two parameters."""
+        """The outline of each regime, in the values of the two parameters."""
         u, v = self.reach
 
         def corners(*places: tuple[float, float]) -> Array:
@@ -73,7 +78,7 @@ class RegimeMap:
 
 @lru_cache(16)  # each call of a fit asks for the same one
 def regime_map(model: Model, values: Point) -> RegimeMap | None:
-    """None unless the pair has regimes, and each of its effects has a parameter to itself."""
+    """Return the map, or None unless the pair has regimes and each effect has its own parameter."""
     if not regime_of(system_of(model, values)):
         return None
     first, second = (
@@ -83,7 +88,7 @@ def regime_map(model: Model, values: Point) -> RegimeMap | None:
     if not first or not second:
         return None
     u, v = ((values[e.index] - e.none) / e.full for e in (first, second))
-    # No effect goes with the other one.
+    # An effect of 0 takes the sign of the other one.
     helps = (u or v) < 0, (v or u) < 0
     return RegimeMap((first, second), (_reach(abs(u)), _reach(abs(v))), helps)
 

@@ -13,11 +13,13 @@ from lvapp.models.varied import Varied
 FACTOR = 20
 """How many times larger or smaller a parameter is made."""
 EFFORT = 1.8
-"""That of one diagram, for all the parameters together."""
+"""The work for all the parameters together, as a multiple of that for one diagram."""
 
 
 @dataclass(frozen=True)
 class Limit:
+    """How far a parameter can move one way before the outcome changes."""
+
     value: float
     reached: bool
     """False if the outcome is still the same there, and the search went no further."""
@@ -37,7 +39,10 @@ class Sensitivity:
 def sensitivities(
     model: Model, values: Point, positive: bool, rest: Equilibrium | None
 ) -> list[Sensitivity]:
-    """The outcome is the set of stable equilibria. The elasticities are those of `rest`."""
+    """Return each parameter's limits, and the elasticities of the equilibrium `rest`.
+
+    A limit is the nearest value at which the set of stable equilibria changes.
+    """
     found = []
     for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
         varied = Varied(model, values, index)
@@ -57,7 +62,7 @@ def _span(parameter: Parameter, value: float) -> Span:
 
 
 def _limits(diagram: Diagram, value: float) -> tuple[Limit, Limit]:
-    """The nearest ends of stable branches. Where one is lost from sight, so is the answer."""
+    """Return the nearest end of a stable branch on each side. A cropped end is not `reached`."""
     unknown = (End.RANGE, End.CROPPED, End.BUDGET)
     ends = [
         Limit(diagram.span.rounded(branch.values[side]), end not in unknown, end is End.CROPPED)

@@ -99,7 +99,7 @@ def _links(system: System, box: Region, points: Array, tangents: Array, budget: 
     # Two points of one line lie along the tangents of both, where they have any.
     askew = abs(heights - heights.diagonal()[:, None]) < ALIGNED * distances
     near = (distances < (LINK if len(points) > 1 else 0.05)) & ~askew & ~askew.T
-    # A point with none, among those that have, is where lines meet. It would tie them together.
+    # A point with no tangent, among points with one, is where lines meet. It must not join them.
     smooth = ~np.isnan(tangents[:, 0])
     apart = smooth | ~smooth[distances.argsort(axis=1)[:, 1:4]].all(axis=1)
     near &= apart & apart[:, None]
@@ -127,7 +127,10 @@ def _extended(system: System, box: Region, tips: Array, tangents: Array, budget:
 
 
 def by_its_edge(system: System, continuum: Continuum) -> Continuum:
-    """A flat surface, outlined as an exact one is. Smooth rates leave no hole in it."""
+    """Return a flat surface with its convex hull as its outline, and any other continuum as it is.
+
+    Smooth rates leave no hole in such a surface.
+    """
     if continuum.dimension != 2 or system.discontinuities:
         return continuum
     points = continuum.outline[:, ~np.isnan(continuum.outline[0])]

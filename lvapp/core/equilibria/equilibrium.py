@@ -18,6 +18,8 @@ from lvapp.models.system import Array, LotkaVolterra, Vector, over_one_denominat
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
+    """An isolated point at which every rate is 0."""
+
     point: Point
     kind: Kind
     eigenvalues: tuple[complex, ...]
@@ -30,6 +32,7 @@ class Equilibrium:
 
     @lazy
     def present(self) -> tuple[bool, ...]:
+        """Whether each variable is other than 0."""
         return tuple(n != 0 for n in self.point)
 
     @property
@@ -39,6 +42,7 @@ class Equilibrium:
 
     @property
     def attracts(self) -> bool:
+        """Whether it is stable, by its eigenvalues or else by the rates beside it."""
         return self.stability == "stable"
 
     @property
@@ -62,7 +66,7 @@ Found = tuple[tuple[Equilibrium, ...], tuple[Continuum, ...]]
 
 
 def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
-    """The isolated equilibria, from the origin inwards, and the continua.
+    """Return the isolated equilibria, those with the fewest species first, and the continua.
 
     Each set of species that might be present gives one linear system. Where that is singular, its
     solutions form a continuum, whose unbounded directions are cut off at the window.
@@ -150,7 +154,7 @@ def _continuum(ends: list[Vector]) -> Continuum:
 
 
 def _describe(system: LotkaVolterra, sizes: list[int], over: int) -> Equilibrium:
-    """At the point `sizes` / `over`, where each species is absent or has no growth."""
+    """Return the equilibrium at `sizes` / `over`, where each species is absent or has no growth."""
     jacobian, both = [], over * system.over
     for i, (size, b, row) in enumerate(zip(sizes, system.whole_b, system.whole_a, strict=True)):
         jacobian.append([size * a for a in row])

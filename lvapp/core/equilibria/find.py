@@ -28,11 +28,13 @@ AROUND = 4
 """Continua are cut off at this multiple of the system's own sizes."""
 MOST_KNOWN = 30
 MOST_CENTRAL = 5
-"""Of countless equilibria, this many stand for the rest: one or two of each kind."""
+"""If equilibria are countless, this many stand for the rest: one or two of each kind."""
 
 
 @dataclass(frozen=True)
 class Equilibria:
+    """A model at some values, with its equilibria and the scales that they suggest."""
+
     model: Model
     values: Point
     starts: tuple[Point, ...]
@@ -54,6 +56,7 @@ class Equilibria:
         starts: tuple[Point, ...] = (),
         budget: Budget | None = None,
     ) -> "Equilibria":
+        """Find the equilibria: exactly for a Lotka–Volterra system, and otherwise by a search."""
         (system, exact), budget = _exactly(model, values), Budget(EVALUATIONS, budget)
         if isinstance(system, LotkaVolterra):
             found = cls(model, values, starts, system, *exact)
@@ -95,7 +98,7 @@ class Equilibria:
 
     @lazy
     def mortal(self) -> tuple[int, ...]:
-        """The species that were seen to be losing numbers still when none are left."""
+        """The species whose rate is negative at 0 at some sampled point, so they can die out."""
         if not self.system.mortal:
             return ()
         size, found = self.system.dimension, []
@@ -122,6 +125,7 @@ class Equilibria:
 
     @lazy
     def sizes(self) -> Sizes:
+        """The typical sizes and time that the terms of the rates suggest."""
         return sizes_of(self.model, self.values, self.starts)
 
     @lazy
@@ -131,7 +135,7 @@ class Equilibria:
 
     @lazy
     def central(self) -> tuple[Equilibrium, ...]:
-        """All the equilibria, or of countless ones, those nearest the origin."""
+        """All the equilibria or, if they are countless, those nearest the origin."""
         if not self.crowded:
             return self.known
         distances = [float(np.hypot.reduce(e.point / self.sizes.typical)) for e in self.known]

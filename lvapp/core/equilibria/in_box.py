@@ -18,6 +18,8 @@ MOST_SHOWN = 200
 
 @dataclass(frozen=True)
 class InBox:
+    """The equilibria and the continua within a box."""
+
     equilibria: tuple[Equilibrium, ...]
     continua: tuple[Continuum, ...]
     """Cut off at the window."""
@@ -26,11 +28,12 @@ class InBox:
 
 
 def within(window: Point, point: Point) -> bool:
+    """Return whether a point is in a window, which has the two ends of each axis in turn."""
     return all(window[2 * i] <= n <= window[2 * i + 1] for i, n in enumerate(point))
 
 
 def equilibria_in(system: System, window: Point, budget: Budget) -> InBox:
-    """Return the equilibria in a box, by a search of that alone."""
+    """Return the equilibria in a box, by a search of that box alone."""
     if isinstance(system, LotkaVolterra):
         equilibria, continua = exact_equilibria(system, window)
         return InBox(tuple(e for e in equilibria if within(window, e.point)), continua)

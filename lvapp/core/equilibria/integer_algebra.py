@@ -18,7 +18,7 @@ def determinant(matrix: Whole) -> int:
 
 
 def solve(matrix: Whole, right: Sequence[int]) -> tuple[list[int], int] | None:
-    """The x with matrix · x = right, by Cramer's rule, or None if the matrix is singular.
+    """Return the x with matrix · x = right, by Cramer's rule, or None if the matrix is singular.
 
     It is given as its numerators and their positive denominator.
     """

@@ -15,20 +15,24 @@ CELLS = {1: 400, 2: 40, 3: 14}
 PARTS = {1: 32, 2: 6, 3: 3}
 """By dimension: how many cells an axis begins with, and into how many each is then cut."""
 FEW = 6
-"""So few cells are cut three times as finely, as a round costs more than its cells do."""
+"""In the plane, up to this many cells are cut three times as finely, as a round costs more than its
+cells do."""
 FINE = 3e-4
 """The width of a cell that is cut no further, as a share of a large move."""
 MOST_CUT, MOST_UNCUT = 160, 700
 """Where too many cells are left, those nearest the origin are cut, and others are seeds as they
 are. That happens along a line of equilibria, and among countless ones."""
 BESIDE_ZERO = 1e-100
-"""Where the cells next to 0 end. Or a rate such as x′ = y would keep all those along an axis."""
+"""Where the cells next to 0 end. If they reached 0, x′ = y would keep all those along an axis."""
 BOUNDS_COST = 6
 """Bounds on a rate take about this many times the operations of its value."""
 
 
 def seeds(system: Nonlinear, region: Region, budget: Budget) -> tuple[Array, Mask, bool]:
-    """Two opposite corners of each cell, where it has any width, and whether all are fine.
+    """Return seeds for Newton's method, which coordinates may move, and whether pruning finished.
+
+    The seeds are two opposite corners of each cell that is left. A coordinate may move if the cell
+    has any width along it. Pruning is unfinished if there were too many cells to cut them all.
 
     Zeros are cells of their own, so that they are found exactly. So are the sides of a box, where
     lines of equilibria end.
@@ -74,7 +78,7 @@ def _edges(region: Region, axis: int) -> tuple[Array, Array]:
 
 
 def _thinned(low: Array, high: Array) -> Array:
-    """Evenly fewer of each shape, so that a line of cells along one axis crowds out no others."""
+    """Return evenly fewer cells of each shape, so that those along one axis crowd out no others."""
     shapes = (2 ** np.arange(len(low))).dot(low < high)
     groups = [np.flatnonzero(shapes == shape) for shape in range(2 ** len(low))]
     most = 2 * MOST_UNCUT // max(sum(len(group) > MOST_CUT for group in groups), 2)

@@ -28,7 +28,7 @@ _SIDES = {(1, -1): "stable", (-1, 1): "unstable", (1, 1): "half-stable", (-1, -1
 
 @dataclass(frozen=True)
 class Drift:
-    """Of orbits round a point at which the linear terms neither attract nor repel."""
+    """Which way orbits wind round a point at which the linear terms neither attract nor repel."""
 
     sign: int
     """1 outwards, −1 inwards, and 0 if they close as nearly as can be measured."""
@@ -38,7 +38,7 @@ class Drift:
 
 @np.errstate(all="ignore")
 def linear_reach(system: System, equilibrium: Equilibrium, scale: Array) -> Array:
-    """How far along each axis the rates stay close to their linear part."""
+    """Return how far along each axis from an equilibrium the rates stay nearly linear."""
     centre, jacobian, units = np.array(equilibrium.point), equilibrium.jacobian, scale
     if not equilibrium.eigenvalues or not any(equilibrium.eigenvalues):
         return BESIDE[-1] * scale
@@ -56,7 +56,7 @@ def linear_reach(system: System, equilibrium: Equilibrium, scale: Array) -> Arra
 def drift(
     system: System, centre: Equilibrium, scale: Array, longest: float, budget: Budget
 ) -> Drift | None:
-    """From the return map in the plane. None if orbits nearby do not go round."""
+    """Return the drift round a centre in the plane, or None if orbits nearby do not go round."""
     returns = ReturnMap(Flow(system, scale, budget), centre, longest, backwards=False)
     reach, value = float(linear_reach(system, centre, scale)[0]), centre.eigenvalues[0]
     linear = 2 * math.pi * value.real / value.imag if value.imag else 0.0
@@ -79,7 +79,7 @@ def decided(
     scale: Array,
     budget: Budget,
 ) -> Equilibrium:
-    """A non-hyperbolic equilibrium with its stability, if the rates beside it decide that."""
+    """Return the equilibrium, with its stability if it is non-hyperbolic and nearby rates tell."""
     if equilibrium.kind is not Kind.NON_HYPERBOLIC or budget.spent:
         return equilibrium
     budget.spend(weight(20 * system.cost + 300, 50))

@@ -20,12 +20,15 @@ _COLUMNS, _ROWS = np.meshgrid(*[np.arange(float(GRID))] * 2)
 
 
 def domain(system: System, box: Box) -> Box:
-    """The part of a box that has a meaning."""
+    """Return the part of a box that has a meaning: for populations, that at or above 0."""
     return (max(box[0], 0.0), box[1], max(box[2], 0.0), box[3]) if system.floored else box
 
 
 def nullcline(system: System, species: int, box: Box) -> Array:
-    """The lines within a box on which a species' g is zero, broken by NaN."""
+    """Return the lines within a box on which a species' growth is zero, broken by NaN.
+
+    The growth is the rate per head if the species is a factor of its rate, and otherwise the rate.
+    """
     box = domain(system, box)
     if isinstance(system, LotkaVolterra):
         return _straight(float(system.b[species]), system.a[species], box)
@@ -36,7 +39,7 @@ def nullcline(system: System, species: int, box: Box) -> Array:
 
 
 def has_gaps(system: System, window: tuple[float, ...]) -> bool:
-    """Whether the rates are undefined in some of a window: over an area, or along a pole."""
+    """Return whether the rates are undefined in some of a window: over an area, or along a pole."""
     if not isinstance(system, Nonlinear):
         return False
     points = grid(window, system.dimension, (1001, 61, 15)[system.dimension - 1])
@@ -46,7 +49,7 @@ def has_gaps(system: System, window: tuple[float, ...]) -> bool:
 
 
 def regions(system: System, box: Box, room: float) -> tuple[Array, Array]:
-    """The middle of each region of constant signs, and those signs.
+    """Return the middle of each region in which both rates keep their signs, and those signs.
 
     Regions are left out where the middle is nearer their edge than `room` of the box's side.
     """

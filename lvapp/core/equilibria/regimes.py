@@ -18,7 +18,7 @@ class Regime(StrEnum):
 
 
 def regime_of(system: System) -> Regime | None:
-    """The regime of such a pair in Lotka–Volterra form, and None for any other system."""
+    """Return the regime of a Lotka–Volterra pair that each have a capacity, and otherwise None."""
     if not isinstance(system, LotkaVolterra) or system.dimension != 2:
         return None
     (b1, b2), ((a11, a12), (a21, a22)) = system.whole_b, system.whole_a
@@ -35,7 +35,7 @@ def regime_of(system: System) -> Regime | None:
 
 
 def regime_of_attractors(equilibria: Sequence[Equilibrium]) -> Regime | None:
-    """The regime of a bounded pair with curved nullclines, from its stable equilibria."""
+    """Return the regime of a bounded pair with curved nullclines, from its stable equilibria."""
     stable = [e.present for e in equilibria if e.stable]
     if len(stable) > 1:
         return Regime.FOUNDER_CONTROL

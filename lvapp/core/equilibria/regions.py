@@ -18,38 +18,41 @@ MOST_SPREAD = 12
 
 @dataclass(frozen=True, eq=False)
 class Region(ABC):
-    """Its arrays are columns, with a row for each variable."""
+    """A part of the state space to search. Its arrays are columns, with a row for each variable."""
 
     low: Array
     high: Array
 
     @abstractmethod
     def place(self, points: Array) -> Array:
-        """Coordinates in which the search is even, and in which 1 is a large move."""
+        """Return points in coordinates in which the search is even, and 1 is a large move."""
 
     @abstractmethod
     def point(self, places: Array) -> Array:
-        """The inverse of `place`."""
+        """Return the points at some places. It is the inverse of `place`."""
 
     @abstractmethod
     def scale(self, points: Array) -> Array:
-        """What counts as a large move from each point."""
+        """Return what counts as a large move from each point."""
 
     @property
     def coarse(self) -> "Region":
-        """The same, for what rounding blurs, such as a multiple root."""
+        """The region with coarser coordinates near 0, for what rounding blurs: multiple roots."""
         return self
 
     def blur(self, points: Array) -> Array:
-        """The size beside which the error of a multiple root is measured."""
+        """Return the size beside which the error of a multiple root is measured."""
         return np.minimum(self.scale(points), abs(points) + 0.1 * self.scale(points))
 
     def holds(self, points: Array) -> Mask:
+        """Return whether each point is in the region, to within rounding."""
         margin = 1e-12 * self.scale(points)
         return ((points >= self.low - margin) & (points <= self.high + margin)).all(axis=0)
 
 
 class Box(Region):
+    """A region that is searched evenly, such as a window."""
+
     @classmethod
     def of(cls, window: Sequence[float], dimension: int) -> "Box":
         ends = np.array(window[: 2 * dimension], dtype=float)[:, None]
@@ -71,7 +74,7 @@ class Box(Region):
 
 @dataclass(frozen=True, eq=False)
 class Expanse(Region):
-    """Even within `unit` of 0, and logarithmic beyond."""
+    """A region of all plausible sizes: even within `unit` of 0, and logarithmic beyond."""
 
     unit: Array
     typical: Array
@@ -100,6 +103,6 @@ class Expanse(Region):
 
 
 def grid(window: Sequence[float], dimension: int, count: int) -> Array:
-    """Even points over a window, with `count` along each axis."""
+    """Return evenly spaced points over a window, as columns, with `count` along each axis."""
     axes = [np.linspace(window[2 * i], window[2 * i + 1], count) for i in range(dimension)]
     return np.array(np.meshgrid(*axes)).reshape(dimension, -1)

@@ -21,7 +21,7 @@ ROUGH = 1e-6
 FAINT = 200 * ROUGH
 """A gain below this is measured again, at the flow's own tolerance."""
 MOST_EVALUATIONS = 16_000
-"""For one turn."""
+"""The budget for one turn."""
 MOST_SWINGS = 9
 """An orbit that has turned back this often, and not come round, circles something else."""
 FINEST = 1e-13
@@ -32,13 +32,18 @@ NOISE = 1e-7
 
 
 class Turn(NamedTuple):
+    """One trip of an orbit round the centre."""
+
     gain: float
     """The logarithm of the factor by which it widens the orbit. NaN if it does not come round."""
     curve: Solution
 
 
 class ReturnMap:
-    """Its argument is a distance to the right of the centre. A `place` is that one's logarithm."""
+    """The map from a distance to the right of a centre to that distance one turn later.
+
+    A `place` is the logarithm of such a distance.
+    """
 
     def __init__(self, flow: Flow, centre: Equilibrium, longest: float, backwards: bool) -> None:
         """`longest` is the time after which an orbit is taken not to return."""
@@ -46,13 +51,14 @@ class ReturnMap:
         self._turns: dict[tuple[float, float], Turn] = {}
         self._growths: dict[float, float] = {}
         self._faint: list[float] = []
-        # The sides of a loop for each unit of distance, in scales. Of two guesses, the flatter.
+        # A loop's width and height over the scale, per unit of distance: the lesser of two guesses.
         (_, across), (up, _) = abs(centre.jacobian)
         with np.errstate(all="ignore"):
             self._loop = np.fmin([1, np.sqrt(up / across)] / flow.scale, 1 / flow.scale[0])
 
     @property
     def noise(self) -> float:
+        """A bound on the error of a gain at the flow's tolerance."""
         return max(NOISE, CLOSES * self.flow.tolerance)
 
     def gain(self, place: float) -> float:

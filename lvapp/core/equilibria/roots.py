@@ -13,7 +13,7 @@ from lvapp.models.system import Array, Mask, System
 ITERATIONS = 70
 """A triple root is approached by a factor of 2/3 a step."""
 LAST_STEPS, CLOSE = 3, 1e-4
-"""A seed that arrives late must still reach its root, or it would count as a second one."""
+"""A seed that ends `CLOSE` to a root gets this many more steps, or it would count as a second."""
 BLUR = 1e-12
 """How well the coordinates of a root are known, at best, as a share of themselves."""
 STEP_COST = 90
@@ -21,7 +21,7 @@ STEP_COST = 90
 
 
 class Roots(NamedTuple):
-    """Its arrays have a column for each seed."""
+    """Where Newton's method led. Its arrays have a column for each seed."""
 
     points: Array
     errors: Array
@@ -30,7 +30,7 @@ class Roots(NamedTuple):
 
 
 def residuals(system: System, points: Array) -> Array:
-    """Return g, less the part of each absent species, which is at rest whatever its g."""
+    """Return the growth g, with 0 for each absent species, which is at rest whatever its g."""
     absent = (points == 0) & system.factored.reshape(-1, *[1] * (points.ndim - 1))
     return np.where(absent, 0.0, system.growth(points))
 

@@ -18,15 +18,17 @@ from lvapp.models.system import Array, Mask, System, over_one_denominator
 
 SAME = 1e-9
 SAME_IF_DEGENERATE = 1e-4
-"""A multiple root is only known to a root of the precision of floats."""
+"""A root of multiplicity n is only known to the nth root of the precision of floats."""
 PROBE = 3e-3
 """How far off another root is sought, as a share of a large move."""
 MANY = 12
-"""If there are more, and cells were left unsifted, there are taken to be others."""
+"""With more roots than this, and cells that pruning left uncut, there are taken to be others."""
 
 
 @dataclass(frozen=True)
 class Search:
+    """The roots that a search found."""
+
     isolated: tuple[Equilibrium, ...]
     spread: Array
     """Points of continua."""
@@ -36,6 +38,7 @@ class Search:
 
 @np.errstate(all="ignore")
 def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Search:
+    """Return up to `most` isolated equilibria in a region, and the roots that lie on continua."""
     starts, free, sifted = seeds(system, region, budget)
     points, errors, found = polish(system, region, starts, free, budget)
     first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]

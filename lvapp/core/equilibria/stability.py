@@ -29,7 +29,7 @@ class Kind(StrEnum):
 def classify(
     jacobian: Whole, over: int = 1, conservative: bool = False, noise: float = 0
 ) -> tuple[Kind, tuple[complex, ...]]:
-    """The kind, and the eigenvalues by falling real part, of the matrix `jacobian` / `over`.
+    """Return the kind, and the eigenvalues by falling real part, of the matrix `jacobian` / `over`.
 
     Imaginary eigenvalues make a centre only if they would make the system `conservative`. `noise`
     is the relative error of a Jacobian that is not exact.
@@ -42,7 +42,7 @@ def classify(
 
 
 def eigenvectors(jacobian: Array, eigenvalues: tuple[complex, ...]) -> list[tuple[float, Array]]:
-    """Each real eigenvalue of a 2×2 matrix with a direction of its own."""
+    """Return each real eigenvalue of a 2×2 matrix with its eigenvector, once for each direction."""
     if not eigenvalues or eigenvalues[0].imag:
         return []
     (a, b), (c, d) = jacobian
@@ -104,6 +104,6 @@ def _has_imaginary_pair(j: Whole) -> bool:
 
 
 def invariants(eigenvalues: tuple[complex, ...]) -> tuple[float, float, float]:
-    """Trace, determinant and discriminant. Taken from the eigenvalues, they keep exact zeros."""
+    """Return the trace, determinant and discriminant, from the eigenvalues to keep exact zeros."""
     first, second = eigenvalues
     return (first + second).real, (first * second).real, ((first - second) ** 2).real

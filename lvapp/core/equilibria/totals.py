@@ -16,6 +16,8 @@ EXACT = 1e-11
 
 
 class Total(NamedTuple):
+    """A weighted sum of the variables that never changes."""
+
     weights: Array
     """One for each variable."""
     pivot: int
@@ -39,7 +41,7 @@ def conserved_totals(model: Model, values: Point, scale: Array, factored: Mask) 
     laws = ways[:, strengths < EXACT * strengths[0]].T
     if not len(laws):
         return []
-    # A pivot is better no factor of its own rate, as `changes.with_totals` adds a term to that.
+    # Prefer pivots that are not factors of their rates, as `changes.with_totals` adds to those.
     choices = combinations(np.argsort(factored, kind="stable").tolist(), len(laws))
     pivots = next(list(c) for c in choices if abs(np.linalg.det(laws[:, list(c)])) > 1e-6)
     rows = np.linalg.solve(laws[:, pivots], laws)

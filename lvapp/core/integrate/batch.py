@@ -41,14 +41,14 @@ class Flow:
 
 
 class Batch:
-    """Its arrays have a row for each orbit that is still going. They all share one time."""
+    """Orbits solved together, at one shared time. Arrays have a row for each still going."""
 
     def __init__(self, flow: Flow, starts: Array) -> None:
         self.flow, self.time = flow, 0.0
         self.going = list(range(len(starts)))
         """Which start each row is."""
         self.segments: list[Segments] = [()] * len(starts)
-        """Those that have ended, for each start."""
+        """The segments that have ended, for each start."""
         self.steps = 0
         self.sizes = np.full(starts.shape, flow.scale)
         if not flow.system.all_factored:
@@ -67,6 +67,7 @@ class Batch:
 
     @property
     def points(self) -> Array:
+        """The current point of each orbit, as rows."""
         return self.stack.decode(self.state).copy()
 
     def begin(self, rows: Mask, points: Array) -> None:

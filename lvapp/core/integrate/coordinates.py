@@ -30,7 +30,7 @@ FEW = 24
 
 
 class Stack:
-    """Its arrays have a row for each orbit. The solver's state is those rows, end to end."""
+    """Several orbits as one system. Arrays have a row for each, and the state joins the rows."""
 
     def __init__(
         self, system: System, points: Array, sizes: Array, logged: Mask = False, held: Mask = False

@@ -5,9 +5,9 @@ import numpy as np
 from lvapp.models.system import Array, Mask, System
 
 NEAR = 1e-6
-"""How near a seam a point lies on it, as a share of the scale."""
+"""A point this near a discontinuity lies on it, as a share of the scale."""
 HOPS = (NEAR, 1e-8, 1e-10)
-"""Likewise, how far an orbit is carried by hand across a jump: the least that will do."""
+"""How far an orbit is carried across a jump, as a share of the scale: the least that will do."""
 FURTHER = 100
 NO_BEND = 1e-6
 """As a share of the slopes: a departure from the tangent that rounding could give."""
@@ -15,8 +15,9 @@ NO_BEND = 1e-6
 
 @np.errstate(all="ignore")
 def has_no_derivative(system: System, point: Array, scale: Array) -> bool:
-    """Whether the rates depart from their tangent no less steeply near a point than further off.
+    """Return whether the rates have a corner or a jump at a point.
 
+    They do if they depart from their tangent about as steeply near the point as further off.
     So x|x| has a derivative at 0, and |x| has none.
     """
     if not system.discontinuities:
@@ -36,7 +37,7 @@ def has_no_derivative(system: System, point: Array, scale: Array) -> bool:
 
 @np.errstate(all="ignore")
 def held(system: System, points: Array, scale: Array) -> Mask:
-    """Whether each point is about to cross a jump beyond which the flow leads back."""
+    """Return whether each point is about to cross a jump beyond which the flow leads back."""
     moment, move = _stride(system, points, NEAR * scale)
     beyond = points + move
     if not (crossing := _crosses(system, points, beyond)).any():
@@ -48,7 +49,7 @@ def held(system: System, points: Array, scale: Array) -> Mask:
 
 @np.errstate(all="ignore")
 def hopped(system: System, points: Array, scale: Array) -> Array:
-    """With each point that is crossing a jump put just beyond it, as the solver may balk there."""
+    """Return the points, with any that is at a jump put just beyond it, as the solver may stall."""
     moves = np.zeros_like(points)
     for hop in HOPS:
         move = _stride(system, points, hop * scale)[1]

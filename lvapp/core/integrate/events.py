@@ -24,6 +24,8 @@ Condition = Callable[[Array, list[int]], Mask]
 
 
 class BatchEvent(Event):
+    """An event that stops the driver and then changes the batch."""
+
     def __init__(self, batch: Batch) -> None:
         self.batch, self.flow, self.system = batch, batch.flow, batch.flow.system
 
@@ -137,7 +139,7 @@ class Trough(BatchEvent):
         return bool((low & self._ready).any())
 
     def handle(self) -> None:
-        """All that could be logged are, so that this need not happen for each in turn."""
+        """Switch every variable that is ready to its logarithm, to save an event for each."""
         batch, rows = self.batch, self._ready.any(axis=1)
         points = batch.close(rows)
         batch.in_trough |= self._ready & (points > 0)
@@ -160,6 +162,7 @@ class Jump(BatchEvent):
         return self.is_in_the_way(now) if crawling else bool(self._held(now).any())
 
     def is_in_the_way(self, points: Array) -> bool:
+        """Return whether any of these points is held at a jump, or is about to cross one."""
         return bool(self._held(points).any() or (self._beyond(points) != points).any())
 
     def handle(self) -> None:

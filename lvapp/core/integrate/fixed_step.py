@@ -28,6 +28,8 @@ def _rk4(rates: Field, state: Array, h: float) -> Array:
 
 @dataclass(frozen=True)
 class Method:
+    """A Runge–Kutta method with fixed steps."""
+
     name: str
     order: int
     advance: Callable[[Field, Array, float], Array]

@@ -20,7 +20,7 @@ class Intervention:
 
 
 def after(events: Iterable[Intervention], time: float, states: Array, floored: bool) -> Array:
-    """States, with one row per species, after each event of this time in turn."""
+    """Return the states, one row per species, after each intervention at this time in turn."""
     states = states.copy()
     for event in (event for event in events if event.time == time):
         size, amount = states[event.species], event.amount
@@ -32,5 +32,5 @@ def after(events: Iterable[Intervention], time: float, states: Array, floored: b
 
 
 def stops_of(events: Iterable[Intervention], duration: float) -> list[float]:
-    """The times of the events that fall within a run, and its end."""
+    """Return the times of the interventions that fall within a run, and then its end."""
     return [*sorted({event.time for event in events if event.time < duration}), duration]

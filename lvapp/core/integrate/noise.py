@@ -1,7 +1,7 @@
 """Random runs round a deterministic one, with noise in each species' rate of growth.
 
-The model is dNᵢ = fᵢ(N) dt + σNᵢ dWᵢ in Itô's sense, with independent Wᵢ. Steps are split
-as Strang's are: the noise is solved exactly, as a positive factor, and f by a step of RK4.
+The model is dNᵢ = fᵢ(N) dt + σNᵢ dWᵢ in Itô's sense, with independent Wᵢ. Steps use Strang
+splitting: the noise is solved exactly, as a positive factor, and f by a step of RK4.
 """
 
 from collections.abc import Sequence
@@ -21,12 +21,14 @@ LARGEST = 1e100
 @dataclass(frozen=True)
 class Noise:
     size: float = 0.0
-    """σ."""
+    """σ, the strength of the noise."""
     seed: int = 1
 
 
 @dataclass(frozen=True)
 class Ensemble:
+    """The random runs from one start."""
+
     times: Array
     """They end early if the steps that the whole run needs are too many."""
     points: Array
@@ -50,7 +52,7 @@ def with_noise(
 ) -> Ensemble:
     """Return `RUNS` random runs of `count` steps, which is a multiple of `KEPT_STEPS`.
 
-    The steps of f also stop at the events and the `extra` times. One variable may be `exact`.
+    The steps of f also stop at the events and the `extra` times. Variable `exact` gets no noise.
     """
     shocks = _increments(noise.seed, system.dimension, 2 * count) * np.sqrt(count * step)
     factors = np.exp(noise.size * shocks - noise.size**2 * step / 4)

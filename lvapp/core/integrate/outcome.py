@@ -4,7 +4,7 @@ from enum import Enum, auto
 
 
 class Outcome(Enum):
-    """The driver gives the outcome that it can see. `core.fate` adds what takes equilibria."""
+    """How a run ended. The integrator sets what it can see, and `core.fate` adds the rest."""
 
     RUNNING = auto()
     """The time is up, or the caller stopped it, and it may still be on its way."""

@@ -96,6 +96,7 @@ class Solution:
         return populations(self.origin[:, None], self.changes_at(times), self.logged)
 
     def changes_at(self, times: Array) -> Array:
+        """Return the interpolated `changes` at times between the first step and the last."""
         steps = np.searchsorted(self.times, times, side="right") - 1
         return interpolate(self.times, self.changes, times, steps, 0, len(self.times) - 1)
 
@@ -110,6 +111,7 @@ class Solution:
         return Solution(self.origin, times, changes, self.logged, held=self.held)
 
     def reversed(self) -> "Solution":
+        """Return the same curve with time running the other way, from 0."""
         return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])
 
     def extremes(self) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ _FORMS = {
     "+": ("s@ = at# if at# > 0 else 0.0", "g@"),  # a population, which counts as 0 below that
     "*": ("s@ = at#", "s@ * g@"),  # the variable itself, where it is a factor of its rate
     "l": ("s@ = exp(at#) * unit#", "g@"),  # its logarithm, where it is such a factor
-    "/": ("s@ = exp(at#) * unit#", "g@ / s@"),  # its logarithm, where it is none
+    "/": ("s@ = exp(at#) * unit#", "g@ / s@"),  # its logarithm, where it is no such factor
     "0": ("s@ = 0.0", "0.0"),  # absent for good
 }
 """How an entry gives its variable, and its rate. @ is the variable's index and # the entry's."""
