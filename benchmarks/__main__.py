@@ -10,6 +10,7 @@ from benchmarks import (
     fits,
     in_browser,
     models,
+    previous,
     released,
     server_time,
     sweeps,
@@ -20,6 +21,7 @@ from benchmarks.report import report
 PARTS = {
     "server": server_time,
     "released": released,
+    "previous": previous,
     "typed": typed,
     "browser": in_browser,
     "class": classroom,

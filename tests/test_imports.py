@@ -41,6 +41,18 @@ def test_nothing_imports_from_above():
     assert [(file, other) for file, place, other in own if DEPTH.get(other, 0) < DEPTH[place]] == []
 
 
+def test_nothing_in_the_core_imports_from_above():
+    lines = ("budget pauses newton", "integrate", "equilibria", "attractors", "", "bifurcation fit")
+    height = {place: n for n, line in enumerate(lines) for place in line.split()}
+    rising = [
+        (file, name)
+        for file, place, name in imports()
+        if place == "core" and name[:2] == ["lvapp", "core"]
+        if height.get(name[2], 4) > height.get(file.parts[1].removesuffix(".py"), 4)
+    ]
+    assert rising == []
+
+
 def test_only_the_page_and_the_server_know_of_dash_and_flask():
     places = {place for _, place, name in imports() if name[0] in ("dash", "flask", "werkzeug")}
     assert places == {"page", "web"}

@@ -45,7 +45,7 @@ def test_a_cycle_has_its_mirror_image():
     one, other = analyse(f"{LORENZ}100").cycles
     assert one.extremes[0][:2] == pytest.approx(-other.extremes[1][:2])
     for cycle in (one, other):
-        start = cycle.curve.origin
+        start = cycle.curve.last
         turn = solve_ivp(rates, (0, cycle.period), start, "DOP853", rtol=1e-11, atol=1e-11)
         assert turn.y[:, -1] == pytest.approx(start, abs=1e-3)
 

@@ -98,7 +98,9 @@ def test_criticality_is_the_sign_of_the_first_lyapunov_coefficient(numbers, size
 def test_branches_that_only_touch_do_not_cross(rate):
     diagram = swept(f"equations=x'={rate}&window=-2,3", "r", -0.6, 1.1).diagram
     assert diagram.events == ()
-    assert [len(diagram.stable_at(value)) for value in (-0.5, 0.15, 1)] == [1, 1, 1]
+    stable = [branch for branch in diagram.branches if branch.stability == "stable"]
+    for value in (-0.5, 0.15, 1):
+        assert sum(branch.values[0] <= value <= branch.values[-1] for branch in stable) == 1
 
 
 def test_a_cycle_of_populations_ends_where_it_touches_an_axis():
@@ -109,3 +111,10 @@ def test_a_cycle_of_populations_ends_where_it_touches_an_axis():
     (band,) = sweep.bands.bands
     assert (band.values[[0, -1]], band.ends) == (pytest.approx([1, 2], abs=2e-3), ("hopf", "axis"))
     assert "touches an axis" in " ".join(band_notes(sweep))
+
+
+def test_a_cycle_is_found_although_theory_rules_it_out_in_most_of_the_range():
+    """With a > 0, prey do better in a crowd. The trace is x(a − 2x), and x = 1 at rest."""
+    link = "equations=x'=x*(8+a*x-x^2-y);y'=y*(x-1)&only-populations=1"
+    (band,) = swept(link, "a", -6, 3).bands.bands
+    assert band.values[[0, -1]] == pytest.approx([2, 3])

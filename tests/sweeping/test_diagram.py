@@ -74,7 +74,7 @@ def test_the_branches_are_the_equilibria_at_every_value(model, data):
         on_branches = [
             (b.at(np.array([value]))[:, 0], b.stability == "stable")
             for b in diagram.branches
-            if b.covers(value)
+            if b.values[0] <= value <= b.values[-1]
         ]
         assert len(on_branches) == len(equilibria.known) or equilibria.continua
         for e in equilibria.known:

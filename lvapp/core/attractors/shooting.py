@@ -36,12 +36,11 @@ def cycle_near(flow: Flow, legs: Sequence[Solution]) -> LimitCycle | None:
     sizes = np.ptp(points[:, len(times) // 2 :], axis=1)
     swings = sizes > FADED * np.minimum(flow.scale, (sizes / flow.scale).max() * flow.scale)
     # In logarithms a return is told apart in a trough too.
-    shape = np.where(legs[-1].logged[:, None], np.log(abs(points) + 1e-300), points)
+    logs = np.log(abs(points[swings & legs[-1].logged]) + 1e-300)
+    shape = Solution.through(times, np.vstack([points * swings[:, None], logs]))
     absent = flow.system.factored & ~swings & (abs(points[:, -1]) < FADED * flow.scale)
     # After a doubling, the first return leads to the old cycle, which is now unstable.
-    for period, _ in returns_of(
-        Solution.through(times, np.where(swings[:, None], shape, 0)), NEARLY
-    ):
+    for period, _ in returns_of(shape, NEARLY):
         if not (found := _Shots(flow, points[:, -1] * ~absent, sizes).refined(period)):
             return None
         turn, multiplier = found
@@ -81,10 +80,12 @@ class _Shots:
         ends = steps.changes[:, -1].reshape(size + 1, size)
         gap = ((ends[0] - state) / units)[free]
         monodromy = ((ends[1:] - ends[0]) / (NUDGE * units)).T[np.ix_(free, free)]
-        turn = stack.solution(steps, stack.decode(rows)[0])
+        turn = stack.first_orbit(steps)
         width = (np.ptp(turn.changes, axis=1) / units).max()
         solved = steps.outcome is Outcome.RUNNING and np.isfinite(monodromy).all()
-        if not (solved and width > 1e-3 and abs(gap).max() < 3 * max(self.miss, 1e-4)):
+        # An orbit that is not closing fast is better followed further first.
+        allowed = max(min(self.miss, NEARLY * width), 1e-3 * max(width, 1))
+        if not (solved and width > 1e-3 and abs(gap).max() < allowed):
             return done
         self.miss = miss = abs(gap).max()
         heading = (stack.rates(0, ends)[:size] / units)[free] * period
@@ -105,8 +106,10 @@ class _Shots:
         along = heading / speed
         matrix = np.block([[monodromy - np.eye(len(free)), along[:, None]], [along, 0]])
         step = np.zeros(size + 1)
-        step[[*free, size]] = np.linalg.lstsq(matrix, np.append(gap, 0), rcond=1e-6)[0]
-        large = max(width, 1) * np.append(np.ones(size), speed / 3)
+        step[[*free, size]] = np.linalg.lstsq(
+            matrix, np.append(gap, 0), rcond=1e-6 / max(width, 1)
+        )[0]
+        large = np.append(np.full(size, max(width, 1)), speed / 3)
         return (step / large)[:, None], (large * np.append(units, 1 / speed))[:, None]
 
 

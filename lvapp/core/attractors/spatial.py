@@ -33,6 +33,8 @@ LONG_TRANSIENT = 4
 MOST_STARTS, MOST_SOURCES = 3, 4
 FIRST_EVALUATIONS, LATER_EVALUATIONS = 110_000, 20_000
 """The budget for each orbit, before and after anything has been found."""
+FIRST_TURN = 25_000
+"""After this many, an orbit that only drifts waits until the other seeds have had their turn."""
 
 
 class _Leg(NamedTuple):
@@ -58,9 +60,10 @@ class SpatialSearch:
     def run(self, orbits: Sequence[Solution]) -> LongRun:
         """Search from the user's `orbits`, from unstable equilibria, and from far away."""
         equilibria, ends = self.equilibria, [orbit.last for orbit in orbits]
+        waiting: list[Array] = []
         for _ in range(MOST_STARTS):
             if ends := [end for end in ends if not self._explains(end)]:
-                self._follow(ends.pop(0))
+                self._follow(ends.pop(0), waiting)
         sources = [e for e in equilibria.central if e.eigenvalues and e.eigenvalues[0].real > 0]
         # A saddle away from the axes is likeliest to lead to whatever there is, and a spiral most.
         sources.sort(
@@ -69,11 +72,13 @@ class SpatialSearch:
         seeds = [seed for e in sources[:MOST_SOURCES] for seed in manifold_seeds(equilibria, e)]
         first, *others = far_away(equilibria)
         for seed in [*seeds, first, *others[-1:]]:  # two opposite corners
+            self._follow(seed, waiting)
+        for seed in waiting:
             self._follow(seed)
         return LongRun(
             tuple(self.cycles),
             tuple(replace(chaos, may_settle=self._has_way_out(chaos)) for chaos in self.chaos),
-            loop=self.loop,
+            loop=self.loop and not any(map(self._passes_a_saddle, self.cycles)),
             closed=self.closed,
             restless=self.restless,
             reach=FAR * equilibria.scale,
@@ -89,6 +94,11 @@ class SpatialSearch:
             or any(chaos.holds(point) for chaos in self.chaos)
         )
 
+    def _passes_a_saddle(self, cycle: LimitCycle) -> bool:
+        """Return whether a cycle comes so near a saddle that its approach looks like a loop's."""
+        saddles = [e for e in self.equilibria.central if e.stability == "saddle"]
+        return any(cycle.distance(np.array(saddle.point)) < 0.01 for saddle in saddles)
+
     def _has_way_out(self, chaos: Chaos) -> bool:
         """Return whether a stable point or cycle lies among the wanderings of an orbit.
 
@@ -99,7 +109,9 @@ class SpatialSearch:
         stable = [sink for sink, _ in self._sinks] + [cycle.curve.last for cycle in self.cycles]
         return any(((low <= point) & (point <= high)).all() for point in stable)
 
-    def _follow(self, seed: Array) -> None:
+    def _follow(self, seed: Array, waiting: list[Array] | None = None) -> None:
+        """Note what an orbit leads to. If it is slow to tell, its end may join those `waiting`."""
+        began = self.flow.budget.left
         found = self.cycles or self.chaos or self.loop or self.closed or self.restless
         budget = Budget(LATER_EVALUATIONS if found else FIRST_EVALUATIONS, self.flow.budget)
         flow, legs = replace(self.flow, budget=budget), list[_Leg]()
@@ -112,13 +124,16 @@ class SpatialSearch:
             if due and (cycle := cycle_near(flow, [curve for curve, _ in legs[-8:]])):
                 self._add_cycle(cycle)
                 return
+            slow = began - self.flow.budget.left > FIRST_TURN and not budget.spent
+            if waiting is not None and slow and sum(parting for _, parting in legs) < CLEARLY / 2:
+                waiting.append(leg.curve.onward_start)
+                return
         if legs and not self._add_chaos(legs, early=False):
             points = np.hstack([leg.curve.points for leg in legs])
             spans = np.concatenate([np.diff(leg.curve.times, prepend=0) for leg in legs])
             if stays := self._stays_at_a_saddle(points, spans):
-                self.loop |= bool(
-                    (np.diff(stays[:-1]) > 0.01 * stays[0]).all()
-                )  # the last is cut off
+                whole = stays[:-1]  # the last may be cut off
+                self.loop |= bool((np.diff(whole) > 0.01 * whole[0]).all())
             elif len(legs) > MOST_LEGS // 4:  # in either direction of time, so that it is not dying
                 later = points[:, points.shape[1] // 3 :] / self.flow.scale[:, None]
                 self.restless |= _keeps_swinging(later) and _keeps_swinging(later[:, ::-1])
@@ -194,7 +209,7 @@ def _legs(flow: Flow, seed: Array, duration: float) -> Iterator[_Leg]:
         steps, unfinished = stack.integrate(twins, duration, TOLERANCE, flow.budget, [ends])
         if steps.outcome is not Outcome.RUNNING:
             return
-        curve, twins = stack.solution(steps, seed), steps.changes[:, -1]
+        curve, twins = stack.first_orbit(steps), steps.changes[:, -1]
         state, duration = twins[:size], duration - steps.times[-1]
         # Along the orbit, a twin is only early or late.
         heading = stack.rates(0, twins)[:size] / units
@@ -203,7 +218,7 @@ def _legs(flow: Flow, seed: Array, duration: float) -> Iterator[_Leg]:
         yield _Leg(curve, math.log(np.hypot.reduce(gap) or GAP))
         if not unfinished:
             return
-        seed, gap = curve.last, gap if gap.any() else askew
+        gap = gap if gap.any() else askew
 
 
 def _keeps_swinging(points: Array) -> bool:

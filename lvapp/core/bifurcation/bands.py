@@ -84,8 +84,10 @@ _Track = list[tuple[float, LimitCycle]]
 
 
 def may_have_cycles(diagram: Diagram) -> bool:
-    """Return False if theory rules out cycles, judged at one arbitrary value in the range."""
-    return not diagram.varied.system_at(diagram.span.value(0.382 * WIDTH)).acyclic
+    """Return False if theory rules out cycles at each of 17 values, and there is no Hopf point."""
+    values = map(diagram.span.value, np.arange(0, WIDTH + 1e-9, LONGEST_STEP).tolist())
+    hopf = any(event.kind is EventKind.HOPF and event.drift for event in diagram.events)
+    return hopf or not all(diagram.varied.system_at(value).acyclic for value in values)
 
 
 @np.errstate(all="ignore")

@@ -35,9 +35,6 @@ class Branch:
     present: tuple[bool, ...]
     ends: tuple[End, End]
 
-    def covers(self, value: float) -> bool:
-        return bool(self.values[0] <= value <= self.values[-1])
-
     def at(self, values: Array) -> Array:
         """Return the equilibria at these values of the parameter, by linear interpolation."""
         return np.array([np.interp(values, self.values, row) for row in self.points])
@@ -59,9 +56,6 @@ class Diagram:
     """False if the budget ran out."""
     omits: bool
     """Whether there are equilibria that form no simple branch, such as whole lines of them."""
-
-    def stable_at(self, value: float) -> list[Branch]:
-        return [b for b in self.branches if b.stability == "stable" and b.covers(value)]
 
 
 _Seed = tuple[float, Point]

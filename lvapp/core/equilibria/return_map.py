@@ -129,7 +129,7 @@ def swing(
     steps, ended = stack.integrate(
         stack.start, duration, flow.tolerance, budget, [swings_of], flow.least
     )
-    curve = stack.solution(steps, start)
+    curve = stack.first_orbit(steps)
     timed_out = not ended and curve.outcome is Outcome.RUNNING
     return replace(curve, outcome=Outcome.SETTLED) if timed_out else curve
 

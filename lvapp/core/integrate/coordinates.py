@@ -12,13 +12,11 @@ from lvapp.core.budget import Budget, weight
 from lvapp.core.integrate.driver import FINEST, Event, Problem, integrate
 from lvapp.core.integrate.pulses import Switches
 from lvapp.core.integrate.solution import Solution
-from lvapp.core.integrate.unrolled import DEEP, unrolled_rates
+from lvapp.core.integrate.unrolled import DEEP, lifted, unrolled_rates
 from lvapp.models.system import Array, Mask, System
 
-LARGEST_LOG, SMALLEST_LOG = 300.0, -690.0
-"""The rates see logarithms within these, so that a wild trial step fails without overflow."""
-WIDEST_GAP = 40.0
-"""In e-folds: one variable is negligible beside another that is this much larger."""
+LARGEST_LOG = 300.0
+"""The rates see no larger logarithm, so that a wild trial step fails without overflow."""
 BARRIER = 1e100
 """Stands in for an undefined rate, so that the solver shortens its step."""
 LEAST = 1e-3
@@ -71,11 +69,11 @@ class Stack:
         high = np.where(self.still, np.inf, self.encode(sizes))
         return np.where(self.logged, -np.inf, -high).ravel(), high.ravel()
 
-    def solution(self, steps: Solution, origin: Array, row: int = 0) -> Solution:
-        """Return one orbit of what the driver gave, which began at `origin`."""
-        states = steps.changes[row * self.size : (row + 1) * self.size]
-        changes = states - states[:, :1]
-        return Solution(origin, steps.times, changes, self.logged[row], steps.outcome)
+    def first_orbit(self, steps: Solution) -> Solution:
+        """Return the first orbit of what the driver gave. Its origin is no start, but its units."""
+        origin = np.where(self._grown[0], self.units[0], 0.0)
+        states = steps.changes[: self.size]
+        return Solution(origin, steps.times, states, self.logged[0], steps.outcome)
 
     def integrate(
         self,
@@ -127,8 +125,10 @@ class Stack:
     def _points(self, state: Array) -> Array:
         """Return the points at which to evaluate the rates. No population is below 0 there."""
         rows = state.reshape(self.count, self.size)
-        if self.has_ratios:
-            rows = np.where(self.logged, _lifted(np.where(self.logged, rows, 0.0)), rows)
+        if self.has_ratios and (deep := self.logged & (rows < DEEP)).any():
+            rows = rows.copy()
+            for row in np.flatnonzero(deep.any(axis=1)).tolist():
+                rows[row, deep[row]] = lifted(*rows[row, deep[row]].tolist())
         points = self.decode(rows)
         return np.maximum(points, 0) if self.system.mortal else points
 
@@ -153,19 +153,3 @@ class Stack:
         for j in range(size):
             band[size - 1 - j : 2 * size - 1 - j, :, j] = slopes[:, j]
         return np.where(np.isfinite(band), band, 0).reshape(2 * size - 1, -1)
-
-
-def _lifted(logs: Array) -> Array:
-    """Raise the logarithms that are too low for floats, and keep the ratios between them.
-
-    Only those ratios matter to a rate there. Wide gaps are narrowed, as they stay negligible.
-    """
-    if not (depths := np.maximum(DEEP - logs, 0)).any():
-        return logs
-    several = np.count_nonzero(depths, axis=1)[:, None] > 1
-    if several.any():
-        order = depths.argsort(axis=1)
-        gaps = np.diff(np.take_along_axis(depths, order, 1), axis=1, prepend=0)
-        narrowed = np.take_along_axis(gaps.clip(max=WIDEST_GAP).cumsum(axis=1), order.argsort(), 1)
-        logs = np.where(several & (depths > 0), DEEP - narrowed, logs)
-    return np.maximum(logs, SMALLEST_LOG)

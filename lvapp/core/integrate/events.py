@@ -55,7 +55,7 @@ class Extinction(BatchEvent):
 
     def happened(self, times: list[float], states: list[Array]) -> bool:
         self._dying = self._running_out(states[-1])
-        return bool(self._dying.any())
+        return bool(np.count_nonzero(self._dying))
 
     def level(self, state: Array) -> float:
         return float((state / self.batch.sizes.ravel())[self._dying.ravel()].min())
@@ -84,6 +84,8 @@ class Extinction(BatchEvent):
     def _running_out(self, state: Array) -> Mask:
         stack = self.batch.stack
         below = (state.reshape(stack.logged.shape) < 0) & ~stack.logged
+        if not np.count_nonzero(below):
+            return below
         return runs_out(self.system, self.flow.scale, stack.decode(state), below)
 
 

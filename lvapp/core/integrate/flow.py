@@ -68,7 +68,7 @@ def _advance(batch: Batch, stop: float, final: bool, until: Condition | None) ->
     possible = (
         until and Arrival(batch, until),
         flow.rests and Landing(batch),
-        system.mortal and Extinction(batch),
+        system.mortal and not system.cannot_empty.all() and Extinction(batch),
         np.isfinite(batch.must_exceed).any() and Trough(batch),
         system.jumps and Jump(batch),
         escape,
