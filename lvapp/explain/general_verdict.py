@@ -188,11 +188,11 @@ class _Findings:
         words = f"{listed(sums)} {'are' if totals[1:] else 'is'} conserved."
         if not (found := [*self.attractors, *self.at_totals]):
             return words
-        whose = f", as from start {analysis.scenario.strongest + 1}" * bool(
-            analysis.scenario.starts
-        )
+        scenario = analysis.scenario
+        whose = f", as for start {scenario.strongest + 1}" * bool(scenario.starts)
+        where = f"Where {'they are' if totals[1:] else 'it is'} {listed(amounts)}{whose}"
         names = self._names(found, "or")
-        return f"{words} At {listed(amounts)}{whose}, nearby starts approach {names}."
+        return f"{words} {where}, nearby starts approach {names}."
 
     def attraction(self) -> str:
         found, states = self.attractors, self.analysis.scenario.model.states
@@ -264,7 +264,7 @@ class _Findings:
         signs = np.concatenate([self._attracting(continuum) for continuum in continua])
         it = "them" if continua[1:] else "it"
         words = f"Every point on {self._shapes().removesuffix(' of equilibria')} is at rest."
-        if signs.any() and not self.at_totals:
+        if signs.any() and not self.analysis.at_totals:
             part = it if signs.mean() > 0.95 else f"part of {it}"
             words += f" Nearby starts come to rest on {part}, each at a place of its own."
         return words
