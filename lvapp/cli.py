@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lvapp import __version__
-from lvapp.data.questions import EACH
+from lvapp.data.choices import EACH
 from lvapp.errors import InputError
 
 REFUSED = 2
@@ -22,10 +22,13 @@ _FIT_FLAGS = (
     ("alone", "A,B", "the monoculture of each species; one may be left empty"),
     ("errors", "log|absolute", "by default log, or absolute if there are zeros"),
     ("hold", "NAME=VALUE,...", "parameters that are not fitted"),
+    ("with", "LINK", "harvests and events, as in quota-1=30&run-events=10,1,*0.5"),
     ("table", "NUMBER", "if the file holds several"),
     ("group", "NAME|all", "if the table holds several experiments"),
     ("decimal", "point|comma", "if numbers such as 1,234 are in doubt"),
     ("dates", "day-first|month-first", "if dates such as 01/02/2026 are in doubt"),
+    ("logs", "10|e|2|none", "the base, if the counts are logarithms"),
+    ("keep", "A5,...", "times that are right, although they look mistyped"),
     ("omit", "B6,9,12-14", "cells and rows to leave out"),
     ("since", "TIME", "leave out earlier counts"),
     ("until", "TIME", "leave out later counts"),

@@ -7,8 +7,8 @@ from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
+from lvapp.data.choices import Choices
 from lvapp.data.limits import MAX_BYTES
-from lvapp.data.questions import Choices
 from lvapp.data.reader import Reading, read_data
 from lvapp.errors import InputError, quote
 from lvapp.exports.record import analysis_record
@@ -16,11 +16,12 @@ from lvapp.fitting.files import fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.suggestion import suggested
-from lvapp.fitting.task import Task
-from lvapp.link import model_named, read_link, write_link
+from lvapp.fitting.task import DISTURBANCES, Task, held_values
+from lvapp.link import model_named, read_link, read_pairs, write_link
 from lvapp.link.sweep_keys import parameter_named, read_ends
 from lvapp.models.changes import HARVESTS
 from lvapp.models.model import Model
+from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import SweepSettings
 from lvapp.sweeping.files import sweep_record
 from lvapp.sweeping.results import Sweep
@@ -62,11 +63,24 @@ def _sweep(options: argparse.Namespace) -> Record:
 def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
     try:
         model = model_named(options.model, options.equations or None)
-        reading = _reading(options, model)
+        scenario, reading = _disturbed(model, getattr(options, "with")), _reading(options, model)
+        held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
+        held_values(scenario.model, held)  # a bad one is refused once, and not for each fit
     except InputError as error:
         return [partial(dict, error=str(error))]
     units = reading.units or {"": reading}
-    return [partial(_fit, options, model, *unit) for unit in units.items()]
+    return [partial(_fit, options, scenario, held, *unit) for unit in units.items()]
+
+
+def _disturbed(model: Model, link: str) -> Scenario:
+    """Return the model's default scenario, with the harvests and the events of a link."""
+    scenario = Scenario.of(model, model.default)
+    if unknown := [key for key in read_pairs(link) if key not in DISTURBANCES]:
+        raise InputError(
+            "--with takes quota-N, effort-N, run-events and only-populations, "
+            f"not {quote(unknown[0])}."
+        )
+    return read_link(f"{write_link(scenario)}&{link}") if link else scenario
 
 
 def _reading(options: argparse.Namespace, model: Model) -> Reading:
@@ -84,13 +98,18 @@ def _reading(options: argparse.Namespace, model: Model) -> Reading:
     return read_data(content, model, replace(Choices(**given), columns=columns, alone=alone))
 
 
-def _fit(options: argparse.Namespace, model: Model, name: str, reading: Reading) -> Record:
-    named = {"name": name} if name else {}
-    held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
+def _fit(
+    options: argparse.Namespace,
+    scenario: Scenario,
+    held: dict[str, str],
+    name: str,
+    reading: Reading,
+) -> Record:
+    named, model = {"name": name} if name else {}, scenario.model.declared
     try:
         if not reading.dataset:
             raise reading.trouble or AssertionError
-        fitting = Fitting(Task.of(model, reading.dataset, options.errors, held))
+        fitting = Fitting(Task.within(scenario, reading.dataset, options.errors, held))
         fitting.run(through="rivals" if options.compare else "bootstrap")
         other = suggested(reading, model)
         advice = [f"{other.reason} Try --model {other.model.id}."] if other else []

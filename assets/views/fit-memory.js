@@ -1,31 +1,40 @@
 // Keeps the file and its choices in the tab, so that a reload makes the same fit again.
+// It also keeps the data before those, so that taking new data can be undone.
 
-import { byId } from "../dom.js";
+import { byId, setText } from "../dom.js";
 import { hear, on, put } from "../page/dash.js";
 import * as link from "../page/link.js";
 import { notify } from "../page/messages.js";
 
 const [FILE, ABOUT] = ["lvapp-fit-file", "lvapp-fit"];
-/** @type {{ name?: string, truth?: string, choices?: object, errors?: string }} */
+/** @typedef {{ name: string, file: string, truth?: string, choices?: object, key?: string }} Source */
+/** @type {Partial<Source> & { errors?: string }} All but the file itself. */
 let about = {};
+/** @type {Source[]} The present one, and the one that it replaced. */
+let sources = [];
 let taken = false;
 
 export function connectMemory() {
   hear("fit-choices", (choices) => note({ choices }));
   on("change", "#errors", ({ value }) => note({ errors: value }));
+  on("click", "#undo-source", () => put("fit-source", sources[1]));
   link.subscribe(() => link.page() === "fit" && !taken && restore());
 }
 
-/** @param {{ name: string, file: string, truth?: string, choices?: object }} source */
-export function remember({ name, file, truth, choices }) {
-  taken = true;
+/** @param {Source} source */
+export function remember(source) {
+  const { name, file, truth, choices, key } = source;
+  const earlier = sources[0] && { ...sources[0], choices: about.choices };
+  [sources, taken] = [earlier ? [source, earlier] : [source], true];
+  byId("undo-source").hidden = !earlier;
+  setText(byId("undo-source"), earlier ? `↶ Go back to ${earlier.name}` : "");
   try {
     sessionStorage.removeItem(FILE);
     sessionStorage.setItem(FILE, atob(file)); // in base 64, the largest file would pass the quota
   } catch {
     setTimeout(() => notify("This browser has no room to keep the file, so a reload will lose it."));
   }
-  note({ name, truth, choices });
+  note({ name, truth, choices, key });
 }
 
 /** @param {typeof about} changes */

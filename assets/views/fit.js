@@ -115,7 +115,7 @@ function take(file) {
   if (file.size > Number(largest)) return notify(excess);
   const reader = new FileReader();
   reader.onload = () =>
-    put("fit-source", { name: file.name, file: String(reader.result).split(",").slice(1).at(-1) ?? "" });
+    put("fit-offered", { name: file.name, file: String(reader.result).split(",").slice(1).at(-1) ?? "" });
   reader.onerror = () => notify("That cannot be read as a file. Is it a folder?");
   reader.readAsDataURL(file);
 }

@@ -2,9 +2,10 @@
 
 import math
 import re
+from datetime import datetime, timedelta
 from functools import lru_cache
 
-from lvapp.data.dates import is_date
+from dateutil import parser
 
 
 class Exact(str):
@@ -39,8 +40,46 @@ _FORMS = {
 }
 _LONGEST = 60
 
+_MONTHS = {
+    "jan": "jan|ene|gen",
+    "feb": "feb|fév|fev",
+    "mar": "mar|mär|mrz",
+    "apr": "apr|avr|abr",
+    "may": "may|mai|mag|mei",
+    "jun": "jun|juin|giu",
+    "jul": "jul|juil|lug",
+    "aug": "aug|aoû|aou|ago",
+    "sep": "sep|set",
+    "oct": "oct|okt|ott|out",
+    "nov": "nov",
+    "dec": "dec|déc|dez|dic",
+}
+"""How each month's name begins in some European languages."""
+_MONTH = re.compile(
+    rf"(?<![^\W\d])(?:{'|'.join(f'(?P<{key}>{stems})' for key, stems in _MONTHS.items())})"
+    r"[^\W\d]{0,7}\.?"
+)
+_ELAPSED = re.compile(r"(\d{1,4}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?")
+_DAY_AND_CLOCK = re.compile(r"(?!.*9999)([-/.\d]{6,10})[ T](\d\d?:\d\d(?::\d\d)?)")
+_DATED = re.compile(
+    r"(?:[a-z]{3,9}\.?,? )?(?:(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)\d\d"
+    r"|\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d$|\d\d?:\d\d)"
+)
+"""How a date or a time without a month's name begins. dateutil would take far more for one."""
+NO_DAY = datetime(4, 1, 1)
+"""The day of a time that has no date. Its year, a leap year, is that of a date that has none."""
+
 Readings = tuple[float | None, float | None]
-"""A cell's value if the decimal mark is a point, and if it is a comma."""
+Moments = tuple[datetime | None, datetime | None]
+
+
+class _Calendar(parser.parserinfo):  # type: ignore[misc]
+    def convertyear(self, year: int, century_specified: bool = False) -> int:
+        """Read two digits as POSIX does. dateutil's own rule depends on today's date."""
+        return year if century_specified or year > 99 else year + (1900 if year >= 69 else 2000)
+
+
+_PARSER = parser.parser(_Calendar())
 
 
 def tidy(cell: str) -> str:
@@ -54,6 +93,7 @@ def tidy(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
+    """Return whether a cell is empty, or marks a count that was not made, as NA does."""
     return len(cell) < 3 * _LONGEST and _is_mark(cell)
 
 
@@ -63,6 +103,7 @@ def _is_mark(cell: str) -> bool:
 
 
 def readings(cell: str) -> Readings:
+    """Return a cell's number if the decimal mark is a point, and if it is a comma."""
     if isinstance(cell, Exact) or (cell.isascii() and cell.isdigit() and len(cell) < _LONGEST):
         return float(cell), float(cell)
     if len(cell) > _LONGEST:
@@ -85,3 +126,68 @@ def _value(cell: str, mark: str, group: str) -> float | None:
     plain = cell.replace(group, "").replace(" ", "").replace("'", "").replace(mark, ".")
     value = float(plain.lower().replace("d", "e"))
     return value if math.isfinite(value) else None
+
+
+def is_date(cell: str) -> bool:
+    """Return whether a cell is a date or a time of day, even one that lacks its year."""
+    if len(cell) > 40 or cell.replace(".", "", 1).isdigit() or not any(map(str.isdigit, cell)):
+        return False
+    return moments(cell) != (None, None) or lacks_year(cell) or bool(first_year(cell))
+
+
+def lacks_year(cell: str) -> bool:
+    """Return whether a cell is a day and a month alone, as 3 Jan, 3/1 and 3.1. are."""
+    if re.fullmatch(r"\d\d?/\d\d?|\d\d?\.\d\d?\.", cell):
+        return True
+    text, named = _in_english(cell)
+    found = _parsed(text, day_first=False) if named else None
+    return found is not None and found.year == NO_DAY.year
+
+
+def first_year(cell: str) -> int | None:
+    """Return the year in which a season such as 2000/01 begins."""
+    found = re.fullmatch(r"(\d{4})[-/–](\d\d|\d{4})", cell)
+    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else None
+
+
+@lru_cache(256)
+def moments(cell: str) -> Moments:
+    """Return a cell's moment if the day comes before the month, and if it comes after."""
+    if elapsed := _ELAPSED.fullmatch(cell):  # it may pass 24 hours
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in elapsed.groups("0"))
+        return (NO_DAY + timedelta(hours=hours, minutes=minutes, seconds=seconds),) * 2
+    if timed := _DAY_AND_CLOCK.fullmatch(cell):  # many rows share a day, which is then cached
+        since = (moments(timed[2])[0] or NO_DAY) - NO_DAY
+        first_day, second_day = moments(timed[1])
+        return first_day and first_day + since, second_day and second_day + since
+    text, named = _in_english(cell[:41])
+    if len(cell) > 40 or not ((shape := _DATED.match(text)) or named):
+        return None, None
+    if not shape or not shape["mark"]:
+        found = _parsed(text, day_first=False)
+        return (None if named and found and found.year == NO_DAY.year else found,) * 2
+    first, second = int(shape["first"]), int(shape["second"])
+    # dateutil takes the other order where the one asked for is impossible, so that is not asked.
+    return (
+        _parsed(text, day_first=True) if first <= 31 and second <= 12 else None,
+        _parsed(text, day_first=False) if first <= 12 and shape["mark"] != "." else None,
+    )
+
+
+def _in_english(cell: str) -> tuple[str, bool]:
+    """Return a date as dateutil reads it, and whether it names its month."""
+    text = re.sub(r"(?<=\d)([./-]) (?=\d+(?![\d:]))", r"\1", cell.lower().replace("\u202f", " "))
+    text = re.sub(r"(\d+)[年月] ?", r"\1-", text).replace("日", "")
+    text, count = _MONTH.subn(lambda month: month.lastgroup or "", text)
+    return re.sub(r"(?<=\d)\.(?= ?[a-z]|$)", " ", text), bool(count)
+
+
+def _parsed(text: str, day_first: bool) -> datetime | None:
+    """A moment with a time zone is given in UTC."""
+    try:
+        found = _PARSER.parse(
+            text.upper(), NO_DAY, dayfirst=day_first, tzinfos=lambda _, offset: offset or 0
+        )
+        return found.replace(tzinfo=None) - (found.utcoffset() or timedelta())
+    except (ValueError, ArithmeticError):
+        return None

@@ -1,20 +1,27 @@
-"""A table as named columns of text."""
+"""A table's columns: their names, their addresses, and their cells as numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from typing import Protocol
-from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lvapp.data.cells import is_missing, is_value
-from lvapp.errors import InputError, quote
+from lvapp.data.cells import is_missing, is_value, readings
+from lvapp.data.choices import Choices, Omissions, Question
+from lvapp.data.limits import LARGEST, SMALLEST
+from lvapp.data.vocabulary import simple
+from lvapp.errors import InputError, choice, quote
 from lvapp.lazy import lazy
+from lvapp.models.system import Array, Mask
 
 SAMPLE = 300
 """Rows enough to tell what a column holds."""
+MOST_BAD = 50
+"""Cells that one answer can leave out."""
+MARKS = ("point", "comma")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 
@@ -29,6 +36,8 @@ class Named(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A column of a table's data, as text, with the number of each cell's row."""
+
     index: int
     name: str
     headings: tuple[str, ...]
@@ -49,6 +58,23 @@ class Column:
         return 2 * sum(map(is_value, sample)) > len(sample)
 
     @lazy
+    def rough(self) -> Array:
+        """Its numbers, with NaN for any other cell. The decimal mark is not settled in them."""
+        both = ((None, None) if is_missing(cell) else readings(cell) for cell in self.cells)
+        return np.array([comma if point is None else point for point, comma in both], float)
+
+    @lazy
+    def nonzero(self) -> Mask:
+        """Which cells hold something other than 0."""
+        return np.array([not is_missing(c) and 0 not in readings(c) for c in self.cells], bool)
+
+    @property
+    def merged(self) -> bool:
+        """Whether most of its entries stand over empty cells, as merged cells are saved."""
+        below = [after for cell, after in pairwise(self.cells) if cell]
+        return bool(self.cells[0]) and 2 * below.count("") > max(len(below), 2)
+
+    @lazy
     def aliases(self) -> set[str]:
         """All that a user may call it."""
         names = (self.name, *self.headings)
@@ -63,11 +89,11 @@ class Column:
         return f"Row {self.rows[position]}, column {quote(self.name)}"
 
     def address(self, position: int) -> str:
-        """As a spreadsheet has it."""
-        return f"{self.sheet}{self._letters}{self.rows[position]}"
+        """Return where a cell is, as a spreadsheet has it: B6."""
+        return f"{self.sheet}{self.letters}{self.rows[position]}"
 
     @lazy
-    def _letters(self) -> str:
+    def letters(self) -> str:
         letters, rest = "", self.index + 1
         while rest:
             rest, last = divmod(rest - 1, 26)
@@ -77,6 +103,21 @@ class Column:
     def part(self, positions: NDArray[np.intp]) -> "Column":
         at = positions.tolist()
         return replace(self, cells=[self.cells[i] for i in at], rows=[self.rows[i] for i in at])
+
+    def filled_down(self) -> "Column":
+        """Return it with each empty cell holding the entry above it."""
+        cells: Iterable[str] = accumulate(self.cells, lambda above, cell: cell or above)
+        return replace(self, cells=[*cells])
+
+    def omitted(self, omissions: Omissions) -> Mask:
+        """Return which cells are left out. An address that names no sheet holds in each."""
+        rows, found = np.array(self.rows, int), np.zeros(len(self.rows), bool)
+        for first, last in omissions.rows:
+            found |= (first <= rows) & (rows <= last)
+        if cells := omissions.cells:
+            addresses = map(self.address, range(len(rows)))
+            found |= np.array([a in cells or a.split("!")[-1] in cells for a in addresses], bool)
+        return found
 
     def without(self, gone: Sequence[bool]) -> "Column":
         cells = ["" if out else cell for cell, out in zip(self.cells, gone, strict=True)]
@@ -88,13 +129,8 @@ class Table:
     title: str
     columns: list[Column]
     separator: str
-    notes: tuple[str, ...]
     joins: int = 0
     """How many tables side by side it is made of."""
-
-
-def simple(name: str) -> str:
-    return re.sub(r"[\W_]+", " ", normalize("NFKC", name).casefold()).strip()
 
 
 def named(wanted: str, options: Sequence[Named], field: str) -> int:
@@ -110,3 +146,58 @@ def named(wanted: str, options: Sequence[Named], field: str) -> int:
             return matches.index(True)
     known = ", ".join(quote(option.name) for option in options[:20])
     raise InputError(f"{field}: no one column is called {quote(wanted)}. There are {known}.")
+
+
+def numbers_of(column: Column, table: Table, choices: Choices) -> Array:
+    """Return a column's numbers, with NaN where one is missing. A bad cell raises a Question."""
+    both = [(np.nan, np.nan) if is_missing(cell) else readings(cell) for cell in column.cells]
+    if (None, None) in both:
+        bad = [i for i, pair in enumerate(both) if pair == (None, None)]
+        units = bool(re.fullmatch(r"[\d.,]+ ?[^\W\d]+", column.cells[bad[0]]))
+        raise bad_cells(
+            column, bad, "{} is not a number." + " Use one unit, and plain numbers." * units
+        )
+    doubtful = [i for i, (a, b) in enumerate(both) if None not in (a, b) and a != b and a == a]
+    mark = _decimal_mark(column, table, choices, doubtful) if doubtful else 0
+    values = np.array(
+        [pair[1 - mark] if pair[mark] is None else pair[mark] for pair in both], float
+    )
+    if (wild := (abs(values) > LARGEST) | ((abs(values) < SMALLEST) & (values != 0))).any():
+        trouble = f"the size of {{}} must be 0, or from {SMALLEST:g} to {LARGEST:g}."
+        raise bad_cells(column, np.flatnonzero(wild), trouble)
+    return values
+
+
+def bad_cells(
+    column: Column, positions: Iterable[int], trouble: str, possible: bool = False
+) -> Question:
+    """Return the offer to leave cells out. `trouble` is the first one's, with {} for its text.
+
+    If the cells are `possible`, the user may also say that the first is right.
+    """
+    first, *others = list(positions)[:MOST_BAD]
+    options = {column.address(first): "Leave it out"}
+    if others:
+        every = ",".join(map(column.address, (first, *others)))
+        options[every] = f"Leave out {len(others) + 1} such cells"
+    words = f"{column.place(first)}: {trouble.format(quote(column.cells[first]))}"
+    keep = column.address(first) * possible
+    return Question(f"{words} Correct it, or leave it out.", "omit", options, keep=keep)
+
+
+def _decimal_mark(column: Column, table: Table, choices: Choices, doubtful: list[int]) -> int:
+    """For cells such as 1,234. Other cells of the column may tell, or else those of the table."""
+    if choices.decimal:
+        return MARKS.index(choice("decimal", choices.decimal, MARKS))
+    for columns in ([column], [other for other in table.columns if other.numeric]):
+        pairs = (readings(cell) for other in columns for cell in other.filled[: 10 * SAMPLE])
+        if len(marks := {pair.index(None) for pair in pairs if pair.count(None) == 1}) == 1:
+            return 1 - marks.pop()
+    cell = column.cells[doubtful[0]]
+    # A point is the usual mark. But 950 beside 1.020 looks like thousands, as does a semicolon.
+    hundreds = any(len(other) == 3 and other.isdigit() for other in column.filled)
+    if "," not in cell and table.separator != ";" and not hundreds:
+        return 0
+    point, comma = (f"it means {value:g}" for value in readings(cell))
+    text = f"{column.place(doubtful[0])}: is {quote(cell)} a decimal, or does it have thousands?"
+    raise Question(text, "decimal", {"point": point, "comma": comma})

@@ -9,18 +9,19 @@ import numpy as np
 from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
 from lvapp.core.pauses import pause
 from lvapp.data import vocabulary as words
-from lvapp.data.cells import readings
-from lvapp.data.experiments import Experiment
-from lvapp.data.layout import Layout
-from lvapp.data.limits import MAX_ROWS, TOO_LONG
+from lvapp.data.choices import Choices, Question, items_of
+from lvapp.data.columns import Column, bad_cells, numbers_of
+from lvapp.data.labels import Experiment
+from lvapp.data.limits import LARGEST, MAX_ROWS, SMALLEST, TOO_LONG
 from lvapp.data.roles import Roles, listing
-from lvapp.data.series import Series
-from lvapp.data.values import LARGEST, bad_cells, numbers_of
-from lvapp.errors import InputError, quote
-from lvapp.models.system import Mask
+from lvapp.data.series import Layout, Series
+from lvapp.errors import InputError, choice, quote
+from lvapp.models.model import Model
+from lvapp.models.system import Array, Mask
 
 MOST_SHOWN = 500
 """Of the counts that are left out."""
+BASES = {"10": "to base 10", "e": "natural logarithms", "2": "to base 2", "none": "plain counts"}
 
 Count = tuple[float, float, str]
 """A time, a value and the address of its cell."""
@@ -28,15 +29,21 @@ Count = tuple[float, float, str]
 
 @dataclass
 class Counts:
+    """Gathers the counts of one fit, and keeps track of those that it leaves out."""
+
     layout: Layout
-    signed: bool
+    model: Model
 
     def __post_init__(self) -> None:
         self.left_out: list[LeftOut] = []
         self.rows: set[int] = set()
-        self.missing, self.zero = 0, ""
+        self.missing, self.omitted, self.zero = 0, 0, ""
+        self.bases: dict[Column, str] = {}
+        """Of the columns that hold logarithms."""
 
     def dataset(self, roles: Roles, experiment: Experiment) -> Dataset:
+        """Return the counts of these series in this experiment."""
+        self.bases = self._logarithms([*filter(None, roles.together + roles.alone)])
         together = [self._of(one, experiment.rows, i) for i, one in enumerate(roles.together)]
         cultures = [_culture(together)]
         for i, own in enumerate(roles.together):
@@ -45,6 +52,10 @@ class Counts:
             if rows is not None and rows.any():
                 cultures.append(_culture([self._of(single or own, rows, i), []][:: -1 if i else 1]))
         long = not all(one.rows.all() for one in roles.together)
+        # A count whose time was mistyped has no place in the plot.
+        times = cultures[0].times
+        near = 1.5 * np.ptp(times) + abs(times - times.mean()).min()
+        shown = [one for one in self.left_out if not one[3] or abs(one[1] - times.mean()) <= near]
         return Dataset(
             tuple(cultures),
             tuple(_species_name(one, bool(cultures[1:])) for one in roles.together),
@@ -53,21 +64,38 @@ class Counts:
             roles.either_order,
             self.zero,
             tuple(listing([one]) for one in roles.together),
-            tuple(self.left_out[:: len(self.left_out) // MOST_SHOWN + 1]),
+            tuple(shown[:: len(shown) // MOST_SHOWN + 1]),
+            self.omitted,
         )
 
     @property
     def notes(self) -> list[str]:
-        missing, chosen = self.missing, len(self.left_out)
+        """What to say of the counts that were changed or left out."""
+        missing = self.missing
         gaps = f"{missing} empty or missing cell{'s were' if missing > 1 else ' was'} left out."
-        asked = f"{chosen} count{'s are' if chosen > 1 else ' is'} left out, as you chose."
-        return [gaps] * bool(missing) + [asked] * bool(chosen)
+        names = words.some_of([quote(column.name) for column in self.bases], 3)
+        bases = " or ".join(sorted({*self.bases.values()}))
+        logs = f"The counts were worked out from the logarithms to base {bases} under {names}."
+        asked = self.omission_notes(self.omitted, self.layout.choices)
+        return [logs] * bool(self.bases) + [gaps] * bool(missing) + asked
+
+    @staticmethod
+    def omission_notes(count: int, choices: Choices) -> list[str]:
+        """Return a note on what the user has left out, which came to this many counts."""
+        parts = [
+            item if item[0].isalpha() or "!" in item else f"row{'s' * (not item.isdigit())} {item}"
+            for item in items_of(choices.omit)
+        ]
+        ends = (("before", choices.since.strip()), ("after", choices.until.strip()))
+        parts += [f"times {side} {time}" for side, time in ends if time]
+        counted = f"{count or 'No'} count{'s are' if count > 1 else ' is'} left out"
+        return [f"{counted}, as you chose: {words.some_of(parts)}."] * bool(parts)
 
     def _of(self, series: Series, rows: Mask, species: int) -> list[Count]:
-        before = len(self.left_out)
+        before = self.omitted
         found = [count for part in series.parts for count in self._in(part, rows, species)]
         if not found:
-            why = " that are not left out" * bool(self.left_out[before:])
+            why = " that are not left out" * (self.omitted > before)
             raise InputError(f"The column {quote(series.name)} has no values{why}.")
         if len(found) > MAX_ROWS:
             raise InputError(TOO_LONG)
@@ -83,19 +111,22 @@ class Counts:
         clock = layout.clocks.get(series.column, layout.time)
         column, times = series.column.part(at), layout.times[clock][at]
         outside = (times < omissions.since) | (times > omissions.until)
-        chosen = omissions.within(column) | omissions.within(clock.part(at))
-        for i in np.flatnonzero((outside | chosen) & ~np.isnan(times)).tolist():
-            point, comma = readings(column.cells[i])
-            value = comma if point is None or layout.choices.decimal == "comma" else point
-            if value is not None and abs(value) <= LARGEST:
-                self.left_out.append(
-                    (species, times[i], value, column.address(i) * (not outside[i]))
-                )
+        chosen = column.omitted(omissions) | clock.part(at).omitted(omissions)
+        if (gone := np.flatnonzero(outside | chosen)).size:
+            dropped = column.part(gone)
+            self.omitted += len(dropped.filled)
+            for i, value in zip(gone.tolist(), self._unlogged(series, dropped.rough), strict=True):
+                if abs(value) <= LARGEST and not np.isnan(times[i]):
+                    cell = column.address(i) * (not outside[i])
+                    self.left_out.append((species, times[i], value, cell))
         kept = np.flatnonzero(~outside & ~chosen)
         column, times = column.part(kept), times[kept]
-        values = numbers_of(column, layout.table, layout.choices)
+        values = self._unlogged(series, numbers_of(column, layout.table, layout.choices))
+        if (wild := (values > LARGEST) | ((values < SMALLEST) & (values > 0))).any():
+            trouble = "{} is beyond the logarithm of any count."
+            raise bad_cells(column, np.flatnonzero(wild), trouble)
         seen = ~np.isnan(values)
-        if not self.signed and (values < 0).any():
+        if not self.model.typed and (values < 0).any():
             raise bad_cells(column, np.flatnonzero(values < 0), "a population cannot be {}.")
         if (untimed := seen & np.isnan(times)).any():
             raise bad_cells(clock.part(at[kept]), np.flatnonzero(untimed), "the time is missing.")
@@ -103,6 +134,27 @@ class Counts:
         self.rows.update(at[kept][seen].tolist())
         self.zero = self.zero or "".join(map(column.place, np.flatnonzero(values <= 0)[:1]))
         return [(times[i], values[i], column.address(i)) for i in np.flatnonzero(seen).tolist()]
+
+    def _logarithms(self, used: list[Series]) -> dict[Column, str]:
+        """Return the base of each column of logarithms: as chosen, as its name says, or asked."""
+        columns, chosen = [p.column for one in used for p in one.parts], self.layout.choices.logs
+        named = {c: found[0] for c in columns if (found := words.logarithm_in(c.name))}
+        if chosen:
+            return (
+                dict.fromkeys(named or columns, chosen)
+                if choice("logs", chosen, BASES) != "none"
+                else {}
+            )
+        for column, base in named.items():
+            if not base or self.model.typed:  # typed equations may be about the logarithm itself
+                text = f"The column {quote(column.name)} seems to hold logarithms. What are they?"
+                raise Question(text, "logs", BASES)
+        return named
+
+    def _unlogged(self, series: Series, values: Array) -> Array:
+        if not (base := self.bases.get(series.column)):
+            return values
+        return np.power(np.e if base == "e" else float(base), values.clip(-200, 200))
 
 
 def _culture(species: Sequence[list[Count]]) -> Culture:

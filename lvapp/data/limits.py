@@ -8,7 +8,10 @@ MAX_ROWS = 20_000
 MAX_COLUMNS = 100
 MAX_CELLS = 300_000
 MAX_UNITS, MAX_COUNTS = 400, 60_000
-"""Of a file that is fitted one experiment at a time."""
+"""Of a file that is fitted one experiment at a time. MAX_UNITS also bounds tables and sheets."""
+MAX_SERIES = 1600
+LARGEST, SMALLEST = 1e15, 1e-30
+"""The sizes that a count or a time may have, beside 0."""
 SPARE_ROWS = 500
 """Beyond MAX_ROWS, for titles and headers."""
 
@@ -20,11 +23,14 @@ TOO_LARGE_UNPACKED = (
 )
 TOO_MANY = (
     f"That is too much to fit in one go: the limit is {MAX_UNITS} fits and {MAX_COUNTS:,} counts. "
-    "Choose one table or treatment, or a range of time."
+    "Split the file, or choose a range of time."
 )
+TOO_MANY_TABLES = f"The file has too many sheets or tables: the limit is {MAX_UNITS}. Split it."
+TOO_MANY_SERIES = f"The table has too many series: the limit is {MAX_SERIES:,}. Split it."
 
 
 def check_extent(rows: int, columns: int, cells: int) -> None:
+    """Refuse a file with more rows, filled cells in a row, or cells than the limits allow."""
     if rows > MAX_ROWS + SPARE_ROWS:
         raise InputError(TOO_LONG)
     if columns > MAX_COLUMNS:

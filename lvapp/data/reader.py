@@ -1,23 +1,24 @@
-"""A file → a `Dataset`, or one for each of its experiments, with an account of how it was read."""
+"""The pipeline from a file to a `Dataset`, or to one for each experiment, with an account of it."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.pauses import pause
-from lvapp.data import text, workbook
 from lvapp.data.cells import is_missing, is_value
+from lvapp.data.choices import EACH, Choices, Omissions, Question
 from lvapp.data.columns import Table
 from lvapp.data.counts import Counts
-from lvapp.data.experiments import Experiment, Experiments
-from lvapp.data.layout import Layout
-from lvapp.data.limits import MAX_BYTES, MAX_COUNTS, MAX_UNITS, TOO_LARGE, TOO_MANY
-from lvapp.data.questions import EACH, Choices, Question
+from lvapp.data.files import sheets_of
+from lvapp.data.labels import Experiment, Experiments
+from lvapp.data.limits import MAX_COUNTS, MAX_UNITS, TOO_MANY
 from lvapp.data.roles import Roles, listing, roles_of
-from lvapp.data.series import candidates
+from lvapp.data.series import Layout, Series, candidates
 from lvapp.data.tables import tables_of
+from lvapp.data.vocabulary import some_of
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model
 
@@ -39,6 +40,19 @@ class Reading:
     """By name, if each is to be fitted."""
 
     @property
+    def used(self) -> list[Series]:
+        """The series that are fitted."""
+        return [*filter(None, self.roles.together + self.roles.alone)] if self.roles else []
+
+    @property
+    def used_columns(self) -> set[int]:
+        """The indices of the columns that give the times, the labels and the counts."""
+        if not self.layout:
+            return set()
+        counts = [part.column for one in self.used for part in one.parts]
+        return {c.index for c in (*self.layout.timing, *self.layout.labels, *counts)}
+
+    @property
     def pooled(self) -> list[tuple[str, str, str]]:
         """The replicates in it: a name for each, and the key and the value that choose it."""
         if not self.roles or not self.experiments or not self.experiment:
@@ -47,37 +61,58 @@ class Reading:
         if sets and not any(self.roles.alone):
             return [(" and ".join(s.name for s in one), "columns", listing(one)) for one in sets]
         runs = self.experiments.runs_in(self.experiment)
-        return [(run.name, "group", run.name) for run in runs if runs[1:]]
+        return [(run, "group", run) for run in runs if runs[1:]]
 
 
 def read_data(content: bytes, model: Model, choices: Choices) -> Reading:
-    reader = _Reader(content, model)
-    reading = reader.read(choices)
-    if not choices.each or not reading.tables:
-        return reading
+    """Read a file for a model. The reading has a dataset, or units, or else its trouble."""
     try:
-        units = reader.units(choices)
+        reader = _Reader(content, model)
+    except InputError as error:
+        return Reading(trouble=error.with_traceback(None))
+    reading = reader.read(choices)
+    try:
+        _check_omissions(reader.tables if choices.each else [reading.table], choices)
+        units = reader.units(choices) if choices.each else {}
     except InputError as error:
         return replace(reading, dataset=None, trouble=error)
+    parts = [*units.values()] or [reading]
+    unused = {table: _unused([p for p in parts if p.table is table]) for table in reader.tables}
+    for part in parts:
+        part.notes += unused[part.table] if part.table else []
     if choices.only in units or not any(unit.dataset for unit in units.values()):
-        return units.get(choices.only) or next(iter(units.values()))
-    return replace(reading, units=units, dataset=None, trouble=None, notes=[])
+        return units.get(choices.only) or parts[0]
+    left_out = sum(unit.dataset.omitted for unit in parts if unit.dataset)
+    shared = [note for layout in reader.layouts.values() for note in layout.notes([])]
+    notes = [*reader.notes, *shared, *(note for some in unused.values() for note in some)]
+    notes = [*dict.fromkeys(notes), *Counts.omission_notes(left_out, choices)]
+    return replace(reading, units=units, dataset=None, trouble=None, notes=notes)
 
 
 class _Reader:
     """It keeps what the units of one file have in common."""
 
     def __init__(self, content: bytes, model: Model) -> None:
-        self.content, self.model = content, model
-        self.tables: list[Table] = []
+        sheets, self.remarks = sheets_of(content)
+        self.tables, skipped = tables_of(sheets)
+        self.model, self.notes = model, self.remarks + skipped
         self.layouts: dict[Table, Layout] = {}
+        if not self.tables:
+            trouble = (
+                "No table of numbers was found. It needs a column of times, a column for each "
+                "species, and a row for each time. Within a column, use one unit and plain numbers."
+            )
+            empty = not any(sheet.rows for sheet in sheets)
+            raise InputError(" ".join(["The file is empty." if empty else trouble, *self.remarks]))
 
     def read(self, choices: Choices) -> Reading:
-        reading = Reading()
+        reading = Reading(self.tables, notes=[*self.notes])
         try:
             self._read(reading, choices)
-        except InputError as error:
-            reading.trouble = error.with_traceback(None)
+        except Question as question:
+            reading.trouble = question.with_traceback(None)
+        except InputError as error:  # a formula or a hidden sheet may be the cause
+            reading.trouble = InputError(" ".join([str(error), *self.remarks]))
         return reading
 
     def units(self, choices: Choices) -> dict[str, Reading]:
@@ -94,12 +129,15 @@ class _Reader:
     def _split(
         self, choices: Choices, names: tuple[str, ...]
     ) -> Iterator[tuple[tuple[str, ...], Reading]]:
-        """A question of which to take gets every answer."""
+        """Yield the units with their names. A question of which to take gets every answer."""
         reading = self.read(choices)
         parts = reading.pooled if choices.each == "run" else []
-        if isinstance(asked := reading.trouble, Question) and asked.each:
+        asked = reading.trouble
+        if isinstance(asked, Question) and asked.each and not getattr(choices, asked.key):
             parts = [(name, asked.key, value) for value, name in asked.each.items()]
         parts = [part for part in parts if choices.answered(*part[1:]) != choices]
+        if parts and not names and _plainly_too_many(reading, choices):
+            raise InputError(TOO_MANY)
         if not parts or len(names) > 4:
             yield names, reading
             return
@@ -108,10 +146,9 @@ class _Reader:
             yield from self._split(choices.answered(key, value), (*wider, name))
 
     def _read(self, reading: Reading, choices: Choices) -> None:
+        """Fill in a reading, stage by stage, until it is whole or something is refused."""
         model = self.model
-        reading.tables = self.tables = self.tables or _tables(self.content)
         reading.table = table = _chosen(self.tables, choices.table)
-        reading.notes += table.notes[:5]
         pause()
         if table not in self.layouts:
             self.layouts[table] = Layout(table, choices, len(model.states))
@@ -119,22 +156,17 @@ class _Reader:
         if len(model.states) > 2:
             raise InputError("Fits are for one or two species, and this model has three.")
         if len(layout.series) < len(model.states):
-            _blame_a_column(layout)
+            _blame_a_column(table)
         reading.roles = roles = roles_of(layout.series, model, choices)
         reading.experiments = experiments = layout.experiments(roles.together)
         reading.experiment = experiment = experiments.chosen(choices.group)
-        used = [one for one in roles.together + roles.alone if one]
         pooled = experiments.notes(experiment) + [
             f"{len(s.members)} columns from {quote(s.members[0].name)} are fitted as replicates."
-            for s in used
+            for s in reading.used
             if s.members
         ]
-        reading.notes += layout.notes(used) + pooled
-        taken = {part.name for one in used for part in (one, *one.members)}
-        unused = [quote(one.name) for one in candidates(layout.series) if one.name not in taken]
-        if unused and not choices.each:
-            reading.notes.append(f"Not used: {', '.join(unused[:6])}{'…' if unused[6:] else '.'}")
-        counts = Counts(layout, model.typed)
+        reading.notes += layout.notes(reading.used) + pooled
+        counts = Counts(layout, model)
         reading.dataset = data = counts.dataset(roles, experiment)
         reading.notes += counts.notes
         if not pooled and not np.diff(data.cultures[0].times).all():
@@ -143,18 +175,13 @@ class _Reader:
             )
 
 
-def _tables(content: bytes) -> list[Table]:
-    if len(content) > MAX_BYTES:
-        raise InputError(TOO_LARGE)
-    sheets = (workbook if content.startswith(workbook.SIGNATURES) else text).sheets_of(content)
-    if not any(sheet.rows for sheet in sheets):
-        raise InputError("The file is empty.")
-    if not (tables := tables_of(sheets)):
-        raise InputError(
-            "No table of numbers was found. It needs a column of times, a column for each "
-            "species, and a row for each time. Within a column, use one unit and plain numbers."
-        )
-    return tables
+def _plainly_too_many(reading: Reading, choices: Choices) -> bool:
+    """Whether many fits would pass a limit, as far as that shows before each is read."""
+    runs = reading.experiments.runs if reading.experiments and not choices.group else []
+    whole = not (reading.roles or choices.omit or choices.since or choices.until)
+    series = candidates(reading.layout.series) if reading.layout and whole else []
+    counts = sum(len(column.filled) for column in {one.column for one in series})
+    return counts > MAX_COUNTS or (choices.each == "run" and len(runs) > MAX_UNITS)
 
 
 def _chosen(tables: list[Table], wanted: str) -> Table:
@@ -167,15 +194,16 @@ def _chosen(tables: list[Table], wanted: str) -> Table:
         return last  # each is one species, with its times
     titles = {number: table.title for number, table in options.items()}
     each = {number: title for number, title in titles.items() if not options[number].joins}
-    raise Question(
-        f"The file holds {len(each)} tables. Which is to be fitted?", "table", titles, each
-    )
+    shown = dict(list(titles.items())[:12])
+    text = f"There is no table {quote(wanted)}. " * bool(wanted)
+    text += f"The file holds {len(each)} table{'s' * (len(each) > 1)}. Which is to be fitted?"
+    raise Question(text, "table", shown, each, len(titles) - len(shown))
 
 
-def _blame_a_column(layout: Layout) -> None:
+def _blame_a_column(table: Table) -> None:
     """With too few series, one of the other columns may be meant for one."""
-    for column in layout.table.columns:
-        if not column.filled:
+    for column in table.columns:
+        if not any(column.cells):
             raise InputError(f"The column {quote(column.name)} has no values.")
         if not column.numeric and any(map(is_value, column.filled[:100])):
             cells = enumerate(column.cells)
@@ -184,3 +212,44 @@ def _blame_a_column(layout: Layout) -> None:
                 f"{column.place(first)}: {quote(column.cells[first])} is not a number, and nor are "
                 "half or more of that column. Use one unit, and plain numbers."
             )
+
+
+def _check_omissions(tables: Sequence[Table | None], choices: Choices) -> None:
+    """Refuse a cell or a row that is not among the data, as leaving it out would do nothing."""
+    omissions, known = Omissions.of(choices), [table for table in tables if table]
+    if not known or not choices.omit:
+        return
+    rows = np.unique(np.concatenate([table.columns[0].rows for table in known]))
+    extent = f"The data are in rows {rows[0]} to {rows[-1]}."
+    for first, last in omissions.rows:
+        if not ((first <= rows) & (rows <= last)).any():
+            raise InputError(
+                f"There is no row {first} to leave out. {extent} A row goes by its number in the "
+                "file, and not by its time."
+            )
+    found = Counter[str]()
+    for column in (column for table in known for column in table.columns):
+        for at in np.flatnonzero(column.omitted(replace(omissions, rows=()))).tolist():
+            found.update((address := column.address(at), address.split("!")[-1]))
+    # A cell of another sheet may have been left out while each was fitted.
+    if strays := [c for c in omissions.cells if c not in found and (choices.each or "!" not in c)]:
+        raise InputError(f"There is no cell {min(strays)} to leave out. {extent}")
+
+
+def _unused(readings: Sequence[Reading]) -> list[str]:
+    """Return notes that name the columns, the series and the groups that no fit of a table uses."""
+    read = [one for one in readings if one.roles]
+    if not read or not (layout := read[0].layout):
+        return []
+    columns = set().union(*(one.used_columns for one in read))
+    taken = {part.name for one in read for whole in one.used for part in (whole, *whole.members)}
+    names = [c.name for c in layout.table.columns if c.index not in columns]
+    names += [
+        s.name for s in candidates(layout.series) if s.index in columns and s.name not in taken
+    ]
+    notes = [f"Not used: {some_of([*map(quote, names)], 12)}."] * bool(names)
+    if (experiments := read[0].experiments) and (fitted := [r.experiment for r in read]):
+        rows = np.any([m for one in fitted if one for m in (one.rows, *one.alone)] or [True], 0)
+        others = [quote(one.name) for one in experiments.treatments if not (one.rows & rows).any()]
+        notes += [f"Not in this fit: {some_of(others)}."] * bool(others)
+    return notes

@@ -1,19 +1,23 @@
-"""Which series is which species."""
+"""Which series is which species of a model, and which to offer if that is in doubt."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from itertools import permutations
+
+import numpy as np
 
 from lvapp.data import vocabulary as words
-from lvapp.data.columns import named, simple
-from lvapp.data.offers import ranked
-from lvapp.data.questions import Choices, Question
+from lvapp.data.choices import Choices, Question
+from lvapp.data.columns import SAMPLE, named
 from lvapp.data.series import Series, candidates
+from lvapp.data.vocabulary import simple
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Family, Model
+from lvapp.models.system import Array
 
-MOST_OFFERED = 6
+MOST_OFFERED, MOST_PAIRED = 6, 24
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Roles:
 
 
 def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
+    """Return the series of each species: those chosen, or the only ones that can be meant."""
     size = len(model.states)
     if choices.columns:
         return _chosen(series, size, choices)
@@ -53,11 +58,12 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
 
 
 def listing(series: Sequence[Series]) -> str:
+    """Return the value of the choice `columns` that picks these series."""
     return ",".join(one.name.replace(",", " ") for one in series)
 
 
 def _which(counts: list[Series], model: Model) -> Question:
-    offers, size = ranked(counts, model), len(model.states)
+    offers, size = _ranked(counts, model), len(model.states)
     options = {
         listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
     }
@@ -145,3 +151,53 @@ def _ordered(roles: Roles, model: Model) -> Roles:
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
     return Roles(roles.together, roles.alone, model.family in (Family.PREDATION, Family.CUSTOM))
+
+
+def _ranked(counts: list[Series], model: Model) -> list[tuple[Series, ...]]:
+    """Return the series to offer, best first: populations change smoothly, and prey lead."""
+    shapes = {one: _shape(one) for one in counts}
+    worth = {one: _worth(one, shape) for one, shape in shapes.items()}
+    best = sorted(counts, key=lambda one: -worth[one])
+    if len(model.states) == 1:
+        return [(one,) for one in best]
+    hunted = model.family is Family.PREDATION
+
+    def order(first: Series, second: Series) -> float:
+        if not hunted:
+            return counts.index(second) > counts.index(first)
+        x, y = (
+            shapes[one][: min(len(shapes[first]), len(shapes[second]))] for one in (first, second)
+        )
+        lead = (x[:-1].dot(y[1:]) - y[:-1].dot(x[1:])) / max(len(x), 1)
+        return float(lead + 2 * (_hunts(second) - _hunts(first)))
+
+    def score(pair: tuple[Series, ...]) -> float:
+        """Names that are alike are of one jar."""
+        alike = SequenceMatcher(None, simple(pair[0].name), simple(pair[1].name)).ratio()
+        return worth[pair[0]] + worth[pair[1]] + order(*pair) + 0.3 * alike
+
+    pairs = [
+        (a, b)
+        for a, b in permutations(best[:MOST_PAIRED], 2)
+        if (order(a, b), counts.index(b)) > (order(b, a), counts.index(a))
+        and (not a.species or a.species != b.species)
+    ]
+    return sorted(pairs, key=score, reverse=True)
+
+
+def _hunts(series: Series) -> int:
+    return (series.name in words.PREDATOR) - (series.name in words.PREY)
+
+
+def _worth(series: Series, shape: Array) -> float:
+    """In steps, so that series that are alike keep the order of the file."""
+    smooth = shape[1:].dot(shape[:-1]) / max(len(shape), 1)
+    return float(abs(_hunts(series)) + (smooth > 0.3) + 0.5 * (series.name in words.COUNT))
+
+
+def _shape(series: Series) -> Array:
+    """The first counts in standard units, on a scale that is logarithmic for large ones."""
+    values = series.column.part(np.flatnonzero(series.rows)[:SAMPLE]).rough
+    values = values[~np.isnan(values)] if not np.isnan(values).all() else np.zeros(1)
+    values = np.arcsinh(100 * values.clip(-1e15, 1e15) / (abs(values).clip(max=1e15).max() or 1))
+    return (values - values.mean()) / (values.std() or 1)

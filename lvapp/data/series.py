@@ -1,4 +1,4 @@
-"""The series in a table, wide or long."""
+"""A table → its series: the layout of its times, labels and counts, wide or long."""
 
 import re
 from collections.abc import Sequence
@@ -7,14 +7,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.data import vocabulary as words
-from lvapp.data.cells import is_missing, readings
-from lvapp.data.columns import Column, Table, simple
-from lvapp.data.labels import is_label, levels_of
-from lvapp.data.times import companions, is_dated
+from lvapp.data.cells import readings
+from lvapp.data.choices import Choices, Omissions, items_of
+from lvapp.data.columns import Column, Table, named
+from lvapp.data.labels import BLANK, Experiments, coded, labels_in, levels_of
+from lvapp.data.limits import LARGEST, MAX_ROWS, MAX_SERIES, SMALLEST, TOO_LONG, TOO_MANY_SERIES
+from lvapp.data.times import (
+    Times,
+    check_strays,
+    clocks_of,
+    companions,
+    is_dated,
+    names_time,
+    rough_times,
+    time_column,
+    times_of,
+    twins_in,
+    unmerged,
+)
+from lvapp.data.vocabulary import simple, some_of
+from lvapp.errors import InputError, quote
 from lvapp.lazy import lazy
-from lvapp.models.system import Mask
+from lvapp.models.system import Array, Mask
 
-MOST_SERIES = 800
 _NUMBERED = r"(?<![a-z])({})[\W_]*(?:\d{{1,3}}|(?<![a-z])[a-h]|(?<![a-z])i{{1,3}})(?![a-z\d])"
 _REPLICATE = re.compile(_NUMBERED.format("|".join(words.RUNS.split())), re.IGNORECASE)
 _LOOSE = re.compile(_NUMBERED.format("r|jar|vial|bottle|beaker|tank|count|od"), re.IGNORECASE)
@@ -57,24 +72,16 @@ class Series:
         """The rows in which it is neither missing nor 0."""
         rows = np.zeros_like(self.rows)
         for part in self.parts:
-            at = np.flatnonzero(part.rows)
-            cells = map(part.column.cells.__getitem__, at.tolist())
-            rows[at] |= np.array([not is_missing(c) and 0 not in readings(c) for c in cells], bool)
+            rows |= part.rows & part.column.nonzero
         return rows
 
 
-def series_of(
-    table: Table, time: Column, clocks: Sequence[Column], size: int
-) -> tuple[list[Series], list[Column]]:
-    """Every series, and the columns that label experiments, for a model of `size` species."""
-    timing = [time, *companions(time, table), *clocks]
-    others = [column for column in table.columns if column not in timing and column.filled]
-    labels = [column for column in others if is_label(column, time)]
-    values = [c for c in others if c.numeric and c not in labels and not is_dated(c)]
-    counts = [column for column in values if not _is_spare(column)]
+def _series_of(table: Table, values: list[Column], labels: list[Column], size: int) -> list[Series]:
+    """Return the series that columns of values and labels make, for a model of `size` species."""
+    counts = [column for column in values if not _is_spare(column, table)]
     design = [c for c in labels if any(level in words.MIXED for level in set(c.cells))][:1]
     species = _species_key([column for column in labels if column not in design], counts)
-    everywhere = np.ones(len(time.cells), bool)
+    everywhere = np.ones(len(table.columns[0].cells), bool)
     found = [Series(c.name, c.aliases, c, everywhere, c not in counts) for c in values]
     counts = [column for column in counts if column.name in words.COUNT] or counts
     if species and size == 1 and species[0].name not in words.SPECIES:  # then it is a treatment
@@ -89,10 +96,13 @@ def series_of(
             found += [replace(one, minor=True) for one in keyed]
         else:
             found = keyed
-    return _with_pools(found[:MOST_SERIES]), labels
+    if len(found) > MAX_SERIES:
+        raise InputError(TOO_MANY_SERIES)
+    return _with_pools(found)
 
 
 def candidates(series: list[Series]) -> list[Series]:
+    """Return the series that may be taken for a species without the user's word."""
     return [one for one in series if not one.spare and not one.minor]
 
 
@@ -140,10 +150,131 @@ def _with_pools(series: list[Series]) -> list[Series]:
     ]
 
 
-def _is_spare(column: Column) -> bool:
-    """A constant, a count of rows, a second time, or one whose name says so."""
+def _is_spare(column: Column, table: Table) -> bool:
+    """A constant, an index, a second time, another's logarithm, or one whose name says so."""
     name = column.name.split("(")[0]
     parts = simple(name).split() or [""]
-    by_name = parts[-1] in words.SPARE or parts[0] in ("unnamed", "ln", "log", "log10", "log2")
-    another_time = len(parts) == 1 and len(parts[0]) > 1 and name in words.TIME
-    return by_name or another_time or len(set(column.filled)) == 1 or column.counts_rows
+    by_name = parts[-1] in words.SPARE or parts[0] == "unnamed"
+    another_time = len(parts) == 1 and len(parts[0]) > 1 and names_time(column, table)
+    logged = words.logarithm_in(column.name)
+    twin = any(logged[1] in c.aliases for c in table.columns if logged and c is not column)
+    return by_name or another_time or twin or len(set(column.filled)) == 1 or column.counts_rows
+
+
+class Layout:
+    """What the columns of a table are for, given a model of `size` species."""
+
+    def __init__(self, table: Table, choices: Choices, size: int) -> None:
+        if len(table.columns[0].cells) > MAX_ROWS:
+            raise InputError(TOO_LONG)
+        _check_upright(table)
+        self._merged = unmerged(table, choices)
+        self.table = table = _replaced(table, self._merged)
+        self.choices, self.omissions = choices, Omissions.of(choices)
+        self.clocks = clocks_of(table, twins := twins_in(table))
+        """The time of each column, if they have several."""
+        asked = choices.time and table.columns[named(choices.time, table.columns, "time")]
+        if asked and asked not in self.clocks.values():
+            self.clocks = {}
+        self._timers = list(dict.fromkeys(self.clocks.values())) or [time_column(table, choices)]
+        self.time = self._timers[0]
+        self.timing = [*self._timers, *companions(self.time, table)]
+        others = [column for column in table.columns if column not in self.timing]
+        self.labels = labels_in(others, rough_times(self.time, table))
+        labelling = {label.index for label in self.labels}
+        values = [c for c in others if c.numeric and c.index not in labelling and not is_dated(c)]
+        series = _series_of(table, values, self.labels, size)
+        self.series = [replace(one, spare=True) if one.column in twins else one for one in series]
+        self._experiments: dict[tuple[Series, ...], Experiments] = {}
+
+    def experiments(self, used: tuple[Series, ...]) -> Experiments:
+        """Return the experiments in which these series were counted."""
+        if used not in self._experiments:
+            rows, alive = [one.rows for one in used], [one.alive for one in used]
+            self._experiments = {used: Experiments.of(self.labels, rows, alive)}
+        return self._experiments[used]
+
+    @lazy
+    def times(self) -> dict[Column, Array]:
+        """The values of each column of times. One that looks mistyped is asked about."""
+        times = dict(zip(self._timers, np.split(self._read.values, len(self._timers)), strict=True))
+        for timer, values in times.items():
+            judged = np.where(timer.omitted(self.omissions), np.nan, values)
+            check_strays(timer, judged, items_of(self.choices.keep))
+        return times
+
+    def time_name(self, used: Sequence[Series]) -> str:
+        """Return the title of the time axis for these series."""
+        if self._read.note:
+            return self._read.name
+        first, *others = {self.clocks.get(one.column, self.time) for one in used}
+        return first.name if first.headings and not others else "time"
+
+    def notes(self, used: Sequence[Series]) -> list[str]:
+        """Return how the times of these series were read, and how empty labels were."""
+        notes = [*filter(None, [self._read.note]), *self._empty_cells]
+        if self.clocks:
+            pairs = (
+                f"{quote(one.name)} at {quote(self.clocks[one.column].name)}"
+                for one in used
+                if not one.members
+            )
+            notes.append(f"Each series has its own times: {', '.join(pairs) or 'those beside it'}.")
+        elif not (self._read.note or self.choices.time or self.time.name in words.TIME):
+            notes.append(f"No heading names the time, so {quote(self.time.name)} was taken for it.")
+        return notes
+
+    @lazy
+    def _empty_cells(self) -> list[str]:
+        notes = [
+            f"Empty cells under {quote(c.name)} have the time above them." for c in self._merged
+        ]
+        for label in self.labels:
+            (given,) = (column for column in self.table.columns if column.index == label.index)
+            rows = zip(label.rows, label.cells, strict=True)
+            blank = [str(row) for row, cell in rows if cell == BLANK]
+            if given.cells.count("") > len(blank):
+                notes.append(f"Empty cells under {quote(label.name)} have the label of their run.")
+            if blank:
+                where = f"row{'s' * (len(blank) > 1)} {some_of(blank, 3)}"
+                notes.append(f"The label under {quote(label.name)} is {BLANK} in {where}.")
+        return notes
+
+    @lazy
+    def _read(self) -> Times:
+        """Several time columns are read as one, so that their dates count from one day."""
+        blanked = {column: self._blanked(column) for column in self.timing}
+        table = _replaced(self.table, blanked)
+        runs = coded(self.labels)[1] if self.labels else np.zeros(len(self.time.cells), np.intp)
+        each = [times_of(blanked[timer], table, self.choices, runs) for timer in self._timers]
+        if not self.clocks or not each[0].note:
+            return replace(each[0], values=np.concatenate([one.values for one in each]))
+        cells = [cell for timer in self._timers for cell in blanked[timer].cells]
+        joined = replace(self.time, cells=cells, rows=self.time.rows * len(each))
+        runs = np.concatenate([runs * len(each) + i for i in range(len(each))])
+        return times_of(joined, replace(table, columns=[joined]), self.choices, runs)
+
+    def _blanked(self, column: Column) -> Column:
+        """Without what is left out, but for plain numbers, which place the counts that are."""
+        out, dated = column.omitted(self.omissions).tolist(), is_dated(column)
+        cells = zip(out, column.cells, strict=True)
+        return column.without([gone and (dated or not _is_plain(cell)) for gone, cell in cells])
+
+
+def _replaced(table: Table, new: dict[Column, Column]) -> Table:
+    return replace(table, columns=[new.get(column, column) for column in table.columns])
+
+
+def _is_plain(cell: str) -> bool:
+    value = readings(cell)[0]
+    return value is not None and (value == 0 or SMALLEST <= abs(value) <= LARGEST)
+
+
+def _check_upright(table: Table) -> None:
+    labels, *others = table.columns
+    rows = len(labels.cells)
+    if not labels.numeric and rows < 6 <= len(others) and len(set(labels.cells)) == rows:
+        raise InputError(
+            "This table seems to lie sideways. Transpose it, so that time runs down the rows and "
+            "each species has a column."
+        )

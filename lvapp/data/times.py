@@ -1,18 +1,19 @@
-"""Which column is the time, and its values: numbers, dates, or parts such as a day and an hour."""
+"""Which columns are the time, and its values: numbers, dates, or parts such as day and hour."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
 
+from lvapp.core.integrate.interpolation import Indices
 from lvapp.data import vocabulary as words
-from lvapp.data.cells import is_missing
-from lvapp.data.columns import SAMPLE, Column, Table, named, simple
-from lvapp.data.dates import NO_DAY, first_year, is_date, lacks_year, moments
-from lvapp.data.questions import Choices, Question
-from lvapp.data.values import bad_cells, numbers_of
+from lvapp.data.cells import NO_DAY, first_year, is_date, is_missing, lacks_year, moments
+from lvapp.data.choices import Choices, Question
+from lvapp.data.columns import SAMPLE, Column, Table, bad_cells, named, numbers_of
+from lvapp.data.vocabulary import simple
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.system import Array
 
@@ -34,14 +35,32 @@ class Times:
     note: str = ""
 
 
+def unmerged(table: Table, choices: Choices) -> dict[Column, Column]:
+    """Return each column of times that has merged cells, with every row given its time."""
+    numeric = [column for column in table.columns if column.numeric]
+    timing = [column for column in numeric if is_dated(column) or names_time(column, table)]
+    if choices.time:
+        timing.append(table.columns[named(choices.time, table.columns, "time")])
+    return {column: column.filled_down() for column in timing or numeric[:1] if column.merged}
+
+
+def names_time(column: Column, table: Table) -> bool:
+    """Return whether a column's heading is a word for time. Beside max, min is not minutes."""
+    unit = _unit(column)
+    if "min" in simple(unit).split() and any(c.name in words.EXTREME for c in table.columns):
+        unit = " ".join(word for word in simple(unit).split() if word != "min")
+    return unit in words.TIME
+
+
 def time_column(table: Table, choices: Choices) -> Column:
+    """Return the column of times: the one chosen, or else one of dates or with a name for time."""
     if choices.time:
         return table.columns[named(choices.time, table.columns, "time")]
     columns = [c for c in table.columns if c.numeric and len(set(c.filled)) > 1]
     if not columns:
         raise InputError("No column of times was found. Time must run down the rows.")
     dated = [column for column in columns if is_dated(column)]
-    called = [c for c in columns if c in dated or _unit(c) in words.TIME]
+    called = [c for c in columns if c in dated or names_time(c, table)]
     if not called:
         plain = [c for c in columns if c.name not in words.SPARE and c.name not in words.GROUP]
         index = len(plain) > 2 and not plain[0].headings and plain[0].counts_rows
@@ -57,7 +76,70 @@ def time_column(table: Table, choices: Choices) -> Column:
         names = " and ".join(quote(column.name) for column in called)
         text = f"The time seems to be spread over {names}. Make one column of it, or choose one."
         raise Question(text, "time", {column.name: column.name for column in called})
+    if not _runs_on(finest) and _rises_evenly(first := columns[0]):  # T may be a temperature
+        text = f"Is the time {quote(first.name)} or {quote(finest.name)}?"
+        raise Question(text, "time", {column.name: column.name for column in (first, finest)})
     return dated[0] if dated and len(set(dated[0].filled)) == len(set(finest.filled)) else finest
+
+
+def _rises_evenly(column: Column) -> bool:
+    """Whether it does as times do, under a heading that does not make it an index."""
+    steps = np.diff(column.rough)
+    headed = column.headings and column.name not in words.SPARE and column.name not in words.VESSEL
+    even = len(steps) > 3 and bool((steps == steps[0]).all() and steps[0] > 0)
+    return even and (column.name in words.SEASON or (bool(headed) and not column.counts_rows))
+
+
+def rough_times(column: Column, table: Table) -> Array:
+    """Return numbers in the order of the times, enough to tell runs apart. It refuses nothing."""
+    if not is_dated(column):
+        parts = _part_of(column, table)
+        return column.rough + sum(part.rough / count for part, count, _ in parts)
+    both = [moments(cell) for cell in _stamps(column, table)]
+    order = min(zip(*both, strict=True), key=lambda found: found.count(None))
+    seconds = [(moment - NO_DAY).total_seconds() if moment else None for moment in order]
+    years = [first_year(cell) for cell in column.cells]
+    return np.array(min(years, seconds, key=lambda found: found.count(None)), float)
+
+
+def check_strays(column: Column, times: Array, kept: list[str]) -> None:
+    """Ask about a time that looks mistyped, as 1093 for 1903, unless its cell is one of `kept`.
+
+    It lies far from all the others, or out of order in a place where a time is missing.
+    """
+    at = np.flatnonzero(~np.isnan(times))
+    values, (distinct, counts) = times[at], np.unique(times[at], return_counts=True)
+    if len(distinct) < 6:
+        return
+    steps = np.diff(values)
+    rising = values if (steps < 0).sum() <= (steps > 0).sum() else -values
+    ordered = (np.diff(rising) < 0).mean() <= 0.25
+    strays = _misplaced(rising) if ordered else []
+    for end, rest in ((0, distinct[1:]), (-1, distinct[:-1])):
+        i = int(np.argmax(values == distinct[end]))
+        gap = abs(distinct[end] - rest[end]) / np.ptp(rest)
+        in_place = not ordered or i == (0 if rising[i] == rising.min() else len(values) - 1)
+        # A last count may be made long after the others, and a first one at 0 long before.
+        if counts[end] == 1 and gap > (20 if in_place else 1) and (distinct[end] or not in_place):
+            strays.append(i)
+    if doubted := [at[i] for i in sorted(set(strays)) if column.address(at[i]) not in kept]:
+        trouble = "the time {} does not go with those around it."
+        raise bad_cells(column, doubted, trouble, possible=True)
+
+
+def _misplaced(times: Array) -> list[int]:
+    """Return where one time is several steps out of order, in place of one that no row has."""
+    steps, rising = np.diff(times), np.sort(times)
+    usual, found = np.median(abs(steps[steps != 0])), []
+    into, onward = steps[:-1], steps[1:]
+    odd = (np.minimum(into, onward) < -1.5 * usual) & (into + onward > 1.5 * usual)
+    for i in (np.flatnonzero(odd) + 1).tolist():
+        before, after = times[i - 1], times[i + 1]
+        around = np.r_[times[max(i - 2, 0) : i], times[i + 1 : i + 3]]
+        first, beyond = rising.searchsorted(before), rising.searchsorted(before, "right")
+        if (np.diff(around) >= 0).all() and rising.searchsorted(after) - beyond < beyond - first:
+            found.append(i)
+    return found
 
 
 def companions(column: Column, table: Table) -> list[Column]:
@@ -112,28 +194,26 @@ def _no_year(column: Column, at: int) -> InputError:
 
 
 def is_dated(column: Column) -> bool:
+    """Return whether a column holds dates or times of day."""
     sample = column.filled[:SAMPLE]
     compact = all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", cell) for cell in sample)
     return bool(sample) and (compact or 2 * sum(map(is_date, sample)) > len(sample))
 
 
-def times_of(column: Column, table: Table, choices: Choices) -> Times:
+def times_of(column: Column, table: Table, choices: Choices, runs: Indices) -> Times:
+    """Return a column's times as numbers. `runs` has the number of the run that each row is of."""
     if not is_dated(column):
         return _counted(column, table, choices)
     if all(map(first_year, column.filled)):
         years = np.array([first_year(cell) for cell in column.cells], dtype=float)
         return Times(years, column.name, "Each season is counted by the year in which it begins.")
-    cells = [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell) for cell in column.cells]
-    if clock := _clock_beside(column, table):
-        cells = [
-            f"{day} {'' if is_missing(hour) else hour}".strip()
-            for day, hour in zip(cells, clock.cells, strict=True)
-        ]
+    cells = _stamps(column, table)
     filled = [i for i, cell in enumerate(column.cells) if not is_missing(cell)]
     stamps = _moments(column, filled, [cells[i] for i in filled], choices)
+    stamps = _of_one_kind(column, filled, stamps)
     first, values = min(stamps), np.full(len(cells), np.nan)
     if first.year == NO_DAY.year:
-        _check_midnight(column, filled, stamps)
+        _check_midnight(column, filled, stamps, runs)
         unit, elapsed = "hours", [(stamp - first).total_seconds() / 3600 for stamp in stamps]
     elif len({(stamp.month, stamp.day, stamp.time()) for stamp in stamps}) == 1:
         unit, elapsed = "years", [float(stamp.year - first.year) for stamp in stamps]
@@ -148,25 +228,51 @@ def times_of(column: Column, table: Table, choices: Choices) -> Times:
     return Times(values, unit, f"Time is counted in {unit} from {origin}.")
 
 
+def _stamps(column: Column, table: Table) -> list[str]:
+    """Return a column's dates, each with the time of day that stands beside it."""
+    cells = [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell) for cell in column.cells]
+    if not (clock := _clock_beside(column, table)):
+        return cells
+    pairs = zip(cells, clock.cells, strict=True)
+    return [f"{day} {'' if is_missing(hour) else hour}".strip() for day, hour in pairs]
+
+
+def _of_one_kind(column: Column, filled: list[int], stamps: list[datetime]) -> list[datetime]:
+    """Return all dates, or all times with no date.
+
+    A spreadsheet keeps a time past 24 hours as a date in the first year of its calendar.
+    """
+    bare = [stamp.year == NO_DAY.year for stamp in stamps]
+    if all(bare) or not any(bare):
+        return stamps
+    zeros = {NO_DAY.year: NO_DAY, 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
+    if any(stamp.year not in zeros for stamp in stamps):
+        odd = [
+            at for at, one in zip(filled, bare, strict=True) if one == (2 * sum(bare) <= len(bare))
+        ]
+        raise bad_cells(column, odd, "{} is not written like the other times. Give each its date.")
+    return [NO_DAY + (stamp - zeros[stamp.year]) for stamp in stamps]
+
+
 def _is_clock(column: Column) -> bool:
     found = [moments(cell)[0] for cell in column.filled[:10]]
     return bool(found) and all(moment and moment.year == NO_DAY.year for moment in found)
 
 
-def _check_midnight(column: Column, filled: list[int], stamps: list[datetime]) -> None:
-    """Past midnight, or past noon with no PM. Going back to the first time begins a replicate."""
-    latest = max(stamps) - NO_DAY
-    for at, (before, after) in zip(filled[1:], pairwise(stamps), strict=True):
-        back = (before - after).total_seconds() / 3600
-        if (
-            not latest.days
-            and back > (0 if latest.seconds < 13 * 3600 else 12)
-            and after != stamps[0]
-        ):
+def _check_midnight(
+    column: Column, filled: list[int], stamps: list[datetime], runs: Indices
+) -> None:
+    """Refuse a clock that goes back within a run: past midnight, or past noon with no PM."""
+    latest, last = max(stamps) - NO_DAY, dict[int, datetime]()
+    allowed = timedelta(hours=0 if latest < timedelta(hours=13) else 12)
+    for at, stamp in zip(filled, stamps, strict=True):
+        if not latest.days and last.get(runs[at], stamp) - stamp > allowed:
             raise InputError(
                 f"{column.place(at)}: the clock goes back, so the time is in doubt. Use 24 hours "
-                "and add the date, or give the hours since the start."
+                "and add the date, or give the hours since the start. If another run begins "
+                "there, number the runs in a column."
             )
+        last[runs[at]] = stamp
 
 
 def _moments(
@@ -194,3 +300,74 @@ def _moments(
         text = f"{column.place(filled[at])}: is the day or the month first in {quote(cells[at])}?"
         raise Question(text, "dates", options)
     return whole[0]
+
+
+def twins_in(table: Table) -> list[Column]:
+    """The columns that are times of one kind, if there are several."""
+    called: dict[str, list[Column]] = {}
+    for column in (column for column in table.columns if column.numeric):
+        # N(t) and eggs per day are no times.
+        for word in sorted(_words(re.split(r"[(\[/]|\bper\b", h)[0] for h in column.headings)):
+            if (
+                word in words.TIME
+                and (word != "min" or names_time(column, table))
+                and _runs_on(column)
+            ):
+                called.setdefault(word, []).append(column)
+    # The first decides, as wells from H1 to H12 are not hours.
+    word, clocks = next(iter(called.items()), ("", []))
+    clocks = max((group for group in called.values() if group[0] is clocks[0]), key=len, default=[])
+    clocks = [clock for clock in clocks if _overlap(clock, clocks[0])]
+    treatments = len(word) == 1 and len({len(_tokens(clock)) for clock in clocks}) > 1  # t, T1, T2
+    return clocks if clocks[1:] and not treatments else []
+
+
+def clocks_of(table: Table, clocks: list[Column]) -> dict[Column, Column]:
+    """Which of these is the time of each other column, or nothing if one time serves all."""
+    if not clocks:
+        return {}
+    shared = set.intersection(*map(_tokens, clocks))
+    marks = {clock: _tokens(clock) - shared for clock in clocks}
+    found = {c: _clock_of(c, marks) for c in table.columns if c.numeric and c not in clocks}
+    return found if {*found.values()} == {*clocks} else {}
+
+
+def _tokens(column: Column) -> set[str]:
+    return _words(column.headings)
+
+
+def _words(headings: Iterable[str]) -> set[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=\d)", " ", " ".join(headings))
+    return set(simple(spaced).split())
+
+
+def _values(column: Column) -> list[float]:
+    return column.rough[~np.isnan(column.rough)].tolist()
+
+
+def _runs_on(column: Column) -> bool:
+    """It goes back only where another run begins."""
+    values = _values(column)
+    back = sum(after < before for before, after in pairwise(values))
+    return is_dated(column) or (len(set(values)) > 1 and back <= len(values) / 5)
+
+
+def _overlap(one: Column, other: Column) -> bool:
+    """Whether they can be in one unit, as days and degree-days are not."""
+    if is_dated(one) or is_dated(other):
+        return is_dated(one) and is_dated(other)
+    first, second = _values(one), _values(other)
+    shared = min(max(first), max(second)) - max(min(first), min(second))
+    return shared >= 0.3 * (max(first + second) - min(first + second))
+
+
+def _clock_of(column: Column, marks: dict[Column, set[str]]) -> Column:
+    """The one that is named after it, or else the nearest before it."""
+    own = _tokens(column)
+    named = [
+        clock
+        for clock, tokens in marks.items()
+        if any(a == b or (len(a) > 2 and b.startswith(a)) for a in tokens for b in own)
+    ]
+    before = [clock for clock in marks if clock.index < column.index]
+    return named[0] if len(named) == 1 else (before or [next(iter(marks))])[-1]

@@ -7,6 +7,7 @@ this runs as a process of its own, under limits. It imports little, to start qui
 import io
 import json
 import math
+import re
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -15,41 +16,59 @@ from datetime import date, time, timedelta
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from lvapp.data.limits import MAX_BYTES, MAX_COLUMNS, MAX_UNPACKED, TOO_LARGE_UNPACKED, check_extent
-from lvapp.errors import InputError
+from lvapp.data import limits
+from lvapp.data.vocabulary import some_of
+from lvapp.errors import InputError, quote
 
-MOST_SHEETS = 40
 MOST_MEMORY = 110 * 2**20
 MOST_SECONDS = 10
 LONGEST_CELL = 300
+_UNCOMPUTED = re.compile(
+    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+"""A formula in an xlsx sheet with no value beside it, as programs other than spreadsheets write."""
 
 Cell = str | float
 
 
-def _lines(content: bytes) -> Iterator[str | tuple[int, list[Cell]]]:
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                raise InputError(TOO_LARGE_UNPACKED)
+def _lines(content: bytes) -> Iterator[str | dict[str, str] | tuple[int, list[Cell]]]:
+    """Yield any notes, and then each sheet's name followed by its numbered rows."""
+    if content.startswith(b"PK") and (formulas := _uncomputed(content)):
+        yield {
+            "note": f"Formulas have no stored value in {some_of(formulas, 3)}, so those cells are "
+            "empty. Open the workbook in a spreadsheet program, and save it again."
+        }
     book, rows, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0, 0
-    shown = [
-        about.name
-        for about in book.sheets_metadata
-        if (about.typ, about.visible) == (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
-    ]
-    for name in shown[:MOST_SHEETS]:
+    sheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
+    shown = [about.name for about in sheets if about.visible == SheetVisibleEnum.Visible]
+    if len(sheets) > limits.MAX_UNITS:
+        raise InputError(limits.TOO_MANY_TABLES)
+    if hidden := [quote(about.name) for about in sheets if about.name not in shown]:
+        yield {"note": f"Hidden sheets were not read: {some_of(hidden)}."}
+    for name in shown:
         yield name
         sheet = book.get_sheet_by_name(name)
         if not sheet.start:
             continue
         for number, values in enumerate(sheet.iter_rows(), 1):
-            row = ([""] * sheet.start[1] + list(map(_cell, values)))[: MAX_COLUMNS + 1]
+            row = [""] * sheet.start[1] + list(map(_cell, values))
             while row and row[-1] == "":
                 row.pop()
             rows, cells = rows + bool(row), cells + len(row)
-            check_extent(rows, len(row), cells)
+            limits.check_extent(rows, len(row) - row.count(""), cells)
             if row:
                 yield number, row
+
+
+def _uncomputed(content: bytes) -> list[str]:
+    """Return the addresses of the formulas that have no value. calamine shows them as empty."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_UNPACKED:
+            raise InputError(limits.TOO_LARGE_UNPACKED)
+        sheets = (archive.read(n) for n in archive.namelist() if n.startswith("xl/worksheets/"))
+        return [
+            cell.decode() for xml in sheets if b"<f" in xml for cell in _UNCOMPUTED.findall(xml)
+        ]
 
 
 def _cell(value: object) -> Cell:
@@ -77,8 +96,8 @@ def _main() -> None:
     try:
         for line in _lines(sys.stdin.buffer.read()):
             size += len(text := json.dumps(line))
-            if size > 3 * MAX_BYTES:
-                raise InputError(TOO_LARGE_UNPACKED)
+            if size > 3 * limits.MAX_BYTES:
+                raise InputError(limits.TOO_LARGE_UNPACKED)
             print(text)
     except InputError as error:
         print(json.dumps({"error": str(error)}))

@@ -1,8 +1,31 @@
 """What the names of columns suggest."""
 
 import re
+from collections.abc import Sequence
+from unicodedata import normalize
 
-from lvapp.data.columns import simple
+_LOGARITHM = re.compile(
+    r"(?<![A-Za-z])(?:(?:[Ll](?:og|n|g)|(?:LOG|LN)(?![A-Z]))[ _(]?(?P<base>10|2|e)?(?![a-z\d])"
+    r"|(?i:(?:log|ln)(?=(?:n|od|cfu|cell|count|abund|dens|pop|biomass)[a-z]{0,7}\b)))"
+)
+
+
+def simple(name: str) -> str:
+    """Return a name in lower case, with single spaces in place of its punctuation."""
+    return re.sub(r"[\W_]+", " ", normalize("NFKC", name).casefold()).strip()
+
+
+def some_of(names: Sequence[str], most: int = 8) -> str:
+    """Return the first few names with commas between them, and how many more there are."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def logarithm_in(name: str) -> tuple[str, str] | None:
+    """If a name such as logCFU is of logarithms, return the base that it states, and the rest."""
+    if not (found := _LOGARITHM.search(name := normalize("NFKC", name))):
+        return None
+    base = "e" if found[0][:2].lower() == "ln" else found["base"] or ""
+    return base, simple(name[: found.start()] + name[found.end() :])
 
 
 class Words:
@@ -24,18 +47,21 @@ class Words:
 TIME = Words(
     "time t day date datetime timestamp hour hr h year yr week month minute min age generation "
     "elapsed zeit tag datum jahr stunde woche temps jour heure année semaine tiempo día dia fecha "
-    "año hora tempo giorno anno время день год 時間 时间 日"
+    "año hora tempo giorno anno čas czas dzień rok idő время день год 時間 时间 日"
 )
+SEASON = Words("season winter spring summer autumn")
+EXTREME = Words("max maximum")
 SPECIES = Words("species variable organism taxon population series name type art espèce especie")
 COUNT = Words("count individual value n abundance density number size population biomass")
 RUNS = "experiment exp replicate rep run trial flask tube"
 RUN = Words(RUNS)
-GROUP = Words(f"{RUNS} treatment site plot group culture")
+GROUP = Words(f"{RUNS} treatment condition site plot group culture strain medium genotype batch")
+REMARK = Words("note comment remark")
 VESSEL = Words("id sample jar well flask tube vial bottle beaker dish tank pot plate microcosm")
 MEAN = Words("mean average avg median")
 SPARE = Words(
     "id index row no nr unnamed record sample temperature temp ph sd se sem stdev std error err ci "
-    "note comment total sum lat lon latitude longitude"
+    "note comment remark total sum lat lon latitude longitude"
 )
 PREDATOR = Words(
     "predator pred lynx lynxes fox wolf wolves didinium shark owl consumer parasite parasitoid "

@@ -51,14 +51,19 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
     for line in lines:
         cells: list[float | str] = [""] * (len(ends) + 5)
         if results := line.results:
-            found = (results.parameters + results.starts)[: len(names)]
+            found = (
+                results.parameters[: len(model.parameters)] + results.starts[: len(model.states)]
+            )
             estimate, series = results.estimate, " and ".join(results.data.columns)
             cells = [n for q in found for n in (q.value, *(q.interval or ("", "")))]
             cells += [estimate.explained, estimate.sse, len(estimate.residuals)]
             cells += [results.task.errors, series]
-        rows.append([line.name, *cells, " ".join(line.warnings)])
+        rows.append(
+            [line.name, *cells, " ".join(line.warnings), results.data.omitted if results else ""]
+        )
     return as_csv(
-        ["name", *ends, "explained", "sse", "counts", "errors", "series", "warnings"], rows
+        ["name", *ends, "explained", "sse", "counts", "errors", "series", "warnings", "left out"],
+        rows,
     )
 
 

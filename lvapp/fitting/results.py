@@ -108,13 +108,19 @@ class Results:
     def scenario(self, digits: int) -> Scenario:
         """For the explorer, with the data, and with time counted from the first count."""
         cultures, pure = self.data.cultures, self.estimate.pure
+        start = float(cultures[0].times[0])
         starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
         scenario = Scenario(
             self.model,
             tuple(_linkable(quantity.value, 1e-30, digits) for quantity in self.parameters),
-            tuple(tuple(_linkable(n, 1e-300, digits) for n in start) for start in starts),
+            tuple(tuple(_linkable(n, 1e-300, digits) for n in point) for point in starts),
             max(_linkable(1.03 * float(self.estimate.problem.elapsed.max()), 1e-12, 3), 1e-12),
             observed=self._observed(),
+            events=tuple(
+                replace(event, time=_linkable(event.time - start, 1e-12, 12))
+                for event in self.data.events
+                if event.time > start
+            ),
         )
         return Analysis(replace(scenario, duration=min(scenario.duration, 1e12))).pinned()
 

@@ -10,8 +10,7 @@ from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import Search
 from lvapp.data.counts import MOST_SHOWN
-from lvapp.data.limits import MAX_ROWS
-from lvapp.data.values import LARGEST
+from lvapp.data.limits import LARGEST, MAX_ROWS
 from lvapp.errors import InputError
 from lvapp.fitting.progress import DRAWS, NO_REGIME, Fitting, Progress
 from lvapp.fitting.task import Task
@@ -39,6 +38,7 @@ def read_dataset(sent: Any) -> Dataset:
             str(sent["zero"])[:300],
             tuple(str(name)[:300] for name, _ in zip(sent["columns"], names, strict=True)),
             tuple(_left_out(one, len(names)) for one in sent["left_out"][: 2 * MOST_SHOWN]),
+            int(sent["omitted"]),
         )
     except _MALFORMED:
         raise InputError("The data are malformed. Read the file again.") from None

@@ -33,13 +33,16 @@ def simulated(scenario: Scenario, seed: int) -> str:
     trajectories = Analysis(replace(scenario, starts=starts, selected=None)).trajectories
     first, random = trajectories[0], np.random.default_rng(seed)
     ends = [0.8 * t.solution.end_time for t in trajectories if t.outcome.cut_short]
-    if first.outcome is Outcome.SETTLED:  # after it has settled, counts tell nothing new
+    if (
+        first.outcome is Outcome.SETTLED and not scenario.events
+    ):  # after it has settled, counts tell nothing new
         points = first.solution.points
         away = (abs(points - points[:, -1:]) > 0.02 * abs(points).max(axis=1, keepdims=True)).any(
             axis=0
         )
         ends += (1.5 * first.solution.times[away][-1:]).tolist()
-    length = min(scenario.duration, 2 * (first.period or np.inf), *ends)
+    turns = np.inf if scenario.events else 2 * (first.period or np.inf)
+    length = min(scenario.duration, turns, *ends)
     if not length > 0:
         raise InputError("This start cannot be followed, so there is nothing to count. Move it.")
     times = two_digits(0.95 * length / (ROWS - 1)) * np.arange(ROWS, dtype=np.float64)

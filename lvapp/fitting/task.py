@@ -1,6 +1,6 @@
 """What is to be fitted, checked once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,15 +8,19 @@ import numpy as np
 from lvapp.core.bifurcation.regime_map import regime_map
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.problem import Problem
+from lvapp.core.integrate.interventions import Intervention
 from lvapp.errors import InputError, choice, quote
 from lvapp.lazy import lazy
 from lvapp.link.sweep_keys import parameter_named
 from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.changes import HARVESTS, changed
 from lvapp.models.model import Family, Model
 from lvapp.numbers import read_number
-from lvapp.scenario import parameter_limits
+from lvapp.scenario import Scenario, parameter_limits
 
 ERRORS = ("log", "absolute")
+DISTURBANCES = (*HARVESTS, "run-events", "only-populations")
+"""The keys of a link that are part of the model that is fitted, beside its equations."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Variant:
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """A model with any harvests, the data with any events, and the values that are held."""
+
     model: Model
     data: Dataset
     errors: str
@@ -36,9 +42,24 @@ class Task:
     """Whether the user chose the errors."""
 
     @classmethod
+    def within(
+        cls, scenario: Scenario, data: Dataset, errors: str, held: Mapping[str, str]
+    ) -> "Task":
+        """Return the task for a scenario's model, with its events and its harvests as they are."""
+        values = zip(scenario.model.parameters, scenario.values, strict=True)
+        harvests = {p.name: repr(n) for p, n in values if p.name in scenario.model.harvests and n}
+        events = _on_the_clock_of(data, scenario.events, bool(scenario.observed))
+        model = changed(scenario.model, harvests, scenario.model.populations)
+        return cls.of(model, replace(data, events=events), errors, harvests | dict(held))
+
+    @classmethod
     def of(cls, model: Model, data: Dataset, errors: str, held: Mapping[str, str]) -> "Task":
-        """Empty `errors` means log, or absolute if some count has no logarithm."""
-        model, counts = model.declared, np.hstack([culture.counts for culture in data.cultures])
+        """Return a checked task. Empty `errors` means log, or absolute if some count has no log.
+
+        Typed equations are taken to be of populations if the counts end in zeros.
+        """
+        counts = np.hstack([culture.counts for culture in data.cultures])
+        model = changed(model, model.harvests, model.populations or data.collapsed).unnamed
         if len(counts) != len(model.states):
             raise InputError(
                 f"This model has {len(model.states)} species, and the data {len(counts)}."
@@ -49,10 +70,7 @@ class Task:
             raise InputError(
                 f"{data.zero or 'A count'} is not above 0, so it has no log. Use absolute errors."
             )
-        values = {}
-        for name, text in held.items():
-            parameter = parameter_named(model, name, "The held")
-            values[parameter.name] = read_number(text, parameter.label, parameter_limits(parameter))
+        values = held_values(model, held)
         for name, row in zip(data.names, data.cultures[0].counts, strict=True):
             if len(np.unique(data.cultures[0].times[~np.isnan(row)])) < 2:
                 raise InputError(f"The series {quote(name)} needs counts at two or more times.")
@@ -81,7 +99,8 @@ class Task:
 
     @property
     def has_regimes(self) -> bool:
-        return self.model.family is Family.COMPETITION or bool(self.model.invasion)
+        competing = self.model.family is Family.COMPETITION and not self.model.harvests
+        return competing or bool(self.model.invasion)
 
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
@@ -95,6 +114,7 @@ class Task:
             others = [
                 m for m in family if not m.notation or (m is family[0] and not model.notation)
             ]
+            others = [changed(other, model.harvests, False) for other in others]
             meant = {(p.name, p.meaning) for p in model.parameters if p.name in self.held}
             variants = [
                 Variant(
@@ -103,7 +123,7 @@ class Task:
                     {
                         p.name: self.held[p.name]
                         for p in m.parameters
-                        if (p.name, p.meaning) in meant
+                        if (p.name, p.meaning) in meant or p.name in model.harvests
                     },
                 )
                 for m in others
@@ -113,7 +133,7 @@ class Task:
         return tuple(v for v in variants if count > len(self.problem(v, False).unknowns) + 2)
 
     def _without_effects(self) -> list[Variant]:
-        chart = regime_map(self.model, self.model.default.values)
+        chart = regime_map(declared := self.model.declared, declared.default.values)
         assert chart
         first, second = (self.model.parameters[effect.index] for effect in chart.effects)
         return [
@@ -125,3 +145,24 @@ class Task:
             for gone in ((first,), (second,), (first, second))
             if not any(p.name in self.held for p in gone)
         ]
+
+
+def held_values(model: Model, held: Mapping[str, str]) -> dict[str, float]:
+    """Return the values that a user has typed for parameters, by the parameters' own names."""
+    named = ((parameter_named(model, name, "The held"), text) for name, text in held.items())
+    return {p.name: read_number(text, p.label, parameter_limits(p)) for p, text in named}
+
+
+def _on_the_clock_of(
+    data: Dataset, events: Sequence[Intervention], beside_data: bool
+) -> tuple[Intervention, ...]:
+    """Return events with their times as the data count time.
+
+    They count from the first count if the explorer shows them `beside_data`, as it counts so, or
+    if they would otherwise all come before it, as 5 does before 1900.
+    """
+    start = float(data.cultures[0].times[0])
+    first = min([start, *(time for _, time, _, _ in data.left_out)])
+    early = all(event.time < first for event in events)
+    origin = start if beside_data else first * early
+    return tuple(replace(event, time=event.time + origin) for event in events)

@@ -29,6 +29,7 @@ def fit_notes(results: Results) -> list[str]:
         if task.errors == "log"
         else f"Errors are absolute{why}: large and small counts may be off by the same number."
     ]
+    notes += _disturbances(results)
     if task.data.either_order:
         first, second = (
             quote(name) if name else f"the {place} series"
@@ -46,6 +47,29 @@ def fit_notes(results: Results) -> list[str]:
             f"{one} and {second} as {two}, which fits {'only slightly ' * close}better."
         )
     return notes
+
+
+def _disturbances(results: Results) -> list[str]:
+    """Name the harvests and the events that are part of the model, and any extinction."""
+    model, data = results.model, results.data
+    parts = [
+        f"the harvest {q.label} = {number(q.value)}"
+        for q in results.parameters
+        if q.name in model.harvests
+    ]
+    idle: list[str] = []
+    for event in data.events:
+        acts = any(c.times[0] < event.time <= c.times[-1] for c in data.cultures)
+        change = f"{event.operation}{number(event.amount)}".replace("*", "×").replace("-", "−", 1)
+        (parts if acts else idle).append(
+            f"the event {model.states[event.species].label} {change} at {event.time:.7g}"
+        )
+    died = model.populations and data.collapsed
+    return [
+        *[f"The model includes {listed(parts)}." for _ in parts[:1]],
+        *[f"The counts do not span {listed(idle)}, which has no effect." for _ in idle[:1]],
+        *["The counts end in zeros, so a population that reaches 0 stays there."] * died,
+    ]
 
 
 def fit_warnings(results: Results) -> list[str]:

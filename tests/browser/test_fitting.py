@@ -181,3 +181,52 @@ def test_a_phone_shows_one_view_at_a_time(page):
         visible = [e.get_attribute("id") for e in page.rest().find_all(".view") if e.is_displayed()]
         assert visible == [view] * bool(view)
         assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
+
+
+def table_of(rows, header="day,n"):
+    return "\n".join([header, *(",".join(f"{n:.5g}" for n in row) for row in rows)])
+
+
+def test_new_data_replace_the_old_only_once_read_and_that_can_be_undone(rough_page):
+    page = rough_page.open("model=logistic&page-view=fit")
+    page.run(TRANSFER, "drop", table_of(logistics(0.7)))
+    shown(page, "14 counts")
+    for summary in page.find_all("#fit-settings summary"):
+        summary.click()
+    page.type(page.find("#fit-omit"), "B5")
+    shown(page, "13 counts")
+    page.type(page.find("#held [name=K]"), "250")
+    shown(page, "held")
+    before = page.rest().text("#fit-results")
+
+    page.run(TRANSFER, "paste", "Dear all,\nhere are the data.")
+    assert "No table of numbers" in page.notice()
+    assert (page.text("#file-name"), page.rest().text("#fit-results")) == ("dropped.csv", before)
+
+    page.find("#simulate").click()
+    assert "held" not in shown(page, "from simulated data")
+    assert page.rest().find("#held [name=K]").get_property("value") == ""
+    page.find("#undo-source").click()
+    wait_until(lambda: page.state == "rest" and page.text("#fit-results") == before, "the same fit")
+
+
+def test_a_harvest_and_an_event_of_the_page_are_simulated_and_fitted(page):
+    link = "model=logistic&r=0.5&K=100&effort-1=0.2&run-events=20,1,*0.3&start=5&duration=40"
+    page.open(f"{link}&page-view=fit").find("#simulate").click()
+    assert "×0.3 at 20" in shown(page, "the harvest E = 0.2")
+    assert [estimate(page, name) for name in "rK"] == pytest.approx([0.5, 100], rel=0.15)
+
+
+def test_growth_curves_under_two_species_can_each_be_fitted_as_one(page):
+    page.open("page-view=fit")
+    page.run(TRANSFER, "drop", table_of(logistics(0.5, 0.6, 0.7, 0.8), "day,a,b,c,d"))
+    shown(page, "Fit each of the 4 as one species", "#reading")
+    assert page.text(".preview").split()[:11] == [*"ABCDE", "day", *"abcd", "2"]
+    page.find("#reading .main").click()
+    shown(page, "4 fits", "#fit-each")
+    for summary in page.find_all("#fit-settings summary"):
+        summary.click()
+    page.type(page.find("#fit-omit"), "C5")
+    shown(page, "1 count left out", "#fit-each")
+    page.type(page.find("#held [name=K]"), "abc")
+    shown(page, "abc")

@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lvapp.data.omissions import toggled
-from lvapp.data.questions import Choices, Question
+from lvapp.data.choices import Choices, Question, toggled
 from lvapp.data.reader import read_data
 from lvapp.fitting.suggestion import suggested
 from lvapp.models.catalogue import CATALOGUE

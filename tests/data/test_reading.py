@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lvapp.data.choices import Choices, Question
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, MAX_UNPACKED
-from lvapp.data.questions import Choices, Question
 from lvapp.data.reader import read_data
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.fit.account import account
@@ -207,7 +207,7 @@ def test_a_gap_in_an_aligned_table_stays_in_its_column():
             [(0, 1230.5, 0), (7, 2147.25, 7)],
         ),
         (each("{t},{x},{y}", "day,mean,sd"), "columns", "mean,sd", ROWS[:2]),
-        (each("{t},{x},{y}", "day,N,ln N"), "columns", "N,ln N", ROWS[:2]),
+        (each("{t},{x},{y}", "day,N,log P"), "logs", "none", ROWS[:2]),
         ("month,day,a,b\n3,1,1,2\n3,9,3,4\n4,1,5,6", "time", "month", [(3, 1, 2), (3, 3, 4)]),
         (each("{t},{x},{y},{y}", "t,a,b,c"), "columns", "a,c", ROWS[:2]),
     ],

@@ -6,7 +6,7 @@ from scipy.optimize import curve_fit
 
 from lvapp.analysis import Analysis
 from lvapp.cli import main
-from lvapp.data.questions import Choices
+from lvapp.data.choices import Choices
 from lvapp.data.reader import read_data
 from lvapp.errors import InputError
 from lvapp.fitting.simulation import simulated
@@ -249,9 +249,21 @@ def test_the_command_gives_a_link_that_runs_through_the_data(tmp_path, capsys):
     )
 
 
+def test_the_command_fits_a_harvest_and_an_event(tmp_path, capsys):
+    """Under an effort E the logistic has the rate r − E, and the capacity K(1 − E/r)."""
+    times = np.arange(20.0)
+    counts = 60 / (1 + 11 * np.exp(-0.3 * (times % 10)))
+    np.savetxt(file := tmp_path / "a.csv", np.c_[times, counts], delimiter=",")
+    more = ["--with", "effort-1=0.2&run-events=10,1,=5"]
+    assert main(["fit", str(file), "--model", "logistic", *more]) == 0
+    found = json.loads(capsys.readouterr().out)["parameters"]
+    assert found == pytest.approx({"r": 0.5, "K": 100, "effort-1": 0.2}, rel=1e-5)
+
+
 @pytest.mark.parametrize(
     ("more", "cause"),
     [
+        (["--model", "logistic", "--with", "r=2"], "--with takes"),
         (["--model", "nothing"], "unknown"),
         (["--model", "food-chain"], "one or two species"),
         (["--model", "logistic", "--columns", "c"], "no one column"),

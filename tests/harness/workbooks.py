@@ -26,12 +26,24 @@ def zipped(entries):
     return file.getvalue()
 
 
-def xlsx(*sheets):
+def xlsx(*sheets, spare=True):
+    """The first sheet is a spare, empty one."""
     book = openpyxl.Workbook()
+    if not spare:
+        book.remove(book.active)
     for rows in sheets:
         sheet = book.create_sheet()
         for row in rows:
             sheet.append(row)
+    return saved(book)
+
+
+def edited(rows, edit):
+    """An xlsx workbook of one sheet, after `edit(sheet)`."""
+    sheet = (book := openpyxl.Workbook()).active
+    for row in rows:
+        sheet.append(row)
+    edit(sheet)
     return saved(book)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lvapp.core.integrate.interventions import Intervention
 from lvapp.models.system import Array
 
 ADDRESS = "U14"
@@ -50,6 +51,11 @@ class Dataset:
     columns: tuple[str, ...] = ()
     """What chooses each series."""
     left_out: tuple[LeftOut, ...] = ()
+    """Those to draw, which may not be all."""
+    omitted: int = 0
+    """How many counts the user has left out."""
+    events: tuple[Intervention, ...] = ()
+    """What was done to the populations, at times of the data's own clock."""
 
     @property
     def size(self) -> int:
@@ -60,6 +66,13 @@ class Dataset:
     def positive(self) -> bool:
         """Whether every count has a logarithm."""
         return not any((culture.counts <= 0).any() for culture in self.cultures)
+
+    @property
+    def collapsed(self) -> bool:
+        """Whether no count is negative, and some series ends at 0 after it was above it."""
+        rows = [row[~np.isnan(row)] for culture in self.cultures for row in culture.counts]
+        ended = any(row.any() and not row[-1] for row in rows)
+        return ended and not any((row < 0).any() for row in rows)
 
     def swapped(self) -> "Dataset":
         return replace(

@@ -37,7 +37,7 @@ class Problem:
         pause()
         self.model, self.data, self.log = model, data, log
         self.unknowns = Unknowns(model, data, held)
-        self.shooter = Shooter(self.unknowns)
+        self.shooter = Shooter(self.unknowns, data)
         self.scale = 1.0 if log else float(self.unknowns.sizes.max())
         """Residuals are divided by this, so that tolerances have no units."""
         self._grids = [np.unique(c.times - c.times[0], return_inverse=True) for c in data.cultures]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
 
-from lvapp.core.fit.dataset import Culture
+from lvapp.core.fit.dataset import Culture, Dataset
 from lvapp.core.fit.problem import Problem
 from lvapp.core.pauses import pause
 from lvapp.models.symbolic import derived
@@ -25,6 +25,12 @@ class Regression:
         self._function = compiled(problem.model.unnamed, unknowns.free, True)
         self._constants = derived(problem.model.unnamed).numbers(())
         self.cultures = [self._smoothed(culture) for culture in problem.data.cultures]
+        self._stretches = [
+            (i, stretch)
+            for c, i in unknowns.starts
+            for stretch in self._undisturbed(problem.data, c) or [self.cultures[c]]
+        ]
+        """Each species, with each stretch of time over which it follows the equations."""
 
     @property
     def swings(self) -> int:
@@ -67,8 +73,8 @@ class Regression:
         unknowns, values, slopes = self.unknowns, [], []
         size, count = len(unknowns.sizes), len(pure)
         numbers = [*map(np.float64, unknowns.values(pure)), *self._constants]
-        for c, i in unknowns.starts:
-            times, counts = self.cultures[c].times, self.cultures[c].counts
+        for i, stretch in self._stretches:
+            times, counts = stretch.times, stretch.counts
             terms = self._function(*numbers, *np.where(counts == 0, NEARLY_ZERO, counts))
             forces = size + size * size + i * count
             rows = np.array(
@@ -86,6 +92,16 @@ class Regression:
             values.append(changes[0])
             slopes.append(changes[1:].T * unknowns.slopes(pure))
         return np.concatenate(values), np.concatenate(slopes)
+
+    def _undisturbed(self, data: Dataset, c: int) -> list[Culture]:
+        """Return a smoothed culture in pieces between its events, and up to any extinction."""
+        whole, model = self.cultures[c], self.unknowns.model
+        jumps = sorted(event.time - data.cultures[c].times[0] for event in data.events)
+        pieces = np.searchsorted(jumps, whole.times, "right")
+        for row in whole.counts[data.cultures[c].present] if not model.signed else ():
+            pieces[len(np.trim_zeros(row, "b")) :] = -1
+        wanted = (pieces == piece for piece in range(len(jumps) + 1))
+        return [Culture.of(whole.times[at], whole.counts[:, at]) for at in wanted if at.sum() > 2]
 
     def _smoothed(self, culture: Culture) -> Culture:
         """With one value for each species at each of not too many times, and no zeros."""

@@ -2,14 +2,17 @@
 
 import struct
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from lvapp.core.budget import Budget
+from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.unknowns import Unknowns
-from lvapp.core.integrate.driver import Problem, integrate
+from lvapp.core.integrate.driver import Event, Problem, integrate
+from lvapp.core.integrate.interventions import Intervention, after
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.pulses import Switches
 from lvapp.models.discontinuities import switches_of
@@ -21,6 +24,8 @@ from lvapp.models.varied import NEARLY_ZERO, with_slopes
 
 FURTHEST = 25.0
 """The logarithm of a multiple of the largest count, at which a trial has blown up."""
+GONE = -700.0
+"""What stands for the logarithm of 0."""
 MOST_EVALUATIONS = 60_000
 
 
@@ -28,11 +33,37 @@ class Unsolved(ArithmeticError):
     """The trial blows up, is undefined, or is too much work."""
 
 
-class Shooter:
-    """A logged species is solved as ln(N/size), and any other as N/size."""
+class _RunsOut(Event):
+    """A population that is not logged falls through 0, as under a quota."""
 
-    def __init__(self, unknowns: Unknowns) -> None:
+    def __init__(self, species: int, rates: Rates) -> None:
+        self.species, self.rates = species, rates
+
+    def happened(self, times: list[float], states: list[Array]) -> bool:
+        if states[-1][self.species] >= 0:
+            return False
+        # One that only decays may be below 0 by the solver's error.
+        at_zero = states[-1].copy()
+        at_zero[self.species] = 0
+        return bool(self.rates(times[-1], at_zero)[self.species] < -1e-12)
+
+    def level(self, state: Array) -> float:
+        return float(state[self.species])
+
+
+class Shooter:
+    """A logged species is solved as ln(N/size), and any other as N/size.
+
+    The state has those variables, and then each one's slopes by the parameters and the starts.
+    """
+
+    def __init__(self, unknowns: Unknowns, data: Dataset) -> None:
         model = unknowns.model.unnamed
+        self._events = [
+            [replace(e, time=e.time - c.times[0]) for e in data.events if e.time > c.times[0]]
+            for c in data.cultures
+        ]
+        """Of each culture, in the time since its first count."""
         self.unknowns, self.evaluations = unknowns, 0
         self.allowed = MOST_EVALUATIONS
         """For one solve."""
@@ -54,23 +85,14 @@ class Shooter:
         for i, column in own.items():
             first[i] = pure[column] * (1 if unknowns.logged[i] else unknowns.signs[i])
             first[size + i * width + count + i] = 1 if unknowns.logged[i] else unknowns.signs[i]
-        # The slopes follow the same flow, so they need no steps of their own.
-        absolute = np.append(np.full(size, tolerance), np.full(size * width, 1e3 * tolerance))
-        problem = Problem(
-            self._rates(pure, [i in own for i in range(size)]),
-            absolute,
-            np.where(absolute > tolerance, absolute, 1e-13),
-            switches=self._switches(pure),
-        )
-        budget, at = Budget(self.allowed, timed=False), times / unknowns.time_unit
+        budget = Budget(self.allowed, timed=False)
         try:
-            solution, _ = integrate(problem, first, at[-1], budget, at=at)
+            solved = self._follow(pure, first, culture, times, tolerance, budget)
         except (TypeError, struct.error):  # a rate is complex
             raise Unsolved from None
         finally:
             self.evaluations += int(self.allowed - budget.left)
-        solved = solution.changes
-        if solution.outcome is not Outcome.RUNNING or not abs(solved).max() < 1e100:
+        if not abs(solved).max() < 1e100:
             raise Unsolved
         local = solved[size:].reshape(size, width, len(times)).transpose(0, 2, 1)
         slopes = np.zeros((size, len(times), len(unknowns)))
@@ -78,6 +100,69 @@ class Shooter:
         for i, column in own.items():
             slopes[:, :, column] = local[:, :, count + i]
         return solved[:size], slopes
+
+    def _follow(
+        self,
+        pure: Array,
+        state: Array,
+        culture: int,
+        times: Array,
+        tolerance: float,
+        budget: Budget,
+    ) -> Array:
+        """Return the state at each time. The solver starts anew at each event and extinction."""
+        unknowns, size = self.unknowns, len(self.unknowns.sizes)
+        present = [(culture, i) in unknowns.starts for i in range(size)]
+        # The slopes follow the same flow, so they need no steps of their own.
+        absolute = np.where(np.arange(len(state)) < size, tolerance, 1e3 * tolerance)
+        relative = np.where(absolute > tolerance, absolute, 1e-13)
+        events = [event for event in self._events[culture] if event.time <= times[-1]]
+        mortal = [i for i in range(size) if not (unknowns.logged[i] or unknowns.model.signed)]
+        solved, now = np.empty((len(state), len(times))), 0.0
+        for stop in sorted({event.time for event in events} | {times[-1]}):
+            while now < stop:
+                rates, ahead = self._rates(pure, present), (now < times) & (times <= stop)
+                problem = Problem(rates, absolute, relative, switches=self._switches(pure))
+                at = np.unique(np.r_[0, times[ahead] - now, stop - now] / unknowns.time_unit)
+                watched = [_RunsOut(i, rates) for i in mortal if present[i]]
+                solution, ended = integrate(problem, state, at[-1], budget, watched, at)
+                if solution.outcome is not Outcome.RUNNING:
+                    raise Unsolved
+                solved[:, times == now] = state[:, None]
+                places = at.searchsorted((times[ahead] - now) / unknowns.time_unit)
+                solved[:, ahead] = solution.changes[:, places.clip(max=len(solution.times) - 1)]
+                state = solution.changes[:, -1].copy()
+                if isinstance(ended, _RunsOut):
+                    now += solution.times[-1] * unknowns.time_unit
+                    self._set(state, present, ended.species, 0.0, 0.0)
+                else:
+                    now = stop
+            for event in (event for event in events if event.time == stop):
+                self._intervene(state, present, event)
+        solved[:, times >= now] = state[:, None]
+        return solved
+
+    def _intervene(self, state: Array, present: list[bool], event: Intervention) -> None:
+        """Change the state as an event does. A count at its time is taken to be made after it."""
+        counts = self.counts(state[: len(present)]) * present
+        count = after([event], event.time, counts, not self.unknowns.model.signed)[event.species]
+        slope = {"*": event.amount, "=": 0.0}.get(event.operation, 1.0)
+        if self.unknowns.logged[event.species]:
+            slope *= counts[event.species] / (count or np.inf)
+        self._set(state, present, event.species, float(count), slope)
+
+    def _set(self, state: Array, present: list[bool], i: int, count: float, slope: float) -> None:
+        """Give a species a new count. Its variable's slope by its former value is `slope`."""
+        unknowns, size = self.unknowns, len(present)
+        share = count / unknowns.sizes[i]
+        present[i] = bool(count) or (unknowns.model.signed and not unknowns.logged[i])
+        if not unknowns.logged[i]:
+            state[i] = share
+        elif share * unknowns.signs[i] < 0:
+            raise Unsolved
+        else:
+            state[i] = np.log(abs(share)) if share else GONE
+        state[size:].reshape(size, -1)[i] *= slope * present[i]
 
     def counts(self, solved: Array) -> Array:
         """The solved variables in the data's units."""

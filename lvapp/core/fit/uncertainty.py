@@ -110,7 +110,7 @@ class Estimate:
         margin = np.sqrt((slopes.dot(self._root) ** 2).sum(axis=2))
         lines = np.array([curve, curve - margin, curve + margin])
         lines = np.exp(lines.clip(max=200)) if problem.log else lines * problem.scale
-        middle, low, high = lines if problem.model.typed else lines.clip(min=0)
+        middle, low, high = lines if problem.model.signed else lines.clip(min=0)
         return middle, low, high
 
     def resampled(self, seed: int) -> Array:

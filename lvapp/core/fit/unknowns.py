@@ -49,7 +49,7 @@ class Unknowns:
             Domain.POSITIVE
             if self.logged[i]
             else Domain.ANY
-            if model.typed
+            if model.signed
             else Domain.NON_NEGATIVE
             for _, i in self.starts
         ]

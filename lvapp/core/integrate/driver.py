@@ -89,7 +89,8 @@ def integrate(
     """Solve from time 0 for a duration, and return the solution and the event that ended it.
 
     A negative duration goes back in time, and the solution's times then count the time gone back.
-    The solution has the solver's steps or, if rising times `at` are given, those that it reached.
+    The solution has the solver's steps. If rising times `at` are given, it has those that it
+    reached instead, and last the time of any event that ended it.
     """
     run = _Run(problem, start, duration, budget, events, at)
     try:
@@ -97,7 +98,11 @@ def integrate(
     except (ArithmeticError, ValueError):
         outcome = Outcome.UNDEFINED
     run.settle_up()
-    times, states = (run.times, run.states) if at is None else (at[: len(run.asked)], run.asked)
+    times, states = run.times, run.states
+    if at is not None:
+        count = int(at.searchsorted(times[-1])) if run.event else len(run.asked)
+        last = slice(-1, None) if run.event else slice(0)
+        times, states = [*at[:count], *times[last]], [*run.asked[:count], *states[last]]
     return Solution.through(abs(np.array(times)), np.array(states).T, outcome), run.event
 
 

@@ -37,11 +37,13 @@ def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
         else "".join(kinds[:1])
     )
     scales = "Each plot has its own height." if tops is None else "The plots share one height."
+    failed = len(lines) - len(kinds)
+    summary = (
+        f"{len(kinds)} fit{'s' * (len(kinds) > 1)}, with each 95% interval under its estimate. "
+        f"Errors are {errors}. {scales} "
+    ) * bool(kinds) + f"{failed} could not be fitted. " * bool(failed)
     return [
-        quiet(
-            f"{len(kinds)} fits, with each 95% interval under its estimate. Errors are {errors}. "
-            f"{scales} Click a name to look closer."
-        ),
+        quiet(f"{summary}Click a name to look closer."),
         html.Div(filled(html.Table(), table), className="rows", tabIndex=0),
     ]
 
@@ -56,13 +58,15 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
     said = [
         warning.split(". ")[0].split(": very")[0].rstrip(".") + "." for warning in line.warnings
     ]
+    gone = results.data.omitted
+    omitted = [f"{gone} count{'s' * (gone > 1)} left out."] * bool(gone)
     return Markup().join(
         [
             name,
             _PLOT.format(Markup().join(paths)),
-            *map(_estimate, results.parameters),
+            *(_estimate(q) for q in results.parameters if q.name not in results.model.harvests),
             Markup('<td>{}</td><td class="said">{}</td>').format(
-                explained(results.estimate), " ".join(said[:2])
+                explained(results.estimate), " ".join(omitted + said[:2])
             ),
         ]
     )

@@ -7,8 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from lvapp.data.omissions import toggled
-from lvapp.data.questions import Choices
+from lvapp.data.choices import Choices
+from lvapp.data.counts import BASES
 from lvapp.data.reader import Reading
 from lvapp.data.roles import listing
 from lvapp.data.series import Series, candidates
@@ -18,7 +18,7 @@ from lvapp.page.fit.sources import Pick
 from lvapp.page.widgets import colour_of, data, select
 
 SPECIES_KEYS = ("columns", "alone")
-_PLAIN_KEYS = ("time", "group", "decimal", "dates", "only", "anyway")
+_PLAIN_KEYS = ("time", "group", "decimal", "dates", "logs", "keep", "omit", "only", "anyway")
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,6 @@ def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
     """For a model of `size` species."""
     if pick.key == "table":
         return Choices(table=pick.value, each=choices.each, anyway=choices.anyway)
-    if pick.key == "omit":
-        return replace(choices, omit=toggled(choices.omit, pick.value))
     if pick.key == "each":
         if pick.menus and pick.value and not choices.each:  # or there would be only the one
             choices = replace(choices, table="", group="", columns=choices.columns * (size > 1))
@@ -91,6 +89,8 @@ def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
             reading.experiments.offered,
             choices.group if reading.units else name,
         )
+    if choices.logs:
+        add("Logarithms", "logs", BASES, choices.logs)
     if reading.table and not (layout and layout.clocks):
         names = {column.name: column.name for column in reading.table.columns}
         add("Time", "time", names, layout.time.name if layout else "")

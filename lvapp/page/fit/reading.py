@@ -2,20 +2,23 @@
 
 import base64
 import threading
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
+from uuid import uuid4
 
-from dash import Input, Output, State, ctx, no_update
+from dash import Input, Output, State, ctx, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from lvapp.data.questions import Choices
+from lvapp.data.choices import Choices, Question
+from lvapp.data.files import SIGNATURES
 from lvapp.data.reader import Reading, read_data
-from lvapp.data.workbook import SIGNATURES
-from lvapp.errors import InputError
+from lvapp.errors import InputError, quote
 from lvapp.fitting import round_trip
 from lvapp.fitting.suggestion import suggested
+from lvapp.fitting.task import DISTURBANCES
 from lvapp.link import link_pairs, read_link
 from lvapp.models.model import Model
 from lvapp.page.fit.account import account, answer
@@ -24,8 +27,9 @@ from lvapp.page.fit.sources import BOXES, Pick, Source
 from lvapp.page.picture import Picture
 from lvapp.page.regions import KEEP, region
 from lvapp.page.scheduling import aside
-from lvapp.page.widgets import equation, quiet
+from lvapp.page.widgets import box, equation, quiet
 from lvapp.page.wiring import MALFORMED, callback
+from lvapp.scenario import Scenario
 
 SMALL = 100_000
 """Bytes. Larger files, and workbooks, are read one at a time, which bounds a worker's memory."""
@@ -44,7 +48,7 @@ class Unit:
 @dataclass(frozen=True)
 class Data:
     link: str
-    """Of the model alone."""
+    """Of the model alone, with its harvests and events."""
     dataset: Any
     roles: list[Role]
     notes: list[str]
@@ -54,19 +58,45 @@ class Data:
     """Whether it differs from the last only in what is left out."""
 
 
-@region("fit-model", lambda p: p.scenario.page == "fit" and p.model.declared, prop="data")
+def _fitted_link(picture: Picture) -> str:
+    """Return the part of the link that a fit depends on, while the Fit view is shown."""
+    if (scenario := picture.scenario).page != "fit":
+        return ""
+    # One row of data is enough to say that the events count their time from the first count.
+    pairs = link_pairs(scenario.but(observed=scenario.observed[: bool(scenario.events)]))
+    keys = ("model", "equations", *DISTURBANCES, "data-rows")
+    return "&".join(f"{key}={pairs[key]}" for key in keys if pairs.get(key))
+
+
+@region("fit-model", _fitted_link, prop="data")
 def _model_link(picture: Picture) -> Any:
-    """The fit follows the model only while it is in view."""
-    if picture.scenario.page != "fit":
-        return KEEP
-    pairs = link_pairs(picture.scenario)
-    return "&".join(f"{key}={pairs[key]}" for key in ("model", "equations") if pairs[key])
+    return _fitted_link(picture) or KEEP
+
+
+@callback(
+    Output("fit-source", "data"),
+    Input("fit-offered", "data"),
+    State("fit-model", "data"),
+    State("fit-choices", "data"),
+    pace=aside,
+)
+def accept(offered: Source, link: str | None, earlier: Choices | None) -> Source:
+    """Let new data take the place of the earlier, unless the reader refuses them outright."""
+    if earlier and link and not offered.truth:
+        model = read_link(link).model.declared
+        with _content_of(offered) as content:
+            reading = read_data(content, model, Choices())
+        trouble = reading.trouble
+        if trouble and not isinstance(trouble, Question) and not suggested(reading, model):
+            raise InputError(f"{quote(offered.name)} was not taken. {trouble}")
+    return replace(offered, key=uuid4().hex)
 
 
 @callback(
     Output("file-name", "children"),
     Output("as-read", "children"),
     Output("fitted-model", "children"),
+    Output("held", "children"),
     Output("fit-choices", "data"),
     Output("fit-data", "data"),
     *(Output(f"fit-{name}", "value") for name in BOXES),
@@ -88,7 +118,8 @@ def read_source(
 ) -> tuple[Any, ...]:
     if not source or not link:
         raise PreventUpdate
-    model, changed = read_link(link).model, {*ctx.triggered_prop_ids.values()}
+    scenario, changed = read_link(link), {*ctx.triggered_prop_ids.values()}
+    model = scenario.model.declared
     typed = dict[str, Any](zip(BOXES, (since or "", until or "", omit or ""), strict=True))
     fresh, picked = "fit-source" in changed, pick if "fit-pick" in changed else None
     choices = source.choices if fresh or not choices else replace(choices, **typed)
@@ -97,21 +128,30 @@ def read_source(
     if len(choices.columns) != len(model.states):
         choices = replace(choices, columns=(), alone=())
     told, found = _read(source, link, model, choices)
-    revised = not {"fit-source", "fit-model"} & changed and (not picked or picked.key == "omit")
+    anew = bool({"fit-source", "fit-model"} & changed)
+    found = replace(found, revised=not anew and (not picked or picked.key == "omit"))
+    held = _held_boxes(model, source) if anew else no_update
     boxes = [
         no_update if (text := getattr(choices, name)) == typed[name] else text for name in BOXES
     ]
-    return source.name, told, _equations(model), choices, replace(found, revised=revised), *boxes
+    return source.name, told, _equations(scenario), held, choices, found, *boxes
 
 
-def _read(
-    source: Source, link: str, model: Model, choices: Choices
-) -> tuple[list[Component], Data]:
+@contextmanager
+def _content_of(source: Source) -> Iterator[bytes]:
+    """Give a source's bytes, once it is their turn to be read."""
     try:
         content = base64.b64decode(source.file, validate=True)
     except ValueError:
         raise InputError(MALFORMED) from None
     with _large if len(content) > SMALL or content.startswith(SIGNATURES) else nullcontext():
+        yield content
+
+
+def _read(
+    source: Source, link: str, model: Model, choices: Choices
+) -> tuple[list[Component], Data]:
+    with _content_of(source) as content:
         reading = read_data(content, model, choices)
         settled = source.truth or choices.anyway == model.family
         other = None if settled else suggested(reading, model)
@@ -134,6 +174,18 @@ def _json(reading: Reading) -> Any:
     return round_trip.data_json(reading.dataset) if reading.dataset else None
 
 
-def _equations(model: Model) -> list[Component]:
-    hint = [quiet("Change these equations under Explore.")] * model.typed
-    return [*(equation(model, state) for state in model.states[:2]), *hint]
+def _equations(scenario: Scenario) -> list[Component]:
+    model = scenario.model
+    disturbed = model.harvests or scenario.events
+    hint = "Harvests and events are held as they are under Explore." * bool(disturbed)
+    hint = hint or "Change these equations under Explore." * model.typed
+    return [*(equation(model, state) for state in model.states[:2]), *[quiet(hint)] * bool(hint)]
+
+
+def _held_boxes(model: Model, source: Source) -> list[Component]:
+    """Dash keeps what is typed in them for this source alone, through a reload or an undo."""
+    kept: Any = {"placeholder": "fitted", "persistence": source.key, "persistence_type": "session"}
+    return [
+        html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])
+        for p in model.parameters
+    ]

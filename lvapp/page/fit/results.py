@@ -57,7 +57,7 @@ def show_fit(
     told, table, points, swapped = _refusal(run.trouble), [], [], False
     try:
         if data.units and run.stage == "done":
-            table = table_of(read_link(data.link).model, run.lines(data))
+            table = table_of(read_link(data.link).model.declared, run.lines(data))
         elif not data.units and run.stage not in UNSHOWN:
             results, canvas = results_of(run, data), canvas or Canvas()
             told = _findings(results, read_link(data.truth) if data.truth else None)
@@ -90,7 +90,7 @@ def results_of(run: Run | None, data: Data | None) -> Results:
 def save_table(_: int, run: Run | None, data: Data | None) -> None:
     if not run or not data:
         raise PreventUpdate
-    download("fits.csv", batch_csv(read_link(data.link).model, run.lines(data)))
+    download("fits.csv", batch_csv(read_link(data.link).model.declared, run.lines(data)))
 
 
 def _refusal(reason: str) -> list[Component] | None:
@@ -136,9 +136,13 @@ def _warnings(results: Results) -> list[Component]:
 
 def _estimates(results: Results, truth: Scenario | None) -> Component:
     known: list[float] = []
-    if truth and truth.model.declared == results.task.model:
+    if truth and truth.model.declared == results.task.model.declared:
         start = true_start(truth)
-        known = [*truth.values, *(start[i] for _, i in results.unknowns.starts)]
+        values = dict(zip((p.name for p in truth.model.parameters), truth.values, strict=True))
+        known = [
+            *(values.get(q.name, 0.0) for q in results.parameters),
+            *(start[i] for _, i in results.unknowns.starts),
+        ]
     rows = []
     for i, quantity in enumerate(results.parameters + results.starts):
         interval = interval_of(quantity)

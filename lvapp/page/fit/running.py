@@ -4,8 +4,7 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dash import ALL, Input, Output, State, ctx, html, no_update
-from dash.development.base_component import Component
+from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
 from lvapp.data.limits import MAX_UNITS
@@ -13,14 +12,11 @@ from lvapp.errors import InputError
 from lvapp.fitting import round_trip
 from lvapp.fitting.batch import Line
 from lvapp.fitting.progress import Fitting
-from lvapp.fitting.task import Task
+from lvapp.fitting.task import Task, held_values
 from lvapp.link import read_link
 from lvapp.page.fit.reading import Data
 from lvapp.page.fit.sources import Pick
-from lvapp.page.picture import Picture
-from lvapp.page.regions import KEEP, region
 from lvapp.page.scheduling import aside
-from lvapp.page.widgets import box
 from lvapp.page.wiring import callback, tell_scripts
 
 SLICE = 0.25
@@ -63,22 +59,9 @@ class Run:
         return [Line.of(unit.name, self.unit(data, i)) for i, unit in enumerate(data.units)]
 
     def _fitting(self, data: Data, dataset: Any, progress: Any) -> Fitting:
-        model = read_link(data.link).model
-        task = Task.of(model, round_trip.read_dataset(dataset), self.errors, self.held)
+        counts = round_trip.read_dataset(dataset)
+        task = Task.within(read_link(data.link), counts, self.errors, self.held)
         return round_trip.resumed(task, progress)
-
-
-@region("held", lambda p: p.scenario.page == "fit" and p.model.declared)
-def _held(picture: Picture) -> Any:
-    if picture.scenario.page != "fit":
-        return KEEP
-    model = picture.model.declared
-    kept: Any = {"placeholder": "fitted", "persistence": True, "persistence_type": "session"}
-    boxes: list[Component] = [
-        html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])
-        for p in model.parameters
-    ]
-    return boxes
 
 
 tell_scripts("fit-source", "fit-choices", "fit-run")
@@ -140,6 +123,7 @@ def stepped(run: Run, data: Data) -> Run:
 
 def _each_stepped(run: Run, data: Data) -> Run:
     """Only the search is made for each. The calls are longer, as each brings all the data."""
+    held_values(read_link(data.link).model, run.held)  # a bad one is refused once
     kept, end = (
         [*run.progress] if isinstance(run.progress, list) else [],
         time.monotonic() + 2 * SLICE,

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from dash import Input, Output, State, dcc, html
 from dash.development.base_component import Component
 
+from lvapp.core.integrate.noise import Noise
+from lvapp.data.choices import Choices
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
-from lvapp.data.questions import Choices
 from lvapp.errors import InputError
 from lvapp.fitting.simulation import simulated
 from lvapp.link import read_link, write_link
@@ -20,7 +21,7 @@ from lvapp.scenario.activities import MAX_SEED
 from lvapp.scenario.reveal import Part, shown
 
 STORES = (
-    *("example", "source", "model", "pick", "choices", "data"),
+    *("example", "offered", "source", "model", "pick", "choices", "data"),
     *("errors", "step", "run", "found", "canvas", "shown"),
 )
 BOXES = {"since": "From time", "until": "To time", "omit": "Cells or rows"}
@@ -37,7 +38,9 @@ class Source:
     truth: str = ""
     """For simulated data, the link that they came from."""
     choices: Choices = field(default_factory=Choices)
-    """Those that were made before the page was reloaded."""
+    """Those that were made before the page was reloaded, or before other data were taken."""
+    key: str = ""
+    """It differs each time that data are taken."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ def view() -> Component:
     source = [
         _invitation(),
         html.H2(id="file-name"),
+        button("", id="undo-source", className="inline", hidden=True),
         html.Div(reading, id="reading"),
         html.Div(settings, id="fit-settings"),
     ]
@@ -129,7 +133,7 @@ def _invitation() -> Component:
 
 
 @callback(
-    Output("fit-source", "data", allow_duplicate=True),
+    Output("fit-offered", "data", allow_duplicate=True),
     Input("simulate", "n_clicks"),
     State("link", "data"),
     pace=turn,
@@ -137,12 +141,12 @@ def _invitation() -> Component:
 def simulate(_: int, link: str) -> Source:
     if Part.STABILITY not in shown(scenario := read_link(link)):
         raise InputError("That would give the answer away. Finish or close the activity first.")
-    scenario = scenario.undisturbed()  # a fit knows of no harvest or event
+    scenario = scenario.but(noise=Noise(), kept=())
     counts = simulated(scenario, random.randrange(MAX_SEED))
     return Source("Simulated data, with 10% noise", _encoded(counts.encode()), write_link(scenario))
 
 
-@callback(Output("fit-source", "data", allow_duplicate=True), Input("fit-example", "data"))
+@callback(Output("fit-offered", "data", allow_duplicate=True), Input("fit-example", "data"))
 def open_example(pick: Pick) -> Source:
     return Source(pick.value, _encoded(example(pick.value)))
 

@@ -1,30 +1,47 @@
-"""A text file as rows: its encoding, its line ends and its separator."""
+"""A file's bytes → sheets of rows of cells, whether it is text or a workbook."""
 
-import codecs
 import csv
+import io
+import json
+import os
 import re
+import subprocess
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby, islice, pairwise
+from pathlib import Path
 
 import charset_normalizer
 
-from lvapp.data.cells import is_value, readings, tidy
-from lvapp.data.limits import MAX_ROWS, SPARE_ROWS, TOO_LONG, check_extent
-from lvapp.data.rows import Row, Sheet
+from lvapp.core.pauses import pause
+from lvapp.data.cells import Exact, is_value, readings, tidy
+from lvapp.data.limits import (
+    MAX_BYTES,
+    MAX_ROWS,
+    SPARE_ROWS,
+    TOO_LARGE,
+    TOO_LARGE_UNPACKED,
+    TOO_LONG,
+    check_extent,
+)
 from lvapp.errors import InputError
+
+SIGNATURES = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+DAMAGED = "This is no xlsx, xls or ods workbook, or a damaged one. Save the table again, or as CSV."
+PATIENCE = 30
+"""Seconds that unpacking a workbook may take."""
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 """In order of trust: a tab is never part of a number, and a space often is."""
 SAMPLE = 400
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
+_ENCODINGS = [
+    *("ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"),
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949"),
+]
+"""Unicode, and the code pages in which spreadsheets save CSV."""
 _COMMENT = re.compile(r"\s*(#(?!n/?[av]|div/0)|//|%|!)+", re.IGNORECASE)
 _TOKEN = re.compile(
     r'"[^"]*"|[^\s(]+\([^()\d][^()]{0,30}\)\S*|\S+(?: [(\[][^)\]]{0,200}[)\]]| \d\d?:\d\d\S*)?'
@@ -36,8 +53,72 @@ WIDEST = 20_000
 Line = tuple[int, str]
 
 
-def sheets_of(content: bytes) -> list[Sheet]:
-    """One for each stretch of tables of one width."""
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    """As an editor or a spreadsheet counts it."""
+    cells: list[str]
+    comment: bool = False
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A sheet of a workbook, or a stretch of a text file, with its rows that are not empty."""
+
+    name: str
+    rows: list[Row]
+    separator: str = ""
+    """Empty for a workbook."""
+
+
+def sheets_of(content: bytes) -> tuple[list[Sheet], list[str]]:
+    """Return a file's sheets, and notes on what in it could not be read as it stands."""
+    if len(content) > MAX_BYTES:
+        raise InputError(TOO_LARGE)
+    return (_of_workbook if content.startswith(SIGNATURES) else _of_text)(content)
+
+
+def _of_workbook(content: bytes) -> tuple[list[Sheet], list[str]]:
+    sheets, notes = list[Sheet](), list[str]()
+    for line in io.BytesIO(_unpacked(content)):
+        pause()
+        match json.loads(line):
+            case str(name):
+                sheets.append(Sheet(name, []))
+            case {"error": reason}:
+                raise InputError(reason)
+            case {"note": note}:
+                notes.append(note)
+            case number, values:
+                cells = [tidy(v) if isinstance(v, str) else Exact(repr(v)) for v in values]
+                sheets[-1].rows.extend([Row(number, cells, cells[0].startswith("# "))] * any(cells))
+    return sheets, notes
+
+
+def _unpacked(content: bytes) -> bytes:
+    paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "lvapp.data.unpack"],
+            input=content,
+            capture_output=True,
+            timeout=PATIENCE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(TOO_LARGE_UNPACKED) from None
+    if done.returncode:
+        over_a_limit = done.returncode < 0 or re.search(rb"MemoryError|limit exceeded", done.stderr)
+        raise InputError(TOO_LARGE_UNPACKED if over_a_limit else DAMAGED)
+    return done.stdout
+
+
+def _of_text(content: bytes) -> tuple[list[Sheet], list[str]]:
+    """There is a sheet for each stretch of tables of one width."""
     text, notes = _decoded(content)
     lines = list(islice(_lines(text), MAX_ROWS + SPARE_ROWS + 1))
     del text
@@ -52,10 +133,8 @@ def sheets_of(content: bytes) -> list[Sheet]:
         check_extent(len(rows), sum(map(bool, row.cells)) * (not row.comment), cells)
         rows.append(row)
     typed = dict(lines)
-    return [
-        Sheet("", _aligned(part, typed) if separator == " " else part, separator, notes)
-        for part in _sections(rows)
-    ]
+    parts = (_aligned(part, typed) if separator == " " else part for part in _sections(rows))
+    return [Sheet("", part, separator) for part in parts], notes
 
 
 def _lines(text: str) -> Iterator[Line]:
@@ -94,35 +173,13 @@ def _is_rule(line: str) -> bool:
     return ("---" in line or "===" in line) and not line.strip("-=+|:_ \t")
 
 
-def _decoded(content: bytes) -> tuple[str, tuple[str, ...]]:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
-    if not encoding and max(even, odd) > len(content[:2000]) / 4 > 5 * min(even, odd):
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    notes: tuple[str, ...] = ()
-    try:
-        text = content.decode(encoding or "utf-8-sig", "replace" if encoding else "strict")
-    except UnicodeDecodeError:
-        encoding = _code_page(content)
-        text = content.decode(encoding, "replace")
-        notes = (f"The file does not say its encoding. Its letters were read as {encoding}.",)
-    text = text.rstrip("\0")
-    if re.search(r"[\0-\x08]", text) or text.startswith("%PDF"):
-        raise InputError("This is not a table of text. Save the table as CSV or xlsx.")
-    return text, notes
-
-
-def _code_page(content: bytes) -> str:
-    """Western, unless there are whole words of other letters."""
-    if not re.search(rb"[\x80-\xff]{3}|[\x81-\x9f][\x40-\xfc][\x81-\x9f]", content):
-        return (
-            "mac_roman"
-            if re.search(rb"[a-z][\x81\x87-\x90\x9a\x9d\x9f][a-z]", content)
-            else "cp1252"
-        )
-    words = b" ".join(re.findall(rb"[^\r\n,;\t]{0,40}[\x80-\xff][^\r\n,;\t]*", content[:50_000]))
-    best = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+def _decoded(content: bytes) -> tuple[str, list[str]]:
+    match = charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS).best()
+    text = str(match).rstrip("\0")
+    if match is None or re.search(r"[\0-\x08]", text) or text.startswith("%PDF"):
+        raise InputError("This is not a table of text. Save the table as CSV in UTF-8, or as xlsx.")
+    note = f"The file does not say its encoding. Its letters were read as {match.encoding}."
+    return text, [note] * (not match.encoding.startswith(("ascii", "utf")))
 
 
 def _separator(lines: Sequence[Line]) -> str:
