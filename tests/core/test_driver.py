@@ -13,9 +13,9 @@ from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.newton import newton, shortest_step
 
 
-def solved(rates, start, duration, *events, evaluations=1e5, at=None):
+def solved(rates, start, duration, *events, evaluations=1e5):
     problem = Problem(rates, 1e-12, 1e-10)
-    return integrate(problem, np.array(start, float), duration, Budget(evaluations), events, at)[0]
+    return integrate(problem, np.array(start, float), duration, Budget(evaluations), events)[0]
 
 
 @pytest.mark.parametrize("size", [1, 4, 12])
@@ -28,7 +28,7 @@ def test_a_forced_linear_system_of_any_size(size):
         return np.cos(time) * matrix.dot(state)
 
     assert solved(rates, np.ones(size), 9).at(times) == pytest.approx(exact, abs=1e-7)
-    assert solved(rates, np.ones(size), 9, at=times).points == pytest.approx(exact, abs=1e-7)
+    assert solved(rates, np.ones(size), 9).at(times) == pytest.approx(exact, abs=1e-7)
 
 
 def test_backwards_the_times_count_up():

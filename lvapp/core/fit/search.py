@@ -21,6 +21,7 @@ MOST_ROUNDS = 3
 AGREEMENT = 1e-3
 GOOD = 0.25
 """A fit that leaves more of the variation may be a poor minimum, so the search goes on."""
+CLOSE = 0.02
 PROMISE = 1.6
 """An orbit may explain this many times as much as the plain wave that it was begun from."""
 
@@ -95,7 +96,9 @@ def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search
 def _is_enough(problem: Problem, search: Search) -> bool:
     good = search.least <= GOOD * problem.spread
     agreed = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
-    return agreed or search.attempts >= MOST_ATTEMPTS
+    # One species cannot swing, so a close fit has no rival of another period or phase.
+    close = len(problem.model.states) == 1 and search.least <= CLOSE * problem.spread
+    return agreed or (close and search.agreed >= 2) or search.attempts >= MOST_ATTEMPTS
 
 
 def _with_wave(problem: Problem, search: Search) -> Search:

@@ -118,22 +118,21 @@ class Shooter:
         relative = np.where(absolute > tolerance, absolute, 1e-13)
         events = [event for event in self._events[culture] if event.time <= times[-1]]
         mortal = [i for i in range(size) if not (unknowns.logged[i] or unknowns.model.signed)]
-        solved, now = np.empty((len(state), len(times))), 0.0
+        solved, now, unit = np.empty((len(state), len(times))), 0.0, unknowns.time_unit
         for stop in sorted({event.time for event in events} | {times[-1]}):
             while now < stop:
-                rates, ahead = self._rates(pure, present), (now < times) & (times <= stop)
+                rates, ahead = self._rates(pure, present), (now <= times) & (times <= stop)
                 problem = Problem(rates, absolute, relative, switches=self._switches(pure))
-                at = np.unique(np.r_[0, times[ahead] - now, stop - now] / unknowns.time_unit)
                 watched = [_RunsOut(i, rates) for i in mortal if present[i]]
-                solution, ended = integrate(problem, state, at[-1], budget, watched, at)
+                solution, ended = integrate(problem, state, (stop - now) / unit, budget, watched)
                 if solution.outcome is not Outcome.RUNNING:
                     raise Unsolved
-                solved[:, times == now] = state[:, None]
-                places = at.searchsorted((times[ahead] - now) / unknowns.time_unit)
-                solved[:, ahead] = solution.changes[:, places.clip(max=len(solution.times) - 1)]
+                # Times beyond an extinction are written again in the next round.
+                wanted = ((times[ahead] - now) / unit).clip(max=solution.end_time)
+                solved[:, ahead] = solution.changes_at(wanted)
                 state = solution.changes[:, -1].copy()
                 if isinstance(ended, _RunsOut):
-                    now += solution.times[-1] * unknowns.time_unit
+                    now += solution.end_time * unit
                     self._set(state, present, ended.species, 0.0, 0.0)
                 else:
                     now = stop

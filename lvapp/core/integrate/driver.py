@@ -84,26 +84,18 @@ def integrate(
     duration: float,
     budget: Budget,
     events: Sequence[Event] = (),
-    at: Array | None = None,
 ) -> tuple[Solution, Event | None]:
     """Solve from time 0 for a duration, and return the solution and the event that ended it.
 
     A negative duration goes back in time, and the solution's times then count the time gone back.
-    The solution has the solver's steps. If rising times `at` are given, it has those that it
-    reached instead, and last the time of any event that ended it.
     """
-    run = _Run(problem, start, duration, budget, events, at)
+    run = _Run(problem, start, duration, budget, events)
     try:
         outcome = run.to_the_end()
     except (ArithmeticError, ValueError):
         outcome = Outcome.UNDEFINED
     run.settle_up()
-    times, states = run.times, run.states
-    if at is not None:
-        count = int(at.searchsorted(times[-1])) if run.event else len(run.asked)
-        last = slice(-1, None) if run.event else slice(0)
-        times, states = [*at[:count], *times[last]], [*run.asked[:count], *states[last]]
-    return Solution.through(abs(np.array(times)), np.array(states).T, outcome), run.event
+    return Solution.through(abs(np.array(run.times)), np.array(run.states).T, outcome), run.event
 
 
 class _Run:
@@ -114,11 +106,9 @@ class _Run:
         duration: float,
         budget: Budget,
         events: Sequence[Event],
-        at: Array | None,
     ) -> None:
         self.problem, self.duration, self.budget, self.events = problem, duration, budget, events
         self.times, self.states = [0.0], [start]
-        self.at, self.asked = at, [start]
         self.event: Event | None = None
         self.solver: LSODA | None = None
         self.counted = 0.0
@@ -157,8 +147,6 @@ class _Run:
             times.append(solver.t)
             states.append(solver.y)
             count += 1
-            if self.at is not None:
-                self._report(solver, self.at)
             for event in events:
                 if not count % event.every and event.happened(times, states):
                     self._stop_at(solver, event)
@@ -196,13 +184,6 @@ class _Run:
         now, before = self.times[-1], self.times[-1 - WATCH]
         stalled = count > 3 * WATCH and abs(now - before) <= STALLED * abs(now)
         return Outcome.UNDEFINED if stalled else None
-
-    def _report(self, solver: LSODA, at: Array) -> None:
-        """Note the state at each wanted time that the last step has reached."""
-        done = len(self.asked)
-        if done < len(at) and at[done] <= solver.t:
-            reached = at[done : at.searchsorted(solver.t, "right")]
-            self.asked.extend(solver.dense_output()(reached).T)
 
     def _stop_at(self, solver: LSODA, event: Event) -> None:
         """End the last step where the event's level is zero, if it has a zero there."""
