@@ -28,7 +28,6 @@ def test_a_forced_linear_system_of_any_size(size):
         return np.cos(time) * matrix.dot(state)
 
     assert solved(rates, np.ones(size), 9).at(times) == pytest.approx(exact, abs=1e-7)
-    assert solved(rates, np.ones(size), 9).at(times) == pytest.approx(exact, abs=1e-7)
 
 
 def test_backwards_the_times_count_up():
