@@ -12,7 +12,15 @@ const BOX = "input[type=text]";
 const unsettled = new WeakMap();
 let acknowledged = "";
 
+/** @type {(field: Element) => boolean} Whether a box shows a value of the picture, and no text of the user's. */
+export const isApplied = (field) =>
+  field instanceof HTMLTextAreaElement
+    ? field.value === field.dataset.shown
+    : Boolean(field.closest("[data-value]")) && unsettled.get(field) !== "typed";
+
 export function connectForms() {
+  // The plots cancel a press, so the browser would leave the focus in a box, and its text unapplied.
+  on("pointerdown", ".plot, .figure, .grip, input[type=range]", () => all(`${BOX}:focus`)[0]?.blur());
   hear("receipt", (receipt) => link.conclude({ receipt }));
   watch("receipt", { dropped: (refusal) => refusal && link.conclude({ refusal }), patience: SHORT_PATIENCE });
   on("click", "button[data-do]", (button) => button.ariaDisabled || send(button, []));

@@ -2,7 +2,7 @@
 
 import { byId, setAttribute } from "../dom.js";
 import { all, on } from "../page/dash.js";
-import { send } from "../page/forms.js";
+import { isApplied, send } from "../page/forms.js";
 import * as link from "../page/link.js";
 import { projecting, toggleProjector } from "../page/look.js";
 import { closeMenus, openDialog } from "../page/menus.js";
@@ -31,18 +31,24 @@ const LETTERS = {
 
 const singleKeys = () => preference("single-keys") !== "off";
 const paged = () => Boolean(link.get("build-step") || link.get("lesson-step"));
-let pointed = false;
+/** Whether the focus was last moved by Tab, and not by a pointer. */
+let tabbed = false;
 
 export function connectShortcuts() {
   on("keydown", "*", (target, event) => {
-    const action = link.link() && !event.altKey && !document.querySelector("dialog[open]") && actionOf(target, event);
+    if (!link.link() || event.altKey || document.querySelector("dialog[open]")) return;
+    // A menu keeps the focus after a choice, and would take the next key for another choice.
+    const idle = target.matches("select") && !tabbed && (event.key?.length === 1 || Boolean(TURNS[event.key]));
+    if (idle) target.blur();
+    const action = actionOf(idle ? document.body : target, event);
+    if (idle && !event.ctrlKey && !event.metaKey) event.preventDefault();
     if (!action) return;
     event.preventDefault();
     event.stopPropagation();
     action();
   });
-  on("pointerdown", "*", () => (pointed = true));
-  on("keyup", "*", (_, { key }) => key === "Tab" && (pointed = false));
+  on("pointerdown", "*", () => (tabbed = false));
+  on("keyup", "*", (_, { key }) => key === "Tab" && (tabbed = true));
   // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
   on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());
   setAttribute(byId("single-keys"), "aria-checked", singleKeys());
@@ -56,8 +62,8 @@ export function connectShortcuts() {
 function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
   const letter = key?.toLowerCase();
   if (TURNS[key] && !ctrlKey && !metaKey) {
-    const ownsArrows = target.matches("input, .plot, .grip, .view");
-    const owned = target.matches("select, textarea") || (key.startsWith("Arrow") && ownsArrows);
+    const ownsArrows = target.matches("input, select, .plot, .grip, .view");
+    const owned = target.matches("textarea") || (key.startsWith("Arrow") && ownsArrows);
     if (
       !owned &&
       !paged() &&
@@ -69,14 +75,17 @@ function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
     const turns = !owned && (paged() || (projecting() && !ownsArrows));
     return turns ? () => link.enter({ action: "turn_page", given: TURNS[key] }) : null;
   }
-  if (target.matches("input[type=text], textarea")) return null;
-  if (ctrlKey || metaKey) return { z: shiftKey ? link.redo : link.undo, y: link.redo }[letter] ?? null;
+  // Once a typed value is applied, it is the change of the picture that Ctrl+Z undoes.
+  const writing = target.matches("input[type=text], textarea");
+  if ((ctrlKey || metaKey) && (!writing || isApplied(target)))
+    return { z: shiftKey ? link.redo : link.undo, y: link.redo }[letter] ?? null;
+  if (writing || (target.matches("input") && /^([\d.,-]|Delete|Backspace)$/.test(key))) return null;
   if (key === "Escape") return escape;
   if ((key === "Delete" || key === "Backspace") && link.selected() !== null) return removeSelected;
   if (!singleKeys() || target.matches("select")) return null;
   if (key === " ") {
     // A button that was only clicked last should not take the space bar from a teacher.
-    const own = target.matches("button, summary, .view") && !(projecting() && pointed);
+    const own = target.matches("button, summary, .view") && (tabbed || !projecting());
     return own ? null : () => byId("play").click();
   }
   const preset = /^[1-9]$/.test(key) && all(".presets button")[Number(key) - 1];

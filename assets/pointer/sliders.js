@@ -2,6 +2,7 @@
 
 import { byId, rounded, setAttribute, spelt } from "../dom.js";
 import { all, on, put } from "../page/dash.js";
+import { isApplied } from "../page/forms.js";
 import * as link from "../page/link.js";
 import { isScrolling, mayBeScrolling } from "./scrolling.js";
 
@@ -34,6 +35,11 @@ export function connectSliders() {
   on("change", SLIDER, link.endGesture);
   on("keyup", SLIDER, link.endGesture);
   on("keydown", SLIDER, (slider, event) => {
+    // A number that is typed at a slider goes into its box.
+    if (/^[\d.,-]$/.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) {
+      boxOf(slider).focus();
+      boxOf(slider).select();
+    }
     if (!KEY_STEPS[event.key] || event.defaultPrevented || isLogarithmic(slider)) return;
     event.preventDefault();
     set(slider, Number(link.get(keyOf(slider))) + KEY_STEPS[event.key] * stepOf(slider));
@@ -51,8 +57,7 @@ export function showSliders() {
     if (slider.valueAsNumber !== value && !own) slider.valueAsNumber = value;
     if (slider.ariaValueText === text) continue;
     setAttribute(slider, "aria-valuetext", text);
-    const [box] = /** @type {HTMLInputElement[]} */ (all("input[type=text]", rowOf(slider)));
-    if (box !== document.activeElement) box.value = text;
+    if (isApplied(boxOf(slider)) || boxOf(slider) !== document.activeElement) boxOf(slider).value = text;
   }
 }
 
@@ -77,6 +82,8 @@ function set(slider, value) {
 
 /** @type {(slider: HTMLElement) => HTMLElement} */
 const rowOf = (slider) => slider.closest("[data-parameter]") ?? slider;
+/** @type {(slider: HTMLElement) => HTMLInputElement} */
+const boxOf = (slider) => /** @type {HTMLInputElement} */ (all("input[type=text]", rowOf(slider))[0]);
 /** @type {(slider: HTMLElement) => string} */
 const keyOf = (slider) => rowOf(slider).dataset.parameter ?? "";
 /** @type {(slider: HTMLElement) => boolean} */
