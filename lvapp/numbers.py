@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Domain
@@ -24,20 +25,17 @@ class Limits:
 
 
 def read_number(text: str, field: str, limits: Limits) -> float:
+    """Return a typed decimal or fraction. A refusal names the `field`."""
     typed = text.strip() if text.isascii() else text.strip().translate(_MINUSES)
     if not typed:
         raise InputError(f"{field} is empty. Type a number.")
-    match = len(typed) <= _LONGEST and _NUMBER.fullmatch(typed)
-    if not match:
-        raise InputError(f"{field} must be a finite number such as 0.5 or 2e3, not {quote(text)}.")
-    if "," in typed and _THOUSANDS.fullmatch(typed):
-        whole, decimal = typed.replace(",", ""), typed.replace(",", ".")
-        raise InputError(
-            f"{field}: {quote(text)} could be {whole} or {decimal}. Type one of those."
-        )
-    value = float(typed.replace(",", "."))
-    if not value and match[1].strip("0.,"):  # too small for a float
-        value = math.copysign(math.ulp(0), value)
+    above, slash, below = typed.partition("/")
+    value = _decimal(above.strip(), field, text)
+    if slash:
+        if not (divisor := _decimal(below.strip(), field, text)) or math.isinf(divisor):
+            raise InputError(f"{field}: {quote(text)} cannot be divided out.")
+        # As decimals, 0.3/0.1 is 3. As floats it is not.
+        value = float(Decimal(repr(value)) / Decimal(repr(divisor)))
     if not limits.domain.admits(value):
         raise InputError(f"{field} must be {limits.domain.value}, not {quote(text)}.")
     if abs(value) > limits.largest:
@@ -45,6 +43,20 @@ def read_number(text: str, field: str, limits: Limits) -> float:
     if 0 < abs(value) < limits.smallest:
         raise InputError(f"{field} is too small: the limit is {write_number(limits.smallest)}.")
     return value + 0.0  # −0 is 0
+
+
+def _decimal(typed: str, field: str, whole: str) -> float:
+    if not (match := len(typed) <= _LONGEST and _NUMBER.fullmatch(typed)):
+        raise InputError(
+            f"{field} must be a finite number such as 0.5, 2/3 or 2e3, not {quote(whole)}."
+        )
+    if "," in typed and _THOUSANDS.fullmatch(typed):
+        large, small = typed.replace(",", ""), typed.replace(",", ".")
+        raise InputError(f"{field}: {quote(typed)} could be {large} or {small}. Type one of those.")
+    value = float(typed.replace(",", "."))
+    if not value and match[1].strip("0.,"):  # too small for a float
+        return math.copysign(math.ulp(0), value)
+    return value
 
 
 def write_number(value: float) -> str:

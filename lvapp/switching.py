@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from lvapp.analysis import Analysis
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interventions import Intervention
 from lvapp.equations import parse, read
 from lvapp.equations.expression import evaluate, exact
+from lvapp.equations.slips import meant_by
 from lvapp.errors import InputError
+from lvapp.following import fitting_duration, following
 from lvapp.link import read_link, stated_pairs, with_pair, write_link
 from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model, lines_of
@@ -20,15 +21,15 @@ from lvapp.models.model import Model, Notation, Point
 from lvapp.models.naming import renamed
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
-from lvapp.scenario import DURATION_LIMITS, Scenario
-from lvapp.view.first_values import first_duration, first_start, first_values, with_clock
+from lvapp.scenario import MAX_EARLIER, MAX_KEPT_STARTS, Scenario
+from lvapp.view.first_values import first_start, first_values, with_clock
 from lvapp.view.outbreaks import outbreak_of
 from lvapp.view.quadrants import about_populations
 
 EDITED = 0.7
 """Equations whose texts have this share in common are an edit, and not another system."""
-SUITS = 2.5
-"""A duration or an axis is kept if it is within this factor of the one that would be chosen."""
+RELATED = 0.5
+"""With this share in common, the values and the starts of names that go are remembered."""
 OFF_SCALE = 20
 """Starts that come from another system are kept within this factor of the new one's sizes."""
 
@@ -53,20 +54,23 @@ def switched(scenario: Scenario, model: Model) -> Scenario:
 def with_equations(scenario: Scenario, text: str) -> Scenario:
     """Typed equations. Parameters keep their values by name, and the starts stay if they fit.
 
-    With the same variables, the duration and the axes stay too, as long as they suit. So do
-    harvests and events, and after a small edit, whether the variables are populations.
+    With the same variables, harvests and events stay too. After a small edit, so does whether the
+    variables are populations, and the duration and the axes follow as for a typed value.
     """
     old, given = scenario.model, settled_names(scenario.model)
     model, reading = custom_model(text, given), read(text, given)
     stated = Scenario(model, model.default.values, (), scenario.duration)
     for key, value in stated_pairs(reading).items():  # held to the limits of a link
         stated = with_pair(stated, key, value)
-    known = {p.name: value for p, value in zip(old.parameters, scenario.values, strict=True)}
+    known = dict(scenario.earlier_values) | _named_values(scenario)
     values = first_values(model, known | dict(reading.values))
     same = [s.name for s in model.states] == [s.name for s in old.states]
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
-    starts = stated.starts or _starts_for(model, values, scenario, edited=likeness > EDITED)
+    earlier = dict(scenario.earlier_starts).get(_variables(model))
+    starts = (
+        stated.starts or earlier or _starts_for(model, values, scenario, edited=likeness > EDITED)
+    )
     if same:
         typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
     else:
@@ -81,21 +85,44 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if same:
         typed = typed.with_model(old.harvests)
         typed = replace(typed, values=values + scenario.values[len(old.declared.parameters) :])
-    typed = typed.shown_like(scenario)
+    typed = _remembering(typed.shown_like(scenario), scenario if likeness > RELATED else typed)
     if same and likeness == 1 and not reading.values and not reading.starts:
         return replace(
             typed, kept=tuple(with_equations(run, text).as_kept() for run in scenario.kept)
         )
     if not typed.model.signed:
         typed = floored(typed)
-    found = Analysis(typed)
-    duration = first_duration(found.equilibria, found.long_run, found.courses)
-    duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
-    if not same or not 1 / SUITS < duration / scenario.duration < SUITS:
-        typed = replace(typed, duration=duration)
-    if same and not _is_like(found.window, found.fitted.window):
-        typed = replace(typed, window=None, floor=None, ceiling=None)
-    return typed
+    if not same or likeness <= EDITED:
+        typed = replace(typed, user_set=(), window=None, floor=None, ceiling=None)
+        return replace(typed, duration=fitting_duration(typed))
+    return following(scenario, typed)
+
+
+def _named_values(scenario: Scenario) -> dict[str, float]:
+    names = (parameter.name for parameter in scenario.model.declared.parameters)
+    return dict(zip(names, scenario.values, strict=False))  # any harvests come last
+
+
+def _variables(model: Model) -> tuple[str, ...]:
+    return tuple(state.name for state in model.states)
+
+
+def _remembering(after: Scenario, before: Scenario) -> Scenario:
+    """Return `after` with the values and the starts of the names that it no longer has."""
+    values = dict(before.earlier_values) | _named_values(before)
+    starts = dict(before.earlier_starts)
+    if before.starts and before.starts != after.starts:
+        starts[_variables(before.model)] = before.starts[-MAX_KEPT_STARTS:]
+    starts.pop(_variables(after.model), None)
+    present = _named_values(after)
+    returned = [name for name, _ in before.earlier_values if name in present]
+    # A name that gives way to the one that it was a slip for is not worth keeping.
+    gone = [
+        (n, value) for n, value in values.items() if not (n in present or meant_by(n, returned))
+    ]
+    return replace(
+        after, earlier_values=tuple(gone[-MAX_EARLIER:]), earlier_starts=tuple(starts.items())[-3:]
+    )
 
 
 def settled_names(model: Model) -> frozenset[str]:
@@ -156,13 +183,6 @@ def _guessed(scenario: Scenario) -> Scenario:
         return scenario
     wild = Equilibria.of(unculled(scenario.model.unnamed), scenario.values, scenario.starts)
     return scenario.with_model((), about_populations(wild))
-
-
-def _is_like(window: Point, fitted: Point) -> bool:
-    """Whether a window shows nearly all of a fitted one, and not far more."""
-    (low, high), (least, most) = (np.reshape(ends, (-1, 2)).T for ends in (window, fitted))
-    shared = np.minimum(high, most) - np.maximum(low, least)
-    return bool(((shared > 0.85 * (most - least)) & (high - low < SUITS * (most - least))).all())
 
 
 def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario:

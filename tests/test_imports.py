@@ -10,7 +10,7 @@ LINES = (
     "page",
     "sweeping fitting",
     "exports",
-    "link switching",
+    "link switching following",
     "figures teaching",
     "explain",
     "analysis",

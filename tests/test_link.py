@@ -33,6 +33,8 @@ def test_a_stored_link_of_format_1_opens_whole():
         ("%202%2E5", 2.5),
         (".5", 0.5),
         ("−0", 0),
+        ("2/3", 2 / 3),
+        ("0,3 / 0.1", 3),
     ],
 )
 def test_numbers_as_people_type_them(text, value):
@@ -44,7 +46,20 @@ def test_numbers_as_people_type_them(text, value):
     [
         *[
             (f"K1={bad}", "K1")
-            for bad in ("", "abc", "nan", "inf", "0", "−5", "1e999", "1_0", "1,000")
+            for bad in (
+                "",
+                "abc",
+                "nan",
+                "inf",
+                "0",
+                "−5",
+                "1e999",
+                "1_0",
+                "1,000",
+                "1/0",
+                "1/2/3",
+                "/",
+            )
         ],
         ("a12=1e-999", "too small"),
         ("r2=-1", "r2"),
@@ -63,6 +78,9 @@ def test_numbers_as_people_type_them(text, value):
         ("format=2", "format"),
         ("k1=5", "Did you mean K1?"),
         ("show=ghosts", "show"),
+        ("user-set=all", "user-set"),
+        ("earlier-values=<b>:1", "earlier-values"),
+        ("earlier-starts=x,y:1", "earlier-starts"),
         ("start=1,1&selected=2", "selected"),
         ("https://example.org/?a12=2", "#"),
     ],

@@ -6,7 +6,8 @@ import { enter, get, link, page, pending, subscribe } from "./link.js";
 import { notify } from "./messages.js";
 
 const PAUSE = 350;
-// Safari throws after 100 writes in 30 s. So after 40, the rest wait longer: at most 43 more fit.
+// Safari throws after 100 writes in 30 s. So after 40, the rest wait longer: at most 43 more fit,
+// which leaves room for the entries of the history.
 const [WINDOW, FREE, LONG_PAUSE] = [30_000, 40, 700];
 /** @type {number[]} */
 let writes = [];
@@ -37,7 +38,7 @@ async function read() {
 
 function write() {
   if (reading) return;
-  if (place && placeOf() !== place && !sparing()) {
+  if (place && placeOf() !== place) {
     // Back returns to another view or model, as it was left.
     change("replaceState", left);
     change("pushState", link());

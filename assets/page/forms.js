@@ -23,7 +23,11 @@ export function connectForms() {
   on("pointerdown", ".plot, .figure, .grip, input[type=range]", () => all(`${BOX}:focus`)[0]?.blur());
   hear("receipt", (receipt) => link.conclude({ receipt }));
   watch("receipt", { dropped: (refusal) => refusal && link.conclude({ refusal }), patience: SHORT_PATIENCE });
-  on("click", "button[data-do]", (button) => button.ariaDisabled || send(button, []));
+  on("click", "button[data-do]", (button, { detail }) => {
+    // The second click of a double one would remove the row that has moved up under it.
+    const again = detail > 1 && button.matches(".remove");
+    if (!button.ariaDisabled && !again) send(button, []);
+  });
   on("change", "select[data-do]", (menu) => send(menu, [menu]));
   on("change", BOX, (box) => {
     const control = box.closest("[data-do]:not(form)");

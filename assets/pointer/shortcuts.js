@@ -33,13 +33,21 @@ const singleKeys = () => preference("single-keys") !== "off";
 const paged = () => Boolean(link.get("build-step") || link.get("lesson-step"));
 /** Whether the focus was last moved by Tab, and not by a pointer. */
 let tabbed = false;
+/** @type {Element | null} A menu that has the focus only because it was used. */
+let usedMenu = null;
+/** Milliseconds within which letters spell one entry of a menu. */
+const SPELLING = 500;
+let spelt = -Infinity;
 
 export function connectShortcuts() {
   on("keydown", "*", (target, event) => {
     if (!link.link() || event.altKey || document.querySelector("dialog[open]")) return;
     // A menu keeps the focus after a choice, and would take the next key for another choice.
-    const idle = target.matches("select") && !tabbed && (event.key?.length === 1 || Boolean(TURNS[event.key]));
+    const plain = event.key?.length === 1 || Boolean(TURNS[event.key]);
+    const spelling = event.key?.length === 1 && event.timeStamp - spelt < SPELLING;
+    const idle = target === usedMenu && plain && !spelling;
     if (idle) target.blur();
+    else if (target.matches("select")) spelt = event.timeStamp;
     const action = actionOf(idle ? document.body : target, event);
     if (idle && !event.ctrlKey && !event.metaKey) event.preventDefault();
     if (!action) return;
@@ -48,6 +56,9 @@ export function connectShortcuts() {
     action();
   });
   on("pointerdown", "*", () => (tabbed = false));
+  on("mousedown", "select", (menu) => (usedMenu = menu));
+  on("change", "select", (menu) => (usedMenu = tabbed ? null : menu));
+  on("focusout", "select", () => (usedMenu = null));
   on("keyup", "*", (_, { key }) => key === "Tab" && (tabbed = true));
   // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
   on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());

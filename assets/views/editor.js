@@ -8,17 +8,47 @@ import { watch } from "../page/server.js";
 const PAUSE = 200;
 const box = () => /** @type {HTMLTextAreaElement | null} */ (byId("equations"));
 const drawn = () => when(() => ["live", "rest"].includes(document.body.dataset.picture ?? ""));
-let [timer, asked] = [0, ""];
+const UNAPPLIED = "lvapp-unapplied";
+let [timer, asked, unapplied] = [0, "", ""];
 
 export function connectEditor() {
   hear("trouble", ({ text, place }) => text === box()?.value && mirror(place));
   watch("trouble", { dropped: () => {} });
-  on("input", "#equations", () => changed(PAUSE));
+  on("input", "#equations", ({ value, dataset }) => {
+    keep(value === dataset.shown ? "" : value);
+    changed(PAUSE);
+  });
+  on("click", "#unapplied", () => write(unapplied, false));
   on("keydown", "#equations", (_, { key, ctrlKey, metaKey }) => key === "Enter" && (ctrlKey || metaKey) && apply());
   on("click", "#apply", apply);
-  on("click", "#read-as [data-text]", ({ dataset }) => write(dataset.text, Boolean(dataset.whole)));
+  on("click", "#editor [data-text]", ({ dataset }) => write(dataset.text, Boolean(dataset.whole)));
   const options = { subtree: true, childList: true, attributeFilter: ["data-shown"] };
   new MutationObserver(() => changed(0)).observe(byId("equations-box"), options);
+  restore();
+}
+
+/** @param {string} text It outlasts a reload, and an undo or an example that writes over the box. */
+function keep(text) {
+  unapplied = text.trim() && text;
+  try {
+    sessionStorage.setItem(UNAPPLIED, JSON.stringify({ text: unapplied, over: box()?.dataset.shown }));
+  } catch {
+    // storage is forbidden, as in some frames
+  }
+}
+
+async function restore() {
+  let over;
+  try {
+    ({ text: unapplied = "", over } = JSON.parse(sessionStorage.getItem(UNAPPLIED) ?? "{}"));
+  } catch {
+    return;
+  }
+  if (!unapplied) return;
+  await when(() => document.body.dataset.picture === "rest");
+  const field = box();
+  if (field && field.value === over) field.value = unapplied;
+  changed(0);
 }
 
 /** @param {string} equations Of a link that was not read whole. They go into the box, to be mended. */
@@ -32,6 +62,7 @@ function write(text, applied) {
   const field = box();
   if (!field) return;
   field.value = text;
+  keep(text);
   changed(0);
   if (applied) apply();
   else field.focus();
@@ -47,6 +78,7 @@ async function apply() {
     const [start, end] = refusal.place.map((count) => leading(text, count).length);
     field.setSelectionRange(start, end);
   } else if (!refusal) {
+    if (unapplied === text) keep("");
     await when(() => document.body.dataset.picture === "rest");
     if (field.value !== text) return;
     showChoice(field); // its values and starts are now sliders and trajectories
@@ -59,6 +91,7 @@ function changed(pause) {
   const field = box();
   const text = field && field.value !== field.dataset.shown ? field.value : "";
   byId("editor").toggleAttribute("data-typing", Boolean(text));
+  byId("unapplied").hidden = !unapplied || unapplied === field?.value;
   setText(byId("equations-error"), "");
   if (field) field.ariaInvalid = null;
   mirror();

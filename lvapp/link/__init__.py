@@ -14,7 +14,7 @@ from lvapp.core.integrate.interventions import Intervention
 from lvapp.equations import Reading, read
 from lvapp.equations.names import canonical
 from lvapp.errors import InputError, choice, quote
-from lvapp.link import activity_keys, experiment_keys, points, sweep_keys
+from lvapp.link import activity_keys, earlier_keys, experiment_keys, points, sweep_keys
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
@@ -39,6 +39,8 @@ HYPHENATED = (
     "page-view",
     "data-rows",
     "series-tops",
+    "user-set",
+    *earlier_keys.KEYS,
     *activity_keys.KEYS,
     *sweep_keys.KEYS,
 )
@@ -127,6 +129,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "view": write_point(scenario.view) if len(scenario.model.states) == 3 else "",
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
         "series-tops": write_point(scenario.tops if scenario.ceiling else ()),
+        "user-set": ",".join(scenario.user_set),
         "show": ",".join(scenario.layers),
         "scale": "log" if scenario.log_scale else "",
         "selected": "" if scenario.selected is None else str(scenario.selected + 1),
@@ -138,6 +141,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
         **activity_keys.pairs_of(scenario.activity),
         **sweep_keys.pairs_of(scenario.sweep),
+        **earlier_keys.pairs_of(scenario),
         "data-rows": ";".join(
             ",".join("" if n is None else write_number(n) for n in row) for row in scenario.observed
         ),
@@ -238,6 +242,9 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
         case "show":
             shown = [choice(key, layer, limits.LAYERS) for layer in points.parts_of(text, ",")]
             return replace(scenario, layers=tuple(n for n in limits.LAYERS if n in shown))
+        case "user-set":
+            parts = [choice(key, part, limits.SETTABLE) for part in points.parts_of(text, ",")]
+            return replace(scenario, user_set=tuple(p for p in limits.SETTABLE if p in parts))
         case "scale":
             return replace(scenario, log_scale=choice(key, text, ("linear", "log")) == "log")
         case "projector":
@@ -271,6 +278,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             raise InputError(f"{key}: {error}") from None
     if key in experiment_keys.KEYS:
         return experiment_keys.read(scenario, key, text)
+    if key in earlier_keys.KEYS:
+        return earlier_keys.read(scenario, key, text)
     if key in NAME_KEYS:
         return replace(scenario, model=with_name(scenario.model, NAME_KEYS.index(key), text))
     if key in sweep_keys.KEYS:

@@ -16,6 +16,7 @@ from lvapp.models.model import Model
 from lvapp.models.naming import renamed
 from lvapp.numbers import read_whole
 from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.explore.axes import axes_button
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
@@ -208,6 +209,7 @@ def _tasks(picture: Picture) -> list[Component | None]:
     return [
         None if picture.model.typed else edit,
         button("Name the species", **data(dialog="naming")),
+        axes_button(),
         toggle(
             "Say “isocline”",
             word,

@@ -1,5 +1,6 @@
 """The box for equations, and how they are read while they are typed."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from dash import Input, Output, State, dcc, html
@@ -8,6 +9,7 @@ from markupsafe import Markup
 
 from lvapp.equations import read
 from lvapp.equations.names import label
+from lvapp.equations.slips import meant_by, respelt
 from lvapp.equations.source import Doubt
 from lvapp.errors import InputError
 from lvapp.explain.discontinuities import discontinuity_sentences
@@ -16,12 +18,13 @@ from lvapp.link import read_link
 from lvapp.models.custom import custom_model, lines_of
 from lvapp.models.model import Model
 from lvapp.page.controls import apply_equations, toggle_populations
-from lvapp.page.entries import does
+from lvapp.page.entries import does, put
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, button, data, equation, group, toggle
 from lvapp.page.wiring import callback, tell_scripts
+from lvapp.scenario import Scenario
 from lvapp.switching import settled_names
 
 POPULATIONS = "None can go below 0. One that reaches 0 has died out."
@@ -32,6 +35,9 @@ def editor() -> Component:
     parts = [
         html.Label("Type or paste one to three equations", htmlFor="equations"),
         html.Div([behind, html.Div(id="equations-box", className="wrapper")], className="stack"),
+        button(
+            "↶ Bring back what you were typing", id="unapplied", className="inline", hidden=True
+        ),
         html.P(id="equations-error", role="alert"),
         html.Div(id="read-as"),
         html.Div(id="applied-notes", className="notes"),
@@ -55,19 +61,21 @@ def preview(text: str, link: str) -> tuple[list[Component], dict[str, Any]]:
     """What Apply would make of a text, and the place of what it would refuse."""
     if not text.strip():
         return [], {"text": text}
-    given = settled_names(read_link(link).model)
+    given = settled_names((scenario := read_link(link)).model)
     try:
-        return _reading(text, given), {"text": text}
+        return _reading(text, given, scenario), {"text": text}
     except InputError as error:
         return _trouble(error, given), {"text": text, "place": error.place}
 
 
-def _reading(text: str, given: frozenset[str]) -> list[Component]:
+def _reading(text: str, given: frozenset[str], before: Scenario) -> list[Component]:
     model, reading = custom_model(text, given), read(text, given)
     sliders = [
         label(p.name) + (f" = {number(reading.values[p.name])}" if p.name in reading.values else "")
         for p in model.parameters
     ]
+    known = [*before.model.declared.symbols, *dict(before.earlier_values)]
+    slips = _slips(text, model, [p.name for p in model.parameters if p.name not in known], known)
     starts = [f"({', '.join(map(number, start))})" for start in reading.starts]
     facts = [
         f"{title}{'s' * (len(items) > 1)}: {', '.join(items)}"
@@ -77,7 +85,25 @@ def _reading(text: str, given: frozenset[str]) -> list[Component]:
     return [
         *(equation(model, state) for state in model.states),
         *map(html.P, facts),
-        html.Div(_notes(model, reading.notes), className="notes"),
+        html.Div([*_notes(model, reading.notes), *slips], className="notes"),
+    ]
+
+
+def _slips(text: str, model: Model, new: Iterable[str], known: Collection[str]) -> list[Component]:
+    """Ask about each new name that is nearly a known one, with a button that mends the text."""
+    pairs = [(name, meant) for name in new if (meant := meant_by(name, known))]
+    return [
+        html.P(
+            [
+                f"{label(name)} is a new parameter. Did you mean {label(meant)}? ",
+                button(
+                    f"Use {label(meant)}",
+                    className="inline",
+                    **data(text=respelt(text, name, meant, model.symbols), whole=True),
+                ),
+            ]
+        )
+        for name, meant in pairs
     ]
 
 
@@ -117,10 +143,14 @@ def _box(picture: Picture) -> Component | None:
     return html.Textarea(text, id="equations", **typing, **aria(describedby="read-as"))
 
 
-@region("applied-notes", lambda picture: picture.model.typed and picture.model.declared)
+@region("applied-notes", lambda p: p.model.typed and (p.model.declared, p.scenario.earlier_values))
 def _applied_notes(picture: Picture) -> list[Component]:
-    model = picture.model.declared
-    return _notes(model, model.reading.notes) if model.typed else []
+    if not (model := picture.model.declared).typed:
+        return []
+    text, names = "\n".join(lines_of(model.equations)), [p.name for p in model.parameters]
+    slips = _slips(text, model, names, dict(picture.scenario.earlier_values))
+    keep = button("No, keep the names", className="inline", **does(put, "earlier-values="))
+    return [*_notes(model, model.reading.notes), *slips, *[html.P(keep)] * bool(slips)]
 
 
 @region("populations-switch", lambda picture: picture.model.typed and [picture.model.signed])

@@ -8,6 +8,7 @@ from lvapp.page.editor import editor
 from lvapp.page.entries import does, put
 from lvapp.page.experiment.fold import fold
 from lvapp.page.experiment.kept import comparison
+from lvapp.page.explore.axes import axes_dialog
 from lvapp.page.explore.equilibria import equilibria
 from lvapp.page.explore.series import series
 from lvapp.page.explore.stage import stage
@@ -39,6 +40,7 @@ def layout() -> Component:
         sources.pasting(),
         help.sheet(),
         values(),
+        axes_dialog(),
         comparison(),
     ]
     whole = html.Div([html.Div([_header(), main, _messages()], id="page"), *dialogs], id="whole")

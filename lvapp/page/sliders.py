@@ -9,9 +9,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from lvapp.analysis import Analysis
-from lvapp.core.equilibria.in_box import within
 from lvapp.errors import InputError
+from lvapp.following import following
 from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Model, Parameter
 from lvapp.numbers import write_number
@@ -22,7 +21,6 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
-from lvapp.view.framing import suits
 from lvapp.view.harvest_sliders import ranged
 
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
@@ -31,13 +29,14 @@ _SEVERAL = re.compile(r"\s*;\s*|,\s+")
 
 @action
 def type_number(scenario: Scenario, entry: Entry) -> Scenario:
-    """For the key that is given. A value that carries the system out of view reframes it."""
+    """Set the key that is given. The axes and the duration follow, unless the user has set them."""
     if len(_SEVERAL.split(entry.text.strip())) > 1 and entry.given in scenario.model.symbols:
-        return with_several(scenario, entry.given, entry.text)
-    after = with_pair(scenario, entry.given, entry.text.strip())
-    if after.values != scenario.values and _carried_away(Analysis(scenario), Analysis(after)):
-        return replace(after, window=None, floor=None, ceiling=None)
-    return after
+        after = with_several(scenario, entry.given, entry.text)
+    else:
+        after = with_pair(scenario, entry.given, entry.text.strip())
+    if entry.given == "duration":
+        return after.set_by_user("duration")
+    return following(scenario, after) if after.values != scenario.values else after
 
 
 def with_several(scenario: Scenario, key: str, text: str) -> Scenario:
@@ -118,15 +117,3 @@ def _row(parameter: Parameter, span: str, value: float, low: float, high: float)
         **does(type_number, name),
         **data(parameter=name, span=span, value=write_number(value)),
     )
-
-
-def _carried_away(before: Analysis, after: Analysis) -> bool:
-    """Whether a new value spoils a frame that suited, or leaves nothing in one that showed some."""
-    frame = after.frame
-    if suits(frame, after.equilibria, after.landmarks):
-        return False
-    old, new = (
-        any(within(frame.window, p) for p in (*a.landmarks.resting, *a.landmarks.moving) if any(p))
-        for a in (before, after)
-    )
-    return suits(frame, before.equilibria, before.landmarks) or (old and not new)

@@ -16,6 +16,7 @@ from lvapp.scenario.sweep import SweepSettings
 MAX_STARTS = 200
 MAX_OBSERVED = 150
 MAX_EVENTS, MAX_KEPT, MAX_KEPT_STARTS = 10, 6, 12
+MAX_EARLIER = 12
 MAX_LINK_LENGTH = 20_000
 DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
 WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
@@ -26,6 +27,7 @@ NARROWEST_WINDOW = 1e-6
 """As a share of the further end of an axis. Beyond it, the solver's error would show."""
 
 LAYERS = ("signs", "eigenvectors", "speed")
+SETTABLE = ("axes", "duration")
 PAGES = ("explore", "steps", "sweep", "fit")
 TOO_MANY_STARTS = f"The limit is {MAX_STARTS} trajectories. Remove some to start another."
 
@@ -70,6 +72,12 @@ class Scenario:
     table_step: float | None = None
     isoclines: bool = False
     """Whether that is the class's word for nullclines."""
+    user_set: tuple[str, ...] = ()
+    """Those of SETTABLE that the user has chosen. The others follow a typed value."""
+    earlier_values: tuple[tuple[str, float], ...] = ()
+    """The parameters that edits of the equations have taken out, in case they come back."""
+    earlier_starts: tuple[tuple[tuple[str, ...], tuple[Point, ...]], ...] = ()
+    """Likewise, the names of earlier variables with their starts."""
 
     @classmethod
     def of(cls, model: Model, preset: Preset) -> "Scenario":
@@ -81,6 +89,11 @@ class Scenario:
         other = object.__new__(Scenario)
         vars(other).update(vars(self), **changes)
         return other
+
+    def set_by_user(self, part: str, chosen: bool = True) -> "Scenario":
+        """Return it with one of SETTABLE marked as the user's choice, or no longer so."""
+        parts = (p for p in SETTABLE if (chosen if p == part else p in self.user_set))
+        return replace(self, user_set=tuple(parts))
 
     @property
     def focus(self) -> int:

@@ -224,18 +224,6 @@ def hides(
     return not all(within(frame.window, point) for point in points)
 
 
-def suits(frame: Frame, equilibria: Equilibria, landmarks: Landmarks) -> bool:
-    """Return whether the frame shows every landmark, and they are not all lost in a corner."""
-    sizes = abs(
-        np.array(
-            [equilibria.scale, *landmarks.moving, *equilibria.starts * (not equilibria.capacities)]
-        )
-    )
-    tops = frame.window[1 : 2 * equilibria.system.dimension : 2]
-    roomy = (FURTHEST_START * sizes.max(axis=0) >= tops).all()
-    return not hides(frame, equilibria, landmarks, ()) and bool(roomy)
-
-
 def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:
     """Round ends around some values and 0. If `padded`, 0 is never one of them."""
     low, high = min([0.0, *wanted]), max([0.0, *wanted])

@@ -49,6 +49,7 @@ def refusals(client, link, fit=False):
     for part in ("words", "curve"):
         assert client.post(f"{ROOT}/draft/{part}/680x590/380x220/dark", data=link).json["plane"]
     if fit and answers["simulate"].status == 200:
+        answers["accept"] = visitor.change("fit-offered", visitor.held["fit-offered"])
         answers |= {f"fit {i}": answer for i, answer in enumerate(visitor.fit("bootstrap"))}
         answers |= {file: visitor.save(file) for file in FILES["fit"]}
     for kind in KINDS:

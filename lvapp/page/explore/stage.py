@@ -128,7 +128,7 @@ def _fit_needed(picture: Picture) -> str:
 
 @action
 def reframe(scenario: Scenario, _: Entry) -> Scenario:
-    return replace(scenario, window=None, floor=None, ceiling=None)
+    return replace(scenario.set_by_user("axes", False), window=None, floor=None, ceiling=None)
 
 
 @action
@@ -185,4 +185,4 @@ def _framed(scenario: Scenario, axes: list[Ends]) -> Scenario:
         if high - low <= narrowest or size >= WINDOW_LIMITS.largest / 2:
             raise InputError("That is as far as the zoom goes.")
         window += [rounded(end, (high - low) / 999) for end in (low, high)]
-    return replace(scenario, window=read_window(model, write_point(window)))
+    return replace(scenario.set_by_user("axes"), window=read_window(model, write_point(window)))

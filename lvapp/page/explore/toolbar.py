@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from lvapp.errors import choice
 from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.explore.axes import axes_button
 from lvapp.page.explore.stage import ends_of, rounded
 from lvapp.page.explore.starts import with_starts
 from lvapp.page.picture import Picture
@@ -57,7 +58,12 @@ def _layers(picture: Picture) -> list[Component]:
         for name in LAYERS
     ]
     scale = does(put, "scale=" + "log" * (not log))
-    return [*layers, toggle("Time series on a log scale", log, id="log-scale", **scale)]
+    return [
+        *layers,
+        toggle("Time series on a log scale", log, id="log-scale", **scale),
+        html.Hr(),
+        axes_button(),
+    ]
 
 
 @action
