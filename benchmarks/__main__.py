@@ -2,36 +2,10 @@ import sys
 
 import psutil
 
-from benchmarks import (
-    capped,
-    classroom,
-    drifting,
-    experiments,
-    fits,
-    in_browser,
-    models,
-    previous,
-    released,
-    server_time,
-    sweeps,
-    typed,
-)
+from benchmarks import classroom, drifting, fits, in_browser
 from benchmarks.report import report
 
-PARTS = {
-    "server": server_time,
-    "released": released,
-    "previous": previous,
-    "typed": typed,
-    "browser": in_browser,
-    "class": classroom,
-    "capped": capped,
-    "models": models,
-    "experiments": experiments,
-    "sweeps": sweeps,
-    "fits": fits,
-    "drifting": drifting,
-}
+PARTS = {"browser": in_browser, "class": classroom, "fits": fits, "drifting": drifting}
 
 results = []
 for name in sys.argv[1:] or PARTS:

@@ -1,6 +1,4 @@
-"""Baseline B: the product's own figures, through an ordinary Dash callback."""
-
-from dataclasses import replace
+"""The baseline of a drag: the product's own figures, through an ordinary Dash callback."""
 
 from dash import Dash, Input, Output, dcc, html
 
@@ -25,14 +23,8 @@ server = app.server
     Output("phase-plane", "figure"),
     Output("time-series", "figure"),
     Input("link", "data"),
-    Input("phase-plane", "clickData"),
     prevent_initial_call=True,
 )
-def draw(link, click):
-    scenario = read_link(link)
-    if click:
-        start = click["xvals"][0], click["yvals"][0]
-        scenario = replace(scenario, starts=(*scenario.starts, start))
-    drawn = picture(scenario, PLANE, SERIES)
-    drawn["plane"]["layout"] |= {"clickanywhere": True, "hovermode": "closest"}
+def draw(link):
+    drawn = picture(read_link(link), PLANE, SERIES)
     return drawn["plane"], drawn["series"]

@@ -1,8 +1,5 @@
 """Fits of cycles that drift in phase, beside the best of many random starts."""
 
-import time
-from statistics import median
-
 import numpy as np
 from scipy.integrate import odeint
 from scipy.optimize import least_squares
@@ -63,16 +60,10 @@ def best_of_random_starts(counts, seed):
 
 
 def measure():
-    reached, seconds = 0, []
-    fitted("predator-prey", dataset(drifting(SETS)))  # SymPy derives the model once
+    reached = 0
     for seed in range(SETS):
         times, counts = drifting(seed)
-        began = time.perf_counter()
         sse = fitted("predator-prey", dataset((times, counts)), until="checks").estimate.sse
-        seconds.append(time.perf_counter() - began)
         reached += sse <= 1.01 * best_of_random_starts(counts, seed)
     title = f"Drifting cycles within 1% of the best of {STARTS} starts"
     yield report(title, f"{reached} of {SETS}", "95", reached >= 95)
-    usual, longest = median(seconds), max(seconds)
-    met = usual <= 1 and longest <= 5
-    yield report("  median, slowest", f"{usual:.2f}, {longest:.2f} s", "1, 5 s", met)

@@ -6,7 +6,7 @@ from hypothesis import settings
 
 from lvapp import analysis
 from lvapp.sweeping.results import Sweep
-from tests.harness.page import SHORT_LIVED, Page, chromium
+from tests.harness.page import SHORT_LIVED, Page, chromium_options
 from tests.harness.servers import gunicorn
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -35,37 +35,27 @@ def served():
         yield server.url
 
 
-@pytest.fixture(scope="session")
-def browser(served):
-    with chromium(SHORT_LIVED) as driver:
-        driver.get(f"{served}healthz")  # keeps the site's process, and its compiled scripts, alive
-        yield driver
+def pytest_setup_options():
+    """Dash's hook for the browser of `dash_duo`."""
+    return chromium_options(SHORT_LIVED)
 
 
 @pytest.fixture
-def tab(browser, served):
-    """A new tab, which has no emulation or storage left over from another test."""
-    first = browser.current_window_handle
-    browser.switch_to.new_window("tab")
-    origin = {"origin": served.rstrip("/"), "storageTypes": "local_storage"}
-    browser.execute_cdp_cmd("Storage.clearDataForOrigin", origin)
-    browser.get_log("browser")
-    yield Page(browser, served)
-    for handle in set(browser.window_handles) - {first}:
-        browser.switch_to.window(handle)
-        browser.close()
-    browser.switch_to.window(first)
+def tab(dash_duo, served):
+    """`dash_duo`'s browser, before the app as gunicorn serves it."""
+    dash_duo.driver.implicitly_wait(0)  # tests ask for elements that should be absent
+    return Page(dash_duo.driver, served)
 
 
 @pytest.fixture
-def page(tab):
+def page(tab, dash_duo):
     """A blank page, whose console must stay clean."""
     yield tab
-    assert tab.driver.get_log("browser") == []
+    assert dash_duo.get_logs() == []
 
 
 @pytest.fixture
-def rough_page(tab):
+def rough_page(tab, dash_duo):
     """The same, for requests that are meant to fail. The browser logs those, and nothing else."""
     yield tab
-    assert [e for e in tab.driver.get_log("browser") if e["source"] != "network"] == []
+    assert [e for e in dash_duo.get_logs() if e["source"] != "network"] == []

@@ -5,8 +5,10 @@ import re
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 import zxingcpp
 
@@ -81,3 +83,16 @@ for package in ("models", "core"):
 print([name for name in ("dash", "plotly", "flask", "sympy") if name in sys.modules])
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "['sympy']\n"
+
+
+@pytest.mark.parametrize("other", ["bridge0", "br0", "tailscale0", "work", "vEthernet (WSL)"])
+def test_the_room_is_not_sent_to_a_bridge_or_a_vpn(monkeypatch, other):
+    def card(address, hardware):
+        link = [SimpleNamespace(family=psutil.AF_LINK, address="02:00:00:00:00:01")] * hardware
+        return [SimpleNamespace(family=socket.AF_INET, address=address), *link]
+
+    cards = {other: card("10.0.0.1", other != "work"), "en0": card("192.168.1.20", True)}
+    states = dict.fromkeys(cards, SimpleNamespace(isup=True, flags="up"))
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: cards)
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
+    assert addresses.own_addresses() == ["192.168.1.20", "10.0.0.1"]

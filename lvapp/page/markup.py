@@ -1,91 +1,52 @@
-"""Between components and markup, with all text escaped."""
+"""Between Dash's components and HTML, with all text escaped."""
 
-from collections.abc import Callable
-from functools import cache, lru_cache
-from typing import Any, TypeVar
+from typing import Any
 
-import orjson
 from dash import html, remount
 from dash.development.base_component import Component
 from markupsafe import Markup, escape
 
-Tag = TypeVar("Tag", bound=Component)
-
 _INNER = "dangerouslySetInnerHTML"
-_REMOUNT = "_dashprivate_remount"
-_NOT_PROPS = frozenset(("available_properties", "available_wildcard_properties"))
 _ATTRIBUTES = {"className": "class", "htmlFor": "for"}
+_DASH_ONLY = ("children", "disable_n_clicks", _INNER)
 
 
-def made(kind: type[Tag], children: Any = None, **props: Any) -> Tag:
-    """As `kind(children, **props)`, for what every picture makes anew.
+class _Filled(html.Div):
+    """An `html` component with React's own property for ready-made HTML, which Dash passes on."""
 
-    Dash's checks of the arguments would take a tenth of a picture's time.
-    """
-    component = object.__new__(kind)
-    vars(component).update(_blank(kind), children=children, **props)
-    return component
+    def __init__(self, shell: Component, markup: Markup) -> None:
+        super().__init__()
+        self.shell, self.markup = shell, markup
+
+    def to_plotly_json(self) -> dict[str, Any]:
+        json: dict[str, Any] = self.shell.to_plotly_json()  # type: ignore[no-untyped-call]
+        json["props"].pop("children", None)
+        json["props"][_INNER] = {"__html": str(escape(self.markup))}
+        return json
 
 
-@cache
-def _blank(kind: Callable[[], Component]) -> dict[str, Any]:
-    return {name: value for name, value in vars(kind()).items() if name[0] == "_"}
-
-
-def filled(component: Tag, markup: Markup) -> Tag:
-    """With formulas, a drawing or a document inside, for which Dash has no components."""
-    setattr(component, _INNER, {"__html": escape(markup)})
-    return component
+def filled(component: Component, markup: Markup) -> Component:
+    """Return a component with HTML inside: a formula or an SVG drawing, which Dash has none for."""
+    return _Filled(component, markup)
 
 
 def live(name: str, children: Any) -> Component:
-    """A part that drafts write over. React's own copy is then of no use, so it is mounted anew."""
-    return remount(made(html.Div, children, id=name, className="live-words"))
-
-
-def remembered(most: int) -> Callable[[Callable[..., Component]], Callable[..., Any]]:
-    """For the rows of a list, of which a change alters one. So many are held, as JSON."""
-
-    def kept(component: Component) -> orjson.Fragment:
-        return orjson.Fragment(bytes(memoryview(json_of(component))))  # without orjson's spare room
-
-    return lambda make: lru_cache(most)(lambda *needs: kept(make(*needs)))
-
-
-def json_of(value: Any) -> bytes:
-    """Dash's own way with components is several times slower."""
-    return orjson.dumps(value, _component_json, orjson.OPT_SERIALIZE_NUMPY)
-
-
-def _component_json(component: Component) -> dict[str, Any]:
-    props = _props(component)
-    if "id" in props and component._type != "Button" and "n_clicks" in component._prop_names:
-        props["disable_n_clicks"] = True  # or each click on the page would go through Dash
-    json = {"type": component._type, "namespace": component._namespace, "props": props}
-    return json | {_REMOUNT: True} if _REMOUNT in vars(component) else json
+    """Return a part that drafts write over. React's copy is then stale, so it is mounted anew."""
+    return remount(html.Div(children, id=name, className="live-words", disable_n_clicks=True))
 
 
 def markup_of(node: Any) -> str:
-    """Of `dash.html` components, for a draft or a document."""
-    if isinstance(node, str):
-        return str(escape(node))
+    """Return `dash.html` components as HTML, for a draft or a document."""
     if isinstance(node, list | tuple):
         return "".join(map(markup_of, node))
     if not isinstance(node, Component):
         return "" if node is None else str(escape(node))
-    props, tag = _props(node), node._type.lower()
-    inner = markup_of(props.pop("children", None)) + str(props.pop(_INNER, {}).get("__html", ""))
+    json = node.to_plotly_json()  # type: ignore[no-untyped-call]
+    props, tag = json["props"], json["type"].lower()
+    inner = markup_of(props.get("children")) + props.get(_INNER, {}).get("__html", "")
     attributes = "".join(
         f' {_ATTRIBUTES.get(name, name.lower())}="{escape(value)}"'
         for name, value in props.items()
-        if value is not False
+        if name not in _DASH_ONLY and value is not None and value is not False
     )
     return f"<{tag}{attributes}>{inner}</{tag}>"
-
-
-def _props(component: Component) -> dict[str, Any]:
-    return {
-        name: value
-        for name, value in vars(component).items()
-        if value is not None and name[0] != "_" and name not in _NOT_PROPS
-    }

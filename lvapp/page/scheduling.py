@@ -14,10 +14,6 @@ from lvapp.core.pauses import at_pause
 
 PATIENCE = 0.2
 """Seconds after which a thread goes ahead anyway, so that a heavy scenario holds nobody up."""
-CROWDED = 0.015
-"""Seconds of pictures in hand."""
-SHEDDING = 0.1
-"""Seconds between connections that a crowded worker lets go. Each costs a tenth of a picture."""
 MOST_ASIDE = 3
 """More would hold the threads that pictures need. The page asks again after a refusal."""
 LONGEST_WAIT, SHORTEST_RUN = 0.1, 0.004
@@ -26,7 +22,7 @@ LULL = 0.012
 """Long work waits this long after a picture, since to fill every gap would slow the next ones."""
 
 _turn = threading.Lock()
-_last_picture = _its_length = _next_shedding = 0.0
+_last_picture = 0.0
 _present: set[int] = set()
 _places_aside = threading.Semaphore(MOST_ASIDE)
 last_pause: dict[int, float] = {}
@@ -35,15 +31,13 @@ last_pause: dict[int, float] = {}
 
 @contextmanager
 def turn() -> Iterator[None]:
-    global _last_picture, _its_length
+    global _last_picture
     _present.add(threading.get_ident())
     taken = _turn.acquire(timeout=PATIENCE)
-    began = time.monotonic()
     try:
         yield
     finally:
         _last_picture = time.monotonic()
-        _its_length = _last_picture - began
         _present.discard(threading.get_ident())
         if taken:
             _turn.release()
@@ -78,16 +72,3 @@ def _until_lull() -> float:
 
 def busy() -> bool:
     return bool(_present)
-
-
-def crowded() -> bool:
-    """Whether a new picture would wait long, if those before it are like the last."""
-    return len(_present) * _its_length >= CROWDED
-
-
-def sheds() -> bool:
-    """Whether to let a connection go after its answer, so that an idler worker picks it up."""
-    global _next_shedding
-    if due := crowded() and time.monotonic() >= _next_shedding:
-        _next_shedding = time.monotonic() + SHEDDING
-    return due

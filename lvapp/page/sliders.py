@@ -16,7 +16,6 @@ from lvapp.models.model import SHARED, Model, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.controls import chosen_preset
 from lvapp.page.entries import Entry, action, does
-from lvapp.page.markup import made, remembered
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
@@ -97,19 +96,16 @@ def slider(
     return _row(parameter, span, value, low, high)
 
 
-@remembered(64)
 def _equation(model: Model, species: int) -> Component:
     return equation(model, model.states[species])
 
 
-@remembered(256)
 def _row(parameter: Parameter, span: str, value: float, low: float, high: float) -> Component:
     name = parameter.name
-    words: list[Any] = [made(html.B, parameter.label), " ", made(html.Span, parameter.meaning)]
-    return made(
-        html.Div,
+    words: list[Any] = [html.B(parameter.label), " ", html.Span(parameter.meaning)]
+    return html.Div(
         [
-            made(html.Label, words, htmlFor=f"box-{name}"),
+            html.Label(words, htmlFor=f"box-{name}"),
             box(write_number(value), digits=not parameter.domain.admits(-1), id=f"box-{name}"),
             track(f"{parameter.label} {parameter.meaning}", value, low, high),
         ],

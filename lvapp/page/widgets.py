@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from lvapp.explain.typeset import Html, plain, rate_name
 from lvapp.models.model import Model, State
-from lvapp.page.markup import filled, made
+from lvapp.page.markup import filled
 
 Attributes = dict[str, Any]
 
@@ -42,15 +42,15 @@ def quiet(words: Any) -> Component:
 
 def spoken(words: str) -> Component:
     """For screen readers only."""
-    return made(html.Span, words, className="spoken")
+    return html.Span(words, className="spoken")
 
 
 def symbol(shape: str) -> Component:
-    return made(html.I, className=f"symbol {shape}")
+    return html.I(className=f"symbol {shape}")
 
 
 def button(text: Any, **attributes: Any) -> Component:
-    return made(html.Button, text, **Attributes({"type": "button"}, **attributes))
+    return html.Button(text, **Attributes({"type": "button"}, **attributes))
 
 
 def sign(text: str, meaning: str, **attributes: Any) -> Component:
@@ -63,7 +63,7 @@ def toggle(text: str, on: bool, **attributes: Any) -> Component:
 
 
 def group(label: str, children: Any, **attributes: Any) -> Component:
-    return made(html.Div, children, role="group", **aria(label=label), **attributes)
+    return html.Div(children, role="group", **aria(label=label), **attributes)
 
 
 def section(name: str, label: str, children: Any = None, **attributes: Any) -> Component:
@@ -87,13 +87,13 @@ def box(value: str = "", digits: bool = False, **attributes: Any) -> Component:
     """
     mode: Any = "decimal" if digits else "text"
     settings: Attributes = {"autoComplete": "off", "spellCheck": False, "debounce": True}
-    return made(dcc.Input, value=value, type="text", inputMode=mode, **settings, **attributes)
+    return dcc.Input(value=value, type="text", inputMode=mode, **settings, **attributes)
 
 
 def track(label: str, value: float, low: float, high: float, **attributes: Any) -> Component:
     """A native range input. It has no steps, or it would snap a typed value."""
-    slider = made(dcc.Input, value=value, type="range", min=low, max=high, step="any", **attributes)
-    return made(html.Label, [spoken(label), slider], className="track")
+    slider = dcc.Input(value=value, type="range", min=low, max=high, step="any", **attributes)
+    return html.Label([spoken(label), slider], className="track")
 
 
 def text_table(rows: Sequence[Sequence[str]], **attributes: Any) -> Component:

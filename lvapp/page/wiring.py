@@ -6,15 +6,12 @@ from functools import wraps
 from typing import Any, TypeVar
 
 import numpy as np
-import orjson
-from dash import ClientsideFunction, Dash, Input, Output, State, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 from dash.development.base_component import Component
-from flask import Response, g
 from pydantic import ValidationError, validate_call
 from werkzeug.exceptions import HTTPException
 
 from lvapp.errors import InputError
-from lvapp.page.markup import json_of
 
 MALFORMED = "The request is malformed. Reload the page."
 
@@ -37,7 +34,6 @@ def callback(
     `pace` is `scheduling.turn` for the work of a picture, and `scheduling.aside` for long work.
     An InputError becomes a refusal, which the page shows.
     """
-    outputs = sum(isinstance(one, Output) for one in dependencies)
 
     def declare(function: Function) -> Function:
         checked = validate_call(function)
@@ -46,12 +42,9 @@ def callback(
         def answer(*arguments: Any) -> Any:
             try:
                 with pace(), np.errstate(all="ignore"):
-                    result = checked(*arguments)
+                    return checked(*arguments)
             except ValidationError:
                 raise InputError(MALFORMED) from None
-            if outputs > 1:
-                return list(map(_placeholder, result))
-            return _placeholder(result) if outputs else None
 
         _callbacks.append((dependencies, answer))
         return function
@@ -77,33 +70,15 @@ def raise_failure(error: Exception) -> None:
 
 
 def connect(app: Dash, layout: Component) -> None:
+    """Give an app its layout, and every callback that has been declared."""
+    for name in layout:
+        # Otherwise each click on the page would pass through Dash, once for each element round it.
+        part = layout[name]
+        if "disable_n_clicks" in part.available_properties and not isinstance(part, html.Button):
+            part.disable_n_clicks = True
     app.layout = layout
-    root, json = app.config.routes_pathname_prefix, json_of(layout)
-    app.server.view_functions[f"{root}_dash-layout"] = lambda: Response(
-        json, mimetype="application/json"
-    )
     for dependencies, function in _callbacks:
         app.callback(*dependencies)(function)
     for store in _heard:
         hear = ClientsideFunction("stores", store)
         app.clientside_callback(hear, Input(store, "data"))  # type: ignore[no-untyped-call]
-
-
-def _placeholder(value: Any) -> Any:
-    """What Dash gets in place of an output: its number, between bytes that no JSON has.
-
-    Dash would go through the text of every figure seven times, to make it fit for a script tag.
-    """
-    if value is no_update:
-        return value
-    outputs = g.setdefault("outputs", [])
-    outputs.append(json_of(value))
-    return orjson.Fragment(b"\0%d\0" % (len(outputs) - 1))
-
-
-def with_outputs(answer: Response) -> Response:
-    """Dash's answer to a callback, with each output in the place of its number."""
-    parts = answer.get_data().split(b"\0")
-    parts[1::2] = [g.outputs[int(number)] for number in parts[1::2]]
-    answer.set_data(b"".join(parts))
-    return answer

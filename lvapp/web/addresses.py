@@ -2,17 +2,25 @@
 
 import io
 import ipaddress
+import re
 import socket
 import sys
 
 import psutil
 import segno
 
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "vethernet", "tun", "utun", "wg")
+_VIRTUAL = re.compile(
+    r"^(br|tun|tap|utun|wg|zt|ppp|cni|lx[cd])|docker|podman|veth|virbr|virtual|vm(net|ware)|vbox"
+    r"|vpn|tailscale|zerotier|wireguard",
+    re.IGNORECASE,
+)
+"""The names of bridges, virtual machines' networks and VPNs."""
+_WIRELESS, _WIRED = re.compile("wl|wi-?fi", re.IGNORECASE), re.compile("en|eth", re.IGNORECASE)
 _BLACK_AND_WHITE, _PLAIN = "\033[97;40m", "\033[0m"
 
 
 def invitation(host: str, port: int) -> str:
+    """Return what to print for a server that listens at this address."""
     everywhere = ipaddress.ip_address(host).is_unspecified
     hosts = (own_addresses() or ["127.0.0.1"]) if everywhere else [host]
     first, *others = (f"http://{f'[{one}]' if ':' in one else one}:{port}/" for one in hosts)
@@ -28,15 +36,20 @@ def invitation(host: str, port: int) -> str:
 
 
 def own_addresses() -> list[str]:
-    """Those that a room is most likely to reach come first. Finding them sends nothing."""
-    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    found = [
-        (name.lower().startswith(_VIRTUAL), ip.is_link_local, name[0] not in "wW", str(ip))
-        for name, addresses in psutil.net_if_addrs().items()
-        for one in addresses
-        if name in up and one.family == socket.AF_INET
-        if not (ip := ipaddress.ip_address(one.address)).is_loopback
-    ]
+    """Return this computer's addresses, first those that a room can most likely reach.
+
+    Finding them sends nothing.
+    """
+    states, found = psutil.net_if_stats(), []
+    for name, addresses in psutil.net_if_addrs().items():
+        if not (state := states.get(name)) or not state.isup:
+            continue
+        # A tunnel has no hardware address, whatever it is called.
+        hardware = any(a.family == psutil.AF_LINK and a.address.strip("0:-") for a in addresses)
+        virtual = bool(_VIRTUAL.search(name)) or not hardware or "pointopoint" in state.flags
+        kind = 0 if _WIRELESS.match(name) else 1 if _WIRED.match(name) else 2
+        ips = [ipaddress.ip_address(a.address) for a in addresses if a.family == socket.AF_INET]
+        found += [(virtual, ip.is_link_local, kind, str(ip)) for ip in ips if not ip.is_loopback]
     return [address for *_, address in sorted(found)]
 
 

@@ -1,41 +1,60 @@
-"""Compression, and the lifetimes of answers."""
+"""How answers are compressed, and for how long browsers and proxies may keep them."""
 
-import gzip
-from functools import lru_cache
-
-import brotli
-from werkzeug.http import parse_accept_header
-
-from lvapp.web.answers import Answer
+from dash.fingerprint import check_fingerprint
+from flask import Flask, Request, Response, g, request
 
 FOR_GOOD = "public, max-age=31536000, immutable"
 FOR_A_DAY = "public, max-age=86400"
-
-# A picture is made for one request, and is compressed quickly. A file is compressed well.
-QUICKLY, WELL = 0, 5
-SMALLEST_COMPRESSED = 500
-_OUTDATED = frozenset(("Cache-Control", "Content-Length", "ETag"))
-"""An ETag would name the bytes before compression."""
+_BUNDLES = "/_dash-component-suites/"
 
 
-@lru_cache(32)
-def best_encoding(accepted: str) -> str | None:
-    return parse_accept_header(accepted).best_match(("br", "gzip"))
+class CompressedBundles:
+    """Flask-Compress's cache, for Dash's bundles alone. plotly.js takes 0.1 s to compress."""
+
+    def __init__(self) -> None:
+        self.bundles: dict[str, bytes] = {}
+
+    def get(self, key: str) -> bytes | None:
+        """Return a compressed bundle, if it has been asked for before."""
+        return self.bundles.get(key)
+
+    def set(self, key: str, content: bytes) -> None:
+        """Keep a compressed answer if it is a bundle."""
+        if _BUNDLES in key:
+            self.bundles[key] = content
 
 
-def packed(answer: Answer, encoding: str | None, level: int) -> Answer:
-    """Ready to be sent, but for its lifetime."""
-    headers, body = [pair for pair in answer.headers if pair[0] not in _OUTDATED], answer.body
-    if answer.status == 200:
-        headers.append(("Vary", "Accept-Encoding"))
-        if encoding and len(body) >= SMALLEST_COMPRESSED:
-            headers.append(("Content-Encoding", encoding))
-            body = (
-                brotli.compress(body, quality=level, lgwin=min(len(body).bit_length() + 1, 22))
-                if encoding == "br"
-                else gzip.compress(body, max(level, 1))
+def _bundle_name(asked: Request) -> str:
+    """Without its fingerprint, so that the cache cannot outgrow the files."""
+    is_bundle = asked.method == "GET" and asked.url_rule and _BUNDLES in asked.url_rule.rule
+    return check_fingerprint(asked.path)[0] if is_bundle else ""  # type: ignore[no-untyped-call]
+
+
+COMPRESSION = {
+    "COMPRESS_ALGORITHM": ["br", "gzip"],
+    "COMPRESS_ALGORITHM_STREAMING": ["br", "gzip"],
+    "COMPRESS_LEVEL": 4,
+    "COMPRESS_CACHE_BACKEND": CompressedBundles,
+    "COMPRESS_CACHE_KEY": _bundle_name,
+}
+"""Flask-Compress's settings, which must be made before Dash turns it on."""
+
+
+def install(server: Flask, root: str) -> None:
+    """Give each answer its Cache-Control header. `root` is the path of this release's files."""
+
+    @server.after_request
+    def add_lifetime(response: Response) -> Response:
+        # Another time, an answer that the deadline cut short may be whole.
+        cut_short = "deadline" in g and g.deadline.passed
+        if response.status_code not in (200, 206, 304) or request.method == "POST" or cut_short:
+            lifetime = "no-store"
+        elif not request.path.startswith(root) or request.path == f"{root}_dash-layout":
+            lifetime = (
+                "no-cache"  # the layout has the menu of LVAPP_DATA, which is no part of a release
             )
-    if body:
-        return Answer(answer.status, [*headers, ("Content-Length", str(len(body)))], body)
-    # To a HEAD, that of the body which was left out.
-    return Answer(answer.status, headers + [p for p in answer.headers if p[0] == "Content-Length"])
+            response.add_etag()
+        else:
+            lifetime = FOR_A_DAY if request.endpoint == "draft" else FOR_GOOD
+        response.headers["Cache-Control"] = lifetime
+        return response

@@ -2,11 +2,11 @@
 
 import re
 import time
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import orjson
-from werkzeug.exceptions import NotFound
+from flask import Response, request
 
 from lvapp.errors import InputError
 from lvapp.figures.plots import curves_of, plots_of
@@ -16,45 +16,35 @@ from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
 from lvapp.page.pointing import handles
 from lvapp.page.regions import digest, draft_words
 from lvapp.page.scheduling import busy, turn
-from lvapp.web.answers import JSON, Answer
 
 
-def answer(address: str, link: str) -> Answer:
-    """The address is `part/plane/series/look`.
+def draft(part: str, plane: str, series: str, look: str) -> Response:
+    """Return a rough picture of the link in the request's query or body, as JSON for the painter.
 
-    `part` is `curve` for the trajectories alone, and `words` for all. Numbers cannot be read at the
-    pace of a drag, so it may also be the `gist` of the last draft: words, tracks and the numbers of
-    the curves in time then come only if the verdict has changed.
-
-    A busy worker gives no curve, as it would only delay the picture that follows it.
+    `plane` and `series` are the sizes of the two plots, as 680x590. `part` is `words` for all of
+    the picture, or `curve` for the trajectories alone. During a drag it is the `gist` that the last
+    draft had: numbers cannot be read at that pace, so words then come only if the verdict changes.
     """
-    part, _, screen = address.partition("/")
-    if part == "curve" and busy():
-        return Answer(204)
-    picture = Picture(read_link(link), _screen(screen), draft=True)
+    if part == "curve" and busy():  # it would only delay the picture that follows it
+        return Response(status=204)
+    link = request.get_data() if request.method == "POST" else request.query_string
+    screen = Screen(_size(plane), _size(series), look)
+    picture = Picture(read_link(link.decode(errors="replace")), screen, draft=True)
     began = time.perf_counter()
     with turn(), np.errstate(all="ignore"):
-        draft = _draft(picture, part)
-    body = orjson.dumps(draft, option=orjson.OPT_SERIALIZE_NUMPY)
-    timing = "Server-Timing", f"draft;dur={1000 * (time.perf_counter() - began):.1f}"
-    return Answer(200, [JSON, timing], body)
+        body = orjson.dumps(_draft(picture, part), option=orjson.OPT_SERIALIZE_NUMPY)
+    timing = {"Server-Timing": f"draft;dur={1000 * (time.perf_counter() - began):.1f}"}
+    return Response(body, mimetype="application/json", headers=timing)
 
 
 def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
         return picture.plots(curves_of)
     gist = digest(picture.gist)
-    draft = {"gist": gist, "handles": handles(picture)}
+    always = {"gist": gist, "handles": handles(picture)}
     if gist == part:
-        return draft | picture.plots(partial(plots_of, whole=False))
-    return draft | picture.plots() | {"words": draft_words(picture), "fates": picture.fates}
-
-
-@lru_cache(64)
-def _screen(address: str) -> Screen:
-    if len(parts := address.split("/")) != 3:
-        raise NotFound
-    return Screen(_size(parts[0]), _size(parts[1]), parts[2])
+        return always | picture.plots(partial(plots_of, whole=False))
+    return always | picture.plots() | {"words": draft_words(picture), "fates": picture.fates}
 
 
 def _size(text: str) -> Size:

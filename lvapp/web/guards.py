@@ -1,113 +1,127 @@
-"""What the server refuses, and the headers that protect the page."""
+"""Flask hooks that refuse bad requests, limit the work of the others, and protect the page."""
 
-import io
 import json
 import os
-from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
-from wsgiref.types import WSGIEnvironment
+import re
+import threading
+from collections.abc import Sequence
+from contextlib import ExitStack
 
-from dash.exceptions import DependencyException, PreventUpdate
-from flask import Flask, abort, current_app, request
-from werkzeug.exceptions import ClientDisconnected, HTTPException, NotFound
-from werkzeug.wsgi import get_content_length, get_input_stream
+from dash.exceptions import DependencyException
+from flask import Flask, Response, abort, current_app, g, jsonify, redirect, request
+from werkzeug.exceptions import ClientDisconnected, HTTPException, NotFound, RequestEntityTooLarge
+from werkzeug.wrappers import Response as AnyResponse
 
+from lvapp.core.budget import deadline
 from lvapp.errors import InputError
-from lvapp.page.wiring import MALFORMED, CallbackFailure, with_outputs
-from lvapp.web.answers import JSON, Answer, Headers
-from lvapp.web.memory import room_for
+from lvapp.page.wiring import MALFORMED, CallbackFailure
+from lvapp.web import health
 
+SECONDS = 2.3
+"""The CPU time after which a request's searches stop. That leaves time to show what was found."""
 MAX_BODY = 128 * 1024
 MAX_CALLBACK_BODY = 6 * 1024 * 1024
 """For a callback, which may bring the largest file in base 64."""
+LARGE_BODY = 2**20
+"""Larger ones are handled one at a time, as that makes several copies of them."""
+HALF_A_CHARACTER = "The text holds half of a character, as from an emoji that was cut. Retype it."
+
 _CALLBACKS = "_dash-update-component"
-_DASH_ROUTES = ("_dash-layout", "_dash-dependencies", "_dash-component-suites/", _CALLBACKS)
+_ROUTES = (
+    *("_dash-layout", "_dash-dependencies", "_dash-component-suites/", _CALLBACKS),
+    *("assets/", "draft/", "styles.css"),
+)
+"""Those under the release's root. Dash also offers hot reloading, and the page at any path."""
+_SURROGATE = re.compile(rb"\\u[dD][89a-fA-F]|\xed[\xa0-\xbf]")
+_large_body = threading.Lock()
 
 
-def install(server: Flask, root: str) -> None:
-    """Has Flask pass every error on, for `refusal`."""
+def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
+    """Add the hooks to a server. `root` is the path of this release's files."""
+    headers = _protection(script_hashes)
 
-    @server.errorhandler(HTTPException)
-    def passed_on(error: HTTPException) -> NoReturn:
-        raise error
+    @server.before_request
+    def admit() -> AnyResponse | None:
+        if not request.environ.get("PATH_INFO"):  # the page's relative addresses need the slash
+            return redirect(f"{request.script_root}/", 308)
+        g.is_callback = request.path == root + _CALLBACKS
+        body = _body(MAX_CALLBACK_BODY if g.is_callback else MAX_BODY)
+        _check_path(root)
+        g.limits = limits = ExitStack()
+        if len(body) > LARGE_BODY:
+            limits.enter_context(_large_body)
+        # Only now, as a slow upload is not the worker's fault.
+        limits.enter_context(health.watched())
+        g.deadline = limits.enter_context(deadline(SECONDS))
+        if g.is_callback:
+            _check_text(body)
+        return None
 
-    server.config["PROPAGATE_EXCEPTIONS"] = True
-    views = server.view_functions
-    views[root + _CALLBACKS] = _checked(views[root + _CALLBACKS])
-    # Dash also offers hot reloading, and the page at any path. Neither is wanted.
-    for name in views:
-        if name.startswith(root) and not name[len(root) :].startswith(_DASH_ROUTES):
-            views[name] = lambda **_: abort(404)
+    @server.after_request
+    def protect(response: Response) -> Response:
+        response.headers.update(headers)
+        return response
+
+    server.teardown_request(lambda _: g.pop("limits", ExitStack()).close())
+    server.register_error_handler(Exception, _refusal)
 
 
-def admitted(environ: WSGIEnvironment, path: str, root: str) -> bytes:
-    """The body of a request that may go on. It is put back, for Flask."""
-    if environ.get("HTTP_CONTENT_ENCODING"):
+def _body(limit: int) -> bytes:
+    if request.headers.get("Content-Encoding"):  # Dash would inflate it past the limit
         abort(415, "Compressed request bodies are not accepted.")
-    body = b""
-    if environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ:
-        body = _body(environ, MAX_CALLBACK_BODY if path == root + _CALLBACKS else MAX_BODY)
-        environ.update({"wsgi.input": io.BytesIO(body), "wsgi.input_terminated": True})
+    request.max_content_length = limit
+    try:
+        # A body that comes in chunks is cut off at the limit, with no error.
+        if len(body := request.get_data()) < limit:
+            return body
+    except RequestEntityTooLarge:
+        pass
+    except Exception:  # each WSGI server has its own errors for broken chunks
+        if request.content_length is not None:
+            raise
+        abort(400, "The request body is malformed.")
+    raise RequestEntityTooLarge(f"The request body is too large: the limit is {limit // 1024} KiB.")
+
+
+def _check_path(root: str) -> None:
+    path = request.path
     if path.startswith("/r/") and not path.startswith(root):
         abort(404, "This address belongs to another release. Reload the page.")
-    if path.endswith(".map"):
+    if path.endswith(".map") or (
+        path.startswith(root) and not path[len(root) :].startswith(_ROUTES)
+    ):
         abort(404)
-    return body
 
 
-def refusal(error: Exception) -> Answer | None:
-    """None if the fault is the server's own."""
+def _check_text(body: bytes) -> None:
+    """Refuse a lone surrogate. JSON may hold one, but no text with one can be written out."""
+    if _SURROGATE.search(body):
+        try:
+            json.dumps(request.get_json(), ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise InputError(HALF_A_CHARACTER) from None
+
+
+def _refusal(error: Exception) -> tuple[Response, int]:
+    """Return any error as JSON, which the page shows."""
     match error:
         case InputError():
-            return _refused(400, error=str(error), place=error.place)
+            return jsonify(error=str(error), place=error.place), 400
         case DependencyException():
-            return refusal(NotFound())
+            return _refusal(NotFound())
         case ClientDisconnected():
-            return _refused(408, error="The request broke off. Send it again.")
+            return jsonify(error="The request broke off. Send it again."), 408
         case HTTPException():
-            return _refused(error.code or 500, error=error.description)
-    return None
+            return jsonify(error=error.description), error.code or 500
+    if g.get("is_callback") and not isinstance(error, CallbackFailure):
+        # Dash has failed on the shape of the body, before any callback ran.
+        current_app.logger.warning("A callback's request was malformed", exc_info=error)
+        return _refusal(InputError(MALFORMED))
+    current_app.logger.error("A request failed", exc_info=error)
+    return jsonify(error="The server failed on this request."), 500
 
 
-def _refused(status: int, **fields: object) -> Answer:
-    body = json.dumps(fields).encode()
-    return Answer(status, [JSON, ("Content-Length", str(len(body)))], body)
-
-
-FAILED = _refused(500, error="The server failed on this request.")
-
-
-def _checked(dispatch: Callable[..., Any]) -> Callable[[], Any]:
-    """Dash's route for callbacks, which would answer 500 to a body of the wrong shape."""
-
-    def checked() -> Any:
-        try:
-            with room_for(request.get_data()):
-                return with_outputs(dispatch())
-        except (CallbackFailure, HTTPException, InputError, PreventUpdate):
-            raise
-        except Exception:
-            current_app.logger.warning("A callback's request was malformed", exc_info=True)
-            raise InputError(MALFORMED) from None
-
-    return checked
-
-
-def _body(environ: WSGIEnvironment, limit: int) -> bytes:
-    size, body = get_content_length(environ), b""
-    if (size or 0) < limit:
-        try:
-            body = get_input_stream(environ, max_content_length=limit).read()  # up to the limit
-        except Exception:  # each WSGI server has its own errors for broken chunks
-            if size is not None:
-                raise
-            abort(400, "The request body is malformed.")
-    if max(size or 0, len(body)) >= limit:
-        abort(413, f"The request body is too large: the limit is {limit // 1024} KiB.")
-    return body
-
-
-def protection(script_hashes: Sequence[str]) -> Headers:
+def _protection(script_hashes: Sequence[str]) -> dict[str, str]:
     policy = [
         "default-src 'self'",
         f"script-src 'self' {' '.join(script_hashes)}",
@@ -119,9 +133,9 @@ def protection(script_hashes: Sequence[str]) -> Headers:
     ]
     if ancestors := os.environ.get("LVAPP_FRAME_ANCESTORS"):
         policy.append(f"frame-ancestors {ancestors}")
-    return [
-        ("Content-Security-Policy", "; ".join(policy)),
-        ("X-Content-Type-Options", "nosniff"),
-        ("Referrer-Policy", "no-referrer"),
-        ("Permissions-Policy", "camera=(), geolocation=(), microphone=()"),
-    ]
+    return {
+        "Content-Security-Policy": "; ".join(policy),
+        "X-Content-Type-Options": "nosniff",
+        "Referrer-Policy": "no-referrer",
+        "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+    }

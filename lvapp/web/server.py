@@ -8,20 +8,17 @@ import mimetypes
 import os
 from typing import Any
 
-import orjson
 from dash import Dash
 from flask import Flask, Response
-from flask.json.provider import DefaultJSONProvider
+from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from lvapp.models.intercepts import intercept_name
 from lvapp.page import wiring
 from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
 from lvapp.page.frame import TITLE, layout
-from lvapp.web import guards, health
-from lvapp.web.gateway import Gateway
+from lvapp.web import caching, drafts, guards, health
 from lvapp.web.logs import without_users_data
-from lvapp.web.memory import tune_memory
 from lvapp.web.release import ASSETS, release_id
 
 DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
@@ -44,25 +41,20 @@ class _RelativeDash(Dash):
         return html
 
 
-class _QuickJson(DefaultJSONProvider):
-    def loads(self, s: str | bytes, **_: Any) -> Any:
-        try:
-            return orjson.loads(s)
-        except orjson.JSONDecodeError:  # as for half of a surrogate pair, which a browser may send
-            return super().loads(s)
-
-
 def create_app() -> Dash:
+    """Return the app. Its `server` is the WSGI application."""
     if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
-    tune_memory()
+    # Dash would take its own variable for a second, clashing prefix.
+    dash_prefix = os.environ.pop("DASH_URL_BASE_PATHNAME", "")
+    prefix = f"/{(os.environ.get('LVAPP_PREFIX') or dash_prefix).strip('/')}".rstrip("/")
     # Some Windows registries call scripts plain text, which browsers will not run as modules.
     mimetypes.add_type("text/javascript", ".js")
     root = f"/r/{release_id()}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
     modules = [name for name in files if name.endswith(".js")]
     server = Flask(__name__, static_folder=None)
-    server.json = _QuickJson(server)
+    server.config.update(caching.COMPRESSION)
     app = _RelativeDash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -79,7 +71,7 @@ def create_app() -> Dash:
         include_assets_files=False,
         include_pages_meta=False,
         meta_tags=[{"name": "description", "content": DESCRIPTION}],
-        compress=False,
+        compress=True,
         enable_mcp=False,
         shared_storage=None,
     )
@@ -93,10 +85,14 @@ def create_app() -> Dash:
         f"{root}styles.css", "styles", lambda: Response(styles, mimetype="text/css")
     )
     server.add_url_rule("/healthz", "health", health.report)
-    guards.install(server, root)
+    route = f"{root}draft/<part>/<plane>/<series>/<look>"
+    server.add_url_rule(route, "draft", drafts.draft, methods=["GET", "POST"])
+    guards.install(server, root, app.csp_hashes())
+    caching.install(server, root)
     server.logger.addFilter(without_users_data)
-    prefix = os.environ.get("LVAPP_PREFIX", "")
-    server.wsgi_app = Gateway(server, root, prefix, app.csp_hashes())  # type: ignore[method-assign]
+    if prefix:  # for a proxy that passes its path on. Health checks need not know it.
+        mounted = DispatcherMiddleware(server.wsgi_app, {prefix: server.wsgi_app})
+        server.wsgi_app = mounted  # type: ignore[method-assign]
 
     for model in MENU:  # derived once, before workers fork
         offers(model)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import select
 import socket
 import sys
 from typing import Any
@@ -11,16 +12,27 @@ from lvapp.web.addresses import invitation
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORT = 8050
+_CONNECTIONS = {
+    # Windows has no poll, and can watch only 512 sockets. A browser opens six, so idle ones must
+    # soon make room.
+    "asyncore_use_poll": True,
+    "connection_limit": 5000 if hasattr(select, "poll") else 500,
+    "channel_timeout": 5,
+    "cleanup_interval": 1,
+}
+"""waitress's settings."""
 
 
 def serve_locally(port: int | None) -> None:
+    """Serve this computer alone. With no port it takes $PORT, 8050 or any that is free."""
     _with_waitress(_listen(LOOPBACK, port))
 
 
 def serve(host: str | None, port: int | None, workers: int | None) -> None:
+    """Serve a class. What is None comes from the environment variables of docs/deploy.md."""
     if workers is not None and workers < 1:
         raise InputError("--workers must be 1 or more.")
-    listener = _listen(host or os.environ.get("LVAPP_HOST", LOOPBACK), port)
+    listener = _listen(host or os.environ.get("LVAPP_HOST") or LOOPBACK, port)
     if sys.platform == "win32":
         _with_waitress(listener)
     else:
@@ -35,7 +47,7 @@ def _with_waitress(listener: socket.socket) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page load always queues
     with listener:
         _announce(listener)
-        waitress.serve(server, sockets=[listener], threads=8, connection_limit=500, _quiet=True)
+        waitress.serve(server, sockets=[listener], threads=8, _quiet=True, **_CONNECTIONS)
 
 
 def _with_gunicorn(listener: socket.socket, workers: int | None) -> None:
@@ -66,7 +78,8 @@ def _announce(listener: socket.socket) -> None:
 
 
 def _listen(host: str, port: int | str | None) -> socket.socket:
-    port, both = os.environ.get("PORT") if port is None else port, host == "::"
+    port = (os.environ.get("PORT") or None) if port is None else port
+    both = host.strip("[]") == "::" and socket.has_dualstack_ipv6()
     try:
         address = host.strip("[]"), USUAL_PORT if port is None else int(port)
         family = socket.AF_INET6 if ":" in host else socket.AF_INET

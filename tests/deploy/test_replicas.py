@@ -40,9 +40,12 @@ def site(tmp_path):
     front, course = free_port(), free_port()
     url = f"http://127.0.0.1:{front}/tools/lv/"
     with gunicorn(WEB_CONCURRENCY="1") as first, gunicorn(WEB_CONCURRENCY="1") as second:
-        recipe = (ROOT / "deploy/nginx.conf").read_text()
-        recipe = recipe.replace("listen 80", f"listen 127.0.0.1:{front}")
-        recipe = recipe.replace("listen [::]:80;", f"listen [::1]:{front};" * has_ipv6())
+        shared, location = (
+            (ROOT / f"deploy/nginx{end}.conf").read_text() for end in ("", "-location")
+        )
+        listen = f"listen 127.0.0.1:{front};" + f"listen [::1]:{front};" * has_ipv6()
+        own = r"location / { return 200 'the site'; } location ~ \.js$ { return 404; }"
+        recipe = f"{shared} server {{ {listen} {own}\n{location} }}"
         recipe = recipe.replace("/var/log/nginx/", "")
         for address, replica in (("127.0.0.1:8051", first), ("127.0.0.1:8052", second)):
             recipe = recipe.replace(address, replica.url.split("/")[2])
@@ -114,3 +117,7 @@ def test_it_works_in_a_frame_on_another_site(page, site):
     wait_until(lambda: "Founder control" in page.text("#verdict"))
     page.rest().find("#phase-plane").click()
     wait_until(lambda: len(page.starts) == 4)
+
+
+def test_the_site_keeps_its_own_pages(site):
+    assert fetch(site[0].removesuffix("tools/lv/")) == "the site"

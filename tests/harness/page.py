@@ -25,14 +25,13 @@ _FLAGS = (
     "disable-gpu",
 )
 SHORT_LIVED = (
-    "process-per-site",
     "disable-features=SpareRendererForSitePerProcess,BackForwardCache",
     "js-flags=--no-turbofan --no-flush-bytecode --single-threaded-gc --min-semi-space-size=64",
 )
 """For tests, whose pages are gone before a process or optimised code has paid for itself."""
 
 
-def chromium(flags=()):
+def chromium_options(flags=()):
     names = ("chromium", "chromium-browser", "google-chrome")
     browser, driver = (
         next(filter(None, map(shutil.which, names)), None),
@@ -48,13 +47,13 @@ def chromium(flags=()):
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    return webdriver.Chrome(options)
+    return options
 
 
 @contextmanager
 def new_page(url):
     """A page in a browser of its own, for use outside pytest."""
-    with chromium() as driver:
+    with webdriver.Chrome(chromium_options()) as driver:
         yield Page(driver, url)
 
 

@@ -90,7 +90,7 @@ def test_examples_are_the_data_files_of_the_named_folder_and_no_others(tmp_path,
         path.write_text("t,n\n")
     monkeypatch.setenv("LVAPP_DATA", str(folder))
     own = create_app().server.test_client()
-    assert '"value":"<i>.csv"' in own.get(f"{ROOT}/_dash-layout").text
+    assert '"value": "<i>.csv"' in json.dumps(own.get(f"{ROOT}/_dash-layout").json)
     statuses = [
         Visitor(own).change("fit-example", {"value": name}).status
         for name in ("<i>.csv", ".hidden.csv", "notes.md", "../a.csv", str(tmp_path / "a.csv"))

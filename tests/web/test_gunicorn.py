@@ -1,15 +1,18 @@
 """Requests that only a real socket can make."""
 
 import json
+import runpy
 import socket
 import time
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
 
+from lvapp.web import settings
 from lvapp.web.settings import SILENCE
 from tests.harness.calls import FIRST, body
-from tests.harness.servers import fetch, release_root
+from tests.harness.servers import fetch, gunicorn, release_root
 
 POST = "POST {root}draft/words/680x590/380x220/light HTTP/1.1\r\nHost: x\r\n"
 
@@ -59,3 +62,25 @@ def test_an_upload_that_pauses_is_not_lost(served):
         time.sleep(SILENCE + 1)
         connection.sendall(call[50:].encode())
         assert connection.recv(200).startswith(b"HTTP/1.1 200")
+
+
+def test_clients_that_stop_reading_are_dropped():
+    with gunicorn(WEB_CONCURRENCY="1") as server, ExitStack() as stack:
+        target = urlsplit(release_root(server.url))
+        path = f"{target.path}_dash-component-suites/plotly/package_data/plotly.min.js"
+        for _ in range(24):  # more than the worker's threads
+            client = stack.enter_context(socket.socket())
+            client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+            client.connect((target.hostname, target.port))
+            client.sendall(f"GET {path} HTTP/1.1\r\nHost: x\r\n\r\n".encode() * 3)
+        assert fetch(f"{server.url}healthz") == "OK"
+
+
+@pytest.mark.parametrize(
+    ("host", "port", "bind"),
+    [("::", "80", "[::]:80"), ("[::1]", "", "[::1]:8050"), ("", "", "127.0.0.1:8050")],
+)
+def test_the_settings_take_any_host_and_an_empty_port(monkeypatch, host, port, bind):
+    monkeypatch.setenv("LVAPP_HOST", host)
+    monkeypatch.setenv("PORT", port)
+    assert runpy.run_path(settings.__file__)["bind"] == bind

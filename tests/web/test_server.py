@@ -1,7 +1,6 @@
 import gzip
 import re
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -11,8 +10,8 @@ from lvapp import analysis
 from lvapp.link import read_link
 from lvapp.models.catalogue import DEFAULT_MODEL
 from lvapp.page import entries, scheduling
+from lvapp.web.capacity import worker_count
 from lvapp.web.server import create_app
-from lvapp.web.workers import worker_count
 from tests.harness.calls import ROOT, SCREEN, Visitor
 
 DRAFT = f"{ROOT}/draft/words/680x590/380x220/light"
@@ -39,7 +38,8 @@ def test_the_page_is_guarded_fresh_and_names_only_its_release(client):
     assert len(addresses) > 10
     for address in addresses:
         assert address.startswith(ROOT[1:])
-        assert "immutable" in client.get(f"/{address}").headers["Cache-Control"]
+        lifetime = client.get(f"/{address}").headers["Cache-Control"]
+        assert ("no-cache" if address.endswith("layout") else "immutable") in lifetime
 
 
 def test_each_client_gets_an_encoding_that_it_asked_for(client):
@@ -151,15 +151,22 @@ def test_a_picture_brings_only_the_controls_that_have_changed(client):
 
 
 def test_an_answer_that_the_deadline_cut_short_says_so_and_is_not_cached(client, monkeypatch):
-    monkeypatch.setattr("lvapp.web.gateway.SECONDS", -1)
+    monkeypatch.setattr("lvapp.web.guards.SECONDS", -1)
     link = "equations=x'=y;y'=r(1-x^2)y-x&r=1.234&start=1,1"
     assert client.get(f"{DRAFT}?{link}").headers["Cache-Control"] == "no-store"
     assert "cut short" in Visitor(client).show(link).text("verdict")
     assert "ran out" in Visitor(client).sweep(link).text("sweep-words")
 
 
-def test_a_path_prefix_and_a_list_of_embedders(monkeypatch):
-    monkeypatch.setenv("LVAPP_PREFIX", "/tools/lv/")
+@pytest.mark.parametrize("store", ["link", "typing", "fit-offered", "fit-omit"])
+def test_half_of_a_character_is_refused_wherever_it_comes(client, store):
+    answer = Visitor(client).change(store, "name-1=\ud83d")
+    assert (answer.status, "half of a character" in answer.error) == (400, True)
+
+
+@pytest.mark.parametrize("setting", ["LVAPP_PREFIX", "DASH_URL_BASE_PATHNAME"])
+def test_a_path_prefix_and_a_list_of_embedders(monkeypatch, setting):
+    monkeypatch.setenv(setting, "/tools/lv/")
     monkeypatch.setenv("LVAPP_FRAME_ANCESTORS", "https://course.example")
     client = create_app().server.test_client()
     assert client.get("/tools/lv").headers["Location"] == "/tools/lv/"
@@ -208,28 +215,6 @@ def test_a_draft_brings_its_words_when_asked_or_when_the_verdict_has_changed(cli
     assert "Species 2 wins" in other["words"]["verdict-words"]
     assert "words" not in same
     assert same["plane"] == draft("words", 0.6)["plane"]
-
-
-def test_a_worker_is_crowded_by_one_slow_picture_and_not_by_one_quick_one(monkeypatch):
-    clock = [0.0]
-    monkeypatch.setattr(scheduling, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    for seconds, crowded in ((0.03, True), (0.003, False)):
-        with scheduling.turn():
-            clock[0] += seconds
-        assert not scheduling.crowded()
-        with scheduling.turn():
-            assert scheduling.crowded() == crowded
-
-
-def test_a_crowded_worker_lets_connections_go_one_at_a_time(monkeypatch):
-    clock = [0.0]
-    monkeypatch.setattr(scheduling, "time", SimpleNamespace(monotonic=lambda: clock[0]))
-    monkeypatch.setattr(scheduling, "crowded", lambda: True)
-    monkeypatch.setattr(scheduling, "_next_shedding", 0.0)
-    shed = []
-    for clock[0] in (0, 0.01, 0.09, 0.11, 0.12):
-        shed.append(scheduling.sheds())
-    assert shed == [True, False, False, True, False]
 
 
 def test_a_busy_worker_leaves_out_a_clicks_curve_but_no_other_draft(client):

@@ -12,7 +12,6 @@ from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name, through
 from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
-from lvapp.page.markup import made
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region
 from lvapp.page.widgets import group, symbol
@@ -60,9 +59,7 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
     extra = ("trace", "determinant") * invariants
     head = _head((*titles, *extra))
-    return made(
-        html.Table, [head, made(html.Tbody, rows)], className=f"dimension-{len(model.states)}"
-    )
+    return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
 
 
 @lru_cache(256)  # a click leaves them as they were
@@ -74,13 +71,13 @@ def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     cells: list[Any] = [[symbol(shape), point(equilibrium.point)], kind, values]
     if invariants and equilibrium.eigenvalues:
         cells += map(number, stability.invariants(equilibrium.eigenvalues)[:2])
-    return made(html.Tr, [made(html.Td, cell) for cell in cells])
+    return html.Tr([html.Td(cell) for cell in cells])
 
 
 @lru_cache(16)
 def _head(titles: tuple[str, ...]) -> Component:
-    return made(html.Thead, made(html.Tr, [made(html.Th, title, scope="col") for title in titles]))
+    return html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
 
 
 def _across(words: Any, **attributes: Any) -> Component:
-    return made(html.Tr, made(html.Td, words, colSpan=3, **attributes))
+    return html.Tr(html.Td(words, colSpan=3, **attributes))

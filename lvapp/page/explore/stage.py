@@ -15,7 +15,6 @@ from lvapp.link.points import read_window
 from lvapp.models.model import Domain
 from lvapp.numbers import Limits, read_number, write_point
 from lvapp.page.entries import Entry, action, does, put
-from lvapp.page.markup import made
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
 from lvapp.page.regions import drafted, label, region
@@ -77,24 +76,24 @@ def verdict(picture: Picture) -> list[Component | None]:
     notes = view_notes(picture.analysis) if picture.decided else ViewNotes()
     reason = " ".join([found.reason, *notes.sentences])
     outcome: list[Any] = [
-        made(html.Strong, found.headline, className=colour_of(found.winner)),
+        html.Strong(found.headline, className=colour_of(found.winner)),
         " ",
-        made(html.Span, reason.replace(" = ", "\xa0=\xa0"), title=reason),
+        html.Span(reason.replace(" = ", "\xa0=\xa0"), title=reason),
     ]
     facts = list(map(_fact, found.facts))
     if found.interaction:
         words: list[Any] = [
-            made(html.Span, "Interaction", className="quiet"),
+            html.Span("Interaction", className="quiet"),
             " ",
-            made(html.Span, found.interaction),
+            html.Span(found.interaction),
         ]
-        facts.append(made(html.Li, words, className="interaction"))
+        facts.append(html.Li(words, className="interaction"))
     look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
     formula = any(len(fact.symbols) > LONG_FACT for fact in found.facts)
     return [
         _reveal(notes) if notes.hidden else None,
-        made(html.P, outcome, className=look),
-        made(html.Ul, facts, className=classes(facts=True, long=formula)),
+        html.P(outcome, className=look),
+        html.Ul(facts, className=classes(facts=True, long=formula)),
     ]
 
 
@@ -104,10 +103,8 @@ def _reveal(notes: ViewNotes) -> Component:
 
 
 def _fact(fact: Fact) -> Component:
-    title = made(html.Span, fact.title, className=colour_of(fact.species, "quiet"))
-    return made(
-        html.Li, [title, " ", made(html.Span, [f"{fact.lead} ", made(html.B, fact.numbers)])]
-    )
+    title = html.Span(fact.title, className=colour_of(fact.species, "quiet"))
+    return html.Li([title, " ", html.Span([f"{fact.lead} ", html.B(fact.numbers)])])
 
 
 @region("hint", lambda picture: picture.model.unnamed)

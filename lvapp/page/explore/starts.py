@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 from dash import html
 from dash.development.base_component import Component
@@ -14,7 +13,6 @@ from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
 from lvapp.page.entries import Entry, action, does
-from lvapp.page.markup import made, remembered
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region, whenever
 from lvapp.page.widgets import aria, box, button, classes, data, spoken, text_table
@@ -90,7 +88,7 @@ def _rows(picture: Picture) -> list[Component]:
     return [
         _row(species, i, start, True, _measures(picture))
         if i == scenario.selected
-        else _closed_row(species, i, start, False)
+        else _row(species, i, start, False)
         for i, start in enumerate(scenario.starts)
     ]
 
@@ -101,7 +99,6 @@ def _column(picture: Picture) -> dict[str, str]:
     return {"--origin": f"{max(map(_width, picture.scenario.starts), default=0) + 0.5}ch"}
 
 
-@lru_cache(4000)
 def _width(start: Point) -> float:
     """In digits. Punctuation is narrower than one, and a minus wider."""
     text = _origin(start)
@@ -138,19 +135,14 @@ def _row(
     )
     parts: list[Component | None] = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
-        *(boxes if selected else [made(html.Span, _origin(start), className="origin")]),
-        made(html.Span, [made(html.B), made(html.Span)], className="fate"),
+        *(boxes if selected else [html.Span(_origin(start), className="origin")]),
+        html.Span([html.B(), html.Span()], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
         ),
     ]
     typed = does(move_start, given) | data(value=write_point(start))
-    return made(
-        html.Li, parts + [measures] * selected, className=classes(selected=selected), **typed
-    )
-
-
-_closed_row = remembered(4000)(_row)  # of 1 KB each: the starts of a large class
+    return html.Li(parts + [measures] * selected, className=classes(selected=selected), **typed)
 
 
 @region("new-start", lambda picture: picture.model.unnamed)

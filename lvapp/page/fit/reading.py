@@ -1,9 +1,8 @@
 """A file and the choices of how to read it → the data."""
 
 import base64
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -32,8 +31,9 @@ from lvapp.page.wiring import MALFORMED, callback
 from lvapp.scenario import Scenario
 
 SMALL = 100_000
-"""Bytes. Larger files, and workbooks, are read one at a time, which bounds a worker's memory."""
-_large = threading.Lock()
+"""Bytes. Larger files, and workbooks, are read in turn by one thread. That bounds a worker's
+memory, as the allocator keeps for each thread the most that it has ever needed."""
+_large = ThreadPoolExecutor(1)
 
 
 @dataclass(frozen=True)
@@ -84,8 +84,7 @@ def accept(offered: Source, link: str | None, earlier: Choices | None) -> Source
     """Let new data take the place of the earlier, unless the reader refuses them outright."""
     if earlier and link and not offered.truth:
         model = read_link(link).model.declared
-        with _content_of(offered) as content:
-            reading = read_data(content, model, Choices())
+        reading = _reading_of(offered, model, Choices())
         trouble = reading.trouble
         if trouble and not isinstance(trouble, Question) and not suggested(reading, model):
             raise InputError(f"{quote(offered.name)} was not taken. {trouble}")
@@ -137,37 +136,33 @@ def read_source(
     return source.name, told, _equations(scenario), held, choices, found, *boxes
 
 
-@contextmanager
-def _content_of(source: Source) -> Iterator[bytes]:
-    """Give a source's bytes, once it is their turn to be read."""
+def _reading_of(source: Source, model: Model, choices: Choices) -> Reading:
     try:
         content = base64.b64decode(source.file, validate=True)
     except ValueError:
         raise InputError(MALFORMED) from None
-    with _large if len(content) > SMALL or content.startswith(SIGNATURES) else nullcontext():
-        yield content
+    if len(content) <= SMALL and not content.startswith(SIGNATURES):
+        return read_data(content, model, choices)
+    return _large.submit(copy_context().run, read_data, content, model, choices).result()
 
 
 def _read(
     source: Source, link: str, model: Model, choices: Choices
 ) -> tuple[list[Component], Data]:
-    with _content_of(source) as content:
-        reading = read_data(content, model, choices)
-        settled = source.truth or choices.anyway == model.family
-        other = None if settled else suggested(reading, model)
-        told = account(reading, model, other)
-        if choices.only and not reading.units:
-            told.insert(
-                0, answer(f"← All fits (this is {choices.only})", "only", "", className="back")
-            )
-        found = Data(link, None, roles_of(reading, model, choices), reading.notes, source.truth)
-        if other:  # nothing is fitted until the family is settled
-            return told, found
-        units = [
-            Unit(name, _json(unit), getattr(unit.trouble, "text", str(unit.trouble or "")))
-            for name, unit in reading.units.items()
-        ]
-        return told, replace(found, dataset=_json(reading), units=units)
+    reading = _reading_of(source, model, choices)
+    settled = source.truth or choices.anyway == model.family
+    other = None if settled else suggested(reading, model)
+    told = account(reading, model, other)
+    if choices.only and not reading.units:
+        told.insert(0, answer(f"← All fits (this is {choices.only})", "only", "", className="back"))
+    found = Data(link, None, roles_of(reading, model, choices), reading.notes, source.truth)
+    if other:  # nothing is fitted until the family is settled
+        return told, found
+    units = [
+        Unit(name, _json(unit), getattr(unit.trouble, "text", str(unit.trouble or "")))
+        for name, unit in reading.units.items()
+    ]
+    return told, replace(found, dataset=_json(reading), units=units)
 
 
 def _json(reading: Reading) -> Any:
