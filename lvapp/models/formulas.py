@@ -1,4 +1,4 @@
-"""Nullclines and equilibria in a model's own symbols, where they are solved by linear steps."""
+"""Nullclines and equilibria in a model's own symbols, where simple algebra solves them."""
 
 import ast
 import math
@@ -11,6 +11,7 @@ import sympy
 
 from lvapp.equations import algebra
 from lvapp.equations.expression import evaluate
+from lvapp.lazy import lazy
 from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8
@@ -25,6 +26,17 @@ class Formula:
     tree: ast.expr
     deciding: tuple[ast.expr, ...] | None
     """Its factors of unknown sign, if it has the sign of their product."""
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    """An equation for one species' size at an equilibrium."""
+
+    species: int
+    coefficients: tuple[ast.expr, ...]
+    """Those of its square, of itself and of 1."""
+    other: Formula | None
+    """The size of a second species that is present, in terms of the first."""
 
 
 class Formulas:
@@ -45,8 +57,42 @@ class Formulas:
         self.equilibria: dict[tuple[int, ...], tuple[Formula, ...]] = {}
         """By the species that are present. Sets that have no formulas are left out."""
         growth = [g for g in self.growth if g and (not model.typed or _terms(g) <= MOST_TERMS)]
+        self._intercepts: dict[tuple[int, int], Formula | None] = {}
         if len(growth) == len(self.growth):
             self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
+
+    def intercept(self, species: int, axis: int) -> ast.expr | None:
+        """Return where a species' nullcline meets an axis, if a linear step finds it."""
+        formula = self._intercepts.get((species, axis))
+        return formula.tree if formula else None
+
+    @lazy
+    def quadratics(self) -> dict[tuple[int, ...], Quadratic]:
+        """The quadratics for equilibria, by the one or two species that are present.
+
+        They arise where just one species is not a factor of its own rate, as under a quota.
+        """
+        trees = [g or s.rate for g, s in zip(self.growth, self.model.states, strict=True)]
+        most = MOST_TERMS if self.model.typed else 4 * MOST_TERMS
+        if self.growth.count(None) != 1 or max(map(_terms, trees)) > most:
+            return {}
+        own, found = self.growth.index(None), {}
+        rates = [evaluate(tree, self._symbols, self._constant) for tree in trees]
+        for j in sorted(range(len(trees)), key=lambda j: j != own):
+            absent = {state: 0 for i, state in enumerate(self._states) if i not in (own, j)}
+            rate, other = rates[own].subs(absent), None
+            if j != own:
+                equation = _top(rates[j].subs(absent))
+                if not (other := self._solved(equation, j)):
+                    continue
+                state = self._states[j]
+                rate = rate.subs(state, -equation.subs(state, 0) / equation.diff(state))
+            # With its sign turned, logistic growth less a quota begins with a positive term.
+            terms = None if rate.has(sympy.zoo, sympy.nan) else (-rate).as_poly(self._states[own])
+            if terms is not None and terms.degree() == 2:
+                coefficients = tuple(self._formula(own, c).tree for c in terms.all_coeffs())
+                found[tuple(sorted({own, j}))] = Quadratic(own, coefficients, other)
+        return found
 
     def _solve_all(self, growth: list[sympy.Expr]) -> None:
         species = range(len(growth))
@@ -54,6 +100,9 @@ class Formulas:
             equation = _top(growth[i])
             if formula := self._solved(equation, i) or self._solved(equation, 1 - i):
                 self.nullclines[i] = formula
+            for axis in species:
+                along = equation.subs(self._states[1 - axis], 0)
+                self._intercepts[i, axis] = self._solved(along, axis)
         for present in (c for size in species for c in combinations(species, size + 1)):
             absent = {self._states[i]: 0 for i in species if i not in present}
             equations = [_top(growth[i].subs(absent)) for i in present]

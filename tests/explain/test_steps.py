@@ -1,4 +1,5 @@
 import re
+from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import custom_model
 from lvapp.models.formulas import formulas_of
 from lvapp.scenario import Scenario
-from tests.harness.cases import analyse, as_link, competitions, typed
+from tests.harness.cases import analyse, as_link, competitions, powers, typed
 
 PRESETS = [(model, preset) for model in CATALOGUE.values() for preset in model.presets]
 
@@ -168,3 +169,104 @@ def test_no_coefficient_is_a_bare_one_and_scaled_time_is_tau():
     assert "1N₁" not in worked("model=competition")
     scaled = worked("model=competition-scaled")
     assert ("dn₁/dτ" in scaled, "/dt" in scaled, "τ = J" in scaled) == (True, False, False)
+
+
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+
+
+def by_hand(side):
+    """The values of a printed side, as a reader works them out. None unless it is all numbers."""
+    text = re.sub(r"×10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", lambda m: f"e{m[1].translate(_RAISED)}", side)
+    text = text.replace("−", "-").replace("×", "*").replace("·", "*").replace("²", "^2")
+    if not re.fullmatch(r"([-+*/^()±√ \d.]|\de|\di|and)+", text, re.ASCII):
+        return None
+    if "i" in text and "and" in text:  # three eigenvalues, which have no working
+        return None
+    text = re.sub(r"([\d)])\(", r"\1*(", text).replace("^", "**")
+    text = re.sub(r"[\d.]+(e-?\d+)?", r"D('\g<0>')", text)
+    text = re.sub(r"√(D\('[^']*'\)|\(-?D\('[^']*'\)\))", r"root(\1)", text)
+
+    def worked_out(text, root):
+        with localcontext(prec=80, traps=[]):  # a division by 0 is shown, and has no result
+            return eval(text, {"D": Decimal, "root": root})
+
+    if text.endswith("i"):
+        return [worked_out(part, None) for part in text[:-1].split("±")]
+    if "root((-" in text:  # the real part, and then the imaginary one
+        real = worked_out(text.replace("±", "+"), lambda _: 0)
+        return [real, worked_out(text.replace("±", "+"), lambda n: (-n).sqrt()) - real]
+    parts = [part.replace("±", sign) for part in text.split("and") for sign in "+-"]
+    values = {worked_out(part, Decimal.sqrt) for part in parts}
+    return sorted(values) if all(n.is_finite() for n in values) else None
+
+
+def wrong_arithmetic(text):
+    """The equalities whose sides do not round to the printed result, and how many were checked."""
+    wrong, count = [], 0
+    for chain in re.split(r"\n|, its growth", text):
+        parts = re.sub(r"^Its discriminant is", "", chain).split(" = ")
+        *sides, result = [by_hand(part.strip(" .")) for part in parts]
+        for side in filter(None, sides if result else ()):
+            count += 1
+            # A pair of roots may be printed once, where both round alike.
+            for found, printed in zip(side * 2, result * 2, strict=False):
+                digits = max(len(printed.normalize().as_tuple().digits), 3)
+                if Context(prec=digits, rounding=ROUND_HALF_UP).plus(found) != printed:
+                    wrong.append(chain)
+    return wrong, count
+
+
+def test_the_reader_of_arithmetic_sees_a_slip():
+    assert wrong_arithmetic("τ = −0.304 + (−0.543) = −0.848")[0]
+    assert wrong_arithmetic("λ = (−1 ± √(−2))/2 = −0.5 ± 0.708i")[0]
+    assert wrong_arithmetic("λ = (−1 ± √(−2))/2 = −0.5 ± 0.707i") == ([], 1)
+
+
+@given(competitions(), st.sampled_from(["", "effort-1", "effort-2", "quota-1"]), powers(-2, -0.3))
+def test_every_printed_calculation_of_two_competitors_can_be_repeated(p, harvest, share):
+    size = share * p["r1"] * (p["K1"] / 3 if "quota" in harvest else 1)
+    more = f"&{harvest}={size:.3g}" * bool(harvest)
+    wrong, count = wrong_arithmetic(text_of(analyse(as_link(p) + more)))
+    assert (wrong, count > 0) == ([], True)
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_printed_calculation_of_any_model_can_be_repeated(name):
+    model, random = CATALOGUE[name], np.random.default_rng(0)
+    for preset in model.presets:
+        for spread in (0, 0.3):
+            values = [float(f"{n * (1 + spread * random.random()):.3g}") for n in preset.values]
+            analysis = Analysis(Scenario.of(model, preset).but(values=tuple(values), starts=()))
+            assert wrong_arithmetic(text_of(analysis))[0] == []
+
+
+def test_thirds_that_cancel_show_no_sum_that_misses_zero():
+    text = worked("equations=x'=-x/3+y/7;y'=7x/9-y/3-x^3&window=-1,1,-1,1")
+    assert "λ = 0 and −0.667" in text
+
+
+@pytest.mark.parametrize(
+    ("link", "steps"),
+    [
+        (
+            "model=logistic&r=0.5&K=100&quota-1=8",
+            [
+                "r/K·N^2 − rN + H = 0",
+                "(−0.5)² − 4 × 0.005 × 8 = 0.09",
+                "N* = (0.5 ± √0.09)/(2 × 0.005) = 80 and 20",
+            ],
+        ),
+        ("model=logistic&r=0.5&K=100&quota-1=12.5", ["(0.5 ± √0)/(2 × 0.005) = 50 "]),
+        ("model=logistic&r=0.5&K=100&quota-1=13", ["= −0.01", "no equilibrium of this kind"]),
+        # With N₂ = 80 − N₁, the first rate is N₁(60 − N₁/2)/100 − 10, whose roots are 100 and 20.
+        ("a21=1&quota-1=10", ["= 100 and 20", "at (20, 60)", "so (100, −20) is left out"]),
+        (
+            "effort-1=0.2",
+            ["N₁ axis at K₁(r₁ − E₁)/r₁ = 100 × (1 − 0.2)/1", "(1 × 0.5) = 80/0.5 = 160"],
+        ),
+    ],
+)
+def test_a_harvest_is_worked_by_hand(link, steps):
+    text = worked(link)
+    assert [step for step in steps if step not in text] == []
+    assert "numerically" not in text.partition("Entry")[0]

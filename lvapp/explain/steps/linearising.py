@@ -1,6 +1,7 @@
 """The Jacobian, and from it the kind of each equilibrium."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from lvapp.equations import algebra
 from lvapp.explain.discontinuities import discontinuity_sentences
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
+from lvapp.explain.steps.rounding import factor, figure, in_full, operands, square_root
 from lvapp.explain.steps.working import (
     Heading,
     Line,
@@ -17,8 +19,6 @@ from lvapp.explain.steps.working import (
     Section,
     Working,
     equal,
-    factor,
-    figure,
     fraction,
     joined,
     matrix,
@@ -146,21 +146,34 @@ def _beside(e: Equilibrium) -> Line:
 
 
 def _in_the_plane(e: Equilibrium) -> list[Line]:
-    (a, b), (c, d) = _entries(e)
     trace, product, discriminant = invariants(e.eigenvalues)
-    root = f"√{factor(discriminant)}"
-    worked = [
-        _numbers(e),
-        equal("τ", f"{figure(a)} + {factor(d)}", figure(trace)),
-        equal("Δ", f"{factor(a)} × {factor(d)} − {factor(b)} × {factor(c)}", figure(product)),
-        equal("D", f"{factor(trace)}² − 4 × {factor(product)}", figure(discriminant)),
-        equal("λ", fraction(f"{figure(trace)} ± {root}", "2"), _eigenvalues(e)),
+    (a, b), (c, d) = _entries(e)
+    sides: dict[str, list[Math | str]] = {name: [] for name in "τΔDλ"}
+    if found := operands((a, d), lambda a, d: [a + d], [trace]):
+        sides["τ"].append(f"{in_full(found[0][0])} + {factor(found[0][1])}")
+    if found := operands((a, d, b, c), lambda a, d, b, c: [a * d - b * c], [product]):
+        sides["Δ"].append("{} × {} − {} × {}".format(*map(factor, found[0])))
+    if found := operands((trace, product), lambda t, p: [t * t - 4 * p], [discriminant]):
+        sides["D"].append("{}² − 4 × {}".format(*map(factor, found[0])))
+    first, second = e.eigenvalues
+    if found := operands((trace, discriminant), _roots, [first.real, second.real, first.imag]):
+        sides["λ"].append(fraction(f"{in_full(found[0][0])} ± √{factor(found[0][1])}", "2"))
+    results = *map(figure, (trace, product, discriminant)), _eigenvalues(e)
+    worked = [_numbers(e)] + [
+        equal(name, *own, result)
+        for (name, own), result in zip(sides.items(), results, strict=True)
     ]
     meaning = _MEANINGS.get(e.kind, _ZERO_REAL_PART if product else _ZERO_EIGENVALUE)
     if not discriminant and "node" in e.kind:
         meaning += " The two eigenvalues are equal, so it lies on the border with the spirals."
     meaning = meaning.format(">" if discriminant else "=")
     return [*(Line(math=m) for m in worked), Line(meaning), *_directions(e)]
+
+
+def _roots(trace: Fraction, discriminant: Fraction) -> list[Fraction]:
+    """Return the real part of each eigenvalue, and the imaginary part of the first."""
+    real, imaginary = (square_root(max(n, Fraction(0))) for n in (discriminant, -discriminant))
+    return [(trace + real) / 2, (trace - real) / 2, imaginary / 2]
 
 
 def _directions(e: Equilibrium) -> list[Line]:

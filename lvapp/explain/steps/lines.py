@@ -7,7 +7,8 @@ from lvapp.core.equilibria.regimes import Regime
 from lvapp.equations import algebra, parse
 from lvapp.equations.expression import names_in
 from lvapp.explain.notation import comparison
-from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure, joined
+from lvapp.explain.steps.rounding import figure
+from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, joined
 from lvapp.explain.typeset import called, sentence
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
@@ -61,8 +62,10 @@ def _intercepts(w: Working, species: int) -> list[Line]:
             lines.append(Line(f"It is parallel to the {label} axis."))
             continue
         place, tree = -system.intrinsic[species] / slope, intercept_name(w.model, species, axis)
+        tree = tree or w.formulas.intercept(species, axis)
         words = f"It meets the {label} axis{', behind the origin,' * (place < 0)} at"
-        lines.append(Line(words, equal(*w.chain(tree)) if tree else joined(figure(place))))
+        worked = w.chain(tree) if tree and w.value(tree) == place else [figure(place)]
+        lines.append(Line(words, equal(*worked)))
     return lines
 
 

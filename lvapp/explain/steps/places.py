@@ -8,10 +8,11 @@ import numpy as np
 
 from lvapp.equations.expression import names_in
 from lvapp.explain.attractors import continuum_name, listed, through
-from lvapp.explain.steps import linear
-from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, figure
+from lvapp.explain.steps import linear, quadratic
+from lvapp.explain.steps.rounding import figure
+from lvapp.explain.steps.working import Heading, Line, Section, Working, equal
 from lvapp.explain.typeset import called, sentence
-from lvapp.models.formulas import Formula
+from lvapp.models.formulas import Formula, Quadratic
 from lvapp.models.system import LotkaVolterra
 
 LETTERS = "PQRSTUVW"
@@ -35,6 +36,10 @@ def equilibria(w: Working) -> Section:
         if any(isinstance(f.tree, ast.Constant) and not f.tree.value for f in formulas):
             continue  # the same as without that species
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
+    for present, equation in w.formulas.quadratics.items():
+        if working := _roots(w, equation, solved):
+            lines += [Heading(_who(w, present))] * (size > 1)
+            lines += working
 
     if not lines and (working := linear.equilibrium(w)):
         lines, solved = [*working], [list(e.point) for e in visible.equilibria]
@@ -96,6 +101,29 @@ def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]
         here = f"Here it would be {where}. A population cannot be negative, so it is left out."
     valid = f"Biologically valid when {conditions}." if conditions else "Always biologically valid."
     return [*lines, Line(f"{valid} {here}" if w.values else here)]
+
+
+def _roots(w: Working, equation: Quadratic, solved: list[list[float]]) -> list[Line]:
+    """Return the working for a quadratic, and add the point of each root to `solved`."""
+    lines, roots = quadratic.roots(w, equation)
+    points = []
+    for root in roots:
+        sizes = {w.model.states[equation.species].name: root}
+        if other := equation.other:
+            if (size := w.value(other.tree, sizes)) is None:
+                return []
+            star = w.state(other.species, starred=True)
+            lines.append(Line(math=equal(star, *w.chain(other.tree, sizes))))
+            sizes[w.model.states[other.species].name] = size
+        points.append([float(sizes.get(state.name, 0)) for state in w.model.states])
+        if min(sizes.values()) >= 0 or w.model.signed:
+            lines.append(Line(f"There is an equilibrium at {place(points[-1])}."))
+        else:
+            lines.append(
+                Line(f"A population cannot be negative, so {place(points[-1])} is left out.")
+            )
+    solved += points
+    return lines
 
 
 def _bottom(tree: ast.expr) -> ast.expr | None:

@@ -1,7 +1,6 @@
 """What worked steps are made of, and the chain from symbols to a number."""
 
 import ast
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,8 +9,8 @@ from markupsafe import Markup
 
 from lvapp.analysis import Analysis
 from lvapp.equations import algebra
-from lvapp.equations.expression import names_in
-from lvapp.explain.notation import number
+from lvapp.equations.expression import OPERATIONS, names_in
+from lvapp.explain.steps.rounding import figure, operands, rounded
 from lvapp.explain.typeset import Html, Plain
 from lvapp.models.formulas import formulas_of
 from lvapp.models.polynomial import expand
@@ -68,8 +67,8 @@ def equal(*sides: Math | str) -> Math:
 def fraction(top: Math | str, bottom: Math | str) -> Math:
     upper, lower = joined(top), joined(bottom)
     stacked = Markup('<span class="fraction"><span>{}</span><span>{}</span></span>')
-    shown = f"({upper.text})" if " " in upper.text else upper.text
-    return Math(stacked.format(upper.html, lower.html), f"{shown}/{lower.text}")
+    texts = (f"({part.text})" if " " in part.text else part.text for part in (upper, lower))
+    return Math(stacked.format(upper.html, lower.html), "/".join(texts))
 
 
 def matrix(rows: Iterable[Iterable[Math | str]]) -> Math:
@@ -79,21 +78,6 @@ def matrix(rows: Iterable[Iterable[Math | str]]) -> Math:
     return Math(
         Markup('<span class="matrix of-{}">{}</span>').format(len(cells), inner), f"[{text}]"
     )
-
-
-def figure(value: float | Fraction) -> str:
-    """Three decimals, but from three to six significant digits: 70.588 and −0.0441."""
-    return number(value, _digits(value))
-
-
-def _digits(value: float | Fraction) -> int:
-    size = abs(float(value))
-    whole = math.floor(math.log10(size)) + 1 if 0 < size < math.inf else 0
-    return min(max(whole + 3, 3), 6)
-
-
-def factor(value: float) -> str:
-    return f"({figure(value)})" if value < 0 else figure(value)
 
 
 class _PlainWorking(Plain):
@@ -136,8 +120,8 @@ class Working:
         )
 
     def numbers(self, tree: ast.expr, more: Values | None = None) -> Math:
-        rounded = {name: _rounded(value) for name, value in (more or {}).items()}
-        numbers = self._numbers | rounded
+        """Write an expression with the parameters' values, and with `more` that are rounded."""
+        numbers = self._numbers | {name: _constant(n) for name, n in (more or {}).items()}
         worked = not numbers.keys().isdisjoint(names_in(tree))
         return self.symbols(algebra.substituted(tree, numbers), worked=worked)
 
@@ -148,15 +132,43 @@ class Working:
         return None if value and not 1e-300 < abs(value) < 1e300 else value
 
     def chain(self, tree: ast.expr, more: Values | None = None) -> list[Math | str]:
-        """In symbols, in numbers, with its two halves worked out, and as one number."""
-        sides: list[Math | str] = [self.symbols(tree, starred=True), self.numbers(tree, more)]
-        if isinstance(tree, ast.BinOp) and not isinstance(tree.op, ast.Pow):
-            left, right = self.value(tree.left, more), self.value(tree.right, more)
-            if left is not None and right is not None:
-                sides.append(self.symbols(ast.BinOp(_rounded(left), tree.op, _rounded(right))))
-        value = self.value(tree, more)
-        return sides if value is None else [*sides, figure(value)]
+        """Write an expression in symbols, in numbers, with its halves worked out, and as a number.
+
+        Each side has the digits that it takes to give those after it.
+        """
+        more, symbols = more or {}, self.symbols(tree, starred=True)
+        if (value := self.value(tree, more)) is None:
+            rough = {name: rounded(n) for name, n in more.items()}
+            return [symbols, self.numbers(tree, rough), *self._halves(tree, more, None)[0]]
+        halves, parts = self._halves(tree, more, value)
+        trees, results, extras = zip((tree, value, 0), *parts, strict=True)
+
+        def calculate(*shown: Fraction) -> list[Fraction | None]:
+            return [self.value(part, dict(zip(more, shown, strict=True))) for part in trees]
+
+        found = operands(list(more.values()), calculate, results, extras)
+        numbers = [self.numbers(tree, dict(zip(more, found[0], strict=True)))] if found else []
+        return [symbols, *numbers, *halves, figure(value)]
+
+    def _halves(
+        self, tree: ast.expr, more: Values, value: Fraction | None
+    ) -> tuple[list[Math], list[tuple[ast.expr, Fraction, int]]]:
+        """Return the last operation in numbers, and each half with its value and extra digits."""
+        if not isinstance(tree, ast.BinOp) or isinstance(tree.op, ast.Pow):
+            return [], []
+        left, right = self.value(tree.left, more), self.value(tree.right, more)
+        if left is None or right is None:
+            return [], []
+        operation = OPERATIONS[type(tree.op)]
+        found: tuple[list[Fraction], int] | None = [rounded(left), rounded(right)], 0
+        if value is not None:
+            found = operands((left, right), lambda a, b: [operation(a, b)], [value])
+        if not found:
+            return [], []
+        (first, second), extra = found
+        written = self.symbols(ast.BinOp(_constant(first), tree.op, _constant(second)))
+        return [written], [(tree.left, left, extra), (tree.right, right, extra)]
 
 
-def _rounded(value: Fraction) -> ast.expr:
-    return algebra.constant(float(f"{float(value):.{_digits(value)}g}"))
+def _constant(value: Fraction) -> ast.expr:
+    return algebra.constant(float(value))
