@@ -33,7 +33,7 @@ _IN_USE = frozenset(
     (
         *("np", "torch", "self", "state", "states", "change", "rates", "rk4", "solve", "solve_ivp"),
         *("solution", "start", "row", "t", "NAMES", "STARTS", "DURATION", "STEPS"),
-        *("EVENTS", "MORTAL", "changed", "run", "dead", "reaches_zero"),
+        *("EVENTS", "MORTAL", "changed", "run", "dead", "reaches_zero", "sys", "heading"),
     )
 )
 _SCRIPTS = Environment(

@@ -1,7 +1,10 @@
 """Each exported script is run, and compared with the app."""
 
 import ast
+import os
 import runpy
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +22,7 @@ LINKS |= {
     "runaway": "model=mutualism&a=-2&b=-2&start=1,1&duration=1",
     "keywords": "equations=x'=lambda*x(1-x/np)-in*if;if'=state*cos(pi*x)-abs(if)*e^(-2)"
     "&np=3&in=0.2&start=1,0.5&window=-4,4,-4,4&duration=3",
+    "imports": "equations=x'=-sys*x+heading&sys=2&heading=1&start=1&duration=2",
     "constant": "equations=x'=1;y'=-y&start=0,1&window=-1,4,-1,4&duration=2",
     "zero": "model=predator-prey-holling&h=0&start=10,5&duration=5",
     "events": "run-events=12,1,+40;0,1,*2;5,2,=0;5,1,-20;9,2,+3&start=10,10;50,0&duration=13",
@@ -50,6 +54,16 @@ def test_a_script_ends_where_the_app_does(name, library, tmp_path, capsys):
     analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Accuracy.RECORD)
     expected = np.array([t.solution.end for t in analysis.trajectories])
     assert ends == pytest.approx(expected, rel=2e-4, abs=1e-7 * abs(expected).max())
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize(("console", "shown"), [("cp1252", r"\u8349\u5c65"), ("utf-8", "草履")])
+def test_a_script_runs_whatever_letters_the_console_has(library, console, shown, tmp_path):
+    run("name-1=草履&name-2=Bär&start=10,10", library, tmp_path, "script")
+    printed = subprocess.check_output(
+        [sys.executable, tmp_path / "script.py"], env=os.environ | {"PYTHONIOENCODING": console}
+    )
+    assert f"N1 ({shown}), N2 (Bär)" in printed.decode(console)
 
 
 def test_an_absent_species_asks_for_no_steps(tmp_path):
