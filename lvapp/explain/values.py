@@ -1,16 +1,35 @@
 """The table of values of one trajectory, beside those of the step-size lab's method."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.step_size_trial import MOST_STEPS
+from lvapp.core.trajectories import Trajectory
+from lvapp.explain.fates import REASONS
+from lvapp.explain.notation import number
+from lvapp.explain.typeset import axis_title
+from lvapp.models.model import Model, State
 from lvapp.models.system import Array
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Lab
 
 ROWS, MOST_ROWS = 30, 50_000
 """By default about so many, and never more than so many."""
+
+
+class Ending(NamedTuple):
+    """When and why a run, or a table of it, stops short of the duration."""
+
+    time: float
+    reason: str
+
+
+def _title(state: State) -> str:
+    return axis_title(state) if state.named else state.label
 
 
 def table_step(scenario: Scenario) -> float:
@@ -25,10 +44,12 @@ def table_step(scenario: Scenario) -> float:
 
 
 @np.errstate(all="ignore")
-def values_of(analysis: Analysis) -> tuple[list[str], Array]:
+def values_of(
+    analysis: Analysis, title: Callable[[State], str] = _title
+) -> tuple[list[str], Array]:
     """The headings and the rows, for the start that the time series is about."""
     scenario, step, trial = analysis.scenario, table_step(analysis.scenario), analysis.trial
-    time, labels = scenario.model.elapsed, [state.label for state in scenario.model.states]
+    time, labels = scenario.model.elapsed, list(map(title, scenario.model.states))
     if not (trajectory := analysis.strongest):
         return [time, *labels], np.empty((0, 1 + len(labels)))
     if not trial:
@@ -39,5 +60,38 @@ def values_of(analysis: Analysis) -> tuple[list[str], Array]:
     return [time, *names], np.vstack([times, points, trial.truth[:, ::stride]]).T
 
 
+def ending_of(trajectory: Trajectory) -> Ending | None:
+    """Return when and why a run was cut short, or None if it was followed to the end."""
+    orbit = trajectory.solution
+    return Ending(orbit.end_time, REASONS[orbit.outcome]) if orbit.outcome.cut_short else None
+
+
+def values_ending(analysis: Analysis, rows: Array) -> Ending | None:
+    """Return when and why the rows of `values_of` stop short of the duration, or else None."""
+    scenario, trial, step = analysis.scenario, analysis.trial, table_step(analysis.scenario)
+    if not analysis.strongest or len(rows) > steps_in(scenario.duration, step):
+        return None
+    last = float(rows[-1, 0]) if len(rows) else 0.0
+    if len(rows) > MOST_ROWS:
+        return Ending(last, f"a table has at most {MOST_ROWS} steps")
+    if trial and not math.isfinite(trial.error):
+        return Ending(last, "the method's values overflow")
+    if trial and len(trial.times) > MOST_STEPS:
+        return Ending(last, f"the lab takes at most {MOST_STEPS} steps")
+    if trial and trial.interrupted:
+        return Ending(last, "the lab stops at the first event or extinction")
+    return ending_of(analysis.strongest)
+
+
+def ending_words(model: Model, ending: Ending) -> str:
+    """Say when and why, in words that can follow "it was"."""
+    return f"cut short at {model.elapsed} = {number(ending.time)}: {ending.reason}"
+
+
+def steps_in(duration: float, step: float) -> int:
+    """Return how many whole steps fit into a duration."""
+    return int(duration / step * (1 + 1e-12))
+
+
 def times_by(step: float, duration: float, most: int) -> Array:
-    return step * np.arange(min(int(duration / step * (1 + 1e-12)), most) + 1.0)
+    return step * np.arange(min(steps_in(duration, step), most) + 1.0)

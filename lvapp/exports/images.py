@@ -7,8 +7,10 @@ from lvapp.analysis import Analysis
 from lvapp.explain.comparison import experiment_lines
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title, plain, rate_name
+from lvapp.explain.values import ending_of, ending_words
 from lvapp.figures import style
 from lvapp.figures.plots import plots_of
+from lvapp.figures.series_axes import on_second_scale
 from lvapp.figures.traces import literal, untyped
 from lvapp.figures.viewport import Json, Size
 from lvapp.models.model import Model
@@ -17,6 +19,7 @@ from lvapp.scenario.reveal import Part, shown
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
 PAIR = {"plane": (520, 454), "series": (460, 380)}
+MOST_TOLD = 3
 LINE_HEIGHT = 20
 LETTER_WIDTH = 7.2
 _STROKES = ("solid", "dashed", "dotted")
@@ -24,14 +27,30 @@ _STROKES = ("solid", "dashed", "dotted")
 
 def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool = True) -> Json:
     plots = plots_of(analysis, sizes["plane"], sizes["series"])
-    lines = caption_of(analysis.scenario) if caption else []
-    key = key_of(analysis.scenario)
-    if analysis.scenario.starts[1:] and Part.TRAJECTORIES in shown(analysis.scenario):
-        key.append((f"Start {analysis.scenario.strongest + 1} is drawn strongly", style.QUIET))
+    scenario, right = analysis.scenario, on_second_scale(analysis)
+    drawn = Part.TRAJECTORIES in shown(scenario)
+    lines = caption_of(scenario) + (_cut_short(analysis) if drawn else []) if caption else []
+    key = [
+        (words + ", right scale" * second, colour)
+        for (words, colour), second in zip(key_of(scenario), right, strict=True)
+    ]
+    if scenario.starts[1:] and drawn:
+        key.append((f"Start {scenario.strongest + 1} is drawn strongly", style.QUIET))
     return {
         "plane": standing_alone(plots.plane, sizes["plane"], lines),
         "series": standing_alone(plots.series, sizes["series"], lines, key),
     }
+
+
+def _cut_short(analysis: Analysis) -> list[str]:
+    """Name the first few starts whose curves end early."""
+    lines = [
+        f"Start {i} was {ending_words(analysis.scenario.model, ending)}"
+        for i, ending in enumerate(map(ending_of, analysis.trajectories), 1)
+        if ending
+    ]
+    more = len(lines) - MOST_TOLD
+    return lines[:MOST_TOLD] + [f"And {more} more"] * (more > 0)
 
 
 def side_by_side(analysis: Analysis) -> Json:
@@ -73,10 +92,16 @@ def side_by_side(analysis: Analysis) -> Json:
 
 
 def caption_of(scenario: Scenario) -> list[str]:
+    """Return the system, and then the experiment that is done on it."""
+    return system_lines(scenario) + experiment_lines(scenario)
+
+
+def system_lines(scenario: Scenario) -> list[str]:
+    """Return the equations, and the values of their parameters."""
     model = scenario.model
     values = zip(model.parameters, scenario.values, strict=True)
     settings = ",  ".join(f"{p.label}\xa0=\xa0{number(value, 15)}" for p, value in values)
-    return [*equation_lines(model), settings, *experiment_lines(scenario)]
+    return [*equation_lines(model), settings]
 
 
 def equation_lines(model: Model) -> list[str]:

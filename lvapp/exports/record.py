@@ -16,9 +16,9 @@ from lvapp.core.trajectories import Trajectory
 from lvapp.explain.comparison import LETTERS
 from lvapp.explain.fates import REASONS
 from lvapp.explain.tally import tally_of
+from lvapp.explain.values import MOST_ROWS, steps_in, times_by
 from lvapp.explain.verdict import verdict_of
 from lvapp.explain.wording import in_words_of
-from lvapp.exports.table import tables_of
 from lvapp.link import write_link
 from lvapp.models.model import Family
 from lvapp.scenario import Scenario
@@ -116,10 +116,11 @@ def _trajectories(analysis: Analysis) -> list[dict[str, Any]]:
         _trajectory(trajectory, measures, lowest)
         for trajectory, measures in zip(analysis.trajectories, analysis.measures, strict=True)
     ]
-    for record, table in zip(
-        records, tables_of(analysis) if analysis.scenario.table_step else (), strict=False
-    ):
-        record["table"] = table.tolist()
+    duration, most = analysis.scenario.duration, MOST_ROWS // max(len(records), 1)
+    if step := analysis.scenario.table_step:
+        for record, trajectory in zip(records, analysis.trajectories, strict=True):
+            record["table"] = trajectory.table(times_by(step, duration, most)).tolist()
+            record["table_complete"] = steps_in(record["end_time"], step) <= most
     return records
 
 

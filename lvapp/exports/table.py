@@ -2,72 +2,114 @@
 
 import csv
 import io
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import Ensemble
+from lvapp.errors import InputError
 from lvapp.explain.comparison import LETTERS
-from lvapp.explain.values import MOST_ROWS, times_by
+from lvapp.explain.values import Ending, ending_of, steps_in, times_by, values_ending, values_of
 from lvapp.models.model import State
 from lvapp.models.system import Array
+from lvapp.numbers import write_number
 
 INTERVALS = 500
+MOST_IN_FILE = 100_000
+"""The most rows in the file of trajectories, with those of the kept runs."""
+
+Row = Sequence[float | str]
 
 
 def trajectories_csv(analysis: Analysis) -> str:
     """One row per trajectory and time, with those of kept runs after them, as A1, A2 and so on."""
-    runs, rows = [("", analysis), *zip(LETTERS, analysis.kept, strict=False)], []
-    for letter, run in runs:
-        for number, table in enumerate(tables_of(run, analysis.scenario.table_step), 1):
-            rows += [[f"{letter}{number}", *row] for row in table.tolist()]
-    return as_csv(["trajectory", "time", *map(column_of, analysis.scenario.model.states)], rows)
-
-
-def tables_of(analysis: Analysis, step: float | None = None) -> list[Array]:
-    """For each trajectory, rows of a time and a state. One that ends early has none after that."""
-    scenario, most = analysis.scenario, MOST_ROWS // max(len(analysis.scenario.starts), 1)
-    if step := step or scenario.table_step:
-        grid = times_by(step, scenario.duration, most)
-    else:
-        turns = [scenario.duration / t.period for t in analysis.trajectories if t.period]
-        intervals = min(INTERVALS * (1 + int(max(turns, default=0) / 12)), most)
-        grid = np.linspace(0, scenario.duration, intervals + 1)
-    return [trajectory.table(grid) for trajectory in analysis.trajectories]
+    scenario, step = analysis.scenario, analysis.scenario.table_step
+    count = max(sum(len(run.starts) for run in (scenario, *scenario.kept)), 1)
+    most = MOST_IN_FILE // count - 1
+    if step and (steps := steps_in(scenario.duration, step)) > most:
+        raise InputError(
+            f"At a step of {write_number(step)}, that would be {count * (steps + 1):,} rows: the "
+            f"limit is {MOST_IN_FILE:,}. Choose a longer step in the table of values, or use "
+            "fewer starts or kept runs."
+        )
+    runs = []
+    for letter, run in _lettered(analysis):
+        times = times_by(step, scenario.duration, most) if step else _even_times(run, most)
+        runs += [
+            (_labelled(f"{letter}{number}", trajectory.table(times)), ending_of(trajectory))
+            for number, trajectory in enumerate(run.trajectories, 1)
+        ]
+    return runs_csv(["trajectory", "time", *map(column_of, scenario.model.states)], runs)
 
 
 def measures_csv(analysis: Analysis) -> str:
     """One row per trajectory and species."""
-    states, rows = analysis.scenario.model.states, []
-    for letter, run in [("", analysis), *zip(LETTERS, analysis.kept, strict=False)]:
+    states, runs = analysis.scenario.model.states, []
+    for letter, run in _lettered(analysis):
         for number, (trajectory, m) in enumerate(
             zip(run.trajectories, run.measures, strict=True), 1
         ):
             columns = m.least, m.least_time, m.greatest, m.greatest_time, m.mean, m.extinct_at
-            for state, *own in zip(states, *columns, strict=True):
-                cells = (*own, trajectory.period, m.settling_time)
-                rows.append(
-                    [
-                        f"{letter}{number}",
-                        column_of(state),
-                        *("" if n is None else n for n in cells),
-                    ]
-                )
+            rows = [
+                [f"{letter}{number}", column_of(state)]
+                + ["" if n is None else n for n in (*own, trajectory.period, m.settling_time)]
+                for state, *own in zip(states, *columns, strict=True)
+            ]
+            runs.append((rows, ending_of(trajectory)))
     names = "min", "min_time", "max", "max_time", "mean", "extinct_at", "period", "settling_time"
-    return as_csv(["trajectory", "species", *names], rows)
+    return runs_csv(["trajectory", "species", *names], runs)
+
+
+def values_csv(analysis: Analysis) -> str:
+    """The table of values, of the start that the time series is about."""
+    headings, rows = values_of(analysis, column_of)
+    return runs_csv(headings, [(map(np.ndarray.tolist, rows), values_ending(analysis, rows))])
 
 
 def noise_csv(analysis: Analysis, ensemble: Ensemble) -> str:
     """One row per random run and time."""
-    rows = [
-        [number, time, *state]
-        for number, run in enumerate(ensemble.points.transpose(1, 2, 0).tolist(), 1)
-        for time, state in zip(ensemble.times.tolist(), run, strict=True)
-        if not math.isnan(sum(state))
-    ]
-    return as_csv(["run", "time", *map(column_of, analysis.scenario.model.states)], rows)
+    runs = []
+    for number, points in enumerate(ensemble.points.transpose(1, 2, 0), 1):
+        table = np.column_stack([ensemble.times, points])[~np.isnan(points).any(axis=1)]
+        last, ending = float(table[-1, 0]), None
+        if len(table) < len(points):
+            ending = Ending(last, "it overflows, or the rates are undefined")
+        elif last < analysis.scenario.duration * (1 - 1e-9):
+            ending = Ending(last, "a longer run would take too many steps")
+        runs.append((_labelled(str(number), table), ending))
+    return runs_csv(["run", "time", *map(column_of, analysis.scenario.model.states)], runs)
+
+
+def runs_csv(header: Sequence[str], runs: Sequence[tuple[Iterable[Row], Ending | None]]) -> str:
+    """Write the rows of each run in turn, with two more columns if any run was cut short.
+
+    Each row of such a run has the time at which it ended, and its first row has the reason.
+    """
+    if not any(ending for _, ending in runs):
+        return as_csv(header, chain.from_iterable(rows for rows, _ in runs))
+    marked = (
+        [*row, ending.time, "" if i else ending.reason] if ending else [*row, "", ""]
+        for rows, ending in runs
+        for i, row in enumerate(rows)
+    )
+    return as_csv([*header, "cut_short_at", "reason"], marked)
+
+
+def _lettered(analysis: Analysis) -> list[tuple[str, Analysis]]:
+    return [("", analysis), *zip(LETTERS, analysis.kept, strict=False)]
+
+
+def _even_times(analysis: Analysis, most: int) -> Array:
+    """Return times over the whole duration, with more of them for a cycle of many turns."""
+    duration = analysis.scenario.duration
+    turns = max((duration / t.period for t in analysis.trajectories if t.period), default=0)
+    return np.linspace(0, duration, min(INTERVALS * (1 + int(turns / 12)), most) + 1)
+
+
+def _labelled(label: str, table: Array) -> Iterator[Row]:
+    return ([label, *row.tolist()] for row in table)
 
 
 def column_of(state: State) -> str:
@@ -80,16 +122,13 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[float | str]]) -> str:
-    text, rows = (
-        io.StringIO(),
-        [[_as_text(n) if isinstance(n, str) else f"{n:.10g}" for n in r] for r in rows],
-    )
-    whole = "".join(map("".join, (header, *rows)))
-    if not whole.isascii():
-        text.write("\ufeff")  # without it, Excel reads UTF-8 as a code page
-    for row in (header, *rows):
+def as_csv(header: Sequence[str], rows: Iterable[Row]) -> str:
+    """Write one row at a time, so that a long table takes little more memory than its text."""
+    text = io.StringIO()
+    plain, quoted = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
+    cells = ([_as_text(n) if isinstance(n, str) else f"{n:.10g}" for n in row] for row in rows)
+    for row in chain([header], cells):
         # Quoted, for the spreadsheets that would part a name at a semicolon.
-        quoted = ";" in "".join(row)
-        csv.writer(text, quoting=csv.QUOTE_ALL if quoted else csv.QUOTE_MINIMAL).writerow(row)
-    return text.getvalue()
+        (quoted if ";" in "".join(row) else plain).writerow(row)
+    whole = text.getvalue()
+    return whole if whole.isascii() else f"\ufeff{whole}"  # or Excel reads UTF-8 as a code page

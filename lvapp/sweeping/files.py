@@ -1,5 +1,6 @@
-"""A sweep as the JSON record of `lvapp sweep`, and as tables."""
+"""A sweep as the JSON record of `lvapp sweep`, and each of its plots as JSON and as a table."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -7,12 +8,17 @@ import numpy as np
 
 from lvapp.core.bifurcation.bands import Band
 from lvapp.core.bifurcation.events import Event, EventKind
+from lvapp.core.bifurcation.regime_map import RegimeMap
+from lvapp.core.equilibria.regimes import regime_of
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
+from lvapp.models.structure import system_of
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import band_notes, diagram_notes, event_sentence
 
+CUT_SHORT = "cut short"
+"""Marks the last row of a table whose work budget ran out."""
 NO_MAP = (
     "A regime map is for two competitors or mutualists in Lotka–Volterra form that can each live "
     "alone, with a parameter for each effect on the other. For this system, choose Bifurcations."
@@ -45,33 +51,94 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
     }
 
 
+def plot_record(sweep: Sweep) -> dict[str, Any]:
+    """Return the results behind the plot that is on show, with a link that opens that plot."""
+    link = write_link(replace(sweep.scenario, page="sweep", sweep=sweep.pinned()))
+    return _RECORDS[sweep.kind](sweep) | {"link": link, "kind": sweep.kind}
+
+
 def sweep_csv(sweep: Sweep) -> str:
-    """The numbers of the plot that is on show."""
-    model, name = sweep.scenario.model, sweep.parameter.name
-    columns, rows = [*map(column_of, model.states)], list[list[Any]]()
-    if sweep.kind == "map":
-        if not sweep.regime_map:
-            raise InputError(NO_MAP)
-        names = [model.parameters[effect.index].name for effect in sweep.regime_map.effects]
-        outlines = sweep.regime_map.regions.items()
-        return as_csv(
-            ["region", *names], [[r, *at] for r, line in outlines for at in line.T.tolist()]
-        )
-    if sweep.kind == "robustness":
-        for sensitivity in sweep.sensitivities:
-            ends = [limit.value if limit.reached else "" for limit in sensitivity.limits]
-            shares = ["" if e is None else e for e in sensitivity.elasticities]
-            rows.append([sensitivity.parameter.name, sensitivity.value, *ends, *shares])
-        header = ["parameter", "value", "lower limit", "upper limit"]
-        return as_csv(header + [f"elasticity of {column}" for column in columns], rows)
-    if sweep.kind == "loop":
-        resting = np.where(sweep.loop.cycling, np.nan, sweep.loop.points)
-        table = np.vstack([sweep.loop.values, resting]).T.tolist()
-        for i, row in enumerate(table):
-            rows.append(
-                ["up" if 2 * i < len(table) else "down", *(n if n == n else "" for n in row)]
-            )
-        return as_csv(["way", name, *columns], rows)
+    """Return the numbers of the plot that is on show."""
+    return _TABLES[sweep.kind](sweep)
+
+
+def map_of(sweep: Sweep) -> RegimeMap:
+    """Return the regime map, or refuse if this system has none."""
+    if not sweep.regime_map:
+        raise InputError(NO_MAP)
+    return sweep.regime_map
+
+
+def _map_record(sweep: Sweep) -> dict[str, Any]:
+    scenario, regimes = sweep.scenario, map_of(sweep)
+    return {
+        "parameters": [scenario.model.parameters[e.index].name for e in regimes.effects],
+        "point": [scenario.values[e.index] for e in regimes.effects],
+        "regime": regime_of(system_of(scenario.model, scenario.values)),
+        "regions": {regime: line.T.tolist() for regime, line in regimes.regions.items()},
+    }
+
+
+def _map_csv(sweep: Sweep) -> str:
+    record = _map_record(sweep)
+    rows = [[regime, *at] for regime, line in record["regions"].items() for at in line]
+    return as_csv(["region", *record["parameters"]], rows)
+
+
+def _robustness_record(sweep: Sweep) -> dict[str, Any]:
+    return {
+        "equilibrium": sweep.rest.point if sweep.rest else None,
+        "sensitivities": [
+            {
+                "parameter": one.parameter.name,
+                "value": one.value,
+                "limits": [limit.value if limit.reached else None for limit in one.limits],
+                "elasticities": one.elasticities,
+            }
+            for one in sweep.sensitivities
+        ],
+    }
+
+
+def _robustness_csv(sweep: Sweep) -> str:
+    rows = [
+        [one["parameter"], one["value"], *_cells([*one["limits"], *one["elasticities"]])]
+        for one in _robustness_record(sweep)["sensitivities"]
+    ]
+    shares = [f"elasticity of {column_of(state)}" for state in sweep.scenario.model.states]
+    return as_csv(["parameter", "value", "lower limit", "upper limit", *shares], rows)
+
+
+def _track(sweep: Sweep) -> list[dict[str, Any]]:
+    """Return each step of the loop. It has no point where the state is not at rest."""
+    loop = sweep.loop
+    steps = zip(loop.values.tolist(), loop.points.T.tolist(), loop.cycling.tolist(), strict=True)
+    return [
+        {
+            "way": "up" if 2 * i < len(loop.values) else "down",
+            "value": value,
+            "point": None if cycling or np.isnan(point).any() else point,
+        }
+        for i, (value, point, cycling) in enumerate(steps)
+    ]
+
+
+def _loop_csv(sweep: Sweep) -> str:
+    """The track, with each step that follows a jump marked, and then the bifurcations."""
+    states, jumps = sweep.scenario.model.states, {jump.index for jump in sweep.loop.jumps}
+    blank = [""] * len(states)
+    rows = [
+        [step["way"], step["value"], *(step["point"] or blank), "jump" * (i in jumps)]
+        for i, step in enumerate(_track(sweep))
+    ]
+    rows += [["", event.value, *event.point, event.kind] for event in sweep.diagram.events]
+    if not (sweep.diagram.complete and sweep.bands.complete and sweep.loop.complete):
+        rows.append(["", "", *blank, CUT_SHORT])
+    return as_csv(["way", sweep.parameter.name, *map(column_of, states), "event"], rows)
+
+
+def _branches_csv(sweep: Sweep) -> str:
+    states, rows = sweep.scenario.model.states, list[list[Any]]()
     curves = [(b.stability, b.values, b.points) for b in sweep.diagram.branches]
     for band in sweep.bands.bands:
         name_of = "cycle" if band.stable else "unstable cycle"
@@ -82,7 +149,13 @@ def sweep_csv(sweep: Sweep) -> str:
     for number, (kind, values, points) in enumerate(curves, 1):
         rows += [[number, kind, *row] for row in np.vstack([values, points]).T.tolist()]
     rows += [["", event.kind, event.value, *event.point] for event in sweep.diagram.events]
-    return as_csv(["curve", "kind", name, *columns], rows)
+    if not (sweep.diagram.complete and sweep.bands.complete):
+        rows.append(["", CUT_SHORT, "", *[""] * len(states)])
+    return as_csv(["curve", "kind", sweep.parameter.name, *map(column_of, states)], rows)
+
+
+def _cells(numbers: list[float | None]) -> list[float | str]:
+    return ["" if n is None else n for n in numbers]
 
 
 def _event(sweep: Sweep, event: Event) -> dict[str, Any]:
@@ -99,3 +172,17 @@ def _band(band: Band) -> dict[str, Any]:
         "periods": band.periods.tolist(),
         "ends": band.ends,
     }
+
+
+_RECORDS: dict[str, Callable[[Sweep], dict[str, Any]]] = {
+    "map": _map_record,
+    "branches": sweep_record,
+    "loop": lambda sweep: sweep_record(sweep) | {"track": _track(sweep)},
+    "robustness": _robustness_record,
+}
+_TABLES = {
+    "map": _map_csv,
+    "branches": _branches_csv,
+    "loop": _loop_csv,
+    "robustness": _robustness_csv,
+}

@@ -81,7 +81,7 @@ def _several(picture: Picture) -> list[Component] | None:
     ]
 
 
-@region("kept", lambda p: p.scenario.kept and (p.scenario.kept, p.scenario.as_kept()))
+@region("kept", lambda picture: picture.scenario.kept and differences(picture.scenario))
 def _rows(picture: Picture) -> list[Component] | None:
     if not picture.scenario.kept:
         return None

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
-from lvapp.explain.values import table_step, values_of
+from lvapp.explain.values import MOST_ROWS, ending_words, table_step, values_ending, values_of
 from lvapp.numbers import write_number
 from lvapp.page.entries import does
 from lvapp.page.picture import Picture
@@ -41,5 +41,11 @@ def value_table(analysis: Analysis, most: int) -> list[Component]:
         [number(row[0], 10), *(number(n, DIGITS) for n in row[1:])]
         for row in rows[: most + 1].tolist()
     ]
-    more = [quiet(f"These are the first {most} steps. The exported values have them all.")]
-    return [text_table([headings, *cells], className="numbers"), *more * (len(rows) > len(cells))]
+    notes = []
+    if len(rows) > len(cells):
+        notes.append(
+            f"These are the first {most} steps. The exported file has up to {MOST_ROWS:,}."
+        )
+    elif ending := values_ending(analysis, rows):
+        notes.append(f"It was {ending_words(analysis.scenario.model, ending)}.")
+    return [text_table([headings, *cells], className="numbers"), *map(quiet, notes)]

@@ -11,11 +11,10 @@ from dash.development.base_component import Component
 from lvapp.analysis import Analysis
 from lvapp.core.tolerances import Accuracy
 from lvapp.errors import InputError
-from lvapp.explain.values import values_of
 from lvapp.exports.code import script
 from lvapp.exports.images import images_of
 from lvapp.exports.record import analysis_record
-from lvapp.exports.table import as_csv, measures_csv, noise_csv, trajectories_csv
+from lvapp.exports.table import measures_csv, noise_csv, trajectories_csv, values_csv
 from lvapp.figures.viewport import Json
 from lvapp.fitting.figures import fit_image
 from lvapp.fitting.files import fit_csv, fit_record
@@ -30,7 +29,7 @@ from lvapp.page.wiring import callback, download, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import asking
 from lvapp.sweeping.figures import sweep_image
-from lvapp.sweeping.files import sweep_csv, sweep_record
+from lvapp.sweeping.files import plot_record, sweep_csv
 
 Maker = Callable[..., str | Json]
 """Gives a text or a figure, from a scenario or, in the Fit view, from a run and its data."""
@@ -56,11 +55,6 @@ def _solved(scenario: Scenario) -> Analysis:
     if not answered(scenario).starts:
         raise InputError("There is no trajectory to export. Add a start first.")
     return Analysis(scenario, Accuracy.RECORD)
-
-
-def _values(scenario: Scenario) -> str:
-    headings, rows = values_of(_solved(scenario))
-    return as_csv(headings, rows.tolist())
 
 
 def _random_runs(scenario: Scenario) -> str:
@@ -90,7 +84,7 @@ ROWS = (
         "the curves, or all the results",
         {
             "sweep.csv": ("CSV", lambda s: sweep_csv(open_sweep(s))),
-            "sweep.json": ("JSON", lambda s: json.dumps(sweep_record(open_sweep(s))) + "\n"),
+            "sweep.json": ("JSON", lambda s: json.dumps(plot_record(open_sweep(s))) + "\n"),
         },
         "sweep",
     ),
@@ -118,7 +112,7 @@ ROWS = (
         "as CSV",
         {
             "measures.csv": ("Measures", lambda s: measures_csv(_solved(s))),
-            "values.csv": ("Values", _values),
+            "values.csv": ("Values", lambda s: values_csv(_solved(s))),
             "random-runs.csv": ("Random runs", _random_runs),
         },
     ),

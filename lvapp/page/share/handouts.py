@@ -19,6 +19,7 @@ from lvapp.exports.images import images_of
 from lvapp.figures import style
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
+from lvapp.models.model import Point
 from lvapp.page.documents import render
 from lvapp.page.explore.equilibria import table
 from lvapp.page.explore.values import value_table
@@ -69,15 +70,15 @@ def hand_out(_: int | None, __: int | None, link: str, home: str) -> tuple[Compo
 def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]:
     """The document, and the figures that go in it."""
     model, lab = scenario.model, scenario.activity if isinstance(scenario.activity, Lab) else None
+    key = replace(scenario, activity=lab, layers=("signs",))
     # A worksheet has the picture as it is before the first line is drawn.
-    analysis = Analysis(
-        replace(scenario, activity=Build() if blank else lab, layers=() if blank else ("signs",))
-    )
+    analysis = Analysis(replace(key, activity=Build(), layers=()) if blank else key)
     values = {
         "model": model,
         "equations": Markup(markup_of([equation(model, state) for state in model.states])),
         "parameters": list(zip(model.parameters, scenario.values, strict=True)),
-        "starts": scenario.starts[:MOST_STARTS],
+        "starts": _listed(key),
+        "strongest": key.strongest + 1,
         "experiment": experiment_lines(scenario),
     }
     if blank:
@@ -87,7 +88,7 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
             "report.html",
             verdict=verdict_of(analysis),
             equilibria=Markup(markup_of(table(analysis, invariants=True))),
-            fates=fates_of(analysis, MOST_STARTS),
+            fates=fates_of(analysis),
             unlisted=len(scenario.starts) - MOST_STARTS,
             lines=nullclines_and_regions(analysis),
             conclusion=conclusion(analysis),
@@ -100,6 +101,16 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
         for axis in ("xaxis", "yaxis"):
             layout[axis] |= {"showgrid": True, "gridcolor": style.RULE}
     return Markup(in_words_of(scenario, document)), figures
+
+
+def _listed(scenario: Scenario) -> dict[int, Point]:
+    """Return the starts that the worksheet asks for and the report answers, by their numbers.
+
+    They are the first few, and the one that the time series and the measures are about.
+    """
+    others = [i for i in range(len(scenario.starts)) if i != scenario.strongest]
+    chosen = {scenario.strongest, *others[: MOST_STARTS - 1]}
+    return {i + 1: start for i, start in enumerate(scenario.starts) if i in chosen}
 
 
 def _results(analysis: Analysis) -> dict[str, Markup]:
