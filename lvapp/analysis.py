@@ -190,7 +190,14 @@ class Analysis:
         scenario = self.scenario
         marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
         kept = [Course(trajectory) for run in self.kept for trajectory in run.trajectories]
-        return framing.fit(self.equilibria, self.landmarks, marks, self.courses + kept)
+        frame = framing.fit(self.equilibria, self.landmarks, marks, self.courses + kept)
+        if len(scenario.starts) < 2 or not self.equilibria.regime:
+            return frame
+        # Faint curves soon come down to the capacities, and must not squash the strong one.
+        marks = [scenario.starts[scenario.strongest], *marks[len(scenario.starts) :]]
+        strong = [self.courses[scenario.strongest], *kept]
+        series = framing.fit(self.equilibria, self.landmarks, marks, strong)
+        return replace(series, window=frame.window)
 
     @lazy
     def window(self) -> Point:
@@ -230,7 +237,11 @@ class Analysis:
 
     def hides(self) -> bool:
         """Return whether "Fit view" would show something that is now out of view."""
-        return framing.hides(self.frame, self.equilibria, self.landmarks, self.scenario.starts)
+        scenario = self.scenario
+        height = 0 if scenario.selected is None else max(scenario.starts[scenario.selected])
+        if self.frame.ceiling < height <= self.fitted.ceiling:
+            return True
+        return framing.hides(self.frame, self.equilibria, self.landmarks, scenario.starts)
 
     def pinned(self) -> Scenario:
         """Return the scenario with its axes stated, so that they hold still when it is edited."""

@@ -7,6 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.core.integrate.solution import Segments
+from lvapp.explain.comparison import compared_start
 from lvapp.explain.typeset import plain
 from lvapp.figures import activity, experiments, observed, style
 from lvapp.figures.labels import Labels
@@ -24,9 +25,10 @@ HAIRLINE = 1
 """For the faint curves. Without a GPU, a browser takes eight times as long over any wider line."""
 MOST_REPEATED = 24_000
 """Points for the repeats of all closed orbits. With more, a turn is drawn by its extremes."""
-_NUMBERED_AT = (0, 14, 30, 55, 90)
+_NAMED_AT = np.linspace(0.8, 0.4, 25)
+"""Where a faint curve must be clear, and may be named, as shares of the duration."""
 CLEAR = 16
-"""Pixels: from the axis, and from a strong curve."""
+"""The pixels between a strong curve and a faint one that is named."""
 LEAST = 1e-305
 """Stands in for populations too small for a float, which are far below any axis."""
 
@@ -67,15 +69,13 @@ def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> li
 
 
 def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Labels) -> list[Json]:
-    """Of the start that was in focus when each was kept, with its letter near the end."""
+    """Draw one start of each kept run, with its letter near the end."""
     view, data = axes.view, []
     for letter, run in [
         (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
     ]:
-        last = run.segments[-1:]
-        samples = _repeated(
-            last, view, sample_segments(run.system, last, plane, view.y, rough=True)
-        )
+        one = [run.segments[compared_start(run.scenario, analysis.scenario)]]
+        samples = _repeated(one, view, sample_segments(run.system, one, plane, view.y, rough=True))
         data += _curves(f"kept {letter}", axes, _in_reach(axes, samples), style.KEPT, 1.5)
         times = view.x.high * np.array([0.97, 0.85, 0.7, 0.55, 0.4])
         for i, own in enumerate(axes.views):
@@ -94,26 +94,22 @@ def _on_axis(traces: list[Json], second: bool) -> list[Json]:
 def _number_curves(
     analysis: Analysis, views: Sequence[Viewport], samples: Samples, labels: Labels
 ) -> None:
-    """Each faint curve gets its start's number, where it is first in the clear."""
+    """Name each faint curve that stays clear of the strong ones. Others would be misread."""
     count, strongest = len(analysis.scenario.starts), analysis.scenario.strongest
     if not 1 < count <= MOST_NUMBERED or not samples.owners.size:
         return
     # The curves lie end to end along one line, each ended by its NaN.
-    stride = 2 * views[0].x.pixels + _NUMBERED_AT[-1]
+    stride, places = 2 * views[0].x.pixels, views[0].x.pixels * _NAMED_AT
     across = np.fmin(views[0].x.to_pixels(samples.times), stride - 1) + stride * samples.owners
-    wanted = stride * np.arange(count)[:, None] + _NUMBERED_AT
+    wanted = stride * np.arange(count)[:, None] + places
     rows = zip(views, samples.points, strict=True)
     heights = np.array([np.interp(wanted, across, view.y.to_pixels(row)) for view, row in rows])
-    gaps = np.fmin(abs(heights[:, None] - heights[:, [strongest]]).min(axis=1), CLEAR)
-    ups, orders = heights.tolist(), (-gaps).argsort(kind="stable").tolist()
-    for start in set(range(count)) - {strongest}:
-        for up, order in zip(ups, orders, strict=True):
-            spots = (
-                (_NUMBERED_AT[i], up[start][i] - 6 * side, 1, side)
-                for i in order[start]
-                for side in (1, -1)
-            )
-            labels.place(str(start + 1), style.QUIET, spots)
+    gaps = heights[:, None] - heights[:, [strongest]]
+    clear = ((gaps > CLEAR).all(axis=3) | (gaps < -CLEAR).all(axis=3)).all(axis=1)
+    for species, start in np.argwhere(clear).tolist():
+        points = np.array([places, heights[species, start]])[:, ::8]
+        spots = [(x, y - 5 * side, 0, side) for x, y in points.T.tolist() for side in (1, -1)]
+        labels.place(f"start {start + 1}", style.SPECIES[species], spots)
 
 
 def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> Samples:

@@ -48,6 +48,27 @@ def test_every_export_is_saved(page, tmp_path):
     assert "nn.Module" in (tmp_path / "with_pytorch.py").read_text()
 
 
+def test_a_saved_series_names_its_right_scale(page, tmp_path):
+    page.open("model=rosenzweig-macarthur&start=500,40&name-2=snails")
+    page.export(tmp_path, ".export:has(#save-series-svg)")
+    words = ElementTree.parse(tmp_path / "series.svg").getroot().itertext()
+    assert any("snails (dashed), right scale" in text for text in words)
+
+
+def test_a_file_of_too_many_rows_is_refused_with_its_limit(rough_page):
+    page = rough_page.open("start=10,10&table-step=0.0001")
+    choose(page, "[data-dialog=exports]")
+    page.find("#save-trajectories-csv").click()
+    assert "the limit is 100,000" in wait_until(lambda: page.text("#exports .status"), "a refusal")
+
+
+def test_the_first_time_series_fills_its_plot_and_has_no_stray_numbers(page):
+    page.open()
+    assert 100 < page.axes("time-series")[3] < 2 * 70.59
+    labels = {label.text for label in page.find_all("#time-series .textpoint")}
+    assert labels == {"K₁", "K₂"}
+
+
 @pytest.mark.parametrize("kind", ["report", "worksheet"])
 def test_a_handout_prints_on_two_pages_at_most(page, kind):
     for link in ("start=10,10", "model=food-chain&start=" + ";".join(["40,9,2"] * 12)):

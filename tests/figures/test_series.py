@@ -7,6 +7,7 @@ import pytest
 from lvapp.analysis import Analysis
 from lvapp.exports.images import images_of
 from lvapp.link import read_link, write_link
+from lvapp.page.share.handouts import report
 from tests.harness.cases import FOUNDER
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
@@ -27,7 +28,37 @@ def test_founder_control_shows_one_winner_strongly(more, ends, faint):
             ends, abs=0.01
         )
         assert drawn["species 1"]["line"]["width"] < drawn["selected 1"]["line"]["width"]
-        assert [text for text in drawn["numbers"]["text"] if text in ("1", "2")] == [faint] * 2
+        assert set(drawn["numbers"]["text"]) == {f"start {faint}"}
+
+
+def test_the_default_series_is_framed_for_its_strong_start_and_names_no_curve_that_joins_it():
+    analysis = Analysis(read_link(""))
+    assert 100 < analysis.frame.ceiling < 2 * 70.59, "it shows K₁, and N₁* is in the upper half"
+    assert analysis.frame.window[1] > 240
+    for figure in (picture(analysis.scenario)["series"], images_of(analysis)["series"]):
+        assert not traces(figure)["numbers"]["text"]
+    assert Analysis(analysis.scenario.but(selected=1)).frame.ceiling > 240
+    assert Analysis(analysis.pinned().but(selected=1)).hides(), "so Fit view is offered"
+
+
+def test_curves_that_weave_through_the_strong_ones_are_not_named():
+    scenario = read_link("model=rosenzweig-macarthur&start=500,40;200,10;300,20;100,5")
+    assert not traces(images_of(Analysis(scenario))["series"])["numbers"]["text"]
+
+
+@pytest.mark.parametrize("blank", [False, True])
+def test_an_exported_or_printed_series_says_which_species_is_on_the_right(blank):
+    scenario = read_link("model=rosenzweig-macarthur&start=500,40&name-1=plants&name-2=snails")
+    for figures in (images_of(Analysis(scenario)), report(scenario, "", blank)[1]):
+        notes = [note["text"] for note in figures["series"]["layout"]["annotations"]]
+        assert ["snails" in note for note in notes if "right scale" in note] == [True]
+    one_scale = images_of(Analysis(scenario.but(log_scale=True)))
+    assert "right scale" not in str(one_scale["series"]["layout"])
+
+
+def test_a_kept_run_is_drawn_from_the_same_start_as_the_current_one():
+    drawn = traces(picture(read_link("start=10,20;50,5&kept-1=a12:1.6&selected=1"))["series"])
+    assert [decoded(drawn[f"kept A {i}"]["y"])[0] for i in (1, 2)] == pytest.approx([10, 20])
 
 
 def test_a_small_species_keeps_its_values_on_a_second_scale_that_the_link_holds():
