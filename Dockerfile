@@ -1,9 +1,11 @@
 ARG BASE=python:3.13-slim
 FROM ${BASE}
 
+# Without the threshold, glibc keeps for each thread the largest upload that it has handled.
 ENV PATH=/opt/venv/bin:/usr/local/bin:/usr/bin:/bin \
     PYTHONDONTWRITEBYTECODE=1 \
     PYTHONUNBUFFERED=1 \
+    MALLOC_MMAP_THRESHOLD_=1000000 \
     LVAPP_HOST=0.0.0.0 \
     PORT=8050
 WORKDIR /srv/lvapp

@@ -1,4 +1,4 @@
-"""No file takes a worker past 250 MB, with three of it arriving at once."""
+"""No file takes the container's worker past 250 MB, with three of it arriving at once."""
 
 import base64
 import json
@@ -66,7 +66,7 @@ FILES = {
 @pytest.fixture(scope="module")
 def server():
     """With a cap on what it may allocate from now on, beyond which that fails."""
-    with gunicorn(WEB_CONCURRENCY="1") as process:
+    with gunicorn(WEB_CONCURRENCY="1", MALLOC_MMAP_THRESHOLD_="1000000") as process:
         (worker,) = psutil.Process(process.pid).children()
         root, used = release_root(process.url), worker.memory_info()
         stacks = 8 * 2**23

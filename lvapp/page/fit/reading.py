@@ -1,8 +1,8 @@
 """A file and the choices of how to read it → the data."""
 
 import base64
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+import threading
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -31,9 +31,8 @@ from lvapp.page.wiring import MALFORMED, callback
 from lvapp.scenario import Scenario
 
 SMALL = 100_000
-"""Bytes. Larger files, and workbooks, are read in turn by one thread. That bounds a worker's
-memory, as the allocator keeps for each thread the most that it has ever needed."""
-_large = ThreadPoolExecutor(1)
+"""Bytes. Larger files, and workbooks, are read one at a time, which bounds a worker's memory."""
+_large = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -141,9 +140,8 @@ def _reading_of(source: Source, model: Model, choices: Choices) -> Reading:
         content = base64.b64decode(source.file, validate=True)
     except ValueError:
         raise InputError(MALFORMED) from None
-    if len(content) <= SMALL and not content.startswith(SIGNATURES):
+    with _large if len(content) > SMALL or content.startswith(SIGNATURES) else nullcontext():
         return read_data(content, model, choices)
-    return _large.submit(copy_context().run, read_data, content, model, choices).result()
 
 
 def _read(
