@@ -13,6 +13,7 @@ import atheris
 with atheris.instrument_imports(include=["lvapp.equations", "lvapp.models"]):
     from lvapp.equations import MAX_LENGTH
     from lvapp.errors import InputError
+    from lvapp.link.migration import migrated
     from lvapp.models.custom import custom_model
     from lvapp.models.model import Model
 
@@ -33,20 +34,21 @@ SEEDS = (
 )
 
 
-def read(text: str, stored: bool) -> Model | InputError:
+def read(text: str, in_link: bool) -> Model | InputError:
+    given = frozenset({"a", "e"} if in_link else ())
     try:
-        return custom_model(text, frozenset({"a", "e"} if stored else ()), stored)
+        return custom_model(migrated(text, given) if in_link else text, given)
     except InputError as error:
         return error
 
 
 def attempt(data: bytes) -> None:
     text = data.decode(errors="ignore")
-    for stored in (False, True):
+    for in_link in (False, True):
         began = time.process_time()
-        found = read(text, stored)
+        found = read(text, in_link)
         assert time.process_time() - began < SLOWEST, f"slow: {text!r}"
-        if isinstance(found, InputError) and found.place:
+        if isinstance(found, InputError) and found.place and not in_link:
             assert 0 <= found.place[0] <= found.place[1] <= len(text)
 
 

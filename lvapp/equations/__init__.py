@@ -15,7 +15,7 @@ from lvapp.equations.names import label
 from lvapp.equations.printed import from_print
 from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
 from lvapp.equations.source import Source
-from lvapp.equations.statements import statements_of
+from lvapp.equations.statements import statements_of, without_equation_numbers
 from lvapp.errors import InputError
 
 MAX_LENGTH = 1500
@@ -30,16 +30,26 @@ class Reading:
     lines: tuple[str, ...]
     """The equations and their named parts, as they were typed."""
     notes: tuple[str, ...]
+    guessed: bool
+    """Whether the reader chose a likely meaning over the literal one. See `Source.guess`."""
 
 
-@lru_cache(128)
-def read(text: str, given: frozenset[str] = frozenset(), stored: bool = False) -> Reading:
-    """The `given` names are parameters, whatever they look like. See also `words.Vocabulary`."""
+def normalised(text: str, given: frozenset[str]) -> Source:
+    """Return the text in the reader's one notation, with primes for its derivatives."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"The equations are too long: the limit is {MAX_LENGTH} characters.")
     source = from_programs(from_print(from_mathematica(without_comments(Source.of(text)))))
-    statements = statements_of(with_primes(source, given, stored), stored)
-    assembly, source = Assembly(statements, given, stored), statements.source
+    return without_equation_numbers(with_primes(source, given))
+
+
+@lru_cache(128)
+def read(text: str, given: frozenset[str] = frozenset()) -> Reading:
+    """Return the system that a text describes, or raise InputError.
+
+    The `given` names are parameters, even if they look like something else, as x2 does.
+    """
+    statements = statements_of(normalised(text, given))
+    assembly, source = Assembly(statements, given), statements.source
     rates = assembly.rates()
     parts = [statements.named[name] for name in assembly.known.parts & assembly.used]
     places = {source.place(line.whole) for line in (*statements.equations.values(), *parts)}
@@ -47,10 +57,10 @@ def read(text: str, given: frozenset[str] = frozenset(), stored: bool = False) -
     if unused := assembly.unused():
         source.note(f"No rate uses {', '.join(map(label, unused))}.")
     lines = tuple(" ".join(text[slice(*place)].split()) for place in sorted(places))
-    return Reading(rates, values, tuple(starts), lines, tuple(source.notes))
+    return Reading(rates, values, tuple(starts), lines, tuple(source.notes), bool(source.literals))
 
 
 @cache
 def parse(declared: str) -> ast.expr:
     """An expression of the catalogue's own."""
-    return read(f"it' = {declared}", stored=True).rates["it"]
+    return read(f"dit/dt = {declared}").rates["it"]

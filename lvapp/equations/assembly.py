@@ -26,12 +26,12 @@ _START_LIST = re.compile(r".*0|init.*|ics?|start|state", re.IGNORECASE)
 class Assembly:
     """The scope of the grammar. A line is parsed only where it is used."""
 
-    def __init__(self, statements: Statements, given: frozenset[str], stored: bool) -> None:
-        self.statements, self.source, self.stored = statements, statements.source, stored
+    def __init__(self, statements: Statements, given: frozenset[str]) -> None:
+        self.statements, self.source = statements, statements.source
         self.meter, self.variables = Meter(), statements.variables
         named = frozenset(statements.named) - {"t", "pi"}
         values = frozenset(filter(statements.is_value, named))
-        self.known = Vocabulary(frozenset(self.variables), named - values, values, given, stored)
+        self.known = Vocabulary(frozenset(self.variables), named - values, values, given)
         self.used: set[str] = set()
         self._open: list[str] = []
 

@@ -20,7 +20,7 @@ _DIFFERENCES = (
 )
 
 
-def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
+def with_primes(source: Source, given: Collection[str]) -> Source:
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
@@ -35,6 +35,7 @@ def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
         (rf"\b({NAME}){_OF_TIME}\.diff\(t\)", r"\1'"),
     ):
         source = source.sub(pattern, new)
+    whole_names = re.findall(rf"d *({NAME}){_OF_TIME} */ *{_BY_TIME}", source.text)
     source = source.sub(
         rf"[d∂] *{_ORDER}/ *{_BY_TIME} *(?:[(\[]({NAME}){_OF_TIME}[)\]]|({NAME})){left}",
         lambda found: r" \2\3" + "'" * int(found[1] or 1),
@@ -44,7 +45,7 @@ def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
     )
     source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
     _refuse_others(source)
-    return _without_factors(source, given, stored)
+    return _without_factors(source, given, whole_names)
 
 
 def _from_variable_names(source: Source) -> Source:
@@ -105,22 +106,30 @@ def _refuse_others(source: Source) -> None:
         )
 
 
-def _without_factors(source: Source, given: Collection[str], stored: bool) -> Source:
-    """In mx'' + cx' the variable is x, but in prey' it is prey."""
+def _without_factors(
+    source: Source, given: Collection[str], whole_names: Collection[str]
+) -> Source:
+    """Separate factors from primed variables: in mx'' + cx' the variable is x, but prey' is whole.
+
+    A word that is alone on a left side, as in mx' = −kx, is split only if its last letter looks
+    like a variable elsewhere. It is not if it is one of the `whole_names`, written as dmx/dt.
+    """
     primed = re.findall(rf"({NAME})('+)", source.text)
     plain = set(re.findall(rf"{NAME}(?!')", source.text))
-    alone = set(re.findall(rf"{_LINE} *({NAME})'{_OF_TIME} *=", source.text, re.MULTILINE))
+    left_sides = re.finditer(rf"{_LINE} *(({NAME})'{_OF_TIME}) *=", source.text, re.MULTILINE)
+    alone = {side[2]: side.span(1) for side in left_sides}
 
-    def parted(match: re.Match[str]) -> str:
+    def separated(match: re.Match[str]) -> str:
         word = match[1]
         *factors, last = names.letters(word) or [word]
         if not 1 <= len(factors) <= names.MOST_RUN_TOGETHER or word in plain:
             return r"\0"
         if word in alone:
-            rival = stored or (last, "'") in primed or last in given
-            if factors[1:] or rival or not any(last in names.letters(other) for other in plain):
+            settled = word in whole_names or (last, "'") in primed or last in given
+            if factors[1:] or settled or not any(last in names.letters(other) for other in plain):
                 return r"\0"
+            source.guess(alone[word], f"d{word}/dt")
         source.note(f"{word}′ is read as {' '.join(map(names.label, [*factors, last]))}′.")
         return " ".join([*factors, last])
 
-    return source.sub(rf"({NAME})(?=')", parted)
+    return source.sub(rf"({NAME})(?=')", separated)

@@ -55,7 +55,6 @@ class Scope(Protocol):
 
     source: Source
     meter: Meter
-    stored: bool
 
     def arity(self, name: str) -> int: ...
 
@@ -162,9 +161,9 @@ class Parser:
         first = self.at
         self.meter.charge(2)
         tree = call("exp", self.signed())
-        if self.touching and not self.scope.stored:
+        if self.touching:
             self.ask_of_exponent(first)
-        elif self.touching or (self.next.kind == "/" and self.tokens[self.at - 1].kind != ")"):
+        if self.next.kind == "/" and self.tokens[self.at - 1].kind != ")":
             exponent = self.source.as_typed(self.since(first))
             self.source.note(
                 f"The exponent of e ends before the rest of {exponent}…: use brackets."
@@ -172,18 +171,26 @@ class Parser:
         return tree
 
     def ask_of_exponent(self, first: int) -> NoReturn:
-        short = "".join(token.text for token in self.tokens[first : self.at])
-        end = self.at
-        while self.touching and self.next.kind == "name":
-            self.at += 1
-        rest, span = " ".join(token.text for token in self.tokens[end : self.at]), self.since(first)
-        long = self.source.as_typed(span)
+        """Raise a Doubt about where an exponent such as that of e^2x or e^-kx ends."""
+        start, word = self.tokens[first].span[0], self.next.span
+        # The names in a word such as kx share its span, and the exponent may have taken some.
+        taken = [token.text for token in self.tokens[first : self.at] if token.span == word]
+        left = [token for token in self.tokens[self.at : -1] if token.span == word]
+        short = self.source.as_typed((start, word[0])) + " ".join(taken)
+        rest = " ".join(token.text for token in left) if taken else self.source.as_typed(word)
+        span = start, word[1]
+        literal = self.source.rewritten(span, f"({short}) {rest}")
+        readings = [(f"e^({short}) · {rest}", literal)]
+        advice = f"e^({short}) {rest}"
+        if all(token.kind == "name" for token in left):
+            long = self.source.as_typed(span)
+            readings.insert(0, (f"e^({long})", self.source.rewritten(span, f"({long})")))
+            advice = f"e^({long}), or {advice}"
         self.source.refuse(
             (self.tokens[first - 2].span[0], span[1]),
-            f"the exponent may end early or late. Write e^({long}), or e^({short}) {rest}".strip(),
-            (f"e^({long})", self.source.rewritten(span, f"({long})")),
-            *[(f"e^({short}) · {rest}", self.source.rewritten(span, f"({short}) {rest}"))]
-            * bool(rest),
+            f"the exponent may end early or late. Write {advice}",
+            *readings,
+            literal=literal,
         )
 
     def atom(self) -> ast.expr:

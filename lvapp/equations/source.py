@@ -15,9 +15,16 @@ Rewriting = tuple[str, str]
 class Doubt(InputError):
     """The text can be read in more than one way, or in none until it is changed."""
 
-    def __init__(self, message: str, place: Span, readings: Iterable[Rewriting]) -> None:
+    def __init__(
+        self, message: str, place: Span, readings: Iterable[Rewriting], literal: str | None
+    ) -> None:
         super().__init__(message, place)
         self.readings = tuple(readings)
+        self.literal = literal
+        """The text rewritten to mean what the grammar alone makes of it: e^(2) x for e^2x.
+
+        It is None if the doubt is about what a name means, which the grammar cannot settle.
+        """
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,8 @@ class Source:
     """For each character of the text, the part of what was typed that it stands for."""
     notes: dict[str, None] = field(default_factory=dict)
     """What the user should know of the reading, in order. All rewritings of a text share them."""
+    literals: list[str] = field(default_factory=list)
+    """For each `guess`, the typed text rewritten to have the literal meaning. Also shared."""
 
     @classmethod
     def of(cls, typed: str) -> "Source":
@@ -81,13 +90,23 @@ class Source:
     def note(self, words: str) -> None:
         self.notes[words] = None
 
-    def refuse(self, span: Span, trouble: str, *readings: Rewriting) -> NoReturn:
+    def guess(self, span: Span, literal: str) -> None:
+        """Record that a span is not taken literally, as when a final (2) is dropped as a label.
+
+        With `literal` in the place of the span, the reader would make no such guess.
+        """
+        self.literals.append(self.rewritten(span, literal))
+
+    def refuse(
+        self, span: Span, trouble: str, *readings: Rewriting, literal: str | None = None
+    ) -> NoReturn:
         place = self.place(span)
         lines = re.split(r"[;\n\r]", self.typed[: place[0]])
         number = 1 + sum(bool(line.strip()) for line in lines[:-1])
         found = self.typed[slice(*place)]
         where = f"character {len(lines[-1]) + 1}, at {quote(found)}" if found else "at its end"
-        raise Doubt(f"In the equations, line {number}, {where}: {trouble}.", place, readings)
+        message = f"In the equations, line {number}, {where}: {trouble}."
+        raise Doubt(message, place, readings, literal)
 
 
 def closing(text: str, start: int) -> int | None:

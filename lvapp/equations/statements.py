@@ -27,7 +27,7 @@ _TIDYING = (
 )
 """Labels, conditions of sign, linking words, broken lines, lines run together, and full stops."""
 _AFTER_A_TERM = r"(?:(?<=[\w)\]}|])(?<!sin|cos|tan|exp|qrt|log)(?<!ln) +|[,.] *)"
-_NUMBERED = _AFTER_A_TERM + r"\(\d{1,2}(?:\.\d{1,2})*[a-z]?\) *$"
+_NUMBERED = _AFTER_A_TERM + r"\((\d{1,2}(?:\.\d{1,2})*[a-z]?)\) *$"
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,15 @@ class Statements:
         return not statement.arguments and bool(_NUMERIC.fullmatch(self.text(statement.right)))
 
 
-def statements_of(source: Source, stored: bool) -> Statements:
-    if not stored and (number := source.has(_NUMBERED)):
-        source.note(f"{number[0].strip(' ,.')} is taken for the number of an equation.")
-        source = source.sub(_NUMBERED, "")
+def without_equation_numbers(source: Source) -> Source:
+    """Return the text without the numbers, such as (2.1), that end lines copied from a book."""
+    if number := source.has(_NUMBERED):
+        source.note(f"({number[1]}) is taken for the number of an equation.")
+        source.guess(number.span(1), f"({number[1]})")
+    return source.sub(_NUMBERED, "")
+
+
+def statements_of(source: Source) -> Statements:
     for pattern, new in _TIDYING:
         source = source.sub(pattern, new)
     found = Statements(source)

@@ -39,8 +39,6 @@ class Vocabulary:
     """The names that a line gives a value."""
     given: frozenset[str] = frozenset()
     """The names that the link gives a value."""
-    stored: bool = False
-    """Whether the page wrote the text into a link, so that what it can ask is settled."""
 
     @property
     def defined(self) -> frozenset[str]:
@@ -269,9 +267,6 @@ class Word:
 
     def _ask_of_index(self, name: str, index: str, whole: Span) -> None:
         call, meant = f"{name}({index})", name + index
-        if self.known.stored and name in self.known.variables:
-            self.source.note(f"{call} is read as {index} times {name}.")
-            return
         readings = [(f"{index} times {name}", f"*{index}")] * (name in self.known.variables)
         readings += [(f"The variable {label(meant)}", index)] * (meant in self.known.variables)
         self.source.refuse(
@@ -279,6 +274,7 @@ class Word:
             f"{call} may be an entry of a vector, a value at a time, or a product. Write {meant} "
             f"for a variable, or {name}*{index}",
             *((words, self.source.rewritten(whole, self.text + end)) for words, end in readings),
+            literal=self._spelt(f"{self.text}*") if name in self.known.variables else None,
         )
 
     def _refuse_time(self) -> NoReturn:

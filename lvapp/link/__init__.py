@@ -15,6 +15,7 @@ from lvapp.equations import Reading, read
 from lvapp.equations.names import canonical
 from lvapp.errors import InputError, choice, quote
 from lvapp.link import activity_keys, earlier_keys, experiment_keys, points, sweep_keys
+from lvapp.link.migration import migrated
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
@@ -182,10 +183,13 @@ def _read_parameter(model: Model, key: str, text: str) -> tuple[int, float]:
 
 
 def _typed(equations: str, pairs: dict[str, str], named: bool) -> tuple[Model, dict[str, str]]:
-    """The other keys come after any values and starts that the equations themselves state."""
+    """Return a link's typed model, and its pairs with the values and starts in the equations.
+
+    The link's own pairs win. It is `named` if it has model=custom, as all that the app wrote do.
+    """
     given = frozenset(canonical(key) for key in pairs if key not in (*RESERVED, *HYPHENATED))
-    arguments = equations, given, named
-    return custom_model(*arguments), stated_pairs(read(*arguments)) | pairs
+    text = migrated(equations, given) if named else equations
+    return custom_model(text, given), stated_pairs(read(text, given)) | pairs
 
 
 def stated_pairs(reading: Reading) -> dict[str, str]:

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from lvapp.equations import Reading, read
 from lvapp.equations.algebra import substituted
 from lvapp.equations.expression import names_in
+from lvapp.equations.names import letters
 from lvapp.errors import InputError
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
 
@@ -56,15 +57,13 @@ EXAMPLES = {
 
 
 @lru_cache(64)
-def custom_model(
-    equations: str, given: frozenset[str] = frozenset(), stored: bool = False
-) -> Model:
-    """Every name that is not a variable becomes a parameter, with the default 1.
+def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
+    """Return the model of typed equations, in which every other name is a parameter with value 1.
 
-    It keeps the text as typed, without any values and starts. If a link would then be read in
-    another way, it keeps the rates as they were read.
+    Its text, which goes into links, is the equations as typed without any values and starts. If
+    that text is ambiguous or would be read in another way, the rates are written out instead.
     """
-    reading = read(equations, given, stored)
+    reading = read(equations, given)
     rates = reading.rates
     owners: dict[str, int] = {}
     for i, rate in enumerate(rates.values()):
@@ -78,13 +77,13 @@ def custom_model(
     lines = reading.lines
     wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
     written = "; ".join(
-        f"{name}' = {_written(rate)}" for name, rate in rates.items() if f"{name}'" not in rates
+        _written(name, rate) for name, rate in rates.items() if f"{name}'" not in rates
     )
     return Model(
         id=CUSTOM,
         family=Family.CUSTOM,
         variant="",
-        equations=next((text for text in wanted if _gives(text, reading, owners)), written),
+        equations=next((text for text in wanted if _means(text, reading, owners)), written),
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
         presets=(Preset("", "", (1.0,) * len(owners), ((0.5, 0.4, 0.3)[: len(rates)],), 20),),
@@ -96,18 +95,26 @@ def lines_of(equations: str) -> list[str]:
     return [line.strip() for line in re.split(r"[;\r\n]", equations) if line.strip()]
 
 
-def _gives(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
-    try:
-        again = read(text, frozenset(parameters), stored=True)
-    except InputError:
-        return False
-    first, second = ([(n, ast.dump(r)) for n, r in one.rates.items()] for one in (reading, again))
-    return first == second and not again.values and not again.starts
+def _means(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
+    """Return whether a text gives just these rates, with no guess, in a link and in the editor."""
+    wanted = [(name, ast.dump(rate)) for name, rate in reading.rates.items()]
+    for layout in (text, "\n".join(lines_of(text))):
+        try:
+            again = read(layout, frozenset(parameters))
+        except InputError:
+            return False
+        found = [(name, ast.dump(rate)) for name, rate in again.rates.items()]
+        if found != wanted or again.guessed or again.values or again.starts:
+            return False
+    return True
 
 
-def _written(rate: ast.expr) -> str:
-    plain = ast.unparse(substituted(rate, {"e": ast.Name("(e)")}))
-    return re.sub(r"\.0\b", "", plain.replace(" ** ", "^").replace(" * ", "*"))
+def _written(name: str, rate: ast.expr) -> str:
+    """Return a variable's equation with every product spelt out."""
+    # Na' could be N times a', and a parameter e before a power could be the exponential.
+    left = f"d{name}/dt" if len(letters(name)) == 2 and "'" not in name else f"{name}'"
+    right = ast.unparse(substituted(rate, {"e": ast.Name("(e)")}))
+    return f"{left} = " + re.sub(r"\.0\b", "", right.replace(" ** ", "^").replace(" * ", "*"))
 
 
 @cache

@@ -162,7 +162,7 @@ class Model:
     @property
     def reading(self) -> Reading:
         """Of its equations, as a link that has all its parameters gives them."""
-        return read(self.equations, frozenset(p.name for p in self.parameters), stored=True)
+        return read(self.equations, frozenset(p.name for p in self.parameters))
 
     @lazy
     def states(self) -> tuple[State, ...]:

@@ -64,7 +64,9 @@ def _fitted_link(picture: Picture) -> str:
         return ""
     # One row of data is enough to say that the events count their time from the first count.
     pairs = link_pairs(scenario.but(observed=scenario.observed[: bool(scenario.events)]))
-    keys = ("model", "equations", *DISTURBANCES, "data-rows")
+    # A typed name such as x2 is a parameter only if the link gives it a value. Any value will do.
+    names = {p.name: "1" for p in scenario.model.declared.parameters if scenario.model.typed}
+    pairs, keys = pairs | names, ("model", "equations", *names, *DISTURBANCES, "data-rows")
     return "&".join(f"{key}={pairs[key]}" for key in keys if pairs.get(key))
 
 
