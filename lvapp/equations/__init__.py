@@ -1,7 +1,8 @@
-"""Reads equations as people write and paste them.
+"""Reads typed or pasted equations into expression trees. No text is ever run.
 
-The dialects rewrite the text into one notation, which is cut into statements. Their words become
-tokens, and one grammar makes trees of those.
+`scripts`, `printed` and `derivatives` rewrite the text into one notation. `statements` cuts it into
+equations, values and named parts, such as T = 1 − x − y. `words` and `tokens` turn letters into
+names and functions, `grammar` makes the trees, and `assembly` solves for each rate.
 """
 
 import ast
@@ -23,13 +24,17 @@ MAX_LENGTH = 1500
 
 @dataclass(frozen=True)
 class Reading:
+    """The system that a text describes, with what the user should know of how it was read."""
+
     rates: Mapping[str, ast.expr]
-    """Of each variable."""
+    """The right side of each variable's equation, in the order of the equations."""
     values: Mapping[str, float]
+    """The values that lines such as r = 0.5 give to parameters."""
     starts: tuple[tuple[float, ...], ...]
     lines: tuple[str, ...]
     """The equations and their named parts, as they were typed."""
     notes: tuple[str, ...]
+    """Sentences for the user, wherever the text could have meant something else."""
     guessed: bool
     """Whether the reader chose a likely meaning over the literal one. See `Source.guess`."""
 
@@ -62,5 +67,5 @@ def read(text: str, given: frozenset[str] = frozenset()) -> Reading:
 
 @cache
 def parse(declared: str) -> ast.expr:
-    """An expression of the catalogue's own."""
+    """Return the tree of one of the app's own expressions, such as "K1/a12"."""
     return read(f"dit/dt = {declared}").rates["it"]

@@ -1,4 +1,4 @@
-"""Calculus on syntax trees, as by hand: terms stay where the equation has them.
+"""Algebra and calculus on syntax trees, done as by hand: terms keep their order.
 
 Nothing is expanded, so the work is bounded for any equation that the reader accepts.
 """
@@ -13,16 +13,19 @@ ZERO, ONE, TWO = ast.Constant(0.0), ast.Constant(1.0), ast.Constant(2.0)
 
 
 def constant(value: float) -> ast.expr:
+    """Return the tree of a number. A negative one is a minus sign before its size."""
     return negative(ast.Constant(-value)) if value < 0 else ast.Constant(value + 0.0)
 
 
 def negative(tree: ast.expr) -> ast.expr:
+    """Return −tree, without a double minus or a −0."""
     if _is(tree, 0):
         return tree
     return tree.operand if isinstance(tree, ast.UnaryOp) else ast.UnaryOp(ast.USub(), tree)
 
 
 def plus(left: ast.expr, right: ast.expr) -> ast.expr:
+    """Return left + right, dropping zeros and writing a + (−b) as a − b."""
     if _is(left, 0) or _is(right, 0):
         return right if _is(left, 0) else left
     if isinstance(right, ast.UnaryOp):
@@ -33,10 +36,12 @@ def plus(left: ast.expr, right: ast.expr) -> ast.expr:
 
 
 def minus(left: ast.expr, right: ast.expr) -> ast.expr:
+    """Return left − right, simplified as by `plus`."""
     return plus(left, negative(right))
 
 
 def times(left: ast.expr, right: ast.expr) -> ast.expr:
+    """Return left · right, dropping ones, with signs in front and any divisor at the end."""
     match left, right:
         case (ast.Constant(0.0), _) | (_, ast.Constant(1.0)):
             return left
@@ -54,6 +59,7 @@ def times(left: ast.expr, right: ast.expr) -> ast.expr:
 
 
 def over(top: ast.expr, bottom: ast.expr) -> ast.expr:
+    """Return top / bottom, with any sign in front and no division by 1."""
     if _is(top, 0) or _is(bottom, 1):
         return top
     if isinstance(top, ast.UnaryOp):
@@ -62,6 +68,7 @@ def over(top: ast.expr, bottom: ast.expr) -> ast.expr:
 
 
 def raised(base: ast.expr, exponent: ast.expr) -> ast.expr:
+    """Return base to the power of exponent, simplified if that is 0 or 1."""
     if _is(exponent, 0) or _is(exponent, 1):
         return base if _is(exponent, 1) else ONE
     return ast.BinOp(base, ast.Pow(), exponent)
@@ -71,7 +78,10 @@ _TIDY = {ast.Add: plus, ast.Sub: minus, ast.Mult: times, ast.Div: over, ast.Pow:
 
 
 def substituted(tree: ast.expr, names: Mapping[str, ast.expr], tidy: bool = False) -> ast.expr:
-    """With other trees for some names. If `tidy`, the zeros and ones that result are dropped."""
+    """Return the tree with other trees in the place of some names.
+
+    If `tidy`, the zeros and ones that result are dropped.
+    """
     match tree:
         case ast.Name(name):
             return names.get(name, tree)
@@ -89,7 +99,7 @@ def substituted(tree: ast.expr, names: Mapping[str, ast.expr], tidy: bool = Fals
 
 
 def per_capita(tree: ast.expr, name: str) -> ast.expr | None:
-    """The tree divided by a name, if that is a factor of each of its terms."""
+    """Return the tree divided by a name, or None unless that is a factor of every term."""
     match tree:
         case ast.Name(other) if other == name:
             return ONE
@@ -109,6 +119,7 @@ def per_capita(tree: ast.expr, name: str) -> ast.expr | None:
 
 
 def derivative(tree: ast.expr, name: str) -> ast.expr:
+    """Return the partial derivative of a tree with respect to a name."""
     match tree:
         case ast.Name(other) if other == name:
             return ONE
@@ -122,12 +133,15 @@ def derivative(tree: ast.expr, name: str) -> ast.expr:
             steps = [call("step", gap) for gap in gaps[:: 1 if function == "max" else -1]]
             return plus(*map(times, (derivative(first, name), derivative(second, name)), steps))
         case ast.BinOp(left, operation, right):
-            return _of_operation(left, operation, right, name)
+            return _derivative_of_operation(left, operation, right, name)
     return ZERO
 
 
 def ordered(tree: ast.expr, states: Collection[str]) -> ast.expr:
-    """With each product as numbers, parameters, states and the rest, and x·x as x²."""
+    """Return the tree with its products in textbook order, and with x·x as x².
+
+    The order is numbers, parameters, the variables in `states`, and then other factors.
+    """
     match tree:
         case ast.UnaryOp(_, operand):
             return negative(ordered(operand, states))
@@ -153,10 +167,14 @@ def _factors(tree: ast.expr) -> list[ast.expr]:
 
 
 def is_longer(tree: ast.expr, nodes: int) -> bool:
+    """Return whether a tree has more than so many nodes, without counting them all."""
     return next(islice(ast.walk(tree), nodes, None), None) is not None
 
 
-def _of_operation(left: ast.expr, operation: ast.operator, right: ast.expr, name: str) -> ast.expr:
+def _derivative_of_operation(
+    left: ast.expr, operation: ast.operator, right: ast.expr, name: str
+) -> ast.expr:
+    """Return the derivative of a sum, a difference, a product, a quotient or a power."""
     first, second = derivative(left, name), derivative(right, name)
     match operation:
         case ast.Mult():
@@ -172,7 +190,7 @@ def _of_operation(left: ast.expr, operation: ast.operator, right: ast.expr, name
 
 
 def _outer_derivative(function: str, x: ast.expr) -> ast.expr:
-    """Away from any corner or jump."""
+    """Return the derivative of a function at x, away from any corner or jump."""
     square = raised(x, TWO)
     return {
         "exp": call("exp", x),
@@ -200,6 +218,7 @@ def _outer_derivative(function: str, x: ast.expr) -> ast.expr:
 
 
 def call(function: str, *arguments: ast.expr) -> ast.expr:
+    """Return the tree of a function applied to its arguments."""
     return ast.Call(ast.Name(function), list(arguments), [])
 
 

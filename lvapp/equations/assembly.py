@@ -1,4 +1,4 @@
-"""From statements to a system: each rate solved for, with its named parts written out."""
+"""Turns statements into a system: solves for each rate, and writes out its named parts."""
 
 import ast
 import math
@@ -21,10 +21,14 @@ from lvapp.equations.words import Vocabulary
 
 _WITH_UNITS = re.compile(r"[-\d.e]+(?: +| */ *)[A-Za-z][\w/^ ()-]*")
 _START_LIST = re.compile(r".*0|init.*|ics?|start|state", re.IGNORECASE)
+"""The names that programs give to an initial state, such as y0 or init."""
 
 
 class Assembly:
-    """The scope of the grammar. A line is parsed only where it is used."""
+    """Builds the rates, values and starts of a text, and tells the parser what names mean.
+
+    A line is parsed only where it is used, so an unused line of pasted code does no harm.
+    """
 
     def __init__(self, statements: Statements, given: frozenset[str]) -> None:
         self.statements, self.source = statements, statements.source
@@ -33,9 +37,10 @@ class Assembly:
         values = frozenset(filter(statements.is_value, named))
         self.known = Vocabulary(frozenset(self.variables), named - values, values, given)
         self.used: set[str] = set()
-        self._open: list[str] = []
+        self._in_progress: list[str] = []
 
     def rates(self) -> dict[str, ast.expr]:
+        """Return the rate of each variable. In a second-order equation, that of x is x'."""
         return {
             name: self._solved(f"{name}'")
             if f"{name}'" in self.statements.equations
@@ -44,13 +49,14 @@ class Assembly:
         }
 
     def values(self) -> dict[str, float]:
-        """Of the parameters that the rates have used."""
+        """Return the stated values of the parameters in use. Call `rates` first."""
         named = self.statements.named
         return {
             n: self._number(named[n].right) for n in named if n in self.known.values & self.used
         }
 
     def starts(self) -> list[tuple[float, ...]]:
+        """Return the starts that the text states. A single value is shared by all of them."""
         found: dict[str, list[float]] = {name: [] for name in self.variables}
         for name, statement in [*self.statements.starts, *self._implied_starts()]:
             if name not in found:
@@ -68,9 +74,11 @@ class Assembly:
         return [tuple(values[i % len(values)] for values in found.values()) for i in range(count)]
 
     def arity(self, name: str) -> int:
+        """Return how many arguments a name takes: 0 unless it is defined as f(x) = … is."""
         return len(self.statements.named[name].arguments) if name in self.known.parts else 0
 
     def meaning(self, token: Token, arguments: list[Argument]) -> ast.expr:
+        """Return the tree for a name: a named part or a rate written out, or the name."""
         name = token.text
         if name in self.known.parts:
             statement = self.statements.named[name]
@@ -80,10 +88,10 @@ class Assembly:
                 self.source.note(f"{name} has no prime, so it names a part and is no variable.")
             if _WITH_UNITS.fullmatch(value := self.statements.text(statement.right)):
                 self.source.note(f"{name} is read as {value}. If it has units, leave them out.")
-            with self._opening(name, token.span):
+            with self._expanding(name, token.span):
                 bound = dict(zip(statement.arguments, arguments, strict=False))
                 return self._parsed(statement.right, bound)
-        if name.endswith("'") and name not in (*self.variables, *self._open[-1:]):
+        if name.endswith("'") and name not in (*self.variables, *self._in_progress[-1:]):
             if name not in self.statements.equations:
                 self.source.refuse(token.span, f"no line gives {label(name)}")
             return self._solved(name, token.span)
@@ -92,25 +100,27 @@ class Assembly:
         return ast.Name(name)
 
     @contextmanager
-    def _opening(self, name: str, place: Span) -> Iterator[None]:
-        if name in self._open:
+    def _expanding(self, name: str, place: Span) -> Iterator[None]:
+        """Mark a name as being written out, and refuse a circular or too deep definition."""
+        if name in self._in_progress:
             self.source.refuse(place, f"{label(name)} is defined by way of itself")
-        if len(self._open) > MAX_DEPTH:
+        if len(self._in_progress) > MAX_DEPTH:
             self.source.refuse(place, f"named parts nest too deeply. The limit is {MAX_DEPTH}")
         self.used.add(name)
-        self._open.append(name)
+        self._in_progress.append(name)
         yield
-        self._open.pop()
+        self._in_progress.pop()
 
     def _parsed(self, span: Span, bound: dict[str, Argument] | None = None) -> ast.expr:
         known = replace(self.known, variables=self.known.variables.union(bound or ()))
         return Parser(self, tokens_of(self.source, span, known), bound).whole()
 
     def _solved(self, derivative: str, place: Span | None = None) -> ast.expr:
+        """Return the rate from an equation that is linear in it, such as C V' + V = I."""
         statement = self.statements.equations[derivative]
-        with self._opening(derivative, place or statement.left):
+        with self._expanding(derivative, place or statement.left):
             sole = self.statements.text(statement.left).removesuffix("(t)").endswith("'")
-            self.meter.charge(-sole)  # the limit is on the rates
+            self.meter.charge(-sole)  # a bare x' on the left does not count towards the size
             left, right = self._parsed(statement.left), self._parsed(statement.right)
         if isinstance(left, ast.Name) and derivative not in names_in(right):
             return right
@@ -132,7 +142,7 @@ class Assembly:
         return algebra.over(rest, factor)
 
     def _implied_starts(self) -> Iterator[tuple[str, Statement]]:
-        """Of lines that nothing uses: x0 = 1, and y0 = [1, 2]."""
+        """Yield each variable's start from unused lines such as x0 = 1 or y0 = [1, 2]."""
         stated = {name for name, _ in self.statements.starts}
         for name, line in self.statements.named.items():
             inner = re.fullmatch(
@@ -150,6 +160,7 @@ class Assembly:
                 yield name[:-1], line
 
     def unused(self) -> list[str]:
+        """Return the names that a line defines but no rate or start uses."""
         lines = [line.whole for _, line in self._implied_starts()]
         lines += [line.whole for line in self.statements.equations.values()]
         named = self.statements.named
@@ -157,7 +168,10 @@ class Assembly:
 
     @np.errstate(all="ignore")
     def _number(self, span: Span, symbolic: bool = False) -> float:
-        """NaN for a start such as N(0) = N₀, if that may be."""
+        """Return the value of a constant expression.
+
+        If `symbolic`, a name with no value, as in N(0) = N₀, gives NaN and a note.
+        """
         self.meter = Meter()
         tree = self._parsed(span)
         if symbolic and not self.known.values.issuperset(names_in(tree)):

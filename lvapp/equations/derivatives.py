@@ -1,4 +1,7 @@
-"""Every way to write a rate of change, as a name with primes. And what only looks like one."""
+"""Rewrites every notation for a rate of change as a name with primes, such as x'.
+
+It refuses what only looks like one: difference equations, dy/dx and partial derivatives.
+"""
 
 import re
 from collections.abc import Collection
@@ -21,15 +24,19 @@ _DIFFERENCES = (
 
 
 def with_primes(source: Source, given: Collection[str]) -> Source:
+    """Return the text with dx/dt, xdot, diff(x, t) and the like written as x'.
+
+    `given` holds the names that are known to be parameters.
+    """
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
-    # A link may have a parameter called dt, which a right side then divides by.
+    # If dt is a parameter, dx/dt on a right side is a quotient, so only left sides are rewritten.
     left = r"(?=[^=;\n]*=)" * ("dt" in given)
     for pattern, new in (
         (rf"\( *(d *{NAME}) *\) */ *\( *(d *t) *\)", r"\1/\2"),
-        (rf"{_LINE} *(d{NAME})\s+(dt)\s*(?==)", r"\1/\2"),  # a PDF has no fraction bar
-        (rf"\bd2({NAME}) */ *dt2\b(?=[^=;\n]*=)", r"\1''"),  # nor raised figures
+        (rf"{_LINE} *(d{NAME})\s+(dt)\s*(?==)", r"\1/\2"),  # a PDF loses the fraction bar
+        (rf"\bd2({NAME}) */ *dt2\b(?=[^=;\n]*=)", r"\1''"),  # and superscripts
         (rf"\bd({NAME}) */ *(?:\(\1 *dt\)|\1 *dt){_END}", r" (\1'/\1)"),
         (rf"\b(?:diff|Derivative)\( *({NAME}){_OF_TIME} *, *t *\)", r"\1'"),
         (rf"\b({NAME}){_OF_TIME}\.diff\(t\)", r"\1'"),
@@ -49,7 +56,10 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
 
 
 def _from_variable_names(source: Source) -> Source:
-    """A program calls a rate dxdt or xdot. It is dx only where nothing else is a rate."""
+    """Rewrite a program's names for rates, such as dxdt and xdot, with primes.
+
+    A bare dx counts as a rate only if nothing else in the text is one.
+    """
     found = {}
     assigned = [line[1] for line in re.finditer(rf"{_LINE} *([\w.]+) *=", source.text, re.M)]
     for word in assigned:
@@ -66,7 +76,7 @@ def _from_variable_names(source: Source) -> Source:
             found[word] = f"{name}'"
 
     def renamed(word: re.Match[str]) -> str:
-        """On its own right side, dy is d times y."""
+        """Return the word's primed form, except that in dy = −dy the second is d times y."""
         line = re.split(r"[;,\n]", source.text[: word.start()])[-1]
         own = re.match(rf" *{re.escape(word[0])} *=", line)
         if line.strip() and word[0] in found and not own and word[0][1:] == found[word[0]][:-1]:
@@ -77,6 +87,7 @@ def _from_variable_names(source: Source) -> Source:
 
 
 def _refuse_others(source: Source) -> None:
+    """Raise a Doubt for a difference equation, a slope such as dy/dx, or a PDE."""
     for pattern in _DIFFERENCES if "'" not in source.text else _DIFFERENCES[:1]:
         if step := source.has(pattern):
             x = next(filter(None, step.groups()))

@@ -1,4 +1,4 @@
-"""Arithmetic as a syntax tree, which keeps the order in which a textbook writes it."""
+"""Evaluates and inspects expressions. They are `ast` trees, which keep the order of terms."""
 
 import ast
 import math
@@ -19,9 +19,10 @@ OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
 
 @lru_cache(256)
 def exact(value: float) -> Fraction:
-    """The number that a float stands for, so that 1.1 × 100 is 110 and 3 × 0.333… is 1.
+    """Return the fraction that a float stands for, so that 1.1 × 100 is 110 and 3 × 0.333… is 1.
 
-    That is its shortest decimal, unless it has none shorter than a float can tell apart.
+    That is its shortest decimal. If that needs all of a float's digits, it is a simple fraction
+    that rounds to the same float, where there is one.
     """
     decimal = Decimal(text := repr(float(value)))  # NumPy's floats have another repr
     fraction = Fraction(*decimal.as_integer_ratio())
@@ -39,7 +40,11 @@ def evaluate(
     call: Callable[..., Any] | None = None,
     power: Callable[[Any, Any], Any] = operator.pow,
 ) -> Any:
-    """The value of a tree, in whatever arithmetic its names and constants have."""
+    """Return the value of a tree, in any arithmetic: fractions, arrays, intervals or SymPy's.
+
+    `names` has the value of each name, and `constant` converts each number. `call` takes a
+    function's name and its arguments. Without it, a function raises TypeError.
+    """
 
     def value(node: ast.expr) -> Any:
         if isinstance(node, ast.BinOp):
@@ -59,7 +64,7 @@ def evaluate(
 
 
 def names_in(tree: ast.expr) -> list[str]:
-    """The names of quantities, in the order of their first appearance."""
+    """Return the variables and parameters in a tree, in the order of their first appearance."""
     match tree:
         case ast.Name(name):
             return [] if name == "pi" else [name]
@@ -71,5 +76,8 @@ def names_in(tree: ast.expr) -> list[str]:
 
 
 def is_in_call(tree: ast.expr, name: str) -> bool:
-    """Whether the name is inside a function, whose derivative might not show it."""
+    """Return whether a name is in a function's argument.
+
+    Differentiating may not reveal that, as the derivative of sign(x) is 0.
+    """
     return any(isinstance(node, ast.Call) and name in names_in(node) for node in ast.walk(tree))

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 ROUGH = {"abs": "corner", "min": "corner", "max": "corner", "sign": "jump", "step": "jump"}
-"""Those that are not smooth, and what each has."""
+"""The functions that are not smooth, and whether each has a corner or a jump."""
 FLATTENING = frozenset((*ROUGH, "exp", "tanh", "cosh", "atan"))
-"""Those from which a pulse can be made: a rate that gives no sign of it to either side."""
+"""The functions that level off, so they can make a pulse that a solver might step over."""
 OF_TWO = ("min", "max")
+"""The functions that take two arguments."""
 INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 ARC_NAMES = {inverse: f"arc{name}" for name, inverse in INVERSES.items()}
 
@@ -21,7 +22,7 @@ def _step(x: Any) -> Any:
 _NUMPY_NAMES = {"ln": "log", "min": "minimum", "max": "maximum"} | ARC_NAMES
 _SAME = ("exp", "log", "log10", "log2", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 FUNCTIONS: dict[str, str] = {name: name for name in (*_SAME, "abs", "sign")} | _NUMPY_NAMES
-"""With the name that NumPy and PyTorch have for each. They have no step of one argument."""
+"""Each function's name in NumPy and PyTorch. Neither has a step of one argument."""
 
 IN_ARRAYS: dict[str, Callable[..., Any]] = {"step": _step} | {
     name: getattr(np, theirs) for name, theirs in FUNCTIONS.items()
@@ -29,5 +30,5 @@ IN_ARRAYS: dict[str, Callable[..., Any]] = {"step": _step} | {
 
 
 def numeric(function: str, *arguments: Any) -> Any:
-    """Of NumPy's floats."""
+    """Return the value of a named function, for NumPy floats or arrays."""
     return IN_ARRAYS[function](*arguments)

@@ -1,4 +1,4 @@
-"""The one grammar, which is closed. No text is ever run, or handed to another parser.
+"""Parses tokens into a tree by recursive descent. No text is run or given to another parser.
 
 sum      = product {("+" | "-") product}
 product  = signed {["*" | "/"] signed}
@@ -23,12 +23,12 @@ from lvapp.equations.words import RECIPROCALS
 from lvapp.errors import InputError
 
 MAX_SIZE = 240
-"""Names, numbers and signs in all the rates, with named parts written out."""
+"""The most names, numbers and signs in all the rates, with named parts written out."""
 MAX_DEPTH = 14
 MAX_POWER = 24
-"""Powers of powers multiply, and their product counts."""
+"""The highest exponent. In a power of a power, the product of the exponents counts."""
 UNKNOWN_POWER = 4
-"""What an exponent with a name in it counts as."""
+"""An exponent with a name in it counts as this much towards MAX_POWER."""
 SMALLEST, LARGEST = 1e-30, 1e15
 
 _OPERATORS = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div}
@@ -36,12 +36,13 @@ _FACTORS = ("name", "function", "e", "(")
 
 
 class Meter:
-    """Holds all the parsers of one text to the limits, however its named parts nest."""
+    """Counts the size and the nesting of a whole text, across the parsers of all its lines."""
 
     def __init__(self) -> None:
         self.size = self.depth = self.deepest = 0
 
     def charge(self, size: int) -> None:
+        """Add to the size, and raise InputError if it is then over the limit."""
         self.size += size
         if self.size > MAX_SIZE:
             raise InputError(
@@ -51,21 +52,28 @@ class Meter:
 
 
 class Scope(Protocol):
-    """What the names of a text stand for."""
+    """Tells a parser what the names of a text stand for."""
 
     source: Source
     meter: Meter
 
-    def arity(self, name: str) -> int: ...
+    def arity(self, name: str) -> int:
+        """Return how many arguments a name takes, which is 0 unless it is a user's function."""
 
-    def meaning(self, token: Token, arguments: list["Argument"]) -> ast.expr: ...
+    def meaning(self, token: Token, arguments: list["Argument"]) -> ast.expr:
+        """Return the tree that a name stands for, given its arguments."""
 
 
 Argument = tuple[ast.expr, int, int]
-"""A tree, its size and its depth, which count again wherever it is put."""
+"""An argument's tree, size and depth. They count towards the limits each time it is used."""
 
 
 class Parser:
+    """Parses one expression, with a method for each rule of the grammar.
+
+    In the body of a user's function, `bound` has the argument for each of its names.
+    """
+
     def __init__(
         self, scope: Scope, tokens: list[Token], bound: Mapping[str, Argument] | None = None
     ) -> None:
@@ -73,6 +81,7 @@ class Parser:
         self.tokens, self.bound, self.at, self.in_bars = tokens, bound or {}, 0, False
 
     def whole(self) -> ast.expr:
+        """Return the tree of all the tokens, and refuse any that are left over."""
         tree = self.sum()
         if self.next.kind != "end":
             troubles = {")": "this bracket was never opened", ",": "this comma has no meaning here"}
@@ -81,29 +90,34 @@ class Parser:
 
     @property
     def next(self) -> Token:
+        """The first token that has not been taken."""
         return self.tokens[self.at]
 
     def take(self, *kinds: str) -> Token | None:
+        """Consume and return the next token if it is of one of these kinds, or return None."""
         if self.next.kind not in kinds:
             return None
         self.at += 1
         return self.tokens[self.at - 1]
 
     def refuse(self, trouble: str, token: Token | None = None) -> NoReturn:
+        """Raise a Doubt that points at a token, by default the next."""
         self.source.refuse((token or self.next).span, trouble)
 
     def since(self, first: int) -> Span:
+        """Return the span from the token at index `first` to the last that was taken."""
         return self.tokens[first].span[0], self.tokens[self.at - 1].span[1]
 
     @property
     def touching(self) -> bool:
-        """Whether a name follows, with no space or bracket before it."""
+        """Whether a name follows a name or a number with no space between, as in 2x."""
         last = self.tokens[self.at - 1]
         joined = self.next.span[0] <= last.span[1] and last.kind in ("name", "number")
         return joined and self.next.kind in ("name", "function", "e")
 
     @contextmanager
     def deeper(self, levels: int = 1) -> Iterator[None]:
+        """Count further levels of nesting within a `with` block, and refuse too many."""
         self.meter.depth += levels
         self.meter.deepest = max(self.meter.deepest, self.meter.depth)
         if self.meter.depth > MAX_DEPTH:
@@ -112,6 +126,7 @@ class Parser:
         self.meter.depth -= levels
 
     def sum(self) -> ast.expr:
+        """Parse terms joined by + and −."""
         tree = self.product()
         while sign := self.take("+", "-"):
             self.meter.charge(1)
@@ -119,6 +134,7 @@ class Parser:
         return tree
 
     def product(self) -> ast.expr:
+        """Parse factors joined by *, / or nothing, from left to right."""
         tree = self.signed()
         factors = _FACTORS if self.in_bars else (*_FACTORS, "|")
         while (sign := self.take("*", "/")) or self.next.kind in factors:
@@ -133,6 +149,7 @@ class Parser:
         return tree
 
     def signed(self) -> ast.expr:
+        """Parse a power with any signs before it."""
         with self.deeper():
             sign = self.take("+", "-")
             self.meter.charge(bool(sign))
@@ -140,6 +157,7 @@ class Parser:
         return ast.UnaryOp(ast.USub(), tree) if sign and sign.kind == "-" else tree
 
     def power(self) -> ast.expr:
+        """Parse an atom with any exponent, or a power of e."""
         if self.take("e"):
             self.take("^")
             return self.exponential()
@@ -147,22 +165,24 @@ class Parser:
         return self.raised(base, self.signed(), sign) if (sign := self.take("^")) else base
 
     def raised(self, base: ast.expr, exponent: ast.expr, sign: Token) -> ast.expr:
+        """Return the tree of a power, if it is within the limits. Errors point at `sign`."""
         self.meter.charge(1)
         tree = ast.BinOp(base, ast.Pow(), exponent)
         if any(isinstance(node, ast.Pow) for node in ast.walk(exponent)):
             self.refuse("an exponent cannot hold another power", sign)
-        if _height(tree) > MAX_POWER:
+        if _highest_power(tree) > MAX_POWER:
             self.refuse(f"this power is too high. The limit is {MAX_POWER}", sign)
         if self.touching and not isinstance(exponent, ast.Constant | ast.UnaryOp):
             self.source.note("An exponent ends after one name. For more, use brackets.")
         return tree
 
     def exponential(self) -> ast.expr:
+        """Parse what follows e^, and return exp of it."""
         first = self.at
         self.meter.charge(2)
         tree = call("exp", self.signed())
         if self.touching:
-            self.ask_of_exponent(first)
+            self.ask_about_exponent(first)
         if self.next.kind == "/" and self.tokens[self.at - 1].kind != ")":
             exponent = self.source.as_typed(self.since(first))
             self.source.note(
@@ -170,7 +190,7 @@ class Parser:
             )
         return tree
 
-    def ask_of_exponent(self, first: int) -> NoReturn:
+    def ask_about_exponent(self, first: int) -> NoReturn:
         """Raise a Doubt about where an exponent such as that of e^2x or e^-kx ends."""
         start, word = self.tokens[first].span[0], self.next.span
         # The names in a word such as kx share its span, and the exponent may have taken some.
@@ -194,6 +214,7 @@ class Parser:
         )
 
     def atom(self) -> ast.expr:
+        """Parse a number, a name, a function call, an absolute value or a bracket."""
         if token := self.take("number"):
             return self.number(token)
         if token := self.take("name"):
@@ -208,7 +229,7 @@ class Parser:
         return self.enclosed(token, ")", 1)[0][0]
 
     def enclosed(self, opening: Token, closing: str, count: int) -> list[Argument]:
-        """So many arguments, up to the closing sign."""
+        """Parse `count` expressions with commas between them, and then the closing sign."""
         outer, self.in_bars, meter = self.in_bars, closing == "|", self.meter
         found: list[Argument] = []
         while not found or self.take(","):
@@ -227,6 +248,7 @@ class Parser:
         return found
 
     def name(self, token: Token) -> ast.expr:
+        """Return the tree for a name, and parse its arguments if it is a user's function."""
         if token.text in self.bound:
             tree, size, depth = self.bound[token.text]
             with self.deeper(depth - 1):
@@ -237,6 +259,7 @@ class Parser:
         return self.scope.meaning(token, self.enclosed(opening, ")", count) if opening else [])
 
     def function(self, token: Token) -> ast.expr:
+        """Parse a call of a built-in function, including the forms sin²x and sin⁻¹x."""
         name, sign = token.text.replace("√", "sqrt"), self.take("^")
         exponent = self.signed() if sign else None
         if exponent and name in INVERSES and ast.unparse(exponent) == "-1.0":
@@ -258,7 +281,7 @@ class Parser:
         return self.raised(tree, exponent, sign) if sign and exponent else tree
 
     def bare_argument(self, function: Token) -> ast.expr:
-        """Of sin 2x it is 2x, but of √2x it is 2."""
+        """Parse an argument without brackets. In sin 2x it is 2x, but in √2x it is 2."""
         first, tree = self.at, self.signed()
         single = self.at
         while self.next.kind == "name" and function.text != "√":
@@ -269,6 +292,7 @@ class Parser:
         return tree
 
     def number(self, token: Token) -> ast.expr:
+        """Return the tree of a number, which may have a decimal comma, if it is in range."""
         self.meter.charge(1)
         if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", token.text):
             self.refuse("write a decimal point, or leave the comma out of thousands", token)
@@ -278,11 +302,11 @@ class Parser:
         return ast.Constant(value)
 
 
-def _height(tree: ast.AST) -> float:
-    """The highest power to which anything in a tree is raised."""
+def _highest_power(tree: ast.AST) -> float:
+    """Return the highest power to which anything in a tree is raised."""
     match tree:
         case ast.BinOp(base, ast.Pow(), ast.Constant(n) | ast.UnaryOp(_, ast.Constant(n))):
-            return _height(base) * max(float(str(n)), 1)
+            return _highest_power(base) * max(float(str(n)), 1)
         case ast.BinOp(base, ast.Pow(), _):
-            return _height(base) * UNKNOWN_POWER
-    return max(map(_height, ast.iter_child_nodes(tree)), default=1)
+            return _highest_power(base) * UNKNOWN_POWER
+    return max(map(_highest_power, ast.iter_child_nodes(tree)), default=1)

@@ -9,9 +9,12 @@ _GREEK_NAMES = (
 )
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΣΦΨΩ", strict=True))
 TAKEN = ("exp", "ln", "log", "sqrt", "sin", "cos", "tanh", "tan", "abs")
-"""The functions that nothing else may be called. A link may have a parameter named as any other."""
+"""Function names that no variable or parameter may have.
+
+The list cannot grow, as an old link may have a parameter named after any other function.
+"""
 MOST_RUN_TOGETHER = 2
-"""With more parameters than this beside its variables, a word such as Kmax is one name."""
+"""The most unknown names in a word that is a product. With more, as in Kmax, it is one name."""
 
 _DIGITS, _SUBSCRIPTS = "0123456789", "₀₁₂₃₄₅₆₇₈₉"
 _SPELLING = str.maketrans(
@@ -23,28 +26,28 @@ _GREEK_LETTER = f"[{''.join(GREEK.values())}µϵϕϑ]"
 _INDEX = r"(?:_\{[A-Za-z0-9]+\}|_?[0-9]+|[₀-₉]+|_[A-Za-z][A-Za-z0-9]*)"
 LETTER = f"[A-Za-z{_GREEK_LETTER[1:]}"
 NAME = f"(?>(?:{LETTER}{_INDEX}?)+)"
-"""Letters and indices with nothing between them: one name, or several run together."""
+"""A pattern for letters and indices with no space: one name, or several run together."""
 WORD = re.compile(NAME)
 _UNIT = re.compile(f"(?:{_GREEK_LETTER}|[A-Za-z]+){_INDEX}?")
 _ATOM = re.compile(f"(?:{'|'.join(GREEK)}|[A-Za-z])(?:[0-9]+|_.+)?")
 
 
 def canonical(name: str) -> str:
-    """One spelling for α₁₂, alpha_12 and alpha12. It is the parameter's key in links."""
+    """Return the one spelling of α₁₂, alpha_12 and alpha12, which is its key in links."""
     return re.sub(r"_(?=[0-9])", "", name.translate(_SPELLING))
 
 
 def letters(name: str) -> list[str]:
-    """Each letter of a word with its index. A Greek one may be spelt out."""
+    """Return each letter of a word with its index. A Greek name such as beta is one letter."""
     return _ATOM.findall(canonical(name))
 
 
 def split(
     word: str, variables: Collection[str], values: Collection[str] = (), calls: bool = True
 ) -> list[str]:
-    """The canonical names in a word: xy is x and y, and βSI is beta, S and I.
+    """Return the canonical names in a word: xy is x and y, and βSI is beta, S and I.
 
-    `values` are names that are known too. With `calls`, the last name may be a function.
+    `values` holds other names that are known. With `calls`, the last name may be a function.
     """
     if canonical(word) in (*variables, *values):
         return [canonical(word)]
@@ -55,6 +58,7 @@ def split(
 def _split(
     unit: str, variables: Collection[str], values: Collection[str], functions: Collection[str]
 ) -> list[str]:
+    """Return the factors of a run of letters, or the run alone if it is likelier to be one name."""
     if unit in (*functions, *values) or _ATOM.fullmatch(unit):
         return [unit]
     parts, rest = [], unit
@@ -78,19 +82,19 @@ def _split(
 
 
 def parts_of(name: str) -> tuple[str, str]:
-    """The letter or word of a canonical name, and its index."""
+    """Return the stem and the index of a canonical name: α and 12 for alpha12."""
     name = name.rstrip("'")
     stem = name.partition("_")[0].rstrip(_DIGITS)
     return GREEK.get(stem, stem), name.removeprefix(stem).lstrip("_")
 
 
 def primes_of(name: str) -> str:
-    """An equation of second order has x′ as a variable."""
+    """Return a name's primes, for display. A second-order equation has x′ as a variable."""
     return "′" * name.count("'")
 
 
 def label(name: str) -> str:
-    """α₁₂ for alpha12."""
+    """Return a canonical name as it is shown: α₁₂ for alpha12."""
     stem, index = parts_of(name)
     if index.isdigit():
         return stem + index.translate(str.maketrans(_DIGITS, _SUBSCRIPTS)) + primes_of(name)

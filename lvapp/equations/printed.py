@@ -1,4 +1,4 @@
-"""Dialects of the printed page: the characters that PDFs give, and LaTeX."""
+"""Rewrites LaTeX, and the Unicode that is copied from a PDF, as plain text."""
 
 import re
 import unicodedata
@@ -7,8 +7,8 @@ from lvapp.equations.names import GREEK, LETTER
 from lvapp.equations.source import Source, Span, closing
 from lvapp.equations.words import SPELLINGS
 
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱˣʸᶻᵃᵇᶜᵈᵉᵏᵐᵖʳˢᵗᵘᵛʷᵅᵝᵞᵟᶿᴺ"
-_LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱˣʸᶻᵃᵇᶜᵈᵉᵏᵐᵖʳˢᵗᵘᵛʷᵅᵝᵞᵟᶿᴺ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
     | dict.fromkeys("·⋅∙•×∗", "*")
@@ -37,8 +37,8 @@ _WRAPPERS = "mathrm|mathit|mathbf|boldsymbol|bm|textrm|textit|text|operatorname|
 
 
 def from_print(source: Source) -> Source:
-    """With plain letters and signs, and a prime for each dot."""
-    source = source.sub(f"[{_RAISED}]+", _exponent).sub(f"[{_LOWERED}]+", _index)
+    """Return the text with plain letters and signs, and with a prime for each dot, as in ẋ."""
+    source = source.sub(f"[{_SUPERSCRIPTS}]+", _exponent).sub(f"[{_SUBSCRIPTS}]+", _index)
     source = source.sub(r"[^ -~\n₀-₉]", _plain).sub(r" {3,}", "  ").sub(r"\n\s+", "\n")
     if source.has(r"\\|\$"):
         source = _from_latex(source)
@@ -55,6 +55,7 @@ def from_print(source: Source) -> Source:
 
 
 def _plain(match: re.Match[str]) -> str:
+    """Return the plain form of a Unicode character, or a template that keeps it."""
     if ord(match[0]) in _SIGNS:
         return match[0].translate(_SIGNS)
     plain = unicodedata.normalize("NFKD", match[0]).translate(_SIGNS)
@@ -90,7 +91,7 @@ def _from_latex(source: Source) -> Source:
     source = source.sub(r"\\([A-Za-z]+)", lambda command: _COMMANDS.get(command[1], r"\0"))
     source = source.sub(r"\^('+)|\^\{('+)\}", r"\1\2")
     while match := source.has(r"\\([dtc]?frac|dv|d?dot|sqrt)(?![A-Za-z])(?:\[(\d+)\])?"):
-        source = _applied(source, match)
+        source = _without_command(source, match)
 
     def function(command: re.Match[str]) -> str:
         if command[1] not in SPELLINGS:
@@ -100,8 +101,8 @@ def _from_latex(source: Source) -> Source:
     return source.sub(r"\\([A-Za-z]+)", function).sub(r" {3,}", "  ")
 
 
-def _applied(source: Source, command: re.Match[str]) -> Source:
-    """Without one command that takes arguments."""
+def _without_command(source: Source, command: re.Match[str]) -> Source:
+    """Return the text with one LaTeX fraction, root or dot written in plain notation."""
     first, end = _argument(source, command, command.end())
     parts: list[str | Span]
     if command[1].endswith("dot"):
@@ -121,7 +122,7 @@ def _applied(source: Source, command: re.Match[str]) -> Source:
 
 
 def _argument(source: Source, command: re.Match[str], at: int) -> tuple[Span, int]:
-    """What is in braces, or else one character, and where that ends."""
+    """Return the span of a LaTeX argument, in braces or of one character, and where it ends."""
     at += len(source.text[at:]) - len(source.text[at:].lstrip())
     if source.text[at : at + 1].isalnum():
         return (at, at + 1), at + 1

@@ -1,4 +1,4 @@
-"""Dialects of programs: Python, R, MATLAB and Mathematica."""
+"""Rewrites equations pasted from Python, R, MATLAB or Mathematica as plain text."""
 
 import re
 
@@ -6,7 +6,7 @@ from lvapp.equations.names import GREEK, NAME
 from lvapp.equations.source import Source, Span, closing, split_outside
 
 _TO_LINE_END = r"(?:(?!; *[^;\n]{1,24}(?:'|/dt) *=)[^\n\r])*"
-"""A link has ; between its lines, so a comment ends at one before an equation."""
+"""The rest of a comment. A link has ; between its lines, so a ; before an equation ends it."""
 _COMMENTS = (
     r'"""[\s\S]*?"""',
     rf"#{_TO_LINE_END}",
@@ -14,7 +14,8 @@ _COMMENTS = (
     rf"(?<![\d\\])(?:%|//)(?=[% ]*[^\W\d]{{3}}){_TO_LINE_END}",
     r"\(\*[\s\S]*?\*\)|/\*[\s\S]*?\*/",
 )
-_OWNERS = "np|numpy|jnp|math|sp|sym|sympy|scipy|torch|self|p|pars?|parms|params|parameters"
+_PREFIXES = "np|numpy|jnp|math|sp|sym|sympy|scipy|torch|self|p|pars?|parms|params|parameters"
+"""Prefixes that are dropped, as in np.sin and params$r."""
 _NAMES = rf"{NAME}(?: *, *{NAME})*"
 _SCAFFOLDING = (
     r"^ *(?:import|from [\w.]+ import|library\(|require\(|syms|global|clear|clc)\b.*$",
@@ -22,18 +23,23 @@ _SCAFFOLDING = (
     r"^ *[\w.]+ *= *function *\(.*\) *\{ *$|^ *with *\(.*\{ *$|^ *[})][}) ]*;?$",
     r"^ *\w+ *= *(?:zeros|empty|numeric)\w*\([^=\n]*\) *;?",
 )
+"""Lines of a program that say nothing about the rates."""
 _VECTOR = r"^ *(?:return *\(?|\w+ *= *(?:@\([^()]*\)|lambda [\w, ]+:)?) *(?:array\()?(?=[\[(])"
 _INDEXED = r"\b([A-Za-z]\w*)[\[(](\d)[\])]"
 
 
 def without_comments(source: Source) -> Source:
+    """Return the text without the comments of any of these languages, or of LaTeX."""
     for pattern in _COMMENTS:
         source = source.sub(pattern, "")
     return source
 
 
 def from_mathematica(source: Source) -> Source:
-    """It comes first, as it has its own use for the backslash."""
+    """Return the text with Mathematica's notation made plain.
+
+    Call it before LaTeX is read, as Mathematica has its own use for the backslash.
+    """
     source = source.sub(r"\\\[([A-Z][a-z]+)\]", lambda name: GREEK.get(name[1].lower(), r"\0"))
     if not source.has(r"\[t\]"):
         return source
@@ -44,10 +50,10 @@ def from_mathematica(source: Source) -> Source:
 
 
 def from_programs(source: Source) -> Source:
-    """With plain names and operators, and without what surrounds the equations in a function."""
+    """Return the text with plain names and operators, and without the code around the rates."""
     for pattern, new in (
         (r"\b(?:np|numpy|math)\.e\b(?! *\*\*)", "exp(1)"),
-        (r"(?<![\w.])(?:" + _OWNERS + r")[.$](?=[A-Za-z])", ""),
+        (r"(?<![\w.])(?:" + _PREFIXES + r")[.$](?=[A-Za-z])", ""),
         (r"\b\w+\[\[?[\"'](\w+)[\"']\]\]?", r"\1"),
         (r"(?<=[^\W\d])\"", "''"),
         (r"\.\.\. *\n|\\ *\n", " "),
@@ -69,17 +75,18 @@ def from_programs(source: Source) -> Source:
 
 
 def _unless_unpacking(match: re.Match[str]) -> str:
+    """Return a template that drops a line such as x, y = state, and keeps any other."""
     return "" if "," in match[0] and not re.search(r"= *\d", match[0]) else r"\0"
 
 
 def _one_index(word: re.Match[str]) -> str:
-    """A name has one index, so k_on_max is k_onmax."""
+    """Return a name with at most one underscore, as it has one index: k_onmax for k_on_max."""
     match = re.fullmatch(r"([^\W_]+_[A-Za-z][^\W_]*)(_\w+)", word[0])
     return match[1] + match[2].replace("_", "") if match else r"\0"
 
 
 def _from_vector(source: Source) -> Source:
-    """`return [y, -x]` as an equation for each of the variables that were unpacked, or indexed."""
+    """Rewrite a vector of rates, as in `return [y, -x]`, as an equation for each variable."""
     text = source.text
     if source.has(r"(?:'|/ *dt|dt(?:[\[(]\d[\])])?) *=[^=\[@]*$"):
         return source
@@ -98,7 +105,7 @@ def _from_vector(source: Source) -> Source:
 
 
 def _unpacked(text: str, count: int) -> list[str]:
-    """The variables of a function of a vector, in order."""
+    """Return the names that a program gives to the entries of its state vector, in order."""
     for line in re.finditer(rf"^ *[(\[]?({_NAMES})[)\]]? *= *[A-Za-z]\w* *$", text, re.MULTILINE):
         if len(names := re.split(" *, *", line[1])) == count:
             return names
@@ -112,7 +119,7 @@ def _unpacked(text: str, count: int) -> list[str]:
 
 
 def _from_indexed(source: Source) -> Source:
-    """Where the rates are those of y(1) and y(2), these are y1 and y2."""
+    """Rewrite entries such as y(1) and y(2) as y1 and y2, if the rates are given for them."""
     left = r"\b(?:d([A-Za-z]\w*?)(?:_?dt)?|([A-Za-z]\w*?)_?dot)[\[(](\d)(?:, *1)?[\])](?= *=)"
     vector = source.has(left)
     if not vector:  # a line such as x = z[0] only unpacks

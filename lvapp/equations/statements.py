@@ -25,32 +25,40 @@ _TIDYING = (
     (rf"(=[^=;\n]*[\w)\]}}]) +(?={_SIDE} *= *(?!{_SIDE} *=))", r"\1;"),
     (r"(?<=[\w)\]}]) *\.(?= *(?:;|$))", ""),
 )
-"""Labels, conditions of sign, linking words, broken lines, lines run together, and full stops."""
+"""Rewritings that leave one bare statement a line.
+
+In order: labels, conditions such as r > 0, an opening brace, linking words, broken lines, lines run
+together, and full stops.
+"""
 _AFTER_A_TERM = r"(?:(?<=[\w)\]}|])(?<!sin|cos|tan|exp|qrt|log)(?<!ln) +|[,.] *)"
 _NUMBERED = _AFTER_A_TERM + r"\((\d{1,2}(?:\.\d{1,2})*[a-z]?)\) *$"
 
 
 @dataclass(frozen=True)
 class Statement:
+    """The spans of one `left = right`, and of the whole that it was typed in."""
+
     left: Span
     right: Span
     whole: Span
     arguments: tuple[str, ...] = ()
-    """Of a named function."""
+    """The names of its arguments, if it defines a function such as f(x)."""
 
 
 @dataclass
 class Statements:
+    """The statements of a text, sorted by kind."""
+
     source: Source
     equations: dict[str, Statement] = field(default_factory=dict)
-    """By the derivative that each gives, such as x''."""
+    """The equations, by the derivative that each gives, such as x''."""
     named: dict[str, Statement] = field(default_factory=dict)
-    """Values and named parts."""
+    """Values such as r = 0.5 and named parts such as T = 1 − x, by their names."""
     starts: list[tuple[str, Statement]] = field(default_factory=list)
 
     @property
     def variables(self) -> list[str]:
-        """An equation for x'' has two, x and x'."""
+        """The names of the variables, in order. An equation for x'' has two, x and x'."""
         return [
             highest.rstrip("'") + "'" * order
             for highest in self.equations
@@ -58,9 +66,11 @@ class Statements:
         ]
 
     def text(self, span: Span) -> str:
+        """Return the rewritten text of a span."""
         return self.source.text[slice(*span)]
 
     def is_value(self, name: str) -> bool:
+        """Return whether a name is set to a plain number, and so is a parameter."""
         statement = self.named[name]
         return not statement.arguments and bool(_NUMERIC.fullmatch(self.text(statement.right)))
 
@@ -74,12 +84,13 @@ def without_equation_numbers(source: Source) -> Source:
 
 
 def statements_of(source: Source) -> Statements:
+    """Return the statements of a text whose derivatives are written with primes."""
     for pattern, new in _TIDYING:
         source = source.sub(pattern, new)
     found = Statements(source)
     lines = [line.span() for line in re.finditer(r"[^;\n]+", source.text)]
     statements = [one for line in lines for one in _in_line(source, line)]
-    # One with a derivative only on its right may be an equation, unless another has claimed that.
+    # Derivatives on the left go first. One on a right side is an equation only if it has no other.
     for statement in sorted(statements, key=lambda one: "'" not in found.text(one.left)):
         _classify(found, statement)
     found.equations = dict(sorted(found.equations.items(), key=lambda pair: pair[1].whole))
@@ -99,6 +110,7 @@ def statements_of(source: Source) -> Statements:
 
 
 def _in_line(source: Source, line: Span) -> list[Statement]:
+    """Return the statements of one line, which may be a, b = 1, 2 or a = 1, b = 2 or a = b = 1."""
     text, found = source.text, []
     sides = split_outside(text, line, "(?<![<>!])=")
     if len(sides) == 2 and (pairs := _paired(text, *sides)):
@@ -122,7 +134,7 @@ PIECEWISE = "a rate cannot hold a condition. Use min, max, or step(x − 1), whi
 
 
 def _paired(text: str, left: Span, right: Span) -> list[tuple[Span, Span]]:
-    """The sides of a, b = 1, 2, with or without brackets."""
+    """Return the pairs of sides in a, b = 1, 2, with or without brackets, or else an empty list."""
 
     def items(span: Span) -> list[Span]:
         inner = re.fullmatch(r"[(\[{].*,.*[)\]}]", text[slice(*span)])
@@ -133,6 +145,7 @@ def _paired(text: str, left: Span, right: Span) -> list[tuple[Span, Span]]:
 
 
 def _classify(found: Statements, statement: Statement) -> None:
+    """Add a statement to `found` as a start, an equation or a definition, or refuse it."""
     source, left = found.source, found.text(trimmed(found.source.text, statement.left))
     if start := _START.fullmatch(left):
         if start[3].strip("t_0."):

@@ -1,4 +1,4 @@
-"""One side of a statement as numbers, names, functions and signs."""
+"""Cuts one side of a statement into numbers, names, functions and signs."""
 
 import re
 from dataclasses import dataclass
@@ -16,17 +16,20 @@ _SIGNS = dict(zip("+-*/^|,()[]{}", "+-*/^|,()()()", strict=True))
 
 @dataclass(frozen=True)
 class Token:
+    """One number, name, function or sign. Names that were run together share their word's span."""
+
     kind: str
-    """number, name, function, e (before a power), end, or the sign itself."""
+    """One of "number", "name", "function", "e" (before a power) and "end", or the sign itself."""
     text: str
     span: Span
 
 
 def tokens_of(source: Source, span: Span, known: Vocabulary) -> list[Token]:
+    """Return the tokens of a span of the text, followed by one of the kind "end"."""
     text, (at, end) = source.text, span
     tokens: list[Token] = []
     lists = [False]
-    """For each open bracket, whether commas part its arguments. Elsewhere 0,5 is a half."""
+    """For each open bracket, whether commas separate arguments in it. Elsewhere 0,5 is a half."""
     while at < end:
         found: list[tuple[str, str]] = []
         after = at + 1
@@ -53,6 +56,7 @@ def tokens_of(source: Source, span: Span, known: Vocabulary) -> list[Token]:
 def _word(
     source: Source, match: re.Match[str], end: int, known: Vocabulary
 ) -> tuple[list[tuple[str, str]], int]:
+    """Return the kind and the text of each token in a word, and where it ends, after any (t)."""
     rest = source.text[match.end() : end]
     primes = rest[: len(rest) - len(rest.lstrip("'"))]
     pieces: list[Piece] = (

@@ -1,4 +1,7 @@
-"""What a run of letters means. Where that is in doubt, it is said or asked."""
+"""Decides what a run of letters means: one name, a product, or a function and its argument.
+
+Where one meaning is likely, the user gets a note. Where several are, a Doubt is raised.
+"""
 
 import re
 from collections.abc import Collection
@@ -23,7 +26,7 @@ SPELLINGS = (
     | {"fabs": "abs", "absolute": "abs", "sgn": "sign", "power": "pow", "cosec": "csc"}
     | {"log_e": "ln"}
 )
-"""In lower case, with the function that each is."""
+"""Each accepted spelling of a function, in lower case, and the function that it names."""
 _SPELT = re.compile("|".join(sorted(SPELLINGS, key=len, reverse=True)), re.IGNORECASE)
 _KNOWN = "exp, ln, log10, sqrt, abs, sin, cos, tan, sinh, cosh, tanh, their inverses, min, max, \
 sign and step"
@@ -32,9 +35,11 @@ _LONGEST_PRODUCT = 24
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """The names whose meaning is known before any word is read."""
+
     variables: frozenset[str] = frozenset()
     parts: frozenset[str] = frozenset()
-    """The names of named parts."""
+    """The names that a line defines by an expression, as in T = 1 − x."""
     values: frozenset[str] = frozenset()
     """The names that a line gives a value."""
     given: frozenset[str] = frozenset()
@@ -42,11 +47,14 @@ class Vocabulary:
 
     @property
     def defined(self) -> frozenset[str]:
+        """The names that the text itself defines."""
         return self.variables | self.parts | self.values
 
 
 @dataclass(frozen=True)
 class Function:
+    """Marks a piece of a word as a built-in function, and not a variable or a parameter."""
+
     name: str
 
 
@@ -55,6 +63,8 @@ Piece = str | float | Function
 
 @dataclass(frozen=True)
 class Word:
+    """One run of letters and indices in the text, with the context that decides its meaning."""
+
     source: Source
     span: Span
     rest: str
@@ -63,17 +73,22 @@ class Word:
 
     @property
     def text(self) -> str:
+        """The characters of the word."""
         return self.source.text[slice(*self.span)]
 
     def pieces(self) -> list[Piece]:
-        """Its canonical names, numbers and functions. A link's parameters stay parameters."""
+        """Return the word's canonical names, numbers and functions, or raise a Doubt.
+
+        A name that the link gives a value is a parameter. If it would otherwise have been read in
+        another way, a note says so.
+        """
         kept = self._as_given()
         if kept is None:
             return self._checked()
-        unaided = replace(self.known, given=self.known.given.difference(kept))
+        without_link = replace(self.known, given=self.known.given.difference(kept))
         source = replace(self.source, notes={})
         with suppress(Doubt):
-            if replace(self, source=source, known=unaided)._checked() == kept:
+            if replace(self, source=source, known=without_link)._checked() == kept:
                 self.source.notes.update(source.notes)
                 return kept
         given = [label(name) for name in kept if name in self.known.given]
@@ -82,6 +97,7 @@ class Word:
         return kept
 
     def _as_given(self) -> list[Piece] | None:
+        """Return the pieces if the word is made of the link's parameters and the variables."""
         known = self.known
         *first, last = parts = names.split(self.text, known.variables)
         if known.given.isdisjoint(parts) or (known.parts | known.values) & {*parts} - known.given:
@@ -93,13 +109,14 @@ class Word:
         return None
 
     def _checked(self) -> list[Piece]:
+        """Return the likeliest pieces, after asking about or noting any that are doubtful."""
         pieces = self._read(self.text, self.rest)
         for piece in pieces:
             if isinstance(piece, str) and piece not in self.known.defined | {"pi"}:
                 self._check_parameter(piece)
         factors = [piece for piece in pieces if isinstance(piece, str)]
-        strangers = {*factors} - self.known.defined
-        if len(strangers) > 1 and "".join(factors) == self.text and _is_wordlike(self.text):
+        unknown = {*factors} - self.known.defined
+        if len(unknown) > 1 and "".join(factors) == self.text and _is_wordlike(self.text):
             product, own = " · ".join(factors), f"{self.text} = 1"
             self.source.note(f"{self.text} is read as {product}. For one name, add a line {own}.")
         if isinstance(last := pieces[-1], str) and self.rest.startswith(("(", "[")):
@@ -107,14 +124,15 @@ class Word:
         return pieces
 
     def _read(self, text: str, rest: str) -> list[Piece]:
+        """Return the likeliest pieces of some letters, which `rest` follows."""
         known, name = self.known, names.canonical(text)
         if name in known.defined:
             return [name]
         if len(text) <= _LONGEST_PRODUCT:
-            if name.lower() in SPELLINGS and self._takes(name.lower(), rest):
+            if name.lower() in SPELLINGS and self._has_argument(name.lower(), rest):
                 return [self._function(name, bare=False)]
             for match in filter(None, (_SPELT.match(text, at) for at in range(len(text)))):
-                if pieces := self._around(text, match, rest):
+                if pieces := self._split_at_function(text, match, rest):
                     return pieces
         raised = re.match(r" *\^(?! *[\d.]+ *(?:[-+*/)]|$))", rest)
         if raised and text.endswith("e") and (factors := self._short_product(text[:-1])):
@@ -124,15 +142,21 @@ class Word:
         anchors, values = known.variables | known.parts, known.values | known.given
         return [*names.split(text, anchors, values, calls=False)]
 
-    def _around(self, text: str, function: re.Match[str], rest: str) -> list[Piece] | None:
-        """The word as factors, that function and its argument, if it can be that."""
+    def _split_at_function(
+        self, text: str, function: re.Match[str], rest: str
+    ) -> list[Piece] | None:
+        """Return the text as factors, that function and its argument, or None if it is not that."""
         before, after = text[: function.start()], text[function.end() :]
         factors = self._short_product(before) if before else []
         if factors is None or not (function[0].islower() or function[0].istitle()):
             return None
         spelt = function[0].lower()
         if not after:
-            return [*factors, self._function(spelt, False)] if self._takes(spelt, rest) else None
+            return (
+                [*factors, self._function(spelt, False)]
+                if self._has_argument(spelt, rest)
+                else None
+            )
         number, letters = re.split(r"(?<!\d)(?!\d)|(?<=\d)(?!\d)", after, maxsplit=1)
         if SPELLINGS[spelt] in (*OF_TWO, "pow") or (letters and not names.WORD.fullmatch(letters)):
             return None
@@ -145,31 +169,33 @@ class Word:
         return None
 
     def _short_product(self, text: str) -> list[str] | None:
+        """Return the factors of a text, or None if too many of them are unknown names."""
         if not names.WORD.fullmatch(text):
             return None
         parts = names.split(text, self.known.defined, calls=False)
         parts = [p for part in parts for p in ([part] if self._is_known(part) else _apart(part))]
-        strangers = sum(not self._is_known(part) for part in parts)
-        return parts if strangers <= names.MOST_RUN_TOGETHER else None
+        unknown = sum(not self._is_known(part) for part in parts)
+        return parts if unknown <= names.MOST_RUN_TOGETHER else None
 
     def _is_known(self, name: str) -> bool:
         return name in self.known.defined
 
-    def _takes(self, spelt: str, rest: str) -> bool:
-        """Whether an argument follows. With none, step or max is a name."""
+    def _has_argument(self, spelt: str, rest: str) -> bool:
+        """Return whether an argument follows a function's name. If not, step or max is a name."""
         if SPELLINGS[spelt] in (*OF_TWO, "pow"):
             return "," in (self._bracket or "") or (self.text.lower() == spelt and rest[:1] == "(")
         return spelt in names.TAKEN or bool(re.match(r" *[\w(\[{|^√]", rest))
 
     def _function(self, spelt: str, bare: bool) -> Function:
+        """Return the function that is spelt so. It is `bare` if its argument is in the word."""
         function = SPELLINGS[spelt.lower()]
         if spelt in INVERSES.values():
             plain = spelt[1:]
             if bare:
                 self._refuse(
                     f"this may be a times {plain}, or its inverse. Write a {plain}, or arc{plain}",
-                    (f"a · {plain}", self._spelt(self.text.replace(spelt, f"a {plain} ", 1))),
-                    (f"arc{plain}", self._spelt(self.text.replace(spelt, f"arc{plain} ", 1))),
+                    (f"a · {plain}", self._with_word(self.text.replace(spelt, f"a {plain} ", 1))),
+                    (f"arc{plain}", self._with_word(self.text.replace(spelt, f"arc{plain} ", 1))),
                 )
             self.source.note(f"{spelt} is the inverse of {plain}. For a product, write a {plain}.")
         elif bare:
@@ -177,6 +203,7 @@ class Word:
         return Function(function)
 
     def _check_parameter(self, name: str) -> None:
+        """Ask about, or note, a new parameter that may be something else, as x2 may be x²."""
         variables, letters, shown = self.known.variables, names.letters(name), label(name)
         stem, index = name.partition("_")[0].rstrip("0123456789"), names.parts_of(name)[1]
         own = (f"One parameter, {shown}", self.source.extended(f"{name} = 1"))
@@ -190,7 +217,7 @@ class Word:
             trouble = f"this may be {product}, and rates cannot depend on the time t"
             self._refuse(f"{trouble}. Use another name, {settle}", own)
         if stem in variables and index == "t":
-            plain = (f"The variable {label(stem)}", self._replaced(name, stem))
+            plain = (f"The variable {label(stem)}", self._with_name(name, stem))
             self._refuse(f"this may be {stem} at the time t. Write {stem}, {settle}", plain, own)
         for letter in letters:
             x, n = letter[:-1], letter[-1]
@@ -198,8 +225,8 @@ class Word:
                 power, product = (name.replace(letter, f" {s} ") for s in (f"{x}^{n}", f"({n}{x})"))
                 self._refuse(
                     f"{letter} may be a power or a product. Write {x}^{n} or {n}{x}, {settle}",
-                    (f"{label(x)} to the power {n}", self._replaced(name, power)),
-                    (f"{n} times {label(x)}", self._replaced(name, product)),
+                    (f"{label(x)} to the power {n}", self._with_name(name, power)),
+                    (f"{n} times {label(x)}", self._with_name(name, product)),
                     own,
                 )
         if letters[1:] and variables.intersection(letters) and not _is_wordlike(name):
@@ -207,17 +234,18 @@ class Word:
             product = " · ".join(map(label, letters))
             self._refuse(
                 f"{name} may be a product that holds a variable. Write {spaced}, {settle}",
-                (product, self._replaced(name, spaced)),
+                (product, self._with_name(name, spaced)),
                 own,
             )
-        if letters[1:] and not name.endswith(("max", "min")) and self._may_hide(letters):
+        if letters[1:] and not name.endswith(("max", "min")) and self._may_be_product(letters):
             self.source.note(f"{shown} is read as one name. For a product, put in spaces.")
         elif stem in variables and index[1:] and index.endswith(tuple(variables)):
             self.source.note(f"{shown} is read as one name.")
         elif self._is_like_a_variable(name, stem, index):
             self.source.note(f"{shown} has no equation, so it is a parameter.")
 
-    def _may_hide(self, letters: list[str]) -> bool:
+    def _may_be_product(self, letters: list[str]) -> bool:
+        """Return whether a name's letters are names elsewhere too, so it may be a product."""
         alone = {names.canonical(word) for word in re.findall(NAME, self.source.text)}
         return not self.known.variables.isdisjoint(letters) or (
             len(letters) <= 3 and not (alone | {"t"}).isdisjoint(letters)
@@ -228,7 +256,7 @@ class Word:
         return name in ("x", "y", "z") or (stem in stems and index != "0" and index.isdigit())
 
     def _check_call(self, name: str) -> None:
-        """Of a name before a bracket, which multiplies it unless it is a named function."""
+        """Ask about, or note, a name before a bracket that may not be meant as a product."""
         inner, known = (self._bracket or "").strip(), self.known
         whole = self.span[0], self.span[1] + len(self._bracket or "") + 2
         if (
@@ -243,10 +271,10 @@ class Word:
             )
         if name in known.parts:
             return
-        times = ("Multiply", self._spelt(f"{self.text}*"))
+        times = ("Multiply", self._with_word(f"{self.text}*"))
         indexed = any(v.rstrip("0123456789") == name for v in known.variables)
         if indexed and inner.isdigit() and name not in known.values | known.given:
-            self._ask_of_index(name, inner, whole)
+            self._ask_about_index(name, inner, whole)
         elif name in known.variables:
             return
         elif {names.canonical(a.strip()) for a in inner.split(",")} <= known.variables:
@@ -265,7 +293,8 @@ class Word:
         elif name in ("f", "g", "F", "G", "H", "Theta") and name not in known.values:
             self.source.note(f"{label(name)}(…) is read as a product, as no line defines it.")
 
-    def _ask_of_index(self, name: str, index: str, whole: Span) -> None:
+    def _ask_about_index(self, name: str, index: str, whole: Span) -> None:
+        """Raise a Doubt about x(2), which may be the variable x2 or a product."""
         call, meant = f"{name}({index})", name + index
         readings = [(f"{index} times {name}", f"*{index}")] * (name in self.known.variables)
         readings += [(f"The variable {label(meant)}", index)] * (meant in self.known.variables)
@@ -274,7 +303,7 @@ class Word:
             f"{call} may be an entry of a vector, a value at a time, or a product. Write {meant} "
             f"for a variable, or {name}*{index}",
             *((words, self.source.rewritten(whole, self.text + end)) for words, end in readings),
-            literal=self._spelt(f"{self.text}*") if name in self.known.variables else None,
+            literal=self._with_word(f"{self.text}*") if name in self.known.variables else None,
         )
 
     def _refuse_time(self) -> NoReturn:
@@ -293,16 +322,18 @@ class Word:
 
     @property
     def _bracket(self) -> str | None:
-        """What is in the bracket that follows."""
+        """The text inside the bracket that follows the word, or None if none does."""
         rest = self.rest.lstrip()
         return rest[1 : closing(rest, 0)] if rest.startswith(("(", "[", "{")) else None
 
-    def _spelt(self, text: str) -> str:
+    def _with_word(self, text: str) -> str:
+        """Return the typed equations with other text in the place of this word."""
         return self.source.rewritten(self.span, text)
 
-    def _replaced(self, name: str, text: str) -> str:
+    def _with_name(self, name: str, text: str) -> str:
+        """Return the typed equations with other text in the place of one name in this word."""
         spaced = names.canonical(self.text).replace(name, f" {text} ", 1)
-        return self._spelt(" ".join(spaced.split()))
+        return self._with_word(" ".join(spaced.split()))
 
     def _refuse(self, trouble: str, *readings: Rewriting) -> NoReturn:
         self.source.refuse(self.span, trouble, *readings)
@@ -317,6 +348,6 @@ def _apart(name: str) -> Collection[str]:
 
 
 def _is_wordlike(name: str) -> bool:
-    """As decay or Vmax is, and as aThN is not."""
+    """Return whether a name can be pronounced, as decay and Vmax can and aThN cannot."""
     stem = name.partition("_")[0]
     return stem[1:].islower() and bool(re.search("[aeiou]", stem[1:]))

@@ -1,4 +1,7 @@
-"""Link ↔ Scenario: the one boundary at which input is checked."""
+"""Reads a link into a Scenario, and writes one back. All input is checked here.
+
+A link is a list of key=value pairs in the fragment of the address, as docs/interface.md says.
+"""
 
 import re
 from contextlib import suppress
@@ -45,7 +48,7 @@ HYPHENATED = (
     *activity_keys.KEYS,
     *sweep_keys.KEYS,
 )
-"""The hyphen keeps these from being the name of a typed parameter."""
+"""The keys with a hyphen, which keeps them from being the name of a typed parameter."""
 _ORDER = dict.fromkeys(MODEL_KEYS, -1) | {
     key: place for place, key in enumerate(("selected", "sweep-range", *KEPT_KEYS), 1)
 }
@@ -54,7 +57,7 @@ _HOME = Scenario.of(DEFAULT_MODEL, DEFAULT_MODEL.default)
 
 
 def read_link(link: str) -> Scenario:
-    """The scenario of a whole URL or a fragment. Raises InputError if any part is bad."""
+    """Return the scenario of a whole URL or a fragment. Raise InputError if any part is bad."""
     scenario, messages = salvage_link(link)
     if messages:
         raise InputError(" ".join(messages))
@@ -62,7 +65,7 @@ def read_link(link: str) -> Scenario:
 
 
 def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, list[str]]:
-    """As much of a link as is good, and a message for each part that is not.
+    """Return the scenario of a link's good parts, and a message for each bad part.
 
     A bad part keeps its value in `current`, or else its default.
     """
@@ -100,7 +103,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
             scenario = with_pair(scenario, key, pairs[key])
         except InputError as error:
             messages.append(str(error))
-            scenario = _mended(scenario, key, pairs[key], fallback)
+            scenario = _salvaged(scenario, key, pairs[key], fallback)
     quiz, stated = scenario.activity, {"start", "duration", *model.symbols} & pairs.keys()
     if isinstance(quiz, Quiz) and quiz.seed is not None and not stated:
         scenario = problem(scenario, quiz.seed)
@@ -110,12 +113,15 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
 
 
 def write_link(scenario: Scenario) -> str:
-    """The fragment, without its #. It names every parameter, so defaults are free to change."""
+    """Return a scenario's link, as a fragment without its #.
+
+    It names every parameter, so a later change of a default does not change its meaning.
+    """
     return "&".join(f"{key}={text}" for key, text in link_pairs(scenario).items() if text)
 
 
 def link_pairs(scenario: Scenario) -> dict[str, str]:
-    """Every key in order, with empty text for those that a link leaves out."""
+    """Return the text of every key, in order. It is empty for those that a link leaves out."""
     values = zip(scenario.model.parameters, scenario.values, strict=True)
     names = scenario.model.given_names
     return {
@@ -150,13 +156,14 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
 
 
 def _write_kept(run: Scenario) -> str:
+    """Return a kept run as key:value parts with / between them."""
     pairs = link_pairs(run)
     keys = [*(p.name for p in run.model.parameters), "start", "run-events"]
     return "/".join(f"{key}:{pairs[key]}" for key in keys if pairs[key] or key == "start")
 
 
 def _read_kept(scenario: Scenario, text: str) -> Scenario:
-    """What it does not state is as in the scenario, but it has only its own harvests and events."""
+    """Return a kept run. It inherits what it omits from the scenario, but no harvest or event."""
     run = replace(scenario.with_model(()), events=()).as_kept()
     for key, _, value in (part.partition(":") for part in points.parts_of(text, "/")):
         if key in (*RESERVED, *HYPHENATED) and key not in (*HARVESTS, "start", "run-events"):
@@ -168,7 +175,7 @@ def _read_kept(scenario: Scenario, text: str) -> Scenario:
 
 
 def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
-    """The scenario with a new duration or a new value of one parameter."""
+    """Return the scenario with a new duration, or a new value of one parameter."""
     if key == "duration":
         return scenario.but(duration=read_number(text, key, limits.DURATION_LIMITS))
     (index, value), values = _read_parameter(scenario.model, key, text), scenario.values
@@ -177,7 +184,7 @@ def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
 
 @lru_cache(64)  # a change leaves all but one as they were
 def _read_parameter(model: Model, key: str, text: str) -> tuple[int, float]:
-    parameter = model.parameters[index := _place(model, key)]
+    parameter = model.parameters[index := _parameter_index(model, key)]
     field = key if parameter.label == key else f"{parameter.label} ({key})"
     return index, read_number(text, field, limits.parameter_limits(parameter))
 
@@ -193,11 +200,13 @@ def _typed(equations: str, pairs: dict[str, str], named: bool) -> tuple[Model, d
 
 
 def stated_pairs(reading: Reading) -> dict[str, str]:
+    """Return the values and starts that typed equations state, as the pairs of a link."""
     starts = {"start": ";".join(map(write_point, reading.starts))} if reading.starts else {}
     return {name: write_number(value) for name, value in reading.values.items()} | starts
 
 
 def model_named(name: str, equations: str | None) -> Model:
+    """Return the catalogue's model with this id or, for "custom", that of the equations."""
     if name == CUSTOM:
         return custom_model(equations or "")
     if name not in CATALOGUE:
@@ -209,6 +218,7 @@ def model_named(name: str, equations: str | None) -> Model:
 
 
 def read_pairs(link: str) -> dict[str, str]:
+    """Return the decoded text of each key in a URL or a fragment. The values are not checked."""
     if len(link) > limits.MAX_LINK_LENGTH:
         raise InputError(
             f"The link is too long: the limits are {limits.MAX_LINK_LENGTH} characters, and "
@@ -226,6 +236,7 @@ def read_pairs(link: str) -> dict[str, str]:
 
 
 def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
+    """Return the scenario with one key of a link set. Raise InputError if the pair is bad."""
     match key:
         case "start":
             return scenario.but(starts=points.read_starts(scenario.model, text))
@@ -291,8 +302,11 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
     return replace(scenario, activity=activity_keys.read(scenario, key, text))
 
 
-def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scenario:
-    """After a bad value: the good starts or events among bad ones, or else the fallback's."""
+def _salvaged(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scenario:
+    """Return the scenario with what can be saved of a bad value.
+
+    That is the good starts or events among bad ones, or else the fallback's value of the key.
+    """
     if key == "start":
         good: list[Point] = []
         for point in points.parts_of(text, ";"):
@@ -315,8 +329,8 @@ def _mended(scenario: Scenario, key: str, text: str, fallback: Scenario) -> Scen
         return scenario
 
 
-def _place(model: Model, key: str) -> int:
-    """Of the parameter with this key."""
+def _parameter_index(model: Model, key: str) -> int:
+    """Return the index of the parameter with this key, or raise InputError with a suggestion."""
     parameters = [parameter.name for parameter in model.parameters]
     if (name := canonical(key) if model.typed else key) in parameters:
         return parameters.index(name)

@@ -1,4 +1,4 @@
-"""The keys of links that hold an activity."""
+"""Reads and writes the link keys of an activity: a build, a quiz, a lesson or the step lab."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -24,7 +24,7 @@ KEYS = tuple(_OWNERS)
 
 
 def pairs_of(activity: Activity | None) -> dict[str, str]:
-    """Every key, with empty text for those of other activities."""
+    """Return the text of every activity key. It is empty for those of other activities."""
     pairs = dict.fromkeys(KEYS, "")
     match activity:
         case Build(step):
@@ -40,7 +40,7 @@ def pairs_of(activity: Activity | None) -> dict[str, str]:
 
 
 def read(scenario: Scenario, key: str, text: str) -> Activity:
-    """The scenario's activity, with one more of its keys."""
+    """Return the scenario's activity with one more of its keys set."""
     activity, dimension = scenario.activity, len(scenario.model.states)
     if activity and not isinstance(activity, _OWNERS[key]):
         other = next(name for name, value in pairs_of(activity).items() if value)
@@ -65,7 +65,7 @@ def read(scenario: Scenario, key: str, text: str) -> Activity:
 
 
 def lesson_link(pairs: Mapping[str, str]) -> str:
-    """The scenario of the lesson that a link names, if it names one."""
+    """Return the link of the lesson step that the pairs name, or empty text if they name none."""
     try:
         reading = _reading(pairs.get("lesson-step", ""))
     except InputError:  # reported when the key itself is read

@@ -1,4 +1,4 @@
-"""The keys of links that hold an experiment: events, noise and the table of values."""
+"""Reads and writes the link keys of an experiment: events, noise and the table of values."""
 
 from dataclasses import replace
 
@@ -19,6 +19,7 @@ _SPELLING = str.maketrans("×x−–", "**--")
 
 
 def pairs_of(scenario: Scenario) -> dict[str, str]:
+    """Return the text of each experiment key. It is empty for those at their defaults."""
     noise, step = scenario.noise, scenario.table_step
     texts = (
         ";".join(map(write_event, scenario.events)),
@@ -30,6 +31,7 @@ def pairs_of(scenario: Scenario) -> dict[str, str]:
 
 
 def read(scenario: Scenario, key: str, text: str) -> Scenario:
+    """Return the scenario with one experiment key set."""
     if key == "run-events":
         return replace(scenario, events=read_events(scenario.model, text))
     if key == "table-step":
@@ -43,11 +45,13 @@ def read(scenario: Scenario, key: str, text: str) -> Scenario:
 
 
 def write_event(event: Intervention) -> str:
+    """Return an event as time,species,change, with the species counted from 1."""
     change = event.operation + write_number(event.amount)
     return f"{write_number(event.time)},{event.species + 1},{change}"
 
 
 def read_events(model: Model, text: str) -> tuple[Intervention, ...]:
+    """Return the events of a run-events value, which has ; between them."""
     if len(parts := parts_of(text, ";")) > limits.MAX_EVENTS:
         raise InputError(f"run-events has {len(parts)} events: the limit is {limits.MAX_EVENTS}.")
     return tuple(
@@ -57,6 +61,7 @@ def read_events(model: Model, text: str) -> tuple[Intervention, ...]:
 
 
 def read_event(model: Model, texts: list[str], name: str) -> Intervention:
+    """Return the event with this time, species and change. Messages call it `name`."""
     if len(texts) != 3:
         raise InputError(f"The {name} must be given as time,species,change, as in 10,1,*0.25.")
     time = read_number(texts[0], f"The time of {name}", TIME_LIMITS)

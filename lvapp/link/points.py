@@ -1,4 +1,4 @@
-"""The lists of numbers in a link: starts, the window, and rows of data."""
+"""Reads the lists of numbers in a link: starts, the window, and rows of data."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,6 +10,7 @@ from lvapp.numbers import read_number
 
 
 def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
+    """Return a start from the text of each coordinate. Messages call it `name`."""
     if len(texts) != len(model.states):
         labels = ",".join(state.label for state in model.states)
         raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
@@ -22,6 +23,7 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
 
 @lru_cache(16)  # they stay the same while a slider is dragged
 def read_starts(model: Model, text: str) -> tuple[Point, ...]:
+    """Return the starts in a text such as 10,10;20,60."""
     points = parts_of(text, ";")
     if len(points) > limits.MAX_STARTS:
         raise InputError(
@@ -31,6 +33,7 @@ def read_starts(model: Model, text: str) -> tuple[Point, ...]:
 
 
 def read_tops(model: Model, text: str) -> Point:
+    """Return the top of the time series' scale for each species. There are two scales at most."""
     tops = tuple(read_number(n, "series-tops", limits.CEILING_LIMITS) for n in parts_of(text, ","))
     if len(tops) != len(model.states) or len(set(tops)) > 2:
         raise InputError("series-tops must have a number for each species, of at most two sizes.")
@@ -38,6 +41,7 @@ def read_tops(model: Model, text: str) -> Point:
 
 
 def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ...]:
+    """Return the rows of data-rows: a time, and then a count or None for each species."""
     rows = [row.split(",") for row in parts_of(text, ";")]
     if len(rows) > limits.MAX_OBSERVED:
         raise InputError(f"data-rows has {len(rows)} rows: the limit is {limits.MAX_OBSERVED}.")
@@ -52,6 +56,7 @@ def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ..
 
 @lru_cache(16)
 def read_window(model: Model, text: str) -> Point:
+    """Return the low and high end of each axis. A third axis that is left out copies the second."""
     parts, size = text.split(","), len(model.states)
     if len(parts) not in (4, 2 * size):
         names = "xmin,xmax,ymin,ymax" + ",zmin,zmax" * (size == 3)
@@ -68,4 +73,5 @@ def read_window(model: Model, text: str) -> Point:
 
 
 def parts_of(text: str, separator: str) -> list[str]:
+    """Return the parts of a text between separators, stripped, and without any empty ones."""
     return [part.strip() for part in text.split(separator) if part.strip()]

@@ -1,4 +1,4 @@
-"""The keys of links that hold the Sweep view."""
+"""Reads and writes the link keys of the Sweep view."""
 
 from dataclasses import replace
 
@@ -13,11 +13,13 @@ KEYS = ("sweep-kind", "sweep-parameter", "sweep-range")
 
 
 def pairs_of(settings: SweepSettings) -> dict[str, str]:
+    """Return the text of each sweep key. It is empty for those that are left to the app."""
     texts = settings.kind or "", settings.parameter or "", write_point(settings.ends or ())
     return dict(zip(KEYS, texts, strict=True))
 
 
 def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
+    """Return the scenario's sweep settings with one key set. A new parameter clears the range."""
     settings = scenario.sweep
     if key == "sweep-kind":
         return replace(settings, kind=choice(key, text, KINDS))
@@ -37,6 +39,7 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
 
 
 def parameter_named(model: Model, name: str, field: str) -> Parameter:
+    """Return the parameter with this key or symbol, or raise InputError about `field`."""
     for parameter in model.parameters:
         if canonical(name.strip()) in (parameter.name, parameter.symbol or parameter.name):
             return parameter
@@ -45,6 +48,7 @@ def parameter_named(model: Model, name: str, field: str) -> Parameter:
 
 
 def read_ends(parameter: Parameter, first: str, last: str) -> tuple[float, float]:
+    """Return the low and high end of a sweep, which must be valid values far enough apart."""
     low, high = (
         read_number(
             text, f"The {side} end of the range of {parameter.label}", parameter_limits(parameter)

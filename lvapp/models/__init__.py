@@ -1,1 +1,4 @@
-"""What a system is: declarations, and what SymPy derives from them."""
+"""Declares models, and derives from them the systems that the mathematics works on.
+
+A `Model` has equations and parameters. `structure.system_of` gives it values, to make a `System`.
+"""

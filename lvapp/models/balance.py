@@ -1,4 +1,4 @@
-"""Whether rates vanish because their terms cancel, or only because floats run out."""
+"""Tells a true zero of the rates, where terms cancel, from one due to underflow or rounding."""
 
 import ast
 import math
@@ -12,21 +12,23 @@ from lvapp.models.model import Model, Point
 from lvapp.models.system import Array, Mask
 
 NEGLIGIBLE = 1e-10
-"""The share of its terms at which a rate counts as 0, and at which a term is lost in a sum."""
+"""A rate counts as 0 below this fraction of its terms. So does a term within a sum."""
 _LIMITS = {"tanh": 1.0, "atan": math.pi / 2}
 
 
 class _Part(NamedTuple):
+    """The value of part of a rate, with how nearly it vanishes."""
+
     value: Any
     share: Any
-    """Its size beside the terms that make it: 0 if it vanishes, and 1 if nothing cancels."""
+    """Its size relative to the terms that make it: 0 if it vanishes, and 1 if nothing cancels."""
     rounded: Any
-    """Whether something was lost in it, as in tanh(50), so that it may cancel by accident."""
+    """Whether rounding lost something in it, as in tanh(50), so that it may cancel by accident."""
 
 
 @np.errstate(all="ignore")
 def balanced(model: Model, values: Point, points: Array) -> Mask:
-    """Whether, at each point, every rate is negligible beside the terms that make it."""
+    """Return, for each point, whether every rate is negligible beside the terms that make it."""
     names = dict(zip(model.symbols, (*points, *map(np.float64, values)), strict=True))
     found = np.ones(points.shape[1], bool)
     for state in model.states:
@@ -86,7 +88,7 @@ def _call(function: str, argument: _Part) -> _Part:
     if function in ("abs", "sqrt", "sinh", "asin", "asinh", "atanh", *_LIMITS):
         saturated = abs(abs(value) - _LIMITS.get(function, math.nan)) <= NEGLIGIBLE
         return _Part(value, argument.share, argument.rounded | saturated)
-    # The others have a zero where their argument does not.
+    # The other functions can be 0 where their argument is not, as in sin(π) and ln(1).
     share = np.fmin(abs(value / argument.value), 1)
     if function in ("sin", "tan"):
         share = share * argument.share

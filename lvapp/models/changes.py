@@ -1,4 +1,4 @@
-"""A new model from an old one: harvested, declared to be populations, or without some species."""
+"""Makes a new model from an old one: harvested, declared to be populations, or less a species."""
 
 import ast
 from collections.abc import Collection
@@ -36,7 +36,7 @@ def changed(model: Model, harvests: Collection[str], populations: bool) -> Model
 def without(model: Model, gone: tuple[int, ...]) -> Model:
     """Return the model after the species `gone` have died out.
 
-    Their rates become −N, so they stay at 0 and that attracts.
+    Their rates become −N, so they stay at 0 and are stable there.
     """
     rates = [
         ast.UnaryOp(ast.USub(), ast.Name(state.name)) if i in gone else state.rate
@@ -61,11 +61,13 @@ def unculled(model: Model) -> Model:
 
 @lru_cache(64)
 def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
-    """Return a model whose conserved totals are drawn to given values.
+    """Return a model in which each conserved total is pulled towards a given level.
 
-    Where they have those values it is the same model. So its isolated equilibria and its limit
-    cycles are those at these totals, and the usual searches find them. Each pivot's rate gains
-    level − Σ weight · variable. The new parameters are each one's level, and then its weights.
+    At those levels it is the same model. So its isolated equilibria and limit cycles are those of
+    the original at these totals, and the usual searches find them.
+
+    `pivots` has the index of one variable for each total. Its rate gains level − Σ weight ·
+    variable. The new parameters are each total's level and then its weights.
     """
     rates, added = [state.rate for state in model.states], []
     for pivot in pivots:
@@ -86,6 +88,7 @@ def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
 
 @lru_cache(128)
 def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Model:
+    """Return a declared model with a term and a parameter for each harvest."""
     if not harvests:
         return replace(model, populations=True, base=model) if populations else model
     rates = [state.rate for state in model.states]

@@ -1,4 +1,4 @@
-"""A model from a user's own equations."""
+"""Makes a model from a user's own equations."""
 
 import ast
 import re
@@ -18,7 +18,10 @@ RESERVED = (
     *("model", "format", "equations", "start", "duration", "window", "ceiling", "floor"),
     *("view", "show", "scale", "selected", "projector"),
 )
-"""Keys of links. This list can never grow: a stored link may have a parameter of any other name."""
+"""The link keys that no parameter may be named after.
+
+The list cannot grow, as an old link may have a parameter of any other name.
+"""
 
 EXAMPLES = {
     "x' = x(3 − x − 2y); y' = y(2 − x − y)": Preset(
@@ -92,6 +95,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
 
 
 def lines_of(equations: str) -> list[str]:
+    """Return the lines of equations, which a semicolon or a line break separates."""
     return [line.strip() for line in re.split(r"[;\r\n]", equations) if line.strip()]
 
 
@@ -119,4 +123,5 @@ def _written(name: str, rate: ast.expr) -> str:
 
 @cache
 def example_model() -> Model:
+    """Return the model that "Your own equations" opens with."""
     return custom_model(next(iter(EXAMPLES)))

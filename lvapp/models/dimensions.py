@@ -1,4 +1,4 @@
-"""The units of each parameter, as its equations imply them."""
+"""Infers the units of each parameter from the equations."""
 
 import ast
 from functools import lru_cache
@@ -11,12 +11,13 @@ from lvapp.models.system import Array
 
 @lru_cache(64)
 def dimensions_of(model: Model) -> Array:
-    """For each parameter, its powers of time and of each species: K₁ has (0, 1, 0).
+    """Return each parameter's powers of time and of each species: K₁ has (0, 1, 0).
 
-    Terms that are added must agree. Where they cannot, as in scaled equations, this is the nearest.
+    Terms that are added must have the same units. Where they cannot, as in scaled equations, the
+    result is the least-squares compromise.
     """
     count, size = len(model.parameters), len(model.states)
-    # A quantity's units, as powers of those of the parameters, of time and of the species.
+    # Units are a vector: powers of the units of each parameter, of time and of each species.
     basis = np.eye(count + 1 + size)
     units = {p.name: basis[i] for i, p in enumerate(model.parameters)}
     units |= {s.name: basis[count + 1 + i] for i, s in enumerate(model.states)}
@@ -24,6 +25,7 @@ def dimensions_of(model: Model) -> Array:
     pure: list[Array] = []
 
     def of(tree: ast.expr) -> Array:
+        """Return the units of a tree, and add to `pure` whatever in it must have none."""
         match tree:
             case ast.Name(name) if name in units:
                 return units[name]

@@ -1,4 +1,4 @@
-"""Where a rate may have a corner, a jump or a pulse."""
+"""Finds where a rate may have a corner, a jump or a pulse."""
 
 import ast
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ class Discontinuity:
     """A place where a rate has a corner or a jump."""
 
     kind: str
-    """A corner or a jump."""
+    """Either "corner" or "jump"."""
     left: ast.expr
     right: ast.expr
     """It lies where these two are equal."""
@@ -27,7 +27,10 @@ class Discontinuity:
 
 @lru_cache(64)
 def discontinuities_of(model: Model) -> tuple[Discontinuity, ...]:
-    """Return the corners and the jumps of a model's rates, each once."""
+    """Return the corners and the jumps of a model's rates, each once.
+
+    It is cached because a solver asks for `sides` at every step.
+    """
     found = {}
     for function, arguments in varying_calls(model):
         if function in ROUGH:
@@ -57,7 +60,10 @@ def switches_of(model: Model) -> tuple[Switch, ...]:
     variables = {state.name for state in model.states}
 
     def visit(tree: ast.expr, within: bool, below: bool) -> Iterator[Switch]:
-        """`within` such a function or power, or `below` the bar of a fraction."""
+        """Yield the switches in a tree.
+
+        It may be `within` such a function or power, and `below` the bar of a fraction.
+        """
         if variables.isdisjoint(names_in(tree)):
             return
         match tree:
@@ -117,6 +123,7 @@ def varying_calls(model: Model) -> Iterator[tuple[str, list[ast.expr]]]:
 
 
 def _equated(arguments: list[ast.expr]) -> tuple[ast.expr, ast.expr]:
+    """Return the two expressions that are equal where abs, step, max or the like switches."""
     match [one for one in arguments if ast.unparse(one) != "0.0"]:
         case [ast.BinOp(left, ast.Sub(), right)] | [left, right]:
             return (right, left) if isinstance(left, ast.Constant) else (left, right)

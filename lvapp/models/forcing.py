@@ -1,4 +1,4 @@
-"""The times that are written into rates which depend on a clock."""
+"""Finds the periods and switching times in rates that depend on time."""
 
 import ast
 import math
@@ -15,14 +15,17 @@ from lvapp.models.model import Model, Point
 
 @dataclass(frozen=True)
 class Forcing:
+    """The times at which something happens to a model through its clock variable."""
+
     periods: tuple[float, ...] = ()
-    """Of each sine and cosine of the clock."""
+    """The period of each sine and cosine of the clock."""
     moments: tuple[float, ...] = ()
-    """Of each switch or pulse: where its t − 5, or the like, passes through 0."""
+    """The time of each switch or pulse: where its t − 5, or the like, passes through 0."""
 
 
 @np.errstate(all="ignore")
 def forcing_of(model: Model, values: Point) -> Forcing:
+    """Return the positive periods and switching times of a model, or none if it has no clock."""
     if model.clock is None:
         return Forcing()
     clock, variables = model.states[model.clock].name, {state.name for state in model.states}

@@ -1,4 +1,4 @@
-"""Nullclines and equilibria in a model's own symbols, where they are solved by linear steps."""
+"""Finds formulas for nullclines and equilibria, where only linear equations need solving."""
 
 import ast
 import math
@@ -14,20 +14,22 @@ from lvapp.equations.expression import evaluate
 from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8
-"""Of a typed rate, multiplied out. With more, SymPy might take long."""
+"""The most terms in a typed rate, multiplied out. With more, SymPy might take too long."""
 
 
 @dataclass(frozen=True)
 class Formula:
-    """One species' size. It may name the species whose formulas come before it."""
+    """A formula for one species' size. It may name species whose formulas come before it."""
 
     species: int
     tree: ast.expr
     deciding: tuple[ast.expr, ...] | None
-    """Its factors of unknown sign, if it has the sign of their product."""
+    """The factors of unknown sign whose product has the formula's sign, or None if it has not."""
 
 
 class Formulas:
+    """The nullclines and equilibria of a model, in its own symbols, as far as they can be found."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.growth = [algebra.per_capita(state.rate, state.name) for state in model.states]
@@ -43,25 +45,25 @@ class Formulas:
         }
         self.nullclines: dict[int, Formula] = {}
         self.equilibria: dict[tuple[int, ...], tuple[Formula, ...]] = {}
-        """By the species that are present. Sets that have no formulas are left out."""
-        growth = [g for g in self.growth if g and (not model.typed or _terms(g) <= MOST_TERMS)]
+        """The equilibria that have formulas, by the indices of the species that are present."""
+        growth = [g for g in self.growth if g and (not model.typed or _term_count(g) <= MOST_TERMS)]
         if len(growth) == len(self.growth):
             self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
 
     def _solve_all(self, growth: list[sympy.Expr]) -> None:
         species = range(len(growth))
         for i in species if len(growth) == 2 else ():
-            equation = _top(growth[i])
+            equation = _numerator(growth[i])
             if formula := self._solved(equation, i) or self._solved(equation, 1 - i):
                 self.nullclines[i] = formula
         for present in (c for size in species for c in combinations(species, size + 1)):
             absent = {self._states[i]: 0 for i in species if i not in present}
-            equations = [_top(growth[i].subs(absent)) for i in present]
+            equations = [_numerator(growth[i].subs(absent)) for i in present]
             if formulas := self._in_turn(equations, present) or self._together(equations, present):
                 self.equilibria[present] = formulas
 
     def _in_turn(self, equations: list[sympy.Expr], left: Sequence[int]) -> tuple[Formula, ...]:
-        """Each unknown from an equation that has no other, as for predator and prey."""
+        """Solve for each unknown from an equation that has no other, as for predator and prey."""
         for i, equation in enumerate(equations):
             unknown = [j for j in left if equation.has(self._states[j])]
             if len(unknown) == 1 and (formula := self._solved(equation, unknown[0])):
@@ -71,7 +73,7 @@ class Formulas:
         return ()
 
     def _together(self, equations: list[sympy.Expr], present: Sequence[int]) -> tuple[Formula, ...]:
-        """By Cramer's rule, if the equations are linear."""
+        """Solve by Cramer's rule, or return no formulas if that does not apply."""
         unknowns = [self._states[i] for i in present]
         matrix = sympy.Matrix(equations).jacobian(unknowns)
         if matrix.has(*unknowns) or not (whole := matrix.det("laplace").expand()):
@@ -84,6 +86,7 @@ class Formulas:
         )
 
     def _solved(self, equation: sympy.Expr, species: int) -> Formula | None:
+        """Solve an equation for one species, or return None unless it is linear in that."""
         state = self._states[species]
         slope = equation.diff(state)
         if slope == 0 or slope.has(state):
@@ -91,24 +94,26 @@ class Formulas:
         return self._formula(species, -equation.subs(state, 0) / slope)
 
     def _formula(self, species: int, expression: sympy.Expr) -> Formula:
-        """Factored, with signs as a textbook has them: K₁ − α₁₂K₂ over 1 − α₁₂α₂₁."""
+        """Return it factored, with signs as in a textbook: K₁ − α₁₂K₂ over 1 − α₁₂α₂₁."""
         number, factors = sympy.factor(expression).as_coeff_mul()
         powers = [list(factor.as_base_exp()) for factor in factors]
         for power in powers:
             if power[0].is_Add and self._terms_of(power[0])[0].could_extract_minus_sign():
                 power[0], number = -power[0], number * (-1) ** power[1]
-        mixed = [p for p in powers if p[1] == 1 and p[0].is_Add and not self._signed(p[0])]
+        mixed = [p for p in powers if p[1] == 1 and p[0].is_Add and not self._is_non_negative(p[0])]
         if number < 0 and mixed:
             mixed[0][0], number = -mixed[0][0], -number
         powers.sort(key=lambda power: self._rank(power[0]))
         top = self._product(number.p, [base**n for base, n in powers if n > 0])
         bottom = self._product(number.q, [base**-n for base, n in powers if n < 0])
-        unknown = [(bool(n < 0), base) for base, n in powers if n % 2 and not self._signed(base)]
+        unknown = [
+            (bool(n < 0), base) for base, n in powers if n % 2 and not self._is_non_negative(base)
+        ]
         deciding = tuple(self._tree(base) for _, base in sorted(unknown, key=lambda pair: pair[0]))
         return Formula(species, algebra.over(top, bottom), deciding if number > 0 else None)
 
-    def _signed(self, expression: sympy.Expr) -> bool:
-        """Whether it cannot be negative."""
+    def _is_non_negative(self, expression: sympy.Expr) -> bool:
+        """Return whether an expression plainly cannot be negative."""
         terms = sympy.Add.make_args(expression)
         plain = not any(term.could_extract_minus_sign() for term in terms)
         return plain and expression.free_symbols <= self._positive
@@ -117,7 +122,7 @@ class Formulas:
         return sorted(total.args, key=lambda t: (len(t.free_symbols), str(t).lstrip("-")))
 
     def _rank(self, factor: sympy.Expr) -> tuple[int, int]:
-        """Numbers, coefficients, capacities, species and then brackets."""
+        """Return a factor's sort key: numbers, coefficients, capacities, species, brackets."""
         base = factor.as_base_exp()[0]
         tree = self._trees.get(base)
         if not isinstance(tree, ast.Name):
@@ -140,7 +145,10 @@ class Formulas:
         return reduce(algebra.times, map(self._tree, factors), algebra.constant(float(number)))
 
     def _constant(self, value: float) -> sympy.Expr:
-        """A decimal stays as it was typed, and does not become a ratio of large numbers."""
+        """Return a small integer as it is, and any other number as a symbol.
+
+        A decimal then stays as it was typed, and does not become a ratio of large numbers.
+        """
         if value.is_integer() and value < 1000:
             return sympy.Integer(int(value))
         symbol = sympy.Symbol(f"c{value!r}")
@@ -151,25 +159,27 @@ class Formulas:
 
 @lru_cache(64)
 def formulas_of(model: Model) -> Formulas:
+    """Return a model's formulas, which are derived once whatever its species are called."""
     return formulas_of(model.unnamed) if model.original else Formulas(model)
 
 
-def _top(expression: sympy.Expr) -> sympy.Expr:
+def _numerator(expression: sympy.Expr) -> sympy.Expr:
+    """Return the expanded numerator of an expression, or 1 if it is undefined."""
     undefined = expression.has(sympy.zoo, sympy.nan)
     return sympy.S.One if undefined else sympy.fraction(sympy.cancel(expression))[0].expand()
 
 
-def _terms(tree: ast.expr) -> float:
-    """How many terms it may have over one denominator. Infinite unless it is rational."""
+def _term_count(tree: ast.expr) -> float:
+    """Estimate a tree's number of terms over one denominator. It is infinite unless rational."""
     match tree:
         case ast.UnaryOp(_, operand):
-            return _terms(operand)
+            return _term_count(operand)
         case ast.BinOp(base, ast.Pow(), ast.Constant(float(n))) if n in (2, 3):
-            return math.pow(_terms(base), n)
+            return math.pow(_term_count(base), n)
         case ast.BinOp(_, ast.Pow(), _) | ast.Call():
             return math.inf
         case ast.BinOp(left, ast.Add() | ast.Sub(), right):
-            return _terms(left) + _terms(right)
+            return _term_count(left) + _term_count(right)
         case ast.BinOp(left, _, right):
-            return _terms(left) * _terms(right)
+            return _term_count(left) * _term_count(right)
     return 1

@@ -1,4 +1,4 @@
-"""The textbook names of the places where straight nullclines meet the axes."""
+"""Finds the textbook formulas for the places where straight nullclines meet the axes."""
 
 import ast
 from functools import cache
@@ -11,7 +11,10 @@ from lvapp.models.model import Model
 
 
 def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
-    """Such as K1/a12, for the catalogue as declared. Simplifying others could take any time."""
+    """Return a formula, such as K1/a12, for where a species' nullcline meets an axis, or None.
+
+    Typed and harvested models have none, as there is no bound on the time to simplify theirs.
+    """
     return None if model.typed or model.harvests else _names(model.unnamed).get((species, axis))
 
 

@@ -1,4 +1,4 @@
-"""Bounds on a rate over many boxes at once, by interval arithmetic.
+"""Bounds a rate over many boxes at once, by interval arithmetic.
 
 An `Interval` goes through the same compiled functions as an array does. The interval libraries
 take one box a call, which is a thousand times too slow for a live picture.
@@ -24,12 +24,12 @@ class Interval(NDArrayOperatorsMixin):
 
 
 def ends_of(value: Any) -> Ends:
-    """A plain number is both of its own ends."""
+    """Return the low and the high end of an Interval. A plain number is both."""
     return (value.low, value.high) if isinstance(value, Interval) else (value, value)
 
 
 def _product(a: Ends, b: Ends) -> Ends:
-    # fmin passes over the NaN of 0 × ∞, at an end that is never reached.
+    # fmin and fmax ignore the NaN of 0 × ∞, which is right, as an infinite end is never reached.
     first, last = a[0] * b[0], a[1] * b[1]
     low, high = np.fmin(first, last), np.fmax(first, last)
     if a[0] is a[1] or b[0] is b[1]:
@@ -72,6 +72,7 @@ def _power(base: Ends, exponent: Ends) -> Ends:
 
 
 def _passes(a: Ends, place: float, period: float) -> Any:
+    """Return whether an interval holds `place` plus some whole number of periods."""
     return np.floor((a[1] - place) / period) >= np.ceil((a[0] - place) / period)
 
 
@@ -85,7 +86,7 @@ def _wave(function: np.ufunc, crest: float) -> Callable[[Ends], Ends]:
 
 
 def _within(function: np.ufunc, least: float, most: float) -> Callable[[Ends], Ends]:
-    """For one that only rises or only falls, and is undefined beyond these arguments."""
+    """Return the rule for a monotonic function that is defined only from `least` to `most`."""
 
     def rule(a: Ends) -> Ends:
         outside = (a[1] < least) | (a[0] > most)
@@ -119,3 +120,4 @@ _RULES: dict[np.ufunc, Callable[..., Ends]] = {
     np.cos: _wave(np.cos, 0.0),
     np.tan: _tangent,
 }
+"""For each NumPy function, the ends of its result from the ends of its arguments."""

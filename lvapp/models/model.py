@@ -1,4 +1,4 @@
-"""The declaration of a model. Everything else about it is derived."""
+"""Declares a model: its equations, parameters and presets. All else is derived from these."""
 
 import ast
 from collections.abc import Mapping
@@ -10,6 +10,7 @@ from lvapp.lazy import lazy
 
 Point = tuple[float, ...]
 SHARED = -1
+"""The `species` of a parameter that belongs to no one species."""
 
 
 class Family(StrEnum):
@@ -28,12 +29,13 @@ class Domain(Enum):
 
     POSITIVE = "greater than 0"
     RATE = "0 or greater"
-    """Positive to theory and to fits, but a user may switch its process off."""
+    """Theory and fits take it to be positive, but a user may set 0 to switch its process off."""
     NON_NEGATIVE = "0 or more"
     NON_POSITIVE = "0 or less"
     ANY = "a number"
 
     def admits(self, value: float) -> bool:
+        """Return whether a value is valid."""
         if self is Domain.NON_POSITIVE:
             return value <= 0
         return self is Domain.ANY or value > 0 or (value == 0 and self is not Domain.POSITIVE)
@@ -41,6 +43,8 @@ class Domain(Enum):
 
 @dataclass(frozen=True)
 class State:
+    """One variable of a model, with the right side of its equation."""
+
     name: str
     label: str
     meaning: str
@@ -51,6 +55,8 @@ class State:
 
 @dataclass(frozen=True)
 class Parameter:
+    """One parameter of a model, with the range of its slider and its valid values."""
+
     name: str
     """The key in links."""
     meaning: str
@@ -63,30 +69,37 @@ class Parameter:
 
     @lazy
     def label(self) -> str:
+        """The name as it is shown, such as α₁₂."""
         return names.label(self.symbol or self.name)
 
 
 @dataclass(frozen=True)
 class Preset:
+    """A named example of a model: values, starts and a duration, with a caption."""
+
     name: str
     caption: str
     values: Point
-    """In the order of the model's parameters."""
+    """The value of each parameter, in the model's order."""
     starts: tuple[Point, ...]
     duration: float
     window: Point | None = None
     names: tuple[str, ...] = ()
-    """Of the species, if the preset tells another story than its model."""
+    """Names for the species, if the example is about other things than its model is."""
 
 
 @dataclass(frozen=True)
 class Notation:
-    """How to write N₁′ = N₁(b1 + A11·N₁ + A12·N₂), and likewise N₂′, in a model's parameters."""
+    """Converts a general Lotka–Volterra pair into one model's parameters.
+
+    The pair is N₁′ = N₁(b1 + A11·N₁ + A12·N₂), and likewise N₂′. This lets a user switch between
+    textbooks' notations and keep the same system.
+    """
 
     values: tuple[str, ...]
-    """In the order of the parameters, as expressions in b1, b2, A11, A12, A21 and A22."""
+    """Each parameter in order, as an expression in b1, b2, A11, A12, A21 and A22."""
     units: tuple[str, str, str] = ("1", "1", "1")
-    """Of N₁, N₂ and time, likewise."""
+    """The units of N₁, N₂ and time, as such expressions. A scaled model has its own."""
     needs_crowding: bool = True
     """Whether it can only write species that limit themselves."""
     needs_growth: bool = True
@@ -95,39 +108,46 @@ class Notation:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
+    """A system of equations with its parameters and examples, but no particular values.
+
+    Models are immutable, and equal if they have the same equations, changes and names.
+    """
+
     id: str
     family: Family
     variant: str
     """Its name within the family."""
     equations: str
-    """As a user would type them. They are typeset in the order written."""
+    """The equations as a user would type them. They are typeset in the order written."""
     meanings: tuple[str, ...]
-    """Of the states."""
+    """What each variable stands for, such as "prey"."""
     parameters: tuple[Parameter, ...]
     presets: tuple[Preset, ...]
-    """The first one gives the defaults."""
+    """Its examples, of which the first gives the defaults."""
     invasion: tuple[tuple[str, str], ...] = ()
     """Per species, two expressions: it can invade when the first exceeds the second."""
     conserved: tuple[str, str] | None = None
-    """A quantity that every orbit keeps, and the period of small orbits."""
+    """Expressions for a quantity that is constant on every orbit, and the period of small ones."""
     notation: Notation | None = None
     swept: str = ""
-    """The parameter that the Sweep view begins with, if not its first or an effect of a pair."""
+    """The parameter that the Sweep view begins with. If it is empty, the view chooses."""
     time: str = "t"
     given_names: tuple[str, ...] = ()
     """A user's name for each state, or empty text. See `naming.renamed`."""
     original: "Model | None" = None
+    """The same model without the user's names, if it has any."""
     harvests: tuple[str, ...] = ()
     """The keys of its last parameters, such as quota-1. See `changes.changed`."""
     populations: bool = False
     """Whether typed equations are declared to be about populations."""
     rates: tuple[ast.expr, ...] = ()
-    """In place of those of the equations."""
+    """Rates that replace those of the equations, in a model made by `changes`."""
     alteration: str = ""
-    """What else than harvests has made `rates` differ."""
+    """Describes any change to `rates` but a harvest, so that such models compare unequal."""
     base: "Model | None" = None
+    """The declared model that this one was made from, if it is a changed one."""
     notes: tuple[str, ...] = ()
-    """On how typed equations were read, where they could have meant something else."""
+    """Notes on how typed equations were read, where they could have meant something else."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity == other._identity
@@ -140,7 +160,7 @@ class Model:
 
     @lazy
     def _text(self) -> str:
-        """A picture asks for it twenty times, for the keys of its regions."""
+        """The repr, kept because one picture asks for it twenty times, to key its regions."""
         return f"Model{self._identity}"
 
     @lazy
@@ -151,21 +171,22 @@ class Model:
 
     @property
     def unnamed(self) -> "Model":
-        """Without users' names. What is derived from its equations is kept under this."""
+        """The model without the user's names for its species. Caches use it as their key."""
         return self.original or self
 
     @property
     def declared(self) -> "Model":
-        """As the catalogue has it or as it was typed."""
+        """The model as the catalogue has it or as it was typed, with no names or changes."""
         return self.base or self.unnamed
 
     @property
     def reading(self) -> Reading:
-        """Of its equations, as a link that has all its parameters gives them."""
+        """The reader's result for its equations, with all its parameters known to be such."""
         return read(self.equations, frozenset(p.name for p in self.parameters))
 
     @lazy
     def states(self) -> tuple[State, ...]:
+        """Its variables, in the order of their equations."""
         if self.original:
             return tuple(
                 replace(state, meaning=name, named=True) if name else state
@@ -180,7 +201,10 @@ class Model:
 
     @lazy
     def clock(self) -> int | None:
-        """The variable that stands for time beside others: the first whose rate is 1."""
+        """The index of the first variable with rate 1, which stands for time, or None.
+
+        A model's only variable is never a clock.
+        """
         rates = [ast.unparse(state.rate) for state in self.states]
         return rates.index("1.0") if "1.0" in rates and rates[1:] else None
 
@@ -191,20 +215,22 @@ class Model:
 
     @property
     def default(self) -> Preset:
+        """The preset that gives the default values, starts and duration."""
         return self.presets[0]
 
     @property
     def typed(self) -> bool:
+        """Whether its equations are a user's own."""
         return self.family is Family.CUSTOM
 
     @lazy
     def signed(self) -> bool:
-        """Whether its variables may be negative. A quota is taken only while any are left."""
+        """Whether its variables may be negative. A quota rules that out, as it stops at 0."""
         quota = any(key.startswith("quota") for key in self.harvests)
         return self.typed and not self.populations and not quota
 
     def has_its_story(self, values: Point) -> bool:
-        """Return whether the catalogue's words for it hold: as declared, and with no rate at 0."""
+        """Return whether the catalogue's descriptions hold: it is unchanged, with no rate at 0."""
         stopped = (
             not n and p.domain is Domain.RATE for p, n in zip(self.parameters, values, strict=True)
         )
@@ -212,7 +238,7 @@ class Model:
 
     @lazy
     def symbols(self) -> Mapping[str, tuple[str, int]]:
-        """For each state and then each parameter, the name it is shown by, and its species."""
+        """Maps each variable's and then each parameter's name to its shown name and species."""
         return {s.name: (s.name, i) for i, s in enumerate(self.states)} | {
             p.name: (p.symbol or p.name, p.species) for p in self.parameters
         }

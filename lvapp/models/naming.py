@@ -1,4 +1,4 @@
-"""Users' own names for the species."""
+"""Gives the species of a model a user's own names."""
 
 import re
 from dataclasses import replace
@@ -9,11 +9,11 @@ from lvapp.models.model import Model
 
 LONGEST_NAME = 40
 _JOINERS = dict.fromkeys(map(ord, "\u200c\u200d"))
-"""Not printable, but part of the spelling of Persian, of Indic scripts and of emoji."""
+"""Zero-width joiners. They are not printable, but Persian, Indic scripts and emoji need them."""
 
 
 def with_name(model: Model, species: int, text: str) -> Model:
-    """Empty text gives a species its own name back."""
+    """Return the model with one species renamed. Empty text restores the model's own name."""
     name, field = " ".join(text.split()), f"The name of species {species + 1} (name-{species + 1})"
     if species >= len(model.states):
         raise InputError(f"name-{species + 1} has no species: this model has {len(model.states)}.")
@@ -28,7 +28,7 @@ def with_name(model: Model, species: int, text: str) -> Model:
 
 @lru_cache(256)
 def renamed(model: Model, names: tuple[str, ...]) -> Model:
-    """The model with these names in its states and in the meanings of its parameters."""
+    """Return the model with these names for its species, also in its parameters' meanings."""
     if not any(names):
         return model
     given = {old: new for old, new in zip(model.meanings, names, strict=True) if old and new}

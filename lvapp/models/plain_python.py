@@ -1,7 +1,8 @@
-"""SymPy's expressions as straight lines of Python, for functions that a solver calls.
+"""Compiles SymPy expressions into plain scalar Python, for the functions that a solver calls.
 
-It calls one thousands of times, with a few numbers. Arrays that short, or loops over them, would
-take two or three times as long. As with `lambdify`, the text has SymPy's own symbols only.
+A solver calls one thousands of times, with a few numbers. Arrays that short, or loops over them,
+would take two or three times as long. As with `lambdify`, the code holds only generated symbols,
+and never a user's text.
 """
 
 import math
@@ -31,27 +32,31 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
 
 
 def real(expressions: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+    """Return the expressions with NaN in the place of any that is complex or divides by zero."""
     return [sympy.nan if e.has(sympy.zoo, sympy.I) else e for e in expressions]
 
 
 def assignments(wanted: Mapping[str, sympy.Expr]) -> list[str]:
-    """Lines that give each name its value. A part that comes twice is computed once."""
+    """Return lines of Python that give each name its value. A repeated part is computed once."""
     write = _Printer({"user_functions": {name: name for name in SCALAR_FUNCTIONS}}).doprint
     parts, values = sympy.cse(real(list(wanted.values())))
     return [f"{name} = {write(e)}" for name, e in (*parts, *zip(wanted, values, strict=True))]
 
 
 def answering(values: Sequence[str]) -> str:
-    """A line that returns these, always in one array, which a solver takes quicker than a tuple."""
+    """Return a line of Python that returns these values, for a body given to `maker`.
+
+    It fills the same array at each call, which a solver takes more quickly than a tuple.
+    """
     return f"return pack(found, 0, {', '.join(values)}) or found"
 
 
 def maker(
     constants: Sequence[object], arguments: str, body: Sequence[str], size: int, **scope: Any
 ) -> Callable[..., Any]:
-    """What takes values for the constants, and gives the function with this body.
+    """Compile a factory that takes the constants' values, and returns a function with this body.
 
-    `size` is the number of values that it is `answering`.
+    `size` is the number of values that the body returns, and `scope` has further names for it.
     """
     source = [
         f"def make({', '.join(map(str, constants))}):",

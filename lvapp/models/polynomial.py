@@ -13,16 +13,17 @@ from lvapp.equations.functions import OF_TWO, numeric
 
 MAX_DEGREE = 4
 MAX_BITS = 4000
-"""Of a power of a parameter. A larger one would only be slow."""
+"""The most bits in an exact power of a parameter. A larger power is rounded, to save time."""
 
 Monomial = tuple[int, ...]
 """The indices of the variables in a product, in order and with repeats."""
 
 
 class Polynomial:
-    """One with a variable in it, in whole numbers over one denominator.
+    """A polynomial that is not constant, as integer coefficients over one denominator.
 
-    A constant is a plain Fraction.
+    Arithmetic whose result is constant gives a plain Fraction. It raises TypeError if the result is
+    no polynomial, or has a degree above MAX_DEGREE.
     """
 
     def __init__(self, terms: dict[Monomial, int], over: int = 1) -> None:
@@ -73,6 +74,7 @@ class Polynomial:
 def expand(
     rates: Sequence[ast.expr], states: Sequence[str], values: Mapping[str, Fraction]
 ) -> list[dict[Monomial, Fraction]] | None:
+    """Return each rate's exact coefficients, or None unless all are polynomials of low degree."""
     variables = {name: Polynomial({(i,): 1}) for i, name in enumerate(states)}
     names = {**values, **variables}
     try:
@@ -82,6 +84,7 @@ def expand(
 
 
 def terms_of(value: Polynomial | Fraction) -> dict[Monomial, Fraction]:
+    """Return the coefficient of each monomial, without those that are 0."""
     terms, over = _parts(value)
     return {monomial: Fraction(c, over) for monomial, c in terms.items() if c}
 

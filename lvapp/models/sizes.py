@@ -1,7 +1,7 @@
-"""The sizes at which a system acts: those at which the terms of its rates are most alike.
+"""Estimates the typical size of each variable: that at which the terms of the rates are alike.
 
-In logarithms, that two terms are alike is a linear equation. So the sizes follow any change of
-units, and a search that begins from them works at any scale.
+In logarithms, "these two terms are equal" is a linear equation, so least squares gives the sizes.
+They follow any change of units, and a search that begins from them works at any scale.
 """
 
 import ast
@@ -19,13 +19,15 @@ from lvapp.models.system import Array
 MOST_DECADES = 40
 """Within this many powers of ten, products of sizes still fit in a float."""
 _HINT = 1e-4
-"""The weight of the starts: they decide only what the terms leave open, as in a linear system."""
+"""The weight of the starts. It is small, so they decide only what the terms leave open."""
 
 
 @dataclass(frozen=True)
 class Sizes:
+    """The scales of a system's variables and of its time."""
+
     typical: Array
-    """Of each variable."""
+    """The typical size of each variable."""
     time: float
     spread: float
     """By how many powers of ten some terms still differ."""
@@ -34,8 +36,12 @@ class Sizes:
 @lru_cache(8)
 @np.errstate(all="ignore")
 def sizes_of(model: Model, values: Point, starts: tuple[Point, ...] = ()) -> Sizes:
+    """Return the scales at which a model's terms are most alike, for these parameter values.
+
+    The starts set any scale that the terms do not, as in a linear system.
+    """
     size = len(model.states)
-    # A term is its powers of each variable and of time, and then the logarithm of its factor.
+    # A term is a vector: its powers of each variable and of time, then log10 of its coefficient.
     basis = np.eye(size + 2)
     names = dict(zip(model.symbols, (*basis[:size], *map(np.float64, values)), strict=True))
     alike: list[Array] = []
@@ -44,7 +50,10 @@ def sizes_of(model: Model, values: Point, starts: tuple[Point, ...] = ()) -> Siz
         return value if isinstance(value, np.ndarray) else basis[-1] * np.log10(abs(value))
 
     def of(tree: ast.expr) -> Array | float:
-        """A plain number where no variable is involved."""
+        """Return a tree as a term, or as a plain number if it holds no variable.
+
+        Whatever in it should be of size 1, such as the ratio of two added terms, goes in `alike`.
+        """
         match tree:
             case ast.Name(name):
                 return names.get(name, np.float64(math.pi))

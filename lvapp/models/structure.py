@@ -9,16 +9,22 @@ from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import LotkaVolterra, System
 
 COEFFICIENT_BITS = 310
-"""With larger or smaller coefficients, the exact equilibria might not fit in floats."""
+"""With a coefficient beyond 2 to the power of ± this, exact equilibria might overflow floats."""
 
 _ZERO = Fraction(0)
 
 
 def exact_values(model: Model, values: Point) -> dict[str, Fraction]:
+    """Return the value of each parameter as a fraction, by its name."""
     return {p.name: exact(value) for p, value in zip(model.parameters, values, strict=True)}
 
 
 def system_of(model: Model, values: Point) -> System:
+    """Return the system that a model is at these values.
+
+    It is a LotkaVolterra if each rate is its own variable times a linear function, and otherwise a
+    Nonlinear.
+    """
     species = range(len(model.states))
     rates = expand(
         [s.rate for s in model.states], [s.name for s in model.states], exact_values(model, values)

@@ -1,7 +1,8 @@
-"""What SymPy derives from a model, once: per-capita rates, derivatives and factors.
+"""Derives per-capita rates, derivatives and factors with SymPy, once for each model.
 
-SymPy is given trees, never text, and its own symbols in place of users' names. Each constant is a
-symbol too, so that it has nothing to calculate and cannot be made to calculate for long.
+SymPy is given trees, never text, and generated symbols in place of users' names. Each constant is a
+symbol too, so no input can make SymPy do long arithmetic. As in `System`, g is a variable's
+per-capita rate if it has one, and otherwise its rate.
 """
 
 import ast
@@ -28,11 +29,15 @@ class _Absolute(sympy.Function):  # type: ignore[misc]
     """|x| for a real x. SymPy's own would expand its argument to look for a sign."""
 
     def fdiff(self, _: int = 1) -> sympy.Expr:
+        """Return the derivative, for SymPy's chain rule."""
         return _Sign(self.args[0])
 
 
 class _Sign(sympy.Function):  # type: ignore[misc]
+    """sign(x), with the derivative 0. SymPy's own would give a Dirac delta."""
+
     def fdiff(self, _: int = 1) -> sympy.Expr:
+        """Return the derivative away from the jump, for SymPy's chain rule."""
         return sympy.S.Zero
 
 
@@ -40,6 +45,7 @@ class _Greater(sympy.Function):  # type: ignore[misc]
     """The greater of two real numbers. It stands in for SymPy's own, as `_Absolute` does."""
 
     def fdiff(self, place: int = 1) -> sympy.Expr:
+        """Return the derivative by the first or the second argument, for SymPy's chain rule."""
         return (1 + _Sign(self.args[place - 1] - self.args[2 - place])) / 2
 
 
@@ -59,7 +65,7 @@ _MATH = [SCALAR_FUNCTIONS, "math"]
 
 
 class Derived:
-    """A model's equations as compiled functions of the states and the `numbers`."""
+    """A model's equations in SymPy, and compiled as functions of the states and the `numbers`."""
 
     def __init__(self, model: Model) -> None:
         self.states = sympy.symbols(f"s:{len(model.states)}")
@@ -75,10 +81,10 @@ class Derived:
         self.growth = list(self.rates)
         for i, state in enumerate(self.states):
             quotient = sympy.factor_terms(self.rates[i]) / state
-            if np.isfinite(self._without([quotient], [i])).all():  # a per-capita rate
+            if np.isfinite(self._at_zero([quotient], [i])).all():  # a per-capita rate
                 self.factored[i], self.growth[i] = True, quotient
         self.evaluate = self._compile(self.growth)
-        self.indeterminate = bool(np.isnan(self._without(self.growth, slice(None))).any())
+        self.indeterminate = bool(np.isnan(self._at_zero(self.growth, slice(None))).any())
         self.self_limited = np.array(list(map(sympy.Expr.has, self.rates, self.states)))
         """Whether each variable is in its own rate."""
         slopes = [g.diff(s) for g in self.growth for s in self.states]
@@ -87,7 +93,7 @@ class Derived:
 
     @lazy
     def source(self) -> Source:
-        """The growth g as lines of plain Python."""
+        """The lines of plain Python that compute each g."""
         lines = assignments({f"g{i}": g for i, g in enumerate(self.growth)})
         return Source(tuple(map(str, self.givens)), tuple(lines))
 
@@ -98,7 +104,7 @@ class Derived:
 
     @property
     def givens(self) -> list[sympy.Symbol]:
-        """The symbols of the `numbers`."""
+        """The symbols of the parameters, and then of the constants in the equations."""
         return [*self.parameters, *self._constants.values()]
 
     def flat_function(self, expressions: list[sympy.Expr], arrays: bool) -> Callable[..., Any]:
@@ -113,7 +119,10 @@ class Derived:
 
     @lazy
     def factors(self) -> list[list[Callable[..., Any]]]:
-        """For each g, the factors that can make it zero, so that a double root is a simple one."""
+        """For each g, a function for each factor that can make it zero.
+
+        A double root of g is a simple root of its factor, which is easier to find.
+        """
         return [
             [self._compile([factor]) for factor in self._factors(sympy.factor_terms(g))]
             for g in self.growth
@@ -148,7 +157,7 @@ class Derived:
             return base ** whole.get(exponent, exponent)
 
         rate = evaluate(tree, names, constant, lambda name, *of: _FUNCTIONS[name](*of), power)
-        # Such as 1/(x − x), which is undefined everywhere.
+        # A rate such as 1/(x − x) is undefined everywhere.
         return sympy.nan if rate.has(sympy.zoo, sympy.oo, sympy.nan, sympy.I) else rate
 
     def _compile(self, expressions: list[sympy.Expr]) -> Callable[..., Any]:
@@ -156,8 +165,8 @@ class Derived:
         return sympy.lambdify(arguments, real(expressions), _NUMPY, cse=True, docstring_limit=0)
 
     @np.errstate(all="ignore")
-    def _without(self, expressions: list[sympy.Expr], absent: list[int] | slice) -> Array:
-        """Return their values where some variables are 0, and nothing else is special."""
+    def _at_zero(self, expressions: list[sympy.Expr], absent: list[int] | slice) -> Array:
+        """Return the expressions' values at an arbitrary point where some variables are 0."""
         point = 0.61 + 0.13 * np.arange(len(self.states))
         point[absent] = 0
         numbers = self.numbers(tuple(0.83 + 0.017 * np.arange(len(self.parameters))))
@@ -174,7 +183,7 @@ class Derived:
 
 
 def _cost(expressions: list[sympy.Expr]) -> int:
-    """The operations that they take. A part that comes twice is computed once."""
+    """Estimate the operations needed to evaluate expressions. A repeated part counts once."""
     parts, waiting = set[sympy.Expr](), list(expressions)
     while waiting:
         if (part := waiting.pop()) not in parts:
@@ -184,6 +193,7 @@ def _cost(expressions: list[sympy.Expr]) -> int:
 
 
 derived = lru_cache(64)(Derived)
+"""Returns a model's Derived, which is made only once."""
 
 
 class Nonlinear(System):
@@ -202,7 +212,7 @@ class Nonlinear(System):
             divergence = self.symbolic.divergence
             constant = divergence and self._bound(divergence)(np.zeros(2))[0]
             self.conservative = area_preserving or constant == 0
-            # By Bendixson's criterion, or by Dulac's.
+            # A constant divergence rules out limit cycles (Bendixson), as does Dulac's criterion.
             self.acyclic = self.conservative or constant is not None or self._has_dulac_sign()
 
     @np.errstate(all="ignore")
@@ -216,10 +226,12 @@ class Nonlinear(System):
         return bool((lows.min() >= 0 < lows.max()) or (highs.max() <= 0 > highs.min()))
 
     def growth(self, points: Any) -> Array:
+        """Return g at each point, or its limit where a variable at 0 makes it undefined."""
         evaluate = self._bound(self.symbolic.evaluate)
         return _or_limit(evaluate, points) if self.indeterminate else evaluate(points)
 
     def rates(self, points: Array) -> Array:
+        """Return N′ at each point, or its limit where a variable at 0 makes it undefined."""
         return (
             _or_limit(self._plain_rates, points)
             if self.indeterminate
@@ -227,6 +239,7 @@ class Nonlinear(System):
         )
 
     def slopes(self, points: Any) -> Array:
+        """Return ∂gᵢ/∂Nⱼ, indexed by i, j and the points."""
         differentiate = self._bound(self.symbolic.differentiate)
         slopes = differentiate(points)
         if (unknown := np.isnan(slopes)).any() and not points.all():
@@ -259,18 +272,20 @@ class Nonlinear(System):
         return ~((least > 0) | (greatest < 0) | (np.isnan(least) & np.isnan(greatest)))
 
     def is_continuous(self, one: Array, other: Array) -> bool:
+        """Return True if no rate has a jump, and all are bounded in the box of two corners."""
         corners = np.sort([one, other], axis=0)[:, :, None]
         return not self.jumps and bool(np.isfinite(self.bounds(*corners)).all())
 
     @lazy
     def stays_positive(self) -> Mask:
+        """Which variables cannot reach 0 while none is negative, among those not `factored`."""
         candidates = ~self.factored & self.symbolic.self_limited
         return candidates & self.cannot_empty if candidates.any() else candidates
 
     @lazy
     @np.errstate(all="ignore")
     def cannot_empty(self) -> Mask:
-        """Which variables lose at most a bounded share a unit of time, while all are positive."""
+        """Which variables have a bounded per-capita loss near 0, and so never reach it."""
         own, losses = np.eye(self.dimension, dtype=bool), []
         for tiny in (1e-100, 1e-200):
             least, _ = self.bounds(np.where(own, tiny, 1e-20), np.where(own, tiny, 1e20))
@@ -278,9 +293,11 @@ class Nonlinear(System):
         return self.factored | (np.isfinite(losses[1]) & (losses[1] <= 1.01 * losses[0]))
 
     def switch_values(self, points: Array) -> Array:
+        """Return the value of each switch at each point. An angle is in quarter turns."""
         return np.array(self.symbolic.switch_values(points, self.numbers))
 
     def sides(self, points: Array) -> Array:
+        """Return, for each discontinuity and point, a number that changes sign there."""
         return sides(self._model, self._values, points)
 
     def balanced(self, points: Array) -> Mask:
@@ -304,7 +321,7 @@ class Nonlinear(System):
 def _or_limit(function: Function, points: Array) -> Array:
     """Return a function's values or, where a 0 makes them undefined, their limits if they have any.
 
-    So N ln(K/N) is 0 at 0, and x/√(x² + y²), which depends on the way in, stays undefined.
+    So N ln(K/N) is 0 at 0. But x/√(x² + y²) stays undefined, as it depends on the direction.
     """
     values = function(points)
     if not (unknown := np.isnan(values)).any() or not (zero := points == 0).any():
@@ -318,7 +335,10 @@ def _or_limit(function: Function, points: Array) -> Array:
 
 @np.errstate(all="ignore")
 def _evaluated(function: Callable[..., Any], numbers: Sequence[float], points: Any) -> Array:
-    """`points` is an array, or a row of coordinates for each axis of a grid."""
+    """Return a compiled function's results as one array, with constant ones broadcast.
+
+    `points` is an array, or a row of coordinates for each axis of a grid.
+    """
     parts = function(points, numbers)
     whole = isinstance(points, np.ndarray)
     values = np.empty(

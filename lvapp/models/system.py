@@ -1,4 +1,4 @@
-"""A model with its numbers: what the mathematics works on.
+"""Defines a System: a model with values for its parameters, which the mathematics works on.
 
 Arrays of points have one row per species.
 """
@@ -40,16 +40,22 @@ def over_one_denominator(rows: Sequence[Sequence[Fraction | float]]) -> tuple[Wh
 
 
 class System(ABC):
-    """Nᵢ′ = Nᵢgᵢ(N) for each `factored` species, and Nᵢ′ = gᵢ(N) for any other."""
+    """Differential equations with all their numbers, ready to be evaluated.
+
+    A species that is `factored` has Nᵢ′ = Nᵢgᵢ(N), so gᵢ is its per-capita growth rate. Any other
+    has Nᵢ′ = gᵢ(N).
+    """
 
     factored: Mask
+    """For each variable, whether it is a factor of its own rate."""
     floored: bool
     """Whether these are populations, which stop at 0."""
     cost: int
+    """Roughly, the operations in one evaluation of g."""
     slopes_cost: int = 1
-    """Roughly, the operations in one evaluation of g, and of its slopes."""
+    """Roughly, the operations in one evaluation of the slopes of g."""
     conservative: bool = False
-    """True if the flow provably keeps a quantity, so that it has no attractors."""
+    """True if the flow provably conserves a quantity, so that it has no attractors."""
     acyclic: bool = False
     """True if it provably has neither a limit cycle nor chaos."""
     discontinuities: tuple[Discontinuity, ...] = ()
@@ -57,6 +63,7 @@ class System(ABC):
     indeterminate: bool = False
     """Whether some g is 0/0 at the origin, so that it depends on ratios of tiny variables."""
     source: Source
+    """Plain Python that computes g, for solvers."""
     numbers: Sequence[float]
     """The values of the source's constants."""
 
@@ -89,10 +96,12 @@ class System(ABC):
 
     @lazy
     def dimension(self) -> int:
+        """The number of variables."""
         return len(self.factored)
 
     @lazy
     def all_factored(self) -> bool:
+        """Whether every variable is a factor of its own rate."""
         return all(self.factored.tolist())
 
     @property
@@ -124,7 +133,11 @@ class System(ABC):
 
 
 class LotkaVolterra(System):
-    """g = b + A·N. The coefficients are exact, so that rounding never decides a border case."""
+    """A system whose per-capita rates are linear: g = b + A·N.
+
+    b is `intrinsic` and A is `interaction`. They are exact fractions, so that rounding never
+    decides a borderline case. `b` and `a` hold them as floats.
+    """
 
     def __init__(self, intrinsic: Vector, interaction: Matrix, floored: bool) -> None:
         self.intrinsic, self.interaction = intrinsic, interaction
@@ -137,13 +150,14 @@ class LotkaVolterra(System):
         self.source, self.numbers = _linear_source(len(intrinsic)), floats.ravel().tolist()
         if len(intrinsic) == 2:
             self.conservative = not (self.whole_a[0][0] or self.whole_a[1][1])
-        self.acyclic = len(intrinsic) <= 2 or self._is_tame()  # the plane by Dulac's criterion
+        # Dulac's criterion rules out limit cycles for two species.
+        self.acyclic = len(intrinsic) <= 2 or self._is_acyclic_triple()
 
-    def _is_tame(self) -> bool:
+    def _is_acyclic_triple(self) -> bool:
         """Return whether three species provably have neither a limit cycle nor chaos.
 
-        With equal intrinsic rates, their shares follow a system of two. In a food chain,
-        Volterra's function never rises.
+        With equal intrinsic rates, their proportions follow a system of two variables. In a food
+        chain, Volterra's Lyapunov function never rises.
         """
         a, pairs = self.whole_a, ((0, 1), (0, 2), (1, 2))
         links = [a[i][j] * a[j][i] for i, j in pairs if a[i][j] or a[j][i]]
@@ -151,9 +165,11 @@ class LotkaVolterra(System):
         return len(a) == 3 and (len(set(self.whole_b)) == 1 or (chain and self.floored))
 
     def growth(self, points: Any) -> Array:
+        """Return b + A·N at each point."""
         return (points.T.dot(self.a.T) + self.b).T
 
     def slopes(self, points: Any) -> Array:
+        """Return A for each point, indexed by i, j and the points."""
         return self.a[:, :, None].repeat(points.shape[1], axis=2)
 
     @lazy

@@ -1,4 +1,7 @@
-"""A model whose parameters vary, with its derivatives by them: for sweeps and for fits."""
+"""Differentiates a model with respect to its parameters, for sweeps and for fits.
+
+As in `System`, g is a variable's per-capita rate if it has one, and otherwise its rate.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -17,7 +20,10 @@ NEARLY_ZERO = 1e-100
 
 
 def with_slopes(model: Model, varied: tuple[int, ...]) -> list[sympy.Expr]:
-    """g, its slopes by each state, and its slopes by each `varied` parameter, row after row."""
+    """Return g, then its derivatives by the states, then those by the `varied` parameters.
+
+    Each matrix of derivatives is flattened row by row.
+    """
     symbolic = derived(model)
     by = [[*symbolic.states], [symbolic.parameters[i] for i in varied]]
     slopes = [g.diff(symbol) for symbols in by for g in symbolic.growth for symbol in symbols]
@@ -26,12 +32,15 @@ def with_slopes(model: Model, varied: tuple[int, ...]) -> list[sympy.Expr]:
 
 @lru_cache(256)
 def compiled(model: Model, varied: tuple[int, ...], arrays: bool) -> Callable[..., Any]:
-    """Those, from the parameters, the constants and the states, as arrays or as plain floats."""
+    """Compile `with_slopes` into a function of the parameters, the constants and the states.
+
+    It takes NumPy arrays if `arrays`, and otherwise plain floats.
+    """
     return derived(model).flat_function(with_slopes(model, varied), arrays)
 
 
 class Varied:
-    """One or two species, with one parameter free."""
+    """A model of one or two species in which the parameter at `index` is free to vary."""
 
     def __init__(self, model: Model, values: Point, index: int) -> None:
         self.model, self.values, self.index = model.unnamed, values, index
@@ -43,15 +52,18 @@ class Varied:
         self._scalar = compiled(self.model, (index,), False)
 
     def values_at(self, value: float) -> Point:
+        """Return the values of all the parameters, with the free one at this value."""
         return (*self.values[: self.index], value, *self.values[self.index + 1 :])
 
     def system_at(self, value: float) -> System:
+        """Return the system with the free parameter at this value."""
         return system_of(self.model, self.values_at(value))
 
     def at(self, value: float, x: float, y: float) -> list[float]:
-        """g₁, g₂, their four slopes and their two by the parameter. It may raise.
+        """Return g₁, g₂, their four derivatives by x and y, and their two by the parameter.
 
-        One species gets a second that only ever decays, so that callers need one case.
+        It works in plain floats, so it may raise where a rate is undefined. A single species gets a
+        second that only decays, so that callers need handle only two.
         """
         x = x or NEARLY_ZERO
         if self.dimension == 2:
@@ -61,7 +73,10 @@ class Varied:
 
     @np.errstate(all="ignore")
     def along(self, values: Array, points: Array) -> tuple[Array, Array, Array]:
-        """g, its slopes and its change with the parameter, each indexed by the points first."""
+        """Return g, its derivatives by the states, and those by the parameter, at many points.
+
+        Each point has its own entry in `values`. The results are indexed by the point first.
+        """
         function, size = compiled(self.model, (self.index,), True), self.dimension
         numbers = [*map(np.float64, self._before), values, *map(np.float64, self._after)]
         parts = function(*numbers, *np.where(points == 0, NEARLY_ZERO, points))

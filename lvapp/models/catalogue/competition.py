@@ -1,4 +1,4 @@
-"""Two competitors, in the notations of textbooks."""
+"""Declares the models of two competitors, in the notations of several textbooks."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ _FOUNDERS = ((60, 20), (20, 60))
 def pair(
     names: str, meaning: str, slider: tuple[float, float], domain: Domain = Domain.POSITIVE
 ) -> tuple[Parameter, ...]:
-    """One parameter for each species. The meaning may name {own} and {other}."""
+    """Return one parameter for each species. The meaning may name {own} and {other}."""
     return tuple(
         Parameter(name, meaning.format(own=SPECIES[i], other=SPECIES[1 - i]), i, slider, domain)
         for i, name in enumerate(names.split())
@@ -31,6 +31,10 @@ def pair(
 
 
 def absolute_parameters(effects: tuple[float, float], least: float = 1) -> tuple[Parameter, ...]:
+    """Return the parameters of the equations ABSOLUTE, which mutualism uses too.
+
+    `effects` is the slider range of a and b, and `least` is the low end of that of k1 and k2.
+    """
     effect = "harm by {other} to {own}" if effects[1] else "help from {other}, if below 0"
     return (
         *pair("r1 r2", "speed of {own}", (0.1, 3), Domain.RATE),
@@ -52,7 +56,10 @@ _OWN = (0.002, 0.02)
 def _regimes(
     others: Point, effects: Sequence[Point], sizes: Point, duration: float
 ) -> tuple[Preset, ...]:
-    """A preset for each, with these last values, and with starts in proportion to `sizes`."""
+    """Return a preset for each of the four outcomes of competition.
+
+    Each has the values `others` and then its own `effects`. Its starts are scaled by `sizes`.
+    """
     names = "Coexistence", "Species 1 wins", "Species 2 wins", "Founder control"
     captions, starts = (
         (_COEXISTENCE, _FIRST_WINS, _SECOND_WINS, _FOUNDER),

@@ -1,4 +1,4 @@
-"""Two species that help each other: negative harm."""
+"""Declares the models of two species that help each other: competition with negative effects."""
 
 from lvapp.models.catalogue.competition import (
     ABSOLUTE,

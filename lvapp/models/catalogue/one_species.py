@@ -1,4 +1,4 @@
-"""A single population."""
+"""Declares the models of a single population."""
 
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
 

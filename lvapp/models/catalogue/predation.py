@@ -1,4 +1,4 @@
-"""A predator and its prey."""
+"""Declares the models of a predator and its prey."""
 
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ _PREY_GROWTH = Parameter("alpha", "growth rate of the prey", 0, (0.1, 3), Domain
 
 
 def _crowding(most: float) -> tuple[Parameter, ...]:
+    """Return the parameters of logistic prey, with a slider for K that reaches `most`."""
     return (
         Parameter("r", "growth rate of the prey", 0, (0.1, 3), Domain.RATE),
         Parameter("K", "carrying capacity of the prey", 0, (most / 25, most)),
@@ -16,7 +17,7 @@ def _crowding(most: float) -> tuple[Parameter, ...]:
 
 
 def _predation(beta: float, delta: float, gamma: float) -> tuple[Parameter, ...]:
-    """With sliders that reach these values."""
+    """Return the attack, gain and death rates, with sliders that reach these values."""
     return (
         Parameter("beta", "attack rate on the prey", 0, (beta / 25, beta), Domain.RATE),
         Parameter("delta", "gain of the predators from prey", 1, (delta / 25, delta), Domain.RATE),

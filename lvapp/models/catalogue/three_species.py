@@ -1,4 +1,4 @@
-"""Three populations."""
+"""Declares the models of three populations."""
 
 from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
 
