@@ -6,7 +6,6 @@ import operator
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
@@ -17,7 +16,6 @@ OPERATIONS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
 }
 
 
-@lru_cache(256)
 def exact(value: float) -> Fraction:
     """Return the fraction that a float stands for, so that 1.1 × 100 is 110 and 3 × 0.333… is 1.
 

@@ -7,7 +7,6 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import lru_cache
 from itertools import zip_longest
 from urllib.parse import quote as encode
 from urllib.parse import unquote
@@ -178,15 +177,11 @@ def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """Return the scenario with a new duration, or a new value of one parameter."""
     if key == "duration":
         return scenario.but(duration=read_number(text, key, limits.DURATION_LIMITS))
-    (index, value), values = _read_parameter(scenario.model, key, text), scenario.values
-    return scenario.but(values=(*values[:index], value, *values[index + 1 :]))
-
-
-@lru_cache(64)  # a change leaves all but one as they were
-def _read_parameter(model: Model, key: str, text: str) -> tuple[int, float]:
-    parameter = model.parameters[index := _parameter_index(model, key)]
+    index = _parameter_index(scenario.model, key)
+    parameter, values = scenario.model.parameters[index], scenario.values
     field = key if parameter.label == key else f"{parameter.label} ({key})"
-    return index, read_number(text, field, limits.parameter_limits(parameter))
+    value = read_number(text, field, limits.parameter_limits(parameter))
+    return scenario.but(values=(*values[:index], value, *values[index + 1 :]))
 
 
 def _typed(equations: str, pairs: dict[str, str], named: bool) -> tuple[Model, dict[str, str]]:

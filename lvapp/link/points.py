@@ -1,7 +1,6 @@
 """Reads the lists of numbers in a link: starts, the window, and rows of data."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from lvapp import scenario as limits
 from lvapp.errors import InputError, quote
@@ -21,7 +20,6 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
     )
 
 
-@lru_cache(16)  # they stay the same while a slider is dragged
 def read_starts(model: Model, text: str) -> tuple[Point, ...]:
     """Return the starts in a text such as 10,10;20,60."""
     points = parts_of(text, ";")
@@ -54,7 +52,6 @@ def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ..
     )
 
 
-@lru_cache(16)
 def read_window(model: Model, text: str) -> Point:
     """Return the low and high end of each axis. A third axis that is left out copies the second."""
     parts, size = text.split(","), len(model.states)

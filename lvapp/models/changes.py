@@ -3,7 +3,6 @@
 import ast
 from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
 
 from lvapp.equations.expression import names_in
 from lvapp.errors import InputError
@@ -32,7 +31,6 @@ def changed(model: Model, harvests: Collection[str], populations: bool) -> Model
     )
 
 
-@lru_cache(64)
 def without(model: Model, gone: tuple[int, ...]) -> Model:
     """Return the model after the species `gone` have died out.
 
@@ -45,7 +43,6 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
     return _altered(model, rates, f"without {gone}")
 
 
-@lru_cache(64)
 def unculled(model: Model) -> Model:
     """Return the model without the constant terms that its rates subtract at the end."""
     names = {state.name for state in model.states}
@@ -59,7 +56,6 @@ def unculled(model: Model) -> Model:
     return _altered(model, [kept(state.rate) for state in model.states], "unculled")
 
 
-@lru_cache(64)
 def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
     """Return a model in which each conserved total is pulled towards a given level.
 
@@ -86,7 +82,6 @@ def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
     return replace(model.unnamed, rates=tuple(rates), alteration=how, base=model.declared)
 
 
-@lru_cache(128)
 def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Model:
     """Return a declared model with a term and a parameter for each harvest."""
     if not harvests:

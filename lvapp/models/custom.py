@@ -3,7 +3,7 @@
 import ast
 import re
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from lvapp.equations import Reading, read
 from lvapp.equations.algebra import substituted
@@ -121,7 +121,6 @@ def _written(name: str, rate: ast.expr) -> str:
     return f"{left} = " + re.sub(r"\.0\b", "", right.replace(" ** ", "^").replace(" * ", "*"))
 
 
-@cache
 def example_model() -> Model:
     """Return the model that "Your own equations" opens with."""
     return custom_model(next(iter(EXAMPLES)))

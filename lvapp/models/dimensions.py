@@ -1,7 +1,6 @@
 """Infers the units of each parameter from the equations."""
 
 import ast
-from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from lvapp.models.model import Model
 from lvapp.models.system import Array
 
 
-@lru_cache(64)
 def dimensions_of(model: Model) -> Array:
     """Return each parameter's powers of time and of each species: K₁ has (0, 1, 0).
 

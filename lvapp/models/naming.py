@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache
 
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Model
@@ -26,7 +25,6 @@ def with_name(model: Model, species: int, text: str) -> Model:
     return renamed(model.unnamed, tuple(names))
 
 
-@lru_cache(256)
 def renamed(model: Model, names: tuple[str, ...]) -> Model:
     """Return the model with these names for its species, also in its parameters' meanings."""
     if not any(names):

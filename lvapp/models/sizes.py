@@ -7,7 +7,6 @@ They follow any change of units, and a search that begins from them works at any
 import ast
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -33,7 +32,6 @@ class Sizes:
     """By how many powers of ten some terms still differ."""
 
 
-@lru_cache(8)
 @np.errstate(all="ignore")
 def sizes_of(model: Model, values: Point, starts: tuple[Point, ...] = ()) -> Sizes:
     """Return the scales at which a model's terms are most alike, for these parameter values.

@@ -7,7 +7,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -190,7 +189,6 @@ class LotkaVolterra(System):
         )
 
 
-@cache
 def _linear_source(size: int) -> Source:
     species = range(size)
     constants = [f"b{i}" for i in species] + [f"a{i}_{j}" for i in species for j in species]
