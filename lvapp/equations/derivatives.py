@@ -1,4 +1,7 @@
-"""Every way to write a rate of change, as a name with primes. And what only looks like one."""
+"""Rewrites every notation for a rate of change as a name with primes, such as x'.
+
+It refuses what only looks like one: difference equations, dy/dx and partial derivatives.
+"""
 
 import re
 from collections.abc import Collection
@@ -20,21 +23,26 @@ _DIFFERENCES = (
 )
 
 
-def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
+def with_primes(source: Source, given: Collection[str]) -> Source:
+    """Return the text with dx/dt, xdot, diff(x, t) and the like written as x'.
+
+    `given` holds the names that are known to be parameters.
+    """
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
-    # A link may have a parameter called dt, which a right side then divides by.
+    # If dt is a parameter, dx/dt on a right side is a quotient, so only left sides are rewritten.
     left = r"(?=[^=;\n]*=)" * ("dt" in given)
     for pattern, new in (
         (rf"\( *(d *{NAME}) *\) */ *\( *(d *t) *\)", r"\1/\2"),
-        (rf"{_LINE} *(d{NAME})\s+(dt)\s*(?==)", r"\1/\2"),  # a PDF has no fraction bar
-        (rf"\bd2({NAME}) */ *dt2\b(?=[^=;\n]*=)", r"\1''"),  # nor raised figures
+        (rf"{_LINE} *(d{NAME})\s+(dt)\s*(?==)", r"\1/\2"),  # a PDF loses the fraction bar
+        (rf"\bd2({NAME}) */ *dt2\b(?=[^=;\n]*=)", r"\1''"),  # and superscripts
         (rf"\bd({NAME}) */ *(?:\(\1 *dt\)|\1 *dt){_END}", r" (\1'/\1)"),
         (rf"\b(?:diff|Derivative)\( *({NAME}){_OF_TIME} *, *t *\)", r"\1'"),
         (rf"\b({NAME}){_OF_TIME}\.diff\(t\)", r"\1'"),
     ):
         source = source.sub(pattern, new)
+    whole_names = re.findall(rf"d *({NAME}){_OF_TIME} */ *{_BY_TIME}", source.text)
     source = source.sub(
         rf"[d∂] *{_ORDER}/ *{_BY_TIME} *(?:[(\[]({NAME}){_OF_TIME}[)\]]|({NAME})){left}",
         lambda found: r" \2\3" + "'" * int(found[1] or 1),
@@ -44,11 +52,14 @@ def with_primes(source: Source, given: Collection[str], stored: bool) -> Source:
     )
     source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
     _refuse_others(source)
-    return _without_factors(source, given, stored)
+    return _without_factors(source, given, whole_names)
 
 
 def _from_variable_names(source: Source) -> Source:
-    """A program calls a rate dxdt or xdot. It is dx only where nothing else is a rate."""
+    """Rewrite a program's names for rates, such as dxdt and xdot, with primes.
+
+    A bare dx counts as a rate only if nothing else in the text is one.
+    """
     found = {}
     assigned = [line[1] for line in re.finditer(rf"{_LINE} *([\w.]+) *=", source.text, re.M)]
     for word in assigned:
@@ -65,7 +76,7 @@ def _from_variable_names(source: Source) -> Source:
             found[word] = f"{name}'"
 
     def renamed(word: re.Match[str]) -> str:
-        """On its own right side, dy is d times y."""
+        """Return the word's primed form, except that in dy = −dy the second is d times y."""
         line = re.split(r"[;,\n]", source.text[: word.start()])[-1]
         own = re.match(rf" *{re.escape(word[0])} *=", line)
         if line.strip() and word[0] in found and not own and word[0][1:] == found[word[0]][:-1]:
@@ -76,6 +87,7 @@ def _from_variable_names(source: Source) -> Source:
 
 
 def _refuse_others(source: Source) -> None:
+    """Raise a Doubt for a difference equation, a slope such as dy/dx, or a PDE."""
     for pattern in _DIFFERENCES if "'" not in source.text else _DIFFERENCES[:1]:
         if step := source.has(pattern):
             x = next(filter(None, step.groups()))
@@ -105,22 +117,30 @@ def _refuse_others(source: Source) -> None:
         )
 
 
-def _without_factors(source: Source, given: Collection[str], stored: bool) -> Source:
-    """In mx'' + cx' the variable is x, but in prey' it is prey."""
+def _without_factors(
+    source: Source, given: Collection[str], whole_names: Collection[str]
+) -> Source:
+    """Separate factors from primed variables: in mx'' + cx' the variable is x, but prey' is whole.
+
+    A word that is alone on a left side, as in mx' = −kx, is split only if its last letter looks
+    like a variable elsewhere. It is not if it is one of the `whole_names`, written as dmx/dt.
+    """
     primed = re.findall(rf"({NAME})('+)", source.text)
     plain = set(re.findall(rf"{NAME}(?!')", source.text))
-    alone = set(re.findall(rf"{_LINE} *({NAME})'{_OF_TIME} *=", source.text, re.MULTILINE))
+    left_sides = re.finditer(rf"{_LINE} *(({NAME})'{_OF_TIME}) *=", source.text, re.MULTILINE)
+    alone = {side[2]: side.span(1) for side in left_sides}
 
-    def parted(match: re.Match[str]) -> str:
+    def separated(match: re.Match[str]) -> str:
         word = match[1]
         *factors, last = names.letters(word) or [word]
         if not 1 <= len(factors) <= names.MOST_RUN_TOGETHER or word in plain:
             return r"\0"
         if word in alone:
-            rival = stored or (last, "'") in primed or last in given
-            if factors[1:] or rival or not any(last in names.letters(other) for other in plain):
+            settled = word in whole_names or (last, "'") in primed or last in given
+            if factors[1:] or settled or not any(last in names.letters(other) for other in plain):
                 return r"\0"
+            source.guess(alone[word], f"d{word}/dt")
         source.note(f"{word}′ is read as {' '.join(map(names.label, [*factors, last]))}′.")
         return " ".join([*factors, last])
 
-    return source.sub(rf"({NAME})(?=')", parted)
+    return source.sub(rf"({NAME})(?=')", separated)

@@ -1,7 +1,5 @@
 """Two competitors or mutualists: the regime, with the invasion tests that decide it."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from lvapp.analysis import Analysis
@@ -67,7 +65,6 @@ def regime_verdict(analysis: Analysis) -> Verdict:
     return Verdict(f"{sentence(states[winner])} {wins(states[winner])}", reason, tests, winner)
 
 
-@lru_cache(64)  # a click leaves them as they were
 def _compared(model: Model, values: Point) -> list[tuple[str, str, str]]:
     names = exact_values(model, values)
     sides = ([evaluate(parse(side), names) for side in test] for test in model.invasion)

@@ -1,7 +1,6 @@
 """Puts labels where they cover no other label, and as little else as possible."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
 from unicodedata import east_asian_width
 
 import numpy as np
@@ -123,7 +122,6 @@ def around(x: float, y: float) -> list[Spot]:
     return [(x, y, dx, dy) for dx, dy in ((1, 1), (-1, 1), (1, -1), (-1, -1))]
 
 
-@lru_cache(512)
 def _half_width(text: str) -> float:
     return style.TEXT_SIZE * sum(map(_half_breadth, text)) + 1
 

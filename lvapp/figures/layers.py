@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -54,7 +53,6 @@ def field(system: System, view: Viewport, labels: Labels, by_speed: bool, draft:
     return line("field", view, stamp(view, _ARROW, arrows[:2], arrows[4:]), style.ARROW, 1)
 
 
-@lru_cache(4)  # a click leaves them as they were
 def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
     """Their pixels, values and directions. By speed, the fastest tenth are cut to one length."""
     both = _even_pixels(view, system.floored, FIELD_SPACING)[2]
@@ -77,7 +75,6 @@ def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) 
     return [line(f"growth {species + 1}", view, arrows, style.SPECIES[species], 1.4)]
 
 
-@lru_cache(16)
 def _even_pixels(view: Viewport, floored: bool, spacing: float) -> tuple[Array, Array, Array]:
     """A lattice: its columns, its rows, and the pixels and then the values of all its marks."""
     rows = []
@@ -117,7 +114,6 @@ def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[J
     ]
 
 
-@lru_cache(16)
 def _along_axes(view: Viewport, logged: tuple[bool, ...], box: Box) -> list[Json]:
     left, right, bottom, top = box
     ends = (

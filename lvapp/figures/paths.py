@@ -1,7 +1,5 @@
 """The layers that every plane has: trajectories and their starts."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from lvapp.analysis import Analysis
@@ -94,7 +92,6 @@ def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
             labels.place(str(i + 1), style.TRAJECTORY, spots)
 
 
-@lru_cache(16)
 def _squares(name: str, plane: Plane, starts: tuple[Point, ...], colour: str) -> Json:
     """Squares, since a dot would mean an equilibrium."""
     points = rows_of([*filter(plane.view.shows, plane.places(starts))])

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -37,7 +36,6 @@ class Plane:
         return self.project(np.array(states, dtype=float).T).T.tolist()
 
 
-@lru_cache(16)
 def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
     if dimension == 3:
         return _space(window, angles, size)
@@ -49,7 +47,6 @@ def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
     return Plane(view, MARGIN, np.array([[1.0], [0.0]]) if dimension == 1 else None)
 
 
-@lru_cache(16)
 def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines: bool) -> Json:
     """Axes that can be panned, with a title and its colour for each."""
     # The vertical axis is titled at its head, where no tick label can reach, however long.

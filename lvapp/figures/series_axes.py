@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from lvapp.analysis import Analysis
 from lvapp.figures import style
@@ -46,7 +45,6 @@ def _second_tops(analysis: Analysis) -> Point:
     return tuple(top * (top != frame.ceiling) for top in frame.tops)
 
 
-@lru_cache(16)
 def _axes(
     size: Size, time: str, duration: float, ends: tuple[float, float], log: bool, tops: Point
 ) -> SeriesAxes:

@@ -5,7 +5,6 @@ assets/painter.js draws these same traces during a drag. It knows exactly the at
 
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -72,7 +71,6 @@ def texts(
     )
 
 
-@lru_cache(256)
 def literal(text: str) -> str:
     """Text that plotly shows as it is, and does not take for tags or for TeX."""
     return text.translate(_ENTITIES)
@@ -98,7 +96,6 @@ def for_stamping(glyph: Glyph, along: Rows) -> Json:
     return {"stamp": {"glyph": glyph, "size": 100, "x": x, "y": y}}
 
 
-@lru_cache(16)
 def _placing(glyph: Glyph) -> Array:
     """For x and for y, the matrix that takes a place and a direction to the corners and a gap."""
     x, y = np.array([*glyph, (np.nan, np.nan)]).T

@@ -1,9 +1,8 @@
-"""A new model from an old one: harvested, declared to be populations, or without some species."""
+"""Makes a new model from an old one: harvested, declared to be populations, or less a species."""
 
 import ast
 from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
 
 from lvapp.equations.expression import names_in
 from lvapp.errors import InputError
@@ -32,11 +31,10 @@ def changed(model: Model, harvests: Collection[str], populations: bool) -> Model
     )
 
 
-@lru_cache(64)
 def without(model: Model, gone: tuple[int, ...]) -> Model:
     """Return the model after the species `gone` have died out.
 
-    Their rates become −N, so they stay at 0 and that attracts.
+    Their rates become −N, so they stay at 0 and are stable there.
     """
     rates = [
         ast.UnaryOp(ast.USub(), ast.Name(state.name)) if i in gone else state.rate
@@ -45,7 +43,6 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
     return _altered(model, rates, f"without {gone}")
 
 
-@lru_cache(64)
 def unculled(model: Model) -> Model:
     """Return the model without the constant terms that its rates subtract at the end."""
     names = {state.name for state in model.states}
@@ -59,13 +56,14 @@ def unculled(model: Model) -> Model:
     return _altered(model, [kept(state.rate) for state in model.states], "unculled")
 
 
-@lru_cache(64)
 def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
-    """Return a model whose conserved totals are drawn to given values.
+    """Return a model in which each conserved total is pulled towards a given level.
 
-    Where they have those values it is the same model. So its isolated equilibria and its limit
-    cycles are those at these totals, and the usual searches find them. Each pivot's rate gains
-    level − Σ weight · variable. The new parameters are each one's level, and then its weights.
+    At those levels it is the same model. So its isolated equilibria and limit cycles are those of
+    the original at these totals, and the usual searches find them.
+
+    `pivots` has the index of one variable for each total. Its rate gains level − Σ weight ·
+    variable. The new parameters are each total's level and then its weights.
     """
     rates, added = [state.rate for state in model.states], []
     for pivot in pivots:
@@ -84,8 +82,8 @@ def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
     return replace(model.unnamed, rates=tuple(rates), alteration=how, base=model.declared)
 
 
-@lru_cache(128)
 def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Model:
+    """Return a declared model with a term and a parameter for each harvest."""
     if not harvests:
         return replace(model, populations=True, base=model) if populations else model
     rates = [state.rate for state in model.states]

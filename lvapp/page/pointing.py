@@ -2,7 +2,6 @@
 
 import ast
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 from lvapp.explain.reasons import reason
@@ -63,7 +62,6 @@ def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
     ]
 
 
-@lru_cache(64)
 def _facts(model: Model) -> Json:
     return {
         "names": [state.name for state in model.states],

@@ -76,7 +76,6 @@ def _choices(model: Model) -> list[tuple[int, int, int]]:
     return choices
 
 
-@lru_cache(256)
 @np.errstate(all="ignore")
 def _law(
     model: Model, values: Point, species: int, axis: int, index: int, size: float

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -140,7 +139,6 @@ def _along_the_slow_line(system: System, equilibrium: Equilibrium, room: Array) 
     return replace(equilibrium, decided="unstable" if slow == "half-stable" else "saddle")
 
 
-@cache
 def _directions(dimension: int, steps: int) -> Array:
     """The points of a lattice on the surface of a cube, with `steps` from a middle to a side."""
     points = np.array(list(product(np.linspace(-1, 1, 2 * steps + 1), repeat=dimension))).T

@@ -1,6 +1,5 @@
 """The table of equilibria and cycles."""
 
-from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -62,7 +61,6 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
 
 
-@lru_cache(256)  # a click leaves them as they were
 def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     shape, kind, values = "undecided", "?", "?"
     if kinds:
@@ -74,7 +72,6 @@ def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
     return html.Tr([html.Td(cell) for cell in cells])
 
 
-@lru_cache(16)
 def _head(titles: tuple[str, ...]) -> Component:
     return html.Thead(html.Tr([html.Th(title, scope="col") for title in titles]))
 
