@@ -76,7 +76,7 @@ class Formulas:
         """
         trees = [g or s.rate for g, s in zip(self.growth, self.model.states, strict=True)]
         most = MOST_TERMS if self.model.typed else 4 * MOST_TERMS
-        if self.growth.count(None) != 1 or max(map(_terms, trees)) > most:
+        if self.growth.count(None) != 1 or max(map(_term_count, trees)) > most:
             return {}
         own, found = self.growth.index(None), {}
         rates = [evaluate(tree, self._symbols, self._constant) for tree in trees]
