@@ -33,7 +33,7 @@ class Trial:
     error: float
     """The largest at any step, in the units of the species. Infinite after an overflow."""
     halved_error: float
-    """The same at the same times, with steps half as long."""
+    """The same over the same run, with steps half as long."""
     relative_error: float
     crosses_zero: bool
     """Whether a variable changed its sign, which the true one cannot."""
@@ -81,14 +81,18 @@ def try_steps(
     interrupted = orbit is not truth.solution
     # A curve that blows up is known only to a little before it does.
     known = orbit.end_time if orbit.period else orbit.times[-1]
-    count = min(int(known / step * (1 + 1e-9)), MOST_STEPS)
-    times = step * np.arange(count + 1, dtype=np.float64)
-    exact = whole.at(times) if count else start[:, None]
-    points = fixed_steps(system, method, start, step, count)
-    halved = fixed_steps(system, method, start, step / 2, 2 * count)[:, ::2]
-    errors, halved_errors = (
-        np.nan_to_num(abs(run - exact), nan=np.inf, posinf=np.inf) for run in (points, halved)
-    )
+    span = min(known, MOST_STEPS * step)
+
+    def run(h: float) -> tuple[Array, Array, Array, Array]:
+        """The times of the steps, the true states, the method's states, and their errors."""
+        count = int(span / h * (1 + 1e-9))
+        times = h * np.arange(count + 1, dtype=np.float64)
+        exact = whole.at(times) if count else start[:, None]
+        points = fixed_steps(system, method, start, h, count)
+        return times, exact, points, np.nan_to_num(abs(points - exact), nan=np.inf, posinf=np.inf)
+
+    times, exact, points, errors = run(step)
+    *_, halved_errors = run(step / 2)
     sizes = abs(exact).max(axis=1, keepdims=True)
     goal = None if interrupted else truth.destination
     settles = isinstance(goal, Equilibrium) and goal.stable and goal.point != tuple(start)

@@ -35,7 +35,9 @@ def trial_words(trial: Trial) -> list[str]:
     measurable = trial.halved_error > MEASURABLE * trial.error / trial.relative_error
     if not trial.failed and measurable and math.isfinite(trial.halved_error):
         order = trial.method.order
-        words.append(f"Halving h divides it by {number(trial.error / trial.halved_error, 3)}.")
+        # The lab itself would stop sooner with the shorter step, at its limit on their number.
+        halving = "Over the same time, halving" if 2 * count >= MOST_STEPS else "Halving"
+        words.append(f"{halving} h divides it by {number(trial.error / trial.halved_error, 3)}.")
         words.append(
             f"For small h that tends to {2**order}, as the method has order {order}."
             if trial.smooth

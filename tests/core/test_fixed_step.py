@@ -21,6 +21,20 @@ def test_the_order_against_the_logistic_curve(method, order, h):
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.1)
 
 
+@pytest.mark.parametrize("h", [0.7, 1.5])
+def test_the_gain_from_halving_is_that_of_the_two_errors_that_the_lab_shows(h):
+    """On a rotation, n steps of RK4 multiply by the nth power of the Taylor polynomial."""
+
+    def error(step):
+        n = np.arange(int(2.9 / step) + 1)
+        z = np.polyval([1 / 24, 1 / 6, 1 / 2, 1, 1], 1j * step) ** n - np.exp(1j * step * n)
+        return max(abs(z.real).max(), abs(z.imag).max())
+
+    link = "model=custom&equations=x'=-y;y'=x&start=1,0&duration=2.9&step-method=rk4"
+    trial = analyse(f"{link}&step-size={h}").trial
+    assert (trial.error, trial.halved_error) == pytest.approx((error(h), error(h / 2)), rel=0.01)
+
+
 @pytest.mark.parametrize(("method", "factor"), [("euler", 0.5), ("rk4", 233 / 384)])
 def test_one_step_of_decay_is_the_taylor_polynomial(method, factor):
     system = typed("x'=-x", "0,1").system
