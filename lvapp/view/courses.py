@@ -13,6 +13,8 @@ from lvapp.models.system import Array
 
 STRAYING = 0.1
 """An orbit is unbounded if its second half widens its range by more than this share."""
+SWELLING = 100
+"""It is also unbounded if it swings this many times as far as was drawn, and never settles."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Course:
         if not self.onward or last.outcome not in (Outcome.RUNNING, Outcome.BUDGET):
             return bool(self.onward) and last.outcome is Outcome.HELD
         times, points = self.history
+        if abs(points).max() > SWELLING * abs(self.drawn.points).max():
+            return False  # the lull after such a swing can outlast the whole search
         half = max(times[-1] / 2 - self.drawn.solution.end_time, 0)
         early = np.hstack([points[:, times <= times[-1] / 2], last.at(np.array([half]))])
         grown = np.ptp(points, axis=1) - np.ptp(early, axis=1)

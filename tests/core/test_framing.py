@@ -78,3 +78,8 @@ def test_a_fall_is_framed_without_its_infinite_last_speed():
 )
 def test_a_frame_is_not_far_wider_than_its_equilibria_and_starts(equations, most):
     assert (abs(np.reshape(window(equations), (-1, 2)))[: len(most)].max(axis=1) <= most).all()
+
+
+def test_swings_that_keep_growing_are_framed_as_far_as_they_are_drawn():
+    analysis = analyse("model=predator-prey-holling&start=18,9&duration=30")
+    assert analysis.window[1] < 3 * analysis.trajectories[0].points.max()
