@@ -55,7 +55,7 @@ def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines:
     # The vertical axis is titled at its head, where no tick label can reach, however long.
     places = (
         {"x": 1, "y": 0, "xanchor": "right", "yanchor": "top", "yshift": -20},
-        {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "xshift": -4},
+        {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "xshift": 2},
     )
     paper = {"xref": "paper", "yref": "paper", "showarrow": False}
     return base_layout(plane.margin) | {

@@ -42,12 +42,14 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     stems = [np.hstack([plane.project(point), floored(point)]) for point in points]
 
     labels = Labels(view)
+    labels.avoid(*axes)
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(visible, plane), 6)
     for i, (state, axis) in enumerate(zip(analysis.scenario.model.states, axes, strict=True)):
         (x0, x), (y0, y) = view.to_pixels(axis).tolist()
         outwards: Spot = (x, y, 0, 1 if y > y0 else -1)
         spots = [outwards, (x, y, 1 if x > x0 else -1, 0), *around(x, y)]
+        spots += [(x, y + lift, -1 if x > x0 else 1, dy) for lift, dy in ((-16, -1), (16, 1))]
         labels.place(
             f"{axis_title(state)}: {number(ends[i, 0])} to {number(ends[i, 1])}",
             style.SPECIES[i],

@@ -25,8 +25,8 @@ from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
 ZOOM = 1.5
 LONG_REASON = 140
 """Characters, beyond which a reason is set smaller."""
-LONG_FACT = 22
-"""Likewise of a fact's formula, which then gets a second line on a phone."""
+LONG_FACT, WIDE_FACT = 15, 22
+"""Likewise of a fact's formula, which gets a second line on a phone, and the interaction's room."""
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
     1: "Click the line to start a {}",
@@ -89,11 +89,12 @@ def verdict(picture: Picture) -> list[Component | None]:
         ]
         facts.append(html.Li(words, className="interaction"))
     look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
-    formula = any(len(fact.symbols) > LONG_FACT for fact in found.facts)
+    longest = max((len(fact.symbols) for fact in found.facts), default=0)
+    fit = classes(facts=True, long=longest > LONG_FACT, wide=longest > WIDE_FACT)
     return [
         _reveal(notes) if notes.hidden else None,
         html.P(outcome, className=look),
-        html.Ul(facts, className=classes(facts=True, long=formula)),
+        html.Ul(facts, className=fit),
     ]
 
 
