@@ -56,12 +56,12 @@ export function pressPlane(display, at, adds = true) {
   const [start, point] = [startAt(display, at), pointAt(display, at)];
   const { most, full } = byId("start-list").dataset;
   const reason = reasonAt(display, at);
+  if (drawn?.click === "guess" && display.dimension < 3) return () => link.edit({ "quiz-answer": point });
   if (start !== null && drawn?.click !== "nothing") return () => link.toggleSelected(start);
   if (reason) return () => explain(reason);
   if (drawn?.click === "nothing") return () => {};
   if (display.dimension === 3)
     return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
-  if (drawn?.click === "guess") return () => link.edit({ "quiz-answer": point });
   if (!adds) return () => {};
   if (link.starts().length >= most) return () => notify(full);
   const showCurve = display.foresee(point);

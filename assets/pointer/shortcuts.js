@@ -21,7 +21,9 @@ const TURNS = {
 const LETTERS = {
   p: toggleProjector,
   c: () => send(byId("clear"), []),
-  b: () => link.enter(link.get("build-step") ? { action: "leave" } : { action: "begin", given: "build-step=1" }),
+  b: blank,
+  ".": blank,
+  s: () => link.enter(link.get("build-step") ? { action: "leave" } : { action: "begin", given: "build-step=1" }),
   f: () =>
     document.fullscreenElement
       ? document.exitFullscreen()
@@ -29,8 +31,13 @@ const LETTERS = {
   "?": () => openDialog("help"),
 };
 
+/** Pixels within which the worked steps count as being at a heading, or at their end. */
+const NEAR = 24;
+
 const singleKeys = () => preference("single-keys") !== "off";
-const paged = () => Boolean(link.get("build-step") || link.get("lesson-step"));
+const paged = () => ["build-step", "lesson-step", "quiz-answer"].some((key) => link.get(key));
+/** @type {(element: Element) => boolean} */
+const overflows = (element) => element.scrollHeight > element.clientHeight + 1;
 /** Whether the focus was last moved by Tab, and not by a pointer. */
 let tabbed = false;
 /** @type {Element | null} A menu that has the focus only because it was used. */
@@ -41,7 +48,14 @@ let spelt = -Infinity;
 
 export function connectShortcuts() {
   on("keydown", "*", (target, event) => {
-    if (!link.link() || event.altKey || document.querySelector("dialog[open]")) return;
+    if (unblank()) {
+      event.preventDefault();
+      return event.stopPropagation();
+    }
+    const dialog = /** @type {HTMLDialogElement | null} */ (document.querySelector("dialog[open]"));
+    // A clicker has no other way out of a dialog, such as that of the QR code.
+    if (dialog && projecting() && event.key?.startsWith("Page") && !overflows(dialog)) dialog.close();
+    if (!link.link() || event.altKey || dialog) return;
     // A menu keeps the focus after a choice, and would take the next key for another choice.
     const plain = event.key?.length === 1 || Boolean(TURNS[event.key]);
     const spelling = event.key?.length === 1 && event.timeStamp - spelt < SPELLING;
@@ -59,6 +73,7 @@ export function connectShortcuts() {
   on("mousedown", "select", (menu) => (usedMenu = menu));
   on("change", "select", (menu) => (usedMenu = tabbed ? null : menu));
   on("focusout", "select", () => (usedMenu = null));
+  on("click", "*", unblank);
   on("keyup", "*", (_, { key }) => key === "Tab" && (tabbed = true));
   // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
   on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());
@@ -73,18 +88,15 @@ export function connectShortcuts() {
 function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
   const letter = key?.toLowerCase();
   if (TURNS[key] && !ctrlKey && !metaKey) {
+    const turn = () => link.enter({ action: "turn_page", given: TURNS[key] });
     const ownsArrows = target.matches("input, select, .plot, .grip, .view");
     const owned = target.matches("textarea") || (key.startsWith("Arrow") && ownsArrows);
-    if (
-      !owned &&
-      !paged() &&
-      link.page() === "steps" &&
-      (projecting() || (key.startsWith("Page") && !target.matches("input")))
-    ) {
-      return () => scrollSteps(TURNS[key] === "forward" ? 1 : -1);
+    const scrolls = projecting() || (key.startsWith("Page") && !target.matches("input"));
+    if (!owned && scrolls && link.page() === "steps") {
+      return () => scrollSteps(TURNS[key] === "forward" ? 1 : -1) || turn();
     }
-    const turns = !owned && (paged() || (projecting() && !ownsArrows));
-    return turns ? () => link.enter({ action: "turn_page", given: TURNS[key] }) : null;
+    const presenting = projecting() || link.get("class-part");
+    return !owned && (paged() || (presenting && (!ownsArrows || key.startsWith("Page")))) ? turn : null;
   }
   // Once a typed value is applied, it is the change of the picture that Ctrl+Z undoes.
   const writing = target.matches("input[type=text], textarea");
@@ -114,23 +126,39 @@ function removeSelected() {
   }));
 }
 
-/** @param {number} way To the next heading of the worked steps, or by most of a screen if that is nearer. */
+/**
+ * Scrolls to the next heading of the worked steps, or by most of a screen if that is nearer.
+ * @type {(way: number) => boolean} Returns false at the end.
+ */
 function scrollSteps(way) {
   const view = byId("steps");
-  const [scroller, top] =
-    view.scrollHeight > view.clientHeight + 1
-      ? [view, view.getBoundingClientRect().top]
-      : [document.documentElement, 0];
+  const [scroller, top] = overflows(view) ? [view, view.getBoundingClientRect().top] : [document.documentElement, 0];
+  const before = scroller.scrollTop;
   const distances = all("h2, h3:not(h2 + h3)", view).map(
     (heading) => way * (heading.getBoundingClientRect().top - top - 8),
   );
-  scroller.scrollBy(0, way * Math.min(...distances.filter((distance) => distance > 24), 0.85 * scroller.clientHeight));
+  scroller.scrollBy(0, way * Math.min(...distances.filter((distance) => distance > NEAR), 0.85 * scroller.clientHeight));
+  return Math.abs(scroller.scrollTop - before) > NEAR;
+}
+
+/** Blacks out the page, as a clicker's blank-screen button does to slides. */
+function blank() {
+  document.documentElement.toggleAttribute("data-blank", true);
+}
+
+/** Brings the page back. Returns whether it was blank. */
+function unblank() {
+  const was = document.documentElement.hasAttribute("data-blank");
+  document.documentElement.removeAttribute("data-blank");
+  return was;
 }
 
 /** Undoes the innermost thing that is open. */
 function escape() {
   if (closeMenus()) return;
   if (link.selected() !== null) link.toggleSelected(null);
-  else if (byId("activity").firstChild) link.enter({ action: "leave" });
-  else if (projecting()) toggleProjector();
+  else if (byId("activity").firstChild) {
+    // A clicker's slide-show button sends Esc, which must not give a class the answer.
+    if (!(projecting() && byId("main").matches(".withholding"))) link.enter({ action: "leave" });
+  } else if (projecting()) toggleProjector();
 }

@@ -42,6 +42,7 @@ HYPHENATED = (
     "user-set",
     *earlier_keys.KEYS,
     *activity_keys.KEYS,
+    "class-part",
     *sweep_keys.KEYS,
 )
 """The hyphen keeps these from being the name of a typed parameter."""
@@ -73,6 +74,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
         return _HOME, []
 
     if "model" not in pairs:
+        pairs = read_pairs(activity_keys.class_link(pairs)) | pairs
         pairs = read_pairs(activity_keys.lesson_link(pairs)) | pairs
     messages: list[str] = []
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
@@ -101,8 +103,8 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
             messages.append(str(error))
             scenario = _mended(scenario, key, pairs[key], fallback)
     quiz, stated = scenario.activity, {"start", "duration", *model.symbols} & pairs.keys()
-    if isinstance(quiz, Quiz) and quiz.seed is not None and not stated:
-        scenario = problem(scenario, quiz.seed)
+    if isinstance(quiz, Quiz) and quiz.number and not stated:
+        scenario = problem(scenario, quiz.number)
     if len(messages) > MAX_MESSAGES:
         messages[MAX_MESSAGES:] = [f"And {len(messages) - MAX_MESSAGES} more."]
     return scenario, messages
@@ -140,6 +142,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         **dict(zip_longest(KEPT_KEYS, map(_write_kept, scenario.kept), fillvalue="")),
         "page-view": "" if scenario.page == limits.PAGES[0] else scenario.page,
         **activity_keys.pairs_of(scenario.activity),
+        "class-part": str(scenario.class_part or ""),
         **sweep_keys.pairs_of(scenario.sweep),
         **earlier_keys.pairs_of(scenario),
         "data-rows": ";".join(
@@ -258,6 +261,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, observed=points.read_observed(scenario.model, text))
         case "page-view":
             return replace(scenario, page=choice(key, text, limits.PAGES))
+        case "class-part":
+            return replace(scenario, class_part=activity_keys.read_class_part(text))
         case "only-populations":
             return scenario.with_model(
                 scenario.model.harvests, choice(key, text, ("0", "1")) == "1"

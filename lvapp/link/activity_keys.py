@@ -7,10 +7,11 @@ from lvapp.core.integrate.fixed_step import METHODS
 from lvapp.errors import InputError, choice
 from lvapp.numbers import read_number, read_whole, write_number, write_point
 from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario
-from lvapp.scenario.activities import HIDDEN, MAX_SEED, SHOWN, Activity, Build, Lab, Quiz, Reading
+from lvapp.scenario.activities import HIDDEN, SHOWN, Activity, Build, Lab, Quiz, Reading
 from lvapp.scenario.reveal import STAGES
-from lvapp.teaching.lessons import LESSONS
+from lvapp.teaching.lessons import CLASS, LESSONS
 from lvapp.teaching.outcomes import Guess
+from lvapp.teaching.problems import read_problem_number
 
 _OWNERS: dict[str, type[Activity]] = {
     "build-step": Build,
@@ -29,8 +30,8 @@ def pairs_of(activity: Activity | None) -> dict[str, str]:
     match activity:
         case Build(step):
             pairs["build-step"] = str(step)
-        case Quiz(answer, seed):
-            pairs["quiz-seed"] = "" if seed is None else str(seed)
+        case Quiz(answer, number):
+            pairs["quiz-seed"] = str(number or "")
             pairs["quiz-answer"] = answer if isinstance(answer, str) else write_point(answer)
         case Reading(lesson, step):
             pairs["lesson-step"] = f"{lesson},{step}"
@@ -51,7 +52,7 @@ def read(scenario: Scenario, key: str, text: str) -> Activity:
         case "build-step":
             return Build(read_whole(text, key, 1, len(STAGES[dimension])))
         case "quiz-seed":
-            return replace(quiz, seed=read_whole(text, key, 0, MAX_SEED))
+            return replace(quiz, number=read_problem_number(text, key))
         case "quiz-answer" if not text[:1].isalpha() and text.count(",") == dimension - 1:
             place = tuple(read_number(part, key, WINDOW_LIMITS) for part in text.split(","))
             return replace(quiz, answer=place)
@@ -62,6 +63,18 @@ def read(scenario: Scenario, key: str, text: str) -> Activity:
         case "step-size":
             return replace(lab, size=read_number(text, key, DURATION_LIMITS))
     return _reading(text)
+
+
+def read_class_part(text: str) -> int:
+    return read_whole(text, "class-part", 1, len(CLASS))
+
+
+def class_link(pairs: Mapping[str, str]) -> str:
+    """The part of the class that a link names, if it names one."""
+    try:
+        return CLASS[read_class_part(pairs.get("class-part", "")) - 1]
+    except InputError:  # reported when the key itself is read
+        return ""
 
 
 def lesson_link(pairs: Mapping[str, str]) -> str:
@@ -77,4 +90,5 @@ def _reading(text: str) -> Reading:
     name, _, step = text.partition(",")
     lesson = LESSONS[choice("The lesson in lesson-step", name.strip(), LESSONS)]
     number = read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps))
-    return Reading(lesson.id, number, lesson.steps[number - 1].asks)
+    written = lesson.steps[number - 1]
+    return Reading(lesson.id, number, written.asks, tuple(written.unlabelled))

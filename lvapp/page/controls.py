@@ -118,6 +118,7 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
         log_scale=scenario.log_scale,
         projector=scenario.projector,
         page=scenario.page,
+        class_part=scenario.class_part,
         activity=None if isinstance(activity, Build) and not same else activity,
         sweep=scenario.with_model(()).sweep if same else SweepSettings(),
     )

@@ -79,7 +79,9 @@ def _activity_classes(picture: Picture) -> str:
     """What the style sheets need to know of the activity."""
     activity, building = picture.scenario.activity, not shows_starts(picture.scenario)
     secretive = isinstance(activity, Quiz | Build) or not picture.decided
-    return classes(active=activity, secretive=secretive, building=building)
+    return classes(
+        active=activity, secretive=secretive, building=building, withholding=not picture.decided
+    )
 
 
 def _messages() -> Component:

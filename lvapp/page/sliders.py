@@ -20,6 +20,7 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
+from lvapp.scenario.reveal import unlabelled
 from lvapp.view.harvest_sliders import ranged
 
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
@@ -67,7 +68,7 @@ def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[flo
     return min(roomy, value) if value < low else low, roomy if value > high else high
 
 
-@region("sliders", lambda picture: (picture.model, picture.scenario.values))
+@region("sliders", lambda p: (p.model, p.scenario.values, unlabelled(p.scenario)))
 def sliders(picture: Picture) -> list[Component]:
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
     rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
@@ -93,6 +94,8 @@ def slider(
     if not low <= held == value <= high:
         sized = ranged(parameter, scenario.model, scenario.values, scenario.starts)
         low, high = track_ends(sized, value, of_preset)
+    if parameter.name in unlabelled(scenario):
+        parameter = replace(parameter, meaning="")
     return _row(parameter, span, value, low, high)
 
 

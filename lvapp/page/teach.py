@@ -16,18 +16,19 @@ from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.explain.wording import in_words_of
 from lvapp.link import read_link
-from lvapp.numbers import read_whole, write_number
+from lvapp.numbers import write_number
 from lvapp.page.entries import Entry, action, does, put, with_pairs
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import type_number
+from lvapp.page.turning import BACK, FORWARD, posed, step_count, turned, visited
 from lvapp.page.widgets import aria, box, button, classes, data, group, menu, section, spoken, track
 from lvapp.scenario import PAGES, Scenario
-from lvapp.scenario.activities import HIDDEN, MAX_SEED, SHOWN, Build, Lab, Quiz, Reading
+from lvapp.scenario.activities import HIDDEN, SHOWN, Build, Lab, ProblemNumber, Quiz, Reading
 from lvapp.scenario.reveal import STAGES, Part, asking
 from lvapp.teaching.lessons import LESSONS
 from lvapp.teaching.outcomes import choices
-from lvapp.teaching.problems import problem
+from lvapp.teaching.problems import read_problem_number
 from lvapp.teaching.quiz import feedback, question
 
 NEW_SEEDS = 9999
@@ -64,36 +65,22 @@ def leave(scenario: Scenario, _: Entry) -> Scenario:
 
 @action
 def visit(scenario: Scenario, entry: Entry) -> Scenario:
-    """The link that is given, in place of all but projector mode and the class's words."""
-    return replace(
-        read_link(entry.given), projector=scenario.projector, isoclines=scenario.isoclines
-    )
+    return visited(scenario, entry.given)
 
 
 @action
 def turn_page(scenario: Scenario, entry: Entry) -> Scenario:
-    """To the next step, or `back` to the one before. In the first view, the next is a build."""
-    activity = scenario.activity
-    if not activity and scenario.page == PAGES[0] and entry.given != "back":
-        return replace(scenario, activity=Build())
-    if not isinstance(activity, Build | Reading):
-        return scenario
-    step = activity.step + (-1 if entry.given == "back" else 1)
-    if not 1 <= step <= _step_count(scenario, activity):
-        return scenario
-    if isinstance(activity, Build):
-        return replace(scenario, activity=Build(step))
-    return visit(scenario, replace(entry, given=f"lesson-step={activity.lesson},{step}"))
+    return turned(scenario, BACK if entry.given == "back" else FORWARD)
 
 
 @action
 def pose_problem(scenario: Scenario, entry: Entry) -> Scenario:
     """The one whose number is typed, or else any."""
-    if entry.texts and not entry.text.strip():
+    if not entry.texts:
+        return posed(scenario, ProblemNumber(random.randint(1, NEW_SEEDS)))
+    if not (text := entry.text.strip()):
         return scenario
-    text = entry.text.strip() or str(random.randint(1, NEW_SEEDS))
-    seed = read_whole(text, "The number of a problem", 0, MAX_SEED)
-    return replace(problem(scenario, seed), activity=Quiz(seed=seed))
+    return posed(scenario, read_problem_number(text, "The number of a problem"))
 
 
 @region("activity", whenever(lambda picture: picture.scenario.activity))
@@ -103,8 +90,9 @@ def activity_panel(picture: Picture) -> list[Component] | None:
         case Build(step):
             title = part_title(analysis, STAGES[analysis.system.dimension][step - 1])
             parts = [_told(picture), _pager(scenario, activity)]
-        case Reading(lesson):
-            title, parts = LESSONS[lesson].title, [_told(picture), _pager(scenario, activity)]
+        case Reading(lesson, step):
+            title = LESSONS[lesson].steps[step - 1].title or LESSONS[lesson].title
+            parts = [_told(picture), _pager(scenario, activity)]
         case Quiz():
             title, parts = "Predict, then reveal", [_told(picture), _problems(scenario, activity)]
         case Lab():
@@ -130,16 +118,11 @@ def _told(picture: Picture) -> Any:
     return None
 
 
-def _step_count(scenario: Scenario, activity: Build | Reading) -> int:
-    if isinstance(activity, Build):
-        return len(STAGES[len(scenario.model.states)])
-    return len(LESSONS[activity.lesson].steps)
-
-
 def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
-    step, count = activity.step, _step_count(scenario, activity)
-    back = does(turn_page, "back") | aria(disabled=step == 1 or None)
-    forward = does(turn_page, "forward") | aria(disabled=step == count or None)
+    step, count, alone = activity.step, step_count(scenario, activity), not scenario.class_part
+    first = alone and step == 1 and isinstance(activity, Reading)
+    back = does(turn_page, "back") | aria(disabled=first or None)
+    forward = does(turn_page, "forward") | aria(disabled=(alone and step == count) or None)
     parts = [
         button("Back", id="back", title="← or Page Up", **back),
         html.Span(f"{step} of {count}"),
@@ -193,11 +176,12 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
 
 def _problems(scenario: Scenario, quiz: Quiz) -> Component:
     words, answer = ("Reveal", SHOWN) if asking(scenario) else ("Hide again", HIDDEN)
-    seed = "" if quiz.seed is None else str(quiz.seed)
-    number: list[Any] = ["No. ", spoken("of the problem"), box(seed, digits=True, id="seed")]
+    keys = "→ or Page Down" if asking(scenario) else "← or Page Up"
+    seed = str(quiz.number or "")
+    number: list[Any] = ["No. ", spoken("of the problem"), box(seed, id="seed")]
     look = classes(main=not asking(scenario))
     parts = [
-        button(words, **does(put, f"quiz-answer={answer}")),
+        button(words, title=keys, **does(put, f"quiz-answer={answer}")),
         html.Label(number, **does(pose_problem), **data(value=seed)),
         button("New problem", id="new-problem", className=look, **does(pose_problem)),
     ]

@@ -60,6 +60,8 @@ class Scenario:
     projector: bool = False
     page: str = PAGES[0]
     activity: Activity | None = None
+    class_part: int | None = None
+    """The place in the teaching guide's class, from 1, while it is being given."""
     sweep: SweepSettings = field(default_factory=SweepSettings)
     observed: tuple[tuple[float | None, ...], ...] = ()
     """Data to draw. Each row has a time, and for each species a count or None."""
@@ -140,6 +142,7 @@ class Scenario:
             self,
             page=other.page,
             activity=activity,
+            class_part=other.class_part,
             sweep=sweep,
             projector=other.projector,
             isoclines=other.isoclines,

@@ -10,6 +10,8 @@ from lvapp.numbers import two_digits
 
 HIDDEN, SHOWN = "hidden", "shown"
 MAX_SEED = 999_999
+SERIES = "A"
+"""The letter of new problems."""
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,22 @@ class Build:
 
 
 @dataclass(frozen=True)
+class ProblemNumber:
+    """Such as A7, or a plain 7. The two have the same values, and differ in their start."""
+
+    seed: int
+    series: str = SERIES
+    """The letter, or nothing."""
+
+    def __str__(self) -> str:
+        return f"{self.series}{self.seed}"
+
+
+@dataclass(frozen=True)
 class Quiz:
     answer: str | Point = HIDDEN
     """HIDDEN, SHOWN, the outcome that was chosen, or the place that was clicked."""
-    seed: int | None = None
+    number: ProblemNumber | None = None
 
     def carried_over(self) -> "Quiz":
         return Quiz()
@@ -39,6 +53,8 @@ class Reading:
     lesson: str
     step: int = 1
     asks: bool = False
+    unlabelled: tuple[str, ...] = ()
+    """Parameters whose meaning is the answer to the step's question."""
 
     def carried_over(self) -> None:
         return None

@@ -48,6 +48,11 @@ def asking(scenario: Scenario) -> bool:
     return isinstance(scenario.activity, Quiz) and scenario.activity.answer == HIDDEN
 
 
+def unlabelled(scenario: Scenario) -> tuple[str, ...]:
+    """The parameters whose meanings are kept back."""
+    return scenario.activity.unlabelled if isinstance(scenario.activity, Reading) else ()
+
+
 def shows_results(scenario: Scenario) -> bool:
     """Such as measures, which would give away the answer to any question."""
     return shown(scenario) >= {Part.STABILITY, Part.TRAJECTORIES}

@@ -1,7 +1,7 @@
-"""The guided lessons, which are written in lessons.toml."""
+"""The guided lessons, which are written in lessons.toml, and a class that is made of them."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
@@ -16,6 +16,10 @@ class Step:
     task: str = ""
     asks: bool = False
     """Whether the task is a question, whose answer is hidden until the next step."""
+    unlabelled: Sequence[str] = ()
+    """Parameters whose sliders go without their meaning, as it would answer the question."""
+    title: str = ""
+    """In place of the lesson's title, where that would answer the question."""
 
 
 @dataclass(frozen=True)
@@ -30,3 +34,15 @@ LESSONS = {
     name: Lesson(name, lesson["title"], tuple(Step(**step) for step in lesson["steps"]))
     for name, lesson in _WRITTEN.items()
 }
+
+CLASS = (
+    "model=logistic&start=1;80",
+    "lesson-step=alpha",
+    "start=10,10;20,60;80,5&build-step=1",
+    "lesson-step=four-regimes",
+    "quiz-seed=7",
+    "quiz-seed=5",
+    "lesson-step=founder-control",
+    "page-view=steps",
+)
+"""The link of each part of the class in docs/teaching.md. Stored links name a part by number."""

@@ -1,7 +1,11 @@
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
+from lvapp.link import write_link
+from lvapp.page.controls import MENU, offers
+from lvapp.teaching.lessons import LESSONS
 from tests.harness.cases import FOUNDER
+from tests.harness.legibility import FLAWS
 from tests.harness.servers import wait_until
 
 SMALLEST_TEXT = """
@@ -40,6 +44,138 @@ def test_the_projector_fills_the_screen_with_large_text(page, size):
         assert page.run(SCROLLING) == [], link
         smallest = page.run(SMALLEST_TEXT)
         assert smallest[0] >= (20 if size[1] == 1080 else 14), (link, smallest)
+
+
+def flaws_of(page, links):
+    found = {link: page.visit(f"{link}&projector=1").run(FLAWS) for link in links}
+    # A picture may come before the plots have the room that its words leave, so look once more.
+    again = {link: page.visit(f"{link}&projector=1").run(FLAWS) for link in found if found[link]}
+    return {link: flaws for link, flaws in again.items() if flaws}
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (1920, 1080)])
+def test_no_lesson_step_is_clipped_or_overprinted(page, size):
+    page.resize(size)
+    links = [
+        f"lesson-step={lesson.id},{step + 1}"
+        for lesson in LESSONS.values()
+        for step in range(len(lesson.steps))
+    ]
+    assert flaws_of(page, links) == {}
+
+
+@pytest.mark.parametrize(("size", "preset"), [((1024, 768), -1), ((1920, 1080), 0)])
+def test_no_model_is_clipped_or_overprinted(page, size, preset):
+    page.resize(size)
+    links = [write_link(offers(model)[preset].scenario) for model in MENU]
+    crowded = (
+        "model=rosenzweig-macarthur&quiz-seed=3",
+        "model=rosenzweig-macarthur&start=400,40&effort-1=0.1&effort-2=0.01",
+        "model=food-chain&effort-3=0.01",
+        "model=food-chain&quiz-seed=3",
+        "model=food-chain&page-view=steps",
+        f"{FOUNDER}&page-view=steps",
+    )
+    assert flaws_of(page, [*links, *crowded]) == {}
+
+
+def test_the_measure_of_legibility_sees_each_kind_of_flaw(page):
+    page.open("start=10,10&projector=1").run(
+        """document.querySelector('.outcome strong').style.marginLeft = '-5rem';
+        document.querySelector('#series-title').style.marginRight = '-5rem';
+        document.querySelector('#series .heading').style.justifyContent = 'start';"""
+    )
+    flaws = " ".join(page.run(FLAWS))
+    assert "“Stable coexistence” is cut off" in flaws
+    assert "is printed over “Over time”" in flaws
+
+
+def test_the_class_of_the_guide_is_given_with_two_keys(page):
+    def steps(key, name, count):
+        return [(key, f"{name}{step + 1}") for step in range(count)]
+
+    problem = [("quiz-answer", "hidden"), ("quiz-answer", "shown")]
+    parts = [
+        [("model", "logistic")],
+        steps("lesson-step", "alpha,", 3),
+        steps("build-step", "", 7),
+        steps("lesson-step", "four-regimes,", 4),
+        problem,
+        problem,
+        steps("lesson-step", "founder-control,", 4),
+        [("page-view", "steps")],
+    ]
+    screens = [(str(n + 1), *screen) for n, part in enumerate(parts) for screen in part]
+
+    def turn(key, part, name, value):
+        press(page, key)
+        wanted = {"class-part": part, name: value, "projector": "1"}
+        wait_until(lambda: wanted.items() <= page.link.items(), str(wanted))
+
+    page.resize((1024, 768))
+    page.open("class-part=1&projector=1")
+    for screen in screens[1:]:
+        turn(Keys.PAGE_DOWN, *screen)
+    page.rest()
+    press(page, Keys.PAGE_DOWN)
+    assert page.run("return steps.scrollTop") > 100
+    press(page, Keys.PAGE_UP)
+    assert page.run("return steps.scrollTop") < 20
+    for screen in screens[-2::-1]:
+        turn(Keys.PAGE_UP, *screen)
+
+
+def test_a_clicker_reveals_and_hides_and_goes_on_to_the_next_problem(page):
+    page.open("quiz-seed=A7")
+    values = page.link["K1"], page.link["a12"], page.starts
+    for key, number, answer in (
+        (Keys.PAGE_DOWN, "A7", "shown"),
+        (Keys.PAGE_DOWN, "A8", "hidden"),
+        (Keys.PAGE_UP, "A7", "shown"),
+        (Keys.PAGE_UP, "A7", "hidden"),
+    ):
+        press(page, key)
+        assert page.until("quiz-answer", answer).link["quiz-seed"] == number
+        assert ("What will happen?" in page.text("#verdict")) == (answer == "hidden")
+    assert (page.link["K1"], page.link["a12"], page.starts) == values
+
+
+def test_back_leaves_a_build_from_its_first_step(page):
+    page.open("start=10,10")
+    press(page, "s")
+    page.until("build-step", "1")
+    press(page, Keys.PAGE_UP)
+    assert page.until("build-step", None).starts == [(10, 10)]
+
+
+def test_no_other_button_of_a_clicker_shows_the_answer(page):
+    link = page.open("quiz-seed=7&projector=1").link
+    for blank, back in (("b", "b"), (".", Keys.PAGE_DOWN)):
+        press(page, blank)
+        assert page.screenshot().crop((0, 0, 1366, 700)).getbbox() is None  # all black
+        press(page, back, Keys.ESCAPE)
+        assert page.screenshot().getpixel((3, 3)) == (255, 255, 255)
+    page.find("#share summary").click()
+    page.find("#share [data-dialog]").click()
+    wait_until(lambda: page.find_all("dialog[open]"), "the dialog")
+    press(page, Keys.PAGE_DOWN)
+    assert not page.find_all("dialog[open]")
+    press(page, Keys.PAGE_DOWN)
+    assert page.until("quiz-answer", "shown").link == link | {"quiz-answer": "shown"}
+
+
+def test_no_slider_answers_the_vote(page):
+    label = "effect of species 2 on species 1"
+    assert label not in page.open("lesson-step=alpha").find("main").get_property("innerHTML")
+    press(page, Keys.PAGE_DOWN)
+    assert label in page.until("lesson-step", "alpha,2").text("#controls")
+
+
+def test_a_tap_on_the_start_is_marked_where_the_end_lies_there(page):
+    page.resize((390, 664))
+    page.open("model=logistic&K=50&start=50&quiz-answer=hidden")
+    page.touch(page.pixel(50, 0))
+    wait_until(lambda: "Right." in page.text("#activity"), "the mark")
 
 
 def test_a_teacher_needs_only_keys_and_a_click_lands_where_it_is_aimed(page):

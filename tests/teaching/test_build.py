@@ -56,6 +56,8 @@ def test_every_model_is_built_and_keeps_its_verdict_for_the_last_two_steps(model
     [
         "build-step=8",
         "quiz-seed=1.5",
+        "quiz-seed=B7",
+        "class-part=9",
         "quiz-answer=maybe",
         "quiz-answer=1,x",
         "lesson-step=alpha,9",

@@ -1,5 +1,7 @@
 """Every lesson's claims, against the analysis of its link."""
 
+import json
+
 import pytest
 
 from lvapp.analysis import Analysis
@@ -75,6 +77,14 @@ def test_a_step_that_asks_hides_the_answer_and_is_not_the_last(lesson, number):
             "trajectories"
         }
         assert number < len(lesson.steps)
+
+
+def test_neither_a_label_nor_a_title_answers_a_question():
+    def everything(step):
+        return json.dumps(picture(read_link(f"lesson-step={step}")), ensure_ascii=False).lower()
+
+    assert "founder control" not in everything("founder-control,1")
+    assert "founder control" in everything("founder-control,2")
 
 
 def test_no_step_that_a_link_may_name_is_removed():

@@ -124,8 +124,41 @@ def test_every_model_has_problems_that_a_link_holds(model):
         assert feedback(Analysis(scenario), "shown").sentences
 
 
+@pytest.mark.parametrize("model", ["logistic", "hysteresis", "predator-prey", "competition"])
+def test_a_new_problem_has_the_values_of_its_number_and_starts_on_no_equilibrium(model):
+    for seed in range(8):
+        new, plain = (analyse(f"model={model}&quiz-seed={n}") for n in (f"a{seed}", seed))
+        assert new.scenario.values == plain.scenario.values
+        assert read_link(write_link(new.scenario)) == new.scenario
+        for equilibrium in new.visible.equilibria:
+            assert new.scenario.starts[0] != pytest.approx(equilibrium.point, rel=0.1)
+
+
+def test_new_logistic_problems_fall_about_as_often_as_they_rise():
+    drawn = [read_link(f"model=logistic&quiz-seed=A{seed}") for seed in range(40)]
+    shares = [scenario.starts[0][0] / scenario.values[1] for scenario in drawn]
+    assert all(abs(share - 1) > 0.1 for share in shares)
+    assert 12 <= sum(share > 1 for share in shares) <= 28
+
+
 def test_a_stored_seed_keeps_its_problem():
     """A record of the link format, and no fact of mathematics."""
     assert read_link("quiz-seed=7").values == (1.2, 0.5, 100, 60, 0.2, 1)
     assert read_link("quiz-seed=7").starts == ((12, 25),)
+    assert read_link("model=logistic&quiz-seed=A10").starts == ((50,),)
     assert read_link("quiz-seed=7&K1=55").values[2:4] == (55, 80)
+
+
+@pytest.mark.parametrize(
+    ("model", "seed", "start"),
+    [
+        ("logistic", 10, (30,)),
+        ("hysteresis", 2, (6,)),
+        ("predator-prey", 4, (30, 15)),
+        ("rosenzweig-macarthur", 3, (500, 12)),
+        ("food-chain", 3, (40, 2.5, 4)),
+    ],
+)
+def test_a_stored_seed_keeps_its_start_however_the_plane_comes_to_be_framed(model, seed, start):
+    """Also a record. A start is drawn from the frame, so a change to framing could move it."""
+    assert read_link(f"model={model}&quiz-seed={seed}").starts == (start,)
