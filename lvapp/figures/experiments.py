@@ -11,7 +11,7 @@ from lvapp.explain.comparison import LETTERS, change_words
 from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.captions import name_line
-from lvapp.figures.labels import Labels, around
+from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import FURTHEST, in_view, sample_segments
 from lvapp.figures.traces import join, line, markers
@@ -90,7 +90,8 @@ def extremes(analysis: Analysis, species: int, view: Viewport, labels: Labels) -
     for (x, y), value, side in zip(
         view.to_pixels(points).T.tolist(), points[1].tolist(), (1, -1), strict=True
     ):
-        labels.place(number(value), colour, [(x, y, 0, side), *around(x, y)[::side]])
+        # Above a peak or below a trough. On the other side, it would lie on its own curve.
+        labels.place(number(value), colour, [(x, y, dx, side) for dx in (0, 1, -1)])
     points = points[:, view.shows(points)]
     return [markers(f"extremes {species + 1}", view, points, "diamond", 6, style.PAPER, colour)]
 

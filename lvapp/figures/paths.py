@@ -7,7 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.figures import style
-from lvapp.figures.labels import PATH, Labels
+from lvapp.figures.labels import PATH, Labels, Spot, around
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import line, markers, rows_of, shape, stamp
@@ -86,9 +86,10 @@ def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
     for i, (place, u, v) in enumerate(placed):
         if len(starts) <= MOST_NUMBERED or i == chosen:
             (x, y), across, up = view.pixel(place), -1 if u > 0 else 1, -1 if v > 0 else 1
-            spots = [(x, y, across, 0), (x, y, 0, up), (x, y, 0, -up), (x, y, -across, 0)]
+            ways = (across, 0), (0, up), (0, -up), (-across, 0)
+            spots: list[Spot] = [(x, y, dx, dy) for dx, dy in ways]
             if analysis.system.dimension == 1:  # off the phase line
-                spots = spots[1:3]
+                spots = [*spots[1:3], *around(x, y)]
             elif abs(v) > abs(u):
                 spots = [spots[1], spots[0], spots[3], spots[2]]
             labels.place(str(i + 1), style.TRAJECTORY, spots)

@@ -17,6 +17,8 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 DIVISIONS = 4
+_FURTHER = ((-16, -1), (16, 1), (-32, -1), (32, 1))
+"""For a title that its own axis would cross: pixels up from the axis's end, and its side."""
 
 
 def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
@@ -49,7 +51,7 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         (x0, x), (y0, y) = view.to_pixels(axis).tolist()
         outwards: Spot = (x, y, 0, 1 if y > y0 else -1)
         spots = [outwards, (x, y, 1 if x > x0 else -1, 0), *around(x, y)]
-        spots += [(x, y + lift, -1 if x > x0 else 1, dy) for lift, dy in ((-16, -1), (16, 1))]
+        spots += [(x, y + lift, -1 if x > x0 else 1, dy) for lift, dy in _FURTHER]
         labels.place(
             f"{axis_title(state)}: {number(ends[i, 0])} to {number(ends[i, 1])}",
             style.SPECIES[i],
