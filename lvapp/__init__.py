@@ -1,6 +1,6 @@
 """The Lotka–Volterra explorer. Its public surface is named in docs/interface.md."""
 
-TYPE_CHECKING = False  # as typing's own, which would take longer to import than all the rest
+TYPE_CHECKING = False  # importing it from typing would take longer than all the rest
 if TYPE_CHECKING:
     from lvapp.notebook import analyse, plot
 

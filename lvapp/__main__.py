@@ -1,3 +1,5 @@
+"""Runs the `lvapp` command, for `python -m lvapp`."""
+
 import sys
 
 from lvapp.cli import main

@@ -1,4 +1,4 @@
-"""Scenario → results. The page and the command line both show this one analysis."""
+"""Computes the results for a scenario. The page and the command line both show this analysis."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -36,12 +36,13 @@ T = TypeVar("T")
 
 
 class _Recent(Generic[T]):
-    """The last few results, so that turning or zooming a picture need not repeat the work."""
+    """A cache of the last few results, so that turning or zooming a picture repeats no work."""
 
     def __init__(self, most: int) -> None:
         self.most, self.known = most, dict[Hashable, T]()
 
     def get(self, key: Hashable, compute: Callable[[], T], keep: bool = True) -> T:
+        """Return a cached result, or compute it and store it if `keep` and within the deadline."""
         if (found := self.known.get(key)) is None:
             found = compute()
             if keep and not overdue():
@@ -63,22 +64,24 @@ class Analysis:
 
     scenario: Scenario
     accuracy: Accuracy = Accuracy.PICTURE
-    """A picture and a record differ only in their trajectories."""
+    """How exactly to solve. A picture and a record differ only in their trajectories."""
     share: float = 1
-    """The share of the usual budget for solving that it may use."""
+    """The fraction of the usual integration budget that it may use."""
 
     @lazy
     def equilibria(self) -> Equilibria:
+        """The equilibria of the scenario's system, found without regard to the window."""
         key = self.scenario.model, self.scenario.values, self.scenario.starts
         return _EQUILIBRIA.get(key, lambda: Equilibria.of(*key))
 
     @lazy
     def system(self) -> System:
+        """The model's equations at the scenario's parameter values."""
         return self.equilibria.system
 
     @lazy
     def at_totals(self) -> Equilibria | None:
-        """If some totals are conserved: the equilibria at those of the start in focus."""
+        """The equilibria at the main start's conserved totals, or None if none are conserved."""
         if not self.equilibria.totals:
             return None
         paths = self.segments
@@ -103,11 +106,12 @@ class Analysis:
 
     @property
     def swinging(self) -> LongRun:
-        """The cycles and the chaos. They take no search where theory rules them out."""
+        """The cycles and the chaos, as `long_run`, but with no search if theory rules them out."""
         return LongRun() if self.system.acyclic else self.long_run
 
     @property
     def cycles(self) -> tuple[LimitCycle, ...]:
+        """The limit cycles that were found."""
         return self.swinging.cycles
 
     @lazy
@@ -120,26 +124,27 @@ class Analysis:
 
     @property
     def segments(self) -> list[Segments]:
-        """The segments of each start, as drawn. Unlike its fate, they need no search for cycles."""
+        """Each start's solution as drawn. Unlike its fate, this needs no search for cycles."""
         return self._run.paths
 
     @lazy
     def measures(self) -> list[Measures]:
+        """The measurements of each trajectory, such as its extremes."""
         return measures_of(self.equilibria, self.trajectories)
 
     @lazy
     def strongest(self) -> Trajectory | None:
-        """The trajectory that the time series is about."""
+        """The main trajectory, from the selected or else the latest start. None with no start."""
         return self.trajectories[self.scenario.strongest] if self.scenario.starts else None
 
     @lazy
     def measured(self) -> Measures | None:
-        """The measures of the trajectory that the time series is about."""
+        """The measurements of the main trajectory, or None if there is no start."""
         return measures_of(self.equilibria, [self.strongest])[0] if self.strongest else None
 
     @lazy
     def guide(self) -> Trajectory:
-        """A rough copy of `strongest` to guide the random runs. It is the same at any accuracy."""
+        """A rough main trajectory, the same at any accuracy, to guide the random runs."""
         scenario = self.scenario
         alone = replace(self.equilibria, starts=(scenario.starts[scenario.strongest],))
         run = run_starts(alone, scenario.duration, scenario.events, Accuracy.DRAFT, share=0.1)
@@ -147,7 +152,7 @@ class Analysis:
 
     @lazy
     def ensemble(self) -> Ensemble | None:
-        """The random runs from the start of `strongest`, or None without noise or a start."""
+        """The random runs from the main start, or None without noise or a start."""
         scenario = self.scenario
         if not scenario.noise.size or not scenario.starts:
             return None
@@ -177,11 +182,12 @@ class Analysis:
 
     @lazy
     def positive(self) -> bool:
-        """Whether it is plainly about populations, so that nothing below 0 is of interest."""
+        """Whether the variables are clearly populations, so that nothing below 0 is of interest."""
         return about_populations(self.equilibria)
 
     @lazy
     def landmarks(self) -> framing.Landmarks:
+        """The equilibria and the extremes of cycles that the axes should show."""
         return framing.Landmarks.of(self.equilibria, self.swinging, self.positive)
 
     @lazy
@@ -193,7 +199,7 @@ class Analysis:
         frame = framing.fit(self.equilibria, self.landmarks, marks, self.courses + kept)
         if len(scenario.starts) < 2 or not self.equilibria.regime:
             return frame
-        # Faint curves soon come down to the capacities, and must not squash the strong one.
+        # Scale the time series to the main start. The others soon fall to the capacities.
         marks = [scenario.starts[scenario.strongest], *marks[len(scenario.starts) :]]
         strong = [self.courses[scenario.strongest], *kept]
         series = framing.fit(self.equilibria, self.landmarks, marks, strong)
@@ -209,7 +215,7 @@ class Analysis:
 
     @lazy
     def frame(self) -> framing.Frame:
-        """The axes in use."""
+        """The axes in use: the scenario's own where it sets them, and otherwise the fitted ones."""
         return framing.in_use(self.scenario, self.window, lambda: self.fitted)
 
     @lazy
@@ -221,13 +227,13 @@ class Analysis:
 
     @lazy
     def all_equilibria(self) -> tuple[Equilibrium, ...]:
-        """All that were found, in or out of view."""
+        """Every isolated equilibrium that was found, in or out of view."""
         known = self.equilibria.known
         return (*known, *(e for e in self.visible.equilibria if e not in known))
 
     @lazy
     def trial(self) -> Trial | None:
-        """In the step-size lab: the fixed steps from the start in focus."""
+        """The step-size lab's fixed-step run from the start in focus, or None outside the lab."""
         scenario, lab = self.scenario, self.scenario.activity
         if not isinstance(lab, Lab) or not scenario.starts:
             return None

@@ -12,6 +12,7 @@ from lvapp.data.choices import EACH
 from lvapp.errors import InputError
 
 REFUSED = 2
+"""The exit status when some input was refused."""
 _PORT = "default: $PORT, or else 8050 or any free port"
 _LINK = "a whole URL or its fragment"
 
@@ -36,8 +37,9 @@ _FIT_FLAGS = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the `lvapp` command and return its exit status. With no subcommand, serve locally."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # for a console with few letters
+        sys.stdout.reconfigure(errors="replace")  # for a console that lacks some characters
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.command not in (None, "serve"):

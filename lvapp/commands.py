@@ -30,7 +30,7 @@ Record = dict[str, Any]
 
 
 def run(options: argparse.Namespace) -> bool:
-    """Prints a line for each record. False if any was refused."""
+    """Run a command, printing each record as a line of JSON. Return False if any was refused."""
     tasks: Sequence[Callable[[], Record]]
     if options.command == "analyse":
         tasks = [partial(_analyse, link) for link in options.links]
@@ -61,6 +61,7 @@ def _sweep(options: argparse.Namespace) -> Record:
 
 
 def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
+    """Return a function for each fit, which computes its record, or one that gives the refusal."""
     try:
         model = model_named(options.model, options.equations or None)
         scenario, reading = _disturbed(model, getattr(options, "with")), _reading(options, model)

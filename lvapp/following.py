@@ -1,4 +1,4 @@
-"""Lets the axes and the duration follow a typed value, unless the user has set them."""
+"""Adapts the axes and the duration after a value is typed, unless the user has set them."""
 
 from dataclasses import replace
 
@@ -11,22 +11,22 @@ from lvapp.view import framing
 from lvapp.view.first_values import first_duration
 
 TIGHT, ROOMY = 0.7, 2.2
-"""An axis stays while it shows this share of the fitted one, and is at most this much longer."""
+"""An axis is kept while it covers TIGHT of the fitted one, and is under ROOMY times as long."""
 SHORT, FEW_TURNS, LONG = 0.75, 0.4, 8
-"""A duration stays between these multiples of a fitting one. Cycles may be cut shorter."""
+"""A duration is kept between SHORT (FEW_TURNS for cycles) and LONG times the suitable one."""
 LONGER, MOST_TRIALS = 6, 4
-"""While a run is still on its way at its end, one so many times longer is tried."""
+"""A run that has not settled is retried this many times longer, in at most so many trials."""
 
 
 def following(before: Scenario, after: Scenario) -> Scenario:
-    """Return `after` with a new duration and new axes, where its values have outgrown the old."""
+    """Return `after` with a new duration and new axes, where the old no longer suit its values."""
     if "duration" not in after.user_set and not isinstance(after.activity, Lab | Quiz):
         after = replace(after, duration=_duration(before, after))
     return after if "axes" in after.user_set else _reframed(after)
 
 
 def fitting_duration(scenario: Scenario) -> float:
-    """Return a round duration in which each start arrives, or makes a few turns."""
+    """Return a round duration in which each start settles, or makes a few cycles."""
     for _ in range(MOST_TRIALS):
         found = Analysis(scenario)
         duration = first_duration(found.equilibria, found.swinging, found.courses)
@@ -39,6 +39,7 @@ def fitting_duration(scenario: Scenario) -> float:
 
 
 def _duration(before: Scenario, after: Scenario) -> float:
+    """Return a suitable duration if the edit has left the current one far off, or else keep it."""
     now, fitting = after.duration, fitting_duration(after)
     swings = any(trajectory.period for trajectory in Analysis(after).trajectories)
     if now < (FEW_TURNS if swings else SHORT) * fitting:
@@ -49,7 +50,10 @@ def _duration(before: Scenario, after: Scenario) -> float:
 
 
 def _reframed(scenario: Scenario) -> Scenario:
-    """A preset's starts were placed for the preset's values, so far ones do not hold the axes."""
+    """Return the scenario with refitted axes, unless the current ones still suit it.
+
+    A preset's starts were placed for the preset's values, so distant ones are ignored.
+    """
     unframed, found = replace(scenario, window=None, floor=None, ceiling=None), Analysis(scenario)
     reach = 2 * abs(np.reshape(Analysis(replace(unframed, starts=())).window, (-1, 2))).max(axis=1)
     given = {start for preset in scenario.model.presets for start in preset.starts}
@@ -69,7 +73,7 @@ def _reframed(scenario: Scenario) -> Scenario:
 
 
 def _suits(frame: framing.Frame, fitted: framing.Frame) -> bool:
-    """Whether each axis shows most of a fitted one, and not far more."""
+    """Return whether each axis covers most of the fitted one, and not far more."""
     (low, high), (least, most) = (
         np.reshape([*one.window, one.floor, one.ceiling], (-1, 2)).T for one in (frame, fitted)
     )

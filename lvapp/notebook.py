@@ -24,7 +24,7 @@ _LINES = ("start", "equations", "run-events", "data-rows")
 
 
 def analyse(link: str = "", **keys: Value) -> dict[str, Any]:
-    """The record that `lvapp analyse` prints, of a link, of keywords, or of both.
+    """Return the record that `lvapp analyse` prints, for a link, keywords, or both.
 
     Keywords are the keys of a link, with _ for -, and they replace the link's own. None removes
     one. Bad input raises ValueError, with the page's message.
@@ -36,7 +36,7 @@ def analyse(link: str = "", **keys: Value) -> dict[str, Any]:
 
 
 def plot(link: str = "", **keys: Value) -> Figure:
-    """The phase plane beside the time series. It takes what `analyse` takes.
+    """Return a figure of the phase plane beside the time series. It takes what `analyse` takes.
 
     >>> plot(model="predator-prey", start=[(10, 5)]).layout.width
     980
@@ -46,6 +46,7 @@ def plot(link: str = "", **keys: Value) -> Figure:
 
 
 def _scenario(link: str, keys: dict[str, Value]) -> Scenario:
+    """Return the scenario of a link, with its keys replaced by the keywords."""
     if not isinstance(link, str):
         raise InputError(f"A link is text, such as “a12=1.6”, not {type(link).__name__}.")
     pairs = read_pairs(link)
@@ -68,6 +69,7 @@ def _read(pairs: dict[str, str]) -> Scenario:
 
 
 def _written(key: str, value: Value, separators: str) -> str:
+    """Return a keyword's value as a link spells it, with one separator for each level of lists."""
     if isinstance(value, str):
         return value
     if isinstance(value, Real | np.bool_):

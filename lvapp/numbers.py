@@ -1,4 +1,4 @@
-"""Numbers as people type them, and as links spell them."""
+"""Reads numbers as people type them, and writes them as links spell them."""
 
 import math
 import re
@@ -17,7 +17,7 @@ _LONGEST = 100
 
 @dataclass(frozen=True)
 class Limits:
-    """The valid values of a field. The sizes bound its magnitude unless it is zero."""
+    """The valid values of a field. `smallest` and `largest` bound its magnitude unless it is 0."""
 
     domain: Domain
     smallest: float
@@ -25,7 +25,7 @@ class Limits:
 
 
 def read_number(text: str, field: str, limits: Limits) -> float:
-    """Return a typed decimal or fraction. A refusal names the `field`."""
+    """Parse a typed decimal or fraction within its limits, or raise InputError naming `field`."""
     typed = text.strip() if text.isascii() else text.strip().translate(_MINUSES)
     if not typed:
         raise InputError(f"{field} is empty. Type a number.")
@@ -46,6 +46,7 @@ def read_number(text: str, field: str, limits: Limits) -> float:
 
 
 def _decimal(typed: str, field: str, whole: str) -> float:
+    """Parse a number with a decimal point or comma. Refuse an ambiguous one such as 1,234."""
     if not (match := len(typed) <= _LONGEST and _NUMBER.fullmatch(typed)):
         raise InputError(
             f"{field} must be a finite number such as 0.5, 2/3 or 2e3, not {quote(whole)}."
@@ -60,7 +61,7 @@ def _decimal(typed: str, field: str, whole: str) -> float:
 
 
 def write_number(value: float) -> str:
-    """The shortest text that reads back as the same float."""
+    """Return compact text that reads back as exactly the same float."""
     text = repr(float(value)).removesuffix(".0")
     if abs(value) >= 1e7:
         mantissa, exponent = f"{value:.{max(len(text.strip('-0')) - 1, 0)}e}".split("e")
@@ -70,10 +71,12 @@ def write_number(value: float) -> str:
 
 
 def write_point(point: Iterable[float]) -> str:
+    """Return a point's coordinates with commas between them."""
     return ",".join(map(write_number, point))
 
 
 def read_whole(text: str, field: str, least: int, most: int) -> int:
+    """Parse a whole number from `least` to `most`, or raise InputError naming `field`."""
     if not re.fullmatch(r"[0-9]{1,12}", text) or not least <= int(text) <= most:
         raise InputError(
             f"{field} must be a whole number from {least} to {most}, not {quote(text)}."
@@ -82,4 +85,5 @@ def read_whole(text: str, field: str, least: int, most: int) -> int:
 
 
 def two_digits(value: float) -> float:
+    """Round to two significant digits."""
     return float(f"{value:.2g}")

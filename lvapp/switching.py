@@ -1,4 +1,4 @@
-"""From one model to another, keeping as much of a scenario as still has a meaning."""
+"""Changes a scenario's model, and keeps as much of the scenario as still has a meaning."""
 
 import math
 from dataclasses import replace
@@ -27,15 +27,15 @@ from lvapp.view.outbreaks import outbreak_of
 from lvapp.view.quadrants import about_populations
 
 EDITED = 0.7
-"""Equations whose texts have this share in common are an edit, and not another system."""
+"""New equations count as an edit of the old if their texts are more similar than this ratio."""
 RELATED = 0.5
-"""With this share in common, the values and the starts of names that go are remembered."""
+"""Above this similarity, the values and the starts of names that disappear are remembered."""
 OFF_SCALE = 20
 """Starts that come from another system are kept within this factor of the new one's sizes."""
 
 
 def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
-    """Name, caption and scenario. Those of typed equations are examples to start from."""
+    """Return each preset's name, caption and scenario. For typed equations, they are examples."""
     pairs = [(custom_model(text), preset) for text, preset in EXAMPLES.items()]
     pairs = pairs if model.typed else [(model, preset) for preset in model.presets]
     return [
@@ -45,17 +45,18 @@ def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
 
 
 def switched(scenario: Scenario, model: Model) -> Scenario:
-    """The same system in another notation, or else the new model's first preset."""
+    """Return the same system if `model` is another notation for it, or else its first preset."""
     if scenario.model.notation and model.notation and scenario.model.family is model.family:
         return _converted(scenario, model, model.notation)
     return presets_of(model)[0][2].shown_like(scenario)
 
 
 def with_equations(scenario: Scenario, text: str) -> Scenario:
-    """Typed equations. Parameters keep their values by name, and the starts stay if they fit.
+    """Return the scenario with newly typed equations.
 
-    With the same variables, harvests and events stay too. After a small edit, so does whether the
-    variables are populations, and the duration and the axes follow as for a typed value.
+    Parameters keep their values by name, and the starts stay if they still suit. With the same
+    variables, harvests and events stay too. A small edit also keeps whether the variables are
+    populations, and the duration and the axes then adapt as they do to a typed value.
     """
     old, given = scenario.model, settled_names(scenario.model)
     model, reading = custom_model(text, given), read(text, given)
@@ -108,7 +109,7 @@ def _variables(model: Model) -> tuple[str, ...]:
 
 
 def _remembering(after: Scenario, before: Scenario) -> Scenario:
-    """Return `after` with the values and the starts of the names that it no longer has."""
+    """Return `after`, remembering the values and starts of the names that it no longer has."""
     values = dict(before.earlier_values) | _named_values(before)
     starts = dict(before.earlier_starts)
     if before.starts and before.starts != after.starts:
@@ -116,7 +117,7 @@ def _remembering(after: Scenario, before: Scenario) -> Scenario:
     starts.pop(_variables(after.model), None)
     present = _named_values(after)
     returned = [name for name, _ in before.earlier_values if name in present]
-    # A name that gives way to the one that it was a slip for is not worth keeping.
+    # Forget a mistyped name once the name that was meant has come back.
     gone = [
         (n, value) for n, value in values.items() if not (n in present or meant_by(n, returned))
     ]
@@ -126,12 +127,12 @@ def _remembering(after: Scenario, before: Scenario) -> Scenario:
 
 
 def settled_names(model: Model) -> frozenset[str]:
-    """The parameters that an edit need not ask about again, such as kt."""
+    """Return a typed model's names of several letters, such as kt, which an edit need not query."""
     return frozenset(p.name for p in model.declared.parameters if model.typed and p.name[1:])
 
 
 def floored(scenario: Scenario) -> Scenario:
-    """Without the starts, events and axes that populations cannot have."""
+    """Return the scenario without negative starts, event amounts and axes, to suit populations."""
 
     def positive(run: Scenario) -> Scenario:
         starts = tuple(start for start in run.starts if min(start) >= 0)
@@ -149,9 +150,10 @@ def floored(scenario: Scenario) -> Scenario:
 
 
 def _starts_for(model: Model, values: Point, before: Scenario, edited: bool) -> tuple[Point, ...]:
-    """Return the starts from before if they mean something here, and otherwise a new one.
+    """Return the old starts if they mean something for the new model, and otherwise a new one.
 
-    A user's own stay while the variables do. An example's stay if they are at the system's scale.
+    A user's own starts stay while the variables do. An example's stay if they are at the system's
+    scale.
     """
     old, new = ([state.name for state in m.states] for m in (before.model, model))
     presets, clock = (*before.model.presets, *EXAMPLES.values()), model.clock
@@ -178,7 +180,7 @@ def _is_at_scale(model: Model, values: Point, starts: tuple[Point, ...]) -> bool
 
 
 def _guessed(scenario: Scenario) -> Scenario:
-    """Typed equations are taken for populations if they plainly are, but for any steady cull."""
+    """Mark typed equations as populations if they clearly are, ignoring any constant harvest."""
     if not scenario.model.typed or any(event.amount < 0 for event in scenario.events):
         return scenario
     wild = Equilibria.of(unculled(scenario.model.unnamed), scenario.values, scenario.starts)
@@ -186,6 +188,10 @@ def _guessed(scenario: Scenario) -> Scenario:
 
 
 def _converted(scenario: Scenario, model: Model, notation: Notation) -> Scenario:
+    """Return the same Lotka–Volterra system in another notation, rescaled to its units.
+
+    It raises InputError if that notation cannot express the system.
+    """
     old, count = scenario.model, len(scenario.model.declared.parameters)
     system = system_of(old.declared, scenario.values[:count])
     refusal = f"This system cannot be written as “{model.variant}”"

@@ -1,4 +1,4 @@
-"""The WSGI entry of an installed package: `lvapp.wsgi:server`."""
+"""The WSGI entry point of an installed package: `lvapp.wsgi:server`."""
 
 from lvapp.web.server import create_app
 

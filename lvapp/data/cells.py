@@ -9,7 +9,7 @@ from dateutil import parser
 
 
 class Exact(str):
-    """A number from a workbook, which has no doubtful separators."""
+    """The text of a number from a workbook. Its point is known to be a decimal point."""
 
     __slots__ = ()
 
@@ -23,7 +23,7 @@ _MISSING = re.compile(
     r"|[-–—?] *[(\[][^\W\d].*",
     re.IGNORECASE,
 )
-"""A mark or a word, perhaps with a remark after it."""
+"""Matches an empty cell, or a mark or a word for a missing count, perhaps with a remark."""
 _TIDY = str.maketrans(
     {"−": "-", "–": "-", "．": ".", "，": ",", "’": "'", "٫": ","}
     | dict.fromkeys("\xa0\u202f\u2009", " ")
@@ -38,6 +38,7 @@ _FORMS = {
     )
     for mark, group in ((r"\.", ","), (",", r"\."))
 }
+"""The patterns of a number with a decimal point, and of one with a decimal comma."""
 _LONGEST = 60
 
 _MONTHS = {
@@ -65,9 +66,9 @@ _DATED = re.compile(
     r"(?:[a-z]{3,9}\.?,? )?(?:(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)\d\d"
     r"|\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d$|\d\d?:\d\d)"
 )
-"""How a date or a time without a month's name begins. dateutil would take far more for one."""
+"""Matches the start of a date or a time with no month's name. dateutil alone accepts too much."""
 NO_DAY = datetime(4, 1, 1)
-"""The day of a time that has no date. Its year, a leap year, is that of a date that has none."""
+"""The date given to a time that has none. A date with no year gets its year, a leap year."""
 
 Readings = tuple[float | None, float | None]
 Moments = tuple[datetime | None, datetime | None]
@@ -75,7 +76,7 @@ Moments = tuple[datetime | None, datetime | None]
 
 class _Calendar(parser.parserinfo):  # type: ignore[misc]
     def convertyear(self, year: int, century_specified: bool = False) -> int:
-        """Read two digits as POSIX does. dateutil's own rule depends on today's date."""
+        """Read a two-digit year as POSIX does. dateutil's own rule depends on today's date."""
         return year if century_specified or year > 99 else year + (1900 if year >= 69 else 2000)
 
 
@@ -83,7 +84,7 @@ _PARSER = parser.parser(_Calendar())
 
 
 def tidy(cell: str) -> str:
-    """Without padding, invisible marks, or the guards that keep a spreadsheet's text as text."""
+    """Return a cell without padding, invisible characters, quotes or a spreadsheet's ="…" guard."""
     if isinstance(cell, Exact):
         return cell
     cell = cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip()
@@ -103,7 +104,10 @@ def _is_mark(cell: str) -> bool:
 
 
 def readings(cell: str) -> Readings:
-    """Return a cell's number if the decimal mark is a point, and if it is a comma."""
+    """Return a cell's number read with a decimal point, and read with a decimal comma.
+
+    Either is None if the cell is not a number when read that way.
+    """
     if isinstance(cell, Exact) or (cell.isascii() and cell.isdigit() and len(cell) < _LONGEST):
         return float(cell), float(cell)
     if len(cell) > _LONGEST:
@@ -118,7 +122,7 @@ def readings(cell: str) -> Readings:
 
 
 def is_value(cell: str) -> bool:
-    """Whether it is a number or a date, and no mark for a missing one."""
+    """Return whether a cell is a number or a date, and not a mark for missing data such as -999."""
     return not is_missing(cell) and (readings(cell) != (None, None) or is_date(cell))
 
 
@@ -152,7 +156,10 @@ def first_year(cell: str) -> int | None:
 
 @lru_cache(256)
 def moments(cell: str) -> Moments:
-    """Return a cell's moment if the day comes before the month, and if it comes after."""
+    """Return a cell's date and time read day first, and read month first.
+
+    Either is None if the cell cannot be read that way. A time with no date counts from NO_DAY.
+    """
     if elapsed := _ELAPSED.fullmatch(cell):  # it may pass 24 hours
         hours, minutes, seconds = (float(part.replace(",", ".")) for part in elapsed.groups("0"))
         return (NO_DAY + timedelta(hours=hours, minutes=minutes, seconds=seconds),) * 2
@@ -175,7 +182,7 @@ def moments(cell: str) -> Moments:
 
 
 def _in_english(cell: str) -> tuple[str, bool]:
-    """Return a date as dateutil reads it, and whether it names its month."""
+    """Return a date rewritten for dateutil, and whether it names its month."""
     text = re.sub(r"(?<=\d)([./-]) (?=\d+(?![\d:]))", r"\1", cell.lower().replace("\u202f", " "))
     text = re.sub(r"(\d+)[年月] ?", r"\1-", text).replace("日", "")
     text, count = _MONTH.subn(lambda month: month.lastgroup or "", text)
@@ -183,7 +190,7 @@ def _in_english(cell: str) -> tuple[str, bool]:
 
 
 def _parsed(text: str, day_first: bool) -> datetime | None:
-    """A moment with a time zone is given in UTC."""
+    """Return dateutil's reading of a date, or None. One with a time zone is converted to UTC."""
     try:
         found = _PARSER.parse(
             text.upper(), NO_DAY, dayfirst=day_first, tzinfos=lambda _, offset: offset or 0

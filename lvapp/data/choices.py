@@ -1,4 +1,4 @@
-"""What the reader asks, and what a user has decided, the counts to leave out included."""
+"""The user's choices on how to read a file, and the questions that ask for them."""
 
 import math
 import re
@@ -14,6 +14,7 @@ from lvapp.numbers import Limits, read_number
 EACH = ("treatment", "run")
 """The ways to make many fits: with each treatment's replicates pooled, or with each run apart."""
 MOST_RANGES = 200
+"""The most rows and ranges of rows that a list of omissions may name."""
 _CELL = re.compile(r"(?:[0-9]{1,3}!)?[A-Z]{1,3}[0-9]{1,7}")
 _ROWS = re.compile(r"([0-9]{1,7})(?:[-–]([0-9]{1,7}))?")
 _TIMES = Limits(Domain.ANY, 0, LARGEST)
@@ -21,32 +22,34 @@ _TIMES = Limits(Domain.ANY, 0, LARGEST)
 
 @dataclass(frozen=True)
 class Choices:
-    """How a file is to be read, by the names of the command's flags. Empty text means “guess”."""
+    """How to read a file. The fields are named as the flags of `lvapp fit`; empty means “guess”."""
 
     table: str = ""
     time: str = ""
     columns: tuple[str, ...] = ()
+    """For each species, the name of its series. A+B pools two series as replicates."""
     alone: tuple[str, ...] = ()
-    """For each species, its monoculture."""
+    """For each species, the name of the series in which it grew alone."""
     group: str = ""
     decimal: str = ""
     dates: str = ""
     logs: str = ""
-    """The base, if the counts are logarithms."""
+    """The base if the counts are logarithms, or “none” if they only seem to be."""
     keep: str = ""
     """Cells whose times are right, although they look mistyped."""
     omit: str = ""
-    """Cells and rows, as in B6, 9, 12-14."""
+    """Cells and rows to leave out, as in B6, 9, 12-14."""
     since: str = ""
     until: str = ""
     each: str = ""
+    """One of EACH to make a fit for each experiment, or empty for a single fit."""
     only: str = ""
-    """The name of one of those that `each` gives."""
+    """The name of one fit to single out, among those that `each` gives."""
     anyway: str = ""
-    """A family that is to be fitted although the data suggest another."""
+    """A model family that the user wants fitted although the data suggest another."""
 
     def answered(self, key: str, value: str) -> "Choices":
-        """Return these choices with an answer to a question. Cells join those named before."""
+        """Return these choices with `key` set to `value`. Cells to omit or keep are toggled."""
         if key in ("omit", "keep"):
             value = toggled(getattr(self, key), value)
         given = tuple(value.split(",")) * bool(value) if key == "columns" else value
@@ -54,11 +57,11 @@ class Choices:
 
 
 class Question(InputError):
-    """A doubt about a file, which the user settles by giving the choice `key` a value.
+    """An ambiguity in a file, which the user settles by giving the choice `key` a value.
 
-    `options` has the words for each answer, by its value. So has `each`, for the answers that
-    could all be fitted in turn. `more` answers are not listed. `keep` names cells that may instead
-    be declared right.
+    `options` maps each offered value to its label. `each` does the same for the values that could
+    all be fitted in turn. `more` counts the answers that are not listed. `keep` names cells that
+    the user may instead declare correct.
     """
 
     def __init__(
@@ -83,7 +86,7 @@ class Question(InputError):
 
 @dataclass(frozen=True)
 class Omissions:
-    """What the user leaves out: cells, ranges of rows, and the times beyond a range."""
+    """What the user leaves out: cells, ranges of rows, and times outside `since` to `until`."""
 
     cells: frozenset[str]
     rows: tuple[tuple[int, int], ...]
@@ -92,6 +95,7 @@ class Omissions:
 
     @classmethod
     def of(cls, choices: Choices) -> "Omissions":
+        """Parse the choices `omit`, `since` and `until`. Raise InputError if one is malformed."""
         cells, rows = set[str](), list[tuple[int, int]]()
         for item in items_of(choices.omit):
             if _CELL.fullmatch(item):
@@ -122,7 +126,7 @@ def items_of(omit: str) -> list[str]:
 
 
 def toggled(omit: str, cells: str) -> str:
-    """Return a list of cells with these added, or taken out if they were in it."""
+    """Return the list `omit` with each of `cells` added, or removed if it was there already."""
     before, given = items_of(omit), items_of(cells)
     return ", ".join(
         item for item in dict.fromkeys(before + given) if (item in before) != (item in given)

@@ -18,25 +18,32 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
 SAMPLE = 300
-"""Rows enough to tell what a column holds."""
+"""The number of rows that is enough to tell what a column holds."""
 MOST_BAD = 50
-"""Cells that one answer can leave out."""
+"""The most bad cells that one answer to a question can leave out."""
 MARKS = ("point", "comma")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 
 class Named(Protocol):
+    """Something that a user can choose by name or by number: a column or a series."""
+
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The name that the user sees."""
+
     @property
-    def aliases(self) -> set[str]: ...
+    def aliases(self) -> set[str]:
+        """The names that also choose it, in lower case and without punctuation."""
+
     @property
-    def index(self) -> int: ...
+    def index(self) -> int:
+        """The position of its column in the file, from 0."""
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column of a table's data, as text, with the number of each cell's row."""
+    """One column of a table: its cells as text, and the number of each cell's row in the file."""
 
     index: int
     name: str
@@ -45,55 +52,59 @@ class Column:
     cells: list[str]
     rows: list[int]
     sheet: str = ""
-    """What its addresses begin with, if the file has several sheets."""
+    """The prefix of its cells' addresses, such as “2!”, if the file has several sheets."""
 
     @lazy
     def filled(self) -> list[str]:
+        """The cells that are neither empty nor marked as missing."""
         return [cell for cell in self.cells if not is_missing(cell)]
 
     @lazy
     def numeric(self) -> bool:
-        """Whether it holds numbers or dates, but for a few slips."""
+        """Whether most of the filled cells are numbers or dates, which allows for typing errors."""
         sample = self.filled[:: len(self.filled) // SAMPLE + 1]
         return 2 * sum(map(is_value, sample)) > len(sample)
 
     @lazy
     def rough(self) -> Array:
-        """Its numbers, with NaN for any other cell. The decimal mark is not settled in them."""
+        """The cells as numbers, with NaN for the rest. An ambiguous 1.234 is read as a decimal."""
         both = ((None, None) if is_missing(cell) else readings(cell) for cell in self.cells)
         return np.array([comma if point is None else point for point, comma in both], float)
 
     @lazy
     def nonzero(self) -> Mask:
-        """Which cells hold something other than 0."""
+        """A mask of the cells that are neither missing nor 0."""
         return np.array([not is_missing(c) and 0 not in readings(c) for c in self.cells], bool)
 
     @property
     def merged(self) -> bool:
-        """Whether most of its entries stand over empty cells, as merged cells are saved."""
+        """Whether most entries have an empty cell below them, as merged cells do when saved."""
         below = [after for cell, after in pairwise(self.cells) if cell]
         return bool(self.cells[0]) and 2 * below.count("") > max(len(below), 2)
 
     @lazy
     def aliases(self) -> set[str]:
-        """All that a user may call it."""
+        """The simplified names that choose it: its name and headings, with or without a unit."""
         names = (self.name, *self.headings)
         return {simple(text) for name in names for text in (name, _UNIT.sub("", name))} - {""}
 
     @property
     def counts_rows(self) -> bool:
+        """Whether it only numbers the rows, from 0 or 1. It takes five rows to tell."""
         counted = ([str(first + i) for i in range(len(self.cells))] for first in (0, 1))
         return len(self.cells) > 4 and self.cells in counted
 
     def place(self, position: int) -> str:
+        """Return a cell's row and column in words, to begin a message."""
         return f"Row {self.rows[position]}, column {quote(self.name)}"
 
     def address(self, position: int) -> str:
-        """Return where a cell is, as a spreadsheet has it: B6."""
+        """Return a cell's address as a spreadsheet writes it, such as B6."""
         return f"{self.sheet}{self.letters}{self.rows[position]}"
 
     @lazy
     def letters(self) -> str:
+        """The column's letters in a spreadsheet: A, B, …, AA."""
         letters, rest = "", self.index + 1
         while rest:
             rest, last = divmod(rest - 1, 26)
@@ -101,16 +112,17 @@ class Column:
         return letters
 
     def part(self, positions: NDArray[np.intp]) -> "Column":
+        """Return a copy with only the cells at these positions."""
         at = positions.tolist()
         return replace(self, cells=[self.cells[i] for i in at], rows=[self.rows[i] for i in at])
 
     def filled_down(self) -> "Column":
-        """Return it with each empty cell holding the entry above it."""
+        """Return a copy in which each empty cell holds the entry above it."""
         cells: Iterable[str] = accumulate(self.cells, lambda above, cell: cell or above)
         return replace(self, cells=[*cells])
 
     def omitted(self, omissions: Omissions) -> Mask:
-        """Return which cells are left out. An address that names no sheet holds in each."""
+        """Return a mask of the cells left out. An address with no sheet applies to every sheet."""
         rows, found = np.array(self.rows, int), np.zeros(len(self.rows), bool)
         for first, last in omissions.rows:
             found |= (first <= rows) & (rows <= last)
@@ -120,21 +132,27 @@ class Column:
         return found
 
     def without(self, gone: Sequence[bool]) -> "Column":
+        """Return the column with its cells emptied where `gone` is true."""
         cells = ["" if out else cell for cell, out in zip(self.cells, gone, strict=True)]
         return replace(self, cells=cells) if any(gone) else self
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A table found in a file. Its title tells it from the file's other tables."""
+
     title: str
     columns: list[Column]
     separator: str
     joins: int = 0
-    """How many tables side by side it is made of."""
+    """The number of side-by-side tables that were joined to make it, or 0."""
 
 
 def named(wanted: str, options: Sequence[Named], field: str) -> int:
-    """The position of a column by its name, the name without its unit, or its number."""
+    """Return the position of the one option that `wanted` names, or raise InputError.
+
+    It tries the exact name, an alias, the column's number, and then whole words within the name.
+    """
     word = simple(wanted)
     for matches in (
         [option.name == wanted for option in options],
@@ -171,9 +189,10 @@ def numbers_of(column: Column, table: Table, choices: Choices) -> Array:
 def bad_cells(
     column: Column, positions: Iterable[int], trouble: str, possible: bool = False
 ) -> Question:
-    """Return the offer to leave cells out. `trouble` is the first one's, with {} for its text.
+    """Return a Question that offers to leave out the cells at these positions.
 
-    If the cells are `possible`, the user may also say that the first is right.
+    `trouble` says what is wrong with the first, with {} for its text. If `possible` is true, the
+    user may instead declare that cell correct.
     """
     first, *others = list(positions)[:MOST_BAD]
     options = {column.address(first): "Leave it out"}
@@ -186,7 +205,10 @@ def bad_cells(
 
 
 def _decimal_mark(column: Column, table: Table, choices: Choices, doubtful: list[int]) -> int:
-    """For cells such as 1,234. Other cells of the column may tell, or else those of the table."""
+    """Return the index in MARKS of the decimal mark in ambiguous cells such as 1,234, or ask.
+
+    The column's other cells may settle it, or else those of the whole table.
+    """
     if choices.decimal:
         return MARKS.index(choice("decimal", choices.decimal, MARKS))
     for columns in ([column], [other for other in table.columns if other.numeric]):

@@ -1,4 +1,4 @@
-"""The chosen series of an experiment, as a `Dataset`."""
+"""Builds a `Dataset` from the chosen series of an experiment."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from lvapp.models.model import Model
 from lvapp.models.system import Array, Mask
 
 MOST_SHOWN = 500
-"""Of the counts that are left out."""
+"""The most omitted counts that are kept for drawing."""
 BASES = {"10": "to base 10", "e": "natural logarithms", "2": "to base 2", "none": "plain counts"}
 
 Count = tuple[float, float, str]
@@ -39,7 +39,7 @@ class Counts:
         self.rows: set[int] = set()
         self.missing, self.omitted, self.zero = 0, 0, ""
         self.bases: dict[Column, str] = {}
-        """Of the columns that hold logarithms."""
+        """The base of each column that holds logarithms."""
 
     def dataset(self, roles: Roles, experiment: Experiment) -> Dataset:
         """Return the counts of these series in this experiment."""
@@ -70,7 +70,7 @@ class Counts:
 
     @property
     def notes(self) -> list[str]:
-        """What to say of the counts that were changed or left out."""
+        """Notes for the user on the counts that were converted from logarithms or left out."""
         missing = self.missing
         gaps = f"{missing} empty or missing cell{'s were' if missing > 1 else ' was'} left out."
         names = words.some_of([quote(column.name) for column in self.bases], 3)
@@ -81,7 +81,7 @@ class Counts:
 
     @staticmethod
     def omission_notes(count: int, choices: Choices) -> list[str]:
-        """Return a note on what the user has left out, which came to this many counts."""
+        """Return a note that lists the user's omissions, if any. They came to `count` counts."""
         parts = [
             item if item[0].isalpha() or "!" in item else f"row{'s' * (not item.isdigit())} {item}"
             for item in items_of(choices.omit)
@@ -92,6 +92,7 @@ class Counts:
         return [f"{counted}, as you chose: {words.some_of(parts)}."] * bool(parts)
 
     def _of(self, series: Series, rows: Mask, species: int) -> list[Count]:
+        """Return the counts of a series in these rows, with those of all its replicates."""
         before = self.omitted
         found = [count for part in series.parts for count in self._in(part, rows, species)]
         if not found:
@@ -102,6 +103,7 @@ class Counts:
         return found
 
     def _in(self, series: Series, rows: Mask, species: int) -> list[Count]:
+        """Return one column's counts in these rows, and record omissions. A bad cell raises."""
         pause()
         layout, omissions, at = (
             self.layout,
@@ -158,7 +160,7 @@ class Counts:
 
 
 def _culture(species: Sequence[list[Count]]) -> Culture:
-    """Counts at one time share a row, so that long format gives the same as wide."""
+    """Merge the species' counts so that a time shares a row, and long format reads as wide does."""
     rows: dict[tuple[float, int], int] = {}
     places = []
     for i, counts in enumerate(species):
@@ -174,6 +176,7 @@ def _culture(species: Sequence[list[Count]]) -> Culture:
 
 
 def _species_name(series: Series, designed: bool) -> str:
+    """Return a series' name for its species, or nothing if it has no heading or is a sum A+B."""
     if (not series.column.headings and series.rows.all()) or series.name.startswith(
         f"{series.parts[0].name}+"
     ):

@@ -1,4 +1,4 @@
-"""A file's bytes → sheets of rows of cells, whether it is text or a workbook."""
+"""Turns a file's bytes, whether text or a workbook, into sheets of rows of cells."""
 
 import csv
 import io
@@ -29,13 +29,16 @@ from lvapp.data.limits import (
 from lvapp.errors import InputError
 
 SIGNATURES = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+"""The first bytes of a workbook: ZIP for xlsx and ods, and OLE for xls."""
 DAMAGED = "This is no xlsx, xls or ods workbook, or a damaged one. Save the table again, or as CSV."
 PATIENCE = 30
 """Seconds that unpacking a workbook may take."""
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
-"""In order of trust: a tab is never part of a number, and a space often is."""
+"""Cell separators, the most trusted first: a tab is never part of a number, and a space often is.
+"""
 SAMPLE = 400
+"""How many lines are examined to guess the separator or the positions of columns."""
 
 _ENCODINGS = [
     *("ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"),
@@ -46,21 +49,26 @@ _COMMENT = re.compile(r"\s*(#(?!n/?[av]|div/0)|//|%|!)+", re.IGNORECASE)
 _TOKEN = re.compile(
     r'"[^"]*"|[^\s(]+\([^()\d][^()]{0,30}\)\S*|\S+(?: [(\[][^)\]]{0,200}[)\]]| \d\d?:\d\d\S*)?'
 )
+"""One cell of a space-separated line, with any unit in brackets or time of day after it."""
 _LINE = re.compile(r"^[ \t,;\x1a]*+.+", re.MULTILINE)
 WIDEST = 20_000
-"""Cells in a line, with the empty ones that a spreadsheet pads it with."""
+"""The most cells in a line, counting the empty ones that a spreadsheet pads it with."""
 
 Line = tuple[int, str]
+"""A line's number and its text."""
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row of a file, as cells of text. `comment` is true if it began with a mark such as #."""
+
     number: int
-    """As an editor or a spreadsheet counts it."""
+    """Its number in the file, from 1, as an editor or a spreadsheet shows it."""
     cells: list[str]
     comment: bool = False
 
     def cell(self, column: int) -> str:
+        """Return the cell in a column, or empty text if the row ends before it."""
         return self.cells[column] if column < len(self.cells) else ""
 
 
@@ -71,11 +79,11 @@ class Sheet:
     name: str
     rows: list[Row]
     separator: str = ""
-    """Empty for a workbook."""
+    """The character between the cells of a text file. It is empty for a workbook."""
 
 
 def sheets_of(content: bytes) -> tuple[list[Sheet], list[str]]:
-    """Return a file's sheets, and notes on what in it could not be read as it stands."""
+    """Return a file's sheets, and notes on anything that was guessed or could not be read."""
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE)
     return (_of_workbook if content.startswith(SIGNATURES) else _of_text)(content)
@@ -99,6 +107,7 @@ def _of_workbook(content: bytes) -> tuple[list[Sheet], list[str]]:
 
 
 def _unpacked(content: bytes) -> bytes:
+    """Run `lvapp.data.unpack` on a workbook in a subprocess, and return its lines of JSON."""
     paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
     try:
         done = subprocess.run(
@@ -118,7 +127,7 @@ def _unpacked(content: bytes) -> bytes:
 
 
 def _of_text(content: bytes) -> tuple[list[Sheet], list[str]]:
-    """There is a sheet for each stretch of tables of one width."""
+    """Return a text file's sheets, one for each stretch of tables of one width, and any notes."""
     text, notes = _decoded(content)
     lines = list(islice(_lines(text), MAX_ROWS + SPARE_ROWS + 1))
     del text
@@ -138,7 +147,7 @@ def _of_text(content: bytes) -> tuple[list[Sheet], list[str]]:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    """Those that are not blank, one at a time, as there may be millions."""
+    """Yield the lines that are not blank, one at a time, as there may be millions."""
     for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         text = text.replace(end, "\n")
     number, done = 1, 0
@@ -148,7 +157,7 @@ def _lines(text: str) -> Iterator[Line]:
 
 
 def _sections(rows: list[Row]) -> list[list[Row]]:
-    """A new one begins at the text above data of another width whose times begin again."""
+    """Split the rows at any text above data of another width whose times start again."""
 
     def is_data(i: int) -> bool:
         cells = rows[i].cells
@@ -170,10 +179,12 @@ def _sections(rows: list[Row]) -> list[list[Row]]:
 
 
 def _is_rule(line: str) -> bool:
+    """Return whether a line is a horizontal rule, such as ---+---."""
     return ("---" in line or "===" in line) and not line.strip("-=+|:_ \t")
 
 
 def _decoded(content: bytes) -> tuple[str, list[str]]:
+    """Return a file's text, and a note if its encoding was guessed to be a code page."""
     match = charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS).best()
     text = str(match).rstrip("\0")
     if match is None or re.search(r"[\0-\x08]", text) or text.startswith("%PDF"):
@@ -183,7 +194,7 @@ def _decoded(content: bytes) -> tuple[str, list[str]]:
 
 
 def _separator(lines: Sequence[Line]) -> str:
-    """The most trusted of those that give many rows with two values."""
+    """Return the most trusted separator among those that give many rows two or more values."""
     sample = [(n, line[:2000]) for n, line in (*lines[:SAMPLE:2], *lines[SAMPLE :: SAMPLE // 2])]
     scores = {
         separator: sum(
@@ -199,6 +210,7 @@ def _separator(lines: Sequence[Line]) -> str:
 
 
 def _rows(lines: Sequence[Line], separator: str) -> Iterator[Row]:
+    """Yield the lines as rows of cells, joining lines where a quoted cell spans them."""
     waiting: Line | None = None
     for index, (number, line) in enumerate(lines):
         if waiting:
@@ -213,7 +225,7 @@ def _rows(lines: Sequence[Line], separator: str) -> Iterator[Row]:
 
 
 def _goes_on(line: str, separator: str, following: Sequence[Line]) -> bool:
-    """Whether it ends within a quoted cell, which one of the next lines closes."""
+    """Return whether a line ends inside a quoted cell that one of the following lines closes."""
     opened = line.count('"') % 2 and re.search(rf'(^|[{separator}] *)"[^"]*$', line[-500:])
     return bool(opened) and any(later.count('"') % 2 for _, later in following)
 
@@ -236,7 +248,10 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _aligned(rows: list[Row], lines: dict[int, str]) -> list[Row]:
-    """With only spaces between cells, a short row is read by where its values stand."""
+    """Repair rows of a space-separated table that have too few or too many cells.
+
+    The values of a short row go to the columns that they stand under.
+    """
     data = [row for row in rows if not row.comment and row.cells and is_value(row.cells[0])]
     if not data:
         return rows
@@ -265,6 +280,7 @@ def _spans(line: str) -> list[tuple[int, int]]:
 
 
 def _placed(row: Row, spans: list[tuple[int, int]], columns: list[tuple[int, int]]) -> Row:
+    """Return a short row with each value in the column that it overlaps. Refuse it if unclear."""
     homes = [
         [i for i, (a, b) in enumerate(columns) if a < end and start < b] for start, end in spans
     ]

@@ -1,4 +1,4 @@
-"""The columns that split a table's rows, and the experiments that they split it into."""
+"""Finds the label columns that group a table's rows, and the experiments that they define."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,13 +20,13 @@ from lvapp.models.system import Array, Mask
 ALL, BLANK = "all", "(blank)"
 MOST_OFFERED = 8
 FEW_COLUMNS = 10
-"""Among more columns of numbers than this, as on a plate, one may sort another by chance."""
+"""With more numeric columns than this, as on a well plate, one may seem a label by chance."""
 
 
 def labels_in(columns: Sequence[Column], times: Array) -> list[Column]:
-    """Return those of the columns that may split the rows into groups, with every row labelled.
+    """Return the columns that seem to split the rows into groups, with a label in every row.
 
-    A label is any text, so +, - and Na are labels and no marks of a missing count.
+    Any text can be a label, so here +, - and Na do not mark missing data.
     """
     steps = np.diff(times)
     back = min(steps < 0, steps > 0, key=np.count_nonzero)
@@ -47,7 +47,7 @@ def labels_in(columns: Sequence[Column], times: Array) -> list[Column]:
 
 
 def _completed(column: Column, runs: list[slice]) -> list[str]:
-    """Fill the empty cells under merged ones, and the odd one among the labels of a run."""
+    """Return a label for every row, filling merged cells and a run's gaps. The rest get BLANK."""
     cells = [*column.cells]
     if column.merged:
         # Beside labels of one run each, a run with none is more likely an unnamed control.
@@ -64,7 +64,10 @@ def _completed(column: Column, runs: list[slice]) -> list[str]:
 
 
 def _spelt_alike(cells: list[str], times: Array) -> list[str]:
-    """“Prey” and “prey” are one label, unless both come at one time, or are short, as AA and Aa."""
+    """Merge spellings such as “Prey” and “prey” into the commonest.
+
+    They stay apart if both occur at the same time, or if they are short, as AA and Aa are.
+    """
     spellings: dict[str, list[str]] = {}
     for cell in (sizes := Counter(cells)):
         spellings.setdefault(_folded(cell), []).append(cell)
@@ -88,7 +91,7 @@ def _folded(label: str) -> str:
 def _splits(
     label: Column, numeric: bool, times: Array, runs: list[slice], counts: list[Column]
 ) -> bool:
-    """Whether its name, its place among the times, or the counts themselves say that it does."""
+    """Return whether a column groups the rows, judging by its name, the times and the counts."""
     name, (levels, codes) = label.name, coded([label])
     if len(levels) < 2:
         return False
@@ -113,7 +116,7 @@ def _splits(
 
 
 def _smooths(codes: Indices, times: Array, counts: Array) -> bool:
-    """Whether counts that zigzag in time do so far less within each label, plain or in logs."""
+    """Return whether the counts, or their logs, zigzag far less within groups than overall."""
     seen = np.flatnonzero(np.isfinite(times) & (abs(counts) < 1e100))
     together, apart = (
         seen[np.lexsort(keys)] for keys in ((times[seen],), (times[seen], codes[seen]))
@@ -128,14 +131,14 @@ def _smooths(codes: Indices, times: Array, counts: Array) -> bool:
 
 
 def coded(labels: Sequence[Column], between: str = ", ") -> tuple[list[str], Indices]:
-    """Return the combinations of these labels that occur, and the number of each row's."""
+    """Return the combinations of these labels that occur, and each row's index among them."""
     rows = [between.join(cells)[:200] for cells in zip(*(c.cells for c in labels), strict=True)]
     numbers = {name: number for number, name in enumerate(dict.fromkeys(rows))}
     return [*numbers], np.array([numbers[name] for name in rows], np.intp)
 
 
 def levels_of(labels: Sequence[Column], between: str = ", ") -> dict[str, Mask]:
-    """Return the rows of each combination of these labels."""
+    """Map each combination of these labels to a mask of its rows."""
     names, codes = coded(labels, between)
     if len(names) > MAX_UNITS:
         raise InputError(f"There are {len(names)} groups under {_headings(labels)}. {TOO_MANY}")
@@ -144,7 +147,7 @@ def levels_of(labels: Sequence[Column], between: str = ", ") -> dict[str, Mask]:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """Rows that are fitted as one."""
+    """A named set of rows that are fitted together."""
 
     name: str
     rows: Mask
@@ -160,19 +163,23 @@ class Experiments:
     whole: Experiment
     runs: list[str]
     run: Indices
-    """Each row's, as an index into `runs`."""
+    """Each row's run, as an index into `runs`."""
     settings: list[Column] = field(default_factory=list)
-    """The labels that are not just the numbers or the names of replicates."""
+    """The labels that tell treatments apart, and do not merely identify replicates."""
     treatments: list[Experiment] = field(default_factory=list)
-    """Each with its replicates pooled."""
+    """One experiment for each combination of the settings, with its replicates pooled."""
     designs: list[Experiment] = field(default_factory=list)
     """The treatments that mix two species, each with its monocultures."""
     complete: list[Experiment] = field(default_factory=list)
-    """The treatments in which every species was."""
+    """The treatments that have a run with every species present."""
 
     @classmethod
     def of(cls, labels: list[Column], rows: Sequence[Mask], alive: Sequence[Mask]) -> "Experiments":
-        """For each species, `rows` are those of its series, and `alive` those with a count."""
+        """Group a table's rows into runs, treatments and designs by their labels.
+
+        For each species, `rows` masks the rows of its series, and `alive` those with a count other
+        than 0.
+        """
         labels = [c for c in labels if any(np.ptp(coded([c])[1][own]) for own in rows)]
         found = cls(labels, Experiment(ALL, np.ones(len(rows[0]), bool)), *coded(labels))
         if not labels:
@@ -187,7 +194,7 @@ class Experiments:
         return found
 
     def _add_designs(self, mixed: Mask, pure: list[Mask]) -> None:
-        """Gause's design: a mixture goes with the monocultures that were kept as it was."""
+        """Pair each mixture with the monocultures kept in the same conditions, as Gause did."""
         if not (either := pure[0] | pure[1]).any():
             return
         self.whole = Experiment(ALL, mixed, tuple(pure))
@@ -207,17 +214,17 @@ class Experiments:
 
     @property
     def main(self) -> list[Experiment]:
-        """Those that a user is asked to choose among."""
+        """The experiments that the user is asked to choose among."""
         return self.designs or self.complete or self.treatments
 
     @property
     def offered(self) -> dict[str, str]:
-        """The words of a menu, by the value that each gives to the choice `group`."""
+        """The entries of the menu of groups: each value of the choice `group`, with its label."""
         names = [one.name for one in self.designs + self.treatments] or self.runs[:MAX_UNITS]
         return {name: name for name in names} | {ALL: "all, as replicates"} if names else {}
 
     def chosen(self, wanted: str) -> Experiment:
-        """Return the experiment of this name, or with no name the only one. Otherwise ask."""
+        """Return the experiment named, or the only one if no name is given, or raise a Question."""
         if wanted in self.runs:
             return Experiment(wanted, self.run == self.runs.index(wanted))
         if wanted == ALL or not (wanted or self.main):
@@ -249,7 +256,7 @@ class Experiments:
         return [self.runs[i] for i in np.unique(self.run[experiment.rows])] if self.labels else []
 
     def notes(self, experiment: Experiment) -> list[str]:
-        """Return what to say of the way an experiment was put together."""
+        """Return notes on an experiment's pooled replicates and its monocultures."""
         count = len(self.runs_in(experiment))
         pooled = f"The {count} runs under {_headings(self.labels)} are fitted as replicates."
         alone = "The runs in which one species is absent are fitted as the other grown alone."
@@ -286,10 +293,11 @@ def _settings(labels: list[Column]) -> list[Column]:
 
 
 def _only_numbers_runs(name: str) -> bool:
-    """“Flask no.” does, and “flask size” does not."""
+    """Return whether a heading merely numbers runs: “Flask no.” does, and “flask size” does not."""
     return {*simple(words.RUN.removed(name)).split()} <= {"id", "no", "nr", "num", "number"}
 
 
 def _answers_to(name: str, wanted: str) -> bool:
+    """Return whether each comma-separated part of `wanted` is one of the labels in `name`."""
     parts = map(_folded, name.removesuffix(" + alone").split(", "))
     return bool(wanted) and {*map(_folded, wanted.split(","))} <= {*parts}

@@ -1,19 +1,23 @@
-"""How much data is taken."""
+"""Limits on the size of a data file, and the messages that refuse a larger one."""
 
 from lvapp.errors import InputError
 
 MAX_BYTES = 4_000_000
 MAX_UNPACKED = 30_000_000
+"""The most bytes that a zipped workbook may expand to."""
 MAX_ROWS = 20_000
 MAX_COLUMNS = 100
 MAX_CELLS = 300_000
 MAX_UNITS, MAX_COUNTS = 400, 60_000
-"""Of a file that is fitted one experiment at a time. MAX_UNITS also bounds tables and sheets."""
+"""The most fits, and counts in all, when each experiment of a file is fitted separately.
+
+MAX_UNITS also limits the number of tables, sheets and groups.
+"""
 MAX_SERIES = 1600
 LARGEST, SMALLEST = 1e15, 1e-30
-"""The sizes that a count or a time may have, beside 0."""
+"""The largest and smallest magnitudes of a count or a time that is not 0."""
 SPARE_ROWS = 500
-"""Beyond MAX_ROWS, for titles and headers."""
+"""Rows allowed beyond MAX_ROWS, for titles and headers."""
 
 TOO_LARGE = f"The file is too large: the limit is {MAX_BYTES // 10**6} MB."
 TOO_LONG = f"The file has too many rows: the limit is {MAX_ROWS:,}. Keep every tenth, say."

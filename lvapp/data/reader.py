@@ -1,4 +1,4 @@
-"""The pipeline from a file to a `Dataset`, or to one for each experiment, with an account of it."""
+"""Reads a file into a `Dataset`, or one for each experiment, with notes on how it was read."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ from lvapp.models.model import Model
 
 @dataclass
 class Reading:
-    """As far as the reader came, so that the page can show it beside a refusal."""
+    """The result of each stage that the reader finished, which the page shows even on a refusal."""
 
     tables: list[Table] = field(default_factory=list)
     table: Table | None = None
@@ -36,8 +36,9 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     dataset: Dataset | None = None
     trouble: InputError | None = None
+    """The refusal or the Question that stopped the reader."""
     units: dict[str, "Reading"] = field(default_factory=dict)
-    """By name, if each is to be fitted."""
+    """The reading of each experiment, by name, if each is to be fitted separately."""
 
     @property
     def used(self) -> list[Series]:
@@ -54,7 +55,7 @@ class Reading:
 
     @property
     def pooled(self) -> list[tuple[str, str, str]]:
-        """The replicates in it: a name for each, and the key and the value that choose it."""
+        """The replicates pooled here, each as its name and the key and value that choose it."""
         if not self.roles or not self.experiments or not self.experiment:
             return []
         sets = list(zip(*(one.members for one in self.roles.together), strict=False))
@@ -65,7 +66,10 @@ class Reading:
 
 
 def read_data(content: bytes, model: Model, choices: Choices) -> Reading:
-    """Read a file for a model. The reading has a dataset, or units, or else its trouble."""
+    """Read a file for a model. Bad data raise nothing, but are reported in the reading.
+
+    The reading has a `dataset`, or `units` if each experiment is fitted, or else its `trouble`.
+    """
     try:
         reader = _Reader(content, model)
     except InputError as error:
@@ -90,7 +94,7 @@ def read_data(content: bytes, model: Model, choices: Choices) -> Reading:
 
 
 class _Reader:
-    """It keeps what the units of one file have in common."""
+    """Holds a file's tables and layouts, so that its experiments need not each parse it again."""
 
     def __init__(self, content: bytes, model: Model) -> None:
         sheets, self.remarks = sheets_of(content)
@@ -106,6 +110,7 @@ class _Reader:
             raise InputError(" ".join(["The file is empty." if empty else trouble, *self.remarks]))
 
     def read(self, choices: Choices) -> Reading:
+        """Return the reading for one fit, with any refusal as its `trouble`."""
         reading = Reading(self.tables, notes=[*self.notes])
         try:
             self._read(reading, choices)
@@ -116,6 +121,7 @@ class _Reader:
         return reading
 
     def units(self, choices: Choices) -> dict[str, Reading]:
+        """Return a reading for each treatment or run, by name."""
         choice("each", choices.each, EACH)
         units, total = dict[str, Reading](), 0
         for names, reading in self._split(choices, ()):
@@ -129,7 +135,7 @@ class _Reader:
     def _split(
         self, choices: Choices, names: tuple[str, ...]
     ) -> Iterator[tuple[tuple[str, ...], Reading]]:
-        """Yield the units with their names. A question of which to take gets every answer."""
+        """Yield each fit's names and reading, by giving every answer to each “which?” in turn."""
         reading = self.read(choices)
         parts = reading.pooled if choices.each == "run" else []
         asked = reading.trouble
@@ -176,7 +182,7 @@ class _Reader:
 
 
 def _plainly_too_many(reading: Reading, choices: Choices) -> bool:
-    """Whether many fits would pass a limit, as far as that shows before each is read."""
+    """Return whether separate fits would exceed a limit, as far as is known before reading each."""
     runs = reading.experiments.runs if reading.experiments and not choices.group else []
     whole = not (reading.roles or choices.omit or choices.since or choices.until)
     series = candidates(reading.layout.series) if reading.layout and whole else []
@@ -185,6 +191,7 @@ def _plainly_too_many(reading: Reading, choices: Choices) -> bool:
 
 
 def _chosen(tables: list[Table], wanted: str) -> Table:
+    """Return the table with this number, or the only plausible one, or ask which."""
     options = {str(number): table for number, table in enumerate(tables, 1)}
     if wanted in options or (len(tables) == 1 and not wanted):
         return options[wanted or "1"]
@@ -201,7 +208,7 @@ def _chosen(tables: list[Table], wanted: str) -> Table:
 
 
 def _blame_a_column(table: Table) -> None:
-    """With too few series, one of the other columns may be meant for one."""
+    """Explain a lack of series by refusing any column that is empty or only partly numbers."""
     for column in table.columns:
         if not any(column.cells):
             raise InputError(f"The column {quote(column.name)} has no values.")

@@ -1,4 +1,4 @@
-"""Which series is which species of a model, and which to offer if that is in doubt."""
+"""Decides which series is which species of a model, and asks the user if that is unclear."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,18 +18,23 @@ from lvapp.models.model import Family, Model
 from lvapp.models.system import Array
 
 MOST_OFFERED, MOST_PAIRED = 6, 24
+"""The most answers that a question lists, and the most series from which pairs are formed."""
 
 
 @dataclass(frozen=True)
 class Roles:
+    """The series that stand for a model's species."""
+
     together: tuple[Series, ...]
-    """One for each species."""
+    """For each species, its series when all were grown together."""
     alone: tuple[Series | None, ...] = ()
+    """For each species, its monoculture or None. It may be empty if there are none."""
     either_order: bool = False
+    """Whether the order of the two series matters and is unknown, so that both must be tried."""
 
 
 def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
-    """Return the series of each species: those chosen, or the only ones that can be meant."""
+    """Return each species' series: the user's choice, or the only plausible ones, or else ask."""
     size = len(model.states)
     if choices.columns:
         return _chosen(series, size, choices)
@@ -63,6 +68,7 @@ def listing(series: Sequence[Series]) -> str:
 
 
 def _which(counts: list[Series], model: Model) -> Question:
+    """Return the Question of which series to fit, with the likeliest answers first."""
     offers, size = _ranked(counts, model), len(model.states)
     options = {
         listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
@@ -78,7 +84,7 @@ def _which(counts: list[Series], model: Model) -> Question:
 
 
 def _named(name: str, series: list[Series], field: str) -> Series:
-    """Names with + between them are pooled."""
+    """Return the series that a user names. Names joined by + are pooled as replicates."""
     known = {listing([one]): one for one in reversed(series)}
     if name in known:
         return known[name]
@@ -106,7 +112,7 @@ def _chosen(series: list[Series], size: int, choices: Choices) -> Roles:
 
 
 def _gause(counts: list[Series]) -> Roles | None:
-    """Two series in a mixture, each matched with the monoculture of the most similar name."""
+    """Return two series named as a mixture, each with the closest-named monoculture, or None."""
     mixed = [one for one in counts if one.name in words.MIXED]
     alone = [one for one in counts if one.name in words.ALONE]
     mixed = mixed or [one for one in counts if one not in alone] * bool(alone)
@@ -125,7 +131,7 @@ def _gause(counts: list[Series]) -> Roles | None:
 
 
 def _by_name(counts: list[Series], model: Model) -> list[Series]:
-    """The one series for each species that its name points to, if each has one."""
+    """Return one series for each species, matched by name, or nothing unless each has just one."""
     matches = [[s for s in counts if simple(state.name) in s.aliases] for state in model.states]
     if not all(len(found) == 1 for found in matches) and len(model.states) == 2:
         prey, predators = (
@@ -143,6 +149,7 @@ def _by_name(counts: list[Series], model: Model) -> list[Series]:
 
 
 def _ordered(roles: Roles, model: Model) -> Roles:
+    """Put the series in the model's order if their names tell it, or else flag any doubt."""
     if len(roles.together) == 1:
         return roles
     told = _by_name(list(roles.together), model)
@@ -163,6 +170,7 @@ def _ranked(counts: list[Series], model: Model) -> list[tuple[Series, ...]]:
     hunted = model.family is Family.PREDATION
 
     def order(first: Series, second: Series) -> float:
+        """Score this order of a pair: prey should lead, and otherwise the file's order holds."""
         if not hunted:
             return counts.index(second) > counts.index(first)
         x, y = (
@@ -172,7 +180,7 @@ def _ranked(counts: list[Series], model: Model) -> list[tuple[Series, ...]]:
         return float(lead + 2 * (_hunts(second) - _hunts(first)))
 
     def score(pair: tuple[Series, ...]) -> float:
-        """Names that are alike are of one jar."""
+        """Score a pair. Similar names earn a little, as they suggest the same culture."""
         alike = SequenceMatcher(None, simple(pair[0].name), simple(pair[1].name)).ratio()
         return worth[pair[0]] + worth[pair[1]] + order(*pair) + 0.3 * alike
 
@@ -186,17 +194,18 @@ def _ranked(counts: list[Series], model: Model) -> list[tuple[Series, ...]]:
 
 
 def _hunts(series: Series) -> int:
+    """Return 1 if the name suggests a predator, −1 if it suggests prey, and otherwise 0."""
     return (series.name in words.PREDATOR) - (series.name in words.PREY)
 
 
 def _worth(series: Series, shape: Array) -> float:
-    """In steps, so that series that are alike keep the order of the file."""
+    """Score how like a population a series is, coarsely, so that ties keep the file's order."""
     smooth = shape[1:].dot(shape[:-1]) / max(len(shape), 1)
     return float(abs(_hunts(series)) + (smooth > 0.3) + 0.5 * (series.name in words.COUNT))
 
 
 def _shape(series: Series) -> Array:
-    """The first counts in standard units, on a scale that is logarithmic for large ones."""
+    """Return the first counts as z-scores, on a scale that is logarithmic for large counts."""
     values = series.column.part(np.flatnonzero(series.rows)[:SAMPLE]).rough
     values = values[~np.isnan(values)] if not np.isnan(values).all() else np.zeros(1)
     values = np.arcsinh(100 * values.clip(-1e15, 1e15) / (abs(values).clip(max=1e15).max() or 1))

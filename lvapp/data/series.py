@@ -1,4 +1,4 @@
-"""A table → its series: the layout of its times, labels and counts, wide or long."""
+"""Works out which columns of a table are times, labels and counts, in wide or long format."""
 
 import re
 from collections.abc import Sequence
@@ -33,43 +33,46 @@ from lvapp.models.system import Array, Mask
 _NUMBERED = r"(?<![a-z])({})[\W_]*(?:\d{{1,3}}|(?<![a-z])[a-h]|(?<![a-z])i{{1,3}})(?![a-z\d])"
 _REPLICATE = re.compile(_NUMBERED.format("|".join(words.RUNS.split())), re.IGNORECASE)
 _LOOSE = re.compile(_NUMBERED.format("r|jar|vial|bottle|beaker|tank|count|od"), re.IGNORECASE)
-"""Two of these may be two species, so it takes three to make replicates."""
+"""Matches names such as r1 and jar 2. Two may be two species, so replicates take three."""
 _LAST_NUMBER = re.compile(r"\d{1,2}\)?$")
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The values of a column in some of its rows."""
+    """A candidate for one species' counts: some rows of a column, or a pool of replicates."""
 
     name: str
     aliases: set[str]
     column: Column
     rows: Mask
     spare: bool = False
-    """Whether it looks like an index or a setting, and no count."""
+    """Whether it looks like an index or a setting rather than a count."""
     minor: bool = False
-    """Whether it is a part of another series, and so is only taken when it is asked for."""
+    """Whether it duplicates part of another series, and so is used only on request."""
     members: tuple["Series", ...] = ()
-    """If it is a pool of replicates."""
+    """The replicates that it pools, if it is a pool."""
     species: str = ""
-    """What it has in common with the series of the same species in other cultures."""
+    """A key that it shares with the series of the same species in other cultures."""
 
     @classmethod
     def pooling(cls, members: Sequence["Series"], name: str = "") -> "Series":
+        """Return a series that pools these as replicates. By default it is named A+B."""
         name, first = name or "+".join(one.name for one in members), members[0]
         return cls(name, {simple(name)}, first.column, first.rows, members=tuple(members))
 
     @property
     def index(self) -> int:
+        """The index of its column, or −2 for a pool, which no column number then matches."""
         return -2 if self.members else self.column.index
 
     @property
     def parts(self) -> tuple["Series", ...]:
+        """The members of a pool, or else just this series."""
         return self.members or (self,)
 
     @lazy
     def alive(self) -> Mask:
-        """The rows in which it is neither missing nor 0."""
+        """A mask of the rows in which it is neither missing nor 0."""
         rows = np.zeros_like(self.rows)
         for part in self.parts:
             rows |= part.rows & part.column.nonzero
@@ -102,12 +105,12 @@ def _series_of(table: Table, values: list[Column], labels: list[Column], size: i
 
 
 def candidates(series: list[Series]) -> list[Series]:
-    """Return the series that may be taken for a species without the user's word."""
+    """Return the series that may be taken for a species without the user's choosing them."""
     return [one for one in series if not one.spare and not one.minor]
 
 
 def _species_key(labels: list[Column], counts: list[Column]) -> list[Column]:
-    """In long format, the column that names the species."""
+    """Return a list of the one label column that names the species in long format, if any."""
     species = [column for column in labels if column.name in words.SPECIES]
     if not species and len(counts) == 1:
         unnamed = [c for c in labels if c.name not in words.GROUP and c.name not in words.VESSEL]
@@ -116,6 +119,7 @@ def _species_key(labels: list[Column], counts: list[Column]) -> list[Column]:
 
 
 def _keyed(counts: list[Column], species: list[Column], design: list[Column]) -> list[Series]:
+    """Return a series for each column of counts and each combination of these labels."""
     levels = levels_of(species + design, " ")
     return [
         Series(
@@ -131,7 +135,7 @@ def _keyed(counts: list[Column], species: list[Column], design: list[Column]) ->
 
 
 def _with_pools(series: list[Series]) -> list[Series]:
-    """Columns such as rep1 and rep2, or prey 1 and prey 2, come first as one series."""
+    """Put a pooled series in front for columns such as rep1 and rep2, or prey 1 and prey 2."""
     stems: dict[str, list[Series]] = {}
     loose = sum(bool(_LOOSE.fullmatch(one.name)) for one in series) > 2
     for one in series:
@@ -151,7 +155,11 @@ def _with_pools(series: list[Series]) -> list[Series]:
 
 
 def _is_spare(column: Column, table: Table) -> bool:
-    """A constant, an index, a second time, another's logarithm, or one whose name says so."""
+    """Return whether a column is probably not a count.
+
+    It may be a constant, an index, a second time or another column's logarithm, or be named as
+    something else.
+    """
     name = column.name.split("(")[0]
     parts = simple(name).split() or [""]
     by_name = parts[-1] in words.SPARE or parts[0] == "unnamed"
@@ -162,7 +170,7 @@ def _is_spare(column: Column, table: Table) -> bool:
 
 
 class Layout:
-    """What the columns of a table are for, given a model of `size` species."""
+    """A table's columns sorted into times, labels and series, for a model of `size` species."""
 
     def __init__(self, table: Table, choices: Choices, size: int) -> None:
         if len(table.columns[0].cells) > MAX_ROWS:
@@ -172,7 +180,7 @@ class Layout:
         self.table = table = _replaced(table, self._merged)
         self.choices, self.omissions = choices, Omissions.of(choices)
         self.clocks = clocks_of(table, twins := twins_in(table))
-        """The time of each column, if they have several."""
+        """Each column's own time column, if the table has several. Otherwise it is empty."""
         asked = choices.time and table.columns[named(choices.time, table.columns, "time")]
         if asked and asked not in self.clocks.values():
             self.clocks = {}
@@ -196,7 +204,7 @@ class Layout:
 
     @lazy
     def times(self) -> dict[Column, Array]:
-        """The values of each column of times. One that looks mistyped is asked about."""
+        """The values of each time column. A time that looks mistyped raises a Question."""
         times = dict(zip(self._timers, np.split(self._read.values, len(self._timers)), strict=True))
         for timer, values in times.items():
             judged = np.where(timer.omitted(self.omissions), np.nan, values)
@@ -211,7 +219,7 @@ class Layout:
         return first.name if first.headings and not others else "time"
 
     def notes(self, used: Sequence[Series]) -> list[str]:
-        """Return how the times of these series were read, and how empty labels were."""
+        """Return notes on how these series' times were read, and how empty cells were filled."""
         notes = [*filter(None, [self._read.note]), *self._empty_cells]
         if self.clocks:
             pairs = (
@@ -226,6 +234,7 @@ class Layout:
 
     @lazy
     def _empty_cells(self) -> list[str]:
+        """Notes on how the empty cells among the times and the labels were filled."""
         notes = [
             f"Empty cells under {quote(c.name)} have the time above them." for c in self._merged
         ]
@@ -242,7 +251,7 @@ class Layout:
 
     @lazy
     def _read(self) -> Times:
-        """Several time columns are read as one, so that their dates count from one day."""
+        """The values of all time columns, end to end. Dates count from one common origin."""
         blanked = {column: self._blanked(column) for column in self.timing}
         table = _replaced(self.table, blanked)
         runs = coded(self.labels)[1] if self.labels else np.zeros(len(self.time.cells), np.intp)
@@ -255,7 +264,10 @@ class Layout:
         return times_of(joined, replace(table, columns=[joined]), self.choices, runs)
 
     def _blanked(self, column: Column) -> Column:
-        """Without what is left out, but for plain numbers, which place the counts that are."""
+        """Return a time column with its omitted cells emptied.
+
+        Plain numbers stay, as the plot needs them to place the omitted counts.
+        """
         out, dated = column.omitted(self.omissions).tolist(), is_dated(column)
         cells = zip(out, column.cells, strict=True)
         return column.without([gone and (dated or not _is_plain(cell)) for gone, cell in cells])
@@ -271,6 +283,7 @@ def _is_plain(cell: str) -> bool:
 
 
 def _check_upright(table: Table) -> None:
+    """Refuse a table in which time seems to run across the columns."""
     labels, *others = table.columns
     rows = len(labels.cells)
     if not labels.numeric and rows < 6 <= len(others) and len(set(labels.cells)) == rows:

@@ -1,4 +1,4 @@
-"""Sheets → tables: the runs of data among titles, comments and totals, under their headings."""
+"""Finds the tables in sheets, with their headings, among titles, comments and totals."""
 
 import math
 import re
@@ -26,16 +26,16 @@ _AFFIXES = re.compile(r"([^\W\d]{1,12} ?)?([-+]?[\d.,]+)( ?[^\W\d]{1,12}|\s?%)?"
 
 @dataclass
 class Block:
-    """A run of rows of data, and the rows of text that come before it."""
+    """Consecutive rows of data, and the rows of text above them."""
 
     above: list[Row]
     rows: list[Row]
 
 
 def tables_of(sheets: Sequence[Sheet]) -> tuple[list[Table], list[str]]:
-    """Return every table, and notes that name the sheets and the rows that are in none.
+    """Return every table, and notes that name the sheets and the rows that belong to no table.
 
-    Tables that join others side by side come last.
+    Tables that stand side by side are also offered joined into one. The joined ones come last.
     """
     tables, idle, notes = list[Table](), list[str](), list[str]()
     several = len({sheet.name for sheet in sheets if sheet.rows}) > 1
@@ -58,7 +58,7 @@ def tables_of(sheets: Sequence[Sheet]) -> tuple[list[Table], list[str]]:
 
 
 def _spans(rows: list[int]) -> str:
-    """Return rising numbers of rows as “rows 1–3, 9”."""
+    """Return ascending row numbers as text such as “rows 1–3, 9”."""
     known = set(rows)
     firsts, lasts = ([row for row in rows if row + step not in known] for step in (-1, 1))
     spans = [f"{a}–{b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True)]
@@ -89,13 +89,13 @@ def _in_sheet(sheet: Sheet, prefix: str) -> tuple[list[Table], list[int]]:
 
 
 def _shortened(titles: list[str]) -> str:
-    """Short lines name a table, where long ones remark on it."""
+    """Return a table's title from the lines above it. Short lines win, as long ones are remarks."""
     short = [title for title in titles if len(title) <= 30]
     return "; ".join(short)[:50] or "".join(titles[-1:])[:40]
 
 
 def _header(block: Block, sheet: Sheet) -> list[Row]:
-    """Up to three rows that name the columns. A comment counts if nothing else does."""
+    """Return up to three rows that name the columns. A comment is used only as a last resort."""
     used = sorted({i for row in block.rows[:SAMPLE] for i, cell in enumerate(row.cells) if cell})
     usual = Counter(len(row.cells) for row in block.rows).most_common(1)[0][0]
 
@@ -115,6 +115,7 @@ def _header(block: Block, sheet: Sheet) -> list[Row]:
 
 
 def _columns(block: Block, header: list[Row], sheet: Sheet) -> list[Column]:
+    """Return a block's columns, each with a unique name made from its headings."""
     width = max(len(row.cells) for row in block.rows)
     if header and len(header[-1].cells) == width - 1 and _are_row_names(block.rows, width):
         header = [replace(row, cells=["", *row.cells]) for row in header]
@@ -147,7 +148,7 @@ def _realigned(header: Row, width: int, separator: str) -> Row:
 
 
 def _are_row_names(rows: Sequence[Row], width: int) -> bool:
-    """R writes them with no heading."""
+    """Return whether the first column is 1, 2, 3, …, which R writes with no heading."""
     return all(len(row.cells) == width and row.cells[0] == str(i) for i, row in enumerate(rows, 1))
 
 
@@ -165,7 +166,7 @@ def _check_widths(rows: Sequence[Row], header: Sequence[Row]) -> None:
 
 
 def _side_by_side(columns: list[Column]) -> list[list[Column]]:
-    """Tables beside each other show in the first heading coming again, over other values."""
+    """Split the columns into tables wherever the first heading recurs over different values."""
     first = columns[0]
 
     def begins(column: Column) -> bool:
@@ -178,6 +179,7 @@ def _side_by_side(columns: list[Column]) -> list[list[Column]]:
 
 
 def _blocks(rows: list[Row]) -> list[Block]:
+    """Return the blocks of two or more rows, rejoining those that a remark only interrupted."""
     rows = _without_affixes(rows)
     if not (numeric := _numeric_columns(rows)):
         return []
@@ -194,7 +196,7 @@ def _blocks(rows: list[Row]) -> list[Block]:
 
 
 def _without_affixes(rows: list[Row]) -> list[Row]:
-    """Drops a word that nearly every number of a column has, as in “day 3” and “12 mm”."""
+    """Remove a word that most numbers of a column carry, as in “day 3” and “12 mm”."""
     sample = [row for row in rows[:: len(rows) // SAMPLE + 1] if not row.comment]
     for column in range(min(max((len(row.cells) for row in sample), default=0), 30)):
         parts = [part for row in sample if (part := _parted(row.cell(column)))]
@@ -207,7 +209,7 @@ def _without_affixes(rows: list[Row]) -> list[Row]:
 
 
 def _parted(cell: str) -> tuple[str, str] | None:
-    """The words around a number, in the singular, and the number."""
+    """Split a cell into the words around its number, in the singular, and the number."""
     match = _AFFIXES.fullmatch(cell[:40])
     return match and (
         (match[1] or "").lower() + re.sub(r"(?<=\w\w\w)s$", "", match[3] or ""),
@@ -223,6 +225,7 @@ def _stripped(row: Row, column: int, affix: str) -> Row:
 
 
 def _numeric_columns(rows: Sequence[Row]) -> list[int]:
+    """Return the indices of the columns that hold more numbers and dates than text."""
     values, texts = Counter[int](), Counter[int]()
     for row in rows[:: len(rows) // SAMPLE + 1]:
         kinds = {i: is_value(cell) for i, cell in enumerate(row.cells) if not is_missing(cell)}
@@ -233,7 +236,7 @@ def _numeric_columns(rows: Sequence[Row]) -> list[int]:
 
 
 def _runs(rows: Sequence[Row], numeric: list[int]) -> list[Block]:
-    """Runs of data, each with the rows of text above it."""
+    """Return each stretch of consecutive data rows, with the rows of text above it."""
     kinds = [_kind(row, numeric) for row in rows]
     blocks = [Block([], [])]
     for i, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
@@ -264,6 +267,7 @@ def _runs(rows: Sequence[Row], numeric: list[int]) -> list[Block]:
 
 
 def _kind(row: Row, numeric: list[int]) -> str:
+    """Classify a row as "text", "data", or "labelled": values with text in their first column."""
     cells = [cell for i in numeric[:6] if not is_missing(cell := row.cell(i))]
     if row.comment or "=" in row.cells or not any(map(is_value, cells)):
         return "text"
@@ -272,9 +276,10 @@ def _kind(row: Row, numeric: list[int]) -> str:
 
 
 def _continues(block: Block, run: Block, numeric: list[int]) -> bool:
-    """A remark or a repeated header does not end a table.
+    """Return whether `run` continues the table in `block`.
 
-    A new header does, as does a new title over a header, or any text after which the times go back.
+    A remark or a repeated header does not end a table. A new header does, as does a new title over
+    a header, or any text after which the times go back.
     """
     known, plain = [row.cells for row in block.above], [r.cells for r in run.above if not r.comment]
     headed = any(sum(map(bool, cells)) > 1 and len(cells) > numeric[-1] for cells in plain[-1:])
@@ -290,7 +295,7 @@ def _continues(block: Block, run: Block, numeric: list[int]) -> bool:
 
 
 def _in_order(time: str) -> float:
-    """Return a number that rises with a time or a date, or NaN if the cell is in doubt."""
+    """Return a sort key for a time or a date, or NaN if it is unreadable or ambiguous."""
     if len(found := {*moments(time)} - {None}) == 1:
         return ((found.pop() or NO_DAY) - NO_DAY).total_seconds()
     return next((number for number in readings(time) if number is not None), math.nan)

@@ -1,4 +1,4 @@
-"""Which columns are the time, and its values: numbers, dates, or parts such as day and hour."""
+"""Finds a table's time columns, and reads them: numbers, dates, or parts such as day and hour."""
 
 import re
 from collections.abc import Iterable
@@ -24,19 +24,21 @@ _PARTS = (
     (words.Words("day"), words.Words("hour hr h"), 24, 0),
     (words.Words("hour hr h"), words.Words("minute min"), 60, 0),
 )
-"""A unit, a part of it, how many of those it has, and the number of the first."""
+"""For each unit of time: its words, its subunit's, the subunits in one, and the first's number."""
 
 
 @dataclass(frozen=True)
 class Times:
+    """A column's times as numbers, the title of their axis, and a note on any conversion."""
+
     values: Array
-    """NaN where a cell is empty."""
+    """One for each row, with NaN where the cell is empty."""
     name: str
     note: str = ""
 
 
 def unmerged(table: Table, choices: Choices) -> dict[Column, Column]:
-    """Return each column of times that has merged cells, with every row given its time."""
+    """Map each time column that has merged cells to a copy in which every row has its time."""
     numeric = [column for column in table.columns if column.numeric]
     timing = [column for column in numeric if is_dated(column) or names_time(column, table)]
     if choices.time:
@@ -45,7 +47,7 @@ def unmerged(table: Table, choices: Choices) -> dict[Column, Column]:
 
 
 def names_time(column: Column, table: Table) -> bool:
-    """Return whether a column's heading is a word for time. Beside max, min is not minutes."""
+    """Return whether a column's heading is a word for time. “min” is not, if there is a “max”."""
     unit = _unit(column)
     if "min" in simple(unit).split() and any(c.name in words.EXTREME for c in table.columns):
         unit = " ".join(word for word in simple(unit).split() if word != "min")
@@ -53,7 +55,10 @@ def names_time(column: Column, table: Table) -> bool:
 
 
 def time_column(table: Table, choices: Choices) -> Column:
-    """Return the column of times: the one chosen, or else one of dates or with a name for time."""
+    """Return the time column: the user's choice, or else one of dates or with a name for time.
+
+    Failing those, it is the first plausible column of numbers. An ambiguity raises a Question.
+    """
     if choices.time:
         return table.columns[named(choices.time, table.columns, "time")]
     columns = [c for c in table.columns if c.numeric and len(set(c.filled)) > 1]
@@ -83,7 +88,7 @@ def time_column(table: Table, choices: Choices) -> Column:
 
 
 def _rises_evenly(column: Column) -> bool:
-    """Whether it does as times do, under a heading that does not make it an index."""
+    """Return whether a column rises in equal steps, as times do, and is not a mere index."""
     steps = np.diff(column.rough)
     headed = column.headings and column.name not in words.SPARE and column.name not in words.VESSEL
     even = len(steps) > 3 and bool((steps == steps[0]).all() and steps[0] > 0)
@@ -91,7 +96,7 @@ def _rises_evenly(column: Column) -> bool:
 
 
 def rough_times(column: Column, table: Table) -> Array:
-    """Return numbers in the order of the times, enough to tell runs apart. It refuses nothing."""
+    """Return numbers in the order of the times, enough to tell runs apart. No cell is refused."""
     if not is_dated(column):
         parts = _part_of(column, table)
         return column.rough + sum(part.rough / count for part, count, _ in parts)
@@ -103,9 +108,9 @@ def rough_times(column: Column, table: Table) -> Array:
 
 
 def check_strays(column: Column, times: Array, kept: list[str]) -> None:
-    """Ask about a time that looks mistyped, as 1093 for 1903, unless its cell is one of `kept`.
+    """Raise a Question if a time looks mistyped, as 1093 for 1903, and its cell is not in `kept`.
 
-    It lies far from all the others, or out of order in a place where a time is missing.
+    Such a time lies far from all the others, or is out of order just where a time is missing.
     """
     at = np.flatnonzero(~np.isnan(times))
     values, (distinct, counts) = times[at], np.unique(times[at], return_counts=True)
@@ -128,7 +133,7 @@ def check_strays(column: Column, times: Array, kept: list[str]) -> None:
 
 
 def _misplaced(times: Array) -> list[int]:
-    """Return where one time is several steps out of order, in place of one that no row has."""
+    """Return the positions of times that are several steps out of order, where one is missing."""
     steps, rising = np.diff(times), np.sort(times)
     usual, found = np.median(abs(steps[steps != 0])), []
     into, onward = steps[:-1], steps[1:]
@@ -143,27 +148,32 @@ def _misplaced(times: Array) -> list[int]:
 
 
 def companions(column: Column, table: Table) -> list[Column]:
-    """The other columns that are part of this time."""
+    """Return any column that completes this time: a time of day, or a subunit such as hours."""
     parts = [part for part, _, _ in _part_of(column, table)]
     return [*filter(None, [_clock_beside(column, table)])] if is_dated(column) else parts
 
 
 def _clock_beside(column: Column, table: Table) -> Column | None:
+    """Return the column of times of day just to the right of a column of dates, if any."""
     beside = (c for c in table.columns if c.index == column.index + 1 and _is_clock(c))
     return None if _is_clock(column) else next(beside, None)
 
 
 def _distinct(*columns: Column) -> int:
-    """How many rows these columns tell apart."""
+    """Return the number of distinct combinations of these columns' cells."""
     return len(set(zip(*(column.cells for column in columns), strict=True)))
 
 
 def _unit(column: Column) -> str:
+    """Return a column's headings, each cut off at a bracket or a slash."""
     return " ".join(heading.split("(")[0].split("/")[0] for heading in column.headings)
 
 
 def _part_of(column: Column, table: Table) -> list[tuple[Column, int, int]]:
-    """The column that divides this one's unit, as hours do a day, with the last two of _PARTS."""
+    """Return a list of at most one column that subdivides this one's unit, as hours do a day.
+
+    It comes with the number of subunits in a unit, and the number of the first.
+    """
     return [
         (other, count, first)
         for whole, part, count, first in _PARTS
@@ -176,6 +186,7 @@ def _part_of(column: Column, table: Table) -> list[tuple[Column, int, int]]:
 
 
 def _counted(column: Column, table: Table, choices: Choices) -> Times:
+    """Read times that are plain numbers, adding any column of subunits."""
     values = numbers_of(column, table, choices)
     for part, count, first in _part_of(column, table):
         note = f"The time is {quote(column.name)} together with {quote(part.name)}."
@@ -201,7 +212,10 @@ def is_dated(column: Column) -> bool:
 
 
 def times_of(column: Column, table: Table, choices: Choices, runs: Indices) -> Times:
-    """Return a column's times as numbers. `runs` has the number of the run that each row is of."""
+    """Return a column's times as numbers. `runs` gives the run to which each row belongs.
+
+    Dates and times of day become the hours, days or years since the earliest.
+    """
     if not is_dated(column):
         return _counted(column, table, choices)
     if all(map(first_year, column.filled)):
@@ -238,9 +252,10 @@ def _stamps(column: Column, table: Table) -> list[str]:
 
 
 def _of_one_kind(column: Column, filled: list[int], stamps: list[datetime]) -> list[datetime]:
-    """Return all dates, or all times with no date.
+    """Return the times all with dates or all without, or ask about a mixture.
 
-    A spreadsheet keeps a time past 24 hours as a date in the first year of its calendar.
+    A spreadsheet stores a time past 24 hours as a date in the first year of its calendar. Such
+    dates are converted back.
     """
     bare = [stamp.year == NO_DAY.year for stamp in stamps]
     if all(bare) or not any(bare):
@@ -255,6 +270,7 @@ def _of_one_kind(column: Column, filled: list[int], stamps: list[datetime]) -> l
 
 
 def _is_clock(column: Column) -> bool:
+    """Return whether a column holds times of day with no date."""
     found = [moments(cell)[0] for cell in column.filled[:10]]
     return bool(found) and all(moment and moment.year == NO_DAY.year for moment in found)
 
@@ -278,6 +294,7 @@ def _check_midnight(
 def _moments(
     column: Column, filled: list[int], cells: list[str], choices: Choices
 ) -> list[datetime]:
+    """Parse the dates in the one order of day and month that fits them all, or ask."""
     both = [moments(cell) for cell in cells]
     orders = [[pair[order] for pair in both] for order in (0, 1)]
     if choices.dates:
@@ -303,7 +320,7 @@ def _moments(
 
 
 def twins_in(table: Table) -> list[Column]:
-    """The columns that are times of one kind, if there are several."""
+    """Return the time columns of a table that has several of one kind, or else an empty list."""
     called: dict[str, list[Column]] = {}
     for column in (column for column in table.columns if column.numeric):
         # N(t) and eggs per day are no times.
@@ -323,7 +340,10 @@ def twins_in(table: Table) -> list[Column]:
 
 
 def clocks_of(table: Table, clocks: list[Column]) -> dict[Column, Column]:
-    """Which of these is the time of each other column, or nothing if one time serves all."""
+    """Map each other numeric column to its time column among `clocks`.
+
+    The result is empty if some time column would go unused, as one time then serves all.
+    """
     if not clocks:
         return {}
     shared = set.intersection(*map(_tokens, clocks))
@@ -346,14 +366,14 @@ def _values(column: Column) -> list[float]:
 
 
 def _runs_on(column: Column) -> bool:
-    """It goes back only where another run begins."""
+    """Return whether a column holds dates, or numbers that fall only rarely, as between runs."""
     values = _values(column)
     back = sum(after < before for before, after in pairwise(values))
     return is_dated(column) or (len(set(values)) > 1 and back <= len(values) / 5)
 
 
 def _overlap(one: Column, other: Column) -> bool:
-    """Whether they can be in one unit, as days and degree-days are not."""
+    """Return whether two time columns can share a unit, as days and degree-days cannot."""
     if is_dated(one) or is_dated(other):
         return is_dated(one) and is_dated(other)
     first, second = _values(one), _values(other)
@@ -362,7 +382,7 @@ def _overlap(one: Column, other: Column) -> bool:
 
 
 def _clock_of(column: Column, marks: dict[Column, set[str]]) -> Column:
-    """The one that is named after it, or else the nearest before it."""
+    """Return the time column that is named after this column, or else the nearest to its left."""
     own = _tokens(column)
     named = [
         clock

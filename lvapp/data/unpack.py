@@ -1,7 +1,7 @@
-"""A program: a workbook on its input, and a line of JSON for each sheet and each row on its output.
+"""A program that reads a workbook on stdin, and prints a line of JSON for each sheet and row.
 
-A few bytes of a workbook can claim any amount of memory, and the library takes what is claimed. So
-this runs as a process of its own, under limits. It imports little, to start quickly.
+A few bytes of a workbook can claim any amount of memory, and calamine allocates what is claimed. So
+this runs as a separate process, with resource limits. It imports little, to start quickly.
 """
 
 import io
@@ -26,7 +26,7 @@ LONGEST_CELL = 300
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
-"""A formula in an xlsx sheet with no value beside it, as programs other than spreadsheets write."""
+"""Matches an xlsx formula with no stored value, as programs other than spreadsheets write it."""
 
 Cell = str | float
 
@@ -72,6 +72,7 @@ def _uncomputed(content: bytes) -> list[str]:
 
 
 def _cell(value: object) -> Cell:
+    """Return a cell as a number or text: dates in ISO format, and durations as h:mm:ss."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return "" if not math.isfinite(value) else int(value) if abs(value) % 1 == 0 else value
     if isinstance(value, timedelta):
@@ -81,7 +82,7 @@ def _cell(value: object) -> Cell:
 
 
 def _limit() -> None:
-    """Where the system can: Windows has no such limits, and macOS none on memory."""
+    """Limit this process's CPU time and memory. Windows can limit neither, and macOS only time."""
     with suppress(ImportError, ValueError, OSError):
         import resource
 

@@ -1,4 +1,4 @@
-"""What the names of columns suggest."""
+"""Words that suggest what a column holds, in several languages, and helpers for names."""
 
 import re
 from collections.abc import Sequence
@@ -21,7 +21,10 @@ def some_of(names: Sequence[str], most: int = 8) -> str:
 
 
 def logarithm_in(name: str) -> tuple[str, str] | None:
-    """If a name such as logCFU is of logarithms, return the base that it states, and the rest."""
+    """Return the base and the remaining name for a name such as logCFU, or None for any other.
+
+    The base is empty if the name does not state it.
+    """
     if not (found := _LOGARITHM.search(name := normalize("NFKC", name))):
         return None
     base = "e" if found[0][:2].lower() == "ln" else found["base"] or ""
@@ -29,7 +32,7 @@ def logarithm_in(name: str) -> tuple[str, str] | None:
 
 
 class Words:
-    """Finds whole words in a name, in the singular or the plural."""
+    """A set of words. `name in words` is true if the name holds one whole, singular or plural."""
 
     def __init__(self, words: str) -> None:
         self._pattern = re.compile(rf"\b(?:{'|'.join(words.split())})(?:e?s|e?n)?\b")
@@ -39,6 +42,7 @@ class Words:
         return bool(self._pattern.search(simple(spaced)))
 
     def removed(self, name: str) -> str:
+        """Return the name without these words."""
         return " ".join(
             word for word in re.split(r"[\s_()\[\],]+", name) if word and word not in self
         )
@@ -63,6 +67,7 @@ SPARE = Words(
     "id index row no nr unnamed record sample temperature temp ph sd se sem stdev std error err ci "
     "note comment remark total sum lat lon latitude longitude"
 )
+"""Words in the headings of columns that are not counts: indices, settings and statistics."""
 PREDATOR = Words(
     "predator pred lynx lynxes fox wolf wolves didinium shark owl consumer parasite parasitoid "
     "räuber luchs prédateur depredador lince"

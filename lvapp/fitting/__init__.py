@@ -1,1 +1,1 @@
-"""A fit from data to results: its settings, its stages, and simulated data to try it on."""
+"""Fitting a model to data: the task, its stages, its results, and simulated data to try it on."""

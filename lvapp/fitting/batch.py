@@ -15,14 +15,15 @@ from lvapp.models.model import Model
 from lvapp.models.system import Array
 
 WIDTH, HEIGHT = 132, 44
+"""The size in pixels of the small plot beside each fit."""
 MOST_DOTS = 40
 ALIKE = 8
-"""The small plots share a scale unless one is this many times as high as most."""
+"""The small plots share a scale unless one is this many times as high as their median."""
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Of the table. It has results, or else the reason why not."""
+    """One line of the table of fits: its results, or else the reason why there are none."""
 
     name: str
     results: Results | None
@@ -30,6 +31,7 @@ class Line:
 
     @classmethod
     def of(cls, name: str, fitting: Fitting | str) -> "Line":
+        """Return the line for a finished fit, or for the message of one that was refused."""
         try:
             return (
                 cls(name, None, fitting)
@@ -41,10 +43,12 @@ class Line:
 
     @lazy
     def warnings(self) -> list[str]:
+        """The fit's warnings, or the reason why it failed."""
         return fit_warnings(self.results) if self.results else [self.trouble]
 
 
 def batch_csv(model: Model, lines: Sequence[Line]) -> str:
+    """Return CSV with a row for each fit: values, 95% intervals, goodness of fit and warnings."""
     names = [p.name for p in model.parameters] + [f"{state.name}(0)" for state in model.states]
     ends = [f"{name}{end}" for name in names for end in ("", " low 95%", " high 95%")]
     rows = []
@@ -68,17 +72,17 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
 
 
 def shared_tops(lines: Sequence[Line]) -> Array | None:
-    """For each species, the top of every small plot, if one will do for all."""
+    """Return each species' common top for the small plots, or None if they differ too much."""
     counts = (line.results.data.cultures[0].counts for line in lines if line.results)
     sizes = np.array(
         [1.15 * np.nanpercentile(abs(n), 95, axis=1) for n in counts]
-    )  # but for a slip
+    )  # a percentile, so that one mistyped count does not set the scale
     alike = sizes.size and (sizes.max(axis=0) < ALIKE * np.median(sizes, axis=0)).all()
     return sizes.max(axis=0) if alike else None
 
 
 def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
-    """For each species, SVG paths of its curve and of its counts, when all grew together."""
+    """Return SVG paths of each species' fitted curve and counts, leaving out monocultures."""
     culture = results.data.cultures[0]
     elapsed = culture.times - culture.times[0]
     times, paths = np.linspace(0, elapsed[-1], WIDTH // 2), []

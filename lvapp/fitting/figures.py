@@ -1,4 +1,4 @@
-"""A fit: for each species its counts, curve and band, and below them the residuals."""
+"""The figure of a fit: each species' counts, curve and 95% band, with the residuals below."""
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from lvapp.fitting.results import Results
 from lvapp.models.system import Array
 
 MOST_DRAWN = 800
+"""The most counts that one trace draws. More are thinned."""
 CROWD = 120
+"""A trace with this many counts or more gets small markers."""
 EXPORT_SIZE = (760, 620)
 
 
 def fit_image(results: Results, simulated: bool) -> Json:
+    """Return the figure of a fit for export, with its equations and values as a caption."""
     values = ",  ".join(f"{q.label}\xa0=\xa0{number(q.value)}" for q in results.parameters)
     caption = equation_lines(results.model)
     source = "simulated data" if simulated else "the data"
@@ -27,7 +30,11 @@ def fit_image(results: Results, simulated: bool) -> Json:
 
 
 def fit_figure(results: Results, size: Size) -> Json:
-    """`points` has the place of each count, as shares of the size, and the address of its cell."""
+    """Return the plotly figure of a fit, with a panel for each species and one for the residuals.
+
+    Its extra key `points` lists the counts, each with its position as fractions of the figure's
+    size, and the address of its cell.
+    """
     cultures, states, left_out = results.data.cultures, results.model.states, results.data.left_out
     times = np.concatenate([*(c.times for c in cultures), [time for _, time, _, _ in left_out]])
     first, last, places = times.min(), times.max(), list[Json]()
@@ -57,7 +64,7 @@ def fit_figure(results: Results, size: Size) -> Json:
             places += _places(view, margin, size, points, cultures[c].cells[i].tolist())
         if gone := [one for one in left_out if one[0] == i]:
             points = np.array([one[1:3] for one in gone]).T
-            points[1] = points[1].clip(view.y.low, view.y.high)  # a wild one, at the edge
+            points[1] = points[1].clip(view.y.low, view.y.high)  # an outlier is drawn at the edge
             data.append(markers("left out", view, points, "circle", 5.5, style.PAPER, style.FADED))
             places += _places(view, margin, size, points, [one[3] for one in gone])
         title = axis_title(state) + " (dashed: alone)" * (len(own) > 1)
@@ -79,6 +86,7 @@ def fit_figure(results: Results, size: Size) -> Json:
 def _places(
     view: Viewport, margin: Margin, size: Size, points: Array, cells: list[str]
 ) -> list[Json]:
+    """Return the position and the cell address of each visible count, for the key `points`."""
     x, y = view.to_pixels(points)
     x, y = (margin.left + x) / size[0], 1 - (margin.bottom + y) / size[1]
     shown = np.flatnonzero(view.shows(points))
@@ -90,7 +98,7 @@ def _places(
 
 
 def _height(wanted: Array, seen: Array, pixels: float) -> Axis:
-    """All the counts, and the curve unless it is far beyond them."""
+    """Return a vertical axis that shows all the counts, and the curve unless it is far beyond."""
     reach = 2 * float(np.nanmax(abs(seen))) or 1.0
     low, high = np.clip([np.nanmin(wanted), np.nanmax(wanted)], -reach, reach).tolist()
     span = high - low or 1.0
@@ -98,6 +106,7 @@ def _height(wanted: Array, seen: Array, pixels: float) -> Axis:
 
 
 def _culture(view: Viewport, curves: tuple[Array, ...], species: int, alone: bool) -> list[Json]:
+    """Return the traces of one species' band and fitted curve in one culture."""
     times, span = curves[0], view.y.high - view.y.low
     middle, low, high = (
         np.array([times, np.nan_to_num(rows[species]).clip(view.y.low - span, view.y.high + span)])

@@ -1,4 +1,4 @@
-"""A fit as the JSON record of `lvapp fit`, and as a table."""
+"""Exports a fit as the JSON record of `lvapp fit`, and as CSV."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,12 +12,16 @@ from lvapp.fitting.words import fit_notes, fit_warnings
 from lvapp.link import write_link
 
 LINK_DIGITS = 8
+"""Significant digits of the fitted values in the record's link."""
 
 
 def fit_record(
     results: Results, notes: Sequence[str] = (), warnings: Sequence[str] = ()
 ) -> dict[str, Any]:
-    """`notes` and `warnings` are those of the reading."""
+    """Return the record that `lvapp fit` prints.
+
+    `notes` and `warnings` come from reading the file, and go before the fit's own.
+    """
     data, estimate, size = results.data, results.estimate, len(results.model.states)
     scenario = results.scenario(LINK_DIGITS)
     return {
@@ -47,7 +51,7 @@ def fit_record(
 
 
 def fit_csv(results: Results) -> str:
-    """Each count beside the model."""
+    """Return CSV with a row for each count, beside its fitted value and its residual."""
     problem, residuals = results.estimate.problem, results.estimate.residuals
     names, rows = [*map(column_of, results.model.states)], list[list[Any]]()
     places = zip(

@@ -1,4 +1,4 @@
-"""One variant's fit as a start for another, so that none does worse than one that it contains."""
+"""Starts a variant from a simpler one's fit, so that it does no worse than its special case."""
 
 import numpy as np
 
@@ -12,12 +12,20 @@ from lvapp.models.system import Array, LotkaVolterra
 SLIGHT = 2.5
 """The logarithm of a capacity that matters a little, in units of the largest count."""
 _HALVED = {"a": "h2", "b": "h1"}
-"""A saturating benefit a·N/(h + N) tends to a plain one as a and h grow together."""
+"""Maps each mutualistic benefit to its half-saturation constant.
+
+A saturating benefit a·N/(h + N) tends to a linear one as a and h grow together.
+"""
 _FAR = 11.0
+"""The logarithm of a half-saturation constant so large that it has no effect."""
 
 
 def starts_from(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
-    """The taker's unknowns, with what the giver lacks made to vanish, and to matter a little."""
+    """Return two first guesses for the problem `taker`, from the fit `pure` of the simpler `giver`.
+
+    The terms that the giver lacks are negligible in the first guess, and small in the second. The
+    fit and the guesses are in the search's dimensionless unknowns.
+    """
     source, unknowns = giver.unknowns, taker.unknowns
     known = _by_role(giver.model, tuple(source.values(pure)), taker.model)
     wanted = [taker.model.parameters[i] for i in unknowns.free]
@@ -39,7 +47,11 @@ def starts_from(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
 
 
 def _by_role(model: Model, values: Point, taker: Model) -> dict[tuple[str, int], float]:
-    """The other predator models name their rates as the classic one does, whatever the notation."""
+    """Return the values keyed by meaning and species, by which two variants' parameters match.
+
+    A predator–prey model in another notation is first converted to the classic one, as the other
+    predator models name their rates as that does.
+    """
     classic = CATALOGUE["predator-prey"]
     if model.family is Family.PREDATION and model.notation and model != taker:
         system = system_of(model, values)

@@ -22,27 +22,36 @@ from lvapp.models.system import Array
 
 STAGES = ("search", "checks", "bootstrap", "rivals")
 DRAWS = 100
+"""The number of bootstrap fits."""
 NO_REGIME = "other"
+"""The label of a bootstrap fit that falls in none of the named regimes."""
 HOPELESS = 2
-"""The search of one order stops early if the other's cost is this many times lower."""
+"""The search with one order of the species stops early if the other's cost is so many times lower.
+"""
 DOUBTFUL = 0.9
 """If a given order of the species explains less of the variation, the other is tried too."""
 
 
 @dataclass(frozen=True)
 class Progress:
+    """The state of a fit between steps, from which it can be resumed."""
+
     searches: tuple[Search, ...]
-    """For the data as they are, and for the species swapped if their order is in doubt."""
+    """The search on the data as given, and one with the species swapped if their order is unknown.
+    """
     checks: tuple[Search, ...] = (Search(), Search())
-    """With the other errors, and with the species swapped although their order was given."""
+    """Two searches: with the other error model, and with a given order of the species reversed."""
     regimes: tuple[str, ...] = ()
-    """Of each bootstrap fit so far."""
+    """The regime of each bootstrap fit so far."""
     rivals: tuple[Search, ...] = ()
+    """The search for each of the task's rival variants."""
     nested: int = 0
-    """How many variants, the simplest first, have been offered the fits of simpler ones."""
+    """How many variants, simplest first, have been restarted from the fits of simpler ones."""
 
 
 class Fitting:
+    """Carries out a task in short steps, and keeps its state in `progress`."""
+
     def __init__(self, task: Task) -> None:
         orders = (False, True)[: 1 + task.data.either_order]
         self.task, self.problems = task, [task.problem(task.own, order) for order in orders]
@@ -51,7 +60,7 @@ class Fitting:
 
     @property
     def stage(self) -> str:
-        """One of the STAGES, or done."""
+        """The first unfinished stage: one of STAGES, or "done"."""
         if not all(search.finished for search in self.progress.searches):
             return "search"
         if not all(search.finished for search in self.progress.checks):
@@ -62,7 +71,7 @@ class Fitting:
 
     @property
     def share(self) -> float:
-        """Of the current stage."""
+        """The fraction of the current stage that is done."""
         if self.stage == "bootstrap":
             return len(self.progress.regimes) / DRAWS
         others = {"checks": self.progress.checks, "rivals": self.progress.rivals}
@@ -70,10 +79,12 @@ class Fitting:
         return sum(search.progress for search in searches) / len(searches)
 
     def run(self, through: str) -> None:
+        """Take steps until the stage named `through` is finished."""
         while self.stage in STAGES[: STAGES.index(through) + 1]:
             self.step()
 
     def step(self) -> None:
+        """Do one short piece of the current stage, and update `progress`."""
         progress = self.progress
         if self.stage == "search":
             self.progress = replace(progress, searches=self._searched(list(progress.searches)))
@@ -96,12 +107,13 @@ class Fitting:
 
     @property
     def swapped(self) -> bool:
+        """Whether the data fit better with the two species swapped."""
         costs = [search.least for search in self.progress.searches]
         return costs[-1] < costs[0] * (1 - 1e-6)
 
     @property
     def estimate(self) -> Estimate:
-        """Once the search is over."""
+        """The best fit, once the search is over. It raises InputError if none was found."""
         if not (best := self.progress.searches[self.swapped].best):
             raise InputError(
                 "No values were found for which this model can be solved over these times. Check "
@@ -112,19 +124,22 @@ class Fitting:
         return self._estimate
 
     def check_problem(self, i: int) -> Problem:
+        """Return the problem of check 0, with the other errors, or 1, with the species reversed."""
         task = self.task
         return task.problem(task.own, self.swapped != bool(i), "" if i else task.other_errors)
 
     def check(self, i: int) -> Estimate | None:
-        """The best fit that one of the `checks` has found, if it was needed."""
+        """Return the best fit of check `i`, or None if it is unfinished, skipped or failed."""
         search = self.progress.checks[i]
         found = search.finished and search.best
         return Estimate(self.check_problem(i), np.array(search.best)) if found else None
 
     def rival_problem(self, variant: Variant) -> Problem:
+        """Return a variant's problem, with the species in the order that fitted best."""
         return self.task.problem(variant, self.swapped)
 
     def _searched(self, searches: list[Search]) -> tuple[Search, ...]:
+        """Advance the unfinished search that has had the fewest steps."""
         i = min(
             (i for i, s in enumerate(searches) if not s.finished), key=lambda i: searches[i].steps
         )
@@ -132,6 +147,7 @@ class Fitting:
         return tuple(searches)
 
     def _checked(self, checks: list[Search]) -> tuple[Search, ...]:
+        """Advance the first unfinished check, or mark it finished if it is not needed."""
         task, i, own = self.task, int(checks[0].finished), self.progress.searches[self.swapped]
         if not i and task.other_errors:
             problem = self.check_problem(i)
@@ -143,7 +159,7 @@ class Fitting:
         return tuple(checks)
 
     def _order_in_doubt(self) -> bool:
-        """Unless the fit is good, or the prey plainly lead."""
+        """Return whether to try the reverse order. A good fit or leading prey rule it out."""
         model, data = self.task.model, self.task.data
         if len(model.states) != 2 or data.either_order or self.estimate.explained >= DOUBTFUL:
             return False
@@ -154,7 +170,10 @@ class Fitting:
         return given <= HOPELESS * other
 
     def _nested(self, progress: Progress) -> Progress:
-        """If that improves this model's own fit, what was drawn from it is done again."""
+        """Restart the next variant from the fits of any simpler ones that did better.
+
+        If that improves the chosen model's own fit, the checks and the bootstrap are done again.
+        """
         problems = [self.estimate.problem, *map(self.rival_problem, self.task.rivals)]
         searches = [progress.searches[self.swapped], *progress.rivals]
         sizes, before = [len(problem.unknowns) for problem in problems], searches[0].least
@@ -172,7 +191,7 @@ class Fitting:
         return replace(later, checks=Progress.checks, regimes=()) if moved else later
 
     def _hint(self, rival: Problem) -> Array:
-        """The fit's own values, for the parameters of the same name and for the starts."""
+        """Return a first guess: the fitted starts and same-named parameters, and else NaN."""
         unknowns, pure = self.estimate.problem.unknowns, self.estimate.pure
         known = dict(
             zip((p.name for p in self.task.model.parameters), unknowns.values(pure), strict=True)
@@ -183,7 +202,7 @@ class Fitting:
 
 
 def _raced(problem: Problem, own: Search, other: Search, margin: float) -> Search:
-    """One more step, or the end if the other's cost is so many times lower after a fair try."""
+    """Advance a search, or end it if a fair try left its cost over `margin` times the other's."""
     beaten = own.least > margin * other.least
     if beaten and own.attempts - own.waves >= FEWEST_ATTEMPTS - 1:
         return replace(own, finished=True, trial=())

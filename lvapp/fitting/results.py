@@ -1,4 +1,4 @@
-"""What a finished search says, in the data's units."""
+"""The results of a finished fit, in the data's units."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -19,17 +19,23 @@ from lvapp.scenario import MAX_OBSERVED, Scenario
 
 @dataclass(frozen=True)
 class Quantity:
+    """A parameter or a starting value of a fit."""
+
     name: str
     label: str
     value: float
     interval: tuple[float, float] | None
-    """None if it was held."""
+    """Its 95% interval, or None if it was held fixed."""
     undetermined: bool = False
+    """Whether very different values fit the data as well."""
     at_zero: bool = False
+    """Whether the fit stopped at 0 because the other sign is not allowed."""
 
 
 @dataclass(frozen=True)
 class Rival:
+    """One variant's scores in a comparison. `own` marks the model that the user chose."""
+
     name: str
     model: Model
     sse: float
@@ -38,6 +44,8 @@ class Rival:
 
 
 class Results:
+    """The values, intervals and comparisons of a fit: by default the best one of `fitting`."""
+
     def __init__(self, fitting: Fitting, estimate: Estimate | None = None) -> None:
         self.fitting, self.task, self.estimate = fitting, fitting.task, estimate or fitting.estimate
         self.data, self.unknowns = self.estimate.problem.data, self.estimate.problem.unknowns
@@ -48,6 +56,7 @@ class Results:
 
     @lazy
     def parameters(self) -> list[Quantity]:
+        """Every parameter of the model, fitted or held."""
         values, free = self.unknowns.values(self.estimate.pure), self.unknowns.free
         return [
             self._quantity(p.name, p.label, free.index(i))
@@ -58,7 +67,7 @@ class Results:
 
     @lazy
     def starts(self) -> list[Quantity]:
-        """Those of all the species together, and then of each alone."""
+        """The fitted starting values: of the species together, and then of each monoculture."""
         states, count = self.model.states, len(self.unknowns.free)
         return [
             self._quantity(states[i].name, f"{states[i].label}(0){' alone' * bool(c)}", count + k)
@@ -67,34 +76,36 @@ class Results:
 
     @lazy
     def rounded(self) -> Scenario:
-        """To the digits that the page shows."""
+        """The fitted scenario, rounded to the digits that the page shows."""
         return self.scenario(DIGITS)
 
     @lazy
     def outcome(self) -> str:
+        """The headline of the verdict on the fitted model."""
         return verdict_of(Analysis(self.rounded)).headline
 
     @lazy
     def other_outcome(self) -> str:
-        """With the other errors, if it is another."""
+        """The headline under the other error model if it differs, and otherwise empty."""
         if not (check := self.fitting.check(0)):
             return ""
         return (outcome := Results(self.fitting, check).outcome) * (outcome != self.outcome)
 
     @lazy
     def wild(self) -> list[Wild]:
+        """The outliers among the counts."""
         return wild_counts(self.estimate)
 
     @property
     def regimes(self) -> dict[str, float]:
-        """The share of bootstrap fits in each, largest first. Empty until all are done."""
+        """The share of bootstrap fits in each regime, largest first. Empty until all are done."""
         drawn = self.fitting.progress.regimes
         counts = Counter(drawn).most_common() if len(drawn) == DRAWS else []
         return {regime: count / DRAWS for regime, count in counts}
 
     @lazy
     def rivals(self) -> list[Rival]:
-        """This model among the others, best first. Empty until all are done."""
+        """This model and its rival variants, lowest AICc first. Empty until all are fitted."""
         fitting, task = self.fitting, self.task
         if fitting.stage != "done" or not task.rivals:
             return []
@@ -106,7 +117,7 @@ class Results:
         return sorted(found, key=lambda rival: np.inf if rival.aicc is None else rival.aicc)
 
     def scenario(self, digits: int) -> Scenario:
-        """For the explorer, with the data, and with time counted from the first count."""
+        """Return the fit as a scenario with its data, with time counted from the first count."""
         cultures, pure = self.data.cultures, self.estimate.pure
         start = float(cultures[0].times[0])
         starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
@@ -131,7 +142,7 @@ class Results:
         return Quantity(name, label, value, (low, high), bool(estimate.undetermined[index]), zero)
 
     def _observed(self) -> tuple[tuple[float | None, ...], ...]:
-        """Rows at even steps, as many as a link takes."""
+        """Return evenly spaced rows of the data, as many as a link can hold."""
         rows = np.hstack(
             [np.vstack([c.times - c.times[0], c.counts]) for c in self.data.cultures]
         ).T
@@ -142,6 +153,6 @@ class Results:
 
 
 def _linkable(value: float, least: float, digits: int) -> float:
-    """Rounded, and within the limits of a link."""
+    """Return a value rounded to `digits`, with its magnitude within the limits of a link."""
     size = min(max(abs(value), least), 1e15) if value else 0.0
     return float(np.sign(value) * float(f"{size:.{digits}g}")) + 0.0

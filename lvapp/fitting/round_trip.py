@@ -1,4 +1,7 @@
-"""What the page carries between the requests of a fit. It comes back as input, and is checked."""
+"""A fit's data and progress as JSON, which the page holds between requests.
+
+They come back as untrusted input, so they are checked each time.
+"""
 
 from dataclasses import asdict, fields
 from typing import Any
@@ -19,11 +22,13 @@ _MALFORMED = (AttributeError, KeyError, OverflowError, TypeError, ValueError)
 
 
 def data_json(data: Dataset) -> dict[str, Any]:
+    """Return a dataset as JSON for the page to store."""
     cultures = [{f.name: getattr(c, f.name).tolist() for f in fields(c)} for c in data.cultures]
     return {f.name: getattr(data, f.name) for f in fields(data)} | {"cultures": cultures}
 
 
 def read_dataset(sent: Any) -> Dataset:
+    """Rebuild a dataset from what `data_json` gave. Raise InputError if it is malformed."""
     try:
         names = tuple(str(name)[:300] for name in sent["names"])
         cultures = tuple(_culture(culture, len(names)) for culture in sent["cultures"])
@@ -45,10 +50,15 @@ def read_dataset(sent: Any) -> Dataset:
 
 
 def progress_json(fitting: Fitting) -> dict[str, Any]:
+    """Return a fit's progress as JSON for the page to store."""
     return asdict(fitting.progress)
 
 
 def resumed(task: Task, sent: Any) -> Fitting:
+    """Return a fit at the progress that the page sent, or a new one if that is None.
+
+    Progress that is malformed, or does not match the task, raises InputError.
+    """
     fitting = Fitting(task)
     if sent is None:
         return fitting

@@ -1,4 +1,4 @@
-"""Noisy counts from the current model, as the text of a file."""
+"""Simulates a data file: noisy counts from the current model."""
 
 from dataclasses import replace
 
@@ -14,17 +14,21 @@ from lvapp.scenario import Scenario
 
 ROWS = 21
 NOISE = 0.1
+"""The noise's standard deviation, in the logarithm of a count.
+
+If some values are negative, it is instead a share of half of each series' largest magnitude.
+"""
 
 
 def true_start(scenario: Scenario) -> Point:
-    """The start that the time series is about, or the model's own if there is none."""
+    """Return the start that the time series shows, or the model's default if there is none."""
     return (
         scenario.starts[scenario.strongest] if scenario.starts else scenario.model.default.starts[0]
     )
 
 
 def simulated(scenario: Scenario, seed: int) -> str:
-    """Competitors are also grown alone, as Gause grew them."""
+    """Return CSV of noisy counts from a scenario. Competitors are also grown alone, as by Gause."""
     model, start = scenario.model, true_start(scenario)
     if len(start) > 2:
         raise InputError("Fits are for one or two species, and this model has three.")

@@ -1,4 +1,4 @@
-"""Whether a file is of another family than the model's."""
+"""Suggests another model when the data seem to belong to another family."""
 
 from dataclasses import dataclass
 
@@ -13,17 +13,21 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.model import Family, Model
 
 PLAIN_CYCLE = 0.45
-"""The share of the variation that one wave explains."""
+"""Counts clearly cycle if one wave explains more than this share of their variation."""
 FEWEST_TURNS, FEWEST_TIMES = 1.6, 15
+"""The periods and the distinct times that the data need before they are said to cycle."""
 
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A model that would suit the data better, with the reason as a sentence."""
+
     model: Model
     reason: str
 
 
 def suggested(reading: Reading, model: Model) -> Suggestion | None:
+    """Return a better-suited model for a reading, or None. Typed equations get no suggestion."""
     layout, data = reading.layout, reading.dataset
     if not layout or model.typed:
         return None
@@ -47,6 +51,7 @@ def suggested(reading: Reading, model: Model) -> Suggestion | None:
 
 
 def _both_grow_alone(data: Dataset) -> bool:
+    """Return whether each species more than doubles in its monoculture."""
     rows = (row[~np.isnan(row)] for culture in data.cultures[1:] for row in culture.counts)
     return all(row[-1] > 2 * row[0] for row in rows if row.size)
 

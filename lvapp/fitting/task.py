@@ -1,4 +1,4 @@
-"""What is to be fitted, checked once."""
+"""What is to be fitted: the model, data, error model and held values, validated once."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -19,12 +19,15 @@ from lvapp.numbers import read_number
 from lvapp.scenario import Scenario, parameter_limits
 
 ERRORS = ("log", "absolute")
+"""The error models: residuals are taken between logarithms, or between the counts themselves."""
 DISTURBANCES = (*HARVESTS, "run-events", "only-populations")
 """The keys of a link that are part of the model that is fitted, beside its equations."""
 
 
 @dataclass(frozen=True)
 class Variant:
+    """A named model to fit, with the values of the parameters that are held fixed."""
+
     name: str
     model: Model
     held: Mapping[str, float]
@@ -39,13 +42,13 @@ class Task:
     errors: str
     held: Mapping[str, float]
     chosen: bool
-    """Whether the user chose the errors."""
+    """Whether the user chose the error model, which is otherwise the default for the data."""
 
     @classmethod
     def within(
         cls, scenario: Scenario, data: Dataset, errors: str, held: Mapping[str, str]
     ) -> "Task":
-        """Return the task for a scenario's model, with its events and its harvests as they are."""
+        """Return the task for a scenario's model, with its events, and its harvests held fixed."""
         values = zip(scenario.model.parameters, scenario.values, strict=True)
         harvests = {p.name: repr(n) for p, n in values if p.name in scenario.model.harvests and n}
         events = _on_the_clock_of(data, scenario.events, bool(scenario.observed))
@@ -54,9 +57,10 @@ class Task:
 
     @classmethod
     def of(cls, model: Model, data: Dataset, errors: str, held: Mapping[str, str]) -> "Task":
-        """Return a checked task. Empty `errors` means log, or absolute if some count has no log.
+        """Return a task, or raise InputError if the data cannot be fitted with this model.
 
-        Typed equations are taken to be of populations if the counts end in zeros.
+        Empty `errors` means log, or absolute if some count has no logarithm. Typed equations are
+        taken to describe populations if the counts end in zeros.
         """
         counts = np.hstack([culture.counts for culture in data.cultures])
         model = changed(model, model.harvests, model.populations or data.collapsed).unnamed
@@ -85,27 +89,35 @@ class Task:
 
     @property
     def own(self) -> Variant:
+        """The model that the user chose, as a variant."""
         return Variant(self.model.variant, self.model, self.held)
 
     def problem(self, variant: Variant, swapped: bool, errors: str = "") -> Problem:
+        """Return a variant's least-squares problem. Empty `errors` means the task's own."""
         data = self.data.swapped() if swapped else self.data
         return Problem(variant.model, data, (errors or self.errors) == "log", variant.held)
 
     @property
     def other_errors(self) -> str:
-        """Those that were not taken, if they could be and the model has more than one outcome."""
+        """The error model that was not used, for a check on the outcome.
+
+        It is empty if some count has no logarithm, or the model has only one possible outcome.
+        """
         varies = not self.model.conserved and self.model.id != "logistic"
         return ERRORS[self.errors == "log"] * (self.data.positive and varies)
 
     @property
     def has_regimes(self) -> bool:
+        """Whether the model has named regimes, so that the bootstrap counts its fits in each."""
         competing = self.model.family is Family.COMPETITION and not self.model.harvests
         return competing or bool(self.model.invasion)
 
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
-        """The family's other variants, each in one notation. Competition is all one model, so its
-        variants are those in which an effect is absent."""
+        """The family's other variants, each in one notation, if there are enough counts for them.
+
+        Competition is all one model, so its variants hold one or both competitive effects at 0.
+        """
         model = self.model
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
@@ -156,10 +168,10 @@ def held_values(model: Model, held: Mapping[str, str]) -> dict[str, float]:
 def _on_the_clock_of(
     data: Dataset, events: Sequence[Intervention], beside_data: bool
 ) -> tuple[Intervention, ...]:
-    """Return events with their times as the data count time.
+    """Return the events with their times shifted to the data's time axis.
 
-    They count from the first count if the explorer shows them `beside_data`, as it counts so, or
-    if they would otherwise all come before it, as 5 does before 1900.
+    Their times count from the first count in two cases: if the explorer shows them `beside_data`,
+    as its time then starts there, or if they would otherwise all precede the data, as 5 does 1900.
     """
     start = float(data.cultures[0].times[0])
     first = min([start, *(time for _, time, _, _ in data.left_out)])

@@ -1,4 +1,4 @@
-"""What to say about a fit: how it was made, and what to distrust."""
+"""The notes and warnings on a fit: how it was made, and what to distrust."""
 
 import re
 
@@ -18,10 +18,11 @@ POOR = 0.6
 CLOSE = 2
 """Variants whose AICc differ by less are not told apart."""
 FAR_BETTER = 1.3
-"""As a ratio of sums of squares."""
+"""A fit is called far better if its sum of squares is this many times smaller."""
 
 
 def fit_notes(results: Results) -> list[str]:
+    """Return notes on the error model, harvests, events, and any guessed order of species."""
     task, fitting = results.task, results.fitting
     why = "" if task.chosen or task.errors == "log" else ", as some counts are not above 0"
     notes = [
@@ -73,7 +74,7 @@ def _disturbances(results: Results) -> list[str]:
 
 
 def fit_warnings(results: Results) -> list[str]:
-    """First those that a change of the data or of a choice may settle."""
+    """Return a fit's warnings, starting with those that a change of data or choices may settle."""
     named = [wild_words(results, wild) for wild in results.wild]
     return [
         *filter(None, (reverse_words(results), *named, errors_words(results))),
@@ -82,10 +83,12 @@ def fit_warnings(results: Results) -> list[str]:
 
 
 def explained(estimate: Estimate) -> str:
+    """Return the share of the variation that a fit explains, as a percentage of at least 0."""
     return f"{max(round(100 * estimate.explained), 0)}%"
 
 
 def reverse_words(results: Results) -> str:
+    """Return a warning if the reverse order of the species fits far better, or else empty text."""
     other = results.fitting.check(1)
     if not other or FAR_BETTER * other.sse > results.estimate.sse:
         return ""
@@ -96,6 +99,7 @@ def reverse_words(results: Results) -> str:
 
 
 def wild_words(results: Results, wild: Wild) -> str:
+    """Return a warning that names an outlier, and the value that its neighbours suggest."""
     culture = results.data.cultures[wild.culture]
     row = re.search(r"\d+$", culture.cells[wild.species, wild.row])
     name, count = results.data.names[wild.species], culture.counts[wild.species, wild.row]
@@ -107,6 +111,7 @@ def wild_words(results: Results, wild: Wild) -> str:
 
 
 def errors_words(results: Results) -> str:
+    """Return a warning if the two error models give different outcomes, or else empty text."""
     if not results.other_outcome:
         return ""
     task = results.task
@@ -117,6 +122,7 @@ def errors_words(results: Results) -> str:
 
 
 def doubts(results: Results) -> list[str]:
+    """Return warnings of a poor fit, correlated residuals, ill-determined values and the like."""
     estimate, warnings = results.estimate, []
     count, noiseless = len(estimate.residuals), estimate.explained > 0.9999
     if estimate.explained < POOR:
@@ -149,6 +155,7 @@ def doubts(results: Results) -> list[str]:
 
 
 def regime_name(results: Results, regime: str) -> str:
+    """Return a regime's name for display, with the winner's name if one species wins."""
     if regime.endswith("wins"):
         state = results.model.states["2" in regime]
         return f"{sentence(state)} {wins(state)}"
@@ -156,6 +163,7 @@ def regime_name(results: Results, regime: str) -> str:
 
 
 def comparison(results: Results) -> str:
+    """Return a sentence on which variant the data favour, by AICc."""
     scored = [(rival.name, rival.aicc) for rival in results.rivals if rival.aicc is not None]
     if len(scored) < 2:
         return "There are too few counts to compare variants."

@@ -1,1 +1,1 @@
-"""What to show of the results: the frame, what a window holds, handles, and first values."""
+"""Decides what to show: the axes, the visible equilibria, drag handles, and default values."""

@@ -1,4 +1,4 @@
-"""What to begin with when equations are typed: values, a start and a duration."""
+"""Chooses the initial parameter values, start and duration for newly typed equations."""
 
 import ast
 import math
@@ -18,26 +18,27 @@ from lvapp.view.courses import Course
 from lvapp.view.outbreaks import POPULATION, outbreak_of
 
 TRIES, EVALUATIONS = 14, 50_000
+"""How many random sets of values are tried, and their shared budget of rate evaluations."""
 _VALUES = (0.2, 0.3, 0.5, 0.5, 0.8, 1, 1, 1.5, 2)
 _ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 CLEAR = 0.2
-"""The least vigour of an outbreak that is well clear of its threshold."""
+"""An outbreak with at least this `vigour` is well clear of its threshold."""
 ARRIVED = 0.01
-"""An orbit has arrived once it stays within this share of its range from its end."""
+"""An orbit has arrived once its distance from its end stays within this share of its range."""
 TURNS, MOST_TURNS, CHAOTIC_TIMES = 5, 30, 30
-"""A run shows at least and at most so many turns, or of chaos, so many Lyapunov times."""
+"""The periods that a run shows, the most turns of a spiral, and the Lyapunov times of chaos."""
 SLOW_TIMES = 50
-"""An approach that is slower than exponential is cut off at this many of the slowest times."""
+"""An approach that is slower than exponential is cut off at this many slowest time scales."""
 SETTLING, LEAVING = 6, 3
-"""A run lasts this many times of the slowest decay or, if nothing attracts, of the fastest
-growth."""
+"""A run's length in time constants: of the slowest decay, or if none, of the fastest growth."""
 
 
 def first_values(model: Model, given: Mapping[str, float]) -> Point:
-    """Return the given values, and for the others round ones at which the system is on no border.
+    """Return a value for each parameter: the given one, or else a round one that shows the system.
 
-    Of those it takes the first with a clear outbreak, and with the most equilibria that populations
-    could have. All ones come first.
+    It tries all ones, and then some random sets. It prefers, in this order, a clear outbreak, no
+    degenerate equilibria, and the most equilibria with no negative coordinate. Ties go to the first
+    tried.
     """
     powers = {
         name
@@ -65,6 +66,7 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
 
 
 def _flaws(equilibria: Equilibria) -> tuple[bool, int, int, bool]:
+    """Return a sort key for a set of values, which is least for the most instructive set."""
     borders = sum(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.central) + len(
         equilibria.continua
     )
@@ -82,7 +84,7 @@ def first_start(equilibria: Equilibria) -> Point:
     if outbreak := outbreak_of(equilibria):
         return outbreak.start
     sizes = 10 ** np.round(np.log10(equilibria.scale)).clip(max=15)
-    if equilibria.crowded:  # a wide swing round the nearest, where the scale spans several
+    if equilibria.crowded:  # the scale spans several equilibria, so circle just the nearest
         sizes = np.minimum(3 * equilibria.sizes.typical, 1e15)
     start = tuple(float(f"{n:.2g}") for n in equilibria.model.default.starts[0] * sizes)
     if (clock := equilibria.model.clock) is None:
@@ -92,7 +94,10 @@ def first_start(equilibria: Equilibria) -> Point:
 
 @np.errstate(all="ignore")
 def with_clock(equilibria: Equilibria, others: Point) -> Point:
-    """Return the start with its clock at 0, or at 1 if the rates (y/t, say) are undefined at 0."""
+    """Return a start from the other variables' values, with the time variable inserted at 0.
+
+    It is 1 instead if the rates, such as y/t, are undefined at 0.
+    """
     clock = equilibria.model.clock
     starts = [(*others[:clock], time, *others[clock:]) for time in (0.0, 1.0)]
     return starts[np.isfinite(equilibria.system.rates(np.array(starts).T)).all(axis=0).argmax()]
@@ -100,7 +105,7 @@ def with_clock(equilibria: Equilibria, others: Point) -> Point:
 
 @np.errstate(all="ignore")
 def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[Course]) -> float:
-    """Return a round duration that shows each start arrive, a few turns, and any switch in time."""
+    """Return a round duration that shows any forcing, and each start settling or cycling."""
     periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
     periods += [one.period for c in courses if (one := (c.onward or c.drawn).solution).period]
     times = [TURNS * period for period in periods]
@@ -124,6 +129,7 @@ def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[
 
 
 def _arrival(course: Course) -> float:
+    """Return the last time at which an orbit is still noticeably far from its end."""
     times, points = course.history
     away = (abs(points - points[:, -1:]) > ARRIVED * np.ptp(points, axis=1, keepdims=True)).any(0)
     return float(times[away][-1]) if away.any() else 0.0

@@ -1,4 +1,4 @@
-"""Chooses axes that show what has been found."""
+"""Chooses axes that show the equilibria, the cycles, the starts and their trajectories."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,9 +20,9 @@ FURTHEST_INTERCEPT = 3.5
 FURTHEST_START = 12
 FURTHEST_ESCAPE = 3
 ROOM, EMPTY = 0.7, 2.5
-"""In usual sizes: the room round each equilibrium, and the length of an axis with nothing on it."""
+"""The room round each equilibrium, and the length of an empty axis, in an axis's usual size."""
 DWARFED = 5
-"""A species this many times smaller than the largest gets the second scale."""
+"""A species this many times smaller than the largest gets a second axis in the time series."""
 SMALLEST, LARGEST = 1e-50, 1e17
 _OUTWARDS = Context(prec=2, rounding=ROUND_UP)
 
@@ -32,22 +32,23 @@ class Frame:
     """The axes of the phase plot and of the time series."""
 
     window: Point
-    """The least and the greatest value on each axis. For one species, the second is its rate."""
+    """The low and high ends of each phase axis in turn. With one species, the second is its rate.
+    """
     floor: float
     ceiling: float
     """The bottom and the top of the time series."""
     tops: Point = ()
-    """The top of each species' scale, if some are so small that they share a second one."""
+    """The top of each species' time-series axis, if some are small enough to need a second one."""
 
 
 @dataclass(frozen=True)
 class Landmarks:
-    """What a frame must show, whatever the starts: equilibria, and the extremes of cycles."""
+    """What the axes must show, whatever the starts: equilibria, and the extremes of attractors."""
 
     resting: list[Point]
     moving: list[Point]
     positive: bool
-    """Whether they are those of populations, which leaves out any with a negative coordinate."""
+    """Whether the variables are populations, so that points below 0 were left out."""
 
     @classmethod
     def of(cls, equilibria: Equilibria, long_run: LongRun, positive: bool) -> "Landmarks":
@@ -70,7 +71,7 @@ class Landmarks:
 def fit(
     equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]
 ) -> Frame:
-    """Return the axes that show the landmarks, the starts and their courses."""
+    """Return the axes that show the landmarks, the starts, and where their trajectories go."""
     system, window, heights, tops = equilibria.system, list[float](), [0.0], list[float]()
     usuals, clock = _usual_sizes(equilibria, starts, courses).tolist(), equilibria.model.clock
     sizes = [
@@ -106,7 +107,7 @@ def fit(
 
 
 def in_use(scenario: Scenario, window: Point, fitted: Callable[[], Frame]) -> Frame:
-    """Return the axes that a scenario states, with those that it leaves open from `fitted`."""
+    """Return the axes that a scenario sets, calling `fitted` for any that it leaves open."""
     model, ceiling = scenario.model, scenario.ceiling
     if model.signed and scenario.window:
         axes = [i for i in range(len(model.states)) if i != model.clock]
@@ -128,9 +129,9 @@ def _contents(
     courses: Sequence[Course],
     sizes: list[float],
 ) -> Iterator[list[float]]:
-    """For each axis: the landmarks, the starts, and all of each course that stays bounded.
+    """Yield the values that each axis should show: landmarks, starts and bounded trajectories.
 
-    With no landmark to squash, that goes for any other run too, as far as it does not run away.
+    If there are no landmarks to squash, other trajectories count too, up to where they run away.
     """
     limits, bare = FURTHEST_ESCAPE * np.array(sizes), not landmarks.resting + landmarks.moving
     extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
@@ -155,7 +156,7 @@ def _largest(points: Sequence[Point], axis: int) -> float:
 
 
 def _crossings(equilibria: Equilibria, outline: Array) -> list[Point]:
-    """Where an endless line of equilibria comes nearest to each axis, unless that is an end."""
+    """Return where an unbounded curve of equilibria is nearest each axis, unless that is an end."""
     points = outline[:, ~np.isnan(outline).any(axis=0)]
     if isinstance(equilibria.system, LotkaVolterra):  # it is straight, and has only its ends
         points = np.hstack([*np.linspace(points[:, :-1], points[:, 1:], 201), points])
@@ -179,7 +180,7 @@ def _usual_sizes(
             if equilibria.crowded:  # as for a pendulum, whose separatrices should be in view
                 return reach * shape / 2
             typical = np.minimum(typical, reach * shape / 2)
-    if not any(map(any, starts)):  # alike if they nearly are, so that angles look true
+    if not any(map(any, starts)):  # make similar sizes equal, so that angles look true
         return (
             np.full_like(typical, typical.max()) if typical.max() < 5 * typical.min() else typical
         )
@@ -197,7 +198,7 @@ def heights_of(window: Point) -> tuple[float, float]:
 
 
 def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, float]:
-    """Return an axis for the rate of one species, which shows it between the equilibria."""
+    """Return the ends of a single species' rate axis, scaled to the rate between the equilibria."""
     inner = [e.point[0] for e in equilibria.known if low <= e.point[0] <= high]
     ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
     if equilibria.system.floored and equilibria.system.all_factored and inner:
@@ -225,7 +226,7 @@ def hides(
 
 
 def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:
-    """Round ends around some values and 0. If `padded`, 0 is never one of them."""
+    """Return round axis ends that cover the values and 0. If `padded`, neither end is 0."""
     low, high = min([0.0, *wanted]), max([0.0, *wanted])
     if low == high:
         low, high = -2 * size * padded, 2 * size
@@ -234,6 +235,7 @@ def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:
 
 
 def _rounded(value: float) -> float:
+    """Round away from 0 to two significant digits, within the limits of an axis."""
     if not value:
         return 0.0
     size = min(max(abs(value), SMALLEST), LARGEST)

@@ -1,4 +1,4 @@
-"""The places where a nullcline meets an axis, and the parameter that moves each of them."""
+"""Drag handles: the points where a nullcline meets an axis, and the parameter that moves each."""
 
 import math
 from dataclasses import dataclass
@@ -12,10 +12,14 @@ from lvapp.models.model import Model, Point
 
 _PLACES = (0.23, 0.61, 1.07, 1.9)
 _VALUES = (0.7, 1.3, 2.9)
-"""Where a rate is tried, as multiples of an axis and of the parameter. The last of each checks."""
+"""A rate is sampled at these multiples of the parameter, and _PLACES of the axis's size.
+
+The last of each only checks the formula that the others give.
+"""
 NEARLY_ABSENT = 1e-60
-"""Stands in for 0 on the other axis, where a species' own rate would vanish whatever the rest."""
+"""Stands in for 0 on the other axis, as at exactly 0 that species' rate always vanishes."""
 EXACT = 1e-9
+"""The relative difference below which two numbers count as equal."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Handle:
     axis: int
     parameter: int
     law: Point
-    """To put the intercept at p, the parameter must be (a·p + b)/(c·p + d). These are a to d."""
+    """The numbers a to d: the intercept is at p when the parameter is (a·p + b)/(c·p + d)."""
 
     def place(self, values: Point) -> float:
         """Return where the nullcline meets the axis at these values of the parameters."""
@@ -35,10 +39,10 @@ class Handle:
 
 
 def handles_of(model: Model, values: Point, sizes: Point) -> list[Handle]:
-    """Return the intercepts that can be dragged. `sizes` are typical of each axis."""
+    """Return the intercepts that can be dragged. `sizes` has a typical size for each axis."""
     found, model = [], model.unnamed
     for species, axis, index in _choices(model):
-        # A law does not depend on its own parameter, so while that is dragged it is remembered.
+        # A law does not depend on its own parameter, so only that one's magnitude is passed.
         rough = tuple(
             _rough(value) if i == index else value * used
             for i, (value, used) in enumerate(zip(values, _used(model)[species], strict=True))
@@ -49,12 +53,13 @@ def handles_of(model: Model, values: Point, sizes: Point) -> list[Handle]:
 
 
 def _rough(value: float) -> float:
+    """Return the power of ten at or below a value's magnitude, or 1 for 0."""
     return float(f"1e{math.floor(math.log10(abs(value) or 1))}")
 
 
 @lru_cache(64)
 def _used(model: Model) -> list[list[bool]]:
-    """For each rate, whether each parameter is in it."""
+    """Return, for each rate, whether each parameter occurs in it."""
     return [
         [p.name in set(names_in(state.rate)) for p in model.parameters] for state in model.states
     ]
@@ -62,7 +67,10 @@ def _used(model: Model) -> list[list[bool]]:
 
 @lru_cache(64)
 def _choices(model: Model) -> list[tuple[int, int, int]]:
-    """For each species and axis, the parameter that moves that intercept and the least else."""
+    """Return (species, axis, parameter) for each intercept that some parameter can move.
+
+    The parameter is the one that moves the fewest other intercepts, and occurs in the fewest rates.
+    """
     span = range(len(model.states) if len(model.states) < 3 else 0)
     generic = tuple(0.83 + 0.17 * np.sqrt(np.arange(len(model.parameters))))
     used = _used(model)
@@ -80,9 +88,9 @@ def _choices(model: Model) -> list[tuple[int, int, int]]:
 def _law(
     model: Model, values: Point, species: int, axis: int, index: int, size: float
 ) -> Point | None:
-    """Return a handle's law, or None unless the rate is linear in the parameter or its reciprocal.
+    """Return a handle's `law`, or None unless the rate is linear in the parameter or its inverse.
 
-    It is None too if the law through three places fails at a fourth.
+    It is also None if the formula through three sample points fails at a fourth.
     """
     unit = values[index]
     names = {p.name: np.float64(value) for p, value in zip(model.parameters, values, strict=True)}
@@ -107,7 +115,7 @@ def _law(
 
 
 def _zeros(rows: list[list[float]], tried: Point) -> list[float]:
-    """Where each row is 0, if all are linear in what was tried."""
+    """Return the zero of each row as a linear function of `tried`, or nothing if one is not so."""
     (u, v, w), found = tried, []
     for first, second, third in rows:
         slope = (second - first) / (v - u)
@@ -118,7 +126,7 @@ def _zeros(rows: list[list[float]], tried: Point) -> list[float]:
 
 
 def _through(needed: list[float], scale: float) -> Point | None:
-    """The law through the first three places, by their cross-ratio, if it holds at the fourth."""
+    """Return the Möbius map through the first three places, or None if it misses the fourth."""
     (p, q, r, s), (u, v, w, x) = _PLACES, (value / scale for value in needed)
     j, k = (v - w) * (q - p), (v - u) * (q - r)
     law = u * j - w * k, w * k * p - u * j * r, j - k, k * p - j * r

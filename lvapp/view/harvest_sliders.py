@@ -1,4 +1,4 @@
-"""How large a harvest matters to a system."""
+"""Chooses the range of a harvest's slider from the growth rate and size of the stock."""
 
 from dataclasses import replace
 
@@ -8,8 +8,7 @@ from lvapp.models.model import Model, Parameter, Point
 from lvapp.numbers import two_digits
 
 BEYOND = 1.6
-"""The slider's end, as a multiple of the harvest at which a logistic stock collapses: r, or
-rK/4."""
+"""The slider's end, as a multiple of the harvest that collapses a logistic stock: r, or rK/4."""
 
 
 def ranged(

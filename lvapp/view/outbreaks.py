@@ -1,4 +1,4 @@
-"""The start that suits an epidemic or a culture: nearly all in one compartment."""
+"""Chooses a start for an epidemic or a culture, with nearly everyone in one compartment."""
 
 from typing import NamedTuple
 
@@ -20,12 +20,12 @@ class Outbreak(NamedTuple):
     size: float
     """The size of the whole population."""
     vigour: float
-    """How fast the invaders grow at first, as a share of the fastest rate there. 0 if they fail."""
+    """The invaders' initial growth rate over the Jacobian's largest entry, or 0 if they fail."""
 
 
 @np.errstate(all="ignore")
 def outbreak_of(equilibria: Equilibria) -> Outbreak | None:
-    """Return the outbreak, if one variable alone is at rest and others would feed on it."""
+    """Return an outbreak if one variable can rest alone and others would consume it, or None."""
     system, size = equilibria.system, equilibria.system.dimension
     for host, alone in enumerate(np.eye(size) if size > 1 and system.cannot_empty.all() else ()):
         if not (whole := _population(equilibria, host)):
@@ -35,7 +35,7 @@ def outbreak_of(equilibria: Equilibria) -> Outbreak | None:
         feeding = np.flatnonzero((jacobian[host] < 0) & (alone == 0))
         if not (at_rest and feeding.size and np.isfinite(jacobian).all()):
             continue
-        # A factor of its own rate would stay at 0 for ever.
+        # Also seed each variable that is a factor of its own rate, as it could never leave 0.
         shares = FEW * ((system.factored & (alone == 0)) | (np.arange(size) == feeding[0]))
         start = whole * (shares + alone * (1 - shares.sum()))
         growth = np.linalg.eigvals(jacobian).real.max() / abs(jacobian).max()

@@ -1,4 +1,4 @@
-"""Whether typed equations are plainly about populations, which have no use for negative values."""
+"""Guesses whether typed equations describe populations, whose axes can then begin at 0."""
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def about_populations(equilibria: Equilibria) -> bool:
         return False  # it is linear
     for axis in range(size):
         inflow = system.rates(inside * (1 - np.eye(size)[axis, :, None]))[axis]
-        harvest = (inflow == inflow[0]).all()  # a steady one takes a population below 0 too
+        harvest = (inflow == inflow[0]).all()  # a constant harvest also crosses 0
         if (inflow < 0).any() and not harvest:
             return False
     interact = bool((slopes * (1 - np.eye(size))).any())
@@ -44,9 +44,9 @@ def about_populations(equilibria: Equilibria) -> bool:
 
 
 def _is_stray(equilibria: Equilibria, negative: Equilibrium) -> bool:
-    """Return whether a negative equilibrium is a by-product of a population model.
+    """Return whether a negative equilibrium is a mere by-product of a population model.
 
-    Such a one lies beyond an axis that no orbit crosses, or the rates have a pole. One that is the
+    It is if it lies beyond an axis that no orbit crosses, or if the rates have a pole. But the
     mirror image of a positive equilibrium is part of the picture.
     """
     mirror = np.abs(negative.point)

@@ -1,4 +1,4 @@
-"""The equilibria that one window shows."""
+"""Selects the equilibria to show in a window, and searches it for more where needed."""
 
 import numpy as np
 
@@ -13,14 +13,16 @@ from lvapp.models.model import Point
 from lvapp.models.system import Array
 
 EVALUATIONS = 40_000
+"""The budget of rate evaluations for the search of one window."""
 
 
 def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> InBox:
     """Return the equilibria to draw and to list.
 
-    A built-in model, unchanged and with no rate at 0, lists all of its few, in view or not. For any
-    other, the window gets a search of its own if the equilibria are countless or form continua, or
-    if `closely` is set. That finds any that lie too near each other to have been told apart.
+    A built-in model that is unchanged and has no rate at 0 lists all of its few, in view or not.
+    Any other lists those in the window. The window is searched afresh if the equilibria are too
+    many to list or form continua, or if `closely` is set. That finds any that lay too close
+    together for the first search to tell apart.
     """
     system, budget = equilibria.system, Budget(EVALUATIONS)
     if equilibria.model.has_its_story(equilibria.values):
@@ -38,6 +40,7 @@ def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> 
 
 
 def _is_known(one: Equilibrium, equilibria: Equilibria, sides: Array) -> bool:
+    """Return whether an equilibrium was found before, with more tolerance if it is degenerate."""
     known = equilibria.known
     points = np.array([e.point for e in known]).reshape(-1, len(sides))
     blurred = np.array([Kind.NON_HYPERBOLIC in (e.kind, one.kind) for e in known], bool)[:, None]

@@ -1,1 +1,1 @@
-"""The page and its server."""
+"""The web server: the Dash app's assembly, guards on requests, caching, and gunicorn's settings."""

@@ -1,4 +1,4 @@
-"""What a terminal says of a server that has started: its addresses, and a QR code for the room."""
+"""The message that a server prints when it starts: its addresses, and a QR code for a class."""
 
 import io
 import ipaddress
@@ -20,7 +20,7 @@ _BLACK_AND_WHITE, _PLAIN = "\033[97;40m", "\033[0m"
 
 
 def invitation(host: str, port: int) -> str:
-    """Return what to print for a server that listens at this address."""
+    """Return the start-up message for a server that listens at this host and port."""
     everywhere = ipaddress.ip_address(host).is_unspecified
     hosts = (own_addresses() or ["127.0.0.1"]) if everywhere else [host]
     first, *others = (f"http://{f'[{one}]' if ':' in one else one}:{port}/" for one in hosts)
@@ -36,9 +36,9 @@ def invitation(host: str, port: int) -> str:
 
 
 def own_addresses() -> list[str]:
-    """Return this computer's addresses, first those that a room can most likely reach.
+    """Return this computer's IPv4 addresses, starting with those a class can most likely reach.
 
-    Finding them sends nothing.
+    Finding them sends nothing over the network.
     """
     states, found = psutil.net_if_stats(), []
     for name, addresses in psutil.net_if_addrs().items():
@@ -54,7 +54,7 @@ def own_addresses() -> list[str]:
 
 
 def _qr_code(address: str) -> str:
-    """In half blocks, or in coloured spaces for a console that has none."""
+    """Return a QR code in half blocks, or in coloured spaces if the console lacks those."""
     try:
         compact = bool("▀▄█".encode(sys.stdout.encoding or "ascii"))
     except UnicodeEncodeError:

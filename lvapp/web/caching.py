@@ -1,4 +1,4 @@
-"""How answers are compressed, and for how long browsers and proxies may keep them."""
+"""How responses are compressed, and for how long browsers and proxies may cache them."""
 
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Request, Response, g, request
@@ -9,7 +9,7 @@ _BUNDLES = "/_dash-component-suites/"
 
 
 class CompressedBundles:
-    """Flask-Compress's cache, for Dash's bundles alone. plotly.js takes 0.1 s to compress."""
+    """A cache for Flask-Compress of Dash's bundles only, as plotly.js takes 0.1 s to compress."""
 
     def __init__(self) -> None:
         self.bundles: dict[str, bytes] = {}
@@ -19,13 +19,13 @@ class CompressedBundles:
         return self.bundles.get(key)
 
     def set(self, key: str, content: bytes) -> None:
-        """Keep a compressed answer if it is a bundle."""
+        """Store a compressed response if it is a bundle."""
         if _BUNDLES in key:
             self.bundles[key] = content
 
 
 def _bundle_name(asked: Request) -> str:
-    """Without its fingerprint, so that the cache cannot outgrow the files."""
+    """Return a bundle's cache key: its path with no fingerprint, which bounds the cache's size."""
     is_bundle = asked.method == "GET" and asked.url_rule and _BUNDLES in asked.url_rule.rule
     return check_fingerprint(asked.path)[0] if is_bundle else ""  # type: ignore[no-untyped-call]
 
@@ -37,15 +37,15 @@ COMPRESSION = {
     "COMPRESS_CACHE_BACKEND": CompressedBundles,
     "COMPRESS_CACHE_KEY": _bundle_name,
 }
-"""Flask-Compress's settings, which must be made before Dash turns it on."""
+"""Flask-Compress's settings, which must be in place before Dash turns it on."""
 
 
 def install(server: Flask, root: str) -> None:
-    """Give each answer its Cache-Control header. `root` is the path of this release's files."""
+    """Give each response its Cache-Control header. `root` is the path of this release's files."""
 
     @server.after_request
     def add_lifetime(response: Response) -> Response:
-        # Another time, an answer that the deadline cut short may be whole.
+        # A response that the deadline cut short may be complete on another try.
         cut_short = "deadline" in g and g.deadline.passed
         if response.status_code not in (200, 206, 304) or request.method == "POST" or cut_short:
             lifetime = "no-store"

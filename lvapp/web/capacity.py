@@ -7,14 +7,15 @@ from contextlib import suppress
 from pathlib import Path
 
 MOST_WORKERS = 8
-"""A container without limits sees every core of its host."""
+"""A cap is needed, as a container without limits sees every core of its host."""
 SHARED, EACH = 200e6, 200e6
-"""Bytes: of the preloaded code, and of a worker's own while it reads the largest workbook."""
+"""Bytes used by the preloaded code, and by each worker while it reads the largest workbook."""
 
 
 def worker_count(
     cgroup: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")
 ) -> int:
+    """Return how many workers the cores, and any cgroup limits on CPU and memory, allow."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
 
@@ -33,7 +34,7 @@ def worker_count(
 
 
 def _folders(cgroup: Path, own: Path, controller: str) -> list[Path]:
-    """Of this process's group and those around it, as any of them may set a limit."""
+    """Return the folders of this process's cgroup and its ancestors, as any may set a limit."""
     path = Path()
     with suppress(OSError, ValueError):
         for _, names, place in (line.split(":", 2) for line in own.read_text().splitlines()):

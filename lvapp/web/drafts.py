@@ -1,4 +1,4 @@
-"""The one route beside Dash's own: a picture for something that is still moving."""
+"""The route for drafts: quick pictures during a drag, which bypass Dash's callbacks."""
 
 import re
 import time
@@ -21,9 +21,10 @@ from lvapp.page.scheduling import busy, turn
 def draft(part: str, plane: str, series: str, look: str) -> Response:
     """Return a rough picture of the link in the request's query or body, as JSON for the painter.
 
-    `plane` and `series` are the sizes of the two plots, as 680x590. `part` is `words` for all of
-    the picture, or `curve` for the trajectories alone. During a drag it is the `gist` that the last
-    draft had: numbers cannot be read at that pace, so words then come only if the verdict changes.
+    `plane` and `series` are the sizes of the two plots, as 680x590. `part` is `words` for the whole
+    picture, or `curve` for the trajectories alone. During a drag it is the `gist`, a digest of the
+    verdict, from the last draft. Nobody can read numbers at that pace, so the words are then sent
+    only if the verdict has changed.
     """
     if part == "curve" and busy():  # it would only delay the picture that follows it
         return Response(status=204)

@@ -21,9 +21,9 @@ SECONDS = 2.3
 """The CPU time after which a request's searches stop. That leaves time to show what was found."""
 MAX_BODY = 128 * 1024
 MAX_CALLBACK_BODY = 6 * 1024 * 1024
-"""For a callback, which may bring the largest file in base 64."""
+"""The limit in bytes for a callback, which may carry the largest data file in base 64."""
 LARGE_BODY = 2**20
-"""Larger ones are handled one at a time, as that makes several copies of them."""
+"""Bodies larger than this are handled one at a time, as handling one copies it several times."""
 HALF_A_CHARACTER = "The text holds half of a character, as from an emoji that was cut. Retype it."
 
 _CALLBACKS = "_dash-update-component"
@@ -31,7 +31,10 @@ _ROUTES = (
     *("_dash-layout", "_dash-dependencies", "_dash-component-suites/", _CALLBACKS),
     *("assets/", "draft/", "styles.css"),
 )
-"""Those under the release's root. Dash also offers hot reloading, and the page at any path."""
+"""The paths allowed under the release's root.
+
+Dash would also serve hot reloading, and the page at any path.
+"""
 _SURROGATE = re.compile(rb"\\u[dD][89a-fA-F]|\xed[\xa0-\xbf]")
 _large_body = threading.Lock()
 
@@ -50,7 +53,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
         g.limits = limits = ExitStack()
         if len(body) > LARGE_BODY:
             limits.enter_context(_large_body)
-        # Only now, as a slow upload is not the worker's fault.
+        # The clocks start after the body is read, as a slow upload is not the worker's fault.
         limits.enter_context(health.watched())
         g.deadline = limits.enter_context(deadline(SECONDS))
         if g.is_callback:
@@ -67,6 +70,7 @@ def install(server: Flask, root: str, script_hashes: Sequence[str]) -> None:
 
 
 def _body(limit: int) -> bytes:
+    """Return the request's body. Refuse one that is compressed, malformed or too large."""
     if request.headers.get("Content-Encoding"):  # Dash would inflate it past the limit
         abort(415, "Compressed request bodies are not accepted.")
     request.max_content_length = limit
@@ -84,6 +88,7 @@ def _body(limit: int) -> bytes:
 
 
 def _check_path(root: str) -> None:
+    """Answer 404 for another release's files, source maps, and Dash's unused routes."""
     path = request.path
     if path.startswith("/r/") and not path.startswith(root):
         abort(404, "This address belongs to another release. Reload the page.")
@@ -94,7 +99,7 @@ def _check_path(root: str) -> None:
 
 
 def _check_text(body: bytes) -> None:
-    """Refuse a lone surrogate. JSON may hold one, but no text with one can be written out."""
+    """Refuse a lone surrogate. JSON may hold one, but it cannot be encoded as UTF-8."""
     if _SURROGATE.search(body):
         try:
             json.dumps(request.get_json(), ensure_ascii=False).encode()
@@ -122,6 +127,7 @@ def _refusal(error: Exception) -> tuple[Response, int]:
 
 
 def _protection(script_hashes: Sequence[str]) -> dict[str, str]:
+    """Return the security headers that every response gets."""
     policy = [
         "default-src 'self'",
         f"script-src 'self' {' '.join(script_hashes)}",

@@ -1,4 +1,4 @@
-"""Whether this worker is stuck: a request that makes no progress, or that never ends."""
+"""Detects a stuck worker: one with a request that makes no progress, or that never ends."""
 
 import sys
 import threading
@@ -13,16 +13,22 @@ from lvapp.page.scheduling import last_pause
 from lvapp.web.logs import frames
 
 STUCK = 60.0
-"""Seconds since a request began, or last paused. A full worker's pictures take under half that."""
+"""A request is stuck this many seconds after it began or last called `pause`.
+
+On a fully loaded worker, pictures take under half of that.
+"""
 ENDLESS = 5
-"""Times that. Long work that stands aside on a full worker takes about one."""
+"""A request is also stuck after this many times STUCK in all, even if it keeps pausing.
+
+A sweep or a fit that gives way to pictures on a fully loaded worker takes about STUCK.
+"""
 
 _began: dict[int, float] = {}
 
 
 @contextmanager
 def watched() -> Iterator[None]:
-    """Around the work of a request."""
+    """Record this thread's request as running during the block, so that `stuck` checks it."""
     thread = threading.get_ident()
     _began[thread] = time.monotonic()
     try:
@@ -33,17 +39,18 @@ def watched() -> Iterator[None]:
 
 
 def report() -> Response:
+    """Answer /healthz with 200, or with 503 if a request is stuck."""
     text, status = ("A request is stuck", 503) if stuck() else ("OK", 200)
     return Response(text, status, mimetype="text/plain")
 
 
 def stuck() -> list[str]:
-    """Where each stuck request is."""
+    """Return the stack trace of each stuck request."""
     now = time.monotonic()
     return [
         frames(traceback.extract_stack(frame))
         for thread, began in list(_began.items())
         if now - max(began, last_pause.get(thread, 0)) > STUCK or now - began > ENDLESS * STUCK
-        # Not before, as frames that are looked at keep their requests' bodies alive.
+        # Fetch frames only for stuck requests, as a frame keeps its request's body in memory.
         if (frame := sys._current_frames().get(thread))
     ]

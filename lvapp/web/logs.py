@@ -1,16 +1,16 @@
-"""Failures are logged with their cause and their place, and without anything that a user sent."""
+"""Logs failures with their type and traceback, but without anything that a user sent."""
 
 import logging
 import traceback
 
 _WORDED = (ArithmeticError, MemoryError, RecursionError)
-"""Their messages are the interpreter's own. Others may quote a cell, a name or an equation."""
+"""Errors whose messages are safe to log. Others may quote a user's cell, name or equation."""
 _QUOTING = ("Invalid request", "Error handling request")
-"""gunicorn's lines that go on to quote the request."""
+"""The beginnings of gunicorn's messages that go on to quote the request."""
 
 
 def without_users_data(record: logging.LogRecord) -> bool:
-    """A filter for a logger. It lets every record through, rewritten."""
+    """Remove users' data from a log record, and return True: as a filter, it drops nothing."""
     if start := next((one for one in _QUOTING if str(record.msg).startswith(one)), None):
         record.msg, record.args = start, ()
     if record.exc_info and (error := record.exc_info[1]):
@@ -20,7 +20,7 @@ def without_users_data(record: logging.LogRecord) -> bool:
 
 
 def cause_of(error: BaseException) -> str:
-    """As a traceback, the first cause first."""
+    """Return the tracebacks of an error and its causes, earliest first, with only safe messages."""
     earlier = error.__cause__ or (None if error.__suppress_context__ else error.__context__)
     said = (
         error.strerror
@@ -36,4 +36,5 @@ def cause_of(error: BaseException) -> str:
 
 
 def frames(stack: traceback.StackSummary) -> str:
+    """Return a stack formatted as in a traceback."""
     return "".join(stack.format())

@@ -1,4 +1,4 @@
-"""Where the assets are, and a name for exactly this code."""
+"""Locates the assets, and computes an identifier for this exact release."""
 
 import hashlib
 from importlib.metadata import version
@@ -13,7 +13,10 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 
 def release_id() -> str:
-    """The same for every replica of one release, and different for any other release."""
+    """Return a hash of the source, the assets and the versions of the main libraries.
+
+    It is the same for every replica of one release, and different for any other release.
+    """
     digest = hashlib.sha256(" ".join(map(version, _SHAPE_THE_ANSWERS)).encode())
     for folder, pattern in [(_PACKAGE, source) for source in _SOURCES] + [(ASSETS, "*.*")]:
         for path in sorted(folder.rglob(pattern)):

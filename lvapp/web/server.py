@@ -27,13 +27,15 @@ SHEETS = (
     "experiment",
     *("steps", "sweep", "dialogs", "handout", "narrow", "projector", "fit"),
 )
-"""In the order in which they apply. They are served as one, as each request costs a round trip."""
+"""The style sheets, in cascade order. They are served as one, as each request costs a round trip.
+"""
 
 
 class _RelativeDash(Dash):
     """A Dash app whose page has relative addresses only, so that it works under any path."""
 
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        """Return the page's HTML, with the leading slash removed from Dash's addresses."""
         html: str = super().interpolate_index(*arguments, **parts)  # type: ignore[no-untyped-call]
         root = self.config.requests_pathname_prefix
         for spelling in (root, root.replace("/", "\\u002f")):
@@ -42,7 +44,7 @@ class _RelativeDash(Dash):
 
 
 def create_app() -> Dash:
-    """Return the app. Its `server` is the WSGI application."""
+    """Build and return the Dash app. Its `server` is the WSGI application."""
     if not (ASSETS / "page/main.js").is_file():
         raise FileNotFoundError(f"the page's assets are missing from {ASSETS}")
     # Dash would take its own variable for a second, clashing prefix.
@@ -94,7 +96,7 @@ def create_app() -> Dash:
         mounted = DispatcherMiddleware(server.wsgi_app, {prefix: server.wsgi_app})
         server.wsgi_app = mounted  # type: ignore[method-assign]
 
-    for model in MENU:  # derived once, before workers fork
+    for model in MENU:  # fill the caches once, before the workers fork
         offers(model)
         intercept_name(model, 0, 0)
     return app

@@ -24,12 +24,12 @@ _CONNECTIONS = {
 
 
 def serve_locally(port: int | None) -> None:
-    """Serve this computer alone. With no port it takes $PORT, 8050 or any that is free."""
+    """Serve this computer alone. With no port, use $PORT, or else 8050 or any free port."""
     _with_waitress(_listen(LOOPBACK, port))
 
 
 def serve(host: str | None, port: int | None, workers: int | None) -> None:
-    """Serve a class. What is None comes from the environment variables of docs/deploy.md."""
+    """Serve a class. An argument that is None comes from the environment: see docs/deploy.md."""
     if workers is not None and workers < 1:
         raise InputError("--workers must be 1 or more.")
     listener = _listen(host or os.environ.get("LVAPP_HOST") or LOOPBACK, port)
@@ -78,6 +78,7 @@ def _announce(listener: socket.socket) -> None:
 
 
 def _listen(host: str, port: int | str | None) -> socket.socket:
+    """Return a listening socket. If no port was asked for and 8050 is taken, use any free one."""
     port = (os.environ.get("PORT") or None) if port is None else port
     both = host.strip("[]") == "::" and socket.has_dualstack_ipv6()
     try:

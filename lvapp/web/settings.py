@@ -36,23 +36,23 @@ control_socket_disable = True
 
 
 def when_ready(server: Any) -> None:
-    """Prepare what the workers and their connections inherit."""
-    sys.setswitchinterval(0.001)  # or a request would wait 5 ms, time and again, behind a fit
-    gc.freeze()  # or each worker would sweep, and so copy, the preloaded modules
+    """Set up what the workers and their connections inherit. gunicorn calls it before forking."""
+    sys.setswitchinterval(0.001)  # or a request would often wait 5 ms for a fit to free the GIL
+    gc.freeze()  # or each worker's collector would touch, and so copy, the preloaded modules
     server.log.error_log.addFilter(without_users_data)
-    for listener in server.LISTENERS:  # connections inherit it
+    for listener in server.LISTENERS:  # connections inherit these timeouts
         for direction in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
             _wait_at_most(listener, direction, SILENCE)
 
 
 def pre_request(_: Any, request: Any) -> None:
-    """Allow an upload longer pauses than other requests."""
+    """Allow a callback, which may carry an upload, longer pauses than other requests."""
     if _is_callback(request):
         _wait_at_most(request.unreader.sock, socket.SO_RCVTIMEO, UPLOAD_SILENCE)
 
 
 def post_request(_: Any, request: Any) -> None:
-    """Take that allowance back."""
+    """Restore the usual timeout after a callback."""
     if _is_callback(request):
         _wait_at_most(request.unreader.sock, socket.SO_RCVTIMEO, SILENCE)
 

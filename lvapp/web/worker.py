@@ -8,7 +8,7 @@ from gunicorn.workers.gthread import ThreadWorker
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
-    """The class that `settings.worker_class` names."""
+    """A threaded worker that does not wait for slow clients to close, and is replaced if stuck."""
 
     reported = False
 
@@ -21,7 +21,7 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         return keep
 
     def notify(self) -> None:
-        """Report to gunicorn unless a request is stuck, so that it then replaces the worker."""
+        """Send gunicorn a heartbeat unless a request is stuck, so a stuck worker is replaced."""
         from lvapp.web.health import stuck  # NumPy must not be imported before the settings
 
         if not (places := stuck()):
