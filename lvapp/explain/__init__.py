@@ -1,1 +1,1 @@
-"""Results in words and notation."""
+"""Puts the results of an analysis into words, tables and mathematical notation."""

@@ -1,4 +1,7 @@
-"""Verdicts from whatever attracts, for models of the catalogue that have no named regimes."""
+"""Verdicts based on the stable equilibria, for catalogue models that have no named regimes.
+
+Also has the phrases for cycles, equilibria and lists that the other verdicts share.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,32 +19,43 @@ from lvapp.models.model import Model
 from lvapp.models.system import LotkaVolterra
 
 BORDER = Verdict("On a border", "An eigenvalue is zero, so a nudge changes the outcome.")
+"""The verdict when there is a non-hyperbolic equilibrium or a continuum of equilibria."""
 _COUNTS = ("No", "One", "Two", "Three")
 
 
 def cycle_range(model: Model, cycle: LimitCycle) -> str:
+    """Return each variable's range on a limit cycle, such as "N 2.1 to 48, P 5 to 19"."""
     ranges = zip(model.states, *cycle.extremes, strict=True)
     return ", ".join(f"{s.label} {number(low, 3)} to {number(high, 3)}" for s, low, high in ranges)
 
 
 def cycle_name(cycle: LimitCycle) -> str:
+    """Return a phrase such as "a stable limit cycle, of period 12.3"."""
     article = "an" if cycle.stability == "unstable" else "a"
     return f"{article} {cycle.stability} limit cycle, of period {number(cycle.period)}"
 
 
 def kind_name(equilibrium: Equilibrium) -> str:
-    """Where the eigenvalues cannot tell, what the rates beside it show."""
+    """Return the name of an equilibrium's kind, such as "stable node".
+
+    If the eigenvalues cannot decide it but the nearby flow did, return that result instead,
+    followed by ", by test" in two or more dimensions.
+    """
     if not equilibrium.decided:
         return equilibrium.kind
     return equilibrium.decided + ", by test" * (len(equilibrium.point) > 1)
 
 
 def cycle_facts(model: Model, cycle: LimitCycle) -> tuple[Fact, ...]:
+    """Return a limit cycle's period and range as facts for a verdict."""
     return Fact("Period", "", number(cycle.period)), Fact("Range", "", cycle_range(model, cycle))
 
 
 def line_verdict(analysis: Analysis) -> Verdict:
-    """For one population, with a stable equilibrium and none that is on a border."""
+    """Return the verdict for one population: its stable states and the tipping points between.
+
+    There must be at least one stable equilibrium, and no non-hyperbolic one.
+    """
     equilibria, (state,) = analysis.equilibria, analysis.scenario.model.states
     stable = [e for e in equilibria.known if e.stable]
     facts = tuple(
@@ -65,7 +79,7 @@ def line_verdict(analysis: Analysis) -> Verdict:
 
 
 def community_verdict(analysis: Analysis) -> Verdict:
-    """For two or three populations: who is left at the stable equilibria."""
+    """Return the verdict for two or three populations: which survive at the stable equilibria."""
     model, equilibria = analysis.scenario.model, analysis.equilibria
     stable = [e for e in equilibria.known if e.stable]
     tests = invasion_tests(analysis) if len(model.states) == 2 else ()
@@ -94,7 +108,7 @@ def community_verdict(analysis: Analysis) -> Verdict:
 
 
 def _may_escape(analysis: Analysis) -> bool:
-    """Whether a pair in Lotka–Volterra form can outgrow its own crowding."""
+    """Return whether a Lotka–Volterra pair can grow without limit despite its self-limitation."""
     system = analysis.system
     if not isinstance(system, LotkaVolterra) or system.dimension != 2:
         return False
@@ -107,16 +121,21 @@ def _may_escape(analysis: Analysis) -> bool:
 
 
 def through(continuum: Continuum) -> str:
-    """Two points of a line. They need not be its ends, as the window may have cut it off."""
+    """Return " through A and B" for a line of equilibria, or "" unless it has just two ends.
+
+    A and B need not be its true ends, as the window may have cut the line off.
+    """
     points = list(map(notation.point, continuum.ends))
     return f" through {listed(points)}" if len(points) == 2 else ""
 
 
 def continuum_name(dimension: int) -> str:
+    """Return "line", "surface" or "volume" for a continuum of equilibria of this dimension."""
     return ("line", "line", "surface", "volume")[dimension]
 
 
 def survivors(model: Model, equilibrium: Equilibrium) -> str:
+    """Return a headline on which species are left at an equilibrium, such as "Both persist"."""
     left = [state for state, here in zip(model.states, equilibrium.present, strict=True) if here]
     gone = [state for state in model.states if state not in left]
     if not gone:
@@ -133,14 +152,19 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
 
 
 def _take_turns(equilibria: Sequence[Equilibrium]) -> bool:
-    """Three lone species, each a saddle, no pair that can coexist, and one interior point."""
+    """Return whether the equilibria have the pattern of rock–paper–scissors competition.
+
+    Each of three species alone is a saddle, no pair can coexist, and there is one interior point.
+    """
     sizes = [sum(e.present) for e in equilibria]
     return sizes == [0, 1, 1, 1, 3] and all(e.kind is Kind.SADDLE for e in equilibria[1:4])
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "Two stable states". Counts above 3 are in digits."""
     return f"{_COUNTS[count] if count < len(_COUNTS) else count} {noun}{'s' * (count != 1)}"
 
 
 def listed(parts: Sequence[str], word: str = "and") -> str:
+    """Join one or more phrases as "a, b and c", with `word` before the last."""
     return f"{', '.join(parts[:-1])} {word} {parts[-1]}" if len(parts) > 1 else parts[0]

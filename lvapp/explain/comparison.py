@@ -1,4 +1,7 @@
-"""Events, measures and kept runs, as words and as the cells of tables."""
+"""Sentences and tables for interventions, measures of trajectories, and kept runs.
+
+A kept run is an earlier scenario that the user has saved to compare with the current one.
+"""
 
 from dataclasses import replace
 
@@ -14,18 +17,21 @@ from lvapp.scenario import MAX_KEPT, Scenario
 LETTERS = "ABCDEF"
 """The names of the kept runs."""
 SIGNS = {"*": "×", "+": "+", "-": "−", "=": "="}
+"""The printed sign for each operation of an intervention."""
 NONE = "–"
+"""The text of a table cell that has no value."""
 
 Table = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
 
 
 def change_words(model: Model, event: Intervention) -> str:
+    """Return what an intervention does, such as "N × 0.5"."""
     return f"{model.states[event.species].label} {SIGNS[event.operation]} {number(event.amount)}"
 
 
 def events_words(run: Scenario, duration: float) -> str:
-    """List the events that act within a duration, in their order."""
+    """List a run's interventions before `duration` in time order, as "N × 0.5 at t = 10; …"."""
     events, model = sorted(run.events, key=lambda event: event.time), run.model
     return "; ".join(
         f"{change_words(model, e)} at {model.elapsed} = {number(e.time)}"
@@ -35,7 +41,7 @@ def events_words(run: Scenario, duration: float) -> str:
 
 
 def experiment_lines(scenario: Scenario) -> list[str]:
-    """For a caption: the events that act, the noise and the kept runs."""
+    """Return caption lines for the interventions that take place, the noise and each kept run."""
     noise, events = scenario.noise, events_words(scenario, scenario.duration)
     lines = [events] * bool(events)
     lines += [f"Noise: σ = {number(noise.size, 15)}, seed {noise.seed}"] * bool(noise.size)
@@ -44,7 +50,7 @@ def experiment_lines(scenario: Scenario) -> list[str]:
 
 
 def measures_table(model: Model, trajectory: Trajectory, measures: Measures) -> Table:
-    """A row for each species."""
+    """Return a table of each species' minimum and maximum, with their times, and its mean."""
     m, rows = measures, []
     for state, *own in zip(
         model.states, m.least, m.least_time, m.greatest, m.greatest_time, m.mean, strict=True
@@ -57,6 +63,7 @@ def measures_table(model: Model, trajectory: Trajectory, measures: Measures) -> 
 
 
 def timing(model: Model, trajectory: Trajectory, measures: Measures) -> str:
+    """Return sentences that give any extinction times, and the period or the settling time."""
     deaths = zip(model.states, measures.extinct_at, strict=True)
     words = [
         f"{state.label} died out at {number(time)}." for state, time in deaths if time is not None
@@ -71,16 +78,19 @@ def timing(model: Model, trajectory: Trajectory, measures: Measures) -> str:
 
 
 def compared_start(run: Scenario, scenario: Scenario) -> int:
-    """Return the index of the start by which a kept run is shown.
+    """Return the index of the start that represents a kept run in comparisons.
 
-    It is the start that the time series is about if the run has it, and otherwise the run's last.
+    It is the start featured in the time series if the run has it, and otherwise the run's last.
     """
     start = scenario.starts[scenario.strongest] if scenario.starts else None
     return run.starts.index(start) if start in run.starts else len(run.starts) - 1
 
 
 def differences(scenario: Scenario) -> list[dict[str, str]]:
-    """For each kept run and then the current one: the settings on which any two differ."""
+    """Return, for each kept run and then the current one, the settings on which any two differ.
+
+    The keys are parameter labels, "start" and "events". A parameter that a run lacks counts as 0.
+    """
     settings = [_settings(run, scenario) for run in (*scenario.kept, scenario.as_kept())]
     names = dict.fromkeys(name for own in settings for name in own)
     differing = [name for name in names if len({own.get(name, "0") for own in settings}) > 1]
@@ -88,6 +98,7 @@ def differences(scenario: Scenario) -> list[dict[str, str]]:
 
 
 def summary(settings: dict[str, str]) -> str:
+    """Return one run's entry from `differences` as a phrase, such as "r = 2, from (10, 5)"."""
     worded = {"start": "from {}", "events": "{}"}
     parts = [
         f"no {name}" if text == "none" else worded.get(name, f"{name} = {{}}").format(text)
@@ -97,10 +108,10 @@ def summary(settings: dict[str, str]) -> str:
 
 
 def comparison_table(analysis: Analysis) -> Table:
-    """Return a column for each run, with the measures of all taken from one start.
+    """Return a table of settings, verdicts and measures, with a column for each run.
 
-    That is the start that the time series is about. If the runs differ in nothing but their starts,
-    those are what is compared, and each run keeps its own.
+    The kept runs come first, then the current one. All are measured from the start featured in the
+    time series, unless they differ only in their starts, in which case each keeps its own.
     """
     scenario, runs = analysis.scenario, [*analysis.kept, analysis]
     differing = [
@@ -123,6 +134,7 @@ def comparison_table(analysis: Analysis) -> Table:
 
 
 def _settings(run: Scenario, scenario: Scenario) -> dict[str, str]:
+    """Return a run's parameter values, compared start and interventions as text, by name."""
     values = zip(run.model.parameters, run.values, strict=True)
     return {p.label: number(value, 15) for p, value in values} | {
         "start": point(run.starts[compared_start(run, scenario)]) if run.starts else "none",
@@ -131,7 +143,7 @@ def _settings(run: Scenario, scenario: Scenario) -> dict[str, str]:
 
 
 def _measured(run: Analysis, start: Point | None) -> dict[str, str]:
-    """Return the cells of a run from this start, which is solved if it is not one of its own."""
+    """Return a run's table cells for a start, solving from it if the run does not have it."""
     model = run.scenario.model
     if not start or (min(start) < 0 and not model.signed):
         return {}

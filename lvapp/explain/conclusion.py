@@ -1,4 +1,4 @@
-"""What the analysis means for the populations, in a paragraph or two."""
+"""The conclusion of the worked steps: what the analysis means for the populations."""
 
 from lvapp.analysis import Analysis
 from lvapp.core.equilibria.regimes import Regime
@@ -10,12 +10,14 @@ from lvapp.explain.verdict import verdict_of
 
 
 def conclusion(analysis: Analysis) -> list[str]:
+    """Return the verdict as a paragraph, then one on its ecological meaning if there is any."""
     verdict = verdict_of(analysis)
     meaning = _of_regime(analysis) if analysis.equilibria.regime else _of_attractors(analysis)
     return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning])]
 
 
 def _of_regime(analysis: Analysis) -> str:
+    """Explain what the regime of two competitors or mutualists means for them."""
     equilibria, states = analysis.equilibria, analysis.scenario.model.states
     match equilibria.regime:
         case Regime.COEXISTENCE:
@@ -63,6 +65,7 @@ def _of_regime(analysis: Analysis) -> str:
 
 
 def _of_attractors(analysis: Analysis) -> str:
+    """Explain how a system with no named regime responds to a disturbance."""
     equilibria = analysis.equilibria
     points = [e for e in equilibria.known if min(e.point) >= 0 or not analysis.positive]
     stable, run = [e for e in points if e.attracts], analysis.long_run

@@ -1,4 +1,4 @@
-"""The phase plane in words: for those who cannot see it, and step by step for a class."""
+"""Describes the phase plot in words, for screen readers and for revealing it step by step."""
 
 import math
 
@@ -14,16 +14,18 @@ from lvapp.scenario.reveal import STAGES, Part, shown
 from lvapp.view.handles import handles_of
 
 MOST_LISTED = 6
+"""The most equilibria or trajectories that are described. Twice as many regions are."""
 
 
 def description(analysis: Analysis) -> str:
-    """Of all that is on show."""
+    """Return a description of every part of the phase plot that is currently shown."""
     parts = [p for p in STAGES[analysis.system.dimension] if p in shown(analysis.scenario)]
     repeated = {Part.REGIONS, Part.EQUILIBRIA} if Part.STABILITY in parts else set()
     return " ".join(part_words(analysis, part) for part in parts if part not in repeated)
 
 
 def part_title(analysis: Analysis, part: Part) -> str:
+    """Return the heading for one part of the phase plot, such as "The equilibria"."""
     states = analysis.scenario.model.states
     if part in (Part.FIRST, Part.SECOND):
         own = called(states[part is Part.SECOND])
@@ -32,6 +34,7 @@ def part_title(analysis: Analysis, part: Part) -> str:
 
 
 def part_words(analysis: Analysis, part: Part) -> str:
+    """Return the sentences that describe one part of the phase plot."""
     single = analysis.system.dimension == 1
     match part:
         case Part.AXES:
@@ -54,14 +57,18 @@ def part_words(analysis: Analysis, part: Part) -> str:
 
 
 def nullclines_and_regions(analysis: Analysis) -> list[str]:
-    """Where each line meets the axes, and which way the populations go between the lines."""
+    """Describe where each nullcline meets the axes, and the direction of change in each region.
+
+    One variable gets a single general sentence, and three variables get none.
+    """
     if analysis.system.dimension == 1:
         return [part_words(analysis, Part.REGIONS)]
     if analysis.system.dimension == 3:
         return []
     (left, right, bottom, top), states = analysis.window, analysis.scenario.model.states
     found: list[tuple[list[float], list[float]]] = []
-    for room in (0.025, 0.01):  # the tip of a thin wedge is in pieces, which are not more regions
+    # The finer pass adds only new sign patterns, as it splits the tip of a thin wedge into pieces.
+    for room in (0.025, 0.01):
         middles, signs = regions(analysis.system, (left, right, bottom, top), room)
         for middle, ways in zip(middles.T.tolist(), signs.T.tolist(), strict=True):
             if room > 0.01 or ways not in (known for _, known in found):
@@ -87,6 +94,7 @@ def _axes(analysis: Analysis) -> str:
 
 
 def _nullcline(analysis: Analysis, species: int) -> str:
+    """Describe one species' nullcline: its line style, and where it meets the positive axes."""
     model, values, system = analysis.scenario.model, analysis.scenario.values, analysis.system
     label, colour = model.states[species].label, ("solid", "dashed")[species]
     if isinstance(system, LotkaVolterra):
@@ -105,6 +113,7 @@ def _nullcline(analysis: Analysis, species: int) -> str:
 
 
 def _equilibria(analysis: Analysis, kinds: bool) -> str:
+    """List the equilibria in the window, each with its kind if `kinds` is true."""
     visible = analysis.visible
     parts = [
         f"{kind_name(e)} at {point(e.point)}" if kinds else point(e.point)
@@ -116,6 +125,7 @@ def _equilibria(analysis: Analysis, kinds: bool) -> str:
 
 
 def _landmarks(analysis: Analysis) -> str:
+    """Return sentences on the separatrix and the limit cycles, each with a leading space."""
     words = " A separatrix through the saddle divides the two basins." * analysis.divided
     for cycle in analysis.cycles:
         words += f" There is {cycle_name(cycle)}."

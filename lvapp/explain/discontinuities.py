@@ -1,4 +1,4 @@
-"""That the rates have a corner or a jump, and where."""
+"""Sentences that say where a model's rates can have a corner or a jump."""
 
 from lvapp.explain.attractors import listed
 from lvapp.explain.typeset import plain
@@ -6,14 +6,16 @@ from lvapp.models.discontinuities import discontinuities_of
 from lvapp.models.model import Model
 
 MOST_NAMED = 3
+"""The most places that one sentence names."""
 
 
 def discontinuity_sentences(model: Model) -> list[str]:
+    """Return a sentence on the model's corners and one on its jumps, for whichever it has."""
     return [words for kind in ("corner", "jump") if (words := discontinuity_words(model, kind))]
 
 
 def discontinuity_words(model: Model, kind: str) -> str:
-    """Empty if there is none of this kind."""
+    """Say where a rate can have a "corner" or a "jump" (`kind`), or return "" if nowhere."""
     places = [
         f"{plain(model, discontinuity.left)} = {plain(model, discontinuity.right)}"
         for discontinuity in discontinuities_of(model)

@@ -19,6 +19,7 @@ REASONS = {
     Outcome.HELD: "a rate jumps there, and the flow leads to the jump from both sides",
     Outcome.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
 }
+"""Why a run was cut short, for each such outcome, as a clause."""
 _ENDED = {
     Outcome.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
     Outcome.ESCAPED: ("Grows without limit", "too large to follow after {time} = {}"),
@@ -29,18 +30,24 @@ _ENDED = {
         "stopped at {time} = {}: use fewer starts or a shorter duration",
     ),
 }
+"""The fate, and a template for the progress, of a run that was cut short."""
 _UNDECIDED: dict[Regime | None, str] = {
     Regime.RUNAWAY: "Runs away",
     Regime.FOUNDER_CONTROL: "Too close to call",
 }
+"""The fate, by regime, of a trajectory whose destination is not known."""
 
 
 def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str]]:
-    """For each trajectory, its fate in ecological terms and how far it has come."""
+    """Return each trajectory's fate and progress, as ("Both persist", "settled at (3, 4)").
+
+    If `most` is given, only that many trajectories are described.
+    """
     return [_words(analysis, trajectory) for trajectory in analysis.trajectories[:most]]
 
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+    """Return a trajectory's fate and progress. The last lasting extinction, if any, is its fate."""
     fate, progress = _last_segment(analysis, trajectory)
     model, curve = analysis.scenario.model, trajectory.solution
     if lost := [(i, time) for i, time in trajectory.extinctions if not curve.last[i]]:
@@ -52,11 +59,12 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
 
 
 def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+    """Return the fate and the progress, judged by the trajectory's last segment alone."""
     orbit, destination = trajectory.solution, trajectory.destination
     if orbit.outcome in _ENDED:
         fate, progress = _ENDED[orbit.outcome]
         return fate, progress.format(number(orbit.end_time), time=analysis.scenario.model.elapsed)
-    # A draft may take a slow spiral for a closed orbit.
+    # At draft accuracy, a slow spiral may be mistaken for a closed orbit.
     proven = analysis.accuracy is not Accuracy.DRAFT or destination or analysis.system.conservative
     if trajectory.period and proven:
         fate = "On the limit cycle" if isinstance(destination, LimitCycle) else "Cycles for ever"
@@ -72,6 +80,7 @@ def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]
 
 
 def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
+    """Name the fate of a trajectory that was not cut short and is not known to be periodic."""
     model, regime = analysis.scenario.model, analysis.equilibria.regime
     destination, origin = trajectory.destination, trajectory.solution.origin.tolist()
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"

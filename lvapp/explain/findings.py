@@ -1,4 +1,4 @@
-"""What a verdict is made of."""
+"""The data classes for a verdict and the facts that support it."""
 
 from dataclasses import dataclass
 
@@ -11,19 +11,24 @@ class Fact:
     symbols: str
     numbers: str
     species: int | None = None
+    """The index of the species that the fact is about, if any."""
     joint: str = ":"
-    """What follows the symbols, if there are numbers too."""
+    """The text between the symbols and the numbers, when there are both."""
 
     @property
     def lead(self) -> str:
+        """The text before the numbers: the symbols, followed by `joint` if there are both."""
         return self.symbols + self.joint if self.symbols and self.numbers else self.symbols
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A system's long-run outcome in words: a headline, the reason, and supporting facts."""
+
     headline: str
     reason: str
     facts: tuple[Fact, ...] = ()
     winner: int | None = None
+    """The index of the species that wins, whose colour the headline takes."""
     interaction: str = ""
-    """Such as competition or mutualism."""
+    """How two species affect each other, such as "competition" or "mutualism". May be empty."""

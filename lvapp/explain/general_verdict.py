@@ -1,6 +1,6 @@
-"""The verdict on any system: all that the search has found, and no more.
+"""The verdict for an arbitrary system, which reports only what the searches have found.
 
-It is the same in any window and at any tolerance.
+It does not depend on the window or on the solver's tolerance.
 """
 
 from collections import Counter
@@ -21,14 +21,16 @@ from lvapp.models.model import State
 from lvapp.models.system import Array, LotkaVolterra, Mask
 
 MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
+"""The most items that a sentence names: usually, and when equilibria are too many to list."""
 SHEAR = 1e-7
-"""A double eigenvalue of 0 is computed only to this share of the Jacobian's size."""
+"""The error of a computed double eigenvalue of 0, relative to the Jacobian's largest entry."""
 RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
 IRREGULAR = "Some orbits were irregular for as long as they were followed, but may yet settle."
 CUT_SHORT = "The search was cut short, so there may be more."
 
 
 def general_verdict(analysis: Analysis) -> Verdict:
+    """Return a verdict that lists the equilibria, cycles and chaos found, for any model."""
     if not analysis.long_run.sought:
         return Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
     findings = _Findings.of(analysis)
@@ -57,15 +59,21 @@ def general_verdict(analysis: Analysis) -> Verdict:
 
 @dataclass(frozen=True)
 class _Findings:
+    """The equilibria, cycles and chaos that were found, with methods that word the verdict.
+
+    A method returns nothing ("" or []) if its sentence does not apply.
+    """
+
     analysis: Analysis
     points: list[Equilibrium]
     cycles: list[LimitCycle]
     chaos: list[Chaos]
     beyond: list[Equilibrium | LimitCycle | Chaos]
-    """For populations: the attractors with a negative coordinate, which the others leave out."""
+    """For populations, the attractors with a negative coordinate, which the other lists omit."""
 
     @classmethod
     def of(cls, analysis: Analysis) -> "_Findings":
+        """Collect an analysis's findings, leaving out chaos that may be only transient."""
         equilibria, run = analysis.equilibria, analysis.long_run
         points = list(analysis.all_equilibria if not equilibria.crowded else equilibria.known)
         if equilibria.crowded:
@@ -92,27 +100,30 @@ class _Findings:
 
     @property
     def attractors(self) -> list[Equilibrium | LimitCycle | Chaos]:
+        """The chaotic attractors, stable cycles and stable equilibria, in that order."""
         return [*self.chaos, *self._cycles("stable"), *self._points("stable")]
 
     @property
     def at_totals(self) -> list[Equilibrium]:
-        """The points that attract where the conserved totals are those of the start."""
+        """The attracting equilibria among states with the same conserved totals as the start."""
         level, positive = self.analysis.at_totals, self.analysis.positive
         known = level.known if level else ()
         return [e for e in known if e.attracts and (min(e.point) >= 0 or not positive)]
 
     @property
     def irregular(self) -> bool:
+        """Whether some orbit looked chaotic but may yet settle."""
         return any(chaos.may_settle for chaos in self.analysis.long_run.chaos)
 
     @property
     def collapses(self) -> bool:
-        """Whether a single population is losing numbers at every size."""
+        """Whether the model is a single population that declines at every size."""
         equilibria = self.analysis.equilibria
         alone = equilibria.system.dimension == 1 and equilibria.complete and not equilibria.continua
         return alone and bool(equilibria.remnants) and not self.points
 
     def headline(self) -> str:
+        """Return the verdict's headline, allowing for extinction in a finite time."""
         model, found, remnants = (
             self.analysis.scenario.model,
             self.attractors,
@@ -139,6 +150,7 @@ class _Findings:
         return self._kinds()
 
     def extinction(self) -> str:
+        """Say which species can die out in a finite time, and where the rest can settle."""
         equilibria, states = self.analysis.equilibria, self.analysis.scenario.model.states
         if not equilibria.mortal:
             return ""
@@ -156,6 +168,7 @@ class _Findings:
         return words + left
 
     def _kinds(self) -> str:
+        """Return a headline that names the most important kind of behaviour found."""
         equilibria, run = self.analysis.equilibria, self.analysis.long_run
         cycles, points = len(self._cycles("stable")), len(self._points("stable"))
         states = self._counted(points, "stable state")
@@ -179,7 +192,7 @@ class _Findings:
         return next((words for holds, words in options if holds), otherwise)
 
     def conserved(self) -> str:
-        """Name each conserved total, and what attracts where they are those of the start."""
+        """Name each conserved total, and the attractors at the start's values of those totals."""
         analysis, totals = self.analysis, self.analysis.equilibria.totals
         if not (level := analysis.at_totals):
             return ""
@@ -195,6 +208,7 @@ class _Findings:
         return f"{words} {where}, nearby starts approach {names}."
 
     def attraction(self) -> str:
+        """Say what nearby starts approach, with a range or recovery time for a sole attractor."""
         found, states = self.attractors, self.analysis.scenario.model.states
         if not found:
             return ""
@@ -233,6 +247,7 @@ class _Findings:
         return f"Nearby starts {verb} {self._name(one)}, with a recovery time of {time}."
 
     def half_stable(self) -> list[str]:
+        """Return sentences on the equilibria and cycles that attract from one side only."""
         points, cycles = self._points("half-stable"), self._cycles("half-stable")
         if len(self.analysis.scenario.model.states) == 1 and len(points) < 3:
             sides = [(self._name(e), "below" if e.from_below else "above") for e in points]
@@ -244,6 +259,7 @@ class _Findings:
         )
 
     def closed_orbits(self) -> str:
+        """Say that there is a family of closed orbits, and name any centres."""
         centres = self._points("centre")
         measured = (
             ""
@@ -258,6 +274,7 @@ class _Findings:
         )
 
     def continua(self) -> str:
+        """Describe the lines or surfaces of equilibria, and say whether they attract."""
         continua = self.analysis.equilibria.continua
         if not continua:
             return ""
@@ -270,19 +287,23 @@ class _Findings:
         return words
 
     def loop(self) -> str:
+        """Say that some orbits seem to approach a homoclinic or heteroclinic loop."""
         words = "Some orbits seem to close in on a loop through saddles, ever more slowly."
         return words * self.analysis.long_run.loop
 
     def repelling_cycles(self) -> str:
+        """Name the unstable limit cycles."""
         cycles = self._cycles("unstable")
         verb = "repel" if cycles[1:] else "repels"
         return f"{_opening(self._names(cycles))} {verb}." if cycles else ""
 
     def undecided(self) -> str:
+        """Name the non-hyperbolic equilibria whose stability could not be decided."""
         points = self._points("non-hyperbolic")
         return f"The stability of {self._names(points)} is not decided." if points else ""
 
     def unstable(self) -> str:
+        """Name the only saddle or unstable equilibrium, or count them if there are several."""
         found = [e for e in self.points if e.stability in ("unstable", "saddle")]
         if len(found) == 1:
             kind = found[0].decided or found[0].kind.value
@@ -295,7 +316,7 @@ class _Findings:
         return f"There {verb} {least}{listed(parts)}." if found else ""
 
     def extent(self) -> str:
-        """How far a search that found no attractor has looked, or why there can be none."""
+        """Say how far a search that found no attractor has looked, or why there can be none."""
         equilibria, reach = self.analysis.equilibria, self.analysis.long_run.reach
         if (clock := equilibria.model.clock) is not None:
             name = equilibria.model.states[clock].label
@@ -311,13 +332,18 @@ class _Findings:
         return f"{sought}, and orbits followed from {self._bounds(reach)} reached no stable cycle."
 
     def discontinuities(self) -> str:
-        """A corner matters only at an equilibrium. A jump can act as one."""
+        """Say where the rates jump or, if they do not, where they have a corner.
+
+        A jump can hold orbits as an equilibrium does, so it is always mentioned. A corner matters
+        only if the rates have no derivative at some equilibrium.
+        """
         model, rough = self.analysis.scenario.model, any(not e.eigenvalues for e in self.points)
         if jumps := discontinuity_words(model, "jump"):
             return f"{jumps} Starts may be held there."
         return discontinuity_words(model, "corner") * rough
 
     def negative(self) -> str:
+        """Name the attractors of a population model that have a negative coordinate."""
         verb = "attract" if self.beyond[1:] else "attracts"
         return f"Beyond the axes, {self._names(self.beyond)} {verb}." if self.beyond else ""
 
@@ -351,7 +377,7 @@ class _Findings:
             isinstance(f, Equilibrium) for f in found
         )
         most = MOST_NAMED_OF_COUNTLESS if countless else MOST_NAMED
-        # Points come first, as one after "out to x = 2" would seem to be part of that.
+        # Equilibria come first: after "a cycle out to x = 2", one would read as part of that name.
         shown = sorted(found[:most], key=lambda one: not isinstance(one, Equilibrium))
         names = [self._name(one) for one in shown]
         if len(found) > most:
@@ -359,6 +385,7 @@ class _Findings:
         return listed(names, word)
 
     def _shapes(self) -> str:
+        """Return a phrase for the continua, such as "a line and a surface of equilibria"."""
         shapes = Counter(continuum_name(c.dimension) for c in self.analysis.equilibria.continua)
         shapes.update(
             "line" for c in self.analysis.equilibria.continua if c.dimension == 1 and c.ends[2:]
@@ -367,6 +394,7 @@ class _Findings:
         return f"{listed(parts)} of equilibria" if parts else ""
 
     def _bounds(self, sizes: Iterable[float]) -> str:
+        """Write a search's limits to one digit, just once if all variables have the same."""
         sign = "" if self.analysis.system.floored else "±"
         texts = [sign + number(size, 1).removeprefix("1×") for size in sizes]
         if len(set(texts)) == 1:
@@ -375,7 +403,7 @@ class _Findings:
         return ", ".join(f"{state.label} = {text}" for state, text in pairs)
 
     def _attracting(self, continuum: Continuum) -> Mask:
-        """For points along it, whether every direction that leads away from it is stable."""
+        """Return whether every transverse direction is stable, at sample points on a continuum."""
         line = continuum.outline
         points = np.hstack([*np.linspace(line[:, :-1], line[:, 1:], 2 + 60 // line.shape[1])])
         points = points[:, (points >= 0).all(axis=0) | (not self.analysis.positive)]
@@ -398,4 +426,5 @@ def _total_words(states: Sequence[State], weights: Array, start: Array) -> tuple
 
 
 def _opening(words: str) -> str:
+    """Capitalise a phrase that starts with "a cycle". A variable's name must keep its case."""
     return f"A{words[1:]}" if words.startswith("a cycle") else words

@@ -1,4 +1,4 @@
-"""Numbers as a textbook prints them."""
+"""Formats numbers, points and eigenvalues as a textbook prints them."""
 
 import math
 from collections.abc import Iterable
@@ -6,10 +6,15 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 DIGITS = 4
+"""The default number of significant digits."""
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float | Fraction, digits: int = DIGITS) -> str:
+    """Write a number to `digits` significant digits, with a true minus sign.
+
+    Below 10⁻⁴ and from 10⁶ up, it has the form 1.5×10⁷. NaN and infinity are "undefined".
+    """
     if not value:
         return "0"
     if isinstance(value, float) and not math.isfinite(value):
@@ -30,12 +35,13 @@ def number(value: float | Fraction, digits: int = DIGITS) -> str:
 
 
 def point(coordinates: Iterable[float]) -> str:
+    """Write a point as "(1, 2.5)", or as a bare number if it has one coordinate."""
     parts = [number(n) for n in coordinates]
     return f"({', '.join(parts)})" if len(parts) > 1 else parts[0]
 
 
 def eigenvalues(values: Iterable[complex]) -> str:
-    """A conjugate pair is written once, with ±."""
+    """Write eigenvalues to three digits. A conjugate pair is written once, with ±."""
     return ", ".join(
         f"{number(z.real, 3)} ± {number(z.imag, 3)}i" if z.imag else number(z.real, 3)
         for z in values
@@ -44,7 +50,7 @@ def eigenvalues(values: Iterable[complex]) -> str:
 
 
 def comparison(left: Fraction, right: Fraction) -> tuple[str, str, str]:
-    """Both sides and the sign between them, with digits enough to tell unequal sides apart."""
+    """Return (left, sign, right) as text, with enough digits to tell unequal sides apart."""
     digits = DIGITS
     while left != right and number(left, digits) == number(right, digits):
         digits += 1

@@ -1,4 +1,4 @@
-"""Two competitors or mutualists: the regime, with the invasion tests that decide it."""
+"""The verdict for two competitors or mutualists: their regime, and the invasion tests behind it."""
 
 import numpy as np
 
@@ -26,7 +26,11 @@ _INTERACTIONS = {
 
 
 def interaction(analysis: Analysis) -> str:
-    """What the signs of two species' effects on each other are called."""
+    """Name two species' interaction from the signs of their effects, such as "mutualism".
+
+    Returns "" unless the model is a catalogue pair of competitors or mutualists, or a typed pair in
+    Lotka–Volterra form.
+    """
     system, family = analysis.system, analysis.scenario.model.family
     typed_pair = family is Family.CUSTOM and isinstance(system, LotkaVolterra)
     if system.dimension != 2 or not (
@@ -38,6 +42,7 @@ def interaction(analysis: Analysis) -> str:
 
 
 def regime_verdict(analysis: Analysis) -> Verdict:
+    """Return the verdict for a pair that has a regime, such as coexistence or founder control."""
     equilibria, tests = analysis.equilibria, invasion_tests(analysis)
     match equilibria.regime:
         case Regime.COEXISTENCE:
@@ -66,13 +71,18 @@ def regime_verdict(analysis: Analysis) -> Verdict:
 
 
 def _compared(model: Model, values: Point) -> list[tuple[str, str, str]]:
+    """Return (left, sign, right) as text for each of the model's invasion inequalities."""
     names = exact_values(model, values)
     sides = ([evaluate(parse(side), names) for side in test] for test in model.invasion)
     return [notation.comparison(*both) for both in sides]
 
 
 def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
-    """In the model's own symbols if it has them, and otherwise as growth when rare."""
+    """Return a fact for each of two species that says whether it can invade the other.
+
+    The test is the model's own inequality if it declares one and has a regime, and otherwise the
+    growth rate when rare. A species with no resident to invade is left out.
+    """
     model, equilibria = analysis.scenario.model, analysis.equilibria
     facts = []
     for species, state in enumerate(model.states):

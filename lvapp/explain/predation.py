@@ -1,4 +1,4 @@
-"""A predator and its prey: cycles, damped swings, or extinction."""
+"""The verdict for a predator and its prey: cycles, damped oscillations, or extinction."""
 
 import math
 
@@ -17,13 +17,14 @@ from lvapp.models.system import LotkaVolterra
 
 
 def is_classic(analysis: Analysis) -> bool:
-    """Whether this is the classic model, in whatever letters."""
+    """Return whether the system is the classic predator–prey model, whatever its symbols."""
     system = analysis.system
     centres = [e for e in analysis.equilibria.known if e.kind is Kind.CENTRE and min(e.point) > 0]
     return isinstance(system, LotkaVolterra) and system.conservative and bool(centres)
 
 
 def predation_verdict(analysis: Analysis) -> Verdict:
+    """Return the verdict for a predator–prey model, from its interior equilibrium and cycles."""
     equilibria = analysis.equilibria
     interior = next((e for e in equilibria.known if all(e.present)), None)
     if interior is None and 0 in equilibria.capacities:
@@ -56,6 +57,7 @@ def predation_verdict(analysis: Analysis) -> Verdict:
 
 
 def _when_rare(analysis: Analysis) -> tuple[Fact, ...]:
+    """Return the predators' invasion test, or () if the prey have no carrying capacity."""
     if 0 not in analysis.equilibria.capacities:
         return ()
     growth = float(analysis.system.growth(np.array([analysis.equilibria.capacities[0], 0.0]))[1])
@@ -64,6 +66,10 @@ def _when_rare(analysis: Analysis) -> tuple[Fact, ...]:
 
 
 def _swings(interior: Equilibrium) -> tuple[Fact, ...]:
+    """Return the period of small oscillations about a spiral, and their change in size per turn.
+
+    Returns () for real eigenvalues, or if one turn changes the size by a factor above e³⁰.
+    """
     value = interior.eigenvalues[0]
     if not value.imag or abs(turn := 2 * math.pi / abs(value.imag)) * abs(value.real) > 30:
         return ()
@@ -75,7 +81,11 @@ def _swings(interior: Equilibrium) -> tuple[Fact, ...]:
 
 
 def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
-    """The conserved quantity and the period, for the selected trajectory or else the first."""
+    """Return the classic model's conserved quantity and period as facts.
+
+    They are for the selected trajectory if it is closed, or else the first that is. With none, they
+    give the formula and the period of small oscillations.
+    """
     model, system, chosen = analysis.scenario.model, analysis.system, analysis.scenario.selected
     assert isinstance(system, LotkaVolterra)
     (b1, b2), ((_, a12), (a21, _)) = system.b.tolist(), system.a.tolist()
@@ -108,4 +118,5 @@ def _orbit(analysis: Analysis, centre: Equilibrium) -> tuple[Fact, ...]:
 
 
 def _coefficient(weight: float, name: str) -> str:
+    """Write a term with its coefficient, which is left out if it rounds to 1."""
     return name.strip() if number(weight, 3) == "1" else number(weight, 3) + name

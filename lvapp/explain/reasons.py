@@ -1,4 +1,4 @@
-"""Why an equilibrium is of its kind, in a sentence."""
+"""Sentences that explain an equilibrium's classification from its eigenvalues."""
 
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import Kind
@@ -19,16 +19,18 @@ _ON_A_LINE = {
     Kind.STABLE: "the rate falls through 0 there, so a small push fades",
     Kind.UNSTABLE: "the rate rises through 0 there, so a small push grows",
 }
+"""The reasons for a model with one variable."""
 
 
 def reason(equilibrium: Equilibrium) -> str:
+    """Explain why an equilibrium is of its kind, and give its eigenvalues if it has any."""
     values = eigenvalues(equilibrium.eigenvalues)
     title = "Eigenvalues" if equilibrium.eigenvalues[1:] else "Slope"
     return f"{reasons([equilibrium])} {title}: {values}." if values else reasons([equilibrium])
 
 
 def reasons(equilibria: list[Equilibrium]) -> str:
-    """Those of one kind share a sentence."""
+    """Explain each equilibrium's kind, with one sentence for all of the same kind and reason."""
     groups: dict[tuple[str, str], list[str]] = {}
     for e in equilibria:
         groups.setdefault((kind_name(e), _because(e)), []).append(point(e.point))

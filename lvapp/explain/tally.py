@@ -1,4 +1,4 @@
-"""How the random runs ended, in words."""
+"""Counts the outcomes of the runs with noise, and puts the counts into words."""
 
 from collections import Counter
 
@@ -12,7 +12,10 @@ from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 
 LOST = 0.01
-"""Noise alone takes no population to 0, so one counts as lost below this share of its usual low."""
+"""A species counts as lost below this fraction of its lowest lasting level without noise.
+
+A threshold is needed because noise alone never takes a population to exactly 0.
+"""
 LOSS = (
     "A species is lost below 1% of the lowest level that it keeps without noise, "
     "or if it dies out anyway, of its peak."
@@ -22,7 +25,7 @@ METHOD = "Each rate gains σN times white noise, in Itô’s sense."
 
 @np.errstate(all="ignore")
 def tally_of(analysis: Analysis, ensemble: Ensemble) -> list[tuple[str, int]]:
-    """Each outcome with its count, the commonest first."""
+    """Return each outcome of the noisy runs as a phrase with its count, the commonest first."""
     lows = lasting_lows(analysis.equilibria, analysis.guide)[:, None]
     usual = np.where(lows > 0, lows, np.fmax.reduce(ensemble.points, axis=2))
     left = (ensemble.ends > LOST * usual) | (not analysis.system.floored)
@@ -34,7 +37,7 @@ def tally_of(analysis: Analysis, ensemble: Ensemble) -> list[tuple[str, int]]:
 
 
 def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
-    """The tally, and what it counts."""
+    """Return a sentence on the five commonest outcomes, and a note on how they were obtained."""
     scenario, end = analysis.scenario, float(ensemble.times[-1])
     (first, most), *others = tally_of(analysis, ensemble)
     parts = [f"{first} {most} of {RUNS}", *(f"{words} {count}" for words, count in others[:4])]
@@ -47,7 +50,7 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
 
 
 def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
-    """Words that a count can follow."""
+    """Return one run's outcome as a phrase that a count can follow, such as "both were left in"."""
     states, equilibria = analysis.scenario.model.states, analysis.equilibria
     if np.isnan(end).any():
         return "the run could not be followed in"

@@ -11,38 +11,43 @@ from lvapp.explain.notation import number
 from lvapp.models.model import Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
+"""Levels of precedence, from the loosest binding to the tightest."""
 _RANKS = {ast.Add: _SUM, ast.Sub: _SUM, ast.Mult: _PRODUCT, ast.Div: _PRODUCT, ast.Pow: _POWER}
 _SHOWN = {"sqrt": "√", "log": "ln", "log10": "log₁₀", "log2": "log₂"} | ARC_NAMES
 
 
 def called(state: State) -> str:
+    """Return what prose calls a variable: its meaning, such as "prey", or else its symbol."""
     return state.meaning or state.label
 
 
 def sentence(state: State) -> str:
-    """The same, to begin a sentence. A symbol or a user's name keeps its case."""
+    """Return a variable's name to begin a sentence. A symbol or a user's name keeps its case."""
     return state.meaning if state.named else state.meaning.capitalize() or state.label
 
 
 def wins(state: State) -> str:
-    """The verb to follow it. A user's name may be singular or plural."""
+    """Return "wins", or "will win" after a user's name, which may be singular or plural."""
     return "will win" if state.named else "wins"
 
 
 def axis_title(state: State) -> str:
+    """Return a variable's symbol with its meaning, if it has one, such as "N, prey"."""
     return f"{state.label}, {state.meaning}" if state.meaning else state.label
 
 
 def rate_name(model: Model, state: State) -> str:
+    """Return the name of a variable's derivative, such as "dN/dt"."""
     return f"d{state.label}/d{model.time}"
 
 
 def trace_symbol(model: Model) -> str:
+    """Return the symbol for the Jacobian's trace: τ, or T if the model uses τ for time."""
     return "T" if model.time == "τ" else "τ"
 
 
 class Plain:
-    """Writes K₁/α₁₂."""
+    """Writes a model's expression trees as plain text, such as K₁/α₁₂."""
 
     worked = False
     """Whether a number before a bracket gets a ×, as it does in a calculation."""
@@ -51,25 +56,30 @@ class Plain:
         self.symbols = model.symbols
 
     def write(self, tree: ast.expr, least: int = _SUM) -> str:
-        """The expression, in brackets if it binds less tightly than `least`."""
+        """Write an expression, in brackets if its precedence is lower than `least`."""
         rank, text = self._write(tree)
         return text if rank >= least else self.brackets(text, tree)
 
     def name(self, name: str) -> str:
+        """Write the symbol of a variable or a parameter."""
         return names.label(self.symbols[name][0])
 
     def brackets(self, text: str, tree: ast.expr) -> str:
+        """Put brackets around `text`, which is the written form of `tree`."""
         return f"({text})"
 
     def fraction(self, top: ast.expr, bottom: ast.expr) -> str:
+        """Write a quotient with a slash."""
         return (
             f"{self.write(top, _SUM if _negative(top) else _PRODUCT)}/{self.write(bottom, _POWER)}"
         )
 
     def power(self, base: str, exponent: ast.expr) -> str:
+        """Write a power with a caret. The base is already written."""
         return f"{base}^{self.write(exponent, _ATOM)}"
 
     def _write(self, tree: ast.expr) -> tuple[int, str]:
+        """Return the precedence of an expression's outermost operation, and its text."""
         match tree:
             case ast.Name(name):
                 return _ATOM, "π" if name == "pi" else self.name(name)
@@ -117,34 +127,40 @@ class Plain:
 
 
 class Html(Plain):
-    """Writes stacked fractions, with each name in the colour of its species."""
+    """Writes expression trees as HTML, with stacked fractions and names coloured by species."""
 
     def markup(self, tree: ast.expr) -> Markup:
+        """Write an expression as `Markup`, which templates do not escape again."""
         return Markup(self.write(tree))
 
     def name(self, name: str) -> str:
+        """Write a symbol as a <var> element, with its subscript and its species' CSS class."""
         shown, species = self.symbols[name]
         stem, index = names.parts_of(shown)
-        # A word is upright, so that it cannot be taken for a product of letters.
+        # A word is upright, so that it cannot be mistaken for a product of letters.
         symbol = Markup('<var class="species-{}{}">{}<sub>{}</sub>{}</var>')
         word, primes = " word" * (len(stem) > 1), names.primes_of(shown)
         return str(symbol.format(species + 1, word, stem, index, primes))
 
     def brackets(self, text: str, tree: ast.expr) -> str:
+        """Put brackets around `text`. Around a fraction, the style sheet draws tall ones."""
         if any(map(_divides, ast.walk(tree))):
             return f'<span class="brackets">{text}</span>'
         return super().brackets(text, tree)
 
     def fraction(self, top: ast.expr, bottom: ast.expr) -> str:
+        """Write a quotient as a stacked fraction."""
         parts = "".join(f"<span>{self.write(part)}</span>" for part in (top, bottom))
         return f'<span class="fraction">{parts}</span>'
 
     def power(self, base: str, exponent: ast.expr) -> str:
+        """Write a power with a superscript. The base is already written."""
         return f"{base}<sup>{self.write(exponent)}</sup>"
 
 
 @lru_cache(256)
 def plain(model: Model, tree: ast.expr) -> str:
+    """Write one of a model's expressions as plain text."""
     return Plain(model).write(tree)
 
 
@@ -153,14 +169,14 @@ def _divides(tree: ast.AST) -> bool:
 
 
 def _edge(tree: ast.expr, side: str) -> ast.expr:
-    """The first or the last factor of a product."""
+    """Return the first ("left") or the last ("right") factor of a product."""
     while isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Mult):
         tree = getattr(tree, side)
     return tree
 
 
 def _negative(tree: ast.expr) -> bool:
-    """Whether a product begins with a minus sign."""
+    """Return whether a product begins with a minus sign."""
     return isinstance(_edge(tree, "left"), ast.UnaryOp)
 
 
@@ -169,6 +185,7 @@ def _is_number(tree: ast.expr) -> bool:
 
 
 def _is_one(tree: ast.expr) -> bool:
+    """Return whether an expression is the constant 1 or −1."""
     tree = tree.operand if isinstance(tree, ast.UnaryOp) else tree
     return isinstance(tree, ast.Constant) and tree.value == 1
 
@@ -178,6 +195,7 @@ def _is_sum(tree: ast.expr) -> bool:
 
 
 def _is_word(tree: ast.expr) -> bool:
+    """Return whether a factor is written as a word, such as sin or prey, and so needs a space."""
     if isinstance(tree, ast.Call):
         return ast.unparse(tree.func) not in ("sqrt", "abs")
     return isinstance(tree, ast.Name) and len(names.parts_of(tree.id)[0]) > 1

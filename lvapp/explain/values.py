@@ -1,4 +1,4 @@
-"""The table of values of one trajectory, beside those of the step-size lab's method."""
+"""The table of one trajectory's values. In the step-size lab it has the method's values too."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Lab
 
 ROWS, MOST_ROWS = 30, 50_000
-"""By default about so many, and never more than so many."""
+"""The rough number of rows at the default step, and the most steps in any table."""
 
 
 class Ending(NamedTuple):
@@ -33,7 +33,10 @@ def _title(state: State) -> str:
 
 
 def table_step(scenario: Scenario) -> float:
-    """The chosen one, or a round one. In the lab it is a whole number of the method's steps."""
+    """Return the time between rows: the user's choice, or else a round number.
+
+    In the step-size lab, it is a whole number of the method's steps.
+    """
     lab, rough = scenario.activity, scenario.duration / ROWS
     unit = lab.step(scenario.duration) if isinstance(lab, Lab) else 1.0
     power = 10.0 ** math.floor(math.log10(rough / unit))
@@ -47,7 +50,11 @@ def table_step(scenario: Scenario) -> float:
 def values_of(
     analysis: Analysis, title: Callable[[State], str] = _title
 ) -> tuple[list[str], Array]:
-    """The headings and the rows, for the start that the time series is about."""
+    """Return the headings and the rows of the table, for the start featured in the time series.
+
+    The columns are the time and each variable, headed by `title`. In the step-size lab, the
+    method's values come first and then the true ones.
+    """
     scenario, step, trial = analysis.scenario, table_step(analysis.scenario), analysis.trial
     time, labels = scenario.model.elapsed, list(map(title, scenario.model.states))
     if not (trajectory := analysis.strongest):
@@ -84,7 +91,7 @@ def values_ending(analysis: Analysis, rows: Array) -> Ending | None:
 
 
 def ending_words(model: Model, ending: Ending) -> str:
-    """Say when and why, in words that can follow "it was"."""
+    """Return "cut short at t = …" with the reason, as words that can follow "it was"."""
     return f"cut short at {model.elapsed} = {number(ending.time)}: {ending.reason}"
 
 
@@ -94,4 +101,5 @@ def steps_in(duration: float, step: float) -> int:
 
 
 def times_by(step: float, duration: float, most: int) -> Array:
+    """Return the times 0, step, 2·step, … up to `duration`, with at most `most` steps."""
     return step * np.arange(min(steps_in(duration, step), most) + 1.0)

@@ -1,4 +1,4 @@
-"""The outcome in words, in the terms of the model's own ecology."""
+"""Chooses the kind of verdict that suits a model's family and its current parameters."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from lvapp.models.model import Family
 
 
 def verdict_of(analysis: Analysis) -> Verdict:
+    """Return the long-run outcome in words, in ecological terms where the model has them."""
     family, system = analysis.scenario.model.family, analysis.system
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
     if analysis.equilibria.regime:
@@ -27,5 +28,6 @@ def verdict_of(analysis: Analysis) -> Verdict:
 
 
 def _is_plain(analysis: Analysis) -> bool:
+    """Return whether a one-variable model has a stable equilibrium and no non-hyperbolic one."""
     kinds = {e.kind for e in analysis.equilibria.known}
     return Kind.STABLE in kinds and Kind.NON_HYPERBOLIC not in kinds

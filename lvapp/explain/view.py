@@ -1,4 +1,4 @@
-"""What the verdict leaves to be said of one window."""
+"""Notes on the current window, which the verdict ignores: hidden attractors and undefined rates."""
 
 from dataclasses import dataclass
 
@@ -12,25 +12,32 @@ from lvapp.view.courses import Course
 
 @dataclass(frozen=True)
 class ViewNotes:
+    """What the phase plot fails to show in its current window."""
+
     gaps: bool = False
-    """Whether the rates are undefined in places."""
+    """Whether the rates are undefined in parts of the window."""
     hidden: int = 0
     """How many attractors are out of view, wholly or in part."""
     reveal: str = ""
-    """The pairs of a link that would show them all."""
+    """The key=value pairs of a link that set the axes to show every attractor."""
 
     @property
     def sentences(self) -> list[str]:
+        """The notes as sentences for the page."""
         hidden = "One attractor is" if self.hidden == 1 else f"{self.hidden} attractors are"
         words = [f"{hidden} out of view."] * bool(self.hidden)
         return words + ["The picture has gaps where the rates are undefined."] * self.gaps
 
 
 def view_notes(analysis: Analysis) -> ViewNotes:
+    """Find the attractors outside the window, and whether the rates are undefined within it.
+
+    An unchanged catalogue model gets no notes.
+    """
     equilibria, run, window = analysis.equilibria, analysis.swinging, analysis.window
     if equilibria.model.has_its_story(equilibria.values):  # its table lists every equilibrium
         return ViewNotes()
-    # The verdict on a pair speaks of populations alone.
+    # The verdict for a pair with a regime ignores negative equilibria, so these notes do too.
     points = [
         e for e in equilibria.central if e.attracts and (min(e.point) >= 0 or not equilibria.regime)
     ]

@@ -1,1 +1,1 @@
-"""Results as data for other programs."""
+"""Exports results as CSV, JSON, Python scripts, images, QR codes and embedding snippets."""

@@ -1,6 +1,7 @@
-"""The current system as a Python script that runs: with NumPy, with SciPy, or with PyTorch.
+"""Exports the current system as a runnable Python script for NumPy, SciPy or PyTorch.
 
-Users' text reaches a script only as a literal from `repr`, or as a name that the reader accepted.
+Users' text reaches a script only as a literal from `repr`, or as a name that the equation parser
+has accepted.
 """
 
 import ast
@@ -24,10 +25,11 @@ from lvapp.numbers import two_digits
 
 LIBRARIES = ("numpy", "scipy", "torch")
 PULSE_STEPS = 2000
-"""The fewest steps of a script whose rates may have a pulse."""
+"""The fewest steps that a script takes if the rates may have a pulse, lest it step over one."""
 STEP = 0.04
-"""The step of RK4, times the fastest rate along the trajectories."""
+"""The RK4 step size times the Jacobian's largest eigenvalue modulus along the trajectories."""
 FEWEST_STEPS, MOST_STEPS = 200, 200_000
+"""The limits on the number of RK4 steps in a script."""
 
 _IN_USE = frozenset(
     (
@@ -36,6 +38,7 @@ _IN_USE = frozenset(
         *("EVENTS", "MORTAL", "changed", "run", "dead", "reaches_zero", "sys", "heading"),
     )
 )
+"""Names that the script templates use, which a model's names must not shadow."""
 _SCRIPTS = Environment(
     loader=PackageLoader("lvapp.exports", "scripts"),
     undefined=StrictUndefined,
@@ -52,10 +55,11 @@ class _Parameter:
     value: float
     meaning: str
     sign: int
-    """That of its value. For 0, that of the values which it may take, or else 0."""
+    """The sign of the value. For a value of 0, the only sign that it may take, or else 0."""
 
 
 def script(analysis: Analysis, library: str) -> str:
+    """Return the source of a script that solves the scenario with `library`, one of `LIBRARIES`."""
     scenario, model = analysis.scenario, analysis.scenario.model
     names = _identifiers(model)
     signs = {Domain.RATE: 1, Domain.NON_NEGATIVE: 1, Domain.NON_POSITIVE: -1}
@@ -92,15 +96,21 @@ def script(analysis: Analysis, library: str) -> str:
 
 
 def _identifiers(model: Model) -> dict[str, str]:
-    """A name such as lambda or np gets an underscore, with which no typed name ends."""
+    """Map each of a model's names to a Python identifier that is safe to use in a script.
+
+    A name such as lambda or np gets a trailing underscore. That cannot clash, as no typed name ends
+    in one.
+    """
     taken = _IN_USE | set(dir(builtins))
     names = {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in model.symbols}
     names |= {n: n.replace("'", "_dot_") for n in names if "'" in n}
-    # Nor has a typed name an underscore before a digit.
+    # Harvest keys cannot clash either, as no typed name has an underscore before a digit.
     return names | {key: key.replace("-", "_") for key in model.harvests}
 
 
 def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
+    """Translate an expression to Python source that calls `module`, "np" or "torch"."""
+
     def translated(node: ast.expr) -> ast.expr:
         match node:
             case ast.Name(name):
@@ -125,19 +135,20 @@ def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
 
 
 def _middle(analysis: Analysis) -> Point:
+    """Return the centre of the window to two digits, as the start for a scenario that has none."""
     window = analysis.window[: 2 * analysis.system.dimension]
     return tuple(two_digits((a + b) / 2) for a, b in zip(window[::2], window[1::2], strict=True))
 
 
 def _duration(analysis: Analysis) -> float:
-    """Short of the time at which any trajectory runs away or is undefined."""
+    """Return the scenario's duration, shortened to 80% of the time of any run that is cut short."""
     cut = [t for t in analysis.trajectories if t.outcome.cut_short]
     ends = [two_digits(0.8 * t.solution.end_time) for t in cut if t.solution.end_time > 0]
     return float(min([analysis.scenario.duration, *ends]))
 
 
 def _steps(analysis: Analysis, duration: float) -> int:
-    """As many as RK4 needs, which may be more than a script should take."""
+    """Return how many steps RK4 needs, rounded up to a hundred. It may exceed `MOST_STEPS`."""
     curves = [segment for t in analysis.trajectories for segment in t.segments]
     visited = [c.points[:, c.times <= duration] for c in curves]
     visited = visited or [np.array(_middle(analysis))[:, None]]
@@ -149,7 +160,10 @@ def _steps(analysis: Analysis, duration: float) -> int:
 
 @np.errstate(all="ignore")
 def _fastest(system: System, points: Array) -> float:
-    """The largest rate on the way. A species that is absent all along sets no pace."""
+    """Return the Jacobian's largest eigenvalue modulus at these points.
+
+    A species that is absent at all of them is ignored.
+    """
     present = points.any(axis=1)
     jacobians = system.jacobians(points)[:, present][:, :, present]
     usable = jacobians[(abs(jacobians) < 1e100).all(axis=(1, 2))]

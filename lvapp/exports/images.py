@@ -1,4 +1,4 @@
-"""Figures that stand alone, with a caption, for the page to save as PNG or SVG."""
+"""Self-contained plotly figures with a key and a caption, for the page to save as PNG or SVG."""
 
 import textwrap
 from collections.abc import Sequence
@@ -18,14 +18,19 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
+"""The width and height in pixels of each exported plot, before its key and caption are added."""
 PAIR = {"plane": (520, 454), "series": (460, 380)}
+"""The sizes of the two plots when they are side by side."""
 MOST_TOLD = 3
+"""The most cut-short trajectories that a caption names."""
 LINE_HEIGHT = 20
 LETTER_WIDTH = 7.2
+"""The assumed width of a character in pixels, for wrapping captions."""
 _STROKES = ("solid", "dashed", "dotted")
 
 
 def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool = True) -> Json:
+    """Return the phase plot and the time series for export, under "plane" and "series"."""
     plots = plots_of(analysis, sizes["plane"], sizes["series"])
     scenario, right = analysis.scenario, on_second_scale(analysis)
     drawn = Part.TRAJECTORIES in shown(scenario)
@@ -43,7 +48,7 @@ def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool 
 
 
 def _cut_short(analysis: Analysis) -> list[str]:
-    """Name the first few starts whose curves end early."""
+    """Return caption lines for the first few starts whose trajectories end early."""
     lines = [
         f"Start {i} was {ending_words(analysis.scenario.model, ending)}"
         for i, ending in enumerate(map(ending_of, analysis.trajectories), 1)
@@ -54,7 +59,7 @@ def _cut_short(analysis: Analysis) -> list[str]:
 
 
 def side_by_side(analysis: Analysis) -> Json:
-    """The plane and the time series as one figure, for a notebook."""
+    """Return the phase plot and the time series as one plotly figure, for a notebook."""
     plane, series = images_of(analysis, PAIR, caption=False).values()
     left, right = plane["layout"], series["layout"]
     width, height = left["width"] + right["width"], left["height"]
@@ -92,12 +97,12 @@ def side_by_side(analysis: Analysis) -> Json:
 
 
 def caption_of(scenario: Scenario) -> list[str]:
-    """Return the system, and then the experiment that is done on it."""
+    """Return caption lines for the equations, parameters, interventions, noise and kept runs."""
     return system_lines(scenario) + experiment_lines(scenario)
 
 
 def system_lines(scenario: Scenario) -> list[str]:
-    """Return the equations, and the values of their parameters."""
+    """Return a line for each equation, and then one with the parameters' values."""
     model = scenario.model
     values = zip(model.parameters, scenario.values, strict=True)
     settings = ",  ".join(f"{p.label}\xa0=\xa0{number(value, 15)}" for p, value in values)
@@ -105,11 +110,15 @@ def system_lines(scenario: Scenario) -> list[str]:
 
 
 def equation_lines(model: Model) -> list[str]:
+    """Return each equation as plain text, such as "dN/dt = rN"."""
     return [f"{rate_name(model, state)} = {plain(model, state.rate)}" for state in model.states]
 
 
 def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:
-    """What the page's legend says: words and their colour."""
+    """Return the legend's text and colour for each species, as on the page.
+
+    If `strokes` is true and there are several species, the text also names the line style.
+    """
     states = scenario.model.states
     strokes &= len(states) > 1
     return [
@@ -121,7 +130,10 @@ def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:
 def standing_alone(
     figure: Json, size: Size, caption: Sequence[str], key: Sequence[tuple[str, str]] = ()
 ) -> Json:
-    """With its size stated, a key above it, a caption below, and a halo round its labels."""
+    """Return a figure with a fixed size, a key above, a caption below and a halo round its labels.
+
+    The height grows beyond `size` to make room for the key and the caption.
+    """
     width, height = size
     layout, margin = figure["layout"], figure["layout"]["margin"]
     lines = [

@@ -1,4 +1,4 @@
-"""The analysis as the JSON record of `lvapp analyse`."""
+"""Builds the JSON record that `lvapp analyse` prints."""
 
 from typing import Any
 
@@ -24,9 +24,11 @@ from lvapp.models.model import Family
 from lvapp.scenario import Scenario
 
 SEPARATRIX_REACH = 100
+"""How far separatrices are asked to extend, as a multiple of the window."""
 
 
 def analysis_record(scenario: Scenario) -> dict[str, Any]:
+    """Analyse a scenario at the accuracy for records, and return the results as a dict for JSON."""
     analysis = Analysis(scenario, Accuracy.RECORD)
     equilibria, verdict = analysis.equilibria, verdict_of(analysis)
     regime = equilibria.regime
@@ -89,7 +91,11 @@ def _equilibrium(equilibrium: Equilibrium) -> dict[str, Any]:
 
 
 def _polyline(curve: Solution) -> list[list[float]]:
-    """With the solver's steps, and points between them: 0.03 apart in log N, where that is used."""
+    """Return points along a separatrix: the solver's steps, with three more within each step.
+
+    A curve that was solved in log N starts at the origin, and also gets a point every 0.03 of its
+    parameter, log N₁ + log N₂.
+    """
     steps = np.interp(
         np.arange(0, len(curve.times) - 1, 0.25), range(len(curve.times)), curve.times
     )
@@ -125,6 +131,7 @@ def _trajectories(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def _trajectory(trajectory: Trajectory, measures: Measures, lowest: float) -> dict[str, Any]:
+    """Return one trajectory's record. Its end point is clipped from below at `lowest`."""
     orbit, destination = trajectory.solution, trajectory.destination
     return {
         "start": trajectory.start.tolist(),

@@ -1,15 +1,15 @@
-"""A link as a QR code, and as a snippet for a course page."""
+"""Turns a link into a QR code, or into an HTML snippet for a course page."""
 
 from html import escape
 
 import segno
 
 LONGEST_QR = 1200
-"""In characters. A denser code could not be read from a screen across a room."""
+"""The longest link for a QR code, in bytes. A denser code could not be read across a room."""
 
 
 def qr_code(address: str) -> str | None:
-    """As a data address of an SVG image. None if the link is too long for one."""
+    """Return a link's QR code as the data URI of an SVG image, or None if the link is too long."""
     if len(address.encode()) > LONGEST_QR:
         return None
     code = segno.make_qr(address, error="l", encoding="utf-8")
@@ -17,6 +17,7 @@ def qr_code(address: str) -> str | None:
 
 
 def embed_snippet(address: str) -> str:
+    """Return the HTML of an <iframe> that embeds the app at this address."""
     return (
         f'<iframe src="{escape(address)}" title="Lotka–Volterra explorer" '
         'width="100%" height="720" style="border: 0" loading="lazy" allowfullscreen></iframe>'

@@ -1,4 +1,4 @@
-"""Numbers as CSV."""
+"""Exports trajectories, measures, tables of values and noisy runs as CSV."""
 
 import csv
 import io
@@ -17,14 +17,18 @@ from lvapp.models.system import Array
 from lvapp.numbers import write_number
 
 INTERVALS = 500
+"""The default number of time intervals for each trajectory."""
 MOST_IN_FILE = 100_000
-"""The most rows in the file of trajectories, with those of the kept runs."""
+"""The most rows in the file of trajectories, including those of the kept runs."""
 
 Row = Sequence[float | str]
 
 
 def trajectories_csv(analysis: Analysis) -> str:
-    """One row per trajectory and time, with those of kept runs after them, as A1, A2 and so on."""
+    """Return CSV with one row per trajectory and time. Kept runs follow, as A1, A2 and so on.
+
+    Raises InputError if the user's step would give more than `MOST_IN_FILE` rows.
+    """
     scenario, step = analysis.scenario, analysis.scenario.table_step
     count = max(sum(len(run.starts) for run in (scenario, *scenario.kept)), 1)
     most = MOST_IN_FILE // count - 1
@@ -45,7 +49,7 @@ def trajectories_csv(analysis: Analysis) -> str:
 
 
 def measures_csv(analysis: Analysis) -> str:
-    """One row per trajectory and species."""
+    """Return CSV of extremes, means and timings, with one row per trajectory and species."""
     states, runs = analysis.scenario.model.states, []
     for letter, run in _lettered(analysis):
         for number, (trajectory, m) in enumerate(
@@ -63,13 +67,13 @@ def measures_csv(analysis: Analysis) -> str:
 
 
 def values_csv(analysis: Analysis) -> str:
-    """The table of values, of the start that the time series is about."""
+    """Return the table of values as CSV, for the start featured in the time series."""
     headings, rows = values_of(analysis, column_of)
     return runs_csv(headings, [(map(np.ndarray.tolist, rows), values_ending(analysis, rows))])
 
 
 def noise_csv(analysis: Analysis, ensemble: Ensemble) -> str:
-    """One row per random run and time."""
+    """Return CSV with one row per noisy run and time."""
     runs = []
     for number, points in enumerate(ensemble.points.transpose(1, 2, 0), 1):
         table = np.column_stack([ensemble.times, points])[~np.isnan(points).any(axis=1)]
@@ -83,7 +87,7 @@ def noise_csv(analysis: Analysis, ensemble: Ensemble) -> str:
 
 
 def runs_csv(header: Sequence[str], runs: Sequence[tuple[Iterable[Row], Ending | None]]) -> str:
-    """Write the rows of each run in turn, with two more columns if any run was cut short.
+    """Return CSV of each run's rows in turn, with two more columns if any run was cut short.
 
     Each row of such a run has the time at which it ended, and its first row has the reason.
     """
@@ -98,11 +102,12 @@ def runs_csv(header: Sequence[str], runs: Sequence[tuple[Iterable[Row], Ending |
 
 
 def _lettered(analysis: Analysis) -> list[tuple[str, Analysis]]:
+    """Return the current analysis with the prefix "", and then each kept run with its letter."""
     return [("", analysis), *zip(LETTERS, analysis.kept, strict=False)]
 
 
 def _even_times(analysis: Analysis, most: int) -> Array:
-    """Return times over the whole duration, with more of them for a cycle of many turns."""
+    """Return evenly spaced times over the duration, with more for a cycle of many turns."""
     duration = analysis.scenario.duration
     turns = max((duration / t.period for t in analysis.trajectories if t.period), default=0)
     return np.linspace(0, duration, min(INTERVALS * (1 + int(turns / 12)), most) + 1)
@@ -113,22 +118,28 @@ def _labelled(label: str, table: Array) -> Iterator[Row]:
 
 
 def column_of(state: State) -> str:
-    """It begins with the variable's letter, so no spreadsheet takes a name for a formula."""
+    """Return a variable's column heading, such as "N (prey)".
+
+    The symbol comes first, so that a spreadsheet cannot mistake a user's name for a formula.
+    """
     return f"{state.name} ({state.meaning})" if state.meaning else state.name
 
 
 def _as_text(cell: str) -> str:
-    """A spreadsheet would take some for a formula."""
+    """Put an apostrophe before text that a spreadsheet would treat as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Row]) -> str:
-    """Write one row at a time, so that a long table takes little more memory than its text."""
+    """Return CSV text, with numbers to ten digits and a byte-order mark if it is not all ASCII.
+
+    Rows are written one at a time, so a long table takes little more memory than its text.
+    """
     text = io.StringIO()
     plain, quoted = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
     cells = ([_as_text(n) if isinstance(n, str) else f"{n:.10g}" for n in row] for row in rows)
     for row in chain([header], cells):
-        # Quoted, for the spreadsheets that would part a name at a semicolon.
+        # Quote a row that has a semicolon, as some spreadsheets would split a name there.
         (quoted if ";" in "".join(row) else plain).writerow(row)
     whole = text.getvalue()
     return whole if whole.isascii() else f"\ufeff{whole}"  # or Excel reads UTF-8 as a code page

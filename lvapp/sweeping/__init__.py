@@ -1,1 +1,1 @@
-"""The Sweep view's settings, and its results for a scenario."""
+"""The Sweep view's results, sentences, figures and files: what changes as a parameter varies."""

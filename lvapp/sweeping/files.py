@@ -1,4 +1,4 @@
-"""A sweep as the JSON record of `lvapp sweep`, and each of its plots as JSON and as a table."""
+"""Exports a sweep: the JSON record of `lvapp sweep`, and each plot's data as JSON and CSV."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -26,6 +26,7 @@ NO_MAP = (
 
 
 def sweep_record(sweep: Sweep) -> dict[str, Any]:
+    """Return a sweep's bifurcations, branches, cycles and hysteresis jumps as a dict for JSON."""
     diagram, loop = sweep.diagram, sweep.loop
     settings = replace(sweep.pinned(), kind="branches")
     events = [_event(sweep, event) for event in diagram.events]
@@ -52,18 +53,18 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
 
 
 def plot_record(sweep: Sweep) -> dict[str, Any]:
-    """Return the results behind the plot that is on show, with a link that opens that plot."""
+    """Return the results behind the current plot, with a link that opens that plot."""
     link = write_link(replace(sweep.scenario, page="sweep", sweep=sweep.pinned()))
     return _RECORDS[sweep.kind](sweep) | {"link": link, "kind": sweep.kind}
 
 
 def sweep_csv(sweep: Sweep) -> str:
-    """Return the numbers of the plot that is on show."""
+    """Return the numbers of the current plot as CSV."""
     return _TABLES[sweep.kind](sweep)
 
 
 def map_of(sweep: Sweep) -> RegimeMap:
-    """Return the regime map, or refuse if this system has none."""
+    """Return the regime map, or raise InputError if this system has none."""
     if not sweep.regime_map:
         raise InputError(NO_MAP)
     return sweep.regime_map
@@ -110,7 +111,7 @@ def _robustness_csv(sweep: Sweep) -> str:
 
 
 def _track(sweep: Sweep) -> list[dict[str, Any]]:
-    """Return each step of the loop. It has no point where the state is not at rest."""
+    """Return each step of the hysteresis loop. Its point is None where the state is not at rest."""
     loop = sweep.loop
     steps = zip(loop.values.tolist(), loop.points.T.tolist(), loop.cycling.tolist(), strict=True)
     return [
@@ -124,7 +125,7 @@ def _track(sweep: Sweep) -> list[dict[str, Any]]:
 
 
 def _loop_csv(sweep: Sweep) -> str:
-    """The track, with each step that follows a jump marked, and then the bifurcations."""
+    """Return CSV of the hysteresis loop, marking each step after a jump, then the bifurcations."""
     states, jumps = sweep.scenario.model.states, {jump.index for jump in sweep.loop.jumps}
     blank = [""] * len(states)
     rows = [
@@ -138,6 +139,7 @@ def _loop_csv(sweep: Sweep) -> str:
 
 
 def _branches_csv(sweep: Sweep) -> str:
+    """Return CSV of the branches, the cycles' minima and maxima, and then the bifurcations."""
     states, rows = sweep.scenario.model.states, list[list[Any]]()
     curves = [(b.stability, b.values, b.points) for b in sweep.diagram.branches]
     for band in sweep.bands.bands:

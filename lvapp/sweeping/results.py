@@ -1,4 +1,4 @@
-"""Scenario → the results of sweeping it. The page and the command line both show these."""
+"""Computes the results of sweeping a scenario's parameter, for the page and the command line."""
 
 from dataclasses import dataclass
 
@@ -26,14 +26,17 @@ from lvapp.view.harvest_sliders import ranged
 from lvapp.view.quadrants import about_populations
 
 QUICK_LOOK = 6000
-"""The evaluations that go into telling whether typed variables are populations."""
+"""Evaluations allowed, per parameter value, for deciding if typed variables are populations."""
 LOGARITHMIC = 300
-"""A positive range is drawn on a log scale if its ends differ by this factor."""
+"""A positive range is drawn on a log scale if its ends differ by at least this factor."""
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """Each result is computed when it is first asked for."""
+    """The results of varying a scenario's parameters, each computed on first use.
+
+    Raises InputError if the model has three species or no parameter.
+    """
 
     scenario: Scenario
 
@@ -47,13 +50,21 @@ class Sweep:
 
     @lazy
     def kind(self) -> str:
+        """The plot to show: "map", "branches", "loop" or "robustness".
+
+        The default is the regime map if there is one and no harvest, and otherwise the branches.
+        """
         return self.scenario.sweep.kind or (
             "map" if self.regime_map and not self.scenario.model.harvests else "branches"
         )
 
     @lazy
     def index(self) -> int:
-        """Of the parameter that is swept. Left to the app, it is one with a story to tell."""
+        """The index of the swept parameter.
+
+        The default is the regime map's first parameter if there is a map and no harvest, or else
+        the one that the model suggests, or else the model's first.
+        """
         model, name = self.scenario.model, self.scenario.sweep.parameter
         names = [parameter.name for parameter in model.parameters]
         if not name and self.regime_map and not model.harvests:
@@ -62,10 +73,12 @@ class Sweep:
 
     @property
     def parameter(self) -> Parameter:
+        """The parameter that is swept."""
         return self.scenario.model.parameters[self.index]
 
     @lazy
     def span(self) -> Span:
+        """The range of the sweep: the user's, or else one chosen to include the current value."""
         if ends := self.scenario.sweep.ends:
             return Span(*ends)
         scenario = self.scenario
@@ -84,9 +97,11 @@ class Sweep:
 
     @property
     def logarithmic(self) -> bool:
+        """Whether the parameter's axis has a log scale."""
         return self.span.low > 0 and self.span.high >= LOGARITHMIC * self.span.low
 
     def pinned(self) -> SweepSettings:
+        """Return the sweep's settings with every default filled in, so that they stay fixed."""
         return SweepSettings(self.kind, self.parameter.name, (self.span.low, self.span.high))
 
     @lazy
@@ -102,24 +117,31 @@ class Sweep:
 
     @lazy
     def diagram(self) -> Diagram:
+        """The branches of equilibria over the range, and their bifurcations."""
         return diagram_of(self._varied, self.span, self.positive)
 
     @lazy
     def bands(self) -> Bands:
+        """The limit cycles over the range, as bands between their minima and maxima."""
         return bands_of(self.diagram)
 
     @lazy
     def loop(self) -> Loop:
+        """The hysteresis loop: the state as the parameter is stepped up and then down again."""
         spaced = np.geomspace if self.logarithmic else np.linspace
         return loop_of(self.diagram, self.bands.bands, spaced(self.span.low, self.span.high, STEPS))
 
     @lazy
     def regime_map(self) -> RegimeMap | None:
+        """The regimes in the plane of two species' effects on each other, if there is a map."""
         return regime_map(self.scenario.model, self.scenario.values)
 
     @lazy
     def rest(self) -> Equilibrium | None:
-        """The stable equilibrium that the start in focus reaches, or else the fullest one."""
+        """The stable equilibrium or centre in the window whose elasticities are reported, or None.
+
+        It is the one that the start in focus reaches, or else the one with the most species.
+        """
         analysis = Analysis(self.scenario.focused())
         held = [e for e in analysis.visible.equilibria if e.stable or e.kind is Kind.CENTRE]
         reached = [t.destination for t in analysis.trajectories] if len(held) > 1 else []
@@ -127,6 +149,7 @@ class Sweep:
 
     @lazy
     def sensitivities(self) -> list[Sensitivity]:
+        """How far each parameter can move before the outcome changes, and its elasticities."""
         scenario = self.scenario
         positive = about_populations(Analysis(scenario).equilibria)
         return sensitivities(scenario.model, scenario.values, positive, self.rest)

@@ -15,7 +15,9 @@ from lvapp.models.model import Point
 from lvapp.sweeping.results import Sweep
 
 DIGITS = 5
+"""Significant digits for the parameter's value at a bifurcation."""
 MOST_NOTES = 8
+"""The most notes on cycles, besides the one that says the work budget ran out."""
 
 _CYCLE_ENDS = {
     CycleEnd.AXIS: "touches an axis, where a population dies out",
@@ -27,7 +29,7 @@ _CYCLE_ENDS = {
     CycleEnd.LOST: "can be followed no further",
 }
 _SHARED_ENDS = (CycleEnd.FOLD, CycleEnd.NEUTRAL)
-"""Of a stable and an unstable cycle, and told once."""
+"""Ends that a stable and an unstable cycle share. They are reported for the stable one only."""
 _HOPFS: dict[str | None, str] = {
     "supercritical": " It is supercritical: they level off at a small stable cycle.",
     "subcritical": " It is subcritical: no small cycle holds them, as an unstable one has shrunk "
@@ -41,10 +43,12 @@ _PITCHFORKS: dict[str | None, str] = {
 
 
 def event_name(event: Event) -> str:
+    """Return a bifurcation's short name, such as "fold" or "Hopf"."""
     return "Hopf" if event.kind is EventKind.HOPF else event.kind.value
 
 
 def event_sentence(sweep: Sweep, event: Event) -> str:
+    """Say where a bifurcation happens and what it does to the equilibria."""
     at, place = _setting(sweep, event.value), _place(sweep, event.point)
     beyond = f"{'Above' if event.upwards else 'Below'} {at}"
     match event.kind:
@@ -73,7 +77,7 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
 
 
 def diagram_notes(sweep: Sweep) -> list[str]:
-    """What the events leave unsaid."""
+    """Return notes on the diagram besides its bifurcations, such as where it is incomplete."""
     diagram, notes = sweep.diagram, []
     ends = {
         end: sweep.span.rounded(b.values[side])
@@ -101,6 +105,7 @@ def diagram_notes(sweep: Sweep) -> list[str]:
 
 
 def band_notes(sweep: Sweep) -> list[str]:
+    """Return notes on how the limit cycles are drawn, and on where and how each one ends."""
     bands = sweep.bands.bands
     notes = ["The shaded band is the range of a stable cycle."] * any(b.stable for b in bands)
     notes += ["Dashed green is the range of an unstable cycle."] * any(not b.stable for b in bands)
@@ -117,6 +122,7 @@ def band_notes(sweep: Sweep) -> list[str]:
 
 
 def loop_sentences(sweep: Sweep) -> list[str]:
+    """Describe the sweep up and down: its first six jumps, and whether there is hysteresis."""
     loop, words = sweep.loop, []
     for jump in loop.jumps[:6]:
         before, after = (_place(sweep, p) if p else "a cycle" for p in (jump.before, jump.after))
@@ -150,6 +156,7 @@ def loop_sentences(sweep: Sweep) -> list[str]:
 
 
 def room_words(sensitivity: Sensitivity) -> str:
+    """Say how far a parameter can move before the outcome changes, such as "from 0.2 to 1.5"."""
     low, high = sensitivity.limits
     if low.reached and high.reached:
         if number(low.value, 6) == number(high.value, 6):
@@ -171,17 +178,19 @@ def _limit(limit: Limit) -> str:
 
 
 def _setting(sweep: Sweep, value: float) -> str:
+    """Write the swept parameter at a value, such as "K = 12.5"."""
     return f"{sweep.parameter.label} = {number(float(value), DIGITS)}"
 
 
 def _when(sweep: Sweep, jump: Jump) -> str:
+    """Say at what value a jump happens: "at" the end of a branch, or "near" the end of a cycle."""
     if not jump.before:
         return f"near {_roughly(sweep, jump.value)}"
     return f"at {_setting(sweep, sweep.span.rounded(jump.value))}"
 
 
 def _roughly(sweep: Sweep, value: float) -> str:
-    """For the end of a cycle, with no more digits than are known."""
+    """Write the parameter's value at the end of a cycle, with no more digits than are known."""
     digits = -math.floor(math.log10(5 * PRECISION * (sweep.span.high - sweep.span.low)))
     return f"{sweep.parameter.label} = {number(round(value, digits) or value * sweep.logarithmic)}"
 

@@ -1,1 +1,1 @@
-"""Least squares on solved trajectories, for one or two species."""
+"""Fits a model of one or two species to counts, by least squares on its solved trajectories."""

@@ -1,4 +1,4 @@
-"""Counts over time, ready to fit."""
+"""The data that a model is fitted to: counts of each species over time."""
 
 from dataclasses import dataclass, replace
 
@@ -9,24 +9,30 @@ from lvapp.core.integrate.interventions import Intervention
 from lvapp.models.system import Array
 
 ADDRESS = "U14"
-"""The type of a cell's address, with room for its sheet."""
+"""The NumPy dtype of a spreadsheet cell's address, with room for its sheet."""
 LeftOut = tuple[int, float, float, str]
-"""A species, a time, a count, and the address of its cell if it was left out by that."""
+"""A count that the user has excluded: its species, time, value and cell address.
+
+The address is empty if the count lies outside the chosen range of times.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Culture:
-    """One run from one start. Its times rise, and may repeat."""
+    """The counts from one run of an experiment, with one start. Its times rise, and may repeat."""
 
     times: Array
     counts: Array
-    """One row per species, with NaN where there is no count. An absent species has none."""
+    """One row per species, with NaN where there is no count. An absent species is all NaN."""
     cells: NDArray[np.str_]
-    """Likewise, where each count stands in its file, as B6."""
+    """The address of each count in its file, such as B6, in the same shape as `counts`."""
 
     @classmethod
     def of(cls, times: Array, counts: Array, cells: NDArray[np.str_] | None = None) -> "Culture":
-        """In an order that does not depend on the file's, and without the empty rows."""
+        """Build a culture sorted by time and then count, without the times that have no count.
+
+        The result does not depend on the order of the file's rows.
+        """
         order = np.lexsort((*counts, times))
         order = order[~np.isnan(counts[:, order]).all(axis=0)]
         cells = np.full(counts.shape, "") if cells is None else cells
@@ -34,28 +40,32 @@ class Culture:
 
     @property
     def present(self) -> list[bool]:
+        """Whether each species has any count."""
         return [not np.isnan(row).all() for row in self.counts]
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """The cultures that are fitted together, with their names and where they came from."""
+
     cultures: tuple[Culture, ...]
-    """All the species together, and then any monocultures."""
+    """The culture with all the species together, and then any monocultures."""
     names: tuple[str, ...]
     time_name: str
     rows: int
+    """The number of rows of data, as reported to the user."""
     either_order: bool = False
     """True if nothing says which series is which species, and it matters."""
     zero: str = ""
-    """The place of the first count that has no logarithm."""
+    """The row and column of the first count that is 0 or less, for an error message."""
     columns: tuple[str, ...] = ()
-    """What chooses each series."""
+    """The name of each series, in the form that the `--columns` option takes."""
     left_out: tuple[LeftOut, ...] = ()
-    """Those to draw, which may not be all."""
+    """The excluded counts to draw, which may be fewer than `omitted`."""
     omitted: int = 0
     """How many counts the user has left out."""
     events: tuple[Intervention, ...] = ()
-    """What was done to the populations, at times of the data's own clock."""
+    """Interventions on the populations, with times on the same axis as the data's."""
 
     @property
     def size(self) -> int:
@@ -64,17 +74,18 @@ class Dataset:
 
     @property
     def positive(self) -> bool:
-        """Whether every count has a logarithm."""
+        """Whether every count is above 0, and so has a logarithm."""
         return not any((culture.counts <= 0).any() for culture in self.cultures)
 
     @property
     def collapsed(self) -> bool:
-        """Whether no count is negative, and some series ends at 0 after it was above it."""
+        """Whether some series falls to 0 by its last count, and no count is negative."""
         rows = [row[~np.isnan(row)] for culture in self.cultures for row in culture.counts]
         ended = any(row.any() and not row[-1] for row in rows)
         return ended and not any((row < 0).any() for row in rows)
 
     def swapped(self) -> "Dataset":
+        """Return the dataset with its two species' series exchanged."""
         return replace(
             self,
             cultures=tuple(Culture(c.times, c.counts[::-1], c.cells[::-1]) for c in self.cultures),

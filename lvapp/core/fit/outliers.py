@@ -1,4 +1,4 @@
-"""Counts that are wildly off, as by a slipped decimal point.
+"""Finds gross outliers among the counts, such as those from a slipped decimal point.
 
 Such a count drags the whole fit, so it is judged by its neighbours and not by its residual alone.
 """
@@ -11,17 +11,21 @@ from lvapp.core.fit.uncertainty import Estimate
 from lvapp.models.system import Array
 
 MOST_NAMED = 3
+"""The most outliers that are reported."""
 FACTOR = 4.0
-"""A wild count is at least this factor from what is expected."""
+"""An outlier differs by at least this factor from the value that its neighbours suggest."""
 SPREADS = 6.0
-"""And this many standard deviations, of how far the other counts are from what is."""
+"""It also differs by at least this many standard deviations of the other counts' differences."""
 FOLLOWED = 0.3
-"""A fit within this share of a count and of those beside it shows that the bend there is real."""
+"""A count is no outlier if the fit is within this fraction of it and of two counts each side."""
 FEWEST = 7
+"""The fewest counts in a series in which outliers are sought."""
 
 
 @dataclass(frozen=True)
 class Wild:
+    """An outlier: its indices in the dataset, and the count that its neighbours suggest."""
+
     culture: int
     species: int
     row: int
@@ -29,6 +33,7 @@ class Wild:
 
 
 def wild_counts(estimate: Estimate) -> list[Wild]:
+    """Return up to `MOST_NAMED` outliers, skipping series with a negative count or only zeros."""
     problem, found = estimate.problem, list[Wild]()
     for c, i in problem.unknowns.starts:
         own, culture = (problem.cultures == c) & (problem.species == i), problem.data.cultures[c]
@@ -38,8 +43,8 @@ def wild_counts(estimate: Estimate) -> list[Wild]:
             continue
         floor = counts[counts > 0].min() * (not counts.all())
         logs = np.log(counts + floor)
-        # What the model explains is no surprise, so a swing that it follows is taken out too.
-        # But not at the ends, where a poor model strays most.
+        # A fit on the log scale has its residuals searched too, which removes the swings that the
+        # model explains. The first and last residuals are ignored: a poor model strays most there.
         views = [logs, estimate.residuals[own]][: 1 + problem.log]
         misses = abs(estimate.residuals[own]) / (1 if problem.log else counts + floor)
         kept = np.arange(len(rows))
@@ -60,7 +65,11 @@ def wild_counts(estimate: Estimate) -> list[Wild]:
 
 
 def _wildest(times: Array, values: Array) -> tuple[int, float] | None:
-    """The count without which the rest are smoothest, if it is wild, and how far off it is."""
+    """Find the value whose removal leaves the rest smoothest, and test whether it is an outlier.
+
+    Returns its index and its distance from its neighbours' line, or None. The values are
+    logarithms.
+    """
     gaps = _surprises(times, values)
     rests = {
         at: abs(_surprises(np.delete(times, at), np.delete(values, at)))
@@ -77,7 +86,7 @@ def _wildest(times: Array, values: Array) -> tuple[int, float] | None:
 
 
 def _surprises(times: Array, values: Array) -> Array:
-    """How far each is from the line through its two nearest neighbours."""
+    """Return each value's signed distance from the line through its two nearest neighbours."""
     before, after = np.arange(len(times)) - 1, np.arange(len(times)) + 1
     before[0], after[-1] = 2, len(times) - 3
     spans = times[after] - times[before]
@@ -86,5 +95,8 @@ def _surprises(times: Array, values: Array) -> Array:
 
 
 def _is_chance(counts: Array, count: float, expected: float) -> bool:
-    """Among a few individuals it may be. The root of a Poisson count has a deviation of ½."""
+    """Return whether Poisson noise could explain a count, in a series of whole numbers.
+
+    The square root of a Poisson count has a standard deviation of ½, and five of those are allowed.
+    """
     return not (counts % 1).any() and abs(np.sqrt(count) - np.sqrt(max(expected, 0))) < 2.5

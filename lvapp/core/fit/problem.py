@@ -1,4 +1,7 @@
-"""One model against one set of data: its residuals, and their descent to a minimum."""
+"""The least-squares problem for one model and one dataset: residuals and local minimisation.
+
+Throughout, `pure` is the vector of unknowns in dimensionless form (see `Unknowns`).
+"""
 
 import copy
 from collections.abc import Mapping
@@ -15,24 +18,32 @@ from lvapp.models.model import Model
 from lvapp.models.system import Array
 
 ROUGH, FINE = 1e-6, 1e-10
-"""The solver's tolerances, for the search and for the result."""
+"""The ODE solver's tolerances, for the search and for the final result."""
 EFFORT = 45_000
-"""Evaluations of the rates in one descent: about half a second."""
+"""The budget for one descent, in evaluations of the rates: about half a second."""
 
 
 @dataclass(frozen=True)
 class Descent:
+    """The result of one local minimisation: the best unknowns that it found, and their cost."""
+
     pure: Array
     cost: float
-    """The sum of squares, in the problem's own scale. Infinite if nothing could be solved."""
+    """The sum of squares of the scaled residuals. Infinite if nothing could be solved."""
     converged: bool
 
 
 class _Spent(Exception):
-    """Ends a descent from within."""
+    """Stops `least_squares` when the budget is spent or the first guess cannot be solved."""
 
 
 class Problem:
+    """A model and a dataset to fit it to.
+
+    If `log` is true, residuals are differences of logarithms. `held` gives the values of the
+    parameters that are not fitted, by name.
+    """
+
     def __init__(self, model: Model, data: Dataset, log: bool, held: Mapping[str, float]) -> None:
         pause()
         self.model, self.data, self.log = model, data, log
@@ -46,17 +57,19 @@ class Problem:
             [np.full(len(rows), c) for c, (_, rows) in enumerate(places)]
         )
         self.species, self.rows = map(np.concatenate, zip(*places, strict=True))
-        """With `cultures`, where each count is in the data."""
+        """With `cultures`, the indices in the dataset of each count in `observed`."""
         self.series = self.cultures * 2 + self.species
-        """One number for each species in each culture."""
+        """For each count, a number that identifies its culture and species."""
         counts = np.concatenate([c.counts[at] for c, at in zip(data.cultures, places, strict=True)])
         self.observed: Array = np.log(counts) if log else counts / self.scale
+        """All the counts in one vector, as logarithms or divided by `scale`."""
         self.elapsed: Array = np.concatenate(
             [c.times[rows] - c.times[0] for c, (_, rows) in zip(data.cultures, places, strict=True)]
         )
+        """The time of each count since the first of its culture."""
 
     def observing(self, observed: Array) -> "Problem":
-        """The same, with other values at the same times."""
+        """Return a copy of the problem with other observed values at the same times."""
         other = copy.copy(self)
         other.observed = observed
         return other
@@ -64,7 +77,11 @@ class Problem:
     def curve(
         self, pure: Array, culture: int, times: Array, tolerance: float
     ) -> tuple[Array, Array]:
-        """The model in the scale of `observed`, and its slopes. It may raise Unsolved."""
+        """Return a culture's solution on the scale of `observed`, and its derivatives by `pure`.
+
+        `times` count from the culture's start. Both arrays are indexed by species and time, and the
+        derivatives then by unknown. May raise Unsolved.
+        """
         solved, slopes = self.shooter.solve(pure, culture, times, tolerance)
         unknowns, counts = self.unknowns, self.shooter.counts(solved)
         logged, sizes = np.array(unknowns.logged)[:, None], unknowns.sizes[:, None]
@@ -80,7 +97,7 @@ class Problem:
     def residuals(
         self, pure: Array, tolerance: float, horizon: float = np.inf
     ) -> tuple[Array, Array]:
-        """Model less data, and its slopes, for the counts up to a time from the start."""
+        """Return model minus data, and its Jacobian, up to the time `horizon` after the start."""
         values, slopes = [], []
         for c, (grid, index) in enumerate(self._grids):
             own = (self.cultures == c) & (self.elapsed <= horizon)
@@ -99,7 +116,12 @@ class Problem:
         horizon: float = np.inf,
         pull: float = 0,
     ) -> Descent:
-        """From a guess. A `pull` towards it keeps what few counts cannot tell from drifting off."""
+        """Minimise the sum of squares from the guess `pure`, and return the best point reached.
+
+        `tolerance` is the ODE solver's and `precision` the optimiser's. Only counts up to `horizon`
+        after the start are fitted. `pull` weights a penalty on the distance from the guess, so that
+        unknowns which a few counts cannot determine do not drift off.
+        """
         shooter, guess = self.shooter, self.unknowns.within(pure)
         began, best = shooter.evaluations, Descent(guess, np.inf, False)
         tether, slopes, solves = pull * np.eye(len(guess)), np.empty(0), 0
@@ -116,7 +138,7 @@ class Problem:
             except Unsolved:
                 if best.cost == np.inf:
                     raise _Spent from None
-                return np.full(len(slopes), 1e3 + 10 * np.sqrt(best.cost))  # so it steps back
+                return np.full(len(slopes), 1e3 + 10 * np.sqrt(best.cost))  # forces a step back
             values, slopes = (
                 np.append(values, tether.dot(trial - guess)),
                 np.vstack([changes, tether]),
@@ -138,7 +160,7 @@ class Problem:
                 gtol=1e-14,
                 max_nfev=80,
             )
-        except (_Spent, np.linalg.LinAlgError, ValueError):  # the last two: slopes beyond floats
+        except (_Spent, np.linalg.LinAlgError, ValueError):  # the last two: Jacobian overflow
             return best
         finally:
             shooter.allowed = MOST_EVALUATIONS
@@ -146,7 +168,7 @@ class Problem:
 
     @property
     def spread(self) -> float:
-        """The cost of taking each series for a constant."""
+        """The total sum of squares: the cost of fitting each series by its own mean."""
         groups = self.series
         return sum(
             float(self.observed[groups == g].var() * (groups == g).sum())

@@ -1,7 +1,7 @@
-"""Starting values from the data alone.
+"""Initial guesses for a fit, by regression on the data (integral matching).
 
-The change of ln N between counts is the integral of the growth per head, which can be summed from
-the counts themselves. So parameters are found by regression, with no equation to solve.
+The change in ln N between counts is the integral of the per-capita growth rate, which can be
+approximated from the counts themselves. So the parameters are estimated without solving the ODE.
 """
 
 import numpy as np
@@ -16,10 +16,14 @@ from lvapp.models.system import Array
 from lvapp.models.varied import NEARLY_ZERO, compiled
 
 MOST_POINTS = 400
+"""The most times in a smoothed culture. Longer series are averaged in bins."""
 TETHER = 0.02
+"""The weight of the penalty that keeps the parameters near their first values."""
 
 
 class Regression:
+    """Estimates a problem's unknowns from smoothed counts, without solving its equations."""
+
     def __init__(self, problem: Problem) -> None:
         self.unknowns = unknowns = problem.unknowns
         self._function = compiled(problem.model.unnamed, unknowns.free, True)
@@ -30,11 +34,11 @@ class Regression:
             for c, i in unknowns.starts
             for stretch in self._undisturbed(problem.data, c) or [self.cultures[c]]
         ]
-        """Each species, with each stretch of time over which it follows the equations."""
+        """Pairs of a species and a stretch of data in which no event or extinction intervenes."""
 
     @property
     def swings(self) -> int:
-        """About how many times the data cross their own middle."""
+        """About how often the data cross their middle: the fewest of any species, or else 1."""
         crossings = []
         for row in self.cultures[0].counts:
             low, high = np.percentile(row, [30, 70])
@@ -44,16 +48,17 @@ class Regression:
 
     @np.errstate(all="ignore")
     def guess(self, first: Array, stride: int) -> Array:
-        """All the unknowns, from `first` values of the parameters.
+        """Return dimensionless guesses for all the unknowns, refining the parameters from `first`.
 
-        Changes are taken over `stride` counts: few follow the rates, and many average noise out.
+        Changes are taken over `stride` counts, or a multiple of that in a long series. A short
+        stride follows the rates closely, and a long one averages out noise.
         """
         count = len(self.unknowns.free)
         found = first = self.unknowns.within(first)
         slopes = tether = TETHER * np.eye(count)
 
         def misfit(pure: Array) -> Array:
-            nonlocal slopes  # which are only ever asked for where the last misfit was
+            nonlocal slopes  # least_squares asks for the Jacobian only at its latest point
             values, changes = self._misfit(pure, stride)
             slopes = np.nan_to_num(np.vstack([changes, tether])).clip(-1e30, 1e30)
             values = np.append(values, tether.dot(pure - first))
@@ -65,10 +70,12 @@ class Regression:
         return self.with_starts(found)
 
     def with_starts(self, parameters: Array) -> Array:
+        """Append each series' first smoothed count to the parameters, all in dimensionless form."""
         starts = [self.cultures[c].counts[i, 0] for c, i in self.unknowns.starts]
         return self.unknowns.pure(np.append(self.unknowns.natural(parameters), starts))
 
     def _misfit(self, pure: Array, stride: int) -> tuple[Array, Array]:
+        """Return the integrated rates minus the observed changes, and the Jacobian of that."""
         pause()
         unknowns, values, slopes = self.unknowns, [], []
         size, count = len(unknowns.sizes), len(pure)
@@ -104,7 +111,11 @@ class Regression:
         return [Culture.of(whole.times[at], whole.counts[:, at]) for at in wanted if at.sum() > 2]
 
     def _smoothed(self, culture: Culture) -> Culture:
-        """With one value for each species at each of not too many times, and no zeros."""
+        """Return a culture with repeats averaged and gaps filled, on at most `MOST_POINTS` times.
+
+        Its times count from 0. A species solved as a logarithm has its zeros replaced by a small
+        value.
+        """
         unknowns, (grid, index) = self.unknowns, np.unique(culture.times, return_inverse=True)
         bins = index * min(len(grid), MOST_POINTS) // len(grid)
         times = np.bincount(bins, culture.times - grid[0]) / np.bincount(bins)

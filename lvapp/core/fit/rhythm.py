@@ -1,7 +1,7 @@
-"""Starting values from the data's own periods.
+"""Initial guesses for a fit, from the periods in the data's periodogram.
 
 Real cycles drift in phase, so the best orbit may follow no part of them closely, and a regression
-on the counts leads to a flat line. A wave that suits all of them is a better thing to begin with.
+on the counts leads to a flat line. A sinusoid fitted to the whole series is a better start.
 """
 
 from dataclasses import dataclass
@@ -15,33 +15,43 @@ from lvapp.models.model import Domain, Family
 from lvapp.models.system import Array
 
 MOST_WAVES = 4
+"""The most peaks of the periodogram that are tried."""
 FINENESS = 8
-"""Frequencies tried for each turn over the whole time."""
+"""The periodogram's resolution: frequencies tried per step of one cycle over the data's span."""
 MOST_TURNS = 60
+"""The highest frequency tried, in cycles over the data's span."""
 MOST_COUNTS = 500
+"""The most counts of a series that are used. A longer series is sampled at random."""
 
 
 @dataclass(frozen=True)
 class Wave:
-    """Of two species, a quarter of a turn apart, as a predator is from its prey."""
+    """A sinusoid for each of two species, a quarter of a cycle apart, like predator and prey."""
 
     turns: float
-    """Over the time that the counts span."""
+    """The number of cycles in the time that the counts span."""
     share: float
-    """Of the variation, which it explains."""
+    """The fraction of the data's variance that the wave explains."""
     middles: Array
+    """Each species' mean level."""
     swings: Array
-    """Complex, and like the middles in logarithms if all counts are positive."""
+    """Each species' complex amplitude."""
     leader: int
+    """The index of the species that peaks first."""
     logged: bool
+    """Whether `middles` and `swings` describe the logarithms of the counts."""
 
     def at(self, turned: Array) -> Array:
+        """Return the counts, one row per species, after each number of cycles in `turned`."""
         wave = self.middles[:, None] + (self.swings[:, None] * np.exp(2j * np.pi * turned)).real
         return np.exp(wave) if self.logged else wave
 
 
 def waves_of(problem: Problem) -> list[Wave]:
-    """The highest peaks of the periodogram, if the model may be able to cycle."""
+    """Return the waves at the periodogram's highest peaks, or [] if the model is not one to cycle.
+
+    Where the model fixes which species is the prey, only waves that the prey lead are kept.
+    """
     unknowns, family = problem.unknowns, problem.model.family
     either_way = family is Family.CUSTOM or any(
         p.domain is Domain.ANY and p.slider[0] * p.slider[1] for p in problem.model.parameters
@@ -53,7 +63,7 @@ def waves_of(problem: Problem) -> list[Wave]:
 
 
 def waves_in(culture: Culture, logged: bool) -> list[Wave]:
-    """With either species leading, best first."""
+    """Return a wave for each peak of the periodogram, with either species leading, best first."""
     series, spans = [], (culture.times - culture.times[0]) / np.ptp(culture.times)
     for row in culture.counts:
         seen = np.flatnonzero(~np.isnan(row))
@@ -69,7 +79,7 @@ def waves_in(culture: Culture, logged: bool) -> list[Wave]:
     )
     spread, waves = sum(values.dot(values) for _, values, _ in series) or 1.0, []
     for leader, lag in enumerate((-1j, 1j)):
-        phases = np.exp(0.5j * np.angle(first**2 - second**2))  # those that suit both best
+        phases = np.exp(0.5j * np.angle(first**2 - second**2))  # the best fit to both series
         phases[((first + second / lag) / phases).real < 0] *= -1
         sizes = np.array([first / phases, second / lag / phases]).real.clip(min=0)
         shares = (sizes**2).sum(axis=0) / spread
@@ -85,7 +95,7 @@ def waves_in(culture: Culture, logged: bool) -> list[Wave]:
 
 @np.errstate(all="ignore")
 def in_step(problem: Problem, wave: Wave) -> Array:
-    """The unknowns of an orbit like the wave."""
+    """Return dimensionless unknowns whose orbit resembles the wave, by fitting 1.5 cycles of it."""
     unknowns, culture = problem.unknowns, problem.data.cultures[0]
     period = float(np.ptp(culture.times)) / wave.turns
     turned = np.linspace(0, 1.5, 25)

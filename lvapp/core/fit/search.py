@@ -1,6 +1,7 @@
-"""The search for the best fit, in steps of bounded work.
+"""A multi-start search for the best fit, in steps of bounded work.
 
-Its whole state is a few numbers, so that the page can hold it between requests.
+Its whole state is a few numbers, so that the page can hold it between requests. An attempt is one
+initial guess, followed to a minimum over one or more steps.
 """
 
 from collections.abc import Sequence
@@ -16,45 +17,57 @@ from lvapp.models.system import Array
 
 FEWEST_ATTEMPTS, MOST_ATTEMPTS = 4, 14
 MOST_STEPS = 60
+"""The most calls of `advance` in one search."""
 MOST_ROUNDS = 3
-"""Descents that one attempt gets on all the data."""
+"""The most descents that one attempt gets on the whole of the data."""
 AGREEMENT = 1e-3
+"""Two costs within this relative difference count as the same minimum."""
 GOOD = 0.25
-"""A fit that leaves more of the variation may be a poor minimum, so the search goes on."""
+"""A fit that leaves more of the variance than this may be a poor minimum, so more must agree."""
 CLOSE = 0.02
+"""A one-species fit that leaves at most this fraction of the variance needs only two to agree."""
 PROMISE = 1.6
-"""An orbit may explain this many times as much as the plain wave that it was begun from."""
+"""An orbit is assumed to explain at most this many times the variance that its wave does."""
 
 
 @dataclass(frozen=True)
 class Search:
+    """The state of a search. `Search()` is a new one, and `advance` takes it a step further."""
+
     best: tuple[float, ...] = ()
+    """The best unknowns so far, in dimensionless form. Empty until something has been solved."""
     cost: float | None = None
     agreed: int = 0
-    """How many attempts have ended at this cost."""
+    """How many attempts have ended at the best cost."""
     attempts: int = 0
     steps: int = 0
     trial: tuple[float, ...] = ()
-    """Where the attempt under way has come to."""
+    """The current unknowns of the attempt under way. Empty between attempts."""
     share: float = 1.0
-    """Of the data's time span, which that attempt is fitting."""
+    """The fraction of the data's time span that the current attempt is fitting."""
     rounds: int = 0
+    """How many descents on the whole of the data the current attempt has had."""
     waves: int = 0
-    """How many of the data's own periods have been tried."""
+    """How many peaks of the periodogram have been tried as initial guesses."""
     finished: bool = False
 
     @property
     def least(self) -> float:
-        """The cost, which is infinite until something has been solved."""
+        """The best cost so far, which is infinite until something has been solved."""
         return np.inf if self.cost is None else self.cost
 
     @property
     def progress(self) -> float:
+        """A rough fraction of the search that is done, from 0 to 1."""
         return 1.0 if self.finished else max(self.attempts / MOST_ATTEMPTS, self.steps / MOST_STEPS)
 
 
 def advance(problem: Problem, search: Search, hint: Array | None = None) -> Search:
-    """One more descent. A `hint` has the natural values of a like fit, with NaN for any others."""
+    """Return the search after one more descent, which is a final precise one if it is time to stop.
+
+    `hint` seeds the first attempt with the unknowns of a similar fit, in the data's units, with NaN
+    for any that it lacks.
+    """
     search = replace(search, steps=search.steps + 1)
     if not search.trial and search.attempts:
         search = _with_wave(problem, search)
@@ -81,7 +94,7 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
 
 
 def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search:
-    """A finished search, after a descent from each of these."""
+    """Descend from each of `trials`, and return the finished search with the best fit of all."""
     before = search.least
     for trial in trials:
         rough = problem.descend(trial, ROUGH, 1e-5)
@@ -94,15 +107,16 @@ def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search
 
 
 def _is_enough(problem: Problem, search: Search) -> bool:
+    """Return whether to stop, because enough attempts agree or none is left."""
     good = search.least <= GOOD * problem.spread
     agreed = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
-    # One species cannot swing, so a close fit has no rival of another period or phase.
+    # One species cannot oscillate, so a close fit has no rival of another period or phase.
     close = len(problem.model.states) == 1 and search.least <= CLOSE * problem.spread
     return agreed or (close and search.agreed >= 2) or search.attempts >= MOST_ATTEMPTS
 
 
 def _with_wave(problem: Problem, search: Search) -> Search:
-    """With an attempt from the next of the data's periods, if that may lead to a better fit."""
+    """Begin an attempt from the periodogram's next peak, if that may lead to a better fit."""
     explained = 0 if search.cost is None else 1 - search.cost / (problem.spread or 1)
     waves = waves_of(problem)[search.waves :] if explained < 1 - GOOD / 5 else []
     if not waves or PROMISE * waves[0].share < explained:
@@ -112,6 +126,7 @@ def _with_wave(problem: Problem, search: Search) -> Search:
 
 
 def _finished(problem: Problem, search: Search) -> Search:
+    """Mark the search as finished, and refine its best fit at a tight tolerance."""
     search = replace(search, finished=True, trial=())
     if not search.best:
         return search
@@ -122,11 +137,11 @@ def _finished(problem: Problem, search: Search) -> Search:
 
 
 def _begun(problem: Problem, search: Search, hint: Array | None) -> Search:
-    """The first attempts trust the regression. Later ones stray further and further from it."""
+    """Begin a new attempt. Early ones trust the regression, and later ones are more random."""
     unknowns, regression, attempt = problem.unknowns, Regression(problem), search.attempts
     count, random = len(unknowns.free), np.random.default_rng(attempt)
     by_log = unknowns.by_log[:count]
-    # Rates that suit the number of swings, or for later attempts any that the counts could show.
+    # Scale the rates to the number of swings in the data. Later attempts vary that at random.
     quicker = max(regression.swings / 2, 1) * (np.exp(random.normal(0, 0.8)) if attempt > 2 else 1)
     sizes = quicker**-unknowns.time_powers * np.exp(random.normal(0, 0.8, count) * (attempt > 1))
     signs = np.where(unknowns.upper[:count] > 0, 1, -1)
@@ -145,7 +160,7 @@ def _begun(problem: Problem, search: Search, hint: Array | None) -> Search:
     if attempt == 0 and hint is not None:
         trial = np.where(np.isnan(hint), trial, unknowns.pure(np.nan_to_num(hint, nan=1.0)))
 
-    # Over many swings a wrong period has a minimum of its own, so begin with one or two.
+    # Over many cycles a wrong period gives a local minimum, so fit only the first one or two.
     share = 1.0
     if attempt % 2 or (regression.swings > PACE and (attempt or hint is None)):
         enough = np.sort(problem.elapsed)[min(2 * len(unknowns), len(problem.elapsed) - 1)]

@@ -1,4 +1,4 @@
-"""Solves a culture together with the slopes of its solution by every unknown."""
+"""Solves a model for one culture, with the solution's sensitivities to every unknown."""
 
 import struct
 from collections.abc import Callable
@@ -23,38 +23,43 @@ from lvapp.models.system import Array, Rates
 from lvapp.models.varied import NEARLY_ZERO, with_slopes
 
 FURTHEST = 25.0
-"""The logarithm of a multiple of the largest count, at which a trial has blown up."""
+"""A trial has blown up once ln(N / largest count) exceeds this."""
 GONE = -700.0
-"""What stands for the logarithm of 0."""
+"""The value that stands for the logarithm of 0."""
 MOST_EVALUATIONS = 60_000
+"""The most evaluations of the rates in one solve."""
 
 
 class Unsolved(ArithmeticError):
-    """The trial blows up, is undefined, or is too much work."""
+    """Raised when a trial solution blows up, is undefined, or takes too much work."""
 
 
 class _RunsOut(Event):
-    """A population that is not logged falls through 0, as under a quota."""
+    """Stops when a population not solved as a logarithm falls through 0, as under a quota."""
 
     def __init__(self, species: int, rates: Rates) -> None:
         self.species, self.rates = species, rates
 
     def happened(self, times: list[float], states: list[Array]) -> bool:
+        """Return whether the population is below 0, and would still be falling at 0."""
         if states[-1][self.species] >= 0:
             return False
-        # One that only decays may be below 0 by the solver's error.
+        # A population that merely decays may dip below 0 through the solver's error.
         at_zero = states[-1].copy()
         at_zero[self.species] = 0
         return bool(self.rates(times[-1], at_zero)[self.species] < -1e-12)
 
     def level(self, state: Array) -> float:
+        """Return the scaled population, whose zero is the time of extinction."""
         return float(state[self.species])
 
 
 class Shooter:
-    """A logged species is solved as ln(N/size), and any other as N/size.
+    """Integrates a model with its variational equations, and counts the evaluations.
 
-    The state has those variables, and then each one's slopes by the parameters and the starts.
+    A species is solved as ln(N/size) if it is a factor of its own rate, and otherwise as N/size.
+    The state has those variables, then each one's derivatives by the free parameters and the
+    starts.
     """
 
     def __init__(self, unknowns: Unknowns, data: Dataset) -> None:
@@ -63,10 +68,10 @@ class Shooter:
             [replace(e, time=e.time - c.times[0]) for e in data.events if e.time > c.times[0]]
             for c in data.cultures
         ]
-        """Of each culture, in the time since its first count."""
+        """Each culture's interventions, timed from its first count."""
         self.unknowns, self.evaluations = unknowns, 0
         self.allowed = MOST_EVALUATIONS
-        """For one solve."""
+        """The evaluations of the rates that one solve may use."""
         self._symbolic = derived(model)
         self._make_rates = _variational(model, unknowns.free)
         self._constants = [float(n) for n in self._symbolic.numbers(())]
@@ -74,9 +79,10 @@ class Shooter:
     def solve(
         self, pure: Array, culture: int, times: Array, tolerance: float
     ) -> tuple[Array, Array]:
-        """At rising times from the start: the solved variables, and their slopes.
+        """Return a culture's scaled variables, and their derivatives by the unknowns `pure`.
 
-        Both are indexed by species and time, and the slopes then by unknown.
+        `times` must rise, and count from the culture's start. Both arrays are indexed by species
+        and time, and the derivatives then by unknown. May raise Unsolved.
         """
         unknowns, size, count = self.unknowns, len(self.unknowns.sizes), len(self.unknowns.free)
         own = {i: count + k for k, (c, i) in enumerate(unknowns.starts) if c == culture}
@@ -113,7 +119,7 @@ class Shooter:
         """Return the state at each time. The solver starts anew at each event and extinction."""
         unknowns, size = self.unknowns, len(self.unknowns.sizes)
         present = [(culture, i) in unknowns.starts for i in range(size)]
-        # The slopes follow the same flow, so they need no steps of their own.
+        # The sensitivities follow the same flow, so a loose tolerance keeps them from adding steps.
         absolute = np.where(np.arange(len(state)) < size, tolerance, 1e3 * tolerance)
         relative = np.where(absolute > tolerance, absolute, 1e-13)
         events = [event for event in self._events[culture] if event.time <= times[-1]]
@@ -142,7 +148,7 @@ class Shooter:
         return solved
 
     def _intervene(self, state: Array, present: list[bool], event: Intervention) -> None:
-        """Change the state as an event does. A count at its time is taken to be made after it."""
+        """Apply an intervention to the state in place. A count at the same time comes after it."""
         counts = self.counts(state[: len(present)]) * present
         count = after([event], event.time, counts, not self.unknowns.model.signed)[event.species]
         slope = {"*": event.amount, "=": 0.0}.get(event.operation, 1.0)
@@ -151,7 +157,10 @@ class Shooter:
         self._set(state, present, event.species, float(count), slope)
 
     def _set(self, state: Array, present: list[bool], i: int, count: float, slope: float) -> None:
-        """Give a species a new count. Its variable's slope by its former value is `slope`."""
+        """Give species i a new count in place, and multiply its sensitivities by `slope`.
+
+        `slope` is the derivative of its new scaled variable by the old one.
+        """
         unknowns, size = self.unknowns, len(present)
         share = count / unknowns.sizes[i]
         present[i] = bool(count) or (unknowns.model.signed and not unknowns.logged[i])
@@ -164,7 +173,7 @@ class Shooter:
         state[size:].reshape(size, -1)[i] *= slope * present[i]
 
     def counts(self, solved: Array) -> Array:
-        """The solved variables in the data's units."""
+        """Convert the scaled variables to counts in the data's units."""
         unknowns = self.unknowns
         rows = zip(solved, unknowns.logged, unknowns.sizes, unknowns.signs, strict=True)
         return np.array(
@@ -183,6 +192,7 @@ class Shooter:
         )
 
     def _rates(self, pure: Array, present: list[bool]) -> Rates:
+        """Return the right-hand side of the scaled system, with absent species held still."""
         unknowns = self.unknowns
         logged, sizes = unknowns.logged, unknowns.sizes.tolist()
         units = [
@@ -201,10 +211,10 @@ class Shooter:
 
 @lru_cache(64)
 def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
-    """Makes the rates of each solved variable uᵢ, and of its slope vᵢₖ by each unknown.
+    """Compile a factory for the rates of each scaled variable uᵢ and its sensitivities vᵢₖ.
 
-    The unknowns are the free parameters, whose slopes by their pure values are `chain`, and then
-    the starts.
+    The index k runs over the free parameters and then the starts. `chain` is the derivative of each
+    free parameter by its dimensionless form.
     """
     symbolic = derived(model)
     species, columns = range(len(symbolic.states)), range(len(free) + len(symbolic.states))
@@ -214,7 +224,7 @@ def _variational(model: Model, free: tuple[int, ...]) -> Callable[..., Any]:
     terms = dict(zip(names, with_slopes(model, free), strict=True))
     body = [f"{', '.join(state)} = state.tolist()"]
     for i, count in enumerate(symbolic.states):
-        if symbolic.factored[i]:  # d is the slope of the count by u
+        if symbolic.factored[i]:  # d is the derivative of the count by u
             body += [f"if u{i} > {FURTHEST}: raise Unsolved", f"d{i} = unit{i} * exp(u{i})"]
             body += [f"{count} = d{i} or {NEARLY_ZERO}"]
         else:

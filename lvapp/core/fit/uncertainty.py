@@ -1,4 +1,4 @@
-"""How well the data determine a fit: intervals, a band, and checks on the residuals."""
+"""How well the data determine a fit: confidence intervals, a band, and residual diagnostics."""
 
 from dataclasses import dataclass
 
@@ -11,19 +11,22 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
 LEVEL = 0.95
+"""The confidence level of the intervals and the band."""
 VAGUE = 10
-"""An unknown is undetermined if its interval reaches this factor each way."""
+"""A positive unknown is undetermined if its interval extends beyond this factor each way."""
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A problem at its best fit. Uncertainty is from the curvature of the sum of squares there."""
+    """A problem at its best fit, with uncertainties from linearising the residuals there."""
 
     problem: Problem
     pure: Array
+    """The best unknowns, in dimensionless form."""
 
     @lazy
     def _linear(self) -> tuple[Array, Array]:
+        """The scaled residuals, as model minus data, and their Jacobian."""
         try:
             return self.problem.residuals(self.pure, FINE)
         except Unsolved:  # too much work at that tolerance
@@ -31,33 +34,36 @@ class Estimate:
 
     @property
     def residuals(self) -> Array:
-        """Data less model, as logarithms or in the data's units."""
+        """Data minus model, as logarithms or in the data's units."""
         return -self._linear[0] * self.problem.scale
 
     @property
     def sse(self) -> float:
+        """The sum of the squared residuals."""
         return float(self.residuals.dot(self.residuals))
 
     @property
     def freedom(self) -> int:
+        """The degrees of freedom: the number of counts minus the number of unknowns."""
         return len(self.residuals) - len(self.pure)
 
     @lazy
     def _root(self) -> Array:
-        """R, with R·Rᵀ the covariance times the square of Student's t."""
+        """A matrix R such that R·Rᵀ is the covariance times the square of Student's t quantile."""
         _, sizes, directions = np.linalg.svd(self._linear[1], full_matrices=False)
-        # Even counts without any noise say nothing of a direction that does not move the curve.
+        # The noise has a floor, as even exact counts cannot fix what does not affect the curve.
         noise = max(np.sqrt(self.sse / self.freedom) / self.problem.scale, 1e-7)
         reach = stdtrit(self.freedom, (1 + LEVEL) / 2) * noise
         return reach * directions.T / np.maximum(sizes, 1e-12 * sizes[0] + 1e-30)
 
     @lazy
     def margins(self) -> Array:
+        """The half-width of each unknown's confidence interval, in dimensionless form."""
         return np.sqrt((self._root**2).sum(axis=1))
 
     @property
     def intervals(self) -> Array:
-        """The two ends for each unknown, in the data's units and within its valid values."""
+        """Each unknown's confidence interval as a row, in the data's units, cut to its bounds."""
         unknowns = self.problem.unknowns
         ends = [
             unknowns.natural(unknowns.within(self.pure + side * self.margins)) for side in (-1, 1)
@@ -66,7 +72,11 @@ class Estimate:
 
     @property
     def undetermined(self) -> Mask:
-        """Of a signed unknown, an interval around 0 is a finding if it is narrow in its unit."""
+        """Whether each unknown's interval is too wide to be informative.
+
+        For an unknown that is not fitted as a logarithm, an interval around 0 still informs if it
+        is narrow compared with the unknown's unit.
+        """
         widest = np.where(
             self.problem.unknowns.by_log, np.log(VAGUE), 2 * np.maximum(abs(self.pure), 1)
         )
@@ -74,7 +84,7 @@ class Estimate:
 
     @property
     def at_zero(self) -> Mask:
-        """Where the fit would go on to the sign that is not allowed."""
+        """Whether each unknown has stopped at a bound of 0, as the other sign is not allowed."""
         unknowns = self.problem.unknowns
         return (unknowns.lower * unknowns.upper == 0) & (
             abs(self.pure) < 1e-3 * self.margins.clip(max=1)
@@ -82,20 +92,23 @@ class Estimate:
 
     @property
     def explained(self) -> float:
-        """The share of the variation about each series' mean."""
+        """R²: the fraction of the variance about each series' mean that the fit explains."""
         spread = self.problem.spread
         return 1 - self.sse / self.problem.scale**2 / spread if spread > 0 else 1.0
 
     @property
     def persistence(self) -> float:
-        """The correlation of each residual with the next of its series."""
+        """The lag-1 autocorrelation of the residuals, pooled over the series."""
         problem, residuals = self.problem, self.residuals
         neighbours = (np.diff(problem.cultures) == 0) & (np.diff(problem.species) == 0)
         return float((residuals[1:] * residuals[:-1])[neighbours].sum() / (self.sse or 1))
 
     @property
     def aicc(self) -> float | None:
-        """The variance of the errors counts as one more parameter."""
+        """Akaike's criterion corrected for small samples, or None if there are too few counts.
+
+        The variance of the errors counts as one more parameter.
+        """
         count, size = len(self.residuals), len(self.pure) + 1
         if count - size < 2:
             return None
@@ -104,7 +117,11 @@ class Estimate:
         return float(fit + 2 * size + 2 * size * (size + 1) / (count - size - 1))
 
     def band(self, culture: int, times: Array) -> tuple[Array, Array, Array]:
-        """The curve, and below and above it the interval for the true curve at each time."""
+        """Return a culture's fitted curve, and its lower and upper pointwise confidence limits.
+
+        The limits are for the true curve, not for new counts. Each array has one row per species,
+        and `times` count from the culture's start.
+        """
         problem = self.problem
         curve, slopes = problem.curve(self.pure, culture, times, ROUGH)
         margin = np.sqrt((slopes.dot(self._root) ** 2).sum(axis=2))
@@ -114,7 +131,10 @@ class Estimate:
         return middle, low, high
 
     def resampled(self, seed: int) -> Array:
-        """The fit to the same curve with its residuals drawn again, each series from its own."""
+        """Return the dimensionless unknowns of one residual-bootstrap refit.
+
+        Each series' residuals are resampled within that series and added to the fitted curve.
+        """
         problem, random = self.problem, np.random.default_rng(seed)
         errors = -self._linear[0] * np.sqrt(len(self.residuals) / self.freedom)
         drawn, groups = errors.copy(), problem.series

@@ -1,7 +1,8 @@
-"""What a fit adjusts: the free parameters, and then the start of each culture.
+"""The unknowns of a fit: the free parameters, and then the start of each culture.
 
-Each is adjusted as a pure number, in a unit taken from the data, so that no result depends on the
-data's units. What must be positive is adjusted by its logarithm.
+Each is adjusted as a dimensionless ("pure") number, in a unit taken from the data, so that no
+result depends on the data's units. One that must be positive is adjusted as a logarithm. Its
+"natural" value is the one in the data's units.
 """
 
 from collections.abc import Mapping
@@ -15,21 +16,29 @@ from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 
 REACH = 18.0
-"""A positive unknown stays within e to this power of its unit, and any other within e¹² units."""
+"""A positive unknown stays within a factor exp(REACH) of its unit, any other within e¹² units."""
 PACE = 5
-"""The unit of time is this part of the time that the data span."""
+"""The data span this many units of time."""
 
 
 class Unknowns:
+    """The order, units and bounds of the unknowns, and conversions between their two forms.
+
+    `held` gives the values of the parameters that are not fitted, by name.
+    """
+
     def __init__(self, model: Model, data: Dataset, held: Mapping[str, float]) -> None:
         self.model, self.held = model, held
         parameters, counts = model.parameters, np.hstack([c.counts for c in data.cultures])
         self.sizes: Array = np.array([np.nanmax(abs(row)) or 1.0 for row in counts])
+        """Each species' largest absolute count, which is its unit."""
         self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
         self.logged: list[bool] = derived(model.unnamed).factored.tolist()
+        """Whether each species is a factor of its own rate, and so is solved as a logarithm."""
         self.signs = [-1.0 if np.nanmean(row) < 0 else 1.0 for row in counts]
-        """A logged species keeps its sign."""
+        """The sign of each species' mean count. A species solved as a logarithm keeps that sign."""
         self.free = tuple(i for i, p in enumerate(parameters) if p.name not in held)
+        """The indices of the parameters that are fitted."""
         self._held = np.array([held.get(p.name, np.nan) for p in parameters])
         self.starts = [
             (c, i)
@@ -41,6 +50,7 @@ class Unknowns:
 
         powers = dimensions_of(model.unnamed)[list(self.free)]
         self.time_powers: Array = powers[:, 0]
+        """The power of time in each free parameter's dimensions, such as −1 for a rate."""
         scales = np.exp(powers.dot(np.log([self.time_unit, *self.sizes])).clip(-200, 200))
         self.units: Array = np.append(
             scales, [self.sizes[i] * self.signs[i] for _, i in self.starts]
@@ -54,39 +64,44 @@ class Unknowns:
             for _, i in self.starts
         ]
         self.by_log = np.array([domain is Domain.POSITIVE for domain in domains])
+        """Whether each unknown is adjusted as a logarithm."""
         self.lower = np.where(self.by_log, -REACH, [-np.exp(12) * d.admits(-1) for d in domains])
         self.upper = np.where(self.by_log, REACH, [np.exp(12) * d.admits(1) for d in domains])
-        self.lower[len(self.free) :][self.by_log[len(self.free) :]] = -3 * REACH  # from one spore
+        # A start may be far below the largest count, as when a culture grows from one spore.
+        self.lower[len(self.free) :][self.by_log[len(self.free) :]] = -3 * REACH
 
     def __len__(self) -> int:
         return len(self.units)
 
     def natural(self, pure: Array) -> Array:
-        """In the data's units. It may be just the parameters."""
+        """Convert dimensionless unknowns to the data's units. The starts may be left off."""
         count = len(pure)
         return self.units[:count] * np.where(
             self.by_log[:count], np.exp(pure.clip(-700, 200)), pure
         )
 
     def slopes(self, pure: Array) -> Array:
-        """Of each natural value by its pure one."""
+        """Return the derivative of each unknown in the data's units by its dimensionless form."""
         return np.where(self.by_log[: len(pure)], self.natural(pure), self.units[: len(pure)])
 
     def pure(self, natural: Array) -> Array:
+        """Convert unknowns in the data's units to dimensionless form, clipped to their bounds."""
         ratios = natural / self.units[: len(natural)]
         logs = np.log(np.maximum(ratios, 1e-300))
         return self.within(np.where(self.by_log[: len(natural)], logs, ratios))
 
     def within(self, pure: Array) -> Array:
+        """Clip dimensionless unknowns to their bounds."""
         return pure.clip(self.lower[: len(pure)], self.upper[: len(pure)])
 
     def values(self, pure: Array) -> list[float]:
-        """Every parameter of the model, held or free."""
+        """Return the value of every parameter of the model, held or free, in the data's units."""
         values = self._held.copy()
         values[list(self.free)] = self.natural(pure[: len(self.free)])
         return values.tolist()
 
     def start(self, pure: Array, culture: int) -> list[float]:
+        """Return a culture's initial state in the data's units, with 0 for an absent species."""
         start = [0.0] * len(self.sizes)
         for (c, i), value in zip(
             self.starts, self.natural(pure)[len(self.free) :].tolist(), strict=True
@@ -96,7 +111,11 @@ class Unknowns:
 
 
 def fitted_domain(model: Model, parameter: Parameter) -> Domain:
-    """An effect keeps the sign of its family: harm among competitors, and help among mutualists."""
+    """Return the values that a fit may give a parameter.
+
+    A rate must be positive. In a catalogue model, an effect of one species on another keeps the
+    sign of its family: harm among competitors, and help among mutualists.
+    """
     low, high = parameter.slider
     if parameter.domain is Domain.RATE:
         return Domain.POSITIVE

@@ -1,4 +1,4 @@
-"""The calculation as it is done by hand: in symbols, and then in the current numbers."""
+"""The analysis worked step by step as if by hand, in symbols and then in the current numbers."""
 
 from lvapp.analysis import Analysis
 from lvapp.explain.conclusion import conclusion
@@ -7,6 +7,7 @@ from lvapp.explain.steps.working import Line, Section, Working
 
 
 def worked_steps(analysis: Analysis) -> list[Section]:
+    """Return the nonempty sections of the worked analysis, from equations to conclusion."""
     working = Working(analysis)
     sections = [
         lines.equations(working),

@@ -17,11 +17,14 @@ from lvapp.explain.steps.working import Line, Working, equal
 from lvapp.models.discontinuities import discontinuities_of
 
 LONGEST = 30
-"""In nodes, for a coefficient."""
+"""The most nodes in a coefficient's expression tree for these formulas to be used."""
 
 
 def equilibrium(w: Working) -> list[Line]:
-    """By Cramer's rule. Empty unless there is just one."""
+    """Return the working for the equilibrium by Cramer's rule.
+
+    Returns [] unless the system is linear and has exactly one equilibrium.
+    """
     if not (found := _coefficients(w)):
         return []
     a, b, c, d, e, f = found
@@ -40,6 +43,7 @@ def equilibrium(w: Working) -> list[Line]:
 
 
 def invariants(w: Working) -> list[Line]:
+    """Return the working for the Jacobian's trace and determinant, or [] if it is not constant."""
     if not (found := _coefficients(w)):
         return []
     a, b, c, d, *_ = found
@@ -50,6 +54,7 @@ def invariants(w: Working) -> list[Line]:
 
 
 def _coefficients(w: Working) -> list[ast.expr] | None:
+    """Return a, b, c, d, e and f, or None unless the model is two short linear equations."""
     names = [state.name for state in w.model.states]
     found = [derivative(state.rate, name) for state in w.model.states for name in names]
     if (

@@ -1,4 +1,4 @@
-"""The Jacobian, and from it the kind of each equilibrium."""
+"""The worked steps that find the Jacobian and classify each equilibrium from it."""
 
 import math
 from fractions import Fraction
@@ -26,7 +26,7 @@ from lvapp.explain.steps.working import (
 from lvapp.explain.typeset import trace_symbol
 
 LONGEST = 260
-"""In nodes. A longer derivative would teach nothing."""
+"""The most nodes in a derivative that is printed. A longer one would teach nothing."""
 
 _MEANINGS = {
     Kind.SADDLE: "Δ < 0, so the eigenvalues have opposite signs: a saddle. It attracts along one "
@@ -63,6 +63,7 @@ _ZERO_REAL_PART = (
 
 
 def jacobian(w: Working) -> Section:
+    """Return the section that gives the Jacobian's entries in symbols, or one variable's slope."""
     states = w.model.states
     discontinuities = " ".join(discontinuity_sentences(w.model))
     caveat = (
@@ -85,6 +86,7 @@ def _index(i: int, j: int) -> str:
 
 
 def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
+    """Return the line for the derivative of rate i by variable j, or a note that it is too long."""
     tree = algebra.derivative(w.model.states[i].rate, w.model.states[j].name)
     if algebra.is_longer(tree, LONGEST):
         return [Line(f"{name} is too long to print. Its values are below.")]
@@ -93,6 +95,7 @@ def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
 
 
 def stability(w: Working) -> Section:
+    """Return the section that classifies the equilibria in the window, up to `MOST_WORKED`."""
     equilibria, size = w.analysis.visible.equilibria, len(w.model.states)
     lines: list[Line | Heading] = []
     if equilibria and size == 2:
@@ -123,6 +126,7 @@ def stability(w: Working) -> Section:
 
 
 def _with_trace_as(symbol: str, line: Line) -> Line:
+    """Return the line with another symbol in place of τ."""
     math = line.math and Math(
         line.math.html.replace("τ", symbol), line.math.text.replace("τ", symbol)
     )
@@ -130,6 +134,7 @@ def _with_trace_as(symbol: str, line: Line) -> Line:
 
 
 def _on_a_line(e: Equilibrium) -> list[Line]:
+    """Return the working that classifies an equilibrium of one variable by its slope."""
     words = {Kind.STABLE: "λ < 0, so a nudge fades.", Kind.UNSTABLE: "λ > 0, so a nudge grows."}
     return [
         Line(math=equal("λ", figure(e.eigenvalues[0].real))),
@@ -138,6 +143,7 @@ def _on_a_line(e: Equilibrium) -> list[Line]:
 
 
 def _beside(e: Equilibrium) -> Line:
+    """Say what the nearby flow shows about an equilibrium that the eigenvalues cannot classify."""
     if len(e.point) > 1:
         return Line(f"The flow just beside it was examined numerically: it {_BESIDE[e.stability]}.")
     half = "below and repels above" if e.from_below else "above and repels below"
@@ -146,6 +152,7 @@ def _beside(e: Equilibrium) -> Line:
 
 
 def _in_the_plane(e: Equilibrium) -> list[Line]:
+    """Return the working for two variables: J, τ, Δ, D, eigenvalues, kind and eigenvectors."""
     trace, product, discriminant = invariants(e.eigenvalues)
     (a, b), (c, d) = _entries(e)
     sides: dict[str, list[Math | str]] = {name: [] for name in "τΔDλ"}
@@ -177,7 +184,7 @@ def _roots(trace: Fraction, discriminant: Fraction) -> list[Fraction]:
 
 
 def _directions(e: Equilibrium) -> list[Line]:
-    """Each eigenvector, scaled so that its first entry other than 0 is 1."""
+    """Return a line for each real eigenvector, scaled so that its first nonzero entry is 1."""
     entries = np.array(_entries(e))
     if not (entries - entries[0, 0] * np.eye(2)).any():
         return [Line("J is a multiple of the identity, so every direction is an eigenvector.")]
@@ -192,6 +199,7 @@ def _directions(e: Equilibrium) -> list[Line]:
 
 
 def _in_space(e: Equilibrium) -> list[Line]:
+    """Return the working for three variables: J, trace, determinant, eigenvalues and kind."""
     growing = sum(z.real > 0 for z in e.eigenvalues)
     counted = {0: "No eigenvalue has", 1: "One eigenvalue has", 2: "Two eigenvalues have"}
     meaning = f"{counted.get(growing, 'All three have')} a positive real part: {e.kind}."
@@ -208,7 +216,10 @@ def _in_space(e: Equilibrium) -> list[Line]:
 
 
 def _entries(e: Equilibrium) -> list[list[float]]:
-    """A species at rest leaves rounding error on the diagonal, where the algebra has 0."""
+    """Return the Jacobian's entries, with rounding error on the diagonal set to 0.
+
+    Where the algebra has an exact 0, a species' growth at equilibrium leaves a tiny remainder.
+    """
     noise = (abs(e.jacobian) < 1e-12 * max(map(abs, e.eigenvalues))) & np.eye(
         len(e.point), dtype=bool
     )
@@ -218,6 +229,7 @@ def _entries(e: Equilibrium) -> list[list[float]]:
 
 
 def _numbers(e: Equilibrium) -> Math:
+    """Write the Jacobian at an equilibrium as a matrix of rounded numbers."""
     return joined("J ≈ ", matrix([map(figure, row) for row in _entries(e)]))
 
 

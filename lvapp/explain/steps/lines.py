@@ -1,4 +1,4 @@
-"""The first steps: the equations, their nullclines, and who can invade."""
+"""The first worked steps: the equations, their nullclines, and the invasion tests."""
 
 import ast
 from fractions import Fraction
@@ -17,6 +17,7 @@ _TURNED = str.maketrans("<>", "><")
 
 
 def equations(w: Working) -> Section:
+    """Return the section that states each equation in symbols and in the current numbers."""
     lines = [
         Line(math=equal(w.rate(i), w.symbols(state.rate), w.numbers(state.rate)))
         for i, state in enumerate(w.model.states)
@@ -25,6 +26,7 @@ def equations(w: Working) -> Section:
 
 
 def nullclines(w: Working) -> Section:
+    """Return the section that derives each nullcline. It is empty except for two variables."""
     lines: list[Line | Heading] = []
     variables = {state.name for state in w.model.states}
     for i, state in enumerate(w.model.states if len(w.model.states) == 2 else ()):
@@ -45,11 +47,13 @@ def nullclines(w: Working) -> Section:
 
 
 def _defined(w: Working, tree: ast.expr) -> bool:
+    """Return whether an expression has a value at an arbitrary point, for these parameters."""
     anywhere = {state.name: Fraction(1013, 977) for state in w.model.states}
     return w.value(tree, anywhere) is not None
 
 
 def _intercepts(w: Working, species: int) -> list[Line]:
+    """Return the working for where a Lotka–Volterra nullcline meets each axis."""
     system, lines = w.analysis.system, []
     if not isinstance(system, LotkaVolterra) or not system.a[species].any():
         return []
@@ -70,6 +74,10 @@ def _intercepts(w: Working, species: int) -> list[Line]:
 
 
 def invasion(w: Working) -> Section:
+    """Return the section that works out each species' growth when rare, with the other resident.
+
+    It is empty unless there are two species, each a factor of its own rate.
+    """
     states, equilibria = w.model.states, w.analysis.equilibria
     lines: list[Line | Heading] = []
     for rare in (0, 1) if len(states) == 2 and w.analysis.system.all_factored else ():
@@ -92,6 +100,7 @@ def invasion(w: Working) -> Section:
 
 
 def _invasion_result(w: Working, rare: int, growth: Fraction) -> Line:
+    """Say whether species `rare` can invade, with the model's own inequality if one applies."""
     who, regime = sentence(w.model.states[rare]), w.analysis.equilibria.regime
     if growth:
         words = f"{who} can invade" if growth > 0 else f"{who} cannot invade"

@@ -1,4 +1,4 @@
-"""Each equilibrium, and when it is one that populations can have."""
+"""The worked step that finds each equilibrium, and says when it is biologically valid."""
 
 import ast
 from collections.abc import Sequence
@@ -21,11 +21,16 @@ MOST_WORKED = len(LETTERS)
 
 
 def place(coordinates: Sequence[float | Fraction]) -> str:
+    """Write a point with the rounding of worked steps, or a bare number for one coordinate."""
     text = ", ".join(map(figure, coordinates))
     return f"({text})" if len(coordinates) > 1 else text
 
 
 def equilibria(w: Working) -> Section:
+    """Return the section that finds the equilibria, by formula where there is one.
+
+    Any others in the window are listed without working, followed by the continua.
+    """
     visible, size = w.analysis.visible, len(w.model.states)
     lines: list[Line | Heading] = []
     solved: list[list[float]] = []
@@ -34,7 +39,7 @@ def equilibria(w: Working) -> Section:
         lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
     for present, formulas in w.formulas.equilibria.items():
         if any(isinstance(f.tree, ast.Constant) and not f.tree.value for f in formulas):
-            continue  # the same as without that species
+            continue  # a size of 0 repeats the equilibrium without that species
         lines += [Heading(_who(w, present)), *_solution(w, formulas, solved)]
     for present, equation in w.formulas.quadratics.items():
         if working := _roots(w, equation, solved):
@@ -66,6 +71,7 @@ def equilibria(w: Working) -> Section:
 
 
 def _who(w: Working, present: tuple[int, ...]) -> str:
+    """Return the heading for the equilibrium at which these species are present."""
     first, *rest = (w.model.states[i] for i in present)
     if not rest:
         return f"{sentence(first)} alone" if len(w.model.states) > 1 else f"{first.label} ≠ 0"
@@ -73,7 +79,7 @@ def _who(w: Working, present: tuple[int, ...]) -> str:
 
 
 def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]) -> list[Line]:
-    """The working for one set of species. Its point, if there is one, is added to `solved`."""
+    """Return the working for one set of species, and add its point, if any, to `solved`."""
     lines: list[Line] = []
     sizes: dict[str, Fraction] = {}
     bottoms = [_bottom(formula.tree) for formula in formulas]
@@ -127,10 +133,12 @@ def _roots(w: Working, equation: Quadratic, solved: list[list[float]]) -> list[L
 
 
 def _bottom(tree: ast.expr) -> ast.expr | None:
+    """Return the denominator of a quotient, or None for any other expression."""
     return tree.right if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Div) else None
 
 
 def _undefined(w: Working, count: int) -> str:
+    """Explain why there is no equilibrium when the formulas for `count` species divide by 0."""
     opening = "The formula divides by 0, so there is no single point of this kind"
     if count != 2 or not isinstance(w.analysis.system, LotkaVolterra):
         return f"{opening}."
@@ -140,11 +148,12 @@ def _undefined(w: Working, count: int) -> str:
 
 
 def _spans(ends: Sequence[Sequence[float]]) -> bool:
-    """Whether the middle of a line has every species present."""
+    """Return whether every species is present midway between these ends of a line."""
     return bool(ends) and all(any(column) for column in zip(*ends, strict=True))
 
 
 def _condition(w: Working, formula: Formula) -> str:
+    """Return the condition for a formula to be positive, or "" if it always is."""
     factors = [w.symbols(tree, starred=True).text for tree in formula.deciding or ()]
     if formula.deciding is None or len(factors) > 2:
         return f"{w.state(formula.species, starred=True).text} > 0"

@@ -1,4 +1,4 @@
-"""The working for equilibria that are the roots of a quadratic, as under a quota."""
+"""The working for equilibria that are the roots of a quadratic, as under a harvest quota."""
 
 import ast
 from collections.abc import Sequence
@@ -12,7 +12,11 @@ from lvapp.models.formulas import Quadratic
 
 
 def roots(w: Working, quadratic: Quadratic) -> tuple[list[Line], list[Fraction]]:
-    """Return the working and the real roots. Both are empty if these values leave no square."""
+    """Return the working by the quadratic formula, and the distinct real roots.
+
+    Both are empty if the square's coefficient is 0 at these parameter values, if a coefficient is
+    undefined, or if the discriminant is beyond the range of floats.
+    """
     a, b, c = (w.value(tree) for tree in quadratic.coefficients)
     if not a or b is None or c is None:
         return [], []
@@ -50,10 +54,12 @@ def roots(w: Working, quadratic: Quadratic) -> tuple[list[Line], list[Fraction]]
 
 
 def _solutions(square: Fraction, middle: Fraction, discriminant: Fraction) -> list[Fraction]:
+    """Return both roots by the quadratic formula, given a, −b and the discriminant."""
     return [(middle + sign * square_root(discriminant)) / (2 * square) for sign in (1, -1)]
 
 
 def _equation(w: Working, name: str, coefficients: Sequence[ast.expr]) -> Math:
+    """Write ax² + bx + c = 0 for the variable called `name`."""
     powers = algebra.raised(ast.Name(name), algebra.TWO), ast.Name(name), algebra.ONE
     terms = map(algebra.times, coefficients, powers)
     return joined(w.symbols(reduce(algebra.plus, terms)), " = 0")

@@ -8,15 +8,15 @@ from fractions import Fraction
 from lvapp.explain.notation import number
 
 MOST_EXTRA = 6
-"""The most digits that a number gets beyond its usual ones."""
+"""The most digits that an operand may get beyond its usual ones."""
 FLOAT_DIGITS = 13
-"""The digits of a computed float that are taken to be right."""
+"""How many significant digits of a computed float are trusted."""
 
 
 def rounded(value: float | Fraction, extra: int = 0) -> Fraction:
-    """Round to three decimals, but from three to six significant digits, and then `extra` more.
+    """Round to three decimals, kept within three to six significant digits, plus `extra` digits.
 
-    A half goes away from 0, as it does by hand.
+    Halves are rounded away from 0, as they are by hand.
     """
     exact = value if isinstance(value, Fraction) else Fraction(f"{value:.{FLOAT_DIGITS}g}")
     top, bottom = exact.as_integer_ratio()
@@ -26,7 +26,7 @@ def rounded(value: float | Fraction, extra: int = 0) -> Fraction:
 
 
 def figure(value: float | Fraction) -> str:
-    """Write a result with its usual digits: 70.588 and −0.0441."""
+    """Write a result with the usual digits of `rounded`, such as 70.588 or −0.0441."""
     return in_full(rounded(value)) if _is_finite(value) else number(value)
 
 
@@ -36,7 +36,7 @@ def in_full(value: Fraction) -> str:
 
 
 def factor(value: Fraction) -> str:
-    """Write a rounded number, in brackets if it has a sign or a power of ten."""
+    """Write a rounded number as a factor: in brackets if it is negative or has a power of ten."""
     text = in_full(value)
     return f"({text})" if value < 0 or "×" in text else text
 
@@ -49,9 +49,9 @@ def operands(
 ) -> tuple[list[Fraction], int] | None:
     """Round `values` to the fewest digits from which `calculate` gives the printed `results`.
 
-    Returns them, and how many extra digits they took. `extras` are those of the results, if they
-    have any. Returns None if no digits are enough, as when thirds cancel to exactly 0. The step
-    then shows its result alone.
+    Returns the rounded values and how many extra digits they needed. `extras` gives the extra
+    digits with which each result is printed, if any. Returns None if no number of digits is enough,
+    as when thirds cancel to exactly 0. The step then shows its result alone.
     """
     if not all(map(_is_finite, (*values, *results))):
         return None
@@ -67,7 +67,7 @@ def operands(
 
 
 def square_root(value: Fraction) -> Fraction:
-    """Return the root exactly if it is rational, and otherwise to 60 digits or more."""
+    """Return the square root: exactly if it is rational, and otherwise to 60 digits or more."""
     top, bottom = value.as_integer_ratio()
     return Fraction(math.isqrt(top * bottom * 10**120), bottom * 10**60)
 

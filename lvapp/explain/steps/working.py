@@ -1,4 +1,4 @@
-"""What worked steps are made of, and the chain from symbols to a number."""
+"""The building blocks of worked steps, and `Working`, which takes a formula to its value."""
 
 import ast
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,7 +21,7 @@ Values = Mapping[str, Fraction]
 
 @dataclass(frozen=True)
 class Math:
-    """A formula, typeset and in plain text."""
+    """A formula, both as HTML and as plain text."""
 
     html: Markup
     text: str
@@ -29,19 +29,25 @@ class Math:
 
 @dataclass(frozen=True)
 class Line:
+    """One line of working: words, a formula, or words followed by a formula."""
+
     words: str = ""
     math: Math | None = None
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A subheading within a section."""
+
     words: str
     symbol: str = ""
-    """The stability of an equilibrium."""
+    """An equilibrium's stability, which chooses the marker drawn before the words. May be empty."""
 
 
 @dataclass(frozen=True)
 class Section:
+    """One titled step of the worked analysis."""
+
     title: str
     lines: Sequence[Line | Heading]
     chart: bool = False
@@ -49,6 +55,7 @@ class Section:
 
 
 def joined(*parts: Math | str, between: str = "") -> Math:
+    """Concatenate formulas and plain strings, with `between` as the separator."""
     pieces = [Math(Markup.escape(part), part) if isinstance(part, str) else part for part in parts]
     return Math(
         Markup.escape(between).join(piece.html for piece in pieces),
@@ -57,14 +64,15 @@ def joined(*parts: Math | str, between: str = "") -> Math:
 
 
 def equal(*sides: Math | str) -> Math:
-    """Each side once, in order."""
+    """Join the sides with equals signs, leaving out any that repeats an earlier one."""
     first, *rest = {side.text: side for side in map(joined, sides)}.values()
-    # A line breaks before an equals sign, if that is enough.
+    # Each side has its own span, so that a long line breaks before an equals sign if it can.
     kept = Markup(' <span class="side">= {}</span>')
     return joined(first, *(Math(kept.format(side.html), f" = {side.text}") for side in rest))
 
 
 def fraction(top: Math | str, bottom: Math | str) -> Math:
+    """Return a fraction, stacked in HTML and with a slash in plain text."""
     upper, lower = joined(top), joined(bottom)
     stacked = Markup('<span class="fraction"><span>{}</span><span>{}</span></span>')
     texts = (f"({part.text})" if " " in part.text else part.text for part in (upper, lower))
@@ -72,6 +80,7 @@ def fraction(top: Math | str, bottom: Math | str) -> Math:
 
 
 def matrix(rows: Iterable[Iterable[Math | str]]) -> Math:
+    """Return a square matrix, as a grid in HTML and as nested lists in plain text."""
     cells = [[joined(cell) for cell in row] for row in rows]
     inner = Markup().join(Markup("<span>{}</span>").format(c.html) for row in cells for c in row)
     text = ", ".join(f"[{', '.join(cell.text for cell in row)}]" for row in cells)
@@ -81,7 +90,7 @@ def matrix(rows: Iterable[Iterable[Math | str]]) -> Math:
 
 
 class _PlainWorking(Plain):
-    """Can mark the species as at an equilibrium."""
+    """A writer that adds * to the names in `starred`, to mark them as equilibrium values."""
 
     starred: frozenset[str] = frozenset()
 
@@ -103,6 +112,11 @@ class Working:
         self._numbers = {name: algebra.constant(float(n)) for name, n in self.values.items()}
 
     def symbols(self, tree: ast.expr, starred: bool = False, worked: bool = False) -> Math:
+        """Write an expression in the model's symbols.
+
+        `starred` writes each variable as its equilibrium value, N*. `worked` puts × between a
+        number and a bracket, as in a calculation.
+        """
         html, plain = _HtmlWorking(self.model), _PlainWorking(self.model)
         html.worked = plain.worked = worked
         if starred:
@@ -110,9 +124,11 @@ class Working:
         return Math(html.markup(tree), plain.write(tree))
 
     def state(self, species: int, starred: bool = False) -> Math:
+        """Write a species' symbol, with * if `starred`."""
         return self.symbols(ast.Name(self.model.states[species].name), starred)
 
     def rate(self, species: int) -> Math:
+        """Write a species' derivative, such as dN/dt."""
         time = self.model.time
         return fraction(
             joined("d", self.state(species)),
@@ -120,21 +136,28 @@ class Working:
         )
 
     def numbers(self, tree: ast.expr, more: Values | None = None) -> Math:
-        """Write an expression with the parameters' values, and with `more` that are rounded."""
+        """Write an expression with values in place of the parameters and of the names in `more`.
+
+        The values in `more` must already be rounded.
+        """
         numbers = self._numbers | {name: _constant(n) for name, n in (more or {}).items()}
         worked = not numbers.keys().isdisjoint(names_in(tree))
         return self.symbols(algebra.substituted(tree, numbers), worked=worked)
 
     def value(self, tree: ast.expr, more: Values | None = None) -> Fraction | None:
-        """Exact, where it is rational. None where it is undefined, or beyond any float."""
+        """Evaluate an expression with the parameters and `more`, exactly if the result is rational.
+
+        Returns None if it is undefined, or beyond the range of floats.
+        """
         terms = expand([tree], [], {**self.values, **(more or {})})
         value = None if terms is None else terms[0].get((), Fraction(0))
         return None if value and not 1e-300 < abs(value) < 1e300 else value
 
     def chain(self, tree: ast.expr, more: Values | None = None) -> list[Math | str]:
-        """Write an expression in symbols, in numbers, with its halves worked out, and as a number.
+        """Return the sides of a calculation: symbols, numbers, the last operation, and the result.
 
-        Each side has the digits that it takes to give those after it.
+        Each side has enough digits to reproduce the sides after it, or is left out. An undefined
+        expression has no result. `more` gives values for names other than the parameters.
         """
         more, symbols = more or {}, self.symbols(tree, starred=True)
         if (value := self.value(tree, more)) is None:
@@ -153,7 +176,11 @@ class Working:
     def _halves(
         self, tree: ast.expr, more: Values, value: Fraction | None
     ) -> tuple[list[Math], list[tuple[ast.expr, Fraction, int]]]:
-        """Return the last operation in numbers, and each half with its value and extra digits."""
+        """Write an expression's last operation with its two operands evaluated, such as 60/0.8.
+
+        Also returns each operand's tree, value and extra digits. Both lists are empty if there is
+        no such step to show.
+        """
         if not isinstance(tree, ast.BinOp) or isinstance(tree.op, ast.Pow):
             return [], []
         left, right = self.value(tree.left, more), self.value(tree.right, more)

@@ -14,10 +14,16 @@ from lvapp.sweeping.words import event_name
 
 EXPORT_SIZE = (760, 560)
 MOST_TOLD = 12
+"""The most bifurcations that a caption lists."""
 
 
 @np.errstate(all="ignore")
 def sweep_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
+    """Return the plotly figure that `sweep.kind` selects.
+
+    `cycles` adds the limit cycles and any hysteresis loop to a bifurcation diagram. `cursor` marks
+    the current parameter values on a diagram or a regime map.
+    """
     if sweep.kind == "robustness":
         return robustness_figure(sweep.sensitivities, size)
     if sweep.kind != "map":
@@ -26,6 +32,7 @@ def sweep_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
 
 
 def sweep_image(sweep: Sweep) -> Json:
+    """Return the current plot with a caption, for the page to save as an image."""
     figure = sweep_figure(sweep, EXPORT_SIZE, cycles=True, cursor=True)
     caption = system_lines(sweep.scenario)  # events, noise and kept runs have no part in a sweep
     if sweep.kind in ("branches", "loop"):

@@ -20,13 +20,19 @@ from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import event_name
 
 _STROKES = {"unstable": (1.8, "6px,5px"), "neutral": (2.2, "2px,3px"), "stable": (3.0, "solid")}
+"""The line width and dash pattern for each stability, in drawing order."""
 _TRACK_EDGES = np.array([[[-3], [3]], [[3], [-3]]])
-"""Pixels across and up, from the middle of the broad track."""
+"""Offsets in pixels, across and up, from the middle of the loop's broad line to its edges."""
 MOST_NAMED = 8
+"""The most bifurcations that get a label."""
 
 
 def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = False) -> Json:
-    """The page draws its own `cursor`, so that a drag needs no new figure."""
+    """Return the bifurcation diagram as a plotly figure, with a panel for each species.
+
+    `cycles` adds the limit cycles and any hysteresis loop. `cursor` marks the parameter's current
+    value. The page draws its own cursor instead, so that a drag needs no new figure.
+    """
     states, span, parameter = sweep.scenario.model.states, sweep.span, sweep.parameter
     bands, panels = sweep.bands.bands if cycles else (), []
     below = (f"{parameter.label}, {parameter.meaning}".rstrip(", "), style.INK)
@@ -56,7 +62,11 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
 
 
 def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> tuple[float, float]:
-    """All of each branch, but for the last stretch of one that runs off to infinity."""
+    """Return the range of a species' axis.
+
+    It covers every cycle, bifurcation and branch, except the last stretch of a branch that runs off
+    to infinity.
+    """
     wanted = [0.0, *(n for b in bands for n in (b.least[species].min(), b.greatest[species].max()))]
     wanted += [event.point[species] for event in diagram.events]
     for branch in diagram.branches:
@@ -91,6 +101,7 @@ def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) ->
 
 
 def _uncovered(view: Viewport, points: Array, others: list[Array]) -> Array:
+    """Return a curve with NaN where it lies on one of `others`, so that it is drawn only once."""
     covered = np.zeros(points.shape[1], bool)
     for other in others:
         there = np.interp(points[0], other[0], other[1], np.nan, np.nan)
@@ -100,6 +111,7 @@ def _uncovered(view: Viewport, points: Array, others: list[Array]) -> Array:
 
 
 def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
+    """Return the bifurcations' markers, and add their names to `labels`."""
     points = np.array([(e.value, e.point[species]) for e in diagram.events]).reshape(-1, 2).T
     labels.reserve(points.T.tolist(), 5)
     places = view.to_pixels(points).T.tolist()
@@ -112,6 +124,7 @@ def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> l
 
 
 def _band(view: Viewport, band: Band, species: int, number: int, labels: Labels) -> list[Json]:
+    """Return the traces for a cycle's range: a shaded band if stable, or else dashed edges."""
     low, high = (np.array([band.values, row[species]]) for row in (band.least, band.greatest))
     labels.avoid(low, high)
     if not band.stable:
@@ -123,7 +136,10 @@ def _band(view: Viewport, band: Band, species: int, number: int, labels: Labels)
 
 
 def _loop(view: Viewport, loop: Loop, species: int, labels: Labels) -> list[Json]:
-    """A broad track. The page draws these traces bit by bit, in this order."""
+    """Return the hysteresis loop's traces: a broad line up and a thin one down, with arrowheads.
+
+    The page animates these traces in this order.
+    """
     points, half = np.array([loop.values, loop.points[species]]), len(loop.values) // 2
     pixels, data = view.to_pixels(points), []
     labels.avoid(*(view.to_values(pixels + shift) for shift in _TRACK_EDGES))

@@ -1,4 +1,4 @@
-"""The regime map."""
+"""The regime map: the outcome for two species, in the plane of their effects on each other."""
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _FILLS = {
 
 
 def regime_figure(scenario: Scenario, chart: RegimeMap, size: Size, cursor: bool = False) -> Json:
+    """Return the regime map as a plotly figure. `cursor` marks the current parameter values."""
     (margin,) = stacked(size, [1])
     u, v = chart.reach
     (left, right), (bottom, top) = np.sort(chart.values(chart.quadrant)).tolist()
@@ -64,7 +65,7 @@ def regime_figure(scenario: Scenario, chart: RegimeMap, size: Size, cursor: bool
 
 
 def _names(scenario: Scenario, chart: RegimeMap) -> list[tuple[str, str, list[Spot]]]:
-    """Each label, its colour, and its places in terms of the two crowdings."""
+    """Return each label's text, colour and candidate positions, in `RegimeMap`'s u and v."""
     (u, v), model = chart.reach, scenario.model
     one, two = (f"{called(state)} {wins(state)}" for state in model.states)
     east, north = (1 + u) / 2, (1 + v) / 2

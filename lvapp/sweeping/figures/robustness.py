@@ -1,4 +1,4 @@
-"""Robustness: for each parameter, its room to move and its pull on the equilibrium."""
+"""The robustness plot: how far each parameter can move, and the equilibrium's elasticity to it."""
 
 from collections.abc import Sequence
 
@@ -15,11 +15,13 @@ from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
 from lvapp.models.system import Array
 
 LEAST, MOST = -100, 200
-"""The changes that are drawn, in per cent."""
+"""The range of changes in a parameter that is drawn, in per cent."""
 GAP = 28
+"""Pixels between the two panels."""
 
 
 def robustness_figure(sensitivities: Sequence[Sensitivity], size: Size) -> Json:
+    """Return a plotly figure with a row per parameter: its room to move, and its elasticities."""
     split = MARGIN.left + round(0.56 * MARGIN.inside(size)[0])
     left = Margin(MARGIN.left, size[0] - split, MARGIN.top, MARGIN.bottom)
     right = Margin(split + GAP, MARGIN.right, MARGIN.top, MARGIN.bottom)
@@ -59,10 +61,13 @@ def robustness_figure(sensitivities: Sequence[Sensitivity], size: Size) -> Json:
 
 
 def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
-    """A bar ends in a diamond where the outcome changes, and in an arrow if it goes on."""
+    """Return the traces of the bars that show how far each parameter can move.
+
+    A bar ends in a diamond where the outcome changes, or in an arrow if it goes further.
+    """
     bars, stops, arrows, labels = [], [], [], Labels(view)
     for row, sensitivity in enumerate(sensitivities):
-        if not sensitivity.value:  # no share of 0 says anything
+        if not sensitivity.value:  # a percentage of 0 is meaningless
             x, y = view.pixel((0, -row))
             labels.place("is 0: see the table", style.QUIET, [(x, y, 1, 0)])
             continue
@@ -95,6 +100,7 @@ def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
 
 
 def _pull(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
+    """Return the traces of the elasticity bars, one trace for each species."""
     count, data = len(sensitivities[0].elasticities), []
     for i in range(count):
         lift = (count - 1) * (5 - 10 * i) / view.y.scale
@@ -107,5 +113,6 @@ def _pull(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
 
 
 def _bar(view: Viewport, left: float, right: float, level: float, half: float) -> Array:
+    """Return the corners of a horizontal bar that extends `half` pixels either side of `level`."""
     low, high = level - half / view.y.scale, level + half / view.y.scale
     return np.array([[left, right, right, left], [low, low, high, high]])
