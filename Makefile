@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-deploy test-firefox test-torch lint fuzz bench screenshot pins browser
+.PHONY: run test quick test-deploy test-firefox test-torch lint fuzz bench screenshot pins browser
 
 run: .venv/runtime
 	$(BIN)/gunicorn app:server
@@ -10,6 +10,10 @@ run: .venv/runtime
 test: .venv/development browser
 	$(BIN)/python -m compileall -q lvapp
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+quick: .venv/development
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal \
+		--ignore tests/browser --ignore tests/deploy -m "not slow and not torch"
 
 test-deploy: .venv/development browser
 	scripts/require.sh nginx nginx-light

@@ -7,7 +7,7 @@ from benchmarks.report import report
 from lvapp.analysis import Analysis
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
-from lvapp.switching import presets_of
+from lvapp.page.switching import presets_of
 from tests.harness.load import random_link
 from tests.harness.page import new_page
 from tests.harness.servers import gunicorn, wait_until

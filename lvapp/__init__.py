@@ -2,7 +2,7 @@
 
 TYPE_CHECKING = False  # importing it from typing would take longer than all the rest
 if TYPE_CHECKING:
-    from lvapp.notebook import analyse, plot
+    from lvapp.api import analyse, plot
 
 __version__ = "0.2.0"
 __all__ = ["analyse", "plot"]
@@ -11,9 +11,9 @@ __all__ = ["analyse", "plot"]
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'lvapp' has no attribute {name!r}")
-    from lvapp import notebook  # only now, as it brings in SciPy and SymPy
+    from lvapp import api  # only now, as it brings in SciPy and SymPy
 
-    return getattr(notebook, name)
+    return getattr(api, name)
 
 
 def __dir__() -> list[str]:

@@ -86,7 +86,7 @@ class Analysis:
             return None
         paths = self.segments
         typical = np.array([float(f"{size:.1g}") for size in self.equilibria.scale])
-        point = paths[self.scenario.strongest][-1].origin if paths else typical
+        point = paths[self.scenario.featured][-1].origin if paths else typical
         key = self.scenario.model, self.scenario.values, "totals of", tuple(point.tolist())
         return _EQUILIBRIA.get(key, lambda: self.equilibria.at_totals_of(point))
 
@@ -133,20 +133,20 @@ class Analysis:
         return measures_of(self.equilibria, self.trajectories)
 
     @lazy
-    def strongest(self) -> Trajectory | None:
+    def featured(self) -> Trajectory | None:
         """The main trajectory, from the selected or else the latest start. None with no start."""
-        return self.trajectories[self.scenario.strongest] if self.scenario.starts else None
+        return self.trajectories[self.scenario.featured] if self.scenario.starts else None
 
     @lazy
     def measured(self) -> Measures | None:
         """The measurements of the main trajectory, or None if there is no start."""
-        return measures_of(self.equilibria, [self.strongest])[0] if self.strongest else None
+        return measures_of(self.equilibria, [self.featured])[0] if self.featured else None
 
     @lazy
     def guide(self) -> Trajectory:
         """A rough main trajectory, the same at any accuracy, to guide the random runs."""
         scenario = self.scenario
-        alone = replace(self.equilibria, starts=(scenario.starts[scenario.strongest],))
+        alone = replace(self.equilibria, starts=(scenario.starts[scenario.featured],))
         run = run_starts(alone, scenario.duration, scenario.events, Accuracy.DRAFT, share=0.1)
         return run.trajectories()[0]
 
@@ -200,8 +200,8 @@ class Analysis:
         if len(scenario.starts) < 2 or not self.equilibria.regime:
             return frame
         # Scale the time series to the main start. The others soon fall to the capacities.
-        marks = [scenario.starts[scenario.strongest], *marks[len(scenario.starts) :]]
-        strong = [self.courses[scenario.strongest], *kept]
+        marks = [scenario.starts[scenario.featured], *marks[len(scenario.starts) :]]
+        strong = [self.courses[scenario.featured], *kept]
         series = framing.fit(self.equilibria, self.landmarks, marks, strong)
         return replace(series, window=frame.window)
 

@@ -5,12 +5,12 @@ import ast
 from tests.harness.servers import ROOT
 
 LINES = (
-    "__init__ __main__ cli commands notebook",
+    "__init__ __main__ cli commands api",
     "web wsgi",
     "page",
     "sweeping fitting",
     "exports",
-    "link switching following",
+    "link",
     "figures teaching",
     "explain",
     "analysis",

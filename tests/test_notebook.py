@@ -10,7 +10,7 @@ from lvapp import notebook
 from lvapp.cli import main
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
-from lvapp.switching import presets_of
+from lvapp.page.switching import presets_of
 
 
 def test_the_record_is_the_commands(capsys):

@@ -11,7 +11,7 @@ from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import example_model
 from lvapp.models.model import Family
-from lvapp.switching import presets_of, switched, with_equations
+from lvapp.page.switching import presets_of, switched, with_equations
 from tests.harness.cases import RATES, analyse, as_link, competitions
 
 NOTATIONS = [m for m in CATALOGUE.values() if m.notation and m.family is Family.COMPETITION]

@@ -4,7 +4,7 @@
 const stores = {};
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { stores });
 
-/** @type {(store: string, listener: (data: any) => void) => void} For a store that `wiring.tell_scripts` names. */
+/** @type {(store: string, listener: (data: any) => void) => void} For a store that `callbacks.tell_scripts` names. */
 export function hear(store, listener) {
   stores[store] = (data) => void listener(data);
 }

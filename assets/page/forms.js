@@ -1,4 +1,4 @@
-// Takes what is clicked, chosen or typed to the action that its control names with `entries.does`.
+// Takes what is clicked, chosen or typed to the action that its control names with `actions.does`.
 // The server reads it. If it is refused, the text stays and nothing else changes.
 
 import { byId, setText } from "../dom.js";

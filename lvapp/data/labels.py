@@ -12,7 +12,7 @@ from lvapp.core.integrate.interpolation import Indices
 from lvapp.data import vocabulary as words
 from lvapp.data.choices import Question
 from lvapp.data.columns import Column
-from lvapp.data.limits import MAX_UNITS, TOO_MANY
+from lvapp.data.limits import MAX_FITS, TOO_MANY
 from lvapp.data.vocabulary import simple
 from lvapp.errors import InputError, quote
 from lvapp.models.system import Array, Mask
@@ -140,7 +140,7 @@ def coded(labels: Sequence[Column], between: str = ", ") -> tuple[list[str], Ind
 def levels_of(labels: Sequence[Column], between: str = ", ") -> dict[str, Mask]:
     """Map each combination of these labels to a mask of its rows."""
     names, codes = coded(labels, between)
-    if len(names) > MAX_UNITS:
+    if len(names) > MAX_FITS:
         raise InputError(f"There are {len(names)} groups under {_headings(labels)}. {TOO_MANY}")
     return {name: codes == code for code, name in enumerate(names)}
 
@@ -220,7 +220,7 @@ class Experiments:
     @property
     def offered(self) -> dict[str, str]:
         """The entries of the menu of groups: each value of the choice `group`, with its label."""
-        names = [one.name for one in self.designs + self.treatments] or self.runs[:MAX_UNITS]
+        names = [one.name for one in self.designs + self.treatments] or self.runs[:MAX_FITS]
         return {name: name for name in names} | {ALL: "all, as replicates"} if names else {}
 
     def chosen(self, wanted: str) -> Experiment:

@@ -8,7 +8,7 @@ MAX_UNPACKED = 30_000_000
 MAX_ROWS = 20_000
 MAX_COLUMNS = 100
 MAX_CELLS = 300_000
-MAX_UNITS, MAX_COUNTS = 400, 60_000
+MAX_FITS, MAX_COUNTS = 400, 60_000
 """The most fits, and counts in all, when each experiment of a file is fitted separately.
 
 MAX_UNITS also limits the number of tables, sheets and groups.
@@ -26,10 +26,10 @@ TOO_LARGE_UNPACKED = (
     "lie far from the rest. Save the table alone, as CSV."
 )
 TOO_MANY = (
-    f"That is too much to fit in one go: the limit is {MAX_UNITS} fits and {MAX_COUNTS:,} counts. "
+    f"That is too much to fit in one go: the limit is {MAX_FITS} fits and {MAX_COUNTS:,} counts. "
     "Split the file, or choose a range of time."
 )
-TOO_MANY_TABLES = f"The file has too many sheets or tables: the limit is {MAX_UNITS}. Split it."
+TOO_MANY_TABLES = f"The file has too many sheets or tables: the limit is {MAX_FITS}. Split it."
 TOO_MANY_SERIES = f"The table has too many series: the limit is {MAX_SERIES:,}. Split it."
 
 

@@ -14,7 +14,7 @@ from lvapp.data.columns import Table
 from lvapp.data.counts import Counts
 from lvapp.data.files import sheets_of
 from lvapp.data.labels import Experiment, Experiments
-from lvapp.data.limits import MAX_COUNTS, MAX_UNITS, TOO_MANY
+from lvapp.data.limits import MAX_COUNTS, MAX_FITS, TOO_MANY
 from lvapp.data.roles import Roles, listing, roles_of
 from lvapp.data.series import Layout, Series, candidates
 from lvapp.data.tables import tables_of
@@ -128,7 +128,7 @@ class _Reader:
             name = ", ".join(names) or "all"
             units[name + f" ({len(units) + 1})" * (name in units)] = reading
             total += reading.dataset.size if reading.dataset else 0
-            if len(units) > MAX_UNITS or total > MAX_COUNTS:
+            if len(units) > MAX_FITS or total > MAX_COUNTS:
                 raise InputError(TOO_MANY)
         return units
 
@@ -148,7 +148,7 @@ class _Reader:
             yield names, reading
             return
         for name, key, value in parts:
-            wider = [one for one in names if one not in name]
+            wider = [one for one in names if not {*one.split(", ")} <= {*name.split(", ")}]
             yield from self._split(choices.answered(key, value), (*wider, name))
 
     def _read(self, reading: Reading, choices: Choices) -> None:
@@ -187,7 +187,7 @@ def _plainly_too_many(reading: Reading, choices: Choices) -> bool:
     whole = not (reading.roles or choices.omit or choices.since or choices.until)
     series = candidates(reading.layout.series) if reading.layout and whole else []
     counts = sum(len(column.filled) for column in {one.column for one in series})
-    return counts > MAX_COUNTS or (choices.each == "run" and len(runs) > MAX_UNITS)
+    return counts > MAX_COUNTS or (choices.each == "run" and len(runs) > MAX_FITS)
 
 
 def _chosen(tables: list[Table], wanted: str) -> Table:

@@ -10,7 +10,7 @@ from itertools import takewhile
 from lvapp.data.cells import NO_DAY, is_missing, is_value, moments, readings
 from lvapp.data.columns import SAMPLE, Column, Table
 from lvapp.data.files import Row, Sheet
-from lvapp.data.limits import MAX_UNITS, TOO_MANY_TABLES, check_extent
+from lvapp.data.limits import MAX_FITS, TOO_MANY_TABLES, check_extent
 from lvapp.data.vocabulary import some_of
 from lvapp.errors import InputError, quote
 
@@ -43,7 +43,7 @@ def tables_of(sheets: Sequence[Sheet]) -> tuple[list[Table], list[str]]:
     for number, sheet in enumerate(sheets, 1):
         found, rows = _in_sheet(sheet, f"{number}!" * several)
         tables += found
-        if sum(not table.joins for table in tables) > MAX_UNITS:
+        if sum(not table.joins for table in tables) > MAX_FITS:
             raise InputError(TOO_MANY_TABLES)
         if several and sheet.rows and not found:
             idle.append(quote(sheet.name))
@@ -68,7 +68,7 @@ def _spans(rows: list[int]) -> str:
 def _in_sheet(sheet: Sheet, prefix: str) -> tuple[list[Table], list[int]]:
     """Return a sheet's tables, and the numbers of the rows that are neither data nor headings."""
     tables, header, used = [], list[Row](), set[int]()
-    if len(blocks := _blocks(sheet.rows)) > MAX_UNITS:
+    if len(blocks := _blocks(sheet.rows)) > MAX_FITS:
         raise InputError(TOO_MANY_TABLES)
     for block in blocks:
         header = _header(block, sheet) or header

@@ -41,7 +41,7 @@ def _lines(content: bytes) -> Iterator[str | dict[str, str] | tuple[int, list[Ce
     book, rows, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0, 0
     sheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
     shown = [about.name for about in sheets if about.visible == SheetVisibleEnum.Visible]
-    if len(sheets) > limits.MAX_UNITS:
+    if len(sheets) > limits.MAX_FITS:
         raise InputError(limits.TOO_MANY_TABLES)
     if hidden := [quote(about.name) for about in sheets if about.name not in shown]:
         yield {"note": f"Hidden sheets were not read: {some_of(hidden)}."}

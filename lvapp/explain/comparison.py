@@ -82,7 +82,7 @@ def compared_start(run: Scenario, scenario: Scenario) -> int:
 
     It is the start featured in the time series if the run has it, and otherwise the run's last.
     """
-    start = scenario.starts[scenario.strongest] if scenario.starts else None
+    start = scenario.starts[scenario.featured] if scenario.starts else None
     return run.starts.index(start) if start in run.starts else len(run.starts) - 1
 
 

@@ -202,7 +202,7 @@ class _Findings:
         if not (found := [*self.attractors, *self.at_totals]):
             return words
         scenario = analysis.scenario
-        whose = f", as for start {scenario.strongest + 1}" * bool(scenario.starts)
+        whose = f", as for start {scenario.featured + 1}" * bool(scenario.starts)
         where = f"Where {'they are' if totals[1:] else 'it is'} {listed(amounts)}{whose}"
         names = self._names(found, "or")
         return f"{words} {where}, nearby starts approach {names}."

@@ -42,7 +42,7 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
     (first, most), *others = tally_of(analysis, ensemble)
     parts = [f"{first} {most} of {RUNS}", *(f"{words} {count}" for words, count in others[:4])]
     time = f"{scenario.model.elapsed} = {number(end)}"
-    tally = f"From start {scenario.strongest + 1}, by {time}: {listed(parts)}."
+    tally = f"From start {scenario.featured + 1}, by {time}: {listed(parts)}."
     short = end < scenario.duration * (1 - 1e-9)
     notes = ["A longer run would take too many steps."] * short
     notes += [LOSS] * analysis.system.floored
@@ -59,7 +59,10 @@ def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
     if equilibria.regime and not all(alive):
         return f"{called(states[alive.index(True)])} won"
     if not all(alive):
-        lost = [called(state) for state, here in zip(states, alive, strict=True) if not here]
+        gone = [state for state, here in zip(states, alive, strict=True) if not here]
+        lost = [called(state) for state in gone]
+        if any(state.named for state in gone):  # a user's name may be singular or plural
+            return f"{listed(lost)} died out in"
         return f"{listed(lost)} {'were' if lost[1:] or lost[0].endswith('s') else 'was'} lost in"
     stable = [
         e.point

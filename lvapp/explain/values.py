@@ -57,7 +57,7 @@ def values_of(
     """
     scenario, step, trial = analysis.scenario, table_step(analysis.scenario), analysis.trial
     time, labels = scenario.model.elapsed, list(map(title, scenario.model.states))
-    if not (trajectory := analysis.strongest):
+    if not (trajectory := analysis.featured):
         return [time, *labels], np.empty((0, 1 + len(labels)))
     if not trial:
         return [time, *labels], trajectory.table(times_by(step, scenario.duration, MOST_ROWS))
@@ -76,7 +76,7 @@ def ending_of(trajectory: Trajectory) -> Ending | None:
 def values_ending(analysis: Analysis, rows: Array) -> Ending | None:
     """Return when and why the rows of `values_of` stop short of the duration, or else None."""
     scenario, trial, step = analysis.scenario, analysis.trial, table_step(analysis.scenario)
-    if not analysis.strongest or len(rows) > steps_in(scenario.duration, step):
+    if not analysis.featured or len(rows) > steps_in(scenario.duration, step):
         return None
     last = float(rows[-1, 0]) if len(rows) else 0.0
     if len(rows) > MOST_ROWS:
@@ -87,7 +87,7 @@ def values_ending(analysis: Analysis, rows: Array) -> Ending | None:
         return Ending(last, f"the lab takes at most {MOST_STEPS} steps")
     if trial and trial.interrupted:
         return Ending(last, "the lab stops at the first event or extinction")
-    return ending_of(analysis.strongest)
+    return ending_of(analysis.featured)
 
 
 def ending_words(model: Model, ending: Ending) -> str:

@@ -40,7 +40,7 @@ def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool 
         for (words, colour), second in zip(key_of(scenario), right, strict=True)
     ]
     if scenario.starts[1:] and drawn:
-        key.append((f"Start {scenario.strongest + 1} is drawn strongly", style.QUIET))
+        key.append((f"Start {scenario.featured + 1} is drawn strongly", style.QUIET))
     return {
         "plane": standing_alone(plots.plane, sizes["plane"], lines),
         "series": standing_alone(plots.series, sizes["series"], lines, key),

@@ -75,7 +75,7 @@ def _verdict(analysis: Analysis) -> str:
 def _noise(analysis: Analysis, ensemble: Ensemble) -> dict[str, Any]:
     ends = ensemble.ends.T
     return {
-        "start": analysis.scenario.strongest + 1,
+        "start": analysis.scenario.featured + 1,
         "end_time": float(ensemble.times[-1]),
         "tally": dict(tally_of(analysis, ensemble)),
         "ends": [end.tolist() if np.isfinite(end).all() else None for end in ends],

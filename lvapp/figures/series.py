@@ -64,7 +64,7 @@ def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> li
         return _curves("species", axes, samples, style.SPECIES, 2.4)
     return [
         *_curves("species", axes, samples, style.FADED_SPECIES, HAIRLINE),
-        *_curves("selected", axes, samples.of(scenario.strongest), style.SPECIES, 2.4),
+        *_curves("selected", axes, samples.of(scenario.featured), style.SPECIES, 2.4),
     ]
 
 
@@ -72,7 +72,7 @@ def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Lab
     """Draw one start of each kept run, with its letter near the end."""
     view, data = axes.view, []
     for letter, run in [
-        (name, run) for name, run in experiments.kept_runs(analysis) if run.strongest
+        (name, run) for name, run in experiments.kept_runs(analysis) if run.featured
     ]:
         one = [run.segments[compared_start(run.scenario, analysis.scenario)]]
         samples = _repeated(one, view, sample_segments(run.system, one, plane, view.y, rough=True))
@@ -95,7 +95,7 @@ def _number_curves(
     analysis: Analysis, views: Sequence[Viewport], samples: Samples, labels: Labels
 ) -> None:
     """Name each faint curve that stays clear of the strong ones. Others would be misread."""
-    count, strongest = len(analysis.scenario.starts), analysis.scenario.strongest
+    count, featured = len(analysis.scenario.starts), analysis.scenario.featured
     if not 1 < count <= MOST_NUMBERED or not samples.owners.size:
         return
     # The curves lie end to end along one line, each ended by its NaN.
@@ -104,7 +104,7 @@ def _number_curves(
     wanted = stride * np.arange(count)[:, None] + places
     rows = zip(views, samples.points, strict=True)
     heights = np.array([np.interp(wanted, across, view.y.to_pixels(row)) for view, row in rows])
-    gaps = heights[:, None] - heights[:, [strongest]]
+    gaps = heights[:, None] - heights[:, [featured]]
     clear = ((gaps > CLEAR).all(axis=3) | (gaps < -CLEAR).all(axis=3)).all(axis=1)
     for species, start in np.argwhere(clear).tolist():
         points = np.array([places, heights[species, start]])[:, ::8]

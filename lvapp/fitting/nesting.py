@@ -11,7 +11,7 @@ from lvapp.models.system import Array, LotkaVolterra
 
 SLIGHT = 2.5
 """The logarithm of a capacity that matters a little, in units of the largest count."""
-_HALVED = {"a": "h2", "b": "h1"}
+_HALF_SATURATION = {"a": "h2", "b": "h1"}
 """Maps each mutualistic benefit to its half-saturation constant.
 
 A saturating benefit a·N/(h + N) tends to a linear one as a and h grow together.
@@ -34,7 +34,9 @@ def starts_from(giver: Problem, pure: Array, taker: Problem) -> list[Array]:
         source.natural(pure)[len(source.free) :],
     )
     lacking, names = np.isnan(natural), [p.name for p in wanted]
-    halved = [(names.index(a), names.index(h)) for a, h in _HALVED.items() if {a, h} <= {*names}]
+    halved = [
+        (names.index(a), names.index(h)) for a, h in _HALF_SATURATION.items() if {a, h} <= {*names}
+    ]
     trials = []
     for large, small in ((_FAR if halved else REACH, 0), (SLIGHT, 0.02)):
         values = np.where(

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.equilibria.regimes import regime_of
+from lvapp.core.fit.periodogram import waves_in
 from lvapp.core.fit.problem import Problem
-from lvapp.core.fit.rhythm import waves_in
 from lvapp.core.fit.search import AGREEMENT, FEWEST_ATTEMPTS, Search, advance, offered
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.errors import InputError

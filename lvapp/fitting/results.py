@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.fit.outliers import Wild, wild_counts
+from lvapp.core.fit.outliers import Outlier, outliers_of
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.explain.notation import DIGITS
 from lvapp.explain.verdict import verdict_of
@@ -92,9 +92,9 @@ class Results:
         return (outcome := Results(self.fitting, check).outcome) * (outcome != self.outcome)
 
     @lazy
-    def wild(self) -> list[Wild]:
+    def wild(self) -> list[Outlier]:
         """The outliers among the counts."""
-        return wild_counts(self.estimate)
+        return outliers_of(self.estimate)
 
     @property
     def regimes(self) -> dict[str, float]:

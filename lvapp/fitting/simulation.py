@@ -23,7 +23,7 @@ If some values are negative, it is instead a share of half of each series' large
 def true_start(scenario: Scenario) -> Point:
     """Return the start that the time series shows, or the model's default if there is none."""
     return (
-        scenario.starts[scenario.strongest] if scenario.starts else scenario.model.default.starts[0]
+        scenario.starts[scenario.featured] if scenario.starts else scenario.model.default.starts[0]
     )
 
 

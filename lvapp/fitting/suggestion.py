@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.fit.dataset import Dataset
-from lvapp.core.fit.rhythm import waves_in
+from lvapp.core.fit.periodogram import waves_in
 from lvapp.data import vocabulary as words
 from lvapp.data.reader import Reading
 from lvapp.data.series import candidates

@@ -2,7 +2,7 @@
 
 import re
 
-from lvapp.core.fit.outliers import Wild
+from lvapp.core.fit.outliers import Outlier
 from lvapp.core.fit.search import GOOD
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.errors import quote
@@ -75,7 +75,7 @@ def _disturbances(results: Results) -> list[str]:
 
 def fit_warnings(results: Results) -> list[str]:
     """Return a fit's warnings, starting with those that a change of data or choices may settle."""
-    named = [wild_words(results, wild) for wild in results.wild]
+    named = [outlier_words(results, wild) for wild in results.wild]
     return [
         *filter(None, (reverse_words(results), *named, errors_words(results))),
         *doubts(results),
@@ -98,7 +98,7 @@ def reverse_words(results: Results) -> str:
     )
 
 
-def wild_words(results: Results, wild: Wild) -> str:
+def outlier_words(results: Results, wild: Outlier) -> str:
     """Return a warning that names an outlier, and the value that its neighbours suggest."""
     culture = results.data.cultures[wild.culture]
     row = re.search(r"\d+$", culture.cells[wild.species, wild.row])
@@ -130,7 +130,7 @@ def doubts(results: Results) -> list[str]:
             f"The model fits badly: it explains {explained(estimate)} of the "
             "variation. Do not rely on its values, or on their intervals."
         )
-    elif estimate.persistence > max(2.6 / count**0.5, 0.3) and not noiseless:
+    elif estimate.autocorrelation > max(2.6 / count**0.5, 0.3) and not noiseless:
         warnings.append(
             "The residuals come in runs, so the model misses something, or the errors are not "
             "independent. The intervals are then too narrow."

@@ -15,16 +15,16 @@ from lvapp.models.custom import example_model, lines_of
 from lvapp.models.model import Model
 from lvapp.models.naming import renamed
 from lvapp.numbers import read_whole
-from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.explore.axes import axes_button
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
+from lvapp.page.switching import floored, presets_of, switched, with_equations
 from lvapp.page.widgets import aria, button, data, group, section, select, toggle
 from lvapp.scenario import MAX_STARTS, Scenario
 from lvapp.scenario.activities import Build, Lab, Quiz
 from lvapp.scenario.sweep import SweepSettings
-from lvapp.switching import floored, presets_of, switched, with_equations
 
 MENU = (*CATALOGUE.values(), example_model())
 IN_FRONT = 4

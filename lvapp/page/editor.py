@@ -17,15 +17,15 @@ from lvapp.explain.notation import number
 from lvapp.link import read_link
 from lvapp.models.custom import custom_model, lines_of
 from lvapp.models.model import Model
+from lvapp.page.actions import does, put
+from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.controls import apply_equations, toggle_populations
-from lvapp.page.entries import does, put
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
+from lvapp.page.switching import settled_names
 from lvapp.page.widgets import aria, button, data, equation, group, toggle
-from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
-from lvapp.switching import settled_names
 
 POPULATIONS = "None can go below 0. One that reaches 0 has died out."
 

@@ -12,10 +12,10 @@ from dash.development.base_component import Component
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
 from lvapp.page import pointing
+from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.markup import live, markup_of
 from lvapp.page.picture import Picture, Screen, Spans
 from lvapp.page.scheduling import turn
-from lvapp.page.wiring import callback, tell_scripts
 
 Render = Callable[[Picture], Any]
 KEEP = object()
@@ -96,13 +96,13 @@ def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[
         contents.append(no_update if content is KEEP else content)
         if key:
             new[one.name] = old if content is KEEP else key
-    strongest = picture.scenario.strongest
+    featured = picture.scenario.featured
     drawn = {"link": link, "screen": screen, "stamp": stamp, "tracks": plots["tracks"]}
     return [
         _stamped(plots["plane"], stamp),
         _stamped(plots["series"], stamp),
         drawn
-        | {"fates": picture.fates, "click": picture.click, "strongest": strongest}
+        | {"fates": picture.fates, "click": picture.click, "strongest": featured}
         | pointing.targets(picture),
         no_update if new == keys else new,
         *contents,

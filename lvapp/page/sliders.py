@@ -10,12 +10,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import InputError
-from lvapp.following import following
 from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Model, Parameter
 from lvapp.numbers import write_number
+from lvapp.page.actions import Entry, action, does
 from lvapp.page.controls import chosen_preset
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.following import following
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, track

@@ -13,7 +13,8 @@ from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import MODEL_KEYS, read_link, sweep_keys
 from lvapp.numbers import write_number, write_point
-from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.actions import Entry, action, does, put
+from lvapp.page.callbacks import MALFORMED, callback, tell_scripts
 from lvapp.page.picture import Canvas, Picture
 from lvapp.page.regions import region
 from lvapp.page.scheduling import aside
@@ -30,7 +31,6 @@ from lvapp.page.widgets import (
     select,
     symbol,
 )
-from lvapp.page.wiring import MALFORMED, callback, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 from lvapp.sweeping import words

@@ -17,7 +17,7 @@ from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.explain.wording import in_words_of
 from lvapp.link import read_link
 from lvapp.numbers import write_number
-from lvapp.page.entries import Entry, action, does, put, with_pairs
+from lvapp.page.actions import Entry, action, does, put, with_pairs
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import type_number

@@ -103,7 +103,7 @@ class Scenario:
         return self.selected or 0
 
     @property
-    def strongest(self) -> int:
+    def featured(self) -> int:
         """The start that the time series is about: the one in focus, or else the latest."""
         focused = self.selected is not None or isinstance(self.activity, Quiz | Lab)
         return self.focus if focused else len(self.starts) - 1
@@ -127,8 +127,8 @@ class Scenario:
 
     def as_kept(self) -> "Scenario":
         """What "Keep" holds on to. The start that the time series is about comes last."""
-        others = [start for i, start in enumerate(self.starts) if i != self.strongest]
-        starts = (*others, *self.starts[self.strongest :][:1])[-MAX_KEPT_STARTS:]
+        others = [start for i, start in enumerate(self.starts) if i != self.featured]
+        starts = (*others, *self.starts[self.featured :][:1])[-MAX_KEPT_STARTS:]
         return Scenario(self.model.unnamed, self.values, starts, 1, events=self.events)
 
     def shown_like(self, other: "Scenario") -> "Scenario":

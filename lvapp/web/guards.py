@@ -14,7 +14,7 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from lvapp.core.budget import deadline
 from lvapp.errors import InputError
-from lvapp.page.wiring import MALFORMED, CallbackFailure
+from lvapp.page.callbacks import MALFORMED, CallbackFailure
 from lvapp.web import health
 
 SECONDS = 2.3

@@ -13,10 +13,10 @@ from flask import Flask, Response
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from lvapp.models.intercepts import intercept_name
-from lvapp.page import wiring
+from lvapp.page import callbacks
 from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
-from lvapp.page.frame import TITLE, layout
+from lvapp.page.layout import TITLE, layout
 from lvapp.web import caching, drafts, guards, health
 from lvapp.web.logs import without_users_data
 from lvapp.web.release import ASSETS, release_id
@@ -66,7 +66,7 @@ def create_app() -> Dash:
         index_string=str(render("index.html", base=root[1:], modules=modules)),
         prevent_initial_callbacks=True,
         suppress_callback_exceptions=True,  # or the page would carry a second copy of the layout
-        on_error=wiring.raise_failure,
+        on_error=callbacks.raise_failure,
         routes_pathname_prefix=root,
         requests_pathname_prefix=root,
         assets_folder=str(ASSETS),
@@ -77,7 +77,7 @@ def create_app() -> Dash:
         enable_mcp=False,
         shared_storage=None,
     )
-    wiring.connect(app, layout())
+    callbacks.connect(app, layout())
 
     with server.test_request_context("/"):
         index = app.index()  # type: ignore[no-untyped-call]

@@ -12,6 +12,8 @@ from lvapp.models.symbolic import derived
 from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.rescaled import DECADES, rescaled
 
+pytestmark = pytest.mark.slow
+
 
 def equilibria(equations):
     return analyse(f"model=custom&equations={equations}").equilibria

@@ -12,6 +12,8 @@ from lvapp.fitting.results import Results
 from lvapp.fitting.task import Task
 from lvapp.link import read_link
 
+pytestmark = pytest.mark.slow
+
 TIMES = np.arange(21.0)
 
 

@@ -14,6 +14,8 @@ from lvapp.link import read_link
 from tests.harness.cases import analyse, powers
 from tests.harness.rescaled import DECADES, rescaled
 
+pytestmark = pytest.mark.slow
+
 LORENZ = "x'=10(y-x);y'=x(r-z)-y;z'=xy-8z/3&r="
 ROSSLER = "x'=-y-z;y'=x+0.2y;z'=0.2+z(x-c)&c="
 

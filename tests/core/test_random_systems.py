@@ -10,6 +10,8 @@ from scipy.integrate import solve_ivp
 
 import lvapp
 
+pytestmark = pytest.mark.slow
+
 DURATION = 12
 
 

@@ -8,6 +8,8 @@ from scipy.integrate import quad, solve_ivp
 
 import lvapp
 
+pytestmark = pytest.mark.slow
+
 SEIR = "S'=m-b*S*I-m*S;E'=b*S*I-(s+m)*E;I'=s*E-(g+m)*I"
 
 

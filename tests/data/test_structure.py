@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from lvapp.data.choices import Choices, Question
-from lvapp.data.limits import MAX_UNITS
+from lvapp.data.limits import MAX_FITS
 from lvapp.data.reader import read_data
 from lvapp.models.catalogue import CATALOGUE
 from tests.data.test_lab_files import counted, csv, read
 from tests.harness.workbooks import edited, xlsx
+
+pytestmark = pytest.mark.slow
 
 
 def logistic(capacity, times=range(10), rate=1.1):
@@ -194,9 +196,9 @@ def treatments(count):
 
 @pytest.mark.parametrize("make", [sheets, tables, treatments])
 def test_every_fit_is_made_up_to_the_limit_and_none_past_it(make):
-    assert len(read(make(MAX_UNITS), each="treatment").units) == MAX_UNITS
+    assert len(read(make(MAX_FITS), each="treatment").units) == MAX_FITS
     for each in ("", "treatment"):
-        assert f"the limit is {MAX_UNITS}" in str(read(make(MAX_UNITS + 1), each=each).trouble)
+        assert f"the limit is {MAX_FITS}" in str(read(make(MAX_FITS + 1), each=each).trouble)
 
 
 @pytest.mark.parametrize(

@@ -124,8 +124,8 @@ def test_faint_noise_follows_the_true_run_through_events_and_extinction():
         "quota-2=9&start=30,8&run-events=3.3,1,*0.2;6,2,+30&duration=12&noise-size=1e-9"
     )
     ensemble = analysis.ensemble
-    assert len(analysis.strongest.extinctions) == 1
-    off = abs(ensemble.points[:, 0] - analysis.strongest.at(ensemble.times)).max(axis=0)
+    assert len(analysis.featured.extinctions) == 1
+    off = abs(ensemble.points[:, 0] - analysis.featured.at(ensemble.times)).max(axis=0)
     assert np.sort(off)[-2] < 0.02  # but for the moment of an event
 
 

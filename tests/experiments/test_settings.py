@@ -9,7 +9,7 @@ from lvapp.exports.table import measures_csv, trajectories_csv
 from lvapp.link import read_link, salvage_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.share.handouts import report
-from lvapp.switching import switched, with_equations
+from lvapp.page.switching import switched, with_equations
 from lvapp.web.server import create_app
 from tests.harness.calls import Visitor
 from tests.harness.pictures import picture
@@ -86,9 +86,9 @@ def test_another_notation_is_the_same_experiment(name):
         Analysis(read_link(WHOLE)),
         Analysis(switched(read_link(WHOLE), CATALOGUE[name])),
     )
-    units = before.strongest.start / after.strongest.start
+    units = before.featured.start / after.featured.start
     for old, new in ((before, after), (*before.kept, *after.kept)):
-        assert new.strongest.solution.end * units == pytest.approx(old.strongest.solution.end)
+        assert new.featured.solution.end * units == pytest.approx(old.featured.solution.end)
     assert after.ensemble.ends * units[:, None] == pytest.approx(
         before.ensemble.ends, rel=1e-4, abs=1e-4
     )
@@ -121,11 +121,11 @@ def test_populations_are_kept_after_an_edit_and_otherwise_guessed(before, equati
 def test_editing_the_equations_keeps_the_experiment():
     before = read_link(WHOLE)
     after = read_link(write_link(with_equations(before, before.model.equations)))
-    assert [Analysis(after).strongest.solution.end] == [
-        pytest.approx(Analysis(before).strongest.solution.end)
+    assert [Analysis(after).featured.solution.end] == [
+        pytest.approx(Analysis(before).featured.solution.end)
     ]
-    assert Analysis(after).kept[0].strongest.solution.end == pytest.approx(
-        Analysis(before).kept[0].strongest.solution.end
+    assert Analysis(after).kept[0].featured.solution.end == pytest.approx(
+        Analysis(before).kept[0].featured.solution.end
     )
 
 

@@ -19,6 +19,8 @@ from lvapp.models.formulas import formulas_of
 from lvapp.scenario import Scenario
 from tests.harness.cases import analyse, as_link, competitions, powers, typed
 
+pytestmark = pytest.mark.slow
+
 PRESETS = [(model, preset) for model in CATALOGUE.values() for preset in model.presets]
 
 

@@ -17,6 +17,8 @@ from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
 
+pytestmark = pytest.mark.slow
+
 LINKS = {name: write_link(Scenario.of(model, model.default)) for name, model in CATALOGUE.items()}
 LINKS |= {
     "runaway": "model=mutualism&a=-2&b=-2&start=1,1&duration=1",

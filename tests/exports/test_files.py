@@ -25,7 +25,7 @@ from lvapp.page.markup import markup_of
 from lvapp.page.picture import Picture
 from lvapp.page.share.handouts import report
 from lvapp.page.sliders import sliders
-from lvapp.switching import switched
+from lvapp.page.switching import switched
 from tests.harness.cases import FOUNDER, analyse
 from tests.harness.pictures import picture
 

@@ -15,7 +15,7 @@ from tests.harness.cases import RATES, analyse, powers, typed
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
 
-pytestmark = pytest.mark.usefixtures("shared_work")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_work")]
 SIZES = (680, 590), (380, 220)
 
 

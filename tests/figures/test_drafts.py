@@ -12,7 +12,7 @@ from lvapp.core.tolerances import Accuracy
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.page.controls import MENU
-from lvapp.switching import presets_of
+from lvapp.page.switching import presets_of
 from tests.harness.cases import DEFAULT, analyse, powers, reference
 from tests.harness.page import decoded
 from tests.harness.pictures import picture

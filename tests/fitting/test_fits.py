@@ -18,6 +18,8 @@ from lvapp.models.dimensions import dimensions_of
 from lvapp.scenario import Scenario
 from tests.harness.counts import dataset, experiment, fitted, solved
 
+pytestmark = pytest.mark.slow
+
 TIMES = np.arange(21.0)
 PRESETS = [(m, p) for m in CATALOGUE.values() if len(m.states) < 3 for p in m.presets[:2]]
 

@@ -9,10 +9,12 @@ import pytest
 
 from lvapp.cli import main
 from lvapp.core.fit.dataset import Culture
-from lvapp.core.fit.rhythm import waves_in
+from lvapp.core.fit.periodogram import waves_in
 from lvapp.fitting.batch import Line, batch_csv
 from lvapp.fitting.words import fit_warnings
 from tests.harness.counts import dataset, drifting, experiment, fitted, solved
+
+pytestmark = pytest.mark.slow
 
 TIMES = np.arange(14.0)
 

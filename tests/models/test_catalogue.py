@@ -13,7 +13,7 @@ from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
 from lvapp.page.controls import MENU
-from lvapp.switching import presets_of, with_equations
+from lvapp.page.switching import presets_of, with_equations
 from tests.harness.pictures import picture
 
 PRESETS = {(m.id, name): scenario for m in MENU for name, _, scenario in presets_of(m)}

@@ -14,8 +14,10 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link
 from lvapp.models.custom import custom_model
 from lvapp.models.forcing import forcing_of
-from lvapp.switching import with_equations
+from lvapp.page.switching import with_equations
 from tests.harness.cases import analyse, powers
+
+pytestmark = pytest.mark.slow
 
 
 def applied(text, before="model=competition&start=3,4;5,6"):
@@ -35,7 +37,7 @@ def test_an_initial_value_problem_becomes_a_slope_field():
     assert (names(scenario), scenario.starts) == (["t", "y"], ((0, 2),))
     end = scenario.duration
     solution = end - 1 + 3 * math.exp(-end)
-    assert Analysis(scenario).strongest.solution.end == pytest.approx((end, solution), rel=1e-6)
+    assert Analysis(scenario).featured.solution.end == pytest.approx((end, solution), rel=1e-6)
 
 
 @pytest.mark.parametrize("text", ["N' = N*sin(t)", "x'' + x = cos(t)", "dy/dx = x - y"])

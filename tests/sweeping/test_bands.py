@@ -9,6 +9,8 @@ from lvapp.sweeping.files import sweep_record
 from lvapp.sweeping.words import band_notes, event_sentence
 from tests.harness.cases import powers, swept
 
+pytestmark = pytest.mark.slow
+
 
 def circles(radial, turning="1"):
     return f"equations=x'=x*({radial})-y*({turning});y'=y*({radial})+x*({turning})"

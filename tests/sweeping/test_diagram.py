@@ -9,6 +9,8 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.sweeping.words import diagram_notes, event_sentence
 from tests.harness.cases import powers, swept
 
+pytestmark = pytest.mark.slow
+
 SMALL = [model for model in CATALOGUE.values() if len(model.states) < 3]
 PLANE = "window=-2,2,-2,2&equations="
 

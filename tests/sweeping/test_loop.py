@@ -10,6 +10,8 @@ from lvapp.sweeping.words import loop_sentences
 from tests.harness.cases import powers, swept
 from tests.sweeping.test_diagram import PLANE, folds_of_hysteresis
 
+pytestmark = pytest.mark.slow
+
 
 def spiral(growth, pace=1):
     """Its radius grows at this rate, in which s stands for the radius squared."""

@@ -21,6 +21,8 @@ from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import room_words
 from tests.harness.cases import FOUNDER, RATES
 
+pytestmark = pytest.mark.slow
+
 BRUSSELATOR = "equations=x'=1-(b+1)x+a*x^2*y;y'=b*x-a*x^2*y&a=1&b=1.5"
 PAIRS = [m.id for m in CATALOGUE.values() if m.invasion]
 

@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
 from lvapp.page.share.files import ROWS
+from lvapp.page.switching import presets_of
 from lvapp.scenario.sweep import KINDS
-from lvapp.switching import presets_of
 from lvapp.web.server import create_app
 from tests.harness.calls import ROOT, SCREEN, Visitor
 from tests.harness.cases import powers
+
+pytestmark = pytest.mark.slow
 
 PRESETS = {
     f"{model.id}: {name}": scenario for model in MENU for name, _, scenario in presets_of(model)

@@ -14,6 +14,8 @@ from lvapp.web.settings import SILENCE
 from tests.harness.calls import FIRST, body
 from tests.harness.servers import fetch, gunicorn, release_root
 
+pytestmark = pytest.mark.slow
+
 POST = "POST {root}draft/words/680x590/380x220/light HTTP/1.1\r\nHost: x\r\n"
 
 

@@ -11,6 +11,8 @@ import pytest
 
 from tests.harness.servers import fetch, free_port, gunicorn, running, wait_until
 
+pytestmark = pytest.mark.slow
+
 FAULTY = "tests.harness.faulty:server"
 
 

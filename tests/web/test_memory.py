@@ -14,7 +14,10 @@ from tests.harness.calls import body
 from tests.harness.servers import fetch, gunicorn, post, release_root
 from tests.harness.workbooks import ods_of, xlsx_of
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits"),
+]
 CAP = 250 * 10**6
 ONE = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated'
 

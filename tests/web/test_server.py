@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lvapp import analysis
 from lvapp.link import read_link
 from lvapp.models.catalogue import DEFAULT_MODEL
-from lvapp.page import entries, scheduling
+from lvapp.page import actions, scheduling
 from lvapp.web.capacity import worker_count
 from lvapp.web.server import create_app
 from tests.harness.calls import ROOT, SCREEN, Visitor
@@ -98,7 +98,7 @@ _ANYTHING = st.none() | st.integers() | _TEXT | st.lists(_TEXT) | st.just({"name
 _LINKS = st.sampled_from(["", "model=logistic&start=1&build-step=1", "page-view=sweep"])
 
 
-@pytest.mark.parametrize("action", [entries.ADDRESS, *entries._actions, "unknown"])
+@pytest.mark.parametrize("action", [actions.ADDRESS, *actions._actions, "unknown"])
 @settings(max_examples=15)
 @given(link=_LINKS, said=_TEXT, texts=st.lists(_TEXT, max_size=4))
 def test_any_entry_gives_a_link_that_reads_or_a_refusal(client, action, link, said, texts):

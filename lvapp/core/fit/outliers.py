@@ -23,7 +23,7 @@ FEWEST = 7
 
 
 @dataclass(frozen=True)
-class Wild:
+class Outlier:
     """An outlier: its indices in the dataset, and the count that its neighbours suggest."""
 
     culture: int
@@ -32,9 +32,9 @@ class Wild:
     expected: float
 
 
-def wild_counts(estimate: Estimate) -> list[Wild]:
+def outliers_of(estimate: Estimate) -> list[Outlier]:
     """Return up to `MOST_NAMED` outliers, skipping series with a negative count or only zeros."""
-    problem, found = estimate.problem, list[Wild]()
+    problem, found = estimate.problem, list[Outlier]()
     for c, i in problem.unknowns.starts:
         own, culture = (problem.cultures == c) & (problem.species == i), problem.data.cultures[c]
         rows = problem.rows[own]
@@ -58,7 +58,7 @@ def wild_counts(estimate: Estimate) -> list[Wild]:
             kept = np.delete(kept, wild[0])
             followed = misses[max(at - 2, 0) : at + 3].max() < FOLLOWED
             if not followed and not _is_chance(counts, counts[at], expected):
-                found.append(Wild(c, i, int(rows[at]), expected))
+                found.append(Outlier(c, i, int(rows[at]), expected))
             elif len(rows) - len(kept) > 3 * MOST_NAMED:
                 break
     return found

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.fit.periodogram import in_step, waves_of
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.regression import Regression
-from lvapp.core.fit.rhythm import in_step, waves_of
 from lvapp.core.fit.unknowns import PACE
 from lvapp.models.system import Array
 

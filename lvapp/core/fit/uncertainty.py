@@ -97,7 +97,7 @@ class Estimate:
         return 1 - self.sse / self.problem.scale**2 / spread if spread > 0 else 1.0
 
     @property
-    def persistence(self) -> float:
+    def autocorrelation(self) -> float:
         """The lag-1 autocorrelation of the residuals, pooled over the series."""
         problem, residuals = self.problem, self.residuals
         neighbours = (np.diff(problem.cultures) == 0) & (np.diff(problem.species) == 0)

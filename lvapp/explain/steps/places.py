@@ -58,7 +58,7 @@ def equilibria(w: Working) -> Section:
         where = " in this window" * w.model.typed
         more = [f"{n} more" for n in [len(others) - MOST_WORKED] if n > 0]
         found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
-        lines += [Heading("Found numerically")] * bool(lines)
+        lines += [Heading("The others" if exact else "Found numerically")] * bool(lines)
         lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
     for continuum in visible.continua[:MOST_WORKED]:
         shape, span = continuum_name(continuum.dimension), through(continuum)

@@ -14,11 +14,11 @@ from lvapp.explain.comparison import SIGNS
 from lvapp.link.experiment_keys import TIME_LIMITS, read_event
 from lvapp.models.model import Domain, Model
 from lvapp.numbers import Limits, read_number, read_whole, two_digits, write_number
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
+from lvapp.page.callbacks import MALFORMED
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, data, select, sign, spoken
-from lvapp.page.wiring import MALFORMED
 from lvapp.scenario import MAX_EVENTS, Scenario
 
 FIELDS = ("time", "species", "operation", "amount")
@@ -76,7 +76,7 @@ def _index(scenario: Scenario, text: str) -> int:
 
 def _nearest(analysis: Analysis, time: float, height: float) -> int:
     """The height is on the first scale of the time series."""
-    if not analysis.strongest or not (rows := analysis.strongest.table(np.array([time]))).size:
+    if not analysis.featured or not (rows := analysis.featured.table(np.array([time]))).size:
         return 0
     frame, sizes = analysis.frame, rows[0, 1:]
     if analysis.scenario.log_scale:

@@ -10,9 +10,9 @@ from lvapp.explain.typeset import sentence
 from lvapp.link import with_pair
 from lvapp.models.changes import HARVESTS
 from lvapp.numbers import two_digits, write_number
+from lvapp.page.actions import Entry, action, does
 from lvapp.page.controls import for_populations
-from lvapp.page.entries import Entry, action, does
-from lvapp.page.experiment import chance, events, kept, response
+from lvapp.page.experiment import events, kept, noise, response
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.widgets import aria, colour_of, toggle
@@ -34,7 +34,7 @@ def fold() -> Component:
         html.Div(id="harvests"),
         *events.part(),
         *kept.part(),
-        *chance.part(),
+        *noise.part(),
         response.part(),
     ]
     return html.Details(parts, id="experiment", className="fold")

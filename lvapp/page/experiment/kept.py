@@ -9,7 +9,8 @@ from lvapp.errors import InputError
 from lvapp.explain.comparison import LETTERS, comparison_table, differences, summary
 from lvapp.link.sweep_keys import parameter_named
 from lvapp.numbers import read_whole
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
+from lvapp.page.callbacks import MALFORMED
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region, whenever
 from lvapp.page.sliders import keeping, with_several
@@ -25,7 +26,6 @@ from lvapp.page.widgets import (
     spoken,
     text_table,
 )
-from lvapp.page.wiring import MALFORMED
 from lvapp.scenario import MAX_KEPT, Scenario
 from lvapp.scenario.reveal import shows_results
 

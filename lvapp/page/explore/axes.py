@@ -9,11 +9,11 @@ from lvapp.errors import InputError
 from lvapp.explain.typeset import rate_name
 from lvapp.link.points import read_window
 from lvapp.numbers import read_number, write_number, write_point
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
+from lvapp.page.callbacks import MALFORMED
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, button, data, dialog, spoken
-from lvapp.page.wiring import MALFORMED
 from lvapp.scenario import CEILING_LIMITS, FLOOR_LIMITS, WINDOW_LIMITS, Scenario
 
 SERIES = "Time series"

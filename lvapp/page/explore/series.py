@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from lvapp.figures.series_axes import on_second_scale
 from lvapp.numbers import write_number
-from lvapp.page.entries import does, put
+from lvapp.page.actions import does, put
 from lvapp.page.explore.stage import plot
 from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
@@ -40,7 +40,7 @@ def series() -> Component:
 @label("series-title")
 def _title(picture: Picture) -> str:
     scenario = picture.scenario
-    return f"Start {scenario.strongest + 1} over time" if scenario.starts[1:] else "Over time"
+    return f"Start {scenario.featured + 1} over time" if scenario.starts[1:] else "Over time"
 
 
 @region("legend", lambda picture: (picture.model, on_second_scale(picture.analysis)))

@@ -14,12 +14,12 @@ from lvapp.explain.view import ViewNotes, view_notes
 from lvapp.link.points import read_window
 from lvapp.models.model import Domain
 from lvapp.numbers import Limits, read_number, write_point
-from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.actions import Entry, action, does, put
+from lvapp.page.callbacks import MALFORMED
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
 from lvapp.page.regions import drafted, label, region
 from lvapp.page.widgets import aria, button, classes, colour_of, graph, section, sign
-from lvapp.page.wiring import MALFORMED
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
 
 ZOOM = 1.5

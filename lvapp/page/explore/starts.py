@@ -12,7 +12,7 @@ from lvapp.explain.notation import point
 from lvapp.link.points import read_start
 from lvapp.models.model import Model, Point
 from lvapp.numbers import read_whole, write_number, write_point
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region, whenever
 from lvapp.page.widgets import aria, box, button, classes, data, spoken, text_table
@@ -113,9 +113,9 @@ def _origin(start: Point) -> str:
 def _measures(picture: Picture) -> Component | None:
     analysis, scenario = picture.analysis, picture.scenario
     wanted = scenario.selected is not None and shows_results(scenario)
-    if not (wanted and analysis.strongest and analysis.measured):
+    if not (wanted and analysis.featured and analysis.measured):
         return None
-    found = picture.model, analysis.strongest, analysis.measured
+    found = picture.model, analysis.featured, analysis.measured
     values = button("Table of values", className="inline", **data(dialog="values"))
     return html.Div(
         [text_table(measures_table(*found)), html.P([timing(*found), " ", values])],

@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import choice
-from lvapp.page.entries import Entry, action, does, put
+from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.explore.axes import axes_button
 from lvapp.page.explore.stage import ends_of, rounded
 from lvapp.page.explore.starts import with_starts

@@ -7,7 +7,7 @@ from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.explain.values import MOST_ROWS, ending_words, table_step, values_ending, values_of
 from lvapp.numbers import write_number
-from lvapp.page.entries import does
+from lvapp.page.actions import does
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region, whenever
 from lvapp.page.sliders import type_number
@@ -29,7 +29,7 @@ def _rows(picture: Picture) -> list[Component] | None:
     scenario = picture.scenario
     if picture.screen.dialog != "values" or not shows_results(scenario):
         return None
-    words, step = f"Start {scenario.strongest + 1}, at every", write_number(table_step(scenario))
+    words, step = f"Start {scenario.featured + 1}, at every", write_number(table_step(scenario))
     typed = does(type_number, "table-step") | data(value=step)
     choice = html.Label([words, box(step, digits=True, id="table-step")], **typed)
     return [choice, *value_table(picture.analysis, MOST_SHOWN)]

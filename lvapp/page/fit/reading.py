@@ -20,6 +20,7 @@ from lvapp.fitting.suggestion import suggested
 from lvapp.fitting.task import DISTURBANCES
 from lvapp.link import link_pairs, read_link
 from lvapp.models.model import Model
+from lvapp.page.callbacks import MALFORMED, callback
 from lvapp.page.fit.account import account, answer
 from lvapp.page.fit.menus import Role, chosen, roles_of
 from lvapp.page.fit.sources import BOXES, Pick, Source
@@ -27,7 +28,6 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import KEEP, region
 from lvapp.page.scheduling import aside
 from lvapp.page.widgets import box, equation, quiet
-from lvapp.page.wiring import MALFORMED, callback
 from lvapp.scenario import Scenario
 
 SMALL = 100_000

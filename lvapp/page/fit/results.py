@@ -16,8 +16,9 @@ from lvapp.fitting.figures import fit_figure
 from lvapp.fitting.results import Results
 from lvapp.fitting.simulation import true_start
 from lvapp.link import read_link, write_link
+from lvapp.page.actions import does
+from lvapp.page.callbacks import callback, download, tell_scripts
 from lvapp.page.controls import choose_model
-from lvapp.page.entries import does
 from lvapp.page.fit.account import answer, callout
 from lvapp.page.fit.each import interval_of, table_of
 from lvapp.page.fit.menus import menus
@@ -27,7 +28,6 @@ from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
 from lvapp.page.teach import visit
 from lvapp.page.widgets import button, classes, quiet, spoken
-from lvapp.page.wiring import callback, download, tell_scripts
 from lvapp.scenario import Scenario
 
 UNSHOWN = ("search", "checks")
@@ -128,7 +128,9 @@ def _warnings(results: Results) -> list[Component]:
         found.append(callout(reverse, answer("Reverse them", "columns", order)))
     for wild in results.wild:
         cell = str(cultures[wild.culture].cells[wild.species, wild.row])
-        found.append(callout(words.wild_words(results, wild), answer("Leave it out", "omit", cell)))
+        found.append(
+            callout(words.outlier_words(results, wild), answer("Leave it out", "omit", cell))
+        )
     return found + [
         callout(one) for one in (words.errors_words(results), *words.doubts(results)) if one
     ]

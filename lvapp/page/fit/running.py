@@ -7,17 +7,17 @@ from typing import Any
 from dash import ALL, Input, Output, State, ctx, no_update
 from dash.exceptions import PreventUpdate
 
-from lvapp.data.limits import MAX_UNITS
+from lvapp.data.limits import MAX_FITS
 from lvapp.errors import InputError
 from lvapp.fitting import round_trip
 from lvapp.fitting.batch import Line
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.task import Task, held_values
 from lvapp.link import read_link
+from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.fit.reading import Data
 from lvapp.page.fit.sources import Pick
 from lvapp.page.scheduling import aside
-from lvapp.page.wiring import callback, tell_scripts
 
 SLICE = 0.25
 """Seconds after which a call takes no further step."""
@@ -54,7 +54,7 @@ class Run:
             return str(error)
 
     def lines(self, data: Data) -> list[Line]:
-        if self.stage != "done" or len(data.units) > MAX_UNITS:
+        if self.stage != "done" or len(data.units) > MAX_FITS:
             raise InputError("There is no fit yet.")
         return [Line.of(unit.name, self.unit(data, i)) for i, unit in enumerate(data.units)]
 

@@ -13,10 +13,10 @@ from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from lvapp.errors import InputError
 from lvapp.fitting.simulation import simulated
 from lvapp.link import read_link, write_link
+from lvapp.page.callbacks import callback
 from lvapp.page.fit.examples import example, examples
 from lvapp.page.scheduling import turn
 from lvapp.page.widgets import aria, box, button, chart, data, dialog, group, quiet, section, select
-from lvapp.page.wiring import callback
 from lvapp.scenario.activities import MAX_SEED
 from lvapp.scenario.reveal import Part, shown
 

@@ -19,13 +19,13 @@ from lvapp.figures.viewport import Json
 from lvapp.fitting.figures import fit_image
 from lvapp.fitting.files import fit_csv, fit_record
 from lvapp.link import read_link
+from lvapp.page.callbacks import callback, download, tell_scripts
 from lvapp.page.fit.reading import Data
 from lvapp.page.fit.results import results_of
 from lvapp.page.fit.running import Run
 from lvapp.page.scheduling import aside, turn
 from lvapp.page.sweep import open_sweep
 from lvapp.page.widgets import button, data, dialog, group
-from lvapp.page.wiring import callback, download, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import asking
 from lvapp.sweeping.figures import sweep_image

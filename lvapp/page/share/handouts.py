@@ -20,6 +20,7 @@ from lvapp.figures import style
 from lvapp.figures.viewport import Json
 from lvapp.link import read_link
 from lvapp.models.model import Point
+from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.documents import render
 from lvapp.page.explore.equilibria import table
 from lvapp.page.explore.values import value_table
@@ -28,7 +29,6 @@ from lvapp.page.scheduling import turn
 from lvapp.page.share.files import answered
 from lvapp.page.share.links import address_of
 from lvapp.page.widgets import button, data, dialog, equation, text_table
-from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
 
@@ -78,7 +78,7 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
         "equations": Markup(markup_of([equation(model, state) for state in model.states])),
         "parameters": list(zip(model.parameters, scenario.values, strict=True)),
         "starts": _listed(key),
-        "strongest": key.strongest + 1,
+        "strongest": key.featured + 1,
         "experiment": experiment_lines(scenario),
     }
     if blank:
@@ -108,20 +108,20 @@ def _listed(scenario: Scenario) -> dict[int, Point]:
 
     They are the first few, and the one that the time series and the measures are about.
     """
-    others = [i for i in range(len(scenario.starts)) if i != scenario.strongest]
-    chosen = {scenario.strongest, *others[: MOST_STARTS - 1]}
+    others = [i for i in range(len(scenario.starts)) if i != scenario.featured]
+    chosen = {scenario.featured, *others[: MOST_STARTS - 1]}
     return {i + 1: start for i, start in enumerate(scenario.starts) if i in chosen}
 
 
 def _results(analysis: Analysis) -> dict[str, Markup]:
     """Of an experiment, by their titles. A start is measured if it is selected or disturbed."""
     scenario, parts = analysis.scenario, dict[str, Any]()
-    start = f"start {scenario.strongest + 1}"
+    start = f"start {scenario.featured + 1}"
     wanted = scenario.selected is not None or scenario.events or scenario.model.harvests
     if scenario.kept:
         parts["The runs side by side"] = text_table(comparison_table(analysis))
-    elif wanted and analysis.strongest and analysis.measured:
-        found = scenario.model, analysis.strongest, analysis.measured
+    elif wanted and analysis.featured and analysis.measured:
+        found = scenario.model, analysis.featured, analysis.measured
         parts[f"Measures of {start}"] = [text_table(measures_table(*found)), html.P(timing(*found))]
     if analysis.ensemble:
         parts["Random runs"] = html.P(" ".join(tally_sentences(analysis, analysis.ensemble)))

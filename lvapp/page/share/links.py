@@ -9,11 +9,11 @@ from lvapp.errors import InputError
 from lvapp.exports.sharing import embed_snippet, qr_code
 from lvapp.link import read_link, write_link
 from lvapp.models.naming import with_name
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
+from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, button, data, dialog, menu, quiet
-from lvapp.page.wiring import callback, tell_scripts
 from lvapp.scenario import Scenario
 
 LONGEST_HOME = 1000

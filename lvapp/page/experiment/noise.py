@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from lvapp.explain.tally import tally_sentences
 from lvapp.models.model import SHARED, Domain, Parameter
-from lvapp.page.entries import Entry, action, does
+from lvapp.page.actions import Entry, action, does
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import slider

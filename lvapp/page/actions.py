@@ -15,9 +15,9 @@ from dash.development.base_component import Component
 from lvapp.analysis import Analysis
 from lvapp.errors import InputError
 from lvapp.link import read_link, read_pairs, salvage_link, write_link
+from lvapp.page.callbacks import MALFORMED, callback, tell_scripts
 from lvapp.page.scheduling import turn
 from lvapp.page.widgets import Attributes, data
-from lvapp.page.wiring import MALFORMED, callback, tell_scripts
 from lvapp.scenario import MAX_LINK_LENGTH, Scenario
 from lvapp.sweeping.results import Sweep
 

@@ -25,7 +25,7 @@ def following(before: Scenario, after: Scenario) -> Scenario:
     return after if "axes" in after.user_set else _reframed(after)
 
 
-def fitting_duration(scenario: Scenario) -> float:
+def suitable_duration(scenario: Scenario) -> float:
     """Return a round duration in which each start settles, or makes a few cycles."""
     for _ in range(MOST_TRIALS):
         found = Analysis(scenario)
@@ -40,12 +40,12 @@ def fitting_duration(scenario: Scenario) -> float:
 
 def _duration(before: Scenario, after: Scenario) -> float:
     """Return a suitable duration if the edit has left the current one far off, or else keep it."""
-    now, fitting = after.duration, fitting_duration(after)
+    now, fitting = after.duration, suitable_duration(after)
     swings = any(trajectory.period for trajectory in Analysis(after).trajectories)
     if now < (FEW_TURNS if swings else SHORT) * fitting:
-        return fitting if fitting > fitting_duration(before) else now
+        return fitting if fitting > suitable_duration(before) else now
     if now > LONG * fitting and not (after.events or after.observed):
-        return fitting if fitting < fitting_duration(before) else now
+        return fitting if fitting < suitable_duration(before) else now
     return now
 
 
@@ -60,7 +60,7 @@ def _reframed(scenario: Scenario) -> Scenario:
     starts = tuple(
         start
         for i, start in enumerate(scenario.starts)
-        if start not in given or i == scenario.strongest or (start <= reach[: len(start)]).all()
+        if start not in given or i == scenario.featured or (start <= reach[: len(start)]).all()
     )
     selected = (
         None if scenario.selected is None else starts.index(scenario.starts[scenario.selected])

@@ -3,9 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from lvapp.page import controls, entries, help, regions, steps, sweep, teach
+from lvapp.page import actions, controls, help, regions, steps, sweep, teach
+from lvapp.page.actions import does, put
 from lvapp.page.editor import editor
-from lvapp.page.entries import does, put
 from lvapp.page.experiment.fold import fold
 from lvapp.page.experiment.kept import comparison
 from lvapp.page.explore.axes import axes_dialog
@@ -45,7 +45,7 @@ def layout() -> Component:
     ]
     whole = html.Div([html.Div([_header(), main, _messages()], id="page"), *dialogs], id="whole")
     first = Picture(controls.offers(controls.MENU[0])[0].scenario)
-    whole.children += entries.stores() + regions.furnished(whole, first)
+    whole.children += actions.stores() + regions.furnished(whole, first)
     return whole
 
 

@@ -13,7 +13,6 @@ from lvapp.equations import parse, read
 from lvapp.equations.expression import evaluate, exact
 from lvapp.equations.slips import meant_by
 from lvapp.errors import InputError
-from lvapp.following import fitting_duration, following
 from lvapp.link import read_link, stated_pairs, with_pair, write_link
 from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model, lines_of
@@ -21,6 +20,7 @@ from lvapp.models.model import Model, Notation, Point
 from lvapp.models.naming import renamed
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
+from lvapp.page.following import following, suitable_duration
 from lvapp.scenario import MAX_EARLIER, MAX_KEPT_STARTS, Scenario
 from lvapp.view.first_values import first_start, first_values, with_clock
 from lvapp.view.outbreaks import outbreak_of
@@ -95,7 +95,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
         typed = floored(typed)
     if not same or likeness <= EDITED:
         typed = replace(typed, user_set=(), window=None, floor=None, ceiling=None)
-        return replace(typed, duration=fitting_duration(typed))
+        return replace(typed, duration=suitable_duration(typed))
     return following(scenario, typed)
 
 
