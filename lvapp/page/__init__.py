@@ -1,1 +1,1 @@
-"""What the page shows: its frame, and one module for each view."""
+"""The Dash page: its layout, its callbacks, and a module or a folder for each view."""

@@ -1,6 +1,7 @@
-"""A choice or a typed value → the next link.
+"""Actions: functions that turn a click or a typed value into the next scenario.
 
-A control names its action with `does`. The page sends what is entered one entry at a time, as Dash
+The page's state is a link, which is a scenario written as `key=value&…`. A control names its action
+with `does`, and using the control sends an `Entry`. The browser sends one entry at a time, as Dash
 would drop the first of two callbacks that overlap.
 """
 
@@ -22,20 +23,24 @@ from lvapp.scenario import MAX_LINK_LENGTH, Scenario
 from lvapp.sweeping.results import Sweep
 
 ADDRESS = "address"
-"""The action of the address bar. It alone is carried out in part, if a part is bad."""
+"""The action for a link from the address bar. Only it applies the good parts of bad input."""
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One use of a control: the name of its action, and what was entered."""
+
     action: str
     given: str = ""
-    """What the control says of itself: which preset, parameter or start it is for."""
+    """The control's fixed argument, such as which preset, parameter or start it is for."""
     texts: list[str] = field(default_factory=list)
     """What was typed or chosen, in each box of the control."""
     number: int = 0
+    """A serial number, which the receipt repeats."""
 
     @property
     def text(self) -> str:
+        """The text of the first box, or "" if there is none."""
         return "".join(self.texts[:1])
 
 
@@ -44,24 +49,28 @@ _actions: dict[str, Action] = {}
 
 
 def action(function: Action) -> Action:
-    """Lets controls call this function. It raises InputError to refuse."""
+    """Register a function so that controls can call it. It raises InputError to refuse an entry."""
     assert function.__name__ not in _actions, f"two actions are called {function.__name__}"
     _actions[function.__name__] = function
     return function
 
 
 def does(function: Action, given: object = "") -> Attributes:
-    """For a button, a menu or a form, or for an element around some boxes."""
+    """Return the HTML attributes that make a control call an action, with `given` as its argument.
+
+    They go on a button, a menu, a form, or an element around some text boxes.
+    """
     return data(do=function.__name__, given=given)
 
 
 @action
 def put(scenario: Scenario, entry: Entry) -> Scenario:
-    """The pairs that are given go into the link. One with no value leaves it."""
+    """Set the link's keys from the `key=value&…` in `entry.given`. An empty value removes a key."""
     return with_pairs(scenario, entry.given)
 
 
 def with_pairs(scenario: Scenario, changes: str) -> Scenario:
+    """Return the scenario with `key=value&…` applied to its link. An empty value removes a key."""
     pairs = dict(
         pair.partition("=")[::2] for pair in f"{write_link(scenario)}&{changes}".split("&")
     )
@@ -69,6 +78,7 @@ def with_pairs(scenario: Scenario, changes: str) -> Scenario:
 
 
 def stores() -> list[Component]:
+    """Return the stores for the current link, the latest entry, and the server's receipt for it."""
     return [dcc.Store(id="link", data=""), dcc.Store(id="entry"), dcc.Store(id="receipt")]
 
 
@@ -83,6 +93,11 @@ tell_scripts("receipt")
     pace=turn,
 )
 def decide(entry: Entry, link: str) -> tuple[Any, dict[str, Any]]:
+    """Run an entry's action, and return the new link and a receipt for the browser.
+
+    The receipt has the entry's number and the link. After a partly bad address it also has a
+    message, and any equations that the address held.
+    """
     receipt: dict[str, Any] = {"number": entry.number}
     if entry.action == ADDRESS:
         scenario, messages = salvage_link(entry.given, read_link(link) if link else None)
@@ -97,16 +112,16 @@ def decide(entry: Entry, link: str) -> tuple[Any, dict[str, Any]]:
 
 
 def _unread(address: str) -> str | None:
-    """The equations of a link that was not read whole. They go into the editor, to be mended."""
+    """Return the equations of a partly bad address, so that they can be mended in the editor."""
     readable = len(address) <= MAX_LINK_LENGTH and "=" in address.partition("#")[2]
     return read_pairs(address).get("equations") if readable else None
 
 
 def _pinned(scenario: Scenario) -> Scenario:
-    """With all axes stated, so that they hold still while a slider moves."""
+    """Return the scenario with its axes and sweep range stated, so a slider cannot move them."""
     scenario = Analysis(scenario).pinned()
     if scenario.page == "sweep":
-        with suppress(InputError):  # the view gives the reason
+        with suppress(InputError):  # the Sweep view will say why there is no sweep
             sweep = Sweep(scenario)
             ranged = sweep.kind in ("branches", "loop")
             settings = sweep.pinned() if ranged else replace(scenario.sweep, kind=sweep.kind)

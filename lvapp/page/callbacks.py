@@ -1,4 +1,4 @@
-"""Callbacks. Each module declares its own, and `connect` gives them all to an app."""
+"""The registry of callbacks. Each module declares its own, and `connect` adds them to an app."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -23,16 +23,16 @@ _heard: list[str] = []
 
 
 class CallbackFailure(Exception):
-    """A fault of the app's own, as against one of the request."""
+    """A callback failed through a fault of the app, and not of the request."""
 
 
 def callback(
     *dependencies: Dependency, pace: Callable[[], AbstractContextManager[None]] = nullcontext
 ) -> Callable[[Function], Function]:
-    """As Dash's own decorator. What a request brings is checked against the annotations.
+    """Register a callback, like Dash's decorator, and check its arguments against their types.
 
-    `pace` is `scheduling.turn` for the work of a picture, and `scheduling.aside` for long work.
-    An InputError becomes a refusal, which the page shows.
+    It runs inside `pace`: `scheduling.turn` for the work of a picture, or `scheduling.aside` for
+    long work. An InputError becomes a refusal, which the page shows.
     """
 
     def declare(function: Function) -> Function:
@@ -53,17 +53,21 @@ def callback(
 
 
 def tell_scripts(*stores: str) -> None:
-    """Has the scripts hear of each new value of these stores. See assets/page/dash.js."""
+    """Pass each new value of these stores to the browser's scripts. See assets/page/dash.js."""
     _heard.extend(stores)
 
 
 def download(file: str, content: Any) -> None:
-    """Has the page save a text, or a figure as an image. See assets/views/share.js."""
+    """Have the browser save a text, or a figure as an image. See assets/views/share.js."""
     set_props("saving", {"data": {"file": file, "content": content}})
 
 
 def raise_failure(error: Exception) -> None:
-    """For Dash's `on_error`. Without one, it would print refusals, which quote users' text."""
+    """Re-raise a refusal, and wrap any other error in CallbackFailure.
+
+    This is Dash's `on_error` handler. Without one, Dash would print refusals, which quote users'
+    text.
+    """
     if isinstance(error, InputError | HTTPException):
         raise error
     raise CallbackFailure from error

@@ -28,6 +28,7 @@ from lvapp.scenario.sweep import SweepSettings
 
 MENU = (*CATALOGUE.values(), example_model())
 IN_FRONT = 4
+"""How many presets are always shown. The others are under "More"."""
 OWN_VALUES = "Your own values. Choose a preset to return to a textbook case."
 OWN_EQUATIONS = "Write as on paper, or paste LaTeX or code. Other names than variables get sliders."
 
@@ -39,7 +40,7 @@ _DRAWING = Markup(
 
 @dataclass(frozen=True)
 class Offer:
-    """A preset as the page offers it."""
+    """A preset as the page offers it, with its axes stated and an SVG thumbnail."""
 
     name: str
     caption: str
@@ -48,6 +49,7 @@ class Offer:
 
 
 def panel(editor: Component, experiment: Component) -> Component:
+    """Return the panel of presets and sliders, with the editor and the Experiment section in it."""
     more = [
         html.Summary("More"),
         html.Div(id="more-presets"),
@@ -63,11 +65,12 @@ def panel(editor: Component, experiment: Component) -> Component:
 
 
 def offers(model: Model) -> list[Offer]:
+    """Return a model's presets. For typed equations, they are the examples."""
     return _offers(example_model() if model.typed else model.declared)
 
 
 def chosen_preset(scenario: Scenario) -> int | None:
-    """The preset whose system this is."""
+    """Return the index of the preset with the scenario's model and values, or None."""
     for number, offer in enumerate(offers(scenario.model)):
         preset = offer.scenario
         if preset.values == scenario.values and preset.model.unnamed == scenario.model.unnamed:
@@ -77,6 +80,7 @@ def chosen_preset(scenario: Scenario) -> int | None:
 
 @action
 def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
+    """Switch to the model whose id a button gives or a menu has chosen."""
     chosen = {model.id: model for model in MENU}.get(entry.given or entry.text)
     if not chosen:
         raise InputError("That model is not on the menu.")
@@ -85,9 +89,10 @@ def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
-    """A preset sets the system, its starts and the axes. The user's starts and layers stay.
+    """Load the preset whose index is `entry.given`: its system, its starts and its axes.
 
-    So do noise and kept runs, but a harvest or an event was meant for the old system.
+    Layers and noise stay. With the same equations, so do kept runs and, outside an activity, the
+    user's own starts. Harvests and events go, as they were meant for the old system.
     """
     offered = offers(scenario.model)
     preset = offered[read_whole(entry.given, "The preset", 0, len(offered) - 1)].scenario
@@ -126,13 +131,14 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def apply_equations(scenario: Scenario, entry: Entry) -> Scenario:
-    """Those that are typed, or else the model's own."""
+    """Apply the typed equations. With no text box, open the model's own in the editor."""
     own = "\n".join(lines_of(scenario.model.equations))
     return with_equations(scenario, entry.text if entry.texts else own)
 
 
 @action
 def toggle_populations(scenario: Scenario, _: Entry) -> Scenario:
+    """Switch whether the variables are populations, which cannot go below 0."""
     model = scenario.model
     if not model.populations and not model.signed:
         raise InputError("A quota makes these populations. Remove it first, under Experiment.")
@@ -143,7 +149,10 @@ def toggle_populations(scenario: Scenario, _: Entry) -> Scenario:
 
 
 def for_populations(scenario: Scenario) -> Scenario:
-    """Reframed if its variables can no longer be negative. Refused if the user has made any so."""
+    """Return the scenario with any negative axes reset, if its variables are populations.
+
+    It raises InputError if they are, and a start or an event's amount is negative.
+    """
     if scenario.model.signed:
         return scenario
     positive = floored(scenario)
@@ -156,6 +165,7 @@ def for_populations(scenario: Scenario) -> Scenario:
 
 @region("menu", lambda picture: picture.model.id)
 def _menu(picture: Picture) -> list[Component]:
+    """Return the menu of model families, and that of the current family's variants."""
     model = picture.model
     firsts = {other.family: other.id for other in reversed(MENU)}
     families = dict.fromkeys((firsts[other.family], other.family.value) for other in MENU)
@@ -205,6 +215,7 @@ def _buttons(picture: Picture) -> list[Component]:
 
 @region("tasks", lambda picture: (picture.model.typed, picture.scenario.isoclines))
 def _tasks(picture: Picture) -> list[Component | None]:
+    """Return the buttons under "More"."""
     word = picture.scenario.isoclines
     edit = button("Edit these equations", id="edit-equations", **does(apply_equations))
     return [
@@ -227,6 +238,7 @@ def _offers(model: Model) -> list[Offer]:
 
 
 def _drawing(analysis: Analysis) -> Markup:
+    """Return a preset's thumbnail as SVG."""
     small = thumbnail(analysis)
     paths = [Markup('<path class="{}" d="{}"/>').format(*path) for path in small.paths]
     dots = [Markup('<circle cx="{}" cy="{}" r="3"/>').format(*dot) for dot in small.dots]

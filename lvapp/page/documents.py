@@ -19,4 +19,5 @@ _TEMPLATES.filters |= {"number": notation.number, "point": notation.point}
 
 
 def render(template: str, **values: Any) -> Markup:
+    """Return the HTML of a template in `page/templates`, filled with these values."""
     return Markup(_TEMPLATES.get_template(template).render(values))

@@ -1,4 +1,4 @@
-"""The box for equations, and how they are read while they are typed."""
+"""The editor for typed equations, with a preview of how they are read while they are typed."""
 
 from collections.abc import Collection, Iterable
 from typing import Any
@@ -31,6 +31,7 @@ POPULATIONS = "None can go below 0. One that reaches 0 has died out."
 
 
 def editor() -> Component:
+    """Return the editor's layout. It is hidden unless the model is one of typed equations."""
     behind = filled(html.Div(id="marked", **aria(hidden=True)), Markup())
     parts = [
         html.Label("Type or paste one to three equations", htmlFor="equations"),
@@ -58,7 +59,7 @@ tell_scripts("trouble")
     State("link", "data"),
 )
 def preview(text: str, link: str) -> tuple[list[Component], dict[str, Any]]:
-    """What Apply would make of a text, and the place of what it would refuse."""
+    """Return a preview of how the text is read, or of its error, and the place of any error."""
     if not text.strip():
         return [], {"text": text}
     given = settled_names((scenario := read_link(link)).model)
@@ -69,6 +70,7 @@ def preview(text: str, link: str) -> tuple[list[Component], dict[str, Any]]:
 
 
 def _reading(text: str, given: frozenset[str], before: Scenario) -> list[Component]:
+    """Return the typeset equations, their sliders and starts, and any notes on the reading."""
     model, reading = custom_model(text, given), read(text, given)
     sliders = [
         label(p.name) + (f" = {number(reading.values[p.name])}" if p.name in reading.values else "")
@@ -108,6 +110,7 @@ def _slips(text: str, model: Model, new: Iterable[str], known: Collection[str]) 
 
 
 def _trouble(error: InputError, given: frozenset[str]) -> list[Component]:
+    """Return an error's message, with a button for each possible reading of an ambiguous text."""
     readings = error.readings if isinstance(error, Doubt) else ()
     buttons = [
         button(words, **data(text=text, whole=_is_read(text, given) or ""))
@@ -119,6 +122,7 @@ def _trouble(error: InputError, given: frozenset[str]) -> list[Component]:
 
 
 def _is_read(text: str, given: frozenset[str]) -> bool:
+    """Return whether the text makes a model without error."""
     try:
         return bool(custom_model(text, given))
     except InputError:
@@ -145,6 +149,7 @@ def _box(picture: Picture) -> Component | None:
 
 @region("applied-notes", lambda p: p.model.typed and (p.model.declared, p.scenario.earlier_values))
 def _applied_notes(picture: Picture) -> list[Component]:
+    """Return the notes on the equations in use, and questions about likely mistyped names."""
     if not (model := picture.model.declared).typed:
         return []
     text, names = "\n".join(lines_of(model.equations)), [p.name for p in model.parameters]

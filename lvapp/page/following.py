@@ -31,7 +31,7 @@ def suitable_duration(scenario: Scenario) -> float:
         found = Analysis(scenario)
         duration = first_duration(found.equilibria, found.swinging, found.courses)
         duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
-        # A course whose end is known from theory is not followed beyond the run.
+        # An orbit whose end is known from theory is not followed beyond the run, so try longer.
         if duration <= scenario.duration or all(c.onward for c in found.courses):
             break
         scenario = replace(scenario, duration=min(LONGER * duration, DURATION_LIMITS.largest))

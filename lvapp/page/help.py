@@ -27,6 +27,7 @@ SHORTCUTS = (
 
 
 def sheet() -> Component:
+    """Return the dialog that lists the shortcuts, with a switch for those of a single key."""
     rows: list[Component] = []
     for keys, meaning in SHORTCUTS:
         rows += [html.Dt([key if key == "…" else html.Kbd(key) for key in keys]), html.Dd(meaning)]

@@ -27,7 +27,7 @@ TITLE = "Lotka–Volterra explorer"
 
 
 def layout() -> Component:
-    """With the controls of the first preset, which a link then replaces."""
+    """Return the whole page, with the first preset's controls, which a link then replaces."""
     work = html.Div(
         [stage(), teach.panel(), controls.panel(editor(), fold()), toolbar()], className="work"
     )
@@ -76,7 +76,7 @@ def _views(picture: Picture) -> list[Component]:
 
 @regions.label("main", prop="className")
 def _activity_classes(picture: Picture) -> str:
-    """What the style sheets need to know of the activity."""
+    """Return the CSS classes that tell the style sheets what the activity shows and hides."""
     activity, building = picture.scenario.activity, not shows_starts(picture.scenario)
     secretive = isinstance(activity, Quiz | Build) or not picture.decided
     return classes(
@@ -85,6 +85,7 @@ def _activity_classes(picture: Picture) -> str:
 
 
 def _messages() -> Component:
+    """Return the places for connection trouble, screen readers' announcements and refusals."""
     notice = [
         html.Span(id="notice-text", role="alert"),
         sign("×", "Dismiss this message", id="dismiss"),

@@ -1,4 +1,4 @@
-"""Between Dash's components and HTML, with all text escaped."""
+"""Converts between Dash's components and HTML, with all text escaped."""
 
 from typing import Any
 
@@ -19,6 +19,7 @@ class _Filled(html.Div):
         self.shell, self.markup = shell, markup
 
     def to_plotly_json(self) -> dict[str, Any]:
+        """Return the wrapped component's JSON, with the HTML in place of its children."""
         json: dict[str, Any] = self.shell.to_plotly_json()  # type: ignore[no-untyped-call]
         json["props"].pop("children", None)
         json["props"][_INNER] = {"__html": str(escape(self.markup))}
@@ -31,7 +32,10 @@ def filled(component: Component, markup: Markup) -> Component:
 
 
 def live(name: str, children: Any) -> Component:
-    """Return a part that drafts write over. React's copy is then stale, so it is mounted anew."""
+    """Return an element whose contents drafts write over during a drag.
+
+    That leaves React's copy stale, so the element is mounted anew each time that it is sent.
+    """
     return remount(html.Div(children, id=name, className="live-words", disable_n_clicks=True))
 
 

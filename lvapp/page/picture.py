@@ -1,4 +1,7 @@
-"""What the page shows of a scenario on one screen. Drafts and callbacks both draw from this."""
+"""What the page shows of a scenario on one screen.
+
+Both the callbacks and the drafts, which are the quick pictures during a drag, draw from this.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,7 +27,7 @@ from lvapp.scenario.reveal import Part, asking, shown, shows_starts
 SMALLEST_PLOT, LARGEST_PLOT = 120, 8000
 Pixels = Annotated[int, Field(ge=SMALLEST_PLOT, le=LARGEST_PLOT)]
 Spans = Mapping[str, tuple[float, float, float]]
-"""For each slider on the page: its value, and the ends of its track."""
+"""Each slider's value and the two ends of its track, keyed by "<model id> <parameter>"."""
 
 _ASKING = Verdict("What will happen?", "The answer is hidden until you have made a prediction.")
 _READING = Verdict("What do you think?", "The next step has the answer.")
@@ -33,18 +36,20 @@ _BUILDING = Verdict("Step by step", "The verdict comes with the stability of the
 
 @dataclass(frozen=True)
 class Screen:
+    """The browser's state: each plot's size in pixels, the theme, and the open dialog."""
+
     plane: tuple[Pixels, Pixels] = (680, 590)
     series: tuple[Pixels, Pixels] = (380, 220)
     look: str = "light"
     number: int = 0
-    """Raised to have the same picture drawn again, as after a pan that was not taken."""
+    """A counter, raised to have the same picture redrawn, as after a pan that was refused."""
     dialog: str = ""
-    """The id of the one that is open, if it has a region."""
+    """The id of the open dialog, if its contents follow the picture."""
 
 
 @dataclass(frozen=True)
 class Canvas:
-    """The room for the figure of a sweep or a fit."""
+    """The size in pixels and the theme for the figure of a sweep or a fit."""
 
     size: tuple[Pixels, Pixels] = (620, 480)
     look: str = "light"
@@ -52,27 +57,32 @@ class Canvas:
 
 @dataclass(frozen=True)
 class Picture:
+    """A scenario on a screen, with its results and its verdict computed on first use."""
+
     scenario: Scenario
     screen: Screen = Screen()
     draft: bool = False
-    """A draft is right to a pixel, and leaves out what is of no use while something moves."""
+    """Whether this is a quick picture for a drag: accurate to a pixel, and with less in it."""
     spans: Spans = field(default_factory=dict)
 
     @property
     def model(self) -> Model:
+        """The scenario's model."""
         return self.scenario.model
 
     @lazy
     def analysis(self) -> Analysis:
+        """The scenario's results, at the accuracy of a draft or of a full picture."""
         return Analysis(self.scenario, Accuracy.DRAFT if self.draft else Accuracy.PICTURE)
 
     @property
     def decided(self) -> bool:
-        """Whether the outcome is on show, which an activity may keep back."""
+        """Whether stability and the outcome are shown. A teaching activity may hide them."""
         return Part.STABILITY in shown(self.scenario)
 
     @lazy
     def verdict(self) -> Verdict:
+        """The outcome in words, or a placeholder while an activity hides it."""
         if self.decided:
             found = verdict_of(self.analysis)
             return (
@@ -86,26 +96,34 @@ class Picture:
 
     @property
     def gist(self) -> str:
-        """What changes when the verdict's headline does. A regime settles that with no words."""
+        """A short text that changes when the verdict's headline does.
+
+        It is the regime's name where there is one, which saves composing the verdict.
+        """
         return (self.decided and self.analysis.equilibria.regime) or self.verdict.headline
 
     @property
     def fates(self) -> list[tuple[str, str]]:
+        """Two texts for each start that say where it ends up, empty while that is hidden."""
         known = Part.TRAJECTORIES in shown(self.scenario)
         return fates_of(self.analysis) if known else [("", "")] * len(self.scenario.starts)
 
     def worded(self, text: str) -> str:
+        """Return the text with "isocline" for "nullcline", if the user has chosen that word."""
         return in_words_of(self.scenario, text)
 
     @property
     def click(self) -> str:
-        """What a click on the plane makes."""
+        """What a click on the plane makes: a "guess" in a quiz, a "start", or "nothing"."""
         if asking(self.scenario) and self.scenario.starts:
             return "guess"
         return "start" if shows_starts(self.scenario) else "nothing"
 
     def plots(self, draw: Callable[[Analysis, Size, Size], Plots] = plots_of) -> Json:
-        """The two figures, and any tracks of the trajectories."""
+        """Return the figures "plane" and "series", and any "tracks" of the trajectories.
+
+        The browser uses the tracks to find what is under the pointer, and to play the run.
+        """
         look = Look.read(self.screen.look)
         plots = draw(self.analysis, look.inner(self.screen.plane), look.inner(self.screen.series))
         plane, series = look.apply(plots.plane), look.apply(plots.series)

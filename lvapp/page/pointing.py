@@ -1,4 +1,4 @@
-"""What the pointer can take hold of or ask about on the plane, for the scripts."""
+"""Data for the browser's scripts on what the pointer can drag or ask about on the plane."""
 
 import ast
 from collections.abc import Sequence
@@ -16,16 +16,22 @@ from lvapp.scenario.reveal import Part, shown
 from lvapp.view.handles import handles_of
 
 MOST_EXPLAINED = 30
+"""The most equilibria whose explanations are sent."""
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 
 
 def targets(picture: Picture) -> Json:
+    """Return the model's rates and names, the drag handles, and each equilibrium's explanation."""
     model = _facts(picture.model.unnamed)
     return {"model": model, "handles": handles(picture), "reasons": _explanations(picture)}
 
 
 def handles(picture: Picture) -> list[Json]:
-    """The intercepts of the nullclines that are on show."""
+    """Return the draggable intercepts of the nullclines that are shown.
+
+    Each names the parameter that it sets, with that parameter's limits. Its "law" is the numbers a
+    to d: an intercept at p means that the parameter is (a·p + b)/(c·p + d).
+    """
     model, values, parts = picture.model, picture.scenario.values, shown(picture.scenario)
     window, found = picture.analysis.window, []
     sizes = tuple(max(-low, high) for low, high in zip(window[::2], window[1::2], strict=True))
@@ -51,7 +57,7 @@ def handles(picture: Picture) -> list[Json]:
 
 
 def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
-    """Each equilibrium's place on the plot, and why it is of its kind."""
+    """Return each equilibrium's place on the plot, and the reason for its kind of stability."""
     analysis = picture.analysis
     plane = plane_of(
         analysis.window, analysis.system.dimension, picture.scenario.view, picture.screen.plane
@@ -63,6 +69,7 @@ def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
 
 
 def _facts(model: Model) -> Json:
+    """Return what the browser needs to evaluate and label the rates under the pointer."""
     return {
         "names": [state.name for state in model.states],
         "labels": [state.label for state in model.states],
@@ -75,7 +82,7 @@ def _facts(model: Model) -> Json:
 
 
 def _nested(tree: ast.expr) -> Any:
-    """A number, a name, or a list of an operation and its operands."""
+    """Return an expression as JSON: a number, a name, or a list [operation, *operands]."""
     match tree:
         case ast.BinOp(left, operation, right):
             return [_SIGNS[type(operation)], _nested(left), _nested(right)]

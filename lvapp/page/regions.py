@@ -1,4 +1,9 @@
-"""A link → the page: the figures, and each region whose contents have changed."""
+"""The callback `show`, which turns a link into the two figures and the page's regions.
+
+A region is a property of one component that is computed from the `Picture`. It declares what it
+depends on. The browser holds a digest of that, the region's key, and the region is sent again only
+when its key changes.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,16 +24,18 @@ from lvapp.page.scheduling import turn
 
 Render = Callable[[Picture], Any]
 KEEP = object()
-"""In place of a region's contents: it stays as it is, and so does its key."""
+"""A region's function returns this to leave its contents and its key as they are."""
 
 
 @dataclass(frozen=True)
 class Region:
+    """The property `prop` of the component with the id `name`, and the function that fills it."""
+
     name: str
     prop: str
     render: Render
     needs: Callable[[Picture], object] | None
-    """All that its contents depend on. With None, it is sent with every picture."""
+    """Returns all that the contents depend on. If None, they are sent with every picture."""
 
 
 _regions: list[Region] = []
@@ -38,7 +45,10 @@ _drafted: dict[str, Render] = {}
 def region(
     name: str, needs: Callable[[Picture], object] | None = None, prop: str = "children"
 ) -> Callable[[Render], Render]:
-    """The function gives the contents of the component with this id."""
+    """Register a function as the source of the property `prop` of the component with this id.
+
+    `needs` returns all that it depends on. Without `needs`, it is sent with every picture.
+    """
 
     def declare(render: Render) -> Render:
         _regions.append(Region(name, prop, render, needs))
@@ -48,17 +58,24 @@ def region(
 
 
 def label(name: str, prop: str = "children") -> Callable[[Render], Render]:
-    """A region of a plain value, which is sent when it differs."""
+    """Register a region that is a plain value, and is sent whenever that value changes."""
     return lambda render: region(name, render, prop)(render)
 
 
 def whenever(wanted: Callable[[Picture], object]) -> Callable[[Picture], object]:
-    """As what a region needs: it is sent with every picture in which it is wanted."""
+    """Return a `needs` function that has a region sent with every picture while `wanted` holds.
+
+    The region is sent once more when `wanted` stops holding, so that it can be emptied.
+    """
     return lambda picture: bool(wanted(picture)) and uuid4()
 
 
 def drafted(name: str) -> Callable[[Render], Render]:
-    """Words that follow a drag. Their region must be sent with every picture that has them."""
+    """Register a function's result as words that drafts update during a drag.
+
+    They are wrapped in an element with this id. Drafts write over it without Dash knowing, so the
+    region around it must be sent with every picture that has these words.
+    """
 
     def declare(render: Render) -> Render:
         _drafted[name] = render
@@ -68,12 +85,15 @@ def drafted(name: str) -> Callable[[Render], Render]:
 
 
 def draft_words(picture: Picture) -> dict[str, str]:
-    """The markup of the words that follow a drag, by id."""
+    """Return the HTML of all the words that drafts update, by the id of their element."""
     return {name: markup_of(render(picture)) for name, render in _drafted.items()}
 
 
 def furnished(page: Component, picture: Picture) -> list[Component]:
-    """Fills in the controls of a first picture, and gives the stores that `show` needs."""
+    """Fill the layout's regions from a first picture, and return the stores that `show` needs.
+
+    Regions that are sent with every picture stay empty.
+    """
     keys = {}
     for one in _regions:
         if one.needs and (content := one.render(picture)) is not KEEP:
@@ -87,6 +107,11 @@ def furnished(page: Component, picture: Picture) -> list[Component]:
 
 
 def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[Any]:
+    """Return the two figures, the store `drawn`, the regions' new keys, and each region.
+
+    `drawn` tells the browser's scripts about the picture. A region whose key is as in `keys` gets
+    `no_update`.
+    """
     picture = Picture(read_link(link), screen, spans=spans)
     plots, stamp = picture.plots(), digest((link, screen))
     contents, new = [], {}
@@ -110,7 +135,7 @@ def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[
 
 
 def declare_show() -> None:
-    """Once every view has declared its regions."""
+    """Register `show` as a callback. Call this after every view has declared its regions."""
     tell_scripts("drawn")
     callback(
         Output("phase-plane", "figure"),
@@ -127,12 +152,12 @@ def declare_show() -> None:
 
 
 def _stamped(figure: Json, stamp: str) -> Json:
-    """So that the page can tell when plotly has drawn it."""
+    """Return the figure with a stamp, by which the browser can tell when plotly has drawn it."""
     return figure | {"layout": figure["layout"] | {"meta": stamp}}
 
 
 def digest(value: object) -> str:
-    """Short text that differs where values do. Most regions need no more than a yes or a no."""
+    """Return a short checksum of a value's repr. A bool, which most regions use, gives 0 or 1."""
     if value is True or value is False:
         return "01"[value]
     return f"{crc32(repr(value).encode(errors='replace')):x}"

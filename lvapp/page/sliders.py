@@ -24,12 +24,15 @@ from lvapp.scenario.reveal import unlabelled
 from lvapp.view.harvest_sliders import ranged
 
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
-"""Between values. A comma alone is a decimal one."""
+"""Separates values: a semicolon, or a comma and a space. A comma alone is a decimal mark."""
 
 
 @action
 def type_number(scenario: Scenario, entry: Entry) -> Scenario:
-    """Set the key that is given. The axes and the duration follow, unless the user has set them."""
+    """Set the link key `entry.given` to the typed number, or compare several values of a parameter.
+
+    If a parameter changes, the axes and the duration adapt, unless the user has set them.
+    """
     if len(_SEVERAL.split(entry.text.strip())) > 1 and entry.given in scenario.model.symbols:
         after = with_several(scenario, entry.given, entry.text)
     else:
@@ -40,12 +43,13 @@ def type_number(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 def with_several(scenario: Scenario, key: str, text: str) -> Scenario:
-    """A parameter at the last of some values, and a kept run for each of the others."""
+    """Set a parameter to the last value in `text`, and keep a run at each other for comparison."""
     *others, last = (with_pair(scenario, key, part) for part in _SEVERAL.split(text.strip(" ;,")))
     return keeping(last, others)
 
 
 def keeping(scenario: Scenario, runs: Sequence[Scenario]) -> Scenario:
+    """Add runs to those kept for comparison, without repeats. Raise InputError if too many."""
     kept = tuple(dict.fromkeys((*scenario.kept, *(run.as_kept() for run in runs))))
     if len(kept) > MAX_KEPT:
         raise InputError(f"That would make {len(kept)} kept runs: the limit is {MAX_KEPT}.")
@@ -53,9 +57,11 @@ def keeping(scenario: Scenario, runs: Sequence[Scenario]) -> Scenario:
 
 
 def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[float, float]:
-    """Of a track that suits a value. It shrinks by powers of ten for one lost at its start.
+    """Return the two ends of a slider's track, adapted to the parameter's value.
 
-    A preset's value is known to be of the right size, so it need not be as far off.
+    The usual range shrinks by powers of ten if the value is too small to see on it, and grows if
+    the value lies outside it. A preset's value is known to be of the right size, so a positive
+    range shrinks sooner for it.
     """
     low, high = parameter.slider
     share = abs(value) / max(abs(low), abs(high))
@@ -70,6 +76,7 @@ def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[flo
 
 @region("sliders", lambda p: (p.model, p.scenario.values, unlabelled(p.scenario)))
 def sliders(picture: Picture) -> list[Component]:
+    """Return each variable's equation with its sliders, and then the sliders that they share."""
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
     rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
     for parameter, value in zip(model.parameters, picture.scenario.values, strict=True):
@@ -88,7 +95,10 @@ def sliders(picture: Picture) -> list[Component]:
 def slider(
     picture: Picture, parameter: Parameter, value: float, of_preset: bool = False
 ) -> Component:
-    """Its track holds still until the value comes from elsewhere than the slider itself."""
+    """Return a parameter's row: its label, its text box and its slider.
+
+    The track keeps its ends for as long as the value comes from the slider itself.
+    """
     scenario, span = picture.scenario, f"{picture.model.id} {parameter.name}"
     held, low, high = picture.spans.get(span, (math.nan, 0, 0))
     if not low <= held == value <= high:

@@ -1,4 +1,4 @@
-"""The Steps view, which is a document."""
+"""The Steps view: the analysis worked out step by step, as one HTML document."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -15,12 +15,14 @@ from lvapp.page.widgets import section
 
 
 def view() -> Component:
+    """Return the empty section of the Steps view."""
     return section("steps", "Worked steps", className="view", tabIndex=0)
 
 
 @region("steps", whenever(lambda picture: picture.scenario.page == "steps"))
 @drafted("steps-words")
 def worked(picture: Picture) -> Component | None:
+    """Return the worked steps while the view is open: only the first, if the outcome is hidden."""
     if picture.scenario.page != "steps":
         return None
     analysis, sections = picture.analysis, worked_steps(picture.analysis)

@@ -53,24 +53,32 @@ _MAP_WORDS = (
 
 @dataclass(frozen=True)
 class Asked:
+    """The browser's request for a sweep. The answer repeats its serial `number`."""
+
     link: str
     canvas: Canvas
     cycles: bool
-    """They are slow to find, so they are asked for in a second call."""
+    """Whether to look for cycles. They are slow to find, so a second call asks for them."""
     number: int = 0
 
 
 @dataclass(frozen=True)
 class Drawn:
+    """A sweep's text and figure. Without a figure, the text says why there is none."""
+
     words: list[Component]
     figure: Json | None = None
     free: dict[str, Any] = field(default_factory=dict)
-    """The parameters on the figure's axes, and any ranges beyond which it depends on them."""
+    """The parameters on the figure's axes, whose changes need no new figure.
+
+    Each has the range within which that holds, or None if it holds for any value.
+    """
     unfinished: bool = False
     """Whether there may be cycles, which were not looked for."""
 
 
 def view() -> Component:
+    """Return the layout of the Sweep view."""
     told = {"tabIndex": 0, "className": "words", **aria(live="polite")}
     parts = [
         html.Div(id="sweep-bar", className="bar"),
@@ -83,6 +91,7 @@ def view() -> Component:
 
 
 def open_sweep(scenario: Scenario) -> Sweep:
+    """Return the scenario's sweep. Raise InputError while an activity hides the outcome."""
     if Part.STABILITY not in shown(scenario):
         raise InputError("Sweeps are hidden while the activity keeps the answer back.")
     return Sweep(scenario)
@@ -115,11 +124,13 @@ def _controls(picture: Picture) -> list[Component] | None:
 
 @action
 def sweep_parameter(scenario: Scenario, entry: Entry) -> Scenario:
+    """Sweep the parameter that was chosen in the menu."""
     return replace(scenario, sweep=sweep_keys.read(scenario, "sweep-parameter", entry.text))
 
 
 @action
 def sweep_range(scenario: Scenario, entry: Entry) -> Scenario:
+    """Set the sweep's range to the two typed ends."""
     if len(entry.texts) != 2:
         raise InputError(MALFORMED)
     sweep = open_sweep(scenario)
@@ -139,7 +150,10 @@ tell_scripts("sweep-drawn")
     pace=aside,
 )
 def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
-    """The tracks of a hysteresis loop are left to the page, which draws them bit by bit."""
+    """Return a sweep's figure, its text, the view's CSS classes, and data for the scripts.
+
+    The tracks of a hysteresis loop go with the data, as the browser draws them bit by bit.
+    """
     scenario, canvas = read_link(asked.link), asked.canvas
     drawn = sweep_view(scenario, canvas.size, Look.read(canvas.look), asked.cycles)
     facts = {"number": asked.number, "free": drawn.free, "unfinished": drawn.unfinished}
@@ -154,7 +168,7 @@ def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
 
 
 def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Drawn:
-    """A system that has no sweep gets the reason in its place."""
+    """Return a sweep's text and figure, or the reason why the system has no sweep."""
     try:
         sweep = open_sweep(scenario)
         diagram = sweep.kind in ("branches", "loop")
@@ -173,7 +187,7 @@ def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Draw
 
 
 def _depends_on(scenario: Scenario) -> list[str]:
-    """The keys of a link whose change calls for a new sweep."""
+    """Return the keys of a link whose change calls for a new sweep."""
     model = scenario.model
     keys = [
         "model",
@@ -190,6 +204,7 @@ def _depends_on(scenario: Scenario) -> list[str]:
 
 
 def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
+    """Return the text under a bifurcation diagram or a hysteresis loop."""
     events = sweep.diagram.events if sweep.kind == "branches" else ()
     notes = words.loop_sentences(sweep) if sweep.kind == "loop" and not unfinished else []
     notes += words.diagram_notes(sweep)
@@ -213,6 +228,7 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
 
 
 def _robustness(sweep: Sweep) -> list[Component]:
+    """Return a note on the method, and the table of each parameter's range and elasticities."""
     method = (
         "One parameter moves at a time. At a diamond, a stable equilibrium comes, goes or changes "
         "its members. "

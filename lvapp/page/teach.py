@@ -32,10 +32,11 @@ from lvapp.teaching.problems import read_problem_number
 from lvapp.teaching.quiz import feedback, question
 
 NEW_SEEDS = 9999
-"""Short enough to read out to a class."""
+"""The largest number of a random problem. It is short enough to read out to a class."""
 
 
 def teach_menu() -> Component:
+    """Return the Teach menu of activities and lessons."""
     items = [
         button("Build the picture step by step", **does(begin, "build-step=1")),
         button("Predict, then reveal", **does(begin, f"quiz-answer={HIDDEN}")),
@@ -49,33 +50,37 @@ def teach_menu() -> Component:
 
 
 def panel() -> Component:
+    """Return the empty section for the current activity."""
     return section("activity", "Activity", tabIndex=-1)
 
 
 @action
 def begin(scenario: Scenario, entry: Entry) -> Scenario:
-    """An activity is about the plane, so it begins in the first view."""
+    """Begin the activity whose link keys are given. It needs the plane, so Explore opens."""
     return with_pairs(replace(scenario, activity=None, page=PAGES[0]), entry.given)
 
 
 @action
 def leave(scenario: Scenario, _: Entry) -> Scenario:
+    """Close the activity, and keep the system as it is."""
     return replace(scenario, activity=None)
 
 
 @action
 def visit(scenario: Scenario, entry: Entry) -> Scenario:
+    """Open the link in `entry.given`, keeping the class's settings, such as projector mode."""
     return visited(scenario, entry.given)
 
 
 @action
 def turn_page(scenario: Scenario, entry: Entry) -> Scenario:
+    """Go to the next step, or to the previous one if `entry.given` is "back"."""
     return turned(scenario, BACK if entry.given == "back" else FORWARD)
 
 
 @action
 def pose_problem(scenario: Scenario, entry: Entry) -> Scenario:
-    """The one whose number is typed, or else any."""
+    """Pose the problem whose number is typed. From the button, pose a random one."""
     if not entry.texts:
         return posed(scenario, ProblemNumber(random.randint(1, NEW_SEEDS)))
     if not (text := entry.text.strip()):
@@ -85,6 +90,7 @@ def pose_problem(scenario: Scenario, entry: Entry) -> Scenario:
 
 @region("activity", whenever(lambda picture: picture.scenario.activity))
 def activity_panel(picture: Picture) -> list[Component] | None:
+    """Return the current activity's title, text and controls, or None if there is no activity."""
     scenario, analysis = picture.scenario, picture.analysis
     match activity := scenario.activity:
         case Build(step):
@@ -106,6 +112,7 @@ def activity_panel(picture: Picture) -> list[Component] | None:
 
 @drafted("activity-words")
 def _told(picture: Picture) -> Any:
+    """Return the activity's text, which is updated during a drag."""
     match activity := picture.scenario.activity:
         case Build():
             return _build(picture.analysis, activity)
@@ -119,6 +126,7 @@ def _told(picture: Picture) -> Any:
 
 
 def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
+    """Return the Back and Next buttons, with the step's number between them."""
     step, count, alone = activity.step, step_count(scenario, activity), not scenario.class_part
     first = alone and step == 1 and isinstance(activity, Reading)
     back = does(turn_page, "back") | aria(disabled=first or None)
@@ -132,6 +140,7 @@ def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
 
 
 def _build(analysis: Analysis, build: Build) -> Component:
+    """Return the text for the current step of building the picture."""
     part = STAGES[analysis.system.dimension][build.step - 1]
     words = part_words(analysis, part)
     if part is Part.STABILITY and 0 < len(equilibria := analysis.visible.equilibria) <= MOST_LISTED:
@@ -142,6 +151,7 @@ def _build(analysis: Analysis, build: Build) -> Component:
 
 
 def _lesson(scenario: Scenario, reading: Reading) -> Component:
+    """Return a lesson step's text and task, with an offer to restore any changed values."""
     step = LESSONS[reading.lesson].steps[reading.step - 1]
     written, link = read_link(step.link), f"lesson-step={reading.lesson},{reading.step}"
     text, task = (in_words_of(scenario, words) for words in (step.text, step.task))
@@ -157,6 +167,7 @@ def _lesson(scenario: Scenario, reading: Reading) -> Component:
 
 
 def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
+    """Return the question and its choices, or the feedback once it is answered."""
     scenario = analysis.scenario
     if quiz.answer != HIDDEN:
         mark = feedback(analysis, quiz.answer)
@@ -175,6 +186,7 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
 
 
 def _problems(scenario: Scenario, quiz: Quiz) -> Component:
+    """Return a quiz's controls: reveal or hide, the problem's number, and a new problem."""
     words, answer = ("Reveal", SHOWN) if asking(scenario) else ("Hide again", HIDDEN)
     keys = "→ or Page Down" if asking(scenario) else "← or Page Up"
     seed = str(quiz.number or "")
@@ -189,7 +201,7 @@ def _problems(scenario: Scenario, quiz: Quiz) -> Component:
 
 
 def _stepper(scenario: Scenario, lab: Lab) -> Component:
-    """The slider runs evenly over the logarithm of the step."""
+    """Return the step-size lab's controls. The slider is even in the logarithm of the step."""
     methods = [
         button(method.name, **does(put, f"step-method={name}"), **aria(pressed=name == lab.method))
         for name, method in METHODS.items()
@@ -209,6 +221,7 @@ def _stepper(scenario: Scenario, lab: Lab) -> Component:
 
 
 def _trial(analysis: Analysis) -> Component:
+    """Return the text on how the fixed-step method compares with the true trajectory."""
     words: Any = "Add a start, and its steps are drawn over its true trajectory."
     if trial := analysis.trial:
         headline = f"{trial_headline(trial)}, from start {analysis.scenario.focus + 1}."

@@ -13,10 +13,11 @@ FORWARD, BACK = 1, -1
 
 
 def turned(scenario: Scenario, way: int) -> Scenario:
-    """The scenario after a press of Next or Back.
+    """Return the scenario after a press of Next or Back. `way` is FORWARD or BACK.
 
-    That is the next step of the activity. Past its end, it is the next part of the class, or
-    outside a class the next problem. A build is entered from the plain picture, and left for it.
+    Usually that is the activity's next step. Past its end comes the next part of the teaching
+    guide's class, or outside a class the next problem. With no activity, Next begins to build the
+    picture step by step, and Back from the first step ends that.
     """
     if after := _within_activity(scenario, way):
         return after
@@ -34,18 +35,22 @@ def turned(scenario: Scenario, way: int) -> Scenario:
 
 
 def step_count(scenario: Scenario, activity: Build | Reading) -> int:
+    """Return the number of steps in a lesson, or in building the picture step by step."""
     if isinstance(activity, Build):
         return len(STAGES[len(scenario.model.states)])
     return len(LESSONS[activity.lesson].steps)
 
 
 def posed(scenario: Scenario, number: ProblemNumber, answer: str = HIDDEN) -> Scenario:
-    """The problem of this number, for the scenario's model."""
+    """Return the quiz problem with this number, for the scenario's model."""
     return replace(problem(scenario, number), activity=Quiz(answer, number))
 
 
 def visited(scenario: Scenario, link: str) -> Scenario:
-    """The link's scenario, with the projector mode, the words and the place of the class."""
+    """Return a link's scenario, keeping the projector mode and the word for nullclines.
+
+    The place in the class is kept too, unless the link gives one.
+    """
     opened = read_link(link)
     return replace(
         opened,
@@ -56,7 +61,7 @@ def visited(scenario: Scenario, link: str) -> Scenario:
 
 
 def _within_activity(scenario: Scenario, way: int) -> Scenario | None:
-    """None if the activity has no further step that way. A problem's two are hidden and shown."""
+    """Return the activity's next step that way, or None. A quiz has two: hidden and shown."""
     match activity := scenario.activity:
         case Build(step) if 1 <= step + way <= step_count(scenario, activity):
             return replace(scenario, activity=Build(step + way))
@@ -68,7 +73,7 @@ def _within_activity(scenario: Scenario, way: int) -> Scenario | None:
 
 
 def _at_part(scenario: Scenario, part: int, way: int) -> Scenario:
-    """At the first step of a part of the class, or at its last when coming back to it."""
+    """Return a part of the class at its first step, or at its last when going back to it."""
     if not 1 <= part <= len(CLASS):
         return scenario
     scenario = visited(scenario, f"class-part={part}")

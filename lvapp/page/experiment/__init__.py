@@ -1,1 +1,1 @@
-"""The Experiment fold: harvests, events, kept runs, noise and the functional response."""
+"""The Experiment section: harvests, events, kept runs, noise and the functional response."""

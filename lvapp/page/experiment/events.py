@@ -1,4 +1,4 @@
-"""Interventions: a row for each, and adding one by a click on the time series."""
+"""Events, which change a population at a given time: a row for each, and their actions."""
 
 from dataclasses import replace
 from typing import Any
@@ -26,6 +26,7 @@ _ANY = Limits(Domain.ANY, 0, 1e300)
 
 
 def part() -> list[Component]:
+    """Return the "Intervene" part of the Experiment section."""
     adding = [
         button("Add an event", id="add-event", **does(add_event)),
         html.Span("or click the time series", className="quiet"),
@@ -35,7 +36,11 @@ def part() -> list[Component]:
 
 @action
 def add_event(scenario: Scenario, entry: Entry) -> Scenario:
-    """It halves a species. A click gives its time, and a height that picks the nearest curve."""
+    """Add an event that halves a species.
+
+    A click on the time series gives its time, and a height that picks the nearest curve. From the
+    button, it acts on the first species, a third of the way from the latest event to the end.
+    """
     if len(scenario.events) >= MAX_EVENTS:
         raise InputError(f"The limit is {MAX_EVENTS} events. Remove one to add another.")
     latest = max([0, *(event.time for event in scenario.events if event.time < scenario.duration)])
@@ -51,7 +56,7 @@ def add_event(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def edit_event(scenario: Scenario, entry: Entry) -> Scenario:
-    """One field of one event."""
+    """Set one field of one event to the entered text. `entry.given` is "<index> <field>"."""
     number, _, field = entry.given.partition(" ")
     index, events = _index(scenario, number), list(scenario.events)
     if field not in FIELDS:
@@ -64,6 +69,7 @@ def edit_event(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def remove_event(scenario: Scenario, entry: Entry) -> Scenario:
+    """Remove the event whose index is `entry.given`."""
     index = _index(scenario, entry.given)
     return replace(scenario, events=scenario.events[:index] + scenario.events[index + 1 :])
 
@@ -75,7 +81,7 @@ def _index(scenario: Scenario, text: str) -> int:
 
 
 def _nearest(analysis: Analysis, time: float, height: float) -> int:
-    """The height is on the first scale of the time series."""
+    """Return the species whose curve is nearest a click. `height` is on the plot's left scale."""
     if not analysis.featured or not (rows := analysis.featured.table(np.array([time]))).size:
         return 0
     frame, sizes = analysis.frame, rows[0, 1:]

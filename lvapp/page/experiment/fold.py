@@ -1,4 +1,7 @@
-"""The fold itself, and harvests. Their sliders stand with the others, under the equations."""
+"""The folding Experiment section, and its switches for harvests.
+
+A harvest's slider is with the other sliders, under the equations.
+"""
 
 from typing import Any
 
@@ -20,7 +23,7 @@ from lvapp.scenario import Scenario
 from lvapp.view.harvest_sliders import ranged
 
 FIRST_SHARE = 0.25
-"""Of its slider, at which a new harvest begins: enough to see, and too little for a collapse."""
+"""A new harvest's share of its slider's range: enough to see, and too little for a collapse."""
 _KINDS = {
     "quota": "A fixed number in each unit of time",
     "effort": "A fixed share in each unit of time",
@@ -28,6 +31,7 @@ _KINDS = {
 
 
 def fold() -> Component:
+    """Return the Experiment section, with all its parts."""
     parts = [
         html.Summary(["Experiment", html.Span(id="experimenting")]),
         html.H2("Harvest"),
@@ -42,6 +46,7 @@ def fold() -> Component:
 
 @action
 def toggle_harvest(scenario: Scenario, entry: Entry) -> Scenario:
+    """Add or remove the harvest that `entry.given` names, such as quota-1 or effort-2."""
     key = choice("The harvest", entry.given, HARVESTS)
     after = for_populations(scenario.with_model({*scenario.model.harvests} ^ {key}))
     for parameter in [p for p in after.model.parameters if p.name == key]:
@@ -52,6 +57,7 @@ def toggle_harvest(scenario: Scenario, entry: Entry) -> Scenario:
 
 @label("experimenting")
 def _in_use(picture: Picture) -> str:
+    """Return a summary for the section's heading, such as "harvest, 2 events"."""
     scenario = picture.scenario
     counts = len(scenario.events), len(scenario.kept)
     parts = {

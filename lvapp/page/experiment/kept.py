@@ -31,6 +31,7 @@ from lvapp.scenario.reveal import shows_results
 
 
 def part() -> list[Component]:
+    """Return the "Compare" part of the Experiment section."""
     keep = [
         button("Keep", id="keep", **does(keep_run)),
         html.Span("this run, and then change it", className="quiet"),
@@ -40,6 +41,7 @@ def part() -> list[Component]:
 
 
 def comparison() -> Component:
+    """Return the dialog for the table of runs, which is filled while it is open."""
     return dialog(
         "comparison",
         "The runs side by side",
@@ -49,6 +51,7 @@ def comparison() -> Component:
 
 @action
 def keep_run(scenario: Scenario, _: Entry) -> Scenario:
+    """Keep the current run for comparison. Raise InputError if it is kept already."""
     if scenario.as_kept() in scenario.kept:
         raise InputError("This run is kept already. Change a value, and keep the next.")
     return keeping(scenario, [scenario])
@@ -56,6 +59,7 @@ def keep_run(scenario: Scenario, _: Entry) -> Scenario:
 
 @action
 def try_values(scenario: Scenario, entry: Entry) -> Scenario:
+    """Set the chosen parameter to the last typed value, and keep a run at each of the others."""
     if len(entry.texts) != 2:
         raise InputError(MALFORMED)
     name, text = entry.texts
@@ -64,12 +68,14 @@ def try_values(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def drop_run(scenario: Scenario, entry: Entry) -> Scenario:
+    """Remove the kept run whose index is `entry.given`."""
     index = read_whole(entry.given, "The number of a kept run", 0, MAX_KEPT)
     return replace(scenario, kept=scenario.kept[:index] + scenario.kept[index + 1 :])
 
 
 @region("several", lambda picture: picture.model.unnamed)
 def _several(picture: Picture) -> list[Component] | None:
+    """Return the form for trying several values of one parameter."""
     if not (names := [(p.name, p.label) for p in picture.model.parameters]):
         return None
     return [

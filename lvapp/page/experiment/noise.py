@@ -22,11 +22,13 @@ NOISE = Parameter(
 
 
 def part() -> list[Component]:
+    """Return the "Chance" part of the Experiment section."""
     return [html.H2("Chance"), html.Div(id="noise"), html.Div(id="tally")]
 
 
 @action
 def draw_again(scenario: Scenario, _: Entry) -> Scenario:
+    """Move on to the next seed, which gives new random runs."""
     return replace(
         scenario, noise=replace(scenario.noise, seed=(scenario.noise.seed + 1) % MAX_SEED)
     )

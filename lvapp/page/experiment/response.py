@@ -21,6 +21,7 @@ _DRAWING = Markup(
 
 
 def part() -> Component:
+    """Return the empty place for the plot of the functional response."""
     return html.Div(id="response")
 
 
@@ -31,11 +32,12 @@ def _wanted(picture: Picture) -> bool:
 @region("response", whenever(_wanted))
 @drafted("response-words")
 def _plot(picture: Picture) -> list[Component] | None:
+    """Return the plot of prey taken per predator against prey, or None if there is no predation."""
     if not _wanted(picture):
         return None
     most, system = picture.analysis.window[1], picture.analysis.system
     prey = np.linspace(0, most, 41)
-    # What one predator takes is what the prey's rate loses by it.
+    # Prey taken per predator is −∂(prey's rate)/∂(predators), here with no predators.
     eaten = -system.jacobians(np.array([prey, 0 * prey]))[:, 0, 1]
     top = float(eaten.max())
     places = zip(WIDTH * prey / most, HEIGHT * (1 - eaten / (top or 1)), strict=True)

@@ -20,16 +20,18 @@ SERIES = "Time series"
 
 
 def axes_dialog() -> Component:
+    """Return the "Set the axes" dialog, with its form still empty."""
     return dialog("axes", "Set the axes", html.Form(id="axis-ends", **does(type_axes)))
 
 
 def axes_button() -> Component:
+    """Return a button that opens the "Set the axes" dialog."""
     return button("Set the axes…", **data(dialog="axes"))
 
 
 @action
 def type_axes(scenario: Scenario, entry: Entry) -> Scenario:
-    """Take the two ends of each axis of the plane, and then those of the time series."""
+    """Set the axes from the typed ends: two for each axis of the plane, then the time series'."""
     names = _names(scenario)
     if len(entry.texts) != 2 * len(names):
         raise InputError(MALFORMED)
@@ -50,6 +52,7 @@ def type_axes(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 def _names(scenario: Scenario) -> list[str]:
+    """Return the name of each axis. With one variable, the plane's second axis is its rate."""
     model = scenario.model
     rate = [rate_name(model, model.states[0])] * (len(model.states) == 1)
     return [*(state.label for state in model.states), *rate, SERIES]

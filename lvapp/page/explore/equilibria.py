@@ -20,6 +20,7 @@ MOST_LISTED = 30
 
 
 def equilibria() -> Component:
+    """Return the section for the table of equilibria."""
     parts = [html.H2("Equilibria"), group("Equilibria", None, id="equilibria", tabIndex=0)]
     return html.Section(parts, id="resting")
 
@@ -27,12 +28,17 @@ def equilibria() -> Component:
 @region("equilibria")
 @drafted("equilibria-words")
 def listed(picture: Picture) -> Component | None:
+    """Return the table of equilibria, or None while an activity hides them."""
     on_show = Part.EQUILIBRIA in shown(picture.scenario)
     return table(picture.analysis, picture.decided) if on_show else None
 
 
 def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> Component:
-    """With `invariants`, one in the plane also has its trace and its determinant."""
+    """Return the table of the equilibria in view, followed by any continua and cycles.
+
+    Without `kinds`, stability and cycles are hidden. With `invariants`, each equilibrium of two
+    variables also has its Jacobian's trace and determinant.
+    """
     invariants &= analysis.system.dimension == 2
     model, visible = analysis.scenario.model, analysis.visible
     rows = [
@@ -77,4 +83,5 @@ def _head(titles: tuple[str, ...]) -> Component:
 
 
 def _across(words: Any, **attributes: Any) -> Component:
+    """Return a row of one cell that spans three columns."""
     return html.Tr(html.Td(words, colSpan=3, **attributes))

@@ -1,4 +1,4 @@
-"""The time series, with its key and its settings."""
+"""The time series, with its legend and its settings."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -21,6 +21,7 @@ _KEY = Markup(
 
 
 def series() -> Component:
+    """Return the section with the time series, its legend and the box for the duration."""
     access = aria(label="Each trajectory against time")
     parts = [
         html.Div(

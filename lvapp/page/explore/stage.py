@@ -1,4 +1,4 @@
-"""The verdict, the phase plane, and the ways to frame it."""
+"""The verdict, the phase plane, and the actions that zoom and pan it."""
 
 import math
 from dataclasses import replace
@@ -24,9 +24,13 @@ from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
 
 ZOOM = 1.5
 LONG_REASON = 140
-"""Characters, beyond which a reason is set smaller."""
+"""The characters beyond which a verdict's reason is set in smaller type."""
 LONG_FACT, WIDE_FACT = 15, 22
-"""Likewise of a fact's formula, which gets a second line on a phone, and the interaction's room."""
+"""Lengths of the formula in one of the verdict's facts, in characters.
+
+Beyond LONG_FACT it gets a second line on a phone. Beyond WIDE_FACT it also takes the room of the
+"Interaction" item.
+"""
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
     1: "Click the line to start a {}",
@@ -39,6 +43,7 @@ Ends = tuple[float, float]
 
 
 def stage() -> Component:
+    """Return the section with the verdict, the phase plane and its zoom buttons."""
     zoom = [
         button(
             "Fit view", id="fit", title="Frame the plots around the current system", **does(reframe)
@@ -60,8 +65,8 @@ def stage() -> Component:
 
 
 def plot(name: str, extras: list[Any], zooms: bool = False, **attributes: Any) -> Component:
-    """A graph under two canvases: one for drafts, and one for dots and highlights."""
-    # Without `doubleClick`, two quick clicks would reset the axes.
+    """Return a graph under two canvases: one for drafts, and one for dots and highlights."""
+    # Without `doubleClick=False`, two quick clicks would reset the axes.
     figure = graph(name, scrollZoom=zooms, doubleClick=False, showAxisDragHandles=False)
     canvases = [html.Canvas(className="live"), html.Canvas(className="overlay")]
     return html.Div(
@@ -72,6 +77,7 @@ def plot(name: str, extras: list[Any], zooms: bool = False, **attributes: Any) -
 @region("verdict")
 @drafted("verdict-words")
 def verdict(picture: Picture) -> list[Component | None]:
+    """Return the verdict's headline, reason and facts, with "Show all" if some are out of view."""
     found = picture.verdict
     notes = view_notes(picture.analysis) if picture.decided else ViewNotes()
     reason = " ".join([found.reason, *notes.sentences])
@@ -110,27 +116,32 @@ def _fact(fact: Fact) -> Component:
 
 @region("hint", lambda picture: picture.model.unnamed)
 def _hint(picture: Picture) -> str:
+    """Return the hint on what a click or a drag on the plane does."""
     what = "trajectory" if picture.model.signed else "population"
     return RING_HINT if handles(picture) else HINTS[len(picture.model.states)].format(what)
 
 
 @region("description")
 def described(picture: Picture) -> str:
+    """Return a description of the plane for screen readers."""
     return picture.worded(description(picture.analysis))
 
 
 @label("fit", prop="className")
 def _fit_needed(picture: Picture) -> str:
+    """Return the CSS class that highlights "Fit view" while the axes hide part of the result."""
     return classes(needed=picture.decided and picture.analysis.hides())
 
 
 @action
 def reframe(scenario: Scenario, _: Entry) -> Scenario:
+    """Drop the current axes, so that they are fitted to the system again."""
     return replace(scenario.set_by_user("axes", False), window=None, floor=None, ceiling=None)
 
 
 @action
 def zoom_plane(scenario: Scenario, entry: Entry) -> Scenario:
+    """Zoom "in" or "out" about the middle of each axis. An axis that begins at 0 still does."""
     factor = ZOOM if choice("The zoom", entry.given, ("in", "out")) == "out" else 1 / ZOOM
     zoomed = []
     for low, high in ends_of(scenario):
@@ -141,7 +152,7 @@ def zoom_plane(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def pan_plane(scenario: Scenario, entry: Entry) -> Scenario:
-    """By a tenth of the window, in the direction of each of two signs."""
+    """Move the window by a tenth of its size. The entry has a sign, or 0, for each of two axes."""
     axes = zip(ends_of(scenario), _numbers(entry, 2), strict=False)
     shifts = [(low, high, side * (high - low) / 10) for (low, high), side in axes]
     return _framed(scenario, [(low + shift, high + shift) for low, high, shift in shifts])
@@ -149,20 +160,20 @@ def pan_plane(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def frame_plane(scenario: Scenario, entry: Entry) -> Scenario:
-    """As the pointer has left the two axes."""
+    """Set the window to the left, right, bottom and top at which a pan or a zoom has left it."""
     left, right, bottom, top = _numbers(entry, 4)
     return _framed(scenario, [(left, right), (bottom, top)])
 
 
 def ends_of(scenario: Scenario) -> list[Ends]:
-    """Of each axis of a pinned scenario."""
+    """Return the low and high end of each axis. Raise InputError if the axes are not stated."""
     if not (window := scenario.window):
         raise InputError(MALFORMED)
     return list(zip(window[::2], window[1::2], strict=True))
 
 
 def rounded(value: float, resolution: float) -> float:
-    """With no digits finer than the resolution."""
+    """Return the value rounded to the decimal place of the resolution's first digit."""
     return round(value, -math.floor(math.log10(resolution))) + 0.0
 
 
@@ -173,7 +184,10 @@ def _numbers(entry: Entry, count: int) -> list[float]:
 
 
 def _framed(scenario: Scenario, axes: list[Ends]) -> Scenario:
-    """A population's axis is moved up to 0, as there is nothing to see below."""
+    """Return the scenario with these axes, rounded. Raise InputError past the zoom's limits.
+
+    A population's axis is moved up to begin at 0, as there is nothing to see below.
+    """
     model, window = scenario.model, []
     for axis, (low, high) in enumerate(axes):
         if low < 0 and not model.signed and axis < len(model.states):

@@ -20,10 +20,11 @@ from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
 from lvapp.scenario.reveal import shows_results
 
 Species = tuple[tuple[str, bool], ...]
-"""The label of each, and whether it cannot be negative."""
+"""For each variable, its label and whether it cannot be negative."""
 
 
 def trajectories() -> Component:
+    """Return the section with the list of starts, and the ways to add more."""
     limit = data(most=MAX_STARTS, full=TOO_MANY_STARTS)
     adding = does(add_start) | data(once="")
     ways = [
@@ -36,6 +37,7 @@ def trajectories() -> Component:
 
 
 def with_starts(scenario: Scenario, more: Sequence[Point]) -> Scenario:
+    """Return the scenario with more starts, and none selected. Raise InputError past a limit."""
     if len(scenario.starts) + len(more) > MAX_STARTS:
         raise InputError(TOO_MANY_STARTS)
     checked = [read_start(scenario.model, list(map(write_number, start))) for start in more]
@@ -44,11 +46,13 @@ def with_starts(scenario: Scenario, more: Sequence[Point]) -> Scenario:
 
 @action
 def add_start(scenario: Scenario, entry: Entry) -> Scenario:
+    """Add the start whose coordinates were typed."""
     return with_starts(scenario, [read_start(scenario.model, entry.texts, "the start")])
 
 
 @action
 def move_start(scenario: Scenario, entry: Entry) -> Scenario:
+    """Move a row's start to the coordinates that were typed."""
     starts = list(scenario.starts)
     starts[_index(scenario, entry)] = read_start(scenario.model, entry.texts, "the start")
     return replace(scenario, starts=tuple(starts))
@@ -56,6 +60,7 @@ def move_start(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def remove_start(scenario: Scenario, entry: Entry) -> Scenario:
+    """Remove a row's start. If another is selected, it stays selected."""
     index, chosen = _index(scenario, entry), scenario.selected
     return replace(
         scenario,
@@ -65,7 +70,10 @@ def remove_start(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 def _index(scenario: Scenario, entry: Entry) -> int:
-    """Of the start that a row showed. It has moved up if one above it was removed meanwhile."""
+    """Return the index of the start that a row showed. `entry.given` is "<index> <point>".
+
+    The start has moved up if one above it was removed in the meantime.
+    """
     number, _, shown = entry.given.partition(" ")
     index = read_whole(number, "The number of a start", 0, MAX_STARTS)
     above = [
@@ -77,6 +85,7 @@ def _index(scenario: Scenario, entry: Entry) -> int:
 
 
 def _listing(picture: Picture) -> object:
+    """Return what the list depends on. With a start selected, its measures are always resent."""
     scenario = picture.scenario
     measured = whenever(lambda _: scenario.selected is not None)(picture)
     return picture.model.unnamed, scenario.starts, scenario.selected, measured
@@ -95,12 +104,12 @@ def _rows(picture: Picture) -> list[Component]:
 
 @label("starts", prop="style")
 def _column(picture: Picture) -> dict[str, str]:
-    """As wide as the longest start, so that the fates line up."""
+    """Return a style that makes a column as wide as the longest start, so the fates line up."""
     return {"--origin": f"{max(map(_width, picture.scenario.starts), default=0) + 0.5}ch"}
 
 
 def _width(start: Point) -> float:
-    """In digits. Punctuation is narrower than one, and a minus wider."""
+    """Return the width of a start's text, in digits. Punctuation is narrower, and a minus wider."""
     text = _origin(start)
     return len(text) - sum(map(text.count, "(., )")) / 2 + text.count("−") / 3
 
@@ -111,6 +120,7 @@ def _origin(start: Point) -> str:
 
 @drafted("measure-words")
 def _measures(picture: Picture) -> Component | None:
+    """Return the table of measures for the selected start, or None if there is none to show."""
     analysis, scenario = picture.analysis, picture.scenario
     wanted = scenario.selected is not None and shows_results(scenario)
     if not (wanted and analysis.featured and analysis.measured):
@@ -126,7 +136,7 @@ def _measures(picture: Picture) -> Component | None:
 def _row(
     species: Species, index: int, start: Point, selected: bool, measures: Component | None = None
 ) -> Component:
-    """Only the selected one can be edited. Its fate comes with the picture."""
+    """Return a start's row, editable only if it is selected. The browser fills in its fate."""
     name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
     boxes = (
         _boxes(species, list(map(write_number, start)), f"at the start of {name}")

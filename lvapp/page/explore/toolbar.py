@@ -32,6 +32,7 @@ def _filling(picture: Picture) -> Component:
 
 
 def toolbar() -> Component:
+    """Return the toolbar: the player, Undo, Redo, Clear and the Layers menu."""
     player = [button("Play", id="play"), track("Time", 0, 0, 1, id="scrub")]
     parts = [
         html.Div(player, id="player"),
@@ -68,13 +69,14 @@ def _layers(picture: Picture) -> list[Component]:
 
 @action
 def toggle_layer(scenario: Scenario, entry: Entry) -> Scenario:
+    """Show or hide the layer that `entry.given` names."""
     on = {*scenario.layers} ^ {choice("show", entry.given, LAYERS)}
     return replace(scenario, layers=tuple(name for name in LAYERS if name in on))
 
 
 @action
 def fill(scenario: Scenario, _: Entry) -> Scenario:
-    """A grid of starts over the window. Each axis has its own margin, so none is on a diagonal."""
+    """Add a grid of starts over the window. Each axis has its own margin, to avoid the diagonal."""
     model, axes = scenario.model, []
     counts = FILLS[len(model.states)][1]
     for axis, (count, (low, high)) in enumerate(zip(counts, ends_of(scenario), strict=False)):

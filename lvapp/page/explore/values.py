@@ -19,6 +19,7 @@ DIGITS = 6
 
 
 def values() -> Component:
+    """Return the "Table of values" dialog, which is filled while it is open."""
     return dialog(
         "values", "Table of values", html.Div(id="value-rows", tabIndex=0, **data(follows=""))
     )
@@ -36,6 +37,7 @@ def _rows(picture: Picture) -> list[Component] | None:
 
 
 def value_table(analysis: Analysis, most: int) -> list[Component]:
+    """Return the featured start's values for up to `most` steps, and a note if they stop early."""
     headings, rows = values_of(analysis)
     cells = [
         [number(row[0], 10), *(number(n, DIGITS) for n in row[1:])]

@@ -1,4 +1,5 @@
-"""The Fit view. The page holds the file, the data and the search, and brings them to each call.
+"""The Fit view. The browser holds the file, the data and the search, and sends them as needed.
 
-source → `reading.read_source` → data → `running.advance`, again and again → `results.show_fit`
+`reading.read_source` turns the file into data. `running.advance` is then called again and again,
+and takes the fit a few steps further each time. `results.show_fit` shows what it has found.
 """

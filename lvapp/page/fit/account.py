@@ -1,4 +1,4 @@
-"""How a file was read: any question or trouble, and its first rows."""
+"""Shows how a file was read: any question or error, and a preview of its rows."""
 
 import re
 from collections.abc import Iterable
@@ -20,11 +20,15 @@ from lvapp.page.widgets import button, classes, data, group, quiet
 
 PREVIEW_ROWS, PREVIEW_COLUMNS, PREVIEW_LETTERS = 4, 12, 22
 DOUBTED_ROWS = 60
-"""As many are shown, to scroll through, beside a question or a refusal."""
+"""How many rows the preview has, to scroll through, beside a question or an error."""
 _HEADING, _CELL = Markup('<th scope="col" class="{}">{}</th>'), Markup('<td class="{}">{}</td>')
 
 
 def account(reading: Reading, model: Model, other: Suggestion | None) -> list[Component]:
+    """Return any question or error from reading a file, followed by a preview of its table.
+
+    If the data suggest the `other` model, an offer to fit that takes the question's place.
+    """
     alerts: list[Component] = []
     if other:
         offers = [
@@ -45,6 +49,7 @@ def account(reading: Reading, model: Model, other: Suggestion | None) -> list[Co
 
 
 def _answers(asked: Question, reading: Reading, model: Model) -> list[Component]:
+    """Return a button for each answer to a question about the file."""
     offers = [answer(words, asked.key, value) for value, words in asked.options.items()]
     offers += [answer("It is right", "keep", asked.keep)] * bool(asked.keep)
     count = len(candidates(reading.layout.series)) if reading.layout else 0
@@ -58,11 +63,12 @@ def _answers(asked: Question, reading: Reading, model: Model) -> list[Component]
 
 
 def callout(words: str, *offers: Component) -> Component:
+    """Return a highlighted message, followed by any buttons that act on it."""
     return html.Div([html.P(words), *offers], className="callout")
 
 
 def answer(words: str, key: str, value: str, **more: Any) -> Component:
-    """A button that gives one of the reader's choices a value."""
+    """Return a button that sets `key`, one of the choices of how to read the file, to `value`."""
     return button(words, value=value, **data(send="fit-pick", key=key), **more)
 
 

@@ -1,4 +1,4 @@
-"""The table of many fits."""
+"""The table of many fits, with a row for each treatment or run of a file."""
 
 from collections.abc import Sequence
 
@@ -24,7 +24,10 @@ _PLOT = Markup(f'<td><svg viewBox="0 0 {WIDTH} {HEIGHT}" aria-hidden="true">{{}}
 
 
 def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
-    """As markup, since Dash takes seconds to render a plate's worth of components."""
+    """Return a summary and the table of many fits.
+
+    The table is ready-made HTML, as Dash takes seconds to render the components for a whole plate.
+    """
     tops, labels = shared_tops(lines), [parameter.label for parameter in model.parameters]
     titles = ["name", "counts and curve", *labels, "explains", "warnings"]
     head = Markup('<th scope="col">{}</th>' * len(titles)).format(*titles)
@@ -49,6 +52,7 @@ def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
 
 
 def _cells(line: Line, tops: Array | None, count: int) -> Markup:
+    """Return one fit's cells: its name, plot, estimates and warnings, or else why it failed."""
     name, results = _NAME.format(line.name), line.results
     if not results:
         return name + Markup('<td colspan="{}" class="said">{}</td>').format(
@@ -79,6 +83,7 @@ def _estimate(quantity: Quantity) -> Markup:
 
 
 def interval_of(quantity: Quantity) -> str:
+    """Return an estimate's 95% interval as text, or "undetermined", or "held" if it has none."""
     if quantity.interval and quantity.undetermined:
         return "undetermined"
     return " to ".join(number(end, 3) for end in quantity.interval or ()) or "held"

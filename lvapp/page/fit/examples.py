@@ -7,12 +7,16 @@ from lvapp.data.limits import MAX_BYTES
 from lvapp.errors import InputError
 
 SETTING = "LVAPP_DATA"
+"""The environment variable that names the folder of examples."""
 MOST_EXAMPLES = 100
 _KINDS = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 
 
 def examples() -> dict[str, Path]:
-    """By name, from the folder and the folders directly in it. Hidden files are left out."""
+    """Return the example files by name, from the folder and the folders directly in it.
+
+    Hidden files are left out. It raises InputError if the setting is given but names no folder.
+    """
     if not (setting := os.environ.get(SETTING)):
         return {}
     folder = Path(setting)
@@ -31,6 +35,7 @@ def examples() -> dict[str, Path]:
 
 
 def example(name: str) -> bytes:
+    """Return an example's bytes, up to one past the size limit. Refuse an unknown name."""
     if not (path := examples().get(name)):
         raise InputError("That example is not on this server.")
     with path.open("rb") as file:

@@ -18,12 +18,13 @@ from lvapp.page.fit.sources import Pick
 from lvapp.page.widgets import colour_of, data, select
 
 SPECIES_KEYS = ("columns", "alone")
+"""The choices with a menu for each species: its series, and its series when grown alone."""
 _PLAIN_KEYS = ("time", "group", "decimal", "dates", "logs", "keep", "omit", "only", "anyway")
 
 
 @dataclass(frozen=True)
 class Role:
-    """A menu for one of the reader's choices."""
+    """A menu for one choice of how to read the file. `key` is a field of `Choices`."""
 
     label: str
     key: str
@@ -33,16 +34,20 @@ class Role:
 
 
 def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
-    """For a model of `size` species."""
+    """Return the choices after the user's pick in a menu or a button, for `size` species.
+
+    It raises PreventUpdate while another species' series is still to be chosen.
+    """
     if pick.key == "table":
         return Choices(table=pick.value, each=choices.each, anyway=choices.anyway)
     if pick.key == "each":
-        if pick.menus and pick.value and not choices.each:  # or there would be only the one
+        if pick.menus and pick.value and not choices.each:  # or only one fit would be left
             choices = replace(choices, table="", group="", columns=choices.columns * (size > 1))
         return replace(choices, each=pick.value)
     if pick.key in _PLAIN_KEYS:
         return choices.answered(pick.key, pick.value)
-    if not pick.menus or size == 1:  # only a reversal comes with monocultures chosen
+    # If the series grown alone are chosen already, this is "Reverse them", so they swap too.
+    if not pick.menus or size == 1:
         return replace(choices.answered("columns", pick.value), alone=choices.alone[::-1])
     # A column that had another role trades places with the one that it replaces.
     columns, alone = (
@@ -60,6 +65,7 @@ def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
 
 
 def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
+    """Return the menus that apply to a file as it was read, each with its current value."""
     if choices.only and not reading.units:
         return []
     layout, roles, size = reading.layout, reading.roles, len(model.states)
@@ -108,7 +114,7 @@ def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
 
 
 def _ways(reading: Reading, size: int, choices: Choices) -> list[Role]:
-    """The menu of one fit or many, if there can be many."""
+    """Return the menu that chooses between one fit and many, if there can be many."""
     parts = [reading, *reading.units.values()]
     several = reading.tables[1:] or any(
         (one.experiments and one.experiments.main[1:])
@@ -128,7 +134,7 @@ def _name(series: Series | None) -> str:
 
 
 def menus(roles: list[Role], swapped: bool) -> list[Component]:
-    """In the order that the fit has taken."""
+    """Return the menus as components. If the fit `swapped` the species, their values swap too."""
     labels: list[Component] = []
     for role in roles:
         pair = [other for other in roles if other.key == role.key]

@@ -1,4 +1,4 @@
-"""A file and the choices of how to read it → the data."""
+"""Turns a file, and the user's choices of how to read it, into the data to fit."""
 
 import base64
 import threading
@@ -37,7 +37,7 @@ _large = threading.Lock()
 
 @dataclass(frozen=True)
 class Unit:
-    """One of many fits. It has a dataset, or else the reason why not."""
+    """One of many fits: its name, and its dataset as JSON or else the reason why it has none."""
 
     name: str
     dataset: Any
@@ -46,15 +46,19 @@ class Unit:
 
 @dataclass(frozen=True)
 class Data:
+    """What was read from a file for one model. The browser holds it in the store `fit-data`."""
+
     link: str
-    """Of the model alone, with its harvests and events."""
+    """The link of the model alone, with its harvests and events."""
     dataset: Any
+    """The counts for a single fit, as JSON, or None if there are none to fit."""
     roles: list[Role]
     notes: list[str]
     truth: str
+    """For simulated data, the link that they came from."""
     units: list[Unit] = field(default_factory=list)
     revised: bool = False
-    """Whether it differs from the last only in what is left out."""
+    """Whether these data differ from the previous only in which counts are left out."""
 
 
 def _fitted_link(picture: Picture) -> str:
@@ -71,6 +75,7 @@ def _fitted_link(picture: Picture) -> str:
 
 @region("fit-model", _fitted_link, prop="data")
 def _model_link(picture: Picture) -> Any:
+    """Return the link to fit. Outside the Fit view the store is left alone, so nothing refits."""
     return _fitted_link(picture) or KEEP
 
 
@@ -82,7 +87,10 @@ def _model_link(picture: Picture) -> Any:
     pace=aside,
 )
 def accept(offered: Source, link: str | None, earlier: Choices | None) -> Source:
-    """Let new data take the place of the earlier, unless the reader refuses them outright."""
+    """Return new data, with a new key, to replace the earlier data.
+
+    If there are earlier data and the new cannot be read at all, it raises InputError instead.
+    """
     if earlier and link and not offered.truth:
         model = read_link(link).model.declared
         reading = _reading_of(offered, model, Choices())
@@ -116,6 +124,11 @@ def read_source(
     omit: str | None,
     choices: Choices | None,
 ) -> tuple[Any, ...]:
+    """Read the file again whenever it, the model or a choice changes.
+
+    It returns the file's name, its preview, the equations, the boxes for holding parameters, the
+    choices, the data, and the text for each of BOXES.
+    """
     if not source or not link:
         raise PreventUpdate
     scenario, changed = read_link(link), {*ctx.triggered_prop_ids.values()}
@@ -149,6 +162,7 @@ def _reading_of(source: Source, model: Model, choices: Choices) -> Reading:
 def _read(
     source: Source, link: str, model: Model, choices: Choices
 ) -> tuple[list[Component], Data]:
+    """Return the components that show how the file was read, and the data to fit."""
     reading = _reading_of(source, model, choices)
     settled = source.truth or choices.anyway == model.family
     other = None if settled else suggested(reading, model)
@@ -178,7 +192,10 @@ def _equations(scenario: Scenario) -> list[Component]:
 
 
 def _held_boxes(model: Model, source: Source) -> list[Component]:
-    """Dash keeps what is typed in them for this source alone, through a reload or an undo."""
+    """Return a box for each parameter, in which a value can be typed to hold it fixed.
+
+    Dash keeps what is typed for this source alone, through a reload or an undo.
+    """
     kept: Any = {"placeholder": "fitted", "persistence": source.key, "persistence_type": "session"}
     return [
         html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])

@@ -31,7 +31,7 @@ from lvapp.page.widgets import button, classes, quiet, spoken
 from lvapp.scenario import Scenario
 
 UNSHOWN = ("search", "checks")
-"""The stages in which a verdict would be premature."""
+"""The stages of a fit in which it is too early to show results."""
 
 tell_scripts("fit-shown")
 
@@ -51,6 +51,11 @@ tell_scripts("fit-shown")
 def show_fit(
     run: Run | None, canvas: Canvas | None, data: Data | None
 ) -> tuple[Any, list[Component] | None, list[Component], list[Component], str, Json]:
+    """Return a fit's figure and findings, or the table of many fits.
+
+    It also returns the menus for reading the file, the view's CSS classes, and data for the
+    scripts.
+    """
     if not run or not data:
         raise PreventUpdate
     figure: Any = no_update
@@ -74,6 +79,7 @@ def show_fit(
 
 
 def results_of(run: Run | None, data: Data | None) -> Results:
+    """Return a single fit's results. Raise InputError if there are none yet, or many fits."""
     if data and data.units:
         raise InputError("That is for one fit. Click a name in the table first.")
     if not run or not data or not run.progress or (fitting := run.resumed(data)).stage in UNSHOWN:
@@ -88,6 +94,7 @@ def results_of(run: Run | None, data: Data | None) -> Results:
     pace=aside,
 )
 def save_table(_: int, run: Run | None, data: Data | None) -> None:
+    """Download the table of many fits as CSV."""
     if not run or not data:
         raise PreventUpdate
     download("fits.csv", batch_csv(read_link(data.link).model.declared, run.lines(data)))
@@ -98,7 +105,7 @@ def _refusal(reason: str) -> list[Component] | None:
 
 
 def _findings(results: Results, truth: Scenario | None) -> list[Component]:
-    """`truth` is the scenario that simulated data came from."""
+    """Return a fit's outcome, warnings and tables. `truth` is the source of any simulated data."""
     scenario, estimate = results.rounded, results.estimate
     where = f"at the fitted values{', from simulated data' if truth else ''}."
     finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
@@ -121,7 +128,7 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
 
 
 def _warnings(results: Results) -> list[Component]:
-    """Each with the button that would settle it, if there is one."""
+    """Return a fit's warnings, each with the button that would settle it, if there is one."""
     found, cultures = [], results.data.cultures
     if reverse := words.reverse_words(results):
         order = ",".join(results.data.columns[::-1])
@@ -137,6 +144,7 @@ def _warnings(results: Results) -> list[Component]:
 
 
 def _estimates(results: Results, truth: Scenario | None) -> Component:
+    """Return the table of estimates and intervals, with the true values for simulated data."""
     known: list[float] = []
     if truth and truth.model.declared == results.task.model.declared:
         start = true_start(truth)
@@ -159,6 +167,7 @@ def _estimates(results: Results, truth: Scenario | None) -> Component:
 
 
 def _regimes(results: Results) -> list[Component]:
+    """Return bars for the share of the bootstrap fits in each regime."""
     bars = [
         html.Li(
             [
@@ -178,6 +187,7 @@ def _regimes(results: Results) -> list[Component]:
 
 
 def _rivals(results: Results) -> list[Component]:
+    """Return the table that compares the model's variants by sum of squares and AICc."""
     rows, least = [], results.rivals[0].aicc
     for rival in results.rivals:
         name: Any = html.B(rival.name) if rival.own else rival.name

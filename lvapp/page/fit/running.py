@@ -1,4 +1,4 @@
-"""A fit, a few steps a call, so that it shows progress and can stop at any time."""
+"""Runs a fit a few steps per callback, so that it shows progress and can stop at any time."""
 
 import time
 from dataclasses import dataclass, field, replace
@@ -31,21 +31,26 @@ DOING = {
 
 @dataclass(frozen=True)
 class Run:
+    """The state of a fit, or of many, which the browser holds between calls."""
+
     errors: str = ""
     held: dict[str, str] = field(default_factory=dict)
+    """The typed value of each parameter that is held fixed, by name."""
     progress: Any = None
-    """None before the first step. For many fits, a list with that of each so far."""
+    """The search's state as JSON, or None before it begins. For many fits, a list of them."""
     stage: str = "search"
     share: float = 0
+    """The share of the work that is done, for the progress bar."""
     doing: str = ""
-    """What the next step is part of. Empty if there is none."""
+    """The status message for the next step. It is empty if there is no next step."""
     trouble: str = ""
 
     def resumed(self, data: Data) -> Fitting:
+        """Return the single fit, rebuilt from the data and the stored progress."""
         return self._fitting(data, data.dataset, self.progress)
 
     def unit(self, data: Data, i: int) -> Fitting | str:
-        """One of many fits, or the reason why there is none."""
+        """Return fit number `i` of many, or the reason why it cannot be made."""
         unit, kept = data.units[i], self.progress if isinstance(self.progress, list) else []
         try:
             progress = kept[i] if i < len(kept) else None
@@ -54,6 +59,7 @@ class Run:
             return str(error)
 
     def lines(self, data: Data) -> list[Line]:
+        """Return a table line for each of many fits. Raise InputError if they are unfinished."""
         if self.stage != "done" or len(data.units) > MAX_FITS:
             raise InputError("There is no fit yet.")
         return [Line.of(unit.name, self.unit(data, i)) for i, unit in enumerate(data.units)]
@@ -86,7 +92,11 @@ def advance(
     names: list[str],
     run: Run | None,
 ) -> tuple[Run, Any]:
-    """The run after some more steps, and the same again if there is more to show."""
+    """Take a fit a few steps further, or begin anew if its data or settings have changed.
+
+    It returns the run for `fit-run`. The run also goes to `fit-found`, which redraws the results,
+    when it is new, has reached a new stage or has ended.
+    """
     if not data:
         raise PreventUpdate
     if not run or list(ctx.triggered_prop_ids) != ["fit-step.data"]:
@@ -107,7 +117,7 @@ def advance(
 
 
 def stepped(run: Run, data: Data) -> Run:
-    """Up to the end of a stage."""
+    """Return a single fit's run after SLICE seconds of steps, or at the end of its stage."""
     fitting, began = run.resumed(data), time.monotonic()
     stage = fitting.stage
     while fitting.stage == stage != "done" and time.monotonic() < began + SLICE:
@@ -122,8 +132,11 @@ def stepped(run: Run, data: Data) -> Run:
 
 
 def _each_stepped(run: Run, data: Data) -> Run:
-    """Only the search is made for each. The calls are longer, as each brings all the data."""
-    held_values(read_link(data.link).model, run.held)  # a bad one is refused once
+    """Return the run of many fits after some more steps. Each fit gets only the search stage.
+
+    These calls last twice as long, as each must bring all the data from the browser.
+    """
+    held_values(read_link(data.link).model, run.held)  # refuse a bad value once, not for each fit
     kept, end = (
         [*run.progress] if isinstance(run.progress, list) else [],
         time.monotonic() + 2 * SLICE,

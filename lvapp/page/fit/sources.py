@@ -24,23 +24,26 @@ STORES = (
     *("example", "offered", "source", "model", "pick", "choices", "data"),
     *("errors", "step", "run", "found", "canvas", "shown"),
 )
+"""The view's stores. Each one's id is its name after "fit-"."""
 BOXES = {"since": "From time", "until": "To time", "omit": "Cells or rows"}
-"""The choices that are typed."""
+"""The choices of how to read a file that are typed, with the label of each one's box."""
 ERRORS = (("", "automatic"), ("log", "log"), ("absolute", "absolute"))
 _FIGURE = "The counts, the fitted curves with their 95% bands, and the residuals"
 
 
 @dataclass(frozen=True)
 class Source:
+    """A data file as the browser holds it, whether chosen, pasted, simulated or an example."""
+
     name: str
     file: str
-    """In base 64."""
+    """The file's bytes, in base 64."""
     truth: str = ""
     """For simulated data, the link that they came from."""
     choices: Choices = field(default_factory=Choices)
-    """Those that were made before the page was reloaded, or before other data were taken."""
+    """The choices to restore after a reload, or on going back to this file from another."""
     key: str = ""
-    """It differs each time that data are taken."""
+    """An id that is new each time that data are accepted."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +53,15 @@ class Pick:
     key: str = ""
     value: str = ""
     place: int = 0
-    """Among the menus with the same key."""
+    """The menu's index among those with the same key."""
     before: str = ""
+    """The menu's value before this pick."""
     menus: tuple[tuple[str, str], ...] = ()
-    """The key and the value of each menu beside it, and its own."""
+    """The key and the value of each menu for reading the file, this one included."""
 
 
 def view() -> Component:
+    """Return the layout of the Fit view."""
     settings = [
         html.Label(
             ["Errors", select(ERRORS, "", id="errors", **data(send="fit-errors"))], className="role"
@@ -89,6 +94,7 @@ def view() -> Component:
 
 
 def _omissions() -> list[Component]:
+    """Return the hint and the boxes for leaving counts out."""
     hints = {"since": "the first", "until": "the last", "omit": "B6, 9, 12-14"}
     boxes = [
         html.Label([words, box(id=f"fit-{name}", placeholder=hints[name])], className="role")
@@ -98,6 +104,7 @@ def _omissions() -> list[Component]:
 
 
 def pasting() -> Component:
+    """Return the dialog for pasting cells from a spreadsheet."""
     hints = {"placeholder": "day\tprey\tpredators", **aria(label="Cells, with their headings")}
     cells = html.Textarea(id="pasted", rows=10, spellCheck="false", required=True, **hints)
     form = html.Form(
@@ -107,6 +114,7 @@ def pasting() -> Component:
 
 
 def _invitation() -> Component:
+    """Return the area for dropping a file, with buttons for the other ways to give data."""
     how = " noisy data from the current model"
     ways = [
         button("Choose a file", id="choose", className="main"),
@@ -139,6 +147,7 @@ def _invitation() -> Component:
     pace=turn,
 )
 def simulate(_: int, link: str) -> Source:
+    """Return noisy counts from the current model as a file. Refuse while the outcome is hidden."""
     if Part.STABILITY not in shown(scenario := read_link(link)):
         raise InputError("That would give the answer away. Finish or close the activity first.")
     scenario = scenario.but(noise=Noise(), kept=())
@@ -148,6 +157,7 @@ def simulate(_: int, link: str) -> Source:
 
 @callback(Output("fit-offered", "data", allow_duplicate=True), Input("fit-example", "data"))
 def open_example(pick: Pick) -> Source:
+    """Return the example file that was chosen in the menu."""
     return Source(pick.value, _encoded(example(pick.value)))
 
 

@@ -32,26 +32,30 @@ from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.files import plot_record, sweep_csv
 
 Maker = Callable[..., str | Json]
-"""Gives a text or a figure, from a scenario or, in the Fit view, from a run and its data."""
+"""Makes a file's text or figure from a scenario or, in the Fit view, from a run and its data."""
 
 
 @dataclass(frozen=True)
 class Row:
+    """A row of the Export dialog, with a button for each of its files."""
+
     title: str
     hint: str
     files: dict[str, tuple[str, Maker]]
-    """By name, with the words of its button."""
+    """For each file's name, the label of its button and the function that makes it."""
     view: str = ""
-    """The only one in which it is offered."""
+    """The only view in which the row is offered, or "" for all views."""
 
 
 def answered(scenario: Scenario) -> Scenario:
+    """Return the scenario unchanged, or raise InputError while a quiz awaits a prediction."""
     if asking(scenario):
         raise InputError("That would give the answer away. Make a prediction first.")
     return scenario
 
 
 def _solved(scenario: Scenario) -> Analysis:
+    """Return the analysis at export accuracy. Refuse with no start, or an unanswered quiz."""
     if not answered(scenario).starts:
         raise InputError("There is no trajectory to export. Add a start first.")
     return Analysis(scenario, Accuracy.RECORD)
@@ -69,6 +73,7 @@ def _fit_record(run: Run, found: Data) -> str:
 
 
 def _images(title: str, name: str, make: Maker, view: str = "") -> Row:
+    """Return a row that offers one figure as PNG and as SVG."""
     files = {f"{name}.{form.lower()}": (form, make) for form in ("PNG", "SVG")}
     return Row(title, "with equations and values as a caption", files, view)
 
@@ -139,6 +144,7 @@ ROWS = (
 
 
 def exports() -> Component:
+    """Return the Export dialog."""
     rows = [
         group(
             row.title,
@@ -158,11 +164,12 @@ def exports() -> Component:
 
 
 def button_id(file: str) -> str:
+    """Return the id of the button that saves the file with this name."""
     return f"save-{file.replace('.', '-')}"
 
 
 def _declare(file: str, make: Maker, view: str) -> None:
-    """Each file has a callback of its own, so that a second click does not cancel the first."""
+    """Register a file's own callback, so that a click for another file does not cancel it."""
     click = Input(button_id(file), "n_clicks")
 
     def save_fit(_: int, run: Run | None, found: Data | None) -> None:

@@ -38,6 +38,7 @@ MOST_STARTS, MOST_VALUES = 8, 60
 
 
 def preview() -> Component:
+    """Return the dialog that previews a report or a worksheet for printing."""
     return dialog(
         "handout",
         "Print preview",
@@ -60,6 +61,7 @@ tell_scripts("sheet-figures")
     pace=turn,
 )
 def hand_out(_: int | None, __: int | None, link: str, home: str) -> tuple[Component, Json]:
+    """Return the report or the blank worksheet, whichever was clicked, and its figures."""
     scenario, blank = read_link(link), ctx.triggered_id == "open-worksheet"
     document, figures = report(
         scenario if blank else answered(scenario), address_of(scenario, home), blank
@@ -68,7 +70,7 @@ def hand_out(_: int | None, __: int | None, link: str, home: str) -> tuple[Compo
 
 
 def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]:
-    """The document, and the figures that go in it."""
+    """Return a report's HTML, or a worksheet's if `blank`, and the figures that go in it."""
     model, lab = scenario.model, scenario.activity if isinstance(scenario.activity, Lab) else None
     key = replace(scenario, activity=lab, layers=("signs",))
     # A worksheet has the picture as it is before the first line is drawn.
@@ -114,7 +116,10 @@ def _listed(scenario: Scenario) -> dict[int, Point]:
 
 
 def _results(analysis: Analysis) -> dict[str, Markup]:
-    """Of an experiment, by their titles. A start is measured if it is selected or disturbed."""
+    """Return the HTML of each result of an experiment, by its title.
+
+    With no kept runs, a start is measured if it is selected, or if there is an event or a harvest.
+    """
     scenario, parts = analysis.scenario, dict[str, Any]()
     start = f"start {scenario.featured + 1}"
     wanted = scenario.selected is not None or scenario.events or scenario.model.harvests

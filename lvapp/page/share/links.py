@@ -1,4 +1,4 @@
-"""The Share menu, the link with its QR code and snippet, and the names that travel in it."""
+"""The Share menu, the link with its QR code and embedding snippet, and the names of the species."""
 
 from dataclasses import replace
 
@@ -23,6 +23,7 @@ _LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 
 
 def share_menu() -> Component:
+    """Return the Share menu."""
     items = [
         button("Link, QR code and embedding", id="open-sharing", **data(dialog="sharing")),
         button("Export plots, data and code", **data(dialog="exports")),
@@ -35,6 +36,7 @@ def share_menu() -> Component:
 
 
 def dialogs() -> list[Component]:
+    """Return the dialogs for sharing the link and for naming the species, and their stores."""
     return [
         dialog("sharing", "Share this picture", html.Div(id="shared", className="columns")),
         dialog("naming", "Name the species", html.Form(id="names", **does(name_species))),
@@ -44,7 +46,7 @@ def dialogs() -> list[Component]:
 
 
 def address_of(scenario: Scenario, home: str) -> str:
-    """`home` is the address of the page, which only the browser knows."""
+    """Return a scenario's full URL. `home` is the page's address, which only the browser knows."""
     if not home.startswith(("http://", "https://")) or len(home) > LONGEST_HOME:
         raise InputError("The address of the page must begin with http:// or https://.")
     return f"{home}#{write_link(scenario)}"
@@ -61,6 +63,7 @@ tell_scripts("shared-address")
     State("home", "data"),
 )
 def share(_: int, link: str, home: str) -> tuple[list[Component | None], str]:
+    """Return the sharing dialog's QR code, link and snippet, and the full URL for the scripts."""
     address = address_of(read_link(link), home)
     code = qr_code(address)
     local = home.split("/")[2].rsplit(":", 1)[0].strip("[]") in _LOCAL_HOSTS
@@ -76,6 +79,7 @@ def share(_: int, link: str, home: str) -> tuple[list[Component | None], str]:
 
 
 def _to_copy(name: str, label: str, text: str, offer: str, **look: str) -> list[Component]:
+    """Return a label, a read-only text, and a button that copies the text."""
     return [
         html.Label(label, htmlFor=name),
         html.Textarea(text, id=name, rows=4, readOnly="readOnly", **data(shown=text)),
@@ -99,6 +103,7 @@ def _names(picture: Picture) -> list[Component]:
 
 @action
 def name_species(scenario: Scenario, entry: Entry) -> Scenario:
+    """Give each species the name typed for it. An empty box restores the usual name."""
     model = scenario.model
     for species, text in enumerate(entry.texts):
         model = with_name(model, species, text)
