@@ -1,4 +1,4 @@
-"""The step-size lab: a method with fixed steps, beside the true trajectory."""
+"""Compares a fixed-step method, Euler or RK4, with the true trajectory, for the step-size lab."""
 
 import math
 from collections.abc import Sequence
@@ -15,8 +15,9 @@ from lvapp.core.trajectories import Trajectory
 from lvapp.models.system import Array, System
 
 MOST_STEPS = 5000
+"""The most steps of the chosen size that a trial takes."""
 FAILURE = 0.25
-"""An error of this share of a species' largest true size changes the story that is told."""
+"""An error above this fraction of a species' largest true size makes the picture misleading."""
 
 
 @dataclass(frozen=True)
@@ -27,25 +28,30 @@ class Trial:
     step: float
     times: Array
     truth: Array
-    """The true states at those times."""
+    """The true states at `times`."""
     points: Array
-    """One row per species. They stop short if the method overflows."""
+    """The method's states, one row per species. They stop short if the method overflows."""
     error: float
-    """The largest at any step, in the units of the species. Infinite after an overflow."""
+    """The largest error at any step, in the species' units. It is infinite after an overflow."""
     halved_error: float
-    """The same over the same run, with steps half as long."""
+    """The largest error over the same time, with steps half as long."""
     relative_error: float
+    """The largest error as a fraction of that species' largest true size."""
     crosses_zero: bool
-    """Whether a variable changed its sign, which the true one cannot."""
+    """Whether the method changed the sign of a variable whose true solution cannot cross 0."""
     amplification: float | None
-    """The factor by which a step multiplies a small deviation from the true, stable destination."""
+    """The largest factor by which a step multiplies a small deviation from the final equilibrium.
+
+    It is None unless the true curve tends to a stable equilibrium.
+    """
     smooth: bool
     """Whether the true curve meets no corner, jump or singularity, which would lower the order."""
     interrupted: bool
-    """Whether it stops at an event or an extinction."""
+    """Whether an event or an extinction ends the comparison before the true run ends."""
     blows_up: bool
+    """Whether the true curve blows up, in which case no step is short enough to follow it."""
     chaotic: bool
-    """This and `blows_up` describe the true curve. No step is short enough to follow such a one."""
+    """Whether the true curve is chaotic, in which case no step is short enough to follow it."""
 
     @property
     def unstable(self) -> bool:
@@ -73,7 +79,11 @@ def try_steps(
     events: Sequence[Intervention],
     chaos: Sequence[Chaos],
 ) -> Trial:
-    """Take whole steps along a trajectory, to its first event or extinction or its end."""
+    """Run the fixed-step method `name` from the start of `truth`, and return how the two compare.
+
+    It takes whole steps, up to `MOST_STEPS`, as far as the trajectory's first event, extinction or
+    end. `chaos` lists the system's chaotic attractors.
+    """
     first_event = stops_of(events, np.inf)[0]
     ends = [one.outcome is Outcome.EXTINCT or one.end_time >= first_event for one in truth.segments]
     whole = Trajectory(truth.segments[: [*ends[:-1], True].index(True) + 1], truth.outcome, None)
@@ -84,7 +94,7 @@ def try_steps(
     span = min(known, MOST_STEPS * step)
 
     def run(h: float) -> tuple[Array, Array, Array, Array]:
-        """The times of the steps, the true states, the method's states, and their errors."""
+        """Return the steps' times, the true states, the method's states and their errors."""
         count = int(span / h * (1 + 1e-9))
         times = h * np.arange(count + 1, dtype=np.float64)
         exact = whole.at(times) if count else start[:, None]

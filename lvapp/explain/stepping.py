@@ -1,4 +1,4 @@
-"""How a method of fixed steps has done, in words."""
+"""Describes in words how a fixed-step method did in the step-size lab."""
 
 import math
 
@@ -6,7 +6,7 @@ from lvapp.core.step_size_trial import MOST_STEPS, Trial
 from lvapp.explain.notation import number
 
 MEASURABLE = 1e-9
-"""Below this relative error, the accurate curve is no longer the better of the two."""
+"""The least relative error to report. Below it, the reference solution is no more accurate."""
 _IN_CHAOS = (
     "The two curves part, as in chaos any error grows. A smaller h only delays that, and late in "
     "the run the finely computed curve is not exact either."
@@ -15,10 +15,12 @@ _BLOW_UP = "Then the true curve blows up, and no fixed step can follow it. Try a
 
 
 def trial_headline(trial: Trial) -> str:
+    """Return a short heading with the method's name, whether it fails, and its step size."""
     return f"{trial.method.name}{' fails' if trial.failed else ''}, h = {number(trial.step)}"
 
 
 def trial_words(trial: Trial) -> list[str]:
+    """Return sentences on any failure, the largest error, and the effect of halving the step."""
     count = len(trial.times) - 1
     if not count and math.isfinite(trial.error):
         return ["One step is longer than the whole run. Choose a smaller h."]
@@ -35,7 +37,7 @@ def trial_words(trial: Trial) -> list[str]:
     measurable = trial.halved_error > MEASURABLE * trial.error / trial.relative_error
     if not trial.failed and measurable and math.isfinite(trial.halved_error):
         order = trial.method.order
-        # The lab itself would stop sooner with the shorter step, at its limit on their number.
+        # With half the step, the lab itself would reach `MOST_STEPS` and so cover less time.
         halving = "Over the same time, halving" if 2 * count >= MOST_STEPS else "Halving"
         words.append(f"{halving} h divides it by {number(trial.error / trial.halved_error, 3)}.")
         words.append(
@@ -47,6 +49,7 @@ def trial_words(trial: Trial) -> list[str]:
 
 
 def _failure(trial: Trial) -> list[str]:
+    """Return a message that names the method's worst symptom, and advises a smaller step."""
     if not math.isfinite(trial.error):
         symptom = f"its numbers break down after time {number(float(trial.times[-1]))}"
     elif trial.unstable:

@@ -1,1 +1,1 @@
-"""Results as plotly figures, in plain dicts."""
+"""Draws results as plotly figures, which are built as plain dicts."""

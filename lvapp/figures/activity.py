@@ -1,4 +1,4 @@
-"""What an activity adds to the plots: a method's steps, or the place that a student guessed."""
+"""Draws what an activity adds to the plots: Euler or RK4 steps, or a student's guessed point."""
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from lvapp.models.system import Array
 from lvapp.scenario.activities import Quiz
 
 MOST_DOTTED = 150
+"""A fixed-step run with more points than this is drawn as a line without dots."""
 _CROSS = ((-7, -7), (7, 7), (0, 0), (-7, 7), (7, -7))
 
 
 def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
+    """Return the phase plot's traces for the step-size lab or a clicked guess, and label them."""
     view, quiz = plane.view, analysis.scenario.activity
     if trial := analysis.trial:
         points = plane.project(trial.points)
@@ -41,6 +43,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
 
 
 def on_series(trial: Trial | None, species: int, view: Viewport) -> list[Json]:
+    """Return the time-series traces of one species' fixed steps, or [] if there is no trial."""
     if not trial:
         return []
     row = trial.points[species]
@@ -49,6 +52,7 @@ def on_series(trial: Trial | None, species: int, view: Viewport) -> list[Json]:
 
 
 def _steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:
+    """Return a line through the fixed steps, with a dot at each if there are few enough."""
     data = [line(name, view, in_view(view, _bounded(view, points)), style.METHOD, 1.5, dash)]
     if points.shape[1] <= MOST_DOTTED:
         dots = points[:, view.shows(points)]
@@ -57,7 +61,10 @@ def _steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:
 
 
 def _bounded(view: Viewport, points: Array) -> Array:
-    """Each point that is far out of view, drawn in towards the view, for the browser's sake."""
+    """Pull far-off points in to 100,000 pixels, as a browser struggles with larger coordinates.
+
+    On a log scale the points are returned as they are.
+    """
     if view.y.log:
         return points
     pixels = view.to_pixels(points)

@@ -1,4 +1,4 @@
-"""What is written on the phase plane, and where each label would like to be."""
+"""Chooses the text and the candidate positions of the labels on the phase plane."""
 
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
@@ -16,15 +16,24 @@ from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import Array, LotkaVolterra
 
 ROOMY = 420
-"""The least width of plot, in pixels, at which labels give values as well as names."""
+"""The least plot width, in pixels, at which intercept labels give values as well as names."""
 NEIGHBOURING = 60
-"""Pixels. A label on the side of another intercept that is nearer could pass for that one's."""
+"""Pixels. A label avoids the side that has another intercept this near, lest it be misread."""
 _ROUND_CYCLE = (0.8, 0.7, 0.6, 0.3, 0.45, 0.15)
+"""Candidate positions for a cycle's label, as fractions of its length, best first."""
 _IN_BASIN = ((0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5))
-"""Shares of the plot, for the name of the first basin. They are mirrored for the second."""
+"""Candidate positions for the first basin's label, as fractions of the plot's width and height.
+
+The two are swapped for the second basin.
+"""
 
 
 def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
+    """Label the points where the nullclines in `lines` meet the axes, such as "K₁ = 100".
+
+    Only Lotka–Volterra systems get these labels. An intercept that is out of view is labelled with
+    an arrow, where its nullcline leaves the plot.
+    """
     view, model = labels.view, analysis.scenario.model
     if not isinstance(analysis.system, LotkaVolterra):
         return
@@ -49,7 +58,10 @@ def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> N
 
 
 def _beside_intercept(x: float, y: float, axis: int, gap: float) -> Sequence[Spot]:
-    """The `gap` is along the axis, to the other intercept on it."""
+    """Return candidate positions for the label of the intercept at pixel (x, y).
+
+    `gap` is the signed distance in pixels to the other intercept on the same axis.
+    """
     sides = [side for side in (1, -1) if not 0 < side * gap < NEIGHBOURING]
     if axis:
         return [(x + 3, y + dy * lift, 1, dy) for lift in (0, 16) for dy in sides] + [
@@ -61,21 +73,27 @@ def _beside_intercept(x: float, y: float, axis: int, gap: float) -> Sequence[Spo
 def name_line(
     labels: Labels, text: str, colour: str, points: Array, shares: tuple[float, ...]
 ) -> None:
-    """Label a line at one of these shares of its visible length."""
+    """Label a line at one of the fractions `shares` of its length. Pass only its visible part."""
     name_beside(labels, text, colour, Ruler(labels.view, [points]).at(0, shares))
 
 
 def name_beside(labels: Labels, text: str, colour: str, pixels: Iterable[Pixel]) -> None:
+    """Place a label diagonally beside one of these pixels, preferring the earlier ones."""
     labels.place(text, colour, (spot for pixel in pixels for spot in around(*pixel)))
 
 
 def name_cycles(labels: Labels, cycles: Sequence[tuple[str, Array]]) -> None:
-    """By their stability. All have one colour, so each name must be nearest to its own."""
+    """Label each cycle with its stability, given (stability, points) pairs.
+
+    All cycles have the same colour, so each label must be nearer to its own cycle than to any
+    other.
+    """
     rulers = [Ruler(labels.view, [points]) for _, points in cycles]
     marks = [ruler.marks(8) for ruler in rulers] if cycles[1:] else []
     for i, ((stability, _), ruler) in enumerate(zip(cycles, rulers, strict=True)):
 
         def is_own(x: float, y: float, own: int = i) -> bool:
+            """Return whether the cycle nearest to this pixel is the one being labelled."""
             gaps = [np.hypot(xs - x, ys - y).min(initial=np.inf) for xs, ys in marks]
             return not gaps or np.argmin(gaps) == own
 
@@ -87,6 +105,7 @@ def name_cycles(labels: Labels, cycles: Sequence[tuple[str, Array]]) -> None:
 
 
 def name_basins(labels: Labels, analysis: Analysis, separatrix: Array) -> None:
+    """Write which species wins on each side of the separatrix, where there is clear space."""
     view, states = labels.view, analysis.scenario.model.states
     shares = [*_IN_BASIN, *((up, across) for across, up in _IN_BASIN)]
     pixels = [(across * view.x.pixels, up * view.y.pixels) for across, up in shares]

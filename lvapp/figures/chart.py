@@ -1,4 +1,4 @@
-"""The trace–determinant chart, as places in a small drawing."""
+"""Lays out the trace–determinant chart of the Steps view, in SVG coordinates."""
 
 import math
 from collections.abc import Sequence
@@ -10,29 +10,37 @@ from lvapp.explain.notation import number
 from lvapp.explain.steps.places import LETTERS
 
 HALF_WIDTH, ABOVE, BELOW = 190, 150, 80
-"""In the drawing's units, from its origin."""
+"""How far the chart extends sideways, up and down from its origin, in SVG units."""
 FILLED = 0.72
-"""The share of each axis that the points may take. The names of the regions lie beyond."""
+"""The fraction of each axis that the points may use. The regions' names lie beyond it."""
 
 
 @dataclass(frozen=True)
 class Dot:
+    """An equilibrium's position on the chart."""
+
     letters: str
+    """Its own letter and those of dots close by, or empty if a neighbour shows its letter."""
     x: float
     y: float
-    """Downwards, as in SVG."""
+    """Increases downwards, as in SVG."""
 
 
 @dataclass(frozen=True)
 class Chart:
+    """The parts of the chart that depend on the equilibria."""
+
     dots: list[Dot]
     parabola: str
-    """An SVG path of D = 0."""
+    """The SVG path of the curve trace² = 4·determinant, where the discriminant is 0."""
     trace_end: str
+    """The value at the positive end of the trace axis, as text."""
     determinant_end: str
+    """The value at the top of the determinant axis, as text."""
 
 
 def chart_of(equilibria: Sequence[Equilibrium]) -> Chart:
+    """Return a chart scaled to fit the first eight equilibria, less any without eigenvalues."""
     named = zip(LETTERS, equilibria, strict=False)
     places = {letter: invariants(e.eigenvalues)[:2] for letter, e in named if e.eigenvalues}
     # The parabola always leaves by the upper corners, so one scale serves both axes.
@@ -46,7 +54,7 @@ def chart_of(equilibria: Sequence[Equilibrium]) -> Chart:
     for letter, (trace, product) in places.items():
         x, y = round(HALF_WIDTH * trace / reach, 1), round(-ABOVE * product / top, 1)
         crowd = [i for i, dot in enumerate(dots) if abs(dot.x - x) < 24 and abs(dot.y - y) < 14]
-        if crowd:  # its letter joins its neighbour's
+        if crowd:  # too close for two labels, so add its letter to its neighbour's
             first = dots[crowd[0]]
             dots[crowd[0]], letter = Dot(f"{first.letters} {letter}", first.x, first.y), ""
         dots.append(Dot(letter, x, y))

@@ -1,4 +1,4 @@
-"""What an experiment adds to the plots: kept runs, random runs, events and extremes."""
+"""Draws what an experiment adds to the plots: kept runs, random runs, events and extremes."""
 
 from collections.abc import Iterator
 
@@ -20,14 +20,19 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import shows_results
 
 MOST_RANDOM = 15
-"""More runs than this would hide each other. The ends of all are drawn."""
+"""The most random runs drawn as curves, as more would hide each other. All end points are drawn."""
 
 
 def kept_runs(analysis: Analysis) -> Iterator[tuple[str, Analysis]]:
+    """Return the letter and analysis of each run kept for comparison, unless results are hidden."""
     return zip(LETTERS, analysis.kept if shows_results(analysis.scenario) else (), strict=False)
 
 
 def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
+    """Return the phase plot's traces for kept runs and random runs, and label the kept ones.
+
+    A kept run's nullcline is drawn only if it differs from the current one.
+    """
     view, data = plane.view, []
     for letter, run in kept_runs(analysis):
         for i in range(2 * (analysis.system.dimension == 2)):
@@ -59,6 +64,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
 
 
 def random_curves(analysis: Analysis, species: int, view: Viewport) -> list[Json]:
+    """Return the time-series trace of one species' random runs, or [] if none are shown."""
     if not (ensemble := _ensemble(analysis)):
         return []
     points = _laid_out(ensemble)[[0, 1 + species]]
@@ -69,6 +75,7 @@ def random_curves(analysis: Analysis, species: int, view: Viewport) -> list[Json
 
 
 def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json]:
+    """Return a dotted vertical line at the time of each event, such as a cull, and label each."""
     scenario, lines = analysis.scenario, []
     for event in [event for event in scenario.events if event.time < scenario.duration]:
         lines.append(np.array([[event.time] * 2, [view.y.low, view.y.high]]))
@@ -81,7 +88,10 @@ def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json
 
 
 def extremes(analysis: Analysis, species: int, view: Viewport, labels: Labels) -> list[Json]:
-    """Of the selected start."""
+    """Return markers at a species' maximum and minimum on the selected trajectory, and label them.
+
+    Return [] if no start is selected, or if results are hidden.
+    """
     scenario = analysis.scenario
     if not (scenario.selected is not None and shows_results(scenario) and (m := analysis.measured)):
         return []
@@ -90,13 +100,14 @@ def extremes(analysis: Analysis, species: int, view: Viewport, labels: Labels) -
     for (x, y), value, side in zip(
         view.to_pixels(points).T.tolist(), points[1].tolist(), (1, -1), strict=True
     ):
-        # Above a peak or below a trough. On the other side, it would lie on its own curve.
+        # The label goes above a peak or below a trough, so that it is off its own curve.
         labels.place(number(value), colour, [(x, y, dx, side) for dx in (0, 1, -1)])
     points = points[:, view.shows(points)]
     return [markers(f"extremes {species + 1}", view, points, "diamond", 6, style.PAPER, colour)]
 
 
 def _ensemble(analysis: Analysis) -> Ensemble | None:
+    """Return the random runs, or None if there is no noise or results are hidden."""
     return (
         analysis.ensemble
         if analysis.scenario.noise.size and shows_results(analysis.scenario)
@@ -105,7 +116,10 @@ def _ensemble(analysis: Analysis) -> Ensemble | None:
 
 
 def _laid_out(ensemble: Ensemble) -> Array:
-    """A row of times and one for each species, with the first runs end to end."""
+    """Return the first `MOST_RANDOM` runs end to end, each followed by a column of NaN.
+
+    The first row has the times, and then there is a row for each species.
+    """
     points = ensemble.points[:, :MOST_RANDOM].clip(-FURTHEST, FURTHEST)
     rows = np.concatenate([np.broadcast_to(ensemble.times, points[:1].shape), points])
     return np.pad(rows, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan).reshape(len(rows), -1)

@@ -1,4 +1,4 @@
-"""The layers of the phase plane, one function each."""
+"""Draws the layers of the phase plane, such as the field and the nullclines, one per function."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -21,9 +21,12 @@ from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part
 
 FIELD_SPACING = 31
+"""The approximate distance between the arrows of the direction field, in pixels."""
 LONGEST_ARROW = 1.9
+"""When arrows show speed, the length of the longest as a multiple of the usual length."""
 DOT_SIZE = 13
 SIGN_LENGTH = 22
+"""The length, in pixels, of an arrow that shows whether one species rises or falls."""
 
 _ARROW = ((-7.5, 0), (7.5, 0), (3.5, 2.6), (7.5, 0), (3.5, -2.6))
 _SIGN = ((0, 0), (SIGN_LENGTH, 0), (16, 4), (SIGN_LENGTH, 0), (16, -4))
@@ -37,7 +40,9 @@ _SYMBOLS = {
     "non-hyperbolic": ("diamond", style.FADED),
     "equilibria": ("circle", style.UNDECIDED),
 }
+"""The marker and fill of each kind of equilibrium. "equilibria" is for hidden stability."""
 _FILLED_SIDES = {"saddle": 1.0, "half-stable from below": 1.0, "half-stable from above": -1.0}
+"""Which half of a half-filled dot is filled: 1 for the left, and −1 for the right."""
 _HALF_DISC = tuple(
     (-6.5 * math.sin(step * math.pi / 12), 6.5 * math.cos(step * math.pi / 12))
     for step in range(13)
@@ -45,7 +50,11 @@ _HALF_DISC = tuple(
 
 
 def field(system: System, view: Viewport, labels: Labels, by_speed: bool, draft: bool) -> Json:
-    """Arrows, except under labels."""
+    """Return the direction field as one trace, without the arrows that would lie under labels.
+
+    With `by_speed`, an arrow's length shows the speed. With `draft`, the trace has only positions
+    and directions, from which assets/painter.js draws the arrows.
+    """
     across, up, _ = _even_pixels(view, system.floored, FIELD_SPACING)
     arrows = _arrows(system, view, by_speed).compress(labels.spares(across, up), axis=1)
     if draft:
@@ -54,7 +63,10 @@ def field(system: System, view: Viewport, labels: Labels, by_speed: bool, draft:
 
 
 def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
-    """Their pixels, values and directions. By speed, the fastest tenth are cut to one length."""
+    """Return six rows: the x and y of each arrow's pixel, data position and screen direction.
+
+    With `by_speed`, lengths are in proportion to speed, and the fastest tenth are capped.
+    """
     both = _even_pixels(view, system.floored, FIELD_SPACING)[2]
     rates = system.rates(both[2:])
     along = view.directions(rates)
@@ -66,7 +78,7 @@ def _arrows(system: System, view: Viewport, by_speed: bool) -> Array:
 
 
 def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) -> list[Json]:
-    """Whether one species rises or falls, along its own axis."""
+    """Return a grid of arrows along one species' axis, which show where it rises and falls."""
     reach = (0, SIGN_LENGTH / 2) if species else (SIGN_LENGTH / 2, 0)
     across, up, both = _even_pixels(view, system.floored, 2 * FIELD_SPACING)
     at, points = np.split(both.compress(labels.spares(across, up, reach), axis=1), 2)
@@ -76,7 +88,11 @@ def growth_arrows(system: System, view: Viewport, labels: Labels, species: int) 
 
 
 def _even_pixels(view: Viewport, floored: bool, spacing: float) -> tuple[Array, Array, Array]:
-    """A lattice: its columns, its rows, and the pixels and then the values of all its marks."""
+    """Return an even grid over the plot: its pixel columns, its pixel rows and all its points.
+
+    The points are four rows: x and y in pixels, and then in data coordinates. If `floored`, the
+    grid leaves out negative values.
+    """
     rows = []
     for axis in (view.x, view.y):
         start = max(axis.to_pixels(0.0), 0.0) if floored else 0.0
@@ -88,7 +104,10 @@ def _even_pixels(view: Viewport, floored: bool, spacing: float) -> tuple[Array, 
 
 
 def basins(view: Viewport, separatrix: Array) -> list[Json]:
-    """Species 1 takes everything below the rising separatrix, and species 2 the rest."""
+    """Return the two shaded basins of founder control.
+
+    The separatrix must rise from left to right. Species 1 wins below it, and species 2 above.
+    """
     left, right, bottom, top = view.box
     left, bottom = max(left, 0), max(bottom, 0)
     low, high = np.array([[[left], [bottom]], [[right], [top]]])
@@ -102,11 +121,15 @@ def basins(view: Viewport, separatrix: Array) -> list[Json]:
 
 
 def separatrix(view: Viewport, points: Array) -> list[Json]:
+    """Return the boundary between basins as a dotted line."""
     return [line("separatrix", view, points, style.INK, 1.8, "2px,4px")]
 
 
 def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[Json]:
-    """Each species is at rest on its lines, and if it is a population, where it is absent."""
+    """Return the traces of the nullclines, given each species' points in `lines`.
+
+    A species that is a factor of its own rate also has a nullcline on the axis where it is 0.
+    """
     logged, box = tuple(system.factored.tolist()[: len(lines)]), domain(system, view.box)
     return _along_axes(view, logged, box) + [
         line(f"nullcline {i + 1}", view, points, style.SPECIES[i], 2.6, style.DASHES[i])
@@ -115,6 +138,7 @@ def nullclines(system: System, view: Viewport, lines: Sequence[Array]) -> list[J
 
 
 def _along_axes(view: Viewport, logged: tuple[bool, ...], box: Box) -> list[Json]:
+    """Return the nullcline Nᵢ = 0 of each species. It is empty unless `logged[i]` is true."""
     left, right, bottom, top = box
     ends = (
         [(0, bottom), (0, top)] * (left <= 0 <= right),
@@ -134,7 +158,10 @@ def _along_axes(view: Viewport, logged: tuple[bool, ...], box: Box) -> list[Json
 
 
 def continua(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Json]:
-    """Lines of equilibria, as bands under the nullclines that make them."""
+    """Return lines of equilibria as wide bands, to go under the nullclines that form them.
+
+    If there is a surface of equilibria, thinner outlines are drawn instead.
+    """
     if not visible.continua or Part.EQUILIBRIA not in parts:
         return []
     points = join([plane.project(continuum.outline) for continuum in visible.continua])
@@ -143,11 +170,16 @@ def continua(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Json
 
 
 def resting_places(visible: InBox, plane: Plane) -> Sequence[Sequence[float]]:
+    """Return the plot coordinates of the equilibria in `visible`."""
     return plane.places([e.point for e in visible.equilibria])
 
 
 def symbol_of(equilibrium: Equilibrium) -> str:
-    """In the plane a half-filled dot is a saddle, so there a half-stable point is a diamond."""
+    """Return the name of an equilibrium's symbol, which is usually its stability.
+
+    With two or more species a half-filled dot means a saddle, so a half-stable point gets the
+    diamond of a non-hyperbolic one.
+    """
     if equilibrium.stability != "half-stable":
         return equilibrium.stability
     if len(equilibrium.point) > 1:
@@ -156,10 +188,11 @@ def symbol_of(equilibrium: Equilibrium) -> str:
 
 
 def equilibria(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Json]:
-    """Filled if stable, open if unstable, half-filled for a saddle, and otherwise a diamond.
+    """Return the markers of the equilibria in view.
 
-    On a line, a half-stable point is filled on the side from which it attracts. A centre is a
-    grey dot. Until stability is on show, all are yellow.
+    A dot is filled if stable, open if unstable, half-filled for a saddle and grey for a centre. On
+    a phase line, a half-stable point is filled on the side from which it attracts. Any other
+    equilibrium is a diamond. While stability is hidden, all are yellow dots.
     """
     view, groups = plane.view, dict[str, list[Sequence[float]]]()
     for equilibrium, place in zip(visible.equilibria, resting_places(visible, plane), strict=True):
@@ -181,7 +214,7 @@ def equilibria(visible: InBox, plane: Plane, parts: Collection[Part]) -> list[Js
 
 
 def remnants(equilibria: Equilibria, plane: Plane, parts: Collection[Part]) -> list[Json]:
-    """The stable states after an extinction."""
+    """Return filled dots at the stable states of the species that survive an extinction."""
     if not equilibria.remnants or Part.STABILITY not in parts:
         return []
     places = plane.places([e.point for e in equilibria.remnants])
@@ -190,7 +223,10 @@ def remnants(equilibria: Equilibria, plane: Plane, parts: Collection[Part]) -> l
 
 
 def eigendirections(visible: InBox, view: Viewport, labels: Labels) -> list[Json]:
-    """A stroke along each eigenvector, with heads that point in or out as its eigenvalue says."""
+    """Return a stroke along each real eigenvector of each equilibrium in view.
+
+    Arrowheads point inwards for a negative eigenvalue, and outwards for a positive one.
+    """
     strokes, heads = [], []
     for equilibrium in visible.equilibria:
         if not view.shows(equilibrium.point):
@@ -209,7 +245,10 @@ def eigendirections(visible: InBox, view: Viewport, labels: Labels) -> list[Json
 
 
 def signs(system: System, view: Viewport, labels: Labels) -> list[Json]:
-    """In each region with room, one arrow per species in the direction of its growth."""
+    """Return an arrow per species in each region between nullclines, to show if it rises or falls.
+
+    Regions that are too small for the arrows get none.
+    """
     middles, ways = regions(system, view.box, room=0.45 * SIGN_LENGTH / view.y.pixels)
     labels.reserve(middles.T.tolist(), SIGN_LENGTH / 2 + 3)
     corners = view.to_pixels(middles) - ways * SIGN_LENGTH / 3

@@ -1,4 +1,4 @@
-"""A finished figure in the dark theme, or enlarged for a projector."""
+"""Restyles a finished figure for the dark theme, or enlarges it for a projector."""
 
 import re
 from dataclasses import dataclass
@@ -9,19 +9,24 @@ from lvapp.figures import style
 from lvapp.figures.viewport import Json, Size
 
 THICKER = 1.25
-"""On a projector, lines grow by this much more than all else."""
+"""On a projector, line widths grow by this factor on top of the general enlargement."""
 _LENGTHS = frozenset(("size", "l", "r", "t", "b", "xshift", "yshift", "standoff"))
+"""The plotly attributes that are lengths in pixels, and so grow on a projector."""
 _LEFT_ALONE = frozenset(("x", "y", "text", "range"))
+"""The plotly attributes that hold data, which restyling skips."""
 
 
 @dataclass(frozen=True)
 class Look:
+    """How figures are displayed: light, dark, or enlarged for a projector."""
+
     dark: bool = False
     scale: float | None = None
-    """How much larger everything is on a projector."""
+    """The factor of enlargement on a projector, or None on an ordinary screen."""
 
     @classmethod
     def read(cls, text: str) -> "Look":
+        """Parse "light", "dark" or a projector's scale such as "1.5", or raise InputError."""
         if text in ("light", "dark"):
             return cls(dark=text == "dark")
         if not re.fullmatch(r"[1-9](\.[0-9]{1,3})?", text):
@@ -29,14 +34,19 @@ class Look:
         return cls(scale=float(text))
 
     def inner(self, size: Size) -> Size:
-        """The size to lay a figure out for, so that it has this size once it is enlarged."""
+        """Return the size at which to lay out a figure so that, once enlarged, it has `size`.
+
+        Neither side is less than 120 pixels.
+        """
         width, height = (max(round(n / (self.scale or 1)), 120) for n in size)
         return width, height
 
     def apply(self, figure: Json) -> Json:
+        """Return the figure in this look's colours and sizes. The original is not changed."""
         return self._restyled("", figure) if self.dark or self.scale else figure
 
     def _restyled(self, key: str, value: Any) -> Any:
+        """Return the restyled value of the plotly attribute `key`, and of all nested in it."""
         scale, colours = self.scale or 1, style.DARK if self.dark else style.PROJECTED
         if key in _LEFT_ALONE:
             return value

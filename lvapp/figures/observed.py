@@ -1,4 +1,4 @@
-"""The data that a scenario carries, on the explorer's plots."""
+"""Draws a scenario's observed data on the phase plane and the time series."""
 
 import numpy as np
 
@@ -10,10 +10,14 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
 
 SYMBOLS = ("circle", "diamond", "square")
+"""The marker of each species in the time series."""
 
 
 def on_plane(scenario: Scenario, view: Viewport) -> list[Json]:
-    """Small, so that they are not taken for equilibria. A row needs both its counts."""
+    """Return markers for the observations that have counts of both species.
+
+    They are small, so that they are not mistaken for equilibria.
+    """
     if (rows := _rows(scenario)) is None:
         return []
     points = rows[1:, view.shows(rows[1:])]
@@ -21,6 +25,7 @@ def on_plane(scenario: Scenario, view: Viewport) -> list[Json]:
 
 
 def on_series(scenario: Scenario, i: int, view: Viewport) -> list[Json]:
+    """Return markers for the observed counts of species `i` against time."""
     if (rows := _rows(scenario)) is None:
         return []
     at = rows[[0, i + 1]]
@@ -38,5 +43,9 @@ def on_series(scenario: Scenario, i: int, view: Viewport) -> list[Json]:
 
 
 def _rows(scenario: Scenario) -> Array | None:
+    """Return a row of times and one per species, or None if there are no data or they are hidden.
+
+    A missing count is NaN.
+    """
     visible = scenario.observed and Part.TRAJECTORIES in shown(scenario)
     return np.array(scenario.observed, dtype=float).T if visible else None

@@ -1,4 +1,4 @@
-"""Figures of several plots, side by side or one above another."""
+"""Combines several plots into one figure, side by side or one above another."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,26 +9,28 @@ from lvapp.figures.viewport import Json, Margin, Size, Viewport, base_layout
 
 MARGIN = Margin(left=56, right=16, top=24, bottom=44)
 GAP = 30
-"""Between stacked plots, where the title of the lower one goes."""
+"""Pixels between stacked plots, which leave room for the title of the lower one."""
 
 
 @dataclass(frozen=True)
 class Panel:
+    """One plot within a figure: its axes, position, traces and titles."""
+
     view: Viewport
     margin: Margin
-    """From the edges of the whole figure."""
+    """The plot's distances from the edges of the whole figure."""
     data: list[Json]
     title: tuple[str, str] = ("", style.INK)
-    """Words and their colour, at the head of the vertical axis."""
+    """The text and colour of the title at the top of the vertical axis."""
     below: tuple[str, str] | None = None
-    """The same for the horizontal axis. Without them, it has no tick labels either."""
+    """The text and colour of the horizontal axis's title. None also hides its tick labels."""
     x: Json = field(default_factory=dict)
     y: Json = field(default_factory=dict)
-    """More of plotly's settings for each axis."""
+    """`x` and `y` hold extra plotly settings for the two axes."""
 
 
 def stacked(size: Size, weights: Sequence[float]) -> list[Margin]:
-    """The margins of plots that share a figure's height in these proportions, from the top."""
+    """Return the margins of plots stacked from the top, with heights in proportion to `weights`."""
     room = size[1] - MARGIN.top - MARGIN.bottom - GAP * (len(weights) - 1)
     margins, top = [], MARGIN.top
     for weight in weights:
@@ -39,7 +41,11 @@ def stacked(size: Size, weights: Sequence[float]) -> list[Margin]:
 
 
 def figure_of(panels: Sequence[Panel], size: Size) -> Json:
-    """`panels` in the result tells the page where each plot's values lie."""
+    """Return one plotly figure that holds all the panels.
+
+    Its extra key "panels" has each plot's axes and margin, so that the page can convert between
+    values and pixels.
+    """
     sides = zip(*(panel.margin.layout().values() for panel in panels), strict=True)
     outer = Margin(*map(min, sides))
     width, height = outer.inside(size)

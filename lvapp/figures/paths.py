@@ -1,4 +1,4 @@
-"""The layers that every plane has: trajectories and their starts."""
+"""Draws trajectories and their starts on the phase plot of one, two or three species."""
 
 import numpy as np
 
@@ -15,15 +15,23 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import shows_starts
 
 HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
+"""The outline of an arrowhead that points right, in pixels."""
 MOST_NUMBERED = 12
-"""Beyond this many, starts go unnumbered and curves are thinner."""
+"""With more starts than this, only the selected one is numbered, and curves are thinner."""
 MOST_AVOIDED = 5
-"""Among more curves than this few places are clear, and labels would only hop about in a drag."""
+"""Labels avoid trajectories only if there are at most this many.
+
+With more, few positions are clear, and labels would jump about during a drag.
+"""
 SHORT, LONG = 24, 220
-"""Pixels of curve."""
+"""A curve longer than `SHORT` pixels gets one arrowhead, and one longer than `LONG` gets two."""
 
 
 def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Json]:
+    """Return the traces of the trajectories, their starts, and their jumps at events.
+
+    If one is selected, it is drawn boldly and the others are faded.
+    """
     if not shows_starts(analysis.scenario):
         return []
     starts, chosen = analysis.scenario.starts, analysis.scenario.selected
@@ -43,6 +51,7 @@ def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Jso
 def curves(
     name: str, plane: Plane, samples: Samples, colour: str, width: float, dash: str = "solid"
 ) -> list[Json]:
+    """Return two traces for the sampled curves: their lines and their arrowheads."""
     view, places = plane.view, plane.project(samples.points)
     seen = in_view(view, places)
     return [
@@ -52,7 +61,7 @@ def curves(
 
 
 def _jumps(plane: Plane, samples: Samples) -> list[Json]:
-    """An arrow for each event, from the state before it to the state after."""
+    """Return a dashed arrow for each event, from the state before it to the state after."""
     view, at = plane.view, samples.jumps
     before, after = (plane.project(samples.points[:, columns]) for columns in (at - 1, at))
     strokes = np.stack([before, after, np.nan * after], axis=2).reshape(2, -1)
@@ -65,17 +74,19 @@ def _jumps(plane: Plane, samples: Samples) -> list[Json]:
 
 
 def avoid_curves(labels: Labels, analysis: Analysis, plane: Plane, samples: Samples) -> None:
+    """Make later labels prefer positions off the trajectories, unless there are too many."""
     if len(analysis.scenario.starts) <= MOST_AVOIDED:
         labels.avoid(in_view(plane.view, plane.project(samples.points)), kind=PATH)
 
 
 def reserve_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
+    """Keep later labels off the starts' markers, unless there are too many."""
     if len(analysis.scenario.starts) <= MOST_NUMBERED and shows_starts(analysis.scenario):
         labels.reserve(plane.places(analysis.scenario.starts), 4)
 
 
 def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
-    """Each number goes behind its start, out of the trajectory's way."""
+    """Label the starts with their numbers, if possible on the side away from the trajectory."""
     view, chosen, starts = plane.view, analysis.scenario.selected, analysis.scenario.starts
     if not starts or not shows_starts(analysis.scenario):
         return
@@ -86,7 +97,7 @@ def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
             (x, y), across, up = view.pixel(place), -1 if u > 0 else 1, -1 if v > 0 else 1
             ways = (across, 0), (0, up), (0, -up), (-across, 0)
             spots: list[Spot] = [(x, y, dx, dy) for dx, dy in ways]
-            if analysis.system.dimension == 1:  # off the phase line
+            if analysis.system.dimension == 1:  # keep the number off the phase line
                 spots = [*spots[1:3], *around(x, y)]
             elif abs(v) > abs(u):
                 spots = [spots[1], spots[0], spots[3], spots[2]]
@@ -94,13 +105,16 @@ def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
 
 
 def _squares(name: str, plane: Plane, starts: tuple[Point, ...], colour: str) -> Json:
-    """Squares, since a dot would mean an equilibrium."""
+    """Return the starts' markers. They are squares, since a dot would mean an equilibrium."""
     points = rows_of([*filter(plane.view.shows, plane.places(starts))])
     return markers(name, plane.view, points, "square", 7, style.PAPER, colour)
 
 
 def _heads(view: Viewport, places: Array, owners: Indices, whole: bool) -> Array:
-    """One arrowhead on the visible part of a short curve, and two on a long one."""
+    """Return the outlines of the arrowheads, spaced along the visible part of each curve.
+
+    `whole` says that every point is known to be in view.
+    """
     pixels = view.to_pixels(places)
     if not whole:
         pixels[:, ~view.shows(places)] = np.nan

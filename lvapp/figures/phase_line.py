@@ -1,4 +1,4 @@
-"""One species: its growth rate against its size, over a phase line."""
+"""Draws the phase plot of one species: its growth rate against its size, over a phase line."""
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from lvapp.scenario.reveal import Part, shown
 
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
+    """Return the figure of dN/dt against N, with equilibria and trajectories on the phase line."""
     system, visible, view = analysis.system, analysis.visible, plane.view
     (state,) = analysis.scenario.model.states
     left = max(view.x.low, 0) if system.floored else view.x.low
@@ -65,12 +66,12 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
 
 
 def rate_graph(system: System, left: float, right: float, count: int) -> Array:
-    """The rate at even steps, with a gap wherever it jumps or passes through infinity."""
+    """Return the rows N and dN/dt at `count` even steps, with a NaN gap at each jump or pole."""
     sizes = np.linspace(left, right, count)
     rates = system.rates(sizes[None])[0]
     middles = system.rates(((sizes[1:] + sizes[:-1]) / 2)[None])[0]
     steps = np.diff(rates)
-    # Across a short step of a smooth curve, the middle lies about halfway.
+    # On a smooth curve, the rate at a step's midpoint is about halfway between those at its ends.
     typical = np.median(abs(np.nan_to_num(steps)))
     broken = (abs(middles - rates[:-1] - steps / 2) > 0.45 * abs(steps)) & (
         abs(steps) > 20 * typical

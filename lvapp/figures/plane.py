@@ -1,4 +1,4 @@
-"""The phase plane of two species."""
+"""Draws the phase plane of two species."""
 
 import numpy as np
 
@@ -20,10 +20,11 @@ _ALONG = (
     (0.7, 0.6, 0.8, 0.25, 0.45, 0.9, 0.1),
     (0.8, 0.7, 0.6, 0.3, 0.45, 0.15),
 )
-"""The shares of its length at which each nullcline would like its name, and then the separatrix."""
+"""Candidate label positions for each nullcline and the separatrix, as fractions of its length."""
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
+    """Return the phase-plane figure, with only the layers that the current activity reveals."""
     system, visible, scenario, view = (
         analysis.system,
         analysis.visible,
@@ -74,7 +75,8 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += observed.on_plane(scenario, view) + layers.remnants(analysis.equilibria, plane, parts)
     data += [*optional, *layers.equilibria(visible, plane, parts), labels.trace()]
     titles = tuple(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
-    bare = not (system.floored and system.all_factored) or len(lines) < 2  # or nullclines lie there
+    # Plotly draws its zero lines unless nullclines already lie along both axes.
+    bare = not (system.floored and system.all_factored) or len(lines) < 2
     return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
 
 
@@ -86,6 +88,7 @@ def _write_labels(
     separatrix: Array,
     cycles: list[tuple[str, Array]],
 ) -> None:
+    """Label the intercepts, lines of equilibria, nullclines, separatrix and cycles, in turn."""
     visible, model = analysis.visible, analysis.scenario.model
     ruler = labels.avoid(*lines, separatrix, *(points for _, points in cycles))
     labels.avoid_axes()

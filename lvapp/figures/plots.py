@@ -1,4 +1,4 @@
-"""The two plots of a scenario, and the samples that both are drawn from."""
+"""Makes a scenario's phase plot and time series, both from the same sampled trajectories."""
 
 from dataclasses import dataclass
 
@@ -24,15 +24,20 @@ _FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
 
 @dataclass(frozen=True)
 class Plots:
+    """The phase plot and the time series, as plotly figures."""
+
     plane: Json
     series: Json
     tracks: Json | None = None
-    """For the page to find what is under the pointer, or where each trajectory is at a time."""
+    """The sampled trajectories, for the page to find the point under the pointer or at a time."""
 
 
 @np.errstate(all="ignore")  # what is undefined or far out of view becomes a gap
 def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: bool = True) -> Plots:
-    """Unless `whole`, without the tracks and the numbers of the curves in time."""
+    """Return the phase plot and the time series, laid out for these sizes in pixels.
+
+    If `whole` is false, leave out `tracks` and the "start 2" labels in the time series.
+    """
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
     tracks = _tracks(analysis, plane, series, samples) if whole else None
@@ -41,7 +46,7 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: boo
 
 @np.errstate(all="ignore")
 def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
-    """The trajectories alone, to lay over plots that are already there."""
+    """Return only the trajectories' traces, to lay over plots that the page already shows."""
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     return Plots(
         {"data": trajectories(analysis, plane, samples)},
@@ -52,6 +57,7 @@ def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
 def _sampled(
     analysis: Analysis, plane_size: Size, series_size: Size
 ) -> tuple[Plane, SeriesAxes, Samples]:
+    """Return the axes of both plots, and the trajectories sampled finely enough for both."""
     scenario, dimension = analysis.scenario, analysis.system.dimension
     plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
     series = series_axes(analysis, series_size)
@@ -64,10 +70,17 @@ def _sampled(
 
 
 def _drawn(analysis: Analysis) -> list[Segments]:
+    """Return each start's solution segments, or [] while an activity hides the trajectories."""
     return analysis.segments if Part.TRAJECTORIES in shown(analysis.scenario) else []
 
 
 def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Samples) -> Json:
+    """Return the samples in plotly's binary form, for the page's scripts.
+
+    "rows" has the states, and "places" their plot coordinates, unless there are two species and
+    those are the same. "factors" converts each species to the left-hand scale of the time series.
+    "periods" has the period of each trajectory that repeats.
+    """
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.view.y.dtype)
     places = () if analysis.system.dimension == 2 else plane.project(samples.points)
     return {

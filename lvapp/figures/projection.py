@@ -1,4 +1,4 @@
-"""How the states of one, two or three species are placed on a flat plot."""
+"""Projects the states of one, two or three species onto a flat plot."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,29 +14,38 @@ from lvapp.models.system import Array
 MARGIN = Margin(left=52, right=10, top=24, bottom=42)
 SPACE_MARGIN = Margin(left=10, right=10, top=24, bottom=6)
 GUTTER = 10
+"""Pixels added before an axis that starts at 0, so that markers on 0 are drawn whole."""
 ROOM = 0.82
-"""Half the shorter side of the plot of three species, whose box has sides of 1."""
+"""Half the shorter side of the three-species plot, in units of the side of its cube."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
+    """A phase plot's viewport and margin, and the affine map from states to plot coordinates."""
+
     view: Viewport
     margin: Margin
     matrix: Array | None = None
-    """None where the two axes are the two species."""
+    """The linear part of the map, or None if the two axes are simply the two species."""
     offset: Array | float = 0.0
 
     def project(self, states: Any) -> Array:
+        """Return the plot coordinates (x row, y row) of states that have one row per species."""
         return states if self.matrix is None else self.matrix.dot(states) + self.offset
 
     def places(self, states: Sequence[Point]) -> Sequence[Sequence[float]]:
-        """The same for a few states, one by one."""
+        """Return the plot coordinates of a few states, as one (x, y) pair for each."""
         if self.matrix is None or not states:
             return states
         return self.project(np.array(states, dtype=float).T).T.tolist()
 
 
 def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
+    """Return the phase plot that shows `window` in a figure of `size` pixels.
+
+    `window` has the low and high end of each axis in turn. One species lies along y = 0. Three are
+    seen from `angles`, the turn and the tilt in degrees.
+    """
     if dimension == 3:
         return _space(window, angles, size)
     width, height = MARGIN.inside(size)
@@ -48,8 +57,8 @@ def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
 
 
 def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines: bool) -> Json:
-    """Axes that can be panned, with a title and its colour for each."""
-    # The vertical axis is titled at its head, where no tick label can reach, however long.
+    """Return a plotly layout with axes that can be panned, given each one's (title, colour)."""
+    # The vertical axis's title goes at its top, where even long tick labels cannot overlap it.
     places = (
         {"x": 1, "y": 0, "xanchor": "right", "yanchor": "top", "yshift": -20},
         {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "xshift": 2},
@@ -67,7 +76,7 @@ def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines:
 
 
 def _space(window: Point, angles: Point, size: Size) -> Plane:
-    """A parallel projection of the window, as a cube about the middle of the plot."""
+    """Return a parallel projection that shows the window as a cube in the middle of the plot."""
     width, height = SPACE_MARGIN.inside(size)
     across, up = ROOM * np.array([width, height]) / min(width, height)
     turn, tilt = np.radians(angles)

@@ -1,4 +1,4 @@
-"""Distances along lines on screen."""
+"""Finds points by their distance in pixels along lines on screen."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -10,10 +10,11 @@ from lvapp.figures.viewport import Pixel, Viewport
 from lvapp.models.system import Array
 
 MOST_MARKS = 8000
+"""The most points that `Ruler.marks` returns. On longer lines they are spaced more widely."""
 
 
 class Ruler:
-    """Measures some lines, each of which may be broken by NaN. A gap has no length."""
+    """Measures arc length on screen along several lines. A NaN is a gap, which has no length."""
 
     def __init__(self, view: Viewport, lines: Sequence[Array]) -> None:
         x, y = view.to_pixels(join(lines))
@@ -24,13 +25,13 @@ class Ruler:
         self._ends = [0.0, *(self._along.item(gap - 1) for gap in gaps)]
 
     def at(self, line: int, shares: Sequence[float]) -> list[Pixel]:
-        """The places at these shares of the length of one line, if it has any."""
+        """Return the pixels at fractions `shares` of one line's length, or [] if that is 0."""
         start, end = self._ends[line : line + 2]
         wanted = [start + share * (end - start) for share in shares]
         return [(z.real, z.imag) for z in self._find(wanted).tolist()] if end > start else []
 
     def marks(self, spacing: float) -> Array:
-        """Pixels at even distances along all of them, where they are in view."""
+        """Return pixels (x row, y row) every `spacing` along the lines, where they are in view."""
         if not (length := self._ends[-1]):
             return np.empty((2, 0))
         marks = self._find(np.arange(0, length, max(spacing, length / MOST_MARKS)))

@@ -1,4 +1,4 @@
-"""Picks the points of curves that a screen needs: many on a bend, few on a straight."""
+"""Picks the points needed to draw curves smoothly: many on a bend, and few on a straight part."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,42 +15,52 @@ from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array, System
 
 TOLERANCE = 0.25
-"""How far, in pixels, a chord may stray from its curve."""
+"""How far, in pixels, a chord (a straight piece of the drawn line) may stray from its curve."""
 MANY, ROUGHEST = 1000, 0.6
-"""A draft with so many chords keeps this share of them, and so strays by up to 0.7 pixels."""
+"""A rough picture that needs over `MANY` chords keeps only the fraction `ROUGHEST` of them.
+
+It then strays by up to 0.7 pixels.
+"""
 LONGEST_CHORD = 120
+"""The length, in pixels, at which even a straight stretch gets another chord."""
 CORNER = 2
-"""Chords for the step across a jump, which is too short to earn any by its bend."""
+"""Extra chords for a step across a jump in the rates, which is too short to get any by its bend."""
 MOST_PER_STEP = 200
+"""The most chords for one step of the solver."""
 MOST_POINTS = 40_000
+"""Roughly the most points for all the curves together."""
 BATCH = 60_000
+"""Curves are sampled in batches of up to this many solver steps, or singly if they are longer."""
 FURTHEST = 1e30
-"""Beyond any window, and within single precision."""
+"""Values are clipped to this size, which is beyond any window but within single precision."""
 
 
 @dataclass(frozen=True)
 class Samples:
-    """Curves laid end to end, each followed by a column of NaN."""
+    """The points of several curves laid end to end, each curve followed by a column of NaN."""
 
     times: Array
     points: Array
+    """The states, with one row per species."""
     owners: Indices
-    """The curve that each column belongs to."""
+    """The index of the curve that each column belongs to."""
 
     def where(self, keep: Any) -> "Samples":
+        """Return the columns that a mask, a slice or an array of indices selects."""
         return Samples(self.times[keep], self.points[:, keep], self.owners[keep])
 
     def of(self, owner: int) -> "Samples":
+        """Return the samples of one curve."""
         return self.where(slice(*self.owners.searchsorted((owner, owner + 1)).tolist()))
 
     @property
     def jumps(self) -> Indices:
-        """The columns that an event leads to."""
+        """The columns just after an event, where the state has changed but the time has not."""
         moved = (abs(np.diff(self.points)) > 1e-9 * abs(self.points[:, 1:])).any(axis=0)
         return 1 + np.flatnonzero(moved & (np.diff(self.times) <= 1e-13 * self.times[1:]))
 
     def parted(self) -> "Samples":
-        """With a gap at each jump."""
+        """Return the samples with a column of NaN at each jump, which breaks the line there."""
         at = self.jumps
         times, points = (np.insert(rows, at, np.nan, -1) for rows in (self.times, self.points))
         return Samples(times, points, np.insert(self.owners, at, self.owners[at]))
@@ -63,10 +73,13 @@ def sample(
     height: Axis | None = None,
     rough: bool = False,
 ) -> Samples:
-    """Points that are smooth in the `plane` and, against time, on an axis of this `height`.
+    """Return enough points of the curves for them to look smooth in the phase plot `plane`.
 
-    Times are spread evenly over the square root of the error of a chord, which thins the solver's
-    steps where they are many and fills in between them where they are few.
+    If `height`, the vertical axis of the time series, is given, they look smooth there too. `rough`
+    allows fewer points, for a picture during a drag.
+
+    The density of points is in proportion to the square root of a chord's error. That thins the
+    solver's steps where they are many, and interpolates between them where they are few.
     """
     if not curves:
         size = 2 if plane.matrix is None else plane.matrix.shape[1]
@@ -94,7 +107,10 @@ def sample_segments(
     height: Axis | None = None,
     rough: bool = False,
 ) -> Samples:
-    """One unbroken run for each start. At an event it has two points of the same time."""
+    """Sample each start's segments as `sample` does, and join them into one curve per start.
+
+    At an event, the curve has two points with the same time.
+    """
     curves = [segment for segments in starts for segment in segments]
     found = sample(system, curves, plane, height, rough)
     if len(curves) == len(starts):
@@ -112,6 +128,7 @@ def _sample(
     most: float,
     rough: bool,
 ) -> Samples:
+    """Sample one batch of curves, with no more than about `most` points in all."""
     lengths = [len(curve.times) for curve in curves]
     bounds = np.array([0, *accumulate(lengths)])
     first, last = bounds[:-1], bounds[1:] - 1
@@ -147,7 +164,10 @@ def _sample(
 
 
 def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> Samples:
-    """Each curve as far as where it runs under one of these wider lines for good."""
+    """Cut each curve short at the point from which it stays hidden under one of `lines`.
+
+    The lines, such as limit cycles, must be drawn wider than the curves.
+    """
     width, height = int(view.x.pixels) + 3, int(view.y.pixels) + 3
     covered = np.zeros((width, height), bool)
     for points in lines:
@@ -165,7 +185,10 @@ def until_covered(samples: Samples, view: Viewport, lines: Sequence[Array]) -> S
 
 
 def in_view(view: Viewport, points: Array) -> Array:
-    """A line less its stretches out of view, which a browser would labour to draw."""
+    """Return a line without its stretches out of view, which a browser would be slow to draw.
+
+    A NaN marks each cut. If the whole line is in view, the same array is returned.
+    """
     if view.holds(points):
         return points
     needed = view.crossed_by(points) & ~np.isnan(points[0, 1:] + points[0, :-1])
@@ -184,12 +207,16 @@ def _needs(
     plane: Plane,
     height: Axis | None,
 ) -> Array:
-    """How many chords each step needs. A join is the false step from one curve to the next."""
+    """Return how many chords each solver step needs, given the steps' times as `knots`.
+
+    `joins` indexes the false steps from the end of one curve to the start of the next.
+    """
     spans = knots[1:] - knots[:-1]
     spans[joins] = np.nan
     view, places = plane.view, plane.project(points)
     scales, needs = view.scales, np.zeros(len(spans))
-    if not view.holds(places):  # a point on each side that it passes, or a chord would cut the view
+    # Out of view, keep a point on each side that a curve passes, or a chord could cross the view.
+    if not view.holds(places):
         sides = view.sides_of(places)
         crossed, turns = sides[:-1] & sides[1:] == 0, sides[1:] != sides[:-1]
         turns[1:] |= turns[:-1].copy()
@@ -207,6 +234,10 @@ def _needs(
 
 
 def _chords(spans: Array, values: Array, scales: Any) -> Array:
+    """Return the chords that each step needs to keep within `TOLERANCE` and `LONGEST_CHORD`.
+
+    `spans` has the steps' durations, and `scales` the pixels per unit of each row of `values`.
+    """
     moves = values[:, 1:] - values[:, :-1]
     bends = np.zeros(values.shape)  # half the second derivative, at each knot
     slopes = moves / spans

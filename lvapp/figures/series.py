@@ -1,4 +1,4 @@
-"""The time series."""
+"""Draws the time series: each species against time."""
 
 from collections.abc import Sequence
 
@@ -22,20 +22,24 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 HAIRLINE = 1
-"""For the faint curves. Without a GPU, a browser takes eight times as long over any wider line."""
+"""The faint curves' width. Without a GPU, any wider line takes eight times as long to draw."""
 MOST_REPEATED = 24_000
-"""Points for the repeats of all closed orbits. With more, a turn is drawn by its extremes."""
+"""The points allowed for repeating all closed orbits to the end of the run.
+
+An orbit that would need more than its share is drawn through each turn's extremes only.
+"""
 _NAMED_AT = np.linspace(0.8, 0.4, 25)
-"""Where a faint curve must be clear, and may be named, as shares of the duration."""
+"""The fractions of the duration at which a faint curve must be clear, and may be labelled."""
 CLEAR = 16
-"""The pixels between a strong curve and a faint one that is named."""
+"""A faint curve is labelled only if it stays this many pixels from every bold curve."""
 LEAST = 1e-305
-"""Stands in for populations too small for a float, which are far below any axis."""
+"""On a log scale, this replaces 0 and populations too small for a float. It is below any axis."""
 
 
 def series_figure(
     analysis: Analysis, plane: Plane, axes: SeriesAxes, samples: Samples, numbered: bool = True
 ) -> Json:
+    """Return the time-series figure. With `numbered`, faint curves get labels like "start 2"."""
     scenario, view, views, labels = analysis.scenario, axes.view, axes.views, Labels(axes.view)
     under = experiments.event_lines(analysis, view, labels)
     over: list[Json] = []
@@ -57,7 +61,10 @@ def series_figure(
 
 
 def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> list[Json]:
-    """One start is drawn strongly, or the ends of two would read as one outcome."""
+    """Return the traces of every species against time, for all the starts.
+
+    Only one start is drawn boldly, or the ends of two could be read as a single outcome.
+    """
     scenario, samples = analysis.scenario, _repeated(analysis.segments, axes.view, samples)
     samples = _in_reach(axes, samples)
     if len(scenario.starts) < 2:
@@ -69,7 +76,7 @@ def species_curves(analysis: Analysis, axes: SeriesAxes, samples: Samples) -> li
 
 
 def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Labels) -> list[Json]:
-    """Draw one start of each kept run, with its letter near the end."""
+    """Return the traces of one start of each kept run, and put the run's letter near their ends."""
     view, data = axes.view, []
     for letter, run in [
         (name, run) for name, run in experiments.kept_runs(analysis) if run.featured
@@ -88,17 +95,18 @@ def _kept_curves(analysis: Analysis, plane: Plane, axes: SeriesAxes, labels: Lab
 
 
 def _on_axis(traces: list[Json], second: bool) -> list[Json]:
+    """Return the traces, moved to the right-hand axis if `second` is true."""
     return [trace | {"yaxis": "y2"} for trace in traces] if second else traces
 
 
 def _number_curves(
     analysis: Analysis, views: Sequence[Viewport], samples: Samples, labels: Labels
 ) -> None:
-    """Name each faint curve that stays clear of the strong ones. Others would be misread."""
+    """Label each faint curve that stays clear of the bold ones. Other labels would be misread."""
     count, featured = len(analysis.scenario.starts), analysis.scenario.featured
     if not 1 < count <= MOST_NUMBERED or not samples.owners.size:
         return
-    # The curves lie end to end along one line, each ended by its NaN.
+    # Shift each curve right of the last, NaN gap included, so that one np.interp serves them all.
     stride, places = 2 * views[0].x.pixels, views[0].x.pixels * _NAMED_AT
     across = np.fmin(views[0].x.to_pixels(samples.times), stride - 1) + stride * samples.owners
     wanted = stride * np.arange(count)[:, None] + places
@@ -113,7 +121,7 @@ def _number_curves(
 
 
 def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> Samples:
-    """The samples, with the last turn of each closed orbit repeated to the end of the run."""
+    """Return the samples with the last turn of each closed orbit repeated to the end of the run."""
     periods = [segments[-1].period for segments in starts]
     if not any(periods) or not samples.owners.size:
         return samples
@@ -141,7 +149,10 @@ def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> S
 
 
 def _in_reach(axes: SeriesAxes, samples: Samples) -> Samples:
-    """With no value so far out of view that a browser would labour to draw it."""
+    """Return the samples clipped to 1,000 times the axis's span, so a browser draws them quickly.
+
+    On a log scale, values of 0 or less are replaced as well.
+    """
     reach = np.array([[1e3 * (own.y.high - own.y.low)] for own in axes.views])
     rows = np.minimum(np.maximum(samples.points, -reach), reach)
     if axes.view.y.log:
@@ -152,6 +163,7 @@ def _in_reach(axes: SeriesAxes, samples: Samples) -> Samples:
 def _curves(
     name: str, axes: SeriesAxes, samples: Samples, colours: tuple[str, ...], width: float
 ) -> list[Json]:
+    """Return one line trace per species, each on that species' axis."""
     data = []
     for i, own in enumerate(axes.views):
         rows = samples.times, samples.points[i]
@@ -161,12 +173,17 @@ def _curves(
 
 
 def _on_log_scale(row: Array, owners: Indices) -> Array:
-    """A curve that falls to 0 leaves by the bottom, and one that is never above 0 is not drawn."""
+    """Return one species' values made fit for a log axis.
+
+    A curve that falls to 0 leaves by the bottom of the plot. Negative values, and a curve that is
+    never above 0, are not drawn.
+    """
     present = np.bincount(owners, row > 0)[owners] > 0
     return np.where(present & (row >= 0), np.maximum(row, LEAST), np.nan)
 
 
 def _capacity(analysis: Analysis, i: int, view: Viewport, labels: Labels) -> list[Json]:
+    """Return a dashed line at species `i`'s carrying capacity if it is in view, and label it."""
     model, capacity = analysis.scenario.model, analysis.equilibria.capacities.get(i, np.nan)
     if not view.y.low <= capacity <= view.y.high:
         return []

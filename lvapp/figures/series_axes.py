@@ -1,4 +1,4 @@
-"""The axes of the time series. They depend on no parameter, so they hold still during a drag."""
+"""Lays out the time series' axes. They depend on no parameter, so they hold still in a drag."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,17 +10,22 @@ from lvapp.models.model import Point
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
+"""Pixels added below an axis that starts at 0, so that a curve on 0 is drawn whole."""
 
 
 @dataclass(frozen=True)
 class SeriesAxes:
+    """The viewports of the time series, and its plotly layout."""
+
     view: Viewport
+    """The viewport of the left-hand scale."""
     views: tuple[Viewport, ...]
-    """That of each species. Those that are far smaller than the rest share a second one."""
+    """Each species' viewport. Species far smaller than the rest share the right-hand scale."""
     layout: Json
 
 
 def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
+    """Return the axes of the time series for a figure of `size` pixels."""
     scenario, frame = analysis.scenario, analysis.frame
     ends = frame.floor, frame.ceiling
     if scenario.log_scale:
@@ -33,12 +38,12 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
 
 
 def on_second_scale(analysis: Analysis) -> list[bool]:
-    """For each species."""
+    """Return, for each species, whether the time series draws it on the right-hand scale."""
     return list(map(bool, _second_tops(analysis)))
 
 
 def _second_tops(analysis: Analysis) -> Point:
-    """For each species, the top of the second scale, or 0 if it is on the first."""
+    """Return, for each species, the top of the right-hand scale, or 0 if it uses the left one."""
     frame = analysis.frame
     if len(set(frame.tops)) < 2 or analysis.scenario.log_scale:
         return (0.0,) * analysis.system.dimension
@@ -48,6 +53,10 @@ def _second_tops(analysis: Analysis) -> Point:
 def _axes(
     size: Size, time: str, duration: float, ends: tuple[float, float], log: bool, tops: Point
 ) -> SeriesAxes:
+    """Build the axes, given the time variable's name and the `ends` of the left-hand scale.
+
+    `tops` is the result of `_second_tops`.
+    """
     margin = replace(MARGIN, right=MARGIN.left - 6) if any(tops) else MARGIN
     width, height = margin.inside(size)
     up = Axis(*ends, height, log=True) if log else Axis.with_gutter(*ends, height, GUTTER)
@@ -71,6 +80,6 @@ def _axes(
 
 
 def _decades(axis: Axis) -> Json:
-    """On a log scale, ticks at whole powers of ten only."""
+    """Return plotly settings that keep a log axis's ticks to powers of ten, or {} if linear."""
     low, high = axis.range
     return {"dtick": math.ceil((high - low) * 30 / axis.pixels)} if axis.log else {}

@@ -1,4 +1,4 @@
-"""Three species: orbits in a box that can be turned."""
+"""Draws the phase plot of three species: orbits in a box that the user can turn."""
 
 from itertools import product
 
@@ -17,20 +17,28 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown
 
 DIVISIONS = 4
+"""The number of grid cells along each side of the box's floor."""
 _FURTHER = ((-16, -1), (16, 1), (-32, -1), (32, 1))
-"""For a title that its own axis would cross: pixels up from the axis's end, and its side."""
+"""Fallback positions for an axis title that its own axis would cross.
+
+Each has the pixels up from the axis's end, and whether the title goes above (1) or below (−1).
+"""
 
 
 def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    """The floor, the shadows on it and the stems of the equilibria give a sense of depth."""
+    """Return the figure of three species, projected to flat traces.
+
+    The floor, the orbits' shadows on it and the stems under the equilibria give a sense of depth.
+    """
     visible, view, parts = analysis.visible, plane.view, shown(analysis.scenario)
     ends = np.array(analysis.window, dtype=float).reshape(3, 2)
 
     def place(*corners: tuple[float, ...]) -> Array:
-        """From shares of the box."""
+        """Return the plot coordinates of points given as fractions of the box's sides."""
         return plane.project(ends[:, :1] + np.array(corners).T * np.diff(ends))
 
     def floored(states: Array) -> Array:
+        """Return the plot coordinates of the states' shadows on the floor."""
         return plane.project(np.array([states[0], states[1], 0 * states[2] + ends[2, 0]]))
 
     shares = np.linspace(0, 1, DIVISIONS + 1).tolist()

@@ -1,20 +1,21 @@
-"""Colours, dashes and type. assets/styles/theme.css repeats the main colours."""
+"""The figures' colours, dashes and font. assets/styles/theme.css repeats the main colours."""
 
 SPECIES = ("#0068a8", "#b84c07", "#0b7a55")
 TINTS = ("#e9f2f9", "#fdf0e5")
+"""Pale fills for the basins of species 1 and 2, and for the area under a rate's graph."""
 DASHES = ("solid", "9px,4px", "2px,3px")
 """A dash pattern tells the species apart where colour does not."""
 FADED_SPECIES = ("#9dc4de", "#e4b99d", "#99cab9")
 
 KEPT = ("#6fa9cf", "#d79a73", "#74b39f", "#8b96a1")
-"""For a kept run: each species, and its trajectories."""
+"""The colours of a run kept for comparison: one per species, and then one for its trajectories."""
 RANDOM = (
     "rgba(0,104,168,0.26)",
     "rgba(184,76,7,0.26)",
     "rgba(11,122,85,0.26)",
     "rgba(163,33,142,0.24)",
 )
-"""Likewise for random runs."""
+"""The translucent colours of random runs: one per species, and then one for trajectories."""
 
 INK = "#1f2933"
 TRAJECTORY = "#3e4c59"
@@ -25,11 +26,16 @@ GRID = "#eef1f4"
 EIGENVECTOR = "#0b7a55"
 CYCLE = "#0b7a55"
 METHOD = "#a3218e"
+"""The colour of what is laid over the model: fixed steps, events, data and a student's guess."""
 BANDS = ("rgba(40,135,200,0.2)", "rgba(225,120,40,0.22)")
+"""The fill of each species' band around a fitted curve."""
 CYCLE_TINT = "#dff1e8"
 STRONG_TINTS = ("#d3e6f5", "#fbe0c8", "#ebdff3")
+"""Fills on the map of regimes: species 1 wins, species 2 wins, and founder control."""
 RISING, RISING_HEAD = "rgba(255,190,0,0.5)", "#b98400"
+"""The line and the arrowheads of the upward pass of a hysteresis loop."""
 UNDECIDED = "#ffc933"
+"""The fill of an equilibrium whose stability is not yet revealed."""
 RULE = "#dfe4e8"
 FLOOR = "#f6f7f8"
 SHADOW = "#ccd3d9"
@@ -39,7 +45,7 @@ FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, s
 TEXT_SIZE = 13
 
 PROJECTED = {ARROW: "#939ea9", FADED: "#8793a0", TINTS[0]: "#dcebf7", TINTS[1]: "#fce6d3"}
-"""A projector washes pale colours out."""
+"""Stronger replacements for the pale colours, which a projector washes out."""
 DARK = {
     **dict(zip(SPECIES, ("#62b4ee", "#f5a05c", "#4fcf9f"), strict=True)),
     **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
@@ -60,3 +66,4 @@ DARK = {
     SHADOW: "#3b4652",
     PAPER: "#12171e",
 }
+"""The dark theme's replacement for each colour that changes."""

@@ -1,4 +1,4 @@
-"""A preset at a glance: its nullclines, its rate or its orbit, and its stable equilibria."""
+"""Draws a preset's thumbnail: its nullclines, rate graph or orbit, and its stable equilibria."""
 
 from dataclasses import dataclass
 
@@ -17,14 +17,16 @@ WIDTH, HEIGHT = 52, 34
 
 @dataclass(frozen=True)
 class Thumbnail:
-    """In pixels from the lower left corner."""
+    """The shapes of a thumbnail, in pixels from its lower left corner."""
 
     paths: list[tuple[str, str]]
-    """A class and an SVG path."""
+    """The CSS class and the SVG path of each line."""
     dots: list[list[float]]
+    """The position of each stable equilibrium."""
 
 
 def thumbnail(analysis: Analysis) -> Thumbnail:
+    """Return a sketch of the phase plot, `WIDTH` by `HEIGHT` pixels."""
     system, window = analysis.system, analysis.window
     plane = plane_of(window, system.dimension, analysis.scenario.view, (400, 300))
     box = (-0.7, 0.7, -0.45, 0.5) if system.dimension == 3 else window
@@ -48,6 +50,7 @@ def thumbnail(analysis: Analysis) -> Thumbnail:
 
 
 def _path(view: Viewport, points: Array) -> str:
+    """Return an SVG path through the points in view, skipping any within a pixel of the last."""
     steps, last = [], None
     for x, y in view.to_pixels(points).T.tolist():
         if not (-1 <= x <= WIDTH + 1 and -1 <= y <= HEIGHT + 1):

@@ -21,11 +21,12 @@ _OWNERS: dict[str, type[Activity]] = {
     "step-method": Lab,
     "step-size": Lab,
 }
+"""The activity that each link key belongs to."""
 KEYS = tuple(_OWNERS)
 
 
 def pairs_of(activity: Activity | None) -> dict[str, str]:
-    """Return the text of every activity key. It is empty for those of other activities."""
+    """Return the link text of every activity key. The keys of other activities get empty text."""
     pairs = dict.fromkeys(KEYS, "")
     match activity:
         case Build(step):
@@ -41,7 +42,10 @@ def pairs_of(activity: Activity | None) -> dict[str, str]:
 
 
 def read(scenario: Scenario, key: str, text: str) -> Activity:
-    """Return the scenario's activity with one more of its keys set."""
+    """Return the scenario's activity with one more key applied, or a new activity if it has none.
+
+    Raise InputError if the text is invalid, or if the key belongs to a different activity.
+    """
     activity, dimension = scenario.activity, len(scenario.model.states)
     if activity and not isinstance(activity, _OWNERS[key]):
         other = next(name for name, value in pairs_of(activity).items() if value)
@@ -66,11 +70,12 @@ def read(scenario: Scenario, key: str, text: str) -> Activity:
 
 
 def read_class_part(text: str) -> int:
+    """Parse the value of `class-part`, which counts from 1, or raise InputError."""
     return read_whole(text, "class-part", 1, len(CLASS))
 
 
 def class_link(pairs: Mapping[str, str]) -> str:
-    """The part of the class that a link names, if it names one."""
+    """Return the link of the class part that the pairs name, or empty text if they name none."""
     try:
         return CLASS[read_class_part(pairs.get("class-part", "")) - 1]
     except InputError:  # reported when the key itself is read
@@ -87,6 +92,7 @@ def lesson_link(pairs: Mapping[str, str]) -> str:
 
 
 def _reading(text: str) -> Reading:
+    """Parse the value of `lesson-step`, such as "alpha,2". The step is 1 if it is left out."""
     name, _, step = text.partition(",")
     lesson = LESSONS[choice("The lesson in lesson-step", name.strip(), LESSONS)]
     number = read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps))

@@ -1,6 +1,6 @@
-"""The state of each activity. A scenario has one at a time.
+"""Holds the state of each teaching activity. A scenario has at most one at a time.
 
-`carried_over` gives what is left of an activity when the model changes.
+Each has a method `carried_over`, which returns what is left of it when the model changes.
 """
 
 from dataclasses import dataclass
@@ -9,28 +9,30 @@ from lvapp.models.model import Point
 from lvapp.numbers import two_digits
 
 HIDDEN, SHOWN = "hidden", "shown"
+"""A quiz's `answer` before the reveal, and after a reveal with no guess."""
 MAX_SEED = 999_999
 SERIES = "A"
-"""The letter of new problems."""
+"""The letter before the number of a new problem, as in A7."""
 
 
 @dataclass(frozen=True)
 class Build:
-    """The picture, drawn up to a step."""
+    """The activity that builds the picture step by step, as on a blackboard. Steps count from 1."""
 
     step: int = 1
 
     def carried_over(self) -> "Build":
+        """Return a build at its first step, for use with a new model."""
         return Build()
 
 
 @dataclass(frozen=True)
 class ProblemNumber:
-    """Such as A7, or a plain 7. The two have the same values, and differ in their start."""
+    """A problem's number, such as A7 or a plain 7. Those two differ only in their start."""
 
     seed: int
     series: str = SERIES
-    """The letter, or nothing."""
+    """The letter, or empty for a plain number."""
 
     def __str__(self) -> str:
         return f"{self.series}{self.seed}"
@@ -38,39 +40,48 @@ class ProblemNumber:
 
 @dataclass(frozen=True)
 class Quiz:
+    """The activity in which a student predicts the outcome, and then reveals it."""
+
     answer: str | Point = HIDDEN
-    """HIDDEN, SHOWN, the outcome that was chosen, or the place that was clicked."""
+    """`HIDDEN`, `SHOWN`, the outcome that the student chose, or the point that they clicked."""
     number: ProblemNumber | None = None
+    """The number of the generated problem, or None if the quiz is on the user's own scenario."""
 
     def carried_over(self) -> "Quiz":
+        """Return an unanswered quiz with no problem number, for use with a new model."""
         return Quiz()
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A place in a lesson."""
+    """The activity of following a lesson: the lesson's id, and the step, counted from 1."""
 
     lesson: str
     step: int = 1
     asks: bool = False
+    """Whether the step asks a question, and so hides the verdict."""
     unlabelled: tuple[str, ...] = ()
-    """Parameters whose meaning is the answer to the step's question."""
+    """The parameters whose meanings are hidden, as they would answer the step's question."""
 
     def carried_over(self) -> None:
-        return None
+        """Return None, as a change of model ends a lesson."""
+        return None  # noqa: RET501 (callers use the value)
 
 
 @dataclass(frozen=True)
 class Lab:
-    """A method of fixed steps, laid over the accurate curve."""
+    """The step-size lab, which draws a fixed-step method over the accurate solution."""
 
     method: str = "euler"
     size: float | None = None
+    """The step size that the user chose, or None for the default."""
 
     def step(self, duration: float) -> float:
+        """Return the chosen step size, or by default a sixtieth of the duration, to two digits."""
         return self.size or two_digits(duration / 60)
 
     def carried_over(self) -> "Lab":
+        """Return a lab with the same method and the default step size, for use with a new model."""
         return Lab(self.method)
 
 

@@ -1,4 +1,4 @@
-"""Which parts of the answer are on show. What is not is never sent to the page."""
+"""Decides which parts of the answer an activity shows. Hidden parts are never sent to the page."""
 
 from enum import IntEnum, auto
 
@@ -7,14 +7,18 @@ from lvapp.scenario.activities import HIDDEN, Build, Quiz, Reading
 
 
 class Part(IntEnum):
+    """A part of the picture that an activity can show or hide."""
+
     AXES = auto()
     FIRST = auto()
     """The nullcline of species 1, or the growth curve of a single species."""
     SECOND = auto()
+    """The nullcline of species 2."""
     REGIONS = auto()
+    """The arrows that show where each species rises and falls."""
     EQUILIBRIA = auto()
     STABILITY = auto()
-    """With all that follows from it: the field, the basins and the verdict."""
+    """The equilibria's stability and all that follows from it: the field, basins and verdict."""
     TRAJECTORIES = auto()
 
 
@@ -24,13 +28,14 @@ STAGES = {
     2: (Part.AXES, Part.FIRST, Part.SECOND, Part.REGIONS, *_LAST),
     3: (Part.AXES, *_LAST),
 }
-"""The order on a blackboard, by the number of species."""
+"""The order in which a build adds the parts, for each number of species."""
 
 _EVERYTHING = frozenset(Part)
 _QUESTION = frozenset((Part.AXES, Part.FIRST, Part.SECOND))
 
 
 def shown(scenario: Scenario) -> frozenset[Part]:
+    """Return the parts that the scenario's activity shows now. With no activity, all are shown."""
     if isinstance(build := scenario.activity, Build):
         return frozenset(STAGES[len(scenario.model.states)][: build.step])
     if isinstance(scenario.activity, Reading) and scenario.activity.asks:
@@ -39,24 +44,26 @@ def shown(scenario: Scenario) -> frozenset[Part]:
 
 
 def newest(scenario: Scenario) -> Part | None:
-    """The part that the current step of a build adds."""
+    """Return the part that the current step of a build adds, or None outside a build."""
     build = scenario.activity
     return STAGES[len(scenario.model.states)][build.step - 1] if isinstance(build, Build) else None
 
 
 def asking(scenario: Scenario) -> bool:
+    """Return whether a quiz is open and its answer is still hidden."""
     return isinstance(scenario.activity, Quiz) and scenario.activity.answer == HIDDEN
 
 
 def unlabelled(scenario: Scenario) -> tuple[str, ...]:
-    """The parameters whose meanings are kept back."""
+    """Return the parameters whose meanings the current lesson step hides."""
     return scenario.activity.unlabelled if isinstance(scenario.activity, Reading) else ()
 
 
 def shows_results(scenario: Scenario) -> bool:
-    """Such as measures, which would give away the answer to any question."""
+    """Return whether to show results, such as measures, that would give an answer away."""
     return shown(scenario) >= {Part.STABILITY, Part.TRAJECTORIES}
 
 
 def shows_starts(scenario: Scenario) -> bool:
+    """Return whether to draw the starts, which only a build hides, until its last step."""
     return newest(scenario) in (None, Part.TRAJECTORIES)

@@ -1,13 +1,14 @@
-"""What a user has set in the Sweep view."""
+"""Holds the user's settings for the Sweep view."""
 
 from dataclasses import dataclass
 
 KINDS = ("map", "branches", "loop", "robustness")
+"""The kinds of sweep: map of regimes, bifurcation diagram, hysteresis loop, and robustness."""
 
 
 @dataclass(frozen=True)
 class SweepSettings:
-    """None leaves the choice to the app."""
+    """The kind of sweep, the parameter to vary and its range. None leaves a choice to the app."""
 
     kind: str | None = None
     parameter: str | None = None

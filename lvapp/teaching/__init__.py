@@ -1,1 +1,1 @@
-"""What a class does with a scenario: building it up, predicting it, and lessons on it."""
+"""Supplies the teaching activities: lessons, generated problems and the marking of predictions."""

@@ -1,4 +1,4 @@
-"""The guided lessons, which are written in lessons.toml, and a class that is made of them."""
+"""Loads the guided lessons from lessons.toml, and lists the parts of the 50-minute class."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -9,21 +9,25 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: the link of the scenario to show, its text, and any task to try."""
+
     link: str
     text: str
     claims: Mapping[str, Any]
-    """What the text says of the link, in a form that a test checks against the analysis."""
+    """What the text claims of the scenario, in a form that a test checks against the analysis."""
     task: str = ""
     asks: bool = False
     """Whether the task is a question, whose answer is hidden until the next step."""
     unlabelled: Sequence[str] = ()
-    """Parameters whose sliders go without their meaning, as it would answer the question."""
+    """The parameters whose sliders hide their meaning, as it would answer the question."""
     title: str = ""
-    """In place of the lesson's title, where that would answer the question."""
+    """A title to show instead of the lesson's, where that one would answer the question."""
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A guided lesson. Links name it by its `id`."""
+
     id: str
     title: str
     steps: tuple[Step, ...]
@@ -45,4 +49,7 @@ CLASS = (
     "lesson-step=founder-control",
     "page-view=steps",
 )
-"""The link of each part of the class in docs/teaching.md. Stored links name a part by number."""
+"""The link of each part of the class in docs/teaching.md.
+
+Stored links name a part by its number, so the order must not change.
+"""

@@ -1,4 +1,4 @@
-"""The outcomes that a student chooses between, and which of them is true."""
+"""Lists the outcomes that a student chooses between, and works out which of them is true."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -14,11 +14,11 @@ from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS
 
 LONGER = (1, 30)
-"""The multiples of the duration for which a start is followed, until its fate is clear."""
+"""The multiples of the duration to solve for, in turn, until a start's fate is clear."""
 
 
 class Guess(StrEnum):
-    """The values are those of links."""
+    """An outcome that a student can predict. Its value is the text of `quiz-answer` in a link."""
 
     COEXISTENCE = "coexistence"
     SPECIES_1_WINS = "species-1-wins"
@@ -36,15 +36,20 @@ class Guess(StrEnum):
 
 @dataclass(frozen=True)
 class LongRun:
+    """What becomes of one start in the long run."""
+
     trajectory: Trajectory
     end: Point | None
-    """Where it comes to rest, if it does."""
+    """The point where it comes to rest, or None if it is not known to."""
     guess: Guess | None
-    """None if the calculation cannot tell."""
+    """The correct prediction, or None if the calculation cannot tell."""
 
 
 def choices(analysis: Analysis) -> dict[Guess, str]:
-    """They depend on the kind of system and not on its outcome, so they give nothing away."""
+    """Return the predictions to offer, each with its wording.
+
+    They depend on the kind of system and not on its outcome, so they give nothing away.
+    """
     system, states = analysis.system, analysis.scenario.model.states
     endless = {
         Guess.CYCLES: "It keeps swinging, within bounds",
@@ -83,11 +88,15 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
 
 
 def of_regime(regime: Regime) -> Guess:
+    """Return the correct prediction for a pair of species in this regime."""
     return Guess[regime.name]
 
 
 def long_run(analysis: Analysis) -> LongRun | None:
-    """What becomes of the start in focus, which may take longer than the run that is drawn."""
+    """Return the fate of the selected start, or else the first. Return None if there is no start.
+
+    It may be solved for longer than the run that is drawn.
+    """
     scenario = analysis.scenario
     if not scenario.starts:
         return None
@@ -108,6 +117,7 @@ def long_run(analysis: Analysis) -> LongRun | None:
 
 
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
+    """Return the correct prediction for a trajectory from `start` that comes to rest at `end`."""
     if len(end) == 1:
         return Guess.SETTLES if end == start else Guess.RISES if end > start else Guess.FALLS
     if not analysis.system.floored:
@@ -120,6 +130,7 @@ def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
 
 
 def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
+    """Return the correct prediction for a trajectory with no known end point, or None if unsure."""
     if trajectory.outcome.word == "unbounded":
         return Guess.RUNAWAY
     if trajectory.outcome is Outcome.CYCLE:
@@ -129,6 +140,6 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
     if not storied or equilibria.continua or not repelled or not trajectory.solution.origin.all():
         return None
-    # There is nowhere to come to rest. In the catalogue, only crowding keeps swings bounded.
+    # Every equilibrium is unstable. In the built-in models, only crowding keeps swings bounded.
     bounded = bool(equilibria.capacities) and analysis.scenario.model.family is Family.PREDATION
     return Guess.CYCLES if system.dimension == 3 or bounded else Guess.RUNAWAY

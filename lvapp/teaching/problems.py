@@ -1,8 +1,8 @@
-"""Problems in round numbers, from a seed.
+"""Generates practice problems in round numbers, from a seed.
 
 A link may hold only a problem's number, which must give the same problem in every release. A new
-way to draw them therefore needs a new letter before the number.
-`Random.random` is the one method whose sequence Python guarantees.
+way to generate them therefore needs a new letter before the number. Only `Random.random` is used,
+as it is the one method whose sequence Python guarantees.
 """
 
 import math
@@ -23,16 +23,23 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.activities import MAX_SEED, SERIES, ProblemNumber
 
 TRIES = 300
+"""The most sets of values to draw in search of a clear case of the wanted regime."""
 MARGIN = 0.15
-"""The least growth or decline of an invader, as a share of its growth alone: visible on a plot."""
+"""The least growth or decline of an invader, as a fraction of its growth rate when alone.
+
+It keeps a problem far enough from the border between regimes to be read off a plot.
+"""
 STARTS = 40
-"""How many are drawn, of which a problem takes the first that suits it best."""
+"""How many candidate starts are drawn. A problem takes the first of the best."""
 CLEAR = 0.1
-"""The least distance of a start from an equilibrium, as a share of an axis."""
+"""The least distance of a start from an equilibrium, as a fraction of an axis."""
 
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+"""The leading digits that count as round."""
 _SHARES: tuple[float, ...] = (0.1, 0.15, 0.3, 0.6, 0.8)
+"""The fractions of an axis near which a start may lie."""
 _FACTORS = (0.5, 0.6, 0.8, 1, 1.2, 1.5, 2)
+"""The factors by which a problem may vary a preset's value."""
 _REGIMES = {
     Family.COMPETITION: (
         Regime.COEXISTENCE,
@@ -45,6 +52,7 @@ _REGIMES = {
 
 
 def read_problem_number(text: str, field: str) -> ProblemNumber:
+    """Parse a problem number such as "A7" or "7", or raise InputError naming `field`."""
     found = re.fullmatch(rf"({SERIES}?) ?([0-9]{{1,12}})", text.upper())
     if not found or int(found[2]) > MAX_SEED:
         raise InputError(
@@ -55,7 +63,11 @@ def read_problem_number(text: str, field: str) -> ProblemNumber:
 
 
 def problem(scenario: Scenario, number: ProblemNumber) -> Scenario:
-    """New values, one start and a duration. Each regime of a pair is equally likely."""
+    """Return the scenario with the values, the single start and the duration of this problem.
+
+    Harvests, events, noise and kept runs are removed. For two competitors or two mutualists, each
+    regime is equally likely.
+    """
     scenario = scenario.undisturbed()
     model, random = scenario.model, Random(number.seed)
     values = _values(model, random)
@@ -69,7 +81,7 @@ def problem(scenario: Scenario, number: ProblemNumber) -> Scenario:
 
 
 def _start(analysis: Analysis, random: Random, shares: Sequence[float]) -> Point:
-    """A round point, near one of these shares of each axis."""
+    """Return a random start in round numbers, near one of these fractions of each axis."""
     ends = analysis.window[: 2 * analysis.system.dimension]
     return tuple(
         _round(low + (high - low) * _pick(random, shares))
@@ -78,15 +90,19 @@ def _start(analysis: Analysis, random: Random, shares: Sequence[float]) -> Point
 
 
 def _moving_start(analysis: Analysis, random: Random) -> Point:
-    """A start that is clear of every equilibrium. One species is as likely to fall as to rise."""
+    """Return a start that is clear of every equilibrium, if any candidate is.
+
+    With a single species, the start is chosen to fall about as often as it rises.
+    """
     system, shares = analysis.system, _SHARES
-    if system.dimension == 1:  # a frame that is not fixed will widen for a start beyond it
+    if system.dimension == 1:  # automatic axes will widen for a start beyond them
         shares += (0.9,) if analysis.scenario.window else (1, 1.2, 1.5)
     spans = np.ptp(np.reshape(analysis.window, (-1, 2)), axis=1)[: system.dimension]
     resting = np.reshape([e.point for e in analysis.visible.equilibria], (-1, system.dimension))
     way = _pick(random, (1, -1))
 
     def merits(start: Point) -> tuple[bool, bool]:
+        """Return whether a start is clear of equilibria, and whether it moves the wanted way."""
         clear = (abs(resting - start) > CLEAR * spans).any(axis=1).all()
         return bool(clear), system.dimension > 1 or bool(way * system.rates(np.array(start))[0] > 0)
 
@@ -94,6 +110,10 @@ def _moving_start(analysis: Analysis, random: Random) -> Point:
 
 
 def _values(model: Model, random: Random) -> Point:
+    """Return random round values, based on one of the first four presets that names no species.
+
+    A model with invasion criteria is redrawn until it is a clear case of a randomly chosen regime.
+    """
     wanted = _pick(random, range(4))
     presets = [preset for preset in model.presets[:4] if not preset.names]
     for _ in range(TRIES):
@@ -106,13 +126,18 @@ def _values(model: Model, random: Random) -> Point:
 
 
 def _value(parameter: Parameter, usual: float, random: Random) -> float:
+    """Return a random round value near `usual`, or within the slider's range for an interaction."""
     low, high = parameter.slider
-    if parameter.domain is Domain.ANY and low * high == 0:  # an effect of one on the other
+    if parameter.domain is Domain.ANY and low * high == 0:  # one species' effect on the other
         return _round((low + high) * _pick(random, (0.1, 0.2, 0.25, 0.4, 0.5, 0.6, 0.75, 1)))
     return _round(usual * _pick(random, _FACTORS))
 
 
 def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
+    """Return whether the values give regime number `wanted`, at least `MARGIN` from its borders.
+
+    Neither species may change an invader's growth by more than three times its rate when alone.
+    """
     system, regimes = system_of(model, values), _REGIMES[model.family]
     if regime_of(system) is not regimes[wanted % len(regimes)]:
         return False
@@ -124,7 +149,10 @@ def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
 
 
 def _duration(model: Model, analysis: Analysis) -> float:
-    """Long enough to settle, within reason."""
+    """Return a round duration long enough to settle, of about ¼ to 8 times the model's default.
+
+    Runaway growth gets half the default, and a system with no stable equilibrium the default.
+    """
     usual = model.default.duration
     if analysis.equilibria.regime is Regime.RUNAWAY:
         return _round(usual / 2)
@@ -137,6 +165,7 @@ def _pick(random: Random, options: Sequence[float]) -> float:
 
 
 def _round(value: float) -> float:
+    """Return the nearest number whose leading digits are in `_ROUND`, with the same sign."""
     if not value:
         return 0.0
     exponent = math.floor(math.log10(abs(value)))

@@ -1,4 +1,4 @@
-"""Predict, then reveal: the question, and what to say about an answer."""
+"""Words the question of "Predict, then reveal", and marks and explains a student's answer."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ from lvapp.models.model import Point
 from lvapp.teaching.outcomes import Guess, LongRun, choices, long_run, of_regime
 
 NEAR = 0.05
-"""How near a click counts as on a place, as a share of each axis."""
+"""How near a click must be to a point to count as on it, as a fraction of each axis."""
 
 _INVADERS = {
     Guess.COEXISTENCE: "each can invade the other",
@@ -28,16 +28,20 @@ _INVADERS = {
     Guess.NEUTRAL_LINE: "the two nullclines coincide",
     Guess.RUNAWAY: "each helps the other at least as much as crowding hurts",
 }
+"""The condition for each regime, in words. {0} and {1} stand for the species' names."""
 
 
 @dataclass(frozen=True)
 class Feedback:
+    """The mark for an answer, and the sentences that explain it."""
+
     right: bool | None
-    """None if there was no guess, or if the calculation cannot tell."""
+    """Whether the guess was right, or None if there was none or the calculation cannot tell."""
     sentences: tuple[str, ...]
 
 
 def question(analysis: Analysis) -> str:
+    """Return the question to ask: about the pair's regime if it has one, or else about a start."""
     scenario = analysis.scenario
     if analysis.equilibria.regime:
         return "What happens when the two species meet?"
@@ -48,6 +52,10 @@ def question(analysis: Analysis) -> str:
 
 
 def feedback(analysis: Analysis, answer: str | Point) -> Feedback:
+    """Mark and explain an answer, which is the value of a `Guess` or a clicked point.
+
+    Text that is not among the offered choices, such as "shown", gets an explanation with no mark.
+    """
     regime, options = analysis.equilibria.regime, choices(analysis)
     guess = Guess(answer) if isinstance(answer, str) and answer in options else None
     if regime and isinstance(answer, str):
@@ -68,6 +76,7 @@ def feedback(analysis: Analysis, answer: str | Point) -> Feedback:
 
 
 def _on_regime(analysis: Analysis, regime: Regime, guess: Guess | None) -> Feedback:
+    """Mark a guess at a pair's regime, and explain the truth by which species can invade."""
     truth, names = of_regime(regime), [called(s) for s in analysis.scenario.model.states]
     tests = tuple(map(_spoken, invasion_tests(analysis)))
     reason = verdict_of(analysis).reason
@@ -82,11 +91,13 @@ def _on_regime(analysis: Analysis, regime: Regime, guess: Guess | None) -> Feedb
 
 
 def _spoken(fact: Fact) -> str:
+    """Return an invasion test as a sentence, with its formula and its numbers."""
     link = ", as" if set(fact.symbols) & set("<=>") else " is"
     return f"{fact.title}: {fact.symbols}{link} {fact.numbers}."
 
 
 def _story(analysis: Analysis, run: LongRun) -> str:
+    """Return a sentence that says what becomes of the start."""
     name, trajectory = f"Start {analysis.scenario.focus + 1}", run.trajectory
     if run.end and (trajectory.destination is None or trajectory.outcome is Outcome.SETTLED):
         return f"{name} comes to rest at {point(run.end)}."
@@ -108,7 +119,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 
 
 def _why_not(analysis: Analysis, guess: Guess) -> str:
-    """The equilibrium that a guess stands for, and why the start does not end there."""
+    """Return a sentence that says why the start does not end as the student guessed."""
     scenario, equilibria = analysis.scenario, analysis.visible.equilibria
     if len(scenario.model.states) == 1:
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
@@ -128,12 +139,18 @@ def _why_not(analysis: Analysis, guess: Guess) -> str:
 
 
 def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Feedback:
+    """Mark a clicked point. It is right if it is near the trajectory's end point or its cycle.
+
+    A click near the end point is still wrong if another equilibrium is less than half as far away.
+    """
     spans = np.ptp(np.reshape(analysis.window, (-1, 2)), axis=1)[: len(place)]
 
     def near(other: Point) -> bool:
+        """Return whether a point is within `NEAR` of the click on every axis."""
         return bool((abs(np.subtract(other, place)) <= NEAR * spans).all())
 
     def distance(other: Point) -> float:
+        """Return a point's distance from the click, with each axis scaled to a length of 1."""
         return float(np.hypot.reduce(abs(np.subtract(other, place)) / spans))
 
     nearby = [e for e in analysis.visible.equilibria if near(e.point)]
@@ -153,6 +170,7 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
 
 
 def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
+    """Return a sentence that says why the start does not end at this equilibrium."""
     place, kind = point(equilibrium.point), equilibrium.kind
     if equilibrium.stable:
         border = "the separatrix" if analysis.equilibria.saddle else "the edge of its basin"
@@ -171,6 +189,7 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
 
 
 def _rates_at(analysis: Analysis, place: Point, opening: str) -> str:
+    """Return a sentence that begins with `opening` and gives each rate at a point."""
     rates = analysis.system.rates(np.array(place, dtype=float)).tolist()
     pairs = zip(analysis.scenario.model.states, rates, strict=True)
     return f"{opening} {' and '.join(f'd{s.label}/dt = {number(r, 3)}' for s, r in pairs)}."

@@ -1,4 +1,4 @@
-"""The whole course of each start, which may go on long after the run that is drawn."""
+"""Follows each trajectory beyond the run that is drawn, so that the axes can allow for it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,22 +12,22 @@ from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 STRAYING = 0.1
-"""An orbit is unbounded if its second half widens its range by more than this share."""
+"""An orbit counts as unbounded if its second half widens its range by more than this fraction."""
 SWELLING = 100
-"""It is also unbounded if it swings this many times as far as was drawn, and never settles."""
+"""An orbit that never settles counts as unbounded if it exceeds its drawn size by this factor."""
 
 
 @dataclass(frozen=True)
 class Course:
-    """A trajectory as it is drawn, and what it goes on to do."""
+    """A trajectory as it is drawn, together with its continuation."""
 
     drawn: Trajectory
     onward: Trajectory | None = None
-    """What follows the run that is drawn, if that was still on its way."""
+    """The continuation, with times from 0, or None if the drawn run needed none."""
 
     @property
     def history(self) -> tuple[Array, Array]:
-        """The time and the state of every step."""
+        """The times and states of all the solver's steps, in the drawn run and after it."""
         parts = [(0.0, self.drawn), (self.drawn.solution.end_time, self.onward)]
         steps = [(t + s.times, s.points) for t, one in parts if one for s in one.segments]
         return np.concatenate([times for times, _ in steps]), np.hstack([at for _, at in steps])
@@ -35,7 +35,7 @@ class Course:
     @lazy
     @np.errstate(all="ignore")
     def bounded(self) -> bool:
-        """Whether it settles, repeats, or was seen to keep within bounds."""
+        """Whether the orbit settles, repeats, or was seen to stay within bounds."""
         last = self.onward or self.drawn
         if last.destination or last.outcome in (Outcome.SETTLED, Outcome.CYCLE):
             return True
@@ -43,7 +43,7 @@ class Course:
             return bool(self.onward) and last.outcome is Outcome.HELD
         times, points = self.history
         if abs(points).max() > SWELLING * abs(self.drawn.points).max():
-            return False  # the lull after such a swing can outlast the whole search
+            return False  # the lull after such a swing can outlast the whole continuation
         half = max(times[-1] / 2 - self.drawn.solution.end_time, 0)
         early = np.hstack([points[:, times <= times[-1] / 2], last.at(np.array([half]))])
         grown = np.ptp(points, axis=1) - np.ptp(early, axis=1)
@@ -56,7 +56,11 @@ class Course:
         return self.history[1] if self.bounded else self.drawn.points
 
     def before_escape(self, limits: Array) -> Array:
-        """Return its points, until a variable that runs away is beyond its limit for good."""
+        """Return `points`, cut off where a runaway variable passes its limit for the last time.
+
+        `limits` has a magnitude for each variable. An orbit that does not blow up, escape or become
+        undefined is returned whole.
+        """
         points, last = self.points, (self.onward or self.drawn).solution
         if last.outcome not in (Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED):
             return points
@@ -65,6 +69,6 @@ class Course:
 
 
 def courses_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> list[Course]:
-    """Return each trajectory's course. Theory saves following one whose destination is known."""
+    """Return each trajectory's course. One whose destination is already known is not continued."""
     onward = followed_on(equilibria, trajectories, lambda one: not one.destination)
     return list(map(Course, trajectories, onward))
