@@ -15,6 +15,7 @@ from lvapp.explain.pairs import invasion_tests
 from lvapp.explain.typeset import called
 from lvapp.explain.verdict import verdict_of
 from lvapp.models.model import Point
+from lvapp.models.system import Array
 from lvapp.teaching.outcomes import Guess, LongRun, choices, long_run, of_regime
 
 NEAR = 0.05
@@ -165,13 +166,32 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
             return Feedback(True, (story, "It passes your point on every turn."))
     if meant:
         return Feedback(False, (story, _passed_over(analysis, meant)))
+    if any(near(on) for continuum in analysis.visible.continua for on in _along(continuum.outline)):
+        elsewhere = "There are equilibria at your point too, but this start does not lead to them."
+        return Feedback(False, (story, elsewhere))
     moving = _rates_at(analysis, place, f"At your point, {point(place)},")
     return Feedback(False, (story, moving, "A trajectory can only end where every rate is 0."))
+
+
+def _along(outline: Array) -> list[Point]:
+    """Return points at short steps along a line, whose corners are the columns of `outline`."""
+    corners = np.arange(outline.shape[1])
+    places = np.union1d(corners, np.linspace(0, corners[-1], 200))
+    return list(zip(*(np.interp(places, corners, row).tolist() for row in outline), strict=True))
 
 
 def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
     """Return a sentence that says why the start does not end at this equilibrium."""
     place, kind = point(equilibrium.point), equilibrium.kind
+    states, start = (
+        analysis.scenario.model.states,
+        analysis.scenario.starts[analysis.scenario.focus],
+    )
+    for state, first, last, factor in zip(
+        states, start, equilibrium.point, analysis.system.factored, strict=True
+    ):
+        if factor and last and not first and not analysis.scenario.events:
+            return f"{place} has {called(state)}, but this start has none, and none can arise."
     if equilibrium.stable:
         border = "the separatrix" if analysis.equilibria.saddle else "the edge of its basin"
         return f"{place} is stable too, but this start lies on the other side of {border}."
@@ -179,7 +199,6 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
         return f"{place} is a centre: orbits go round it and never come closer."
     if kind is Kind.NON_HYPERBOLIC:
         return f"{place} is an equilibrium, but it does not draw this start in."
-    states = analysis.scenario.model.states
     for i, state in enumerate(states if analysis.system.floored else ()):
         if not equilibrium.point[i] and (growth := float(equilibrium.jacobian[i, i])) > 0:
             return f"At {place}, {called(state)} can grow when rare, at the rate {number(growth)}."

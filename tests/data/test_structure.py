@@ -286,6 +286,12 @@ def test_leaving_out_what_is_not_there_is_refused(omit, cause, each):
     assert cause in str(read(csv("day,N", LOW), omit=omit, each=each).trouble)
 
 
+def test_each_fit_is_named_after_its_series_and_its_treatment():
+    rows = [(t, name, n, 2 * n) for name in ("Ambient", "warm") for t, n in LOW]
+    units = read(csv("time,treatment,A,B", rows), each="treatment").units
+    assert list(units) == ["A, Ambient", "A, warm", "B, Ambient", "B, warm"]
+
+
 def test_many_fits_say_what_was_left_out():
     rows = [(t, a, b, "x") for (t, a), (_, b) in zip(LOW, HIGH, strict=True)]
     reading = read(csv("day,a,b,by", rows), each="treatment", omit="B4, 7", until="8")

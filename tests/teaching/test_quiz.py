@@ -93,6 +93,19 @@ def test_the_long_run_of_other_models(link, outcome):
     assert outcome in marks
 
 
+@pytest.mark.parametrize(
+    ("link", "place", "reason"),
+    [
+        ("K1=100&K2=100&a12=1&a21=1&start=10,80", (70, 30), "does not lead to them"),
+        ("K1=100&K2=100&a12=1&a21=1&start=10,80", (70.4, 30), "does not lead to them"),
+        ("start=10,0", (70.6, 58.8), "this start has none"),
+    ],
+)
+def test_a_click_on_a_rest_that_the_start_cannot_reach(link, place, reason):
+    found, words = said(link, place)
+    assert (found, reason in words) == (False, True)
+
+
 def test_a_click_on_a_saddle_is_wrong_however_near_the_true_end_is():
     assert said("a12=1.2&start=10,10", (0, 80))[0] is False
     assert said("a12=1.2&start=10,10", (6, 77))[0] is True

@@ -114,7 +114,7 @@ def _fact(fact: Fact) -> Component:
     return html.Li([title, " ", html.Span([f"{fact.lead} ", html.B(fact.numbers)])])
 
 
-@region("hint", lambda picture: picture.model.unnamed)
+@label("hint")
 def _hint(picture: Picture) -> str:
     """Return the hint on what a click or a drag on the plane does."""
     what = "trajectory" if picture.model.signed else "population"

@@ -1,5 +1,6 @@
 """The Share menu, the link with its QR code and embedding snippet, and the names of the species."""
 
+import re
 from dataclasses import replace
 
 from dash import Input, Output, State, dcc, html
@@ -66,7 +67,7 @@ def share(_: int, link: str, home: str) -> tuple[list[Component | None], str]:
     """Return the sharing dialog's QR code, link and snippet, and the full URL for the scripts."""
     address = address_of(read_link(link), home)
     code = qr_code(address)
-    local = home.split("/")[2].rsplit(":", 1)[0].strip("[]") in _LOCAL_HOSTS
+    local = re.sub(r":\d+$", "", home.split("/")[2]).strip("[]") in _LOCAL_HOSTS
     parts = [
         *_to_copy("address", "Link", address, "Copy the link", className="main"),
         *_to_copy(
