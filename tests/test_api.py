@@ -6,7 +6,6 @@ import pytest
 from plotly.graph_objects import Figure
 
 import lvapp
-from lvapp import notebook
 from lvapp.cli import main
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
