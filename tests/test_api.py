@@ -70,4 +70,4 @@ def test_every_model_gives_a_valid_figure(model):
 
 
 def test_the_examples_in_the_docstrings_hold():
-    assert doctest.testmod(notebook) == (0, 2)
+    assert doctest.testmod(api) == (0, 2)
