@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from plotly.graph_objects import Figure
 
-import lvapp
+import lvapp.api
 from lvapp.cli import main
 from lvapp.link import write_link
 from lvapp.page.controls import MENU
@@ -70,4 +70,4 @@ def test_every_model_gives_a_valid_figure(model):
 
 
 def test_the_examples_in_the_docstrings_hold():
-    assert doctest.testmod(api) == (0, 2)
+    assert doctest.testmod(lvapp.api) == (0, 2)

@@ -35,7 +35,7 @@ def labels_in(columns: Sequence[Column], times: Array) -> list[Column]:
     counts = [column for column in columns if column.numeric]
     found = []
     for column in columns:
-        remarks = column.name in words.REMARK and "" in column.cells
+        remarks = column.name in words.REMARK and not all(column.cells[run.start] for run in runs)
         if not remarks and 1 < len(set(column.cells) - {""}) + ("" in column.cells) <= (
             len(times) / 2 + ("" in column.cells)
         ):

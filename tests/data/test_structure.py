@@ -89,6 +89,11 @@ def test_an_observer_or_a_remark_splits_nothing_and_is_named():
     assert "Not used: “by”, “x”, “temp”." in reading.notes
 
 
+def test_notes_that_head_every_run_are_labels():
+    rows = labelled(lambda i: "drug" * (i == 0), lambda i: "water" * (i == 0))
+    assert counted(read(csv("notes,day,N", rows), group="water")) == HIGH
+
+
 def test_the_row_with_no_label_is_named():
     rows = sorted(labelled(lambda i: "a" * (i != 3), lambda i: "b"), key=lambda row: row[1])
     reading = read(csv("treatment,day,N", rows), group="a")
