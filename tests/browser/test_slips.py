@@ -98,7 +98,7 @@ def test_a_row_is_removed_by_a_sign_that_shows_and_one_at_a_time(page):
     page.resize((1366, 768))
     box = page.run("return arguments[0].getBoundingClientRect()", page.rest().find(".remove"))
     for count in (1, 2):
-        for kind in ("Pressed", "Released"):
+        for kind in ("Moved", "Pressed", "Released"):
             page.mouse(kind, (box["x"] + 9, box["y"] + 9), clickCount=count)
         wait_until(lambda: len(page.rest().find_all("#start-list li")) < 3)
     page.type(page.box("K1"), "90")
