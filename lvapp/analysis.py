@@ -94,7 +94,7 @@ class Analysis:
     def long_run(self) -> LongRun:
         """What the search for cycles and chaos found, at the conserved totals if there are any."""
         scenario, searched = self.scenario, self.at_totals or self.equilibria
-        if self.system.dimension - len(self.equilibria.totals) < 2:
+        if self.system.clocked.dimension - len(self.equilibria.totals) < 2:
             return LongRun()
         key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         draft = self.accuracy is Accuracy.DRAFT
@@ -268,7 +268,7 @@ class Analysis:
         In founder control there is just one.
         """
         equilibria = self.equilibria
-        if self.system.dimension != 2:
+        if self.system.dimension != 2 or self.system.timed:
             return ()
         if not self.divided and not dividing(self.system, self.visible.equilibria):
             return ()

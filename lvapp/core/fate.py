@@ -15,7 +15,7 @@ from lvapp.core.equilibria.in_box import equilibria_in
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.integrate.batch import Flow
 from lvapp.core.integrate.coordinates import LEAST
-from lvapp.core.integrate.flow import solve
+from lvapp.core.integrate.flow import solve_from
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.solution import Solution, last_states
 from lvapp.models.system import Array, Mask
@@ -74,7 +74,7 @@ def fates_of(
             return Fate(orbit.outcome, goal if flow.bounded else None)
         for cycle in cycles:
             holds = cycle.stability != "unstable" or orbit.period
-            if holds and cycle.holds(orbit.last):
+            if holds and cycle.is_reached_by(orbit):
                 return Fate(Outcome.CYCLE, cycle)
         return Fate(orbit.outcome, _next_on_a_line(equilibria, orbit.last))
 
@@ -129,11 +129,14 @@ def _stay(equilibria: Equilibria, flow: Flow, orbits: Sequence[Solution], scale:
     ends, reach = np.array([orbit.onward_start for orbit in orbits]), SETTLED * scale
     duration = FOR_GOOD * max(equilibria.slowest, *(orbit.end_time for orbit in orbits))
     rough = replace(flow, tolerance=1e-7, closure=None, least=LEAST, resumed=True)
-    onward = solve(
-        rough, ends, duration, until=lambda now, rows: (abs(now - ends[rows]) > reach).any(1)
+    times = np.array([orbit.times[-1] for orbit in orbits]) * flow.system.timed
+    onward = solve_from(
+        rough, ends, times, duration, until=lambda now, rows: (abs(now - ends[rows]) > reach).any(1)
     )
     return [
-        last.outcome is Outcome.RUNNING and last.end_time == duration and not last.extinctions
+        last.outcome is Outcome.RUNNING
+        and last.end_time > 0.999 * duration
+        and not last.extinctions
         for *_, last in onward
     ]
 
@@ -143,7 +146,7 @@ def _rest_near(
 ) -> Equilibrium | None:
     """Return the isolated equilibrium at which an orbit has stopped, if it is at one."""
     (found,) = _nearest(equilibria.known, end[None], 100 * SETTLED, scale)
-    if found or not equilibria.crowded or budget.spent:
+    if found or not equilibria.crowded or equilibria.frozen or budget.spent:
         return found
     box = np.array([end - 10 * SETTLED * scale, end + 10 * SETTLED * scale]).ravel("F")
     nearby = equilibria_in(equilibria.system, tuple(box.tolist()), budget).equilibria
@@ -153,7 +156,8 @@ def _rest_near(
 def _next_on_a_line(equilibria: Equilibria, end: Array) -> Equilibrium | None:
     """Return where one variable is heading: to the next equilibrium, if nothing is in the way."""
     system = equilibria.system
-    if len(end) > 1 or equilibria.continua or equilibria.crowded or not equilibria.complete:
+    all_known = equilibria.complete and not (equilibria.continua or equilibria.crowded)
+    if len(end) > 1 or system.timed or not all_known:
         return None
     ahead = [e for e in equilibria.known if (e.point[0] - end[0]) * system.rates(end)[0] > 0]
     nearest = min(ahead, key=lambda e: abs(e.point[0] - end[0]), default=None)

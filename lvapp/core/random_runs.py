@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.core.integrate.interventions import Intervention
+from lvapp.core.integrate.interventions import Intervention, counted_from
 from lvapp.core.integrate.noise import KEPT_STEPS, LARGEST, Ensemble, Noise, with_noise
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.trajectories import Trajectory
@@ -30,25 +30,35 @@ def ensemble_of(
 
     Where the rates may have a pulse in time, the guide's steps have found it, and so are taken too.
     """
-    system, clock, extra = equilibria.system, equilibria.model.clock, list[float]()
-    pulsed = clock is not None and system.switches
+    begin, size, extra = guide.start_time, equilibria.system.dimension, list[float]()
+    system = equilibria.system.at(begin)
+    clock = size if system.timed else equilibria.model.clock
+    pulsed = clock is not None and system.clocked.switches
     if pulsed and guide.outcome is Outcome.BUDGET:
-        duration = guide.solution.end_time or duration
+        duration = guide.solution.end_time
+    duration = duration - begin if duration > begin else 1e-9
     # A pulse gets short steps of its own, so it need not shorten all the others.
-    visited = guide.table(np.linspace(0, duration, 300))[:, 1:].T if pulsed else guide.points
+    visited = (
+        guide.table(begin + np.linspace(0, duration, 300))[:, 1:].T if pulsed else guide.points
+    )
     visited = guide.start[:, None] if guide.outcome.word == "unbounded" else visited
     count, step = _steps(equilibria, visited, duration, noise.size)
-    for times in (segment.times for segment in guide.segments if pulsed):
+    for times in (segment.times - begin for segment in guide.segments if pulsed):
         short = np.diff(times) < step
         extra += [*times[:-1][short].tolist(), *times[1:][short].tolist()]
-    return with_noise(system, guide.start, count, step, noise, events, extra, exact=clock)
+    start, events = system.with_clock(guide.start), counted_from(begin, events)
+    runs = with_noise(system.clocked, start, count, step, noise, events, extra, exact=clock)
+    return Ensemble(begin + runs.times, runs.points[:size])
 
 
 def _steps(
     equilibria: Equilibria, visited: Array, duration: float, size: float
 ) -> tuple[int, float]:
     """Return the number of steps, which is a power of two, and their length."""
-    system, some = equilibria.system, visited[:, :: visited.shape[1] // 300 + 1]
+    system, some = (
+        (equilibria.frozen or equilibria).system,
+        visited[:, :: visited.shape[1] // 300 + 1],
+    )
     # Noise takes runs beyond the true orbit, and to other states.
     points = np.column_stack([some, *(e.point for e in equilibria.central)])
     jacobians = system.jacobians(np.hstack([points, points * np.exp(min(size, 1))]))

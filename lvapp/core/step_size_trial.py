@@ -84,19 +84,20 @@ def try_steps(
     It takes whole steps, up to `MOST_STEPS`, as far as the trajectory's first event, extinction or
     end. `chaos` lists the system's chaotic attractors.
     """
-    first_event = stops_of(events, np.inf)[0]
+    begin, system = truth.start_time, system.at(truth.start_time)
+    first_event = stops_of([event for event in events if event.time >= begin], np.inf)[0]
     ends = [one.outcome is Outcome.EXTINCT or one.end_time >= first_event for one in truth.segments]
     whole = Trajectory(truth.segments[: [*ends[:-1], True].index(True) + 1], truth.outcome, None)
     method, orbit, start = METHODS[name], whole.solution, truth.start
     interrupted = orbit is not truth.solution
     # A curve that blows up is known only to a little before it does.
     known = orbit.end_time if orbit.period else orbit.times[-1]
-    span = min(known, MOST_STEPS * step)
+    span = min(known - begin, MOST_STEPS * step)
 
     def run(h: float) -> tuple[Array, Array, Array, Array]:
         """Return the steps' times, the true states, the method's states and their errors."""
         count = int(span / h * (1 + 1e-9))
-        times = h * np.arange(count + 1, dtype=np.float64)
+        times = begin + h * np.arange(count + 1, dtype=np.float64)
         exact = whole.at(times) if count else start[:, None]
         points = fixed_steps(system, method, start, h, count)
         return times, exact, points, np.nan_to_num(abs(points - exact), nan=np.inf, posinf=np.inf)
@@ -104,14 +105,14 @@ def try_steps(
     times, exact, points, errors = run(step)
     *_, halved_errors = run(step / 2)
     sizes = abs(exact).max(axis=1, keepdims=True)
-    goal = None if interrupted else truth.destination
+    goal = None if interrupted or system.timed else truth.destination
     settles = isinstance(goal, Equilibrium) and goal.stable and goal.point != tuple(start)
     values = goal.eigenvalues if isinstance(goal, Equilibrium) and settles else ()
     factors = [method.amplification(step * z) for z in values if abs(step * z) > 1e-9]
     finite = np.isfinite(points).all(axis=0)
-    sides = np.sign(
-        system.sides(np.hstack([one.points[:, one.times <= times[-1]] for one in whole.segments]))
-    )
+    passed = [system.with_clock(one.points, one.times - begin) for one in whole.segments]
+    reached = np.concatenate([one.times for one in whole.segments]) <= times[-1]
+    sides = np.sign(system.clocked.sides(np.hstack(passed)[:, reached]))
     singular = orbit.outcome is Outcome.UNDEFINED or any(
         time != orbit.end_time for _, time in orbit.extinctions
     )

@@ -38,7 +38,9 @@ def draft_tolerance(equilibria: Equilibria, duration: float, window: Point | Non
     """
     pixel = _pixel_of(equilibria, window) if window else PIXEL
     turns = 0.0
-    if not equilibria.regime and equilibria.system.dimension > 1:
+    if period := equilibria.system.period:
+        turns = duration / period
+    elif not equilibria.regime and equilibria.system.dimension > 1:
         paces = [abs(z * w) ** 0.5 for e in equilibria.central for z, w in pairwise(e.eigenvalues)]
         turns = duration * max(paces, default=math.inf) / math.tau
     return pixel / ERRORS_A_TURN / min(max(turns, FEW_TURNS), MANY_TURNS)

@@ -13,12 +13,13 @@ from lvapp.core.equilibria.stability import Kind
 from lvapp.core.fate import Destination, Fate, fates_of
 from lvapp.core.integrate.batch import TOLERANCE, Flow
 from lvapp.core.integrate.closed_form import with_closed_forms
-from lvapp.core.integrate.flow import solve
+from lvapp.core.integrate.flow import solve, solve_from
 from lvapp.core.integrate.interventions import Intervention
 from lvapp.core.integrate.outcome import Outcome
-from lvapp.core.integrate.solution import Segments, Solution
+from lvapp.core.integrate.solution import Segments, Solution, states_at
 from lvapp.core.tolerances import Accuracy, draft_least, draft_tolerance
 from lvapp.models.model import Point
+from lvapp.models.starts import time_of
 from lvapp.models.system import Array
 
 EVALUATIONS = 110_000
@@ -48,6 +49,11 @@ class Trajectory:
         return self.segments[0].origin
 
     @property
+    def start_time(self) -> float:
+        """The time of its start, which is 0 unless that has a time of its own."""
+        return float(self.segments[0].times[0])
+
+    @property
     def points(self) -> Array:
         """The state at every step, as columns."""
         return np.hstack([segment.points for segment in self.segments])
@@ -66,16 +72,13 @@ class Trajectory:
 
     def at(self, times: Array) -> Array:
         """Return the states at some times, as columns. An intervention counts from its time on."""
-        segments, found = self.segments, np.empty((len(self.start), len(times)))
-        owners = np.searchsorted([each.times[0] for each in segments[1:]], times, side="right")
-        for i in np.unique(owners).tolist():
-            found[:, owners == i] = segments[i].at(times[owners == i])
-        return found
+        return states_at(self.segments, times)
 
     @np.errstate(all="ignore")
     def table(self, times: Array) -> Array:
         """Return a row for each of these times that it reaches: the time, and the state."""
-        times = times[times <= self.solution.end_time * (1 + 1e-12)]
+        end = self.solution.end_time
+        times = times[(self.start_time <= times) & (times <= end + 1e-12 * abs(end))]
         rows = np.vstack([times, self.at(times)]).T
         return rows[np.isfinite(rows).all(axis=1)]
 
@@ -112,26 +115,28 @@ def run_starts(
     """Solve the starts with a `share` of the usual budget. A draft suits the `window`."""
     starts = np.array(equilibria.starts, dtype=float).reshape(-1, equilibria.system.dimension)
 
-    def solved(points: Array, tolerance: float, effort: float = 1) -> Run:
-        budget = Budget(effort * share * EVALUATIONS)
+    times = np.array([*map(time_of, equilibria.starts)])
+
+    def solved(rows: list[int] | slice, tolerance: float, effort: float = 1) -> Run:
+        budget, points = Budget(effort * share * EVALUATIONS), starts[rows]
         flow = _flow(equilibria, points, interventions, tolerance, budget)
         if accuracy is Accuracy.DRAFT:
             least = flow.least if flow.system.all_factored else draft_least(equilibria)
             flow = replace(flow, wants_periods=_has_centre(equilibria), least=least)
-        paths = solve(flow, points, duration, interventions)
+        paths = solve_from(flow, points, times[rows], duration, interventions)
         return Run(equilibria, flow, _with_theory(equilibria, flow, paths, interventions))
 
     if accuracy is Accuracy.DRAFT:
-        return solved(starts, draft_tolerance(equilibria, duration, window))
+        return solved(slice(None), draft_tolerance(equilibria, duration, window))
     if accuracy is Accuracy.RECORD:
-        return solved(starts, FINE, effort=10)
-    if equilibria.system.dimension == 1 or equilibria.regime:
-        return solved(starts, TOLERANCE)
+        return solved(slice(None), FINE, effort=10)
+    if equilibria.system.clocked.dimension == 1 or equilibria.regime:
+        return solved(slice(None), TOLERANCE)
     # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
-    run = solved(starts, FINE)
+    run = solved(slice(None), FINE)
     if not (late := [i for i, path in enumerate(run.paths) if path[-1].outcome is Outcome.BUDGET]):
         return run
-    again = solved(starts[late], TOLERANCE)
+    again = solved(late, TOLERANCE)
     redone = dict(zip(late, again.paths, strict=True))
     return replace(again, paths=[redone.get(i, path) for i, path in enumerate(run.paths)])
 
@@ -141,7 +146,7 @@ def followed_on(
     trajectories: Sequence[Trajectory],
     wanted: Callable[[Trajectory], bool] = lambda _: True,
 ) -> list[Trajectory | None]:
-    """Return what each trajectory goes on to do after its run, roughly and from time 0.
+    """Return what each trajectory goes on to do after its run, roughly.
 
     It is None for one that has ended, or is not `wanted`.
     """
@@ -156,9 +161,9 @@ def followed_on(
         longest = max(equilibria.slowest, *(trajectories[i].solution.end_time for i in going))
         flow = _flow(equilibria, ends, (), ONWARD_TOLERANCE, Budget(ONWARD_EVALUATIONS))
         flow = replace(flow, closure=flow.closure and 1e-3, resumed=True)
-        run = Run(
-            equilibria, flow, with_closed_forms(flow.system, solve(flow, ends, ONWARD * longest))
-        )
+        times = np.array([trajectories[i].solution.times[-1] for i in going])
+        paths = solve_from(flow, ends, times, times.max() + ONWARD * longest)
+        run = Run(equilibria, flow, with_closed_forms(flow.system, paths))
         onward = dict(zip(going, run.trajectories(), strict=True))
     return [onward.get(i) for i in range(len(trajectories))]
 
@@ -182,7 +187,7 @@ def _flow(
         budget,
         # Orbits that converge shed their errors, where orbits that circle add them up.
         tolerance * ((8 if tolerance > TOLERANCE else 2) if bounded else 1),
-        closure=None if equilibria.regime or system.dimension == 1 else nearly,
+        closure=None if equilibria.regime or system.clocked.dimension == 1 else nearly,
         bounded=bounded,
         rests=tuple(e.point for e in equilibria.known if not e.eigenvalues),
     )

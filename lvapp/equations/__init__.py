@@ -7,11 +7,14 @@ names and functions, `grammar` makes the trees, and `assembly` solves for each r
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
+from lvapp.equations.algebra import constant, substituted
 from lvapp.equations.assembly import Assembly
 from lvapp.equations.derivatives import with_primes
+from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import label
 from lvapp.equations.printed import from_print
 from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
@@ -19,7 +22,9 @@ from lvapp.equations.source import Source
 from lvapp.equations.statements import statements_of, without_equation_numbers
 from lvapp.errors import InputError
 
-MAX_LENGTH = 1500
+MAX_LENGTH = 4000
+MAX_PARTS = 24
+"""The most named parts that are tried as quantities to plot."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,12 @@ class Reading:
     values: Mapping[str, float]
     """The values that lines such as r = 0.5 give to parameters."""
     starts: tuple[tuple[float, ...], ...]
+    start_times: tuple[float, ...]
+    """The time of each start."""
+    time: str
+    """What the text calls the independent variable. In the trees it is always `TIME`."""
+    parts: Mapping[str, ast.expr]
+    """The named parts that vary, such as N = S + I + R, whether or not a rate uses them."""
     lines: tuple[str, ...]
     """The equations and their named parts, as they were typed."""
     notes: tuple[str, ...]
@@ -56,13 +67,48 @@ def read(text: str, given: frozenset[str] = frozenset()) -> Reading:
     statements = statements_of(normalised(text, given))
     assembly, source = Assembly(statements, given), statements.source
     rates = assembly.rates()
-    parts = [statements.named[name] for name in assembly.known.parts & assembly.used]
-    places = {source.place(line.whole) for line in (*statements.equations.values(), *parts)}
     values, starts = assembly.values(), assembly.starts()
-    if unused := assembly.unused():
+    timed = TIME in assembly.used - {*rates} or source.time != TIME
+    times = assembly.start_times(len(starts), timed)
+    parts, needed = _parts(assembly, rates)
+    kept = [statements.named[name] for name in needed | (assembly.known.parts & assembly.used)]
+    places = {source.place(line.whole) for line in (*statements.equations.values(), *kept)}
+    if unused := [name for name in assembly.unused() if name not in needed]:
         source.note(f"No rate uses {', '.join(map(label, unused))}.")
-    lines = tuple(" ".join(text[slice(*place)].split()) for place in sorted(places))
-    return Reading(rates, values, tuple(starts), lines, tuple(source.notes), bool(source.literals))
+    return Reading(
+        rates,
+        values,
+        tuple(starts),
+        tuple(times),
+        source.time,
+        parts,
+        lines=tuple(" ".join(text[slice(*place)].split()) for place in sorted(places)),
+        notes=tuple(source.notes),
+        guessed=bool(source.literals),
+    )
+
+
+def _parts(
+    assembly: Assembly, rates: Mapping[str, ast.expr]
+) -> tuple[dict[str, ast.expr], set[str]]:
+    """Return the named parts that can be plotted, and the names whose lines they need.
+
+    Such a part depends on a variable or the time, and has no parameter that lacks a value. A value
+    that no rate uses is written into it. Any other line of a pasted program is passed over.
+    """
+    statements, parts, needed = assembly.statements, {}, set[str]()
+    in_rates = {name for rate in rates.values() for name in names_in(rate)}
+    quiet = replace(statements, source=replace(statements.source, notes={}, literals=[]))
+    for name in [name for name in statements.named if name in assembly.known.parts][:MAX_PARTS]:
+        alone = Assembly(quiet, assembly.known.given)
+        with suppress(InputError):
+            tree = alone.part(name)
+            own = {n: constant(value) for n, value in alone.values().items() if n not in in_rates}
+            used = {*names_in(tree)} - {*own}
+            if used & {*rates, TIME} and used <= {*rates, *in_rates, TIME}:
+                parts[name] = substituted(tree, own)
+                needed |= {*own} | (alone.known.parts & alone.used)
+    return parts, needed
 
 
 @cache

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvapp.equations import algebra
-from lvapp.equations.expression import evaluate, is_in_call, names_in
+from lvapp.equations.expression import TIME, evaluate, is_in_call, names_in
 from lvapp.equations.functions import numeric
 from lvapp.equations.grammar import MAX_DEPTH, Argument, Meter, Parser
 from lvapp.equations.names import label
@@ -33,20 +33,24 @@ class Assembly:
     def __init__(self, statements: Statements, given: frozenset[str]) -> None:
         self.statements, self.source = statements, statements.source
         self.meter, self.variables = Meter(), statements.variables
-        named = frozenset(statements.named) - {"t", "pi"}
+        named = frozenset(statements.named) - {TIME, self.source.time, "pi"}
         values = frozenset(filter(statements.is_value, named))
-        self.known = Vocabulary(frozenset(self.variables), named - values, values, given)
+        timed = [n for n in named if statements.text(statements.named[n].left).endswith("(t)")]
+        # The x of dy/dx is cut out of words as a variable is. Too many words hold a t for that.
+        moving = frozenset(self.variables) | ({self.source.time} - {TIME})
+        self.known = Vocabulary(moving, named - values, values, given, frozenset(timed))
         self.used: set[str] = set()
         self._in_progress: list[str] = []
 
     def rates(self) -> dict[str, ast.expr]:
         """Return the rate of each variable. In a second-order equation, that of x is x'."""
-        return {
-            name: self._solved(f"{name}'")
-            if f"{name}'" in self.statements.equations
-            else ast.Name(f"{name}'")
-            for name in self.variables
-        }
+        rates = {}
+        for name in self.variables:
+            self.meter.before_rate, prime = self.meter.size, f"{name}'"
+            rates[name] = (
+                self._solved(prime) if prime in self.statements.equations else ast.Name(prime)
+            )
+        return rates
 
     def values(self) -> dict[str, float]:
         """Return the stated values of the parameters in use. Call `rates` first."""
@@ -73,6 +77,21 @@ class Assembly:
             self.source.refuse(place, f"the start needs {name}(0) = … as well", added)
         return [tuple(values[i % len(values)] for values in found.values()) for i in range(count)]
 
+    def start_times(self, count: int, timed: bool) -> list[float]:
+        """Return the times of the `count` starts. They must be 0 unless the rates are `timed`."""
+        stated: dict[str, list[Statement]] = {}
+        for name, line in self.statements.starts:
+            stated.setdefault(name, []).append(line)
+            if line.time and not timed:
+                self.source.refuse(line.left, f"a start is at time 0: write {name}(0) =")
+        times = []
+        for i in range(count):
+            lines = [own[i % len(own)] for own in stated.values()]
+            times.append(lines[0].time if lines else 0.0)
+            for line in [line for line in lines if line.time != times[-1]]:
+                self.source.refuse(line.left, "the values of one start must be at one time")
+        return times
+
     def arity(self, name: str) -> int:
         """Return how many arguments a name takes: 0 unless it is defined as f(x) = … is."""
         return len(self.statements.named[name].arguments) if name in self.known.parts else 0
@@ -82,7 +101,7 @@ class Assembly:
         name = token.text
         if name in self.known.parts:
             statement = self.statements.named[name]
-            if not arguments and not self.known.variables.issuperset(statement.arguments):
+            if not arguments and not {*statement.arguments} <= self.known.variables | {TIME}:
                 self.source.refuse(token.span, f"write {name}(…), with what it is of in brackets")
             if name in ("x", "y", "z"):
                 self.source.note(f"{name} has no prime, so it names a part and is no variable.")
@@ -95,9 +114,15 @@ class Assembly:
             if name not in self.statements.equations:
                 self.source.refuse(token.span, f"no line gives {label(name)}")
             return self._solved(name, token.span)
+        if name == TIME != self.source.time:
+            self.source.refuse(token.span, f"the rates are against {self.source.time}, and not t")
         self.used.add(name)
         self.meter.charge(1)
-        return ast.Name(name)
+        return ast.Name(TIME if name == self.source.time else name)
+
+    def part(self, name: str) -> ast.expr:
+        """Return the tree of a named part that takes no arguments."""
+        return self.meaning(Token("name", name, self.statements.named[name].left), [])
 
     @contextmanager
     def _expanding(self, name: str, place: Span) -> Iterator[None]:

@@ -1,10 +1,11 @@
 """Rewrites every notation for a rate of change as a name with primes, such as x'.
 
-It refuses what only looks like one: difference equations, dy/dx and partial derivatives.
+It refuses what only looks like one: difference equations and partial derivatives.
 """
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from lvapp.equations import names
 from lvapp.equations.names import LETTER, NAME
@@ -21,6 +22,13 @@ _DIFFERENCES = (
     rf"{_LINE} *({LETTER}\w*?)(?:[(\[]|_[{{(]?)[tnki][)\]}}]? *=(?=.*\1(?:[(\[]|_[{{(]?){_STEP})",
     rf"{_LINE} *(?:Δ({NAME})(?: */ *Δt)?|({LETTER})_?(?:new|next)) *=",
 )
+_SLOPES = (
+    rf"{_LINE}[ (]*d *{_ORDER}(?P<of>{NAME})(?:\(\w\))?[ )]*/[ (]*d *(?P<by>{NAME})"
+    r"[\^\d{} )]*(?=.*=)",
+    rf"{_LINE} *(?P<of>{NAME})'+[(\[](?P<by>{LETTER})[)\]](?=.*=)",
+    rf"{_LINE} *d(?P<of>[yu])_?d(?P<by>[xs]) *(?==)",
+)
+"""The ways to begin an equation that name its independent variable."""
 
 
 def with_primes(source: Source, given: Collection[str]) -> Source:
@@ -31,6 +39,7 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
+    source = _against_time(source)
     # If dt is a parameter, dx/dt on a right side is a quotient, so only left sides are rewritten.
     left = r"(?=[^=;\n]*=)" * ("dt" in given)
     for pattern, new in (
@@ -53,6 +62,33 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
     source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
     _refuse_others(source)
     return _without_factors(source, given, whole_names)
+
+
+def _against_time(source: Source) -> Source:
+    """Rewrite dy/dx, y'(x) and dydx as derivatives by t, and note that x stands for the time."""
+    slopes = [found for pattern in _SLOPES for found in re.finditer(pattern, source.text, re.M)]
+    others = [found for found in slopes if found["by"] != "t"]
+    if not others:
+        return source
+    by = others[0]["by"]
+    for found in slopes:
+        if found["by"] != by:
+            source.refuse(
+                found.span(),
+                f"this is a rate against {found['by']}, and another is against {by}. Use one",
+            )
+        if found["of"] == by:
+            source.refuse(found.span(), f"{by} cannot change against itself")
+    variables = "|".join(found["of"] for found in slopes)
+    source = (
+        source.sub(rf"((?:{variables})'*)[(\[]{by}[)\]]", r"\1(t)")
+        .sub(
+            rf"(d *(?:\^[{{(]?[23][}})]? *)?(?:{variables})(?:\(t\))?[ )]*/[ (]*d *){by}{_END}",
+            r"\1t",
+        )
+        .sub(rf"\bd({variables})_?d{by}\b", r"d\1/dt")
+    )
+    return replace(source, time=names.canonical(by))
 
 
 def _from_variable_names(source: Source) -> Source:
@@ -87,7 +123,7 @@ def _from_variable_names(source: Source) -> Source:
 
 
 def _refuse_others(source: Source) -> None:
-    """Raise a Doubt for a difference equation, a slope such as dy/dx, or a PDE."""
+    """Raise a Doubt for a difference equation or a PDE."""
     for pattern in _DIFFERENCES if "'" not in source.text else _DIFFERENCES[:1]:
         if step := source.has(pattern):
             x = next(filter(None, step.groups()))
@@ -96,19 +132,6 @@ def _refuse_others(source: Source) -> None:
                 "this is a difference equation, which moves in steps. Here time is continuous: "
                 f"give the rate of change, as {x}' = …, and try steps in the step-size lab",
             )
-    slope = (
-        source.has(rf"{_LINE}[ (]*d *{_ORDER}({NAME})[ )]*/[ (]*d *({NAME})[\^\d{{}} )]*(?=.*=)")
-        or source.has(rf"{_LINE} *()({NAME})'+[(\[]((?!t\b){LETTER})[)\]](?=.*=)")
-        or source.has(rf"{_LINE} *()d([yu])_?d([xs]) *(?==)")
-    )
-    if slope:
-        y, x, primes = slope[2], slope[3], "'" * int(slope[1] or max(slope[0].count("'"), 1))
-        source.refuse(
-            slope.span(),
-            f"this is a slope against {x}, and not a rate in time. For the same curves, write "
-            f"d{x}/dt = 1 and d{y}/dt = …, or if {x} is the time, call it t",
-            (f"Let {x} grow with time", source.rewritten(slope.span(), f"{x}' = 1\n{y}{primes} ")),
-        )
     if partial := source.has("[∂∇]"):
         source.refuse(
             partial.span(),

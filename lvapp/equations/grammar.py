@@ -22,8 +22,10 @@ from lvapp.equations.tokens import Token
 from lvapp.equations.words import RECIPROCALS
 from lvapp.errors import InputError
 
-MAX_SIZE = 240
+MAX_SIZE = 800
 """The most names, numbers and signs in all the rates, with named parts written out."""
+MAX_RATE_SIZE = 240
+"""The most in one rate. A longer sum would make a tree too deep to walk."""
 MAX_DEPTH = 14
 MAX_POWER = 24
 """The highest exponent. In a power of a power, the product of the exponents counts."""
@@ -40,14 +42,16 @@ class Meter:
 
     def __init__(self) -> None:
         self.size = self.depth = self.deepest = 0
+        self.before_rate = 0
+        """The size when the current rate was begun."""
 
     def charge(self, size: int) -> None:
         """Add to the size, and raise InputError if it is then over the limit."""
         self.size += size
-        if self.size > MAX_SIZE:
+        if self.size > min(MAX_SIZE, self.before_rate + MAX_RATE_SIZE):
             raise InputError(
-                f"The equations are too long: the limit is {MAX_SIZE} names and signs, with any "
-                "named parts written out."
+                f"The equations are too long: the limit is {MAX_RATE_SIZE} names and signs in a "
+                f"rate and {MAX_SIZE} in all, with any named parts written out."
             )
 
 

@@ -19,9 +19,15 @@ class Doubt(InputError):
     """An error at a place in the text, with any rewritings that would settle it."""
 
     def __init__(
-        self, message: str, place: Span, readings: Iterable[Rewriting], literal: str | None
+        self,
+        where: str,
+        trouble: str,
+        place: Span,
+        readings: Iterable[Rewriting],
+        literal: str | None,
     ) -> None:
-        super().__init__(message, place)
+        super().__init__(f"In the equations, {where}: {trouble}.", place)
+        self.trouble = trouble
         self.readings = tuple(readings)
         self.literal = literal
         """The text rewritten to mean what the grammar alone makes of it: e^(2) x for e^2x.
@@ -45,6 +51,8 @@ class Source:
     """Notes for the user, as an ordered set. All rewritings of a text share this one dict."""
     literals: list[str] = field(default_factory=list)
     """For each `guess`, the typed text rewritten to have the literal meaning. Also shared."""
+    time: str = "t"
+    """The name that the text gives to the independent variable, such as x in dy/dx."""
 
     @classmethod
     def of(cls, typed: str) -> "Source":
@@ -127,8 +135,7 @@ class Source:
         number = 1 + sum(bool(line.strip()) for line in lines[:-1])
         found = self.typed[slice(*place)]
         where = f"character {len(lines[-1]) + 1}, at {quote(found)}" if found else "at its end"
-        message = f"In the equations, line {number}, {where}: {trouble}."
-        raise Doubt(message, place, readings, literal)
+        raise Doubt(f"line {number}, {where}", trouble, place, readings, literal)
 
 
 def closing(text: str, start: int) -> int | None:

@@ -1,14 +1,14 @@
 """Cuts a text into statements, and tells equations from values, starts and named parts."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lvapp.equations import names
 from lvapp.equations.names import LETTER, NAME
 from lvapp.equations.source import Source, Span, split_outside, trimmed
 from lvapp.errors import InputError
 
-MAX_VARIABLES = 3
+MAX_VARIABLES = 8
 
 _PRIMED = re.compile(rf"({NAME})('+)")
 _NAMED = re.compile(rf"({NAME})(?: *[(\[] *({NAME}(?: *, *{NAME})*) *[)\]])?")
@@ -43,6 +43,8 @@ class Statement:
     whole: Span
     arguments: tuple[str, ...] = ()
     """The names of its arguments, if it defines a function such as f(x)."""
+    time: float = 0
+    """The time of a start, such as 1 in y(1) = 2."""
 
 
 @dataclass
@@ -97,10 +99,9 @@ def statements_of(source: Source) -> Statements:
     if not found.equations:
         _refuse_no_equation(found)
     if (count := len(found.variables)) > MAX_VARIABLES:
-        raise InputError(
-            f"The equations have {count} variables: the limit is three. Leave out one that no "
-            "other rate depends on, or if a total is constant, name the rest: R = 1 − S − E − I."
-        )
+        raise InputError(f"The equations have {count} variables: the limit is eight.")
+    if source.time != "t" and (own := found.equations.get(f"{source.time}'")):
+        source.refuse(own.left, f"the other rates are against {source.time}, so it has none itself")
     for name in [name for name in found.variables if name in found.named]:
         if not found.is_value(name):
             source.refuse(found.named[name].left, f"{name} has an equation already")
@@ -148,9 +149,10 @@ def _classify(found: Statements, statement: Statement) -> None:
     """Add a statement to `found` as a start, an equation or a definition, or refuse it."""
     source, left = found.source, found.text(trimmed(found.source.text, statement.left))
     if start := _START.fullmatch(left):
-        if start[3].strip("t_0."):
-            source.refuse(statement.left, f"a start is at time 0: write {start[1]}{start[2]}(0) =")
-        found.starts.append((names.canonical(start[1]) + start[2], statement))
+        if not re.fullmatch(r"t_?0|-?(\d+\.?\d*|\.\d+)", start[3]):
+            source.refuse(statement.left, f"{start[3]} is not a time")
+        time = 0.0 if start[3][0] == "t" else float(start[3])
+        found.starts.append((names.canonical(start[1]) + start[2], replace(statement, time=time)))
         return
     claimed = {name.rstrip("'") for name in found.equations}
     on_left, on_right = (
@@ -184,4 +186,4 @@ def _refuse_no_equation(found: Statements) -> None:
                 f"this sets {name}, and no line gives a rate of change. For that, write {name}' =",
                 (f"The rate of {name}", found.source.rewritten(statement.left, f"{name}'")),
             )
-    raise InputError("Give 1 to 3 equations, one a line, such as x' = x(1 − x).")
+    raise InputError("Give 1 to 8 equations, one a line, such as x' = x(1 − x).")

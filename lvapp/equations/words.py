@@ -44,6 +44,8 @@ class Vocabulary:
     """The names that a line gives a value."""
     given: frozenset[str] = frozenset()
     """The names that the link gives a value."""
+    of_time: frozenset[str] = frozenset()
+    """The parts that are defined as f(t) = … is."""
 
     @property
     def defined(self) -> frozenset[str]:
@@ -105,17 +107,17 @@ class Word:
         called = last in names.TAKEN and self._bracket is not None
         raised = last == "e" and self.rest.lstrip().startswith("^")
         if {*(first if called or raised else parts)} <= known.variables | known.given | {"pi"}:
-            return None if "t" in {*parts} - known.variables else [*first, _piece(last, called)]
+            return [*first, _piece(last, called)]
         return None
 
     def _checked(self) -> list[Piece]:
         """Return the likeliest pieces, after asking about or noting any that are doubtful."""
         pieces = self._read(self.text, self.rest)
         for piece in pieces:
-            if isinstance(piece, str) and piece not in self.known.defined | {"pi"}:
+            if isinstance(piece, str) and piece not in self.known.defined | {"pi", "t"}:
                 self._check_parameter(piece)
         factors = [piece for piece in pieces if isinstance(piece, str)]
-        unknown = {*factors} - self.known.defined
+        unknown = {*factors} - self.known.defined - {"t"}
         if len(unknown) > 1 and "".join(factors) == self.text and _is_wordlike(self.text):
             product, own = " · ".join(factors), f"{self.text} = 1"
             self.source.note(f"{self.text} is read as {product}. For one name, add a line {own}.")
@@ -139,8 +141,22 @@ class Word:
             return [*factors, "e"]
         if re.fullmatch(rf"{LETTER}?(?:max|min)", text):
             return [name]
+        if factors := self._times_time(name):
+            return [*factors]
         anchors, values = known.variables | known.parts, known.values | known.given
         return [*names.split(text, anchors, values, calls=False)]
+
+    def _times_time(self, name: str) -> list[str]:
+        """Return k and t for a word such as kt, if k is known or it is in sin(kt) or e^-kt."""
+        letters, before = names.letters(name), self.source.text[: self.span[0]]
+        if letters[1:] != ["t"] or name in self.known.given:
+            return []
+        if letters[0] in self.known.defined | self.known.given:
+            return letters
+        if not re.search(r"(?:sin|cos|exp|\^)[ ({]*[-\d.*π ]*$", before):
+            return []
+        self.source.note(f"{label(name)} is read as {label(letters[0])} · t.")
+        return letters
 
     def _split_at_function(
         self, text: str, function: re.Match[str], rest: str
@@ -208,14 +224,15 @@ class Word:
         stem, index = name.partition("_")[0].rstrip("0123456789"), names.parts_of(name)[1]
         own = (f"One parameter, {shown}", self.source.extended(f"{name} = 1"))
         settle = f"or add a line {name} = 1 to make it a parameter"
-        if name == "t":
-            self._refuse_time()
         if name in self.known.given:
             return
         if len(letters) == 2 and letters[1] == "t":
             product = f"{label(letters[0])} t"
-            trouble = f"this may be {product}, and rates cannot depend on the time t"
-            self._refuse(f"{trouble}. Use another name, {settle}", own)
+            self._refuse(
+                f"this may be {label(letters[0])} times the time t. Write {product}, {settle}",
+                (f"{label(letters[0])} · t", self._with_name(name, product)),
+                own,
+            )
         if stem in variables and index == "t":
             plain = (f"The variable {label(stem)}", self._with_name(name, stem))
             self._refuse(f"this may be {stem} at the time t. Write {stem}, {settle}", plain, own)
@@ -259,25 +276,25 @@ class Word:
         """Ask about, or note, a name before a bracket that may not be meant as a product."""
         inner, known = (self._bracket or "").strip(), self.known
         whole = self.span[0], self.span[1] + len(self._bracket or "") + 2
-        if (
-            name in known.variables
-            and re.fullmatch(r"t *-.+", inner)
-            and "t" not in known.variables
-        ):
-            self.source.refuse(
-                whole,
-                "this is a delay. Rates here can depend only on the present, so equations with "
-                "a delay cannot be solved",
-            )
+        times = ("Multiply", self._with_word(f"{self.text}*"))
+        if re.fullmatch(r"t *[-+].+", inner) and "t" not in known.variables:
+            if name in known.of_time:
+                self.source.refuse(whole, f"to use {name} at another time, define {name}(u) = …")
+            if name in known.variables:
+                self.source.refuse(
+                    whole,
+                    "this is a delay, unless it is a product. Rates here can depend only on the "
+                    "present, so equations with a delay cannot be solved",
+                    times,
+                )
         if name in known.parts:
             return
-        times = ("Multiply", self._with_word(f"{self.text}*"))
         indexed = any(v.rstrip("0123456789") == name for v in known.variables)
         if indexed and inner.isdigit() and name not in known.values | known.given:
             self._ask_about_index(name, inner, whole)
         elif name in known.variables:
             return
-        elif {names.canonical(a.strip()) for a in inner.split(",")} <= known.variables:
+        elif {names.canonical(a.strip()) for a in inner.split(",")} <= known.variables | {"t"}:
             if name not in known.values | known.given | {"pi"}:
                 call = f"{name}({inner})"
                 listed = f". The functions are {_KNOWN}" * (len(names.parts_of(name)[0]) > 2)
@@ -304,20 +321,6 @@ class Word:
             f"for a variable, or {name}*{index}",
             *((words, self.source.rewritten(whole, self.text + end)) for words, end in readings),
             literal=self._with_word(f"{self.text}*") if name in self.known.variables else None,
-        )
-
-    def _refuse_time(self) -> NoReturn:
-        room = len(self.known.variables) < 3
-        own = f"One parameter, {self.text}", self.source.extended(f"{self.text} = 1")
-        # With one equation it comes first, and so lies across, as in a slope field.
-        first = len(self.known.variables) == 1
-        clocked = f"t' = 1\n{self.source.typed}" if first else self.source.extended("t' = 1")
-        self._refuse(
-            "rates cannot depend on the time t, or the picture would change as you watch. "
-            + ("To make it a variable, add t' = 1. " if room else "")
-            + "If it is a constant, use another name",
-            *[("Make t a variable", clocked)] * room,
-            *[own] * _is_wordlike(self.text),
         )
 
     @property

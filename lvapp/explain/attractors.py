@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lvapp.analysis import Analysis
-from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.attractors.cycles import Chaos, LimitCycle
+from lvapp.core.attractors.forced import Response
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.stability import Kind
 from lvapp.explain import notation
@@ -29,10 +30,26 @@ def cycle_range(model: Model, cycle: LimitCycle) -> str:
     return ", ".join(f"{s.label} {number(low, 3)} to {number(high, 3)}" for s, low, high in ranges)
 
 
+def ranges(model: Model, found: LimitCycle | Chaos) -> str:
+    """Return the range of each variable that swings, such as "N from 2.1 to 48"."""
+    digits = 2 if isinstance(found, Chaos) else 3
+    spans = [
+        f"{state.label} from {number(low, digits)} to {number(high, digits)}"
+        for state, low, high, scale in zip(model.states, *found.extremes, found.scale, strict=True)
+        if high - low > 1e-7 * scale
+    ]
+    return listed(spans)
+
+
+def cycle_noun(cycle: LimitCycle) -> str:
+    """Return "limit cycle" or, if the rates' own period drives it, "periodic response"."""
+    return "periodic response" if isinstance(cycle, Response) else "limit cycle"
+
+
 def cycle_name(cycle: LimitCycle) -> str:
     """Return a phrase such as "a stable limit cycle, of period 12.3"."""
     article = "an" if cycle.stability == "unstable" else "a"
-    return f"{article} {cycle.stability} limit cycle, of period {number(cycle.period)}"
+    return f"{article} {cycle.stability} {cycle_noun(cycle)}, of period {number(cycle.period)}"
 
 
 def kind_name(equilibrium: Equilibrium) -> str:

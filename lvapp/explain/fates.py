@@ -8,7 +8,7 @@ from lvapp.core.equilibria.stability import Kind
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
-from lvapp.explain.attractors import survivors
+from lvapp.explain.attractors import cycle_noun, survivors
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, wins
 
@@ -67,8 +67,10 @@ def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]
     # At draft accuracy, a slow spiral may be mistaken for a closed orbit.
     proven = analysis.accuracy is not Accuracy.DRAFT or destination or analysis.system.conservative
     if trajectory.period and proven:
-        fate = "On the limit cycle" if isinstance(destination, LimitCycle) else "Cycles for ever"
-        return fate, f"period {number(trajectory.period)}"
+        period = f"period {number(trajectory.period)}"
+        if isinstance(destination, LimitCycle):
+            return f"On the {cycle_noun(destination)}", period
+        return "Cycles for ever", period
     settled = trajectory.outcome is Outcome.SETTLED
     if isinstance(destination, Equilibrium):
         progress = f"{'settled at' if settled else 'heading for'} {point(destination.point)}"
@@ -84,13 +86,15 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     model, regime = analysis.scenario.model, analysis.equilibria.regime
     destination, origin = trajectory.destination, trajectory.solution.origin.tolist()
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
+    if model.timed and trajectory.outcome is Outcome.RUNNING and not analysis.system.period:
+        unknown = "Still changing"
     for chaos in analysis.swinging.chaos if trajectory.outcome is Outcome.RUNNING else ():
         if chaos.holds(trajectory.solution.last):
             return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"
     if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
         return unknown
     started = [state for state, n in zip(model.states, origin, strict=True) if n]
-    if len(started) < 2:
+    if len(started) < 2 and not model.timed:
         return f"{sentence(started[0])} alone" if started else "Nothing to grow"
     if isinstance(destination, Continuum):
         return "Both persist"

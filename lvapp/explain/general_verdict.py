@@ -13,7 +13,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import Chaos, LimitCycle
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.stability import Kind
-from lvapp.explain.attractors import continuum_name, counted, listed, survivors
+from lvapp.explain.attractors import continuum_name, counted, listed, ranges, survivors
 from lvapp.explain.discontinuities import discontinuity_words
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number, point
@@ -26,13 +26,14 @@ SHEAR = 1e-7
 """The error of a computed double eigenvalue of 0, relative to the Jacobian's largest entry."""
 RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
 IRREGULAR = "Some orbits were irregular for as long as they were followed, but may yet settle."
+UNSOUGHT = Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
 CUT_SHORT = "The search was cut short, so there may be more."
 
 
 def general_verdict(analysis: Analysis) -> Verdict:
     """Return a verdict that lists the equilibria, cycles and chaos found, for any model."""
     if not analysis.long_run.sought:
-        return Verdict("Not yet known", "Cycles and chaos are sought when the drag pauses.")
+        return UNSOUGHT
     findings = _Findings.of(analysis)
     sentences = [
         findings.conserved() or findings.attraction(),
@@ -193,19 +194,12 @@ class _Findings:
 
     def conserved(self) -> str:
         """Name each conserved total, and the attractors at the start's values of those totals."""
-        analysis, totals = self.analysis, self.analysis.equilibria.totals
-        if not (level := analysis.at_totals):
-            return ""
-        states, start = analysis.scenario.model.states, np.array(level.starts[0])
-        sums, amounts = zip(*(_total_words(states, t.weights, start) for t in totals), strict=True)
-        words = f"{listed(sums)} {'are' if totals[1:] else 'is'} conserved."
-        if not (found := [*self.attractors, *self.at_totals]):
+        analysis = self.analysis
+        words, found = total_words(analysis), [*self.attractors, *self.at_totals]
+        if not (words and found):
             return words
-        scenario = analysis.scenario
-        whose = f", as for start {scenario.featured + 1}" * bool(scenario.starts)
-        where = f"Where {'they are' if totals[1:] else 'it is'} {listed(amounts)}{whose}"
         names = self._names(found, "or")
-        return f"{words} {where}, nearby starts approach {names}."
+        return f"{words} {at_these_totals(analysis)}, nearby starts approach {names}."
 
     def attraction(self) -> str:
         """Say what nearby starts approach, with a range or recovery time for a sole attractor."""
@@ -226,19 +220,13 @@ class _Findings:
             )
         (one,) = found
         if not isinstance(one, Equilibrium):
-            ranges = zip(states, *one.extremes, one.scale, strict=True)
-            digits = 2 if isinstance(one, Chaos) else 3
-            spans = [
-                f"{s.label} from {number(a, digits)} to {number(b, digits)}"
-                for s, a, b, scale in ranges
-                if b - a > 1e-7 * scale
-            ]
+            spans = ranges(self.analysis.scenario.model, one)
             if isinstance(one, Chaos):
                 return (
                     f"Orbits stay bounded, yet close starts part: the Lyapunov exponent is about "
-                    f"{number(one.exponent, 1)}. They range over about {listed(spans)}."
+                    f"{number(one.exponent, 1)}. They range over about {spans}."
                 )
-            return f"Nearby starts approach {self._name(one)}, with {listed(spans)}."
+            return f"Nearby starts approach {self._name(one)}, with {spans}."
         if not one.stable:
             how = "signs of the rate beside it show" if len(states) == 1 else "flow beside it shows"
             return f"Nearby starts approach {self._name(one)}, as the {how}."
@@ -412,6 +400,26 @@ class _Findings:
         values, sizes = np.linalg.eigvals(jacobians), abs(jacobians).max(axis=(1, 2))
         across = np.take_along_axis(values, abs(values).argsort(), 1)[:, continuum.dimension :]
         return (across.real < -SHEAR * sizes[:, None]).all(axis=1) & bool(across.size)
+
+
+def total_words(analysis: Analysis) -> str:
+    """Return a sentence that names each conserved total, or "" if there is none."""
+    sums = [name for name, _ in _totals(analysis)]
+    return f"{listed(sums)} {'are' if sums[1:] else 'is'} conserved." if sums else ""
+
+
+def at_these_totals(analysis: Analysis) -> str:
+    """Return the opening of a sentence about the totals of the main start: "Where it is 100"."""
+    amounts, scenario = [amount for _, amount in _totals(analysis)], analysis.scenario
+    whose = f", as for start {scenario.featured + 1}" * bool(scenario.starts)
+    return f"Where {'they are' if amounts[1:] else 'it is'} {listed(amounts)}{whose}"
+
+
+def _totals(analysis: Analysis) -> list[tuple[str, str]]:
+    """Return each conserved total as a sum and as its value at the main start."""
+    level, states = analysis.at_totals, analysis.scenario.model.states
+    totals = analysis.equilibria.totals
+    return [_total_words(states, t.weights, np.array(level.starts[0])) for t in totals if level]
 
 
 def _total_words(states: Sequence[State], weights: Array, start: Array) -> tuple[str, str]:

@@ -6,9 +6,10 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from lvapp.equations import names
+from lvapp.equations.expression import TIME
 from lvapp.equations.functions import ARC_NAMES
 from lvapp.explain.notation import number
-from lvapp.models.model import Model, State
+from lvapp.models.model import SHARED, Model, State
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 """Levels of precedence, from the loosest binding to the tightest."""
@@ -53,7 +54,7 @@ class Plain:
     """Whether a number before a bracket gets a ×, as it does in a calculation."""
 
     def __init__(self, model: Model) -> None:
-        self.symbols = model.symbols
+        self.symbols = {TIME: (model.time, SHARED), **model.symbols}
 
     def write(self, tree: ast.expr, least: int = _SUM) -> str:
         """Write an expression, in brackets if its precedence is lower than `least`."""

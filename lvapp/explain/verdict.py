@@ -6,6 +6,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.equilibria.stability import Kind
 from lvapp.explain import attractors, pairs, predation
 from lvapp.explain.findings import Verdict
+from lvapp.explain.forced_verdict import forced_verdict
 from lvapp.explain.general_verdict import general_verdict
 from lvapp.models.model import Family
 
@@ -14,6 +15,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
     """Return the long-run outcome in words, in ecological terms where the model has them."""
     family, system = analysis.scenario.model.family, analysis.system
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
+    if system.timed:
+        return forced_verdict(analysis)
     if analysis.equilibria.regime:
         verdict = pairs.regime_verdict(analysis)
     elif (family is Family.PREDATION and storied) or predation.is_classic(analysis):

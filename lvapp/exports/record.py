@@ -38,6 +38,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     listed = analysis.visible.equilibria if framed else analysis.all_equilibria
     record: dict[str, Any] = {
         "link": write_link(scenario),
+        "time": "continuous",
         "regime": regime,
         "interaction": verdict.interaction or None,
         "verdict": _verdict(analysis),
@@ -135,6 +136,7 @@ def _trajectory(trajectory: Trajectory, measures: Measures, lowest: float) -> di
     orbit, destination = trajectory.solution, trajectory.destination
     return {
         "start": trajectory.start.tolist(),
+        **({"start_time": trajectory.start_time} if trajectory.start_time else {}),
         "end": np.nan_to_num(orbit.end).clip(min=lowest).tolist(),
         "end_time": orbit.end_time,
         "outcome": trajectory.outcome.word,

@@ -52,12 +52,12 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
         if analysis.system.dimension > 1:
             samples = sample_segments(run.system, run.segments, plane, rough=True)
             points = in_view(view, plane.project(samples.points))
-            data.append(line(f"kept {letter}", view, points, style.KEPT[3], 1.2))
+            data.append(line(f"kept {letter}", view, points, style.KEPT[-1], 1.2))
             last = plane.project(samples.points[:, samples.owners == len(run.segments) - 1])
             name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
     if (ensemble := _ensemble(analysis)) and analysis.system.dimension > 1:
         points, ends = plane.project(_laid_out(ensemble)[1:]), plane.project(ensemble.ends)
-        data.append(line("random runs", view, in_view(view, points), style.RANDOM[3], 1))
+        data.append(line("random runs", view, in_view(view, points), style.RANDOM[-1], 1))
         ends = ends[:, view.shows(ends)]
         data.append(markers("random ends", view, ends, "circle", 2, style.METHOD, style.METHOD))
     return data

@@ -13,11 +13,13 @@ from urllib.parse import unquote
 
 from lvapp import scenario as limits
 from lvapp.core.integrate.interventions import Intervention
-from lvapp.equations import Reading, read
+from lvapp.equations import read
 from lvapp.equations.names import canonical
+from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
-from lvapp.link import activity_keys, earlier_keys, experiment_keys, points, sweep_keys
+from lvapp.link import activity_keys, earlier_keys, experiment_keys, points, series_keys, sweep_keys
 from lvapp.link.migration import migrated
+from lvapp.link.stated import stated_pairs
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
 from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
@@ -30,7 +32,7 @@ from lvapp.teaching.problems import problem
 
 FORMAT = "1"
 MAX_MESSAGES = 5
-NAME_KEYS = ("name-1", "name-2", "name-3")
+NAME_KEYS = tuple(f"name-{number + 1}" for number in range(MAX_VARIABLES))
 KEPT_KEYS = tuple(f"kept-{number + 1}" for number in range(limits.MAX_KEPT))
 MODEL_KEYS = ("only-populations", *HARVESTS)
 HYPHENATED = (
@@ -42,6 +44,7 @@ HYPHENATED = (
     "page-view",
     "data-rows",
     "series-tops",
+    *series_keys.KEYS,
     "user-set",
     *earlier_keys.KEYS,
     *activity_keys.KEYS,
@@ -130,13 +133,14 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "equations": encode(scenario.model.equations, "=;,()+*/") if scenario.model.typed else "",
         "only-populations": "1" if scenario.model.populations else "",
         **{parameter.name: write_number(value) for parameter, value in values},
-        "start": ";".join(map(write_point, scenario.starts)),
+        "start": points.write_starts(scenario.starts),
         "duration": write_number(scenario.duration),
         "window": write_point(scenario.window or ()),
         "floor": "" if scenario.floor is None else write_number(scenario.floor),
         "view": write_point(scenario.view) if len(scenario.model.states) == 3 else "",
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
         "series-tops": write_point(scenario.tops if scenario.ceiling else ()),
+        **series_keys.pairs_of(scenario),
         "user-set": ",".join(scenario.user_set),
         "show": ",".join(scenario.layers),
         "scale": "log" if scenario.log_scale else "",
@@ -195,12 +199,6 @@ def _typed(equations: str, pairs: dict[str, str], named: bool) -> tuple[Model, d
     given = frozenset(canonical(key) for key in pairs if key not in (*RESERVED, *HYPHENATED))
     text = migrated(equations, given) if named else equations
     return custom_model(text, given), stated_pairs(read(text, given)) | pairs
-
-
-def stated_pairs(reading: Reading) -> dict[str, str]:
-    """Return the values and starts that typed equations state, as the pairs of a link."""
-    starts = {"start": ";".join(map(write_point, reading.starts))} if reading.starts else {}
-    return {name: write_number(value) for name, value in reading.values.items()} | starts
 
 
 def model_named(name: str, equations: str | None) -> Model:
@@ -293,6 +291,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             raise InputError(f"{key}: {error}") from None
     if key in experiment_keys.KEYS:
         return experiment_keys.read(scenario, key, text)
+    if key in series_keys.KEYS:
+        return series_keys.read(scenario, key, text)
     if key in earlier_keys.KEYS:
         return earlier_keys.read(scenario, key, text)
     if key in NAME_KEYS:

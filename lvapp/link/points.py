@@ -5,19 +5,33 @@ from collections.abc import Sequence
 from lvapp import scenario as limits
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Model, Point
-from lvapp.numbers import read_number
+from lvapp.models.starts import start_at, time_of
+from lvapp.numbers import read_number, write_number, write_point
 
 
 def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
-    """Return a start from the text of each coordinate. Messages call it `name`."""
+    """Return a start from the text of each coordinate. Messages call it `name`.
+
+    The last text may end with a time other than 0, as in 2@1.5.
+    """
     if len(texts) != len(model.states):
         labels = ",".join(state.label for state in model.states)
         raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")
-    allowed = limits.start_limits(model)
-    return tuple(
+    allowed, (last, late, when) = limits.start_limits(model), texts[-1].partition("@")
+    point = tuple(
         read_number(text, f"{state.label} of {name}", allowed)
-        for state, text in zip(model.states, texts, strict=True)
+        for state, text in zip(model.states, (*texts[:-1], last), strict=True)
     )
+    time = read_number(when, f"The time of {name}", limits.MOMENT_LIMITS) if late else 0
+    if time and not model.timed and model.states[1:]:
+        raise InputError(f"{name} cannot have a time of its own, as the rates do not depend on it.")
+    return start_at(point, time)
+
+
+def write_starts(starts: Sequence[Point]) -> str:
+    """Return starts as a link has them, such as 10,10;20,60."""
+    times = [f"@{write_number(time)}" if time else "" for time in map(time_of, starts)]
+    return ";".join(write_point(start) + time for start, time in zip(starts, times, strict=True))
 
 
 def read_starts(model: Model, text: str) -> tuple[Point, ...]:

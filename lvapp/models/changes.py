@@ -1,15 +1,19 @@
 """Makes a new model from an old one: harvested, declared to be populations, or less a species."""
 
 import ast
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from lvapp.equations.expression import names_in
+from lvapp.equations.algebra import negative, substituted
+from lvapp.equations.expression import TIME, names_in
+from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError
-from lvapp.models.model import Domain, Model, Parameter
+from lvapp.models.model import SHARED, Domain, Model, Parameter
 from lvapp.models.naming import renamed
 
-HARVESTS = tuple(f"{kind}-{number}" for number in (1, 2, 3) for kind in ("quota", "effort"))
+HARVESTS = tuple(
+    f"{kind}-{number}" for number in range(1, MAX_VARIABLES + 1) for kind in ("quota", "effort")
+)
 _LETTERS = {"quota": "HQ", "effort": "EF"}
 _MEANINGS = {"quota": "quota taken from {}", "effort": "share taken from {}"}
 
@@ -40,12 +44,12 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
         ast.UnaryOp(ast.USub(), ast.Name(state.name)) if i in gone else state.rate
         for i, state in enumerate(model.states)
     ]
-    return _altered(model, rates, f"without {gone}")
+    return altered(model, rates, f"without {gone}")
 
 
 def unculled(model: Model) -> Model:
     """Return the model without the constant terms that its rates subtract at the end."""
-    names = {state.name for state in model.states}
+    names = {TIME, *(state.name for state in model.states)}
 
     def kept(tree: ast.expr) -> ast.expr:
         match tree:
@@ -53,7 +57,7 @@ def unculled(model: Model) -> Model:
                 return kept(rest)
         return tree
 
-    return _altered(model, [kept(state.rate) for state in model.states], "unculled")
+    return altered(model, [kept(state.rate) for state in model.states], "unculled")
 
 
 def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
@@ -68,18 +72,37 @@ def with_totals(model: Model, pivots: tuple[int, ...]) -> Model:
     rates, added = [state.rate for state in model.states], []
     for pivot in pivots:
         level, *weights = keys = [f"total-{pivot}-{i}" for i in range(len(rates) + 1)]
-        added += [Parameter(key, "", pivot, (0, 1), Domain.ANY) for key in keys]
+        added += keys
         pull: ast.expr = ast.Name(level)
         for weight, state in zip(weights, model.states, strict=True):
             term = ast.BinOp(ast.Name(weight), ast.Mult(), ast.Name(state.name))
             pull = ast.BinOp(pull, ast.Sub(), term)
         rates[pivot] = ast.BinOp(rates[pivot], ast.Add(), pull)
-    altered = _altered(model, rates, f"{model.alteration} with totals {pivots}")
-    return replace(altered, parameters=(*model.parameters, *added))
+    return altered(model, rates, f"with totals {pivots}", added)
 
 
-def _altered(model: Model, rates: list[ast.expr], how: str) -> Model:
-    return replace(model.unnamed, rates=tuple(rates), alteration=how, base=model.declared)
+def backwards(model: Model) -> Model:
+    """Return the model with time running the other way. Its time t is the original's −t."""
+    flipped = {TIME: negative(ast.Name(TIME))} if model.timed else {}
+    rates = [ast.UnaryOp(ast.USub(), substituted(state.rate, flipped)) for state in model.states]
+    return altered(model, rates, "backwards")
+
+
+def altered(
+    model: Model, rates: Sequence[ast.expr], how: str, added: Collection[str] = ()
+) -> Model:
+    """Return the model with other rates, which may use some `added` parameters.
+
+    `how` says what was done. Two models that were altered in the same ways are equal.
+    """
+    model, more = model.unnamed, (Parameter(key, "", SHARED, (0, 1), Domain.ANY) for key in added)
+    return replace(
+        model,
+        parameters=(*model.parameters, *more),
+        rates=tuple(rates),
+        alteration=f"{model.alteration} {how}".strip(),
+        base=model.declared,
+    )
 
 
 def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Model:

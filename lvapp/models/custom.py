@@ -7,13 +7,13 @@ from functools import lru_cache
 
 from lvapp.equations import Reading, read
 from lvapp.equations.algebra import substituted
-from lvapp.equations.expression import names_in
+from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import letters
 from lvapp.errors import InputError
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
 
 CUSTOM = "custom"
-MAX_PARAMETERS = 12
+MAX_PARAMETERS = 40
 RESERVED = (
     *("model", "format", "equations", "start", "duration", "window", "ceiling", "floor"),
     *("view", "show", "scale", "selected", "projector"),
@@ -22,6 +22,8 @@ RESERVED = (
 
 The list cannot grow, as an old link may have a parameter of any other name.
 """
+
+_FIRST_START = (0.5, 0.4, 0.3, 0.2, 0.6, 0.7, 0.8, 0.9)
 
 EXAMPLES = {
     "x' = x(3 − x − 2y); y' = y(2 − x − y)": Preset(
@@ -70,7 +72,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     rates = reading.rates
     owners: dict[str, int] = {}
     for i, rate in enumerate(rates.values()):
-        owners |= {name: i for name in names_in(rate) if name not in (*rates, *owners)}
+        owners |= {name: i for name in names_in(rate) if name not in (*rates, *owners, TIME)}
     if taken := [name for name in owners if name in RESERVED]:
         raise InputError(f"In the equations, give {taken[0]} another name: links use that one.")
     if len(owners) > MAX_PARAMETERS:
@@ -80,7 +82,9 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     lines = reading.lines
     wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
     written = "; ".join(
-        _written(name, rate) for name, rate in rates.items() if f"{name}'" not in rates
+        _written(name, rate, reading.time)
+        for name, rate in rates.items()
+        if f"{name}'" not in rates
     )
     return Model(
         id=CUSTOM,
@@ -89,7 +93,8 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
         equations=next((text for text in wanted if _means(text, reading, owners)), written),
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
-        presets=(Preset("", "", (1.0,) * len(owners), ((0.5, 0.4, 0.3)[: len(rates)],), 20),),
+        presets=(Preset("", "", (1.0,) * len(owners), (_FIRST_START[: len(rates)],), 20),),
+        time=reading.time,
         notes=reading.notes,
     )
 
@@ -108,16 +113,21 @@ def _means(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
         except InputError:
             return False
         found = [(name, ast.dump(rate)) for name, rate in again.rates.items()]
-        if found != wanted or again.guessed or again.values or again.starts:
+        stated = not again.values.keys().isdisjoint(parameters) or again.starts
+        if found != wanted or again.guessed or stated or again.time != reading.time:
             return False
     return True
 
 
-def _written(name: str, rate: ast.expr) -> str:
+def _written(name: str, rate: ast.expr, time: str) -> str:
     """Return a variable's equation with every product spelt out."""
     # Na' could be N times a', and a parameter e before a power could be the exponential.
     left = f"d{name}/dt" if len(letters(name)) == 2 and "'" not in name else f"{name}'"
-    right = ast.unparse(substituted(rate, {"e": ast.Name("(e)")}))
+    if time != TIME:
+        stem, primes = name.rstrip("'"), name.count("'")
+        order = f"^{primes + 1}" * bool(primes)
+        left = f"d{order}{stem}/d{time}{order}"
+    right = ast.unparse(substituted(rate, {"e": ast.Name("(e)"), TIME: ast.Name(time)}))
     return f"{left} = " + re.sub(r"\.0\b", "", right.replace(" ** ", "^").replace(" * ", "*"))
 
 

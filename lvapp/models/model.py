@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 
 from lvapp.equations import Reading, names, read
+from lvapp.equations.expression import TIME, names_in
 from lvapp.lazy import lazy
 
 Point = tuple[float, ...]
 SHARED = -1
 """The `species` of a parameter that belongs to no one species."""
+CLOCK = "clock-"
+"""The name of a last variable that counts the time for a solver. No user's name has a hyphen."""
 
 
 class Family(StrEnum):
@@ -132,6 +135,7 @@ class Model:
     swept: str = ""
     """The parameter that the Sweep view begins with. If it is empty, the view chooses."""
     time: str = "t"
+    """The symbol that is shown for the time. In the rates' trees, it is always `TIME`."""
     given_names: tuple[str, ...] = ()
     """A user's name for each state, or empty text. See `naming.renamed`."""
     original: "Model | None" = None
@@ -141,7 +145,10 @@ class Model:
     populations: bool = False
     """Whether typed equations are declared to be about populations."""
     rates: tuple[ast.expr, ...] = ()
-    """Rates that replace those of the equations, in a model made by `changes`."""
+    """Rates that replace those of the equations, in a model made by `changes`.
+
+    If there is one more than the equations have, it is that of a `CLOCK`.
+    """
     alteration: str = ""
     """Describes any change to `rates` but a harvest, so that such models compare unequal."""
     base: "Model | None" = None
@@ -182,7 +189,7 @@ class Model:
     @property
     def reading(self) -> Reading:
         """The reader's result for its equations, with all its parameters known to be such."""
-        return read(self.equations, frozenset(p.name for p in self.parameters))
+        return read(self.equations, frozenset(p.name for p in self.declared.parameters))
 
     @lazy
     def states(self) -> tuple[State, ...]:
@@ -193,11 +200,17 @@ class Model:
                 for state, name in zip(self.original.states, self.given_names, strict=True)
             )
         written = self.reading.rates
-        rates = zip(written, self.rates or written.values(), strict=True)
+        rows = (*written, CLOCK), (*self.meanings, ""), self.rates or written.values()
         return tuple(
             State(name, names.label(name), meaning, rate)
-            for (name, rate), meaning in zip(rates, self.meanings, strict=True)
+            for name, meaning, rate in zip(*rows, strict=False)
         )
+
+    @lazy
+    def timed(self) -> bool:
+        """Whether the rates depend on the time itself. A variable named t does not count."""
+        taken = {one.name for one in self.states} | {one.name for one in self.parameters}
+        return TIME not in taken and any(TIME in names_in(state.rate) for state in self.states)
 
     @lazy
     def clock(self) -> int | None:
@@ -238,7 +251,10 @@ class Model:
 
     @lazy
     def symbols(self) -> Mapping[str, tuple[str, int]]:
-        """Maps each variable's and then each parameter's name to its shown name and species."""
+        """Maps each variable's and then each parameter's name to its shown name and species.
+
+        The time is not among them.
+        """
         return {s.name: (s.name, i) for i, s in enumerate(self.states)} | {
             p.name: (p.symbol or p.name, p.species) for p in self.parameters
         }

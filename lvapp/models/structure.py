@@ -7,6 +7,7 @@ from lvapp.models.model import Model, Point
 from lvapp.models.polynomial import Monomial, expand
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import LotkaVolterra, System
+from lvapp.models.timed import Timed
 
 COEFFICIENT_BITS = 310
 """With a coefficient beyond 2 to the power of ± this, exact equilibria might overflow floats."""
@@ -23,8 +24,10 @@ def system_of(model: Model, values: Point) -> System:
     """Return the system that a model is at these values.
 
     It is a LotkaVolterra if each rate is its own variable times a linear function, and otherwise a
-    Nonlinear.
+    Nonlinear. If the rates depend on time, it is a Timed, at the moment 0.
     """
+    if model.timed:
+        return Timed(model, values)
     species = range(len(model.states))
     rates = expand(
         [s.rate for s in model.states], [s.name for s in model.states], exact_values(model, values)

@@ -61,10 +61,38 @@ class System(ABC):
     switches: tuple[Switch, ...] = ()
     indeterminate: bool = False
     """Whether some g is 0/0 at the origin, so that it depends on ratios of tiny variables."""
+    timed: bool = False
+    """Whether the rates depend on time. The methods then give those of one moment."""
     source: Source
     """Plain Python that computes g, for solvers."""
     numbers: Sequence[float]
     """The values of the source's constants."""
+
+    @property
+    def period(self) -> float | None:
+        """The least period with which the rates repeat, if they depend on time and do repeat."""
+        return None
+
+    def at(self, time: float) -> "System":
+        """Return the system at a moment. Unless it is `timed`, that is itself."""
+        return self
+
+    @lazy
+    def clocked(self) -> "System":
+        """The system for a solver. If it is `timed`, a last variable counts the time from now."""
+        return self
+
+    def with_clock(self, points: Array, elapsed: Array | float = 0.0) -> Array:
+        """Return points as `clocked` has them, after some time has elapsed."""
+        return (
+            np.append(points, [np.broadcast_to(elapsed, points.shape[1:])], 0)
+            if self.timed
+            else points
+        )
+
+    def rates_after(self, points: Array, elapsed: Array) -> Array:
+        """Return N′ at each point, each after a time of its own has elapsed."""
+        return self.clocked.rates(self.with_clock(points, elapsed))[: self.dimension]
 
     @property
     def jumps(self) -> bool:

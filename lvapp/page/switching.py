@@ -13,16 +13,18 @@ from lvapp.equations import parse, read
 from lvapp.equations.expression import evaluate, exact
 from lvapp.equations.slips import meant_by
 from lvapp.errors import InputError
-from lvapp.link import read_link, stated_pairs, with_pair, write_link
+from lvapp.link import read_link, with_pair, write_link
+from lvapp.link.stated import stated_pairs
 from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model, lines_of
 from lvapp.models.model import Model, Notation, Point
 from lvapp.models.naming import renamed
+from lvapp.models.starts import start_at, time_of
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.page.following import following, suitable_duration
 from lvapp.scenario import MAX_EARLIER, MAX_KEPT_STARTS, Scenario
-from lvapp.view.first_values import first_start, first_values, with_clock
+from lvapp.view.first_values import first_start, first_values
 from lvapp.view.outbreaks import outbreak_of
 from lvapp.view.quadrants import about_populations
 
@@ -157,11 +159,14 @@ def _starts_for(model: Model, values: Point, before: Scenario, edited: bool) -> 
     """
     old, new = ([state.name for state in m.states] for m in (before.model, model))
     presets, clock = (*before.model.presets, *EXAMPLES.values()), model.clock
+    equilibria = Equilibria.of(model, values)
+    if model.timed and time_of(first := first_start(equilibria)):  # the rates are undefined at 0
+        kept = [start_at(start, time_of(start) or time_of(first)) for start in before.starts]
+        return tuple(kept) if old == new else (first,)
+    if not model.timed and new[1:]:
+        before = replace(before, starts=tuple(map(tuple, before.starts)))  # all start at time 0
     if old == new and edited:
         return before.starts
-    equilibria = Equilibria.of(model, values)
-    if clock is not None and new[:clock] + new[clock + 1 :] == old:
-        return tuple(with_clock(equilibria, start) for start in before.starts)
     given = before.starts in [preset.starts for preset in presets]
     chosen = before.starts == (first_start(Equilibria.of(before.model, before.values)),)
     if old == new and not given and not chosen:

@@ -11,6 +11,7 @@ from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.models.naming import renamed
 from lvapp.numbers import Limits
 from lvapp.scenario.activities import Activity, Lab, Quiz
+from lvapp.scenario.series import SeriesSettings
 from lvapp.scenario.sweep import SweepSettings
 
 MAX_STARTS = 200
@@ -21,6 +22,7 @@ MAX_EARLIER = 12
 """The most values of removed parameters that a scenario remembers."""
 MAX_LINK_LENGTH = 20_000
 DURATION_LIMITS = Limits(Domain.POSITIVE, 1e-12, 1e12)
+MOMENT_LIMITS = Limits(Domain.ANY, 1e-12, 1e12)
 WINDOW_LIMITS = Limits(Domain.ANY, 1e-60, 1e18)
 CEILING_LIMITS = Limits(Domain.POSITIVE, 1e-60, 1e18)
 FLOOR_LIMITS = Limits(Domain.NON_POSITIVE, 1e-60, 1e18)
@@ -80,6 +82,7 @@ class Scenario:
     """Observed data to draw. Each row has a time, and for each species a count or None."""
     tops: Point = ()
     """The top of each species' time-series scale, if they differ. It goes with a set `ceiling`."""
+    series: SeriesSettings = field(default_factory=SeriesSettings)
     events: tuple[Intervention, ...] = ()
     noise: Noise = field(default_factory=Noise)
     kept: tuple["Scenario", ...] = ()

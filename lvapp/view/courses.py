@@ -23,13 +23,13 @@ class Course:
 
     drawn: Trajectory
     onward: Trajectory | None = None
-    """The continuation, with times from 0, or None if the drawn run needed none."""
+    """The continuation, or None if the drawn run needed none."""
 
     @property
     def history(self) -> tuple[Array, Array]:
         """The times and states of all the solver's steps, in the drawn run and after it."""
-        parts = [(0.0, self.drawn), (self.drawn.solution.end_time, self.onward)]
-        steps = [(t + s.times, s.points) for t, one in parts if one for s in one.segments]
+        parts = filter(None, (self.drawn, self.onward))
+        steps = [(segment.times, segment.points) for one in parts for segment in one.segments]
         return np.concatenate([times for times, _ in steps]), np.hstack([at for _, at in steps])
 
     @lazy
@@ -44,7 +44,7 @@ class Course:
         times, points = self.history
         if abs(points).max() > SWELLING * abs(self.drawn.points).max():
             return False  # the lull after such a swing can outlast the whole continuation
-        half = max(times[-1] / 2 - self.drawn.solution.end_time, 0)
+        half = max(times[-1] / 2, last.start_time)
         early = np.hstack([points[:, times <= times[-1] / 2], last.at(np.array([half]))])
         grown = np.ptp(points, axis=1) - np.ptp(early, axis=1)
         room = STRAYING * np.ptp(early, axis=1) + 1e-6 * abs(early).max(axis=1)

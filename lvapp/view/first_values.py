@@ -14,6 +14,7 @@ from lvapp.core.equilibria.stability import Kind
 from lvapp.equations.expression import names_in
 from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
+from lvapp.models.starts import start_at, time_of
 from lvapp.view.courses import Course
 from lvapp.view.outbreaks import POPULATION, outbreak_of
 
@@ -67,6 +68,7 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
 
 def _flaws(equilibria: Equilibria) -> tuple[bool, int, int, bool]:
     """Return a sort key for a set of values, which is least for the most instructive set."""
+    equilibria = equilibria.frozen or equilibria
     borders = sum(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.central) + len(
         equilibria.continua
     )
@@ -87,20 +89,13 @@ def first_start(equilibria: Equilibria) -> Point:
     if equilibria.crowded:  # the scale spans several equilibria, so circle just the nearest
         sizes = np.minimum(3 * equilibria.sizes.typical, 1e15)
     start = tuple(float(f"{n:.2g}") for n in equilibria.model.default.starts[0] * sizes)
-    if (clock := equilibria.model.clock) is None:
-        return start
-    return with_clock(equilibria, start[:clock] + start[clock + 1 :])
-
-
-@np.errstate(all="ignore")
-def with_clock(equilibria: Equilibria, others: Point) -> Point:
-    """Return a start from the other variables' values, with the time variable inserted at 0.
-
-    It is 1 instead if the rates, such as y/t, are undefined at 0.
-    """
     clock = equilibria.model.clock
-    starts = [(*others[:clock], time, *others[clock:]) for time in (0.0, 1.0)]
-    return starts[np.isfinite(equilibria.system.rates(np.array(starts).T)).all(axis=0).argmax()]
+    at_zero = tuple(0.0 if i == clock else n for i, n in enumerate(start))
+    if np.isfinite(equilibria.system.rates(np.array(at_zero))).all():
+        return at_zero
+    # A rate such as y/t is undefined at 0, so the time begins at 1.
+    at_one = tuple(1.0 if i == clock else n for i, n in enumerate(start))
+    return start_at(at_one, 1 if equilibria.system.timed else 0)
 
 
 @np.errstate(all="ignore")
@@ -124,6 +119,7 @@ def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[
         time = min(time, MOST_TURNS * max(turns) if turns else SLOW_TIMES * equilibria.slowest)
     forcing = forcing_of(equilibria.model, equilibria.values)
     time = max([time, *(TURNS * n for n in forcing.periods), *(2 * n for n in forcing.moments)])
+    time += max([0, *map(time_of, equilibria.starts)])
     unit = 10.0 ** math.floor(math.log10(time))
     return float(f"{next(n for n in _ROUND if n * unit >= 0.9 * time) * unit:.2g}")
 

@@ -26,6 +26,7 @@ class Outbreak(NamedTuple):
 @np.errstate(all="ignore")
 def outbreak_of(equilibria: Equilibria) -> Outbreak | None:
     """Return an outbreak if one variable can rest alone and others would consume it, or None."""
+    equilibria = equilibria.frozen or equilibria
     system, size = equilibria.system, equilibria.system.dimension
     for host, alone in enumerate(np.eye(size) if size > 1 and system.cannot_empty.all() else ()):
         if not (whole := _population(equilibria, host)):

@@ -17,6 +17,8 @@ def about_populations(equilibria: Equilibria) -> bool:
         return True
     if any(min(start) < 0 for start in equilibria.starts):
         return False
+    if equilibria.frozen:
+        return bool(system.cannot_empty.all()) and about_populations(equilibria.frozen)
     if equilibria.regime:
         return True
     size, typical = system.dimension, equilibria.sizes.typical[:, None]

@@ -29,7 +29,7 @@ def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> 
         lines = equilibria_in(system, window, budget).continua if equilibria.continua else ()
         return InBox(equilibria.known, lines)
     known = [e for e in equilibria.known if within(window, e.point)]
-    if not (closely or equilibria.crowded or equilibria.continua):
+    if system.timed or not (closely or equilibria.crowded or equilibria.continua):
         return InBox(tuple(known), ())
     seen = equilibria_in(system, window, budget)
     sides = np.ptp(np.reshape(window, (-1, 2))[: system.dimension], axis=1)

@@ -1,4 +1,4 @@
-"""Rates that depend on time, by way of a variable whose rate is 1."""
+"""A declared variable whose rate is 1, which stands for the time."""
 
 import math
 
@@ -7,7 +7,6 @@ from hypothesis import given, settings
 
 from lvapp.analysis import Analysis
 from lvapp.core.tolerances import Accuracy
-from lvapp.equations.source import Doubt
 from lvapp.explain.fates import fates_of
 from lvapp.explain.values import values_of
 from lvapp.explain.verdict import verdict_of
@@ -20,39 +19,14 @@ from tests.harness.cases import analyse, powers
 pytestmark = pytest.mark.slow
 
 
-def applied(text, before="model=competition&start=3,4;5,6"):
-    """With the first reading that the page offers, if it asks."""
-    try:
-        return with_equations(read_link(before), text)
-    except Doubt as doubt:
-        return with_equations(read_link(before), doubt.readings[0][1])
+def applied(text):
+    return with_equations(read_link("model=competition&start=3,4;5,6"), text)
 
 
-def names(scenario):
-    return [state.name for state in scenario.model.states]
-
-
-def test_an_initial_value_problem_becomes_a_slope_field():
-    scenario = applied("dy/dt = t - y\ny(0) = 2")
-    assert (names(scenario), scenario.starts) == (["t", "y"], ((0, 2),))
-    end = scenario.duration
-    solution = end - 1 + 3 * math.exp(-end)
-    assert Analysis(scenario).featured.solution.end == pytest.approx((end, solution), rel=1e-6)
-
-
-@pytest.mark.parametrize("text", ["N' = N*sin(t)", "x'' + x = cos(t)", "dy/dx = x - y"])
-def test_a_new_clock_starts_at_0(text):
+@pytest.mark.parametrize(("text", "time"), [("N' = N*sin(t); t' = 1", 0), ("y' = y/t; t' = 1", 1)])
+def test_a_new_clock_starts_at_0_unless_the_rates_are_undefined_there(text, time):
     scenario = applied(text)
-    assert [start[scenario.model.clock] for start in scenario.starts] == [0]
-
-
-def test_it_starts_at_1_if_the_rates_are_undefined_at_0():
-    assert applied("y' = y/t", "equations=y'=y&start=3").starts == ((1, 3),)
-
-
-def test_starts_stay_when_a_clock_joins_their_variables():
-    assert applied("N' = N*sin(t)", "equations=N'=N&start=3;7").starts == ((0, 3), (0, 7))
-    assert applied("x'=v; v'=cos(t)-x", "equations=x'=v;v'=-x&start=3,7").starts == ((3, 7, 0),)
+    assert [start[scenario.model.clock] for start in scenario.starts] == [time]
 
 
 @pytest.mark.parametrize(

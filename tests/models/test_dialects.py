@@ -113,7 +113,6 @@ def test_the_one_sensible_reading_is_said(text, note):
         ("x' = e^2x", "e^2x", [np.exp(2 * x), np.exp(2) * x]),
         ("x' = a(x)", "a(x)", [a * x]),
         ("x' = asinx", "asinx", [a * np.sin(x), np.arcsin(x)]),
-        ("x' = cos(w t)", "t", [np.cos(w * t)]),
     ],
 )
 def test_a_doubt_offers_each_reading(text, place, readings):
@@ -130,10 +129,7 @@ def test_a_doubt_offers_each_reading(text, place, readings):
     [
         ("x(n+1) = r x(n)(1 - x(n))", "difference equation"),
         ("N_{t+1} = R N_t", "difference equation"),
-        ("dy/dx = x - y", "slope against x"),
-        ("x' = cos(wt) - x", "time t"),
         ("x' = x(1 - x(t - 2))", "delay"),
-        ("S'=-SI; E'=SI-E; I'=E-I; R'=I", "4 variables"),
         ("x' = f(x)", "not defined"),
         ("N' = aThN", "product that holds a variable"),
         ("a = b; b = a; x' = a", "by way of itself"),

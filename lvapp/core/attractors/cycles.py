@@ -1,6 +1,7 @@
 """A limit cycle, and what else orbits were seen to do in the long run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,20 @@ def angles_turned(offsets: Array) -> Array:
     """Return the angle turned round a point, from the first offset to each later one."""
     ways = offsets[0] + 1j * offsets[1]
     return np.angle(ways[1:] * ways[:-1].conj()).cumsum()
+
+
+def keeps_swinging(points: Array) -> bool:
+    """Return whether the second half of an orbit keeps to about the bounds of the first.
+
+    The points are divided by the scale. One that hardly moves is stuck, as at undefined rates.
+    """
+    early, late = np.array_split(points, 2, axis=1)
+    room = 0.3 * np.ptp(early, axis=1) + 1e-9 * abs(early).max()
+    return bool(
+        (np.ptp(late, axis=1) > 1e-7).all()
+        and (late.min(axis=1) >= early.min(axis=1) - room).all()
+        and (late.max(axis=1) <= early.max(axis=1) + room).all()
+    )
 
 
 class Outline:
@@ -90,6 +105,10 @@ class LimitCycle:
         both = Outline(np.vstack([self._points, logs]), np.append(self.scale, np.ptp(logs, axis=1)))
         return both.distance(np.append(point, place)) < within
 
+    def is_reached_by(self, orbit: Solution) -> bool:
+        """Return whether an orbit is on the cycle at its last step."""
+        return self.holds(orbit.last)
+
     @lazy
     def _points(self) -> Array:
         times = self.curve.times
@@ -132,6 +151,15 @@ class Chaos:
     def holds(self, point: Array) -> bool:
         """Return whether a point is within 3% of the attractor's size from its orbit."""
         return self.outline.distance(point) < 0.03
+
+    def surrounds_any(self, points: Sequence[Array]) -> bool:
+        """Return whether any of some points lies among the orbit's wanderings.
+
+        If it attracts, no finite run can tell chaos from a long transient that ends there.
+        """
+        low, high = self.extremes
+        low, high = low - 0.1 * (high - low), high + 0.1 * (high - low)
+        return any(((low <= point) & (point <= high)).all() for point in points)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lvapp.core.attractors.cycles import Chaos, LimitCycle, LongRun
+from lvapp.core.attractors.cycles import Chaos, LimitCycle, LongRun, keeps_swinging
 from lvapp.core.attractors.seeds import FAR, PATIENCE, far_away, manifold_seeds, search_stack
 from lvapp.core.attractors.shooting import cycle_near
 from lvapp.core.budget import Budget
@@ -75,9 +75,10 @@ class SpatialSearch:
             self._follow(seed, waiting)
         for seed in waiting:
             self._follow(seed)
+        stable = [sink for sink, _ in self._sinks] + [cycle.curve.last for cycle in self.cycles]
         return LongRun(
             tuple(self.cycles),
-            tuple(replace(chaos, may_settle=self._has_way_out(chaos)) for chaos in self.chaos),
+            tuple(replace(one, may_settle=one.surrounds_any(stable)) for one in self.chaos),
             loop=self.loop and not any(map(self._passes_a_saddle, self.cycles)),
             closed=self.closed,
             restless=self.restless,
@@ -98,16 +99,6 @@ class SpatialSearch:
         """Return whether a cycle comes so near a saddle that its approach looks like a loop's."""
         saddles = [e for e in self.equilibria.central if e.stability == "saddle"]
         return any(cycle.distance(np.array(saddle.point)) < 0.01 for saddle in saddles)
-
-    def _has_way_out(self, chaos: Chaos) -> bool:
-        """Return whether a stable point or cycle lies among the wanderings of an orbit.
-
-        No finite run can then tell chaos from a long transient that ends there.
-        """
-        low, high = chaos.extremes
-        low, high = low - 0.1 * (high - low), high + 0.1 * (high - low)
-        stable = [sink for sink, _ in self._sinks] + [cycle.curve.last for cycle in self.cycles]
-        return any(((low <= point) & (point <= high)).all() for point in stable)
 
     def _follow(self, seed: Array, waiting: list[Array] | None = None) -> None:
         """Note what an orbit leads to. If it is slow to tell, its end may join those `waiting`."""
@@ -136,7 +127,7 @@ class SpatialSearch:
                 self.loop |= bool((np.diff(whole) > 0.01 * whole[0]).all())
             elif len(legs) > MOST_LEGS // 4:  # in either direction of time, so that it is not dying
                 later = points[:, points.shape[1] // 3 :] / self.flow.scale[:, None]
-                self.restless |= _keeps_swinging(later) and _keeps_swinging(later[:, ::-1])
+                self.restless |= keeps_swinging(later) and keeps_swinging(later[:, ::-1])
 
     def _add_cycle(self, cycle: LimitCycle) -> None:
         """Add a stable cycle, and each mirror image of it that solves the equations too."""
@@ -164,7 +155,7 @@ class SpatialSearch:
         points = np.hstack([leg.curve.points for leg in legs])
         if self._stays_at_a_saddle(points[:, -LEG:], np.ones(LEG)[: points.shape[1]]):
             return False
-        if not _keeps_swinging(points / self.flow.scale[:, None]):
+        if not keeps_swinging(points / self.flow.scale[:, None]):
             return False
         late = legs[len(legs) // 4 :]
         exponent = sum(leg.parting for leg in late) / sum(leg.curve.times[-1] for leg in late)
@@ -219,17 +210,3 @@ def _legs(flow: Flow, seed: Array, duration: float) -> Iterator[_Leg]:
         if not unfinished:
             return
         gap = gap if gap.any() else askew
-
-
-def _keeps_swinging(points: Array) -> bool:
-    """Return whether the second half of an orbit keeps to about the bounds of the first.
-
-    The points are divided by the scale. One that hardly moves is stuck, as at undefined rates.
-    """
-    early, late = np.array_split(points, 2, axis=1)
-    room = 0.3 * np.ptp(early, axis=1) + 1e-9 * abs(early).max()
-    return bool(
-        (np.ptp(late, axis=1) > 1e-7).all()
-        and (late.min(axis=1) >= early.min(axis=1) - room).all()
-        and (late.max(axis=1) <= early.max(axis=1) + room).all()
-    )

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from lvapp.core.budget import Budget
+from lvapp.core.equilibria.constant_solutions import constant_solutions
 from lvapp.core.equilibria.continua import joined
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, Found, exact_equilibria
 from lvapp.core.equilibria.neighbourhood import decided
@@ -22,6 +23,7 @@ from lvapp.models.sizes import Sizes, sizes_of
 from lvapp.models.structure import system_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
+from lvapp.models.timed import Timed
 
 EVALUATIONS = 50_000
 AROUND = 4
@@ -47,6 +49,8 @@ class Equilibria:
     """True if there are more equilibria than are `known`, further from the origin."""
     complete: bool = True
     """False if the budget ran out."""
+    frozen: "Equilibria | None" = None
+    """If the rates depend on time: those at arbitrary fixed inputs, which suggest the scales."""
 
     @classmethod
     def of(
@@ -58,6 +62,11 @@ class Equilibria:
     ) -> "Equilibria":
         """Find the equilibria: exactly for a Lotka–Volterra system, and otherwise by a search."""
         (system, exact), budget = _exactly(model, values), Budget(EVALUATIONS, budget)
+        if isinstance(system, Timed):
+            frozen = cls.of(system.frozen, system.arbitrary_values(0), starts, budget)
+            known = constant_solutions(system, frozen.known)
+            crowded = frozen.crowded and len(known) > MOST_CENTRAL
+            return cls(model, values, starts, system, known, (), crowded, frozen.complete, frozen)
         if isinstance(system, LotkaVolterra):
             found = cls(model, values, starts, system, *exact)
             if found.continua and not found.regime:
@@ -68,8 +77,8 @@ class Equilibria:
         undecided = any(e.kind is Kind.NON_HYPERBOLIC for e in found.known)
         if not undecided or found.regime:  # on a border between regimes, theory says more
             return found
-        known = [decided(system, e, found.known, found.scale, budget) for e in found.known]
-        return replace(found, known=tuple(known))
+        known = tuple(decided(system, e, found.known, found.scale, budget) for e in found.known)
+        return replace(found, known=known)
 
     def without(self, gone: tuple[int, ...]) -> "Equilibria":
         """Return the equilibria of the rest, after these species have died out."""
@@ -83,6 +92,8 @@ class Equilibria:
     @lazy
     def totals(self) -> list[Total]:
         """The weighted sums that are conserved. They give every equilibrium a zero eigenvalue."""
+        if self.frozen:
+            return self.frozen.totals
         regular = any(e.kind is not Kind.NON_HYPERBOLIC for e in self.known)
         if regular or self.model.clock is not None:
             return []
@@ -99,7 +110,7 @@ class Equilibria:
     @lazy
     def mortal(self) -> tuple[int, ...]:
         """The species whose rate is negative at 0 at some sampled point, so they can die out."""
-        if not self.system.mortal:
+        if not self.system.mortal or self.frozen:
             return ()
         size, found = self.system.dimension, []
         for i in np.flatnonzero(~self.system.factored).tolist():
@@ -126,7 +137,7 @@ class Equilibria:
     @lazy
     def sizes(self) -> Sizes:
         """The typical sizes and time that the terms of the rates suggest."""
-        return sizes_of(self.model, self.values, self.starts)
+        return self.frozen.sizes if self.frozen else sizes_of(self.model, self.values, self.starts)
 
     @lazy
     def expanse(self) -> Expanse:
@@ -171,6 +182,8 @@ class Equilibria:
     @lazy
     def scale(self) -> Array:
         """A typical size for each coordinate, on which tolerances are based."""
+        if self.frozen:
+            return self.frozen.scale
         points = [e.point for e in self.central]
         if self.regime:  # each species has a capacity, which says it all
             points += [end for c in self.continua for end in c.ends]
@@ -182,7 +195,7 @@ class Equilibria:
     @lazy
     def slowest(self) -> float:
         """The longest time that the terms of the rates or the equilibria suggest."""
-        times = [1 / abs(z) for e in self.central for z in e.eigenvalues if z]
+        times = [1 / abs(z) for e in (self.frozen or self).central for z in e.eigenvalues if z]
         return min(max([self.sizes.time, *times]), 1e30)
 
     def _searched(self, budget: Budget) -> "Equilibria":

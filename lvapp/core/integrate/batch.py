@@ -38,6 +38,8 @@ class Flow:
     """For each variable, the share of its size below which errors count as absolute."""
     resumed: bool = False
     """Whether the starts are the ends of other runs, whose small signed values are only noise."""
+    forcing_period: float | None = None
+    """For a system whose last variable is its clock: the period of its rates, if they repeat."""
 
 
 class Batch:

@@ -9,7 +9,7 @@ from lvapp.core.integrate.discontinuities import NEAR, held, hopped
 from lvapp.core.integrate.driver import WATCH, Event
 from lvapp.core.integrate.extinction import LANDING, runs_out, time_of_extinction
 from lvapp.core.integrate.outcome import Outcome
-from lvapp.core.integrate.recurrence import period_of
+from lvapp.core.integrate.recurrence import forced_period_of, period_of
 from lvapp.core.integrate.solution import Solution
 from lvapp.models.system import Array, Mask
 
@@ -204,9 +204,13 @@ class ClosedTurn(BatchEvent):
 
     def look(self, pending: Solution | None = None) -> bool:
         """Return whether any orbit has closed."""
-        assert self.flow.closure
+        closure, period = self.flow.closure, self.flow.forcing_period
+        assert closure
         solutions = self.batch.solutions(pending)
-        self._periods = [period_of(solution, self.flow.closure) for solution in solutions]
+        self._periods = [
+            forced_period_of(one, closure, period) if period else period_of(one, closure)
+            for one in solutions
+        ]
         self.flow.budget.spend(sum(30 + len(solution.times) / 12 for solution in solutions))
         return any(self._periods)
 

@@ -44,12 +44,12 @@ METHODS = {"euler": Method("Euler", 1, _euler), "rk4": Method("RK4", 4, _rk4)}
 
 def fixed_steps(system: System, method: Method, start: Array, step: float, count: int) -> Array:
     """Return the start and `count` states after it, which are NaN once the method overflows."""
-    rates = plain_rates(system)
-    points = np.full((len(start), count + 1), np.nan)
-    points[:, 0] = state = start
+    rates, state = plain_rates(system.clocked), system.with_clock(start)
+    points = np.full((len(state), count + 1), np.nan)
+    points[:, 0] = state
     for i in range(1, count + 1):
         state = method.advance(lambda point: rates(0, point).copy(), state, step)
         if not abs(state).max() < LARGEST:
             break
         points[:, i] = state
-    return points
+    return points[: len(start)]

@@ -19,7 +19,8 @@ from lvapp.core.integrate.events import (
     Trough,
 )
 from lvapp.core.integrate.humps import with_humps
-from lvapp.core.integrate.interventions import Intervention, after, stops_of
+from lvapp.core.integrate.interpolation import Indices
+from lvapp.core.integrate.interventions import Intervention, after, counted_from, stops_of
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.solution import Segments
 from lvapp.models.system import Array
@@ -41,10 +42,13 @@ def solve(
     """Return the segments of each row of `starts`.
 
     An orbit that blows up, closes or meets undefined rates leaves the batch, and the rest go on.
-    So does one for which `until` holds.
+    So does one for which `until` holds. If the rates depend on time, the times count from the
+    system's own moment.
     """
     if not len(starts):
         return []
+    if flow.system.timed:
+        return _solve_with_a_clock(flow, starts, duration, interventions, until)
     batch = Batch(flow, starts)
     for stop in stops_of(interventions, duration):
         if not flow.bounded and batch.going:
@@ -58,6 +62,57 @@ def solve(
     if flow.bounded:
         return batch.segments
     return [(*early, within_floats(last, flow.scale)) for *early, last in batch.segments]
+
+
+def solve_from(
+    flow: Flow,
+    starts: Array,
+    times: Array,
+    end: float,
+    interventions: Sequence[Intervention] = (),
+    until: Condition | None = None,
+) -> list[Segments]:
+    """Solve each row of `starts` from a time of its own up to the `end`, as `solve` does."""
+    if not times.any():
+        return solve(flow, starts, end, interventions, until)
+    found: dict[int, Segments] = {}
+    for time in np.unique(times).tolist():
+        rows, then = np.flatnonzero(times == time), replace(flow, system=flow.system.at(time))
+        own = until and _among(rows, until)
+        paths = solve(
+            then, starts[rows], max(end - time, 0), counted_from(time, interventions), own
+        )
+        for row, path in zip(rows.tolist(), paths, strict=True):
+            found[row] = tuple(segment.later_by(time) for segment in path)
+    return [found[row] for row in range(len(starts))]
+
+
+def _among(rows: Indices, until: Condition) -> Condition:
+    """Return a condition for some rows alone, which passes on their numbers among all."""
+    return lambda now, going: until(now, rows[going].tolist())
+
+
+def _solve_with_a_clock(
+    flow: Flow,
+    starts: Array,
+    duration: float,
+    interventions: Sequence[Intervention],
+    until: Condition | None,
+) -> list[Segments]:
+    """Solve rates that depend on time with a further variable for it, and then leave that out."""
+    system, size = flow.system, flow.system.dimension
+    clocked = replace(
+        flow,
+        system=system.clocked,
+        scale=np.append(flow.scale, duration or 1),
+        least=np.append(np.broadcast_to(flow.least, size), 1),
+        closure=flow.closure if system.period else None,
+        forcing_period=system.period,
+        rests=(),
+    )
+    own = until and (lambda now, going: until(now[:, :size], going))
+    paths = solve(clocked, system.with_clock(starts.T).T, duration, interventions, own)
+    return [tuple(segment.of_first(size) for segment in path) for path in paths]
 
 
 def _advance(batch: Batch, stop: float, final: bool, until: Condition | None) -> None:

@@ -1,7 +1,7 @@
 """A change that is made to one species at a chosen time."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,11 @@ def after(events: Iterable[Intervention], time: float, states: Array, floored: b
             new[OPERATIONS.index(event.operation)], 0 if floored else -np.inf
         )
     return states
+
+
+def counted_from(time: float, events: Iterable[Intervention]) -> list[Intervention]:
+    """Return the interventions from a time on, with their times counted from it."""
+    return [replace(event, time=event.time - time) for event in events if event.time >= time]
 
 
 def stops_of(events: Iterable[Intervention], duration: float) -> list[float]:

@@ -9,12 +9,35 @@ from lvapp.models.system import Array
 
 SMALLEST_LOOP = 1e-6
 """Relative to the populations. Anything smaller may be the solver's noise at an equilibrium."""
+MOST_PERIODS = 16
+"""The most periods of the forcing after which a response is looked for to repeat."""
+
 _EIGHTHS, _SAME = np.linspace(0, 1, 9), np.eye(5, dtype=bool)
 
 
 def period_of(curve: Solution, closure: float) -> float | None:
     """Return the time since a curve was last at its end, within `closure` of the loop's size."""
     return next((time for time, miss in returns_of(curve, 0.03) if miss <= closure), None)
+
+
+def forced_period_of(curve: Solution, closure: float, period: float) -> float | None:
+    """Return the least multiple of `period` after which a curve has repeated, or None.
+
+    Its last variable is a clock, and is not compared.
+    """
+    times, curve = curve.times, curve.of_first(len(curve.origin) - 1)
+    lags = period * np.arange(1, MOST_PERIODS + 1)
+    if not (lags := lags[lags <= times[-1] - times[0]]).size:
+        return None
+    offsets = abs(curve.changes - curve.changes[:, -1:])
+    sizes = np.maximum.accumulate(offsets[:, ::-1], axis=1)[:, ::-1]
+    sizes = sizes[:, times.searchsorted(times[-1] - lags)]
+    gaps = abs(curve.changes_at(times[-1] - lags) - curve.changes[:, -1:])
+    misses = (np.maximum(gaps - 1e-14, 0) / (sizes + 1e-300)).max(axis=0)
+    # An orbit that alternates as it closes in repeats over two periods before it does over one.
+    first = int((misses <= min(1e3 * closure, 1e-2)).argmax())
+    swings = sizes[:, first] > SMALLEST_LOOP * np.where(curve.logged, 1, abs(curve.last))
+    return float(lags[first]) if misses[first] <= closure and swings.any() else None
 
 
 def returns_of(curve: Solution, nearly: float) -> Iterator[tuple[float, float]]:

@@ -110,6 +110,17 @@ class Solution:
         changes = np.concatenate([ends[:, :1], self.changes[:, low:high], ends[:, 1:]], axis=1)
         return Solution(self.origin, times, changes, self.logged, held=self.held)
 
+    def of_first(self, count: int) -> "Solution":
+        """Return the solution of the first `count` variables."""
+        origin, changes, logged = self.origin[:count], self.changes[:count], self.logged[:count]
+        return replace(self, origin=origin, changes=changes, logged=logged)
+
+    def later_by(self, time: float) -> "Solution":
+        """Return the same solution with all its times later by this much."""
+        end = None if self.lasts_until is None else self.lasts_until + time
+        lost = tuple((species, when + time) for species, when in self.extinctions)
+        return replace(self, times=self.times + time, lasts_until=end, extinctions=lost)
+
     def reversed(self) -> "Solution":
         """Return the same curve with time running the other way, from 0."""
         return replace(self, times=self.times[-1] - self.times[::-1], changes=self.changes[:, ::-1])
@@ -172,6 +183,15 @@ class Solution:
 
 Segments = tuple[Solution, ...]
 """All of one start, in order. A new segment begins where the state or its coordinates change."""
+
+
+def states_at(segments: Segments, times: Array) -> Array:
+    """Return the states at some times, as columns. An intervention counts from its time on."""
+    found = np.empty((len(segments[0].origin), len(times)))
+    owners = np.searchsorted([each.times[0] for each in segments[1:]], times, side="right")
+    for i in np.unique(owners).tolist():
+        found[:, owners == i] = segments[i].at(times[owners == i])
+    return found
 
 
 def last_states(solutions: Sequence[Solution]) -> Array:

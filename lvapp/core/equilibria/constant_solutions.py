@@ -1,0 +1,102 @@
+"""The equilibria of rates that depend on time: points that are at rest at every moment."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import expm
+from scipy.sparse.csgraph import connected_components
+
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.stability import Kind, classify
+from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, over_one_denominator
+from lvapp.models.timed import Timed
+
+STEPS_A_WAVE, MOST_STEPS = 256, 8192
+"""How finely a period is cut: for each turn of its fastest wave, and in all."""
+RESOLVED = 1e-9
+"""A Floquet multiplier below this share of the largest is lost in rounding."""
+NEUTRAL = 1e-6
+"""A Floquet exponent below this share of the Jacobian's largest entry counts as 0."""
+
+_GAUSS = 0.5 + np.array([-1, 1]) * np.sqrt(3) / 6
+
+
+@np.errstate(all="ignore")
+def constant_solutions(system: Timed, candidates: Sequence[Equilibrium]) -> tuple[Equilibrium, ...]:
+    """Return those of some equilibria that stay at rest, if their stability can be told.
+
+    The `candidates` are those of the frozen system at its first draw of `arbitrary_values`.
+    """
+    other, found = Nonlinear(system.frozen, system.arbitrary_values(1), False), []
+    for one in candidates:
+        point = np.array(one.point)[:, None]
+        if not one.eigenvalues or not other.balanced(point)[0]:
+            continue
+        varies = ~np.isclose(other.jacobians(point)[0], one.jacobian, rtol=1e-11, atol=0)
+        if not varies.any():
+            found.append(_by_eigenvalues(one, one.jacobian))
+        elif system.period and not system.clocked.switches:  # even steps could miss a pulse
+            found += filter(None, [_by_floquet(system, system.period, one, varies)])
+    return tuple(found)
+
+
+def _by_eigenvalues(one: Equilibrium, jacobian: Array) -> Equilibrium:
+    kind, eigenvalues = classify(*over_one_denominator(jacobian.tolist()), noise=1e-11)
+    return Equilibrium(one.point, kind, eigenvalues, jacobian)
+
+
+def _by_floquet(
+    system: Timed, period: float, one: Equilibrium, varies: Array
+) -> Equilibrium | None:
+    """Return the equilibrium with its Floquet exponents as eigenvalues, or None if they are lost.
+
+    Variables that feed back on each other form a block. For a block that is constant, or of one
+    variable, the exponents are the eigenvalues of the mean Jacobian.
+    """
+    size, waves = len(one.point), round(period / min(system.forcing.periods)) or 1
+    count = min(STEPS_A_WAVE * waves, MOST_STEPS)
+    times = (period / count * (np.arange(count)[:, None] + _GAUSS)).ravel()
+    points = np.vstack([np.tile(np.array(one.point)[:, None], len(times)), times])
+    jacobians = system.clocked.jacobians(points)[:, :size, :size]
+    if not np.isfinite(jacobians).all():
+        return None
+    mean, largest = jacobians.mean(axis=0), abs(jacobians).max(axis=0)
+    mean[abs(mean) < 1e-12 * largest] = 0
+    _, labels = connected_components(largest > 0, connection="strong")
+    blocks = [np.ix_(labels == label, labels == label) for label in np.unique(labels)]
+    if not any(varies[block].any() and mean[block].size > 1 for block in blocks):
+        return _by_eigenvalues(one, mean)
+    parts = [_exponents(jacobians[:, block[0], block[1]], period) for block in blocks]
+    if not np.isfinite(exponents := np.concatenate(parts)).all():
+        return None
+    exponents.real[abs(exponents.real) < NEUTRAL * largest.max()] = 0
+    kind = {0: Kind.STABLE, size: Kind.UNSTABLE}.get(int((exponents.real > 0).sum()), Kind.SADDLE)
+    ordered = tuple(sorted(exponents.tolist(), key=lambda z: (-z.real, -z.imag)))
+    kind = kind if exponents.real.all() else Kind.NON_HYPERBOLIC
+    return Equilibrium(one.point, kind, ordered, mean)
+
+
+def _exponents(jacobians: Array, period: float) -> np.ndarray:
+    """Return Floquet exponents, by Magnus's method of order 4. NaN marks one that is lost.
+
+    `jacobians` has two for each step, at its Gauss points.
+    """
+    trace = np.trace(jacobians.mean(axis=0))
+    if jacobians.shape[1] == 1:
+        return np.array([trace], complex)
+    early, late, step = jacobians[::2], jacobians[1::2], 2 * period / len(jacobians)
+    if step * abs(np.linalg.eigvals(early[::16])).max() > 1:  # too stiff for these steps
+        return np.array([np.nan], complex)
+    twist = np.sqrt(3) / 12 * step**2 * (late @ early - early @ late)
+    monodromy, growth = np.eye(jacobians.shape[1]), 0.0
+    for factor in expm(step / 2 * (early + late) + twist):
+        monodromy = factor @ monodromy
+        growth += np.log(norm := abs(monodromy).max())
+        monodromy /= norm
+    multipliers = np.linalg.eigvals(monodromy).astype(complex)
+    exponents = (np.log(multipliers) + growth) / period
+    lost = abs(multipliers) < RESOLVED * abs(multipliers).max()
+    # The exponents add up to the mean trace (Liouville), which gives one that is lost.
+    exponents[lost] = trace - exponents[~lost].real.sum() if lost.sum() == 1 else np.nan
+    return exponents

@@ -1,0 +1,52 @@
+"""Reads one expression by itself, in names that are already known, as for the axis of a plot."""
+
+import ast
+
+from lvapp.equations.expression import TIME
+from lvapp.equations.grammar import Argument, Meter, Parser
+from lvapp.equations.names import NAME, label
+from lvapp.equations.printed import from_print
+from lvapp.equations.source import Doubt, Source
+from lvapp.equations.tokens import Token, tokens_of
+from lvapp.equations.words import Vocabulary
+from lvapp.errors import InputError, quote
+
+MAX_LENGTH = 120
+
+
+def expression_in(
+    text: str, variables: frozenset[str], known: frozenset[str], time: str = TIME
+) -> ast.expr:
+    """Return the tree of an expression that uses only the `known` names and the time.
+
+    The `variables` are among those names. dN/dt is read as the name N'.
+    """
+    if not text.strip():
+        raise InputError("Type a variable or an expression.")
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"The expression is too long: the limit is {MAX_LENGTH} characters.")
+    moving = variables | ({time} - {TIME})
+    vocabulary = Vocabulary(moving, values=frozenset(n for n in known - variables if "'" not in n))
+    try:
+        source = from_print(Source.of(text)).sub(rf"\bd *({NAME}) */ *d *{time}\b", r"\1'")
+        tokens = tokens_of(source, (0, len(source.text)), vocabulary)
+        return Parser(_Known(source, known, time), tokens).whole()
+    except Doubt as doubt:
+        raise InputError(f"In {quote(text)}: {doubt.trouble}.") from None
+
+
+class _Known:
+    """A parser's scope, in which each name stands for itself."""
+
+    def __init__(self, source: Source, known: frozenset[str], time: str) -> None:
+        self.source, self.known, self.time, self.meter = source, known, time, Meter()
+
+    def arity(self, name: str) -> int:
+        return 0
+
+    def meaning(self, token: Token, arguments: list[Argument]) -> ast.expr:
+        if token.text in self.known or token.text == "pi":
+            return ast.Name(token.text)
+        if token.text not in (TIME, self.time):
+            self.source.refuse(token.span, f"the model has nothing called {label(token.text)}")
+        return ast.Name(TIME)

@@ -1,0 +1,94 @@
+"""The verdict for rates that depend on time."""
+
+from lvapp.analysis import Analysis
+from lvapp.core.attractors.forced import Response
+from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.explain.attractors import counted, listed, ranges
+from lvapp.explain.findings import Verdict
+from lvapp.explain.general_verdict import (
+    CUT_SHORT,
+    IRREGULAR,
+    RESTLESS,
+    UNSOUGHT,
+    at_these_totals,
+    total_words,
+)
+from lvapp.explain.notation import number, point
+from lvapp.models.model import Model
+
+MOST_NAMED = 4
+NO_PERIOD = "No period was found in the rates, so see each trajectory for what becomes of it."
+
+
+def forced_verdict(analysis: Analysis) -> Verdict:
+    """Return what was found to attract: periodic responses, chaos and constant solutions."""
+    model, period, run = analysis.scenario.model, analysis.system.period, analysis.long_run
+    known = (analysis.at_totals or analysis.equilibria).known
+    if not period:
+        words = [total_words(analysis), _constant(model, known), NO_PERIOD]
+        return Verdict(f"The rates change with {model.time}", " ".join(filter(None, words)))
+    if not run.sought:
+        return UNSOUGHT
+    responses = [one for one in run.cycles if isinstance(one, Response)]
+    stable = sorted((one for one in responses if one.stable), key=lambda one: one.period)
+    sinks, chaos = [e for e in known if e.attracts], [c for c in run.chaos if not c.may_settle]
+    goals = [*(_place(model, e) for e in sinks), *(_name(model, one, stable) for one in stable)]
+    sentences = [f"The rates repeat with period {number(period)}.", total_words(analysis)]
+    nearby = f"{at_these_totals(analysis)}, nearby" if analysis.at_totals else "Nearby"
+    if chaos:
+        exponent = number(chaos[0].exponent, 1)
+        sentences += [f"Close starts part: the Lyapunov exponent is about {exponent}."]
+    if len(goals) == 1 and stable:
+        sentences += [f"{nearby} starts approach {goals[0]}, with {ranges(model, stable[0])}."]
+    elif goals:
+        others = [f"{len(goals) - MOST_NAMED} others"] * (len(goals) > MOST_NAMED)
+        sentences += [f"{nearby} starts approach {listed(goals[:MOST_NAMED] + others, 'or')}."]
+    for one in [one for one in responses if not one.stable][:1]:
+        does = (
+            "leave it"
+            if one.stability == "unstable"
+            else "were seen neither to approach nor to leave it"
+        )
+        sentences += [f"One solution has period {number(one.period)}, and nearby starts {does}."]
+    sentences += [
+        "Some solutions repeat, and so do their neighbours." * run.closed,
+        IRREGULAR * (len(chaos) < len(run.chaos)),
+        RESTLESS * run.restless,
+        "" if goals or chaos else _constant(model, known),
+        CUT_SHORT * (not run.complete),
+    ]
+    options = [
+        (chaos, "Probably chaotic"),
+        (stable and sinks, "A periodic response, or rest"),
+        (stable[1:], counted(len(stable), "periodic response")),
+        (stable and stable[0].periods > 1, f"Repeats every {stable and stable[0].periods} periods"),
+        (stable, "Periodic response"),
+        (sinks, counted(len(sinks), "stable state")),
+        (run.closed, "Periodic solutions"),
+        (run.restless, "Bounded, but restless"),
+        (True, "No stable response found"),
+    ]
+    headline = next(words for holds, words in options if holds)
+    return Verdict(headline, " ".join(filter(None, sentences)))
+
+
+def _name(model: Model, response: Response, all_stable: list[Response]) -> str:
+    """Name a response by its period and, if another has the same, by how far it swings."""
+    name = f"a response of period {number(response.period)}"
+    if sum(other.periods == response.periods for other in all_stable) > 1:
+        name += f" out to {model.states[0].label} = {number(response.extremes[1][0], 3)}"
+    return name
+
+
+def _place(model: Model, rest: Equilibrium) -> str:
+    return (
+        point(rest.point) if model.states[1:] else f"{model.states[0].label} = {point(rest.point)}"
+    )
+
+
+def _constant(model: Model, known: tuple[Equilibrium, ...]) -> str:
+    """Name the states that are at rest at all times, or return "" if none is known."""
+    if not known or len(known) > MOST_NAMED:
+        return ""
+    verb = "are constant solutions" if known[1:] else "is a constant solution"
+    return f"{listed([_place(model, e) for e in known])} {verb}."

@@ -1,0 +1,59 @@
+"""What a plot can show: a variable, the time, a named part, or any expression in them."""
+
+import ast
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from lvapp.equations.algebra import substituted
+from lvapp.equations.alone import expression_in
+from lvapp.equations.expression import TIME, evaluate
+from lvapp.equations.functions import numeric
+from lvapp.models.model import Model, Point
+from lvapp.models.system import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A number that follows from a model's state and the time."""
+
+    model: Model
+    text: str
+    """It as a link has it."""
+    written: ast.expr
+    """Its tree as it was typed, which may name parts, and rates such as N'."""
+    tree: ast.expr
+    """Its tree in the variables, the parameters and the time alone."""
+
+    @property
+    def variable(self) -> int | None:
+        """The index of the variable that it simply is, or None."""
+        names, alone = [state.name for state in self.model.states], ast.unparse(self.written)
+        return names.index(alone) if alone in names else None
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it is simply the time."""
+        return self.variable is None and ast.unparse(self.written) == TIME
+
+    @np.errstate(all="ignore")
+    def at(self, values: Point, points: Array, times: Array | float = 0.0) -> Array:
+        """Return its value at each column of `points`, with NaN where it is undefined."""
+        names = dict(zip(self.model.symbols, (*points, *map(np.float64, values)), strict=True))
+        found = evaluate(self.tree, {TIME: np.asarray(times), **names}, np.float64, numeric)
+        return np.where(np.isfinite(found), found, np.nan) + 0 * points[0]
+
+
+@lru_cache(256)
+def quantity_of(model: Model, text: str) -> Quantity:
+    """Return the quantity that a text such as S + I, N'/N or total names, or raise InputError."""
+    text, parts = " ".join(text.split()), model.reading.parts
+    rates = {f"{state.name}'": state.rate for state in model.states}
+    meanings = {
+        **parts,
+        **{name: rate for name, rate in rates.items() if name not in model.symbols},
+    }
+    variables = frozenset(state.name for state in model.states)
+    written = expression_in(text, variables, frozenset({*model.symbols, *meanings}), model.time)
+    return Quantity(model, text, written, substituted(written, meanings))
