@@ -2,10 +2,16 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, drifting, fits, in_browser
+from benchmarks import classroom, drifting, fits, in_browser, systems
 from benchmarks.report import report
 
-PARTS = {"browser": in_browser, "class": classroom, "fits": fits, "drifting": drifting}
+PARTS = {
+    "browser": in_browser,
+    "class": classroom,
+    "fits": fits,
+    "drifting": drifting,
+    "systems": systems,
+}
 
 results = []
 for name in sys.argv[1:] or PARTS:

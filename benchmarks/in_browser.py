@@ -4,8 +4,9 @@ import random
 from statistics import median
 
 from benchmarks.report import report
+from benchmarks.systems import SEIR, TILMAN
 from lvapp.analysis import Analysis
-from lvapp.link import write_link
+from lvapp.link import read_link, write_link
 from lvapp.page.controls import MENU
 from lvapp.page.switching import presets_of
 from tests.harness.load import random_link
@@ -69,6 +70,14 @@ def limit_cycle(rng):
     return write_link(scenario.but(starts=starts))
 
 
+def with_ten_starts(link, rng):
+    """A system whose start is joined by nine others, with its axes fixed."""
+    scenario = read_link(link)
+    (start,) = scenario.starts
+    others = [tuple(n * rng.uniform(0.5, 1.5) for n in start) for _ in range(9)]
+    return write_link(Analysis(scenario.but(starts=(*others, start))).pinned())
+
+
 def drag_rate(page, link, latency, swing=("a12", 1.25, 0.7)):
     page.network(latency)
     return page.open(link).driver.execute_async_script(DRAG, SECONDS, swing)
@@ -76,6 +85,7 @@ def drag_rate(page, link, latency, swing=("a12", 1.25, 0.7)):
 
 def measure():
     link, cycling = random_link(random.Random(3), founder=True), limit_cycle(random.Random(4))
+    epidemic, resources = (with_ten_starts(one, random.Random(5)) for one in (SEIR, TILMAN))
     with (
         gunicorn("benchmarks.callback:server") as plain_server,
         new_page(plain_server.url) as plain,
@@ -95,15 +105,22 @@ def measure():
                 drag_rate(page, link, latency=0),
                 drag_rate(page, link, latency=80),
                 drag_rate(page, cycling, latency=0, swing=("K", 1600, 700)),
+                drag_rate(page, epidemic, latency=0, swing=("beta", 0.6, 0.3)),
+                drag_rate(page, resources, latency=0, swing=("S1", 12, 8)),
             )
             for _ in range(ROUNDS)
         ]
-    baseline, rate, far, cycles = map(median, zip(*rounds, strict=True))
+    baseline, rate, far, cycles, seir, tilman = map(median, zip(*rounds, strict=True))
     yield report("Pictures a second in plain Dash", f"{baseline:.1f}")
     yield report(
         "Pictures a second", f"{rate:.1f}, ×{rate / baseline:.1f}", "×4", rate >= 4 * baseline
     )
-    for name, own, least in (("at 80 ms latency", far, 0.8), ("with a limit cycle", cycles, 0.4)):
+    for name, own, least in (
+        ("at 80 ms latency", far, 0.8),
+        ("with a limit cycle", cycles, 0.4),
+        ("of SEIR", seir, 0.4),
+        ("of Tilman's model", tilman, 0.4),
+    ):
         yield report(
             f"  {name}", f"{own:.1f}, {own / rate:.0%}", f"{least:.0%}", own >= least * rate
         )
