@@ -86,7 +86,7 @@ export class Display {
   }
 
   get dimension() {
-    return this.drawn?.model.labels.length ?? 2;
+    return Math.min(this.drawn?.model.labels.length ?? 2, 3);
   }
 
   /** Has the picture drawn again, with its own axes. */

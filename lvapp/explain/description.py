@@ -19,7 +19,8 @@ MOST_LISTED = 6
 
 def description(analysis: Analysis) -> str:
     """Return a description of every part of the phase plot that is currently shown."""
-    parts = [p for p in STAGES[analysis.system.dimension] if p in shown(analysis.scenario)]
+    size = analysis.system.dimension
+    parts = [p for p in sorted(shown(analysis.scenario)) if p in STAGES[min(size, 3)]]
     repeated = {Part.REGIONS, Part.EQUILIBRIA} if Part.STABILITY in parts else set()
     return " ".join(part_words(analysis, part) for part in parts if part not in repeated)
 
@@ -50,7 +51,7 @@ def part_words(analysis: Analysis, part: Part) -> str:
         case Part.EQUILIBRIA:
             where = ("the curve meets 0", "a line of each colour meets", "every rate is 0")
             places = _equilibria(analysis, kinds=False)
-            return f"Nothing changes where {where[analysis.system.dimension - 1]}: {places}."
+            return f"Nothing changes where {where[: analysis.system.dimension][-1]}: {places}."
         case Part.STABILITY:
             return f"Equilibria: {_equilibria(analysis, kinds=True)}.{_landmarks(analysis)}"
     return _trajectories(analysis)
@@ -63,7 +64,7 @@ def nullclines_and_regions(analysis: Analysis) -> list[str]:
     """
     if analysis.system.dimension == 1:
         return [part_words(analysis, Part.REGIONS)]
-    if analysis.system.dimension == 3:
+    if analysis.system.dimension >= 3:
         return []
     (left, right, bottom, top), states = analysis.window, analysis.scenario.model.states
     found: list[tuple[list[float], list[float]]] = []

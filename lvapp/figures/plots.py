@@ -39,7 +39,7 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: boo
     If `whole` is false, leave out `tracks` and the "start 2" labels in the time series.
     """
     plane, series, samples = _sampled(analysis, plane_size, series_size)
-    figure = _FIGURES[analysis.system.dimension](analysis, plane, samples)
+    figure = _FIGURES[min(analysis.system.dimension, 3)](analysis, plane, samples)
     tracks = _tracks(analysis, plane, series, samples) if whole else None
     return Plots(figure, series_figure(analysis, plane, series, samples, numbered=whole), tracks)
 

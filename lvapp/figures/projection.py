@@ -46,7 +46,7 @@ def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
     `window` has the low and high end of each axis in turn. One species lies along y = 0. Three are
     seen from `angles`, the turn and the tilt in degrees.
     """
-    if dimension == 3:
+    if dimension >= 3:
         return _space(window, angles, size)
     width, height = MARGIN.inside(size)
     view = Viewport(
@@ -82,7 +82,7 @@ def _space(window: Point, angles: Point, size: Size) -> Plane:
     turn, tilt = np.radians(angles)
     right = [-np.sin(turn), np.cos(turn), 0]
     above = [-np.cos(turn) * np.sin(tilt), -np.sin(turn) * np.sin(tilt), np.cos(tilt)]
-    ends = np.array(window, dtype=float).reshape(3, 2)
-    matrix = np.array([right, above]) / np.ptp(ends, axis=1)
+    ends = np.array(window, dtype=float).reshape(-1, 2)
+    matrix = np.pad([right, above], ((0, 0), (0, len(ends) - 3))) / np.ptp(ends, axis=1)
     view = Viewport(Axis(-across, across, width), Axis(-up, up, height))
     return Plane(view, SPACE_MARGIN, matrix, -matrix.dot(ends.mean(axis=1))[:, None])

@@ -1,5 +1,6 @@
 """Draws the phase plot of three species: orbits in a box that the user can turn."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -31,15 +32,16 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     The floor, the orbits' shadows on it and the stems under the equilibria give a sense of depth.
     """
     visible, view, parts = analysis.visible, plane.view, shown(analysis.scenario)
-    ends = np.array(analysis.window, dtype=float).reshape(3, 2)
+    ends = np.array(analysis.window, dtype=float).reshape(-1, 2)[:3]
+    flat = replace(plane, matrix=np.asarray(plane.matrix)[:, :3])
 
     def place(*corners: tuple[float, ...]) -> Array:
         """Return the plot coordinates of points given as fractions of the box's sides."""
-        return plane.project(ends[:, :1] + np.array(corners).T * np.diff(ends))
+        return flat.project(ends[:, :1] + np.array(corners).T * np.diff(ends))
 
     def floored(states: Array) -> Array:
         """Return the plot coordinates of the states' shadows on the floor."""
-        return plane.project(np.array([states[0], states[1], 0 * states[2] + ends[2, 0]]))
+        return flat.project(np.array([states[0], states[1], 0 * states[2] + ends[2, 0]]))
 
     shares = np.linspace(0, 1, DIVISIONS + 1).tolist()
     grid = [place((s, 0, 0), (s, 1, 0)) for s in shares] + [
@@ -55,7 +57,7 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     labels.avoid(*axes)
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(visible, plane), 6)
-    for i, (state, axis) in enumerate(zip(analysis.scenario.model.states, axes, strict=True)):
+    for i, (state, axis) in enumerate(zip(analysis.scenario.model.states, axes, strict=False)):
         (x0, x), (y0, y) = view.to_pixels(axis).tolist()
         outwards: Spot = (x, y, 0, 1 if y > y0 else -1)
         spots = [outwards, (x, y, 1 if x > x0 else -1, 0), *around(x, y)]

@@ -137,7 +137,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "duration": write_number(scenario.duration),
         "window": write_point(scenario.window or ()),
         "floor": "" if scenario.floor is None else write_number(scenario.floor),
-        "view": write_point(scenario.view) if len(scenario.model.states) == 3 else "",
+        "view": write_point(scenario.view) if len(scenario.model.states) >= 3 else "",
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
         "series-tops": write_point(scenario.tops if scenario.ceiling else ()),
         **series_keys.pairs_of(scenario),

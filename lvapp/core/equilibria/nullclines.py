@@ -42,7 +42,7 @@ def has_gaps(system: System, window: tuple[float, ...]) -> bool:
     """Return whether the rates are undefined in some of a window: over an area, or along a pole."""
     if not isinstance(system, Nonlinear):
         return False
-    points = grid(window, system.dimension, (1001, 61, 15)[system.dimension - 1])
+    points = grid(window, system.dimension, (1001, 61, 15, 7, 5, 4, 3, 3)[system.dimension - 1])
     return not np.isfinite(system.growth(points)).all() or any(
         (values > 0).any() and (values < 0).any() for values in system.divisors(points)
     )

@@ -118,7 +118,8 @@ def _fact(fact: Fact) -> Component:
 def _hint(picture: Picture) -> str:
     """Return the hint on what a click or a drag on the plane does."""
     what = "trajectory" if picture.model.signed else "population"
-    return RING_HINT if handles(picture) else HINTS[len(picture.model.states)].format(what)
+    size = min(len(picture.model.states), 3)
+    return RING_HINT if handles(picture) else HINTS[size].format(what)
 
 
 @region("description")

@@ -28,7 +28,8 @@ LAYER_NAMES = {
 
 @region("filling", lambda picture: len(picture.model.states))
 def _filling(picture: Picture) -> Component:
-    return button(f"Fill the {FILLS[len(picture.model.states)][0]}", id="fill", **does(fill))
+    size = min(len(picture.model.states), 3)
+    return button(f"Fill the {FILLS[size][0]}", id="fill", **does(fill))
 
 
 def toolbar() -> Component:
