@@ -21,7 +21,7 @@ from lvapp.models.system import LotkaVolterra
 
 BORDER = Verdict("On a border", "An eigenvalue is zero, so a nudge changes the outcome.")
 """The verdict when there is a non-hyperbolic equilibrium or a continuum of equilibria."""
-_COUNTS = ("No", "One", "Two", "Three")
+_COUNTS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight")
 
 
 def cycle_range(model: Model, cycle: LimitCycle) -> str:
@@ -146,9 +146,14 @@ def through(continuum: Continuum) -> str:
     return f" through {listed(points)}" if len(points) == 2 else ""
 
 
+def all_of(count: int) -> str:
+    """Return the words for every one of some things: "it", "both", "all three" and so on."""
+    return ("it", "both")[count - 1] if count < 3 else f"all {_COUNTS[count].lower()}"
+
+
 def continuum_name(dimension: int) -> str:
     """Return "line", "surface" or "volume" for a continuum of equilibria of this dimension."""
-    return ("line", "line", "surface", "volume")[dimension]
+    return ("line", "line", "surface", "volume")[min(dimension, 3)]
 
 
 def survivors(model: Model, equilibrium: Equilibrium) -> str:
@@ -156,9 +161,9 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
     left = [state for state, here in zip(model.states, equilibrium.present, strict=True) if here]
     gone = [state for state in model.states if state not in left]
     if not gone:
-        return ("It persists", "Both persist", "All three persist")[len(left) - 1]
+        return f"{all_of(len(left)).capitalize()} persist{'s' * (len(left) == 1)}"
     if not left:
-        return ("It dies out", "Both die out", "All three die out")[len(gone) - 1]
+        return f"{all_of(len(gone)).capitalize()} die{'s' * (len(gone) == 1)} out"
     plural = model.unnamed.states[0].meaning != "species 1"
     if model.given_names or model.typed:
         one_gone = len(gone) == 1
@@ -179,7 +184,7 @@ def _take_turns(equilibria: Sequence[Equilibrium]) -> bool:
 
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, such as "Two stable states". Counts above 3 are in digits."""
-    return f"{_COUNTS[count] if count < len(_COUNTS) else count} {noun}{'s' * (count != 1)}"
+    return f"{_COUNTS[count] if count <= 3 else count} {noun}{'s' * (count != 1)}"
 
 
 def listed(parts: Sequence[str], word: str = "and") -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import RUNS, Ensemble
 from lvapp.core.measures import lasting_lows
-from lvapp.explain.attractors import listed
+from lvapp.explain.attractors import all_of, listed
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 
@@ -52,10 +52,11 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
 def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
     """Return one run's outcome as a phrase that a count can follow, such as "both were left in"."""
     states, equilibria = analysis.scenario.model.states, analysis.equilibria
+    everyone = f"{all_of(len(states))} {'were' if states[1:] else 'was'}"
     if np.isnan(end).any():
         return "the run could not be followed in"
     if not any(alive):
-        return ("it was lost in", "both were lost in", "all three were lost in")[len(states) - 1]
+        return f"{everyone} lost in"
     if equilibria.regime and not all(alive):
         return f"{called(states[alive.index(True)])} won"
     if not all(alive):
@@ -77,4 +78,4 @@ def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
         return f"the nearest stable state was {point(nearest)} in"
     if not equilibria.system.floored:
         return "the run stayed finite in"
-    return ("it was left in", "both were left in", "all three were left in")[len(states) - 1]
+    return f"{everyone} left in"

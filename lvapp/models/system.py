@@ -178,7 +178,7 @@ class LotkaVolterra(System):
         if len(intrinsic) == 2:
             self.conservative = not (self.whole_a[0][0] or self.whole_a[1][1])
         # Dulac's criterion rules out limit cycles for two species.
-        self.acyclic = len(intrinsic) <= 2 or self._is_acyclic_triple()
+        self.acyclic = len(intrinsic) <= 2 or (len(intrinsic) == 3 and self._is_acyclic_triple())
 
     def _is_acyclic_triple(self) -> bool:
         """Return whether three species provably have neither a limit cycle nor chaos.
@@ -189,7 +189,7 @@ class LotkaVolterra(System):
         a, pairs = self.whole_a, ((0, 1), (0, 2), (1, 2))
         links = [a[i][j] * a[j][i] for i, j in pairs if a[i][j] or a[j][i]]
         chain = len(links) < 3 and max(links, default=-1) < 0 >= max(a[i][i] for i in range(3))
-        return len(a) == 3 and (len(set(self.whole_b)) == 1 or (chain and self.floored))
+        return len(set(self.whole_b)) == 1 or (chain and self.floored)
 
     def growth(self, points: Any) -> Array:
         """Return b + A·N at each point."""

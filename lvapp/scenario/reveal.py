@@ -2,6 +2,7 @@
 
 from enum import IntEnum, auto
 
+from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import HIDDEN, Build, Quiz, Reading
 
@@ -26,7 +27,7 @@ _LAST = (Part.EQUILIBRIA, Part.STABILITY, Part.TRAJECTORIES)
 STAGES = {
     1: (Part.AXES, Part.FIRST, Part.REGIONS, *_LAST),
     2: (Part.AXES, Part.FIRST, Part.SECOND, Part.REGIONS, *_LAST),
-    3: (Part.AXES, *_LAST),
+    **dict.fromkeys(range(3, MAX_VARIABLES + 1), (Part.AXES, *_LAST)),
 }
 """The order in which a build adds the parts, for each number of species."""
 

@@ -201,7 +201,8 @@ class Equilibria:
     def _searched(self, budget: Budget) -> "Equilibria":
         system, typical = self.system, self.sizes.typical[:, None]
         assert isinstance(system, Nonlinear)
-        found, continua = search(system, self.expanse, MOST_KNOWN, budget), tuple[Continuum, ...]()
+        found = search(system, self.expanse, MOST_KNOWN, budget, self.starts)
+        continua: tuple[Continuum, ...] = ()
         if found.spread.size:
             nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
             reach = AROUND * np.maximum(abs(nearest), typical)

@@ -1,29 +1,59 @@
-"""Linear algebra in whole numbers, for matrices of up to three rows."""
+"""Linear algebra in whole numbers, which is exact."""
 
 from collections.abc import Sequence
+from operator import mul
 
 from lvapp.models.system import Whole
 
 
 def determinant(matrix: Whole) -> int:
-    if len(matrix) < 2:
-        return matrix[0][0] if matrix else 1
-    if len(matrix) == 2:
-        (a, b), (c, d) = matrix
-        return a * d - b * c
-    return sum(
-        (-1) ** j * entry * determinant([[*row[:j], *row[j + 1 :]] for row in matrix[1:]])
-        for j, entry in enumerate(matrix[0])
-    )
+    rows, sign = _triangular(matrix)
+    return sign * rows[-1][-1] if rows else 1
 
 
 def solve(matrix: Whole, right: Sequence[int]) -> tuple[list[int], int] | None:
-    """Return the x with matrix · x = right, by Cramer's rule, or None if the matrix is singular.
+    """Return the x with matrix · x = right, or None if the matrix is singular.
 
     It is given as its numerators and their positive denominator.
     """
-    if not (whole := determinant(matrix)):
+    rows, sign = _triangular([[*row, n] for row, n in zip(matrix, right, strict=True)])
+    if not sign:
         return None
-    columns, sign = list(zip(*matrix, strict=True)), 1 if whole > 0 else -1
-    minors = [determinant([*columns[:j], right, *columns[j + 1 :]]) for j in range(len(matrix))]
-    return [sign * minor for minor in minors], abs(whole)
+    whole, found = abs(rows[-1][-2]) if rows else 1, list[int]()
+    for pivot, *others, side in reversed(rows):
+        found.insert(0, (whole * side - sum(map(mul, others, found))) // pivot)
+    return found, whole
+
+
+def has_opposite_eigenvalues(matrix: Whole) -> bool:
+    """Return whether two eigenvalues add up to 0, as an imaginary pair does (Orlando's formula)."""
+    a, places = dict(enumerate(_characteristic(matrix))), range(len(matrix) - 1)
+    return not determinant([[a.get(2 * j - i + 1, 0) for j in places] for i in places])
+
+
+def _characteristic(matrix: Whole) -> list[int]:
+    """Return the coefficients of det(λI − matrix) by falling power (Faddeev–LeVerrier)."""
+    found, power = [1], [list(row) for row in matrix]
+    for k in range(1, len(matrix) + 1):
+        found.append(-sum(row[i] for i, row in enumerate(power)) // k)
+        for i, row in enumerate(power):
+            row[i] += found[-1]
+        power = [[sum(map(mul, row, way)) for way in zip(*power, strict=True)] for row in matrix]
+    return found
+
+
+def _triangular(matrix: Whole) -> tuple[list[Sequence[int]], int]:
+    """Return the rows from their pivots on, by Bareiss's elimination, and the sign of its swaps.
+
+    The last pivot is the determinant, but for that sign. The sign is 0 for a singular matrix.
+    """
+    left, done, sign, last = list(matrix), list[Sequence[int]](), 1, 1
+    while left:
+        place = 0 if left[0][0] else next((i for i, row in enumerate(left) if row[0]), None)
+        if place is None:
+            return left, 0
+        done.append(top := left.pop(place))
+        pivot, sign = top[0], -sign if place % 2 else sign
+        left = [[(pivot * r[j] - r[0] * top[j]) // last for j in range(1, len(r))] for r in left]
+        last = pivot
+    return done, sign

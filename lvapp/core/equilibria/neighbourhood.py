@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
 from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.regions import MOST_GRIDDED, grid
 from lvapp.core.equilibria.return_map import FINEST, ReturnMap
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.integrate.batch import Flow
@@ -140,6 +140,11 @@ def _along_the_slow_line(system: System, equilibrium: Equilibrium, room: Array) 
 
 
 def _directions(dimension: int, steps: int) -> Array:
-    """The points of a lattice on the surface of a cube, with `steps` from a middle to a side."""
-    points = np.array(list(product(np.linspace(-1, 1, 2 * steps + 1), repeat=dimension))).T
+    """Points of a grid on the surface of a cube, with `steps` from a middle to a side."""
+    points = grid((-1, 1) * dimension, dimension, 2 * steps + 1)
+    if dimension > MOST_GRIDDED:
+        axes = np.eye(dimension)
+        return np.hstack(
+            [axes, -axes, points[:, : 50 * steps] / abs(points[:, : 50 * steps]).max(0)]
+        )
     return points[:, abs(points).max(axis=0) == 1]

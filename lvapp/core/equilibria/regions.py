@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,9 @@ BEYOND = 6
 """The powers of ten that are searched beyond any size at which two terms are alike."""
 MOST_SPREAD = 12
 """Beyond this, the numbers in the equations are taken to be no guide."""
+MOST_GRIDDED = 3
+"""With more variables than this, a grid has too many points, and scattered ones take its place."""
+SCATTERED = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,10 @@ class Region(ABC):
     @abstractmethod
     def scale(self, points: Array) -> Array:
         """Return what counts as a large move from each point."""
+
+    @abstractmethod
+    def likely(self, shares: Array) -> Array:
+        """Return points where roots are likely, for numbers that are spread evenly over 0 to 1."""
 
     @property
     def coarse(self) -> "Region":
@@ -67,6 +75,9 @@ class Box(Region):
     def scale(self, points: Array) -> Array:
         return np.broadcast_to(self._sides, points.shape)
 
+    def likely(self, shares: Array) -> Array:
+        return self.low + shares * self._sides
+
     @lazy
     def _sides(self) -> Array:
         return self.high - self.low
@@ -94,6 +105,9 @@ class Expanse(Region):
     def scale(self, points: Array) -> Array:
         return abs(points) + self.unit
 
+    def likely(self, shares: Array) -> Array:
+        return self.typical * (10 * self.typical / self.unit) ** (shares - 0.5)
+
     def blur(self, points: Array) -> Array:
         return abs(points) + self.typical
 
@@ -102,7 +116,18 @@ class Expanse(Region):
         return replace(self, unit=self.typical / 10)
 
 
+@lru_cache(64)
+def scattered(dimension: int, count: int) -> Array:
+    """Return points all over the unit cube, as columns. They are the same every time."""
+    return np.random.RandomState(0).uniform(size=(count, dimension)).T
+
+
 def grid(window: Sequence[float], dimension: int, count: int) -> Array:
-    """Return evenly spaced points over a window, as columns, with `count` along each axis."""
+    """Return evenly spaced points over a window, as columns, with `count` along each axis.
+
+    Beyond three dimensions they are a few hundred scattered points.
+    """
+    if dimension > MOST_GRIDDED:
+        return Box.of(window, dimension).likely(scattered(dimension, SCATTERED))
     axes = [np.linspace(window[2 * i], window[2 * i + 1], count) for i in range(dimension)]
     return np.array(np.meshgrid(*axes)).reshape(dimension, -1)

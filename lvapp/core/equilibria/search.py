@@ -1,5 +1,6 @@
 """Equilibria of any system: sorts its roots into isolated points and points of continua."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +8,14 @@ import numpy as np
 from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.continua import distinct, normalised
 from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.guesses import guessed_seeds
 from lvapp.core.equilibria.interval_pruning import seeds
-from lvapp.core.equilibria.regions import Region
+from lvapp.core.equilibria.regions import MOST_GRIDDED, Region
 from lvapp.core.equilibria.roots import jacobians_at_rest, polish, residuals
 from lvapp.core.equilibria.stability import Kind, classify
 from lvapp.core.integrate.discontinuities import has_no_derivative
 from lvapp.core.newton import ROUNDING
+from lvapp.models.model import Point
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, Mask, System, over_one_denominator
 
@@ -37,9 +40,17 @@ class Search:
 
 
 @np.errstate(all="ignore")
-def search(system: Nonlinear, region: Region, most: int, budget: Budget) -> Search:
-    """Return up to `most` isolated equilibria in a region, and the roots that lie on continua."""
-    starts, free, sifted = seeds(system, region, budget)
+def search(
+    system: Nonlinear, region: Region, most: int, budget: Budget, hints: Sequence[Point] = ()
+) -> Search:
+    """Return up to `most` isolated equilibria in a region, and the roots that lie on continua.
+
+    Beyond three variables the search is not exhaustive, and it also tries where `hints` lead.
+    """
+    if system.dimension > MOST_GRIDDED:
+        starts, free, sifted = *guessed_seeds(system, region, hints, budget), True
+    else:
+        starts, free, sifted = seeds(system, region, budget)
     points, errors, found = polish(system, region, starts, free, budget)
     first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]
     points, errors = points[:, first], errors[:, first]

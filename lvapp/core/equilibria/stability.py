@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from lvapp.core.equilibria.integer_algebra import determinant
+from lvapp.core.equilibria.integer_algebra import determinant, has_opposite_eigenvalues
 from lvapp.models.system import Array, Whole
 
 
@@ -89,18 +89,11 @@ def _by_signs(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[comp
         complex(z) for z in np.linalg.eigvals([[n / over for n in row] for row in jacobian])
     ]
     faint = any(abs(z.real) < noise * abs(z.imag) for z in eigenvalues)
-    if faint or not determinant(jacobian) or _has_imaginary_pair(jacobian):
+    nearly = any(abs(z.real) < 1e-6 * abs(z.imag) for z in eigenvalues)
+    if faint or not determinant(jacobian) or (nearly and has_opposite_eigenvalues(jacobian)):
         return Kind.NON_HYPERBOLIC, eigenvalues
     growing = sum(z.real > 0 for z in eigenvalues)
     return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues
-
-
-def _has_imaginary_pair(j: Whole) -> bool:
-    """The Routh–Hurwitz border of a 3×3 matrix."""
-    if len(j) != 3:
-        return False
-    minors = sum(j[p][p] * j[q][q] - j[p][q] * j[q][p] for p, q in ((0, 1), (0, 2), (1, 2)))
-    return minors > 0 and (j[0][0] + j[1][1] + j[2][2]) * minors == determinant(j)
 
 
 def invariants(eigenvalues: tuple[complex, ...]) -> tuple[float, float, float]:

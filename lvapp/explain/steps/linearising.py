@@ -116,7 +116,7 @@ def stability(w: Working) -> Section:
         if not e.eigenvalues:
             lines.append(Line("The rates have no derivative here, so there is no Jacobian."))
         else:
-            lines += (_on_a_line, _in_the_plane, _in_space)[size - 1](e)
+            lines += (_on_a_line, _in_the_plane, _in_space)[min(size, 3) - 1](e)
         lines += [_beside(e)] if e.decided else []
     if len(equilibria) > MOST_WORKED:
         lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
