@@ -214,6 +214,7 @@ def _outer_derivative(function: str, x: ast.expr) -> ast.expr:
         "abs": call("sign", x),
         "sign": ZERO,
         "step": ZERO,
+        "heav": ZERO,
     }[function]
 
 

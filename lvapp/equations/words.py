@@ -174,7 +174,8 @@ class Word:
                 else None
             )
         number, letters = re.split(r"(?<!\d)(?!\d)|(?<=\d)(?!\d)", after, maxsplit=1)
-        if SPELLINGS[spelt] in (*OF_TWO, "pow") or (letters and not names.WORD.fullmatch(letters)):
+        bracketed = SPELLINGS[spelt] in (*OF_TWO, "pow", "heav")
+        if bracketed or (letters and not names.WORD.fullmatch(letters)):
             return None
         argument: list[Piece] = [float(number)] if number else []
         argument += self._read(letters, rest) if letters else []

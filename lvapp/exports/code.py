@@ -14,7 +14,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lvapp.analysis import Analysis
-from lvapp.equations.algebra import ONE, TWO, call, over, plus
+from lvapp.equations.algebra import ONE, TWO, call, constant, over, plus
 from lvapp.equations.expression import names_in
 from lvapp.equations.functions import FUNCTIONS
 from lvapp.exports.table import column_of
@@ -123,6 +123,8 @@ def _python(tree: ast.expr, names: dict[str, str], module: str) -> str:
                 return ast.BinOp(translated(left), operation, translated(right))
             case ast.Call(ast.Name("step"), [argument]):
                 return translated(over(plus(ONE, call("sign", argument)), TWO))
+            case ast.Call(ast.Name("heav"), [argument]):
+                return translated(call("step", plus(call("sign", argument), constant(0.5))))
             case ast.Call(ast.Name(function), arguments):
                 return call(f"{module}.{FUNCTIONS[function]}", *map(as_argument, arguments))
         raise TypeError(f"not arithmetic: {ast.dump(node)}")
