@@ -9,6 +9,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.step_size_trial import MOST_STEPS
 from lvapp.core.trajectories import Trajectory
+from lvapp.explain.curves import curve_label
 from lvapp.explain.fates import REASONS
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
@@ -16,6 +17,7 @@ from lvapp.models.model import Model, State
 from lvapp.models.system import Array
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Lab
+from lvapp.view.curves import curves_of, rows_at
 
 ROWS, MOST_ROWS = 30, 50_000
 """The rough number of rows at the default step, and the most steps in any table."""
@@ -52,19 +54,32 @@ def values_of(
 ) -> tuple[list[str], Array]:
     """Return the headings and the rows of the table, for the start featured in the time series.
 
-    The columns are the time and each variable, headed by `title`. In the step-size lab, the
-    method's values come first and then the true ones.
+    The columns are the time and each curve that is shown. `title` heads those of variables. In the
+    step-size lab, the method's values come first and then the true ones.
     """
     scenario, step, trial = analysis.scenario, table_step(analysis.scenario), analysis.trial
-    time, labels = scenario.model.elapsed, list(map(title, scenario.model.states))
+    model, curves = scenario.model, curves_of(scenario)
+    labels = [
+        curve_label(model, c) if c.expression else title(model.states[c.style]) for c in curves
+    ]
     if not (trajectory := analysis.featured):
-        return [time, *labels], np.empty((0, 1 + len(labels)))
-    if not trial:
-        return [time, *labels], trajectory.table(times_by(step, scenario.duration, MOST_ROWS))
-    stride = round(step / trial.step)
-    times, points = trial.times[::stride], trial.points[:, ::stride]
-    names = [f"{kind} {label}" for kind in (trial.method.name, "true") for label in labels]
-    return [time, *names], np.vstack([times, points, trial.truth[:, ::stride]]).T
+        return [model.elapsed, *labels], np.empty((0, 1 + len(labels)))
+    if trial:
+        stride = round(step / trial.step)
+        times, runs = trial.times[::stride], [trial.points[:, ::stride], trial.truth[:, ::stride]]
+        labels = [f"{kind} {label}" for kind in (trial.method.name, "true") for label in labels]
+    else:
+        begin = trajectory.start_time
+        states = trajectory.table(begin + times_by(step, _length(analysis), MOST_ROWS)).T
+        times, runs = np.where(abs(states[0]) < 1e-9 * step, 0, states[0]), [states[1:]]
+    values = [rows_at(curves, scenario, points, times) for points in runs]
+    return [model.elapsed, *labels], np.vstack([times, *values]).T
+
+
+def _length(analysis: Analysis) -> float:
+    """Return the time from the featured start to the end of the run."""
+    begin = analysis.featured.start_time if analysis.featured else 0
+    return max(analysis.scenario.duration - begin, 0)
 
 
 def ending_of(trajectory: Trajectory) -> Ending | None:
@@ -75,8 +90,8 @@ def ending_of(trajectory: Trajectory) -> Ending | None:
 
 def values_ending(analysis: Analysis, rows: Array) -> Ending | None:
     """Return when and why the rows of `values_of` stop short of the duration, or else None."""
-    scenario, trial, step = analysis.scenario, analysis.trial, table_step(analysis.scenario)
-    if not analysis.featured or len(rows) > steps_in(scenario.duration, step):
+    trial, step = analysis.trial, table_step(analysis.scenario)
+    if not analysis.featured or len(rows) > steps_in(_length(analysis), step):
         return None
     last = float(rows[-1, 0]) if len(rows) else 0.0
     if len(rows) > MOST_ROWS:

@@ -1,12 +1,17 @@
-"""Lays out the time series' axes. They depend on no parameter, so they hold still in a drag."""
+"""Lays out the time series' axes. A link holds their ends, so they stay still in a drag."""
 
 import math
 from dataclasses import dataclass, replace
 
 from lvapp.analysis import Analysis
+from lvapp.explain.comparison import compared_start
 from lvapp.figures import style
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
-from lvapp.models.model import Point
+from lvapp.models.starts import time_of
+from lvapp.scenario import Scenario
+from lvapp.scenario.series import Range
+from lvapp.view import curve_ranges
+from lvapp.view.curves import Curve, curves_of
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
@@ -19,64 +24,93 @@ class SeriesAxes:
 
     view: Viewport
     """The viewport of the left-hand scale."""
+    curves: tuple[Curve, ...]
     views: tuple[Viewport, ...]
-    """Each species' viewport. Species far smaller than the rest share the right-hand scale."""
+    """Each curve's viewport. Curves far smaller than the rest share the right-hand scale."""
     layout: Json
 
 
 def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
     """Return the axes of the time series for a figure of `size` pixels."""
-    scenario, frame = analysis.scenario, analysis.frame
-    ends = frame.floor, frame.ceiling
-    if scenario.log_scale:
-        tops = frame.window[1 : 2 * analysis.system.dimension : 2]
-        rarest = min((n for start in scenario.starts for n in start if n > 0), default=math.inf)
-        floor = min(rarest / 3, 1e-3 * min([frame.ceiling, *(top for top in tops if top > 0)]))
-        ends = floor, 3 * frame.ceiling
-    time = scenario.model.time, scenario.duration
-    return _axes(size, *time, ends, scenario.log_scale, _second_tops(analysis))
-
-
-def on_second_scale(analysis: Analysis) -> list[bool]:
-    """Return, for each species, whether the time series draws it on the right-hand scale."""
-    return list(map(bool, _second_tops(analysis)))
-
-
-def _second_tops(analysis: Analysis) -> Point:
-    """Return, for each species, the top of the right-hand scale, or 0 if it uses the left one."""
-    frame = analysis.frame
-    if len(set(frame.tops)) < 2 or analysis.scenario.log_scale:
-        return (0.0,) * analysis.system.dimension
-    return tuple(top * (top != frame.ceiling) for top in frame.tops)
-
-
-def _axes(
-    size: Size, time: str, duration: float, ends: tuple[float, float], log: bool, tops: Point
-) -> SeriesAxes:
-    """Build the axes, given the time variable's name and the `ends` of the left-hand scale.
-
-    `tops` is the result of `_second_tops`.
-    """
-    margin = replace(MARGIN, right=MARGIN.left - 6) if any(tops) else MARGIN
+    scenario, ranges = analysis.scenario, ranges_of(analysis)
+    curves, left = curves_of(scenario), curve_ranges.left_range(ranges)
+    right = next((ends for ends in ranges if ends != left), None)
+    margin = replace(MARGIN, right=MARGIN.left - 6) if right else MARGIN
     width, height = margin.inside(size)
-    up = Axis(*ends, height, log=True) if log else Axis.with_gutter(*ends, height, GUTTER)
-    view = second = Viewport(Axis(0, duration, width), up)
-    name = "time" if time == "t" else f"scaled time {time}"
-    title = {"text": name, "font": {"size": 13, "color": style.QUIET}, "standoff": 4}
+    log = scenario.log_scale
+    up = Axis(*left, height, log=True) if log else Axis.with_gutter(*left, height, GUTTER)
+    begin = min([0.0, *map(time_of, scenario.starts)])
+    view = second = Viewport(Axis(begin, scenario.duration, width), up)
+    title = {"text": _time_name(scenario), "font": {"size": 13, "color": style.QUIET}}
     layout: Json = base_layout(margin) | {
-        "xaxis": view.x.layout(fixedrange=True, title=title),
+        "xaxis": view.x.layout(fixedrange=True, title=title | {"standoff": 4}),
         "yaxis": up.layout(fixedrange=True, showgrid=True, gridcolor=style.GRID, **_decades(up)),
         "dragmode": False,
     }
-    if any(tops):
-        second = replace(view, y=Axis.with_gutter(0, max(tops), height, GUTTER))
+    if right:
+        second = replace(view, y=Axis.with_gutter(*right, height, GUTTER))
         beside = {"overlaying": "y", "side": "right", "zeroline": False, "tickmode": "auto"}
         layout["yaxis2"] = second.y.layout(fixedrange=True, **beside)
-        for axis, small in (("yaxis", False), ("yaxis2", True)):
-            species = [i for i, top in enumerate(tops) if bool(top) == small]
-            if len(species) == 1:
-                layout[axis]["tickfont"]["color"] = style.SPECIES[species[0]]
-    return SeriesAxes(view, tuple(second if top else view for top in tops), layout)
+        for axis, ends in (("yaxis", left), ("yaxis2", right)):
+            if ranges.count(ends) == 1:
+                layout[axis]["tickfont"]["color"] = style.SPECIES[curves[ranges.index(ends)].style]
+    return SeriesAxes(view, curves, tuple(view if r == left else second for r in ranges), layout)
+
+
+def on_second_scale(analysis: Analysis) -> list[bool]:
+    """Return, for each curve, whether the time series draws it on the right-hand scale."""
+    ranges = ranges_of(analysis)
+    return [ends != curve_ranges.left_range(ranges) for ends in ranges]
+
+
+def ranges_of(analysis: Analysis) -> tuple[Range, ...]:
+    """Return the bottom and the top of each curve's scale."""
+    scenario = analysis.scenario
+    if not curve_ranges.has_own_ranges(scenario):
+        return curve_ranges.frame_ranges(analysis.frame, len(scenario.model.states))
+    return curve_ranges.stated_ranges(scenario) or _fitted(analysis)
+
+
+def pinned(analysis: Analysis) -> Scenario:
+    """Return the scenario with all its axes stated, those of chosen curves among them."""
+    series = curve_ranges.holding(analysis.scenario, ranges_of(analysis))
+    return replace(analysis.pinned(), series=series)
+
+
+def hides_curves(analysis: Analysis) -> bool:
+    """Return whether stated ranges leave out much of a curve, which "Fit view" would show."""
+    scenario = analysis.scenario
+    stated = curve_ranges.has_own_ranges(scenario) and curve_ranges.stated_ranges(scenario)
+    return bool(stated and curve_ranges.hides(stated, _fitted(analysis), scenario.log_scale))
+
+
+def with_suitable_ranges(scenario: Scenario) -> Scenario:
+    """Return the scenario without its stated ranges, unless they still suit its curves."""
+    stated = curve_ranges.stated_ranges(scenario)
+    if stated and curve_ranges.suits(stated, _fitted(Analysis(scenario)), scenario.log_scale):
+        return scenario
+    return replace(scenario, series=replace(scenario.series, ranges=()))
+
+
+def _fitted(analysis: Analysis) -> tuple[Range, ...]:
+    """Return ranges that fit the latest starts, the bold one, and one start of each kept run."""
+    scenario, segments = analysis.scenario, analysis.segments
+    drawn = segments[-curve_ranges.MOST_FITTED :]
+    drawn += segments[scenario.featured :][:1] * (len(drawn) < len(segments))
+    paths = [(scenario, path) for path in drawn] + [
+        (run.scenario, run.segments[compared_start(run.scenario, scenario)])
+        for run in analysis.kept
+        if run.scenario.starts
+    ]
+    return curve_ranges.fitted_ranges(scenario, paths, analysis.frame)
+
+
+def _time_name(scenario: Scenario) -> str:
+    """Return the title of the time axis. For dy/dx it is x, which need not be a time at all."""
+    model = scenario.model
+    if model.time == "t":
+        return "time"
+    return model.time if model.typed and model.time != "τ" else f"scaled time {model.time}"
 
 
 def _decades(axis: Axis) -> Json:

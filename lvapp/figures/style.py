@@ -1,47 +1,54 @@
 """The figures' colours, dashes and font. assets/styles/theme.css repeats the main colours."""
 
-SPECIES = ("#0068a8", "#b84c07", "#0b7a55", "#6a45b8", "#856a00", "#c0284f", "#0c7484", "#59626e")
+SPECIES = (
+    *("#0068a8", "#b84c07", "#0b7a55", "#9a35e8", "#4a3003", "#86143f"),
+    *("#08406b", "#7a6a80", "#2418cc", "#385006", "#73503a", "#884073"),
+)
+"""The colour of each variable, and after those of each expression in the time series.
+
+They differ in lightness as well as hue, which keeps them apart with a red or green deficiency.
+"""
+_DARK_SPECIES = (
+    *("#62b4ee", "#f5a05c", "#4fcf9f", "#be60fa", "#f7e05e", "#fb6079"),
+    *("#a5eefb", "#86989a", "#b7c4fe", "#489e35", "#fdc8c3", "#d277bc"),
+)
+PAPER, _DARK_PAPER = "#ffffff", "#12171e"
 TINTS = ("#e9f2f9", "#fdf0e5")
 """Pale fills for the basins of species 1 and 2, and for the area under a rate's graph."""
-DASHES = (
-    *("solid", "9px,4px", "2px,3px", "9px,3px,2px,3px"),
-    *("5px,3px", "16px,4px", "2px,6px", "9px,3px,2px,3px,2px,3px"),
-)
-"""A dash pattern tells the species apart where colour does not."""
-FADED_SPECIES = (
-    "#9dc4de",
-    "#e4b99d",
-    "#99cab9",
-    "#c3b5e3",
-    "#cec399",
-    "#e6a9b9",
-    "#9ec7ce",
-    "#bdc0c5",
-)
+STROKES = {
+    "solid": "solid",
+    "dashed": "9px,4px",
+    "dotted": "2px,3px",
+    "dash-dot": "9px,3px,2px,3px",
+    "short dashes": "5px,3px",
+    "long dashes": "16px,4px",
+    "sparse dots": "2px,6px",
+    "dash-dot-dot": "9px,3px,2px,3px,2px,3px",
+    "long and short dashes": "14px,3px,5px,3px",
+    "sparse dashes": "6px,7px",
+    "paired dots": "2px,2px,2px,7px",
+    "dash-dash-dot": "6px,2px,6px,2px,2px,4px",
+}
+"""Each dash pattern, by its name in a key. It tells curves apart where colour does not."""
+DASHES = tuple(STROKES.values())
 
-KEPT = (
-    "#6fa9cf",
-    "#d79a73",
-    "#74b39f",
-    "#aa95d7",
-    "#b9aa6e",
-    "#db849b",
-    "#74b0b9",
-    "#a0a6ac",
-    "#8b96a1",
-)
+
+def _thinned(colours: tuple[str, ...], paper: str, share: float) -> tuple[str, ...]:
+    """Return each colour mixed with that of the paper. The mixture has this `share` of it."""
+    under = bytes.fromhex(paper[1:])
+    pairs = (zip(bytes.fromhex(colour[1:]), under, strict=True) for colour in colours)
+    return tuple("#" + bytes(round(b + share * (a - b)) for a, b in rgb).hex() for rgb in pairs)
+
+
+def _translucent(colours: tuple[str, ...], opacity: float) -> tuple[str, ...]:
+    channels = (bytes.fromhex(colour[1:]) for colour in colours)
+    return tuple(f"rgba({red},{green},{blue},{opacity})" for red, green, blue in channels)
+
+
+FADED_SPECIES = _thinned(SPECIES, PAPER, 0.39)
+KEPT = (*_thinned(SPECIES, PAPER, 0.57), "#8b96a1")
 """The colours of a run kept for comparison: one per species, and then one for its trajectories."""
-RANDOM = (
-    "rgba(0,104,168,0.26)",
-    "rgba(184,76,7,0.26)",
-    "rgba(11,122,85,0.26)",
-    "rgba(106,69,184,0.26)",
-    "rgba(133,106,0,0.26)",
-    "rgba(192,40,79,0.26)",
-    "rgba(12,116,132,0.26)",
-    "rgba(89,98,110,0.26)",
-    "rgba(163,33,142,0.24)",
-)
+RANDOM = (*_translucent(SPECIES, 0.26), "rgba(163,33,142,0.24)")
 """The translucent colours of random runs: one per species, and then one for trajectories."""
 
 INK = "#1f2933"
@@ -66,7 +73,6 @@ UNDECIDED = "#ffc933"
 RULE = "#dfe4e8"
 FLOOR = "#f6f7f8"
 SHADOW = "#ccd3d9"
-PAPER = "#ffffff"
 
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 TEXT_SIZE = 13
@@ -74,74 +80,12 @@ TEXT_SIZE = 13
 PROJECTED = {ARROW: "#939ea9", FADED: "#8793a0", TINTS[0]: "#dcebf7", TINTS[1]: "#fce6d3"}
 """Stronger replacements for the pale colours, which a projector washes out."""
 DARK = {
-    **dict(
-        zip(
-            SPECIES,
-            (
-                "#62b4ee",
-                "#f5a05c",
-                "#4fcf9f",
-                "#b79cf5",
-                "#dcc04a",
-                "#f58aa3",
-                "#55cfe0",
-                "#b3bcc8",
-            ),
-            strict=True,
-        )
-    ),
+    **dict(zip(SPECIES, _DARK_SPECIES, strict=True)),
     **dict(zip(TINTS, ("#16283a", "#32251b"), strict=True)),
-    **dict(
-        zip(
-            FADED_SPECIES,
-            (
-                "#335a77",
-                "#77502c",
-                "#2c6953",
-                "#59507a",
-                "#696031",
-                "#744857",
-                "#2f6671",
-                "#575e67",
-            ),
-            strict=True,
-        )
-    ),
+    **dict(zip(FADED_SPECIES, _thinned(_DARK_SPECIES, _DARK_PAPER, 0.43), strict=True)),
     **dict(zip(STRONG_TINTS, ("#1b3853", "#4a311c", "#382a49"), strict=True)),
-    **dict(
-        zip(
-            KEPT,
-            (
-                "#467da4",
-                "#a87143",
-                "#3a9173",
-                "#7f6fac",
-                "#97873b",
-                "#a86376",
-                "#3e909e",
-                "#7c848e",
-                "#7b8794",
-            ),
-            strict=True,
-        )
-    ),
-    **dict(
-        zip(
-            RANDOM,
-            (
-                "#62b4ee50",
-                "#f5a05c50",
-                "#4fcf9f50",
-                "#b79cf550",
-                "#dcc04a50",
-                "#f58aa350",
-                "#55cfe050",
-                "#b3bcc850",
-                "#ee8be048",
-            ),
-            strict=True,
-        )
-    ),
+    **dict(zip(KEPT, (*_thinned(_DARK_SPECIES, _DARK_PAPER, 0.65), "#7b8794"), strict=True)),
+    **dict(zip(RANDOM, (*_translucent(_DARK_SPECIES, 0.31), "#ee8be048"), strict=True)),
     CYCLE_TINT: "#173a2e",
     INK: "#e4e9ee",
     TRAJECTORY: "#c5ced7",
@@ -153,6 +97,6 @@ DARK = {
     RULE: "#2f3944",
     FLOOR: "#1a212a",
     SHADOW: "#3b4652",
-    PAPER: "#12171e",
+    PAPER: _DARK_PAPER,
 }
 """The dark theme's replacement for each colour that changes."""

@@ -15,6 +15,7 @@ from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.errors import InputError
+from lvapp.figures.series_axes import pinned
 from lvapp.link import read_link, read_pairs, salvage_link, write_link
 from lvapp.page.callbacks import MALFORMED, callback, tell_scripts
 from lvapp.page.scheduling import turn
@@ -119,7 +120,7 @@ def _unread(address: str) -> str | None:
 
 def _pinned(scenario: Scenario) -> Scenario:
     """Return the scenario with its axes and sweep range stated, so a slider cannot move them."""
-    scenario = Analysis(scenario).pinned()
+    scenario = pinned(Analysis(scenario))
     if scenario.page == "sweep":
         with suppress(InputError):  # the Sweep view will say why there is no sweep
             sweep = Sweep(scenario)

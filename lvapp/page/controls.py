@@ -24,6 +24,7 @@ from lvapp.page.switching import floored, presets_of, switched, with_equations
 from lvapp.page.widgets import aria, button, data, group, section, select, toggle
 from lvapp.scenario import MAX_STARTS, Scenario
 from lvapp.scenario.activities import Build, Lab, Quiz
+from lvapp.scenario.series import SeriesSettings
 from lvapp.scenario.sweep import SweepSettings
 
 MENU = (*CATALOGUE.values(), example_model())
@@ -91,8 +92,8 @@ def choose_model(scenario: Scenario, entry: Entry) -> Scenario:
 def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
     """Load the preset whose index is `entry.given`: its system, its starts and its axes.
 
-    Layers and noise stay. With the same equations, so do kept runs and, outside an activity, the
-    user's own starts. Harvests and events go, as they were meant for the old system.
+    Layers and noise stay. With the same equations, so do kept runs, chosen curves and, outside an
+    activity, the user's own starts. Harvests and events go, as they were meant for the old system.
     """
     offered = offers(scenario.model)
     preset = offered[read_whole(entry.given, "The preset", 0, len(offered) - 1)].scenario
@@ -121,6 +122,7 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
         ),
         layers=scenario.layers,
         log_scale=scenario.log_scale,
+        series=SeriesSettings(scenario.series.shown if same else ()),
         projector=scenario.projector,
         page=scenario.page,
         class_part=scenario.class_part,

@@ -15,7 +15,7 @@ from lvapp.view.curves import Curve
 EVEN_TIMES = 2000
 """Times that are added to the solver's steps, as an expression may change where no state does."""
 ZOOMS, ZOOM_POINTS = 3, 41
-"""A peak is sampled again this many times, each time between the neighbours of the highest point."""
+"""A peak is sampled again this many times, between the neighbours of its highest point."""
 MOST_PEAKS = 12
 """How many of the highest sampled peaks are looked at closely, beside the first few."""
 RISING = 1e-3
@@ -109,11 +109,10 @@ def _peaks(curve: Curve, run: Scenario, segment: Solution, times: Array, sign: i
         best = close.argmax(axis=0)
         low, high = grid[np.clip([best - 1, best + 1], 0, ZOOM_POINTS - 1), columns]
         # Beside a pole, the highest point towers over the points on both sides of it.
-        sides = close[np.clip([best - 2, best + 2], 0, ZOOM_POINTS - 1), columns]
-        sides = np.where(np.isfinite(sides) & (sides < close[best, columns]), sides, np.nan)
-        rises = np.nan_to_num(close[best, columns] - np.fmax(*sides))
-        higher = close[best, columns] > top
-        top, when = np.maximum(close[best, columns], top), np.where(higher, grid[best, columns], when)
+        padded = np.pad(close, ((2, 2), (0, 0)), constant_values=-np.inf)
+        highest, sides = close[best, columns], padded[[best, best + 4], columns].max(axis=0)
+        rises = np.where(np.isfinite(sides), highest - sides, 0)
+        top, when = np.maximum(highest, top), np.where(highest > top, grid[best, columns], when)
     return np.array([when, top, rises, np.full(len(peaks), np.ptp(known))])
 
 

@@ -91,7 +91,8 @@ def fitted_ranges(scenario: Scenario, paths: Sequence[Path], frame: Frame) -> tu
     if not log:
         return _two_scales([_linear(values) for values in extents])
     values = [n for own in extents for n in own] or [0.1, 10]
-    low, high = (two_digits(_limited(n)) for n in (min(values) / 3, 3 * max(values)))
+    top = max(values) if chosen_texts(scenario) else frame.ceiling
+    low, high = (two_digits(_limited(n)) for n in (min(values) / 3, 3 * top))
     return ((min(low, high / 20), high),) * len(extents)
 
 

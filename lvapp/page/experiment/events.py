@@ -11,6 +11,8 @@ from lvapp.analysis import Analysis
 from lvapp.core.integrate.interventions import Intervention
 from lvapp.errors import InputError
 from lvapp.explain.comparison import SIGNS
+from lvapp.figures.series_axes import ranges_of
+from lvapp.figures.viewport import Axis
 from lvapp.link.experiment_keys import TIME_LIMITS, read_event
 from lvapp.models.model import Domain, Model
 from lvapp.numbers import Limits, read_number, read_whole, two_digits, write_number
@@ -20,6 +22,9 @@ from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, data, select, sign, spoken
 from lvapp.scenario import MAX_EVENTS, Scenario
+from lvapp.scenario.series import Range
+from lvapp.view.curve_ranges import left_range
+from lvapp.view.curves import curves_of
 
 FIELDS = ("time", "species", "operation", "amount")
 _ANY = Limits(Domain.ANY, 0, 1e300)
@@ -80,14 +85,22 @@ def _index(scenario: Scenario, text: str) -> int:
     return index
 
 
+@np.errstate(all="ignore")
 def _nearest(analysis: Analysis, time: float, height: float) -> int:
-    """Return the species whose curve is nearest a click. `height` is on the plot's left scale."""
-    if not analysis.featured or not (rows := analysis.featured.table(np.array([time]))).size:
-        return 0
-    frame, sizes = analysis.frame, rows[0, 1:]
-    if analysis.scenario.log_scale:
-        return int(abs(np.log(np.maximum(sizes, 1e-300) / height)).argmin())
-    return int(abs(sizes * frame.ceiling / np.array(frame.tops or frame.ceiling) - height).argmin())
+    """Return the shown variable that is nearest a click. `height` is on the plot's left scale."""
+    ranges = ranges_of(analysis)
+    pairs = zip(curves_of(analysis.scenario), ranges, strict=True)
+    shown = {curve.style: ends for curve, ends in pairs if not curve.expression}
+    rows = analysis.featured.table(np.array([time])) if analysis.featured else np.empty(0)
+    if not shown or not rows.size:
+        return next(iter(shown), 0)
+
+    def share(value: float, ends: Range) -> float:
+        return Axis(*ends, 1, analysis.scenario.log_scale).to_pixels(value)
+
+    clicked = share(height, left_range(ranges))
+    gaps = [abs(share(rows[0, 1 + i], ends) - clicked) for i, ends in shown.items()]
+    return list(shown)[np.nan_to_num(gaps, nan=np.inf).argmin()]
 
 
 def _texts(event: Intervention) -> dict[str, str]:

@@ -1,9 +1,12 @@
 """The dialog with the table of values."""
 
+import math
+
 from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
+from lvapp.explain.comparison import NONE
 from lvapp.explain.notation import number
 from lvapp.explain.values import MOST_ROWS, ending_words, table_step, values_ending, values_of
 from lvapp.numbers import write_number
@@ -40,7 +43,7 @@ def value_table(analysis: Analysis, most: int) -> list[Component]:
     """Return the featured start's values for up to `most` steps, and a note if they stop early."""
     headings, rows = values_of(analysis)
     cells = [
-        [number(row[0], 10), *(number(n, DIGITS) for n in row[1:])]
+        [number(row[0], 10), *(NONE if math.isnan(n) else number(n, DIGITS) for n in row[1:])]
         for row in rows[: most + 1].tolist()
     ]
     notes = []
