@@ -69,11 +69,25 @@ def values_of(
         times, runs = trial.times[::stride], [trial.points[:, ::stride], trial.truth[:, ::stride]]
         labels = [f"{kind} {label}" for kind in (trial.method.name, "true") for label in labels]
     else:
-        begin = trajectory.start_time
-        states = trajectory.table(begin + times_by(step, _length(analysis), MOST_ROWS)).T
-        times, runs = np.where(abs(states[0]) < 1e-9 * step, 0, states[0]), [states[1:]]
+        times = from_start(trajectory, times_by(step, scenario.duration, MOST_ROWS), step)
+        states = trajectory.table(times).T
+        times, runs = states[0], [states[1:]]
     values = [rows_at(curves, scenario, points, times) for points in runs]
     return [model.elapsed, *labels], np.vstack([times, *values]).T
+
+
+def from_start(trajectory: Trajectory, times: Array, step: float | None) -> Array:
+    """Return even times from 0, moved so that they run from a trajectory's own start to its end.
+
+    With a `step`, they stay that far apart. Without one, there are as many as before.
+    """
+    if not (begin := trajectory.start_time):
+        return times
+    length = trajectory.solution.end_time - begin
+    if not step:
+        return np.unique(begin + np.linspace(0, length, len(times)))
+    times = begin + times_by(step, length, MOST_ROWS)
+    return np.where(abs(times) < 1e-9 * step, 0, times)
 
 
 def _length(analysis: Analysis) -> float:

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 from lvapp.analysis import Analysis
+from lvapp.errors import InputError
 from lvapp.explain.comparison import compared_start
 from lvapp.figures import style
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.starts import time_of
-from lvapp.scenario import Scenario
+from lvapp.numbers import Limits
+from lvapp.scenario import CEILING_LIMITS, FLOOR_LIMITS, NARROWEST_WINDOW, Scenario
 from lvapp.scenario.series import Range
 from lvapp.view import curve_ranges
 from lvapp.view.curves import Curve, curves_of
@@ -69,6 +71,26 @@ def ranges_of(analysis: Analysis) -> tuple[Range, ...]:
     if not curve_ranges.has_own_ranges(scenario):
         return curve_ranges.frame_ranges(analysis.frame, len(scenario.model.states))
     return curve_ranges.stated_ranges(scenario) or _fitted(analysis)
+
+
+def series_ends(analysis: Analysis) -> Range:
+    """Return the bottom and the top of the left-hand scale."""
+    return curve_ranges.left_range(ranges_of(analysis))
+
+
+def series_limits(scenario: Scenario) -> tuple[Limits, Limits]:
+    """Return the limits on a typed bottom and top of the left-hand scale."""
+    return CEILING_LIMITS if scenario.log_scale else FLOOR_LIMITS, CEILING_LIMITS
+
+
+def with_series_ends(scenario: Scenario, low: float, high: float) -> Scenario:
+    """Return the scenario with these ends for the left-hand scale."""
+    if not curve_ranges.has_own_ranges(scenario):
+        return replace(scenario, floor=low, ceiling=high)
+    if high - low <= NARROWEST_WINDOW * high:
+        raise InputError("Time series: the two ends are too close together.")
+    analysis = Analysis(scenario)
+    return curve_ranges.with_left_range(analysis.pinned(), ranges_of(analysis), (low, high))
 
 
 def pinned(analysis: Analysis) -> Scenario:

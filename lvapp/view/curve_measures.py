@@ -1,6 +1,6 @@
 """Finds the least, the greatest and the mean of a curve of the time series along a trajectory."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -38,6 +38,12 @@ class CurveMeasures:
     greatest: Extreme | None
     mean: float | None
     """Over one period if the trajectory has one, and otherwise over the run."""
+
+    @property
+    def cells(self) -> tuple[float | None, ...]:
+        """The least and its time, the greatest and its time, and the mean."""
+        low, high = (astuple(one) if one else (None, None) for one in (self.least, self.greatest))
+        return *low, *high, self.mean
 
 
 @np.errstate(all="ignore")
