@@ -10,6 +10,7 @@ from lvapp.figures import style
 from lvapp.figures.activity import _steps as fixed_steps
 from lvapp.figures.experiments import MOST_RANDOM
 from lvapp.figures.labels import Labels
+from lvapp.figures.observed import SYMBOLS
 from lvapp.figures.sampling import FURTHEST, in_view
 from lvapp.figures.traces import line, markers
 from lvapp.figures.viewport import Json, Viewport
@@ -20,9 +21,6 @@ from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown, shows_results
 from lvapp.view.curve_measures import measures_along
 from lvapp.view.curves import Curve
-
-SYMBOLS = ("circle", "diamond", "square")
-"""The markers of data, which the curves take in turn."""
 
 
 def under(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) -> list[Json]:
