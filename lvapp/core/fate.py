@@ -146,8 +146,11 @@ def _rest_near(
 ) -> Equilibrium | None:
     """Return the isolated equilibrium at which an orbit has stopped, if it is at one."""
     (found,) = _nearest(equilibria.known, end[None], 100 * SETTLED, scale)
-    if found or not equilibria.crowded or equilibria.frozen or budget.spent:
+    all_known = equilibria.exhaustive and not equilibria.crowded
+    if found or all_known or equilibria.frozen or budget.spent:
         return found
+    if equilibria.many:
+        return equilibria.beside(end, 100 * SETTLED * scale, budget)
     box = np.array([end - 10 * SETTLED * scale, end + 10 * SETTLED * scale]).ravel("F")
     nearby = equilibria_in(equilibria.system, tuple(box.tolist()), budget).equilibria
     return _nearest(nearby, end[None], 100 * SETTLED, scale)[0]

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from lvapp.equations.algebra import negative, substituted
+from lvapp.equations.algebra import ONE, minus, negative, substituted, times
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError
@@ -45,6 +45,15 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
         for i, state in enumerate(model.states)
     ]
     return altered(model, rates, f"without {gone}")
+
+
+def with_switches(model: Model) -> Model:
+    """Return the model with a further parameter for each species: 1 keeps it, and 0 is `without`."""
+    keys, rates = [f"kept-{i}" for i in range(len(model.states))], list[ast.expr]()
+    for key, state in zip(keys, model.states, strict=True):
+        lost = times(minus(ONE, ast.Name(key)), ast.Name(state.name))
+        rates.append(ast.BinOp(ast.BinOp(ast.Name(key), ast.Mult(), state.rate), ast.Sub(), lost))
+    return altered(model, rates, "with switches", keys)
 
 
 def unculled(model: Model) -> Model:

@@ -29,6 +29,8 @@ def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> 
         lines = equilibria_in(system, window, budget).continua if equilibria.continua else ()
         return InBox(equilibria.known, lines)
     known = [e for e in equilibria.known if within(window, e.point)]
+    if equilibria.many:  # no plot is a close look at all the variables
+        return InBox(tuple(known), equilibria.continua, equilibria.crowded)
     if system.timed or not (closely or equilibria.crowded or equilibria.continua):
         return InBox(tuple(known), ())
     seen = equilibria_in(system, window, budget)

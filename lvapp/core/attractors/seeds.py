@@ -37,13 +37,16 @@ def search_stack(flow: Flow, seed: Array, copies: int) -> Stack:
 
 
 def far_away(equilibria: Equilibria) -> list[Array]:
-    """Return a distant point in each quadrant or octant, from the positive one on."""
+    """Return a distant point in each quadrant or octant, from the positive one on.
+
+    Beyond three variables there are just the positive one and its opposite.
+    """
     size = equilibria.system.dimension
     corner = FAR * equilibria.scale * 0.83 ** np.arange(size)  # off any diagonal of symmetry
-    return [
-        corner * signs
-        for signs in product((1,) if equilibria.system.floored else (1, -1), repeat=size)
-    ]
+    sides = (1,) if equilibria.system.floored else (1, -1)
+    if equilibria.many:
+        return [corner * side for side in sides]
+    return [corner * signs for signs in product(sides, repeat=size)]
 
 
 @np.errstate(all="ignore")

@@ -30,7 +30,7 @@ CLEARLY, SURELY = 20, 45
 `CLEARLY` by the last leg. Beside a cycle, twins draw together."""
 LONG_TRANSIENT = 4
 """`SURELY` is multiplied by this if something else attracts, as a transient may be long."""
-MOST_STARTS, MOST_SOURCES = 3, 4
+MOST_STARTS, MOST_SOURCES, MOST_CYCLES = 3, 4, 16
 FIRST_EVALUATIONS, LATER_EVALUATIONS = 110_000, 20_000
 """The budget for each orbit, before and after anything has been found."""
 FIRST_TURN = 25_000
@@ -138,6 +138,8 @@ class SpatialSearch:
         rates = system.rates(points)
         slack = 1e-9 * abs(rates).max(axis=1, keepdims=True)
         for mirror in product((1.0,) if system.floored else (1.0, -1.0), repeat=system.dimension):
+            if len(self.cycles) >= MOST_CYCLES:
+                break
             signs = np.array(mirror)[:, None]
             if lasts and (abs(signs * system.rates(signs * points) - rates) <= slack).all():
                 changes = np.where(curve.logged[:, None], 1, signs) * curve.changes

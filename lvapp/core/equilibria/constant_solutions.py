@@ -1,13 +1,13 @@
 """The equilibria of rates that depend on time: points that are at rest at every moment."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import expm
-from scipy.sparse.csgraph import connected_components
 
 from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.core.equilibria.stability import Kind, classify
+from lvapp.core.equilibria.stability import Kind, blocks_of, classify
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, over_one_denominator
 from lvapp.models.timed import Timed
@@ -63,10 +63,9 @@ def _by_floquet(
         return None
     mean, largest = jacobians.mean(axis=0), abs(jacobians).max(axis=0)
     mean[abs(mean) < 1e-12 * largest] = 0
-    _, labels = connected_components(largest > 0, connection="strong")
-    blocks = [np.ix_(labels == label, labels == label) for label in np.unique(labels)]
+    blocks = [np.ix_(members, members) for members in blocks_of(largest > 0)]
     if not any(varies[block].any() and mean[block].size > 1 for block in blocks):
-        return _by_eigenvalues(one, mean)
+        return replace(_by_eigenvalues(one, mean), floquet=True)
     parts = [_exponents(jacobians[:, block[0], block[1]], period) for block in blocks]
     if not np.isfinite(exponents := np.concatenate(parts)).all():
         return None
@@ -74,7 +73,7 @@ def _by_floquet(
     kind = {0: Kind.STABLE, size: Kind.UNSTABLE}.get(int((exponents.real > 0).sum()), Kind.SADDLE)
     ordered = tuple(sorted(exponents.tolist(), key=lambda z: (-z.real, -z.imag)))
     kind = kind if exponents.real.all() else Kind.NON_HYPERBOLIC
-    return Equilibrium(one.point, kind, ordered, mean)
+    return Equilibrium(one.point, kind, ordered, mean, floquet=True)
 
 
 def _exponents(jacobians: Array, period: float) -> np.ndarray:

@@ -10,7 +10,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.distance import cdist
 
 from lvapp.core.budget import Budget
-from lvapp.core.equilibria.equilibrium import Continuum
+from lvapp.core.equilibria.equilibrium import MOST_ENDS, Continuum
 from lvapp.core.equilibria.regions import Region
 from lvapp.core.equilibria.roots import jacobians_at_rest, polish
 from lvapp.core.integrate.interpolation import Indices
@@ -84,7 +84,7 @@ def joined(system: System, box: Region, points: Array, budget: Budget) -> tuple[
             ends = np.hstack([ends, further])
         outline = np.stack([first, second, np.nan * first], axis=2).reshape(len(points), -1)
         corners = sorted(map(tuple, (ends + 0.0).T.tolist()), reverse=True)
-        found.append(Continuum(tuple(corners[:8]), outline, dimension))
+        found.append(Continuum(tuple(corners[:MOST_ENDS]), outline, dimension))
     return tuple(found)
 
 

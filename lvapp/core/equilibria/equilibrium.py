@@ -8,12 +8,15 @@ from operator import mul
 
 import numpy as np
 
-from lvapp.core.equilibria.integer_algebra import solve
+from lvapp.core.equilibria.flats import corners, outline_of
+from lvapp.core.equilibria.integer_algebra import independent, solve
 from lvapp.core.equilibria.stability import Kind, classify
 from lvapp.equations.expression import exact
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
-from lvapp.models.system import Array, LotkaVolterra, Vector, over_one_denominator
+from lvapp.models.system import Array, LotkaVolterra, Vector, Whole
+
+MOST_ENDS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,9 @@ class Equilibrium:
     """If the eigenvalues cannot tell its stability: what the rates beside it show."""
     from_below: bool = False
     """For a half-stable point on a line: whether that is the side from which it attracts."""
+    floquet: bool = False
+    """Whether the Jacobian varies with time. It is then given by its mean over a period, and
+    `eigenvalues` holds the Floquet exponents."""
 
     @lazy
     def present(self) -> tuple[bool, ...]:
@@ -61,6 +67,16 @@ class Continuum:
     """A line to draw it by, broken by NaN."""
     dimension: int = 1
 
+    @classmethod
+    def flat(cls, ends: Sequence[Vector]) -> "Continuum":
+        """Return the flat set with these corners."""
+        return cls(tuple(tuple(map(float, end)) for end in ends[:MOST_ENDS]), *outline_of(ends))
+
+    @lazy
+    def absent(self) -> tuple[int, ...]:
+        """The variables that are 0 all over it."""
+        return tuple(np.flatnonzero(~np.nan_to_num(self.outline).any(axis=1)).tolist())
+
 
 Found = tuple[tuple[Equilibrium, ...], tuple[Continuum, ...]]
 
@@ -86,8 +102,11 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
 
     points = [_fractions(*one) for one in found]
     spans: dict[tuple[int, ...], list[Vector]] = {}
+    bounds = _bounds(system, points, window)
     for present in reversed(singular):
-        ends = _corners(system, present, _bounds(system, points, window))
+        if any(_lies_in(system, present, other) for other in spans):
+            continue
+        ends = corners(_equations(system, present, present), bounds)
         known = any(all(_satisfies(system, end, other) for end in ends) for other in spans)
         if len(ends) > 1 and not known:
             spans[present] = ends
@@ -96,7 +115,7 @@ def exact_equilibria(system: LotkaVolterra, window: Point | None) -> Found:
         for one, point in zip(found, points, strict=True)
         if not any(_satisfies(system, point, present) for present in spans)
     )
-    return tuple(isolated), tuple(map(_continuum, spans.values()))
+    return tuple(isolated), tuple(map(Continuum.flat, spans.values()))
 
 
 def _fractions(numerators: list[int], over: int) -> Vector:
@@ -114,43 +133,24 @@ def _bounds(system: LotkaVolterra, points: list[Vector], window: Point | None) -
     return [(-top * (not system.floored), top) for top in tops]
 
 
-def _corners(system: LotkaVolterra, present: tuple[int, ...], bounds: list[Vector]) -> list[Vector]:
-    """Where the solutions for these species meet enough sides of the bounds to be pinned down."""
-    size = system.dimension
-    unit = [[i == j for j in range(size)] for i in range(size)]
-    equations: list[Sequence[Fraction | int]] = [
-        (*system.interaction[i], -system.intrinsic[i]) if i in present else (*unit[i], 0)
-        for i in range(size)
-    ]
-    equations += [(*unit[i], side) for i in present for side in bounds[i]]
-    conditions, _ = over_one_denominator(equations)
-    solutions = (
-        solve([row[:-1] for row in chosen], [row[-1] for row in chosen])
-        for chosen in combinations(conditions, size)
-    )
-    inside = {
-        point
-        for point in (_fractions(*solution) for solution in solutions if solution)
-        if _satisfies(system, point, present)
-        and all(low <= n <= high for n, (low, high) in zip(point, bounds, strict=True))
-    }
-    return sorted(inside, reverse=True)
+def _equations(system: LotkaVolterra, growing: Sequence[int], present: Sequence[int]) -> Whole:
+    """Return the equations that say: `growing` have no growth, and only `present` are there."""
+    species = range(system.dimension)
+    rows = [[*system.whole_a[i], -system.whole_b[i]] for i in growing]
+    return rows + [[*(int(i == j) for j in species), 0] for i in species if i not in present]
+
+
+def _lies_in(system: LotkaVolterra, present: tuple[int, ...], more: tuple[int, ...]) -> bool:
+    """Return whether every solution for some species is one for `more` species too."""
+    if not set(present) < set(more):
+        return False
+    own, both = (independent(_equations(system, rows, present)) for rows in (present, more))
+    return len(own) == len(both)
 
 
 def _satisfies(system: LotkaVolterra, point: Vector, present: tuple[int, ...]) -> bool:
     growth = system.exact_growth(point)
     return not any(growth[i] if i in present else n for i, n in enumerate(point))
-
-
-def _continuum(ends: list[Vector]) -> Continuum:
-    corners = np.array(ends, dtype=float)
-    offsets = (corners - corners.mean(axis=0)) / np.maximum(np.ptp(corners, axis=0), 1e-300)
-    dimension = int(np.linalg.matrix_rank(offsets, tol=1e-9))
-    order = np.arange(len(ends))
-    if dimension > 1:  # round the polygon, and back to the first corner
-        across, up = np.linalg.svd(offsets)[2][:2].dot(offsets.T)
-        order = np.arctan2(up, across).argsort()[[*order, 0]]
-    return Continuum(tuple(map(tuple, corners.tolist())), corners[order].T, dimension)
 
 
 def _describe(system: LotkaVolterra, sizes: list[int], over: int) -> Equilibrium:

@@ -12,12 +12,15 @@ from lvapp.core.equilibria.continua import joined
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, Found, exact_equilibria
 from lvapp.core.equilibria.neighbourhood import decided
 from lvapp.core.equilibria.regimes import Regime, regime_of
-from lvapp.core.equilibria.regions import Box, Expanse, grid
-from lvapp.core.equilibria.search import search
+from lvapp.core.equilibria.regions import MOST_GRIDDED, Box, Expanse, grid, scattered
+from lvapp.core.equilibria.search import roots_from, search
+from lvapp.core.equilibria.sheets import sheets
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.equilibria.totals import Total, conserved_totals
+from lvapp.core.integrate.batch import Flow
+from lvapp.core.integrate.flow import solve
 from lvapp.lazy import lazy
-from lvapp.models.changes import with_totals, without
+from lvapp.models.changes import with_switches, with_totals, without
 from lvapp.models.model import Model, Point
 from lvapp.models.sizes import Sizes, sizes_of
 from lvapp.models.structure import system_of
@@ -25,7 +28,8 @@ from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
 from lvapp.models.timed import Timed
 
-EVALUATIONS = 50_000
+EVALUATIONS, FEW = 50_000, 8_000
+"""The budgets for a search, and for the orbits that show who dies out."""
 AROUND = 4
 """Continua are cut off at this multiple of the system's own sizes."""
 MOST_KNOWN = 30
@@ -80,14 +84,38 @@ class Equilibria:
         known = tuple(decided(system, e, found.known, found.scale, budget) for e in found.known)
         return replace(found, known=known)
 
+    @property
+    def many(self) -> bool:
+        """Whether there are too many variables for a search of every cell, face or corner."""
+        return self.system.dimension > MOST_GRIDDED
+
+    @lazy
+    def exhaustive(self) -> bool:
+        """False if the equilibria come from scattered guesses, which may have missed some."""
+        if not self.many or isinstance(self.system, LotkaVolterra):
+            return True
+        slopes = self.system.jacobians(self.expanse.likely(scattered(self.system.dimension, 4)))
+        linear = not self.system.discontinuities and (slopes == slopes[0]).all()
+        return bool(linear and (self.known or self.continua))
+
     def without(self, gone: tuple[int, ...]) -> "Equilibria":
         """Return the equilibria of the rest, after these species have died out."""
         if gone and gone not in self._reduced:
-            model = without(self.model.unnamed, gone)
-            self._reduced[gone] = Equilibria.of(
-                model, self.values, self.starts, Budget(EVALUATIONS / 4)
-            )
+            model, values = without(self.model.unnamed, gone), self.values
+            if self.many:  # one model serves for every set, as deriving each would take too long
+                model = with_switches(self.model.unnamed)
+                values += tuple(float(i not in gone) for i in range(self.system.dimension))
+            budget = Budget(EVALUATIONS / 4, self._for_reduced if self.many else None)
+            self._reduced[gone] = Equilibria.of(model, values, self.starts, budget)
         return self._reduced[gone] if gone else self
+
+    def beside(self, point: Array, reach: Array, budget: Budget) -> Equilibrium | None:
+        """Return the isolated equilibrium within reach of a point, if Newton's method finds one."""
+        if not isinstance(self.system, Nonlinear) or self.totals:
+            return None
+        seed = np.where(self.system.factored & (abs(point) < reach / 100), 0, point)[:, None]
+        found = roots_from(self.system, self.expanse, seed, np.ones(seed.shape, bool), 1, budget)
+        return next((e for e in found.isolated if (abs(e.point - point) <= reach).all()), None)
 
     @lazy
     def totals(self) -> list[Total]:
@@ -122,13 +150,25 @@ class Equilibria:
     @lazy
     def remnants(self) -> tuple[Equilibrium, ...]:
         """The stable states after an extinction. They are no zeros of the rates."""
-        sets = (c for n in range(len(self.mortal)) for c in combinations(self.mortal, n + 1))
         return tuple(
             e
-            for gone in sets
+            for gone in self._losses()
             for e in self.without(gone).central
             if e.attracts and (self.system.rates(np.array(e.point))[list(gone)] < 0).all()
         )
+
+    def _losses(self) -> list[tuple[int, ...]]:
+        """Return each set of species that might die out or, if those are many, that some do."""
+        if len(mortal := self.mortal) <= MOST_GRIDDED:
+            return [c for n in range(len(mortal)) for c in combinations(mortal, n + 1)]
+        size, flow = self.system.dimension, Flow(self.system, self.scale, Budget(FEW), 1e-4)
+        starts = np.array([*self.starts[-3:], *(scattered(size, 3).T * self.scale)])
+        lost = {path[-1].held for path in solve(flow, starts, 100 * self.slowest)}
+        return sorted({*lost, mortal} - {()})
+
+    @lazy
+    def _for_reduced(self) -> Budget:
+        return Budget(EVALUATIONS)
 
     @lazy
     def _reduced(self) -> dict[tuple[int, ...], "Equilibria"]:
@@ -185,6 +225,8 @@ class Equilibria:
         if self.frozen:
             return self.frozen.scale
         points = [e.point for e in self.central]
+        if self.many and self._stays_positive():  # those beyond the axes are legion, and far
+            points = [point for point in points if min(point) >= 0]
         if self.regime:  # each species has a capacity, which says it all
             points += [end for c in self.continua for end in c.ends]
         else:
@@ -198,6 +240,9 @@ class Equilibria:
         times = [1 / abs(z) for e in (self.frozen or self).central for z in e.eigenvalues if z]
         return min(max([self.sizes.time, *times]), 1e30)
 
+    def _stays_positive(self) -> bool:
+        return np.min(self.starts, initial=0) == 0 and bool(self.system.cannot_empty.all())
+
     def _searched(self, budget: Budget) -> "Equilibria":
         system, typical = self.system, self.sizes.typical[:, None]
         assert isinstance(system, Nonlinear)
@@ -206,8 +251,14 @@ class Equilibria:
         if found.spread.size:
             nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
             reach = AROUND * np.maximum(abs(nearest), typical)
+            if self.many and self.starts:
+                reach = np.maximum(reach, 2 * abs(np.array(self.starts).T).max(axis=1)[:, None])
             box = Box(-reach * (not system.floored), reach)
-            continua = joined(system, box, search(system, box, 0, budget).spread, budget)
+            continua = (
+                sheets(system, box, found.spread, budget)
+                if self.many
+                else joined(system, box, search(system, box, 0, budget).spread, budget)
+            )
         return replace(
             self,
             known=found.isolated,

@@ -39,12 +39,15 @@ def guessed_seeds(
     guesses, ways = _guesses(system, region, starts)
     free, size, rounds = guesses != 0, system.dimension, 0
     free[:, ways == _RELAXING] |= ~system.factored[:, None]
-    own, factored = np.eye(size), system.factored[:, None]
+    own, factored, cut_short = np.eye(size), system.factored[:, None], np.zeros(len(ways), bool)
     pace = np.nan_to_num(abs(system.jacobians(guesses).diagonal(0, 1, 2)).max(axis=1), posinf=0)
 
     def correction(points: Array, which: Indices) -> tuple[Array, Array]:
         nonlocal rounds
         way, moves, scale, rounds = ways[which], free[:, which], region.scale(points), rounds + 1
+        if budget.spent:
+            cut_short[which] = True
+            return 0 * scale, scale
         budget.spend(weight(system.cost + system.slopes_cost + 10 * size, len(which)))
         values = np.where(moves, system.growth(points), 0.0)
         shift = np.where(way == _RELAXING, pace[which] * 0.3**rounds, 0.0)
@@ -61,9 +64,9 @@ def guessed_seeds(
         return step / scale, scale
 
     points, moves = newton(correction, guesses, ITERATIONS, ARRIVED**2)
-    near = (abs(moves) < ARRIVED * region.scale(points)).all(axis=0)
-    near = np.flatnonzero(near)[distinct(points[:, near], region, ARRIVED)]
-    return points[:, near], free[:, near]
+    near = (abs(moves) < ARRIVED * region.scale(points)).all(axis=0) & ~cut_short
+    kept = np.flatnonzero(near)[distinct(points[:, near], region, ARRIVED)]
+    return points[:, kept], free[:, kept]
 
 
 def _damped_step(slopes: Array, values: Array) -> Array:

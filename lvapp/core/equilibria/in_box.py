@@ -7,8 +7,9 @@ import numpy as np
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.continua import by_its_edge, joined
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, exact_equilibria
-from lvapp.core.equilibria.regions import Box
+from lvapp.core.equilibria.regions import MOST_GRIDDED, Box
 from lvapp.core.equilibria.search import search
+from lvapp.core.equilibria.sheets import sheets
 from lvapp.models.model import Point
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import LotkaVolterra, System
@@ -44,5 +45,7 @@ def equilibria_in(system: System, window: Point, budget: Budget) -> InBox:
     box = Box(np.maximum(box.low, 0), box.high) if system.floored else box
     found = search(system, box, MOST_SHOWN, budget)
     crowded = len(found.isolated) >= MOST_SHOWN
+    if system.dimension > MOST_GRIDDED:
+        return InBox(found.isolated, sheets(system, box, found.spread, budget), crowded)
     continua = joined(system, box, found.spread, budget)
     return InBox(found.isolated, tuple(by_its_edge(system, one) for one in continua), crowded)

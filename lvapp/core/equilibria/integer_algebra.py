@@ -1,5 +1,6 @@
 """Linear algebra in whole numbers, which is exact."""
 
+import math
 from collections.abc import Sequence
 from operator import mul
 
@@ -23,6 +24,17 @@ def solve(matrix: Whole, right: Sequence[int]) -> tuple[list[int], int] | None:
     for pivot, *others, side in reversed(rows):
         found.insert(0, (whole * side - sum(map(mul, others, found))) // pivot)
     return found, whole
+
+
+def independent(matrix: Whole) -> list[Sequence[int]]:
+    """Return rows that span the same space as a matrix's rows, and as few as can."""
+    left, found = list(matrix), []
+    while left := [row for row in left if any(row)]:
+        found.append(top := left.pop())
+        place = next(j for j, n in enumerate(top) if n)
+        left = [[top[place] * n - r[place] * m for n, m in zip(r, top, strict=True)] for r in left]
+        left = [[n // common for n in row] for row in left if (common := math.gcd(*row))]
+    return found
 
 
 def has_opposite_eigenvalues(matrix: Whole) -> bool:

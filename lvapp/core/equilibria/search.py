@@ -1,5 +1,6 @@
 """Equilibria of any system: sorts its roots into isolated points and points of continua."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -26,6 +27,8 @@ PROBE = 3e-3
 """How far off another root is sought, as a share of a large move."""
 MANY = 12
 """With more roots than this, and cells that pruning left uncut, there are taken to be others."""
+MOST_OF_MANY = 400
+"""Beyond three variables, this many roots are kept unless they seem countless."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,29 @@ def search(
 
     Beyond three variables the search is not exhaustive, and it also tries where `hints` lead.
     """
-    if system.dimension > MOST_GRIDDED:
-        starts, free, sifted = *guessed_seeds(system, region, hints, budget), True
-    else:
+    if system.dimension <= MOST_GRIDDED:
         starts, free, sifted = seeds(system, region, budget)
+        return roots_from(system, region, starts, free, most, budget, sifted)
+    starts, free = guessed_seeds(system, region, hints, budget)
+    # Each set of species may have a few roots of its own, but many on one face mean countless.
+    found = roots_from(system, region, starts, free, MOST_OF_MANY, budget)
+    if max(Counter(e.present for e in found.isolated).values(), default=0) <= 2 * MANY:
+        return found
+    nearest = sorted(found.isolated, key=lambda e: abs(region.coarse.place(np.c_[list(e.point)])).max())
+    return Search(tuple(e for e in found.isolated if e in nearest[:most]), found.spread, True)
+
+
+@np.errstate(all="ignore")
+def roots_from(
+    system: Nonlinear,
+    region: Region,
+    starts: Array,
+    free: Mask,
+    most: int,
+    budget: Budget,
+    sifted: bool = True,
+) -> Search:
+    """Return the roots that some seeds lead to. Unless `sifted`, the seeds are only a selection."""
     points, errors, found = polish(system, region, starts, free, budget)
     first = np.flatnonzero(found)[distinct(points[:, found], region, SAME)]
     points, errors = points[:, first], errors[:, first]

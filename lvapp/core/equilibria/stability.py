@@ -2,11 +2,18 @@
 
 import math
 from enum import StrEnum
+from itertools import compress, count
 
 import numpy as np
+from scipy.linalg import eig, matrix_balance
 
 from lvapp.core.equilibria.integer_algebra import determinant, has_opposite_eigenvalues
-from lvapp.models.system import Array, Whole
+from lvapp.models.system import Array, Mask, Whole
+
+ROUNDING = 1e-14
+"""The error of a computed eigenvalue, over its condition number and the largest entry."""
+RING = 0.1
+"""Eigenvalues that differ by more than this share of their size are never one repeated."""
 
 
 class Kind(StrEnum):
@@ -85,15 +92,55 @@ def _planar(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[comple
 
 
 def _by_signs(jacobian: Whole, over: int, noise: float) -> tuple[Kind, list[complex]]:
-    eigenvalues = [
-        complex(z) for z in np.linalg.eigvals([[n / over for n in row] for row in jacobian])
-    ]
-    faint = any(abs(z.real) < noise * abs(z.imag) for z in eigenvalues)
-    nearly = any(abs(z.real) < 1e-6 * abs(z.imag) for z in eigenvalues)
-    if faint or not determinant(jacobian) or (nearly and has_opposite_eigenvalues(jacobian)):
-        return Kind.NON_HYPERBOLIC, eigenvalues
+    """Classify block by block, so that a chain or an absent species gives exact eigenvalues."""
+    eigenvalues, border = list[complex](), False
+    for members in blocks_of(np.array(jacobian, bool)):
+        block = [[jacobian[i][j] for j in members] for i in members]
+        values = _eigenvalues(np.array([[n / over for n in row] for row in block]))
+        slant = min((abs(z.real / z.imag) for z in values if z.imag), default=1)
+        border |= slant < noise or (slant < 1e-6 and has_opposite_eigenvalues(block))
+        if not determinant(block):
+            border, values[values.index(min(values, key=abs))] = True, 0j
+        eigenvalues += values
+    if border:
+        return Kind.NON_HYPERBOLIC, [_on_the_axis(z) for z in eigenvalues]
     growing = sum(z.real > 0 for z in eigenvalues)
     return {0: Kind.STABLE, len(jacobian): Kind.UNSTABLE}.get(growing, Kind.SADDLE), eigenvalues
+
+
+def blocks_of(links: Mask) -> list[tuple[int, ...]]:
+    """Return the groups of variables that feed back on each other, given which affects which."""
+    reach = links | np.eye(len(links), dtype=bool)
+    for _ in range((len(links) - 1).bit_length()):
+        reach = reach @ reach
+    return list({tuple(compress(count(), row)): None for row in (reach & reach.T).tolist()})
+
+
+def _eigenvalues(matrix: Array) -> list[complex]:
+    """Return a matrix's eigenvalues. Those that rounding has split apart are made equal again.
+
+    One that repeats n times with a single eigenvector is split by the nth root of the rounding
+    error, into a ring whose mean is exact.
+    """
+    if len(matrix) == 1:
+        return [complex(matrix[0, 0])]
+    values = np.linalg.eigvals(matrix).astype(complex)
+    near = abs(values - values[:, None]) <= RING * abs(values)
+    if near.sum() == len(values) and abs(values).min() > 1e-4 * abs(values).max():
+        return values.tolist()
+    matrix = matrix_balance(matrix, permute=False)[0]
+    values, left, right = eig(matrix, left=True)
+    errors = ROUNDING * abs(matrix).max() / (abs((left.conj() * right).sum(axis=0)) + 1e-300)
+    # An eigenvalue that came out exactly repeated has no finite estimate, and needs none.
+    errors = np.minimum(errors, RING * abs(values) + math.sqrt(ROUNDING) * abs(matrix).max())
+    for ring in blocks_of(abs(values - values[:, None]) <= np.minimum.outer(errors, errors)):
+        mean = values[list(ring)].mean()
+        values[list(ring)] = mean if abs(mean.imag) > errors[ring[0]] or not ring[1:] else mean.real
+    return values.tolist()
+
+
+def _on_the_axis(z: complex) -> complex:
+    return complex(0, z.imag) if abs(z.real) < 1e-11 * abs(z.imag) else z
 
 
 def invariants(eigenvalues: tuple[complex, ...]) -> tuple[float, float, float]:
