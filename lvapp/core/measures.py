@@ -110,7 +110,7 @@ def _may_have_settled(equilibria: Equilibria, trajectory: Trajectory) -> bool:
 
 def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Array) -> float | None:
     goals = [
-        goal for t in (trajectory, later) if t and (goal := _resting_place(t, sizes)) is not None
+        goal for t in (trajectory, later) if t and (goal := resting_place(t, sizes)) is not None
     ]
     if not goals or trajectory.outcome not in (Outcome.SETTLED, Outcome.RUNNING):
         return None
@@ -142,11 +142,11 @@ def lasting_lows(equilibria: Equilibria, trajectory: Trajectory) -> Array:
     onward = last.points if later or not last.period else last.solution.turn.points
     lows = onward.min(axis=1) if later or last.period else last.solution.last
     sizes = np.maximum(abs(trajectory.points).max(axis=1), abs(onward).max(axis=1))
-    rest = _resting_place(last, sizes)
+    rest = resting_place(last, sizes)
     return lows if rest is None else np.minimum(lows, rest)
 
 
-def _resting_place(trajectory: Trajectory, sizes: Array) -> Array | None:
+def resting_place(trajectory: Trajectory, sizes: Array) -> Array | None:
     """Return where a trajectory comes to rest, if that is known. `sizes` are its largest."""
     if isinstance(trajectory.destination, Equilibrium):
         return np.array(trajectory.destination.point)

@@ -21,6 +21,7 @@ from lvapp.models.system import LotkaVolterra
 
 BORDER = Verdict("On a border", "An eigenvalue is zero, so a nudge changes the outcome.")
 """The verdict when there is a non-hyperbolic equilibrium or a continuum of equilibria."""
+MOST_RANGES = 3
 _COUNTS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight")
 
 
@@ -31,13 +32,15 @@ def cycle_range(model: Model, cycle: LimitCycle) -> str:
 
 
 def ranges(model: Model, found: LimitCycle | Chaos) -> str:
-    """Return the range of each variable that swings, such as "N from 2.1 to 48"."""
+    """Return the range of each variable that swings, such as "N from 2.1 to 48", up to three."""
     digits = 2 if isinstance(found, Chaos) else 3
     spans = [
         f"{state.label} from {number(low, digits)} to {number(high, digits)}"
         for state, low, high, scale in zip(model.states, *found.extremes, found.scale, strict=True)
         if high - low > 1e-7 * scale
     ]
+    if len(spans) > MOST_RANGES:
+        return f"{', '.join(spans[: MOST_RANGES - 1])} and so on"
     return listed(spans)
 
 
@@ -156,6 +159,13 @@ def continuum_name(dimension: int) -> str:
     return ("line", "line", "surface", "volume")[min(dimension, 3)]
 
 
+def resting_states(model: Model, continuum: Continuum) -> str:
+    """Return "E = I = 0" if a continuum is just where some variables are 0, and otherwise ""."""
+    absent = [model.states[i].label for i in continuum.absent]
+    whole = absent and len(absent) + continuum.dimension == len(model.states)
+    return " = ".join([*absent, "0"]) if whole else ""
+
+
 def survivors(model: Model, equilibrium: Equilibrium) -> str:
     """Return a headline on which species are left at an equilibrium, such as "Both persist"."""
     left = [state for state, here in zip(model.states, equilibrium.present, strict=True) if here]
@@ -166,8 +176,11 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
         return f"{all_of(len(gone)).capitalize()} die{'s' * (len(gone) == 1)} out"
     plural = model.unnamed.states[0].meaning != "species 1"
     if model.given_names or model.typed:
-        one_gone = len(gone) == 1
-        return f"{sentence(gone[0])} will die out" if one_gone else f"Only {called(left[0])} left"
+        if len(gone) == 1:
+            return f"{sentence(gone[0])} will die out"
+        if len(left) > 2:
+            return f"{_COUNTS[len(left)]} of {_COUNTS[len(model.states)].lower()} persist"
+        return f"Only {listed([called(state) for state in left])} left"
     if len(gone) == 1 and (plural or len(left) > 1):
         return f"{sentence(gone[0])} {'die' if plural else 'dies'} out"
     return f"Only {called(left[0])} persist" if plural else f"{sentence(left[0])} wins"

@@ -1,6 +1,7 @@
 """The conclusion of the worked steps: what the analysis means for the populations."""
 
 from lvapp.analysis import Analysis
+from lvapp.core.attractors.forced import Response
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.equilibria.stability import Kind
 from lvapp.explain.notation import number, point
@@ -8,12 +9,18 @@ from lvapp.explain.pairs import interaction
 from lvapp.explain.typeset import called
 from lvapp.explain.verdict import verdict_of
 
+_NO_FORECAST = (
+    "The smallest error in the start grows until it is as large as the swings, so no forecast "
+    "holds for long."
+)
+
 
 def conclusion(analysis: Analysis) -> list[str]:
     """Return the verdict as a paragraph, then one on its ecological meaning if there is any."""
     verdict = verdict_of(analysis)
-    meaning = _of_regime(analysis) if analysis.equilibria.regime else _of_attractors(analysis)
-    return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning])]
+    meaning = _of_regime if analysis.equilibria.regime else _of_attractors
+    meaning = _of_forcing if analysis.system.timed else meaning
+    return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning(analysis)])]
 
 
 def _of_regime(analysis: Analysis) -> str:
@@ -64,11 +71,26 @@ def _of_regime(analysis: Analysis) -> str:
     return words
 
 
+def _of_forcing(analysis: Analysis) -> str:
+    """Explain how a system whose rates repeat responds to a disturbance."""
+    stable = [one for one in analysis.cycles if isinstance(one, Response) and one.stable]
+    if analysis.long_run.chaos or not stable:
+        return _NO_FORECAST * bool(analysis.long_run.chaos)
+    words = (
+        "The rates set the pace: after a small disturbance, the swings return to the same size "
+        "and to the same timing within a period of the rates."
+    )
+    if any(one.periods > 1 for one in stable):
+        words += " Which of the periods has the peak depends on the start."
+    return words
+
+
 def _of_attractors(analysis: Analysis) -> str:
     """Explain how a system with no named regime responds to a disturbance."""
     equilibria = analysis.equilibria
     points = [e for e in equilibria.known if min(e.point) >= 0 or not analysis.positive]
     stable, run = [e for e in points if e.attracts], analysis.long_run
+    chaos = run.chaos[:1] if equilibria.many else run.chaos
     words = []
     if any(e.kind is Kind.CENTRE for e in points):
         words.append(
@@ -81,14 +103,11 @@ def _of_attractors(analysis: Analysis) -> str:
             "after a small disturbance they return."
         )
     if run.chaos:
-        words.append(
-            "The smallest error in the start grows until it is as large as the swings, so no "
-            "forecast holds for long."
-        )
+        words.append(_NO_FORECAST)
     if (
         len(stable)
         + len(equilibria.remnants)
-        + len(run.chaos)
+        + len(chaos)
         + sum(cycle.stable for cycle in run.cycles)
         > 1
     ):
@@ -109,6 +128,7 @@ def _of_attractors(analysis: Analysis) -> str:
         words.append(
             "The eigenvalues leave this open, so the trajectories are the better guide."
             if undecided
-            else "No equilibrium is stable, so a disturbed system does not come back to rest there."
+            else f"No equilibrium {'is' if equilibria.exhaustive else 'that was found is'} stable, "
+            "so a disturbed system does not come back to rest there."
         )
     return " ".join(words)

@@ -94,7 +94,8 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
         return unknown
     started = [state for state, n in zip(model.states, origin, strict=True) if n]
-    if len(started) < 2 and not model.timed:
+    others_arise = (trajectory.solution.last[trajectory.solution.origin == 0] != 0).any()
+    if len(started) < 2 and not model.timed and not others_arise:
         return f"{sentence(started[0])} alone" if started else "Nothing to grow"
     if isinstance(destination, Continuum):
         return "Both persist"

@@ -11,6 +11,7 @@ from lvapp.explain.general_verdict import (
     RESTLESS,
     UNSOUGHT,
     at_these_totals,
+    others,
     total_words,
 )
 from lvapp.explain.notation import number, point
@@ -24,12 +25,16 @@ def forced_verdict(analysis: Analysis) -> Verdict:
     """Return what was found to attract: periodic responses, chaos and constant solutions."""
     model, period, run = analysis.scenario.model, analysis.system.period, analysis.long_run
     known = (analysis.at_totals or analysis.equilibria).known
+    if analysis.positive:  # what lies beyond the axes is no state of populations
+        known = tuple(e for e in known if min(e.point) >= 0)
     if not period:
         words = [total_words(analysis), _constant(model, known), NO_PERIOD]
         return Verdict(f"The rates change with {model.time}", " ".join(filter(None, words)))
     if not run.sought:
         return UNSOUGHT
     responses = [one for one in run.cycles if isinstance(one, Response)]
+    if analysis.positive:
+        responses = [one for one in responses if min(one.extremes[0]) >= -1e-9 * max(one.scale)]
     stable = sorted((one for one in responses if one.stable), key=lambda one: one.period)
     sinks, chaos = [e for e in known if e.attracts], [c for c in run.chaos if not c.may_settle]
     goals = [*(_place(model, e) for e in sinks), *(_name(model, one, stable) for one in stable)]
@@ -41,8 +46,8 @@ def forced_verdict(analysis: Analysis) -> Verdict:
     if len(goals) == 1 and stable:
         sentences += [f"{nearby} starts approach {goals[0]}, with {ranges(model, stable[0])}."]
     elif goals:
-        others = [f"{len(goals) - MOST_NAMED} others"] * (len(goals) > MOST_NAMED)
-        sentences += [f"{nearby} starts approach {listed(goals[:MOST_NAMED] + others, 'or')}."]
+        more = [others(len(goals) - MOST_NAMED)] * (len(goals) > MOST_NAMED)
+        sentences += [f"{nearby} starts approach {listed(goals[:MOST_NAMED] + more, 'or')}."]
     for one in [one for one in responses if not one.stable][:1]:
         does = (
             "leave it"
@@ -88,7 +93,7 @@ def _place(model: Model, rest: Equilibrium) -> str:
 
 def _constant(model: Model, known: tuple[Equilibrium, ...]) -> str:
     """Name the states that are at rest at all times, or return "" if none is known."""
-    if not known or len(known) > MOST_NAMED:
+    if not known or len(known) > (MOST_NAMED if len(model.states) <= 3 else 2):
         return ""
     verb = "are constant solutions" if known[1:] else "is a constant solution"
     return f"{listed([_place(model, e) for e in known])} {verb}."

@@ -13,7 +13,17 @@ from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import Chaos, LimitCycle
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.stability import Kind
-from lvapp.explain.attractors import continuum_name, counted, listed, ranges, survivors
+from lvapp.core.integrate.outcome import Outcome
+from lvapp.core.measures import resting_place
+from lvapp.core.trajectories import followed_on
+from lvapp.explain.attractors import (
+    continuum_name,
+    counted,
+    listed,
+    ranges,
+    resting_states,
+    survivors,
+)
 from lvapp.explain.discontinuities import discontinuity_words
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number, point
@@ -22,6 +32,9 @@ from lvapp.models.system import Array, LotkaVolterra, Mask
 
 MOST_NAMED, MOST_NAMED_OF_COUNTLESS = 8, 3
 """The most items that a sentence names: usually, and when equilibria are too many to list."""
+MOST_NAMED_OF_MANY = 2
+"""The same beyond three variables, where each point is long."""
+MOST_TOTALS = 3
 SHEAR = 1e-7
 """The error of a computed double eigenvalue of 0, relative to the Jacobian's largest entry."""
 RESTLESS = "Some orbits stay bounded, but were not seen to settle, to repeat or to part."
@@ -136,6 +149,8 @@ class _Findings:
             lasting = found or self._points("half-stable")
             if lasting:
                 return f"{self._kinds()}, or extinction"
+            if self.analysis.equilibria.many:  # not every set of survivors was tried
+                return "Some can die out"
             if len(remnants) > 1:
                 return "The start decides who dies out"
             # With three species, those that are left might cycle, which is not searched for.
@@ -160,6 +175,7 @@ class _Findings:
         if len(states) == 1 and self.points:
             return f"Below {self._name(self.points[0])} it dies out in a finite time."
         who = listed([states[i].label for i in equilibria.mortal], "or")
+        who = "a population" if equilibria.mortal[3:] else who
         words = f"Where {who} runs low it can die out in a finite time"
         left = (
             f", and the rest can settle at {self._names(equilibria.remnants, 'or')}."
@@ -178,7 +194,7 @@ class _Findings:
             (self.chaos, "Probably chaotic"),
             (cycles and points, f"{loops} and {states.lower()}"),
             (cycles, loops),
-            (points, states),
+            (points, states + " found" * (not equilibria.exhaustive and not equilibria.crowded)),
             (self._cycles("half-stable"), "Half-stable cycle"),
             (self._points("centre") or run.closed, "Closed orbits"),
             (half := self._points("half-stable"), self._counted(len(half), "half-stable state")),
@@ -206,6 +222,8 @@ class _Findings:
         found, states = self.attractors, self.analysis.scenario.model.states
         if not found:
             return ""
+        if self.analysis.equilibria.many and len(found) == len(self.chaos):
+            found = found[:1]  # a finite run cannot tell whether two such attractors are one
         if len(found) > 1:
             words = f"Nearby starts approach {self._names(found, 'or')}."
             stable = sorted(e.point for e in self._points("stable"))
@@ -269,7 +287,16 @@ class _Findings:
         signs = np.concatenate([self._attracting(continuum) for continuum in continua])
         it = "them" if continua[1:] else "it"
         words = f"Every point on {self._shapes().removesuffix(' of equilibria')} is at rest."
-        if signs.any() and not self.analysis.at_totals:
+        told = bool(self.analysis.at_totals)
+        if self.analysis.equilibria.many:
+            where = [resting_states(self.analysis.scenario.model, one) for one in continua]
+            if all(where) and not where[2:]:
+                words = f"Every state with {' or with '.join(where)} is at rest."
+                it = "that set"
+            told = bool(self.at_totals or self.attractors) and told
+            if not told and (end := self._end_of_the_start()):
+                return f"{words} {end}"
+        if signs.any() and not told:
             part = it if signs.mean() > 0.95 else f"part of {it}"
             words += f" Nearby starts come to rest on {part}, each at a place of its own."
         return words
@@ -300,7 +327,9 @@ class _Findings:
         kinds = Counter("saddle" if e.stability == "saddle" else "unstable point" for e in found)
         parts = [counted(count, kind).lower() for kind, count in kinds.items()]
         verb = "is" if next(iter(kinds.values()), 0) == 1 else "are"
-        least = "at least " * self.analysis.equilibria.crowded
+        least = "at least " * (
+            self.analysis.equilibria.crowded or not self.analysis.equilibria.exhaustive
+        )
         return f"There {verb} {least}{listed(parts)}." if found else ""
 
     def extent(self) -> str:
@@ -311,12 +340,18 @@ class _Findings:
             return f"{name} never stops. See the time series for what settles or repeats."
         if isinstance(equilibria.system, LotkaVolterra):
             sought = "The equilibria are exact"
+        elif equilibria.many:
+            sought = (
+                "The rates are linear" if equilibria.exhaustive else "Some equilibria may be missed"
+            )
         elif equilibria.crowded:
             sought = f"These are the {len(equilibria.known)} nearest the origin"
         else:
             sought = f"Equilibria were sought out to {self._bounds(equilibria.expanse.high[:, 0])}"
         if reach is None:
             return f"{sought}."
+        if equilibria.many:
+            return f"{sought}, and the orbits that were followed reached no stable cycle."
         return f"{sought}, and orbits followed from {self._bounds(reach)} reached no stable cycle."
 
     def discontinuities(self) -> str:
@@ -332,6 +367,8 @@ class _Findings:
 
     def negative(self) -> str:
         """Name the attractors of a population model that have a negative coordinate."""
+        if self.analysis.equilibria.many:  # there are often several, and they would crowd the page
+            return ""
         verb = "attract" if self.beyond[1:] else "attracts"
         return f"Beyond the axes, {self._names(self.beyond)} {verb}." if self.beyond else ""
 
@@ -365,11 +402,12 @@ class _Findings:
             isinstance(f, Equilibrium) for f in found
         )
         most = MOST_NAMED_OF_COUNTLESS if countless else MOST_NAMED
+        most = MOST_NAMED_OF_MANY if self.analysis.equilibria.many else most
         # Equilibria come first: after "a cycle out to x = 2", one would read as part of that name.
         shown = sorted(found[:most], key=lambda one: not isinstance(one, Equilibrium))
         names = [self._name(one) for one in shown]
         if len(found) > most:
-            names.append("others" if countless else f"{len(found) - most} others")
+            names.append("others" if countless else others(len(found) - most))
         return listed(names, word)
 
     def _shapes(self) -> str:
@@ -390,6 +428,19 @@ class _Findings:
         pairs = zip(self.analysis.scenario.model.states, texts, strict=True)
         return ", ".join(f"{state.label} = {text}" for state, text in pairs)
 
+    def _end_of_the_start(self) -> str:
+        """Say where the main start comes to rest on a continuum: an epidemic's final size."""
+        analysis, start = self.analysis, self.analysis.featured
+        if not start:
+            return ""
+        last = followed_on(analysis.equilibria, [start])[0] or start
+        if last.outcome is not Outcome.SETTLED or isinstance(last.destination, Equilibrium):
+            return ""
+        end = resting_place(last, abs(start.points).max(axis=1))
+        assert end is not None
+        place = ", ".join(number(n, 3) for n in end.tolist())
+        return f"Start {analysis.scenario.featured + 1} ends at ({place})."
+
     def _attracting(self, continuum: Continuum) -> Mask:
         """Return whether every transverse direction is stable, at sample points on a continuum."""
         line = continuum.outline
@@ -402,20 +453,29 @@ class _Findings:
         return (across.real < -SHEAR * sizes[:, None]).all(axis=1) & bool(across.size)
 
 
+def others(count: int) -> str:
+    """Return the end of a list that leaves some out, such as "3 others"."""
+    return f"{count} others" if count > 1 else "one other"
+
+
 def total_words(analysis: Analysis) -> str:
     """Return a sentence that names each conserved total, or "" if there is none."""
-    sums = [name for name, _ in _totals(analysis)]
+    sums = [name for name, _ in named_totals(analysis)]
+    if len(sums) > MOST_TOTALS:
+        return f"{counted(len(sums), 'total')} are conserved, such as {sums[0]}."
     return f"{listed(sums)} {'are' if sums[1:] else 'is'} conserved." if sums else ""
 
 
 def at_these_totals(analysis: Analysis) -> str:
     """Return the opening of a sentence about the totals of the main start: "Where it is 100"."""
-    amounts, scenario = [amount for _, amount in _totals(analysis)], analysis.scenario
+    amounts, scenario = [amount for _, amount in named_totals(analysis)], analysis.scenario
     whose = f", as for start {scenario.featured + 1}" * bool(scenario.starts)
+    if len(amounts) > MOST_TOTALS and scenario.starts:
+        return f"At the totals of start {scenario.featured + 1}"
     return f"Where {'they are' if amounts[1:] else 'it is'} {listed(amounts)}{whose}"
 
 
-def _totals(analysis: Analysis) -> list[tuple[str, str]]:
+def named_totals(analysis: Analysis) -> list[tuple[str, str]]:
     """Return each conserved total as a sum and as its value at the main start."""
     level, states = analysis.at_totals, analysis.scenario.model.states
     totals = analysis.equilibria.totals

@@ -1,7 +1,8 @@
 """Formats numbers, points and eigenvalues as a textbook prints them."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -42,11 +43,21 @@ def point(coordinates: Iterable[float]) -> str:
 
 def eigenvalues(values: Iterable[complex]) -> str:
     """Write eigenvalues to three digits. A conjugate pair is written once, with ±."""
-    return ", ".join(
-        f"{number(z.real, 3)} ± {number(z.imag, 3)}i" if z.imag else number(z.real, 3)
+    return ", ".join(eigenvalue_texts(values, lambda n: number(n, 3)))
+
+
+def eigenvalue_texts(values: Iterable[complex], write: Callable[[float], str]) -> list[str]:
+    """Write each real eigenvalue and each pair. Among more than three, repeats are counted."""
+    values = list(values)
+    texts = [
+        f"{write(z.real)} ± {write(z.imag)}i" if z.imag else write(z.real)
         for z in values
         if z.imag >= 0
-    )
+    ]
+    if len(values) <= 3:
+        return texts
+    times = {1: "", 2: " (twice)"}
+    return [text + times.get(n, f" ({n} times)") for text, n in Counter(texts).items()]
 
 
 def comparison(left: Fraction, right: Fraction) -> tuple[str, str, str]:

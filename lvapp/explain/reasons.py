@@ -20,12 +20,21 @@ _ON_A_LINE = {
     Kind.UNSTABLE: "the rate rises through 0 there, so a small push grows",
 }
 """The reasons for a model with one variable."""
+OVER_A_PERIOD = {
+    "stable": "over a whole period of the rates, every small push fades",
+    "unstable": "over a whole period of the rates, every small push grows",
+    "saddle": "over a whole period of the rates, some small pushes grow and others fade",
+    "non-hyperbolic": "some small push neither grows nor fades over a period, to first order",
+}
+"""The reasons for a constant solution whose Jacobian varies with time."""
 
 
 def reason(equilibrium: Equilibrium) -> str:
     """Explain why an equilibrium is of its kind, and give its eigenvalues if it has any."""
     values = eigenvalues(equilibrium.eigenvalues)
     title = "Eigenvalues" if equilibrium.eigenvalues[1:] else "Slope"
+    if equilibrium.floquet:
+        title = "Floquet exponents" if equilibrium.eigenvalues[1:] else "Mean slope"
     return f"{reasons([equilibrium])} {title}: {values}." if values else reasons([equilibrium])
 
 
@@ -40,6 +49,8 @@ def reasons(equilibria: list[Equilibrium]) -> str:
 
 
 def _because(e: Equilibrium) -> str:
+    if e.floquet:
+        return OVER_A_PERIOD[e.kind.stability]
     if e.kind is not Kind.NON_HYPERBOLIC:
         return (_REASONS if len(e.point) > 1 else _ON_A_LINE)[e.kind]
     cause = (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lvapp.equations.functions import numeric
+from lvapp.equations.functions import JUMPS, numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array, Mask
 
@@ -83,7 +83,7 @@ def _call(function: str, argument: _Part) -> _Part:
     value = numeric(function, argument.value)
     if function in ("exp", "cosh"):
         return _Part(value, 1.0, argument.rounded)
-    if function in ("sign", "step"):
+    if function in JUMPS:
         return _Part(value, 1.0 * (value != 0), False)
     if function in ("abs", "sqrt", "sinh", "asin", "asinh", "atanh", *_LIMITS):
         saturated = abs(abs(value) - _LIMITS.get(function, math.nan)) <= NEGLIGIBLE

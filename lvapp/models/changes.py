@@ -48,7 +48,7 @@ def without(model: Model, gone: tuple[int, ...]) -> Model:
 
 
 def with_switches(model: Model) -> Model:
-    """Return the model with a further parameter for each species: 1 keeps it, and 0 is `without`."""
+    """Return the model with a parameter for each species: 1 keeps it, and 0 is `without`."""
     keys, rates = [f"kept-{i}" for i in range(len(model.states))], list[ast.expr]()
     for key, state in zip(keys, model.states, strict=True):
         lost = times(minus(ONE, ast.Name(key)), ast.Name(state.name))

@@ -50,6 +50,7 @@ class Switch(NamedTuple):
     """A solver that comes this near the zero has seen what happens there. 0 if that is unknown."""
 
 
+@lru_cache(64)
 def switches_of(model: Model) -> tuple[Switch, ...]:
     """Return the switches of a model's rates.
 

@@ -16,6 +16,8 @@ from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8
 """The most terms in a typed rate, multiplied out. With more, SymPy might take too long."""
+MOST_SOLVED = 3
+"""With more variables, there are too many sets of species, and their formulas are too long."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ class Formulas:
         growth = [g for g in self.growth if g and (not model.typed or _term_count(g) <= MOST_TERMS)]
         """The equilibria that have formulas, by the indices of the species that are present."""
         self._intercepts: dict[tuple[int, int], Formula | None] = {}
-        if len(growth) == len(self.growth):
+        self._solvable = len(model.states) <= MOST_SOLVED and not model.timed
+        if self._solvable and len(growth) == len(self.growth):
             self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
 
     def intercept(self, species: int, axis: int) -> ast.expr | None:
@@ -76,7 +79,11 @@ class Formulas:
         """
         trees = [g or s.rate for g, s in zip(self.growth, self.model.states, strict=True)]
         most = MOST_TERMS if self.model.typed else 4 * MOST_TERMS
-        if self.growth.count(None) != 1 or max(map(_term_count, trees)) > most:
+        if (
+            not self._solvable
+            or self.growth.count(None) != 1
+            or max(map(_term_count, trees)) > most
+        ):
             return {}
         own, found = self.growth.index(None), {}
         rates = [evaluate(tree, self._symbols, self._constant) for tree in trees]

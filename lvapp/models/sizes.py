@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.equations.expression import OPERATIONS
-from lvapp.equations.functions import numeric
+from lvapp.equations.functions import JUMPS, numeric
 from lvapp.models.model import Model, Point
 from lvapp.models.system import Array
 
@@ -63,7 +63,7 @@ def sizes_of(model: Model, values: Point, starts: tuple[Point, ...] = ()) -> Siz
                     return numeric(function, inner)
                 if function in ("abs", "sqrt"):
                     return inner / (2 if function == "sqrt" else 1)
-                alike.extend([inner] * (function not in ("sign", "step")))
+                alike.extend([inner] * (function not in JUMPS))
                 return 0 * inner
             case ast.Call(ast.Name(function), [left, right]):
                 if isinstance(a := of(left), np.ndarray) | isinstance(b := of(right), np.ndarray):

@@ -57,6 +57,7 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "abs": _Absolute,
     "sign": _Sign,
     "step": lambda x: (1 + _Sign(x)) / 2,
+    "heav": lambda x: (1 + _Sign(2 * _Sign(x) + 1)) / 2,
     "max": _Greater,
     "min": lambda a, b: -_Greater(-a, -b),
 }
@@ -96,6 +97,12 @@ class Derived:
         """The lines of plain Python that compute each g."""
         lines = assignments({f"g{i}": g for i, g in enumerate(self.growth)})
         return Source(tuple(map(str, self.givens)), tuple(lines))
+
+    @lazy
+    def has_waves(self) -> bool:
+        """Whether some rate has a sine, cosine or tangent of a variable."""
+        waves = (wave for g in self.growth for wave in g.atoms(sympy.sin, sympy.cos, sympy.tan))
+        return any(wave.has(*self.states) for wave in waves)
 
     @lazy
     def switch_values(self) -> Callable[..., Any]:

@@ -15,6 +15,7 @@ from lvapp.equations.algebra import ONE, substituted
 from lvapp.equations.expression import TIME, evaluate, names_in
 from lvapp.equations.functions import numeric
 from lvapp.lazy import lazy
+from lvapp.models.balance import balanced
 from lvapp.models.changes import altered
 from lvapp.models.forcing import Forcing, forcing_of
 from lvapp.models.model import CLOCK, Model, Point
@@ -59,14 +60,24 @@ class Timed(Nonlinear):
     def cannot_empty(self) -> Mask:
         return self.clocked.cannot_empty[:-1]
 
+    @lazy
+    def sample_times(self) -> Array:
+        """Times that span the longest period, and every switch or pulse."""
+        forcing = self.forcing
+        horizon = max([*forcing.periods, *(2 * time for time in forcing.moments)], default=1)
+        return np.append(np.linspace(0, horizon, 98), forcing.moments)
+
+    def rests_at(self, moments: Array) -> bool:
+        """Return whether the rates vanish at every one of some points, as `clocked` has them."""
+        points, inputs = moments[:-1], self._inputs_at(moments[-1])
+        return bool(balanced(self.frozen, (*self.values, *inputs), points).all())
+
     def arbitrary_values(self, draw: int) -> Point:
         """Return values for `frozen`, with inputs of a usual size but no relation to each other.
 
-        Whatever holds for two such draws holds for any inputs, and so at all times.
+        If the rates are smooth, whatever holds for two such draws holds at all times.
         """
-        forcing = self.forcing
-        horizon = max([*forcing.periods, *(2 * time for time in forcing.moments)], default=1)
-        inputs = self._inputs_at(np.append(np.linspace(0, horizon, 98), forcing.moments))
+        inputs = self._inputs_at(self.sample_times)
         sizes = np.where(abs(inputs) < 1e15, abs(inputs), 0).max(axis=1)
         shares = 0.7 + 0.25 * np.cos(draw + 2.4 * np.arange(len(sizes)))
         return (*self.values, *(shares * np.where(sizes > 1e-15, sizes, 1)).tolist())

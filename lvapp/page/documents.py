@@ -6,6 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from lvapp.explain import notation
+from lvapp.models.starts import time_of
 
 _TEMPLATES = Environment(
     loader=PackageLoader("lvapp.page"),
@@ -15,7 +16,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters |= {"number": notation.number, "point": notation.point}
+_TEMPLATES.filters |= {"number": notation.number, "point": notation.point, "time_of": time_of}
 
 
 def render(template: str, **values: Any) -> Markup:

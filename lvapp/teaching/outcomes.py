@@ -8,6 +8,7 @@ from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.trajectories import Trajectory
+from lvapp.explain.attractors import all_of
 from lvapp.explain.typeset import called, sentence, wins
 from lvapp.models.model import Family, Point
 from lvapp.models.system import LotkaVolterra
@@ -68,17 +69,18 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
             Guess.SPECIES_2_WINS: f"{sentence(states[1])} {wins(states[1])}",
             Guess.FOUNDER_CONTROL: "The start decides",
         } | last
-    if len(states) == 1:
+    if len(states) == 1 and not system.timed:
         return {
             Guess.RISES: "It rises and levels off",
             Guess.FALLS: "It falls and levels off",
             Guess.SETTLES: "It stays as it is",
             Guess.RUNAWAY: "It never levels off",
         }
-    if not system.floored:
+    if not system.floored or len(states) == 1:
         return {Guess.SETTLES: "It comes to rest"} | endless
-    if len(states) == 3:
-        return {Guess.COEXISTENCE: "All three settle", Guess.EXCLUSION: "Some die out"} | endless
+    if len(states) >= 3:
+        everyone = all_of(len(states)).capitalize()
+        return {Guess.COEXISTENCE: f"{everyone} settle", Guess.EXCLUSION: "Some die out"} | endless
     return {
         Guess.COEXISTENCE: "Both settle",
         Guess.SPECIES_1_WINS: f"Only {called(states[0])} left",
@@ -118,13 +120,13 @@ def long_run(analysis: Analysis) -> LongRun | None:
 
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     """Return the correct prediction for a trajectory from `start` that comes to rest at `end`."""
-    if len(end) == 1:
+    if len(end) == 1 and not analysis.system.timed:
         return Guess.SETTLES if end == start else Guess.RISES if end > start else Guess.FALLS
-    if not analysis.system.floored:
+    if not analysis.system.floored or len(end) == 1:
         return Guess.SETTLES
     if all(end):
         return Guess.COEXISTENCE
-    if len(end) == 3:
+    if len(end) >= 3:
         return Guess.EXCLUSION
     return Guess.SPECIES_1_WINS if end[0] else Guess.SPECIES_2_WINS if end[1] else Guess.EXTINCTION
 

@@ -122,7 +122,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 def _why_not(analysis: Analysis, guess: Guess) -> str:
     """Return a sentence that says why the start does not end as the student guessed."""
     scenario, equilibria = analysis.scenario, analysis.visible.equilibria
-    if len(scenario.model.states) == 1:
+    if len(scenario.model.states) == 1 and not analysis.system.timed:
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
     wanted = {
         Guess.COEXISTENCE: (True,) * len(scenario.model.states),
@@ -130,7 +130,7 @@ def _why_not(analysis: Analysis, guess: Guess) -> str:
         Guess.SPECIES_2_WINS: (False, True),
         Guess.EXTINCTION: (False, False),
     }
-    if guess not in wanted:
+    if guess not in wanted or analysis.system.timed or not analysis.equilibria.exhaustive:
         verdict = verdict_of(analysis)
         return f"{verdict.headline}: {verdict.reason}"
     meant = [e for e in equilibria if e.present == wanted[guess]]
@@ -169,6 +169,8 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     if any(near(on) for continuum in analysis.visible.continua for on in _along(continuum.outline)):
         elsewhere = "There are equilibria at your point too, but this start does not lead to them."
         return Feedback(False, (story, elsewhere))
+    if analysis.system.timed:
+        return Feedback(False, (story, "It does not end at your point."))
     moving = _rates_at(analysis, place, f"At your point, {point(place)},")
     return Feedback(False, (story, moving, "A trajectory can only end where every rate is 0."))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.equilibria.regions import MOST_GRIDDED
 from lvapp.core.integrate.solution import Solution
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
@@ -149,8 +150,20 @@ class Chaos:
         return Outline(self.points, self.scale)
 
     def holds(self, point: Array) -> bool:
-        """Return whether a point is within 3% of the attractor's size from its orbit."""
-        return self.outline.distance(point) < 0.03
+        """Return whether a point is within 3% of the attractor's size from its orbit.
+
+        In more than three variables an orbit fills its attractor ever more thinly. There a point
+        may be as far from it as the orbit's own later part is from its earlier part.
+        """
+        return self.outline.distance(point) < self._reach
+
+    @lazy
+    def _reach(self) -> float:
+        if len(self.points) <= MOST_GRIDDED:
+            return 0.03
+        early, late = np.array_split(self.points, 2, axis=1)
+        outline = Outline(early, self.scale)
+        return max(0.03, *map(outline.distance, late.T[:: late.shape[1] // 12 + 1]))
 
     def surrounds_any(self, points: Sequence[Array]) -> bool:
         """Return whether any of some points lies among the orbit's wanderings.

@@ -98,7 +98,8 @@ class _Shots:
         if miss < CLOSES * width and fine:
             invaders = [_invasion(flow, turn, i) for i in range(size) if i not in free]
             # On the unit circle but not at 1, neighbours wind round it and do not close.
-            winds = abs(multiplier - 1) < NEUTRAL and abs(multipliers - 1).min() > 10 * NEUTRAL
+            neutral = multipliers[abs(abs(multipliers) - 1) < NEUTRAL]
+            winds = (abs(neutral - 1) > 10 * NEUTRAL).any()
             self.result = None if winds else (turn, max([multiplier, *invaders]))
             return done
         # The period changes too, and the start moves only across the orbit.

@@ -18,7 +18,10 @@ def corners(equations: Whole, bounds: Sequence[Sequence[Fraction | float]]) -> l
     rows, axes, found = independent(equations), range(len(bounds)), set[Vector]()
     sides, over = over_one_denominator(bounds)
     for solved in combinations([i for i in axes if any(row[i] for row in rows)], len(rows)):
-        matrix, pinned = [[r[i] for i in solved] for r in rows], [i for i in axes if i not in solved]
+        matrix, pinned = (
+            [[r[i] for i in solved] for r in rows],
+            [i for i in axes if i not in solved],
+        )
         for ends in product(*(sides[i] for i in pinned)):
             sizes = dict(zip(pinned, ends, strict=True))
             right = [over * row[-1] - sum(row[i] * n for i, n in sizes.items()) for row in rows]

@@ -63,8 +63,11 @@ def guessed_seeds(
         scale = scale + 2 * abs(np.nan_to_num(step))
         return step / scale, scale
 
-    points, moves = newton(correction, guesses, ITERATIONS, ARRIVED**2)
+    points, moves = newton(correction, guesses, ITERATIONS, ARRIVED / 10)
     near = (abs(moves) < ARRIVED * region.scale(points)).all(axis=0) & ~cut_short
+    # A guess also stops where the rates are least, though they are not 0.
+    reach = ARRIVED * (abs(system.slopes(points)) * region.scale(points)).sum(axis=1)
+    near &= (~free | ~(abs(system.growth(points)) > reach)).all(axis=0)
     kept = np.flatnonzero(near)[distinct(points[:, near], region, ARRIVED)]
     return points[:, kept], free[:, kept]
 

@@ -1,6 +1,5 @@
 """Equilibria of any system: sorts its roots into isolated points and points of continua."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,7 +27,7 @@ PROBE = 3e-3
 MANY = 12
 """With more roots than this, and cells that pruning left uncut, there are taken to be others."""
 MOST_OF_MANY = 400
-"""Beyond three variables, this many roots are kept unless they seem countless."""
+"""Beyond three variables, this many roots are kept unless a sine makes them countless."""
 
 
 @dataclass(frozen=True)
@@ -54,12 +53,10 @@ def search(
         starts, free, sifted = seeds(system, region, budget)
         return roots_from(system, region, starts, free, most, budget, sifted)
     starts, free = guessed_seeds(system, region, hints, budget)
-    # Each set of species may have a few roots of its own, but many on one face mean countless.
     found = roots_from(system, region, starts, free, MOST_OF_MANY, budget)
-    if max(Counter(e.present for e in found.isolated).values(), default=0) <= 2 * MANY:
-        return found
-    nearest = sorted(found.isolated, key=lambda e: abs(region.coarse.place(np.c_[list(e.point)])).max())
-    return Search(tuple(e for e in found.isolated if e in nearest[:most]), found.spread, True)
+    if len(found.isolated) > MANY and system.symbolic.has_waves:
+        return roots_from(system, region, starts, free, most, budget, sifted=False)
+    return found
 
 
 @np.errstate(all="ignore")

@@ -8,9 +8,12 @@ import numpy as np
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import Kind, eigenvectors, invariants
 from lvapp.equations import algebra
+from lvapp.equations.expression import names_in
+from lvapp.explain.attractors import all_of
 from lvapp.explain.discontinuities import discontinuity_sentences
+from lvapp.explain.notation import eigenvalue_texts
 from lvapp.explain.steps import linear
-from lvapp.explain.steps.places import LETTERS, MOST_WORKED, place
+from lvapp.explain.steps.places import LETTERS, in_order, most_worked, place
 from lvapp.explain.steps.rounding import factor, figure, in_full, operands, square_root
 from lvapp.explain.steps.working import (
     Heading,
@@ -27,6 +30,7 @@ from lvapp.explain.typeset import trace_symbol
 
 LONGEST = 260
 """The most nodes in a derivative that is printed. A longer one would teach nothing."""
+MOST_ENTRIES = 28
 
 _MEANINGS = {
     Kind.SADDLE: "Δ < 0, so the eigenvalues have opposite signs: a saddle. It attracts along one "
@@ -77,12 +81,29 @@ def jacobian(w: Working) -> Section:
     span = range(len(states))
     names = matrix([[f"J{_index(i, j)}" for j in span] for i in span])
     words = "Entry Jᵢⱼ is the derivative of rate i with respect to variable j."
+    if w.analysis.equilibria.many:
+        return Section("The Jacobian", [Line(words), *_sparse_entries(w), *caveat])
     entries = [line for i in span for j in span for line in _entry(w, i, j, f"J{_index(i, j)}")]
     return Section("The Jacobian", [Line(words, equal("J", names)), *entries, *caveat])
 
 
+def _sparse_entries(w: Working) -> list[Line]:
+    """Return a line for each entry whose variable is in its rate, unless those are too many."""
+    states = w.model.states
+    places = [
+        (i, j)
+        for i, state in enumerate(states)
+        for j, other in enumerate(states)
+        if other.name in names_in(state.rate)
+    ]
+    if len(places) > MOST_ENTRIES:
+        return [Line(f"There are {len(places)} to work out, so only their values are given.")]
+    lines = [line for i, j in places for line in _entry(w, i, j, f"J{_index(i, j)}")]
+    return lines + [Line("Every other entry is 0.")] * (len(places) < len(states) ** 2)
+
+
 def _index(i: int, j: int) -> str:
-    return "₁₂₃"[i] + "₁₂₃"[j]
+    return "₁₂₃₄₅₆₇₈"[i] + "₁₂₃₄₅₆₇₈"[j]
 
 
 def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
@@ -95,8 +116,8 @@ def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
 
 
 def stability(w: Working) -> Section:
-    """Return the section that classifies the equilibria in the window, up to `MOST_WORKED`."""
-    equilibria, size = w.analysis.visible.equilibria, len(w.model.states)
+    """Return the section that classifies the equilibria in the window, or the first few."""
+    equilibria, size, most = in_order(w), len(w.model.states), most_worked(w)
     lines: list[Line | Heading] = []
     if equilibria and size == 2:
         words = "At each equilibrium, find the trace τ, the determinant Δ and the discriminant D:"
@@ -105,7 +126,7 @@ def stability(w: Working) -> Section:
             Line("The eigenvalues are then", equal("λ", fraction("τ ± √D", "2"))),
         ]
         lines += linear.invariants(w)
-    for letter, e in zip(LETTERS, equilibria, strict=False):
+    for letter, e in zip(LETTERS[:most], equilibria, strict=False):
         title = f"{letter}. At " if size == 2 else "At "
         lines.append(
             Heading(
@@ -118,8 +139,11 @@ def stability(w: Working) -> Section:
         else:
             lines += (_on_a_line, _in_the_plane, _in_space)[min(size, 3) - 1](e)
         lines += [_beside(e)] if e.decided else []
-    if len(equilibria) > MOST_WORKED:
-        lines.append(Line(f"These are the first {MOST_WORKED}. Zoom in to work through others."))
+    if len(equilibria) > most:
+        rest = (
+            ", with any that are stable first." if size > 3 else ". Zoom in to work through others."
+        )
+        lines.append(Line(f"These are the first {most}{rest}"))
     if (trace := trace_symbol(w.model)) != "τ":
         lines = [_with_trace_as(trace, line) if isinstance(line, Line) else line for line in lines]
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
@@ -199,10 +223,11 @@ def _directions(e: Equilibrium) -> list[Line]:
 
 
 def _in_space(e: Equilibrium) -> list[Line]:
-    """Return the working for three variables: J, trace, determinant, eigenvalues and kind."""
+    """Return the working for three or more variables: J, its eigenvalues and the kind."""
     growing = sum(z.real > 0 for z in e.eigenvalues)
     counted = {0: "No eigenvalue has", 1: "One eigenvalue has", 2: "Two eigenvalues have"}
-    meaning = f"{counted.get(growing, 'All three have')} a positive real part: {e.kind}."
+    rest = f"{growing} eigenvalues" if growing < len(e.point) else all_of(growing).capitalize()
+    meaning = f"{counted.get(growing, f'{rest} have')} a positive real part: {e.kind}."
     if e.kind is Kind.NON_HYPERBOLIC:
         least = min(e.eigenvalues, key=lambda z: abs(z.real))
         meaning = _ZERO_REAL_PART if least.imag else _ZERO_EIGENVALUE
@@ -234,8 +259,4 @@ def _numbers(e: Equilibrium) -> Math:
 
 
 def _eigenvalues(e: Equilibrium) -> str:
-    return " and ".join(
-        f"{figure(z.real)} ± {figure(z.imag)}i" if z.imag else figure(z.real)
-        for z in e.eigenvalues
-        if z.imag >= 0
-    )
+    return (", " if e.point[3:] else " and ").join(eigenvalue_texts(e.eigenvalues, figure))

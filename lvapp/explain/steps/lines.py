@@ -6,7 +6,8 @@ from fractions import Fraction
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.equations import algebra, parse
 from lvapp.equations.expression import names_in
-from lvapp.explain.notation import comparison
+from lvapp.explain.general_verdict import named_totals
+from lvapp.explain.notation import comparison, point
 from lvapp.explain.steps.rounding import figure
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, joined
 from lvapp.explain.typeset import called, sentence
@@ -71,6 +72,27 @@ def _intercepts(w: Working, species: int) -> list[Line]:
         worked = w.chain(tree) if tree and w.value(tree) == place else [figure(place)]
         lines.append(Line(words, equal(*worked)))
     return lines
+
+
+def totals(w: Working) -> Section:
+    """Return the section that names the conserved totals, and the rest that the start's allow."""
+    sums, level = named_totals(w.analysis), w.analysis.at_totals
+    lines = [
+        Line("The terms of the rates cancel in this sum, so it keeps its value:", equal(*one))
+        for one in sums[:1]
+    ]
+    lines += [Line("So does", equal(*one)) for one in sums[1:]]
+    if lines and w.analysis.scenario.starts:
+        lines.append(Line(f"The numbers are those of start {w.analysis.scenario.featured + 1}."))
+    resting = [
+        e for e in (level.known if level else ()) if min(e.point) >= 0 or not w.analysis.positive
+    ]
+    for e in resting[:4]:
+        words = (
+            f"Among states with {'these totals' if sums[1:] else 'this total'}, {point(e.point)}"
+        )
+        lines.append(Line(f"{words} is an equilibrium: {e.stability}."))
+    return Section("Conserved totals", lines)
 
 
 def invasion(w: Working) -> Section:

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.equations.expression import names_in
-from lvapp.explain.attractors import continuum_name, listed, through
+from lvapp.explain.attractors import continuum_name, listed, resting_states, through
 from lvapp.explain.steps import linear, quadratic
 from lvapp.explain.steps.rounding import figure
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal
@@ -26,6 +27,20 @@ def place(coordinates: Sequence[float | Fraction]) -> str:
     return f"({text})" if len(coordinates) > 1 else text
 
 
+def most_worked(w: Working) -> int:
+    """Return how many equilibria are worked through: fewer where each takes a large matrix."""
+    return MOST_WORKED // 2 if w.analysis.equilibria.many else MOST_WORKED
+
+
+def in_order(w: Working) -> list[Equilibrium]:
+    """Return the equilibria to work through. Beyond three variables, stable ones come first."""
+    analysis = w.analysis
+    if not analysis.equilibria.many:
+        return list(analysis.visible.equilibria)
+    meant = [e for e in analysis.all_equilibria if min(e.point) >= 0 or not analysis.positive]
+    return sorted(meant, key=lambda e: not e.attracts)
+
+
 def equilibria(w: Working) -> Section:
     """Return the section that finds the equilibria, by formula where there is one.
 
@@ -34,6 +49,7 @@ def equilibria(w: Working) -> Section:
     visible, size = w.analysis.visible, len(w.model.states)
     lines: list[Line | Heading] = []
     solved: list[list[float]] = []
+    many = w.analysis.equilibria.many
     if all(w.formulas.growth) and any(not any(e.point) for e in w.analysis.equilibria.known):
         solved.append([0] * size)
         lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
@@ -49,25 +65,28 @@ def equilibria(w: Working) -> Section:
     if not lines and (working := linear.equilibrium(w)):
         lines, solved = [*working], [list(e.point) for e in visible.equilibria]
 
-    others = [
-        e for e in visible.equilibria if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)
-    ]
+    others = [e for e in in_order(w) if not any(np.allclose(e.point, p, 1e-6, 0) for p in solved)]
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
         how = "Solving the linear equations" if exact else "Solving for that numerically"
-        where = " in this window" * w.model.typed
-        more = [f"{n} more" for n in [len(others) - MOST_WORKED] if n > 0]
-        found = listed([place(e.point) for e in others[:MOST_WORKED]] + more)
+        where = " in this window" * (w.model.typed and not many)
+        more = [f"{n} more" for n in [len(others) - most_worked(w)] if n > 0]
+        found = listed([place(e.point) for e in others[: most_worked(w)]] + more)
         lines += [Heading("The others" if exact else "Found numerically")] * bool(lines)
         lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
     for continuum in visible.continua[:MOST_WORKED]:
         shape, span = continuum_name(continuum.dimension), through(continuum)
+        if many and (zeros := resting_states(w.model, continuum)):
+            span = f", where {zeros},"
         words = (
             f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is 0: "
             "a nudge in that direction is never undone."
         )
         lines += [Heading(f"A {shape} of equilibria"), Line(words)]
-    return Section("Equilibria", lines or [Line("No equilibrium was found in this window.")])
+    lines = lines or [Line(f"No equilibrium was found{' in this window' * (not many)}.")]
+    if not w.analysis.equilibria.exhaustive:
+        lines.append(Line("With this many variables the search is not exhaustive."))
+    return Section("Equilibria", lines)
 
 
 def _who(w: Working, present: tuple[int, ...]) -> str:
