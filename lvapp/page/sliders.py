@@ -11,18 +11,21 @@ from dash.development.base_component import Component
 
 from lvapp.errors import InputError
 from lvapp.link import with_pair
-from lvapp.models.model import SHARED, Model, Parameter
+from lvapp.models.model import SHARED, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.actions import Entry, action, does
 from lvapp.page.controls import chosen_preset
 from lvapp.page.following import following
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
-from lvapp.page.widgets import box, classes, data, equation, group, track
+from lvapp.page.widgets import box, classes, data, equation, group, quiet, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
 from lvapp.scenario.reveal import unlabelled
 from lvapp.view.harvest_sliders import ranged
 
+MOST_UNFOLDED = 14
+"""With more parameters than this, the sliders of typed equations are folded in groups."""
+_SHARING = "In several equations"
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
 """Separates values: a semicolon, or a comma and a space. A comma alone is a decimal mark."""
 
@@ -76,20 +79,41 @@ def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[flo
 
 @region("sliders", lambda p: (p.model, p.scenario.values, unlabelled(p.scenario)))
 def sliders(picture: Picture) -> list[Component]:
-    """Return each variable's equation with its sliders, and then the sliders that they share."""
+    """Return each variable's equation with its sliders, and then the sliders that they share.
+
+    If there are many, each group but the first is folded. Those of harvests never are.
+    """
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
-    rows: dict[int, list[Component]] = {i: [] for i in (*range(len(model.states)), SHARED)}
-    for parameter, value in zip(model.parameters, picture.scenario.values, strict=True):
-        rows[parameter.species].append(slider(picture, parameter, value, of_preset))
+    rows = {
+        parameter: slider(picture, parameter, value, of_preset)
+        for parameter, value in zip(model.parameters, picture.scenario.values, strict=True)
+    }
+    own = [parameter for parameter in rows if parameter.name not in model.harvests]
+    crowded = model.typed and len(own) > MOST_UNFOLDED
+    opened = min((p.species for p in own if p.species != SHARED), default=SHARED)
+
+    def those_of(species: int) -> list[Component]:
+        members = [parameter for parameter in own if parameter.species == species]
+        if not crowded or len(members) < 2:
+            return [rows[parameter] for parameter in members]
+        summary = html.Summary(", ".join(parameter.label for parameter in members))
+        return [
+            html.Details(
+                [summary, *map(rows.get, members)], open=species == opened, className="fold"
+            )
+        ]
+
     groups = [
         group(
             state.meaning or state.label,
-            [_equation(model, i), *rows[i]],
+            [equation(model, state), *those_of(i)],
             className=f"species group-{i + 1}",
         )
         for i, state in enumerate(model.states)
     ]
-    return groups + rows[SHARED]
+    if (shared := those_of(SHARED)) and model.typed:
+        shared = [group(_SHARING, [quiet(_SHARING), *shared], className="species shared")]
+    return groups + shared + [row for parameter, row in rows.items() if parameter not in own]
 
 
 def slider(
@@ -107,10 +131,6 @@ def slider(
     if parameter.name in unlabelled(scenario):
         parameter = replace(parameter, meaning="")
     return _row(parameter, span, value, low, high)
-
-
-def _equation(model: Model, species: int) -> Component:
-    return equation(model, model.states[species])
 
 
 def _row(parameter: Parameter, span: str, value: float, low: float, high: float) -> Component:

@@ -12,17 +12,26 @@ from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, ki
 from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
 from lvapp.page.picture import Picture
-from lvapp.page.regions import drafted, region
+from lvapp.page.regions import drafted, label, region
 from lvapp.page.widgets import group, symbol
 from lvapp.scenario.reveal import Part, shown
 
 MOST_LISTED = 30
+_UNSTEADY = "The rates change with time. Each trajectory’s row says what is known of its fate."
+MOST_IN_LINE = 3
+"""With more variables than this, a point takes a line of its own."""
 
 
 def equilibria() -> Component:
     """Return the section for the table of equilibria."""
-    parts = [html.H2("Equilibria"), group("Equilibria", None, id="equilibria", tabIndex=0)]
+    parts = [html.H2(id="resting-title"), group("Equilibria", None, id="equilibria", tabIndex=0)]
     return html.Section(parts, id="resting")
+
+
+@label("resting-title")
+def _title(picture: Picture) -> str:
+    """Return the heading. Rates that change with time seldom have an equilibrium to promise."""
+    return "In the long run" if picture.model.timed else "Equilibria"
 
 
 @region("equilibria")
@@ -41,13 +50,13 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     """
     invariants &= analysis.system.dimension == 2
     model, visible = analysis.scenario.model, analysis.visible
-    rows = [
-        _row(equilibrium, kinds, invariants) for equilibrium in visible.equilibria[:MOST_LISTED]
-    ]
+    wide, points = len(model.states) > MOST_IN_LINE, list(visible.equilibria)
+    if kinds and (wide or points[MOST_LISTED:]):
+        points.sort(key=lambda equilibrium: not equilibrium.attracts)
+    rows = [_row(equilibrium, kinds, invariants) for equilibrium in points[:MOST_LISTED]]
     if unlisted := len(visible.equilibria[MOST_LISTED:]):
-        rows.append(
-            _across(f"and {'at least ' * visible.crowded}{unlisted} more: zoom in to list them")
-        )
+        remedy = ": zoom in to list them" * (not wide)
+        rows.append(_across(f"and {'at least ' * visible.crowded}{unlisted} more{remedy}"))
     if unseen := len(analysis.all_equilibria) - len(visible.equilibria):
         count = "many" if analysis.equilibria.crowded else unseen
         more = " more" if visible.equilibria else ""
@@ -59,12 +68,15 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
+    if model.timed and not points:
+        return html.Table(html.Tbody(rows or [_across(_UNSTEADY, className="quiet")]))
     rows = rows or [_across("none found", className="quiet")]
     stars = ", ".join(f"{state.label}*" for state in model.states)
-    titles = f"({stars})" if model.states[1:] else stars, "kind", "eigenvalues"
+    rates = "Floquet exponents" if any(e.floquet for e in points) else "eigenvalues"
+    titles = f"({stars})" if model.states[1:] else stars, "kind", rates
     extra = ("trace", "determinant") * invariants
-    head = _head((*titles, *extra))
-    return html.Table([head, html.Tbody(rows)], className=f"dimension-{len(model.states)}")
+    layout = "stacked" if wide else f"dimension-{len(model.states)}"
+    return html.Table([_head((*titles, *extra)), html.Tbody(rows)], className=layout)
 
 
 def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:

@@ -8,19 +8,19 @@ from dash.development.base_component import Component
 
 from lvapp.errors import InputError
 from lvapp.explain.comparison import measures_table, timing
-from lvapp.explain.notation import point
-from lvapp.link.points import read_start
+from lvapp.explain.curves import expression_measures
+from lvapp.explain.notation import number, point
+from lvapp.link.points import read_start, write_starts
 from lvapp.models.model import Model, Point
-from lvapp.numbers import read_whole, write_number, write_point
+from lvapp.models.starts import time_of
+from lvapp.numbers import read_whole, write_number
 from lvapp.page.actions import Entry, action, does
+from lvapp.page.explore.equilibria import MOST_IN_LINE
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region, whenever
 from lvapp.page.widgets import aria, box, button, classes, data, spoken, text_table
 from lvapp.scenario import MAX_STARTS, TOO_MANY_STARTS, Scenario
 from lvapp.scenario.reveal import shows_results
-
-Species = tuple[tuple[str, bool], ...]
-"""For each variable, its label and whether it cannot be negative."""
 
 
 def trajectories() -> Component:
@@ -40,21 +40,21 @@ def with_starts(scenario: Scenario, more: Sequence[Point]) -> Scenario:
     """Return the scenario with more starts, and none selected. Raise InputError past a limit."""
     if len(scenario.starts) + len(more) > MAX_STARTS:
         raise InputError(TOO_MANY_STARTS)
-    checked = [read_start(scenario.model, list(map(write_number, start))) for start in more]
+    checked = [read_start(scenario.model, write_starts([start]).split(",")) for start in more]
     return replace(scenario, starts=(*scenario.starts, *checked), selected=None)
 
 
 @action
 def add_start(scenario: Scenario, entry: Entry) -> Scenario:
     """Add the start whose coordinates were typed."""
-    return with_starts(scenario, [read_start(scenario.model, entry.texts, "the start")])
+    return with_starts(scenario, [_typed(scenario.model, entry.texts)])
 
 
 @action
 def move_start(scenario: Scenario, entry: Entry) -> Scenario:
     """Move a row's start to the coordinates that were typed."""
     starts = list(scenario.starts)
-    starts[_index(scenario, entry)] = read_start(scenario.model, entry.texts, "the start")
+    starts[_index(scenario, entry)] = _typed(scenario.model, entry.texts)
     return replace(scenario, starts=tuple(starts))
 
 
@@ -69,15 +69,23 @@ def remove_start(scenario: Scenario, entry: Entry) -> Scenario:
     )
 
 
+def _typed(model: Model, texts: list[str]) -> Point:
+    """Return the start in a row's boxes. One more box than there are variables holds its time."""
+    if len(texts) == len(model.states) + 1:
+        *texts, last, time = texts
+        texts.append(f"{last}@{time.strip() or 0}")
+    return read_start(model, texts, "the start")
+
+
 def _index(scenario: Scenario, entry: Entry) -> int:
     """Return the index of the start that a row showed. `entry.given` is "<index> <point>".
 
     The start has moved up if one above it was removed in the meantime.
     """
-    number, _, shown = entry.given.partition(" ")
-    index = read_whole(number, "The number of a start", 0, MAX_STARTS)
+    place, _, shown = entry.given.partition(" ")
+    index = read_whole(place, "The number of a start", 0, MAX_STARTS)
     above = [
-        i for i, start in enumerate(scenario.starts[: index + 1]) if write_point(start) == shown
+        i for i, start in enumerate(scenario.starts[: index + 1]) if write_starts([start]) == shown
     ]
     if not above and index >= len(scenario.starts):
         raise InputError("That start has been removed.")
@@ -93,11 +101,11 @@ def _listing(picture: Picture) -> object:
 
 @region("start-list", _listing)
 def _rows(picture: Picture) -> list[Component]:
-    species, scenario = _species(picture.model), picture.scenario
+    model, scenario = picture.model, picture.scenario
     return [
-        _row(species, i, start, True, _measures(picture))
+        _row(model, i, start, True, _measures(picture))
         if i == scenario.selected
-        else _row(species, i, start, False)
+        else _row(model, i, start, False)
         for i, start in enumerate(scenario.starts)
     ]
 
@@ -105,16 +113,25 @@ def _rows(picture: Picture) -> list[Component]:
 @label("starts", prop="style")
 def _column(picture: Picture) -> dict[str, str]:
     """Return a style that makes a column as wide as the longest start, so the fates line up."""
-    return {"--origin": f"{max(map(_width, picture.scenario.starts), default=0) + 0.5}ch"}
+    texts = [_origin(picture.model, start) for start in picture.scenario.starts]
+    return {"--origin": f"{max(map(_width, texts), default=0) + 0.5}ch"}
 
 
-def _width(start: Point) -> float:
+@label("starts", prop="className")
+def _layout(picture: Picture) -> str:
+    """Return the class that gives a start a line of its own, if it has many numbers."""
+    return classes(stacked=len(picture.model.states) + picture.model.timed > MOST_IN_LINE)
+
+
+def _width(text: str) -> float:
     """Return the width of a start's text, in digits. Punctuation is narrower, and a minus wider."""
-    text = _origin(start)
     return len(text) - sum(map(text.count, "(., )")) / 2 + text.count("−") / 3
 
 
-def _origin(start: Point) -> str:
+def _origin(model: Model, start: Point) -> str:
+    """Return a start in words: "(10, 5)", "from 2", or with its own time "2 at x = 1.5"."""
+    if time := time_of(start):
+        return f"{point(start)} at {model.time}\xa0=\xa0{number(time)}"
     return "from " * (len(start) == 1) + point(start)
 
 
@@ -127,49 +144,55 @@ def _measures(picture: Picture) -> Component | None:
         return None
     found = picture.model, analysis.featured, analysis.measured
     values = button("Table of values", className="inline", **data(dialog="values"))
+    rows = measures_table(*found) + expression_measures(scenario, analysis.featured)
     return html.Div(
-        [text_table(measures_table(*found)), html.P([timing(*found), " ", values])],
+        [text_table(rows), html.P([timing(*found), " ", values])],
         className="measures",
     )
 
 
 def _row(
-    species: Species, index: int, start: Point, selected: bool, measures: Component | None = None
+    model: Model, index: int, start: Point, selected: bool, measures: Component | None = None
 ) -> Component:
     """Return a start's row, editable only if it is selected. The browser fills in its fate."""
-    name, given = f"trajectory {index + 1}", f"{index} {write_point(start)}"
-    boxes = (
-        _boxes(species, list(map(write_number, start)), f"at the start of {name}")
-        if selected
-        else []
-    )
+    name, given = f"trajectory {index + 1}", f"{index} {write_starts([start])}"
+    texts = [*map(write_number, start)]
+    texts += [write_number(time_of(start))] * bool(model.timed or time_of(start))
     parts: list[Component | None] = [
         button(index + 1, className="number", **aria(label=f"Select {name}", pressed=selected)),
-        *(boxes if selected else [html.Span(_origin(start), className="origin")]),
+        _boxes(model, texts, f"at the start of {name}")
+        if selected
+        else html.Span(_origin(model, start), className="origin"),
         html.Span([html.B(), html.Span()], className="fate"),
         button(
             "×", className="remove", **aria(label=f"Remove {name}"), **does(remove_start, given)
         ),
     ]
-    typed = does(move_start, given) | data(value=write_point(start))
+    typed = does(move_start, given) | data(value=",".join(texts))
     return html.Li(parts + [measures] * selected, className=classes(selected=selected), **typed)
 
 
 @region("new-start", lambda picture: picture.model.unnamed)
 def _new_start(picture: Picture) -> list[Component]:
-    boxes = _boxes(_species(picture.model), [""] * len(picture.model.states), "of a new start")
-    return [*boxes, button("Add", type="submit")]
+    model = picture.model
+    boxes = _boxes(model, [""] * (len(model.states) + model.timed), "of a new start")
+    return [boxes, button("Add", type="submit")]
 
 
-def _species(model: Model) -> Species:
-    return tuple((state.label, not model.signed) for state in model.states)
-
-
-def _boxes(species: Species, texts: list[str], whose: str) -> list[Component]:
-    return [
+def _boxes(model: Model, texts: list[str], whose: str) -> Component:
+    """Return a box for each variable, and one for the start's time if `texts` has one more."""
+    boxes = [
         html.Label(
-            [spoken(f"{label} {whose}"), box(text, positive, placeholder=label)],
-            className=f"wrapper group-{number}",
+            [
+                html.Span(state.label, className="name"),
+                spoken(f" {whose}"),
+                box(text, not model.signed, placeholder=state.label),
+            ],
+            className=f"group-{i}",
         )
-        for number, ((label, positive), text) in enumerate(zip(species, texts, strict=True), 1)
+        for i, (state, text) in enumerate(zip(model.states, texts, strict=False), 1)
     ]
+    for text in texts[len(boxes) :]:
+        words = [html.Span(f"at {model.time} ="), spoken(f" {whose}"), box(text, placeholder="0")]
+        boxes.append(html.Label(words, className="moment"))
+    return html.Div(boxes, className="coordinates")
