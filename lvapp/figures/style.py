@@ -61,7 +61,7 @@ EIGENVECTOR = "#0b7a55"
 CYCLE = "#0b7a55"
 METHOD = "#a3218e"
 """The colour of what is laid over the model: fixed steps, events, data and a student's guess."""
-BANDS = ("rgba(40,135,200,0.2)", "rgba(225,120,40,0.22)")
+BANDS = ("rgba(40,135,200,0.2)", "rgba(225,120,40,0.22)", *_translucent(SPECIES[2:], 0.18))
 """The fill of each species' band around a fitted curve."""
 CYCLE_TINT = "#dff1e8"
 STRONG_TINTS = ("#d3e6f5", "#fbe0c8", "#ebdff3")
@@ -86,6 +86,7 @@ DARK = {
     **dict(zip(STRONG_TINTS, ("#1b3853", "#4a311c", "#382a49"), strict=True)),
     **dict(zip(KEPT, (*_thinned(_DARK_SPECIES, _DARK_PAPER, 0.65), "#7b8794"), strict=True)),
     **dict(zip(RANDOM, (*_translucent(_DARK_SPECIES, 0.31), "#ee8be048"), strict=True)),
+    **dict(zip(BANDS[2:], _translucent(_DARK_SPECIES[2:], 0.2), strict=True)),
     CYCLE_TINT: "#173a2e",
     INK: "#e4e9ee",
     TRAJECTORY: "#c5ced7",
