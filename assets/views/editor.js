@@ -3,11 +3,14 @@
 import { byId, setText, when } from "../dom.js";
 import { hear, on, put } from "../page/dash.js";
 import { send, showChoice } from "../page/forms.js";
+import { enter } from "../page/link.js";
+import { notify } from "../page/messages.js";
 import { watch } from "../page/server.js";
 
 const PAUSE = 200;
 const box = () => /** @type {HTMLTextAreaElement | null} */ (byId("equations"));
 const drawn = () => when(() => ["live", "rest"].includes(document.body.dataset.picture ?? ""));
+const ODE = /\.ode(\.txt)?$/i;
 const UNAPPLIED = "lvapp-unapplied";
 let [timer, asked, unapplied] = [0, "", ""];
 
@@ -25,6 +28,40 @@ export function connectEditor() {
   const options = { subtree: true, childList: true, attributeFilter: ["data-shown"] };
   new MutationObserver(() => changed(0)).observe(byId("equations-box"), options);
   restore();
+  connectFiles();
+}
+
+/** An XPPAUT file is chosen with a button, or dropped on any view. */
+function connectFiles() {
+  const chooser = Object.assign(document.createElement("input"), { type: "file", id: "model-file", hidden: true });
+  document.body.append(chooser);
+  on("click", "#open-model", () => chooser.click());
+  on("change", "#model-file", async () => {
+    for (const file of chooser.files ?? []) await openFile(file);
+    chooser.value = ""; // so that the same file, once mended, can be chosen again
+  });
+  on("drop", "*", (_, event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file || !ODE.test(file.name)) return;
+    event.preventDefault();
+    openFile(file);
+  });
+}
+
+/** @param {File} file One that is refused goes into the box, to be mended. */
+async function openFile(file) {
+  const largest = Number(byId("open-model").dataset.largest);
+  if (file.size > largest) return notify(`That file is too large for a model: the limit is ${largest / 1000} kB.`);
+  let text = (await file.text().catch(() => "")).replace(/\r\n?/g, "\n");
+  if (!text.trim() || text.includes("\0")) return notify("That is not a text file of equations.");
+  // Nothing else in a short file may show that it is XPPAUT's.
+  if (ODE.test(file.name) && !/^\s*done\s*$/im.test(text)) text += "\ndone";
+  const { receipt, refusal } = await enter({ action: "apply_equations", texts: [text] });
+  if (receipt) return notify(`Opened ${file.name}. ${receipt.message ?? ""}`);
+  if (!box()) await enter({ action: "choose_model", given: "custom" });
+  await when(box);
+  await showUnread(text);
+  notify(`${file.name} cannot be used. ${refusal?.error ?? ""}`);
 }
 
 /** @param {string} text It outlasts a reload, and an undo or an example that writes over the box. */

@@ -2,7 +2,8 @@
 
 `scripts`, `printed` and `derivatives` rewrite the text into one notation. `statements` cuts it into
 equations, values and named parts, such as T = 1 − x − y. `words` and `tokens` turn letters into
-names and functions, `grammar` makes the trees, and `assembly` solves for each rate.
+names and functions, `grammar` makes the trees, and `assembly` solves for each rate. An XPPAUT
+file is first translated by `xpp`.
 """
 
 import ast
@@ -18,8 +19,9 @@ from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import label
 from lvapp.equations.printed import from_print
 from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
-from lvapp.equations.source import Source
+from lvapp.equations.source import Doubt, Source
 from lvapp.equations.statements import statements_of, without_equation_numbers
+from lvapp.equations.xpp import is_xpp, translated
 from lvapp.errors import InputError
 
 MAX_LENGTH = 4000
@@ -48,6 +50,8 @@ class Reading:
     """Sentences for the user, wherever the text could have meant something else."""
     guessed: bool
     """Whether the reader chose a likely meaning over the literal one. See `Source.guess`."""
+    duration: float | None = None
+    """The time at which the run ends, which only an XPPAUT file states."""
 
 
 def normalised(text: str, given: frozenset[str]) -> Source:
@@ -64,6 +68,20 @@ def read(text: str, given: frozenset[str] = frozenset()) -> Reading:
 
     The `given` names are parameters, even if they look like something else, as x2 does.
     """
+    return _read_xpp(text, given) if is_xpp(text) else _read_typed(text, given)
+
+
+def _read_xpp(text: str, given: frozenset[str]) -> Reading:
+    """Read the translation of an XPPAUT file, and point any error at the file's own line."""
+    file = translated(text, given)
+    try:
+        reading = _read_typed(file.text, frozenset())
+    except Doubt as doubt:
+        file.source_at(doubt.place[0] if doubt.place else 0).refuse(doubt.trouble)
+    return replace(reading, notes=(*file.notes, *reading.notes), duration=file.duration)
+
+
+def _read_typed(text: str, given: frozenset[str]) -> Reading:
     statements = statements_of(normalised(text, given))
     assembly, source = Assembly(statements, given), statements.source
     rates = assembly.rates()

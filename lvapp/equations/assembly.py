@@ -13,7 +13,7 @@ from lvapp.equations import algebra
 from lvapp.equations.expression import TIME, evaluate, is_in_call, names_in
 from lvapp.equations.functions import numeric
 from lvapp.equations.grammar import MAX_DEPTH, Argument, Meter, Parser
-from lvapp.equations.names import label
+from lvapp.equations.names import canonical, label
 from lvapp.equations.source import Span, split_outside
 from lvapp.equations.statements import Statement, Statements
 from lvapp.equations.tokens import Token, tokens_of
@@ -38,7 +38,8 @@ class Assembly:
         timed = [n for n in named if statements.text(statements.named[n].left).endswith("(t)")]
         # The x of dy/dx is cut out of words as a variable is. Too many words hold a t for that.
         moving = frozenset(self.variables) | ({self.source.time} - {TIME})
-        self.known = Vocabulary(moving, named - values, values, given, frozenset(timed))
+        functions = frozenset(name for name in named if statements.named[name].arguments)
+        self.known = Vocabulary(moving, named - values, values, given, frozenset(timed), functions)
         self.used: set[str] = set()
         self._in_progress: list[str] = []
 
@@ -78,19 +79,28 @@ class Assembly:
         return [tuple(values[i % len(values)] for values in found.values()) for i in range(count)]
 
     def start_times(self, count: int, timed: bool) -> list[float]:
-        """Return the times of the `count` starts. They must be 0 unless the rates are `timed`."""
-        stated: dict[str, list[Statement]] = {}
+        """Return the times of the `count` starts. Several variables start at 0 unless `timed`."""
+        stated: dict[str, list[tuple[float, Statement]]] = {}
         for name, line in self.statements.starts:
-            stated.setdefault(name, []).append(line)
-            if line.time and not timed:
+            stated.setdefault(name, []).append((time := self._time_of(line, timed), line))
+            if time and not timed and self.variables[1:]:
                 self.source.refuse(line.left, f"a start is at time 0: write {name}(0) =")
         times = []
         for i in range(count):
             lines = [own[i % len(own)] for own in stated.values()]
-            times.append(lines[0].time if lines else 0.0)
-            for line in [line for line in lines if line.time != times[-1]]:
+            times.append(lines[0][0] if lines else 0.0)
+            for line in [line for time, line in lines if time != times[-1]]:
                 self.source.refuse(line.left, "the values of one start must be at one time")
         return times
+
+    def _time_of(self, start: Statement, timed: bool) -> float:
+        """Return the time of a start. A t0 is 0, unless it has a value and the rates use time."""
+        if not start.time:
+            return 0.0
+        name = canonical(self.statements.text(start.time))
+        if name in ("t0", "x0") and not (timed and name in self.known.values):
+            return 0.0
+        return self._number(start.time) + 0.0
 
     def arity(self, name: str) -> int:
         """Return how many arguments a name takes: 0 unless it is defined as f(x) = … is."""

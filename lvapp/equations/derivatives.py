@@ -23,12 +23,13 @@ _DIFFERENCES = (
     rf"{_LINE} *(?:Δ({NAME})(?: */ *Δt)?|({LETTER})_?(?:new|next)) *=",
 )
 _SLOPES = (
-    rf"{_LINE}[ (]*d *{_ORDER}(?P<of>{NAME})(?:\(\w\))?[ )]*/[ (]*d *(?P<by>{NAME})"
-    r"[\^\d{} )]*(?=.*=)",
+    rf"(?:^|(?<=;)|(?<=,)(?=[ (]*d))[^=;,\n]{{0,60}}?(?<!{LETTER})d *{_ORDER}(?P<of>{NAME})"
+    rf"(?:\(\w\))?[ )]*/[ (]*d *(?P<by>{NAME})[\^\d{{}} )]*+(?=[^=;\n]*=)",
     rf"{_LINE} *(?P<of>{NAME})'+[(\[](?P<by>{LETTER})[)\]](?=.*=)",
     rf"{_LINE} *d(?P<of>[yu])_?d(?P<by>[xs]) *(?==)",
 )
-"""The ways to begin an equation that name its independent variable."""
+"""The ways to write a left side that name the independent variable."""
+_WITH_X = re.compile(r"(?<![A-Za-z_])(?:[a-ce-z]?y?|sin|cos|tan|ln)x[ye]?(?!\w)")
 
 
 def with_primes(source: Source, given: Collection[str]) -> Source:
@@ -39,6 +40,7 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
+    source = source.sub(rf"{_LINE} *d2({NAME}) */ *d([a-su-z])2\b", r"d^2\1/d\2^2")  # from a PDF
     source = _against_time(source)
     # If dt is a parameter, dx/dt on a right side is a quotient, so only left sides are rewritten.
     left = r"(?=[^=;\n]*=)" * ("dt" in given)
@@ -61,7 +63,20 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
     )
     source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
     _refuse_others(source)
-    return _without_factors(source, given, whole_names)
+    return _against_x(_without_factors(source, given, whole_names), given)
+
+
+def _against_x(source: Source, given: Collection[str]) -> Source:
+    """Take x for the time in a lone equation such as y' = x − y, as a calculus book means it."""
+    words, primed = _WITH_X.findall(source.text), re.findall(rf"({NAME})'", source.text)
+    if source.time != "t" or {*primed} != {"y"} or not words or {"x", *words} & {*given}:
+        return source
+    letters = re.sub(rf"sqrt|tan|step|\\[a-z]+|{'|'.join(names.GREEK)}", "", source.typed)
+    if "t" in letters or source.has(r"(?:^|[;,]|where|with|and) *\w?x\w? *(?:,[\w, ]*)?="):
+        return source
+    source.note("y′ is read as dy/dx. To make x a parameter, add a line x = 1.")
+    source.literals.append(source.extended("x = 1"))
+    return replace(source, time="x")
 
 
 def _against_time(source: Source) -> Source:

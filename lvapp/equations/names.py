@@ -13,6 +13,11 @@ TAKEN = ("exp", "ln", "log", "sqrt", "sin", "cos", "tanh", "tan", "abs")
 
 The list cannot grow, as an old link may have a parameter named after any other function.
 """
+RESERVED = (
+    *("model", "format", "equations", "start", "duration", "window", "ceiling", "floor"),
+    *("view", "show", "scale", "selected", "projector"),
+)
+"""The link keys that no parameter may be named after. This list cannot grow either."""
 MOST_RUN_TOGETHER = 2
 """The most unknown names in a word that is a product. With more, as in Kmax, it is one name."""
 

@@ -114,7 +114,9 @@ def _without_command(source: Source, command: re.Match[str]) -> Source:
         top, bottom = (source.text[slice(*part)].strip() for part in (first, second))
         if command[1] == "dv":
             parts = [" d", first, "/d", second, " "]
-        elif top.startswith(("d", "∂")) and re.fullmatch(r"[d∂] *[tτ] *(\^\{?\d\}?)?", bottom):
+        elif top.startswith(("d", "∂")) and re.fullmatch(
+            r"[d∂] *\w *\^\{?\d\}?" if top[1:2] == "^" else r"[d∂] *[tτ] *(\^\{?\d\}?)?", bottom
+        ):
             parts = [" ", first, "/", second, " "]
         else:
             parts = [" ((", first, ")/(", second, "))"]

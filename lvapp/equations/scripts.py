@@ -25,6 +25,8 @@ _SCAFFOLDING = (
 )
 """Lines of a program that say nothing about the rates."""
 _VECTOR = r"^ *(?:return *\(?|\w+ *= *(?:@\([^()]*\)|lambda [\w, ]+:)?) *(?:array\()?(?=[\[(])"
+_ONE_RATE = r"(?=[^\n\[,]+$)(?![\s\S]*(?:'|dt) *=)(?! *\w+ *;?$)"
+"""What follows the head of a function that gives the only rate, with no vector."""
 _INDEXED = r"\b([A-Za-z]\w*)[\[(](\d)[\])]"
 
 
@@ -51,6 +53,8 @@ def from_mathematica(source: Source) -> Source:
 
 def from_programs(source: Source) -> Source:
     """Return the text with plain names and operators, and without the code around the rates."""
+    if clock := source.has(r"(?:function *|def \w+|@)\((?:\w+, *)?([Tt]imes?) *[,)]"):
+        source = source.sub(rf"\b{clock[1]}\b", "t")
     for pattern, new in (
         (r"\b(?:np|numpy|math)\.e\b(?! *\*\*)", "exp(1)"),
         (r"(?<![\w.])(?:" + _PREFIXES + r")[.$](?=[A-Za-z])", ""),
@@ -63,6 +67,8 @@ def from_programs(source: Source) -> Source:
         (r"(?<=[A-Za-z])_(?![\w{(])", ""),
         (rf"^ *({NAME}) *= *(?:function *|@)\(((?!t\b){_NAMES})\)(?= *[^ \n\[{{])", r"\1(\2) ="),
         (rf"^ *({NAME}) *= *lambda ((?!t\b){_NAMES}) *:", r"\1(\2) ="),
+        (rf"^ *\w+ *= *(?:@\(|lambda )t, *({NAME}) *[):]{_ONE_RATE}", r"\1' ="),
+        (rf"\A\s*def \w+\((?:t, *({NAME})|({NAME}), *t)\b.*:\s*return{_ONE_RATE}", r"\1\2' ="),
         (r"^ *\w+ *= *(?:c|list|dict)\(([^()=]*=[^()]*)\)", r"\1"),
         *((pattern, "") for pattern in _SCAFFOLDING),
     ):

@@ -12,7 +12,8 @@ MAX_VARIABLES = 8
 
 _PRIMED = re.compile(rf"({NAME})('+)")
 _NAMED = re.compile(rf"({NAME})(?: *[(\[] *({NAME}(?: *, *{NAME})*) *[)\]])?")
-_START = re.compile(rf"({NAME})('*) *[(\[] *(?:t *= *)?([-\d.]+|t_?0) *[)\]]")
+_MOMENT = r"[tx](?:_?0|₀)|(?:[-\d.*/]|pi|π)+"
+_START = re.compile(rf"({NAME})('*) *[(\[] *(?:{LETTER} *= *)?({_MOMENT}) *[)\]]")
 _SOLE = re.compile(rf"{NAME}'+(?:\(t\))?")
 _NUMERIC = re.compile(r"(?:[-+*/^(){}\d., ]|(?<=[\d.])[eE]|pi|π|sqrt)+")
 _SIDE = rf"{NAME}'*(?:\([^()\n]*\))?"
@@ -43,7 +44,7 @@ class Statement:
     whole: Span
     arguments: tuple[str, ...] = ()
     """The names of its arguments, if it defines a function such as f(x)."""
-    time: float = 0
+    time: Span | None = None
     """The time of a start, such as 1 in y(1) = 2."""
 
 
@@ -148,11 +149,10 @@ def _paired(text: str, left: Span, right: Span) -> list[tuple[Span, Span]]:
 def _classify(found: Statements, statement: Statement) -> None:
     """Add a statement to `found` as a start, an equation or a definition, or refuse it."""
     source, left = found.source, found.text(trimmed(found.source.text, statement.left))
-    if start := _START.fullmatch(left):
-        if not re.fullmatch(r"t_?0|-?(\d+\.?\d*|\.\d+)", start[3]):
-            source.refuse(statement.left, f"{start[3]} is not a time")
-        time = 0.0 if start[3][0] == "t" else float(start[3])
-        found.starts.append((names.canonical(start[1]) + start[2], replace(statement, time=time)))
+    start = _START.fullmatch(source.text, *trimmed(source.text, statement.left))
+    if start and (start[3][0] != "x" or source.time == "x"):
+        timed = replace(statement, time=start.span(3))
+        found.starts.append((names.canonical(start[1]) + start[2], timed))
         return
     claimed = {name.rstrip("'") for name in found.equations}
     on_left, on_right = (

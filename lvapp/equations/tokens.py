@@ -65,7 +65,7 @@ def _word(
         else Word(source, match.span(), rest, known).pieces()
     )
     last, rest = pieces[-1], rest.removeprefix(primes)
-    if primes or last in known.variables | known.parts:
+    if primes or last in known.variables | (known.parts - known.functions):
         rest = rest.removeprefix("(t)")
     found = [_token(piece) for piece in pieces]
     if last == "e" and last not in known.variables and rest.lstrip().startswith("^"):

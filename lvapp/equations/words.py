@@ -46,6 +46,8 @@ class Vocabulary:
     """The names that the link gives a value."""
     of_time: frozenset[str] = frozenset()
     """The parts that are defined as f(t) = … is."""
+    functions: frozenset[str] = frozenset()
+    """The parts that take arguments, as f(u) = … does."""
 
     @property
     def defined(self) -> frozenset[str]:
@@ -102,6 +104,8 @@ class Word:
         """Return the pieces if the word is made of the link's parameters and the variables."""
         known = self.known
         *first, last = parts = names.split(self.text, known.variables)
+        if first and (whole := names.canonical(self.text)) in known.given | known.defined:
+            return None if whole in known.defined else [whole]  # ax, even if a is a name too
         if known.given.isdisjoint(parts) or (known.parts | known.values) & {*parts} - known.given:
             return None
         called = last in names.TAKEN and self._bracket is not None
@@ -149,13 +153,16 @@ class Word:
     def _times_time(self, name: str) -> list[str]:
         """Return k and t for a word such as kt, if k is known or it is in sin(kt) or e^-kt."""
         letters, before = names.letters(name), self.source.text[: self.span[0]]
+        if self.text[0] == "π" and letters[-1] == "t" and len(letters) <= 3:  # as in 2πft
+            return letters
         if letters[1:] != ["t"] or name in self.known.given:
             return []
         if letters[0] in self.known.defined | self.known.given:
             return letters
         if not re.search(r"(?:sin|cos|exp|\^)[ ({]*[-\d.*π ]*$", before):
             return []
-        self.source.note(f"{label(name)} is read as {label(letters[0])} · t.")
+        if self.text.isascii():
+            self.source.note(f"{label(name)} is read as {label(letters[0])} · t.")
         return letters
 
     def _split_at_function(
@@ -180,6 +187,7 @@ class Word:
         argument: list[Piece] = [float(number)] if number else []
         argument += self._read(letters, rest) if letters else []
         moves = any(piece in self.known.variables | self.known.parts for piece in argument)
+        moves |= letters == "t" and bool(factors) and {*factors} <= self.known.variables | {"t"}
         timed = len(names.letters(letters)) <= 2 and letters.endswith("t")
         if moves or (not before and (timed or len(names.letters(letters)) <= 1)):
             return [*factors, self._function(spelt, bare=True), *argument]
@@ -278,9 +286,12 @@ class Word:
         inner, known = (self._bracket or "").strip(), self.known
         whole = self.span[0], self.span[1] + len(self._bracket or "") + 2
         times = ("Multiply", self._with_word(f"{self.text}*"))
-        if re.fullmatch(r"t *[-+].+", inner) and "t" not in known.variables:
-            if name in known.of_time:
-                self.source.refuse(whole, f"to use {name} at another time, define {name}(u) = …")
+        other_time = inner != "t" and "t" not in known.variables
+        if other_time and name in known.of_time and re.search(r"(?<![A-Za-z]{2})t\b", inner):
+            self.source.refuse(whole, f"to use {name} at another time, define {name}(u) = …", times)
+        if other_time and re.fullmatch(r"t *[-+].+", inner):
+            if name in ("u", "U", "delta") and name not in known.defined:
+                self.source.note(f"{label(name)}(…) is read as a product. A switch is step(t − 1).")
             if name in known.variables:
                 self.source.refuse(
                     whole,

@@ -17,6 +17,7 @@ from functools import lru_cache
 from lvapp.equations import normalised, read
 from lvapp.equations.grammar import MAX_SIZE
 from lvapp.equations.source import Doubt
+from lvapp.equations.xpp import is_xpp
 
 
 @lru_cache(64)
@@ -25,6 +26,8 @@ def migrated(equations: str, given: frozenset[str]) -> str:
 
     `given` holds the names of the link's parameters. Bad text may raise InputError.
     """
+    if is_xpp(equations):  # no earlier release read these
+        return equations
     for _ in range(MAX_SIZE):  # each pass settles one place, and no text has more
         if not (literal := _with_one_place_settled(equations, given)):
             break

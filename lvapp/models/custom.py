@@ -6,22 +6,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from lvapp.equations import Reading, read
-from lvapp.equations.algebra import substituted
 from lvapp.equations.expression import TIME, names_in
-from lvapp.equations.names import letters
+from lvapp.equations.names import RESERVED
+from lvapp.equations.writing import equation_text
 from lvapp.errors import InputError
 from lvapp.models.model import Domain, Family, Model, Parameter, Preset
 
 CUSTOM = "custom"
 MAX_PARAMETERS = 40
-RESERVED = (
-    *("model", "format", "equations", "start", "duration", "window", "ceiling", "floor"),
-    *("view", "show", "scale", "selected", "projector"),
-)
-"""The link keys that no parameter may be named after.
-
-The list cannot grow, as an old link may have a parameter of any other name.
-"""
 
 _FIRST_START = (0.5, 0.4, 0.3, 0.2, 0.6, 0.7, 0.8, 0.9)
 
@@ -82,7 +74,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     lines = reading.lines
     wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
     written = "; ".join(
-        _written(name, rate, reading.time)
+        equation_text(name, rate, reading.time)
         for name, rate in rates.items()
         if f"{name}'" not in rates
     )
@@ -117,18 +109,6 @@ def _means(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
         if found != wanted or again.guessed or stated or again.time != reading.time:
             return False
     return True
-
-
-def _written(name: str, rate: ast.expr, time: str) -> str:
-    """Return a variable's equation with every product spelt out."""
-    # Na' could be N times a', and a parameter e before a power could be the exponential.
-    left = f"d{name}/dt" if len(letters(name)) == 2 and "'" not in name else f"{name}'"
-    if time != TIME:
-        stem, primes = name.rstrip("'"), name.count("'")
-        order = f"^{primes + 1}" * bool(primes)
-        left = f"d{order}{stem}/d{time}{order}"
-    right = ast.unparse(substituted(rate, {"e": ast.Name("(e)"), TIME: ast.Name(time)}))
-    return f"{left} = " + re.sub(r"\.0\b", "", right.replace(" ** ", "^").replace(" * ", "*"))
 
 
 def example_model() -> Model:

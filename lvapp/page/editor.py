@@ -11,6 +11,8 @@ from lvapp.equations import read
 from lvapp.equations.names import label
 from lvapp.equations.slips import meant_by, respelt
 from lvapp.equations.source import Doubt
+from lvapp.equations.xpp import is_xpp
+from lvapp.equations.xpp.lines import MAX_FILE_LENGTH
 from lvapp.errors import InputError
 from lvapp.explain.discontinuities import discontinuity_sentences
 from lvapp.explain.notation import number
@@ -34,7 +36,7 @@ def editor() -> Component:
     """Return the editor's layout. It is hidden unless the model is one of typed equations."""
     behind = filled(html.Div(id="marked", **aria(hidden=True)), Markup())
     parts = [
-        html.Label("Type or paste one to three equations", htmlFor="equations"),
+        html.Label("Type or paste up to eight equations", htmlFor="equations"),
         html.Div([behind, html.Div(id="equations-box", className="wrapper")], className="stack"),
         button(
             "↶ Bring back what you were typing", id="unapplied", className="inline", hidden=True
@@ -43,6 +45,12 @@ def editor() -> Component:
         html.Div(id="read-as"),
         html.Div(id="applied-notes", className="notes"),
         button("Apply", id="apply", title="Ctrl+Enter"),
+        button(
+            "Open .ode…",
+            id="open-model",
+            title="Open an XPPAUT model file. You can also drop it on the page.",
+            **data(largest=MAX_FILE_LENGTH),
+        ),
         html.Div(id="populations-switch", className="wrapper"),
         *(dcc.Store(id=name) for name in ("typing", "trouble")),
     ]
@@ -77,11 +85,22 @@ def _reading(text: str, given: frozenset[str], before: Scenario) -> list[Compone
         for p in model.parameters
     ]
     known = [*before.model.declared.symbols, *dict(before.earlier_values)]
-    slips = _slips(text, model, [p.name for p in model.parameters if p.name not in known], known)
-    starts = [f"({', '.join(map(number, start))})" for start in reading.starts]
+    new = [p.name for p in model.parameters if p.name not in known]
+    slips = [] if is_xpp(text) else _slips(text, model, new, known)
+    starts = [
+        f"({', '.join(map(number, start))})" + f" at {model.time} = {number(time)}" * bool(time)
+        for start, time in zip(reading.starts, reading.start_times, strict=True)
+    ]
+    ends = [number(reading.duration)] if reading.duration else []
+    parts = [*map(label, model.reading.parts)]
     facts = [
         f"{title}{'s' * (len(items) > 1)}: {', '.join(items)}"
-        for title, items in (("Slider", sliders), ("Start", starts))
+        for title, items in (
+            ("Slider", sliders),
+            ("Named part", parts),
+            ("Start", starts),
+            ("Duration", ends),
+        )
         if items
     ]
     return [

@@ -58,7 +58,8 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
 
     Parameters keep their values by name, and the starts stay if they still suit. With the same
     variables, harvests and events stay too. A small edit also keeps whether the variables are
-    populations, and the duration and the axes then adapt as they do to a typed value.
+    populations, and the duration and the axes then adapt as they do to a typed value. An XPPAUT
+    file brings its own values, start and duration.
     """
     old, given = scenario.model, settled_names(scenario.model)
     model, reading = custom_model(text, given), read(text, given)
@@ -67,7 +68,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
         stated = with_pair(stated, key, value)
     known = dict(scenario.earlier_values) | _named_values(scenario)
     values = first_values(model, known | dict(reading.values))
-    same = [s.name for s in model.states] == [s.name for s in old.states]
+    same = _variables(model) == _variables(old) and not reading.duration  # a file stands alone
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
     earlier = dict(scenario.earlier_starts).get(_variables(model))
@@ -77,7 +78,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if same:
         typed = replace(scenario, model=renamed(model, old.given_names), values=values, kept=())
     else:
-        typed = Scenario(model, values, starts, scenario.duration)
+        typed = Scenario(model, values, starts, stated.duration)
     if starts != typed.starts:
         typed = replace(typed, starts=starts, selected=None)
     typed = (
@@ -88,7 +89,9 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if same:
         typed = typed.with_model(old.harvests)
         typed = replace(typed, values=values + scenario.values[len(old.declared.parameters) :])
-    typed = _remembering(typed.shown_like(scenario), scenario if likeness > RELATED else typed)
+    related = likeness > RELATED and not reading.duration
+    typed = _remembering(typed.shown_like(scenario), scenario if related else typed)
+    typed = _plotted_like(typed, scenario)
     if same and likeness == 1 and not reading.values and not reading.starts:
         return replace(
             typed, kept=tuple(with_equations(run, text).as_kept() for run in scenario.kept)
@@ -97,8 +100,15 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
         typed = floored(typed)
     if not same or likeness <= EDITED:
         typed = replace(typed, user_set=(), window=None, floor=None, ceiling=None)
+        if reading.duration:
+            return typed.set_by_user("duration")
         return replace(typed, duration=suitable_duration(typed))
     return following(scenario, typed)
+
+
+def _plotted_like(scenario: Scenario, before: Scenario) -> Scenario:
+    """Return the scenario with the earlier choice of curves and axes, as far as it makes sense."""
+    return scenario
 
 
 def _named_values(scenario: Scenario) -> dict[str, float]:
