@@ -72,7 +72,8 @@ def _against_x(source: Source, given: Collection[str]) -> Source:
     if source.time != "t" or {*primed} != {"y"} or not words or {"x", *words} & {*given}:
         return source
     letters = re.sub(rf"sqrt|tan|step|\\[a-z]+|{'|'.join(names.GREEK)}", "", source.typed)
-    if "t" in letters or source.has(r"(?:^|[;,]|where|with|and) *\w?x\w? *(?:,[\w, ]*)?="):
+    valued = source.has(r"(?:^|[;,]|where|with|and) *\w?x\w? *(?:,[\w, ]{0,60})?=")
+    if valued or "t" in letters or "dx" in letters:
         return source
     source.note("y′ is read as dy/dx. To make x a parameter, add a line x = 1.")
     source.literals.append(source.extended("x = 1"))

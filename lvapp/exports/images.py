@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lvapp.analysis import Analysis
 from lvapp.explain.comparison import experiment_lines
+from lvapp.explain.curves import curve_title
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title, plain, rate_name
 from lvapp.explain.values import ending_of, ending_words
@@ -16,6 +17,7 @@ from lvapp.figures.viewport import Json, Size
 from lvapp.models.model import Model
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
+from lvapp.view.curves import curves_of
 
 SIZES = {"plane": (760, 600), "series": (760, 380)}
 """The width and height in pixels of each exported plot, before its key and caption are added."""
@@ -26,7 +28,6 @@ MOST_TOLD = 3
 LINE_HEIGHT = 20
 LETTER_WIDTH = 7.2
 """The assumed width of a character in pixels, for wrapping captions."""
-_STROKES = ("solid", "dashed", "dotted")
 
 
 def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool = True) -> Json:
@@ -35,10 +36,11 @@ def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool 
     scenario, right = analysis.scenario, on_second_scale(analysis)
     drawn = Part.TRAJECTORIES in shown(scenario)
     lines = caption_of(scenario) + (_cut_short(analysis) if drawn else []) if caption else []
-    key = [
-        (words + ", right scale" * second, colour)
-        for (words, colour), second in zip(key_of(scenario), right, strict=True)
-    ]
+    curves, key = curves_of(scenario), []
+    for curve, second in zip(curves, right, strict=True):
+        stroke = f" ({list(style.STROKES)[curve.style]})" * (len(curves) > 1)
+        words = curve_title(scenario.model, curve) + stroke + ", right scale" * second
+        key.append((words, style.SPECIES[curve.style]))
     if scenario.starts[1:] and drawn:
         key.append((f"Start {scenario.featured + 1} is drawn strongly", style.QUIET))
     return {
@@ -114,17 +116,9 @@ def equation_lines(model: Model) -> list[str]:
     return [f"{rate_name(model, state)} = {plain(model, state.rate)}" for state in model.states]
 
 
-def key_of(scenario: Scenario, strokes: bool = True) -> list[tuple[str, str]]:
-    """Return the legend's text and colour for each species, as on the page.
-
-    If `strokes` is true and there are several species, the text also names the line style.
-    """
-    states = scenario.model.states
-    strokes &= len(states) > 1
-    return [
-        (f"{axis_title(state)} ({_STROKES[i]})" if strokes else axis_title(state), colour)
-        for i, (state, colour) in enumerate(zip(states, style.SPECIES, strict=False))
-    ]
+def key_of(scenario: Scenario, strokes: bool = False) -> list[tuple[str, str]]:
+    """Return the text and the colour of each species, for a key."""
+    return list(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
 
 
 def standing_alone(

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
@@ -11,10 +12,21 @@ from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import Ensemble
 from lvapp.errors import InputError
 from lvapp.explain.comparison import LETTERS
-from lvapp.explain.values import Ending, ending_of, steps_in, times_by, values_ending, values_of
+from lvapp.explain.values import (
+    Ending,
+    ending_of,
+    from_start,
+    steps_in,
+    times_by,
+    values_ending,
+    values_of,
+)
 from lvapp.models.model import State
 from lvapp.models.system import Array
 from lvapp.numbers import write_number
+from lvapp.scenario import Scenario
+from lvapp.view.curve_measures import measures_along
+from lvapp.view.curves import expressions_of, rows_at
 
 INTERVALS = 500
 """The default number of time intervals for each trajectory."""
@@ -42,10 +54,14 @@ def trajectories_csv(analysis: Analysis) -> str:
     for letter, run in _lettered(analysis):
         times = times_by(step, scenario.duration, most) if step else _even_times(run, most)
         runs += [
-            (_labelled(f"{letter}{number}", trajectory.table(times)), ending_of(trajectory))
-            for number, trajectory in enumerate(run.trajectories, 1)
+            (
+                _labelled(f"{letter}{number}", _widened(scenario, run.scenario, table)),
+                ending_of(one),
+            )
+            for number, one in enumerate(run.trajectories, 1)
+            for table in [one.table(from_start(one, times, step))]
         ]
-    return runs_csv(["trajectory", "time", *map(column_of, scenario.model.states)], runs)
+    return runs_csv(["trajectory", "time", *_columns(scenario)], runs)
 
 
 def measures_csv(analysis: Analysis) -> str:
@@ -61,6 +77,12 @@ def measures_csv(analysis: Analysis) -> str:
                 + ["" if n is None else n for n in (*own, trajectory.period, m.settling_time)]
                 for state, *own in zip(states, *columns, strict=True)
             ]
+            for curve in expressions_of(analysis.scenario):
+                cells = *measures_along(curve, run.scenario, trajectory).cells, None
+                rows.append(
+                    [f"{letter}{number}", curve.text(run.scenario.model)]
+                    + ["" if n is None else n for n in (*cells, trajectory.period, m.settling_time)]
+                )
             runs.append((rows, ending_of(trajectory)))
     names = "min", "min_time", "max", "max_time", "mean", "extinct_at", "period", "settling_time"
     return runs_csv(["trajectory", "species", *names], runs)
@@ -82,8 +104,10 @@ def noise_csv(analysis: Analysis, ensemble: Ensemble) -> str:
             ending = Ending(last, "it overflows, or the rates are undefined")
         elif last < analysis.scenario.duration * (1 - 1e-9):
             ending = Ending(last, "a longer run would take too many steps")
-        runs.append((_labelled(str(number), table), ending))
-    return runs_csv(["run", "time", *map(column_of, analysis.scenario.model.states)], runs)
+        runs.append(
+            (_labelled(str(number), _widened(analysis.scenario, analysis.scenario, table)), ending)
+        )
+    return runs_csv(["run", "time", *_columns(analysis.scenario)], runs)
 
 
 def runs_csv(header: Sequence[str], runs: Sequence[tuple[Iterable[Row], Ending | None]]) -> str:
@@ -113,6 +137,17 @@ def _even_times(analysis: Analysis, most: int) -> Array:
     return np.linspace(0, duration, min(INTERVALS * (1 + int(turns / 12)), most) + 1)
 
 
+def _columns(scenario: Scenario) -> list[str]:
+    """Return the heading of each variable, and of each expression that the time series shows."""
+    model = scenario.model
+    return [*map(column_of, model.states), *(c.text(model) for c in expressions_of(scenario))]
+
+
+def _widened(scenario: Scenario, run: Scenario, table: Array) -> Array:
+    """Return a run's table of times and states, with a column for each expression that is shown."""
+    return np.hstack([table, rows_at(expressions_of(scenario), run, table.T[1:], table.T[0]).T])
+
+
 def _labelled(label: str, table: Array) -> Iterator[Row]:
     return ([label, *row.tolist()] for row in table)
 
@@ -130,6 +165,11 @@ def _as_text(cell: str) -> str:
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
+def _cell(value: float | str) -> str:
+    """Return a text as it is, a number to ten digits, and nothing for an undefined one."""
+    return _as_text(value) if isinstance(value, str) else f"{value:.10g}" * (not math.isnan(value))
+
+
 def as_csv(header: Sequence[str], rows: Iterable[Row]) -> str:
     """Return CSV text, with numbers to ten digits and a byte-order mark if it is not all ASCII.
 
@@ -137,8 +177,7 @@ def as_csv(header: Sequence[str], rows: Iterable[Row]) -> str:
     """
     text = io.StringIO()
     plain, quoted = csv.writer(text), csv.writer(text, quoting=csv.QUOTE_ALL)
-    cells = ([_as_text(n) if isinstance(n, str) else f"{n:.10g}" for n in row] for row in rows)
-    for row in chain([header], cells):
+    for row in ([*map(_cell, row)] for row in chain([header], rows)):
         # Quote a row that has a semicolon, as some spreadsheets would split a name there.
         (quoted if ";" in "".join(row) else plain).writerow(row)
     whole = text.getvalue()

@@ -5,15 +5,15 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from lvapp.equations import Reading, read
+from lvapp.equations import Reading, names, read
 from lvapp.equations.expression import TIME, names_in
-from lvapp.equations.names import RESERVED
 from lvapp.equations.writing import equation_text
 from lvapp.errors import InputError
-from lvapp.models.model import Domain, Family, Model, Parameter, Preset
+from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
 
 CUSTOM = "custom"
 MAX_PARAMETERS = 40
+RESERVED = names.RESERVED
 
 _FIRST_START = (0.5, 0.4, 0.3, 0.2, 0.6, 0.7, 0.8, 0.9)
 
@@ -64,7 +64,8 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     rates = reading.rates
     owners: dict[str, int] = {}
     for i, rate in enumerate(rates.values()):
-        owners |= {name: i for name in names_in(rate) if name not in (*rates, *owners, TIME)}
+        for name in [name for name in names_in(rate) if name not in (*rates, TIME)]:
+            owners[name] = SHARED if name in owners and len(rates) > 2 else owners.get(name, i)
     if taken := [name for name in owners if name in RESERVED]:
         raise InputError(f"In the equations, give {taken[0]} another name: links use that one.")
     if len(owners) > MAX_PARAMETERS:

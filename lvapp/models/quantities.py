@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from lvapp.equations.algebra import substituted
+from lvapp.equations.algebra import ZERO, call, minus, negative, per_capita, substituted, times
 from lvapp.equations.alone import expression_in
 from lvapp.equations.expression import TIME, evaluate
 from lvapp.equations.functions import numeric
-from lvapp.models.model import Model, Point
+from lvapp.models.model import Model, Point, State
 from lvapp.models.system import Array
 
 
@@ -25,6 +25,8 @@ class Quantity:
     """Its tree as it was typed, which may name parts, and rates such as N'."""
     tree: ast.expr
     """Its tree in the variables, the parameters and the time alone."""
+    observed: ast.expr
+    """The same, except that the rate of a population that has died out is not negative."""
 
     @property
     def variable(self) -> int | None:
@@ -41,8 +43,9 @@ class Quantity:
     def at(self, values: Point, points: Array, times: Array | float = 0.0) -> Array:
         """Return its value at each column of `points`, with NaN where it is undefined."""
         names = dict(zip(self.model.symbols, (*points, *map(np.float64, values)), strict=True))
-        found = evaluate(self.tree, {TIME: np.asarray(times), **names}, np.float64, numeric)
-        return np.where(np.isfinite(found), found, np.nan) + 0 * points[0]
+        found = evaluate(self.observed, {TIME: np.asarray(times), **names}, np.float64, numeric)
+        gaps = np.isnan(points).all(axis=0) | np.isnan(times)
+        return np.where(np.isfinite(found) & ~gaps, found, np.nan)
 
 
 @lru_cache(256)
@@ -56,4 +59,14 @@ def quantity_of(model: Model, text: str) -> Quantity:
     }
     variables = frozenset(state.name for state in model.states)
     written = expression_in(text, variables, frozenset({*model.symbols, *meanings}), model.time)
-    return Quantity(model, text, written, substituted(written, meanings))
+    changes = {f"{state.name}'": _change(model, state) for state in model.states}
+    observed = {name: changes.get(name, tree) for name, tree in meanings.items()}
+    return Quantity(model, text, written, *(substituted(written, m) for m in (meanings, observed)))
+
+
+def _change(model: Model, state: State) -> ast.expr:
+    """Return a variable's rate of change. A population that has died out falls no further."""
+    if model.signed or per_capita(state.rate, state.name):
+        return state.rate
+    size = ast.Name(state.name)
+    return minus(state.rate, times(call("heav", negative(size)), call("min", state.rate, ZERO)))

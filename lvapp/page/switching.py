@@ -24,6 +24,8 @@ from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.page.following import following, suitable_duration
 from lvapp.scenario import MAX_EARLIER, MAX_KEPT_STARTS, Scenario
+from lvapp.scenario.series import SeriesSettings
+from lvapp.view.curves import chosen_texts
 from lvapp.view.first_values import first_start, first_values
 from lvapp.view.outbreaks import outbreak_of
 from lvapp.view.quadrants import about_populations
@@ -108,7 +110,14 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
 
 def _plotted_like(scenario: Scenario, before: Scenario) -> Scenario:
     """Return the scenario with the earlier choice of curves and axes, as far as it makes sense."""
-    return scenario
+    model, series = scenario.model, before.series
+    if _variables(model) != _variables(before.model):
+        if not (series.shown and {*_variables(model)} & {*_variables(before.model)}):
+            return scenario
+        added = [name for name in _variables(model) if name not in _variables(before.model)]
+        series = SeriesSettings((*series.shown, *added))
+    shown = chosen_texts(replace(scenario, series=series))
+    return replace(scenario, series=series if shown == series.shown else SeriesSettings(shown))
 
 
 def _named_values(scenario: Scenario) -> dict[str, float]:
