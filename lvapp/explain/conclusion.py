@@ -77,8 +77,8 @@ def _of_forcing(analysis: Analysis) -> str:
     if analysis.long_run.chaos or not stable:
         return _NO_FORECAST * bool(analysis.long_run.chaos)
     words = (
-        "The rates set the pace: after a small disturbance, the swings return to the same size "
-        "and to the same timing within a period of the rates."
+        "The rates set the pace: after a small disturbance, the swings regain their size "
+        "and peak at the same season."
     )
     if any(one.periods > 1 for one in stable):
         words += " Which of the periods has the peak depends on the start."
@@ -117,9 +117,13 @@ def _of_attractors(analysis: Analysis) -> str:
         )
     elif stable and stable[0].stable:
         time = number(-1 / stable[0].eigenvalues[0].real, 3)
+        # Along a chain of equal rates, a disturbance is handed on for a while before it fades.
+        lag = " in the end" * (
+            equilibria.many and stable[0].eigenvalues.count(stable[0].eigenvalues[0]) > 1
+        )
         words.append(
-            f"After a small disturbance, the distance from {point(stable[0].point)} shrinks by "
-            f"about two thirds in every {time} units of time."
+            f"After a small disturbance, the distance from {point(stable[0].point)}{lag} shrinks "
+            f"by about two thirds in every {time} units of time."
         )
     elif (
         not words and not stable and not equilibria.remnants and not equilibria.continua and points

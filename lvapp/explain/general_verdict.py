@@ -190,11 +190,16 @@ class _Findings:
         cycles, points = len(self._cycles("stable")), len(self._points("stable"))
         states = self._counted(points, "stable state")
         loops = "Limit cycle" if cycles == 1 else counted(cycles, "limit cycle")
+        level = "these totals" if equilibria.totals[1:] else "this total"
         options = [
             (self.chaos, "Probably chaotic"),
             (cycles and points, f"{loops} and {states.lower()}"),
             (cycles, loops),
             (points, states + " found" * (not equilibria.exhaustive and not equilibria.crowded)),
+            (
+                equilibria.many and self.at_totals,
+                f"{counted(len(self.at_totals), 'stable state')} at {level}",
+            ),
             (self._cycles("half-stable"), "Half-stable cycle"),
             (self._points("centre") or run.closed, "Closed orbits"),
             (half := self._points("half-stable"), self._counted(len(half), "half-stable state")),
@@ -293,6 +298,8 @@ class _Findings:
             if all(where) and not where[2:]:
                 words = f"Every state with {' or with '.join(where)} is at rest."
                 it = "that set"
+            elif self.at_totals:
+                return ""
             told = bool(self.at_totals or self.attractors) and told
             if not told and (end := self._end_of_the_start()):
                 return f"{words} {end}"

@@ -66,14 +66,17 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
     return best.values if best else options[0]
 
 
-def _flaws(equilibria: Equilibria) -> tuple[bool, int, int, bool]:
+def _flaws(equilibria: Equilibria) -> tuple[bool, bool, int, int, bool]:
     """Return a sort key for a set of values, which is least for the most instructive set."""
+    # A season that swings by more than its mean would turn a population's rate round.
+    reverses = equilibria.system.timed and not equilibria.system.cannot_empty.all()
     equilibria = equilibria.frozen or equilibria
     borders = sum(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.central) + len(
         equilibria.continua
     )
     outbreak = outbreak_of(equilibria)
     return (
+        reverses,
         bool(outbreak and outbreak.vigour < CLEAR),
         borders,
         -sum(min(e.point) >= 0 for e in equilibria.central),

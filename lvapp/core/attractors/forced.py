@@ -94,7 +94,9 @@ class ForcedSearch:
         for _ in range(MOST_STARTS):
             if ends := [end for end in ends if not self._explains(*end)]:
                 self._follow(*ends.pop(0))
-        for seed in [usual, far[0], *far[1:][-1:]]:
+        # Under weak forcing, the main response lies near an equilibrium of the frozen rates.
+        inner = [e for e in (equilibria.frozen or equilibria).central if min(e.point) > 0]
+        for seed in [*(np.array(e.point) for e in inner[:1]), usual, far[0], *far[1:][-1:]]:
             self._follow(seed, 0)
         if not (self.responses or self.chaos):  # then one that does not attract is of interest
             self._refine(usual, 1, np.zeros(len(usual), bool), self.flow.budget, any_kind=True)

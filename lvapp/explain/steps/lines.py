@@ -15,6 +15,8 @@ from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
 
 _TURNED = str.maketrans("<>", "><")
+_AT_TOTALS = {"stable": ", and it attracts", "saddle": ", but an unstable one"}
+"""What an equilibrium's stability at fixed totals means. The pull to them is always stable."""
 
 
 def equations(w: Working) -> Section:
@@ -76,7 +78,8 @@ def _intercepts(w: Working, species: int) -> list[Line]:
 
 def totals(w: Working) -> Section:
     """Return the section that names the conserved totals, and the rest that the start's allow."""
-    sums, level = named_totals(w.analysis), w.analysis.at_totals
+    wanted = w.analysis.equilibria.many or w.model.timed
+    sums, level = (named_totals(w.analysis), w.analysis.at_totals) if wanted else ([], None)
     lines = [
         Line("The terms of the rates cancel in this sum, so it keeps its value:", equal(*one))
         for one in sums[:1]
@@ -91,7 +94,7 @@ def totals(w: Working) -> Section:
         words = (
             f"Among states with {'these totals' if sums[1:] else 'this total'}, {point(e.point)}"
         )
-        lines.append(Line(f"{words} is an equilibrium: {e.stability}."))
+        lines.append(Line(f"{words} is an equilibrium{_AT_TOTALS.get(e.stability, '')}."))
     return Section("Conserved totals", lines)
 
 
