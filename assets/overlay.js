@@ -2,9 +2,11 @@
 // and cursor of a moment in time.
 
 import { byId, rounded, setText } from "./dom.js";
+import { readings } from "./live/curves.js";
 import { colour, scale } from "./page/look.js";
 import { drawLines, drawMarkers } from "./painter.js";
 import * as store from "./page/link.js";
+import { placeOfStart, placesStarts } from "./pointer/places.js";
 import { planeLines, seriesLines, tracksOf, valuesAt } from "./tracks.js";
 
 export class Overlay {
@@ -32,7 +34,7 @@ export class Overlay {
     const { hovered, hoverTime, playTime, cursor } = this.#state;
     const moment = hoverTime ?? playTime;
     const drawn = new Set(new URLSearchParams(picture.link).get("start")?.split(";"));
-    const awaited = store.starts().filter((start) => this.display.dimension < 3 && !drawn.has(start));
+    const awaited = store.starts().filter((start) => placesStarts(this.display) && !drawn.has(start));
     const blank = hovered === null && moment === null && !cursor && !awaited.length;
     if (blank && this.#blank) return;
     this.#blank = blank;
@@ -41,7 +43,7 @@ export class Overlay {
     const surfaces = [plane, series].map((plot) => [plot.canvas("overlay"), plot.geometry]);
     const tracks = tracksOf(picture);
     for (const start of awaited) {
-      this.#mark(surfaces[0], [...start.split(",").map(Number), 0], "square", 7, colour("paper"));
+      this.#mark(surfaces[0], placeOfStart(this.display, start), "square", 7, colour("paper"));
     }
     if (cursor) this.#crosshair(surfaces[0], cursor);
     if (tracks[hovered]) this.#glow(surfaces, tracks[hovered]);
@@ -52,7 +54,7 @@ export class Overlay {
     const { x, y } = surface[1];
     const line = { color: colour("ink"), width: 1, dash: "4,4" };
     const [here, level] = [x.value(across), y.value(down)];
-    this.#line(surface, [x.low, x.high, NaN, here, here], [level, level, NaN, y.low, y.high], line);
+    this.#line(surface, [x.value(x.from), x.value(x.to), NaN, here, here], [level, level, NaN, y.value(y.from), y.value(y.to)], line);
   }
 
   #glow(surfaces, track) {
@@ -70,20 +72,16 @@ export class Overlay {
     const cursor = { color: colour("ink"), width: 1, dash: "solid" };
     this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
     const chosen = this.#state.hovered ?? this.display.drawn.strongest;
-    const states = tracks.map((track) => valuesAt(track, track.rows, time, y.log));
+    const { curves } = this.display.picture.tracks.series;
+    const states = tracks.map((track) => valuesAt(track.curves, track.curves.rows, time, y.log));
     states.forEach((state, index) => {
       const size = index === chosen ? 11 : 8;
       const place = valuesAt(tracks[index], tracks[index].places, time);
       this.#mark(plane, place, "circle", size, colour("dot"));
-      state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${i + 1}`)));
+      state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${curves[i].style + 1}`)));
     });
-    const { labels, elapsed: clock } = this.display.drawn.model;
-    // A chord is true to within a pixel, so that is as many digits as are shown.
-    const values = (states[chosen] ?? []).map((n, i) => {
-      if (!y.holds(y.pixel(n))) return "";
-      const factor = this.display.picture.tracks.factors[i];
-      return `${labels[i]} ≈ ${y.log ? Number(n.toPrecision(2)) : rounded(n / factor, (2 * y.resolution) / factor)}`;
-    });
+    const clock = this.display.drawn.model.elapsed;
+    const values = readings(curves, states[chosen] ?? [], y);
     return [`${clock} = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
   }
 

@@ -46,12 +46,13 @@ export function paint(context, first, { data, layout }) {
 
 /** The corners of a glyph at each point, turned as the stamp says, with a gap after each copy. */
 function stamped({ x: across, y: up }, xs, ys, { glyph, size, x, y }) {
-  const [us, vs, wide, tall] = [decode(x), decode(y), size / 100 / across.scale, -size / 100 / up.scale];
+  const [us, vs, wide, tall] = [decode(x), decode(y), size / 100, -size / 100];
   const corners = [0, 1].map(() => new Float64Array(xs.length * (glyph.length + 1)).fill(NaN));
   for (let i = 0, at = 0; i < xs.length; i++, at++) {
+    const [left, top] = [across.pixel(xs[i]), up.pixel(ys[i])];
     for (const [ahead, aside] of glyph) {
-      corners[0][at] = xs[i] + (us[i] * ahead - vs[i] * aside) * wide;
-      corners[1][at++] = ys[i] + (vs[i] * ahead + us[i] * aside) * tall;
+      corners[0][at] = across.value(left + (us[i] * ahead - vs[i] * aside) * wide);
+      corners[1][at++] = up.value(top + (vs[i] * ahead + us[i] * aside) * tall);
     }
   }
   return corners;

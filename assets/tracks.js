@@ -1,23 +1,24 @@
 // The points of each trajectory as drawn, for finding what is under the pointer or at a time.
 
+import { curveTracks } from "./live/curves.js";
 import { decode } from "./painter.js";
 
 const MOST_TURNS = 40;
 const cache = new WeakMap();
 
-/** For each trajectory: its times, a row for each species on the first scale, two for the plane, and any period. */
+/** For each trajectory: its times, two rows for the plane, any period, and its curves in the time series. */
 export function tracksOf(picture) {
   if (!cache.has(picture)) {
     const times = decode(picture.tracks.times);
     const rows = picture.tracks.rows.map(decode);
     const places = picture.tracks.places.length ? picture.tracks.places.map(decode) : rows;
-    const scaled = rows.map((row, i) => row.map((n) => n * picture.tracks.factors[i]));
+    const curves = curveTracks(picture.tracks);
     let from = 0;
-    const tracks = picture.tracks.periods.map((period) => {
+    const tracks = picture.tracks.periods.map((period, index) => {
       let to = from;
       while (!Number.isNaN(times[to])) to += 1;
       const own = (row) => row.subarray(from, to);
-      const track = { times: own(times), rows: scaled.map(own), places: places.map(own), period };
+      const track = { times: own(times), places: places.map(own), period, curves: curves[index] };
       from = to + 1;
       return track;
     });
@@ -26,11 +27,11 @@ export function tracksOf(picture) {
   return cache.get(picture);
 }
 
-/** Some rows of a track at a time, along the chords that are drawn. NaN after it stops. */
+/** Some rows of a track at a time, along the chords that are drawn. NaN before it starts and after it stops. */
 export function valuesAt({ times, period }, rows, time, log = false) {
   const last = times.at(-1);
   if (period && time > last) time = last - period + ((time - last) % period);
-  if (time > last * (1 + 1e-6)) return rows.map(() => NaN);
+  if (time < times[0] || time > last + 1e-6 * Math.abs(last)) return rows.map(() => NaN);
   const after = times.findIndex((other) => other > time);
   if (after < 1) return rows.map((row) => row.at(after));
   const share = (time - times[after - 1]) / (times[after] - times[after - 1]);
@@ -62,7 +63,7 @@ export function nearest(tracks, linesOf, geometry, [x, y], reach) {
 export const planeLines = (track) => [track.places];
 
 /** The lines of a track in a time series that runs to `end`, with a closed orbit's repeats. */
-export function seriesLines({ times, rows, period }, end) {
+export function seriesLines({ curves: { times, rows, period } }, end) {
   const last = times.at(-1);
   const from = times.findIndex((time) => time >= last - period);
   const turns = period ? Math.min(Math.ceil((end - last) / period), MOST_TURNS) : 0;

@@ -14,6 +14,7 @@ from lvapp.core.budget import overdue
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.in_box import InBox
+from lvapp.core.further_runs import long_run_from, once_a_period, pasts_of
 from lvapp.core.integrate.noise import Ensemble
 from lvapp.core.integrate.solution import Segments, Solution
 from lvapp.core.measures import Measures, measures_of
@@ -24,11 +25,13 @@ from lvapp.core.trajectories import FINE, Run, Trajectory, run_starts
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
-from lvapp.models.system import System
+from lvapp.models.system import Array, System
 from lvapp.scenario import MAX_KEPT, Scenario
 from lvapp.scenario.activities import Lab
-from lvapp.view import framing
+from lvapp.view import axis_ends, framing
+from lvapp.view.axes import Axes, Plot, axes_of
 from lvapp.view.courses import Course, courses_of
+from lvapp.view.phase_view import PhaseView
 from lvapp.view.quadrants import about_populations
 from lvapp.view.visible_equilibria import visible_equilibria
 
@@ -55,6 +58,8 @@ class _Recent(Generic[T]):
 _EQUILIBRIA: _Recent[Equilibria] = _Recent(8)
 _SEARCHES: _Recent[LongRun] = _Recent(8)
 _BORDERS: _Recent[Solution] = _Recent(8)
+_LONG_RUNS: _Recent[Segments] = _Recent(2)
+_PLAYED: _Recent["Analysis"] = _Recent(2)
 _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
 
@@ -67,6 +72,11 @@ class Analysis:
     """How exactly to solve. A picture and a record differ only in their trajectories."""
     share: float = 1
     """The fraction of the usual integration budget that it may use."""
+
+    @classmethod
+    def remembered(cls, scenario: Scenario) -> "Analysis":
+        """Return an analysis that is kept for a while, as for the frames of one run of Play."""
+        return _PLAYED.get(scenario, lambda: cls(scenario)._with_trajectories())
 
     @lazy
     def equilibria(self) -> Equilibria:
@@ -93,11 +103,14 @@ class Analysis:
     @lazy
     def long_run(self) -> LongRun:
         """What the search for cycles and chaos found, at the conserved totals if there are any."""
-        scenario, searched = self.scenario, self.at_totals or self.equilibria
-        if self.system.clocked.dimension - len(self.equilibria.totals) < 2:
-            return LongRun()
-        key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
+        size, totals = self.system.clocked.dimension, self.equilibria.totals
         draft = self.accuracy is Accuracy.DRAFT
+        if size - len(totals) < 2:
+            return LongRun()
+        if draft and totals and size > 2:  # a draft makes no such search
+            return LongRun(sought=False)
+        scenario, searched = self.scenario, self.at_totals or self.equilibria
+        key = scenario.model.unnamed, scenario.values, scenario.starts, scenario.duration
         return _SEARCHES.get(
             (*key, scenario.events, searched.values),
             lambda: long_run_of(searched, [path[-1] for path in self.segments], draft),
@@ -197,6 +210,11 @@ class Analysis:
         marks = [*scenario.starts, *(tuple(n or 0.0 for n in row[1:]) for row in scenario.observed)]
         kept = [Course(trajectory) for run in self.kept for trajectory in run.trajectories]
         frame = framing.fit(self.equilibria, self.landmarks, marks, self.courses + kept)
+        if self.axes.kind is Plot.SLOPES and scenario.starts:
+            heights = [point[0] for point in (*marks, *self.landmarks.resting)]
+            paths = [*self.segments, *(path for run in self.kept for path in run.segments)]
+            ends = axis_ends.solution_ends(paths, heights, not self.positive)
+            return replace(frame, window=(*ends, *frame.window[2:]))
         if len(scenario.starts) < 2 or not self.equilibria.regime:
             return frame
         # Scale the time series to the main start. The others soon fall to the capacities.
@@ -207,11 +225,51 @@ class Analysis:
 
     @lazy
     def window(self) -> Point:
-        """The window of the phase plot: the scenario's own, or else the fitted one."""
+        """The ends of each variable: the scenario's own, or else the fitted ones."""
         window = self.scenario.window or self.fitted.window
         if len(window) == 2:
             window += framing.rate_range(self.equilibria, window[0], window[1])
         return window
+
+    @lazy
+    def axes(self) -> Axes:
+        """The quantities on the axes of the phase plot."""
+        return axes_of(self.scenario)
+
+    @lazy
+    def phase_view(self) -> PhaseView:
+        """The phase plot's ends and angles, and the field that it shows at any moment."""
+        return PhaseView(
+            self.scenario, self.axes, self.equilibria, self.window, lambda: self.segments
+        )
+
+    @lazy
+    def pasts(self) -> list[Segments]:
+        """The solutions that lead to the starts: in a slope field, or if that layer is on."""
+        scenario = self.scenario
+        if self.axes.kind is Plot.SLOPES:
+            return pasts_of(self.equilibria, self.phase_view.ends[0][0], scenario.events)
+        wanted = "backwards" in scenario.layers
+        return pasts_of(self.equilibria, -scenario.duration, scenario.events) if wanted else []
+
+    def section(self, phase: float) -> tuple[Array, Array] | None:
+        """Return the times and states once a period, or None unless that layer is on and applies.
+
+        The start in focus is followed far beyond the run, so that an attractor shows.
+        """
+        scenario, period = self.scenario, self.system.period
+        if not (period and scenario.starts and "section" in scenario.layers):
+            return None
+        start, draft = scenario.starts[scenario.featured], self.accuracy is Accuracy.DRAFT
+        solve = partial(
+            long_run_from, self.equilibria, start, scenario.events, 0.03 if draft else 1
+        )
+        paths = list(self.segments)
+        if not self.axes.timed:
+            key = scenario.model, scenario.values, start, scenario.events
+            paths[scenario.featured] = _LONG_RUNS.get(key, solve, not draft)
+        times, states = zip(*(once_a_period(path, period, phase) for path in paths), strict=True)
+        return np.concatenate(times), np.hstack(states)
 
     @lazy
     def frame(self) -> framing.Frame:
@@ -221,15 +279,21 @@ class Analysis:
     @lazy
     def visible(self) -> InBox:
         """The equilibria to draw and to list."""
+        window = self.window if self.accuracy is Accuracy.RECORD else self.phase_view.reach
         return visible_equilibria(
-            self.equilibria, self.window, closely=self.accuracy is not Accuracy.DRAFT
+            self.equilibria, window, closely=self.accuracy is not Accuracy.DRAFT
         )
 
     @lazy
     def all_equilibria(self) -> tuple[Equilibrium, ...]:
         """Every isolated equilibrium that was found, in or out of view."""
         known = self.equilibria.known
-        return (*known, *(e for e in self.visible.equilibria if e not in known))
+        found = [*known, *(e for e in self.visible.equilibria if e not in known)]
+        if not self.equilibria.exhaustive:  # a start that settles may find what the search missed
+            for end in (t.destination for t in self._plotted if not t.solution.held):
+                if isinstance(end, Equilibrium) and all(e.point != end.point for e in found):
+                    found.append(end)
+        return tuple(found)
 
     @lazy
     def trial(self) -> Trial | None:
@@ -247,6 +311,8 @@ class Analysis:
         height = 0 if scenario.selected is None else max(scenario.starts[scenario.selected])
         if self.frame.ceiling < height <= self.fitted.ceiling:
             return True
+        if self.phase_view.hides([*self.landmarks.resting, *scenario.starts]):
+            return True
         return framing.hides(self.frame, self.equilibria, self.landmarks, scenario.starts)
 
     def pinned(self) -> Scenario:
@@ -254,7 +320,11 @@ class Analysis:
         frame = self.frame
         floor = frame.floor if frame.floor or self.scenario.model.signed else None
         return replace(
-            self.scenario, window=frame.window, floor=floor, ceiling=frame.ceiling, tops=frame.tops
+            self.phase_view.pinned(),
+            window=frame.window,
+            floor=floor,
+            ceiling=frame.ceiling,
+            tops=frame.tops,
         )
 
     @property

@@ -53,11 +53,23 @@ interface Picture {
   words?: Record<string, string>;
 }
 
+/** As `page.pointing` gives it. */
+interface PhasePlot {
+  kind: "line" | "slopes" | "plane" | "curves" | "box";
+  axes: (number | null)[];
+  floored: boolean[];
+  base: string;
+  through: number[] | null;
+  moment: number;
+  moves: boolean;
+}
+
 /** As `page.regions.show` gives it. */
 interface Drawn extends Picture {
   screen: object;
   stamp: string;
   click: "start" | "guess" | "nothing";
+  plot: PhasePlot;
   model: {
     names: string[];
     labels: string[];

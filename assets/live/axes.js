@@ -5,7 +5,7 @@
  * @typedef {{ low: number, high: number, log: boolean, from: number, to: number,
  *   pixel: (value: number) => number }} Scale  Values to pixels. On a log scale, the ends are exponents.
  * @typedef {{ size: number, color: string }} Font
- * @typedef {{ visible?: boolean, nticks: number, dtick?: number, tickfont: Font, showgrid: boolean,
+ * @typedef {{ visible?: boolean, nticks: number, dtick?: number, tickvals?: number[], tickfont: Font, showgrid: boolean,
  *   gridcolor?: string, zeroline?: boolean, zerolinecolor: string,
  *   title?: { text: string, font: Font } }} Axis
  * @typedef {{ text: string, font: Font, x: number, y: number, xanchor: CanvasTextAlign,
@@ -65,7 +65,8 @@ export const unescaped = (text) => text.replace(/&#(\d+);/g, (_, code) => String
  * @param {Scale} scale
  * @param {Axis} axis
  */
-function ticks({ low, high, log }, { nticks, dtick }) {
+function ticks({ low, high, log }, { nticks, dtick, tickvals }) {
+  if (tickvals) return tickvals;
   const rough = (high - low) / nticks;
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = dtick ?? unit * ([2, 5].find((lead) => lead * unit > rough) ?? 10);

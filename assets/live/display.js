@@ -14,6 +14,16 @@ const QUIET = 120;
 const PAUSE = 400; // of a hand that still holds on, after which the draft gives way to the picture
 const LATE = 1000;
 const TABLE_PACE = 100;
+/** @type {PhasePlot} */
+const PLAIN_PLOT = {
+  kind: "plane",
+  axes: [0, 1],
+  floored: [true, true],
+  base: "0,0",
+  through: null,
+  moment: 0,
+  moves: false,
+};
 
 /** Resolves once what has been painted is on its way to the screen. A hidden tab has no frames. */
 const nextFrame = () => Promise.race([new Promise(requestAnimationFrame), sleep(QUIET)]).then(() => sleep(0));
@@ -35,6 +45,9 @@ export class Display {
   /** @type {Drawn | null} */
   #marked = null;
   #link = "";
+  /** @type {string | null} */
+  #moment = null;
+  #fetchingMoment = false;
   #awaited = false;
   #dragged = false;
   #edited = 0;
@@ -85,8 +98,36 @@ export class Display {
     this.#listeners.push(listener);
   }
 
-  get dimension() {
-    return Math.min(this.drawn?.model.labels.length ?? 2, 3);
+  /** What the axes of the phase plot are. */
+  get plot() {
+    return this.drawn?.plot ?? PLAIN_PLOT;
+  }
+
+  /** Whether the phase plot shows another moment than the link's. */
+  get playing() {
+    return this.#moment !== null;
+  }
+
+  /** @param {string} time Has the field of this moment painted, one request at a time. */
+  async showMoment(time) {
+    this.#moment = time;
+    if (this.#fetchingMoment) return;
+    this.#fetchingMoment = true;
+    for (let asked = null; this.#moment !== null && this.#moment !== asked; await nextFrame()) {
+      const before = link.link();
+      asked = this.#moment;
+      const frame = await fetchDraft(this.#route("moment"), link.linkWith({ "plane-time": asked }));
+      if (frame && this.playing && before === link.link() && this.#final) this.plane.paint(frame.plane);
+    }
+    this.#fetchingMoment = false;
+  }
+
+  /** @param {string} time The moment at which Play has stopped goes into the link, but not into Undo. */
+  restAt(time) {
+    const [played, stated] = [this.playing, Number(time) ? time : ""];
+    this.#moment = null;
+    if (link.get("plane-time") !== stated) link.edit({ "plane-time": stated }, link.UNRECORDED);
+    else if (played) this.#plotted(this.plane);
   }
 
   /** Has the picture drawn again, with its own axes. */
@@ -169,6 +210,7 @@ export class Display {
   async #preview({ drawn: { data }, "phase-plane": plane, "time-series": series }) {
     const news = data.link === link.link() && data.link !== this.picture?.link;
     if (!news || !this.plane.stamp || JSON.stringify(data.model) !== JSON.stringify(this.drawn?.model)) return;
+    if (`${data.plot.kind} ${data.plot.axes}` !== `${this.plot.kind} ${this.plot.axes}`) return;
     this.#drafts.drop();
     this.#show({ ...data, plane: plane.figure, series: series.figure });
     await nextFrame();

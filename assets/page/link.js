@@ -16,7 +16,7 @@ import { put } from "./dash.js";
  */
 
 const DEPTH = 200;
-const UNRECORDED = "selection";
+export const UNRECORDED = "selection";
 /** @type {Pairs[][]} */
 const [past, future] = [[], []];
 /** @type {(Asked | Edit | Travel)[]} */

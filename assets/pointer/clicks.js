@@ -1,20 +1,21 @@
 // Clicks, taps and hovering on the two plots, and the cursor that does the same by keyboard.
 
-import { byId, rounded, setText } from "../dom.js";
+import { byId, setText } from "../dom.js";
 import { on } from "../page/dash.js";
 import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
 import { nearest, planeLines, seriesLines, tracksOf } from "../tracks.js";
 import { addEvent } from "./events.js";
+import { coordinatesAt, placeOfStart, placesStarts, pointAt } from "./places.js";
 import { explain, probe, reasonAt } from "./probe.js";
 
 /** @import { Display } from "../live/display.js" */
 /** @import { Plot } from "../live/plot.js" */
 
 const DRAG = 8; // plotly starts a pan at this many pixels
-const ON_AXIS = 3;
 const ON_START = 7;
+const NO_START = "A place on these axes does not define a start. Type one, or put two of the variables on the axes.";
 const STOPS = 40; // of the cursor, along an axis
 /** @type {Record<string, Pixel>} */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -29,7 +30,7 @@ export function connectClicks(display, overlay) {
   onHover(plane, (at) => {
     const start = at && startAt(display, at);
     plane.element.classList.toggle("on-start", start !== null || Boolean(at && reasonAt(display, at)));
-    probe(display, at && display.dimension < 3 ? pointAt(display, at) : null);
+    probe(display, display.plot.kind === "box" ? null : at);
     overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
   });
   onClick(series, (at) => () => {
@@ -53,15 +54,17 @@ export function connectClicks(display, overlay) {
  */
 export function pressPlane(display, at, adds = true) {
   const { drawn, picture, plane } = display;
-  const [start, point] = [startAt(display, at), pointAt(display, at)];
+  const [start, point] = [startAt(display, at), placesStarts(display) ? pointAt(display, at) : ""];
   const { most, full } = byId("start-list").dataset;
   const reason = reasonAt(display, at);
-  if (drawn?.click === "guess" && display.dimension < 3) return () => link.edit({ "quiz-answer": point });
+  if (drawn?.click === "guess" && point) return () => link.edit({ "quiz-answer": point.split("@")[0] });
   if (start !== null && drawn?.click !== "nothing") return () => link.toggleSelected(start);
   if (reason) return () => explain(reason);
   if (drawn?.click === "nothing") return () => {};
-  if (display.dimension === 3)
-    return () => link.toggleSelected(nearest(tracksOf(picture), planeLines, plane.geometry, at, 8));
+  if (!point) {
+    const track = nearest(tracksOf(picture), planeLines, plane.geometry, at, 8);
+    return () => (track === null && link.selected() === null ? notify(NO_START) : link.toggleSelected(track));
+  }
   if (!adds) return () => {};
   if (link.starts().length >= most) return () => notify(full);
   const showCurve = display.foresee(point);
@@ -108,20 +111,21 @@ function onHover(plot, listener) {
 /** @type {(display: Display, overlay: Overlay) => void} */
 function connectCursor(display, overlay) {
   const { plane } = display;
-  const usable = () => display.dimension < 3 && plane.geometry;
+  const usable = () => display.plot.kind !== "box" && plane.geometry;
   let stops = [STOPS / 2, STOPS / 2];
 
   /** @returns {Pixel} */
   function pixel() {
     const { x, y } = plane.geometry;
     const [across, up] = [x, y].map((axis, i) => axis.from + ((axis.to - axis.from) * stops[i]) / STOPS);
-    return [across, display.dimension === 1 ? y.pixel(0) : up];
+    return [across, display.plot.kind === "line" ? y.pixel(0) : up];
   }
 
   function show() {
     overlay.set({ cursor: pixel() });
-    probe(display, pointAt(display, pixel()));
-    announce(`Cursor at ${pointAt(display, pixel()).replace(",", ", ")}`);
+    probe(display, pixel());
+    const shown = coordinatesAt(display, pixel()).slice(0, display.plot.kind === "line" ? 1 : 2);
+    announce(`Cursor at ${shown.join(", ")}`);
   }
 
   plane.element.addEventListener("focus", () => usable() && plane.element.matches(":focus-visible") && show());
@@ -141,25 +145,14 @@ function connectCursor(display, overlay) {
 }
 
 /** @type {(display: Display, at: Pixel) => number | null} */
-function startAt({ plane, picture, dimension }, at) {
+function startAt(display, at) {
+  const { plane, picture } = display;
   const { x, y } = plane.geometry;
   /** @type {number[][]} */
-  const places =
-    dimension < 3
-      ? link.starts().map((start) => [...start.split(",").map(Number), 0])
-      : tracksOf(picture).map((/** @type {{ places: number[][] }} */ track) => track.places.map((row) => row[0]));
+  const places = placesStarts(display)
+    ? link.starts().map((start) => placeOfStart(display, start))
+    : tracksOf(picture).map((/** @type {{ places: number[][] }} */ track) => track.places.map((row) => row[0]));
   const distances = places.map(([a, b]) => Math.hypot(x.pixel(a) - at[0], y.pixel(b) - at[1]));
-  const least = Math.min(...distances);
+  const least = Math.min(...distances.filter(Number.isFinite));
   return least <= ON_START * scale() ? distances.indexOf(least) : null;
-}
-
-/** @type {(display: Display, at: Pixel) => string} On an axis, or for a population beyond it, the value is 0. */
-export function pointAt({ plane, drawn, dimension }, at) {
-  const coordinates = [plane.geometry.x, plane.geometry.y].map((axis, i) => {
-    const value = axis.value(at[i]);
-    return (drawn?.model.signed ? Math.abs(value) : value) < ON_AXIS * axis.resolution
-      ? "0"
-      : rounded(value, axis.resolution);
-  });
-  return coordinates.slice(0, dimension).join(",");
 }

@@ -21,7 +21,7 @@ export function connectFraming(display) {
       (/** @type {object} */ changes) => Object.keys(changes).join().includes("axis.range") && reframe(display),
     ),
   );
-  const rolled = () => display.dimension < 3 && plane.uncover();
+  const rolled = () => display.plot.kind !== "box" && plane.uncover();
   plane.element.addEventListener("wheel", rolled, { capture: true, passive: true });
   plane.ready.then(() => plane.graph.on("plotly_relayouting", () => plane.uncover(true)));
 
@@ -30,7 +30,7 @@ export function connectFraming(display) {
   on(
     "pointerdown",
     "#phase-plane",
-    (_, { x, y }) => (grip = display.dimension === 3 ? { from: angles(), x, y } : null),
+    (_, { x, y }) => (grip = display.plot.kind === "box" ? { from: angles(), x, y } : null),
   );
   on(
     "pointermove",
@@ -46,7 +46,7 @@ export function connectFraming(display) {
   }
   plane.element.addEventListener("keydown", (event) => {
     const move = ARROWS[event.key];
-    if (display.dimension !== 3 || !move) return;
+    if (display.plot.kind !== "box" || !move) return;
     event.preventDefault();
     turn(angles(), move[0] * PIXELS_A_KEY, -move[1] * PIXELS_A_KEY);
   });
@@ -54,11 +54,11 @@ export function connectFraming(display) {
 
 /** @param {Display} display Its axes, as the pointer has left them, become the window. */
 async function reframe(display) {
-  const { plane, drawn, dimension } = display;
+  const { plane, drawn, plot } = display;
   const before = link.link();
-  if (drawn && dimension < 3) {
-    const ends = [plane.geometry.x, plane.geometry.y].flatMap(({ low, high, resolution }, axis) => {
-      const guttered = low < 0 && !drawn.model.signed && axis < dimension;
+  if (drawn && plot.kind !== "box") {
+    const ends = [plane.geometry.x, plane.geometry.y].flatMap(({ low, high, log, resolution }, axis) => {
+      const guttered = low < 0 && plot.floored[axis] && !log;
       return guttered ? [0, high - low - drawn.model.gutter * scale() * resolution] : [low, high];
     });
     const { refusal } = await link.enter({ action: "frame_plane", texts: ends.map(String) }, "zoom");

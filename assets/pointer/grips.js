@@ -3,7 +3,8 @@
 import { byId, rounded, setAttribute, spelt } from "../dom.js";
 import { on } from "../page/dash.js";
 import * as link from "../page/link.js";
-import { ARROWS, pointAt, pressPlane } from "./clicks.js";
+import { ARROWS, pressPlane } from "./clicks.js";
+import { placeOfStart, placesStarts, pointAt } from "./places.js";
 
 /** @import { Display } from "../live/display.js" */
 /** @typedef {{ at: Pixel, handle?: Handle, start?: number }} Grip */
@@ -59,19 +60,20 @@ export function connectGrips(display) {
 }
 
 /** @type {(display: Display) => Map<string, Grip>} Those in view. */
-function gripsOf({ plane, picture, drawn, dimension }) {
+function gripsOf(display) {
+  const { plane, picture, drawn } = display;
   /** @type {[string, Grip][]} */
   const found = [];
-  if (!plane.geometry || dimension === 3) return new Map();
+  if (!plane.geometry || !placesStarts(display)) return new Map();
   /** @type {(point: number[]) => Pixel} */
-  const pixelOf = ([x, y = 0]) => [plane.geometry.x.pixel(x), plane.geometry.y.pixel(y)];
+  const pixelOf = ([x, y]) => [plane.geometry.x.pixel(x), plane.geometry.y.pixel(y)];
   for (const handle of picture?.handles ?? []) {
     const at = pixelOf(handle.axis ? [0, placeOf(handle)] : [placeOf(handle), 0]);
     found.push([`grip-${handle.species}-${handle.axis}`, { at, handle }]);
   }
   link.starts().forEach((text, start, all) => {
     const offered = drawn?.click === "start" && (all.length <= MOST_STARTS || start === link.selected());
-    if (offered) found.push([`grip-start-${start}`, { at: pixelOf(text.split(",").map(Number)), start }]);
+    if (offered) found.push([`grip-start-${start}`, { at: pixelOf(placeOfStart(display, text)), start }]);
   });
   return new Map(found.filter(([, { at }]) => plane.geometry.holds(...at)));
 }
@@ -97,7 +99,7 @@ function move(display, { handle, start }, to) {
     Math.min(Math.max(to[i], Math.min(from, end) + 1), Math.max(from, end) - 1),
   );
   if (!handle) {
-    const moved = link.starts().map((text, i) => (i === start ? pointAt(display, [across, down]) : text));
+    const moved = link.starts().map((text, i) => (i === start ? pointAt(display, [across, down], text) : text));
     return link.edit({ start: moved.join(";"), selected: `${Number(start) + 1}` }, "start");
   }
   const [axis, [a, b, c, d], [least, most]] = [axes[handle.axis], handle.law, handle.limits];

@@ -3,6 +3,7 @@
 import { byId, setText } from "../dom.js";
 import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
+import { coordinatesAt } from "./places.js";
 
 /** @import { Display } from "../live/display.js" */
 
@@ -18,25 +19,28 @@ const OPERATIONS = {
   step: (a) => (1 + Math.sign(a)) / 2,
 };
 
-/** @type {(display: Display, point: string | null) => void} The point is as a link would spell it. */
-export function probe({ drawn }, point) {
-  if (!drawn || !point) return setText(byId("probe"), "");
-  const [{ names, labels, rates, time }, values] = [drawn.model, point.split(",").map(Number)];
+/** @type {(display: Display, at: Pixel | null) => void} It gives rates only where they are those that are drawn. */
+export function probe(display, at) {
+  const { drawn, plot } = display;
+  if (!drawn || !at) return setText(byId("probe"), "");
+  const [{ names, labels, rates, time }, place] = [drawn.model, coordinatesAt(display, at).map(Number)];
+  const values = (plot.through ?? []).map((held, i) => place[plot.axes.indexOf(i)] ?? held);
+  /** @type {Record<string, number>} */
+  const constants = { pi: Math.PI, t: plot.kind === "slopes" ? place[0] : plot.moment };
   /** @type {(tree: Formula) => number} */
   const valueOf = (tree) => {
     if (typeof tree === "number") return tree;
     if (typeof tree === "string")
-      return tree === "pi" ? Math.PI : (values[names.indexOf(tree)] ?? Number(link.get(tree)));
+      return values[names.indexOf(tree)] ?? (link.get(tree) ? Number(link.get(tree)) : constants[tree]);
     const [operation, ...operands] = tree;
     return (OPERATIONS[operation] ?? Reflect.get(Math, operation))(.../** @type {Pixel} */ (operands.map(valueOf)));
   };
-  const changes = rates
-    .map(valueOf)
-    .map(
-      (rate, i) =>
-        `d${labels[i]}/d${time} ${Number.isFinite(rate) ? `= ${Number(rate.toPrecision(3))}` : "is undefined"}`,
-    );
-  const where = values.length > 1 ? `(${values.join(", ")})` : `${labels[0]} = ${values[0]}`;
+  const changes = plot.axes.flatMap((i) => {
+    if (i === null || !plot.through || display.playing) return [];
+    const rate = valueOf(rates[i]);
+    return `d${labels[i]}/d${time} ${Number.isFinite(rate) ? `= ${Number(rate.toPrecision(3))}` : "is undefined"}`;
+  });
+  const where = plot.kind === "line" ? `${labels[0]} = ${place[0]}` : `(${place.join(", ")})`;
   // While an activity keeps the equilibria back, the rates would lead to them.
   setText(byId("probe"), [where, ...(drawn.click === "start" ? changes : [])].join("   ").replaceAll("-", "−"));
 }

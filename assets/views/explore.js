@@ -61,7 +61,8 @@ export function connectExplore(display, overlay, player) {
 }
 
 /** @param {Drawn} drawn */
-function showPage({ click, model }) {
+function showPage({ click, model, plot }) {
+  setAttribute(document.body, "data-plot", plot.kind);
   setAttribute(document.body, "data-dimension", model.labels.length);
   setAttribute(document.body, "data-click", click);
   showSliders();

@@ -4,13 +4,16 @@ import math
 
 from lvapp.analysis import Analysis
 from lvapp.core.equilibria.nullclines import regions
+from lvapp.core.equilibria.slices import Slice
 from lvapp.explain.attractors import continuum_name, cycle_name, kind_name, listed
+from lvapp.explain.axes import axis_titles, held_fixed
 from lvapp.explain.fates import fates_of
 from lvapp.explain.notation import number, point
-from lvapp.explain.typeset import axis_title, called, plain
+from lvapp.explain.typeset import called, plain
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
-from lvapp.scenario.reveal import STAGES, Part, shown
+from lvapp.scenario.reveal import Part, shown
+from lvapp.view.axes import Plot
 from lvapp.view.handles import handles_of
 
 MOST_LISTED = 6
@@ -19,8 +22,10 @@ MOST_LISTED = 6
 
 def description(analysis: Analysis) -> str:
     """Return a description of every part of the phase plot that is currently shown."""
-    size = analysis.system.dimension
-    parts = [p for p in sorted(shown(analysis.scenario)) if p in STAGES[min(size, 3)]]
+    axes, parts = analysis.axes, sorted(shown(analysis.scenario))
+    lined = axes.chosen if axes.kind is Plot.LINE or analysis.phase_view.has_field else ()
+    absent = {part for i, part in enumerate((Part.FIRST, Part.SECOND)) if i >= len(lined)}
+    parts = [part for part in parts if part not in absent and (lined or part is not Part.REGIONS)]
     repeated = {Part.REGIONS, Part.EQUILIBRIA} if Part.STABILITY in parts else set()
     return " ".join(part_words(analysis, part) for part in parts if part not in repeated)
 
@@ -36,22 +41,25 @@ def part_title(analysis: Analysis, part: Part) -> str:
 
 def part_words(analysis: Analysis, part: Part) -> str:
     """Return the sentences that describe one part of the phase plot."""
-    single = analysis.system.dimension == 1
+    axes = analysis.axes
+    single = axes.kind is Plot.LINE
     match part:
         case Part.AXES:
             return _axes(analysis)
         case Part.FIRST if single:
             return "The curve gives the rate of change at each size."
         case Part.FIRST | Part.SECOND:
-            return _nullcline(analysis, int(part is Part.SECOND))
+            drawn = sorted(axes.chosen) if analysis.phase_view.has_field else []
+            return " ".join(_nullcline(analysis, i) for i in drawn[part is Part.SECOND :][:1])
         case Part.REGIONS if single:
             return "Where the curve is above 0 the state moves right, and where it is below, left."
         case Part.REGIONS:
             return "In each region, the two arrows together give the direction of change."
         case Part.EQUILIBRIA:
-            where = ("the curve meets 0", "a line of each colour meets", "every rate is 0")
+            planar = axes.whole and not analysis.system.timed
+            where = "a line of each colour meets" if planar else "every rate is 0"
             places = _equilibria(analysis, kinds=False)
-            return f"Nothing changes where {where[: analysis.system.dimension][-1]}: {places}."
+            return f"Nothing changes where {'the curve meets 0' if single else where}: {places}."
         case Part.STABILITY:
             return f"Equilibria: {_equilibria(analysis, kinds=True)}.{_landmarks(analysis)}"
     return _trajectories(analysis)
@@ -60,17 +68,18 @@ def part_words(analysis: Analysis, part: Part) -> str:
 def nullclines_and_regions(analysis: Analysis) -> list[str]:
     """Describe where each nullcline meets the axes, and the direction of change in each region.
 
-    One variable gets a single general sentence, and three variables get none.
+    A phase line gets a single general sentence. Any plot but a whole plane gets none.
     """
-    if analysis.system.dimension == 1:
+    if analysis.axes.kind is Plot.LINE:
         return [part_words(analysis, Part.REGIONS)]
-    if analysis.system.dimension >= 3:
+    if not analysis.axes.whole or analysis.system.timed:
         return []
     (left, right, bottom, top), states = analysis.window, analysis.scenario.model.states
+    box = Slice(analysis.system, (0, 1), (0, 0)).domain((left, right, bottom, top))
     found: list[tuple[list[float], list[float]]] = []
     # The finer pass adds only new sign patterns, as it splits the tip of a thin wedge into pieces.
     for room in (0.025, 0.01):
-        middles, signs = regions(analysis.system, (left, right, bottom, top), room)
+        middles, signs = regions(analysis.system.rates, box, room)
         for middle, ways in zip(middles.T.tolist(), signs.T.tolist(), strict=True):
             if room > 0.01 or ways not in (known for _, known in found):
                 found.append((middle, ways))
@@ -87,18 +96,32 @@ def nullclines_and_regions(analysis: Analysis) -> list[str]:
 
 
 def _axes(analysis: Analysis) -> str:
-    states, window = analysis.scenario.model.states, analysis.window
-    ways = ("across", "up") if len(states) < 3 else ("on the floor", "on the floor", "up")
-    titles = [axis_title(state) for state in states] + [f"d{states[0].label}/dt"]
-    axes = zip(titles, ways, window[::2], window[1::2], strict=False)
-    return " ".join(f"{name}: {way}, {number(a)} to {number(b)}." for name, way, a, b in axes)
+    """Describe the axes, what the field holds fixed, and any zero-growth lines."""
+    axes, phase, moment = analysis.axes, analysis.phase_view, analysis.phase_view.settings.moment
+    ways = ("on the floor", "on the floor", "up") if axes.kind is Plot.BOX else ("across", "up")
+    words = [
+        f"{name}: {way}, {number(low)} to {number(high)}{', on a log scale' * log}."
+        for name, way, (low, high), log in zip(
+            axis_titles(axes), ways, phase.ends, axes.logs, strict=True
+        )
+    ]
+    if caption := held_fixed(phase, phase.slice_at(moment), moment):
+        words.append(f"{' '.join(caption)}.")
+    if consumers := [axes.model.states[i].label for i in axes.consumers]:
+        words.append(f"Lines show where growth is zero for {listed(consumers)}.")
+    return " ".join(words)
 
 
 def _nullcline(analysis: Analysis, species: int) -> str:
     """Describe one species' nullcline: its line style, and where it meets the positive axes."""
     model, values, system = analysis.scenario.model, analysis.scenario.values, analysis.system
-    label, colour = model.states[species].label, ("solid", "dashed")[species]
-    if isinstance(system, LotkaVolterra):
+    label, colour = (
+        model.states[species].label,
+        ("solid", "dashed", "dotted", "dashed")[min(species, 3)],
+    )
+    if not analysis.axes.whole:
+        places = {}
+    elif isinstance(system, LotkaVolterra):
         places = {axis: place for (i, axis), place in system.intercepts.items() if i == species}
     else:
         handles = handles_of(model, values, tuple(analysis.equilibria.scale.tolist()))

@@ -7,6 +7,7 @@ from lvapp.core.equilibria.in_box import within
 from lvapp.core.equilibria.nullclines import has_gaps
 from lvapp.numbers import write_number, write_point
 from lvapp.view import framing
+from lvapp.view.axes import Plot
 from lvapp.view.courses import Course
 
 
@@ -34,18 +35,20 @@ def view_notes(analysis: Analysis) -> ViewNotes:
 
     An unchanged catalogue model gets no notes.
     """
-    equilibria, run, window = analysis.equilibria, analysis.swinging, analysis.window
+    equilibria, run, window = analysis.equilibria, analysis.swinging, analysis.phase_view.reach
     if equilibria.model.has_its_story(equilibria.values):  # its table lists every equilibrium
         return ViewNotes()
-    # The verdict for a pair with a regime ignores negative equilibria, so these notes do too.
-    points = [
-        e for e in equilibria.central if e.attracts and (min(e.point) >= 0 or not equilibria.regime)
-    ]
+    # Where the verdict ignores negative equilibria, these notes do too.
+    negatives = not (equilibria.regime or (analysis.positive and not equilibria.exhaustive))
+    points = [e for e in equilibria.central if e.attracts and (min(e.point) >= 0 or negatives)]
     corners = [[e.point] for e in points if not equilibria.crowded or not _any_in_view(analysis)]
     for found in [found for found in run.swings if found.stable]:
-        corners.append([tuple(corner.tolist()) for corner in found.extremes])
+        if negatives or found.extremes[0].min() >= 0:
+            corners.append([tuple(corner.tolist()) for corner in found.extremes])
     hidden = [two for two in corners if not all(within(window, point) for point in two)]
-    gaps = has_gaps(equilibria.system, window)
+    # A slope field spans many moments, and a rate that is undefined at one is no gap in it.
+    system = equilibria.system.at(analysis.phase_view.settings.moment)
+    gaps = analysis.axes.kind is not Plot.SLOPES and has_gaps(system, analysis.window)
     if not hidden:
         return ViewNotes(gaps)
     positive = analysis.positive and all(min(two[0]) >= 0 for two in corners)
@@ -53,7 +56,9 @@ def view_notes(analysis: Analysis) -> ViewNotes:
     courses = [Course(trajectory) for trajectory in analysis.trajectories]
     frame = framing.fit(equilibria, landmarks, analysis.scenario.starts, courses)
     heights = f"floor={write_number(frame.floor)}&ceiling={write_number(frame.ceiling)}"
-    return ViewNotes(gaps, len(hidden), f"window={write_point(frame.window)}&{heights}")
+    return ViewNotes(
+        gaps, len(hidden), f"window={write_point(frame.window)}&plane-window=&{heights}"
+    )
 
 
 def _any_in_view(analysis: Analysis) -> bool:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.step_size_trial import Trial
 from lvapp.explain.stepping import trial_headline
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around
@@ -23,12 +22,12 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
     """Return the phase plot's traces for the step-size lab or a clicked guess, and label them."""
     view, quiz = plane.view, analysis.scenario.activity
     if trial := analysis.trial:
-        points = plane.project(trial.points)
+        points = plane.project(trial.points, trial.times)
         seen = view.to_pixels(points[:, view.shows(points)]).T.tolist()
         labels.avoid(in_view(view, _bounded(view, points)))
         spots = [spot for at in seen[1:12] + seen[:1] for spot in around(*at)]
         labels.place(trial_headline(trial), style.METHOD, spots)
-        return _steps("steps", view, points, "solid")
+        return fixed_steps("steps", view, points, "solid")
     if isinstance(quiz, Quiz) and not isinstance(quiz.answer, str):
         place = plane.project(np.array(quiz.answer, dtype=float)[:, None])
         if view.shows(place).all():
@@ -42,16 +41,7 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
     return []
 
 
-def on_series(trial: Trial | None, species: int, view: Viewport) -> list[Json]:
-    """Return the time-series traces of one species' fixed steps, or [] if there is no trial."""
-    if not trial:
-        return []
-    row = trial.points[species]
-    points = np.array([trial.times, np.where(row > 0, row, np.nan) if view.y.log else row])
-    return _steps(f"steps {species + 1}", view, points, style.DASHES[species])
-
-
-def _steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:
+def fixed_steps(name: str, view: Viewport, points: Array, dash: str) -> list[Json]:
     """Return a line through the fixed steps, with a dot at each if there are few enough."""
     data = [line(name, view, in_view(view, _bounded(view, points)), style.METHOD, 1.5, dash)]
     if points.shape[1] <= MOST_DOTTED:
@@ -65,7 +55,7 @@ def _bounded(view: Viewport, points: Array) -> Array:
 
     On a log scale the points are returned as they are.
     """
-    if view.y.log:
+    if view.x.log or view.y.log:
         return points
     pixels = view.to_pixels(points)
     return view.to_values(pixels / np.maximum(abs(pixels).max(axis=0) / 1e5, 1))

@@ -6,10 +6,12 @@ from operator import itemgetter
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.attractors.forced import Response
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import called, plain, wins
 from lvapp.figures import style
-from lvapp.figures.labels import Labels, Spot, around
+from lvapp.figures.labels import Labels, Spot, around, width_of
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Pixel
 from lvapp.models.intercepts import intercept_name
@@ -21,11 +23,26 @@ NEIGHBOURING = 60
 """Pixels. A label avoids the side that has another intercept this near, lest it be misread."""
 _ROUND_CYCLE = (0.8, 0.7, 0.6, 0.3, 0.45, 0.15)
 """Candidate positions for a cycle's label, as fractions of its length, best first."""
+_CYCLE_NOUNS = ("limit cycle", "cycle")
 _IN_BASIN = ((0.8, 0.3), (0.85, 0.15), (0.8, 0.5), (0.6, 0.15), (0.8, 0.7), (0.5, 0.5))
 """Candidate positions for the first basin's label, as fractions of the plot's width and height.
 
 The two are swapped for the second basin.
 """
+
+
+def write_caption(labels: Labels, phrases: Sequence[str]) -> None:
+    """Write a caption along the top of the plot, in as many lines as its phrases need."""
+    width, lines = labels.view.x.pixels, list[str]()
+    for phrase in phrases:
+        if lines and width_of(f"{lines[-1]} {phrase}") < width - 20:
+            lines[-1] += f" {phrase}"
+        else:
+            lines.append(phrase)
+    for text in lines:
+        heights = [labels.view.y.pixels - 9 - 17 * row for row in range(len(lines) + 3)]
+        spots: list[Spot] = [(width / 2, y, 0, 0) for y in heights]
+        any(labels.place(text, style.INK, [spot]) for spot in spots)  # the first that is free
 
 
 def name_intercepts(labels: Labels, analysis: Analysis, lines: list[Array]) -> None:
@@ -82,22 +99,23 @@ def name_beside(labels: Labels, text: str, colour: str, pixels: Iterable[Pixel])
     labels.place(text, colour, (spot for pixel in pixels for spot in around(*pixel)))
 
 
-def name_cycles(labels: Labels, cycles: Sequence[tuple[str, Array]]) -> None:
-    """Label each cycle with its stability, given (stability, points) pairs.
+def name_cycles(labels: Labels, cycles: Sequence[tuple[LimitCycle, Array]]) -> None:
+    """Label each cycle with its stability, given (cycle, points) pairs.
 
     All cycles have the same colour, so each label must be nearer to its own cycle than to any
     other.
     """
     rulers = [Ruler(labels.view, [points]) for _, points in cycles]
     marks = [ruler.marks(8) for ruler in rulers] if cycles[1:] else []
-    for i, ((stability, _), ruler) in enumerate(zip(cycles, rulers, strict=True)):
+    for i, ((cycle, _), ruler) in enumerate(zip(cycles, rulers, strict=True)):
 
         def is_own(x: float, y: float, own: int = i) -> bool:
             """Return whether the cycle nearest to this pixel is the one being labelled."""
             gaps = [np.hypot(xs - x, ys - y).min(initial=np.inf) for xs, ys in marks]
             return not gaps or np.argmin(gaps) == own
 
-        name = "limit cycle" if stability == "stable" else f"{stability} cycle"
+        nouns = ("periodic response", "response") if isinstance(cycle, Response) else _CYCLE_NOUNS
+        name = nouns[0] if cycle.stable else f"{cycle.stability} {nouns[1]}"
         pixels = ruler.at(0, _ROUND_CYCLE)
         spots = [spot for pixel in pixels for spot in around(*pixel)]
         spots += [(x, y, 0, dy) for x, y in pixels for dy in (1, -1)]

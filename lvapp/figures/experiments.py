@@ -1,14 +1,13 @@
 """Draws what an experiment adds to the plots: kept runs, random runs, events and extremes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria.nullclines import nullcline
 from lvapp.core.integrate.noise import Ensemble
 from lvapp.explain.comparison import LETTERS, change_words
-from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.captions import name_line
 from lvapp.figures.labels import Labels
@@ -18,6 +17,7 @@ from lvapp.figures.traces import join, line, markers
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import shows_results
+from lvapp.view.axes import Plot
 
 MOST_RANDOM = 15
 """The most random runs drawn as curves, as more would hide each other. All end points are drawn."""
@@ -33,45 +33,41 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
 
     A kept run's nullcline is drawn only if it differs from the current one.
     """
-    view, data = plane.view, []
+    view, data, curved = plane.view, [], plane.axes.kind is not Plot.LINE
     for letter, run in kept_runs(analysis):
-        for i in range(2 * (analysis.system.dimension == 2)):
-            points = nullcline(run.system, i, view.box)
-            if not np.array_equal(points, nullcline(analysis.system, i, view.box), equal_nan=True):
-                data.append(
-                    line(
-                        f"kept {letter} line {i + 1}",
-                        view,
-                        points,
-                        style.KEPT[i],
-                        1.5,
-                        style.DASHES[i],
-                    )
-                )
-                name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
-        if analysis.system.dimension > 1:
-            samples = sample_segments(run.system, run.segments, plane, rough=True)
-            points = in_view(view, plane.project(samples.points))
-            data.append(line(f"kept {letter}", view, points, style.KEPT[-1], 1.2))
-            last = plane.project(samples.points[:, samples.owners == len(run.segments) - 1])
+        data += _kept_lines(letter, run, plane, labels)
+        if curved:
+            own = plane.for_run(run.scenario)
+            samples = sample_segments(run.system, run.segments, own, rough=True)
+            points = own.project(samples.points, samples.times)
+            data.append(line(f"kept {letter}", view, in_view(view, points), style.KEPT[-1], 1.2))
+            last = points[:, samples.owners == len(run.segments) - 1]
             name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
-    if (ensemble := _ensemble(analysis)) and analysis.system.dimension > 1:
-        points, ends = plane.project(_laid_out(ensemble)[1:]), plane.project(ensemble.ends)
+    if (ensemble := _ensemble(analysis)) and curved:
+        rows = _laid_out(ensemble)
+        points, ends = (
+            plane.project(rows[1:], rows[0]),
+            plane.project(ensemble.ends, ensemble.times[-1]),
+        )
         data.append(line("random runs", view, in_view(view, points), style.RANDOM[-1], 1))
         ends = ends[:, view.shows(ends)]
         data.append(markers("random ends", view, ends, "circle", 2, style.METHOD, style.METHOD))
     return data
 
 
-def random_curves(analysis: Analysis, species: int, view: Viewport) -> list[Json]:
-    """Return the time-series trace of one species' random runs, or [] if none are shown."""
-    if not (ensemble := _ensemble(analysis)):
-        return []
-    points = _laid_out(ensemble)[[0, 1 + species]]
-    points[1] = np.where(points[1] > 0, points[1], np.nan) if view.y.log else points[1]
-    return [
-        line(f"random runs {species + 1}", view, in_view(view, points), style.RANDOM[species], 1)
-    ]
+def _kept_lines(letter: str, run: Analysis, plane: Plane, labels: Labels) -> list[Json]:
+    """Return a kept run's nullclines and zero-growth lines, where they have changed since."""
+    view, axes, data = plane.view, plane.axes, list[Json]()
+    if not (cut := plane.phase.slice_at(plane.moment)):
+        return data
+    kept = replace(cut, system=run.system.at(0 if axes.timed else plane.moment))
+    for i in (*axes.chosen * plane.phase.has_field, *plane.for_run(run.scenario).axes.consumers):
+        points = kept.nullcline(i, view.box)
+        if not np.array_equal(points, cut.nullcline(i, view.box), equal_nan=True):
+            name = f"kept {letter} line {i + 1}"
+            data.append(line(name, view, points, style.KEPT[i], 1.5, style.DASHES[i]))
+            name_line(labels, letter, style.SPECIES[i], points, (0.15, 0.85, 0.3, 0.7))
+    return data
 
 
 def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json]:
@@ -85,25 +81,6 @@ def event_lines(analysis: Analysis, view: Viewport, labels: Labels) -> list[Json
         ]
         labels.place(change_words(scenario.model, event), style.METHOD, spots)
     return [line("events", view, join(lines), style.METHOD, 1, "2px,3px")] if lines else []
-
-
-def extremes(analysis: Analysis, species: int, view: Viewport, labels: Labels) -> list[Json]:
-    """Return markers at a species' maximum and minimum on the selected trajectory, and label them.
-
-    Return [] if no start is selected, or if results are hidden.
-    """
-    scenario = analysis.scenario
-    if not (scenario.selected is not None and shows_results(scenario) and (m := analysis.measured)):
-        return []
-    times, values = (m.greatest_time, m.least_time), (m.greatest, m.least)
-    points, colour = np.array([times, values])[:, :, species], style.SPECIES[species]
-    for (x, y), value, side in zip(
-        view.to_pixels(points).T.tolist(), points[1].tolist(), (1, -1), strict=True
-    ):
-        # The label goes above a peak or below a trough, so that it is off its own curve.
-        labels.place(number(value), colour, [(x, y, dx, side) for dx in (0, 1, -1)])
-    points = points[:, view.shows(points)]
-    return [markers(f"extremes {species + 1}", view, points, "diamond", 6, style.PAPER, colour)]
 
 
 def _ensemble(analysis: Analysis) -> Ensemble | None:

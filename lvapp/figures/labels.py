@@ -83,7 +83,7 @@ class Labels:
         point. With `strict`, it is also ruled out if a `LINE` crosses it. If `suits` is given, it
         must return True for the pixel at the label's centre.
         """
-        half_width, best = _half_width(text), None
+        half_width, best = width_of(text) / 2, None
         width, height = self.view.x.pixels, self.view.y.pixels
         for anchor_x, anchor_y, dx, dy in spots:
             x, y = anchor_x + dx * (half_width + GAP), anchor_y + dy * (HALF_HEIGHT + GAP)
@@ -145,9 +145,9 @@ def around(x: float, y: float) -> list[Spot]:
     return [(x, y, dx, dy) for dx, dy in ((1, 1), (-1, 1), (1, -1), (-1, -1))]
 
 
-def _half_width(text: str) -> float:
-    """Estimate half the width of a text, in pixels."""
-    return style.TEXT_SIZE * sum(map(_half_breadth, text)) + 1
+def width_of(text: str) -> float:
+    """Estimate the width of a text, in pixels."""
+    return 2 * (style.TEXT_SIZE * sum(map(_half_breadth, text)) + 1)
 
 
 def _half_breadth(letter: str) -> float:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lvapp.figures import style
+from lvapp.figures.projection import Plane
 from lvapp.figures.traces import markers
-from lvapp.figures.viewport import Json, Viewport
+from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
@@ -13,33 +14,16 @@ SYMBOLS = ("circle", "diamond", "square")
 """The marker of each species in the time series."""
 
 
-def on_plane(scenario: Scenario, view: Viewport) -> list[Json]:
-    """Return markers for the observations that have counts of both species.
+def on_plane(scenario: Scenario, plane: Plane) -> list[Json]:
+    """Return markers for the observations that have counts of all that the axes need.
 
     They are small, so that they are not mistaken for equilibria.
     """
     if (rows := _rows(scenario)) is None:
         return []
-    points = rows[1:, view.shows(rows[1:])]
+    view, points = plane.view, plane.project(rows[1:], rows[0])
+    points = points[:, view.shows(points)]
     return [markers("data", view, points, "diamond", 3.5, style.METHOD, style.METHOD)]
-
-
-def on_series(scenario: Scenario, i: int, view: Viewport) -> list[Json]:
-    """Return markers for the observed counts of species `i` against time."""
-    if (rows := _rows(scenario)) is None:
-        return []
-    at = rows[[0, i + 1]]
-    return [
-        markers(
-            f"data {i + 1}",
-            view,
-            at[:, view.shows(at)],
-            SYMBOLS[i],
-            4,
-            style.PAPER,
-            style.SPECIES[i],
-        )
-    ]
 
 
 def _rows(scenario: Scenario) -> Array | None:

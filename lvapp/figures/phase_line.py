@@ -3,10 +3,10 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.explain.axes import axis_titles, held_fixed
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import axis_title
 from lvapp.figures import activity, experiments, layers, paths, style
-from lvapp.figures.captions import name_line
+from lvapp.figures.captions import name_line, write_caption
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
@@ -18,8 +18,7 @@ from lvapp.scenario.reveal import Part, shown
 
 def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     """Return the figure of dN/dt against N, with equilibria and trajectories on the phase line."""
-    system, visible, view = analysis.system, analysis.visible, plane.view
-    (state,) = analysis.scenario.model.states
+    system, visible, view = analysis.system.at(plane.moment), analysis.visible, plane.view
     left = max(view.x.low, 0) if system.floored else view.x.low
     graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
 
@@ -28,6 +27,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     paths.reserve_starts(labels, analysis, plane)
     places = layers.resting_places(visible, plane)[: None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
+    write_caption(labels, held_fixed(plane.phase, None, plane.moment))
     for place in places:
         x, y = view.pixel(place)
         spots = [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)]
@@ -35,7 +35,9 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     extras = activity.on_plane(analysis, plane, labels)
     paths.number_starts(labels, analysis, plane)
     for letter, run in experiments.kept_runs(analysis):
-        kept = in_view(view, rate_graph(run.system, left, view.x.high, graph.shape[1]))
+        kept = in_view(
+            view, rate_graph(run.system.at(plane.moment), left, view.x.high, graph.shape[1])
+        )
         extras.append(line(f"kept {letter}", view, kept, style.KEPT[0], 1.5))
         name_line(labels, letter, style.SPECIES[0], kept, (0.5, 0.35, 0.65))
     extras += layers.remnants(analysis.equilibria, plane, parts)
@@ -61,8 +63,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
         *layers.equilibria(visible, plane, parts),
         labels.trace(),
     ]
-    titles = (axis_title(state), style.SPECIES[0]), (f"d{state.label}/dt", style.INK)
-    return {"data": data, "layout": titled_layout(plane, titles, zero_lines=True)}
+    return {"data": data, "layout": titled_layout(plane, axis_titles(plane.axes), zero_lines=True)}
 
 
 def rate_graph(system: System, left: float, right: float, count: int) -> Array:

@@ -1,12 +1,13 @@
-"""Draws the phase plane of two species."""
+"""Draws a phase plot with two axes: its orbits, and whatever field and lines the axes allow."""
 
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria.nullclines import nullcline
+from lvapp.core.attractors.forced import Response
 from lvapp.core.tolerances import Accuracy
-from lvapp.explain.typeset import axis_title, rate_name
-from lvapp.figures import activity, captions, experiments, layers, observed, paths, style
+from lvapp.explain.axes import axis_titles, held_fixed
+from lvapp.explain.typeset import rate_name
+from lvapp.figures import activity, captions, experiments, layers, observed, paths, resources, style
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample, until_covered
@@ -24,35 +25,49 @@ _ALONG = (
 
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    """Return the phase-plane figure, with only the layers that the current activity reveals."""
-    system, visible, scenario, view = (
-        analysis.system,
-        analysis.visible,
-        analysis.scenario,
-        plane.view,
-    )
-    parts, added = shown(scenario), newest(scenario)
-    decided = Part.STABILITY in parts
-    lines = [nullcline(system, i, view.box) for i, part in enumerate(_LINES) if part in parts]
-    border = sample(system, analysis.separatrices() if decided else (), plane).points
-    divided = analysis.divided and border.size > 0
+    """Return the figure, with only the layers that the current activity reveals."""
+    system, visible, scenario = analysis.system, analysis.visible, analysis.scenario
+    view, axes, parts, added = plane.view, plane.axes, shown(scenario), newest(scenario)
+    decided, cut = Part.STABILITY in parts, plane.phase.slice_at(plane.moment)
+    field = cut if plane.phase.has_field else None
+    lined = [i for i in axes.chosen if decided or _LINES[min(i, 1)] in parts]
+    lines = {i: field.nullcline(i, view.box) for i in lined} if field else {}
+    border = sample(system, analysis.separatrices() if decided and cut else (), plane).points
+    divided = axes.whole and analysis.divided and border.size > 0
     if divided:
         border = np.concatenate([((0,), (0,)), border[:, :-1]], axis=1)
-    cycles = [(c.stability, sample(system, [c.curve], plane)) for c in analysis.cycles if decided]
-    solid = [turn.points for kind, turn in cycles if kind == "stable"]
-    if solid and not scenario.events:
+    cycles = paths.sampled_cycles(analysis, plane) if decided else []
+    solid = [
+        turn.points for cycle, turn in cycles if cycle.stable and not isinstance(cycle, Response)
+    ]
+    if solid and axes.whole and not scenario.events:
         samples = until_covered(samples, view, solid)
 
     labels, optional = Labels(view), []
     paths.avoid_curves(labels, analysis, plane, samples)
-    if Part.REGIONS in parts and ("signs" in scenario.layers or added):
-        optional += layers.signs(system, view, labels)
-    if decided and "eigenvectors" in scenario.layers:
+    sliced = field if axes.held else None
+    caption = held_fixed(plane.phase, cut, plane.moment) if lines or decided else []
+    if sliced and decided and any(layers.lies_off(sliced, axes, e) for e in visible.equilibria):
+        caption = [*caption[:-1], f"{caption[-1]}.", "Small dots lie off this slice"]
+    if field and Part.REGIONS in parts and ("signs" in scenario.layers or added):
+        optional += layers.signs(field, view, labels)
+    if decided and axes.whole and not system.timed and "eigenvectors" in scenario.layers:
         optional += layers.eigendirections(visible, view, labels)
-    seen = in_view(view, border)
-    _write_labels(
-        labels, analysis, plane, lines, seen, [(k, in_view(view, c.points)) for k, c in cycles]
-    )
+    seen = in_view(view, plane.project(border))
+    turns = [(c, in_view(view, plane.project(turn.points, turn.times))) for c, turn in cycles]
+    ruler = labels.avoid(*lines.values(), seen, *(points for _, points in turns))
+    labels.avoid_axes()
+    paths.reserve_starts(labels, analysis, plane)
+    labels.reserve(layers.resting_places(visible, plane), 6)
+    captions.write_caption(labels, caption)
+
+    growth = resources.on_plane(analysis, plane, cut, labels) if cut and decided else []
+    _name_lines(labels, analysis, plane, lines)
+    for order, i in enumerate(lines):
+        name = f"{rate_name(scenario.model, scenario.model.states[i])} = 0"
+        captions.name_beside(labels, name, style.SPECIES[i], ruler.at(order, _ALONG[order]))
+    captions.name_beside(labels, "separatrix", style.INK, ruler.at(len(lines), _ALONG[2]))
+    captions.name_cycles(labels, turns)
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
         captions.name_basins(labels, analysis, border)
@@ -60,49 +75,32 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     tried = experiments.on_plane(analysis, plane, labels)
 
     data = layers.basins(view, border) if divided else []
-    if decided:
+    if field and decided:
         by_speed, draft = "speed" in scenario.layers, analysis.accuracy is Accuracy.DRAFT
-        data.append(layers.field(system, view, labels, by_speed, draft))
-    if added in _LINES:
-        data += layers.growth_arrows(system, view, labels, _LINES.index(added))
-    data += tried + layers.continua(visible, plane, parts)
-    data += layers.nullclines(system, view, lines)
+        data.append(layers.field(field, view, labels, by_speed, draft))
+    if field and added in _LINES and _LINES.index(added) in axes.chosen:
+        data += layers.growth_arrows(field, view, labels, _LINES.index(added))
+    data += tried + layers.continua(visible, plane, parts) + growth
+    data += layers.nullclines(field, view, lines) if field else []
     data += layers.separatrix(view, seen) if border.size else []
     data += paths.trajectories(analysis, plane, samples)
-    for i, (kind, turn) in enumerate(cycles):
-        dash = "solid" if kind == "stable" else "6px,4px"
+    for i, (cycle, turn) in enumerate(cycles):
+        dash = "solid" if cycle.stable else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)
-    data += observed.on_plane(scenario, view) + layers.remnants(analysis.equilibria, plane, parts)
-    data += [*optional, *layers.equilibria(visible, plane, parts), labels.trace()]
-    titles = tuple(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
+    data += paths.section(analysis, plane)
+    data += observed.on_plane(scenario, plane) + layers.remnants(analysis.equilibria, plane, parts)
+    data += [*optional, *layers.equilibria(visible, plane, parts, sliced), labels.trace()]
     # Plotly draws its zero lines unless nullclines already lie along both axes.
     bare = not (system.floored and system.all_factored) or len(lines) < 2
-    return {"data": data, "layout": titled_layout(plane, titles, zero_lines=bare)}
+    return {"data": data, "layout": titled_layout(plane, axis_titles(axes), zero_lines=bare)}
 
 
-def _write_labels(
-    labels: Labels,
-    analysis: Analysis,
-    plane: Plane,
-    lines: list[Array],
-    separatrix: Array,
-    cycles: list[tuple[str, Array]],
-) -> None:
-    """Label the intercepts, lines of equilibria, nullclines, separatrix and cycles, in turn."""
-    visible, model = analysis.visible, analysis.scenario.model
-    ruler = labels.avoid(*lines, separatrix, *(points for _, points in cycles))
-    labels.avoid_axes()
-    paths.reserve_starts(labels, analysis, plane)
-    labels.reserve(layers.resting_places(visible, plane), 6)
-
-    captions.name_intercepts(labels, analysis, lines)
-    continua = visible.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
-    for continuum in [c for c in continua if c.dimension == 1][:2]:
-        captions.name_line(
-            labels, "line of equilibria", style.INK, continuum.outline, (0.5, 0.4, 0.6)
-        )
-    for i, state in enumerate(model.states[: len(lines)]):
-        name = f"{rate_name(model, state)} = 0"
-        captions.name_beside(labels, name, style.SPECIES[i], ruler.at(i, _ALONG[i]))
-    captions.name_beside(labels, "separatrix", style.INK, ruler.at(len(lines), _ALONG[2]))
-    captions.name_cycles(labels, cycles)
+def _name_lines(labels: Labels, analysis: Analysis, plane: Plane, lines: dict[int, Array]) -> None:
+    """Label the intercepts of the nullclines, and the lines of equilibria."""
+    if plane.axes.whole:
+        captions.name_intercepts(labels, analysis, list(lines.values()))
+    continua = analysis.visible.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
+    for continuum in [c for c in continua if c.dimension == 1 or not plane.axes.whole][:2]:
+        name = "line of equilibria" if continuum.dimension == 1 else "equilibria"
+        outline = in_view(plane.view, plane.project(continuum.outline))
+        captions.name_line(labels, name, style.INK, outline, (0.5, 0.4, 0.6))

@@ -14,12 +14,14 @@ from lvapp.figures.projection import Plane, plane_of
 from lvapp.figures.sampling import Samples, sample_segments
 from lvapp.figures.series import series_figure, species_curves
 from lvapp.figures.series_axes import SeriesAxes, series_axes
+from lvapp.figures.series_samples import curve_tracks
 from lvapp.figures.space import space_figure
 from lvapp.figures.traces import typed
 from lvapp.figures.viewport import Json, Size
 from lvapp.scenario.reveal import Part, shown
+from lvapp.view.axes import Plot
 
-_FIGURES = {1: phase_line_figure, 2: plane_figure, 3: space_figure}
+_FIGURES = {Plot.LINE: phase_line_figure, Plot.BOX: space_figure}
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: boo
     If `whole` is false, leave out `tracks` and the "start 2" labels in the time series.
     """
     plane, series, samples = _sampled(analysis, plane_size, series_size)
-    figure = _FIGURES[min(analysis.system.dimension, 3)](analysis, plane, samples)
+    figure = _FIGURES.get(plane.axes.kind, plane_figure)(analysis, plane, samples)
     tracks = _tracks(analysis, plane, series, samples) if whole else None
     return Plots(figure, series_figure(analysis, plane, series, samples, numbered=whole), tracks)
 
@@ -54,12 +56,19 @@ def curves_of(analysis: Analysis, plane_size: Size, series_size: Size) -> Plots:
     )
 
 
+@np.errstate(all="ignore")
+def plane_at(analysis: Analysis, size: Size, moment: float) -> Json:
+    """Return the phase plot alone, with the field of another moment."""
+    plane = plane_of(analysis, size, moment)
+    samples = sample_segments(analysis.system, _drawn(analysis), plane)
+    return _FIGURES.get(plane.axes.kind, plane_figure)(analysis, plane, samples)
+
+
 def _sampled(
     analysis: Analysis, plane_size: Size, series_size: Size
 ) -> tuple[Plane, SeriesAxes, Samples]:
     """Return the axes of both plots, and the trajectories sampled finely enough for both."""
-    scenario, dimension = analysis.scenario, analysis.system.dimension
-    plane = plane_of(analysis.window, dimension, scenario.view, plane_size)
+    plane = plane_of(analysis, plane_size)
     series = series_axes(analysis, series_size)
     rough = analysis.accuracy is Accuracy.DRAFT
     return (
@@ -78,15 +87,15 @@ def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Sampl
     """Return the samples in plotly's binary form, for the page's scripts.
 
     "rows" has the states, and "places" their plot coordinates, unless there are two species and
-    those are the same. "factors" converts each species to the left-hand scale of the time series.
+    those are the same. "series" describes the curves of the time series.
     "periods" has the period of each trajectory that repeats.
     """
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.view.y.dtype)
-    places = () if analysis.system.dimension == 2 else plane.project(samples.points)
+    places = () if plane.axes.whole else plane.project(samples.points, samples.times)
     return {
         "times": typed(samples.times, precision),
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
-        "factors": [series.view.y.high / own.y.high for own in series.views],
+        "series": curve_tracks(analysis.scenario, _drawn(analysis), series, samples),
         "periods": [segments[-1].period for segments in _drawn(analysis)],
     }

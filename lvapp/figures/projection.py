@@ -1,88 +1,103 @@
-"""Projects the states of one, two or three species onto a flat plot."""
+"""Projects states onto a flat plot, through the quantities on its two or three axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.analysis import Analysis
+from lvapp.figures import style
 from lvapp.figures.traces import literal
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport, base_layout
 from lvapp.models.model import Point
+from lvapp.models.starts import time_of
 from lvapp.models.system import Array
+from lvapp.scenario import Scenario
+from lvapp.view.axes import Axes, Plot
+from lvapp.view.axis_ends import screen_directions
+from lvapp.view.phase_view import PhaseView
 
 MARGIN = Margin(left=52, right=10, top=24, bottom=42)
 SPACE_MARGIN = Margin(left=10, right=10, top=24, bottom=6)
 GUTTER = 10
 """Pixels added before an axis that starts at 0, so that markers on 0 are drawn whole."""
 ROOM = 0.82
-"""Half the shorter side of the three-species plot, in units of the side of its cube."""
+"""Half the shorter side of the plot of a box, in units of the box's side."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """A phase plot's viewport and margin, and the affine map from states to plot coordinates."""
+    """A phase plot's viewport and margin, and the map from states to plot coordinates."""
 
     view: Viewport
     margin: Margin
-    matrix: Array | None = None
-    """The linear part of the map, or None if the two axes are simply the two species."""
-    offset: Array | float = 0.0
+    phase: PhaseView
+    axes: Axes
+    values: Point
+    """The parameters' values, which an expression on an axis may use."""
+    moment: float = 0.0
+    """The time whose field is drawn."""
 
-    def project(self, states: Any) -> Array:
-        """Return the plot coordinates (x row, y row) of states that have one row per species."""
-        return states if self.matrix is None else self.matrix.dot(states) + self.offset
+    def project(self, states: Array, times: Array | float = np.nan) -> Array:
+        """Return the plot coordinates (x row, y row) of states that have one row per variable.
 
-    def places(self, states: Sequence[Point]) -> Sequence[Sequence[float]]:
-        """Return the plot coordinates of a few states, as one (x, y) pair for each."""
-        if self.matrix is None or not states:
+        On axes that depend on the time, states without `times` have no place, and give NaN.
+        """
+        rows = self.axes.at(self.values, states, times)
+        return self.in_box(self.phase.shares(rows)) if self.axes.kind is Plot.BOX else rows
+
+    def in_box(self, shares: Array) -> Array:
+        """Return the plot coordinates of points given as fractions of a box's three sides."""
+        return screen_directions(self.phase.angles).dot(shares - 0.5)
+
+    def places(self, states: Sequence[Point], timed: bool = False) -> Sequence[Sequence[float]]:
+        """Return an (x, y) pair for each of a few states. If `timed`, they are starts."""
+        if self.axes.whole or not states:
             return states
-        return self.project(np.array(states, dtype=float).T).T.tolist()
+        times = np.array([*map(time_of, states)]) if timed else np.nan
+        return self.project(np.array(states, dtype=float).T, times).T.tolist()
+
+    def for_run(self, run: Scenario) -> "Plane":
+        """Return the same plot for a kept run, whose expressions use that run's values."""
+        return replace(self, axes=self.axes.of_model(run.model), values=run.values)
 
 
-def plane_of(window: Point, dimension: int, angles: Point, size: Size) -> Plane:
-    """Return the phase plot that shows `window` in a figure of `size` pixels.
+def plane_of(analysis: Analysis, size: Size, moment: float | None = None) -> Plane:
+    """Return the phase plot in a figure of `size` pixels, by default at the scenario's moment."""
+    phase, axes = analysis.phase_view, analysis.axes
+    margin = SPACE_MARGIN if axes.kind is Plot.BOX else MARGIN
+    pixels = margin.inside(size)
+    if axes.kind is Plot.BOX:
+        x, y = (Axis(-ROOM * n / min(pixels), ROOM * n / min(pixels), n) for n in pixels)
+    else:
+        x, y = (
+            Axis(*ends, length, log=True) if log else Axis.with_gutter(*ends, length, GUTTER)
+            for ends, length, log in zip(phase.ends, pixels, axes.logs, strict=True)
+        )
+    moment = phase.settings.moment if moment is None else moment
+    return Plane(Viewport(x, y), margin, phase, axes, analysis.scenario.values, moment)
 
-    `window` has the low and high end of each axis in turn. One species lies along y = 0. Three are
-    seen from `angles`, the turn and the tilt in degrees.
-    """
-    if dimension >= 3:
-        return _space(window, angles, size)
-    width, height = MARGIN.inside(size)
-    view = Viewport(
-        Axis.with_gutter(window[0], window[1], width, GUTTER),
-        Axis.with_gutter(window[2], window[3], height, GUTTER),
-    )
-    return Plane(view, MARGIN, np.array([[1.0], [0.0]]) if dimension == 1 else None)
+
+def axis_colours(axes: Axes) -> list[str]:
+    """Return the colour of each axis: its variable's, or else that of ink."""
+    return [style.INK if i is None else style.SPECIES[i] for i in axes.variables]
 
 
-def titled_layout(plane: Plane, titles: tuple[tuple[str, str], ...], zero_lines: bool) -> Json:
-    """Return a plotly layout with axes that can be panned, given each one's (title, colour)."""
+def titled_layout(plane: Plane, titles: Sequence[str], zero_lines: bool) -> Json:
+    """Return a plotly layout with two axes that can be panned, given their titles."""
     # The vertical axis's title goes at its top, where even long tick labels cannot overlap it.
     places = (
         {"x": 1, "y": 0, "xanchor": "right", "yanchor": "top", "yshift": -20},
         {"x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom", "xshift": 2},
     )
     paper = {"xref": "paper", "yref": "paper", "showarrow": False}
+    x, y = plane.view.x, plane.view.y
     return base_layout(plane.margin) | {
-        "xaxis": plane.view.x.layout(zeroline=zero_lines),
-        "yaxis": plane.view.y.layout(zeroline=zero_lines),
+        "xaxis": x.layout(zeroline=zero_lines, **x.log_ticks(45)),
+        "yaxis": y.layout(zeroline=zero_lines, **y.log_ticks(30)),
         "annotations": [
             {"text": literal(text), "font": {"size": 14, "color": colour}, **paper, **place}
-            for (text, colour), place in zip(titles, places, strict=True)
+            for text, colour, place in zip(titles, axis_colours(plane.axes), places, strict=True)
         ],
         "dragmode": "pan",
     }
-
-
-def _space(window: Point, angles: Point, size: Size) -> Plane:
-    """Return a parallel projection that shows the window as a cube in the middle of the plot."""
-    width, height = SPACE_MARGIN.inside(size)
-    across, up = ROOM * np.array([width, height]) / min(width, height)
-    turn, tilt = np.radians(angles)
-    right = [-np.sin(turn), np.cos(turn), 0]
-    above = [-np.cos(turn) * np.sin(tilt), -np.sin(turn) * np.sin(tilt), np.cos(tilt)]
-    ends = np.array(window, dtype=float).reshape(-1, 2)
-    matrix = np.pad([right, above], ((0, 0), (0, len(ends) - 3))) / np.ptp(ends, axis=1)
-    view = Viewport(Axis(-across, across, width), Axis(-up, up, height))
-    return Plane(view, SPACE_MARGIN, matrix, -matrix.dot(ends.mean(axis=1))[:, None])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lvapp.core.further_runs import written_out
 from lvapp.core.integrate.interpolation import Indices, interpolate
 from lvapp.core.integrate.solution import Segments, Solution, populations
 from lvapp.figures.projection import Plane
@@ -57,7 +58,7 @@ class Samples:
     def jumps(self) -> Indices:
         """The columns just after an event, where the state has changed but the time has not."""
         moved = (abs(np.diff(self.points)) > 1e-9 * abs(self.points[:, 1:])).any(axis=0)
-        return 1 + np.flatnonzero(moved & (np.diff(self.times) <= 1e-13 * self.times[1:]))
+        return 1 + np.flatnonzero(moved & (np.diff(self.times) <= 1e-13 * abs(self.times[1:])))
 
     def parted(self) -> "Samples":
         """Return the samples with a column of NaN at each jump, which breaks the line there."""
@@ -82,8 +83,7 @@ def sample(
     solver's steps where they are many, and interpolates between them where they are few.
     """
     if not curves:
-        size = 2 if plane.matrix is None else plane.matrix.shape[1]
-        return Samples(np.empty(0), np.empty((size, 0)), np.empty(0, np.intp))
+        return Samples(np.empty(0), np.empty((system.dimension, 0)), np.empty(0, np.intp))
     # In batches, which bounds the memory that long runs take.
     size = max(BATCH // max(len(curve.times) for curve in curves), 1)
     firsts = range(0, len(curves), size)
@@ -111,6 +111,8 @@ def sample_segments(
 
     At an event, the curve has two points with the same time.
     """
+    if plane.axes.timed:  # each turn of a closed orbit has a place of its own
+        starts = list(map(written_out, starts))
     curves = [segment for segments in starts for segment in segments]
     found = sample(system, curves, plane, height, rough)
     if len(curves) == len(starts):
@@ -213,7 +215,7 @@ def _needs(
     """
     spans = knots[1:] - knots[:-1]
     spans[joins] = np.nan
-    view, places = plane.view, plane.project(points)
+    view, places = plane.view, plane.project(points, knots)
     scales, needs = view.scales, np.zeros(len(spans))
     # Out of view, keep a point on each side that a curve passes, or a chord could cross the view.
     if not view.holds(places):
@@ -221,6 +223,8 @@ def _needs(
         crossed, turns = sides[:-1] & sides[1:] == 0, sides[1:] != sides[:-1]
         turns[1:] |= turns[:-1].copy()
         scales, needs[turns & ~crossed] = scales * crossed, 1
+    if view.x.log or view.y.log:
+        places = view.to_pixels(places) / view.scales
     if height:
         seen = (points <= height.high) & (points >= height.low)
         heights = np.log10(np.maximum(points, 1e-305)) if height.log else points

@@ -7,7 +7,7 @@ from lvapp.equations.expression import names_in
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import plain
 from lvapp.figures import style
-from lvapp.figures.activity import _steps as fixed_steps
+from lvapp.figures.activity import fixed_steps
 from lvapp.figures.experiments import MOST_RANDOM
 from lvapp.figures.labels import Labels
 from lvapp.figures.observed import SYMBOLS

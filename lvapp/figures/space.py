@@ -1,87 +1,73 @@
-"""Draws the phase plot of three species: orbits in a box that the user can turn."""
+"""Draws a phase plot with three axes: orbits in a box that the user can turn."""
 
-from dataclasses import replace
+import math
 from itertools import product
 
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.explain.axes import axis_titles
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import axis_title
-from lvapp.figures import activity, experiments, layers, paths, style
+from lvapp.figures import activity, experiments, layers, observed, paths, style
 from lvapp.figures.labels import Labels, Spot, around
-from lvapp.figures.projection import Plane
+from lvapp.figures.projection import Plane, axis_colours
 from lvapp.figures.sampling import Samples, in_view
 from lvapp.figures.traces import join, line, shape
 from lvapp.figures.viewport import Json, base_layout
 from lvapp.models.system import Array
+from lvapp.scenario.plane import Ends
 from lvapp.scenario.reveal import Part, shown
 
-DIVISIONS = 4
-"""The number of grid cells along each side of the box's floor."""
-_FURTHER = ((-16, -1), (16, 1), (-32, -1), (32, 1))
-"""Fallback positions for an axis title that its own axis would cross.
-
-Each has the pixels up from the axis's end, and whether the title goes above (1) or below (−1).
-"""
+TICK_LENGTH, TICK_SPACING = 5, 48
+"""In pixels: the length of a tick, and the least distance between two."""
 
 
 def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
-    """Return the figure of three species, projected to flat traces.
+    """Return the figure of a box, projected to flat traces.
 
     The floor, the orbits' shadows on it and the stems under the equilibria give a sense of depth.
     """
     visible, view, parts = analysis.visible, plane.view, shown(analysis.scenario)
-    ends = np.array(analysis.window, dtype=float).reshape(-1, 2)[:3]
-    flat = replace(plane, matrix=np.asarray(plane.matrix)[:, :3])
 
     def place(*corners: tuple[float, ...]) -> Array:
         """Return the plot coordinates of points given as fractions of the box's sides."""
-        return flat.project(ends[:, :1] + np.array(corners).T * np.diff(ends))
+        return plane.in_box(np.array(corners, dtype=float).T)
 
-    def floored(states: Array) -> Array:
+    def floored(states: Array, times: Array | float = np.nan) -> Array:
         """Return the plot coordinates of the states' shadows on the floor."""
-        return flat.project(np.array([states[0], states[1], 0 * states[2] + ends[2, 0]]))
+        shares = plane.phase.shares(plane.axes.at(plane.values, states, times))
+        return plane.in_box(shares * [[1], [1], [0]])
 
-    shares = np.linspace(0, 1, DIVISIONS + 1).tolist()
-    grid = [place((s, 0, 0), (s, 1, 0)) for s in shares] + [
-        place((0, s, 0), (1, s, 0)) for s in shares
-    ]
     box = [place((x, y, 0), (x, y, 1)) for x, y in product((0, 1), repeat=2)]
-    box.append(place((0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1), (0, 0, 1)))
-    axes = [place((0, 0, 0), tuple(unit)) for unit in np.eye(3).tolist()]
+    box += [place((0, 0, z), (1, 0, z), (1, 1, z), (0, 1, z), (0, 0, z)) for z in (0, 1)]
     points = [np.array(e.point)[:, None] for e in visible.equilibria if Part.EQUILIBRIA in parts]
     stems = [np.hstack([plane.project(point), floored(point)]) for point in points]
 
-    labels = Labels(view)
-    labels.avoid(*axes)
+    labels, edges = Labels(view), _outer_edges(plane)
+    labels.avoid(*edges)
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(visible, plane), 6)
-    for i, (state, axis) in enumerate(zip(analysis.scenario.model.states, axes, strict=False)):
-        (x0, x), (y0, y) = view.to_pixels(axis).tolist()
-        outwards: Spot = (x, y, 0, 1 if y > y0 else -1)
-        spots = [outwards, (x, y, 1 if x > x0 else -1, 0), *around(x, y)]
-        spots += [(x, y + lift, -1 if x > x0 else 1, dy) for lift, dy in _FURTHER]
-        labels.place(
-            f"{axis_title(state)}: {number(ends[i, 0])} to {number(ends[i, 1])}",
-            style.SPECIES[i],
-            spots,
-        )
+    rulers = [_ruled(plane, axis, edge, labels) for axis, edge in enumerate(edges)]
+    grid = [place((s, 0, 0), (s, 1, 0)) for s in rulers[0][0]]
+    grid += [place((0, s, 0), (1, s, 0)) for s in rulers[1][0]]
     paths.number_starts(labels, analysis, plane)
 
+    shadows = in_view(view, floored(samples.points, samples.times))
     data = [
         shape("floor", view, place((0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)), style.FLOOR),
         line("box", view, join(grid + box), style.RULE, 1),
-        line("shadows", view, in_view(view, floored(samples.points)), style.SHADOW, 1.4),
+        line("shadows", view, shadows, style.SHADOW, 1.4),
         *layers.continua(visible, plane, parts),
         *(
-            line(f"axis {i + 1}", view, axes[i], style.SPECIES[i], 2, style.DASHES[i])
-            for i in range(3)
+            line(f"axis {i + 1}", view, join([edges[i], *rulers[i][1]]), colour, 1.8)
+            for i, colour in enumerate(axis_colours(plane.axes))
         ),
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
         *experiments.on_plane(analysis, plane, labels),
         *layers.remnants(analysis.equilibria, plane, parts),
         *paths.trajectories(analysis, plane, samples),
+        *paths.section(analysis, plane),
+        *observed.on_plane(analysis.scenario, plane),
         *activity.on_plane(analysis, plane, labels),
         *layers.equilibria(visible, plane, parts),
         labels.trace(),
@@ -92,3 +78,52 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         "dragmode": False,
     }
     return {"data": data, "layout": layout}
+
+
+def _outer_edges(plane: Plane) -> list[Array]:
+    """Return the edge to rule for each axis: the floor's two lowest, and the leftmost upright."""
+    edges = []
+    for axis in range(3):
+        others = product((0, 1), (0, 1) if axis == 2 else (0,))
+        ends = [[np.insert(corner, axis, end) for end in (0, 1)] for corner in others]
+        options = [plane.in_box(np.array(two, dtype=float).T) for two in ends]
+        edges.append(min(options, key=lambda edge: edge[int(axis < 2)].sum()))
+    return edges
+
+
+def _ruled(plane: Plane, axis: int, edge: Array, labels: Labels) -> tuple[list[float], list[Array]]:
+    """Write an edge's numbers and title. Return its ticks, as fractions of it and as strokes."""
+    view, colour = plane.view, axis_colours(plane.axes)[axis]
+    first, last = view.to_pixels(edge).T
+    length, middle = math.dist(first, last), (first + last) / 2
+    out = (
+        np.array([first[1] - last[1], last[0] - first[0]]) / length if length > 1 else -np.eye(2)[0]
+    )
+    out = out * math.copysign(1, out.dot(middle - view.pixel((0, 0))))
+    dx, dy = (out / abs(out).max()).tolist()
+    values = _ticks(plane.phase.ends[axis], plane.axes.logs[axis], length / TICK_SPACING)
+    shares = plane.phase.shares(np.tile(values, (3, 1)))[axis].tolist()
+    strokes = []
+    for value, share in zip(values, shares, strict=True):
+        root = first + share * (last - first)
+        strokes.append(view.to_values(np.array([root, root + TICK_LENGTH * out]).T))
+        labels.place(number(value), style.QUIET, [(root[0], root[1], dx, dy)])
+    spots: list[Spot] = [
+        (*(first + share * (last - first) + gap * out), dx, dy)
+        for gap in (24, 36, 12, 0)
+        for share in (0.5, 0.35, 0.65)
+    ]
+    spots = [(last[0], last[1] + 8, 0, 1)] * (axis == 2) + spots + around(*middle) + around(*last)
+    labels.place(axis_titles(plane.axes)[axis], colour, spots)
+    return shares, strokes
+
+
+def _ticks(ends: Ends, log: bool, most: float) -> list[float]:
+    """Return about `most` round values between two ends: powers of ten on a long log axis."""
+    decades = log and ends[1] > 30 * ends[0]
+    low, high = map(math.log10, ends) if decades else ends
+    rough = max((high - low) / max(most, 2), decades)
+    unit = 10.0 ** math.floor(math.log10(rough))
+    step = unit * next(lead for lead in (1, 2, 5, 10) if lead * unit >= 0.999 * rough)
+    places = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [float(n) for n in (10.0**places if decades else places)]

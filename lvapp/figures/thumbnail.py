@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.core.equilibria.nullclines import nullcline
 from lvapp.figures.phase_line import rate_graph
 from lvapp.figures.projection import plane_of
 from lvapp.figures.sampling import sample
 from lvapp.figures.viewport import Axis, Viewport
 from lvapp.models.system import Array
+from lvapp.view.axes import Plot
 
 WIDTH, HEIGHT = 52, 34
 
@@ -27,22 +27,25 @@ class Thumbnail:
 
 def thumbnail(analysis: Analysis) -> Thumbnail:
     """Return a sketch of the phase plot, `WIDTH` by `HEIGHT` pixels."""
-    system, window = analysis.system, analysis.window
-    plane = plane_of(window, system.dimension, analysis.scenario.view, (400, 300))
-    box = (-0.7, 0.7, -0.45, 0.5) if system.dimension == 3 else window
+    system, plane = analysis.system, plane_of(analysis, (400, 300))
+    kind, ends = plane.axes.kind, plane.phase.ends
+    box = (-0.7, 0.7, -0.45, 0.5) if kind is Plot.BOX else (*ends[0], *ends[1])
     view = Viewport(Axis(box[0], box[1], WIDTH), Axis(box[2], box[3], HEIGHT))
     lines: dict[str, Array] = {}
-    if system.dimension == 1:
+    if kind is Plot.LINE:
         lines = {
             "axes": np.array([box[:2], [0, 0]]),
             "line-1": rate_graph(system, box[0], box[1], 60),
         }
-    elif system.dimension == 2:
-        lines = {f"line-{i + 1}": nullcline(system, i, view.box) for i in range(2)}
-    if system.dimension == 3 or analysis.cycles or analysis.system.conservative:
+    elif cut := plane.phase.slice_at(0):
+        lined = plane.axes.chosen if plane.phase.has_field else plane.axes.consumers[:2]
+        lines = {f"line-{n}": cut.nullcline(i, view.box) for n, i in enumerate(lined, 1)}
+    if not lines or system.timed or analysis.cycles or system.conservative:
         curves = [c.curve for c in analysis.cycles] or [analysis.trajectories[0].solution]
-        lines["orbit"] = plane.project(sample(system, curves, plane).points)
+        samples = sample(system, curves, plane)
+        lines["orbit"] = plane.project(samples.points, samples.times)
     stable = [np.array(e.point)[:, None] for e in analysis.visible.equilibria if e.stable]
+    stable *= not plane.axes.timed
     return Thumbnail(
         paths=[(name, _path(view, points)) for name, points in lines.items()],
         dots=[view.to_pixels(plane.project(point)).ravel().round(1).tolist() for point in stable],

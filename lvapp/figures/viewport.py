@@ -60,6 +60,22 @@ class Axis:
         linear = pixels / self.scale + self.range[0]
         return 10.0**linear if self.log else linear
 
+    def log_ticks(self, spacing: float) -> Json:
+        """Return plotly settings for round ticks about `spacing` pixels apart, or {} if linear."""
+        if not self.log:
+            return {}
+        if self.range[1] - self.range[0] > 2:
+            return {"dtick": math.ceil(spacing / self.scale)}
+        if self.high > 8 * self.low:
+            decades = range(math.floor(self.range[0]), math.ceil(self.range[1]) + 1)
+            values = [float(f"{lead}e{power}") for power in decades for lead in (1, 2, 5)]
+        else:
+            step = 10.0 ** math.floor(math.log10((self.high - self.low) / 2))
+            step *= next(n for n in (1, 2, 5, 10) if (self.high - self.low) / (n * step) < 7)
+            values = (step * np.arange(self.low // step, self.high // step + 1)).tolist()
+        shown = [n for n in values if self.low <= n <= self.high]
+        return {"tickvals": shown, "ticktext": [f"{n:.10g}".replace("-", "−") for n in shown]}
+
     def layout(self, **more: Any) -> Json:
         """Return plotly's settings for this axis, with `more` added or overriding them."""
         return {
@@ -134,13 +150,21 @@ class Viewport:
         return pixels / self.scales + self._corner
 
     @np.errstate(all="ignore")
-    def directions(self, vectors: Array) -> Array:
+    def directions(self, vectors: Array, at: Array | None = None) -> Array:
         """Convert vectors in data units to unit vectors on screen. A zero vector gives NaN.
 
-        Arrows drawn along them follow the curves, whatever the scales of the two axes.
+        Arrows drawn along them follow the curves, whatever the scales of the two axes. On a log
+        axis that depends on the points that they are `at`.
         """
-        moves = vectors * self.scales
+        moves = self.moves(vectors, at)
         return moves / np.hypot(moves[0], moves[1])
+
+    def moves(self, vectors: Array, at: Array | None = None) -> Array:
+        """Convert vectors in data units, each at a point if an axis is logarithmic, to pixels."""
+        moves = vectors * self.scales
+        if self._corner is None and at is not None:
+            return moves / np.where([[self.x.log], [self.y.log]], at * math.log(10), 1)
+        return moves
 
     def holds(self, points: Array) -> bool:
         """Return whether a whole line is in view, ignoring NaN. Most are, and need no clipping."""

@@ -17,7 +17,15 @@ from lvapp.equations import read
 from lvapp.equations.names import canonical
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
-from lvapp.link import activity_keys, earlier_keys, experiment_keys, points, series_keys, sweep_keys
+from lvapp.link import (
+    activity_keys,
+    earlier_keys,
+    experiment_keys,
+    plane_keys,
+    points,
+    series_keys,
+    sweep_keys,
+)
 from lvapp.link.migration import migrated
 from lvapp.link.stated import stated_pairs
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
@@ -44,6 +52,7 @@ HYPHENATED = (
     "page-view",
     "data-rows",
     "series-tops",
+    *plane_keys.KEYS,
     *series_keys.KEYS,
     "user-set",
     *earlier_keys.KEYS,
@@ -53,7 +62,8 @@ HYPHENATED = (
 )
 """The keys with a hyphen, which keeps them from being the name of a typed parameter."""
 _ORDER = dict.fromkeys(MODEL_KEYS, -1) | {
-    key: place for place, key in enumerate(("selected", "sweep-range", *KEPT_KEYS), 1)
+    key: place
+    for place, key in enumerate(("selected", "sweep-range", "plane-window", *KEPT_KEYS), 1)
 }
 """Keys that change the model are read first, and those that refer to other keys last."""
 _HOME = Scenario.of(DEFAULT_MODEL, DEFAULT_MODEL.default)
@@ -137,7 +147,8 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "duration": write_number(scenario.duration),
         "window": write_point(scenario.window or ()),
         "floor": "" if scenario.floor is None else write_number(scenario.floor),
-        "view": write_point(scenario.view) if len(scenario.model.states) >= 3 else "",
+        "view": write_point(scenario.view or ()),
+        **plane_keys.pairs_of(scenario),
         "ceiling": write_number(scenario.ceiling) if scenario.ceiling else "",
         "series-tops": write_point(scenario.tops if scenario.ceiling else ()),
         **series_keys.pairs_of(scenario),
@@ -291,6 +302,8 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             raise InputError(f"{key}: {error}") from None
     if key in experiment_keys.KEYS:
         return experiment_keys.read(scenario, key, text)
+    if key in plane_keys.KEYS:
+        return plane_keys.read(scenario, key, text)
     if key in series_keys.KEYS:
         return series_keys.read(scenario, key, text)
     if key in earlier_keys.KEYS:

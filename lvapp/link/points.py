@@ -67,20 +67,26 @@ def read_observed(model: Model, text: str) -> tuple[tuple[float | None, ...], ..
 
 
 def read_window(model: Model, text: str) -> Point:
-    """Return the low and high end of each axis. A third axis that is left out copies the second."""
+    """Return the low and high end of each variable. Any after the second may copy it."""
     parts, size = text.split(","), len(model.states)
     if len(parts) not in (4, 2 * size):
         names = "xmin,xmax,ymin,ymax" + ",zmin,zmax" * (size == 3)
+        names = f"a minimum and a maximum for each of {size} variables" if size > 3 else names
         raise InputError(f"window must be given as {names}, not {quote(text)}.")
     window = tuple(read_number(part, "window", limits.WINDOW_LIMITS) for part in parts)
     for axis, (low, high) in enumerate(zip(window[::2], window[1::2], strict=True)):
-        if high <= low:
-            raise InputError("window: each maximum must be above its minimum.")
+        check_ends("window", low, high)
         if high <= 0 and axis < size and not model.signed:
             raise InputError("window: each maximum must be above 0, as populations are.")
-        if high - low < limits.NARROWEST_WINDOW * max(high, -low):
-            raise InputError("window is too narrow to draw truly. Zoom out.")
-    return window + window[2:] if len(window) < 2 * size else window
+    return window + window[2:] * (size - 2) if len(window) < 2 * size else window
+
+
+def check_ends(key: str, low: float, high: float) -> None:
+    """Raise InputError unless these can be the ends of an axis."""
+    if high <= low:
+        raise InputError(f"{key}: each maximum must be above its minimum.")
+    if high - low < limits.NARROWEST_WINDOW * max(high, -low):
+        raise InputError(f"{key} is too narrow to draw truly. Zoom out.")
 
 
 def parts_of(text: str, separator: str) -> list[str]:

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.figures.series_axes import with_suitable_ranges
+from lvapp.models.system import Array
 from lvapp.scenario import DURATION_LIMITS, Scenario
 from lvapp.scenario.activities import Lab, Quiz
 from lvapp.view import framing
@@ -22,7 +24,7 @@ def following(before: Scenario, after: Scenario) -> Scenario:
     """Return `after` with a new duration and new axes, where the old no longer suit its values."""
     if "duration" not in after.user_set and not isinstance(after.activity, Lab | Quiz):
         after = replace(after, duration=_duration(before, after))
-    return after if "axes" in after.user_set else _reframed(after)
+    return after if "axes" in after.user_set else _reframed(with_suitable_ranges(after))
 
 
 def suitable_duration(scenario: Scenario) -> float:
@@ -54,7 +56,7 @@ def _reframed(scenario: Scenario) -> Scenario:
 
     A preset's starts were placed for the preset's values, so distant ones are ignored.
     """
-    unframed, found = replace(scenario, window=None, floor=None, ceiling=None), Analysis(scenario)
+    unframed, found = replace(scenario.unframed(), view=scenario.view), Analysis(scenario)
     reach = 2 * abs(np.reshape(Analysis(replace(unframed, starts=())).window, (-1, 2))).max(axis=1)
     given = {start for preset in scenario.model.presets for start in preset.starts}
     starts = tuple(
@@ -67,15 +69,23 @@ def _reframed(scenario: Scenario) -> Scenario:
     )
     fitted = Analysis(replace(unframed, starts=starts, selected=selected)).pinned()
     hidden = framing.hides(found.frame, found.equilibria, found.landmarks, ())
-    if not hidden and _suits(found.frame, Analysis(fitted).frame):
+    if not hidden and _suits(_ends(found), _ends(Analysis(fitted))):
         return scenario
     return replace(fitted, starts=scenario.starts, selected=scenario.selected)
 
 
-def _suits(frame: framing.Frame, fitted: framing.Frame) -> bool:
+def _ends(analysis: Analysis) -> Array:
+    """Return the low ends and the high ends of all the axes in use. A log axis's are exponents."""
+    frame, phase = analysis.frame, analysis.phase_view
+    own = [
+        np.log10(ends) if log else ends
+        for ends, log in zip(phase.ends, phase.axes.logs, strict=True)
+    ]
+    return np.vstack([np.reshape([*frame.window, frame.floor, frame.ceiling], (-1, 2)), *own]).T
+
+
+def _suits(ends: Array, fitted: Array) -> bool:
     """Return whether each axis covers most of the fitted one, and not far more."""
-    (low, high), (least, most) = (
-        np.reshape([*one.window, one.floor, one.ceiling], (-1, 2)).T for one in (frame, fitted)
-    )
+    (low, high), (least, most) = ends, fitted
     shared, wanted = np.minimum(high, most) - np.maximum(low, least), most - least
     return bool(((shared > TIGHT * wanted) & (high - low < ROOMY * wanted)).all())

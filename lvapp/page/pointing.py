@@ -1,6 +1,7 @@
 """Data for the browser's scripts on what the pointer can drag or ask about on the plane."""
 
 import ast
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,9 +11,11 @@ from lvapp.figures.layers import resting_places
 from lvapp.figures.projection import GUTTER, plane_of
 from lvapp.figures.viewport import Json
 from lvapp.models.model import Model
+from lvapp.numbers import write_point
 from lvapp.page.picture import Picture
 from lvapp.scenario import parameter_limits
 from lvapp.scenario.reveal import Part, shown
+from lvapp.view.axes import Plot
 from lvapp.view.handles import handles_of
 
 MOST_EXPLAINED = 30
@@ -23,7 +26,27 @@ _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 def targets(picture: Picture) -> Json:
     """Return the model's rates and names, the drag handles, and each equilibrium's explanation."""
     model = _facts(picture.model.unnamed)
-    return {"model": model, "handles": handles(picture), "reasons": _explanations(picture)}
+    found = {"model": model, "plot": _plot(picture), "handles": handles(picture)}
+    return found | {"reasons": _explanations(picture)}
+
+
+def _plot(picture: Picture) -> Json:
+    """Return what the browser needs to turn a place on the plot into a state, and back.
+
+    "axes" has each axis's variable, or None. "base" gives a new start the other variables, and
+    "through" gives them to the rates under the pointer, if a field is drawn.
+    """
+    phase, axes, signed = picture.analysis.phase_view, picture.analysis.axes, picture.model.signed
+    cut = phase.slice_at(phase.settings.moment) if phase.has_field else None
+    return {
+        "kind": axes.kind.value,
+        "axes": axes.variables,
+        "floored": [i is not None and not signed for i in axes.variables],
+        "base": write_point(phase.base),
+        "through": cut.through if cut else phase.base if axes.kind is Plot.LINE else None,
+        "moment": phase.settings.moment,
+        "moves": phase.moves,
+    }
 
 
 def handles(picture: Picture) -> list[Json]:
@@ -33,7 +56,9 @@ def handles(picture: Picture) -> list[Json]:
     to d: an intercept at p means that the parameter is (a·p + b)/(c·p + d).
     """
     model, values, parts = picture.model, picture.scenario.values, shown(picture.scenario)
-    window, found = picture.analysis.window, []
+    window, axes, found = picture.analysis.window, picture.analysis.axes, list[Json]()
+    if not axes.whole and axes.kind is not Plot.LINE:
+        return found
     sizes = tuple(max(-low, high) for low, high in zip(window[::2], window[1::2], strict=True))
     for handle in handles_of(model, values, sizes):
         parameter, place = model.parameters[handle.parameter], handle.place(values)
@@ -59,13 +84,10 @@ def handles(picture: Picture) -> list[Json]:
 def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
     """Return each equilibrium's place on the plot, and the reason for its kind of stability."""
     analysis = picture.analysis
-    plane = plane_of(
-        analysis.window, analysis.system.dimension, picture.scenario.view, picture.screen.plane
-    )
+    plane = plane_of(analysis, picture.screen.plane)
     places = resting_places(analysis.visible, plane)[: MOST_EXPLAINED * picture.decided]
-    return [
-        (place, reason(e)) for place, e in zip(places, analysis.visible.equilibria, strict=False)
-    ]
+    placed = zip(places, analysis.visible.equilibria, strict=False)
+    return [(place, reason(e)) for place, e in placed if not math.isnan(place[0])]
 
 
 def _facts(model: Model) -> Json:

@@ -11,6 +11,7 @@ from lvapp.models.model import Domain, Model, Parameter, Point, Preset
 from lvapp.models.naming import renamed
 from lvapp.numbers import Limits
 from lvapp.scenario.activities import Activity, Lab, Quiz
+from lvapp.scenario.plane import PlaneSettings
 from lvapp.scenario.series import SeriesSettings
 from lvapp.scenario.sweep import SweepSettings
 
@@ -33,7 +34,7 @@ NARROWEST_WINDOW = 1e-6
 On a narrower axis, the solver's error would show.
 """
 
-LAYERS = ("signs", "eigenvectors", "speed")
+LAYERS = ("signs", "eigenvectors", "speed", "backwards", "section")
 """The optional layers of the phase plane."""
 SETTABLE = ("axes", "duration")
 """The settings that adjust to a typed value until the user chooses them."""
@@ -62,12 +63,13 @@ class Scenario:
     starts: tuple[Point, ...]
     duration: float
     window: Point | None = None
-    """The low and high end of each phase axis in turn, or None to fit them automatically."""
+    """The low and high end of each variable in turn, or None to fit them automatically."""
+    plane: PlaneSettings = field(default_factory=PlaneSettings, kw_only=True)
     floor: float | None = None
     ceiling: float | None = None
     """`floor` and `ceiling` are the bottom and top of the time series. None fits automatically."""
-    view: Point = (35, 22)
-    """The viewing angles for three species: the turn and the tilt, in degrees."""
+    view: Point | None = None
+    """The turn and the tilt, in degrees, from which three axes are seen. None suits the orbit."""
     layers: tuple[str, ...] = ()
     log_scale: bool = False
     selected: int | None = None
@@ -113,6 +115,11 @@ class Scenario:
         other = object.__new__(Scenario)
         vars(other).update(vars(self), **changes)
         return other
+
+    def unframed(self) -> "Scenario":
+        """Return a copy in which the ends of all axes and the angles of a box are to be fitted."""
+        plane = replace(self.plane, ends=())
+        return replace(self, window=None, floor=None, ceiling=None, view=None, plane=plane)
 
     def set_by_user(self, part: str, chosen: bool = True) -> "Scenario":
         """Return a copy with one of `SETTABLE` marked, or unmarked, as the user's choice."""

@@ -1,5 +1,6 @@
 """Chooses axes that show the equilibria, the cycles, the starts and their trajectories."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_UP, Context
@@ -19,8 +20,12 @@ from lvapp.view.courses import Course
 FURTHEST_INTERCEPT = 3.5
 FURTHEST_START = 12
 FURTHEST_ESCAPE = 3
+FURTHEST_REPELLER = 2
+"""As a multiple of the extremes of the cycles and the chaos."""
 ROOM, EMPTY = 0.7, 2.5
 """The room round each equilibrium, and the length of an empty axis, in an axis's usual size."""
+NARROW = 0.6
+"""A response whose least value is above this share of its greatest gets an axis without 0."""
 DWARFED = 5
 """A species this many times smaller than the largest gets a second axis in the time series."""
 SMALLEST, LARGEST = 1e-50, 1e17
@@ -65,6 +70,12 @@ class Landmarks:
         moving = [
             tuple(p) for two in corners if not (positive and two.min() < 0) for p in two.tolist()
         ]
+        system = equilibria.system
+        if moving and equilibria.model.typed and system.clocked.dimension > 2:
+            # Beyond the plane, a distant repeller explains little and would squash the attractor.
+            reach = FURTHEST_REPELLER * abs(np.array(moving)).max(axis=0)
+            repellers = [e.point for e in equilibria.central if not e.attracts]
+            resting = [p for p in resting if p not in repellers or (np.abs(p) <= reach).all()]
         return cls([p for p in resting if not (positive and min(p) < 0)], moving, positive)
 
 
@@ -95,11 +106,14 @@ def fit(
         centred = not min(placed) + max(placed) if placed else bool(landmarks.moving or not courses)
         if centred and not landmarks.positive:
             wanted += [-n for n in wanted]  # what is centred on 0 is shown so
-        window += _ends(wanted, size, padded=not landmarks.positive)
+        ends = ends_around(wanted, size, padded=not landmarks.positive)
+        if system.timed and landmarks.moving and min(wanted) > NARROW * max(wanted) > 0:
+            ends = _close_ends(min(wanted) / 1.1, max(wanted) / 1.1) or ends
+        window += ends
     if system.dimension == 1:
         window += rate_range(equilibria, window[0], window[1])
     floor, ceiling = (
-        _ends(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
+        ends_around(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
     )
     small = max((top for top in tops if 0 < top * DWARFED <= ceiling), default=0) * (not floor)
     scales = tuple(small if top <= small else ceiling for top in tops) if small else ()
@@ -225,13 +239,21 @@ def hides(
     return not all(within(frame.window, point) for point in points)
 
 
-def _ends(wanted: list[float], size: float, padded: bool) -> list[float]:
+def ends_around(wanted: list[float], size: float, padded: bool) -> list[float]:
     """Return round axis ends that cover the values and 0. If `padded`, neither end is 0."""
     low, high = min([0.0, *wanted]), max([0.0, *wanted])
     if low == high:
         low, high = -2 * size * padded, 2 * size
     margin = 0.2 * (high - low)
     return [_rounded(min(low, -margin * padded)), _rounded(max(high, margin))]
+
+
+def _close_ends(low: float, high: float) -> list[float]:
+    """Return round axis ends near these positive values, or [] if they are nearly the same."""
+    if high - low < 1e-3 * high:
+        return []
+    digits = 1 - math.floor(math.log10(high - low))
+    return [round(end, digits) for end in (low - (high - low) / 4, high + (high - low) / 4)]
 
 
 def _rounded(value: float) -> float:

@@ -71,7 +71,7 @@ def _choices(model: Model) -> list[tuple[int, int, int]]:
 
     The parameter is the one that moves the fewest other intercepts, and occurs in the fewest rates.
     """
-    span = range(len(model.states) if len(model.states) < 3 else 0)
+    span = range(len(model.states) if len(model.states) < 3 and not model.timed else 0)
     generic = tuple(0.83 + 0.17 * np.sqrt(np.arange(len(model.parameters))))
     used = _used(model)
     choices = []

@@ -2,14 +2,17 @@
 
 import re
 import time
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import orjson
 from flask import Response, request
 
+from lvapp.analysis import Analysis
 from lvapp.errors import InputError
-from lvapp.figures.plots import curves_of, plots_of
+from lvapp.figures.look import Look
+from lvapp.figures.plots import curves_of, plane_at, plots_of
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import read_link
 from lvapp.page.picture import LARGEST_PLOT, SMALLEST_PLOT, Picture, Screen
@@ -22,9 +25,9 @@ def draft(part: str, plane: str, series: str, look: str) -> Response:
     """Return a rough picture of the link in the request's query or body, as JSON for the painter.
 
     `plane` and `series` are the sizes of the two plots, as 680x590. `part` is `words` for the whole
-    picture, or `curve` for the trajectories alone. During a drag it is the `gist`, a digest of the
-    verdict, from the last draft. Nobody can read numbers at that pace, so the words are then sent
-    only if the verdict has changed.
+    picture, `curve` for the trajectories alone, or `moment` for the phase plot alone during Play.
+    During a drag it is the `gist`, a digest of the verdict, from the last draft. Nobody can read
+    numbers at that pace, so the words are then sent only if the verdict has changed.
     """
     if part == "curve" and busy():  # it would only delay the picture that follows it
         return Response(status=204)
@@ -41,6 +44,11 @@ def draft(part: str, plane: str, series: str, look: str) -> Response:
 def _draft(picture: Picture, part: str) -> Json:
     if part == "curve":
         return picture.plots(curves_of)
+    if part == "moment":  # all the frames of a run share one analysis
+        scenario, look = picture.scenario, Look.read(picture.screen.look)
+        analysis = Analysis.remembered(scenario.but(plane=replace(scenario.plane, moment=0.0)))
+        figure = plane_at(analysis, look.inner(picture.screen.plane), scenario.plane.moment)
+        return {"plane": look.apply(figure)}
     gist = digest(picture.gist)
     always = {"gist": gist, "handles": handles(picture)}
     if gist == part:

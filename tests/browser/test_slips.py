@@ -74,7 +74,7 @@ def test_the_axes_and_the_duration_follow_typed_values(page):
 def test_typed_axes_and_a_typed_duration_stay(rough_page):
     page = rough_page
     page.open().unfold("#layers").find("#layers [data-dialog=axes]").click()
-    boxes = page.find_all("#axes input")
+    boxes = page.find_all("#axis-ends input")
     page.type(boxes[1], "-1")
     assert "N₁: the upper end" in wait_until(lambda: page.text("#axes-status"))
     page.type(boxes[1], "1000/4")

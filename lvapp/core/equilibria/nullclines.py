@@ -16,10 +16,12 @@ BISECTIONS = 7
 SMOOTH = 0.2
 """Between two nodes, a smooth function comes this much nearer 0 than at either. A pole does not."""
 MOST_FACTORS = 12
+_GAP_NODES = (1001, 61, 15, 7, 5, 4, 3, 3)
+"""The nodes along each side of the grid that is searched for gaps, by the number of variables."""
 _COLUMNS, _ROWS = np.meshgrid(*[np.arange(float(GRID))] * 2)
 
 
-def domain(system: System, box: Box) -> Box:
+def _domain(system: System, box: Box) -> Box:
     """Return the part of a box that has a meaning: for populations, that at or above 0."""
     return (max(box[0], 0.0), box[1], max(box[2], 0.0), box[3]) if system.floored else box
 
@@ -29,11 +31,11 @@ def nullcline(system: System, species: int, box: Box) -> Array:
 
     The growth is the rate per head if the species is a factor of its rate, and otherwise the rate.
     """
-    box = domain(system, box)
+    box = _domain(system, box)
     if isinstance(system, LotkaVolterra):
         return _straight(float(system.b[species]), system.a[species], box)
     assert isinstance(system, Nonlinear)
-    pieces = [_contour(factor, box) for factor in system.factors(species)[:MOST_FACTORS]]
+    pieces = [contour(factor, box) for factor in system.factors(species)[:MOST_FACTORS]]
     points = np.hstack([np.empty((2, 0)), *pieces])
     return np.where(np.isfinite(system.growth(points)[species]), points, np.nan)
 
@@ -42,22 +44,22 @@ def has_gaps(system: System, window: tuple[float, ...]) -> bool:
     """Return whether the rates are undefined in some of a window: over an area, or along a pole."""
     if not isinstance(system, Nonlinear):
         return False
-    points = grid(window, system.dimension, (1001, 61, 15, 7, 5, 4, 3, 3)[system.dimension - 1])
+    points = grid(window, system.dimension, _GAP_NODES[system.dimension - 1])
     return not np.isfinite(system.growth(points)).all() or any(
         (values > 0).any() and (values < 0).any() for values in system.divisors(points)
     )
 
 
-def regions(system: System, box: Box, room: float) -> tuple[Array, Array]:
+def regions(rates: Function, box: Box, room: float) -> tuple[Array, Array]:
     """Return the middle of each region in which both rates keep their signs, and those signs.
 
     Regions are left out where the middle is nearer their edge than `room` of the box's side.
     """
-    box, size = domain(system, box), 70
+    size = 70
     shares = (np.arange(size) + 0.5) / size
     axes = [low + (high - low) * shares for low, high in (box[:2], box[2:])]
     points = np.array(np.meshgrid(*axes))
-    signs = np.sign(system.rates(points))
+    signs = np.sign(rates(points))
     middles = []
     for wanted in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         inside = (signs[0] == wanted[0]) & (signs[1] == wanted[1])
@@ -80,8 +82,8 @@ def _straight(b: float, a: Array, box: Box) -> Array:
     return np.array([inside[0], inside[-1]]).T if len(inside) > 1 else np.empty((2, 0))
 
 
-def _contour(function: Function, box: Box) -> Array:
-    """The zeros of a function. A change of sign across a pole or a jump is no zero."""
+def contour(function: Function, box: Box) -> Array:
+    """Return the zeros of a function in a box. A change of sign at a pole or a jump is none."""
     # Slightly beyond the box, so that a line along its side is found.
     origin = np.array([[box[0]], [box[2]]])
     cell = np.array([[box[1] - box[0]], [box[3] - box[2]]]) / (GRID - 1 - 2e-3)

@@ -7,22 +7,27 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from lvapp.analysis import Analysis
 from lvapp.errors import InputError, choice
 from lvapp.explain.description import description
 from lvapp.explain.findings import Fact
 from lvapp.explain.view import ViewNotes, view_notes
-from lvapp.link.points import read_window
+from lvapp.figures.series_axes import hides_curves
 from lvapp.models.model import Domain
-from lvapp.numbers import Limits, read_number, write_point
+from lvapp.numbers import Limits, read_number
 from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.callbacks import MALFORMED
+from lvapp.page.explore.axes import with_ends
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
 from lvapp.page.regions import drafted, label, region
-from lvapp.page.widgets import aria, button, classes, colour_of, graph, section, sign
+from lvapp.page.widgets import aria, button, classes, colour_of, data, graph, section, sign
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
+from lvapp.scenario.plane import Ends
+from lvapp.view.axes import Plot, axes_of
 
 ZOOM = 1.5
+LOG_REACH = math.log10(WINDOW_LIMITS.smallest), math.log10(WINDOW_LIMITS.largest)
 LONG_REASON = 140
 """The characters beyond which a verdict's reason is set in smaller type."""
 LONG_FACT, WIDE_FACT = 15, 22
@@ -33,18 +38,19 @@ Beyond LONG_FACT it gets a second line on a phone. Beyond WIDE_FACT it also take
 """
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
-    1: "Click the line to start a {}",
-    2: "Click the plane to start a {}",
-    3: "Drag to turn the box",
+    Plot.LINE: "Click the line to start a {}",
+    Plot.SLOPES: "Click to start a solution there",
+    Plot.PLANE: "Click the plane to start a {}",
+    Plot.CURVES: "",
+    Plot.BOX: "Drag to turn the box",
 }
 RING_HINT = "Click to start a population, or drag a ring"
-
-Ends = tuple[float, float]
 
 
 def stage() -> Component:
     """Return the section with the verdict, the phase plane and its zoom buttons."""
     zoom = [
+        button("Axes", id="choose-axes", title="Choose what the axes show", **data(dialog="axes")),
         button(
             "Fit view", id="fit", title="Frame the plots around the current system", **does(reframe)
         ),
@@ -118,8 +124,7 @@ def _fact(fact: Fact) -> Component:
 def _hint(picture: Picture) -> str:
     """Return the hint on what a click or a drag on the plane does."""
     what = "trajectory" if picture.model.signed else "population"
-    size = min(len(picture.model.states), 3)
-    return RING_HINT if handles(picture) else HINTS[size].format(what)
+    return RING_HINT if handles(picture) else HINTS[picture.analysis.axes.kind].format(what)
 
 
 @region("description")
@@ -128,16 +133,24 @@ def described(picture: Picture) -> str:
     return picture.worded(description(picture.analysis))
 
 
+@label("choose-axes", prop="hidden")
+def _axes_are_plain(picture: Picture) -> bool:
+    """Return whether there is so little to choose from that the Layers menu's way is enough."""
+    return len(picture.model.states) < 3 and not picture.scenario.plane.axes
+
+
 @label("fit", prop="className")
 def _fit_needed(picture: Picture) -> str:
     """Return the CSS class that highlights "Fit view" while the axes hide part of the result."""
-    return classes(needed=picture.decided and picture.analysis.hides())
+    return classes(
+        needed=picture.decided and (picture.analysis.hides() or hides_curves(picture.analysis))
+    )
 
 
 @action
 def reframe(scenario: Scenario, _: Entry) -> Scenario:
-    """Drop the current axes, so that they are fitted to the system again."""
-    return replace(scenario.set_by_user("axes", False), window=None, floor=None, ceiling=None)
+    """Drop the current ends of the axes, so that they are fitted to the system again."""
+    return replace(scenario.set_by_user("axes", False).unframed(), view=scenario.view)
 
 
 @action
@@ -145,8 +158,8 @@ def zoom_plane(scenario: Scenario, entry: Entry) -> Scenario:
     """Zoom "in" or "out" about the middle of each axis. An axis that begins at 0 still does."""
     factor = ZOOM if choice("The zoom", entry.given, ("in", "out")) == "out" else 1 / ZOOM
     zoomed = []
-    for low, high in ends_of(scenario):
-        first = 0 if low == 0 else (low + high - (high - low) * factor) / 2
+    for (low, high), log in zip(ends_of(scenario), axes_of(scenario).logs, strict=True):
+        first = 0 if low == 0 and not log else (low + high - (high - low) * factor) / 2
         zoomed.append((first, first + (high - low) * factor))
     return _framed(scenario, zoomed)
 
@@ -167,15 +180,26 @@ def frame_plane(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 def ends_of(scenario: Scenario) -> list[Ends]:
-    """Return the low and high end of each axis. Raise InputError if the axes are not stated."""
-    if not (window := scenario.window):
+    """Return the ends of each axis, as exponents on a log axis. Raise InputError if not stated."""
+    if not scenario.window:
         raise InputError(MALFORMED)
-    return list(zip(window[::2], window[1::2], strict=True))
+    phase = Analysis(scenario).phase_view
+    return [
+        (math.log10(low), math.log10(high)) if log else (low, high)
+        for (low, high), log in zip(phase.ends, phase.axes.logs, strict=True)
+    ]
 
 
 def rounded(value: float, resolution: float) -> float:
     """Return the value rounded to the decimal place of the resolution's first digit."""
     return round(value, -math.floor(math.log10(resolution))) + 0.0
+
+
+def value_at(place: float, resolution: float, log: bool) -> float:
+    """Return the round value at a place on an axis. On a log axis, places are exponents."""
+    return (
+        rounded(10**place, 10**place * min(resolution, 0.1)) if log else rounded(place, resolution)
+    )
 
 
 def _numbers(entry: Entry, count: int) -> list[float]:
@@ -184,18 +208,22 @@ def _numbers(entry: Entry, count: int) -> list[float]:
     return [read_number(text, "window", Limits(Domain.ANY, 0, 1e300)) for text in entry.texts]
 
 
-def _framed(scenario: Scenario, axes: list[Ends]) -> Scenario:
-    """Return the scenario with these axes, rounded. Raise InputError past the zoom's limits.
+def _framed(scenario: Scenario, places: list[Ends]) -> Scenario:
+    """Return the scenario with these ends, rounded. Raise InputError past the zoom's limits.
 
     A population's axis is moved up to begin at 0, as there is nothing to see below.
     """
-    model, window = scenario.model, []
-    for axis, (low, high) in enumerate(axes):
-        if low < 0 and not model.signed and axis < len(model.states):
+    axes, ends = axes_of(scenario), list[Ends]()
+    if len(places) != len(axes.logs):
+        raise InputError(MALFORMED)
+    for (low, high), variable, log in zip(places, axes.variables, axes.logs, strict=True):
+        if low < 0 and not (scenario.model.signed or log or variable is None):
             low, high = 0, high - low
-        size = max(high, -low)
+        size = 1 if log else max(high, -low)
         narrowest = max(2 * NARROWEST_WINDOW * size, 1e4 * WINDOW_LIMITS.smallest)
-        if high - low <= narrowest or size >= WINDOW_LIMITS.largest / 2:
+        beyond = log and not LOG_REACH[0] < low < high < LOG_REACH[1]
+        if beyond or high - low <= narrowest or size >= WINDOW_LIMITS.largest / 2:
             raise InputError("That is as far as the zoom goes.")
-        window += [rounded(end, (high - low) / 999) for end in (low, high)]
-    return replace(scenario.set_by_user("axes"), window=read_window(model, write_point(window)))
+        low, high = (value_at(end, (high - low) / 999, log) for end in (low, high))
+        ends.append((low, high))
+    return with_ends(scenario, ends)

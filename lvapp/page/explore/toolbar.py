@@ -7,29 +7,33 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from lvapp.errors import choice
+from lvapp.analysis import Analysis
+from lvapp.errors import InputError, choice
 from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.explore.axes import axes_button
-from lvapp.page.explore.stage import ends_of, rounded
+from lvapp.page.explore.stage import ends_of, value_at
 from lvapp.page.explore.starts import with_starts
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.widgets import button, menu, toggle, track
 from lvapp.scenario import LAYERS, Scenario
+from lvapp.view.axes import Plot
 
 FILLS = {1: ("line", (12,)), 2: ("plane", (6, 5)), 3: ("box", (2, 2, 2))}
-"""By dimension: what is filled, and with how many starts along each axis."""
+"""By the number of variables on the axes: what is filled, and the starts along each axis."""
 LAYER_NAMES = {
     "signs": "Signs of growth in each region",
     "eigenvectors": "Eigenvectors at each equilibrium",
     "speed": "Arrows as long as the speed",
+    "backwards": "Orbits backwards in time",
+    "section": "A dot once a period",
 }
 
 
-@region("filling", lambda picture: len(picture.model.states))
+@region("filling", lambda picture: len(picture.analysis.axes.chosen))
 def _filling(picture: Picture) -> Component:
-    size = min(len(picture.model.states), 3)
-    return button(f"Fill the {FILLS[size][0]}", id="fill", **does(fill))
+    size = len(picture.analysis.axes.chosen)
+    return button(f"Fill the {FILLS[size or 2][0]}", id="fill", disabled=not size, **does(fill))
 
 
 def toolbar() -> Component:
@@ -52,13 +56,41 @@ def _nothing_to_clear(picture: Picture) -> bool:
     return not picture.scenario.starts
 
 
-@region("layer-list", lambda picture: (picture.scenario.layers, picture.scenario.log_scale))
+def _offered(picture: Picture) -> list[str]:
+    """Return the layers that would add something to this plot."""
+    phase, system = picture.analysis.phase_view, picture.analysis.system
+    able = {
+        "signs": phase.has_field,
+        "eigenvectors": phase.axes.whole and not system.timed,
+        "speed": phase.has_field,
+        "backwards": phase.axes.kind not in (Plot.SLOPES, Plot.LINE),
+        "section": system.period,
+    }
+    return [name for name in LAYERS if able[name]]
+
+
+def _layer_state(picture: Picture) -> object:
+    scenario, sliced = picture.scenario, picture.analysis.phase_view.has_field
+    axes = scenario.model, scenario.plane.axes, scenario.plane.logs, sliced
+    return scenario.layers, scenario.log_scale, _offered(picture), axes
+
+
+@region("layer-list", _layer_state)
 def _layers(picture: Picture) -> list[Component]:
-    on, log = picture.scenario.layers, picture.scenario.log_scale
+    on, log, phase = (
+        picture.scenario.layers,
+        picture.scenario.log_scale,
+        picture.analysis.phase_view,
+    )
     layers = [
         toggle(LAYER_NAMES[name], name in on, id=f"show-{name}", **does(toggle_layer, name))
-        for name in LAYERS
+        for name in _offered(picture)
     ]
+    if phase.axes.kind is Plot.PLANE and phase.axes.held:
+        flip = does(put, f"plane-slice={int(not phase.has_field)}")
+        layers.insert(
+            0, toggle("Field, with the rest held fixed", phase.has_field, id="show-slice", **flip)
+        )
     scale = does(put, "scale=" + "log" * (not log))
     return [
         *layers,
@@ -77,11 +109,21 @@ def toggle_layer(scenario: Scenario, entry: Entry) -> Scenario:
 
 @action
 def fill(scenario: Scenario, _: Entry) -> Scenario:
-    """Add a grid of starts over the window. Each axis has its own margin, to avoid the diagonal."""
-    model, axes = scenario.model, []
-    counts = FILLS[len(model.states)][1]
-    for axis, (count, (low, high)) in enumerate(zip(counts, ends_of(scenario), strict=False)):
-        low, margin = low if model.signed else max(low, 0), 0.03 + 0.012 * axis
-        places = low + (high - low) * np.linspace(margin, 1 - margin, count)
-        axes.append([rounded(place, (high - low) / 500) for place in places.tolist()])
-    return with_starts(scenario, [p for p in product(*axes) if p not in scenario.starts])
+    """Add a grid of starts over the variables on the axes, with the rest as in the start in focus.
+
+    Each axis has its own margin, to avoid the diagonal.
+    """
+    phase, grid = Analysis(scenario).phase_view, dict[int, list[float]]()
+    if not phase.axes.chosen:
+        raise InputError("No axis is a variable, so these axes cannot be filled with starts.")
+    count, axes = iter(FILLS[len(phase.axes.chosen)][1]), phase.axes
+    for i, (low, high), log in zip(axes.variables, ends_of(scenario), axes.logs, strict=True):
+        if i is not None:
+            low, margin = (
+                low if scenario.model.signed or log else max(low, 0),
+                0.03 + 0.012 * len(grid),
+            )
+            places = low + (high - low) * np.linspace(margin, 1 - margin, next(count))
+            grid[i] = [value_at(place, (high - low) / 500, log) for place in places.tolist()]
+    points = product(*(grid.get(i, [value]) for i, value in enumerate(phase.base)))
+    return with_starts(scenario, [p for p in points if p not in scenario.starts])
