@@ -25,7 +25,7 @@ export function connectMenus() {
   on("pointerdown", "*", (target) => closeMenus(target.closest(".menu")));
   on("focusin", "*", (target) => closeMenus(target.closest(".menu")));
   // Before the item acts, so that a dialog gives the focus back to the menu's button.
-  on("click", ".menu button:not(.toggle)", () => closeMenus());
+  on("click", ".menu button:not(.toggle, [type=submit])", () => closeMenus());
   on("click", "[data-dialog]", (button) => openDialog(button.dataset.dialog));
   on("click", "dialog", (dialog, { target, clientX: x, clientY: y }) => {
     const { left, right, top, bottom } = dialog.getBoundingClientRect();

@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from lvapp import scenario as limits
 from lvapp.core.integrate.interventions import Intervention
 from lvapp.equations import read
-from lvapp.equations.names import canonical
+from lvapp.equations.names import RESERVED, canonical
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
 from lvapp.link import (
@@ -30,7 +30,7 @@ from lvapp.link.migration import migrated
 from lvapp.link.stated import stated_pairs
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
-from lvapp.models.custom import CUSTOM, RESERVED, custom_model, example_model
+from lvapp.models.custom import CUSTOM, custom_model, example_model
 from lvapp.models.model import Model, Point
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_number, write_number, write_point
