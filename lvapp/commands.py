@@ -16,11 +16,12 @@ from lvapp.fitting.files import fit_record
 from lvapp.fitting.progress import Fitting
 from lvapp.fitting.results import Results
 from lvapp.fitting.suggestion import suggested
-from lvapp.fitting.task import DISTURBANCES, Task, held_values
+from lvapp.fitting.task import DISTURBANCES, NAMES, Task, held_values
 from lvapp.link import model_named, read_link, read_pairs, write_link
 from lvapp.link.sweep_keys import parameter_named, read_ends
 from lvapp.models.changes import HARVESTS
 from lvapp.models.model import Model
+from lvapp.models.naming import renamed
 from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import SweepSettings
 from lvapp.sweeping.files import sweep_record
@@ -64,7 +65,8 @@ def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
     """Return a function for each fit, which computes its record, or one that gives the refusal."""
     try:
         model = model_named(options.model, options.equations or None)
-        scenario, reading = _disturbed(model, getattr(options, "with")), _reading(options, model)
+        scenario = _disturbed(model, getattr(options, "with"))
+        reading = _reading(options, renamed(model, scenario.model.given_names))
         held = dict(pair.partition("=")[::2] for pair in options.hold.split(",") if pair)
         held_values(scenario.model, held)  # a bad one is refused once, and not for each fit
     except InputError as error:
@@ -74,11 +76,11 @@ def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
 
 
 def _disturbed(model: Model, link: str) -> Scenario:
-    """Return the model's default scenario, with the harvests and the events of a link."""
+    """Return the model's default scenario, with the harvests, events and names of a link."""
     scenario = Scenario.of(model, model.default)
-    if unknown := [key for key in read_pairs(link) if key not in DISTURBANCES]:
+    if unknown := [key for key in read_pairs(link) if key not in DISTURBANCES + NAMES]:
         raise InputError(
-            "--with takes quota-N, effort-N, run-events and only-populations, "
+            "--with takes quota-N, effort-N, run-events, name-N and only-populations, "
             f"not {quote(unknown[0])}."
         )
     return read_link(f"{write_link(scenario)}&{link}") if link else scenario

@@ -102,7 +102,7 @@ function connectSources() {
   on("dragover", "*", (_, event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   on("drop", "*", async (_, event) => {
     const file = event.dataTransfer?.files[0];
-    if (!file) return;
+    if (!file || /\.ode(\.txt)?$/i.test(file.name)) return; // a model, which the editor takes
     event.preventDefault();
     await link.enter({ action: "put", given: "page-view=fit" });
     take(file);

@@ -27,7 +27,7 @@ class Choices:
     table: str = ""
     time: str = ""
     columns: tuple[str, ...] = ()
-    """For each species, the name of its series. A+B pools two series as replicates."""
+    """For each species, the name of its series, or nothing if it was not counted. A+B pools two."""
     alone: tuple[str, ...] = ()
     """For each species, the name of the series in which it grew alone."""
     group: str = ""

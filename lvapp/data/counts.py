@@ -44,22 +44,25 @@ class Counts:
     def dataset(self, roles: Roles, experiment: Experiment) -> Dataset:
         """Return the counts of these series in this experiment."""
         self.bases = self._logarithms([*filter(None, roles.together + roles.alone)])
-        together = [self._of(one, experiment.rows, i) for i, one in enumerate(roles.together)]
+        together = [
+            self._of(one, experiment.rows, i) if one else [] for i, one in enumerate(roles.together)
+        ]
         cultures = [_culture(together)]
         for i, own in enumerate(roles.together):
             single = roles.alone[i] if roles.alone else None
             rows = experiment.rows if single else experiment.alone[i] if experiment.alone else None
-            if rows is not None and rows.any():
-                cultures.append(_culture([self._of(single or own, rows, i), []][:: -1 if i else 1]))
-        long = not all(one.rows.all() for one in roles.together)
+            if rows is not None and rows.any() and (series := single or own):
+                alone = self._of(series, rows, i)
+                cultures.append(_culture([alone * (i == j) for j in range(len(together))]))
+        long = not all(one.rows.all() for one in roles.counted)
         # A count whose time was mistyped has no place in the plot.
         times = cultures[0].times
         near = 1.5 * np.ptp(times) + abs(times - times.mean()).min()
         shown = [one for one in self.left_out if not one[3] or abs(one[1] - times.mean()) <= near]
         return Dataset(
             tuple(cultures),
-            tuple(_species_name(one, bool(cultures[1:])) for one in roles.together),
-            self.layout.time_name(roles.together),
+            tuple(_species_name(one, bool(cultures[1:])) if one else "" for one in roles.together),
+            self.layout.time_name(roles.counted),
             max(len(culture.times) for culture in cultures) if long else len(self.rows),
             roles.either_order,
             self.zero,

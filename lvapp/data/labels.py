@@ -174,11 +174,13 @@ class Experiments:
     """The treatments that have a run with every species present."""
 
     @classmethod
-    def of(cls, labels: list[Column], rows: Sequence[Mask], alive: Sequence[Mask]) -> "Experiments":
+    def of(
+        cls, labels: list[Column], rows: Sequence[Mask], alive: Sequence[Mask], pair: bool
+    ) -> "Experiments":
         """Group a table's rows into runs, treatments and designs by their labels.
 
         For each species, `rows` masks the rows of its series, and `alive` those with a count other
-        than 0.
+        than 0. Only a `pair` of species has designs.
         """
         labels = [c for c in labels if any(np.ptp(coded([c])[1][own]) for own in rows)]
         found = cls(labels, Experiment(ALL, np.ones(len(rows[0]), bool)), *coded(labels))
@@ -189,7 +191,7 @@ class Experiments:
         mixed = present.all(axis=0)
         found.treatments = [Experiment(*level) for level in levels_of(found.settings).items()]
         found.complete = [one for one in found.treatments if (one.rows & mixed).any()]
-        if len(rows) == 2 and mixed.any():
+        if pair and mixed.any():
             found._add_designs(mixed, list(present & ~mixed))
         return found
 

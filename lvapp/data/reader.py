@@ -15,7 +15,7 @@ from lvapp.data.counts import Counts
 from lvapp.data.files import sheets_of
 from lvapp.data.labels import Experiment, Experiments
 from lvapp.data.limits import MAX_COUNTS, MAX_FITS, TOO_MANY
-from lvapp.data.roles import Roles, listing, roles_of
+from lvapp.data.roles import Roles, roles_of
 from lvapp.data.series import Layout, Series, candidates
 from lvapp.data.tables import tables_of
 from lvapp.data.vocabulary import some_of
@@ -58,9 +58,12 @@ class Reading:
         """The replicates pooled here, each as its name and the key and value that choose it."""
         if not self.roles or not self.experiments or not self.experiment:
             return []
-        sets = list(zip(*(one.members for one in self.roles.together), strict=False))
+        sets = list(zip(*(one.members for one in self.roles.counted), strict=False))
         if sets and not any(self.roles.alone):
-            return [(" and ".join(s.name for s in one), "columns", listing(one)) for one in sets]
+            return [
+                (" and ".join(s.name for s in one), "columns", self.roles.replacing(one))
+                for one in sets
+            ]
         runs = self.experiments.runs_in(self.experiment)
         return [(run, "group", run) for run in runs if runs[1:]]
 
@@ -159,19 +162,18 @@ class _Reader:
         if table not in self.layouts:
             self.layouts[table] = Layout(table, choices, len(model.states))
         reading.layout = layout = self.layouts[table]
-        if len(model.states) > 2:
-            raise InputError("Fits are for one or two species, and this model has three.")
-        if len(layout.series) < len(model.states):
-            _blame_a_column(table)
+        if len(layout.series) < len(model.states) and all(choices.columns):
+            _blame_a_column(table, len(model.states) > 2 and bool(layout.series))
         reading.roles = roles = roles_of(layout.series, model, choices)
-        reading.experiments = experiments = layout.experiments(roles.together)
+        pair = len(roles.counted) == len(model.states) == 2
+        reading.experiments = experiments = layout.experiments(roles.counted, pair)
         reading.experiment = experiment = experiments.chosen(choices.group)
         pooled = experiments.notes(experiment) + [
             f"{len(s.members)} columns from {quote(s.members[0].name)} are fitted as replicates."
             for s in reading.used
             if s.members
         ]
-        reading.notes += layout.notes(reading.used) + pooled
+        reading.notes += layout.notes(reading.used) + pooled + _renamed(roles, model, choices)
         counts = Counts(layout, model)
         reading.dataset = data = counts.dataset(roles, experiment)
         reading.notes += counts.notes
@@ -179,6 +181,17 @@ class _Reader:
             reading.notes.append(
                 "Some times come more than once. Their rows are fitted as replicates."
             )
+
+
+def _renamed(roles: Roles, model: Model, choices: Choices) -> list[str]:
+    """Return a note on the columns that were taken for variables of another name, unasked."""
+    pairs = [
+        f"{quote(one.name)} for {state.label}"
+        for one, state in zip(roles.together, model.states, strict=True)
+        if one and one.name not in (state.name, state.label)
+    ]
+    guessed = not choices.columns and (len(model.states) > 2 or not all(roles.together))
+    return [f"Taken by name: {some_of(pairs)}."] * bool(pairs and guessed)
 
 
 def _plainly_too_many(reading: Reading, choices: Choices) -> bool:
@@ -207,10 +220,10 @@ def _chosen(tables: list[Table], wanted: str) -> Table:
     raise Question(text, "table", shown, each, len(titles) - len(shown))
 
 
-def _blame_a_column(table: Table) -> None:
+def _blame_a_column(table: Table, may_be_empty: bool) -> None:
     """Explain a lack of series by refusing any column that is empty or only partly numbers."""
     for column in table.columns:
-        if not any(column.cells):
+        if not any(column.cells) and not may_be_empty:
             raise InputError(f"The column {quote(column.name)} has no values.")
         if not column.numeric and any(map(is_value, column.filled[:100])):
             cells = enumerate(column.cells)

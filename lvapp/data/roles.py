@@ -11,6 +11,7 @@ import numpy as np
 from lvapp.data import vocabulary as words
 from lvapp.data.choices import Choices, Question
 from lvapp.data.columns import SAMPLE, named
+from lvapp.data.matching import matched
 from lvapp.data.series import Series, candidates
 from lvapp.data.vocabulary import simple
 from lvapp.errors import InputError, quote
@@ -19,26 +20,43 @@ from lvapp.models.system import Array
 
 MOST_OFFERED, MOST_PAIRED = 6, 24
 """The most answers that a question lists, and the most series from which pairs are formed."""
+_NO_COUNTS = "This model needs a column of counts beside the time, and the table has none."
 
 
 @dataclass(frozen=True)
 class Roles:
     """The series that stand for a model's species."""
 
-    together: tuple[Series, ...]
-    """For each species, its series when all were grown together."""
+    together: tuple[Series | None, ...]
+    """For each species, its series when all were grown together, or None if it was not counted."""
     alone: tuple[Series | None, ...] = ()
     """For each species, its monoculture or None. It may be empty if there are none."""
     either_order: bool = False
     """Whether the order of the two series matters and is unknown, so that both must be tried."""
+
+    @property
+    def counted(self) -> tuple[Series, ...]:
+        """The series of the species together, without the places of those not counted."""
+        return tuple(filter(None, self.together))
+
+    def replacing(self, series: Sequence[Series]) -> str:
+        """Return the value of the choice `columns` with these in the places of those counted."""
+        others = iter(series)
+        return listing([one and next(others) for one in self.together])
 
 
 def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     """Return each species' series: the user's choice, or the only plausible ones, or else ask."""
     size = len(model.states)
     if choices.columns:
-        return _chosen(series, size, choices)
-    counts, series = candidates(series), [one for one in series if not one.minor]
+        return _chosen(series, model, choices)
+    counts, told = candidates(series), matched(series, model)
+    own_names = model.typed or any(model.given_names)
+    if size > 2 or (size == 2 and own_names and all(told) and not _gause(counts)):
+        return _of_some(counts, told, model)
+    series = [one for one in series if not one.minor]
+    if len(counts) == 1 < size and ((own_names and any(told)) or not series[1:]):
+        return _of_some(counts, told, model)
     if len(counts) < size <= len(series):
         taken = [
             one
@@ -47,32 +65,66 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
         ]
         doubted = " and ".join(quote(one.name) for one in taken if one.spare)
         text = f"This model has {size} species, but {doubted} does not look like a count."
-        raise Question(text, "columns", {listing(taken): "fit it all the same"})
+        alone = _placings([one for one in counts if one not in told], told, model)
+        raise Question(text, "columns", {listing(taken): "fit it all the same"} | alone)
     if len(counts) < size:
-        raise InputError(
-            f"This model needs counts of {size} species beside the time, and the table has "
-            f"{len(counts)}.{' Choose a model of one species.' * len(counts)}"
-        )
+        raise InputError(_NO_COUNTS)
     if size == 2 and (design := _gause(counts)):
         return _ordered(design, model)
     if len(counts) > size:
         counts = _by_name(counts, model) or counts
     if len(counts) > size:
-        raise _which(counts, model)
+        raise _which(counts, model, told)
     return _ordered(Roles(tuple(counts)), model)
 
 
-def listing(series: Sequence[Series]) -> str:
-    """Return the value of the choice `columns` that picks these series."""
-    return ",".join(one.name.replace(",", " ") for one in series)
+def listing(series: Sequence[Series | None]) -> str:
+    """Return the value of the choice `columns` that picks these series. None is not counted."""
+    return ",".join(one.name.replace(",", " ") if one else "" for one in series)
 
 
-def _which(counts: list[Series], model: Model) -> Question:
+def _of_some(counts: list[Series], told: list[Series | None], model: Model) -> Roles:
+    """Return the series that are named as variables. Ask if others might stand for the rest."""
+    others, named = [one for one in counts if one not in told], [*filter(None, told)]
+    # A lone column N is more likely any count than the N of a pair in the catalogue.
+    plain = not model.typed and len(named) == 1 and named[0].name in words.COUNT
+    if all(told) or (named and not others and not plain):
+        return Roles(tuple(told))
+    if not counts:
+        raise InputError(_NO_COUNTS)
+    if plain and not others:
+        told, others = [None] * len(told), named
+    names = words.some_of([quote(one.name) for one in others], 4)
+    variables = ", ".join(state.label for state in model.states)
+    which = f"are in the columns {names}" if others[1:] else f"is in the column {names}"
+    text = f"This model has {len(told)} variables: {variables}. Which {which}?"
+    raise Question(text, "columns", _placings(others, told, model))
+
+
+def _placings(others: list[Series], told: list[Series | None], model: Model) -> dict[str, str]:
+    """Return answers that put some other series in the places that no name has filled."""
+    places = [i for i, one in enumerate(told) if not one]
+    if len(others) == 1:
+        ways = [{i: others[0]} for i in places]
+    else:
+        ways = [dict(zip(places, others, strict=False))]
+    options = {}
+    for way in [dict[int, Series]()] * any(told) + ways:
+        if any(offer := [way.get(i, one) for i, one in enumerate(told)]):
+            pairs = zip(offer, model.states, strict=True)
+            parts = ", ".join(f"{one.name} as {state.label}" for one, state in pairs if one)
+            options[listing(offer)] = "only " * (not all(offer)) + parts
+    return options
+
+
+def _which(counts: list[Series], model: Model, told: list[Series | None]) -> Question:
     """Return the Question of which series to fit, with the likeliest answers first."""
     offers, size = _ranked(counts, model), len(model.states)
     options = {
         listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
     }
+    if model.typed and any(told) and not all(told):
+        options = _placings([], told, model) | options
     each = {listing([one]): one.name for one in counts if size == 1}
     kinds = (words.SPECIES, words.PREDATOR, words.ALONE, words.MIXED)
     distinct = any(one.members or any(one.name in kind for kind in kinds) for one in counts)
@@ -96,14 +148,23 @@ def _named(name: str, series: list[Series], field: str) -> Series:
     return series[named(name, series, field)]
 
 
-def _chosen(series: list[Series], size: int, choices: Choices) -> Roles:
+def _chosen(series: list[Series], model: Model, choices: Choices) -> Roles:
+    size = len(model.states)
+    together = tuple(_named(n, series, "columns") if n.strip() else None for n in choices.columns)
+    if not any(together):
+        raise InputError("No variable has a column of counts. Choose one at least.")
+    if len(together) < size:  # then their names must say which they are
+        told = matched([*filter(None, together)], model)
+        together = tuple(told) if sum(map(bool, told)) == len(together) else together
     if (
-        len(choices.columns) != size
+        len(together) != size
         or len(choices.alone) not in (0, size)
         or (size == 1 and any(choices.alone))
     ):
-        raise InputError(f"This model has {size} species, so give {size} column{'s' * (size > 1)}.")
-    together = tuple(_named(name, series, "columns") for name in choices.columns)
+        raise InputError(
+            f"This model has {size} species, so give {size} column{'s' * (size > 1)}."
+            + " Leave the place of one that was not counted empty." * (size > 1)
+        )
     alone = tuple(_named(name, series, "alone") if name else None for name in choices.alone)
     used = [one for one in together + alone if one]
     if twice := [one for one in used if used.count(one) > 1]:
@@ -152,7 +213,7 @@ def _ordered(roles: Roles, model: Model) -> Roles:
     """Put the series in the model's order if their names tell it, or else flag any doubt."""
     if len(roles.together) == 1:
         return roles
-    told = _by_name(list(roles.together), model)
+    told = _by_name(list(roles.counted), model)
     # A typed model may have its predator first.
     if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1

@@ -193,14 +193,14 @@ class Layout:
         values = [c for c in others if c.numeric and c.index not in labelling and not is_dated(c)]
         series = _series_of(table, values, self.labels, size)
         self.series = [replace(one, spare=True) if one.column in twins else one for one in series]
-        self._experiments: dict[tuple[Series, ...], Experiments] = {}
+        self._experiments: dict[tuple[tuple[Series, ...], bool], Experiments] = {}
 
-    def experiments(self, used: tuple[Series, ...]) -> Experiments:
-        """Return the experiments in which these series were counted."""
-        if used not in self._experiments:
+    def experiments(self, used: tuple[Series, ...], pair: bool) -> Experiments:
+        """Return the experiments in which these series were counted. A `pair` may grow alone."""
+        if (used, pair) not in self._experiments:
             rows, alive = [one.rows for one in used], [one.alive for one in used]
-            self._experiments = {used: Experiments.of(self.labels, rows, alive)}
-        return self._experiments[used]
+            self._experiments = {(used, pair): Experiments.of(self.labels, rows, alive, pair)}
+        return self._experiments[used, pair]
 
     @lazy
     def times(self) -> dict[Column, Array]:

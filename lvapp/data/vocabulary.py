@@ -73,5 +73,13 @@ PREDATOR = Words(
     "räuber luchs prédateur depredador lince"
 )
 PREY = Words("prey hare rabbit moose victim resource host beute hase proie lièvre presa liebre")
+COMPARTMENTS = {
+    "S": Words("susceptible"),
+    "E": Words("exposed"),
+    "I": Words("infected infectious infective prevalence"),
+    "R": Words("recovered removed"),
+}
+FLOW = Words("new newly daily weekly cumulative cum total incidence")
+"""Words that make a count of the infected, say, something other than those who now are."""
 ALONE = Words("alone mono monoculture single pure separately separate solo isolated")
 MIXED = Words("mixed mix mixture together coculture competition both")

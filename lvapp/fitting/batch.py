@@ -58,8 +58,12 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
             found = (
                 results.parameters[: len(model.parameters)] + results.starts[: len(model.states)]
             )
-            estimate, series = results.estimate, " and ".join(results.data.columns)
-            cells = [n for q in found for n in (q.value, *(q.interval or ("", "")))]
+            estimate, series = results.estimate, " and ".join(filter(None, results.data.columns))
+            cells = [
+                "" if q.arbitrary else n
+                for q in found
+                for n in (q.value, *(q.interval or ("", "")))
+            ]
             cells += [estimate.explained, estimate.sse, len(estimate.residuals)]
             cells += [results.task.errors, series]
         rows.append(
@@ -74,11 +78,14 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
 def shared_tops(lines: Sequence[Line]) -> Array | None:
     """Return each species' common top for the small plots, or None if they differ too much."""
     counts = (line.results.data.cultures[0].counts for line in lines if line.results)
-    sizes = np.array(
-        [1.15 * np.nanpercentile(abs(n), 95, axis=1) for n in counts]
-    )  # a percentile, so that one mistyped count does not set the scale
+    sizes = np.array([[*map(_top, rows)] for rows in counts])
     alike = sizes.size and (sizes.max(axis=0) < ALIKE * np.median(sizes, axis=0)).all()
     return sizes.max(axis=0) if alike else None
+
+
+def _top(counts: Array) -> float:
+    """Return a little over a high percentile, so that one mistyped count does not set the scale."""
+    return 1.0 if np.isnan(counts).all() else 1.15 * float(np.nanpercentile(abs(counts), 95))
 
 
 def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
@@ -90,7 +97,9 @@ def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
     for curve, counts, top in zip(
         curves, culture.counts, results.unknowns.sizes if tops is None else tops, strict=True
     ):
-        seen = np.flatnonzero(~np.isnan(counts))
+        if not (seen := np.flatnonzero(~np.isnan(counts))).size:
+            paths.append(("", ""))
+            continue
         seen, low = seen[:: len(seen) // MOST_DOTS + 1], -top * (np.nanmin(counts) < 0)
         line, dots = (
             np.c_[

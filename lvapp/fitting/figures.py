@@ -7,7 +7,7 @@ from lvapp.explain.typeset import axis_title
 from lvapp.exports.images import equation_lines, standing_alone
 from lvapp.figures import style
 from lvapp.figures.observed import SYMBOLS
-from lvapp.figures.panels import Panel, figure_of, stacked
+from lvapp.figures.panels import GAP, MARGIN, Panel, figure_of, stacked
 from lvapp.figures.traces import line, markers, shape
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
 from lvapp.fitting.results import Results
@@ -18,11 +18,16 @@ MOST_DRAWN = 800
 CROWD = 120
 """A trace with this many counts or more gets small markers."""
 EXPORT_SIZE = (760, 620)
+MOST_STACKED = 4
+"""More variables than this are drawn in two columns."""
 
 
 def fit_image(results: Results, simulated: bool) -> Json:
     """Return the figure of a fit for export, with its equations and values as a caption."""
-    values = ",  ".join(f"{q.label}\xa0=\xa0{number(q.value)}" for q in results.parameters)
+    values = ",  ".join(
+        f"{q.label}\xa0" + ("undetermined" if q.arbitrary else f"=\xa0{number(q.value)}")
+        for q in results.parameters
+    )
     caption = equation_lines(results.model)
     source = "simulated data" if simulated else "the data"
     caption += [values, f"Fitted to {source} with {results.task.errors} errors. The band is 95%."]
@@ -32,13 +37,16 @@ def fit_image(results: Results, simulated: bool) -> Json:
 def fit_figure(results: Results, size: Size) -> Json:
     """Return the plotly figure of a fit, with a panel for each species and one for the residuals.
 
+    A variable that was not counted has a panel only if the data determine its curve.
+
     Its extra key `points` lists the counts, each with its position as fractions of the figure's
     size, and the address of its cell.
     """
     cultures, states, left_out = results.data.cultures, results.model.states, results.data.left_out
     times = np.concatenate([*(c.times for c in cultures), [time for _, time, _, _ in left_out]])
     first, last, places = times.min(), times.max(), list[Json]()
-    *margins, lowest = stacked(size, [*[1.0] * len(states), 0.22 * len(states) + 0.1])
+    shown = sorted({*(i for _, i in results.data.series), *results.estimate.inferred})
+    *margins, lowest = _margins(size, len(shown))
     room = 0.02 * (last - first)
     time = Axis(float(first - room), float(last + room), lowest.inside(size)[0])
     # Years are not written as powers of ten, nor with a comma.
@@ -48,13 +56,17 @@ def fit_figure(results: Results, size: Size) -> Json:
         elapsed = np.linspace(0, np.ptp(culture.times), int(min(time.pixels, 1200)))
         curves.append((culture.times[0] + elapsed, *results.estimate.band(c, elapsed)))
     panels = []
-    for i, (state, margin) in enumerate(zip(states, margins, strict=True)):
-        own = [c for c, culture in enumerate(cultures) if culture.present[i]]
+    for i, margin in zip(shown, margins, strict=True):
+        own = [c for c, culture in enumerate(cultures) if culture.present[i] or not c]
         heights = np.concatenate(
             [[0], *(row for c in own for row in (cultures[c].counts[i], curves[c][1][i]))]
         )
         seen = np.concatenate([cultures[c].counts[i] for c in own])
-        view = Viewport(time, _height(heights, seen, margin.inside(size)[1]))
+        width, height = margin.inside(size)
+        view = Viewport(
+            Axis(time.low, time.high, width),
+            _height(heights, heights if np.isnan(seen).all() else seen, height),
+        )
         data = list[Json]()
         for c in own:
             data += _culture(view, curves[c], i, alone=c > 0)
@@ -67,8 +79,12 @@ def fit_figure(results: Results, size: Size) -> Json:
             points[1] = points[1].clip(view.y.low, view.y.high)  # an outlier is drawn at the edge
             data.append(markers("left out", view, points, "circle", 5.5, style.PAPER, style.FADED))
             places += _places(view, margin, size, points, [one[3] for one in gone])
-        title = axis_title(state) + " (dashed: alone)" * (len(own) > 1)
-        panels.append(Panel(view, margin, data, (title, style.SPECIES[i]), x=ticks))
+        title = axis_title(states[i]) + " (not counted)" * (i in results.data.uncounted)
+        title += " (dashed: alone)" * (len(own) > 1)
+        few = {"nticks": 4} if len(shown) > 2 else {}
+        # Half-width plots do not line up with the residuals, so the lowest need their own times.
+        numbered = ("", style.INK) if width < time.pixels and i in shown[-2:] else None
+        panels.append(Panel(view, margin, data, (title, style.SPECIES[i]), numbered, ticks, few))
 
     reach = 1.25 * float(abs(results.estimate.residuals).max()) or 1.0
     view = Viewport(time, Axis(-reach, reach, lowest.inside(size)[1]))
@@ -81,6 +97,25 @@ def fit_figure(results: Results, size: Size) -> Json:
         Panel(view, lowest, _residuals(results, view), (title, style.QUIET), below, ticks, zero)
     )
     return figure_of(panels, size) | {"points": places}
+
+
+def _margins(size: Size, count: int) -> list[Margin]:
+    """Return the places of this many plots, and then that of the residuals below them."""
+    columns = 1 if count <= MOST_STACKED else 2
+    rows = -(-count // columns)
+    *lines, lowest = stacked(size, [*[1.0] * rows, 0.22 * rows + 0.1])
+    if columns == 1:
+        return [*lines, lowest]
+    half = (size[0] - MARGIN.right) // 2
+    halves = [
+        Margin(left, right, line.top, line.bottom)
+        for line in lines
+        for left, right in ((line.left, size[0] - half), (half + line.left, line.right))
+    ]
+    return [
+        *halves[:count],
+        Margin(lowest.left, lowest.right, lowest.top + GAP // 2, lowest.bottom),
+    ]
 
 
 def _places(
@@ -121,7 +156,7 @@ def _culture(view: Viewport, curves: tuple[Array, ...], species: int, alone: boo
 
 def _residuals(results: Results, view: Viewport) -> list[Json]:
     problem, data = results.estimate.problem, []
-    for c, i in results.unknowns.starts:
+    for c, i in results.data.series:
         own = (problem.cultures == c) & (problem.species == i)
         points = np.array(
             [results.data.cultures[c].times[problem.rows[own]], results.estimate.residuals[own]]
@@ -135,5 +170,11 @@ def _dots(name: str, view: Viewport, points: Array, species: int, alone: bool) -
     points, colour = points[:, :: points.shape[1] // MOST_DRAWN + 1], style.SPECIES[species]
     size = 5.5 if points.shape[1] < CROWD else 1.5
     return markers(
-        name, view, points, SYMBOLS[species], size, style.PAPER if alone else colour, colour
+        name,
+        view,
+        points,
+        SYMBOLS[species % len(SYMBOLS)],
+        size,
+        style.PAPER if alone else colour,
+        colour,
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.exports.table import as_csv, column_of
-from lvapp.fitting.results import Results
+from lvapp.fitting.results import Quantity, Results
 from lvapp.fitting.words import fit_notes, fit_warnings
 from lvapp.link import write_link
 
@@ -23,10 +23,21 @@ def fit_record(
     `notes` and `warnings` come from reading the file, and go before the fit's own.
     """
     data, estimate, size = results.data, results.estimate, len(results.model.states)
-    scenario = results.scenario(LINK_DIGITS)
+    scenario, starts = results.scenario(LINK_DIGITS), results.starts[:size]
+
+    def known(quantity: Quantity) -> bool:
+        """Return whether to give its numbers. A fit to counts of every variable gives them all."""
+        return not (quantity.arbitrary and data.uncounted)
+
+    def values(some: list[Quantity]) -> dict[str, float | None]:
+        return {q.name: q.value if known(q) else None for q in some}
+
+    def intervals(some: list[Quantity]) -> dict[str, tuple[float, float] | None]:
+        return {q.name: q.interval if known(q) else None for q in some if q.interval}
+
     return {
-        "parameters": {q.name: q.value for q in results.parameters},
-        "start": [q.value for q in results.starts[:size]],
+        "parameters": values(results.parameters),
+        "start": [*values(starts).values()],
         "sse": estimate.sse,
         "rows": data.rows,
         "link": write_link(scenario),
@@ -34,12 +45,15 @@ def fit_record(
         "columns": data.names,
         "time": data.time_name,
         "start_time": float(data.cultures[0].times[0]),
-        "starts_alone": {q.name: q.value for q in results.starts[size:]},
-        "intervals": {q.name: q.interval for q in results.parameters if q.interval},
-        "undetermined": [q.name for q in results.parameters if q.undetermined],
+        "starts_alone": values(results.starts[size:]),
+        "intervals": intervals(results.parameters),
+        "start_intervals": intervals(starts),
+        "undetermined": [q.name for q in results.parameters if q.undetermined]
+        + [f"{q.name}(0)" for q in starts if not known(q)],
+        "uncounted": [results.model.states[i].name for i in data.uncounted],
         "explained": estimate.explained,
         "aicc": estimate.aicc,
-        "regime": Analysis(scenario).equilibria.regime,
+        "regime": None if results.open else Analysis(scenario).equilibria.regime,
         "regimes": results.regimes,
         "variants": [
             {"name": r.name, "model": r.model.id, "sse": r.sse, "aicc": r.aicc}

@@ -76,7 +76,7 @@ class Fitting:
             return len(self.progress.regimes) / DRAWS
         others = {"checks": self.progress.checks, "rivals": self.progress.rivals}
         searches = others.get(self.stage, self.progress.searches)
-        return sum(search.progress for search in searches) / len(searches)
+        return sum(search.progress(self.problems[0]) for search in searches) / len(searches)
 
     def run(self, through: str) -> None:
         """Take steps until the stage named `through` is finished."""
@@ -114,13 +114,13 @@ class Fitting:
     @property
     def estimate(self) -> Estimate:
         """The best fit, once the search is over. It raises InputError if none was found."""
-        if not (best := self.progress.searches[self.swapped].best):
+        if not (best := (search := self.progress.searches[self.swapped]).best):
             raise InputError(
                 "No values were found for which this model can be solved over these times. Check "
                 "the columns and any held parameters."
             )
         if not self._estimate or tuple(self._estimate.pure) != best:
-            self._estimate = Estimate(self.problems[self.swapped], np.array(best))
+            self._estimate = Estimate(self.problems[self.swapped], np.array(best), search.ends)
         return self._estimate
 
     def check_problem(self, i: int) -> Problem:
@@ -149,7 +149,9 @@ class Fitting:
     def _checked(self, checks: list[Search]) -> tuple[Search, ...]:
         """Advance the first unfinished check, or mark it finished if it is not needed."""
         task, i, own = self.task, int(checks[0].finished), self.progress.searches[self.swapped]
-        if not i and task.other_errors:
+        if not i and task.other_errors and self.problems[0].hard:  # a whole search takes long
+            checks[i] = offered(self.check_problem(i), Search(finished=True), [self.estimate.pure])
+        elif not i and task.other_errors:
             problem = self.check_problem(i)
             checks[i] = advance(problem, checks[i], self._hint(problem))
         elif i and self._order_in_doubt():
@@ -161,7 +163,8 @@ class Fitting:
     def _order_in_doubt(self) -> bool:
         """Return whether to try the reverse order. A good fit or leading prey rule it out."""
         model, data = self.task.model, self.task.data
-        if len(model.states) != 2 or data.either_order or self.estimate.explained >= DOUBTFUL:
+        pair = len(model.states) == 2 and not data.uncounted
+        if not pair or data.either_order or self.estimate.explained >= DOUBTFUL:
             return False
         if model.family is not Family.PREDATION:
             return model.typed

@@ -11,10 +11,17 @@ from lvapp.core.fit.uncertainty import Estimate
 from lvapp.explain.notation import DIGITS
 from lvapp.explain.verdict import verdict_of
 from lvapp.fitting.progress import DRAWS, Fitting
+from lvapp.fitting.shifting import shifted
 from lvapp.lazy import lazy
 from lvapp.models.model import Model
 from lvapp.models.naming import LONGEST_NAME, renamed
+from lvapp.models.starts import start_at
 from lvapp.scenario import MAX_OBSERVED, Scenario
+
+FURTHEST_START = 2
+"""The explorer's time axis begins at 0, so it suits counts that begin within so many spans."""
+MOST_CELLS = 600
+"""The most times and counts that go into a link."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,8 @@ class Quantity:
     """Whether very different values fit the data as well."""
     at_zero: bool = False
     """Whether the fit stopped at 0 because the other sign is not allowed."""
+    arbitrary: bool = False
+    """Whether it is so far undetermined that its value and interval must not be shown."""
 
 
 @dataclass(frozen=True)
@@ -52,27 +61,56 @@ class Results:
         printable = ("".join(filter(str.isprintable, name)) for name in self.data.names)
         names = (" ".join(name.split())[:LONGEST_NAME].strip() for name in printable)
         own = [state.name.lower() for state in self.task.model.states]
-        self.model = renamed(self.task.model, tuple("" if n.lower() in own else n for n in names))
+        given = self.task.names or ("",) * len(own)
+        shown = (
+            old if not n or n.lower() in own else n for n, old in zip(names, given, strict=True)
+        )
+        self.model = renamed(self.task.model, tuple(shown))
 
     @lazy
     def parameters(self) -> list[Quantity]:
         """Every parameter of the model, fitted or held."""
         values, free = self.unknowns.values(self.estimate.pure), self.unknowns.free
         return [
-            self._quantity(p.name, p.label, free.index(i))
-            if i in free
-            else Quantity(p.name, p.label, values[i], None)
+            self.fitted[free.index(i)] if i in free else Quantity(p.name, p.label, values[i], None)
             for i, p in enumerate(self.model.parameters)
         ]
 
     @lazy
     def starts(self) -> list[Quantity]:
-        """The fitted starting values: of the species together, and then of each monoculture."""
-        states, count = self.model.states, len(self.unknowns.free)
-        return [
-            self._quantity(states[i].name, f"{states[i].label}(0){' alone' * bool(c)}", count + k)
-            for k, (c, i) in enumerate(self.unknowns.starts)
+        """The starts, fitted or held: of the species together, and then of each monoculture."""
+        found, states = self.fitted[len(self.unknowns.free) :], self.model.states
+        for i, value in self.unknowns.held_starts.items():
+            found.insert(i, Quantity(states[i].name, f"{states[i].label}(0)", value, None))
+        return found
+
+    @lazy
+    def fitted(self) -> list[Quantity]:
+        """The parameters and the starts that were estimated, in the order of the unknowns."""
+        parameters, states = self.model.parameters, self.model.states
+        names = [(parameters[i].name, parameters[i].label) for i in self.unknowns.free] + [
+            (states[i].name, f"{states[i].label}(0){' alone' * bool(c)}")
+            for c, i in self.unknowns.starts
         ]
+        return [self._quantity(name, label, k) for k, (name, label) in enumerate(names)]
+
+    @property
+    def undetermined(self) -> list[Quantity]:
+        """The undetermined parameters, and any starts that have no value to show."""
+        starts = [q for q in self.starts if q.arbitrary]
+        return [q for q in self.parameters if q.undetermined] + starts
+
+    @lazy
+    def open(self) -> bool:
+        """Whether the outcome rests on values that uncounted variables leave undetermined.
+
+        A product or a ratio that is determined only leaves the unit of a variable open.
+        """
+        estimate, count = self.estimate, len(self.unknowns.free)
+        pairs = [group for group in estimate.confounded if len(group) == 2]
+        units = {k for a, b in pairs for n in (1, -1) if estimate.product(a, b, n) for k in (a, b)}
+        loose = {k for k in range(count) if self.fitted[k].undetermined}
+        return bool(self.data.uncounted and loose - units)
 
     @lazy
     def rounded(self) -> Scenario:
@@ -117,20 +155,41 @@ class Results:
         return sorted(found, key=lambda rival: np.inf if rival.aicc is None else rival.aicc)
 
     def scenario(self, digits: int) -> Scenario:
-        """Return the fit as a scenario with its data, with time counted from the first count."""
-        cultures, pure = self.data.cultures, self.estimate.pure
-        start = float(cultures[0].times[0])
+        """Return the fit as a scenario with its data, with time counted from the first count.
+
+        Rates that depend on time keep their own t instead. Only if the counts lie far from its 0
+        are the equations rewritten for a time that begins with them.
+        """
+        cultures, model, span = self.data.cultures, self.model, self.estimate.problem.elapsed.max()
+        first = self.data.first_time(0) * model.timed
+        if not 0 <= first <= FURTHEST_START * span:
+            model, first = shifted(model, first), 0.0
+        origin, first = float(cultures[0].times[0]) - first, _linkable(first, 1e-12, 12)
+        pure, count = self.estimate.pure.copy(), len(self.unknowns.free)
+        for k, *others in self.estimate.confounded:
+            if (
+                not others
+                and k >= count
+                and not self.unknowns.logged[self.unknowns.starts[k - count][1]]
+            ):
+                pure[k] = -np.inf if self.unknowns.by_log[k] else 0  # any will do, so begin empty
         starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
+        values = {q.name: _linkable(q.value, 1e-30, digits) for q in self.parameters}
         scenario = Scenario(
-            self.model,
-            tuple(_linkable(quantity.value, 1e-30, digits) for quantity in self.parameters),
-            tuple(tuple(_linkable(n, 1e-300, digits) for n in point) for point in starts),
-            max(_linkable(1.03 * float(self.estimate.problem.elapsed.max()), 1e-12, 3), 1e-12),
-            observed=self._observed(),
+            model,
+            tuple(values[p.name] for p in model.parameters),
+            tuple(
+                start_at(
+                    tuple(_linkable(n * (abs(n) > 1e-280), 1e-300, digits) for n in point), first
+                )
+                for point in starts
+            ),
+            max(_linkable(first + 1.03 * float(span), 1e-12, 3), 1e-12),
+            observed=self._observed(first),
             events=tuple(
-                replace(event, time=_linkable(event.time - start, 1e-12, 12))
+                replace(event, time=_linkable(event.time - origin, 1e-12, 12))
                 for event in self.data.events
-                if event.time > start
+                if event.time > cultures[0].times[0]
             ),
         )
         return Analysis(replace(scenario, duration=min(scenario.duration, 1e12))).pinned()
@@ -139,14 +198,19 @@ class Results:
         estimate = self.estimate
         (low, high), zero = estimate.intervals[index].tolist(), bool(estimate.at_zero[index])
         value = 0.0 if zero else float(self.unknowns.natural(estimate.pure)[index])
-        return Quantity(name, label, value, (low, high), bool(estimate.undetermined[index]), zero)
+        vague = bool(estimate.undetermined[index])
+        loose = bool(self.data.uncounted) or any(index in group for group in estimate.confounded)
+        return Quantity(name, label, value, (low, high), vague, zero, vague and loose)
 
-    def _observed(self) -> tuple[tuple[float | None, ...], ...]:
-        """Return evenly spaced rows of the data, as many as a link can hold."""
+    def _observed(self, first: float) -> tuple[tuple[float | None, ...], ...]:
+        """Return evenly spaced rows of the data, as many as a link can hold, from time `first`."""
         rows = np.hstack(
-            [np.vstack([c.times - c.times[0], c.counts]) for c in self.data.cultures]
+            [np.vstack([c.times - c.times[0] + first, c.counts]) for c in self.data.cultures]
         ).T
-        kept = rows[np.unique(np.linspace(0, len(rows) - 1, MAX_OBSERVED).round().astype(int))]
+        most = min(
+            MAX_OBSERVED, MOST_CELLS // (1 + len(self.data.names) - len(self.data.uncounted))
+        )
+        kept = rows[np.unique(np.linspace(0, len(rows) - 1, most).round().astype(int))]
         return tuple(
             tuple(None if np.isnan(n) else _linkable(n, 1e-30, 5) for n in row) for row in kept
         )

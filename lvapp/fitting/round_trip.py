@@ -14,6 +14,7 @@ from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import Search
 from lvapp.data.counts import MOST_SHOWN
 from lvapp.data.limits import LARGEST, MAX_ROWS
+from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError
 from lvapp.fitting.progress import DRAWS, NO_REGIME, Fitting, Progress
 from lvapp.fitting.task import Task
@@ -32,8 +33,8 @@ def read_dataset(sent: Any) -> Dataset:
     try:
         names = tuple(str(name)[:300] for name in sent["names"])
         cultures = tuple(_culture(culture, len(names)) for culture in sent["cultures"])
-        _require(1 <= len(names) <= 2 and 1 <= len(cultures) <= 3 and all(cultures[0].present))
-        either = bool(sent["either_order"])
+        _require(1 <= len(names) <= MAX_VARIABLES and 1 <= len(cultures) <= 1 + len(names))
+        either = bool(sent["either_order"]) and cultures[0].present == [True, True]
         return Dataset(
             cultures,
             names,
@@ -100,13 +101,15 @@ def _left_out(sent: Any, size: int) -> LeftOut:
 
 def _search(sent: Any, problem: Problem) -> Search:
     best, trial = (tuple(float(n) for n in sent[key]) for key in ("best", "trial"))
-    for pure in filter(None, (best, trial)):
+    ends = tuple(tuple(float(n) for n in end) for end in sent["ends"][:100])
+    for pure in (*filter(None, (best, trial)), *(end[1:] for end in ends)):
         _require(len(pure) == len(problem.unknowns) and bool((abs(np.array(pure)) < 1e6).all()))
     counts = {key: int(sent[key]) for key in ("agreed", "attempts", "steps", "rounds", "waves")}
     cost, share = None if sent["cost"] is None else float(sent["cost"]), float(sent["share"])
     _require(0 <= min(counts.values()) <= max(counts.values()) < 1000 and 0 < share <= 1)
     _require((cost is None) == (not best) and 0 <= (cost or 0) < np.inf)
-    return Search(best, cost, trial=trial, share=share, finished=bool(sent["finished"]), **counts)
+    finished = bool(sent["finished"])
+    return Search(best, cost, trial=trial, share=share, finished=finished, ends=ends, **counts)
 
 
 def _require(condition: bool) -> None:

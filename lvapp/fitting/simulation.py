@@ -9,10 +9,14 @@ from lvapp.core.integrate.outcome import Outcome
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv
 from lvapp.models.model import Family, Point
+from lvapp.models.starts import time_of
+from lvapp.models.structure import system_of
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 
 ROWS = 21
+PER_SEASON, MOST_ROWS = 8, 101
+"""Rates that repeat get this many rows in each period, for as many periods as the rows allow."""
 NOISE = 0.1
 """The noise's standard deviation, in the logarithm of a count.
 
@@ -30,12 +34,11 @@ def true_start(scenario: Scenario) -> Point:
 def simulated(scenario: Scenario, seed: int) -> str:
     """Return CSV of noisy counts from a scenario. Competitors are also grown alone, as by Gause."""
     model, start = scenario.model, true_start(scenario)
-    if len(start) > 2:
-        raise InputError("Fits are for one or two species, and this model has three.")
     designed = model.family is Family.COMPETITION and all(start)
     starts = (start, (start[0], 0.0), (0.0, start[-1])) if designed else (start,)
     trajectories = Analysis(replace(scenario, starts=starts, selected=None)).trajectories
     first, random = trajectories[0], np.random.default_rng(seed)
+    begin = time_of(start)
     ends = [0.8 * t.solution.end_time for t in trajectories if t.outcome.cut_short]
     if (
         first.outcome is Outcome.SETTLED and not scenario.events
@@ -45,11 +48,14 @@ def simulated(scenario: Scenario, seed: int) -> str:
             axis=0
         )
         ends += (1.5 * first.solution.times[away][-1:]).tolist()
-    turns = np.inf if scenario.events else 2 * (first.period or np.inf)
-    length = min(scenario.duration, turns, *ends)
+    turns = np.inf if scenario.events or model.timed else 2 * (first.period or np.inf)
+    length = min(scenario.duration, begin + turns, *ends) - begin
+    seasons = length / (system_of(model, scenario.values).period or np.inf)
+    count = min(max(ROWS, int(PER_SEASON * seasons)), MOST_ROWS)
+    length *= min(MOST_ROWS / (PER_SEASON * seasons or 1), 1)
     if not length > 0:
         raise InputError("This start cannot be followed, so there is nothing to count. Move it.")
-    times = two_digits(0.95 * length / (ROWS - 1)) * np.arange(ROWS, dtype=np.float64)
+    times = begin + two_digits(0.95 * length / (count - 1)) * np.arange(count, dtype=np.float64)
     rows = np.vstack(
         [
             t.at(times)[np.array(s) != 0 if designed else slice(None)]
@@ -58,6 +64,7 @@ def simulated(scenario: Scenario, seed: int) -> str:
     )
     noise = random.normal(0, NOISE, rows.shape)
     spread = abs(rows).max(axis=1, keepdims=True) / 2
+    rows = np.where(abs(rows) < 1e-9 * spread, abs(rows), rows)  # the solver's error is no sign
     counts = rows * np.exp(noise) if (rows >= 0).all() else rows + spread * noise
     names = [state.name for state in model.states]
     names = [f"{n} {kind}" for kind in ("mixed", "alone") for n in names] if designed else names

@@ -29,14 +29,14 @@ class Suggestion:
 def suggested(reading: Reading, model: Model) -> Suggestion | None:
     """Return a better-suited model for a reading, or None. Typed equations get no suggestion."""
     layout, data = reading.layout, reading.dataset
-    if not layout or model.typed:
+    if not layout or model.typed or len(model.states) > 2 or (data and data.uncounted):
         return None
     counts, size = candidates(layout.series), len(model.states)
     if len(counts) == 1 < size and not data:
         return Suggestion(CATALOGUE["logistic"], "These data are of one species.")
     if size == 1 and (layout.choices.columns or layout.choices.each):
         return None
-    names = [one.name for one in (reading.roles.together if reading.roles else counts)]
+    names = [one.name for one in (reading.roles.counted if reading.roles else counts)]
     hunted = names[1:] and any(name in words.PREDATOR for name in names)
     if model.family is Family.PREDATION:
         if data and len(data.cultures) == 3 and not hunted and _both_grow_alone(data):

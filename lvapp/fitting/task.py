@@ -8,7 +8,9 @@ import numpy as np
 from lvapp.core.bifurcation.regime_map import regime_map
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.problem import Problem
-from lvapp.core.integrate.interventions import Intervention
+from lvapp.core.fit.unknowns import start_name
+from lvapp.equations.names import canonical
+from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
 from lvapp.lazy import lazy
 from lvapp.link.sweep_keys import parameter_named
@@ -16,12 +18,16 @@ from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.changes import HARVESTS, changed
 from lvapp.models.model import Family, Model
 from lvapp.numbers import read_number
-from lvapp.scenario import Scenario, parameter_limits
+from lvapp.scenario import Scenario, parameter_limits, start_limits
 
 ERRORS = ("log", "absolute")
 """The error models: residuals are taken between logarithms, or between the counts themselves."""
 DISTURBANCES = (*HARVESTS, "run-events", "only-populations")
 """The keys of a link that are part of the model that is fitted, beside its equations."""
+NAMES = tuple(f"name-{number}" for number in range(1, MAX_VARIABLES + 1))
+"""The keys of a link that name the variables. Columns are matched to those names too."""
+MOST_SLOPES = 1_200_000
+"""The most times in a culture × variables × unknowns, which bounds the memory of a fit."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ class Task:
     held: Mapping[str, float]
     chosen: bool
     """Whether the user chose the error model, which is otherwise the default for the data."""
+    names: tuple[str, ...] = ()
+    """The user's names for the variables, if there are any."""
 
     @classmethod
     def within(
@@ -51,9 +59,9 @@ class Task:
         """Return the task for a scenario's model, with its events, and its harvests held fixed."""
         values = zip(scenario.model.parameters, scenario.values, strict=True)
         harvests = {p.name: repr(n) for p, n in values if p.name in scenario.model.harvests and n}
-        events = _on_the_clock_of(data, scenario.events, bool(scenario.observed))
+        data = _on_its_clock(data, scenario)
         model = changed(scenario.model, harvests, scenario.model.populations)
-        return cls.of(model, replace(data, events=events), errors, harvests | dict(held))
+        return cls.of(model, data, errors, harvests | dict(held))
 
     @classmethod
     def of(cls, model: Model, data: Dataset, errors: str, held: Mapping[str, str]) -> "Task":
@@ -63,6 +71,7 @@ class Task:
         taken to describe populations if the counts end in zeros.
         """
         counts = np.hstack([culture.counts for culture in data.cultures])
+        names = model.given_names
         model = changed(model, model.harvests, model.populations or data.collapsed).unnamed
         if len(counts) != len(model.states):
             raise InputError(
@@ -76,10 +85,19 @@ class Task:
             )
         values = held_values(model, held)
         for name, row in zip(data.names, data.cultures[0].counts, strict=True):
-            if len(np.unique(data.cultures[0].times[~np.isnan(row)])) < 2:
+            if len(np.unique(data.cultures[0].times[~np.isnan(row)])) == 1:
                 raise InputError(f"The series {quote(name)} needs counts at two or more times.")
-        task = cls(model, data, errors or ERRORS[not data.positive], values, bool(errors))
+        free = sum(p.name not in values for p in model.parameters)
+        most = MOST_SLOPES // (len(counts) * (free + len(counts)))
+        if (rows := max(len(culture.times) for culture in data.cultures)) > most:
+            raise InputError(
+                f"A fit of {len(counts)} variables and {free} parameters takes at most {most:,} "
+                f"rows, and there are {rows:,}. Keep fewer, or hold some parameters fixed."
+            )
+        task = cls(model, data, errors or ERRORS[not data.positive], values, bool(errors), names)
         problem = task.problem(task.own, swapped=False)
+        if not len(problem.unknowns):
+            raise InputError("Every parameter and start is held, so there is nothing to fit.")
         if len(problem.observed) <= len(problem.unknowns):
             raise InputError(
                 f"There are {len(problem.observed)} counts for {len(problem.unknowns)} unknowns, "
@@ -110,7 +128,7 @@ class Task:
     def has_regimes(self) -> bool:
         """Whether the model has named regimes, so that the bootstrap counts its fits in each."""
         competing = self.model.family is Family.COMPETITION and not self.model.harvests
-        return competing or bool(self.model.invasion)
+        return (competing or bool(self.model.invasion)) and not self.data.uncounted
 
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
@@ -119,6 +137,8 @@ class Task:
         Competition is all one model, so its variants hold one or both competitive effects at 0.
         """
         model = self.model
+        if len(model.states) > 2:  # the models of three species are no variants of each other
+            return ()
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
         else:
@@ -136,6 +156,11 @@ class Task:
                         p.name: self.held[p.name]
                         for p in m.parameters
                         if (p.name, p.meaning) in meant or p.name in model.harvests
+                    }
+                    | {
+                        start_name(other): self.held[start_name(own)]
+                        for own, other in zip(model.states, m.states, strict=True)
+                        if start_name(own) in self.held
                     },
                 )
                 for m in others
@@ -160,21 +185,40 @@ class Task:
 
 
 def held_values(model: Model, held: Mapping[str, str]) -> dict[str, float]:
-    """Return the values that a user has typed for parameters, by the parameters' own names."""
-    named = ((parameter_named(model, name, "The held"), text) for name, text in held.items())
-    return {p.name: read_number(text, p.label, parameter_limits(p)) for p, text in named}
+    """Return the values that a user has typed for parameters and starts, by their own names."""
+    starts, values = {state.name: state for state in model.states}, {}
+    for name, text in held.items():
+        if state := starts.get(canonical(name.strip().removesuffix("(0)"))):
+            values[start_name(state)] = read_number(text, f"{state.label}(0)", start_limits(model))
+        else:
+            p = parameter_named(model, name, "The held")
+            values[p.name] = read_number(text, p.label, parameter_limits(p))
+    return values
 
 
-def _on_the_clock_of(
-    data: Dataset, events: Sequence[Intervention], beside_data: bool
-) -> tuple[Intervention, ...]:
-    """Return the events with their times shifted to the data's time axis.
+def _on_its_clock(data: Dataset, scenario: Scenario) -> Dataset:
+    """Return the data with a scenario's events, and its time 0, placed on their own time axis.
 
-    Their times count from the first count in two cases: if the explorer shows them `beside_data`,
-    as its time then starts there, or if they would otherwise all precede the data, as 5 does 1900.
+    Times are as the data give them, unless the explorer shows the data from another origin. Events
+    also count from the first count if they would otherwise all precede the data, as 5 does 1900.
     """
     start = float(data.cultures[0].times[0])
     first = min([start, *(time for _, time, _, _ in data.left_out)])
-    early = all(event.time < first for event in events)
-    origin = start if beside_data else first * early
-    return tuple(replace(event, time=event.time + origin) for event in events)
+    origin = start if scenario.observed else None
+    if scenario.observed and scenario.model.timed:
+        origin = _origin_of(scenario.observed[0], data)
+    early = all(event.time < first for event in scenario.events)
+    shift = first * early if origin is None else origin
+    events = tuple(replace(event, time=event.time + shift) for event in scenario.events)
+    return replace(data, events=events, origin=origin or 0.0)
+
+
+def _origin_of(row: Sequence[float | None], data: Dataset) -> float | None:
+    """Return the data's time at the explorer's 0, or None if its first `row` is of other data."""
+    culture, (shown, *counts) = data.cultures[0], row
+    i = next((i for i, count in enumerate(counts) if count is not None), 0)
+    left_out = [(time, count) for species, time, count, _ in data.left_out if species == i]
+    times, own = np.array([*zip(culture.times, culture.counts[i], strict=True), *left_out]).T
+    if not (alike := np.isclose(own, counts[i] or 0, rtol=1e-4, atol=0)).any():
+        return None
+    return 0.0 if shown else float(times[alike].min())

@@ -11,7 +11,7 @@ from lvapp.explain.notation import number
 from lvapp.explain.typeset import called, sentence, wins
 from lvapp.fitting.progress import NO_REGIME
 from lvapp.fitting.results import Results
-from lvapp.models.model import Family
+from lvapp.fitting.undetermined import undetermined_words
 
 POOR = 0.6
 """A fit that explains less of the variation is called bad."""
@@ -30,7 +30,7 @@ def fit_notes(results: Results) -> list[str]:
         if task.errors == "log"
         else f"Errors are absolute{why}: large and small counts may be off by the same number."
     ]
-    notes += _disturbances(results)
+    notes += _disturbances(results) + _assumptions(results)
     if task.data.either_order:
         first, second = (
             quote(name) if name else f"the {place} series"
@@ -47,6 +47,20 @@ def fit_notes(results: Results) -> list[str]:
             f"Nothing says which series is which, so both orders were tried. Taken: {first} as "
             f"{one} and {second} as {two}, which fits {'only slightly ' * close}better."
         )
+    return notes
+
+
+def _assumptions(results: Results) -> list[str]:
+    """Name the variables that were not counted, and say what time the equations use."""
+    model, data, notes = results.model, results.data, []
+    if names := [model.states[i].label for i in data.uncounted]:
+        signs = " Every value is taken to be positive." * (
+            results.unknowns.positive and model.typed
+        )
+        notes.append(f"{listed(names)} {'were' if names[1:] else 'was'} not counted.{signs}")
+    if model.timed:
+        first = f"{data.first_time(0):.7g}".replace("-", "−")
+        notes.append(f"In the equations, {model.time} is {first} at the first count.")
     return notes
 
 
@@ -135,13 +149,7 @@ def doubts(results: Results) -> list[str]:
             "The residuals come in runs, so the model misses something, or the errors are not "
             "independent. The intervals are then too narrow."
         )
-    if vague := [q.label for q in results.parameters if q.undetermined]:
-        designed = results.task.model.family is Family.COMPETITION and not results.data.cultures[1:]
-        remedy = "Add each species grown alone" if designed else "Count over a longer time"
-        warnings.append(
-            f"These data cannot determine {listed(vague)}: very different values fit as well. "
-            f"{remedy}, or hold a value that you know."
-        )
+    warnings += undetermined_words(results)
     if stopped := [q.label for q in results.parameters if q.at_zero and not q.undetermined]:
         warnings.append(
             f"The fit stops at 0 for {listed(stopped)}, as the other sign is not allowed."

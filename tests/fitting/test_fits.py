@@ -267,7 +267,7 @@ def test_the_command_fits_a_harvest_and_an_event(tmp_path, capsys):
     [
         (["--model", "logistic", "--with", "r=2"], "--with takes"),
         (["--model", "nothing"], "unknown"),
-        (["--model", "food-chain"], "one or two species"),
+        (["--model", "food-chain"], "Which is in the column “n”"),
         (["--model", "logistic", "--columns", "c"], "no one column"),
         (["--model", "logistic", "--errors", "square"], "log or absolute"),
         (["--model", "logistic", "--hold", "K=-1"], "greater than 0"),

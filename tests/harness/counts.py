@@ -69,7 +69,7 @@ def experiment(model, seed, rows=21, noise=0.1, turns=(1.2, 3)):
 
 def dataset(*cultures, either_order=False):
     built = tuple(Culture.of(np.array(t, float), np.array(n, float)) for t, n in cultures)
-    names = ("a", "b")[: len(built[0].counts)]
+    names = tuple("abcdefgh")[: len(built[0].counts)]
     return Dataset(built, names, "time", len(built[0].times), either_order)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lvapp.core.integrate.interventions import Intervention
+from lvapp.lazy import lazy
 from lvapp.models.system import Array
 
 ADDRESS = "U14"
@@ -23,7 +24,7 @@ class Culture:
 
     times: Array
     counts: Array
-    """One row per species, with NaN where there is no count. An absent species is all NaN."""
+    """One row per species, with NaN where there is no count. One never counted is all NaN."""
     cells: NDArray[np.str_]
     """The address of each count in its file, such as B6, in the same shape as `counts`."""
 
@@ -49,7 +50,7 @@ class Dataset:
     """The cultures that are fitted together, with their names and where they came from."""
 
     cultures: tuple[Culture, ...]
-    """The culture with all the species together, and then any monocultures."""
+    """The culture with all the species together, counted or not, and then any monocultures."""
     names: tuple[str, ...]
     time_name: str
     rows: int
@@ -66,6 +67,23 @@ class Dataset:
     """How many counts the user has left out."""
     events: tuple[Intervention, ...] = ()
     """Interventions on the populations, with times on the same axis as the data's."""
+    origin: float = 0.0
+    """The time on the data's axis at which t is 0, for rates that depend on time."""
+
+    @lazy
+    def series(self) -> list[tuple[int, int]]:
+        """The culture and the species of each series of counts."""
+        present = (culture.present for culture in self.cultures)
+        return [(c, i) for c, some in enumerate(present) for i, here in enumerate(some) if here]
+
+    @lazy
+    def uncounted(self) -> list[int]:
+        """The indices of the variables that are in the first culture, but were not counted."""
+        return [i for i, here in enumerate(self.cultures[0].present) if not here]
+
+    def first_time(self, culture: int) -> float:
+        """Return the t of the equations at a culture's first count."""
+        return float(self.cultures[culture].times[0]) - self.origin
 
     @property
     def size(self) -> int:

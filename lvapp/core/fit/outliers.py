@@ -35,7 +35,7 @@ class Outlier:
 def outliers_of(estimate: Estimate) -> list[Outlier]:
     """Return up to `MOST_NAMED` outliers, skipping series with a negative count or only zeros."""
     problem, found = estimate.problem, list[Outlier]()
-    for c, i in problem.unknowns.starts:
+    for c, i in problem.data.series:
         own, culture = (problem.cultures == c) & (problem.species == i), problem.data.cultures[c]
         rows = problem.rows[own]
         times, counts = culture.times[rows], culture.counts[i, rows]

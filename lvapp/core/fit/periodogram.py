@@ -56,7 +56,8 @@ def waves_of(problem: Problem) -> list[Wave]:
     either_way = family is Family.CUSTOM or any(
         p.domain is Domain.ANY and p.slider[0] * p.slider[1] for p in problem.model.parameters
     )
-    if len(unknowns.sizes) < 2 or not (either_way or family is Family.PREDATION):
+    pair = len(unknowns.sizes) == 2 and not (problem.data.uncounted or problem.model.timed)
+    if not pair or not (either_way or family is Family.PREDATION):
         return []
     found = waves_in(problem.data.cultures[0], all(unknowns.logged) and min(unknowns.signs) > 0)
     return [wave for wave in found if either_way or not wave.leader][:MOST_WAVES]

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from lvapp.core.fit.dataset import Dataset
-from lvapp.core.fit.shooting import MOST_EVALUATIONS, Shooter, Unsolved
+from lvapp.core.fit.shooting import MOST_EVALUATIONS, Shooter
 from lvapp.core.fit.unknowns import Unknowns
+from lvapp.core.fit.variational import Unsolved
 from lvapp.core.pauses import pause
 from lvapp.models.model import Model
 from lvapp.models.system import Array
@@ -41,15 +42,20 @@ class Problem:
     """A model and a dataset to fit it to.
 
     If `log` is true, residuals are differences of logarithms. `held` gives the values of the
-    parameters that are not fitted, by name.
+    parameters and the starts that are not fitted, by name.
     """
 
     def __init__(self, model: Model, data: Dataset, log: bool, held: Mapping[str, float]) -> None:
         pause()
         self.model, self.data, self.log = model, data, log
         self.unknowns = Unknowns(model, data, held)
-        self.shooter = Shooter(self.unknowns, data)
-        self.scale = 1.0 if log else float(self.unknowns.sizes.max())
+        self.hard = bool(data.uncounted) or len(model.states) > 2
+        """Whether the search needs more care than for counts of all of one or two species."""
+        sizes, depths = self.unknowns.sizes, np.ones(len(model.states))
+        if log and self.hard:  # the smallest count matters as much as the largest
+            depths *= np.nanmin(data.cultures[0].counts / sizes[:, None], initial=1).clip(1e-9) / 2
+        self.shooter = Shooter(self.unknowns, data, depths)
+        self.scale = 1.0 if log else float(max(sizes[i] for _, i in data.series))
         """Residuals are divided by this, so that tolerances have no units."""
         self._grids = [np.unique(c.times - c.times[0], return_inverse=True) for c in data.cultures]
         places = [np.nonzero(~np.isnan(culture.counts)) for culture in data.cultures]
@@ -58,7 +64,7 @@ class Problem:
         )
         self.species, self.rows = map(np.concatenate, zip(*places, strict=True))
         """With `cultures`, the indices in the dataset of each count in `observed`."""
-        self.series = self.cultures * 2 + self.species
+        self.series = self.cultures * len(sizes) + self.species
         """For each count, a number that identifies its culture and species."""
         counts = np.concatenate([c.counts[at] for c, at in zip(data.cultures, places, strict=True)])
         self.observed: Array = np.log(counts) if log else counts / self.scale
@@ -126,13 +132,14 @@ class Problem:
         began, best = shooter.evaluations, Descent(guess, np.inf, False)
         tether, slopes, solves = pull * np.eye(len(guess)), np.empty(0), 0
         shooter.allowed = MOST_EVALUATIONS
+        algebra = len(self.observed) * max(len(guess) // 8, 1) ** 2 // 15  # as evaluations
 
         def misfit(trial: Array) -> Array:
             nonlocal best, slopes, solves
             before, solves = shooter.evaluations, solves + 1
             if (before - began > EFFORT and solves > 3) or (solves > 1 and best.cost == np.inf):
                 raise _Spent
-            shooter.evaluations += len(self.observed) // 15  # for the linear algebra
+            shooter.evaluations += algebra
             try:
                 values, changes = self.residuals(trial, tolerance, horizon)
             except Unsolved:

@@ -9,6 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
 
 from lvapp.core.fit.dataset import Culture, Dataset
+from lvapp.core.fit.equations import autonomous
 from lvapp.core.fit.problem import Problem
 from lvapp.core.pauses import pause
 from lvapp.models.symbolic import derived
@@ -25,22 +26,21 @@ class Regression:
     """Estimates a problem's unknowns from smoothed counts, without solving its equations."""
 
     def __init__(self, problem: Problem) -> None:
-        self.unknowns = unknowns = problem.unknowns
-        self._function = compiled(problem.model.unnamed, unknowns.free, True)
-        self._constants = derived(problem.model.unnamed).numbers(())
+        self.unknowns, self._data = problem.unknowns, problem.data
+        self._model = autonomous(problem.model)
         self.cultures = [self._smoothed(culture) for culture in problem.data.cultures]
         self._stretches = [
-            (i, stretch)
-            for c, i in unknowns.starts
+            (c, i, stretch)
+            for c, i in problem.data.series
             for stretch in self._undisturbed(problem.data, c) or [self.cultures[c]]
         ]
-        """Pairs of a species and a stretch of data in which no event or extinction intervenes."""
+        """A culture, a species, and a stretch of its data with no event or extinction."""
 
     @property
     def swings(self) -> int:
         """About how often the data cross their middle: the fewest of any species, or else 1."""
         crossings = []
-        for row in self.cultures[0].counts:
+        for row in np.delete(self.cultures[0].counts, self._data.uncounted, 0):
             low, high = np.percentile(row, [30, 70])
             sides = np.sign((row > high).astype(int) - (row < low))
             crossings.append(np.count_nonzero(np.diff(sides[sides != 0])))
@@ -78,11 +78,13 @@ class Regression:
         """Return the integrated rates minus the observed changes, and the Jacobian of that."""
         pause()
         unknowns, values, slopes = self.unknowns, [], []
-        size, count = len(unknowns.sizes), len(pure)
-        numbers = [*map(np.float64, unknowns.values(pure)), *self._constants]
-        for i, stretch in self._stretches:
+        size, count = len(self._model.states), len(pure)
+        function = compiled(self._model, unknowns.free, True)
+        numbers = derived(self._model).numbers(tuple(unknowns.values(pure)))
+        for c, i, stretch in self._stretches:
             times, counts = stretch.times, stretch.counts
-            terms = self._function(*numbers, *np.where(counts == 0, NEARLY_ZERO, counts))
+            clock = [times + self._data.first_time(c)] * unknowns.model.timed
+            terms = function(*numbers, *np.where(counts == 0, NEARLY_ZERO, counts), *clock)
             forces = size + size * size + i * count
             rows = np.array(
                 np.broadcast_arrays(times, terms[i], *terms[forces : forces + count])[1:]

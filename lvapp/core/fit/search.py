@@ -12,6 +12,7 @@ import numpy as np
 from lvapp.core.fit.periodogram import in_step, waves_of
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.regression import Regression
+from lvapp.core.fit.screening import screened
 from lvapp.core.fit.unknowns import PACE
 from lvapp.models.system import Array
 
@@ -20,6 +21,8 @@ MOST_STEPS = 60
 """The most calls of `advance` in one search."""
 MOST_ROUNDS = 3
 """The most descents that one attempt gets on the whole of the data."""
+PATIENCE = 2
+"""A hard problem gets this many times as many attempts, steps and descents."""
 AGREEMENT = 1e-3
 """Two costs within this relative difference count as the same minimum."""
 GOOD = 0.25
@@ -50,16 +53,18 @@ class Search:
     waves: int = 0
     """How many peaks of the periodogram have been tried as initial guesses."""
     finished: bool = False
+    ends: tuple[tuple[float, ...], ...] = ()
+    """If some variable is uncounted, each attempt's final cost followed by its unknowns."""
 
     @property
     def least(self) -> float:
         """The best cost so far, which is infinite until something has been solved."""
         return np.inf if self.cost is None else self.cost
 
-    @property
-    def progress(self) -> float:
-        """A rough fraction of the search that is done, from 0 to 1."""
-        return 1.0 if self.finished else max(self.attempts / MOST_ATTEMPTS, self.steps / MOST_STEPS)
+    def progress(self, problem: Problem) -> float:
+        """Return a rough fraction of the search that is done, from 0 to 1."""
+        done = max(self.attempts / MOST_ATTEMPTS, self.steps / MOST_STEPS) / _patience(problem)
+        return 1.0 if self.finished else done
 
 
 def advance(problem: Problem, search: Search, hint: Array | None = None) -> Search:
@@ -71,7 +76,9 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
     search = replace(search, steps=search.steps + 1)
     if not search.trial and search.attempts:
         search = _with_wave(problem, search)
-    if search.steps >= MOST_STEPS or (not search.trial and _is_enough(problem, search)):
+    if search.steps >= MOST_STEPS * _patience(problem) or (
+        not search.trial and _is_enough(problem, search)
+    ):
         return _finished(problem, search)
     if not search.trial:
         search = _begun(problem, search, hint)
@@ -84,12 +91,15 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
     descent = problem.descend(trial, ROUGH, 1e-5)
     best = search.least
     pure, floor = tuple(descent.pure.tolist()), 1e-9 * problem.spread
-    if not descent.converged and descent.cost < 1.5 * best and search.rounds + 1 < MOST_ROUNDS:
+    again = search.rounds + 1 < MOST_ROUNDS * _patience(problem)
+    if not descent.converged and descent.cost < 1.5 * best and again:
         search = replace(search, trial=pure, rounds=search.rounds + 1)
     else:
         same = abs(descent.cost - best) <= AGREEMENT * min(descent.cost, best) + floor
         agreed = search.agreed + 1 if same else 1 if descent.cost < best else search.agreed
         search = replace(search, trial=(), rounds=0, attempts=search.attempts + 1, agreed=agreed)
+        if problem.data.uncounted and descent.cost < np.inf:
+            search = replace(search, ends=(*search.ends, (descent.cost, *pure)))
     return replace(search, best=pure, cost=descent.cost) if descent.cost < best else search
 
 
@@ -106,13 +116,19 @@ def offered(problem: Problem, search: Search, trials: Sequence[Array]) -> Search
     return replace(search, agreed=1) if search.least < before * (1 - AGREEMENT) else search
 
 
+def _patience(problem: Problem) -> int:
+    return PATIENCE if problem.hard or problem.model.timed else 1
+
+
 def _is_enough(problem: Problem, search: Search) -> bool:
     """Return whether to stop, because enough attempts agree or none is left."""
-    good = search.least <= GOOD * problem.spread
-    agreed = search.attempts >= FEWEST_ATTEMPTS and search.agreed >= (3 if good else 5)
-    # One species cannot oscillate, so a close fit has no rival of another period or phase.
-    close = len(problem.model.states) == 1 and search.least <= CLOSE * problem.spread
-    return agreed or (close and search.agreed >= 2) or search.attempts >= MOST_ATTEMPTS
+    good, model = search.least <= GOOD * problem.spread, problem.model
+    fewest = FEWEST_ATTEMPTS * (PATIENCE if problem.data.uncounted or model.timed else 1)
+    agreed = search.attempts >= fewest and search.agreed >= (3 if good else 5)
+    # One unforced species cannot oscillate, so a close fit has no rival of another period or phase.
+    close = len(model.states) == 1 and not model.timed and search.least <= CLOSE * problem.spread
+    spent = search.attempts >= MOST_ATTEMPTS * _patience(problem)
+    return agreed or (close and search.agreed >= 2) or spent
 
 
 def _with_wave(problem: Problem, search: Search) -> Search:
@@ -150,11 +166,13 @@ def _begun(problem: Problem, search: Search, hint: Array | None) -> Search:
     )
     first = np.where(by_log, np.log(sizes), 0.5 * signs * sizes)
 
-    if attempt > 3 and attempt % 3 == 1:
-        trial = regression.with_starts(unknowns.within(first))
-    elif attempt > 3 and attempt % 3 == 2 and search.best:
+    if attempt > 3 and attempt % 3 == 2 and search.best:
         trial = np.array(search.best).clip(-6, 6)
         trial += random.normal(0, 0.4, len(trial)) * np.where(unknowns.by_log, 1, abs(trial) + 0.1)
+    elif problem.data.uncounted or (problem.model.timed and attempt % 3):
+        trial = screened(problem, regression, attempt)
+    elif attempt > 3 and attempt % 3 == 1:
+        trial = regression.with_starts(unknowns.within(first))
     else:
         trial = regression.guess(first, (1000, 1, 3)[attempt % 3])
     if attempt == 0 and hint is not None:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
-from lvapp.core.fit.shooting import Unsolved
+from lvapp.core.fit.variational import Unsolved
 from lvapp.lazy import lazy
 from lvapp.models.system import Array, Mask
 
@@ -14,6 +15,10 @@ LEVEL = 0.95
 """The confidence level of the intervals and the band."""
 VAGUE = 10
 """A positive unknown is undetermined if its interval extends beyond this factor each way."""
+FLAT = 1e-7
+"""A change of the unknowns leaves the curves as they are if its effects cancel to this share."""
+IDLE = 1e-12
+"""An unknown has no effect if it has less than this share of the greatest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,8 @@ class Estimate:
     problem: Problem
     pure: Array
     """The best unknowns, in dimensionless form."""
+    ends: tuple[tuple[float, ...], ...] = ()
+    """Other minima that the search found: the cost of each, followed by its unknowns."""
 
     @lazy
     def _linear(self) -> tuple[Array, Array]:
@@ -42,19 +49,85 @@ class Estimate:
         """The sum of the squared residuals."""
         return float(self.residuals.dot(self.residuals))
 
+    @lazy
+    def _directions(self) -> tuple[Array, Array, Array]:
+        """The size of each unknown's effect, and the SVD of the Jacobian once those are all 1.
+
+        The last two are the singular values, and the right singular vectors as columns.
+        """
+        effects = np.linalg.norm(self._linear[1], axis=0)
+        # The logarithm of a tiny value has a tiny effect, even if a larger value would matter.
+        shares = np.exp(self.pure.clip(max=0) * self.problem.unknowns.by_log)
+        effects = np.maximum(effects, least := IDLE * shares * effects.max() + 1e-60)
+        scaled = self._linear[1] * (effects > least) / effects
+        _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
+        return effects, sizes, directions.T
+
+    @lazy
+    def _flat(self) -> Mask:
+        """Which of the `_directions` leave the curves as they are."""
+        return self._directions[1] < FLAT
+
     @property
     def freedom(self) -> int:
-        """The degrees of freedom: the number of counts minus the number of unknowns."""
-        return len(self.residuals) - len(self.pure)
+        """The degrees of freedom: the counts, less the independent unknowns that they fix."""
+        return len(self.residuals) - int((~self._flat).sum())
+
+    @lazy
+    def _reach(self) -> float:
+        """The standard deviation of the scaled residuals, times Student's t quantile."""
+        # The noise has a floor, as even exact counts cannot fix what does not affect the curve.
+        noise = max(np.sqrt(self.sse / self.freedom) / self.problem.scale, 1e-7)
+        return float(stdtrit(self.freedom, (1 + LEVEL) / 2) * noise)
 
     @lazy
     def _root(self) -> Array:
-        """A matrix R such that R·Rᵀ is the covariance times the square of Student's t quantile."""
-        _, sizes, directions = np.linalg.svd(self._linear[1], full_matrices=False)
-        # The noise has a floor, as even exact counts cannot fix what does not affect the curve.
-        noise = max(np.sqrt(self.sse / self.freedom) / self.problem.scale, 1e-7)
-        reach = stdtrit(self.freedom, (1 + LEVEL) / 2) * noise
-        return reach * directions.T / np.maximum(sizes, 1e-12 * sizes[0] + 1e-30)
+        """A matrix R such that R·Rᵀ is the covariance times the square of Student's t quantile.
+
+        A flat direction counts as just flat. Its error then cannot spoil the other unknowns.
+        """
+        effects, sizes, directions = self._directions
+        return self._reach * directions / np.maximum(sizes, FLAT) / effects[:, None]
+
+    def unidentifiable(self, gradients: Array) -> Mask:
+        """Return whether each of some quantities can change with no change in the counted curves.
+
+        A row of `gradients` has a quantity's derivatives by the dimensionless unknowns.
+        """
+        squares = gradients.dot(self._root) ** 2
+        return squares[..., self._flat].sum(axis=-1) > 9 * squares[..., ~self._flat].sum(axis=-1)
+
+    @lazy
+    def _loose(self) -> Mask:
+        """Whether each unknown takes part in a change that leaves the curves as they are."""
+        shares = np.linalg.norm(self._directions[2][:, self._flat], axis=1)
+        return self.unidentifiable(np.eye(len(shares))) | (shares > 0.05)
+
+    @lazy
+    def confounded(self) -> list[list[int]]:
+        """The groups of unknowns that matter only in combination. One alone has no effect."""
+        own = self._directions[2][loose := np.flatnonzero(self._loose)][:, self._flat]
+        if not loose.size:
+            return []
+        own /= np.linalg.norm(own, axis=1, keepdims=True)
+        count, groups = connected_components(abs(own.dot(own.T)) > 1e-3, directed=False)
+        return [loose[groups == group].tolist() for group in range(count)]
+
+    def product(self, first: int, second: int, power: int) -> tuple[float, float, float] | None:
+        """Return the value and the interval of first × second^power, if the data determine it."""
+        unknowns, pair = self.problem.unknowns, [first, second]
+        values, gradient = unknowns.natural(self.pure)[pair], np.zeros(len(self.pure))
+        if not values.all():
+            return None
+        gradient[pair] = unknowns.slopes(self.pure)[pair] / values * [1, power]
+        margin = np.linalg.norm(gradient.dot(self._root))
+        if self.unidentifiable(gradient) or margin > np.log(VAGUE):
+            return None
+        if any(abs(gradient.dot(shift)) > 2 * margin + 1e-3 for shift in self._shifts):
+            return None
+        value = float(values[0] * values[1] ** power)
+        low, high = sorted(value * np.exp([-margin, margin]))
+        return value, float(low), float(high)
 
     @lazy
     def margins(self) -> Array:
@@ -70,9 +143,22 @@ class Estimate:
         ]
         return np.sort(ends, axis=0).T
 
-    @property
+    @lazy
+    def _shifts(self) -> Array:
+        """The way to each other minimum that the data cannot rule out, as a row."""
+        ends = np.array(self.ends).reshape(-1, 1 + len(self.pure))
+        limit = self.sse / self.problem.scale**2 + self._reach**2
+        return ends[ends[:, 0] <= max(limit, 1e-9 * self.problem.spread), 1:] - self.pure
+
+    @lazy
+    def ambiguous(self) -> Mask:
+        """Whether each unknown lies outside its interval in a distant fit that is as good."""
+        distances = abs(self._shifts) * ~self._loose / (self.margins + 5e-3)
+        return (distances[distances.max(axis=1) > 2] > 1).any(axis=0)
+
+    @lazy
     def undetermined(self) -> Mask:
-        """Whether each unknown's interval is too wide to be informative.
+        """Whether each unknown is confounded or ambiguous, or its interval is too wide to inform.
 
         For an unknown that is not fitted as a logarithm, an interval around 0 still informs if it
         is narrow compared with the unknown's unit.
@@ -80,7 +166,7 @@ class Estimate:
         widest = np.where(
             self.problem.unknowns.by_log, np.log(VAGUE), 2 * np.maximum(abs(self.pure), 1)
         )
-        return self.margins > widest
+        return (self.margins > widest) | self.ambiguous | self._loose
 
     @property
     def at_zero(self) -> Mask:
@@ -109,7 +195,7 @@ class Estimate:
 
         The variance of the errors counts as one more parameter.
         """
-        count, size = len(self.residuals), len(self.pure) + 1
+        count, size = len(self.residuals), len(self.residuals) - self.freedom + 1
         if count - size < 2:
             return None
         floor = 1e-12 * self.problem.spread * self.problem.scale**2 + 1e-300
@@ -129,6 +215,17 @@ class Estimate:
         lines = np.exp(lines.clip(max=200)) if problem.log else lines * problem.scale
         middle, low, high = lines if problem.model.signed else lines.clip(min=0)
         return middle, low, high
+
+    @lazy
+    def inferred(self) -> list[int]:
+        """The uncounted variables whose curves the data determine."""
+        problem, times = self.problem, np.linspace(0, self.problem.elapsed.max(), 20)
+        if not problem.data.uncounted or self.ambiguous.any():
+            return []
+        loose = self.unidentifiable(problem.curve(self.pure, 0, times, ROUGH)[1]).any(axis=1)
+        middle, low, high = self.band(0, times)
+        narrow = np.median(high - low, axis=1) < abs(middle).max(axis=1)
+        return [i for i in problem.data.uncounted if narrow[i] and not loose[i]]
 
     def resampled(self, seed: int) -> Array:
         """Return the dimensionless unknowns of one residual-bootstrap refit.

@@ -10,8 +10,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from lvapp.core.fit.dataset import Dataset
-from lvapp.models.dimensions import dimensions_of
-from lvapp.models.model import Domain, Model, Parameter
+from lvapp.core.fit.equations import autonomous, has_compartments, wave_parameters
+from lvapp.models.dimensions import balanced_sizes, dimensions_of
+from lvapp.models.model import Domain, Model, Parameter, State
 from lvapp.models.symbolic import derived
 from lvapp.models.system import Array
 
@@ -21,43 +22,68 @@ PACE = 5
 """The data span this many units of time."""
 
 
+def start_name(state: State) -> str:
+    """Return the name of a variable's start, such as S(0)."""
+    return f"{state.name}(0)"
+
+
 class Unknowns:
     """The order, units and bounds of the unknowns, and conversions between their two forms.
 
-    `held` gives the values of the parameters that are not fitted, by name.
+    `held` gives the values of the parameters and the starts that are not fitted, by name.
     """
 
     def __init__(self, model: Model, data: Dataset, held: Mapping[str, float]) -> None:
         self.model, self.held = model, held
         parameters, counts = model.parameters, np.hstack([c.counts for c in data.cultures])
-        self.sizes: Array = np.array([np.nanmax(abs(row)) or 1.0 for row in counts])
-        """Each species' largest absolute count, which is its unit."""
-        self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
-        self.logged: list[bool] = derived(model.unnamed).factored.tolist()
-        """Whether each species is a factor of its own rate, and so is solved as a logarithm."""
-        self.signs = [-1.0 if np.nanmean(row) < 0 else 1.0 for row in counts]
-        """The sign of each species' mean count. A species solved as a logarithm keeps that sign."""
         self.free = tuple(i for i, p in enumerate(parameters) if p.name not in held)
         """The indices of the parameters that are fitted."""
         self._held = np.array([held.get(p.name, np.nan) for p in parameters])
-        self.starts = [
-            (c, i)
-            for c, culture in enumerate(data.cultures)
-            for i, here in enumerate(culture.present)
-            if here
-        ]
+        self.held_starts = {
+            i: held[start_name(s)] for i, s in enumerate(model.states) if start_name(s) in held
+        }
+        """The starts in the first culture that are not fitted, by species."""
+        self.starts = [(0, i) for i in range(len(counts)) if i not in self.held_starts]
         """The culture and the species of each unknown after the parameters."""
+        self.starts += [(c, i) for c, i in data.series if c]
+        rows = [row[~np.isnan(row)] for row in counts]
+        rows = [n if n.size else np.array([self.held_starts.get(i, 0)]) for i, n in enumerate(rows)]
+        self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
+        self.logged: list[bool] = derived(autonomous(model)).factored.tolist()[: len(counts)]
+        """Whether each species is a factor of its own rate, and so is solved as a logarithm."""
+        self.signs = [-1.0 if row.mean() < 0 else 1.0 for row in rows]
+        """The sign of each species' mean count. A species solved as a logarithm keeps that sign."""
+        self.sizes: Array = np.array([abs(row).max() for row in rows])
+        """Each species' unit: its largest absolute count, or a likely size if it has none."""
 
-        powers = dimensions_of(model.unnamed)[list(self.free)]
-        self.time_powers: Array = powers[:, 0]
+        powers = dimensions_of(model.unnamed)
+        self.time_powers: Array = powers[list(self.free), 0]
         """The power of time in each free parameter's dimensions, such as −1 for a rate."""
+        sized = self.sizes > 0
+        self.sizes[~sized] = self.sizes.max() if data.uncounted else 1.0
         scales = np.exp(powers.dot(np.log([self.time_unit, *self.sizes])).clip(-200, 200))
+        if data.uncounted:
+            given = abs(self._held) > 0
+            guesses = np.r_[np.where(given, abs(self._held), scales), self.time_unit, self.sizes]
+            found = balanced_sizes(model.unnamed, guesses, np.r_[given, True, sized])
+            scales, self.sizes = found[: len(scales)], found[len(scales) + 1 :]
         self.units: Array = np.append(
-            scales, [self.sizes[i] * self.signs[i] for _, i in self.starts]
+            scales[list(self.free)], [self.sizes[i] * self.signs[i] for _, i in self.starts]
         )
-        domains = [fitted_domain(model, parameters[i]) for i in self.free] + [
+
+        self.positive = (
+            bool(data.uncounted) and not (counts < 0).any() and has_compartments(model.declared)
+        )
+        """Whether the signs are taken as the equations write them, as the counts may not tell."""
+        either = wave_parameters(model)
+        domains = [
             Domain.POSITIVE
-            if self.logged[i]
+            if self.positive and model.typed and parameters[i].name not in either
+            else fitted_domain(model, parameters[i])
+            for i in self.free
+        ] + [
+            Domain.POSITIVE
+            if self.logged[i] or self.positive
             else Domain.ANY
             if model.signed
             else Domain.NON_NEGATIVE
@@ -102,7 +128,7 @@ class Unknowns:
 
     def start(self, pure: Array, culture: int) -> list[float]:
         """Return a culture's initial state in the data's units, with 0 for an absent species."""
-        start = [0.0] * len(self.sizes)
+        start = [0.0 if culture else self.held_starts.get(i, 0.0) for i in range(len(self.sizes))]
         for (c, i), value in zip(
             self.starts, self.natural(pure)[len(self.free) :].tolist(), strict=True
         ):

@@ -56,7 +56,7 @@ def _answers(asked: Question, reading: Reading, model: Model) -> list[Component]
     if asked.each:
         every = f"Fit each of the {len(asked.each)}"
         offers.insert(0, answer(every, "each", "treatment", className="main"))
-    elif asked.key == "columns" and count > len(model.states):
+    elif asked.key == "columns" and count > len(model.states) <= 2:
         every, single = f"Fit each of the {count} as one species", does(choose_model, "logistic")
         offers.insert(0, answer(every, "each", "treatment", className="main", **single))
     return offers + [quiet(f"The menus below have {asked.more} more.")] * bool(asked.more)

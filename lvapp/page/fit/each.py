@@ -1,5 +1,6 @@
 """The table of many fits, with a row for each treatment or run of a file."""
 
+import re
 from collections.abc import Sequence
 
 from dash import html
@@ -15,6 +16,8 @@ from lvapp.models.system import Array
 from lvapp.page.markup import filled
 from lvapp.page.widgets import quiet
 
+_GIST = re.compile(r"\. |: (?:very|they|it has|a second)")
+"""Matches where the gist of a warning ends."""
 _NAME = Markup(
     '<th scope="row"><button type="button" class="inline" data-send="fit-pick" data-key="only" '
     'value="{0}">{0}</button></th>'
@@ -59,9 +62,7 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
             count - 1, line.trouble
         )
     paths = (_PATHS.format(i, *pair) for i, pair in enumerate(sketch(results, tops), 1))
-    said = [
-        warning.split(". ")[0].split(": very")[0].rstrip(".") + "." for warning in line.warnings
-    ]
+    said = [_GIST.split(warning)[0].rstrip(".") + "." for warning in line.warnings]
     gone = results.data.omitted
     omitted = [f"{gone} count{'s' * (gone > 1)} left out."] * bool(gone)
     return Markup().join(
@@ -77,9 +78,12 @@ def _cells(line: Line, tops: Array | None, count: int) -> Markup:
 
 
 def _estimate(quantity: Quantity) -> Markup:
-    return Markup("<td>{}<small>{}</small></td>").format(
-        number(quantity.value), interval_of(quantity)
-    )
+    return Markup("<td>{}<small>{}</small></td>").format(value_of(quantity), interval_of(quantity))
+
+
+def value_of(quantity: Quantity) -> str:
+    """Return an estimate as text, or a dash if many others would do as well."""
+    return "–" if quantity.arbitrary else number(quantity.value)
 
 
 def interval_of(quantity: Quantity) -> str:

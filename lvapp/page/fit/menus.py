@@ -19,6 +19,8 @@ from lvapp.page.widgets import colour_of, data, select
 
 SPECIES_KEYS = ("columns", "alone")
 """The choices with a menu for each species: its series, and its series when grown alone."""
+UNCOUNTED = ","
+"""A menu's value for a variable that was not counted. No series is listed with a comma."""
 _PLAIN_KEYS = ("time", "group", "decimal", "dates", "logs", "keep", "omit", "only", "anyway")
 
 
@@ -53,7 +55,7 @@ def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
     columns, alone = (
         tuple(
             pick.before
-            if value == pick.value != "" and (key, place) != (pick.key, pick.place)
+            if value == pick.value not in ("", UNCOUNTED) and (key, place) != (pick.key, pick.place)
             else value
             for place, value in enumerate(value for own, value in pick.menus if own == key)
         )
@@ -61,7 +63,7 @@ def chosen(choices: Choices, pick: Pick, size: int) -> Choices:
     )
     if not all(columns):  # the other species is still to be chosen
         raise PreventUpdate
-    return replace(choices, columns=columns, alone=alone)
+    return replace(choices, columns=tuple(n * (n != UNCOUNTED) for n in columns), alone=alone)
 
 
 def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
@@ -100,12 +102,15 @@ def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
     if reading.table and not (layout and layout.clocks):
         names = {column.name: column.name for column in reading.table.columns}
         add("Time", "time", names, layout.time.name if layout else "")
-    if not layout or size > 2:
+    if not layout:
         return found
     series = {listing([one]): one.name for one in layout.series}
     species = [axis_title(state) for state in model.unnamed.states]
     for i, title in enumerate(species):
-        add(title, "columns", series, _name(roles.together[i] if roles else None), i)
+        # A pair waits for both choices. Among more variables, few may have been counted.
+        blank = UNCOUNTED * bool(size > 2 or roles or choices.columns) * (size > 1)
+        value = _name(roles.together[i] if roles else None) or blank
+        add(title, "columns", series | ({UNCOUNTED: "not counted"} if size > 1 else {}), value, i)
     if size == 2 and candidates(layout.series)[2:]:
         for i, title in enumerate(species):
             alone = _name(roles.alone[i] if roles and roles.alone else None)

@@ -11,15 +11,17 @@ from dash import Input, Output, State, ctx, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from lvapp.core.fit.unknowns import start_name
 from lvapp.data.choices import Choices, Question
 from lvapp.data.files import SIGNATURES
 from lvapp.data.reader import Reading, read_data
 from lvapp.errors import InputError, quote
 from lvapp.fitting import round_trip
 from lvapp.fitting.suggestion import suggested
-from lvapp.fitting.task import DISTURBANCES
+from lvapp.fitting.task import DISTURBANCES, NAMES
 from lvapp.link import link_pairs, read_link
 from lvapp.models.model import Model
+from lvapp.models.naming import renamed
 from lvapp.page.callbacks import MALFORMED, callback
 from lvapp.page.fit.account import account, answer
 from lvapp.page.fit.menus import Role, chosen, roles_of
@@ -65,11 +67,12 @@ def _fitted_link(picture: Picture) -> str:
     """Return the part of the link that a fit depends on, while the Fit view is shown."""
     if (scenario := picture.scenario).page != "fit":
         return ""
-    # One row of data is enough to say that the events count their time from the first count.
-    pairs = link_pairs(scenario.but(observed=scenario.observed[: bool(scenario.events)]))
+    # One row of data is enough to say where the time of the events and the rates begins.
+    clocked = bool(scenario.events) or scenario.model.timed
+    pairs = link_pairs(scenario.but(observed=scenario.observed[:clocked]))
     # A typed name such as x2 is a parameter only if the link gives it a value. Any value will do.
     names = {p.name: "1" for p in scenario.model.declared.parameters if scenario.model.typed}
-    pairs, keys = pairs | names, ("model", "equations", *names, *DISTURBANCES, "data-rows")
+    pairs, keys = pairs | names, ("model", "equations", *names, *DISTURBANCES, *NAMES, "data-rows")
     return "&".join(f"{key}={pairs[key]}" for key in keys if pairs.get(key))
 
 
@@ -92,7 +95,7 @@ def accept(offered: Source, link: str | None, earlier: Choices | None) -> Source
     If there are earlier data and the new cannot be read at all, it raises InputError instead.
     """
     if earlier and link and not offered.truth:
-        model = read_link(link).model.declared
+        model = _named_model(read_link(link))
         reading = _reading_of(offered, model, Choices())
         trouble = reading.trouble
         if trouble and not isinstance(trouble, Question) and not suggested(reading, model):
@@ -132,7 +135,7 @@ def read_source(
     if not source or not link:
         raise PreventUpdate
     scenario, changed = read_link(link), {*ctx.triggered_prop_ids.values()}
-    model = scenario.model.declared
+    model = _named_model(scenario)
     typed = dict[str, Any](zip(BOXES, (since or "", until or "", omit or ""), strict=True))
     fresh, picked = "fit-source" in changed, pick if "fit-pick" in changed else None
     choices = source.choices if fresh or not choices else replace(choices, **typed)
@@ -148,6 +151,11 @@ def read_source(
         no_update if (text := getattr(choices, name)) == typed[name] else text for name in BOXES
     ]
     return source.name, told, _equations(scenario), held, choices, found, *boxes
+
+
+def _named_model(scenario: Scenario) -> Model:
+    """Return the model that a file is read for: without its harvests, but with the user's names."""
+    return renamed(scenario.model.declared, scenario.model.given_names)
 
 
 def _reading_of(source: Source, model: Model, choices: Choices) -> Reading:
@@ -188,16 +196,18 @@ def _equations(scenario: Scenario) -> list[Component]:
     disturbed = model.harvests or scenario.events
     hint = "Harvests and events are held as they are under Explore." * bool(disturbed)
     hint = hint or "Change these equations under Explore." * model.typed
-    return [*(equation(model, state) for state in model.states[:2]), *[quiet(hint)] * bool(hint)]
+    return [*(equation(model, state) for state in model.states), *[quiet(hint)] * bool(hint)]
 
 
 def _held_boxes(model: Model, source: Source) -> list[Component]:
-    """Return a box for each parameter, in which a value can be typed to hold it fixed.
+    """Return a box for each parameter and start, in which a value can be typed to hold it fixed.
 
     Dash keeps what is typed for this source alone, through a reload or an undo.
     """
     kept: Any = {"placeholder": "fitted", "persistence": source.key, "persistence_type": "session"}
+    names = {p.name: p.label for p in model.parameters}
+    names |= {start_name(state): f"{state.label}(0)" for state in model.states}
     return [
-        html.Label([p.label, box(id={"held": p.name, "of": model.id}, name=p.name, **kept)])
-        for p in model.parameters
+        html.Label([label, box(id={"held": name, "of": model.id}, name=name, **kept)])
+        for name, label in names.items()
     ]

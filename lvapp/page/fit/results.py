@@ -20,7 +20,7 @@ from lvapp.page.actions import does
 from lvapp.page.callbacks import callback, download, tell_scripts
 from lvapp.page.controls import choose_model
 from lvapp.page.fit.account import answer, callout
-from lvapp.page.fit.each import interval_of, table_of
+from lvapp.page.fit.each import interval_of, table_of, value_of
 from lvapp.page.fit.menus import menus
 from lvapp.page.fit.reading import Data
 from lvapp.page.fit.running import Run
@@ -108,10 +108,12 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     """Return a fit's outcome, warnings and tables. `truth` is the source of any simulated data."""
     scenario, estimate = results.rounded, results.estimate
     where = f"at the fitted values{', from simulated data' if truth else ''}."
-    finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
-    if results.other_outcome:
-        finding = [html.Strong("The outcome is open")]
+    finding: list[Component] = [html.Strong("The outcome is open")]
+    if not (results.open or results.other_outcome):
+        finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
     warnings = _warnings(results)
+    several = any(q.arbitrary for q in results.parameters)
+    opening = "Open one such fit in the explorer" if several else "Open in the explorer"
     explained = number(max(round(100 * estimate.explained, 1), 0))
     summary = (
         f"{len(estimate.residuals)} counts, with a sum of squares of {number(estimate.sse)}. The "
@@ -119,7 +121,7 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     )
     return [
         html.Div([html.P(finding, className="finding"), *warnings]),
-        button("Open in the explorer", className="main", **does(visit, write_link(scenario))),
+        button(opening, className="main", **does(visit, write_link(scenario))),
         _estimates(results, truth),
         quiet(" ".join([summary, *words.fit_notes(results)])),
         html.Section(_regimes(results) if results.regimes and not results.other_outcome else None),
@@ -151,7 +153,8 @@ def _estimates(results: Results, truth: Scenario | None) -> Component:
         values = dict(zip((p.name for p in truth.model.parameters), truth.values, strict=True))
         known = [
             *(values.get(q.name, 0.0) for q in results.parameters),
-            *(start[i] for _, i in results.unknowns.starts),
+            *start,
+            *(start[i] for c, i in results.unknowns.starts if c),
         ]
     rows = []
     for i, quantity in enumerate(results.parameters + results.starts):
@@ -161,7 +164,7 @@ def _estimates(results: Results, truth: Scenario | None) -> Component:
             [html.Td(number(n)) for n in known[i : i + 1]],
         )
         rows.append(
-            [name, html.Td(number(quantity.value)), html.Td(interval, className="quiet"), *actual]
+            [name, html.Td(value_of(quantity)), html.Td(interval, className="quiet"), *actual]
         )
     return _table([spoken("quantity"), "estimate", "95% interval", *["true"] * bool(known)], rows)
 

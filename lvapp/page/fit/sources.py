@@ -66,7 +66,7 @@ def view() -> Component:
         html.Label(
             ["Errors", select(ERRORS, "", id="errors", **data(send="fit-errors"))], className="role"
         ),
-        html.Details([html.Summary("Hold parameters fixed"), html.Div(id="held")]),
+        html.Details([html.Summary("Hold values fixed"), html.Div(id="held")]),
         html.Details([html.Summary("Leave out counts"), *_omissions()], id="omissions"),
     ]
     reading = [html.Div(id=name) for name in ("as-read", "roles", "fitted-model")]
@@ -129,7 +129,7 @@ def _invitation() -> Component:
         html.H2("Fit the model to your counts"),
         html.P(
             "Drop a file here, or paste from a spreadsheet. It needs a column of times, and a "
-            "column for each species."
+            "column for each species that was counted."
         ),
         html.Div(ways, className="bar"),
         quiet(

@@ -1,0 +1,60 @@
+"""What a fit needs to know of a model's equations, beside their rates."""
+
+import ast
+from functools import lru_cache
+
+from lvapp.equations.algebra import ONE, substituted
+from lvapp.equations.expression import TIME, names_in
+from lvapp.models.changes import altered
+from lvapp.models.discontinuities import discontinuities_of
+from lvapp.models.model import CLOCK, Model
+from lvapp.models.structure import system_of
+
+
+@lru_cache(64)
+def autonomous(model: Model) -> Model:
+    """Return the model with a last variable in the place of the time, if its rates use that."""
+    if not model.timed:
+        return model.unnamed
+    rates = [substituted(state.rate, {TIME: ast.Name(CLOCK)}) for state in model.states]
+    return altered(model, [*rates, ONE], "autonomous")
+
+
+@lru_cache(64)
+def has_compartments(model: Model) -> bool:
+    """Return whether the rates are written as gains and losses of amounts that stay positive."""
+    values = tuple(0.3 + 0.01 * i for i in range(len(model.parameters)))
+    nodes = (node for state in model.states for node in ast.walk(state.rate))
+    losses = any(isinstance(node, ast.Sub | ast.USub) for node in nodes)
+    return losses and bool(system_of(model, values).cannot_empty.all())
+
+
+def wave_parameters(model: Model) -> set[str]:
+    """Return the names that are within a sine or a cosine, or multiply one. Either sign will do."""
+
+    def is_wave(tree: ast.expr) -> bool:
+        match tree:
+            case ast.BinOp(left, ast.Mult(), right):
+                return is_wave(left) or is_wave(right)
+            case ast.Call(ast.Name("sin" | "cos")):
+                return True
+        return False
+
+    nodes = (node for state in model.states for node in ast.walk(state.rate))
+    return {name for n in nodes if isinstance(n, ast.expr) and is_wave(n) for name in names_in(n)}
+
+
+def moment_parameters(model: Model) -> set[str]:
+    """Return the names that are compared with the time, as T is in step(t − T)."""
+    found = set[str]()
+    for node in (node for state in model.states for node in ast.walk(state.rate)):
+        match node:
+            case ast.BinOp(ast.Name(one), ast.Sub(), ast.Name(other)) if TIME in (one, other):
+                found |= {one, other}
+    return found if model.timed else set()
+
+
+def jump_parameters(model: Model) -> set[str]:
+    """Return the names that place a jump in the rates."""
+    jumps = [one for one in discontinuities_of(autonomous(model)) if one.kind == "jump"]
+    return {name for one in jumps for name in names_in(one.left) + names_in(one.right)}
