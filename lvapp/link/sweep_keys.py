@@ -7,15 +7,19 @@ from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model, Parameter
 from lvapp.numbers import read_number, write_point
 from lvapp.scenario import NARROWEST_WINDOW, Scenario, parameter_limits
-from lvapp.scenario.sweep import KINDS, SweepSettings
+from lvapp.scenario.sweep import KINDS, MOST_SHOWN, MapAxis, SweepSettings
 
-KEYS = ("sweep-kind", "sweep-parameter", "sweep-range")
+KEYS = ("sweep-kind", "sweep-parameter", "sweep-range", "sweep-across", "sweep-up", "sweep-show")
 
 
 def pairs_of(settings: SweepSettings) -> dict[str, str]:
     """Return the text of each sweep key. It is empty for those that are left to the app."""
     texts = settings.kind or "", settings.parameter or "", write_point(settings.ends or ())
-    return dict(zip(KEYS, texts, strict=True))
+    axes = [
+        f"{axis.parameter},{write_point(axis.ends or ())}".rstrip(",") if axis else ""
+        for axis in (settings.across, settings.up)
+    ]
+    return dict(zip(KEYS, (*texts, *axes, ",".join(settings.shown)), strict=True))
 
 
 def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
@@ -27,6 +31,14 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
         return replace(
             settings, parameter=parameter_named(scenario.model, text, key).name, ends=None
         )
+    if key == "sweep-show":
+        return replace(settings, shown=_read_shown(scenario.model, key, text))
+    if key in ("sweep-across", "sweep-up"):
+        axis = _read_axis(scenario.model, key, text)
+        across, up = (axis, settings.up) if key == "sweep-across" else (settings.across, axis)
+        if across and up and across.parameter == up.parameter:
+            raise InputError(f"{key}: a map needs two different parameters, not one twice.")
+        return replace(settings, across=across, up=up)
     if not settings.parameter:
         raise InputError(f"{key} needs sweep-parameter, to say which parameter it is for.")
     if len(texts := text.split(",")) != 2:
@@ -36,6 +48,27 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     return replace(settings, ends=ends)
+
+
+def _read_axis(model: Model, key: str, text: str) -> MapAxis:
+    """Return an axis of the map, from a parameter's name and perhaps the ends of its range."""
+    name, *ends = text.split(",")
+    if len(ends) not in (0, 2):
+        raise InputError(f"{key} must be given as name,low,high, not {quote(text)}.")
+    parameter = parameter_named(model, name, key)
+    try:
+        return MapAxis(parameter.name, read_ends(parameter, *ends) if ends else None)
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+def _read_shown(model: Model, key: str, text: str) -> tuple[str, ...]:
+    """Return the names of the variables to plot."""
+    known = [state.name for state in model.states]
+    shown = tuple({choice(key, canonical(name.strip()), known): 0 for name in text.split(",")})
+    if len(shown) > MOST_SHOWN:
+        raise InputError(f"{key} takes at most {MOST_SHOWN} variables.")
+    return shown
 
 
 def parameter_named(model: Model, name: str, field: str) -> Parameter:

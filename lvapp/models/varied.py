@@ -3,13 +3,14 @@
 As in `System`, g is a variable's per-capita rate if it has one, and otherwise its rate.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy
 
+from lvapp.models.discontinuities import discontinuities_of
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
 from lvapp.models.symbolic import derived
@@ -40,7 +41,7 @@ def compiled(model: Model, varied: tuple[int, ...], arrays: bool) -> Callable[..
 
 
 class Varied:
-    """A model of one or two species in which the parameter at `index` is free to vary."""
+    """A model in which the parameter at `index` is free to vary."""
 
     def __init__(self, model: Model, values: Point, index: int) -> None:
         self.model, self.values, self.index = model.unnamed, values, index
@@ -50,6 +51,8 @@ class Varied:
         numbers = [float(n) for n in symbolic.numbers(values)]
         self._before, self._after = numbers[:index], numbers[index + 1 :]
         self._scalar = compiled(self.model, (index,), False)
+        self.cornered = any(one.kind == "corner" for one in discontinuities_of(self.model))
+        """Whether a rate has a corner, as min and abs give it."""
 
     def values_at(self, value: float) -> Point:
         """Return the values of all the parameters, with the free one at this value."""
@@ -59,17 +62,13 @@ class Varied:
         """Return the system with the free parameter at this value."""
         return system_of(self.model, self.values_at(value))
 
-    def at(self, value: float, x: float, y: float) -> list[float]:
-        """Return g₁, g₂, their four derivatives by x and y, and their two by the parameter.
+    def at(self, value: float, point: Sequence[float]) -> list[float]:
+        """Return g, its derivatives by the states row by row, and then those by the parameter.
 
-        It works in plain floats, so it may raise where a rate is undefined. A single species gets a
-        second that only decays, so that callers need handle only two.
+        An equilibrium is where g is 0 for each variable that is present. It works in plain floats,
+        so it may raise where a rate is undefined.
         """
-        x = x or NEARLY_ZERO
-        if self.dimension == 2:
-            return self._scalar(*self._before, value, *self._after, x, y or NEARLY_ZERO)
-        growth, slope, change = self._scalar(*self._before, value, *self._after, x)
-        return [growth, -1.0, slope, 0.0, 0.0, 0.0, change, 0.0]
+        return self._scalar(*self._before, value, *self._after, *[n or NEARLY_ZERO for n in point])
 
     @np.errstate(all="ignore")
     def along(self, values: Array, points: Array) -> tuple[Array, Array, Array]:

@@ -1,15 +1,35 @@
 """Holds the user's settings for the Sweep view."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 KINDS = ("map", "branches", "loop", "robustness")
-"""The kinds of sweep: map of regimes, bifurcation diagram, hysteresis loop, and robustness."""
+"""The kinds of sweep: map of outcomes, bifurcation diagram, hysteresis loop, and robustness."""
+MOST_SHOWN = 3
+"""The most variables that are plotted at once."""
+
+
+class MapAxis(NamedTuple):
+    """A parameter on an axis of the map, and its range unless that is left to the app."""
+
+    parameter: str
+    ends: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
 class SweepSettings:
-    """The kind of sweep, the parameter to vary and its range. None leaves a choice to the app."""
+    """The kind of sweep, the parameters to vary and their ranges. None leaves it to the app."""
 
     kind: str | None = None
     parameter: str | None = None
     ends: tuple[float, float] | None = None
+    across: MapAxis | None = None
+    up: MapAxis | None = None
+    shown: tuple[str, ...] = ()
+    """The names of the variables to plot."""
+
+    @property
+    def names(self) -> set[str]:
+        """The parameters and the variables that these settings refer to."""
+        axes = [axis.parameter for axis in (self.across, self.up) if axis]
+        return {name for name in (self.parameter, *axes, *self.shown) if name}

@@ -35,14 +35,12 @@ LOGARITHMIC = 300
 class Sweep:
     """The results of varying a scenario's parameters, each computed on first use.
 
-    Raises InputError if the model has three species or no parameter.
+    Raises InputError if the model has no parameter.
     """
 
     scenario: Scenario
 
     def __post_init__(self) -> None:
-        if len(self.scenario.model.states) > 2:
-            raise InputError("Sweeps are for one or two species, and this model has three.")
         if not self.scenario.values:
             raise InputError(
                 "These equations have no parameter to sweep. Put a letter in place of a number."

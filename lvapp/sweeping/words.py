@@ -65,13 +65,13 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             return words + _PITCHFORKS.get(event.criticality, "")
         case EventKind.DEGENERATE:
             return f"At {at}, a whole line through {place} is at rest, and its stability changes."
-    if event.invader is None or min(event.point) < 0:
+    if not event.invaders or min(event.point) < 0:
         return f"At {at}, two equilibria pass through each other at {place} and swap stability."
     model = sweep.scenario.model
     # Outside the catalogue the resident may have several states, and the others may stay open.
     invade = f"invade at {place}" if model.typed or model.harvests else "invade"
     what = invade if any(event.point) else "grow from near 0"
-    state = model.states[event.invader]
+    state = model.states[event.invaders[0]]
     who = called(state) if model.states[1:] or state.named else state.label
     return f"{beyond}, {who} can no longer {what}."
 

@@ -1,1 +1,1 @@
-"""How the outcome depends on the parameters, for one or two species."""
+"""How the outcome depends on the parameters."""

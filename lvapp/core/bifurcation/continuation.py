@@ -1,16 +1,18 @@
 """Follows a curve of equilibria by its arc length, so that it can turn at a fold.
 
-A place is (u₁, u₂, q): the species and the parameter, each through asinh. That is even near 0 and
-logarithmic far from it, so one length of step serves every scale and infinity is a short way off.
-The work is in plain floats, which for three numbers are many times faster than arrays.
+A place is (u₁, …, uₙ, q): the variables and the parameter, each through asinh. That is even near 0
+and logarithmic far from it, so one length of step serves every scale and infinity is a short way
+off. The work is in plain floats, which for so few numbers are many times faster than arrays.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from operator import mul
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from lvapp.core.budget import Budget, weight
 from lvapp.core.newton import newton
@@ -18,7 +20,7 @@ from lvapp.core.pauses import pause
 from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 
-Vector = tuple[float, float, float]
+Vector = tuple[float, ...]
 
 WIDTH = 10.0
 """The length of the parameter's range, in the units of steps."""
@@ -27,9 +29,16 @@ CROSSING_STEP = 1e-3
 """A longer step might only seem to cross a branch, by slipping over to it."""
 SHARPEST_TURN = math.cos(0.12)
 SLACK = 1e-9
+LOGARITHMIC = 300
+"""A positive range is drawn on a log scale if its ends differ by at least this factor."""
 NODE_COST = 600
 """The operations of one evaluation and its step, apart from the rates."""
-_AXES: tuple[Vector, ...] = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+CORNER_STEP = 1e-6
+"""The step round a corner of the rates, where the branch has a corner too."""
+ROUNDING = 1e-13
+"""A coordinate this small is a 0 that the elimination has blurred."""
+_UNDEFINED = (ArithmeticError, ValueError, TypeError)
+"""What plain floats raise where the rates are undefined."""
 
 
 class End(StrEnum):
@@ -62,6 +71,17 @@ class Span:
             return min(abs(self.low), abs(self.high))
         return (self.high - self.low) / 30
 
+    @property
+    def logarithmic(self) -> bool:
+        """Whether its axis has a log scale."""
+        return self.low > 0 and self.high >= LOGARITHMIC * self.low
+
+    def at_share(self, shares: Array) -> Array:
+        """Return the values at some shares of the way along its axis."""
+        if self.logarithmic:
+            return self.low * (self.high / self.low) ** shares
+        return self.low * (1 - shares) + self.high * shares
+
     def rounded(self, value: float) -> float:
         """Return a value to seven digits, which is about how well a branch's end is known."""
         zero = self.low <= 0 <= self.high and abs(value) < 1e-6 * self.unit
@@ -87,9 +107,9 @@ class Node:
     place: Vector
     tangent: Vector
     value: float
-    point: tuple[float, float]
+    point: Vector
     terms: list[float]
-    """g₁, g₂, their four slopes and their two slopes by the parameter, from `Varied.at`."""
+    """g and its slopes, from `Varied.at`."""
     firmness: float
     """How far the equations are from having a second branch here. It changes sign at a crossing,
     and in a step that slips over to a neighbouring branch."""
@@ -102,9 +122,9 @@ class Tracer:
         self,
         varied: Varied,
         span: Span,
-        scales: tuple[float, float],
+        scales: Vector,
         bounds: list[tuple[float, float]],
-        present: tuple[bool, bool],
+        present: tuple[bool, ...],
         budget: Budget,
         cropped: bool,
     ) -> None:
@@ -115,20 +135,19 @@ class Tracer:
             (math.asinh(low / scale), math.asinh(high / scale))
             for (low, high), scale in zip(bounds, scales, strict=True)
         ] + [(0.0, WIDTH)]
-        self._weight = weight(NODE_COST + 2 * varied.cost, 1, arrays=False)
+        size = len(present)
+        self._free = [i for i in range(size) if present[i]]
+        self._axes = [tuple(row) for row in np.eye(size + 1).tolist()]
+        self._weight = weight(NODE_COST + 2 * varied.cost + 8 * size * size, 1, arrays=False)
         self._floored = [not low for low, _ in bounds]
         self._unit = span.unit
         self._first = math.asinh(span.low / self._unit)
         self._pace = (math.asinh(span.high / self._unit) - self._first) / WIDTH
 
-    def place(self, value: float, point: tuple[float, ...]) -> Vector:
-        """Return the coordinates (u₁, u₂, q) of a point at a value of the parameter."""
-        x, y = (*point, 0.0)[:2]
-        return (
-            math.asinh(x / self.scales[0]),
-            math.asinh(y / self.scales[1]),
-            self.span.place(value),
-        )
+    def place(self, value: float, point: Vector) -> Vector:
+        """Return the coordinates (u₁, …, uₙ, q) of a point at a value of the parameter."""
+        sizes = (math.asinh(n / scale) for n, scale in zip(point, self.scales, strict=True))
+        return (*sizes, self.span.place(value))
 
     def node(self, guess: Vector, across: Vector, heading: Vector, tries: int = 7) -> Node | None:
         """Return the equilibrium near a guess, in the plane through it normal to `across`."""
@@ -137,22 +156,19 @@ class Tracer:
 
         def correction(places: Array, _: object) -> tuple[Array, float]:
             nonlocal last, moved
-            u, v, q = places[:, 0].tolist()
-            last, (f, g), (first, second) = self._evaluate((u, v, q), heading)
-            a, b = _cross(second, across), _cross(across, first)  # by Cramer's rule
-            volume = _dot(first, a)
-            step = [[(f * one + g * other) / volume] for one, other in zip(a, b, strict=True)]
-            moved = sum(abs(n) for (n,) in step)
-            return np.array(step), 1.0
+            last, step = self._evaluate(tuple(places[:, 0].tolist()), across, heading)
+            if step is None:
+                raise ZeroDivisionError
+            moved = sum(map(abs, step))
+            return np.array(step)[:, None], 1.0
 
         try:
-            u, v, q = newton(correction, np.array(guess)[:, None], tries, 3e-11, 1)[0][
-                :, 0
-            ].tolist()
+            found, _ = newton(correction, np.array(guess)[:, None], tries, 3e-11, 1)
             if moved < 1e-13:
                 return last
-            return self._evaluate((u, v, q), heading)[0] if moved < 1e-10 else None
-        except (ArithmeticError, ValueError, TypeError):  # the rates are undefined there
+            place = tuple(found[:, 0].tolist())
+            return self._evaluate(place, across, heading)[0] if moved < 1e-10 else None
+        except _UNDEFINED:
             return None
 
     def between(self, before: Node, after: Node, share: float) -> Node | None:
@@ -168,18 +184,18 @@ class Tracer:
             -share * share * rest * length,
         )
         parts = (before.place, before.tangent, after.place, after.tangent)
-        u, v, q = (sum(map(mul, weights, column)) for column in zip(*parts, strict=True))
-        node = self.node((u, v, q), before.tangent, before.tangent)
-        if node and math.dist(node.place, (u, v, q)) < 1e-3 * length:
+        guess = tuple(_dot(weights, column) for column in zip(*parts, strict=True))
+        node = self.node(guess, before.tangent, before.tangent)
+        if node and math.dist(node.place, guess) < 1e-3 * length:
             return node
         try:
-            return self._evaluate((u, v, q), before.tangent)[0]
-        except (ArithmeticError, ValueError, TypeError):
+            return self._evaluate(guess, before.tangent, before.tangent)[0]
+        except _UNDEFINED:
             return None
 
-    def branch(self, value: float, point: tuple[float, ...]) -> tuple[list[Node], End, End] | None:
+    def branch(self, value: float, point: Vector) -> tuple[list[Node], End, End] | None:
         """Return the nodes of the branch through an equilibrium, and why it ends at each end."""
-        start = self.node(self.place(value, point), _AXES[2], _AXES[2])
+        start = self.node(self.place(value, point), self._axes[-1], self._axes[-1])
         if not start or not any(start.tangent):
             return None
         onwards, last = self._follow(start)
@@ -197,12 +213,15 @@ class Tracer:
             if reach < SLACK:
                 return nodes, self._end(axis, side)
             length = min(step, reach)
-            (u, v, q), (du, dv, dq) = last.place, last.tangent
-            guess = (u + length * du, v + length * dv, q + length * dq)
-            node = self.node(guess, _AXES[axis] if reach <= step else last.tangent, last.tangent)
+            guess = _moved(last.place, last.tangent, length)
+            across = self._axes[axis] if reach <= step else last.tangent
+            node = self.node(guess, across, last.tangent)
             if not node or not self._continues(last, node, guess, length):
                 step = length / 2
-                if step < SHORTEST_STEP:
+                if step < CORNER_STEP / 100 and (beyond := self._round_corner(last)):
+                    nodes.append(beyond)
+                    step = LONGEST_STEP / 8
+                elif step < SHORTEST_STEP:
                     return nodes, self._end(axis, side) if reach < 1e-3 else End.UNDEFINED
                 continue
             if node.firmness * last.firmness < 0:
@@ -217,8 +236,27 @@ class Tracer:
             nodes.append(node)
             if _dot(node.tangent, last.tangent) > 1 - (1 - SHARPEST_TURN) / 4:
                 # Along an asymptote nothing more happens, and infinity is many steps away.
-                step = min(1.7 * step, LONGEST_STEP * (5 if abs(dq) < 1e-3 else 1))
+                upright = abs(last.tangent[-1]) < 1e-3
+                step = min(1.7 * step, LONGEST_STEP * (5 if upright else 1))
         return nodes, End.BUDGET
+
+    def _round_corner(self, last: Node) -> Node | None:
+        """Return the first node beyond a corner of the rates, if the branch has come to one."""
+        if not self.varied.cornered:
+            return None
+        ahead = _moved(last.place, last.tangent, CORNER_STEP)
+        try:
+            new = self._evaluate(ahead, last.tangent, last.tangent)[0].tangent
+        except _UNDEFINED:
+            return None
+        if not 0 < _dot(new, last.tangent) < 0.999:
+            return None
+        for way in (new, tuple(-n for n in new)):
+            guess = _moved(last.place, way, CORNER_STEP)
+            node = self.node(guess, way, way)
+            if node and self._continues(replace(last, tangent=way), node, guess, CORNER_STEP):
+                return node
+        return None
 
     def _continues(self, last: Node, node: Node, guess: Vector, length: float) -> bool:
         ends = zip(node.place, self.box, strict=True)
@@ -240,40 +278,53 @@ class Tracer:
         return min(exits)
 
     def _end(self, axis: int, side: int) -> End:
-        if axis == 2:
+        if axis == len(self.present):
             return End.RANGE
         if not self.box[axis][side]:
             return End.ZERO
         return End.CROPPED if self._cropped else End.INFINITY
 
     def _evaluate(
-        self, place: Vector, heading: Vector
-    ) -> tuple[Node, tuple[float, float], tuple[Vector, Vector]]:
-        """A node, with the residual and the gradient of its two equations."""
+        self, place: Vector, across: Vector, heading: Vector
+    ) -> tuple[Node, list[float] | None]:
+        """Return a node, and Newton's step from it normal to `across`, or None if singular."""
         self.budget.spend(self._weight)
-        (u, v, q), (has_x, has_y), (sx, sy) = place, self.present, self.scales
-        x, y = sx * math.sinh(u) * has_x, sy * math.sinh(v) * has_y
-        x = 0.0 if -SLACK < u < 0 and self._floored[0] else x
-        y = 0.0 if -SLACK < v < 0 and self._floored[1] else y
-        angle = self._first + self._pace * q
-        value = self._unit * math.sinh(angle)
-        terms = f, g, fx, fy, gx, gy, fp, gp = self.varied.at(value, x, y)
-        dx, dy = sx * math.cosh(u) * has_x, sy * math.cosh(v) * has_y
-        dp = self._unit * math.cosh(angle) * self._pace
-        first, f, m = _normalised((fx * dx, fy * dy, fp * dp), f) if has_x else (_AXES[0], 0.0, 1)
-        second, g, n = _normalised((gx * dx, gy * dy, gp * dp), g) if has_y else (_AXES[1], 0.0, 1)
-        a, b, c = along = _cross(first, second)
-        size = math.copysign(math.hypot(a, b, c), _dot(along, heading)) or math.inf
+        free, size = self._free, len(self.present)
+        point, stretches = [0.0] * size, []
+        for i in free:
+            u, scale = place[i], self.scales[i]
+            if abs(u) > ROUNDING and not (self._floored[i] and -SLACK < u < 0):
+                point[i] = scale * math.sinh(u)
+            stretches.append((i, scale * math.cosh(u)))
+        angle = self._first + self._pace * place[-1]
+        value, pace = self._unit * math.sinh(angle), self._unit * math.cosh(angle) * self._pace
+        terms = self.varied.at(value, point)
         if not math.isfinite(math.fsum(terms)):
             raise ValueError("the rates are undefined")
-        firmness = size * m * n if math.isfinite(size) else 0.0
-        node = Node(place, (a / size, b / size, c / size), value, (x, y), terms, firmness)
-        return node, (f, g), (first, second)
 
-
-def _normalised(row: Vector, residual: float) -> tuple[Vector, float, float]:
-    size = math.hypot(*row) or 1.0
-    return (row[0] / size, row[1] / size, row[2] / size), residual / size, size
+        # One elimination gives both the step, which undoes the residuals, and the tangent.
+        unknowns, rows, sides, volume = [*free, size], [], [], 1.0
+        for i in free:
+            first = size * (i + 1)
+            row = [terms[first + j] * stretch for j, stretch in stretches]
+            row.append(terms[i - size] * pace)
+            volume *= (length := math.hypot(*row) or 1.0)
+            rows.append([n / length for n in row])
+            sides.append((terms[i] / length, 0.0))
+        rows.append([across[i] for i in unknowns])
+        factors, swaps, solution, singular = dgesv(rows, [*sides, (0.0, 1.0)])
+        step, along = [0.0] * (size + 1), [0.0] * (size + 1)
+        if singular:
+            return Node(place, tuple(along), value, tuple(point), terms, 0.0), None
+        for i, (move, way) in zip(unknowns, solution.tolist(), strict=True):
+            step[i], along[i] = move, way
+        for i, (pivot, swap) in enumerate(
+            zip(factors.diagonal().tolist(), swaps.tolist(), strict=True)
+        ):
+            volume *= pivot if swap == i else -pivot
+        length = math.copysign(math.hypot(*along), _dot(along, heading))
+        tangent = tuple([n / length for n in along])
+        return Node(place, tangent, value, tuple(point), terms, volume * length), step
 
 
 def _touches(nodes: list[Node]) -> bool:
@@ -296,13 +347,12 @@ def _passes(before: Node, after: Node, start: Node) -> bool:
 
 
 def _reversed(node: Node) -> Node:
-    a, b, c = node.tangent
-    return Node(node.place, (-a, -b, -c), node.value, node.point, node.terms, -node.firmness)
+    return replace(node, tangent=tuple(-n for n in node.tangent), firmness=-node.firmness)
 
 
-def _dot(a: Vector, b: Vector) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+def _moved(place: Vector, way: Vector, length: float) -> Vector:
+    return tuple([n + length * along for n, along in zip(place, way, strict=True)])
 
 
-def _cross(a: Vector, b: Vector) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+def _dot(a: Sequence[float], b: Sequence[float]) -> float:
+    return sum(map(mul, a, b))

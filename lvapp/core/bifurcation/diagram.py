@@ -18,6 +18,8 @@ from lvapp.models.varied import Varied
 EVALUATIONS = 200_000
 SURVEYS = 25
 """At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
+FEWEST_SURVEYS = 5
+"""In many variables the budget allows fewer. With less than this, the diagram is incomplete."""
 MOST_RESURVEYS = 6
 FURTHEST = 1e8
 """A population this many times any that a survey found has gone to infinity."""
@@ -104,13 +106,17 @@ class _Survey:
         self.branches: list[Branch] = []
         self.events: list[Event] = []
         self.omitted, self.hurried, self.crowded = 0, False, False
-        self._traced: dict[tuple[bool, bool], list[Array]] = {}
-        self._extents: tuple[tuple[float, float], list[tuple[float, float]]] | None = None
+        self._traced: dict[tuple[bool, ...], list[Array]] = {}
+        self._extents: tuple[Point, list[tuple[float, float]]] | None = None
 
     def trace(self, values: Sequence[float]) -> None:
         searching = Budget(self.budget.left / 2, self.budget)  # so that something is traced
-        found = [self._equilibria(value, searching) for value in values if not searching.spent]
-        self.hurried |= searching.spent and bool(values)
+        # Those that the budget allows are spread over the range.
+        order = sorted(range(len(values)), key=lambda i: (len(values) - 1 - i) * 0.618 % 1)
+        done = {i: self._equilibria(values[i], searching) for i in order if not searching.spent}
+        found = [done[i] for i in sorted(done)]
+        few = not self._extents and len(done) <= min(FEWEST_SURVEYS, len(values))
+        self.hurried |= searching.spent and few
         self._extents = self._extents or self._extent(
             [point for seeds in found for _, point in seeds]
         )
@@ -123,26 +129,25 @@ class _Survey:
         found = Equilibria.of(self.varied.model, self.varied.values_at(value), budget=budget)
         self.omitted += bool(found.continua)
         self.crowded |= found.crowded
-        return [(value, e.point) for e in found.central if min(e.point) >= 0 or not self.positive]
+        likeliest = sorted(found.central, key=lambda e: not e.stable)  # in case the budget runs out
+        return [(value, e.point) for e in likeliest if min(e.point) >= 0 or not self.positive]
 
-    def _extent(self, points: list[Point]) -> tuple[tuple[float, float], list[tuple[float, float]]]:
+    def _extent(self, points: list[Point]) -> tuple[Point, list[tuple[float, float]]]:
         """Return the scale and the bounds of each coordinate."""
-        scales, bounds, size = [1.0, 1.0], [(-1.0, 1.0)] * 2, self.varied.dimension
-        for i in range(size):
+        scales, bounds = [], []
+        for i in range(self.varied.dimension):
             sizes = [abs(point[i]) for point in points if point[i]] or [1.0]
-            scales[i] = max(min(sizes), 1e-6 * float(np.median(sizes)))
+            scales.append(max(min(sizes), 1e-6 * float(np.median(sizes))))
             reach = (1.1 if self.crowded else FURTHEST) * max(sizes)
-            bounds[i] = 0.0 if self.positive else -reach, reach
-        self.crop = tuple(end for ends in bounds[:size] for end in ends) if self.crowded else None
-        return (scales[0], scales[1]), bounds
+            bounds.append((0.0 if self.positive else -reach, reach))
+        self.crop = tuple(end for ends in bounds for end in ends) if self.crowded else None
+        return tuple(scales), bounds
 
     def _follow(self, value: float, point: Point) -> bool:
         """Trace the branch through an equilibrium, if it is new. Return whether there is one."""
         assert self._extents
-        free = [
-            bool(n) or not logged for n, logged in zip(point, self.varied.factored, strict=True)
-        ]
-        present = free[0], len(free) == 2 and free[1]
+        kinds = zip(point, self.varied.factored, strict=True)
+        present = tuple(bool(n) or not logged for n, logged in kinds)
         tracer = Tracer(
             self.varied, self.span, *self._extents, present, self.budget, bool(self.crop)
         )
@@ -169,7 +174,7 @@ class _Survey:
         values = np.array([node.value for node in nodes]).clip(self.span.low, self.span.high)
         for side, end in ((0, first), (-1, last)):
             if end is End.RANGE:
-                values[side] = self.span.high if nodes[side].place[2] > 1 else self.span.low
+                values[side] = self.span.high if nodes[side].place[-1] > 1 else self.span.low
         rises = np.diff(values)
         turn = np.flatnonzero(rises[1:] * rises[:-1] < 0)
         if turn.size and abs(values[turn[0] + 1] - values[[0, -1]]).min() > 1e-6 * np.ptp(values):
@@ -180,22 +185,25 @@ class _Survey:
             return
         if not np.ptp(values) > 1e-12 * abs(values).max():
             return
-        size, order = self.varied.dimension, 1 if values[-1] > values[0] else -1
-        points = np.array([node.point[:size] for node in nodes]).T
+        order = 1 if values[-1] > values[0] else -1
+        points = np.array([node.point for node in nodes]).T
         middle = (
             nodes[len(nodes) // 2] if len(nodes) > 2 else tracer.between(nodes[0], nodes[1], 0.5)
         )
         ends = (first, last) if order > 0 else (last, first)
         kind = stability(tracer, middle or nodes[0])
         self.branches.append(
-            Branch(values[::order], points[:, ::order], kind, tracer.present[:size], ends)
+            Branch(values[::order], points[:, ::order], kind, tracer.present, ends)
         )
 
     @staticmethod
     def _same(tracer: Tracer, event: Event, other: Event) -> bool:
         places = (tracer.place(e.value, e.point) for e in (event, other))
         alike = (event.kind is EventKind.FOLD) == (other.kind is EventKind.FOLD)
-        return alike and event.invader == other.invader and math.dist(*places) < 1e-4
+        both = event.invaders and other.invaders
+        return (
+            alike and (event.invaders == other.invaders or not both) and math.dist(*places) < 1e-4
+        )
 
 
 def _is_repeated(branch: Branch, others: list[Branch]) -> bool:

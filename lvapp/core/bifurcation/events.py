@@ -3,21 +3,18 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, StrEnum, auto
+from enum import StrEnum
 
 import numpy as np
 from scipy.optimize import brentq
 
 from lvapp.core.bifurcation.continuation import Node, Tracer
+from lvapp.core.bifurcation.hopf import drift_at
+from lvapp.core.bifurcation.spectrum import NOISE, clear_growth_of, growth_of, spectra
 from lvapp.core.budget import weight
-from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.core.equilibria.neighbourhood import drift, slow_line
-from lvapp.core.equilibria.stability import Kind
+from lvapp.core.equilibria.neighbourhood import slow_line
 from lvapp.models.model import Point
 from lvapp.models.system import Array
-
-NOISE = 1e-11
-"""A test that is this small beside its own terms counts as 0."""
 
 
 class EventKind(StrEnum):
@@ -27,6 +24,8 @@ class EventKind(StrEnum):
     PITCHFORK = "pitchfork"
     DEGENERATE = "degenerate"
     """A whole line of equilibria at one value, which is none of the four."""
+    CORNER = "corner"
+    """The stability changes all at once, at a corner of the rates."""
 
 
 @dataclass(frozen=True)
@@ -38,54 +37,55 @@ class Event:
     point: Point
     upwards: bool
     """True if the invader fails, the pair is gone or swings grow above the value, not below."""
-    invader: int | None = None
-    """The absent species whose growth changes sign."""
+    invaders: tuple[int, ...] = ()
+    """The absent variables whose growth changes sign: a species, or stages such as E and I."""
     stable: bool = False
-    """At a fold: whether one of the pair is stable."""
+    """At a fold or a Hopf point: whether the equilibrium is stable on one side."""
     period: float | None = None
     drift: int = 0
     """At a Hopf point: 1 if orbits near it wind out, −1 if in, and 0 if they close."""
     criticality: str | None = None
 
 
-class _Test(Enum):
-    FIRST = 0
-    """The growth of species 1 if it is absent, and otherwise its size."""
-    SECOND = 1
-    DETERMINANT = auto()
-    TRACE = auto()
+Cut = tuple[int, Node, Event | None]
+"""The index of the node before a change of stability, a node at it, and the event if any."""
 
 
-def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[tuple[int, Node, Event | None]]:
-    """Return each place on a branch where an eigenvalue's real part changes sign.
+def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[Cut]:
+    """Return each place on a branch where an eigenvalue begins or ceases to attract.
 
-    Each is the index of the node before it, a node at the place itself, and the event if any.
+    A real one shows in a variable's own test or in the determinant, which keep their digits in a
+    stiff system. The eigenvalues themselves show the rest, so a neutral saddle is never a suspect.
     """
-    found = []
-    readings = [_readings(tracer, node) for node in nodes]
-    for column, test in enumerate(_Test):
-        for i, j in _sign_changes([row[column] for row in readings]):
-            if not (node := _located(tracer, nodes[i], nodes[j], column, readings[i], readings[j])):
+    found: list[Cut] = []
+    size, readings = tracer.varied.dimension, _readings(tracer, nodes)
+    for test, column in enumerate(readings.T.tolist()):
+        twin = readings[:, test] == readings[:, test - 1]
+        for i, j in _sign_changes(column):
+            if test > size + 1 and twin[i] and twin[j]:
+                continue  # the second of a complex pair
+            before, after = nodes[i], nodes[j]
+            node, smooth = _located(tracer, before, after, test, column[i], column[j])
+            if not node:
                 continue
-            if test is _Test.TRACE:
-                here, *beside = (
-                    np.linalg.det(jacobian(tracer, n)) for n in (node, nodes[i], nodes[j])
-                )
-                if min(beside) > 0 and here < 1e-12 * max(beside):  # both eigenvalues pass 0
-                    found.append(
-                        (i, node, _event(tracer, _Test.DETERMINANT, nodes[i], node, nodes[j], True))
-                    )
-                if here <= 1e-12 * max(*beside, 0):
-                    continue  # or it is a saddle, which stays one
-            rises = (readings[j][column] > 0) == (nodes[j].value > nodes[i].value)
-            found.append((i, node, _event(tracer, test, nodes[i], node, nodes[j], rises)))
+            known = any(k == i and math.dist(n.place, node.place) < 1e-5 for k, n, _ in found)
+            rises = (column[j] > 0) == (after.value > before.value)
+            if not smooth:
+                if not known and (event := _corner(tracer, before, node, after)):
+                    found.append((i, node, event))
+            elif test <= size:
+                found.append((i, node, _real_event(tracer, test, before, node, after, rises)))
+            elif pace := _turning(tracer, (before, node, after), test - size - 1):
+                found.append((i, node, _hopf(tracer, node, pace, rises)))
+            elif not known and _is_double(readings[[i, j]], size):
+                found.append((i, node, _real_event(tracer, size, before, node, after, rises)))
     return sorted(found, key=lambda cut: (cut[0], math.dist(nodes[cut[0]].place, cut[1].place)))
 
 
 def jacobian(tracer: Tracer, node: Node) -> Array:
     """Return the Jacobian at a node, taking the growth of each species present as exactly 0."""
     size, logged = tracer.varied.dimension, tracer.varied.factored
-    matrix = np.array(node.terms[2:6], dtype=float).reshape(2, 2)[:size, :size]
+    matrix = np.array(node.terms[size:-size], dtype=float).reshape(size, size)
     for i in range(size):
         if logged[i]:
             matrix[i] *= node.point[i]
@@ -95,34 +95,43 @@ def jacobian(tracer: Tracer, node: Node) -> Array:
 
 def stability(tracer: Tracer, node: Node) -> str:
     """Return "stable" or "unstable" for a node, or "neutral" if the eigenvalues cannot tell."""
-    first, second, _, trace = _readings(tracer, node)
-    matrix = jacobian(tracer, node)
-    if all(tracer.present):
-        signs = [trace, -float(np.linalg.det(matrix))]
-    else:
-        own = zip(tracer.present, matrix.diagonal().tolist(), (first, second), strict=False)
-        signs = [slope if present else growth for present, slope, growth in own]
-    return "stable" if max(signs) < 0 else "unstable" if max(signs) > 0 else "neutral"
+    size, (readings,), values = len(node.point), _readings(tracer, [node]), _spectrum(tracer, node)
+    real = (values.imag == 0) & bool(readings[size])  # it is not 0, however small
+    growth = np.where(real, growth_of(values), readings[size + 1 :])
+    most = max([*growth, *readings[:size][~np.array(tracer.present)]])
+    return "stable" if most < 0 else "unstable" if most > 0 else "neutral"
 
 
-def _readings(tracer: Tracer, node: Node, noise: float = NOISE) -> list[float]:
-    """The value of each test."""
-    f, g, fx, fy, gx, gy, fp, gp = node.terms
-    (x, y), (has_x, has_y), logged = node.point, tracer.present, tracer.varied.factored
-    if has_x and has_y:
-        mx, my = x if logged[0] else 1.0, y if logged[1] else 1.0
-        turning = math.sqrt(abs(mx * my * fy * gx))
-        determinant = fx * gy - fy * gx, abs(fx * gy) + abs(fy * gx)
-        trace = mx * fx + my * gy, abs(mx * fx) + abs(my * gy) + turning
-    else:
-        determinant, trace = (fx if has_x else gy if has_y else 1.0, 0.0), (0.0, 0.0)
-    tests = (
-        (x * logged[0], tracer.scales[0]) if has_x else (f, abs(fy * y) + abs(fp * node.value)),
-        (y * logged[1], tracer.scales[1]) if has_y else (g, abs(gx * x) + abs(gp * node.value)),
-        determinant,
-        trace,
-    )
-    return [value if abs(value) > noise * size + 1e-90 else 0.0 for value, size in tests]
+def _spectrum(tracer: Tracer, node: Node) -> np.ndarray:
+    """Return the eigenvalues among the variables that are present."""
+    return spectra(jacobian(tracer, node)[np.ix_(tracer.present, tracer.present)])
+
+
+@np.errstate(all="ignore")
+def _readings(tracer: Tracer, nodes: Sequence[Node], clear: bool = True) -> Array:
+    """Return a row of tests for each node. If `clear`, one that may be only noise is 0.
+
+    First comes one for each variable: its growth if it is absent, and otherwise its size. Then
+    come the determinant and each eigenvalue's growth, both among the variables that are present.
+    """
+    size, present = tracer.varied.dimension, np.array(tracer.present)
+    logged, terms = np.array(tracer.varied.factored), np.array([n.terms for n in nodes], float)
+    points, values = np.array([n.point for n in nodes]), np.array([[n.value] for n in nodes])
+    slopes = terms[:, size:-size].reshape(-1, size, size)
+    block = slopes[:, present][:, :, present]
+    own, determinants = np.where(present, points * logged, terms[:, :size]), np.linalg.det(block)
+    eigenvalues = spectra(block * np.where(logged, points, 1)[:, present, None])
+    if not clear:
+        return np.column_stack([own, determinants, growth_of(eigenvalues)])
+    parts = abs(slopes * points[:, None]).sum(axis=2) + abs(terms[:, -size:] * values)
+    own[abs(own) <= NOISE * np.where(present, tracer.scales, parts) + 1e-90] = 0
+    # How many times larger the determinant's terms are than itself, whatever the units.
+    regular = np.isfinite(1 / determinants) & np.isfinite(determinants)
+    block[~regular] = np.eye(present.sum())
+    cancelling = abs(block * np.linalg.inv(block).transpose(0, 2, 1)).sum(axis=(1, 2))
+    flat = abs(block).max(axis=2, initial=0).min(axis=1, initial=1) < 1e-90
+    determinants[~regular | flat | ~(NOISE * cancelling < 2)] = 0
+    return np.column_stack([own, determinants, clear_growth_of(eigenvalues)])
 
 
 def _sign_changes(values: Sequence[float]) -> Iterator[tuple[int, int]]:
@@ -135,60 +144,98 @@ def _sign_changes(values: Sequence[float]) -> Iterator[tuple[int, int]]:
 
 
 def _located(
-    tracer: Tracer, before: Node, after: Node, column: int, first: list[float], last: list[float]
-) -> Node | None:
+    tracer: Tracer, before: Node, after: Node, test: int, first: float, last: float
+) -> tuple[Node | None, bool]:
+    """Return where a test changes sign, and whether it passes through 0 there."""
+
     def reading(share: float) -> float:
         if share in (0, 1):
-            return (last if share else first)[column]
+            return last if share else first
         node = tracer.between(before, after, share)
-        return _readings(tracer, node, noise=0)[column] if node else math.inf
+        return float(_readings(tracer, [node], clear=False)[0, test]) if node else math.inf
 
     share = brentq(reading, 0, 1, xtol=1e-14, maxiter=60, disp=False)
-    # A sign also changes across a pole or a jump.
-    smooth = abs(reading(share)) < 1e-4 * max(abs(first[column]), abs(last[column]))
-    return tracer.between(before, after, share) if smooth else None
+    # A sign also changes across a pole, a jump or a corner.
+    smooth = abs(reading(share)) < 1e-4 * max(abs(first), abs(last))
+    bent = np.dot(before.tangent, after.tangent) < 0.9
+    return tracer.between(before, after, share), smooth and not bent
 
 
-def _event(
-    tracer: Tracer, test: _Test, before: Node, node: Node, after: Node, rises: bool
-) -> Event | None:
-    size, span = tracer.varied.dimension, tracer.span
-    point = tuple(
-        0.0 if abs(u) < 1e-7 else n for n, u in zip(node.point, node.place[:2], strict=True)
-    )
-    turns = before.tangent[2] * after.tangent[2] < 0
-    rough = test is _Test.DETERMINANT and not turns  # found where Newton's method is singular
+def _turning(tracer: Tracer, nodes: tuple[Node, Node, Node], rank: int) -> complex | None:
+    """Return the eigenvalue of this rank at the middle node, if it is one of a complex pair."""
+    before, here, after = (complex(_spectrum(tracer, node)[rank]) for node in nodes)
+    turns = abs(here.imag) > 1e-6 * max(abs(before), abs(after))
+    return complex(here.real, abs(here.imag)) if turns else None
+
+
+def _is_double(ends: Array, size: int) -> bool:
+    """Whether two real eigenvalues pass 0 between two rows of tests, so no other test shows it."""
+    changes = ends[0] * ends[1] < 0
+    return bool(changes[size + 1 :].sum() > 1 and ends[:, size].prod() > 0)
+
+
+def _where(tracer: Tracer, node: Node, rough: bool = False) -> tuple[float, Point]:
+    """Return a node's value and point, less their noise. Newton's method is singular if `rough`."""
+    span = tracer.span
     zero = span.low < 0 < span.high and abs(node.value) < (1e-7 if rough else 1e-12) * span.unit
-    where = 0.0 if zero else float(f"{node.value:.{9 if rough else 13}g}"), point[:size]
-    if test is _Test.TRACE:
-        return _hopf(tracer, node, Event(EventKind.HOPF, *where, rises))
-    if test is not _Test.DETERMINANT:
-        if tracer.present[test.value]:
+    point = tuple(0.0 if abs(u) < 1e-7 else n for n, u in zip(node.point, node.place, strict=False))
+    return 0.0 if zero else float(f"{node.value:.{9 if rough else 13}g}"), point
+
+
+def _corner(tracer: Tracer, before: Node, node: Node, after: Node) -> Event | None:
+    """Return what happens where a test jumps across 0, if that is at a corner of the rates."""
+    if not tracer.varied.cornered:
+        return None
+    where, sides = _where(tracer, node, True), [stability(tracer, n) for n in (before, after)]
+    if before.tangent[-1] * after.tangent[-1] < 0:
+        return Event(EventKind.FOLD, *where, before.tangent[-1] > 0, stable="stable" in sides)
+    upwards = (sides[0] == "stable") == (before.tangent[-1] > 0)
+    return Event(EventKind.CORNER, *where, upwards) if sides[0] != sides[1] else None
+
+
+def _real_event(
+    tracer: Tracer, test: int, before: Node, node: Node, after: Node, rises: bool
+) -> Event | None:
+    """Return the event at which a real eigenvalue passes 0, unless another branch reports it."""
+    turns, own = before.tangent[-1] * after.tangent[-1] < 0, test < len(node.point)
+    value, point = _where(tracer, node, rough=not own and not turns)
+    if own:
+        if tracer.present[test]:
             return None  # the same crossing is found on the branch that lies along the axis
-        event = Event(EventKind.TRANSCRITICAL, *where, not rises, invader=test.value)
+        event = Event(EventKind.TRANSCRITICAL, value, point, not rises, invaders=(test,))
         return _crossing(tracer, node, event)
-    if any(
-        logged and here and not n
-        for logged, here, n in zip(tracer.varied.factored, tracer.present, point, strict=False)
-    ):
+    kinds = zip(tracer.varied.factored, tracer.present, point, strict=True)
+    if any(logged and here and not n for logged, here, n in kinds):
         return None  # it is on an axis, so it too is found on the branch along that axis
     if turns:
         stable = "stable" in (stability(tracer, before), stability(tracer, after))
-        return Event(EventKind.FOLD, *where, before.tangent[2] > 0, stable=stable)
-    return _crossing(tracer, node, Event(EventKind.TRANSCRITICAL, *where, not rises))
+        return Event(EventKind.FOLD, value, point, before.tangent[-1] > 0, stable=stable)
+    repelling = [(growth_of(_spectrum(tracer, n)) > 0).sum() for n in (before, after)]
+    fails = bool(repelling[1] < repelling[0]) == (after.value > before.value)
+    stages = _stages(tracer, before, node, after)
+    return _crossing(tracer, node, Event(EventKind.TRANSCRITICAL, value, point, fails, stages))
 
 
-def _hopf(tracer: Tracer, node: Node, event: Event) -> Event:
-    """Return the event with its period, and its criticality from the drift of small orbits."""
-    matrix = jacobian(tracer, node)
-    pace = complex(matrix.trace() / 2, math.sqrt(np.linalg.det(matrix)))
-    period = 2 * math.pi / pace.imag
-    centre = Equilibrium(node.point, Kind.NON_HYPERBOLIC, (pace, pace.conjugate()), matrix)
-    system, scale = tracer.varied.system_at(node.value), np.hypot(node.point, tracer.scales)
-    if not (found := drift(system, centre, scale, 100 * period, tracer.budget)):
-        return replace(event, period=period)
+def _stages(tracer: Tracer, before: Node, node: Node, after: Node) -> tuple[int, ...]:
+    """Return the populations that are 0 along a branch, and that grow together at a crossing."""
+    scale = np.hypot(node.point, tracer.scales)
+    way = np.linalg.svd(jacobian(tracer, node) * scale / scale[:, None])[2][-1]
+    empty = [i for i, n in enumerate(before.point) if not (n or after.point[i] or tracer.box[i][0])]
+    stages = [i for i in empty if abs(way[i]) > 1e-6]
+    return tuple(stages) if len(set(np.sign(way[stages]))) == 1 else ()
+
+
+def _hopf(tracer: Tracer, node: Node, pace: complex, rises: bool) -> Event:
+    """Return a Hopf point with its period, and its criticality from the drift of small orbits."""
+    matrix, system = jacobian(tracer, node), tracer.varied.system_at(node.value)
+    stable = bool((growth_of(spectra(matrix)) > -1e-6 * pace.imag).sum() <= 2)
+    where, period = _where(tracer, node), math.tau / pace.imag
+    event = Event(EventKind.HOPF, *where, rises, stable=stable, period=period)
+    scale = np.hypot(node.point, tracer.scales)
+    if not (found := drift_at(system, node.point, matrix, pace, scale, tracer.budget)):
+        return event
     kind = "degenerate" if not found.cubic else "subcritical" if found.sign > 0 else "supercritical"
-    return replace(event, period=period, drift=found.sign, criticality=kind)
+    return replace(event, drift=found.sign, criticality=kind)
 
 
 @np.errstate(all="ignore")
@@ -199,11 +246,12 @@ def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
     """
     size, system = tracer.varied.dimension, tracer.varied.system_at(node.value)
     tracer.budget.spend(weight(50 * (tracer.varied.cost + 30), 1))
-    point = np.array(node.point[:size])
-    scale = np.hypot(point, tracer.scales[:size])
+    point = np.array(node.point)
+    scale = np.hypot(point, tracer.scales)
     matrix = jacobian(tracer, node) * scale / scale[:, None]
     left, sizes, right = np.linalg.svd(matrix)
-    if size == 2 and sizes[0] < 1e-9 * np.abs(node.terms[6:]).max() * tracer.span.unit:
+    change = np.abs(node.terms[-size:]).max() * tracer.span.unit
+    if size > 1 and sizes[-2] < 1e-9 * max(change, sizes[0]):
         return event  # two eigenvalues at once, with no one direction
     linear = np.copysign(sizes[-1], left[:, -1].dot(right[-1]))  # as the event is a little off
 
@@ -218,14 +266,13 @@ def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
                 return event
             inward = ahead < behind
             kind = "supercritical" if inward else "subcritical"
-            repels = size == 2 and matrix.trace() > -1e-6 * sizes[0]  # in the other direction
+            repels = (growth_of(spectra(matrix)) > -1e-6 * sizes[0]).sum() > 1  # in another way
             return replace(event, kind=EventKind.PITCHFORK, criticality=None if repels else kind)
     return replace(event, kind=EventKind.DEGENERATE)
 
 
 def _swing(tracer: Tracer, node: Node) -> float:
     """How much the rates change when the parameter does, as a scale for what is negligible."""
-    size = tracer.varied.dimension
-    point, step = np.array(node.point[:size])[:, None], 1e-3 * tracer.span.unit
+    point, step = np.array(node.point)[:, None], 1e-3 * tracer.span.unit
     here, there = (tracer.varied.system_at(node.value + h).jacobians(point) for h in (0, step))
     return float(np.nan_to_num(abs(there - here)[0].diagonal()).max() * 1e3)

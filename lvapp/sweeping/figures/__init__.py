@@ -41,5 +41,5 @@ def sweep_image(sweep: Sweep) -> Json:
         caption.append("; ".join(["Solid: stable. Dashed: unstable", *found]))
         if not (sweep.diagram.complete and sweep.bands.complete):
             caption.append("The work budget ran out, so this is only a part.")
-    key = key_of(sweep.scenario, strokes=False) if sweep.kind == "robustness" else ()
+    key = key_of(sweep.scenario) if sweep.kind == "robustness" else ()
     return standing_alone(figure, EXPORT_SIZE, caption, key)

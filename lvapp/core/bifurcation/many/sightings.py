@@ -1,0 +1,71 @@
+"""What an orbit was seen to do in the long run."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from lvapp.core.bifurcation.many.family import Family
+from lvapp.models.system import Array, Mask
+
+
+class Behaviour(StrEnum):
+    STEADY = "steady"
+    REST = "rest"
+    """It stops at an equilibrium that is not stable by its eigenvalues, such as one of a line."""
+    OSCILLATION = "oscillation"
+    """It keeps swinging, with rates that do not depend on time."""
+    RESPONSE = "response"
+    """It repeats after a whole number of the rates' periods."""
+    IRREGULAR = "irregular"
+    """It stays bounded and does not repeat, although the rates do."""
+    COLLAPSE = "collapse"
+    RUNAWAY = "runaway"
+
+
+class Attractor(NamedTuple):
+    """A kind of long-run behaviour, by which the regions of a map are told apart."""
+
+    behaviour: Behaviour
+    absent: tuple[int, ...] = ()
+    """The populations that have died out."""
+    periods: int = 0
+    """After how many periods of the rates a response repeats."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """One orbit's long-run behaviour."""
+
+    attractor: Attractor
+    state: Array
+    """A point from which it is reached."""
+    points: Array | None = None
+    """A stretch of the orbit, as columns. If the rates repeat, it has one for each period."""
+    period: float | None = None
+    """The time after which it was seen to repeat."""
+    lasting: bool = True
+    """False for swings whose size was still changing."""
+
+
+def absent_of(family: Family, absent: Mask) -> tuple[int, ...]:
+    """Return the indices that a mask marks, or none unless the variables are populations."""
+    return tuple(np.flatnonzero(absent).tolist()) if family.positive else ()
+
+
+def departures(family: Family, seeds: Array, path: Array, furthest: float) -> dict[int, Sighting]:
+    """Return the orbits that collapse or run away, by their columns.
+
+    `path` is indexed by step, variable and orbit. `furthest` is the height that counts as away.
+    """
+    emptied = (path.min(axis=0) < -1e-4) & family.mortal[:, None]
+    found = {}
+    for i in np.flatnonzero(emptied.any(axis=0) | (family.height(path[-1]) > furthest)).tolist():
+        if emptied[:, i].any():
+            first = np.where(emptied[:, i], (path[:, :, i] < -1e-4).argmax(axis=0), len(path))
+            attractor = Attractor(Behaviour.COLLAPSE, (int(first.argmin()),))
+        else:
+            attractor = Attractor(Behaviour.RUNAWAY)
+        found[i] = Sighting(attractor, seeds[:, i])
+    return found
