@@ -12,6 +12,7 @@ from lvapp.core.trajectories import Trajectory
 from lvapp.explain.notation import number, point
 from lvapp.explain.verdict import verdict_of
 from lvapp.models.model import Model, Point
+from lvapp.models.starts import time_of
 from lvapp.scenario import MAX_KEPT, Scenario
 
 LETTERS = "ABCDEF"
@@ -23,6 +24,11 @@ NONE = "–"
 
 Table = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
+
+
+def start_words(model: Model, start: Point) -> str:
+    """Return a start as a point, with its time if it has one of its own: "2 at t = 1.5"."""
+    return point(start) + f" at {model.time} = {number(time_of(start))}" * bool(time_of(start))
 
 
 def change_words(model: Model, event: Intervention) -> str:
@@ -137,7 +143,9 @@ def _settings(run: Scenario, scenario: Scenario) -> dict[str, str]:
     """Return a run's parameter values, compared start and interventions as text, by name."""
     values = zip(run.model.parameters, run.values, strict=True)
     return {p.label: number(value, 15) for p, value in values} | {
-        "start": point(run.starts[compared_start(run, scenario)]) if run.starts else "none",
+        "start": start_words(run.model, run.starts[compared_start(run, scenario)])
+        if run.starts
+        else "none",
         "events": events_words(run, scenario.duration) or "none",
     }
 
@@ -157,7 +165,7 @@ def _measured(run: Analysis, start: Point | None) -> dict[str, str]:
         return NONE if value is None else number(value)
 
     cells = {
-        "from": point(trajectory.start.tolist()),
+        "from": start_words(model, start),
         "cut short at": time(orbit.end_time if orbit.outcome.cut_short else None),
         "at the end": point(orbit.end.tolist()),
     }

@@ -177,11 +177,8 @@ class _Findings:
         who = listed([states[i].label for i in equilibria.mortal], "or")
         who = "a population" if equilibria.mortal[3:] else who
         words = f"Where {who} runs low it can die out in a finite time"
-        left = (
-            f", and the rest can settle at {self._names(equilibria.remnants, 'or')}."
-            if equilibria.remnants
-            else "."
-        )
+        rests = [e for e in equilibria.remnants if any(e.point) or not equilibria.many]
+        left = f", and the rest can settle at {self._names(rests, 'or')}." if rests else "."
         return words + left
 
     def _kinds(self) -> str:

@@ -8,7 +8,7 @@ per-capita rate if it has one, and otherwise its rate.
 import ast
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,8 @@ class Derived:
         self.indeterminate = bool(np.isnan(self._at_zero(self.growth, slice(None))).any())
         self.self_limited = np.array(list(map(sympy.Expr.has, self.rates, self.states)))
         """Whether each variable is in its own rate."""
-        slopes = [g.diff(s) for g in self.growth for s in self.states]
+        by_each = list(map(_derivative_by, self.states))
+        slopes = [by(g) for g in self.growth for by in by_each]
         self.differentiate = self._compile(slopes)
         self.cost, self.slopes_cost = _cost(self.growth), _cost(slopes)
 
@@ -187,6 +188,30 @@ class Derived:
         if expression.is_Pow and expression.exp.is_number:
             return self._factors(expression.base) if expression.exp > 0 else []
         return [expression]
+
+
+def _derivative_by(state: sympy.Symbol) -> Callable[[sympy.Expr], sympy.Expr]:
+    """Return a function that differentiates by a state, as `diff` does.
+
+    It visits each part once. `diff` searches every part anew at each level, which takes seconds for
+    eight long rates.
+    """
+
+    @cache
+    def of(part: sympy.Expr) -> sympy.Expr:
+        if not part.args:
+            return sympy.S.One if part == state else sympy.S.Zero
+        inner = [(i, slope) for i, slope in enumerate(map(of, part.args)) if slope != 0]
+        if part.is_Add or not inner:
+            return sympy.Add(*(slope for _, slope in inner))
+        if part.is_Mul:
+            return sympy.Add(*(sympy.Mul(*part.args[:i], d, *part.args[i + 1 :]) for i, d in inner))
+        if part.is_Pow:
+            growth = of(part.exp) * sympy.log(part.base) if of(part.exp) != 0 else 0
+            return part * (growth + of(part.base) * part.exp / part.base)
+        return sympy.Add(*(part.fdiff(i + 1) * slope for i, slope in inner))
+
+    return of
 
 
 def _cost(expressions: list[sympy.Expr]) -> int:

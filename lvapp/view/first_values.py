@@ -10,17 +10,21 @@ import numpy as np
 from lvapp.core.attractors.cycles import LongRun
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.equilibria.regions import MOST_GRIDDED
 from lvapp.core.equilibria.stability import Kind
 from lvapp.equations.expression import names_in
 from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
 from lvapp.models.starts import start_at, time_of
+from lvapp.models.structure import system_of
+from lvapp.models.system import Array
 from lvapp.view.courses import Course
 from lvapp.view.outbreaks import POPULATION, outbreak_of
 
 TRIES, EVALUATIONS = 14, 50_000
 """How many random sets of values are tried, and their shared budget of rate evaluations."""
 _VALUES = (0.2, 0.3, 0.5, 0.5, 0.8, 1, 1, 1.5, 2)
+_SMALL, _LARGE = (0.1, 0.2, 0.3, 0.5), (1, 1.5, 2)
 _ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 CLEAR = 0.2
 """An outbreak with at least this `vigour` is well clear of its threshold."""
@@ -53,8 +57,9 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
         ones = tuple(given.get(p.name, 1.0) for p in model.parameters)
         given = {POPULATION: 1000.0, **given} if outbreak_of(Equilibria.of(model, ones)) else given
     options = [tuple(given.get(p.name, 1.0) for p in model.parameters)]
+    choices = _choices(model, options[0])
     for _ in range(TRIES):
-        drawn = {p.name: _VALUES[int(random.random() * len(_VALUES))] for p in model.parameters}
+        drawn = {name: own[int(random.random() * len(own))] for name, own in choices.items()}
         chosen = drawn | dict.fromkeys(powers, 2) | dict(given)
         options.append(tuple(float(chosen[p.name]) for p in model.parameters))
     if not (options := list(dict.fromkeys(options)))[1:]:
@@ -64,6 +69,31 @@ def first_values(model: Model, given: Mapping[str, float]) -> Point:
         (equilibria for equilibria in tried if equilibria.complete), key=_flaws, default=None
     )
     return best.values if best else options[0]
+
+
+def _choices(model: Model, usual: Point) -> dict[str, tuple[float, ...]]:
+    """Return the values to draw from for each parameter.
+
+    Among many species, values drawn blindly leave nearly all extinct. There a parameter that helps
+    the species to grow is drawn large, and one that harms them small. An epidemic is left alone, as
+    what harms its hosts is what it needs.
+    """
+    names, size = [p.name for p in model.parameters], len(model.states)
+    if size <= MOST_GRIDDED or outbreak_of(Equilibria.of(model, usual)):
+        return dict.fromkeys(names, _VALUES)
+
+    def growth(values: Array) -> float:
+        system = system_of(model, tuple(values.tolist()))
+        return float(system.growth(np.full(size, 0.3))[system.factored].sum())
+
+    # Uneven values, so that no two terms cancel and no minimum is a tie.
+    uneven = np.array(usual) * (1 + 0.1 * np.cos(np.arange(len(usual))))
+    level = growth(uneven)
+    gains = [growth(uneven * (1 + row)) - level for row in np.eye(len(usual))]
+    return {
+        name: _LARGE if gain > 1e-9 else _SMALL if gain < -1e-9 else _VALUES
+        for name, gain in zip(names, gains, strict=True)
+    }
 
 
 def _flaws(equilibria: Equilibria) -> tuple[bool, bool, int, int, bool]:
