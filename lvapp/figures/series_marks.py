@@ -20,7 +20,10 @@ from lvapp.models.system import Array
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown, shows_results
 from lvapp.view.curve_measures import measures_along
-from lvapp.view.curves import Curve
+from lvapp.view.curves import Curve, curves_of
+
+MOST_ANNOTATED = 4
+"""With more curves than this, lines at capacities and the values of extremes would hide them."""
 
 
 def under(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) -> list[Json]:
@@ -39,7 +42,7 @@ def over(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) -> li
 
 def _capacity(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) -> list[Json]:
     """Return a dashed line at a species' carrying capacity if it is in view, and label it."""
-    if Part.STABILITY not in shown(analysis.scenario):
+    if Part.STABILITY not in shown(analysis.scenario) or _crowded(analysis.scenario):
         return []
     model, i = analysis.scenario.model, curve.style
     capacity = analysis.equilibria.capacities.get(i, np.nan)
@@ -124,10 +127,15 @@ def _extremes(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) 
         points[:, 1] = np.nan
     colour, pixels = style.SPECIES[i], view.to_pixels(points).T.tolist()
     for (x, y), value, side in zip(pixels, points[1].tolist(), (1, -1), strict=True):
-        if np.isfinite(value):  # above a peak or below a trough, the label is off its own curve
+        if np.isfinite(value) and not _crowded(scenario):
+            # The label goes above a peak or below a trough, so that it is off its own curve.
             labels.place(number(value), colour, [(x, y, dx, side) for dx in (0, 1, -1)])
     points = points[:, view.shows(points)]
     return [markers(f"extremes {i + 1}", view, points, "diamond", 6, style.PAPER, colour)]
+
+
+def _crowded(scenario: Scenario) -> bool:
+    return len(curves_of(scenario)) > MOST_ANNOTATED
 
 
 def _drawable(view: Viewport, values: Array) -> Array:

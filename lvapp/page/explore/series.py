@@ -35,9 +35,9 @@ _KEY = Markup(
 def series() -> Component:
     """Return the section with the time series, its legend and the box for the duration."""
     access = aria(label="Each trajectory against time")
-    keys = html.Div([html.Div(id="legend", className="wrapper"), _chooser()], id="keys-of-curves")
+    keys = html.Div(id="legend", className="wrapper")
     parts = [
-        html.Div([html.H2("Over time", id="series-title"), keys], className="heading"),
+        html.Div([html.H2("Over time", id="series-title"), keys, _chooser()], className="heading"),
         plot(
             "time-series",
             [html.Div(id="readout"), html.Div(id="event-grips")],
