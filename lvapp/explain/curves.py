@@ -2,12 +2,14 @@
 
 from lvapp.core.trajectories import Trajectory
 from lvapp.equations import names
+from lvapp.equations.alone import MAX_LENGTH
 from lvapp.explain.comparison import NONE, Table
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import Plain, axis_title
 from lvapp.models.model import Model
 from lvapp.models.quantities import Quantity
 from lvapp.scenario import Scenario
+from lvapp.scenario.series import MAX_CURVES
 from lvapp.view.curve_measures import Extreme, measures_along
 from lvapp.view.curves import Curve, expressions_of
 
@@ -39,12 +41,13 @@ def suggestions(model: Model) -> dict[str, list[str]]:
     variables = [state.name for state in model.states]
     summed = [name for i, name in enumerate(variables) if i != model.clock]
     plain = [name for name in summed if f"{name}'" not in variables and "'" not in name]
-    offers = {
-        "Total": [" + ".join(summed)] * (len(summed) > 1),
-        "Rates of change": [f"{name}'" for name in plain],
-        "Per-capita growth": [f"{name}'/{name}" for name in plain],
-    }
-    return {title: texts for title, texts in offers.items() if texts}
+    offers = {"Total": [" + ".join(summed)]} if summed[1:] else {}
+    for title, form in (("Rate of change", "{0}'"), ("Per-capita growth", "{0}'/{0}")):
+        if len(plain) > MAX_CURVES - len(variables):  # the first shows how to type the others
+            offers[f"{title} of {names.label(plain[0])}"] = [form.format(plain[0])]
+        elif plain:
+            offers[title] = [form.format(name) for name in plain]
+    return {title: texts for title, texts in offers.items() if len(texts[0]) <= MAX_LENGTH}
 
 
 def expression_measures(scenario: Scenario, trajectory: Trajectory) -> Table:

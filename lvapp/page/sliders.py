@@ -79,9 +79,10 @@ def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[flo
 
 @region("sliders", lambda p: (p.model, p.scenario.values, unlabelled(p.scenario)))
 def sliders(picture: Picture) -> list[Component]:
-    """Return each variable's equation with its sliders, and then the sliders that they share.
+    """Return each variable's equation with its sliders, and the sliders that they share.
 
-    If there are many, each group but the first is folded. Those of harvests never are.
+    Typed equations have the shared ones first, or a column of equations would push them out of
+    sight. If there are many, each group but the first is folded. Those of harvests never are.
     """
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
     rows = {
@@ -90,7 +91,7 @@ def sliders(picture: Picture) -> list[Component]:
     }
     own = [parameter for parameter in rows if parameter.name not in model.harvests]
     crowded = model.typed and len(own) > MOST_UNFOLDED
-    opened = min((p.species for p in own if p.species != SHARED), default=SHARED)
+    opened = min((parameter.species for parameter in own), default=SHARED)
 
     def those_of(species: int) -> list[Component]:
         members = [parameter for parameter in own if parameter.species == species]
@@ -112,8 +113,10 @@ def sliders(picture: Picture) -> list[Component]:
         for i, state in enumerate(model.states)
     ]
     if (shared := those_of(SHARED)) and model.typed:
-        shared = [group(_SHARING, [quiet(_SHARING), *shared], className="species shared")]
-    return groups + shared + [row for parameter, row in rows.items() if parameter not in own]
+        groups.insert(0, group(_SHARING, [quiet(_SHARING), *shared], className="species shared"))
+    else:
+        groups += shared
+    return groups + [row for parameter, row in rows.items() if parameter not in own]
 
 
 def slider(

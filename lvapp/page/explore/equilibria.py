@@ -13,11 +13,10 @@ from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region
-from lvapp.page.widgets import group, symbol
+from lvapp.page.widgets import classes, group, quiet, symbol
 from lvapp.scenario.reveal import Part, shown
 
 MOST_LISTED = 30
-_UNSTEADY = "The rates change with time. Each trajectory’s row says what is known of its fate."
 MOST_IN_LINE = 3
 """With more variables than this, a point takes a line of its own."""
 
@@ -32,6 +31,11 @@ def equilibria() -> Component:
 def _title(picture: Picture) -> str:
     """Return the heading. Rates that change with time seldom have an equilibrium to promise."""
     return "In the long run" if picture.model.timed else "Equilibria"
+
+
+@label("resting", prop="className")
+def _room(picture: Picture) -> str:
+    return classes(timed=picture.model.timed)
 
 
 @region("equilibria")
@@ -68,9 +72,11 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
-    if model.timed and not points:
-        return html.Table(html.Tbody(rows or [_across(_UNSTEADY, className="quiet")]))
+    if model.timed and not rows:
+        return quiet(f"The rates change with {model.time}, so see each trajectory’s row.")
     rows = rows or [_across("none found", className="quiet")]
+    if not points and (wide or model.timed):
+        return html.Table(html.Tbody(rows))
     stars = ", ".join(f"{state.label}*" for state in model.states)
     rates = "Floquet exponents" if any(e.floquet for e in points) else "eigenvalues"
     titles = f"({stars})" if model.states[1:] else stars, "kind", rates
