@@ -24,7 +24,8 @@ def test_curves_are_shown_hidden_typed_and_undone(page):
 
 def test_a_group_of_sliders_stays_open_while_its_values_change(page):
     page.open(CHAIN)
-    assert page.box("a1").is_displayed() and not page.box("a3").is_displayed()
+    assert page.box("a1").is_displayed()
+    assert not page.box("a3").is_displayed()
     page.find(".group-3 summary").click()
     page.type(page.box("a3"), "2")
     page.until("a3", "2")

@@ -57,7 +57,8 @@ def test_an_expression_is_drawn_to_within_a_pixel_and_fills_its_scale(link, name
     times, (low, high) = np.linspace(0, scenario.duration, 3001), ranges_of(Analysis(scenario))[-1]
     line = np.interp(times, *drawn(link)[name][:, :-1])
     assert abs(line - truth(times)).max() < (high - low) / 170
-    assert low <= truth(times).min() + 1e-9 and truth(times).max() <= high
+    assert low <= truth(times).min() + 1e-9
+    assert truth(times).max() <= high
     assert np.ptp(truth(times)) > 0.6 * (high - low)
 
 
@@ -103,7 +104,8 @@ def test_the_scales_hold_still_in_a_drag_until_they_are_fitted_again(more):
     link = write_link(pinned(Analysis(read_link(f"{LOGISTIC}&{more}"))))
     before, after = (Analysis(read_link(link + change)) for change in ("", "&r=40"))
     assert ranges_of(after) == ranges_of(before)
-    assert hides_curves(after) and not hides_curves(before)
+    assert hides_curves(after)
+    assert not hides_curves(before)
     assert with_suitable_ranges(before.scenario) == before.scenario
     assert ranges_of(Analysis(with_suitable_ranges(after.scenario)))[-1][1] > 40 * 100 / 4
 
@@ -118,7 +120,7 @@ def test_a_log_scale_reaches_a_trough_and_leaves_out_what_is_negative():
 
 def test_data_are_drawn_for_a_total_of_counts_and_not_for_the_models_own_quantities():
     traces = drawn(f"{SIR}&data-rows=1,,0.1,0.2;2,0.5,0.3,&series-show=I+R;new")
-    assert traces["data 4"].T == pytest.approx(np.array([[1, 0.3]]))
+    assert pytest.approx(np.array([[1, 0.3]])) == traces["data 4"].T
     assert "data 5" not in traces
 
 
@@ -146,8 +148,9 @@ def test_a_start_with_its_own_time_is_typed_drawn_and_tabulated_from_then(begin)
     assert write_link(add_start(scenario, Entry("", texts=["3", ""]))).count(f"2@{begin};3&")
     headings, rows = values_of(analysis := Analysis(scenario))
     x = np.arange(begin, 5.001, 0.5)
-    assert headings == ["x", "y"] and values_ending(analysis, rows) is None
-    assert rows.T == pytest.approx(np.array([x, x - 1 + (3 - begin) * np.exp(begin - x)]), 1e-5)
+    assert headings == ["x", "y"]
+    assert values_ending(analysis, rows) is None
+    assert pytest.approx(np.array([x, x - 1 + (3 - begin) * np.exp(begin - x)]), 1e-5) == rows.T
     axis = picture(scenario)["series"]["layout"]["xaxis"]
     assert (axis["title"]["text"], axis["range"][0]) == ("x", min(begin, 0))
 
