@@ -123,13 +123,14 @@ def _extent(curve: Curve, run: Scenario, segments: Segments, log: bool) -> list[
         return values[np.isfinite(values) & ((values > 0) | (not log))]
 
     times = [times_along(segment, curve.timed, EVEN_TIMES) for segment in segments]
-    if not (values := shown(along(times))).size:
+    if not (values := shown(every := along(times))).size:
         return []
     endless = segments[-1].outcome in (Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED)
+    between = values
     if curve.expression and not endless:
         between = shown(along([(own[1:] + own[:-1]) / 2 for own in times]))
-        both = np.append(between, values[[0, -1]])
-        moved = max(abs(both.min() - values.min()), abs(both.max() - values.max()))
+        between = np.concatenate([values[:1], between, values[-1:]])
+        moved = max(abs(between.min() - values.min()), abs(between.max() - values.max()))
         endless = moved > UNRESOLVED * np.ptp(values) + 1e-6 * abs(values).max()
     if endless:
         even = shown(along([np.linspace(own[0], own[-1], EVEN_TIMES) for own in times]))
@@ -137,9 +138,17 @@ def _extent(curve: Curve, run: Scenario, segments: Segments, log: bool) -> list[
     if not log:
         return [values.min(), values.max()]
     # A species on its way out would squash the rest, but one that comes back is worth following.
-    recovers = values < np.maximum.accumulate(values[::-1])[::-1] / 3
-    trough = max(values[recovers].min(initial=np.inf), DEEPEST * values.max())
-    return [min(trough, max(values.min(), DECAY * values.max()), values[0]), values.max()]
+    lows = [max(values.min(), DECAY * values.max()), *shown(every[:1])]
+    trough, again = _trough(values), _trough(between)
+    if max(trough, again) < 2 * min(trough, again) and not (every < 0).any():  # or it reaches 0
+        lows.append(max(trough, DEEPEST * values.max()))
+    return [min(lows), values.max()]
+
+
+def _trough(values: Array) -> float:
+    """Return the least value that has a much greater one both before and after it, or infinity."""
+    before, after = np.maximum.accumulate(values), np.maximum.accumulate(values[::-1])[::-1]
+    return float(values[3 * values < np.minimum(before, after)].min(initial=np.inf))
 
 
 def _linear(values: list[float]) -> Range:

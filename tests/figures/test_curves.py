@@ -115,7 +115,10 @@ def test_a_log_scale_reaches_a_trough_and_leaves_out_what_is_negative():
     ((low, _),) = ranges_of(Analysis(read_link(trough)))
     assert np.exp(-18) / 10 < low < np.exp(-18)
     times, heights = drawn(f"{CIRCLE}&duration=6&scale=log&series-show=2*x")["species 3"][:, :-1]
-    assert (np.isnan(heights) == (np.cos(times) < 0)).all()
+    assert (np.isnan(heights) == (np.cos(times) < 0))[abs(np.cos(times)) > 1e-6].all()
+    for link in (f"{SIR}&series-show=R", f"{CIRCLE}&series-show=x", f"{CIRCLE}&series-show=x^2"):
+        ((low, high),) = ranges_of(Analysis(read_link(f"{link}&scale=log")))
+        assert 1e-5 < low / high < 1e-2, "a curve that is 0 somewhere has no trough to show"
 
 
 def test_data_are_drawn_for_a_total_of_counts_and_not_for_the_models_own_quantities():
