@@ -21,6 +21,8 @@ An orbit that would need more than its share is drawn through each turn's extrem
 """
 MOST_ADDED = 12_000
 """The points that may be added to all the trajectories together, to make their curves smooth."""
+MOST_SMOOTHED = 12
+"""With more starts than this, only the bold one gets any."""
 LONGEST_GAP = 4
 """An expression is evaluated at least this often, in pixels, as it may bend where no state does."""
 HALVINGS = 6
@@ -39,13 +41,14 @@ def curve_samples(
     if not _has_expressions(axes) and (len(set(axes.views)) == 1 or size == len(axes.curves) == 2):
         rows = [curve.style for curve in axes.curves]
         return Samples(samples.times, samples.points[rows], samples.owners)
-    parts = [
-        _smooth(run, segments, axes, samples.of(i), MOST_ADDED // len(starts))
-        for i, segments in enumerate(starts)
-    ]
+    values = np.vstack([samples.times, rows_at(axes.curves, run, samples.points, samples.times)])
+    parts = np.split(values, samples.owners.searchsorted(range(1, len(starts))), axis=1)
+    smoothed = range(len(starts)) if len(starts) <= MOST_SMOOTHED else [run.featured]
+    for i in smoothed:
+        parts[i] = _smooth(run, starts[i], axes, parts[i], MOST_ADDED // len(smoothed))
     owners = np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts])
     joined = np.hstack(parts)
-    return Samples(joined[0], joined[1:].clip(-FURTHEST, FURTHEST), owners)
+    return _broken(axes, Samples(joined[0], joined[1:].clip(-FURTHEST, FURTHEST), owners))
 
 
 def curve_tracks(
@@ -75,11 +78,8 @@ def _has_expressions(axes: SeriesAxes) -> bool:
     return any(curve.expression for curve in axes.curves)
 
 
-def _smooth(run: Scenario, segments: Segments, axes: SeriesAxes, own: Samples, most: int) -> Array:
-    """Return a row of times and one for each curve, for one start, with up to `most` more points.
-
-    A curve is broken where it leaves by the top and comes back by the bottom, as at a pole.
-    """
+def _smooth(run: Scenario, segments: Segments, axes: SeriesAxes, own: Array, most: int) -> Array:
+    """Return one start's row of times and row for each curve, with up to `most` more columns."""
 
     def at(times: Array) -> Array:
         return np.vstack([times, rows_at(axes.curves, run, states_at(segments, times), times)])
@@ -92,16 +92,15 @@ def _smooth(run: Scenario, segments: Segments, axes: SeriesAxes, own: Samples, m
         both = np.hstack([old, new])
         return both[:, both[0].argsort(kind="stable")]  # the closing NaN stays last
 
-    found = np.vstack([own.times, rows_at(axes.curves, run, own.points, own.times)])
-    x, top = axes.view.x, axes.view.y.pixels
+    found, x, top = own, axes.view.x, axes.view.y.pixels
     if _has_expressions(axes):
         count = np.arange(min(x.pixels / LONGEST_GAP, most / 2))
         # Uneven gaps cannot keep in step with a season.
         shares = (count + 0.5 + 0.4 * np.sin(count**2)) / len(count)
-        found = merged(found, at(own.times[0] + shares * (own.times[-2] - own.times[0])))
+        found = merged(found, at(own[0, 0] + shares * (own[0, -2] - own[0, 0])))
     doubtful = np.diff(found[0]) > 0
     for _ in range(HALVINGS):
-        room, chords = most + len(own.times) - found.shape[1], np.flatnonzero(doubtful)
+        room, chords = most + own.shape[1] - found.shape[1], np.flatnonzero(doubtful)
         if room <= 0 or not chords.size:
             break
         before, after = found[:, chords], found[:, chords + 1]
@@ -114,14 +113,19 @@ def _smooth(run: Scenario, segments: Segments, axes: SeriesAxes, own: Samples, m
         found = merged(found, added)
         new = np.isin(found[0], added[0])
         doubtful = new[1:] | new[:-1]
-    places = heights(found)
-    sides = (places > top).astype(int) - (places < 0)
-    poles = (sides[:, 1:] * sides[:, :-1] < 0) & (np.diff(found[0]) > 0)
+    return found
+
+
+def _broken(axes: SeriesAxes, values: Samples) -> Samples:
+    """Return the values with a gap at each pole, where an expression flips from top to bottom."""
+    low, high = np.array([(own.y.low, own.y.high) for own in axes.views]).T[:, :, None]
+    sides = (values.points > high).astype(int) - (values.points < low)
+    poles = (sides[:, 1:] * sides[:, :-1] < 0) & (np.diff(values.times) > 0)
     poles &= np.array([[bool(curve.expression)] for curve in axes.curves])
-    at_poles = np.flatnonzero(poles.any(axis=0))
-    breaks = found[:, at_poles]
-    breaks[1:][poles[:, at_poles]] = np.nan
-    return np.insert(found, at_poles + 1, breaks, axis=1)
+    at = np.flatnonzero(poles.any(axis=0))
+    gaps = np.where(poles[:, at], np.nan, values.points[:, at])
+    times, owners = (np.insert(row, at + 1, row[at]) for row in (values.times, values.owners))
+    return Samples(times, np.insert(values.points, at + 1, gaps, axis=1), owners)
 
 
 def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> Samples:

@@ -66,6 +66,9 @@ BANDS = ("rgba(40,135,200,0.2)", "rgba(225,120,40,0.22)", *_translucent(SPECIES[
 CYCLE_TINT = "#dff1e8"
 STRONG_TINTS = ("#d3e6f5", "#fbe0c8", "#ebdff3")
 """Fills on the map of regimes: species 1 wins, species 2 wins, and founder control."""
+MAP_TINTS = ("#faf0bf", "#f9d9e0", "#cdeef0", "#e6edc4", "#dadcf7", "#ead9cd")
+"""Further fills for the regions of a map of outcomes."""
+_DARK_MAP_TINTS = ("#453d16", "#4d2430", "#143f45", "#343d1a", "#2a2e58", "#3d3029")
 RISING, RISING_HEAD = "rgba(255,190,0,0.5)", "#b98400"
 """The line and the arrowheads of the upward pass of a hysteresis loop."""
 UNDECIDED = "#ffc933"
@@ -87,6 +90,7 @@ DARK = {
     **dict(zip(KEPT, (*_thinned(_DARK_SPECIES, _DARK_PAPER, 0.65), "#7b8794"), strict=True)),
     **dict(zip(RANDOM, (*_translucent(_DARK_SPECIES, 0.31), "#ee8be048"), strict=True)),
     **dict(zip(BANDS[2:], _translucent(_DARK_SPECIES[2:], 0.2), strict=True)),
+    **dict(zip(MAP_TINTS, _DARK_MAP_TINTS, strict=True)),
     CYCLE_TINT: "#173a2e",
     INK: "#e4e9ee",
     TRAJECTORY: "#c5ced7",
