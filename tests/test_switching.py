@@ -157,3 +157,12 @@ def test_whatever_is_applied_gives_a_link_that_opens(rates):
     text = ";".join(f"{name}'={rate}" for name, rate in zip("xy", rates, strict=False))
     pinned = Analysis(with_equations(analyse("model=food-chain").scenario, text)).pinned()
     assert read_link(write_link(pinned)) == pinned
+
+
+def test_an_edit_keeps_the_chosen_curves_that_still_make_sense():
+    before = read_link("equations=S'=-b S I;I'=b S I-g I;new=b S I&series-show=I;S+I;new")
+    edited = with_equations(before, "S'=-b S I+g I; I'=b S I-g I")
+    assert edited.series.shown == ("I", "S+I")
+    grown = with_equations(before, "S'=-b S I; I'=b S I-g I; R'=g I; new=b S I")
+    assert grown.series.shown == ("I", "R", "S+I", "new")
+    assert with_equations(before, "x'=-x").series.shown == ()

@@ -25,6 +25,7 @@ from lvapp.equations.xpp import is_xpp, translated
 from lvapp.errors import InputError
 
 MAX_LENGTH = 4000
+MAX_WORD = 250
 MAX_PARTS = 24
 """The most named parts that are tried as quantities to plot."""
 
@@ -58,7 +59,10 @@ def normalised(text: str, given: frozenset[str]) -> Source:
     """Return the text in the reader's one notation, with primes for its derivatives."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"The equations are too long: the limit is {MAX_LENGTH} characters.")
-    source = from_programs(from_print(from_mathematica(without_comments(Source.of(text)))))
+    source = from_print(from_mathematica(without_comments(Source.of(text))))
+    if word := source.has(rf"(?<!\w)\w{{{MAX_WORD + 1},}}"):
+        source.refuse(word.span(), f"this word is too long. The limit is {MAX_WORD} characters")
+    source = from_programs(source)
     return without_equation_numbers(with_primes(source, given))
 
 

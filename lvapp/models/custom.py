@@ -50,6 +50,37 @@ EXAMPLES = {
         40,
         (0, 1.1, 0, 0.5),
     ),
+    "dy/dx = x − y": Preset(
+        "Slope field",
+        "Every solution follows the slopes to the line y = x − 1. Click to start another.",
+        (),
+        ((3,), (1,), (-3,)),
+        5,
+    ),
+    "S' = μ − βSI − μS; I' = βSI − (γ + μ)I; β = b(1 + c cos(2πt))": Preset(
+        "Seasonal SIR",
+        "Transmission rises and falls every year, yet the epidemics come every other year.",
+        (0.02, 476, 0.1, 28),
+        ((0.0574, 0.00023),),
+        12,
+        (0.048, 0.07, 0, 0.0026),
+    ),
+    "S' = −βSI; E' = βSI − σE; I' = σE − γI; R' = γI; incidence = βSI": Preset(
+        "SEIR",
+        "The exposed are not yet infectious, which delays the epidemic but does not shrink it.",
+        (0.6, 0.25, 0.2),
+        ((0.999, 0, 0.001, 0),),
+        120,
+    ),
+    "N1' = N1(g1 − m); N2' = N2(g2 − m); "
+    "R1' = a(S1 − R1) − c11 g1 N1 − c12 g2 N2; R2' = a(S2 − R2) − c21 g1 N1 − c22 g2 N2; "
+    "g1 = r min(R1/(k11 + R1), R2/(k21 + R2)); g2 = r min(R1/(k12 + R1), R2/(k22 + R2))": Preset(
+        "Two resources",
+        "Tilman's consumers coexist, as each takes more of the resource that limits it.",
+        (1, 12, 6, 0.25, 6, 12, 0.25, 10, 0.2, 0.1, 10, 0.1, 0.2),
+        ((1, 3, 10, 10),),
+        100,
+    ),
 }
 
 

@@ -12,10 +12,12 @@ import pytest
 
 from lvapp.analysis import Analysis
 from lvapp.core.tolerances import Accuracy
-from lvapp.exports.code import STEP, script
+from lvapp.exports.code import script
+from lvapp.exports.stepping import STEP
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
+from tests.harness.solved import SOLVED
 
 pytestmark = pytest.mark.slow
 
@@ -56,6 +58,16 @@ def test_a_script_ends_where_the_app_does(name, library, tmp_path, capsys):
     analysis = Analysis(replace(read_link(LINKS[name]), duration=duration), Accuracy.RECORD)
     expected = np.array([t.solution.end for t in analysis.trajectories])
     assert ends == pytest.approx(expected, rel=2e-4, abs=1e-7 * abs(expected).max())
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+@pytest.mark.parametrize("name", SOLVED)
+def test_a_script_ends_where_the_formula_does(name, library, tmp_path, capsys):
+    link, expected = SOLVED[name]
+    run(link, library, tmp_path)
+    printed = capsys.readouterr().out.splitlines()[1:]
+    ends = [ast.literal_eval(line.partition("->")[2].strip()) for line in printed]
+    assert np.array(ends) == pytest.approx(np.array(expected), rel=1e-5)
 
 
 @pytest.mark.parametrize("library", LIBRARIES)

@@ -104,7 +104,7 @@ class _Translator:
         for one in file.of(Kind.PARAMETER):
             lines.append((f"{spelt[one.name.lower()]} = {one.text}", one.line))
         timed = self._is_timed([tree for _, tree in rates], parts)
-        begin, end = self._times(timed)
+        begin, end = self._times(timed or not rates[1:])
         lines += self._starts(begin)
         if passed := list(file.passed_over):
             more = f" and {len(passed) - MOST_LISTED} more" * (len(passed) > MOST_LISTED)
@@ -179,13 +179,13 @@ class _Translator:
             waiting += [parts.pop(name) for name in used & parts.keys()]
         return False
 
-    def _times(self, timed: bool) -> tuple[float, float]:
-        """Return when the run begins and ends. Unless the rates are `timed`, it begins at 0."""
+    def _times(self, may_be_late: bool) -> tuple[float, float]:
+        """Return when the run begins and ends. It begins at 0 unless a start `may_be_late`."""
         total, t0 = (self.file.times.get(key) for key in ("total", "t0"))
         length, begin = float(total.text) if total else DEFAULT_TOTAL, float(t0.text) if t0 else 0.0
         if total and length <= 0:
             total.line.refuse("total must be greater than 0")
-        if begin and not timed:
+        if begin and not may_be_late:
             self.notes["No rate depends on the time, so the run starts at 0, not at t0."] = None
             begin = 0.0
         if t0 and begin + length <= 0:
@@ -198,7 +198,7 @@ class _Translator:
         for key in self.file.starts.keys() - variables.keys():
             one = self.file.starts[key]
             one.line.refuse(f"{one.name} has no equation, so it has no start", one.name)
-        when, lines = f"{time:.15f}".rstrip("0").rstrip("."), []
+        when, lines = f"{time:.15f}".rstrip("0") + "0", []  # dx(0) would be an entry of a vector
         for key, variable in variables.items():
             start = self.file.starts.get(key)
             value = start.text if start else "0"

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from lvapp.equations.xpp.lines import Line
 
+MAX_NAMES = 200
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
@@ -82,6 +83,8 @@ def declarations_of(lines: list[Line]) -> Declarations:
             _command(found, line, command[1].lower(), command[2])
         else:
             _formula(found, line)
+        if len(found.names) + len(found.outputs) > MAX_NAMES:
+            line.refuse(f"the file has too many names. The limit is {MAX_NAMES}")
     return found
 
 

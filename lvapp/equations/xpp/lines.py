@@ -10,8 +10,8 @@ from lvapp.errors import InputError, quote
 
 MAX_FILE_LENGTH = 100_000
 """The most characters in a file. Comments count only towards this."""
-MAX_LINES, MAX_LINE_LENGTH = 500, 2000
-"""The limits on the statements, with arrays written out."""
+MAX_CODE_LENGTH, MAX_LINE_LENGTH = 10_000, 2000
+"""The most characters in all the statements and in one, with arrays written out."""
 MAX_ARRAY = 40
 
 _RANGE = re.compile(r"\[ *(\d{1,6}) *\.\. *(\d{1,6}) *\]")
@@ -37,11 +37,11 @@ def lines_of_file(text: str) -> list[Line]:
     """Return the statements that come before `done`."""
     if len(text) > MAX_FILE_LENGTH:
         raise InputError(f"The file is too long: the limit is {MAX_FILE_LENGTH} characters.")
-    found: list[Line] = []
+    found, length = list[Line](), 0
     for line in _with_arrays(_statements(text)):
         found.append(line)
-        if len(found) > MAX_LINES:
-            line.refuse(f"the file is too long. The limit is {MAX_LINES} statements")
+        if (length := length + len(line.text)) > MAX_CODE_LENGTH:
+            line.refuse(f"the file is too long. The limit is {MAX_CODE_LENGTH} characters of code")
     return found
 
 

@@ -13,6 +13,7 @@ from lvapp.core.tolerances import Accuracy
 from lvapp.errors import InputError
 from lvapp.exports.code import script
 from lvapp.exports.images import images_of
+from lvapp.exports.ode import ode_file
 from lvapp.exports.record import analysis_record
 from lvapp.exports.table import measures_csv, noise_csv, trajectories_csv, values_csv
 from lvapp.figures.viewport import Json
@@ -139,6 +140,11 @@ ROWS = (
             "with_scipy.py": ("SciPy", partial(_script, "scipy")),
             "with_pytorch.py": ("PyTorch", partial(_script, "torch")),
         },
+    ),
+    Row(
+        "XPPAUT model",
+        "equations, values and the start",
+        {"model.ode": (".ode", lambda s: ode_file(Analysis(s)))},
     ),
 )
 
