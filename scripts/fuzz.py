@@ -31,6 +31,7 @@ SEEDS = (
     "f(u) = max(u, 0) - u^3\nT = 1 - x - y\nC dx/dt = f(T)\ny' = step(x2) + e^2x",
     "function dy = f(t, y)\ndy(1) = y(2);\ndy(2) = -y(1);\nend\ny0 = [1, 0]",
     "N_{t+1} = R N_t; dy/dx = x(t - 1); ∂u/∂t = ∇u",
+    "par a=1,b=2\nf(u)=if(u>a)then(1/u)else(0)\nx[1..2]'=f(x[j])-b\naux q=x1\n@ total=5\ndone",
 )
 
 

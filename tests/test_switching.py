@@ -166,3 +166,10 @@ def test_an_edit_keeps_the_chosen_curves_that_still_make_sense():
     grown = with_equations(before, "S'=-b S I; I'=b S I-g I; R'=g I; new=b S I")
     assert grown.series.shown == ("I", "R", "S+I", "new")
     assert with_equations(before, "x'=-x").series.shown == ()
+
+
+def test_an_edit_keeps_the_chosen_axes_while_their_names_exist():
+    before = read_link("equations=S'=-S I;I'=S I-I;R'=I&start=2,1,0&plane-axes=I;S+R&plane-log=x")
+    grown = with_equations(before, "S'=-S I; E'=S I-E; I'=E-I; R'=I")
+    assert (grown.plane.axes, grown.plane.logs) == (("I", "S+R"), (0,))
+    assert with_equations(before, "S'=-S I; I'=S I-I").plane.axes == ()

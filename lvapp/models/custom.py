@@ -5,15 +5,15 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from lvapp.equations import Reading, names, read
+from lvapp.equations import Reading, read
 from lvapp.equations.expression import TIME, names_in
+from lvapp.equations.names import RESERVED
 from lvapp.equations.writing import equation_text
 from lvapp.errors import InputError
 from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
 
 CUSTOM = "custom"
 MAX_PARAMETERS = 40
-RESERVED = names.RESERVED
 
 _FIRST_START = (0.5, 0.4, 0.3, 0.2, 0.6, 0.7, 0.8, 0.9)
 

@@ -101,7 +101,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if not typed.model.signed:
         typed = floored(typed)
     if not same or likeness <= EDITED:
-        typed = replace(typed, user_set=(), window=None, floor=None, ceiling=None)
+        typed = replace(typed.unframed(), user_set=())
         if reading.duration:
             return typed.set_by_user("duration")
         return replace(typed, duration=suitable_duration(typed))
@@ -110,14 +110,17 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
 
 def _plotted_like(scenario: Scenario, before: Scenario) -> Scenario:
     """Return the scenario with the earlier choice of curves and axes, as far as it makes sense."""
-    model, series = scenario.model, before.series
-    if _variables(model) != _variables(before.model):
-        if not (series.shown and {*_variables(model)} & {*_variables(before.model)}):
-            return scenario
-        added = [name for name in _variables(model) if name not in _variables(before.model)]
-        series = SeriesSettings((*series.shown, *added))
-    shown = chosen_texts(replace(scenario, series=series))
-    return replace(scenario, series=series if shown == series.shown else SeriesSettings(shown))
+    old, new = _variables(before.model), _variables(scenario.model)
+    if {*old}.isdisjoint(new):
+        return scenario
+    added = [name for name in new if before.series.shown and name not in old]
+    wanted = SeriesSettings((*before.series.shown, *added))
+    shown = chosen_texts(replace(scenario, series=wanted))
+    series = before.series if old == new and shown == wanted.shown else SeriesSettings(shown)
+    plane = before.plane if old == new or before.plane.axes else scenario.plane
+    return replace(
+        scenario, series=series, plane=plane.suited_to(scenario.model), log_scale=before.log_scale
+    )
 
 
 def _named_values(scenario: Scenario) -> dict[str, float]:
@@ -166,7 +169,7 @@ def floored(scenario: Scenario) -> Scenario:
         )
 
     if min((scenario.window or ())[: 2 * len(scenario.model.states)] or (0,)) < 0 or scenario.floor:
-        scenario = replace(scenario, window=None, floor=None, ceiling=None)
+        scenario = scenario.unframed()
     return replace(positive(scenario), kept=tuple(map(positive, scenario.kept)))
 
 

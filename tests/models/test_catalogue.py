@@ -56,6 +56,10 @@ CLAIMS = REGIMES | {
     "Van der Pol": ("Limit cycle", {"On the limit cycle"}),
     "Pendulum": ("Many stable states", {"At rest"}),
     "Epidemic": ("A line of equilibria", {"At rest"}),
+    "Slope field": ("The rates change with x", {"Still changing"}),
+    "Seasonal SIR": ("Repeats every 2 periods", {"On the periodic response"}),
+    "SEIR": ("A surface of equilibria", {"Still on its way"}),
+    "Two resources": ("One stable state found", {"Still on its way"}),
 }
 
 
@@ -69,13 +73,15 @@ def analysis(name_and_analysis):
     return name_and_analysis[1]
 
 
-def as_written(scenario, point):
+def as_written(scenario, point, time=0.0):
     """The rates straight from the declaration, with nothing derived."""
     model = scenario.model
-    names = dict(zip(model.symbols, (*point, *scenario.values), strict=True))
-    return np.array(
-        [evaluate(s.rate, names, float, lambda f, x: getattr(np, f)(x)) for s in model.states]
-    )
+    names = dict(zip(model.symbols, (*point, *scenario.values), strict=True)) | {"t": time}
+
+    def call(name, *arguments):
+        return min(arguments) if name == "min" else getattr(np, name)(*arguments)
+
+    return np.array([evaluate(s.rate, names, float, call) for s in model.states])
 
 
 def test_the_jacobian_agrees_with_differences(analysis):
@@ -92,7 +98,7 @@ def test_the_jacobian_agrees_with_differences(analysis):
 def test_rates_vanish_at_each_equilibrium(analysis):
     equilibria, visible = analysis.equilibria, analysis.visible
     points = [e.point for e in visible.equilibria] + [p for c in visible.continua for p in c.ends]
-    assert points
+    assert points or analysis.system.timed
     for point in points:
         assert as_written(analysis.scenario, point) / equilibria.scale == pytest.approx(
             0, abs=1e-11
@@ -104,7 +110,12 @@ def test_trajectories_agree_with_another_solver(analysis):
     start = np.array(scenario.starts[0], float)
     duration = min(scenario.duration, 0.9 * analysis.trajectories[0].solution.end_time, 150)
     truth = solve_ivp(
-        lambda _, n: as_written(scenario, n), (0, duration), start, "DOP853", rtol=1e-12, atol=1e-40
+        lambda t, n: as_written(scenario, n, t),
+        (0, duration),
+        start,
+        "DOP853",
+        rtol=1e-12,
+        atol=1e-40,
     ).y[:, -1]
     (found,) = Analysis(replace(scenario, starts=(tuple(start),), duration=duration)).trajectories
     assert found.solution.end == pytest.approx(

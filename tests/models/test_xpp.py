@@ -105,7 +105,7 @@ def random_formula(chance, depth):
 
     return chance.choice(
         [
-            lambda: part() + chance.choice("+ - * & | < > <= >= ==".split()) + part(),
+            lambda: part() + chance.choice([*"+-*&|<>", "<=", ">=", "=="]) + part(),
             lambda: f"{part()}{chance.choice('+-*')}{part()}{chance.choice('+-*<&|')}{part()}",
             lambda: f"(-{part()})",
             lambda: f"({part()})^2^2",
@@ -145,14 +145,14 @@ def test_formulas_mean_what_they_do_in_xppaut(formula, x, value):
     assert rates(opened(f"x'={formula}\ndone"), [x]) == pytest.approx([value])
 
 
-NAMES = """a ax xa e ee gca x2 k_1 k1 xdot dxdt dx dt vprime dot_x step power pmax kexp sinx
+WORDS = """a ax xa e ee gca x2 k_1 k1 xdot dxdt dx dt vprime dot_x step power pmax kexp sinx
 gamma betax lambda scale end and _b v_ g_k_max v1a kt at mx Na tau x0 t0 y0 d f np p u arg xnew
-init0 state sec heavy time""".split()
+init0 state sec heavy time"""
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_any_name_is_one_name_in_any_role(seed):
-    v, w, p, q, r, part, f, arg, shown = random.Random(seed).sample(NAMES, 9)
+    v, w, p, q, r, part, f, arg, shown = random.Random(seed).sample(WORDS.split(), 9)
     text = (
         f"par {p}=2,{q}=3,{r}=5\n{part}={q}*{v}\n{f}({arg})={arg}^2+{r}\n"
         f"{v}'={p}^2*{w}-{part}\n{w}'={f}({w}+x)*{r}/{q}\nx'={p}*(x)\naux {shown}={v}+{r}\ndone"
