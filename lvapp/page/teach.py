@@ -30,6 +30,7 @@ from lvapp.teaching.lessons import LESSONS
 from lvapp.teaching.outcomes import choices
 from lvapp.teaching.problems import read_problem_number
 from lvapp.teaching.quiz import feedback, question
+from lvapp.view.axes import Plot
 
 NEW_SEEDS = 9999
 """The largest number of a random problem. It is short enough to read out to a class."""
@@ -179,15 +180,10 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
     offered = choices(analysis) if scenario.starts or analysis.equilibria.regime else {}
     buttons = [button(name, **does(put, f"quiz-answer={guess}")) for guess, name in offered.items()]
     parts = [html.P(question(analysis), className="told"), html.Div(buttons, className="choices")]
-    if scenario.starts and analysis.system.dimension < 3 and not _has_slope_field(analysis):
+    if scenario.starts and analysis.axes.kind in (Plot.LINE, Plot.PLANE):
         task = f"Or click on the plot where start {scenario.focus + 1} will end."
         parts.append(html.P(task, className="task"))
     return html.Div(parts, className="asking")
-
-
-def _has_slope_field(analysis: Analysis) -> bool:
-    """Return whether the plot has the time as an axis, so that it has no place for an end."""
-    return analysis.system.timed and analysis.system.dimension == 1
 
 
 def _problems(scenario: Scenario, quiz: Quiz) -> Component:

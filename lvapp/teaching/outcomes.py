@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+import numpy as np
+
 from lvapp.analysis import Analysis
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.regimes import Regime
@@ -113,7 +115,10 @@ def long_run(analysis: Analysis) -> LongRun | None:
     if isinstance(trajectory.destination, Equilibrium):
         end = trajectory.destination.point
     elif trajectory.outcome is Outcome.SETTLED or isinstance(trajectory.destination, Continuum):
-        end = tuple(trajectory.solution.end.tolist())
+        last = trajectory.solution.end
+        if analysis.equilibria.many:  # what has decayed to 10⁻²⁰⁰ is gone
+            last = np.where(abs(last) > 1e-9 * abs(trajectory.points).max(axis=1), last, 0)
+        end = tuple(last.tolist())
     guess = _resting(analysis, start, end) if end else _restless(analysis, trajectory)
     return LongRun(trajectory, end, guess)
 

@@ -7,6 +7,7 @@ from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.regions import grid
 from lvapp.core.equilibria.stability import Kind
 from lvapp.models.symbolic import Nonlinear
+from lvapp.models.system import Array, System
 
 
 @np.errstate(all="ignore")
@@ -36,7 +37,8 @@ def about_populations(equilibria: Equilibria) -> bool:
             return False
     interact = bool((slopes * (1 - np.eye(size))).any())
     negative = [e for e in equilibria.known if min(e.point) < 0]
-    if not all(interact and _is_stray(equilibria, e) for e in negative):
+    points = np.array([e.point for e in equilibria.known])
+    if not all(interact and _is_stray(system, e, points) for e in negative):
         return False
     others = [e for e in equilibria.known if e not in negative and any(e.point)]
     origin = [e for e in equilibria.known if not any(e.point)]
@@ -45,15 +47,14 @@ def about_populations(equilibria: Equilibria) -> bool:
     return bool(others or equilibria.continua)
 
 
-def _is_stray(equilibria: Equilibria, negative: Equilibrium) -> bool:
+def _is_stray(system: System, negative: Equilibrium, known: Array) -> bool:
     """Return whether a negative equilibrium is a mere by-product of a population model.
 
     It is if it lies beyond an axis that no orbit crosses, or if the rates have a pole. But the
-    mirror image of a positive equilibrium is part of the picture.
+    mirror image of a positive equilibrium is part of the picture. `known` has a row for each.
     """
     mirror = np.abs(negative.point)
-    twin = any(np.allclose(e.point, mirror, 1e-6, 0) for e in equilibria.known)
-    system = equilibria.system
+    twin = (abs(known - mirror) <= 1e-6 * mirror).all(axis=1).any()
     walls = system.factored | system.cannot_empty.all()  # axes that no orbit crosses from above
     beyond_an_axis = (walls & (np.array(negative.point) < 0)).any()
     saturating = isinstance(system, Nonlinear) and system.divisors(mirror[:, None]).size

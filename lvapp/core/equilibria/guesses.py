@@ -19,7 +19,7 @@ from lvapp.models.system import Array, Mask, System
 
 GUESSES, LEAST_A_FACE, MOST_STARTS = 48, 4, 8
 """The guesses for each variable beyond the third, the fewest on a face, and the starts tried."""
-ITERATIONS, STRIDE = 24, 8
+ITERATIONS, STRIDE = 18, 8
 """The most steps, and the factor by which one may change a variable."""
 ARRIVED = 1e-3
 """A guess is kept if its last step was below this share of a large move."""
