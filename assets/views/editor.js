@@ -3,7 +3,7 @@
 import { byId, setText, when } from "../dom.js";
 import { hear, on, put } from "../page/dash.js";
 import { send, showChoice } from "../page/forms.js";
-import { enter } from "../page/link.js";
+import { enter, get, subscribe } from "../page/link.js";
 import { notify } from "../page/messages.js";
 import { watch } from "../page/server.js";
 
@@ -13,6 +13,8 @@ const drawn = () => when(() => ["live", "rest"].includes(document.body.dataset.p
 const ODE = /\.ode(\.txt)?$/i;
 const UNAPPLIED = "lvapp-unapplied";
 let [timer, asked, unapplied] = [0, "", ""];
+/** The equations that the last file gave. Its notes stay for as long as they do. */
+let opened = "";
 
 export function connectEditor() {
   hear("trouble", ({ text, place }) => text === box()?.value && mirror(place));
@@ -35,6 +37,7 @@ export function connectEditor() {
 function connectFiles() {
   const chooser = Object.assign(document.createElement("input"), { type: "file", id: "model-file", hidden: true });
   document.body.append(chooser);
+  subscribe(() => get("equations") !== opened && setText(byId("file-notes"), ""));
   on("click", "#open-model", () => chooser.click());
   on("change", "#model-file", async () => {
     for (const file of chooser.files ?? []) await openFile(file);
@@ -57,7 +60,11 @@ async function openFile(file) {
   // Nothing else in a short file may show that it is XPPAUT's.
   if (ODE.test(file.name) && !/^\s*done\s*$/im.test(text)) text += "\ndone";
   const { receipt, refusal } = await enter({ action: "apply_equations", texts: [text] });
-  if (receipt) return notify(`Opened ${file.name}. ${receipt.message ?? ""}`);
+  if (receipt) {
+    opened = get("equations");
+    notify("");
+    return setText(byId("file-notes"), `Opened ${file.name}. ${receipt.message ?? ""}`);
+  }
   if (!box()) await enter({ action: "choose_model", given: "custom" });
   await when(box);
   await showUnread(text);

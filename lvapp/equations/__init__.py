@@ -95,6 +95,10 @@ def _read_typed(text: str, given: frozenset[str]) -> Reading:
     parts, needed = _parts(assembly, rates)
     kept = [statements.named[name] for name in needed | (assembly.known.parts & assembly.used)]
     places = {source.place(line.whole) for line in (*statements.equations.values(), *kept)}
+    if sliders := list(dict.fromkeys(source.sliders)):
+        listed = " and ".join(filter(None, (", ".join(sliders[:-1]), sliders[-1])))
+        verb = "are parameters" if sliders[1:] else "is a parameter"
+        source.note(f"{listed} {verb} here, with a slider.")
     if unused := [name for name in assembly.unused() if name not in needed]:
         source.note(f"No rate uses {', '.join(map(label, unused))}.")
     return Reading(
@@ -120,7 +124,9 @@ def _parts(
     """
     statements, parts, needed = assembly.statements, {}, set[str]()
     in_rates = {name for rate in rates.values() for name in names_in(rate)}
-    quiet = replace(statements, source=replace(statements.source, notes={}, literals=[]))
+    quiet = replace(
+        statements, source=replace(statements.source, notes={}, literals=[], sliders=[])
+    )
     for name in [name for name in statements.named if name in assembly.known.parts][:MAX_PARTS]:
         alone = Assembly(quiet, assembly.known.given)
         with suppress(InputError):

@@ -1,10 +1,11 @@
 """Reads one expression by itself, in names that are already known, as for the axis of a plot."""
 
 import ast
+import re
 
 from lvapp.equations.expression import TIME
 from lvapp.equations.grammar import Argument, Meter, Parser
-from lvapp.equations.names import NAME, label
+from lvapp.equations.names import LETTER, NAME, canonical, label
 from lvapp.equations.printed import from_print
 from lvapp.equations.source import Doubt, Source
 from lvapp.equations.tokens import Token, tokens_of
@@ -15,11 +16,11 @@ MAX_LENGTH = 120
 
 
 def expression_in(
-    text: str, variables: frozenset[str], known: frozenset[str], time: str = TIME
+    text: str, variables: frozenset[str], parts: frozenset[str], known: frozenset[str], time: str
 ) -> ast.expr:
     """Return the tree of an expression that uses only the `known` names and the time.
 
-    The `variables` are among those names. dN/dt is read as the name N'.
+    The `variables` and the named `parts` are among those names. dN/dt is read as the name N'.
     """
     if not text.strip():
         raise InputError("Type a variable or an expression.")
@@ -27,8 +28,15 @@ def expression_in(
         raise InputError(f"The expression is too long: the limit is {MAX_LENGTH} characters.")
     moving = variables | ({time} - {TIME})
     vocabulary = Vocabulary(moving, values=frozenset(n for n in known - variables if "'" not in n))
+
+    def at_the_time(call: re.Match[str]) -> str:
+        """Return a template that writes y(x) as y, if x is the time."""
+        varies = canonical(call[1]) in variables | parts and canonical(call[3]) == time
+        return r"\1\2 " if varies else r"\0"
+
     try:
-        source = from_print(Source.of(text)).sub(rf"\bd *({NAME}) */ *d *{time}\b", r"\1'")
+        source = from_print(Source.of(text)).sub(rf"({NAME})('?)\(({LETTER})\)", at_the_time)
+        source = source.sub(rf"\bd *({NAME}) */ *d *(?:{time}|{label(time)})\b", r"\1'")
         tokens = tokens_of(source, (0, len(source.text)), vocabulary)
         return Parser(_Known(source, known, time), tokens).whole()
     except Doubt as doubt:

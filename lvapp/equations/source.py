@@ -51,6 +51,8 @@ class Source:
     """Notes for the user, as an ordered set. All rewritings of a text share this one dict."""
     literals: list[str] = field(default_factory=list)
     """For each `guess`, the typed text rewritten to have the literal meaning. Also shared."""
+    sliders: list[str] = field(default_factory=list)
+    """The names that are parameters only because the link gives them values. Also shared."""
     time: str = "t"
     """The name that the text gives to the independent variable, such as x in dy/dx."""
 

@@ -95,9 +95,7 @@ class Word:
             if replace(self, source=source, known=without_link)._checked() == kept:
                 self.source.notes.update(source.notes)
                 return kept
-        given = [label(name) for name in kept if name in self.known.given]
-        verb = "are parameters" if given[1:] else "is a parameter"
-        self.source.note(f"{' and '.join(given)} {verb} here, with a slider.")
+        self.source.sliders.extend(label(name) for name in kept if name in self.known.given)
         return kept
 
     def _as_given(self) -> list[Piece] | None:

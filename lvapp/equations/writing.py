@@ -22,5 +22,5 @@ def equation_text(name: str, rate: ast.expr, time: str = TIME) -> str:
 def formula_text(tree: ast.expr, time: str = TIME) -> str:
     """Return the text of an expression."""
     text = ast.unparse(substituted(tree, {TIME: ast.Name(time)}))
-    text = re.sub(r"\.0\b", "", text.replace(" ** ", "^").replace(" * ", "*"))
+    text = re.sub(r"\.0\b", "", text.replace(" ** ", "^").replace(" * ", "*").replace(" / ", "/"))
     return re.sub(r"\b(\w*e)(?=\^)", r"(\1)", text)  # or it could be the exponential

@@ -116,7 +116,7 @@ def equation_lines(model: Model) -> list[str]:
     return [f"{rate_name(model, state)} = {plain(model, state.rate)}" for state in model.states]
 
 
-def key_of(scenario: Scenario, strokes: bool = False) -> list[tuple[str, str]]:
+def key_of(scenario: Scenario) -> list[tuple[str, str]]:
     """Return the text and the colour of each species, for a key."""
     return list(zip(map(axis_title, scenario.model.states), style.SPECIES, strict=False))
 

@@ -48,9 +48,9 @@ def ode_file(analysis: Analysis) -> str:
     values = zip(model.parameters, scenario.values, strict=True)
     rates = [f"{names[s.name]}'={writer.formula(s.rate)}" for s in model.states]
     shown = [f"aux {names[n]}={writer.formula(tree)}" for n, tree in model.reading.parts.items()]
-    renamed = [
-        f"{old} is called {new}" for old, new in names.items() if old != new and old != TIME
-    ] + ["the independent variable is called t"] * (model.time != TIME)
+    renamed = [f"{old} is called {new}" for old, new in names.items() if old != new] + [
+        "the independent variable is called t"
+    ] * (model.time != TIME)
     lines = [
         "# From the Lotka-Volterra explorer.",
         *(f"# Here {change}." for change in renamed),

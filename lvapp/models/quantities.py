@@ -58,7 +58,8 @@ def quantity_of(model: Model, text: str) -> Quantity:
         **{name: rate for name, rate in rates.items() if name not in model.symbols},
     }
     variables = frozenset(state.name for state in model.states)
-    written = expression_in(text, variables, frozenset({*model.symbols, *meanings}), model.time)
+    known = frozenset({*model.symbols, *meanings})
+    written = expression_in(text, variables, frozenset(parts), known, model.time)
     changes = {f"{state.name}'": _change(model, state) for state in model.states}
     observed = {name: changes.get(name, tree) for name, tree in meanings.items()}
     return Quantity(model, text, written, *(substituted(written, m) for m in (meanings, observed)))

@@ -43,6 +43,7 @@ def editor() -> Component:
         ),
         html.P(id="equations-error", role="alert"),
         html.Div(id="read-as"),
+        html.Div(html.P(id="file-notes", role="status"), className="notes"),
         html.Div(id="applied-notes", className="notes"),
         button("Apply", id="apply", title="Ctrl+Enter"),
         button(

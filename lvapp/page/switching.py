@@ -74,6 +74,8 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
     earlier = dict(scenario.earlier_starts).get(_variables(model))
+    if earlier and not model.timed and model.states[1:]:
+        earlier = tuple(map(tuple, earlier))  # all start at time 0
     starts = (
         stated.starts or earlier or _starts_for(model, values, scenario, edited=likeness > EDITED)
     )

@@ -14,7 +14,7 @@ def test_a_dropped_file_opens_and_another_can_be_chosen(page, tmp_path):
     page.open().driver.execute_script(DROP, "decay.ode", FILE)
     assert page.until("duration", "7").starts == [(3, 0)]
     assert (page.link["k"], page.link.get("page-view")) == ("2", None)
-    assert "passed over: xhi" in page.notice()
+    wait_until(lambda: "passed over: xhi" in page.text("#file-notes"))
 
     (path := tmp_path / "short.ode").write_text("z'=1-z")
     page.find("#model-file").send_keys(str(path))

@@ -3,11 +3,13 @@
 import ast
 import math
 
+import numpy as np
 import pytest
 
 from lvapp.equations import read
 from lvapp.errors import InputError
 from lvapp.link import read_link
+from lvapp.models.quantities import quantity_of
 
 
 @pytest.mark.parametrize(
@@ -53,3 +55,15 @@ def test_a_part_at_another_time_is_not_taken_for_a_product():
 @pytest.mark.parametrize("link", ["equations=y'=x-y&x=2", "model=custom&equations=y'=x-y"])
 def test_x_stays_a_parameter_in_an_earlier_link(link):
     assert [p.name for p in read_link(link).model.parameters] == ["x"]
+
+
+@pytest.mark.parametrize(("text", "value"), [("y(x)", 2), ("f(x)", 9), ("k(x)", 15), ("dy/dx", -1)])
+def test_a_plotted_expression_may_say_what_it_depends_on(text, value):
+    scenario = read_link("equations=dy/dx=f(x)-k y;f(x)=x^2&k=5")
+    assert quantity_of(scenario.model, text).at(scenario.values, np.array([[2.0]]), 3) == [value]
+
+
+def test_the_rate_of_a_population_that_has_died_out_is_0():
+    scenario = read_link("equations=N'=N&quota-1=3")
+    found = quantity_of(scenario.model, "N'").at(scenario.values, np.array([[0.0, 1.0]]))
+    assert found.tolist() == [0, -2]

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from lvapp.analysis import Analysis
 from lvapp.explain.comparison import comparison_table, experiment_lines, measures_table, timing
 from lvapp.explain.conclusion import conclusion
+from lvapp.explain.curves import expression_measures
 from lvapp.explain.description import nullclines_and_regions
 from lvapp.explain.fates import fates_of
 from lvapp.explain.tally import tally_sentences
@@ -127,7 +128,8 @@ def _results(analysis: Analysis) -> dict[str, Markup]:
         parts["The runs side by side"] = text_table(comparison_table(analysis))
     elif wanted and analysis.featured and analysis.measured:
         found = scenario.model, analysis.featured, analysis.measured
-        parts[f"Measures of {start}"] = [text_table(measures_table(*found)), html.P(timing(*found))]
+        rows = measures_table(*found) + expression_measures(scenario, analysis.featured)
+        parts[f"Measures of {start}"] = [text_table(rows), html.P(timing(*found))]
     if analysis.ensemble:
         parts["Random runs"] = html.P(" ".join(tally_sentences(analysis, analysis.ensemble)))
     if scenario.table_step:
