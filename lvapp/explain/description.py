@@ -55,9 +55,13 @@ def part_words(analysis: Analysis, part: Part) -> str:
             return "Where the curve is above 0 the state moves right, and where it is below, left."
         case Part.REGIONS:
             return "In each region, the two arrows together give the direction of change."
+        case Part.EQUILIBRIA | Part.STABILITY if analysis.system.timed:
+            decided = part is Part.STABILITY
+            found = _equilibria(analysis, kinds=decided)
+            words = f"The rates change with {axes.model.time}. States at rest throughout: {found}."
+            return words + _landmarks(analysis) * decided
         case Part.EQUILIBRIA:
-            planar = axes.whole and not analysis.system.timed
-            where = "a line of each colour meets" if planar else "every rate is 0"
+            where = "a line of each colour meets" if axes.whole else "every rate is 0"
             places = _equilibria(analysis, kinds=False)
             return f"Nothing changes where {'the curve meets 0' if single else where}: {places}."
         case Part.STABILITY:
@@ -133,7 +137,8 @@ def _nullcline(analysis: Analysis, species: int) -> str:
             symbol = f"{plain(model, tree)} = " if tree else ""
             ends.append(f"the {model.states[axis].label} axis at {symbol}{number(place)}")
     meets = f" It meets {listed(ends)}." if ends else ""
-    return f"On the {colour} line, {label} neither rises nor falls.{meets}"
+    when = " at the moment shown" * analysis.phase_view.moves
+    return f"On the {colour} line, {label} neither rises nor falls{when}.{meets}"
 
 
 def _equilibria(analysis: Analysis, kinds: bool) -> str:

@@ -154,7 +154,7 @@ class Scenario:
         old = self.model
         model = changed(old, harvests, old.populations if populations is None else populations)
         known = {p.name: value for p, value in zip(old.parameters, self.values, strict=True)}
-        sweep = self.sweep if self.sweep.parameter in (None, *model.symbols) else SweepSettings()
+        sweep = self.sweep if self.sweep.names <= set(model.symbols) else SweepSettings()
         values = tuple(known.get(p.name, 0.0) for p in model.parameters)
         return replace(self, model=model, values=values, sweep=sweep)
 
@@ -179,8 +179,8 @@ class Scenario:
         only if the model is the same and still has the swept parameter.
         """
         activity = other.activity and other.activity.carried_over()
-        kept = self.model.id == other.model.id and any(
-            p.name == other.sweep.parameter for p in self.model.parameters
+        kept = self.model.id == other.model.id and set() < other.sweep.names <= set(
+            self.model.symbols
         )
         sweep = other.sweep if kept else SweepSettings()
         return replace(

@@ -45,7 +45,13 @@ def test_everything_follows_a_drag_that_is_one_step_to_undo(page):
 
 
 @pytest.mark.parametrize(
-    "more", ["", "&show=signs,eigenvectors&scale=log&selected=1", "&show=speed&projector=1"]
+    "more",
+    [
+        "",
+        "&show=signs,eigenvectors&scale=log&selected=1",
+        "&show=speed&projector=1",
+        "&plane-log=x,y&plane-window=1,200;1,200&show=backwards",
+    ],
 )
 def test_the_hand_over_to_plotly_does_not_show(page, more):
     page.open(f"a12=1.4&a21=1.2&start=60,20;20,60;100,90{more}")
