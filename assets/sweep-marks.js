@@ -62,7 +62,7 @@ export class SweepMarks {
     if (!plots.length) return;
     const context = this.chart.canvas("marks");
     const [x, y] = this.#free.map((name) => Number(store.get(name)));
-    for (const track of this.#tracks) this.#drawTrack(context, plots[track.yaxis === "y" ? 0 : 1], track);
+    for (const track of this.#tracks) this.#drawTrack(context, plots[Number(track.yaxis.slice(1) || 1) - 1], track);
     if (y !== undefined) return dot(context, plots[0], x, y, 15);
     for (const plot of x === undefined ? [] : plots) {
       const line = { color: colour("ink"), width: 1.5 * scale(), dash: "solid" };

@@ -11,7 +11,7 @@ import { SweepMarks } from "../sweep-marks.js";
 
 /**
  * @typedef {{ number: number, free: Record<string, number[] | null>, depends: string[],
- *   unfinished: boolean, panels: unknown[] }} Swept  As `page.sweep.draw_sweep` gives it.
+ *   unfinished: boolean, panels: unknown[], work: unknown }} Swept  As `page.sweep.draw_sweep` gives it.
  */
 
 const QUIET = 200; // before the slow search for cycles, and between figures in a drag
@@ -38,9 +38,13 @@ export function connectSweep() {
   const canvas = () => ({ size: chart.measure(), look: look() });
   const wanted = () => JSON.stringify(canvas()) + signature();
 
-  /** @param {boolean} cycles */
-  async function ask(cycles) {
-    const asked = { link: link.link(), canvas: canvas(), cycles, number: ++number };
+  /**
+   * @param {boolean} cycles
+   * @param {unknown} work What the server has found so far, as it keeps nothing itself.
+   * @returns {Promise<boolean>} Whether a further call would add to the answer.
+   */
+  async function ask(cycles, work) {
+    const asked = { link: link.link(), canvas: canvas(), cycles, number: ++number, work };
     /** @type {Swept | null} */
     const answer = await new Promise((resolve) => {
       receive = resolve;
@@ -50,6 +54,7 @@ export function connectSweep() {
     shown = JSON.stringify(asked.canvas) + signature(asked.link);
     if (answer?.panels.length) await when(() => chart.stamp === answer.number);
     if (answer) marks.show(answer);
+    return Boolean(answer?.unfinished);
   }
 
   async function refresh() {
@@ -58,9 +63,13 @@ export function connectSweep() {
     marks.draw();
     if (busy || (swept && wanted() === shown)) return;
     [busy, document.body.dataset.sweep] = [true, "waiting"];
-    await ask(false);
-    if (wanted() !== shown || swept?.unfinished) await sleep(QUIET);
-    if (wanted() === shown && swept?.unfinished) await ask(true);
+    let more = await ask(false, swept?.work ?? null);
+    if (wanted() !== shown || (more && !swept?.work)) await sleep(QUIET);
+    while (more && wanted() === shown && link.page() === "sweep") {
+      if (swept?.work) document.body.dataset.sweep = "sharpening";
+      more = await ask(true, swept?.work ?? null);
+    }
+    if (more) shown = ""; // it goes on when the view is next open
     [busy, document.body.dataset.sweep] = [false, "rest"];
     if (swept) refresh();
   }

@@ -14,6 +14,8 @@ from dash import Input, Output, State, dcc, no_update
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
+from lvapp.equations import read
+from lvapp.equations.xpp import is_xpp
 from lvapp.errors import InputError
 from lvapp.figures.series_axes import pinned
 from lvapp.link import read_link, read_pairs, salvage_link, write_link
@@ -97,23 +99,28 @@ def decide(entry: Entry, link: str) -> tuple[Any, dict[str, Any]]:
     """Run an entry's action, and return the new link and a receipt for the browser.
 
     The receipt has the entry's number and the link. After a partly bad address it also has a
-    message, and any equations that the address held.
+    message, and any equations that the address held. After an XPPAUT file, the message has the
+    notes on how it was read, as the link holds only its translation.
     """
     receipt: dict[str, Any] = {"number": entry.number}
     if entry.action == ADDRESS:
         scenario, messages = salvage_link(entry.given, read_link(link) if link else None)
         if messages:
-            receipt |= {"message": " ".join(messages), "unread": _unread(entry.given)}
+            receipt |= {"message": " ".join(messages), "unread": _equations_in(entry.given)}
     elif entry.action in _actions:
         scenario = _actions[entry.action](read_link(link), entry)
     else:
         raise InputError(MALFORMED)
+    text = _equations_in(entry.given) if entry.action == ADDRESS else entry.text
+    if text and is_xpp(text) and "message" not in receipt:
+        with suppress(InputError):  # the text of another box
+            receipt["message"] = " ".join(read(text).notes)
     decided = write_link(_pinned(scenario))
     return no_update if decided == link else decided, receipt | {"link": decided}
 
 
-def _unread(address: str) -> str | None:
-    """Return the equations of a partly bad address, so that they can be mended in the editor."""
+def _equations_in(address: str) -> str | None:
+    """Return the equations of an address as it has them, even if it is partly bad."""
     readable = len(address) <= MAX_LINK_LENGTH and "=" in address.partition("#")[2]
     return read_pairs(address).get("equations") if readable else None
 
@@ -123,8 +130,5 @@ def _pinned(scenario: Scenario) -> Scenario:
     scenario = pinned(Analysis(scenario))
     if scenario.page == "sweep":
         with suppress(InputError):  # the Sweep view will say why there is no sweep
-            sweep = Sweep(scenario)
-            ranged = sweep.kind in ("branches", "loop")
-            settings = sweep.pinned() if ranged else replace(scenario.sweep, kind=sweep.kind)
-            scenario = replace(scenario, sweep=settings)
+            scenario = replace(scenario, sweep=Sweep(scenario).pinned())
     return scenario

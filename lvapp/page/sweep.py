@@ -1,53 +1,43 @@
-"""The Sweep view: its controls, its figure and its words."""
+"""The Sweep view: its figure and its words."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from dash import Input, Output, dcc, html, no_update
 from dash.development.base_component import Component
+from pydantic import TypeAdapter
 
 from lvapp.core.bifurcation.bands import may_have_cycles
+from lvapp.core.bifurcation.section import Section
 from lvapp.errors import InputError
 from lvapp.explain.notation import number, point
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
 from lvapp.link import MODEL_KEYS, read_link, sweep_keys
-from lvapp.numbers import write_number, write_point
-from lvapp.page.actions import Entry, action, does, put
-from lvapp.page.callbacks import MALFORMED, callback, tell_scripts
-from lvapp.page.picture import Canvas, Picture
-from lvapp.page.regions import region
+from lvapp.page.callbacks import callback, tell_scripts
+from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
+from lvapp.page.sweep_bar import open_sweep
 from lvapp.page.widgets import (
     aria,
-    box,
-    button,
     chart,
     classes,
-    data,
+    colour_of,
     group,
     quiet,
     section,
-    select,
     symbol,
 )
 from lvapp.scenario import Scenario
-from lvapp.scenario.reveal import Part, shown
 from lvapp.sweeping import words
 from lvapp.sweeping.figures import MOST_TOLD, sweep_figure
-from lvapp.sweeping.results import Sweep
+from lvapp.sweeping.map_words import map_notes, section_sentences
+from lvapp.sweeping.results import Sweep, Work
 
-KIND_NAMES = {
-    "map": "Regime map",
-    "branches": "Bifurcations",
-    "loop": "Hysteresis",
-    "robustness": "Robustness",
-}
+_WORK = TypeAdapter(Work)
 _MAP_WORDS = (
     "Each colour is an outcome, and the yellow point is the current system. Click or drag to move "
-    "it.",
-    "Beyond a straight border, one species can no longer invade. Below 0 an effect is help, and "
-    "beyond the curved border help outweighs crowding.",
+    "it."
 )
 
 
@@ -60,6 +50,15 @@ class Asked:
     cycles: bool
     """Whether to look for cycles. They are slow to find, so a second call asks for them."""
     number: int = 0
+    work: Work | None = None
+    """What the last answer had found, if it was unfinished."""
+
+
+@dataclass(frozen=True)
+class Held:
+    """The part of the last answer from which an export goes on."""
+
+    work: Work | None = None
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,8 @@ class Drawn:
     Each has the range within which that holds, or None if it holds for any value.
     """
     unfinished: bool = False
-    """Whether there may be cycles, which were not looked for."""
+    """Whether a further call would add to it: cycles, rows or a sharper map."""
+    work: Work | None = None
 
 
 def view() -> Component:
@@ -88,54 +88,6 @@ def view() -> Component:
         dcc.Store(id="sweep-drawn"),
     ]
     return section("sweep", "Sweep", parts, className="view")
-
-
-def open_sweep(scenario: Scenario) -> Sweep:
-    """Return the scenario's sweep. Raise InputError while an activity hides the outcome."""
-    if Part.STABILITY not in shown(scenario):
-        raise InputError("Sweeps are hidden while the activity keeps the answer back.")
-    return Sweep(scenario)
-
-
-@region("sweep-bar", lambda p: p.scenario.page == "sweep" and (p.model.unnamed, p.scenario.sweep))
-def _controls(picture: Picture) -> list[Component] | None:
-    if picture.scenario.page != "sweep":
-        return None
-    settings = picture.scenario.sweep
-    kinds = [
-        button(name, **does(put, f"sweep-kind={kind}"), **aria(pressed=kind == settings.kind))
-        for kind, name in KIND_NAMES.items()
-    ]
-    names = [(parameter.name, parameter.label) for parameter in picture.model.parameters]
-    choosing = does(sweep_parameter) | aria(label="Parameter to sweep")
-    ends = zip(("from ", "to "), settings.ends or (), strict=False)
-    boxes = [html.Label([word, box(write_number(end))]) for word, end in ends]
-    typed = does(sweep_range) | data(value=write_point(settings.ends or ()))
-    parts = [
-        select(names, settings.parameter or "", id="sweep-parameter", **choosing),
-        html.Div(boxes, className="wrapper", **typed),
-        button("Sweep again", id="sweep-again", hidden=settings.kind != "loop"),
-    ]
-    return [
-        group("Kind of sweep", kinds, className="segments"),
-        html.Div(parts, id="sweep-range", hidden=settings.kind not in ("branches", "loop")),
-    ]
-
-
-@action
-def sweep_parameter(scenario: Scenario, entry: Entry) -> Scenario:
-    """Sweep the parameter that was chosen in the menu."""
-    return replace(scenario, sweep=sweep_keys.read(scenario, "sweep-parameter", entry.text))
-
-
-@action
-def sweep_range(scenario: Scenario, entry: Entry) -> Scenario:
-    """Set the sweep's range to the two typed ends."""
-    if len(entry.texts) != 2:
-        raise InputError(MALFORMED)
-    sweep = open_sweep(scenario)
-    ends = sweep_keys.read_ends(sweep.parameter, *entry.texts)
-    return replace(scenario, sweep=replace(sweep.pinned(), ends=ends))
 
 
 tell_scripts("sweep-drawn")
@@ -155,9 +107,10 @@ def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
     The tracks of a hysteresis loop go with the data, as the browser draws them bit by bit.
     """
     scenario, canvas = read_link(asked.link), asked.canvas
-    drawn = sweep_view(scenario, canvas.size, Look.read(canvas.look), asked.cycles)
+    drawn = sweep_view(scenario, canvas.size, Look.read(canvas.look), asked.cycles, asked.work)
     facts = {"number": asked.number, "free": drawn.free, "unfinished": drawn.unfinished}
     facts |= {"depends": _depends_on(scenario), "panels": [], "tracks": []}
+    facts["work"] = drawn.work and _WORK.dump_python(drawn.work, mode="json")
     look = classes(view=True, refused=not drawn.figure)
     if not drawn.figure:
         return no_update, drawn.words, look, facts
@@ -167,23 +120,32 @@ def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
     return figure, drawn.words, look, facts | {"panels": drawn.figure["panels"], "tracks": tracks}
 
 
-def sweep_view(scenario: Scenario, size: Size, look: Look, cycles: bool) -> Drawn:
+def sweep_view(
+    scenario: Scenario, size: Size, look: Look, cycles: bool, work: Work | None = None
+) -> Drawn:
     """Return a sweep's text and figure, or the reason why the system has no sweep."""
     try:
-        sweep = open_sweep(scenario)
-        diagram = sweep.kind in ("branches", "loop")
-        unfinished = diagram and not cycles and may_have_cycles(sweep.diagram)
-        figure = look.apply(sweep_figure(sweep, look.inner(size), not unfinished, cursor=False))
+        sweep = open_sweep(scenario, work)
+        if sweep.kind == "map":
+            unfinished = sweep.advance()
+        elif sweep.kind == "robustness":
+            unfinished = len(sweep.sensitivities) < len(scenario.values)
+        else:
+            unfinished = not cycles and not sweep.section and may_have_cycles(sweep.diagram)
+        figure = sweep_figure(sweep, look.inner(size), not unfinished, cursor=False)
     except InputError as error:
         return Drawn([html.P(str(error), className="refusal")])
+    figure = look.apply(figure)
     if sweep.kind == "robustness":
-        return Drawn(_robustness(sweep), figure)
-    if sweep.kind == "map" and sweep.regime_map:
-        names = [scenario.model.parameters[e.index].name for e in sweep.regime_map.effects]
-        ranges = [figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis")]
-        told = [html.P(_MAP_WORDS[0]), quiet(_MAP_WORDS[1])]
-        return Drawn(told, figure, dict(zip(names, ranges, strict=True)))
-    return Drawn(_told(sweep, unfinished), figure, {sweep.parameter.name: None}, unfinished)
+        return Drawn(_robustness(sweep, unfinished), figure, {}, unfinished, sweep.work)
+    if sweep.kind == "map":
+        free = {a.parameter: a.ends if sweep.follows_the_interaction else None for a in sweep.axes}
+        key = "; ".join(figure["key"]) + "." * bool(figure["key"])
+        notes = ["Sharpening…"] * unfinished + map_notes(sweep)
+        told = [html.P(f"{key} {_MAP_WORDS}".strip()), quiet(" ".join(notes))]
+        return Drawn(told, figure, free, unfinished, sweep.work)
+    told = _responses(sweep, sweep.section) if sweep.section else _told(sweep, unfinished)
+    return Drawn(told, figure, {sweep.parameter.name: None}, unfinished)
 
 
 def _depends_on(scenario: Scenario) -> list[str]:
@@ -193,13 +155,14 @@ def _depends_on(scenario: Scenario) -> list[str]:
         "model",
         "equations",
         *MODEL_KEYS,
-        "name-1",
-        "name-2",
+        *(f"name-{i + 1}" for i in range(len(model.states))),
+        "start",
+        "selected",
         "build-step",
         "quiz-answer",
         *sweep_keys.KEYS,
     ]
-    keys += ["start", "selected", "duration", "run-events"] * (scenario.sweep.kind == "robustness")
+    keys += ["duration", "run-events"] * (scenario.sweep.kind == "robustness")
     return keys + [parameter.name for parameter in model.parameters]
 
 
@@ -227,7 +190,18 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
     return [html.Ul(items), html.P(" ".join(notes)), quiet(hint)]
 
 
-def _robustness(sweep: Sweep) -> list[Component]:
+def _responses(sweep: Sweep, section: Section) -> list[Component]:
+    """Return the text under the once-a-period values of rates that repeat."""
+    notes = words.level_notes(sweep, sweep.level) + section_sentences(sweep, section)
+    hint = (
+        "The rates repeat, so there are no branches of equilibria. Each dot is the long-run state "
+        "at the start of a period, and pale ones did not repeat. Click the diagram to set "
+        f"{sweep.parameter.label}."
+    )
+    return [html.P(" ".join(notes)), quiet(hint)]
+
+
+def _robustness(sweep: Sweep, unfinished: bool) -> list[Component]:
     """Return a note on the method, and the table of each parameter's range and elasticities."""
     method = (
         "One parameter moves at a time. At a diamond, a stable equilibrium comes, goes or changes "
@@ -240,12 +214,17 @@ def _robustness(sweep: Sweep) -> list[Component]:
     else:
         method += "No equilibrium is stable, so there are no elasticities. Cycles are not followed."
     head = [html.Th(title, scope="col") for title in ("now", "the outcome holds")]
-    for i, state in enumerate(sweep.scenario.model.states, 1):
-        head.append(html.Th(f"{state.label}*", scope="col", className=f"species-{i}"))
+    model = sweep.scenario.model
+    for i in sweep.shown:
+        head.append(html.Th(f"{model.states[i].label}*", scope="col", className=colour_of(i)))
     rows = []
     for one in sweep.sensitivities:
-        cells = [f"{one.parameter.label} = {number(one.value)}", words.room_words(one)]
-        cells += ["–" if share is None else number(share, 3) for share in one.elasticities]
+        cells = [
+            f"{model.parameters[one.index].label} = {number(one.value)}",
+            words.room_words(one),
+        ]
+        shares = (one.elasticities[i] for i in sweep.shown)
+        cells += ["–" if share is None else number(share, 3) for share in shares]
         rows.append(html.Tr([html.Td(cell) for cell in cells]))
     table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], className="sensitivities")
-    return [quiet(method), table]
+    return [quiet(method + " More parameters are coming…" * unfinished), table]

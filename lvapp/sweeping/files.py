@@ -8,33 +8,37 @@ import numpy as np
 
 from lvapp.core.bifurcation.bands import Band
 from lvapp.core.bifurcation.events import Event, EventKind
-from lvapp.core.bifurcation.regime_map import RegimeMap
-from lvapp.core.equilibria.regimes import regime_of
-from lvapp.errors import InputError
+from lvapp.core.bifurcation.section import Section
+from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
 from lvapp.models.structure import system_of
+from lvapp.sweeping.map_words import map_notes, stretches
+from lvapp.sweeping.outcomes import outcome_name
 from lvapp.sweeping.results import Sweep
-from lvapp.sweeping.words import band_notes, diagram_notes, event_sentence
+from lvapp.sweeping.words import band_notes, diagram_notes, event_sentence, level_notes
 
 CUT_SHORT = "cut short"
 """Marks the last row of a table whose work budget ran out."""
-NO_MAP = (
-    "A regime map is for two competitors or mutualists in Lotka–Volterra form that can each live "
-    "alone, with a parameter for each effect on the other. For this system, choose Bifurcations."
-)
+_UNUSUAL = (EventKind.DEGENERATE, EventKind.CORNER)
 
 
 def sweep_record(sweep: Sweep) -> dict[str, Any]:
-    """Return a sweep's bifurcations, branches, cycles and hysteresis jumps as a dict for JSON."""
-    diagram, loop = sweep.diagram, sweep.loop
-    settings = replace(sweep.pinned(), kind="branches")
+    """Return a sweep's bifurcations, branches, cycles and hysteresis jumps as a dict for JSON.
+
+    If the rates repeat, it has their responses instead.
+    """
+    settings = replace(sweep.scenario.sweep, kind="branches")
+    settings = Sweep(replace(sweep.scenario, sweep=settings)).pinned()
+    link = write_link(replace(sweep.scenario, page="sweep", sweep=settings))
+    head = {"link": link, "parameter": sweep.parameter.name}
+    if sweep.section:
+        return head | _section_record(sweep, sweep.section)
+    diagram, loop, bands = sweep.diagram, sweep.loop, sweep.bands.bands
     events = [_event(sweep, event) for event in diagram.events]
-    return {
-        "link": write_link(replace(sweep.scenario, page="sweep", sweep=settings)),
-        "parameter": sweep.parameter.name,
-        "events": [event for event in events if event["kind"] is not EventKind.DEGENERATE],
-        "degenerate": [event for event in events if event["kind"] is EventKind.DEGENERATE],
+    return head | {
+        "events": [event for event in events if event["kind"] not in _UNUSUAL],
+        "degenerate": [event for event in events if event["kind"] in _UNUSUAL],
         "branches": [
             {
                 "stability": branch.stability,
@@ -44,8 +48,9 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
             }
             for branch in diagram.branches
         ],
-        "cycles": [_band(band) for band in sweep.bands.bands if band.stable],
-        "unstable_cycles": [_band(band) for band in sweep.bands.bands if not band.stable],
+        "cycles": [_band(band) for band in bands if band.stable and band.repeats],
+        "unstable_cycles": [_band(band) for band in bands if not band.stable],
+        "oscillations": [_band(band) for band in bands if not band.repeats],
         "jumps": [{"value": jump.value, "rising": jump.rising} for jump in loop.jumps],
         "complete": diagram.complete and sweep.bands.complete and loop.complete,
         "notes": diagram_notes(sweep) + band_notes(sweep),
@@ -63,26 +68,67 @@ def sweep_csv(sweep: Sweep) -> str:
     return _TABLES[sweep.kind](sweep)
 
 
-def map_of(sweep: Sweep) -> RegimeMap:
-    """Return the regime map, or raise InputError if this system has none."""
-    if not sweep.regime_map:
-        raise InputError(NO_MAP)
-    return sweep.regime_map
-
-
 def _map_record(sweep: Sweep) -> dict[str, Any]:
-    scenario, regimes = sweep.scenario, map_of(sweep)
-    return {
-        "parameters": [scenario.model.parameters[e.index].name for e in regimes.effects],
-        "point": [scenario.values[e.index] for e in regimes.effects],
-        "regime": regime_of(system_of(scenario.model, scenario.values)),
-        "regions": {regime: line.T.tolist() for regime, line in regimes.regions.items()},
+    scenario, found = sweep.scenario, sweep.outcomes
+    names = {
+        outcome: outcome.value
+        if isinstance(outcome, Regime)
+        else outcome_name(scenario.model, outcome)
+        for outcome in found.regions
     }
+    return {
+        "parameters": [axis.parameter for axis in sweep.axes],
+        "ranges": [axis.ends for axis in sweep.axes],
+        "point": [scenario.values[index] for index in sweep.pair],
+        "regime": regime_of(system_of(scenario.model, scenario.values)),
+        "regions": {names[outcome]: line.T.tolist() for outcome, line in found.regions.items()},
+        "attractors": {
+            name: [attractor._asdict() for attractor in outcome]
+            for outcome, name in names.items()
+            if not isinstance(outcome, Regime)
+        },
+        "borders": [line.T.tolist() for line in found.borders],
+        "exact": found.exact,
+        "complete": found.finished,
+        "notes": map_notes(sweep),
+    }
+
+
+def _section_record(sweep: Sweep, section: Section) -> dict[str, Any]:
+    return {
+        "events": [],
+        "branches": [],
+        "responses": [
+            {
+                "value": value,
+                **one.attractor._asdict(),
+                "points": [] if one.points is None else one.points.T.tolist(),
+            }
+            for value, found in zip(section.values, section.sightings, strict=True)
+            for one in found
+        ],
+        "outcomes": [{"name": name, "values": ends} for name, *ends in stretches(sweep, section)],
+        "complete": section.complete,
+        "notes": level_notes(sweep, sweep.level),
+    }
+
+
+def _section_csv(sweep: Sweep, section: Section) -> str:
+    """Return CSV of the once-a-period values, each with the kind of motion that it belongs to."""
+    states = sweep.scenario.model.states
+    rows = [
+        [one["behaviour"], one["periods"] or "", one["value"], *point]
+        for one in _section_record(sweep, section)["responses"]
+        for point in one["points"] or [[""] * len(states)]
+    ]
+    rows += [[CUT_SHORT, "", "", *[""] * len(states)]] * (not section.complete)
+    return as_csv(["kind", "periods", sweep.parameter.name, *map(column_of, states)], rows)
 
 
 def _map_csv(sweep: Sweep) -> str:
     record = _map_record(sweep)
     rows = [[regime, *at] for regime, line in record["regions"].items() for at in line]
+    rows += [[CUT_SHORT, "", ""]] * (not record["complete"])
     return as_csv(["region", *record["parameters"]], rows)
 
 
@@ -91,13 +137,14 @@ def _robustness_record(sweep: Sweep) -> dict[str, Any]:
         "equilibrium": sweep.rest.point if sweep.rest else None,
         "sensitivities": [
             {
-                "parameter": one.parameter.name,
+                "parameter": sweep.scenario.model.parameters[one.index].name,
                 "value": one.value,
                 "limits": [limit.value if limit.reached else None for limit in one.limits],
                 "elasticities": one.elasticities,
             }
             for one in sweep.sensitivities
         ],
+        "complete": len(sweep.sensitivities) == len(sweep.scenario.values),
     }
 
 
@@ -107,6 +154,7 @@ def _robustness_csv(sweep: Sweep) -> str:
         for one in _robustness_record(sweep)["sensitivities"]
     ]
     shares = [f"elasticity of {column_of(state)}" for state in sweep.scenario.model.states]
+    rows += [[CUT_SHORT, *[""] * (3 + len(shares))]] * (len(rows) < len(sweep.scenario.values))
     return as_csv(["parameter", "value", "lower limit", "upper limit", *shares], rows)
 
 
@@ -140,10 +188,13 @@ def _loop_csv(sweep: Sweep) -> str:
 
 def _branches_csv(sweep: Sweep) -> str:
     """Return CSV of the branches, the cycles' minima and maxima, and then the bifurcations."""
+    if sweep.section:
+        return _section_csv(sweep, sweep.section)
     states, rows = sweep.scenario.model.states, list[list[Any]]()
     curves = [(b.stability, b.values, b.points) for b in sweep.diagram.branches]
     for band in sweep.bands.bands:
         name_of = "cycle" if band.stable else "unstable cycle"
+        name_of = name_of if band.repeats else "oscillation"
         curves += [
             (f"{name_of} min", band.values, band.least),
             (f"{name_of} max", band.values, band.greatest),
@@ -171,7 +222,7 @@ def _band(band: Band) -> dict[str, Any]:
         "values": band.values.tolist(),
         "min": band.least.T.tolist(),
         "max": band.greatest.T.tolist(),
-        "periods": band.periods.tolist(),
+        "periods": [None if np.isnan(period) else period for period in band.periods.tolist()],
         "ends": band.ends,
     }
 

@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
-from lvapp.core.bifurcation.bands import PRECISION, CycleEnd
+from lvapp.core.bifurcation.bands import CycleEnd
 from lvapp.core.bifurcation.continuation import End
 from lvapp.core.bifurcation.events import Event, EventKind
 from lvapp.core.bifurcation.hysteresis import Jump
+from lvapp.core.bifurcation.levels import Level
 from lvapp.core.bifurcation.robustness import Limit, Sensitivity
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import called
 from lvapp.models.model import Point
+from lvapp.sweeping.outcomes import listed
 from lvapp.sweeping.results import Sweep
 
 DIGITS = 5
@@ -56,6 +58,11 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             return f"{beyond}, the stable state at {place} is gone: it has met an unstable one."
         case EventKind.FOLD:
             return f"{beyond}, two unstable equilibria are gone: they have met at {place}."
+        case EventKind.HOPF if not event.stable:
+            period = number(event.period or 0, 3)
+            return f"{beyond}, swings of period {period} grow too around {place}, already unstable."
+        case EventKind.CORNER:
+            return f"{beyond}, {place} is unstable: it has passed a corner of the rates."
         case EventKind.HOPF:
             period = number(event.period or 0, 3)
             words = f"{beyond}, {place} is unstable: swings of period {period} grow around it."
@@ -68,6 +75,8 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     if not event.invaders or min(event.point) < 0:
         return f"At {at}, two equilibria pass through each other at {place} and swap stability."
     model = sweep.scenario.model
+    if event.invaders[1:]:
+        return f"{beyond}, {listed(model, event.invaders)} can no longer invade at {place}."
     # Outside the catalogue the resident may have several states, and the others may stay open.
     invade = f"invade at {place}" if model.typed or model.harvests else "invade"
     what = invade if any(event.point) else "grow from near 0"
@@ -76,9 +85,24 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     return f"{beyond}, {who} can no longer {what}."
 
 
+def level_notes(sweep: Sweep, level: Level) -> list[str]:
+    """Return a note on each conserved total, which is held at that of the start."""
+    notes = []
+    for total in level.totals:
+        terms = list(zip(total.weights.tolist(), sweep.scenario.model.states, strict=True))
+        names = [state.label for weight, state in terms if weight]
+        held = (
+            f"A weighted sum of {listed(sweep.scenario.model, tuple(total.weights.nonzero()[0]))}"
+        )
+        if {weight for weight, _ in terms} <= {0, 1}:
+            held = f"{' + '.join(names)} = {number(float(total.weights.dot(sweep.start)))}"
+        notes.append(f"{held} is conserved, and is that of the start.")
+    return notes
+
+
 def diagram_notes(sweep: Sweep) -> list[str]:
     """Return notes on the diagram besides its bifurcations, such as where it is incomplete."""
-    diagram, notes = sweep.diagram, []
+    diagram, notes = sweep.diagram, level_notes(sweep, sweep.level)
     ends = {
         end: sweep.span.rounded(b.values[side])
         for b in diagram.branches
@@ -107,14 +131,16 @@ def diagram_notes(sweep: Sweep) -> list[str]:
 def band_notes(sweep: Sweep) -> list[str]:
     """Return notes on how the limit cycles are drawn, and on where and how each one ends."""
     bands = sweep.bands.bands
-    notes = ["The shaded band is the range of a stable cycle."] * any(b.stable for b in bands)
+    what = "a stable cycle" if all(b.repeats for b in bands) else "lasting swings: a cycle or chaos"
+    notes = [f"The shaded band is the range of {what}."] * any(b.stable for b in bands)
     notes += ["Dashed green is the range of an unstable cycle."] * any(not b.stable for b in bands)
     for band in bands:
         for side, end in zip((0, -1), band.ends, strict=True):
             if end in _CYCLE_ENDS and (band.stable or end not in _SHARED_ENDS):
-                which = "stable" if band.stable else "unstable"
+                which = "stable cycle" if band.stable else "unstable cycle"
+                which = which if band.repeats else "oscillation"
                 at = _roughly(sweep, float(band.values[side]))
-                notes.append(f"Near {at}, the {which} cycle {_CYCLE_ENDS[end]}.")
+                notes.append(f"Near {at}, the {which} {_CYCLE_ENDS[end]}.")
     notes[MOST_NOTES:] = []
     return notes + ["The work budget ran out before all cycles were found."] * (
         not sweep.bands.complete
@@ -124,15 +150,16 @@ def band_notes(sweep: Sweep) -> list[str]:
 def loop_sentences(sweep: Sweep) -> list[str]:
     """Describe the sweep up and down: its first six jumps, and whether there is hysteresis."""
     loop, words = sweep.loop, []
+    swings = "a cycle" if all(band.repeats for band in sweep.bands.bands) else "an oscillation"
     for jump in loop.jumps[:6]:
-        before, after = (_place(sweep, p) if p else "a cycle" for p in (jump.before, jump.after))
+        before, after = (_place(sweep, p) if p else swings for p in (jump.before, jump.after))
         way = "up" if jump.rising else "down"
         words.append(f"On the way {way}, it jumps {_when(sweep, jump)}, from {before} to {after}.")
-    peaks = ["On a cycle, the track follows its peak."] * bool(loop.cycling.any())
+    peaks = [f"On {swings}, the track follows its peak."] * bool(loop.cycling.any())
     if loop.escape:
         away = "leaves the diagram" if sweep.diagram.crop else "runs away"
         away = "collapses: a population dies out" if loop.collapsed else away
-        what = "stable state" if loop.escape.before else "cycle"
+        what = "stable state" if loop.escape.before else swings.split()[1]
         ends = f"Its {what} ends {_when(sweep, loop.escape)}"
         return [*words, f"{ends}, and it {away}. No way back is followed.", *peaks]
     if loop.remembers:
@@ -191,8 +218,10 @@ def _when(sweep: Sweep, jump: Jump) -> str:
 
 def _roughly(sweep: Sweep, value: float) -> str:
     """Write the parameter's value at the end of a cycle, with no more digits than are known."""
-    digits = -math.floor(math.log10(5 * PRECISION * (sweep.span.high - sweep.span.low)))
-    return f"{sweep.parameter.label} = {number(round(value, digits) or value * sweep.logarithmic)}"
+    width = sweep.span.high - sweep.span.low
+    digits = -math.floor(math.log10(5 * sweep.bands.precision * width))
+    rounded = round(value, digits) or value * sweep.span.logarithmic
+    return f"{sweep.parameter.label} = {number(rounded)}"
 
 
 def _place(sweep: Sweep, coordinates: Point) -> str:

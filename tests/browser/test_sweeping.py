@@ -49,5 +49,19 @@ def test_the_loop_is_drawn_bit_by_bit(page):
     first = page.run(drawing)
     wait_until(lambda: page.run(drawing) != first, "the track to grow")
     assert "jumps at r = 10.003" in page.text("#sweep-words")
-    page.paste("model=food-chain&page-view=sweep")
-    wait_until(lambda: "one or two species" in page.text("#sweep-words"), "the reason")
+    page.paste("equations=x'=r*t-x&page-view=sweep")
+    wait_until(lambda: "do not repeat" in page.text("#sweep-words"), "the reason")
+
+
+def test_a_map_sharpens_takes_new_axes_and_a_drag_and_is_saved_as_it_is(page, tmp_path):
+    page.open("equations=x'=h%2Ba*x-x^3&h=0.3&a=1&page-view=sweep&sweep-across=h,-2,2&sweep-up=a")
+    assert "bistable" in page.text(f"#{CHART}")
+    page.type(page.find_all("#sweep-up input")[1], "3")
+    page.until("sweep-up", "a,0,3")
+    before = page.rest().run(DRAWINGS)
+    page.drag(page.pixel(0.3, 1, CHART), page.pixel(-1, 2.5, CHART))
+    link = page.rest().link
+    assert [float(link[key]) for key in ("h", "a")] == pytest.approx([-1, 2.5], abs=0.05)
+    assert page.run(DRAWINGS) == before
+    page.export(tmp_path, "[data-only=sweep]")
+    assert json.loads((tmp_path / "sweep.json").read_text())["complete"]

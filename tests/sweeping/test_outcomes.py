@@ -104,11 +104,12 @@ def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reac
 def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     scenario = read_link(f"model={model}&sweep-kind={kind}")
     view = sweep_view(scenario, (620, 480), PLAIN, cycles=False)
-    drawable = len(scenario.model.states) < 3 and (kind != "map" or model in PAIRS)
+    drawable = kind != "map" or len(scenario.values) > 1
     assert (bool(view.figure), "refusal" in markup_of(view.words)) == (drawable, not drawable)
     if drawable:
-        assert go.Figure(sweep_image(Sweep(scenario))).data
-        assert len(sweep_csv(Sweep(scenario)).splitlines()) > 2
+        sweep = Sweep(scenario, view.work)
+        assert go.Figure(sweep_image(sweep)).data
+        assert len(sweep_csv(sweep).splitlines()) > 2
 
 
 @settings(max_examples=25)
@@ -133,7 +134,7 @@ def test_any_equations_can_be_swept(rates, form, kind):
         (["", "a12", "1", "1.0000000001"], "too narrow"),
         (["", "a12", "0", "nan"], "finite number"),
         (["", "a13", "0", "1"], "not a parameter"),
-        (["model=food-chain", "K", "1", "9"], "one or two species"),
+        (["equations=x'=r*t-x", "r", "1", "9"], "do not repeat"),
     ],
 )
 def test_the_command_names_what_is_wrong(arguments, cause, capsys):

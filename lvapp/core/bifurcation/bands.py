@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.attractors.cycles import LimitCycle, Outline
 from lvapp.core.attractors.planar import PlanarSearch
 from lvapp.core.attractors.seeds import scouting
 from lvapp.core.bifurcation.continuation import WIDTH
@@ -60,23 +60,31 @@ class Band:
     greatest: Array
     """One row per species."""
     periods: Array
+    """NaN where the swings were not seen to repeat."""
     ends: tuple[CycleEnd, CycleEnd]
-    cycles: dict[float, LimitCycle]
-    """Those that were found, by the parameter's value."""
+    outlines: dict[float, Outline]
+    """The orbits that were found, by the parameter's value."""
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it was seen to be a cycle at every value."""
+        return bool(np.isfinite(self.periods).all())
 
     def at(self, values: Array) -> Array:
         """Return the peak of each species at these values of the parameter."""
         return np.array([np.interp(values, self.values, row) for row in self.greatest])
 
-    def cycle_near(self, value: float) -> LimitCycle:
-        """Return the cycle that was found at the nearest value of the parameter."""
-        return self.cycles[min(self.cycles, key=lambda known: abs(known - value))]
+    def outline_near(self, value: float) -> Outline:
+        """Return the orbit that was found at the nearest value of the parameter."""
+        return self.outlines[min(self.outlines, key=lambda known: abs(known - value))]
 
 
 @dataclass(frozen=True)
 class Bands:
     bands: tuple[Band, ...]
     complete: bool
+    precision: float = PRECISION
+    """How closely their ends are known, as a share of the range."""
 
 
 _Track = list[tuple[float, LimitCycle]]
@@ -92,7 +100,7 @@ def may_have_cycles(diagram: Diagram) -> bool:
 
 @np.errstate(all="ignore")
 def bands_of(diagram: Diagram) -> Bands:
-    """Return the limit cycles over a diagram's range, each followed to both of its ends."""
+    """Return a plane's limit cycles over a diagram's range, each followed to both of its ends."""
     if not may_have_cycles(diagram):
         return Bands((), True)
     tracker, span = _Tracker(diagram), diagram.span
@@ -185,7 +193,8 @@ class _Tracker:
             np.array, zip(*sorted(rows, key=lambda r: r[0]), strict=True)
         )
         ends = self.ending(track, 0), self.ending(track, -1)
-        return Band(track[0][1].stable, values, least.T, greatest.T, periods, ends, cycles)
+        outlines = {value: cycle.outline for value, cycle in cycles.items()}
+        return Band(track[0][1].stable, values, least.T, greatest.T, periods, ends, outlines)
 
     def _followed(self, place: float, cycle: LimitCycle, way: int, step: float) -> _Track:
         """Return the cycle at further places one way, in steps that close in on its end."""

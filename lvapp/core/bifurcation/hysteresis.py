@@ -184,7 +184,7 @@ class _Walk:
             if Band in (type(one), type(left)) and self._gap(left, one, end) < NEAR:
                 return one, first
         state: Array | None = (
-            left.cycle_near(end).curve.last
+            left.outline_near(end).corners[:, 0]
             if isinstance(left, Band)
             else self._along(left, self.values[[first - 1]])[:, 0]
         )
@@ -223,7 +223,9 @@ class _Walk:
                 return None, None
         if ((near := distances(state)) < NEAR).any():
             return state, branches[near.argmin()]
-        gaps = {b: b.cycle_near(value).distance(state) for b in self._at(i) if isinstance(b, Band)}
+        gaps = {
+            b: b.outline_near(value).distance(state) for b in self._at(i) if isinstance(b, Band)
+        }
         if gaps and min(gaps.values()) < BY_A_CYCLE:
             return state, min(gaps, key=gaps.__getitem__)
         return state if self._in_reach(state) else None, None

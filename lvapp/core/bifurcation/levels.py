@@ -1,10 +1,12 @@
 """Holds the totals that a model conserves, such as S + I + R, while its parameters vary."""
 
 import ast
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
+from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.totals import Total
@@ -16,25 +18,45 @@ EVALUATIONS = 3000
 """Totals are read from the rates, so the search for equilibria that comes with them is brief."""
 
 
-@np.errstate(all="ignore")
-def at_level(
-    model: Model, values: Point, start: Point, ranges: dict[int, tuple[float, float]]
-) -> tuple[Model, Point, list[Total]]:
-    """Return a model whose totals are pulled to those of `start`, its values, and the totals.
+@dataclass(frozen=True)
+class Level:
+    """A model in which any conserved totals are pulled to those of a start."""
 
-    At that level it is the same model, but its equilibria are isolated. `ranges` has the ends of
+    model: Model
+    values: Point
+    """Those of the original's parameters come first."""
+    start: Point
+    totals: list[Total]
+
+    def values_at(self, indices: tuple[int, ...], setting: np.ndarray) -> Point:
+        """Return the values of all the parameters, with those at some indices replaced."""
+        given = dict(zip(indices, setting.tolist(), strict=True))
+        return tuple(given.get(i, value) for i, value in enumerate(self.values))
+
+    def equilibria(
+        self, indices: tuple[int, ...], setting: np.ndarray, budget: Budget
+    ) -> Equilibria:
+        """Search for all the equilibria, with the parameters at some indices at other values."""
+        return Equilibria.of(self.model, self.values_at(indices, setting), (self.start,), budget)
+
+
+@np.errstate(all="ignore")
+def level_of(model: Model, values: Point, start: Point, ranges: dict[int, Span]) -> Level:
+    """Return the model at the totals of a start. Most models have none, and stay as they are.
+
+    At that level it is the same model, but its equilibria are isolated. `ranges` has the span of
     each parameter that varies, by its index, and only totals that hold throughout count. A weight
     may be a power of such a parameter, as with a yield. Any other weight raises InputError.
     """
 
     def equilibria(moved: int | None = None, share: float = 0.618) -> Equilibria:
         there = list(values)
-        for index, (low, high) in ranges.items():
-            there[index] = low + (high - low) * (share if index == moved else 0.618)
+        for index, span in ranges.items():
+            there[index] = float(span.at_share(np.array(share if index == moved else 0.618)))
         return Equilibria.of(model, tuple(there), (start,), Budget(EVALUATIONS))
 
     if not (usual := equilibria()).totals:
-        return model, values, []
+        return Level(model, values, start, [])
     totals, powers = usual.totals, {}
     weights = np.array([total.weights for total in totals])
     for index in ranges:
@@ -63,7 +85,7 @@ def at_level(
             pull = reduce(lambda a, b: ast.BinOp(a, ast.Mult(), b), factors)
             rates[total.pivot] = ast.BinOp(rates[total.pivot], ast.Add(), pull)
     how = f"at a level {[ast.dump(rates[total.pivot]) for total in totals]}"
-    return altered(model, rates, how, added), (*values, *added.values()), totals
+    return Level(altered(model, rates, how, added), (*values, *added.values()), start, totals)
 
 
 def _power(one: Equilibria, other: Equilibria, index: int) -> np.ndarray:

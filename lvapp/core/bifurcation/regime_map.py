@@ -1,15 +1,18 @@
-"""The regimes of a pair in the plane of its two effects on each other, with exact borders.
+"""The exact case of a map: a pair's regimes in the plane of its two effects on each other.
 
 With u and v as the crowding that each species feels from a full population of the other, as a
 share of its own capacity, the borders are u = 1, v = 1 and the negative arm of uv = 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 
+from lvapp.core.bifurcation.continuation import Span
+from lvapp.core.bifurcation.maps.plane import Plane
+from lvapp.core.bifurcation.maps.regions import OutcomeMap
 from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
@@ -47,6 +50,29 @@ class RegimeMap:
         sides = zip(self.reach, self.helps, strict=True)
         return np.array(
             [(-far, STRIP * far) if helps else (-STRIP * far, far) for far, helps in sides]
+        )
+
+    def span_of(self, index: int) -> Span:
+        """Return the range of the parameter at an index, in the `quadrant`."""
+        ends = self.values(self.quadrant)[[effect.index for effect in self.effects].index(index)]
+        return Span(*sorted(float(f"{end:.12g}") for end in ends))
+
+    def over(self, pair: tuple[int, int], plane: Plane) -> OutcomeMap:
+        """Return the map for a plane whose parameters, across and up, are at these indices."""
+        order = 1 if pair[0] == self.effects[0].index else -1
+        u, v = (
+            max(far, *(abs((end - e.none) / e.full) for end in (span.low, span.high)))
+            for far, e, span in zip(self.reach, self.effects, plane.spans[::order], strict=True)
+        )
+        wide = replace(self, reach=(u, v))
+        straight = map(np.array, ([[1, 1], [-v, v]], [[-u, u], [1, 1]]))
+        # A log axis has no place for 0 or less.
+        least = np.array([[s.low / 2 if s.logarithmic else -np.inf] for s in plane.spans])
+        borders = [*map(wide.values, straight), wide.hyperbola]
+        return OutcomeMap(
+            {regime: np.maximum(line[::order], least) for regime, line in wide.regions.items()},
+            [np.maximum(line[::order], least) for line in borders],
+            exact=True,
         )
 
     def values(self, crowdings: Array) -> Array:

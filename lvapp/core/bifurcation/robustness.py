@@ -6,6 +6,7 @@ import numpy as np
 
 from lvapp.core.bifurcation.continuation import End, Span
 from lvapp.core.bifurcation.diagram import Diagram, diagram_of
+from lvapp.core.bifurcation.levels import level_of
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.models.model import Domain, Model, Parameter, Point
 from lvapp.models.varied import Varied
@@ -13,7 +14,8 @@ from lvapp.models.varied import Varied
 FACTOR = 20
 """How many times larger or smaller a parameter is made."""
 EFFORT = 1.8
-"""The work for all the parameters together, as a multiple of that for one diagram."""
+"""The work for all the parameters together, as a multiple of that for one diagram. Beyond the
+plane each gets more, as its branches are longer and more."""
 
 
 @dataclass(frozen=True)
@@ -29,33 +31,34 @@ class Limit:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    parameter: Parameter
+    index: int
+    """That of the parameter."""
     value: float
     limits: tuple[Limit, Limit]
     elasticities: tuple[float | None, ...]
     """For each species, its change in per cent for 1% of the parameter. None where it is 0."""
 
 
-def sensitivities(
-    model: Model, values: Point, positive: bool, rest: Equilibrium | None
-) -> list[Sensitivity]:
-    """Return each parameter's limits, and the elasticities of the equilibrium `rest`.
+def sensitivity_of(
+    model: Model, values: Point, start: Point, index: int, positive: bool, rest: Equilibrium | None
+) -> Sensitivity:
+    """Return one parameter's limits, and the elasticities of the equilibrium `rest` to it.
 
-    A limit is the nearest value at which the set of stable equilibria changes.
+    A limit is the nearest value at which the set of stable equilibria changes. Any conserved
+    totals are those of the `start`.
     """
-    found = []
-    for index, (parameter, value) in enumerate(zip(model.parameters, values, strict=True)):
-        varied = Varied(model, values, index)
-        effort = min(EFFORT / len(values), 1)
-        span = _span(parameter, value)
-        low, high = _limits(diagram_of(varied, span, positive, effort, through=value), value)
-        elasticities = _elasticities(varied, value, rest) if rest else (None,) * varied.dimension
-        found.append(Sensitivity(parameter, value, (low, high), elasticities))
-    return found
+    value, size = values[index], len(start)
+    span, effort = _span(model.parameters[index], value, size), min(EFFORT / len(values), 1)
+    level = level_of(model, values, start, {index: span})
+    varied = Varied(level.model, level.values, index)
+    diagram = diagram_of(varied, span, positive, max(effort, (size - 2) / 4), through=value)
+    elasticities = _elasticities(varied, value, rest) if rest else (None,) * size
+    return Sensitivity(index, value, _limits(diagram, value), elasticities)
 
 
-def _span(parameter: Parameter, value: float) -> Span:
-    if parameter.domain in (Domain.POSITIVE, Domain.RATE) and value:
+def _span(parameter: Parameter, value: float, size: int) -> Span:
+    """Return the range to search. In a large typed model, a positive rate is taken to stay so."""
+    if value > 0 and (parameter.domain in (Domain.POSITIVE, Domain.RATE) or size > 3):
         return Span(value / FACTOR, value * FACTOR)
     reach = FACTOR * (abs(value) or max(map(abs, parameter.slider)) / 4)
     return Span(-reach * parameter.domain.admits(-1), reach * parameter.domain.admits(1))
@@ -91,7 +94,10 @@ def _elasticities(varied: Varied, value: float, rest: Equilibrium) -> tuple[floa
     free = np.flatnonzero((point != 0) | ~np.array(varied.factored))
     _, (slopes,), (change,) = varied.along(np.array([value]), point[:, None])
     shifts = np.zeros(len(point))
-    shifts[free] = -np.linalg.solve(slopes[np.ix_(free, free)], change[free])
+    try:
+        shifts[free] = -np.linalg.solve(slopes[np.ix_(free, free)], change[free])
+    except np.linalg.LinAlgError:  # a total that is conserved at this value alone
+        shifts[:] = np.nan
     return tuple(
         round(float(shift * value / n), 12) + 0.0 if n and np.isfinite(shift) else None
         for shift, n in zip(shifts, point, strict=True)

@@ -1,4 +1,4 @@
-"""The bifurcation diagram: a plot for each species, against one parameter."""
+"""The bifurcation diagram: a plot for each variable that is shown, against one parameter."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from lvapp.core.bifurcation.bands import Band
 from lvapp.core.bifurcation.continuation import End
 from lvapp.core.bifurcation.diagram import Diagram
 from lvapp.core.bifurcation.hysteresis import Loop
+from lvapp.core.bifurcation.section import Section
 from lvapp.explain.typeset import axis_title
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around
@@ -16,6 +17,7 @@ from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import join, line, markers, shape, stamp
 from lvapp.figures.viewport import Axis, Json, Size, Viewport
 from lvapp.models.system import Array
+from lvapp.sweeping.figures.section import dots_of, section_traces
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import event_name
 
@@ -28,19 +30,21 @@ MOST_NAMED = 8
 
 
 def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = False) -> Json:
-    """Return the bifurcation diagram as a plotly figure, with a panel for each species.
+    """Return the bifurcation diagram as a plotly figure, with a panel for each variable shown.
 
     `cycles` adds the limit cycles and any hysteresis loop. `cursor` marks the parameter's current
     value. The page draws its own cursor instead, so that a drag needs no new figure.
     """
     states, span, parameter = sweep.scenario.model.states, sweep.span, sweep.parameter
-    bands, panels = sweep.bands.bands if cycles else (), []
+    section, panels = sweep.section, []
+    bands = sweep.bands.bands if cycles and not section else ()
     below = (f"{parameter.label}, {parameter.meaning}".rstrip(", "), style.INK)
-    for i, margin in enumerate(stacked(size, [1] * len(states))):
+    for i, margin in zip(sweep.shown, stacked(size, [1] * len(sweep.shown)), strict=True):
         width, height = margin.inside(size)
+        wanted = _dots(section, i) if section else _heights(sweep.diagram, bands, i)
         view = Viewport(
-            Axis(span.low, span.high, width, log=sweep.logarithmic),
-            Axis.with_gutter(*_heights(sweep.diagram, bands, i), height, min(GUTTER, height / 4)),
+            Axis(span.low, span.high, width, log=span.logarithmic),
+            Axis.with_gutter(*_range(wanted, sweep.positive), height, min(GUTTER, height / 4)),
         )
         labels = Labels(view)
         data = [
@@ -48,34 +52,47 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
             for n, band in enumerate(sorted(bands, key=lambda b: not b.stable))
             for trace in _band(view, band, i, n, labels)
         ]
-        data += _branches(view, sweep.diagram, i, labels)
+        data += (
+            section_traces(view, section, i)
+            if section
+            else _branches(view, sweep.diagram, i, labels)
+        )
         data += _loop(view, sweep.loop, i, labels) if sweep.kind == "loop" and cycles else []
         if cursor:
             now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
             data.append(line("cursor", view, now, style.QUIET, 1))
-        data += [*_events(view, sweep.diagram, i, labels), labels.trace()]
-        last = i == len(states) - 1
-        title = (axis_title(states[i]), style.SPECIES[i])
-        ticks = {"dtick": 1} if sweep.logarithmic else {}
+        data += [] if section else [*_events(view, sweep.diagram, i, labels), labels.trace()]
+        title, last = (axis_title(states[i]), style.SPECIES[i]), i == sweep.shown[-1]
+        ticks = {"dtick": 1} if span.logarithmic else {}
         panels.append(Panel(view, margin, data, title, below if last else None, x=ticks))
     return figure_of(panels, size)
 
 
-def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> tuple[float, float]:
-    """Return the range of a species' axis.
+def _range(wanted: list[float], positive: bool) -> tuple[float, float]:
+    """Return the ends of an axis that covers some heights, and 0."""
+    low, high = float(min([0, *wanted])), float(max([0, *wanted]))
+    room = 0.1 * (high - low) if high - low > 1e-30 else 1.0
+    return low - room if low < 0 or not positive else 0.0, high + room
 
-    It covers every cycle, bifurcation and branch, except the last stretch of a branch that runs off
-    to infinity.
+
+def _dots(section: Section, species: int) -> list[float]:
+    """Return the heights that an axis must cover: those of every dot."""
+    return [n for kind in (True, False) for n in dots_of(section, species, kind)[1].tolist()]
+
+
+def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> list[float]:
+    """Return the heights that an axis must cover.
+
+    They are those of every cycle, bifurcation and branch, except the last stretch of a branch that
+    runs off to infinity.
     """
-    wanted = [0.0, *(n for b in bands for n in (b.least[species].min(), b.greatest[species].max()))]
+    wanted = [n for b in bands for n in (b.least[species].min(), b.greatest[species].max())]
     wanted += [event.point[species] for event in diagram.events]
     for branch in diagram.branches:
         even = branch.at(np.linspace(branch.values[0], branch.values[-1], 100))[species]
         share = 75 if End.INFINITY in branch.ends else 100
         wanted += [even.min(), np.percentile(even, share) * (1.5 if share < 100 else 1)]
-    low, high = float(min(wanted)), float(max(wanted))
-    room = 0.1 * (high - low) if high - low > 1e-30 else 1.0
-    return low - room if low < 0 or not diagram.positive else 0.0, high + room
+    return wanted
 
 
 def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:

@@ -13,22 +13,32 @@ from lvapp.figures.paths import HEAD
 from lvapp.figures.traces import join, literal, markers, shape, stamp
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
 from lvapp.models.system import Array
+from lvapp.sweeping.results import Sweep
 
 LEAST, MOST = -100, 200
 """The range of changes in a parameter that is drawn, in per cent."""
+ROW, FEWEST_ROWS = 26, 8
+"""The pixels that a row needs, and the number of rows that are drawn even if they have less."""
 GAP = 28
 """Pixels between the two panels."""
 
 
-def robustness_figure(sensitivities: Sequence[Sensitivity], size: Size) -> Json:
-    """Return a plotly figure with a row per parameter: its room to move, and its elasticities."""
+def robustness_figure(sweep: Sweep, size: Size) -> Json:
+    """Return a plotly figure with a row per parameter: its room to move, and its elasticities.
+
+    If there are too many for its height, it has those with the least room.
+    """
+    fitting = max(MARGIN.inside(size)[1] // ROW, FEWEST_ROWS)
+    chosen = sorted(sweep.sensitivities, key=_leeway)[:fitting]
+    sensitivities = sorted(chosen, key=lambda one: one.index)
+    parameters = [sweep.scenario.model.parameters[one.index] for one in sensitivities]
     split = MARGIN.left + round(0.56 * MARGIN.inside(size)[0])
     left = Margin(MARGIN.left, size[0] - split, MARGIN.top, MARGIN.bottom)
     right = Margin(split + GAP, MARGIN.right, MARGIN.top, MARGIN.bottom)
     rows = Axis(0.5 - len(sensitivities), 0.5, left.inside(size)[1])
     names = {
         "tickvals": [-i for i in range(len(sensitivities))],
-        "ticktext": [literal(sensitivity.parameter.label) for sensitivity in sensitivities],
+        "ticktext": [literal(parameter.label) for parameter in parameters],
         "tickfont": {"size": 14, "color": style.INK},
         "showline": False,
     }
@@ -45,19 +55,32 @@ def robustness_figure(sensitivities: Sequence[Sensitivity], size: Size) -> Json:
         names,
     )
     most = max(
-        (abs(e) for sensitivity in sensitivities for e in sensitivity.elasticities if e), default=1
+        (
+            abs(e)
+            for sensitivity in sensitivities
+            for i in sweep.shown
+            if (e := sensitivity.elasticities[i])
+        ),
+        default=1,
     )
     view = Viewport(Axis(-1.15 * most, 1.15 * most, max(right.inside(size)[0], 10)), rows)
     pull = Panel(
         view,
         right,
-        _pull(view, sensitivities),
+        _pull(view, sensitivities, sweep.shown),
         ("Elasticity", style.INK),
         ("% for each 1%", style.QUIET),
         middle,
         {"visible": False},
     )
     return figure_of([room, pull], size)
+
+
+def _leeway(sensitivity: Sensitivity) -> float:
+    """Return the least share of its value by which a parameter must move to change the outcome."""
+    value, limits = sensitivity.value, sensitivity.limits
+    gaps = [abs(limit.value / value - 1) for limit in limits if limit.reached and value]
+    return min(gaps, default=np.inf)
 
 
 def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
@@ -99,13 +122,13 @@ def _room(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
     ]
 
 
-def _pull(view: Viewport, sensitivities: Sequence[Sensitivity]) -> list[Json]:
-    """Return the traces of the elasticity bars, one trace for each species."""
-    count, data = len(sensitivities[0].elasticities), []
-    for i in range(count):
-        lift = (count - 1) * (5 - 10 * i) / view.y.scale
+def _pull(view: Viewport, sensitivities: Sequence[Sensitivity], shown: list[int]) -> list[Json]:
+    """Return the traces of the elasticity bars, one trace for each variable shown."""
+    pitch, data = min(10, 0.8 * view.y.scale / len(shown)), []
+    for place, i in enumerate(shown):
+        lift = pitch * ((len(shown) - 1) / 2 - place) / view.y.scale
         bars = [
-            _bar(view, 0, sensitivity.elasticities[i] or 0, lift - row, 4.5)
+            _bar(view, 0, sensitivity.elasticities[i] or 0, lift - row, 0.45 * pitch)
             for row, sensitivity in enumerate(sensitivities)
         ]
         data.append(shape(f"elasticity {i + 1}", view, join(bars), style.SPECIES[i]))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lvapp.core.bifurcation.levels import Level
 from lvapp.lazy import lazy
 from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
@@ -26,16 +27,19 @@ RARE = 1e-3
 class Family:
     """A model with some parameters free. A *setting* is a column with a value for each of them."""
 
-    model: Model
-    values: Point
+    level: Level
     indices: tuple[int, ...]
     scale: Array
     positive: bool
     """Whether the variables are populations, so that negative states are left out."""
-    start: Point
-    """The user's start."""
-    levelled: bool
-    """Whether the model holds a conserved total at that of the start. See `levels.at_level`."""
+
+    @lazy
+    def model(self) -> Model:
+        return self.level.model
+
+    @lazy
+    def values(self) -> Point:
+        return self.level.values
 
     @property
     def size(self) -> int:
@@ -54,23 +58,21 @@ class Family:
     def mortal(self) -> Mask:
         """Which populations can be driven through 0."""
         lasting = system_of(self.model, self.values).cannot_empty
-        return ~lasting & ~self.logged & (self.positive and not self.levelled)
+        return ~lasting & ~self.logged & (self.positive and not self.level.totals)
 
     @property
     def cost(self) -> int:
         """Roughly, the operations in one evaluation of the rates and their slopes."""
         return self._symbolic.cost + self._symbolic.slopes_cost + self.size * (self.size + 6)
 
-    def values_at(self, setting: Array) -> Point:
-        """Return the values of all the parameters at one setting."""
-        given = dict(zip(self.indices, setting.tolist(), strict=True))
-        return tuple(given.get(i, value) for i, value in enumerate(self.values))
-
     def periods(self, settings: Array) -> Array:
         """Return the period of the rates at each setting, or NaN where they do not repeat."""
 
         def at(columns: Array) -> Array:
-            periods = [forcing_of(self.model, self.values_at(one)).period for one in columns.T]
+            periods = [
+                forcing_of(self.model, self.level.values_at(self.indices, one)).period
+                for one in columns.T
+            ]
             return np.array(periods, float)
 
         distinct, which = np.unique(settings, axis=1, return_inverse=True)

@@ -39,13 +39,17 @@ nearly a turn must repeat, as a share of its size."""
 MOST_PEAKS = 8
 """The most peaks in one turn of a cycle."""
 MOST_SOURCES = 3
+NUDGE = 0.05
+"""How far off a cycle, as a share of its size, an orbit begins that tests whether it attracts."""
 
 
 def seeds_of(family: Family, owners: Indices, states: States) -> tuple[Indices, Array]:
     """Return owners and starts: the user's, far ones, and some beside unstable equilibria."""
     scale, size = family.scale, family.size
     far = 3 * scale * 0.83 ** np.arange(size)  # off any diagonal of symmetry
-    common = [np.array(family.start), far, -far][: 1 if family.levelled else 3 - family.positive]
+    common = [np.array(family.level.start), far, -far][
+        : 1 if family.level.totals else 3 - family.positive
+    ]
     seeds = [(owner, seed) for owner in owners.tolist() for seed in common]
     sources = states[np.isin(states.owners, owners) & ~states.stable]
     # One with every population present is likeliest to lead to whatever there is.
@@ -111,6 +115,34 @@ def long_runs(
                 done[i], found[going[i]] = bool(swing.period), swing
         going, places = going[~done], path[-1][:, ~done]
     return found
+
+
+def attracting(
+    family: Family, settings: Array, cycles: Sequence[Sighting], budget: Budget
+) -> list[bool]:
+    """Return whether orbits come back to each cycle from both sides, at its column of `settings`.
+
+    To repeat is not enough: so does one of a family of closed orbits, or a very slow transient.
+    """
+    if not cycles:
+        return []
+    turns = [family.encode(one.points) for one in cycles if one.points is not None]
+    ways = 1 + 0.5 * np.cos(2.2 * np.arange(family.size))
+    nudges = np.array([NUDGE * min(np.ptp(turn, axis=1).max(), 3) * ways for turn in turns]).T
+    peaks = np.array([turn[:, 0] for turn in turns]).T
+    seeds = family.decode(np.hstack([peaks + nudges, peaks - nudges]))[0]
+    owners, both = np.arange(2 * len(cycles)), np.tile(settings, 2)
+    none = roots(family, lambda _: both, owners[:0], seeds[:, :0])
+    again = long_runs(family, both, owners, seeds, none, budget, LEGS[2:])
+
+    def is_back(i: int, other: Sighting | None) -> bool:
+        if not other or other.points is None or other.attractor != cycles[i].attractor:
+            return False
+        turn = family.encode(other.points)
+        gaps = np.array([f(turn, axis=1) - f(turns[i], axis=1) for f in (np.min, np.max)])
+        return bool(other.period and abs(gaps).max() < 0.3 * nudges[:, i].min())
+
+    return [all(is_back(i, one) for one in again[i :: len(cycles)]) for i in range(len(cycles))]
 
 
 def _leg(

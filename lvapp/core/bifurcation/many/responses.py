@@ -39,7 +39,7 @@ MOMENTS = 4096
 def seeds_of(family: Family, owners: Indices, means: States) -> tuple[Indices, Array]:
     """Return starts, with their owners: the user's, and the equilibria of the mean rates."""
     usual = means[np.isin(means.owners, owners) & (means.stable | means.points.all(axis=0))]
-    starts = np.tile(np.array(family.start)[:, None], len(owners))
+    starts = np.tile(np.array(family.level.start)[:, None], len(owners))
     return np.append(owners, usual.owners), np.hstack([starts, usual.points])
 
 

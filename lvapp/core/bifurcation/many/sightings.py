@@ -49,6 +49,36 @@ class Sighting:
     """False for swings whose size was still changing."""
 
 
+Extent = tuple[float, float] | None
+"""Two numbers that tell an attractor from others of its kind. Only one that repeats has them."""
+
+
+def extent_of(family: Family, sighting: Sighting) -> Extent:
+    """Return the least and the greatest of a sum of the variables along a sighting."""
+    repeats = sighting.period or sighting.attractor.behaviour is Behaviour.STEADY
+    if sighting.points is None or not repeats:
+        return None
+    marks = np.sqrt(np.arange(1, 1 + family.size)) @ family.encode(sighting.points)
+    return round(float(marks.min()), 3), round(float(marks.max()), 3)
+
+
+def differ(one: Extent, other: Extent) -> bool:
+    """Return whether two attractors of one kind are surely not the same."""
+    if not one or not other:
+        return False
+    return bool(abs(np.subtract(one, other)).max() > 0.05 + 0.1 * max(np.ptp(one), np.ptp(other)))
+
+
+def distinct(family: Family, sightings: list[Sighting]) -> list[Sighting]:
+    """Return one sighting of each attractor. Irregular motion beside another may be a transient."""
+    kept: list[Sighting] = []
+    regular = [one for one in sightings if one.attractor.behaviour is not Behaviour.IRREGULAR]
+    for new in regular or sightings[:1]:
+        alike = (extent_of(family, old) for old in kept if old.attractor == new.attractor)
+        kept += [new] * all(differ(extent, extent_of(family, new)) for extent in alike)
+    return kept
+
+
 def absent_of(family: Family, absent: Mask) -> tuple[int, ...]:
     """Return the indices that a mask marks, or none unless the variables are populations."""
     return tuple(np.flatnonzero(absent).tolist()) if family.positive else ()

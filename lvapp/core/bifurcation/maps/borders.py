@@ -13,13 +13,15 @@ Corner = tuple[int, int]
 
 BLUR = 3.0
 """A border is averaged over about this many cells, which irons out the grid's steps."""
+FURTHEST = 0.75
+"""The most cells by which that moves it."""
 OUTSIDE = -1
 
 
-def traced(labels: Labels) -> tuple[list[Array], dict[int, list[Array]]]:
-    """Return the borders, and each label's outlines, in the unit square. Rows run across.
+def traced(labels: Labels) -> tuple[list[Array], dict[int, Array]]:
+    """Return the borders, and each label's outline, in the unit square. Rows run across.
 
-    A region is on the left of its outlines, so those of its holes run clockwise.
+    An outline takes in each part and hole of its region, by a bridge that it crosses both ways.
     """
     padded, size = np.pad(labels, 1, constant_values=OUTSIDE), len(labels)
     sides: dict[Corner, dict[Corner, tuple[int, int]]] = defaultdict(dict)
@@ -46,13 +48,7 @@ def traced(labels: Labels) -> tuple[list[Array], dict[int, list[Array]]]:
             borders += [line] * (OUTSIDE not in (left, right))
             pieces[left][first].append((chain[-1], line))
             pieces[right][chain[-1]].append((first, line[:, ::-1]))
-    return borders, {label: _loops(own) for label, own in pieces.items() if label != OUTSIDE}
-
-
-def area_of(outline: Array) -> float:
-    """Return the area within an outline, which is negative if that runs clockwise."""
-    x, y = outline - outline[:, :1]
-    return float(x.dot(np.roll(y, -1)) - y.dot(np.roll(x, -1))) / 2
+    return borders, {label: _outline(own) for label, own in pieces.items() if label != OUTSIDE}
 
 
 def _smoothed(line: Array, closed: bool) -> Array:
@@ -64,14 +60,16 @@ def _smoothed(line: Array, closed: bool) -> Array:
     turns = np.count_nonzero(np.diff(line, 2).any(axis=0))
     blur = min(float(np.clip(count / (turns + 1), BLUR, 4 * BLUR)), count / 12)
     if closed:
-        even = gaussian_filter1d(line[:, :-1], blur, mode="wrap")[:, :: 1 + (count > 40)]
-        return np.hstack([even, even[:, :1]])
-    mirrored = np.pad(line, ((0, 0), (count - 1,) * 2), "reflect", reflect_type="odd")
-    even = gaussian_filter1d(mirrored, blur)[:, count - 1 : 2 * count - 1]
-    return np.hstack([line[:, :1], even[:, 2:-2:3], line[:, -1:]])
+        even = gaussian_filter1d(line[:, :-1], blur, mode="wrap")[:, [*range(count - 1), 0]]
+    else:
+        mirrored = np.pad(line, ((0, 0), (count - 1,) * 2), "reflect", reflect_type="odd")
+        even = gaussian_filter1d(mirrored, blur)[:, count - 1 : 2 * count - 1]
+    moves = even - line  # no further than a step can be off, so that a true corner stays one
+    even = line + moves * FURTHEST / np.maximum(np.hypot(*moves), FURTHEST)
+    return even[:, [*range(0, count - 1, 2), -1]]
 
 
-def _loops(pieces: dict[Corner, list[tuple[Corner, Array]]]) -> list[Array]:
+def _outline(pieces: dict[Corner, list[tuple[Corner, Array]]]) -> Array:
     """Join the pieces round one region end to end. Each is listed at the corner where it begins."""
     loops = []
     for first in list(pieces):
@@ -82,4 +80,4 @@ def _loops(pieces: dict[Corner, list[tuple[Corner, Array]]]) -> list[Array]:
                 at, line = pieces[at].pop()
                 parts.append(line[:, 1:])
             loops.append(np.hstack(parts))
-    return loops
+    return np.hstack([loops[0], *(np.hstack([loop, loops[0][:, :1]]) for loop in loops[1:])])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour
+from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour, Extent
 from lvapp.core.bifurcation.maps.borders import Labels
 from lvapp.core.bifurcation.maps.plane import SIDE, Sinks
 from lvapp.models.model import Point
@@ -19,8 +19,7 @@ class Find:
     attractor: Attractor
     state: Point
     """A point from which it is reached, and which is tried at the settings nearby."""
-    extent: tuple[float, float] | None
-    """Two numbers that tell it from others of its kind, if it repeats."""
+    extent: Extent
 
 
 @dataclass

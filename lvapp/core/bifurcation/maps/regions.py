@@ -14,8 +14,8 @@ Outcome = Regime | tuple[Attractor, ...]
 class OutcomeMap:
     """Regions and borders. Each line has a row for each parameter's values."""
 
-    regions: dict[Outcome, list[Array]]
-    """The outlines of each outcome. A hole has an outline too, which is some other outcome's."""
+    regions: dict[Outcome, Array]
+    """The outline of each outcome, as one polygon."""
     borders: list[Array]
     exact: bool = False
     finished: bool = True

@@ -4,16 +4,24 @@ Stable equilibria are cheap, so they are solved at every point beside a border. 
 takes orbits. Those are followed on a lattice, which is refined where neighbours disagree.
 """
 
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter, zoom
 from scipy.spatial import KDTree
 
+from lvapp.core.bifurcation.levels import Level
 from lvapp.core.bifurcation.many import orbits, responses
 from lvapp.core.bifurcation.many.family import Family
-from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour, Sighting
+from lvapp.core.bifurcation.many.sightings import (
+    Attractor,
+    Behaviour,
+    Sighting,
+    differ,
+    distinct,
+    extent_of,
+)
 from lvapp.core.bifurcation.many.steady_states import States, fingerprints
 from lvapp.core.bifurcation.maps.borders import traced
 from lvapp.core.bifurcation.maps.plane import (
@@ -39,7 +47,8 @@ from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.core.pauses import pause
-from lvapp.models.model import Model, Point
+from lvapp.models.model import Point
+from lvapp.models.system import Array
 
 FIRST_SURVEYS = ((8, 8), (14, 3), (2, 13), (14, 14), (2, 2))
 LATER_SURVEYS = ((16, 9), (0, 7), (7, 16), (9, 0), (5, 5), (11, 11), (11, 5), (5, 11), (16, 16))
@@ -48,7 +57,7 @@ SURVEYING, FOLLOWING = 40_000, 260_000
 """The evaluations that one step may spend on each."""
 MOST_POINTS = 300
 """The most points times variables at which one step follows orbits."""
-MOST_ROUNDS, MOST_CALLS = 4, 40
+MOST_ROUNDS, MOST_CALLS = 3, 24
 FINEST = 8
 """The least stride between samples."""
 DOUBT = 0.6
@@ -57,14 +66,11 @@ DOUBT = 0.6
 
 @dataclass(frozen=True)
 class MapSearch:
-    """The search for one map. The model is `levelled` if it holds totals at those of the start."""
+    """The search for one map: over the parameters at two indices, across and up."""
 
-    model: Model
-    values: Point
+    level: Level
     indices: tuple[int, int]
     plane: Plane
-    start: Point
-    levelled: bool
 
     @np.errstate(all="ignore")
     def begin(self, populations: bool) -> Progress:
@@ -96,7 +102,7 @@ class MapSearch:
         atlas = self._atlas(progress)
         if not progress.sharp:
             self._label(progress, atlas, 1)
-            if not self.model.timed:
+            if not self.level.model.timed:
                 return
         while progress.stride:
             fresh, borrowed = self._wanted(progress)
@@ -124,17 +130,14 @@ class MapSearch:
                 labels[sinks == label] = codes[0]
         borders, outlines = traced(labels)
         regions = {
-            outcome: [*map(self.plane.values, outlines[code])]
+            outcome: self.plane.values(outlines[code])
             for outcome, code in outcomes.items()
             if code in outlines
         }
         return OutcomeMap(regions, [*map(self.plane.values, borders)], finished=progress.finished)
 
     def _atlas(self, progress: Progress) -> Atlas:
-        scale, positive = np.array(progress.scale), progress.positive
-        family = Family(
-            self.model, self.values, self.indices, scale, positive, self.start, self.levelled
-        )
+        family = Family(self.level, self.indices, np.array(progress.scale), progress.positive)
         return Atlas(family, self.plane, list(progress.seeds))
 
     def _surveys(self, places: tuple[tuple[int, int], ...]) -> list[tuple[int, Equilibria]]:
@@ -143,16 +146,14 @@ class MapSearch:
         for number in (COARSEST * np.dot(places, [SIDE, 1])).tolist():
             if not (found and budget.spent):
                 pause()
-                setting = self.plane.settings(np.array([number]))[:, 0].tolist()
-                given = dict(zip(self.indices, setting, strict=True))
-                values = tuple(given.get(i, value) for i, value in enumerate(self.values))
-                found.append((number, Equilibria.of(self.model, values, (self.start,), budget)))
+                setting = self.plane.settings(np.array([number]))[:, 0]
+                found.append((number, self.level.equilibria(self.indices, setting, budget)))
         return found
 
     def _label(self, progress: Progress, atlas: Atlas, finest: int) -> None:
         """Label each point by its stable equilibria. Rates that depend on time are given none."""
         labels, legend = np.zeros((SIDE, SIDE), int), list[Sinks]([()])
-        if not self.model.timed:
+        if not self.level.model.timed:
             labels, legend = atlas.sinks(finest)
         if len(legend) > MOST_LABELS or np.count_nonzero(np.diff(labels)) > SIDE * SIDE // 10:
             labels, legend = 0 * labels, [()]  # it is all noise
@@ -184,7 +185,7 @@ class MapSearch:
             wanted += inside[len(inside) // 2 :][:1].tolist()
         if progress.rounds < MOST_ROUNDS:
             samples += map(Sample, wanted[: MOST_SAMPLES - len(samples)])
-        most = MOST_POINTS // (1 + self.model.timed) * 3 // (len(self.start) + 1)
+        most = MOST_POINTS // (1 + self.level.model.timed) * 3 // (len(self.level.start) + 1)
         fresh = [sample for sample in samples if not sample.thorough][:most]
         borrowed = []
         near = _tree(samples).query_ball_point(places_of(_numbers(samples)), 1.5 * stride)
@@ -212,24 +213,28 @@ class MapSearch:
         if not samples:
             return
         states = atlas.at(np.array(list(samples)))
-        usual = responses.seeds_of if self.model.timed else orbits.seeds_of
+        usual = responses.seeds_of if self.level.model.timed else orbits.seeds_of
         owners, seeds = usual(family, _numbers(fresh), states)
         owners = np.append(owners, _numbers([sample for sample, _ in borrowed]))
         seeds = np.column_stack([seeds, *(find.state for _, find in borrowed)])
         settings, sinks = self.plane.settings(owners), states[states.stable]
-        if self.model.timed:
+        if self.level.model.timed:
             periods = responses.LEGS[: 2 if brief else None]
             seen = responses.responses(family, settings, seeds, budget, periods)
         else:
             steps = orbits.LEGS[: 3 if brief else None]
             seen = orbits.long_runs(family, settings, owners, seeds, sinks, budget, steps)
+            taken = {*sinks.owners.tolist(), *(s.number for s, _ in borrowed if s.finds)}
+            seen = _without_doubtful(family, settings, owners, seen, taken, budget)
         for sample in fresh:
             sample.thorough = not brief
         for sample, find in borrowed:
             sample.tried.append(find.attractor)
         for owner, sighting in zip(owners.tolist(), seen, strict=True):
             room = len(progress.seeds) < MOST_SEEDS and progress.calls < MOST_CALLS
-            if sighting and (self.model.timed or sighting.attractor.behaviour != Behaviour.STEADY):
+            if sighting and (
+                self.level.model.timed or sighting.attractor.behaviour != Behaviour.STEADY
+            ):
                 _note(family, samples[owner], sighting)
             elif sighting and room and _is_new(family, sinks, owner, sighting):
                 # No survey had led to this equilibrium, so its region is still to be drawn.
@@ -252,6 +257,39 @@ def _tree(samples: list[Sample]) -> KDTree:
     return KDTree(places_of(_numbers(samples)))
 
 
+def _without_doubtful(
+    family: Family,
+    settings: Array,
+    owners: Indices,
+    seen: list[Sighting | None],
+    taken: set[int],
+    budget: Budget,
+) -> list[Sighting | None]:
+    """Return the sightings, with no oscillation as one of several attractors unless it attracts.
+
+    `taken` has the owners that are known to have some other attractor.
+    """
+    swings: dict[int, list[Sighting]] = defaultdict(list)
+    columns = {one: i for i, one in enumerate(seen) if one}
+    for one, i in columns.items():
+        if _swings(one):
+            swings[int(owners[i])].append(one)
+    for owner, own in swings.items():
+        swings[owner] = distinct(family, sorted(own, key=lambda one: not one.period))
+    rivals = [o for n, own in swings.items() if own[1:] or n in taken for o in own if o.period]
+    holds = orbits.attracting(family, settings[:, [columns[one] for one in rivals]], rivals, budget)
+    kept = {one for one, held in zip(rivals, holds, strict=True) if held}
+    for owner, own in swings.items():
+        if owner not in taken and kept.isdisjoint(own):  # it swings, in one way at least
+            alike = len({one.attractor for one in own}) == 1
+            seen[columns[own[0]]] = replace(own[0], period=None) if alike else None
+    return [None if one in columns and _swings(one) and one not in kept else one for one in seen]
+
+
+def _swings(sighting: Sighting | None) -> bool:
+    return bool(sighting and sighting.attractor.behaviour is Behaviour.OSCILLATION)
+
+
 def _is_new(family: Family, sinks: States, owner: int, sighting: Sighting) -> bool:
     known = fingerprints(family, sinks.points[:, sinks.owners == owner])
     return bool((abs(known - fingerprints(family, sighting.state[:, None])) > 1e-3).all())
@@ -259,23 +297,14 @@ def _is_new(family: Family, sinks: States, owner: int, sighting: Sighting) -> bo
 
 def _note(family: Family, sample: Sample, sighting: Sighting) -> None:
     """Add a sighting to a sample's finds, unless it may be one of them."""
-    extent, attractor = None, sighting.attractor
-    if sighting.points is not None and (sighting.period or attractor.behaviour == Behaviour.STEADY):
-        marks = np.sqrt(np.arange(1, 1 + family.size)) @ family.encode(sighting.points)
-        extent = round(float(marks.min()), 3), round(float(marks.max()), 3)
+    extent, attractor = extent_of(family, sighting), sighting.attractor
     for find in sample.finds:
-        if find.attractor == attractor and not _differ(find.extent, extent):
+        if find.attractor == attractor and not differ(find.extent, extent):
             return
     if len(sample.finds) < MOST_FINDS and np.isfinite(sighting.state).all():
         sample.finds.append(
             Find(attractor, tuple(float(f"{n:.5g}") for n in sighting.state), extent)
         )
-
-
-def _differ(one: tuple[float, float] | None, other: tuple[float, float] | None) -> bool:
-    if not one or not other:
-        return False
-    return bool(abs(np.subtract(one, other)).max() > 0.05 + 0.1 * max(np.ptp(one), np.ptp(other)))
 
 
 def _voted(numbers: list[int], codes: list[int], unknown: int | None, spacing: int) -> Indices:
@@ -285,7 +314,7 @@ def _voted(numbers: list[int], codes: list[int], unknown: int | None, spacing: i
     rough = np.array(codes)[nearest].reshape(side, side)
     best, voted = np.zeros((SIDE, SIDE), np.float32), np.zeros((SIDE, SIDE), int)
     for code in np.unique(rough).tolist():
-        shares = gaussian_filter(np.float32(rough == code), spacing / 5, mode="nearest")
+        shares = gaussian_filter(np.float32(rough == code), spacing / 3.5, mode="nearest")
         votes = zoom(shares, SIDE / side, order=1) * (DOUBT if code == unknown else 1)
         voted[votes > best], best = code, np.maximum(best, votes)
     return voted
