@@ -3,7 +3,8 @@
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.forced import Response
 from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.explain.attractors import counted, listed, ranges
+from lvapp.core.equilibria.regions import scattered
+from lvapp.explain.attractors import counted, listed, ranges, resting_states
 from lvapp.explain.findings import Verdict
 from lvapp.explain.general_verdict import (
     CUT_SHORT,
@@ -16,6 +17,7 @@ from lvapp.explain.general_verdict import (
 )
 from lvapp.explain.notation import number, point
 from lvapp.models.model import Model
+from lvapp.models.timed import Timed
 
 MOST_NAMED = 4
 NO_PERIOD = "No period was found in the rates, so see each trajectory for what becomes of it."
@@ -27,8 +29,9 @@ def forced_verdict(analysis: Analysis) -> Verdict:
     known = (analysis.at_totals or analysis.equilibria).known
     if analysis.positive:  # what lies beyond the axes is no state of populations
         known = tuple(e for e in known if min(e.point) >= 0)
+    resting = _resting(analysis)
     if not period:
-        words = [total_words(analysis), _constant(model, known), NO_PERIOD]
+        words = [total_words(analysis), resting or _constant(model, known), NO_PERIOD]
         return Verdict(f"The rates change with {model.time}", " ".join(filter(None, words)))
     if not run.sought:
         return UNSOUGHT
@@ -45,6 +48,7 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         sentences += [f"Close starts part: the Lyapunov exponent is about {exponent}."]
     if len(goals) == 1 and stable:
         sentences += [f"{nearby} starts approach {goals[0]}, with {ranges(model, stable[0])}."]
+        sentences += [_absent(analysis, stable[0])]
     elif goals:
         more = [others(len(goals) - MOST_NAMED)] * (len(goals) > MOST_NAMED)
         sentences += [f"{nearby} starts approach {listed(goals[:MOST_NAMED] + more, 'or')}."]
@@ -59,7 +63,8 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         "Some solutions repeat, and so do their neighbours." * run.closed,
         IRREGULAR * (len(chaos) < len(run.chaos)),
         RESTLESS * run.restless,
-        "" if goals or chaos else _constant(model, known),
+        "" if goals or chaos else resting or _constant(model, known),
+        _extinction(analysis),
         CUT_SHORT * (not run.complete),
     ]
     options = [
@@ -71,6 +76,7 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         (sinks, counted(len(sinks), "stable state")),
         (run.closed, "Periodic solutions"),
         (run.restless, "Bounded, but restless"),
+        (resting, "Many constant solutions"),
         (True, "No stable response found"),
     ]
     headline = next(words for holds, words in options if holds)
@@ -83,6 +89,37 @@ def _name(model: Model, response: Response, all_stable: list[Response]) -> str:
     if sum(other.periods == response.periods for other in all_stable) > 1:
         name += f" out to {model.states[0].label} = {number(response.extremes[1][0], 3)}"
     return name
+
+
+def _absent(analysis: Analysis, response: Response) -> str:
+    """Name the species that a response is without, as after a washout."""
+    sizes = zip(
+        analysis.scenario.model.states, analysis.system.factored, *response.extremes, strict=True
+    )
+    gone = [state.label for state, factor, low, high in sizes if factor and low == high == 0]
+    return f"{listed(gone)} {'die' if gone[1:] else 'dies'} out." if gone else ""
+
+
+def _extinction(analysis: Analysis) -> str:
+    """Say that a population can reach 0 in a finite time, if some start shows it."""
+    held = sorted({i for path in analysis.segments for i in path[-1].held})
+    labels = [analysis.scenario.model.states[i].label for i in held]
+    who = "a population" if held[3:] else listed(labels, "or") if held else ""
+    return f"Where {who} runs low it can die out in a finite time." * bool(held)
+
+
+def _resting(analysis: Analysis) -> str:
+    """Name the states, such as E = I = 0, that are all at rest at all times, or return ""."""
+    system, frozen = analysis.system, analysis.equilibria.frozen
+    assert isinstance(system, Timed)
+    times, found = system.sample_times, []
+    for continuum in frozen.continua if frozen else ():
+        points = analysis.equilibria.scale[:, None] * scattered(system.dimension, len(times))
+        points[list(continuum.absent)] = 0
+        zeros = resting_states(analysis.scenario.model, continuum)
+        if zeros and system.rests_at(system.with_clock(points, times)):
+            found.append(zeros)
+    return f"Every state with {' or with '.join(found[:2])} is at rest." * bool(found)
 
 
 def _place(model: Model, rest: Equilibrium) -> str:

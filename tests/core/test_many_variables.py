@@ -254,3 +254,16 @@ def test_steps_with_time_name_no_equilibria_that_do_not_exist():
     assert "0.5 → 0.5" in steps["Periodic responses"]  # (cos t + sin t)/2
     steps = steps_of(analysis_of("N'=(2+cos(t))*N*(1-N)"))
     assert "Floquet exponents are λ = −2" in steps["Constant solutions"]
+
+
+@pytest.mark.parametrize(
+    ("equations", "rest", "words"),
+    [
+        # Uptake is below 1 at any supply, so a dilution of 1.2 washes N out.
+        ("R'=1.2*(5+sin(t)-R)-R*N/(1+R);N'=N*(R/(1+R)-1.2)", "start=1,1", "N dies out."),
+        ("N'=N*(1-N)*(1+0.5*sin(t))", "only-populations=1&quota-1=1&start=1", "N runs low"),
+        ("S'=-(2+cos(t))*S*I;I'=(2+cos(t))*S*I-I", "start=1,0.1", "with I = 0 is at rest."),
+    ],
+)
+def test_a_forced_verdict_says_what_dies_out(equations, rest, words):
+    assert words in verdict_of(analysis_of(equations, rest)).reason
