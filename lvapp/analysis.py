@@ -36,6 +36,8 @@ from lvapp.view.quadrants import about_populations
 from lvapp.view.visible_equilibria import visible_equilibria
 
 T = TypeVar("T")
+MOST_PROJECTED = 16
+"""With more equilibria than this, their dots would hide the orbits of four or more variables."""
 
 
 class _Recent(Generic[T]):
@@ -283,6 +285,14 @@ class Analysis:
         return visible_equilibria(
             self.equilibria, window, closely=self.accuracy is not Accuracy.DRAFT
         )
+
+    @lazy
+    def marked(self) -> InBox:
+        """The equilibria that get a dot. Of many in a projection, only those that attract do."""
+        visible = self.visible
+        if not self.equilibria.many or len(visible.equilibria) <= MOST_PROJECTED:
+            return visible
+        return replace(visible, equilibria=tuple(e for e in visible.equilibria if e.attracts))
 
     @lazy
     def all_equilibria(self) -> tuple[Equilibrium, ...]:

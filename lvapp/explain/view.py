@@ -39,7 +39,7 @@ def view_notes(analysis: Analysis) -> ViewNotes:
     if equilibria.model.has_its_story(equilibria.values):  # its table lists every equilibrium
         return ViewNotes()
     # Where the verdict ignores negative equilibria, these notes do too.
-    negatives = not (equilibria.regime or (analysis.positive and not equilibria.exhaustive))
+    negatives = not (equilibria.regime or (analysis.positive and equilibria.many))
     points = [e for e in equilibria.central if e.attracts and (min(e.point) >= 0 or negatives)]
     corners = [[e.point] for e in points if not equilibria.crowded or not _any_in_view(analysis)]
     for found in [found for found in run.swings if found.stable]:

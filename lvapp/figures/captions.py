@@ -8,14 +8,19 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.attractors.forced import Response
+from lvapp.core.equilibria.slices import Slice
+from lvapp.explain.axes import held_fixed
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import called, plain, wins
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, Spot, around, width_of
+from lvapp.figures.layers import lies_off
+from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Pixel
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import Array, LotkaVolterra
+from lvapp.scenario.reveal import Part, shown
 
 ROOMY = 420
 """The least plot width, in pixels, at which intercept labels give values as well as names."""
@@ -31,10 +36,25 @@ The two are swapped for the second basin.
 """
 
 
-def write_caption(labels: Labels, phrases: Sequence[str]) -> None:
-    """Write a caption along the top of the plot, in as many lines as its phrases need."""
+def write_caption(
+    labels: Labels, analysis: Analysis, plane: Plane, cut: Slice | None = None
+) -> None:
+    """Write what is held fixed or left out along the top of the plot, wrapped to its width."""
+    parts, marked = shown(analysis.scenario), analysis.marked
+    if Part.FIRST not in parts and Part.STABILITY not in parts:
+        return
+    notes = [held_fixed(plane.phase, cut, plane.moment)]
+    if Part.EQUILIBRIA in parts:
+        sliced = cut if plane.phase.has_field else None
+        if sliced and any(lies_off(sliced, plane.axes, e) for e in marked.equilibria):
+            notes.append(["Small dots lie off this slice"])
+        if marked is not analysis.visible:
+            notes.append(["Only stable equilibria are marked"])
+    notes = [note for note in notes if note]
+    for note in notes[:-1]:
+        note[-1] += "."
     width, lines = labels.view.x.pixels, list[str]()
-    for phrase in phrases:
+    for phrase in (phrase for note in notes for phrase in note):
         if lines and width_of(f"{lines[-1]} {phrase}") < width - 20:
             lines[-1] += f" {phrase}"
         else:

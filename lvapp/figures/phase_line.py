@@ -3,7 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
-from lvapp.explain.axes import axis_titles, held_fixed
+from lvapp.explain.axes import axis_titles
 from lvapp.explain.notation import number
 from lvapp.figures import activity, experiments, layers, paths, style
 from lvapp.figures.captions import name_line, write_caption
@@ -27,7 +27,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     paths.reserve_starts(labels, analysis, plane)
     places = layers.resting_places(visible, plane)[: None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
-    write_caption(labels, held_fixed(plane.phase, None, plane.moment))
+    write_caption(labels, analysis, plane)
     for place in places:
         x, y = view.pixel(place)
         spots = [(x, y - 2, 0, -1), (x, y + 2, 0, 1), *around(x, y)]

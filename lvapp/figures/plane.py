@@ -5,7 +5,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.forced import Response
 from lvapp.core.tolerances import Accuracy
-from lvapp.explain.axes import axis_titles, held_fixed
+from lvapp.explain.axes import axis_titles
 from lvapp.explain.typeset import rate_name
 from lvapp.figures import activity, captions, experiments, layers, observed, paths, resources, style
 from lvapp.figures.labels import Labels
@@ -26,7 +26,7 @@ _ALONG = (
 
 def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     """Return the figure, with only the layers that the current activity reveals."""
-    system, visible, scenario = analysis.system, analysis.visible, analysis.scenario
+    system, visible, scenario = analysis.system, analysis.marked, analysis.scenario
     view, axes, parts, added = plane.view, plane.axes, shown(scenario), newest(scenario)
     decided, cut = Part.STABILITY in parts, plane.phase.slice_at(plane.moment)
     field = cut if plane.phase.has_field else None
@@ -46,9 +46,6 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     labels, optional = Labels(view), []
     paths.avoid_curves(labels, analysis, plane, samples)
     sliced = field if axes.held else None
-    caption = held_fixed(plane.phase, cut, plane.moment) if lines or decided else []
-    if sliced and decided and any(layers.lies_off(sliced, axes, e) for e in visible.equilibria):
-        caption = [*caption[:-1], f"{caption[-1]}.", "Small dots lie off this slice"]
     if field and Part.REGIONS in parts and ("signs" in scenario.layers or added):
         optional += layers.signs(field, view, labels)
     if decided and axes.whole and not system.timed and "eigenvectors" in scenario.layers:
@@ -59,7 +56,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     labels.avoid_axes()
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(visible, plane), 6)
-    captions.write_caption(labels, caption)
+    captions.write_caption(labels, analysis, plane, cut)
 
     growth = resources.on_plane(analysis, plane, cut, labels) if cut and decided else []
     _name_lines(labels, analysis, plane, lines)
@@ -99,7 +96,7 @@ def _name_lines(labels: Labels, analysis: Analysis, plane: Plane, lines: dict[in
     """Label the intercepts of the nullclines, and the lines of equilibria."""
     if plane.axes.whole:
         captions.name_intercepts(labels, analysis, list(lines.values()))
-    continua = analysis.visible.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
+    continua = analysis.marked.continua if Part.EQUILIBRIA in shown(analysis.scenario) else ()
     for continuum in [c for c in continua if c.dimension == 1 or not plane.axes.whole][:2]:
         name = "line of equilibria" if continuum.dimension == 1 else "equilibria"
         outline = in_view(plane.view, plane.project(continuum.outline))

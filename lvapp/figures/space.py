@@ -9,6 +9,7 @@ from lvapp.analysis import Analysis
 from lvapp.explain.axes import axis_titles
 from lvapp.explain.notation import number
 from lvapp.figures import activity, experiments, layers, observed, paths, style
+from lvapp.figures.captions import write_caption
 from lvapp.figures.labels import Labels, Spot, around
 from lvapp.figures.projection import Plane, axis_colours
 from lvapp.figures.sampling import Samples, in_view
@@ -27,7 +28,7 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
 
     The floor, the orbits' shadows on it and the stems under the equilibria give a sense of depth.
     """
-    visible, view, parts = analysis.visible, plane.view, shown(analysis.scenario)
+    visible, view, parts = analysis.marked, plane.view, shown(analysis.scenario)
 
     def place(*corners: tuple[float, ...]) -> Array:
         """Return the plot coordinates of points given as fractions of the box's sides."""
@@ -47,6 +48,7 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     labels.avoid(*edges)
     paths.reserve_starts(labels, analysis, plane)
     labels.reserve(layers.resting_places(visible, plane), 6)
+    write_caption(labels, analysis, plane)
     rulers = [_ruled(plane, axis, edge, labels) for axis, edge in enumerate(edges)]
     grid = [place((s, 0, 0), (s, 1, 0)) for s in rulers[0][0]]
     grid += [place((0, s, 0), (1, s, 0)) for s in rulers[1][0]]

@@ -85,8 +85,8 @@ def _explanations(picture: Picture) -> list[tuple[Sequence[float], str]]:
     """Return each equilibrium's place on the plot, and the reason for its kind of stability."""
     analysis = picture.analysis
     plane = plane_of(analysis, picture.screen.plane)
-    places = resting_places(analysis.visible, plane)[: MOST_EXPLAINED * picture.decided]
-    placed = zip(places, analysis.visible.equilibria, strict=False)
+    places = resting_places(analysis.marked, plane)[: MOST_EXPLAINED * picture.decided]
+    placed = zip(places, analysis.marked.equilibria, strict=False)
     return [(place, reason(e)) for place, e in placed if not math.isnan(place[0])]
 
 

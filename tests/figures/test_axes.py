@@ -294,3 +294,11 @@ def test_any_axes_draw_and_survive_the_link(seed):
     for draft in (False, True):
         figure = Picture(again, draft=draft).plots()["plane"]
         assert not any(np.isinf(untyped(trace[k])).any() for trace in figure["data"] for k in "xy")
+
+
+def test_of_many_projected_equilibria_only_the_stable_one_is_marked():
+    rates = ";".join(f"{name}'={name}*(1-{name})" for name in "uvwxy")
+    figure = figure_of(f"equations={rates}&start=0.5,0.2,0.5,0.5,0.5&duration=5")
+    assert points(figure, "stable").ravel() == pytest.approx([1, 1])
+    assert "saddle" not in names(figure)
+    assert "Only stable equilibria are marked" in words(figure)
