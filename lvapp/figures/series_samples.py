@@ -124,8 +124,8 @@ def _broken(axes: SeriesAxes, values: Samples) -> Samples:
     poles &= np.array([[bool(curve.expression)] for curve in axes.curves])
     at = np.flatnonzero(poles.any(axis=0))
     gaps = np.where(poles[:, at], np.nan, values.points[:, at])
-    times, owners = (np.insert(row, at + 1, row[at]) for row in (values.times, values.owners))
-    return Samples(times, np.insert(values.points, at + 1, gaps, axis=1), owners)
+    twice = values.where(np.insert(np.arange(len(values.times)), at + 1, at))
+    return Samples(twice.times, np.insert(values.points, at + 1, gaps, axis=1), twice.owners)
 
 
 def _repeated(starts: Sequence[Segments], view: Viewport, samples: Samples) -> Samples:

@@ -7,9 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import InputError
-from lvapp.explain.comparison import measures_table, timing
+from lvapp.explain.comparison import measures_table, start_words, timing
 from lvapp.explain.curves import expression_measures
-from lvapp.explain.notation import number, point
 from lvapp.link.points import read_start, write_starts
 from lvapp.models.model import Model, Point
 from lvapp.models.starts import time_of
@@ -130,9 +129,7 @@ def _width(text: str) -> float:
 
 def _origin(model: Model, start: Point) -> str:
     """Return a start in words: "(10, 5)", "from 2", or with its own time "2 at x = 1.5"."""
-    if time := time_of(start):
-        return f"{point(start)} at {model.time}\xa0=\xa0{number(time)}"
-    return "from " * (len(start) == 1) + point(start)
+    return "from " * (len(start) == 1 and not time_of(start)) + start_words(model, start)
 
 
 @drafted("measure-words")
