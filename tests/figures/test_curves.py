@@ -169,3 +169,9 @@ def test_each_curve_has_its_own_dash_and_a_colour_that_can_be_read_as_text(theme
     colours = [theme.get(colour, colour) for colour in (style.FLOOR, *style.SPECIES)]
     paper, *inks = _linear(colours) @ [0.2126, 0.7152, 0.0722] + 0.05
     assert min(max(ink / paper, paper / ink) for ink in inks) >= 4.5, "WCAG's level AA"
+
+
+def test_a_start_has_its_time_again_when_its_variable_comes_back():
+    first = read_link("equations=y'=t-y&start=2@1.5")
+    other = read_link(write_link(with_equations(first, "y'=t-y; z'=y")))
+    assert with_equations(other, "y'=t-y").starts == first.starts

@@ -13,7 +13,7 @@ from lvapp.explain.notation import eigenvalues, number, point
 from lvapp.figures.layers import symbol_of
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region
-from lvapp.page.widgets import classes, group, quiet, symbol
+from lvapp.page.widgets import classes, group, symbol
 from lvapp.scenario.reveal import Part, shown
 
 MOST_LISTED = 30
@@ -72,9 +72,8 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
-    if model.timed and not rows:
-        return quiet(f"The rates change with {model.time}, so see each trajectory’s row.")
-    rows = rows or [_across("none found", className="quiet")]
+    unsteady = f"The rates change with {model.time}: see each trajectory’s row."
+    rows = rows or [_across(unsteady if model.timed else "none found", className="quiet")]
     if not points and (wide or model.timed):
         return html.Table(html.Tbody(rows))
     stars = ", ".join(f"{state.label}*" for state in model.states)

@@ -20,7 +20,7 @@ from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.sliders import type_number
-from lvapp.page.widgets import aria, box, button, colour_of, data, section, spoken, toggle
+from lvapp.page.widgets import aria, box, button, classes, colour_of, data, section, spoken, toggle
 from lvapp.scenario import Scenario
 from lvapp.view.curves import Curve, curves_of, with_curves
 
@@ -110,9 +110,19 @@ def _choice(picture: Picture) -> object:
     return picture.model, picture.scenario.series.shown, picture.scenario.log_scale
 
 
+def _choosing(picture: Picture) -> bool:
+    """Return whether the legend shows and hides curves. A textbook model's does not at first."""
+    return picture.model.typed or bool(picture.scenario.series.shown)
+
+
+@label("series", prop="className")
+def _classes(picture: Picture) -> str:
+    return classes(choosing=_choosing(picture))
+
+
 @region("legend", lambda picture: (_choice(picture), on_second_scale(picture.analysis)))
 def _legend(picture: Picture) -> list[Component]:
-    """Return a button for each variable, expression and named part, which shows or hides it."""
+    """Return a key for each variable, expression and named part."""
     model, curves = picture.model, curves_of(picture.scenario)
     right = dict(zip(curves, on_second_scale(picture.analysis), strict=True))
     keys = []
@@ -120,22 +130,26 @@ def _legend(picture: Picture) -> list[Component]:
         named = not curve.expression and model.states[curve.style].named
         name = model.states[curve.style].meaning if named else curve_label(model, curve)
         side = (", right" + " scale" * (len(curves) < 4)) * right.get(curve, False)
-        keys.append(_key(name, side, curve.text(model), curve.style if curve in right else None))
+        keys.append((name, side, curve.text(model), curve.style if curve in right else None))
     parts = [part for part in model.reading.parts if not _shows(picture.scenario, [part])]
-    return keys + [_key(names.label(part), "", part, None) for part in parts[:PARTS_IN_LEGEND]]
+    keys += [(names.label(part), "", part, None) for part in parts[:PARTS_IN_LEGEND]]
+    return [_key(*key, _choosing(picture)) for key in keys]
 
 
-def _key(name: str, side: str, text: str, look: int | None) -> Component:
+def _key(name: str, side: str, text: str, look: int | None, clickable: bool) -> Component:
     """Return one entry of the legend. `look` is its colour's index, or None if it is hidden."""
     dashes = style.DASHES[look or 0].replace("solid", "none")
+    drawing, kind = _KEY.format(dashes, name + side), f"key {colour_of(look, 'quiet')}"
+    if not clickable:
+        return filled(html.Span(className=kind), drawing)
     shell = button(
         None,
-        className=f"key {colour_of(look, 'quiet')}",
+        className=kind,
         title=f"{'Show' if look is None else 'Hide'} {name}",
         **aria(pressed=look is not None),
         **does(toggle_curves, text),
     )
-    return filled(shell, _KEY.format(dashes, name + side))
+    return filled(shell, drawing)
 
 
 @region("curve-box", lambda picture: picture.model.states[0].name)
@@ -146,9 +160,10 @@ def _box(picture: Picture) -> Component:
 
 @region("curve-offers", _choice)
 def _offers(picture: Picture) -> list[Component]:
-    """Return a checkbox for each named part, for the usual expressions, and for the log scale."""
+    """Return a checkbox for each variable, named part and usual expression, and the log scale."""
     scenario, log = picture.scenario, picture.scenario.log_scale
-    offers = {names.label(part): [part] for part in picture.model.reading.parts}
+    known = *(state.name for state in picture.model.states), *picture.model.reading.parts
+    offers = {names.label(name): [name] for name in known}
     offers |= suggestions(picture.model)
     boxes = [
         toggle(title, _shows(scenario, texts), **does(toggle_curves, ";".join(texts)))
