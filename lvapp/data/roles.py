@@ -112,8 +112,8 @@ def _placings(others: list[Series], told: list[Series | None], model: Model) -> 
     for way in [dict[int, Series]()] * any(told) + ways:
         if any(offer := [way.get(i, one) for i, one in enumerate(told)]):
             pairs = zip(offer, model.states, strict=True)
-            parts = ", ".join(f"{one.name} as {state.label}" for one, state in pairs if one)
-            options[listing(offer)] = "only " * (not all(offer)) + parts
+            parts = ", ".join(f"{quote(one.name)} as {state.label}" for one, state in pairs if one)
+            options[listing(offer)] = "only " * (not way) + parts
     return options
 
 

@@ -9,6 +9,7 @@ from lvapp.core.bifurcation.regime_map import regime_map
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.unknowns import start_name
+from lvapp.data.limits import MAX_ROWS
 from lvapp.equations.names import canonical
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
@@ -26,7 +27,7 @@ DISTURBANCES = (*HARVESTS, "run-events", "only-populations")
 """The keys of a link that are part of the model that is fitted, beside its equations."""
 NAMES = tuple(f"name-{number}" for number in range(1, MAX_VARIABLES + 1))
 """The keys of a link that name the variables. Columns are matched to those names too."""
-MOST_SLOPES = 1_200_000
+MOST_SLOPES = 560_000
 """The most times in a culture × variables × unknowns, which bounds the memory of a fit."""
 
 
@@ -89,7 +90,7 @@ class Task:
                 raise InputError(f"The series {quote(name)} needs counts at two or more times.")
         free = sum(p.name not in values for p in model.parameters)
         most = MOST_SLOPES // (len(counts) * (free + len(counts)))
-        if (rows := max(len(culture.times) for culture in data.cultures)) > most:
+        if (rows := max(len(culture.times) for culture in data.cultures)) > most < MAX_ROWS:
             raise InputError(
                 f"A fit of {len(counts)} variables and {free} parameters takes at most {most:,} "
                 f"rows, and there are {rows:,}. Keep fewer, or hold some parameters fixed."

@@ -14,17 +14,13 @@ def undetermined_words(results: Results) -> list[str]:
         verb = "they have" if idle[1:] else "it has"
         warnings.append(f"{_cannot(idle)}: {verb} no effect on what was counted.")
     for group in (group for group in groups if group[1:]):
+        counting = bool(results.data.uncounted) and group[-1] >= len(results.unknowns.free)
         warnings.append(
             f"{_cannot([fitted[k] for k in group])}: they matter only in combination. "
             f"{_product(results, group)}Hold one at a value that you know"
-            f"{', or count another variable' * bool(results.data.uncounted)}."
+            f"{', or count another variable' * counting}."
         )
-    if twofold := [q for q, own in zip(fitted, estimate.ambiguous, strict=True) if own]:
-        warnings.append(
-            f"{_cannot(twofold)}: a second, quite different set of values fits about as well. "
-            "Hold one at a value that you know, or count another variable."
-        )
-    said = [*(fitted[k] for group in groups for k in group), *twofold]
+    said = [fitted[k] for group in groups for k in group]
     if vague := [q for q in results.undetermined if q not in said]:
         designed = results.task.model.family is Family.COMPETITION and not results.data.cultures[1:]
         remedy = "Add each species grown alone" if designed else "Count over a longer time"

@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from selenium.webdriver.support.select import Select
 
 from lvapp.data.limits import MAX_BYTES
@@ -230,3 +231,21 @@ def test_growth_curves_under_two_species_can_each_be_fitted_as_one(page):
     shown(page, "1 count left out", "#fit-each")
     page.type(page.find("#held [name=K]"), "abc")
     shown(page, "abc")
+
+
+def test_an_epidemic_is_fitted_to_the_one_variable_that_is_chosen(page):
+    """These are the infected for b/N = 0.002 and g = 0.45, from SciPy."""
+
+    def rates(_, state):
+        return state * [-0.002 * state[1], 0.002 * state[0] - 0.45]
+
+    ill = solve_ivp(rates, (0, 14), [760, 3], t_eval=range(15), rtol=1e-9).y[1]
+    page.open("equations=S'=-b*S*I/N;I'=b*S*I/N-g*I;R'=g*I&page-view=fit")
+    page.run(TRANSFER, "paste", "day,ill\n" + "\n".join(f"{t},{n}" for t, n in enumerate(ill)))
+    shown(page, "Which is in the column", "#reading")
+    Select(page.rest().find_all("select[data-key=columns]")[1]).select_by_visible_text("ill")
+    assert "b – undetermined" in shown(page, "b/N = 0.002")
+    page.rest().find("#fit-settings summary").click()
+    page.find("#held [name='N']").send_keys("1000\n")
+    shown(page, "1000 held")
+    assert (estimate(page, "b"), estimate(page, "S(0)")) == pytest.approx((2, 760), rel=1e-3)

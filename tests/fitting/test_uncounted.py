@@ -24,6 +24,8 @@ from lvapp.link import read_link
 from lvapp.models.custom import custom_model
 from tests.harness.counts import dataset, fitted
 
+pytestmark = pytest.mark.slow
+
 SIR = "S'=-b*S*I;I'=b*S*I-g*I;R'=g*I"
 SEIR = "S'=-b*S*I;E'=b*S*I-s*E;I'=s*E-g*I;R'=g*I"
 DAYS = np.arange(20.0)
@@ -241,7 +243,7 @@ def test_the_derivatives_of_a_long_chain_are_those_of_scipy_s_solution(fastest):
 def test_too_many_rows_for_a_large_model_are_refused():
     times = np.arange(20_000.0)
     model = custom_model(";".join(f"{x}'=-k_{x}*{x}" for x in CHAIN))
-    with pytest.raises(InputError, match="at most 9,375 rows"):
+    with pytest.raises(InputError, match="at most 4,375 rows"):
         Task.of(model, dataset((times, np.ones((8, 1)) + times)), "", {})
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lvapp.core.budget import Budget
 from lvapp.core.fit.dataset import Dataset
-from lvapp.core.fit.equations import autonomous, jump_parameters
+from lvapp.core.fit.equations import autonomous, has_compartments, jump_parameters
 from lvapp.core.fit.unknowns import Unknowns
 from lvapp.core.fit.variational import Unsolved, Variational
 from lvapp.core.integrate.driver import Event, Problem, integrate
@@ -172,7 +172,8 @@ class Shooter:
         slope = {"*": event.amount, "=": 0.0}.get(event.operation, 1.0)
         if self.unknowns.logged[event.species]:
             slope *= counts[event.species] / (count or np.inf)
-        self._set(state, present, event.species, float(count), slope)
+        fills = has_compartments(self.unknowns.model.unnamed)
+        self._set(state, present, event.species, float(count), slope, fills)
 
     def _set(
         self,
@@ -185,11 +186,11 @@ class Shooter:
     ) -> None:
         """Give species i a new count in place, and multiply its sensitivities by `slope`.
 
-        `slope` is the derivative of its new scaled variable by the old one.
+        `slope` is the derivative of its new scaled variable by the old one. Unless it `fills` from
+        other compartments, a population at 0 stays there.
         """
         unknowns = self.unknowns
         share = count / unknowns.sizes[i]
-        # An empty compartment may be filled from another, but a population that ran out is gone.
         present[i] = bool(count) or (not unknowns.logged[i] and (unknowns.model.signed or fills))
         if not unknowns.logged[i]:
             state[i] = share

@@ -195,7 +195,7 @@ class Estimate:
 
         The variance of the errors counts as one more parameter.
         """
-        count, size = len(self.residuals), len(self.residuals) - self.freedom + 1
+        count, size = len(self.residuals), len(self.pure) + 1
         if count - size < 2:
             return None
         floor = 1e-12 * self.problem.spread * self.problem.scale**2 + 1e-300

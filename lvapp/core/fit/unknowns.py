@@ -83,9 +83,9 @@ class Unknowns:
             for i in self.free
         ] + [
             Domain.POSITIVE
-            if self.logged[i] or self.positive
+            if self.logged[i] or (self.positive and not (counts[i] == 0).any())
             else Domain.ANY
-            if model.signed
+            if model.signed and not self.positive
             else Domain.NON_NEGATIVE
             for _, i in self.starts
         ]

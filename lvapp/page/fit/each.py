@@ -16,7 +16,7 @@ from lvapp.models.system import Array
 from lvapp.page.markup import filled
 from lvapp.page.widgets import quiet
 
-_GIST = re.compile(r"\. |: (?:very|they|it has|a second)")
+_GIST = re.compile(r"\. |: (?:very|they|it has)")
 """Matches where the gist of a warning ends."""
 _NAME = Markup(
     '<th scope="row"><button type="button" class="inline" data-send="fit-pick" data-key="only" '

@@ -71,6 +71,8 @@ def roles_of(reading: Reading, model: Model, choices: Choices) -> list[Role]:
     if choices.only and not reading.units:
         return []
     layout, roles, size = reading.layout, reading.roles, len(model.states)
+    if not roles and size > 2:  # each table is read apart, so show how the first was
+        roles = next((unit.roles for unit in reading.units.values()), None)
     found = _ways(reading, size, choices)
 
     def add(
