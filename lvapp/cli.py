@@ -87,6 +87,12 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("link", metavar="LINK", help=_LINK)
     for name in ("parameter", "low", "high"):
         sweep.add_argument(name, metavar=name.upper())
+    sweep.add_argument(
+        "--against",
+        nargs=3,
+        metavar=("PARAMETER", "LOW", "HIGH"),
+        help="a second parameter, for a map of the outcome over both",
+    )
     # argparse would take -1e-3 for an option.
     sweep._negative_number_matcher = re.compile(r"-([0-9.,]|inf|nan)")
 

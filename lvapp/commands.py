@@ -23,8 +23,8 @@ from lvapp.models.changes import HARVESTS
 from lvapp.models.model import Model
 from lvapp.models.naming import renamed
 from lvapp.scenario import Scenario
-from lvapp.scenario.sweep import SweepSettings
-from lvapp.sweeping.files import sweep_record
+from lvapp.scenario.sweep import MapAxis, SweepSettings
+from lvapp.sweeping.files import plot_record, sweep_record
 from lvapp.sweeping.results import Sweep
 
 Record = dict[str, Any]
@@ -53,12 +53,19 @@ def _analyse(link: str) -> Record:
 
 
 def _sweep(options: argparse.Namespace) -> Record:
-    scenario = read_link(options.link)
-    if options.parameter in HARVESTS:
-        scenario = read_link(f"{write_link(scenario)}&sweep-parameter={options.parameter}")
-    parameter = parameter_named(scenario.model, options.parameter, "PARAMETER")
-    ends = read_ends(parameter, options.low, options.high)
-    return sweep_record(Sweep(replace(scenario, sweep=SweepSettings(None, parameter.name, ends))))
+    scenario, axes = read_link(options.link), []
+    given = [(options.parameter, options.low, options.high), *filter(None, [options.against])]
+    for name, low, high in given:
+        if name in HARVESTS:
+            scenario = scenario.with_model((*scenario.model.harvests, name))
+        parameter = parameter_named(scenario.model, name, "PARAMETER")
+        axes.append(MapAxis(parameter.name, read_ends(parameter, low, high)))
+    if not options.against:
+        return sweep_record(Sweep(replace(scenario, sweep=SweepSettings("branches", *axes[0]))))
+    if axes[0].parameter == axes[1].parameter:
+        raise InputError("A map needs two different parameters, not one twice.")
+    settings = SweepSettings("map", across=axes[0], up=axes[1])
+    return plot_record(Sweep(replace(scenario, sweep=settings)))
 
 
 def _fits(options: argparse.Namespace) -> list[Callable[[], Record]]:
