@@ -25,7 +25,8 @@ from lvapp.page.fit.reading import Data
 from lvapp.page.fit.results import results_of
 from lvapp.page.fit.running import Run
 from lvapp.page.scheduling import aside, turn
-from lvapp.page.sweep import open_sweep
+from lvapp.page.sweep import Held
+from lvapp.page.sweep_bar import open_sweep
 from lvapp.page.widgets import button, data, dialog, group
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import asking
@@ -33,7 +34,7 @@ from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.files import plot_record, sweep_csv
 
 Maker = Callable[..., str | Json]
-"""Makes a file's text or figure from a scenario or, in the Fit view, from a run and its data."""
+"""Makes a file's text or figure from a scenario, from a sweep, or from a fit's run and data."""
 
 
 @dataclass(frozen=True)
@@ -84,13 +85,13 @@ def _script(library: str, scenario: Scenario) -> str:
 
 
 ROWS = (
-    _images("Sweep", "sweep", lambda s: sweep_image(open_sweep(s)), "sweep"),
+    _images("Sweep", "sweep", sweep_image, "sweep"),
     Row(
         "Its numbers",
         "the curves, or all the results",
         {
-            "sweep.csv": ("CSV", lambda s: sweep_csv(open_sweep(s))),
-            "sweep.json": ("JSON", lambda s: json.dumps(plot_record(open_sweep(s))) + "\n"),
+            "sweep.csv": ("CSV", sweep_csv),
+            "sweep.json": ("JSON", lambda s: json.dumps(plot_record(s)) + "\n"),
         },
         "sweep",
     ),
@@ -182,11 +183,16 @@ def _declare(file: str, make: Maker, view: str) -> None:
         results_of(run, found)
         download(file, make(run, found))
 
+    def save_sweep(_: int, link: str, held: Held | None) -> None:
+        download(file, make(open_sweep(read_link(link), held.work if held else None)))
+
     def save_scenario(_: int, link: str) -> None:
         download(file, make(read_link(link)))
 
     if view == "fit":
         callback(click, State("fit-found", "data"), State("fit-data", "data"), pace=aside)(save_fit)
+    elif view == "sweep":
+        callback(click, State("link", "data"), State("sweep-drawn", "data"), pace=aside)(save_sweep)
     else:
         callback(click, State("link", "data"), pace=aside if view else turn)(save_scenario)
 
