@@ -142,6 +142,8 @@ def band_notes(sweep: Sweep) -> list[str]:
                 at = _roughly(sweep, float(band.values[side]))
                 notes.append(f"Near {at}, the {which} {_CYCLE_ENDS[end]}.")
     notes[MOST_NOTES:] = []
+    if sweep.start[2:] and (bands or any(e.kind is EventKind.HOPF for e in sweep.diagram.events)):
+        notes.append("Unstable cycles are not drawn, nor swings that are slow to settle.")
     return notes + ["The work budget ran out before all cycles were found."] * (
         not sweep.bands.complete
     )

@@ -186,7 +186,9 @@ class Tracer:
         parts = (before.place, before.tangent, after.place, after.tangent)
         guess = tuple(_dot(weights, column) for column in zip(*parts, strict=True))
         node = self.node(guess, before.tangent, before.tangent)
-        if node and math.dist(node.place, guess) < 1e-3 * length:
+        # No cubic follows a branch that turns back at a corner.
+        sharp = self.varied.cornered and before.tangent[-1] * after.tangent[-1] < 0
+        if node and math.dist(node.place, guess) < (0.1 if sharp else 1e-3) * length:
             return node
         try:
             return self._evaluate(guess, before.tangent, before.tangent)[0]

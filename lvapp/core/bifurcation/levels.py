@@ -27,6 +27,8 @@ class Level:
     """Those of the original's parameters come first."""
     start: Point
     totals: list[Total]
+    spans: tuple[Span, ...]
+    """The ranges of the parameters that vary."""
 
     def values_at(self, indices: tuple[int, ...], setting: np.ndarray) -> Point:
         """Return the values of all the parameters, with those at some indices replaced."""
@@ -56,7 +58,7 @@ def level_of(model: Model, values: Point, start: Point, ranges: dict[int, Span])
         return Equilibria.of(model, tuple(there), (start,), Budget(EVALUATIONS))
 
     if not (usual := equilibria()).totals:
-        return Level(model, values, start, [])
+        return Level(model, values, start, [], tuple(ranges.values()))
     totals, powers = usual.totals, {}
     weights = np.array([total.weights for total in totals])
     for index in ranges:
@@ -85,7 +87,13 @@ def level_of(model: Model, values: Point, start: Point, ranges: dict[int, Span])
             pull = reduce(lambda a, b: ast.BinOp(a, ast.Mult(), b), factors)
             rates[total.pivot] = ast.BinOp(rates[total.pivot], ast.Add(), pull)
     how = f"at a level {[ast.dump(rates[total.pivot]) for total in totals]}"
-    return Level(altered(model, rates, how, added), (*values, *added.values()), start, totals)
+    return Level(
+        altered(model, rates, how, added),
+        (*values, *added.values()),
+        start,
+        totals,
+        tuple(ranges.values()),
+    )
 
 
 def _power(one: Equilibria, other: Equilibria, index: int) -> np.ndarray:

@@ -4,6 +4,7 @@ With u and v as the crowding that each species feels from a full population of t
 share of its own capacity, the borders are u = 1, v = 1 and the negative arm of uv = 1.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -53,9 +54,10 @@ class RegimeMap:
         )
 
     def span_of(self, index: int) -> Span:
-        """Return the range of the parameter at an index, in the `quadrant`."""
+        """Return the range of the parameter at an index, in the `quadrant`, to three digits."""
         ends = self.values(self.quadrant)[[effect.index for effect in self.effects].index(index)]
-        return Span(*sorted(float(f"{end:.12g}") for end in ends))
+        digits = 2 - math.floor(math.log10(np.ptp(ends)))
+        return Span(*sorted(round(end, digits) for end in ends.tolist()))
 
     def over(self, pair: tuple[int, int], plane: Plane) -> OutcomeMap:
         """Return the map for a plane whose parameters, across and up, are at these indices."""

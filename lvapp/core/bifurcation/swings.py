@@ -22,12 +22,15 @@ VALUES = 81
 EVALUATIONS = 400_000
 SAME, NEXT = 0.2, 0.6
 """How far two ranges may differ, as a share of their size: at one value, and at the next."""
+TRIALS = 4
+"""At about this many values, a band of cycles is tested for whether it attracts."""
 GAP, BY_A_HOPF = 3, 8
 """In steps: the longest gap within a band, and between it and its Hopf point."""
 
 
 class _Swing(NamedTuple):
     step: int
+    sighting: Sighting
     points: Array
     period: float
 
@@ -55,18 +58,11 @@ def swings_of(diagram: Diagram, family: Family) -> Bands:
         if one and one.attractor.behaviour is Behaviour.OSCILLATION and one.lasting:
             found[step].append(one)
     # Those that repeat come first, so that an orbit still on its way to one is left out.
-    kept = [
-        (step, one)
+    swings = [
+        _Swing(step, one, one.points, one.period or np.nan)
         for step, own in found.items()
         for one in distinct(family, sorted(own, key=lambda one: not one.period))
-    ]
-    cycles = {one: step for step, one in kept if one.period}
-    holds = attracting(family, values[None, list(cycles.values())], list(cycles), budget)
-    passing = {one for one, held in zip(cycles, holds, strict=True) if not held}
-    swings = [
-        _Swing(step, one.points, one.period or np.nan)
-        for step, one in kept
-        if one not in passing and one.points is not None
+        if one.points is not None
     ]
     tracks: list[list[_Swing]] = []
     for swing in swings:
@@ -76,8 +72,20 @@ def swings_of(diagram: Diagram, family: Family) -> Bands:
             tracks.append([swing])
         elif nearest[-1].step < swing.step:
             nearest.append(swing)
-    bands = [_band(diagram, values, track, family.scale) for track in tracks if len(track) > 1]
-    return Bands(tuple(bands), not budget.spent, 1 / (VALUES - 1))
+    bands = {_band(diagram, values, track, family.scale): track for track in tracks if track[1:]}
+    # A cycle born at a Hopf point is known to attract, but another may be one of a family.
+    trials = [
+        (band, swing)
+        for band, track in bands.items()
+        if band.repeats and CycleEnd.HOPF not in band.ends
+        for swing in track[:: len(track) // TRIALS + 1]
+    ]
+    tried = values[None, [swing.step for _, swing in trials]]
+    holds = attracting(family, tried, [swing.sighting for _, swing in trials], budget)
+    failed = {band for band, _ in trials}
+    failed -= {band for (band, _), held in zip(trials, holds, strict=True) if held}
+    kept = tuple(band for band in bands if band not in failed)
+    return Bands(kept, not budget.spent, 1 / (VALUES - 1))
 
 
 def _gap(old: _Swing, new: _Swing, scale: Array) -> float:
@@ -94,7 +102,7 @@ def _band(diagram: Diagram, values: Array, track: list[_Swing], scale: Array) ->
     rows = [(values[one.step], *one.extremes, one.period) for one in track]
     ends = []
     for swing, way in ((track[0], -1), (track[-1], 1)):
-        if hopf := _hopf(diagram, values, swing, way):
+        if hopf := _hopf(diagram, values, swing, way, scale):
             rows.append((hopf.value, np.array(hopf.point), np.array(hopf.point), hopf.period or 0))
         edge = swing.step in (0, VALUES - 1)
         ends.append(CycleEnd.HOPF if hopf else CycleEnd.RANGE if edge else CycleEnd.LOST)
@@ -105,13 +113,13 @@ def _band(diagram: Diagram, values: Array, track: list[_Swing], scale: Array) ->
     return Band(True, at, least.T, greatest.T, periods, (ends[0], ends[1]), outlines)
 
 
-def _hopf(diagram: Diagram, values: Array, swing: _Swing, way: int) -> Event | None:
+def _hopf(diagram: Diagram, values: Array, swing: _Swing, way: int, scale: Array) -> Event | None:
     """Return the Hopf point a little way off at which this end of a band is born, if any."""
     reach = sorted(values[[swing.step, np.clip(swing.step + way * BY_A_HOPF, 0, VALUES - 1)]])
     least, greatest = swing.extremes
+    room = scale * ((greatest - least) / scale).max()
     for event in diagram.events:
         sheds = event.kind is EventKind.HOPF and event.stable and event.drift < 0
-        room = greatest - least
         inside = ((least - room <= event.point) & (event.point <= greatest + room)).all()
         if sheds and event.upwards == (way < 0) and reach[0] <= event.value <= reach[1] and inside:
             return event

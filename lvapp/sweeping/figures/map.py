@@ -25,6 +25,8 @@ CELL = 3
 LINE_HEIGHT, HALF_LETTER = 17, 0.29 * style.TEXT_SIZE
 MOST_PARTS = 3
 """The most separate parts of one outcome that are named."""
+_ROUND_THE_POINT = 12 * np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]])
+"""The corners, in pixels from the current point, of a square that names keep off if they can."""
 _FILLS = {
     Regime.COEXISTENCE: style.CYCLE_TINT,
     Regime.SPECIES_1_WINS: style.STRONG_TINTS[0],
@@ -53,16 +55,22 @@ def map_figure(sweep: Sweep, size: Size, cursor: bool = False) -> Json:
     if sweep.regime_map:
         data.append(_landmarks(sweep, sweep.regime_map, view, labels))
     data.append(line("borders", view, borders, style.INK, 1.5))
+    now = np.array([[sweep.scenario.values[index]] for index in sweep.pair])
+    now = now[:, view.shows(now)]
+    clear = ~_inside(
+        view, view.to_values(view.to_pixels(now) + _ROUND_THE_POINT[:, : 4 * now.size])
+    )
     for outcome, outline in found.regions.items():
         name, inside = outcome_name(model, outcome), _inside(view, outline)
-        if inside.any() and not _named(labels, inside, name) and not found.exact:
+        named = inside.any() and any(
+            _named(labels, room, name) for room in (inside & clear, inside)
+        )
+        if inside.any() and not (named or found.exact):
             letter = chr(ord("A") + len(key) % 26)
             if _named(labels, inside, letter) or _marked(labels, inside, letter):
                 key.append(f"{letter}: {name}")
     data.append(labels.trace())
     if cursor:
-        now = np.array([[sweep.scenario.values[index]] for index in sweep.pair])
-        now = now[:, view.shows(now)]
         data.append(markers("cursor", view, now, "circle", 13, style.UNDECIDED, style.INK))
     below, title = (
         (
@@ -78,7 +86,7 @@ def map_figure(sweep: Sweep, size: Size, cursor: bool = False) -> Json:
 def _fills(outcomes: list[Outcome], size: int) -> dict[Outcome, str]:
     """Return a colour for each outcome. The usual ones always get their own."""
     fills: dict[Outcome, str] = {}
-    for outcome in outcomes:
+    for outcome in sorted(outcomes, key=lambda one: len(str(one))):  # the simplest first
         usual = _FILLS[outcome] if isinstance(outcome, Regime) else _usual_fill(outcome, size)
         if usual and usual not in fills.values():
             fills[outcome] = usual

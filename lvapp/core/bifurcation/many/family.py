@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from lvapp.models.forcing import forcing_of
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
 from lvapp.models.symbolic import Derived, Nonlinear, derived
-from lvapp.models.system import Array, Mask
+from lvapp.models.system import Array, Mask, System
 from lvapp.models.varied import NEARLY_ZERO
 
 PHASES = 6
@@ -52,12 +53,13 @@ class Family:
     @lazy
     def logged(self) -> Mask:
         """Which variables are solved as logarithms. The others go through asinh."""
-        return (self.factored | system_of(self.model, self.values).stays_positive) & self.positive
+        stays = np.all([system.stays_positive for system in self._corners], axis=0)
+        return (self.factored | stays) & self.positive
 
     @lazy
     def mortal(self) -> Mask:
         """Which populations can be driven through 0."""
-        lasting = system_of(self.model, self.values).cannot_empty
+        lasting = np.all([system.cannot_empty for system in self._corners], axis=0)
         return ~lasting & ~self.logged & (self.positive and not self.level.totals)
 
     @property
@@ -67,18 +69,11 @@ class Family:
 
     def periods(self, settings: Array) -> Array:
         """Return the period of the rates at each setting, or NaN where they do not repeat."""
-
-        def at(columns: Array) -> Array:
-            periods = [
-                forcing_of(self.model, self.level.values_at(self.indices, one)).period
-                for one in columns.T
-            ]
-            return np.array(periods, float)
-
+        if self._fixed_period:
+            return np.full(settings.shape[1], self._fixed_period)
         distinct, which = np.unique(settings, axis=1, return_inverse=True)
-        some = at(distinct[:, np.linspace(0, distinct.shape[1] - 1, 4).astype(int)])
-        fixed = (some == self._own_period).all()
-        return np.full(settings.shape[1], some[0]) if fixed else at(distinct)[which.ravel()]
+        values = (self.level.values_at(self.indices, one) for one in distinct.T)
+        return np.array([forcing_of(self.model, v).period for v in values], float)[which.ravel()]
 
     def numbers(self, settings: Array) -> list[Any]:
         """Return what `growth` and `slopes` need to know of some settings."""
@@ -144,8 +139,17 @@ class Family:
         return bool(self.mortal.any())
 
     @lazy
-    def _own_period(self) -> float | None:
-        return forcing_of(self.model, self.values).period
+    def _corners(self) -> list[System]:
+        """The systems near the ends of the ranges, on which what holds throughout is judged."""
+        ends = (span.at_share(np.array([0.013, 0.979])) for span in self.level.spans)
+        values = (self.level.values_at(self.indices, np.array(one)) for one in product(*ends))
+        return [system_of(self.model, one) for one in values]
+
+    @lazy
+    def _fixed_period(self) -> float | None:
+        """The period of the rates, if it is the same at every setting."""
+        first, *others = {system.period for system in self._corners}
+        return None if others else first
 
     @lazy
     def _symbolic(self) -> Derived:

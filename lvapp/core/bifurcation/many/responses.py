@@ -95,7 +95,7 @@ def _is_irregular(section: Array, absent: Mask) -> Mask:
     misses = np.min([abs(section[lag:] - section[:-lag]).max(axis=(0, 1)) for lag in lags], axis=0)
     early, late = (np.ptp(half, axis=0).max(axis=0) for half in np.array_split(section, 2))
     whole = np.ptp(section, axis=0).max(axis=0)
-    return (misses > APART) & (np.minimum(early, late) > 0.85 * whole)
+    return (misses > APART) & (np.minimum(early, late) > 0.7 * whole)
 
 
 class _Strobe:
