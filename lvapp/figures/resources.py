@@ -9,6 +9,7 @@ from lvapp.figures import captions, style
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
+from lvapp.figures.ruler import Ruler
 from lvapp.figures.sampling import in_view
 from lvapp.figures.traces import line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json
@@ -49,12 +50,12 @@ def _vector(one: Consumption, key: str, who: str, plane: Plane, labels: Labels) 
     view, colour, place = plane.view, style.SPECIES[one.consumer], one.place[:, None]
     if not view.shows(one.place):
         return []
-    name = f"consumption by {who}"
     along, root = view.directions(one.vector[:, None], place), view.to_pixels(place)
     room = (root / np.maximum(-along, 1e-9)).min() - 6  # it must not leave the plot
     tip = root + min(VECTOR_LENGTH, max(room, 14)) * along
     shaft = view.to_values(np.hstack([root, tip]))
     labels.avoid(shaft)
+    pixels = [(tip.item(0), tip.item(1))]
     data = [
         line(f"consumption {key}", view, shaft, colour, 1.8),
         shape(f"consumption {key} head", view, stamp(view, HEAD, tip, along), colour),
@@ -64,7 +65,7 @@ def _vector(one: Consumption, key: str, who: str, plane: Plane, labels: Labels) 
         border = in_view(view, place + one.supplies[:, None] * reach * np.linspace(0, 1, 40) ** 3)
         labels.avoid(border)
         data.append(line(f"supplies {key}", view, border, colour, 1.2, "2px,4px"))
-        captions.name_line(labels, name, colour, border, (0.8, 0.6, 0.9, 0.4))
-    else:
-        labels.place(name, colour, around(*tip[:, 0].tolist())[::-1])
+        pixels = Ruler(view, [border]).at(0, (0.8, 0.6, 0.9, 0.4))
+    if view.x.pixels >= captions.ROOMY:  # on a phone, the colours must do
+        captions.name_beside(labels, f"consumption by {who}", colour, pixels)
     return data

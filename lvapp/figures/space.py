@@ -126,6 +126,8 @@ def _ticks(ends: Ends, log: bool, most: float) -> list[float]:
     low, high = map(math.log10, ends) if decades else ends
     rough = max((high - low) / max(most, 2), decades)
     unit = 10.0 ** math.floor(math.log10(rough))
-    step = unit * next(lead for lead in (1, 2, 5, 10) if lead * unit >= 0.999 * rough)
+    steps = [unit * lead for lead in (1, 2, 5, 10)]
+    steps = [step for step in steps if high // step + -low // step >= 1] or steps[:1]  # two ticks
+    step = next((step for step in steps if step >= 0.999 * rough), steps[-1])
     places = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return [float(n) for n in (10.0**places if decades else places)]

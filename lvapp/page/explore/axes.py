@@ -23,7 +23,7 @@ from lvapp.scenario.plane import Ends, PlaneSettings
 from lvapp.view.axes import Axes, axes_of, usual_axes
 
 SERIES = "Time series"
-PLACES = ("First axis", "Second axis", "Third axis")
+PLACES = ("Axis 1", "Axis 2", "Axis 3")
 _INDICES = ("0", "1", "2")
 
 
@@ -129,7 +129,7 @@ def _choices(picture: Picture) -> list[Component]:
             html.Label(
                 [
                     spoken(f"{place}, as an expression"),
-                    box(placeholder="or type one", id=f"axis-text-{i + 1}"),
+                    box(placeholder="or type", id=f"axis-text-{i + 1}"),
                 ],
                 **does(choose_axis, i),
                 **data(value=""),
