@@ -19,6 +19,7 @@ from lvapp.core.integrate.noise import Ensemble
 from lvapp.core.integrate.solution import Segments, Solution
 from lvapp.core.measures import Measures, measures_of
 from lvapp.core.random_runs import ensemble_of
+from lvapp.core.stage_matrix import StageMatrix, stage_matrix_of
 from lvapp.core.step_size_trial import Trial, try_steps
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import FINE, Run, Trajectory, run_starts
@@ -107,7 +108,7 @@ class Analysis:
         """What the search for cycles and chaos found, at the conserved totals if there are any."""
         size, totals = self.system.clocked.dimension, self.equilibria.totals
         draft = self.accuracy is Accuracy.DRAFT
-        if size - len(totals) < 2:
+        if size - len(totals) < 2 - self.system.discrete:
             return LongRun()
         if draft and totals and size > 2:  # a draft makes no such search
             return LongRun(sought=False)
@@ -118,6 +119,11 @@ class Analysis:
             lambda: long_run_of(searched, [path[-1] for path in self.segments], draft),
             not draft,
         )
+
+    @lazy
+    def stage_matrix(self) -> StageMatrix | None:
+        """The growth rate and stable structure, if this is a linear map with no negative entry."""
+        return stage_matrix_of(self.system)
 
     @property
     def swinging(self) -> LongRun:
@@ -348,7 +354,7 @@ class Analysis:
         In founder control there is just one.
         """
         equilibria = self.equilibria
-        if self.system.dimension != 2 or self.system.timed:
+        if self.system.dimension != 2 or self.system.timed or self.system.discrete:
             return ()
         if not self.divided and not dividing(self.system, self.visible.equilibria):
             return ()

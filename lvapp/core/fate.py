@@ -107,6 +107,8 @@ def _holds(rest: Equilibrium | None, orbit: Solution) -> bool | None:
         return None
     if rest.attracts or orbit.closed_form or not orbit.changes.any():
         return True
+    if rest.discrete:  # only a start that lands on it exactly, or lacks the invaders, stays
+        return True if (orbit.last == rest.point).all() else None
     if rest.kind is Kind.NON_HYPERBOLIC and rest.stability != "centre":
         return None
     # An absent species cannot invade, however well it would grow.
@@ -160,7 +162,7 @@ def _next_on_a_line(equilibria: Equilibria, end: Array) -> Equilibrium | None:
     """Return where one variable is heading: to the next equilibrium, if nothing is in the way."""
     system = equilibria.system
     all_known = equilibria.complete and not (equilibria.continua or equilibria.crowded)
-    if len(end) > 1 or system.timed or not all_known:
+    if len(end) > 1 or system.timed or system.discrete or not all_known:
         return None
     ahead = [e for e in equilibria.known if (e.point[0] - end[0]) * system.rates(end)[0] > 0]
     nearest = min(ahead, key=lambda e: abs(e.point[0] - end[0]), default=None)

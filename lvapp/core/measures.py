@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
+from lvapp.core.integrate.iteration import Iterates
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.solution import Solution
 from lvapp.core.trajectories import Trajectory, followed_on
@@ -124,6 +125,10 @@ def _settling_time(trajectory: Trajectory, later: Trajectory | None, sizes: Arra
     if (excess(np.hstack([trajectory.solution.last[:, None], *onwards])) > 0).any():
         return None
     for curve in trajectory.segments[::-1]:
+        if isinstance(curve, Iterates):
+            if (outside := np.flatnonzero(excess(curve.points) > 0)).size:
+                return float(curve.times[min(outside[-1] + 1, len(curve.times) - 1)])
+            continue
         count = len(curve.times)
         times = np.interp(np.arange(8 * count - 7) / 8, range(count), curve.times)
         if (outside := np.flatnonzero(excess(curve.at(times)) > 0)).size:

@@ -6,16 +6,26 @@ import numpy as np
 
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interventions import Intervention, counted_from
-from lvapp.core.integrate.noise import KEPT_STEPS, LARGEST, Ensemble, Noise, with_noise
+from lvapp.core.integrate.noise import (
+    KEPT_STEPS,
+    LARGEST,
+    Ensemble,
+    Noise,
+    generations_with_noise,
+    with_noise,
+)
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.trajectories import Trajectory
 from lvapp.models.forcing import forcing_of
+from lvapp.models.maps import Map
 from lvapp.models.system import Array
 
 PACE, ROUGHEST = 0.4, 0.1
 """A step is at most this share of the fastest time scale, and adds at most this variance."""
 OPERATIONS = 42_000
 """The limit on the number of steps times the operations of each."""
+MOST_GENERATIONS = 500
+"""The random runs of a map end after this many steps."""
 
 
 @np.errstate(all="ignore")
@@ -30,6 +40,9 @@ def ensemble_of(
 
     Where the rates may have a pulse in time, the guide's steps have found it, and so are taken too.
     """
+    if isinstance(equilibria.system, Map):
+        count = min(int(duration), MOST_GENERATIONS)
+        return generations_with_noise(equilibria.system, guide.start, count, noise, events)
     begin, size, extra = guide.start_time, equilibria.system.dimension, list[float]()
     system = equilibria.system.at(begin)
     clock = size if system.timed else equilibria.model.clock

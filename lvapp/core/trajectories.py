@@ -130,7 +130,7 @@ def run_starts(
         return solved(slice(None), draft_tolerance(equilibria, duration, window))
     if accuracy is Accuracy.RECORD:
         return solved(slice(None), FINE, effort=10)
-    if equilibria.system.clocked.dimension == 1 or equilibria.regime:
+    if equilibria.system.clocked.dimension == 1 or equilibria.regime or equilibria.system.discrete:
         return solved(slice(None), TOLERANCE)
     # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
     run = solved(slice(None), FINE)

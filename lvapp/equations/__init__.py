@@ -53,6 +53,8 @@ class Reading:
     """Whether the reader chose a likely meaning over the literal one. See `Source.guess`."""
     duration: float | None = None
     """The time at which the run ends, which only an XPPAUT file states."""
+    discrete: bool = False
+    """Whether it is a map. Each of the `rates` is then a variable's change in one step."""
 
 
 def normalised(text: str, given: frozenset[str]) -> Source:
@@ -111,6 +113,7 @@ def _read_typed(text: str, given: frozenset[str]) -> Reading:
         lines=tuple(" ".join(text[slice(*place)].split()) for place in sorted(places)),
         notes=tuple(source.notes),
         guessed=bool(source.literals),
+        discrete=source.discrete,
     )
 
 

@@ -98,6 +98,39 @@ def substituted(tree: ast.expr, names: Mapping[str, ast.expr], tidy: bool = Fals
     return tree
 
 
+def change_in(name: str, next_value: ast.expr) -> ast.expr:
+    """Return a variable's change in a step. If it is a term of its next value, that is left out."""
+    rest = _without_term(next_value, name, ast.Add)
+    return ast.BinOp(next_value, ast.Sub(), ast.Name(name)) if rest is None else rest
+
+
+def after_change(name: str, change: ast.expr) -> ast.expr:
+    """Return a variable's next value. It is the inverse of `change_in`."""
+    rest = _without_term(change, name, ast.Sub)
+    return _with_first_term(ast.Name(name), change) if rest is None else rest
+
+
+def _without_term(tree: ast.expr, name: str, sign: type[ast.operator]) -> ast.expr | None:
+    """Return a sum without its last term that is just a name with this sign, or None."""
+    match tree:
+        case ast.BinOp(left, ast.Add() | ast.Sub() as operation, right):
+            if isinstance(operation, sign) and ast.unparse(right) == name:
+                return left
+            if (rest := _without_term(left, name, sign)) is None:
+                return None
+            if rest is ZERO:
+                return right if isinstance(operation, ast.Add) else negative(right)
+            return ast.BinOp(rest, operation, right)
+    return ZERO if ast.unparse(tree) == (name if sign is ast.Add else f"-{name}") else None
+
+
+def _with_first_term(first: ast.expr, tree: ast.expr) -> ast.expr:
+    match tree:
+        case ast.BinOp(left, ast.Add() | ast.Sub() as operation, right):
+            return ast.BinOp(_with_first_term(first, left), operation, right)
+    return plus(first, tree)
+
+
 def per_capita(tree: ast.expr, name: str) -> ast.expr | None:
     """Return the tree divided by a name, or None unless that is a factor of every term."""
     match tree:

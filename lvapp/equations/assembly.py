@@ -13,7 +13,7 @@ from lvapp.equations import algebra
 from lvapp.equations.expression import TIME, evaluate, is_in_call, names_in
 from lvapp.equations.functions import numeric
 from lvapp.equations.grammar import MAX_DEPTH, Argument, Meter, Parser
-from lvapp.equations.names import canonical, label
+from lvapp.equations.names import LAG, canonical, label
 from lvapp.equations.source import Span, split_outside
 from lvapp.equations.statements import Statement, Statements
 from lvapp.equations.tokens import Token, tokens_of
@@ -37,14 +37,21 @@ class Assembly:
         values = frozenset(filter(statements.is_value, named))
         timed = [n for n in named if statements.text(statements.named[n].left).endswith("(t)")]
         # The x of dy/dx is cut out of words as a variable is. Too many words hold a t for that.
-        moving = frozenset(self.variables) | ({self.source.time} - {TIME})
+        moving = frozenset(self.variables) | (
+            {self.source.time} - {TIME} if not self.source.discrete else set()
+        )
         functions = frozenset(name for name in named if statements.named[name].arguments)
         self.known = Vocabulary(moving, named - values, values, given, frozenset(timed), functions)
         self.used: set[str] = set()
         self._in_progress: list[str] = []
 
     def rates(self) -> dict[str, ast.expr]:
-        """Return the rate of each variable. In a second-order equation, that of x is x'."""
+        """Return the rate of each variable. In a second-order equation, that of x is x'.
+
+        For a map it is the change in one step.
+        """
+        if self.source.discrete:
+            return {name: algebra.change_in(name, self._next(name)) for name in self.variables}
         rates = {}
         for name in self.variables:
             self.meter.before_rate, prime = self.meter.size, f"{name}'"
@@ -52,6 +59,20 @@ class Assembly:
                 self._solved(prime) if prime in self.statements.equations else ast.Name(prime)
             )
         return rates
+
+    def _next(self, name: str) -> ast.expr:
+        """Return the next value of a map's variable."""
+        if name.endswith(LAG):
+            return ast.Name(name.removesuffix(LAG))
+        self.meter.before_rate = self.meter.size
+        tree = self._solved(f"{name}'")
+        if TIME in names_in(tree) and TIME not in self.variables:
+            self.source.refuse(
+                self.statements.equations[f"{name}'"].whole,
+                f"a map cannot use the number of the step, {self.source.time}. Count the steps in "
+                f"a variable of its own, as in m[{self.source.time}+1] = m[{self.source.time}] + 1",
+            )
+        return tree
 
     def values(self) -> dict[str, float]:
         """Return the stated values of the parameters in use. Call `rates` first."""
@@ -128,7 +149,7 @@ class Assembly:
             self.source.refuse(token.span, f"the rates are against {self.source.time}, and not t")
         self.used.add(name)
         self.meter.charge(1)
-        return ast.Name(TIME if name == self.source.time else name)
+        return ast.Name(TIME if name == self.source.time and name not in self.variables else name)
 
     def part(self, name: str) -> ast.expr:
         """Return the tree of a named part that takes no arguments."""

@@ -1,6 +1,6 @@
 """Rewrites every notation for a rate of change as a name with primes, such as x'.
 
-It refuses what only looks like one: difference equations and partial derivatives.
+It hands a map to `differences`, and refuses partial derivatives.
 """
 
 import re
@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from lvapp.equations import names
+from lvapp.equations.differences import with_steps
 from lvapp.equations.names import LETTER, NAME
 from lvapp.equations.source import Source
 
@@ -16,12 +17,6 @@ _LINE = r"(?:^|(?<=[;,]))"
 _ORDER = r"(?:\^[{(]?([23])[})]? *)?"
 _OF_TIME = r"(?: *\(t\))?"
 _BY_TIME = rf"[d∂] *t *(?:\^[{{(]?[23][}})]?)?{_END}"
-_STEP = r"(?:[tnki] *[-+] *(?:1|Δt|dt|h))"
-_DIFFERENCES = (
-    rf"{_LINE} *({LETTER}\w*?) *(?:[(\[]|_[{{(]?){_STEP}[)\]}}]?(?=[^=\n;]*=)",
-    rf"{_LINE} *({LETTER}\w*?)(?:[(\[]|_[{{(]?)[tnki][)\]}}]? *=(?=.*\1(?:[(\[]|_[{{(]?){_STEP})",
-    rf"{_LINE} *(?:Δ({NAME})(?: */ *Δt)?|({LETTER})_?(?:new|next)) *=",
-)
 _SLOPES = (
     rf"(?:^|(?<=;)|(?<=,)(?=[ (]*d))[^=;,\n]{{0,60}}?(?<!{LETTER})d *{_ORDER}(?P<of>{NAME})"
     rf"(?:\(\w\))?[ )]*/[ (]*d *(?P<by>{NAME})[\^\d{{}} )]*+(?=[^=;\n]*=)",
@@ -37,6 +32,10 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
 
     `given` holds the names that are known to be parameters.
     """
+    if (source := with_steps(source)).discrete:
+        return _without_factors(
+            source, given, re.findall(rf"{_LINE} *({NAME})'", source.text, re.M)
+        )
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")
@@ -62,7 +61,7 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
         lambda found: r" \2" + "'" * int(found[1] or 1),
     )
     source = _from_variable_names(source.sub(r"(?<=\w) +(?=')", ""))
-    _refuse_others(source)
+    _refuse_partial(source)
     return _against_x(_without_factors(source, given, whole_names), given)
 
 
@@ -138,16 +137,8 @@ def _from_variable_names(source: Source) -> Source:
     return source.sub(r"[^\W\d]\w*(?:\.[^\W\d]\w*)?", renamed) if found else source
 
 
-def _refuse_others(source: Source) -> None:
-    """Raise a Doubt for a difference equation or a PDE."""
-    for pattern in _DIFFERENCES if "'" not in source.text else _DIFFERENCES[:1]:
-        if step := source.has(pattern):
-            x = next(filter(None, step.groups()))
-            source.refuse(
-                step.span(),
-                "this is a difference equation, which moves in steps. Here time is continuous: "
-                f"give the rate of change, as {x}' = …, and try steps in the step-size lab",
-            )
+def _refuse_partial(source: Source) -> None:
+    """Raise a Doubt for a partial differential equation."""
     if partial := source.has("[∂∇]"):
         source.refuse(
             partial.span(),

@@ -18,6 +18,8 @@ RESERVED = (
     *("view", "show", "scale", "selected", "projector"),
 )
 """The link keys that no parameter may be named after. This list cannot grow either."""
+LAG = "`"
+"""Marks a variable of a map that holds another's earlier value: N` is N one step back."""
 MOST_RUN_TOGETHER = 2
 """The most unknown names in a word that is a product. With more, as in Kmax, it is one name."""
 
@@ -88,14 +90,14 @@ def _split(
 
 def parts_of(name: str) -> tuple[str, str]:
     """Return the stem and the index of a canonical name: α and 12 for alpha12."""
-    name = name.rstrip("'")
+    name = name.rstrip(f"'{LAG}")
     stem = name.partition("_")[0].rstrip(_DIGITS)
     return GREEK.get(stem, stem), name.removeprefix(stem).lstrip("_")
 
 
 def primes_of(name: str) -> str:
-    """Return a name's primes, for display. A second-order equation has x′ as a variable."""
-    return "′" * name.count("'")
+    """Return a name's primes or lag, for display. A second-order equation has x′ as a variable."""
+    return f"[t−{name.count(LAG)}]" if LAG in name else "′" * name.count("'")
 
 
 def label(name: str) -> str:

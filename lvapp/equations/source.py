@@ -55,6 +55,8 @@ class Source:
     """The names that are parameters only because the link gives them values. Also shared."""
     time: str = "t"
     """The name that the text gives to the independent variable, such as x in dy/dx."""
+    discrete: bool = False
+    """Whether the text is a map. A prime then marks a variable's next value, and not its rate."""
 
     @classmethod
     def of(cls, typed: str) -> "Source":

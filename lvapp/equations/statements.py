@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from lvapp.equations import names
-from lvapp.equations.names import LETTER, NAME
+from lvapp.equations.names import LAG, LETTER, NAME
 from lvapp.equations.source import Source, Span, split_outside, trimmed
 from lvapp.errors import InputError
 
@@ -61,12 +61,20 @@ class Statements:
 
     @property
     def variables(self) -> list[str]:
-        """The names of the variables, in order. An equation for x'' has two, x and x'."""
-        return [
+        """The names of the variables, in order. An equation for x'' has two, x and x'.
+
+        The earlier values that a map uses come last.
+        """
+        current = [
             highest.rstrip("'") + "'" * order
             for highest in self.equations
             for order in range(highest.count("'"))
         ]
+        lags = dict.fromkeys(current, 0)
+        for word, marks in re.findall(f"({NAME})({LAG}+)", self.source.text):
+            if (name := names.split(word, current)[-1]) in lags and self.source.discrete:
+                lags[name] = max(lags[name], len(marks))
+        return current + [name + LAG * (n + 1) for name in current for n in range(lags[name])]
 
     def text(self, span: Span) -> str:
         """Return the rewritten text of a span."""
@@ -101,7 +109,11 @@ def statements_of(source: Source) -> Statements:
         _refuse_no_equation(found)
     if (count := len(found.variables)) > MAX_VARIABLES:
         raise InputError(f"The equations have {count} variables: the limit is eight.")
-    if source.time != "t" and (own := found.equations.get(f"{source.time}'")):
+    if (
+        source.time != "t"
+        and not source.discrete
+        and (own := found.equations.get(f"{source.time}'"))
+    ):
         source.refuse(own.left, f"the other rates are against {source.time}, so it has none itself")
     for name in [name for name in found.variables if name in found.named]:
         if not found.is_value(name):

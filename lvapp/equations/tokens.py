@@ -65,6 +65,9 @@ def _word(
         else Word(source, match.span(), rest, known).pieces()
     )
     last, rest = pieces[-1], rest.removeprefix(primes)
+    lag = rest[: len(rest) - len(rest.lstrip(names.LAG))]
+    if lag and f"{last}{lag}" in known.variables:
+        pieces[-1], rest = f"{last}{lag}", rest.removeprefix(lag)
     if primes or last in known.variables | (known.parts - known.functions):
         rest = rest.removeprefix("(t)")
     found = [_token(piece) for piece in pieces]

@@ -6,9 +6,12 @@ Also has the phrases for cycles, equilibria and lists that the other verdicts sh
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import Chaos, LimitCycle
 from lvapp.core.attractors.forced import Response
+from lvapp.core.attractors.iterated import Dots, PeriodicOrbit
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.stability import Kind
 from lvapp.explain import notation
@@ -34,9 +37,12 @@ def cycle_range(model: Model, cycle: LimitCycle) -> str:
 def ranges(model: Model, found: LimitCycle | Chaos) -> str:
     """Return the range of each variable that swings, such as "N from 2.1 to 48", up to three."""
     digits = 2 if isinstance(found, Chaos) else 3
+    ends = np.array(found.extremes)
+    if isinstance(found, Dots):  # how near 0 its dots come is a matter of chance
+        ends[abs(ends) < 1e-3 * np.ptp(ends, axis=0)] = 0
     spans = [
         f"{state.label} from {number(low, digits)} to {number(high, digits)}"
-        for state, low, high, scale in zip(model.states, *found.extremes, found.scale, strict=True)
+        for state, low, high, scale in zip(model.states, *ends, found.scale, strict=True)
         if high - low > 1e-7 * scale
     ]
     if len(spans) > MOST_RANGES:
@@ -45,7 +51,9 @@ def ranges(model: Model, found: LimitCycle | Chaos) -> str:
 
 
 def cycle_noun(cycle: LimitCycle) -> str:
-    """Return "limit cycle" or, if the rates' own period drives it, "periodic response"."""
+    """Return "limit cycle", "periodic response" if the rates drive it, or for a map "cycle"."""
+    if isinstance(cycle, PeriodicOrbit):
+        return "cycle"
     return "periodic response" if isinstance(cycle, Response) else "limit cycle"
 
 

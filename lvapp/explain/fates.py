@@ -16,6 +16,7 @@ REASONS = {
     Outcome.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
     Outcome.ESCAPED: "it grows without limit, beyond the range of the numbers",
     Outcome.UNDEFINED: "the rates are undefined there",
+    Outcome.UNDERFLOW: "a population has crashed below the range of the numbers",
     Outcome.HELD: "a rate jumps there, and the flow leads to the jump from both sides",
     Outcome.BUDGET: "the work budget ran out; use fewer starts or a shorter duration",
 }
@@ -24,6 +25,7 @@ _ENDED = {
     Outcome.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
     Outcome.ESCAPED: ("Grows without limit", "too large to follow after {time} = {}"),
     Outcome.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
+    Outcome.UNDERFLOW: ("Crashes", "too small to follow after {time} = {}"),
     Outcome.HELD: ("Held at a jump", "not followed after {time} = {}"),
     Outcome.BUDGET: (
         "Too much work",
@@ -88,6 +90,9 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
     if model.timed and trajectory.outcome is Outcome.RUNNING and not analysis.system.period:
         unknown = "Still changing"
+    circles = analysis.swinging.circles if trajectory.outcome is Outcome.RUNNING else ()
+    if any(circle.holds(trajectory.solution.last) for circle in circles):
+        return "On the invariant circle"
     for chaos in analysis.swinging.chaos if trajectory.outcome is Outcome.RUNNING else ():
         if chaos.holds(trajectory.solution.last):
             return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"

@@ -8,6 +8,7 @@ from lvapp.explain import attractors, pairs, predation
 from lvapp.explain.findings import Verdict
 from lvapp.explain.forced_verdict import forced_verdict
 from lvapp.explain.general_verdict import general_verdict
+from lvapp.explain.map_verdict import map_verdict
 from lvapp.models.model import Family
 
 
@@ -15,6 +16,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
     """Return the long-run outcome in words, in ecological terms where the model has them."""
     family, system = analysis.scenario.model.family, analysis.system
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
+    if system.discrete:
+        return map_verdict(analysis)
     if system.timed:
         return forced_verdict(analysis)
     if analysis.equilibria.regime:

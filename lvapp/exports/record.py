@@ -38,7 +38,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     listed = analysis.visible.equilibria if framed else analysis.all_equilibria
     record: dict[str, Any] = {
         "link": write_link(scenario),
-        "time": "continuous",
+        "time": "discrete" if scenario.model.discrete else "continuous",
         "regime": regime,
         "interaction": verdict.interaction or None,
         "verdict": _verdict(analysis),
@@ -51,6 +51,13 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     }
     if notes := scenario.model.declared.notes:
         record["notes"] = list(notes)
+    if stages := analysis.stage_matrix:
+        record["growth_rate"] = stages.growth_rate
+        for key, found in (
+            ("stable_structure", stages.structure),
+            ("elasticities", stages.elasticities),
+        ):
+            record[key] = None if found is None else found.tolist()
     if equilibria.remnants:
         record["remnants"] = [e.point for e in equilibria.remnants]
     if ensemble := analysis.ensemble:

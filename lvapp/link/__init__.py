@@ -193,6 +193,8 @@ def _read_kept(scenario: Scenario, text: str) -> Scenario:
 
 def _with_number(scenario: Scenario, key: str, text: str) -> Scenario:
     """Return the scenario with a new duration, or a new value of one parameter."""
+    if key == "duration" and scenario.model.discrete:
+        return scenario.but(duration=points.read_steps(text, "duration", least=1))
     if key == "duration":
         return scenario.but(duration=read_number(text, key, limits.DURATION_LIMITS))
     index = _parameter_index(scenario.model, key)

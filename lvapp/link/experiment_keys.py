@@ -6,7 +6,7 @@ from lvapp import scenario as limits
 from lvapp.core.integrate.interventions import OPERATIONS, Intervention
 from lvapp.core.integrate.noise import Noise
 from lvapp.errors import InputError, quote
-from lvapp.link.points import parts_of
+from lvapp.link.points import parts_of, read_steps
 from lvapp.models.model import Domain, Model
 from lvapp.numbers import Limits, read_number, read_whole, write_number
 from lvapp.scenario import Scenario
@@ -34,6 +34,8 @@ def read(scenario: Scenario, key: str, text: str) -> Scenario:
     """Return the scenario with one experiment key set."""
     if key == "run-events":
         return replace(scenario, events=read_events(scenario.model, text))
+    if key == "table-step" and scenario.model.discrete:
+        return replace(scenario, table_step=read_steps(text, key, least=1))
     if key == "table-step":
         return replace(scenario, table_step=read_number(text, key, limits.DURATION_LIMITS))
     if key == "noise-seed":
@@ -65,6 +67,7 @@ def read_event(model: Model, texts: list[str], name: str) -> Intervention:
     if len(texts) != 3:
         raise InputError(f"The {name} must be given as time,species,change, as in 10,1,*0.25.")
     time = read_number(texts[0], f"The time of {name}", TIME_LIMITS)
+    time = read_steps(texts[0], f"The time of {name}") if model.discrete else time
     species = read_whole(texts[1].strip(), f"The species of {name}", 1, len(model.states))
     operation, amount = texts[2].strip()[:1].translate(_SPELLING), texts[2].strip()[1:]
     if not operation or operation not in OPERATIONS:

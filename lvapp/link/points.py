@@ -23,7 +23,7 @@ def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point
         for state, text in zip(model.states, (*texts[:-1], last), strict=True)
     )
     time = read_number(when, f"The time of {name}", limits.MOMENT_LIMITS) if late else 0
-    if time and not model.timed and model.states[1:]:
+    if time and (model.discrete or (not model.timed and model.states[1:])):
         raise InputError(f"{name} cannot have a time of its own, as the rates do not depend on it.")
     return start_at(point, time)
 
@@ -42,6 +42,17 @@ def read_starts(model: Model, text: str) -> tuple[Point, ...]:
             f"start has {len(points)} points: the limit is {limits.MAX_STARTS} trajectories."
         )
     return tuple(read_start(model, p.split(","), f"start {i + 1}") for i, p in enumerate(points))
+
+
+def read_steps(text: str, field: str, least: int = 0) -> float:
+    """Return a number of steps of a map, which is whole."""
+    count = read_number(text, field, limits.MOMENT_LIMITS)
+    if not (count.is_integer() and least <= count <= limits.MAX_STEPS):
+        raise InputError(
+            f"{field} counts the steps of a map. It must be a whole number from {least} to "
+            f"{limits.MAX_STEPS}, not {quote(text)}."
+        )
+    return count
 
 
 def read_tops(model: Model, text: str) -> Point:

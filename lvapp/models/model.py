@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 
 from lvapp.equations import Reading, names, read
+from lvapp.equations.algebra import after_change
 from lvapp.equations.expression import TIME, names_in
 from lvapp.lazy import lazy
 
@@ -54,6 +55,11 @@ class State:
     rate: ast.expr
     named: bool = False
     """Whether the meaning is a user's name for it, which may be singular or plural."""
+
+    @lazy
+    def next_value(self) -> ast.expr:
+        """In a map, whose `rate` is the change in one step: its value after that step."""
+        return after_change(self.name, self.rate)
 
 
 @dataclass(frozen=True)
@@ -207,6 +213,11 @@ class Model:
         )
 
     @lazy
+    def discrete(self) -> bool:
+        """Whether it is a map, which moves in steps. Each rate is then the change in one step."""
+        return self.reading.discrete
+
+    @lazy
     def timed(self) -> bool:
         """Whether the rates depend on the time itself. A variable named t does not count."""
         taken = {one.name for one in self.states} | {one.name for one in self.parameters}
@@ -219,7 +230,7 @@ class Model:
         A model's only variable is never a clock.
         """
         rates = [ast.unparse(state.rate) for state in self.states]
-        return rates.index("1.0") if "1.0" in rates and rates[1:] else None
+        return rates.index("1.0") if "1.0" in rates and rates[1:] and not self.discrete else None
 
     @lazy
     def elapsed(self) -> str:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from lvapp.equations.expression import exact
+from lvapp.models.maps import Map
 from lvapp.models.model import Model, Point
 from lvapp.models.polynomial import Monomial, expand
 from lvapp.models.symbolic import Nonlinear
@@ -24,8 +25,10 @@ def system_of(model: Model, values: Point) -> System:
     """Return the system that a model is at these values.
 
     It is a LotkaVolterra if each rate is its own variable times a linear function, and otherwise a
-    Nonlinear. If the rates depend on time, it is a Timed, at the moment 0.
+    Nonlinear. If the rates depend on time, it is a Timed, at the moment 0. In steps, it is a Map.
     """
+    if model.discrete:
+        return Map(model, values)
     if model.timed:
         return Timed(model, values)
     species = range(len(model.states))

@@ -61,6 +61,8 @@ class System(ABC):
     switches: tuple[Switch, ...] = ()
     indeterminate: bool = False
     """Whether some g is 0/0 at the origin, so that it depends on ratios of tiny variables."""
+    discrete: bool = False
+    """Whether it moves in steps. Its rates are then the changes in one step."""
     timed: bool = False
     """Whether the rates depend on time. The methods then give those of one moment."""
     source: Source

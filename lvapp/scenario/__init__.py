@@ -16,6 +16,8 @@ from lvapp.scenario.series import SeriesSettings
 from lvapp.scenario.sweep import SweepSettings
 
 MAX_STARTS = 200
+MAX_STEPS = 10_000
+"""The longest run of a map."""
 MAX_OBSERVED = 150
 """The most rows of observed data in a scenario."""
 MAX_EVENTS, MAX_KEPT, MAX_KEPT_STARTS = 10, 6, 12

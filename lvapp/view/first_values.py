@@ -26,6 +26,7 @@ TRIES, EVALUATIONS = 14, 50_000
 _VALUES = (0.2, 0.3, 0.5, 0.5, 0.8, 1, 1, 1.5, 2)
 _SMALL, _LARGE = (0.1, 0.2, 0.3, 0.5), (1, 1.5, 2)
 _ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+_GENERATIONS = (20.0, 30.0, 50.0, 100.0)
 CLEAR = 0.2
 """An outbreak with at least this `vigour` is well clear of its threshold."""
 ARRIVED = 0.01
@@ -134,6 +135,10 @@ def first_start(equilibria: Equilibria) -> Point:
 @np.errstate(all="ignore")
 def first_duration(equilibria: Equilibria, long_run: LongRun, courses: Sequence[Course]) -> float:
     """Return a round duration that shows any forcing, and each start settling or cycling."""
+    if equilibria.system.discrete:
+        needs = [_arrival(course) for course in courses if course.bounded and not long_run.swings]
+        wanted = max([20, *(4 * cycle.period for cycle in long_run.cycles), *needs])
+        return next((n for n in _GENERATIONS if n >= wanted + 30 * bool(long_run.chaos)), 200.0)
     periods = [cycle.period for cycle in long_run.cycles if cycle.stable]
     periods += [one.period for c in courses if (one := (c.onward or c.drawn).solution).period]
     times = [TURNS * period for period in periods]

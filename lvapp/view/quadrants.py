@@ -6,6 +6,7 @@ from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.regions import grid
 from lvapp.core.equilibria.stability import Kind
+from lvapp.core.stage_matrix import stage_matrix_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, System
 
@@ -20,7 +21,7 @@ def about_populations(equilibria: Equilibria) -> bool:
         return False
     if equilibria.frozen:
         return bool(system.cannot_empty.all()) and about_populations(equilibria.frozen)
-    if equilibria.regime:
+    if equilibria.regime or stage_matrix_of(system):
         return True
     size, typical = system.dimension, equilibria.sizes.typical[:, None]
     inside = typical * 10 ** grid((-1.9, 2.1) * size, size, 7)

@@ -181,6 +181,8 @@ class LongRun:
 
     cycles: tuple[LimitCycle, ...] = ()
     chaos: tuple[Chaos, ...] = ()
+    circles: tuple[Chaos, ...] = ()
+    """A map's invariant circles. Their orbits never repeat either, but have an exponent of 0."""
     loop: bool = False
     """Whether some orbits close in on a loop through saddles."""
     closed: bool = False
@@ -196,5 +198,5 @@ class LongRun:
 
     @property
     def swings(self) -> list[LimitCycle | Chaos]:
-        """The cycles and the chaotic attractors together."""
-        return [*self.cycles, *self.chaos]
+        """The cycles, the chaotic attractors and the invariant circles together."""
+        return [*self.cycles, *self.chaos, *self.circles]

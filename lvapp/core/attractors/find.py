@@ -6,6 +6,7 @@ import numpy as np
 
 from lvapp.core.attractors.cycles import LongRun
 from lvapp.core.attractors.forced import ForcedSearch
+from lvapp.core.attractors.iterated import MapSearch
 from lvapp.core.attractors.planar import PlanarSearch
 from lvapp.core.attractors.seeds import scouting
 from lvapp.core.attractors.spatial import SpatialSearch
@@ -24,9 +25,12 @@ PLANAR_EVALUATIONS, SPATIAL_EVALUATIONS = 110_000, 220_000
 def long_run_of(equilibria: Equilibria, orbits: Sequence[Solution], draft: bool) -> LongRun:
     """Search for cycles and chaos. The `orbits`, of the user's starts, are a first guide.
 
-    This is where the plane and rates that repeat each get a search of their own.
+    This is where the plane, maps and rates that repeat each get a search of their own.
     """
     system = equilibria.system
+    if system.discrete:
+        lasting = [orbit for orbit in orbits if not orbit.outcome.cut_short]
+        return MapSearch(equilibria, Budget(PLANAR_EVALUATIONS), draft).run(lasting)
     planar = system.dimension <= 2 and not system.timed
     if (planar and system.acyclic) or equilibria.model.clock is not None:
         return LongRun()

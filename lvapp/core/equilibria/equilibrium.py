@@ -1,5 +1,6 @@
 """Equilibria and continua of them, and their exact values in a Lotka–Volterra system."""
 
+import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -35,6 +36,18 @@ class Equilibrium:
     floquet: bool = False
     """Whether the Jacobian varies with time. It is then given by its mean over a period, and
     `eigenvalues` holds the Floquet exponents."""
+    discrete: bool = False
+    """Whether it is a fixed point of a map. The Jacobian and the eigenvalues are then the map's."""
+
+    @lazy
+    def exponents(self) -> tuple[complex, ...]:
+        """The rates at which small deviations grow and turn, with the fastest growth first.
+
+        They are the eigenvalues or, for a map, their logarithms.
+        """
+        if not self.discrete:
+            return self.eigenvalues
+        return tuple(cmath.log(z) if abs(z) > 1e-3 else -7 + 0j for z in self.eigenvalues)
 
     @lazy
     def present(self) -> tuple[bool, ...]:

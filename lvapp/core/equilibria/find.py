@@ -129,7 +129,7 @@ class Equilibria:
 
     def at_totals_of(self, point: Array) -> "Equilibria":
         """Return the equilibria at which the conserved totals are those of a point."""
-        pace, values = 1 / self.sizes.time, list(self.values)
+        pace, values = 1 if self.system.discrete else 1 / self.sizes.time, list(self.values)
         for total in self.totals:
             values += [pace * float(total.weights.dot(point)), *(pace * total.weights).tolist()]
         model = with_totals(self.model.unnamed, tuple(total.pivot for total in self.totals))
@@ -212,7 +212,7 @@ class Equilibria:
             (i, e.point[i])
             for e in alone
             for i in [e.present.index(True)]
-            if e.point[i] > 0 > e.jacobian[i, i]
+            if e.point[i] > 0 > e.jacobian[i, i] - e.discrete
         ]
         species = [i for i, _ in found]
         if self.system.dimension > 1 and not self.system.all_factored:
@@ -237,8 +237,8 @@ class Equilibria:
     @lazy
     def slowest(self) -> float:
         """The longest time that the terms of the rates or the equilibria suggest."""
-        times = [1 / abs(z) for e in (self.frozen or self).central for z in e.eigenvalues if z]
-        return min(max([self.sizes.time, *times]), 1e30)
+        times = [1 / abs(z) for e in (self.frozen or self).central for z in e.exponents if z]
+        return min(max([self.sizes.time, *times, self.system.discrete]), 1e30)
 
     def _stays_positive(self) -> bool:
         return np.min(self.starts, initial=0) == 0 and bool(self.system.cannot_empty.all())

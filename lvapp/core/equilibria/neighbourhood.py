@@ -8,11 +8,13 @@ import numpy as np
 
 from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.fixed_points import decided_by_steps
 from lvapp.core.equilibria.regions import MOST_GRIDDED, grid
 from lvapp.core.equilibria.return_map import FINEST, ReturnMap
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.integrate.batch import Flow
 from lvapp.core.newton import newton
+from lvapp.models.maps import Map
 from lvapp.models.system import Array, System
 
 LINEAR = 0.1
@@ -85,6 +87,8 @@ def decided(
     centre, values = np.array(equilibrium.point), equilibrium.eigenvalues
     gaps = [(abs(centre - e.point) / scale).max() for e in others if e is not equilibrium]
     room = scale * min([1, *gaps])
+    if isinstance(system, Map):
+        return decided_by_steps(system, equilibrium, room)
     if len(centre) == 1 or (values.count(0) == 1 and all(z.real or not z for z in values)):
         return _along_the_slow_line(system, equilibrium, room)
     ways = _directions(len(centre), 4)

@@ -8,6 +8,7 @@ import numpy as np
 from lvapp.core.budget import Budget, weight
 from lvapp.core.equilibria.continua import distinct, normalised
 from lvapp.core.equilibria.equilibrium import Equilibrium
+from lvapp.core.equilibria.fixed_points import as_fixed_point
 from lvapp.core.equilibria.guesses import guessed_seeds
 from lvapp.core.equilibria.interval_pruning import seeds
 from lvapp.core.equilibria.regions import MOST_GRIDDED, Region
@@ -90,6 +91,7 @@ def roots_from(
     crowded = len(merged) > most or (not sifted and len(merged) > MANY)
     budget.spend((1 + len(merged)) * weight(200 + 8 * system.cost, 1))  # to sort and describe them
     isolated = [_describe(system, region, point, multiple) for point, multiple in merged[:most]]
+    isolated = list(map(as_fixed_point, isolated)) if system.discrete else isolated
     isolated.sort(key=lambda e: (sum(e.present) * system.floored, e.point))
     return Search(tuple(isolated), points[:, spread], crowded)
 

@@ -21,6 +21,7 @@ from lvapp.core.integrate.events import (
 from lvapp.core.integrate.humps import with_humps
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.core.integrate.interventions import Intervention, after, counted_from, stops_of
+from lvapp.core.integrate.iteration import iterate
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.solution import Segments
 from lvapp.models.system import Array
@@ -47,6 +48,8 @@ def solve(
     """
     if not len(starts):
         return []
+    if flow.system.discrete:
+        return iterate(flow, starts, duration, interventions, until)
     if flow.system.timed:
         return _solve_with_a_clock(flow, starts, duration, interventions, until)
     batch = Batch(flow, starts)

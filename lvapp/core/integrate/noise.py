@@ -12,6 +12,7 @@ import numpy as np
 from lvapp.core.budget import overdue
 from lvapp.core.integrate.fixed_step import METHODS
 from lvapp.core.integrate.interventions import Intervention, after, stops_of
+from lvapp.models.maps import Map
 from lvapp.models.system import Array, Mask, System
 
 RUNS, KEPT_STEPS = 100, 256
@@ -74,6 +75,20 @@ def with_noise(
                 break
     times = np.arange(len(kept), dtype=np.float64) * (count * step / KEPT_STEPS)
     return Ensemble(times, np.stack(kept, axis=2))
+
+
+@np.errstate(all="ignore")
+def generations_with_noise(
+    system: Map, start: Array, count: int, noise: Noise, events: Sequence[Intervention]
+) -> Ensemble:
+    """Return `RUNS` random runs of a map. Each step is multiplied by a factor whose mean is 1."""
+    random, state = np.random.RandomState(noise.seed), start[:, None].repeat(RUNS, axis=1)
+    kept, drawn = [state], ~np.array(system.lagged)[:, None]
+    for step in range(count):
+        shocks = noise.size * random.standard_normal(state.shape) - noise.size**2 / 2
+        state = system.step(after(events, step, state, system.floored)) * np.exp(shocks * drawn)
+        kept.append(state := np.where((abs(state) < LARGEST).all(axis=0), state, np.nan))
+    return Ensemble(np.arange(count + 1.0), np.stack(kept, axis=2))
 
 
 def _increments(seed: int, species: int, count: int) -> Array:

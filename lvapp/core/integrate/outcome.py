@@ -21,6 +21,8 @@ class Outcome(Enum):
     """It has grown too large to follow."""
     UNDEFINED = auto()
     """The solver cannot get past a place where the rates are undefined or infinite."""
+    UNDERFLOW = auto()
+    """A population of a map has become too small for the numbers, and would have recovered."""
     HELD = auto()
     """It is at a jump in the rates, to which the flow leads from both sides."""
     BUDGET = auto()
@@ -38,4 +40,11 @@ class Outcome(Enum):
         return self in _CUT_SHORT
 
 
-_CUT_SHORT = {Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED, Outcome.HELD, Outcome.BUDGET}
+_CUT_SHORT = {
+    Outcome.BLOW_UP,
+    Outcome.ESCAPED,
+    Outcome.UNDEFINED,
+    Outcome.UNDERFLOW,
+    Outcome.HELD,
+    Outcome.BUDGET,
+}

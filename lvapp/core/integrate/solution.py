@@ -196,9 +196,7 @@ def states_at(segments: Segments, times: Array) -> Array:
 
 def last_states(solutions: Sequence[Solution]) -> Array:
     """Return the state at the last step of each of one or more solutions, as rows."""
-    origins = np.array([solution.origin for solution in solutions]).T
-    changes = np.array([solution.changes[:, -1] for solution in solutions]).T
-    return populations(origins, changes, np.array([s.logged for s in solutions]).T).T
+    return np.array([solution.last for solution in solutions])
 
 
 def populations(origin: Array, changes: Array, logged: Mask) -> Array:
