@@ -95,9 +95,14 @@ def parts_of(name: str) -> tuple[str, str]:
     return GREEK.get(stem, stem), name.removeprefix(stem).lstrip("_")
 
 
+def step_text(ahead: int, index: str = "t") -> str:
+    """Return a step of a map as it is shown: t, t+1 or t−2."""
+    return index + f"{ahead:+d}".replace("-", "−") * bool(ahead)
+
+
 def primes_of(name: str) -> str:
     """Return a name's primes or lag, for display. A second-order equation has x′ as a variable."""
-    return f"[t−{name.count(LAG)}]" if LAG in name else "′" * name.count("'")
+    return f"[{step_text(-name.count(LAG))}]" if LAG in name else "′" * name.count("'")
 
 
 def label(name: str) -> str:

@@ -38,8 +38,18 @@ def axis_title(state: State) -> str:
 
 
 def rate_name(model: Model, state: State) -> str:
-    """Return the name of a variable's derivative, such as "dN/dt"."""
-    return f"d{state.label}/d{model.time}"
+    """Return the name of a variable's rate: "dN/dt", or in a map its change, "ΔN"."""
+    return f"Δ{state.label}" if model.discrete else f"d{state.label}/d{model.time}"
+
+
+def next_name(model: Model, state: State) -> str:
+    """Return the name of a map's variable one step on, such as "N[t+1]"."""
+    return Plain(model).at_step(state.name, 1)
+
+
+def stated(model: Model) -> list[State]:
+    """Return the variables whose equations are shown: all but the earlier values in a map."""
+    return [state for state in model.states if names.LAG not in state.name]
 
 
 def trace_symbol(model: Model) -> str:
@@ -53,8 +63,25 @@ class Plain:
     worked = False
     """Whether a number before a bracket gets a ×, as it does in a calculation."""
 
-    def __init__(self, model: Model) -> None:
-        self.symbols = {TIME: (model.time, SHARED), **model.symbols}
+    def __init__(self, model: Model, indexed: bool = False) -> None:
+        """With `indexed`, a map's variables carry the step, as in N[t]. Earlier ones always do."""
+        self.model, self.symbols = model, {TIME: (model.time, SHARED), **model.symbols}
+        self._indexed = {
+            state.name
+            for state in model.states
+            if model.discrete and (indexed or names.LAG in state.name)
+        }
+
+    def equation(self, state: State) -> str:
+        """Write a variable's equation: its derivative, or in a map its next value."""
+        if not self.model.discrete:
+            return f"{self.derivative(state)} = {self.write(state.rate)}"
+        indexed = type(self)(self.model, indexed=True)
+        return f"{self.at_step(state.name, 1)} = {indexed.write(state.next_value)}"
+
+    def derivative(self, state: State) -> str:
+        """Write a variable's derivative."""
+        return rate_name(self.model, state)
 
     def write(self, tree: ast.expr, least: int = _SUM) -> str:
         """Write an expression, in brackets if its precedence is lower than `least`."""
@@ -63,7 +90,16 @@ class Plain:
 
     def name(self, name: str) -> str:
         """Write the symbol of a variable or a parameter."""
-        return names.label(self.symbols[name][0])
+        return self.at_step(name) if name in self._indexed else self.symbol(name)
+
+    def at_step(self, name: str, ahead: int = 0) -> str:
+        """Write a map's variable some steps `ahead` of the present."""
+        step = names.step_text(ahead - name.count(names.LAG), self.model.time)
+        return self.symbol(name.rstrip(names.LAG), step)
+
+    def symbol(self, name: str, step: str = "") -> str:
+        """Write a symbol, at a `step` such as t+1 if one is given."""
+        return names.label(self.symbols[name][0]) + f"[{step}]" * bool(step)
 
     def brackets(self, text: str, tree: ast.expr) -> str:
         """Put brackets around `text`, which is the written form of `tree`."""
@@ -134,10 +170,17 @@ class Html(Plain):
         """Write an expression as `Markup`, which templates do not escape again."""
         return Markup(self.write(tree))
 
-    def name(self, name: str) -> str:
+    def derivative(self, state: State) -> str:
+        """Write a variable's derivative as a stacked fraction."""
+        top, bottom = self.name(state.name), Markup("<var>{}</var>").format(self.model.time)
+        return f'<span class="fraction"><span>d{top}</span><span>d{bottom}</span></span>'
+
+    def symbol(self, name: str, step: str = "") -> str:
         """Write a symbol as a <var> element, with its subscript and its species' CSS class."""
         shown, species = self.symbols[name]
         stem, index = names.parts_of(shown)
+        if step:
+            index = Markup("{}<i>{}</i>{}").format(f"{index}," * bool(index), step[0], step[1:])
         # A word is upright, so that it cannot be mistaken for a product of letters.
         symbol = Markup('<var class="species-{}{}">{}<sub>{}</sub>{}</var>')
         word, primes = " word" * (len(stem) > 1), names.primes_of(shown)

@@ -7,7 +7,7 @@ from lvapp.analysis import Analysis
 from lvapp.explain.comparison import experiment_lines
 from lvapp.explain.curves import curve_title
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import axis_title, plain, rate_name
+from lvapp.explain.typeset import Plain, axis_title, stated
 from lvapp.explain.values import ending_of, ending_words
 from lvapp.figures import style
 from lvapp.figures.plots import plots_of
@@ -113,7 +113,7 @@ def system_lines(scenario: Scenario) -> list[str]:
 
 def equation_lines(model: Model) -> list[str]:
     """Return each equation as plain text, such as "dN/dt = rN"."""
-    return [f"{rate_name(model, state)} = {plain(model, state.rate)}" for state in model.states]
+    return [Plain(model).equation(state) for state in stated(model)]
 
 
 def key_of(scenario: Scenario) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from lvapp.equations import Reading, read
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import RESERVED
-from lvapp.equations.writing import equation_text
+from lvapp.equations.writing import system_text
 from lvapp.errors import InputError
 from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
 
@@ -105,11 +105,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
         )
     lines = reading.lines
     wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
-    written = "; ".join(
-        equation_text(name, rate, reading.time)
-        for name, rate in rates.items()
-        if f"{name}'" not in rates
-    )
+    written = system_text(rates, reading.time, reading.discrete)
     return Model(
         id=CUSTOM,
         family=Family.CUSTOM,
@@ -138,7 +134,8 @@ def _means(text: str, reading: Reading, parameters: Iterable[str]) -> bool:
             return False
         found = [(name, ast.dump(rate)) for name, rate in again.rates.items()]
         stated = not again.values.keys().isdisjoint(parameters) or again.starts
-        if found != wanted or again.guessed or stated or again.time != reading.time:
+        timed_alike = (again.time, again.discrete) == (reading.time, reading.discrete)
+        if found != wanted or again.guessed or stated or not timed_alike:
             return False
     return True
 

@@ -26,7 +26,7 @@ from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.switching import settled_names
-from lvapp.page.widgets import aria, button, data, equation, group, toggle
+from lvapp.page.widgets import aria, button, data, equations, group, toggle
 from lvapp.scenario import Scenario
 
 POPULATIONS = "None can go below 0. One that reaches 0 has died out."
@@ -105,7 +105,7 @@ def _reading(text: str, given: frozenset[str], before: Scenario) -> list[Compone
         if items
     ]
     return [
-        *(equation(model, state) for state in model.states),
+        *equations(model),
         *map(html.P, facts),
         html.Div([*_notes(model, reading.notes), *slips], className="notes"),
     ]

@@ -10,6 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.errors import InputError
+from lvapp.explain.typeset import stated
 from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Parameter
 from lvapp.numbers import write_number
@@ -110,7 +111,7 @@ def sliders(picture: Picture) -> list[Component]:
             [equation(model, state), *those_of(i)],
             className=f"species group-{i + 1}",
         )
-        for i, state in enumerate(model.states)
+        for i, state in enumerate(stated(model))
     ]
     if (shared := those_of(SHARED)) and model.typed:
         groups.insert(0, group(_SHARING, [quiet(_SHARING), *shared], className="species shared"))

@@ -7,13 +7,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from markupsafe import Markup
 
-from lvapp.explain.typeset import Html, plain, rate_name
+from lvapp.explain.typeset import Html, Plain, stated
 from lvapp.models.model import Model, State
 from lvapp.page.markup import filled
 
 Attributes = dict[str, Any]
 
-_FRACTION = Markup('<span class="fraction"><span>d{}</span><span>d<var>{}</var></span></span> = {}')
 _HIDDEN_AXES = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
 
 
@@ -147,10 +146,12 @@ def chart(name: str, label: str) -> Component:
 
 
 def equation(model: Model, state: State) -> Component:
-    """Return a variable's differential equation, typeset, with plain text for screen readers."""
-    typeset = Html(model)
-    words = aria(label=f"{rate_name(model, state)} = {plain(model, state.rate)}")
-    formula = _FRACTION.format(
-        Markup(typeset.name(state.name)), model.time, typeset.markup(state.rate)
-    )
+    """Return a variable's equation, typeset, with plain text for screen readers."""
+    words = aria(label=Plain(model).equation(state))
+    formula = Markup(Html(model).equation(state))
     return filled(html.Div(className="equation", role="math", **words), formula)
+
+
+def equations(model: Model) -> list[Component]:
+    """Return a model's equations, typeset."""
+    return [equation(model, state) for state in stated(model)]

@@ -29,7 +29,7 @@ from lvapp.page.markup import filled, markup_of
 from lvapp.page.scheduling import turn
 from lvapp.page.share.files import answered
 from lvapp.page.share.links import address_of
-from lvapp.page.widgets import button, data, dialog, equation, text_table
+from lvapp.page.widgets import button, data, dialog, equations, text_table
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
 
@@ -78,7 +78,7 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
     analysis = Analysis(replace(key, activity=Build(), layers=()) if blank else key)
     values = {
         "model": model,
-        "equations": Markup(markup_of([equation(model, state) for state in model.states])),
+        "equations": Markup(markup_of(equations(model))),
         "parameters": list(zip(model.parameters, scenario.values, strict=True)),
         "starts": _listed(key),
         "strongest": key.featured + 1,
