@@ -25,6 +25,7 @@ class Family(StrEnum):
     PREDATION = "Predator and prey"
     ONE_SPECIES = "One species"
     THREE_SPECIES = "Three species"
+    GENERATIONS = "Generations"
     CUSTOM = "Your own equations"
 
 

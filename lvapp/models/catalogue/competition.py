@@ -53,7 +53,7 @@ _CLASSIC = Notation(("b1", "b2", "-b1/A11", "-b2/A22", "A12/A11", "A21/A22"))
 _OWN = (0.002, 0.02)
 
 
-def _regimes(
+def regimes(
     others: Point, effects: Sequence[Point], sizes: Point, duration: float
 ) -> tuple[Preset, ...]:
     """Return a preset for each of the four outcomes of competition.
@@ -141,7 +141,7 @@ MODELS = (
         ),
         invasion=(("K1", "alpha*K2"), ("K2", "beta*K1")),
         notation=_CLASSIC,
-        presets=_regimes(
+        presets=regimes(
             (0.9, 0.5, 500, 700), ((0.6, 0.7), (0.4, 1.8), (1.2, 0.7), (1.2, 1.8)), (600, 800), 90
         ),
     ),
@@ -162,7 +162,7 @@ MODELS = (
         notation=Notation(
             ("b1", "b2", "-A11/b1", "-A12/b1", "-A21/b2", "-A22/b2"), needs_crowding=False
         ),
-        presets=_regimes(
+        presets=regimes(
             (1, 1, 0.01),
             [
                 (a12, a21, 0.01)
@@ -181,7 +181,7 @@ MODELS = (
         parameters=(*_RATES, *_CAPACITIES, *_RELATIVE),
         invasion=_RELATIVE_INVASION,
         notation=Notation(("b1", "b2", "-b1/A11", "-b2/A22", *_RELATIVE_VALUES)),
-        presets=_regimes((1, 1, 100, 80), _RELATIVE_EFFECTS, (100, 80), 40),
+        presets=regimes((1, 1, 100, 80), _RELATIVE_EFFECTS, (100, 80), 40),
     ),
     Model(
         id="competition-scaled",
@@ -196,7 +196,7 @@ MODELS = (
         invasion=_RELATIVE_INVASION,
         notation=Notation(("b2/b1", *_RELATIVE_VALUES), units=("-b1/A11", "-b2/A22", "1/b1")),
         time="τ",
-        presets=_regimes((1,), _RELATIVE_EFFECTS, (1, 1), 40),
+        presets=regimes((1,), _RELATIVE_EFFECTS, (1, 1), 40),
     ),
     Model(
         id="competition-absolute",
