@@ -142,7 +142,7 @@ class Sweep:
     @lazy
     def positive(self) -> bool:
         """Whether the variables are populations over the whole range, so never negative."""
-        values = np.linspace(self.span.low, self.span.high, 6).tolist()
+        values = np.linspace(self.span.low, self.span.high, 3 if self.start[2:] else 6).tolist()
         return all(self._about_populations({self.index: value}) for value in values)
 
     @lazy
@@ -284,7 +284,9 @@ class Sweep:
         if not earlier or earlier.key != key:
             return Work(key)
         size, rows = len(self.start), earlier.sensitivities
-        whole = len(rows) <= len(values) and all(len(row.elasticities) == size for row in rows)
+        whole = len(rows) <= len(values) and all(
+            (row.index, len(row.elasticities)) == (i, size) for i, row in enumerate(rows)
+        )
         return earlier if whole and (not earlier.map or earlier.map.suits(size)) else Work(key)
 
     def advance(self) -> bool:

@@ -123,6 +123,8 @@ def diagram_notes(sweep: Sweep) -> list[str]:
         notes.append(f"A branch stops near {near}, where the rates are undefined or not smooth.")
     if any(branch.stability == "neutral" for branch in diagram.branches):
         notes.append("A dotted branch is neutral: its eigenvalues neither attract nor repel.")
+    if diagram.thinned:
+        notes.append("Of the many equilibria, most that repel in several directions are left out.")
     if diagram.omits:
         notes.append("Lines of equilibria and repeated roots are not drawn.")
     return notes

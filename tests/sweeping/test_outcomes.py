@@ -51,7 +51,7 @@ def test_each_place_on_the_map_has_the_regime_of_its_region(link):
 def test_room_and_elasticity_of_the_default_preset():
     """From N₁* = (K₁ − α₁₂K₂)/(1 − α₁₂α₂₁) and the two invasion tests."""
     found = {
-        sensitivity.parameter.name: sensitivity
+        read_link("").model.parameters[sensitivity.index].name: sensitivity
         for sensitivity in Sweep(read_link("")).sensitivities
     }
     limits = {
@@ -83,7 +83,8 @@ def test_room_and_elasticity_of_the_default_preset():
     ],
 )
 def test_the_outcome_holds_up_to_the_nearest_change(link, name, limits):
-    sensitivity = next(x for x in Sweep(read_link(link)).sensitivities if x.parameter.name == name)
+    sweep = Sweep(read_link(f"{link}&sweep-parameter={name}"))
+    sensitivity = sweep.sensitivities[sweep.index]
     assert [end.value if end.reached else None for end in sensitivity.limits] == pytest.approx(
         limits
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.core.bifurcation.continuation import WIDTH, End, Node, Span, Tracer
 from lvapp.core.bifurcation.events import Event, EventKind, cuts, stability
+from lvapp.core.bifurcation.spectrum import growth_of
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.pauses import pause
@@ -19,7 +20,11 @@ EVALUATIONS = 200_000
 SURVEYS = 25
 """At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
 FEWEST_SURVEYS = 5
-"""In many variables the budget allows fewer. With less than this, the diagram is incomplete."""
+"""Beyond the plane the budget allows fewer. With no more than this, the diagram is incomplete."""
+MOST_SEEDS = 16
+"""Beyond the plane, with more equilibria than this, only the least unstable are followed."""
+DESCRIBING = 50
+"""What each equilibrium of a survey counts as beyond the plane, where there may be hundreds."""
 MOST_RESURVEYS = 6
 FURTHEST = 1e8
 """A population this many times any that a survey found has gone to infinity."""
@@ -58,6 +63,8 @@ class Diagram:
     """False if the budget ran out."""
     omits: bool
     """Whether there are equilibria that form no simple branch, such as whole lines of them."""
+    thinned: bool = False
+    """Whether equilibria that repel in several directions were passed over, as they are many."""
 
 
 _Seed = tuple[float, Point]
@@ -96,6 +103,7 @@ def diagram_of(
         tuple(sorted(survey.events, key=lambda e: (e.value, e.point))),
         not survey.budget.spent and not survey.hurried,
         survey.omitted > 2,
+        survey.thinned,
     )
 
 
@@ -105,7 +113,7 @@ class _Survey:
         self.crop: Point | None = None
         self.branches: list[Branch] = []
         self.events: list[Event] = []
-        self.omitted, self.hurried, self.crowded = 0, False, False
+        self.omitted, self.hurried, self.crowded, self.thinned = 0, False, False, False
         self._traced: dict[tuple[bool, ...], list[Array]] = {}
         self._extents: tuple[Point, list[tuple[float, float]]] | None = None
 
@@ -115,8 +123,8 @@ class _Survey:
         order = sorted(range(len(values)), key=lambda i: (len(values) - 1 - i) * 0.618 % 1)
         done = {i: self._equilibria(values[i], searching) for i in order if not searching.spent}
         found = [done[i] for i in sorted(done)]
-        few = not self._extents and len(done) <= min(FEWEST_SURVEYS, len(values))
-        self.hurried |= searching.spent and few
+        enough = self.varied.dimension > 2 and (self._extents or len(done) > FEWEST_SURVEYS)
+        self.hurried |= searching.spent and bool(values) and not enough
         self._extents = self._extents or self._extent(
             [point for seeds in found for _, point in seeds]
         )
@@ -129,8 +137,14 @@ class _Survey:
         found = Equilibria.of(self.varied.model, self.varied.values_at(value), budget=budget)
         self.omitted += bool(found.continua)
         self.crowded |= found.crowded
-        likeliest = sorted(found.central, key=lambda e: not e.stable)  # in case the budget runs out
-        return [(value, e.point) for e in likeliest if min(e.point) >= 0 or not self.positive]
+        seeds = [e for e in found.central if min(e.point) >= 0 or not self.positive]
+        if self.varied.dimension > 2:
+            budget.spend(DESCRIBING * len(found.known))
+            self.thinned |= len(seeds) > MOST_SEEDS
+        if self.thinned:
+            seeds = [e for e in seeds if (growth_of(np.array(e.eigenvalues)) > 0).sum() < 2]
+        seeds.sort(key=lambda e: not e.stable)  # in case the budget runs out
+        return [(value, e.point) for e in seeds]
 
     def _extent(self, points: list[Point]) -> tuple[Point, list[tuple[float, float]]]:
         """Return the scale and the bounds of each coordinate."""
