@@ -281,9 +281,8 @@ class Analysis:
     @lazy
     def visible(self) -> InBox:
         """The equilibria to draw and to list."""
-        window = self.window if self.accuracy is Accuracy.RECORD else self.phase_view.reach
         return visible_equilibria(
-            self.equilibria, window, closely=self.accuracy is not Accuracy.DRAFT
+            self.equilibria, self._reach, closely=self.accuracy is not Accuracy.DRAFT
         )
 
     @lazy
@@ -352,16 +351,21 @@ class Analysis:
             return ()
         if not self.divided and not dividing(self.system, self.visible.equilibria):
             return ()
-        window = np.array(self.window).reshape(2, 2)
+        window = np.array(self._reach).reshape(2, 2)
         if self.divided:
             assert equilibria.saddle
             low = 1e-4 * np.minimum(window[:, 1], equilibria.saddle.point)
             solve = partial(separatrix, self.system, equilibria.saddle, low, reach * window[:, 1])
-            return (_BORDERS.get((self.system, self.window, reach), solve),)
+            return (_BORDERS.get((self.system, self._reach, reach), solve),)
         scale = abs(window).max(axis=1)
         margins = (min(reach, 3) - 1) * np.ptp(window, axis=1, keepdims=True) * [-1, 1]
         box = (window + margins).ravel()
         return tuple(stable_manifolds(self.system, self.visible.equilibria, scale, box))
+
+    @property
+    def _reach(self) -> Point:
+        """The ends within which to look: a record's window, or all that a plot shows."""
+        return self.window if self.accuracy is Accuracy.RECORD else self.phase_view.reach
 
     @lazy
     def _run(self) -> Run:

@@ -64,7 +64,7 @@ class Axis:
         """Return plotly settings for round ticks about `spacing` pixels apart, or {} if linear."""
         if not self.log:
             return {}
-        if self.range[1] - self.range[0] > 2:
+        if self.range[1] - self.range[0] > (3 if self.scale > 4 * spacing else 2):
             return {"dtick": math.ceil(spacing / self.scale)}
         if self.high > 8 * self.low:
             decades = range(math.floor(self.range[0]), math.ceil(self.range[1]) + 1)

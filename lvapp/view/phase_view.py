@@ -60,12 +60,13 @@ class PhaseView:
 
     @lazy
     def reach(self) -> Point:
-        """The window, widened to the equilibria in each variable whose ends bound no axis."""
+        """The window, widened to the equilibria and any log axis where it bounds no axis itself."""
         window, known = list(self.window), self.equilibria.central
         for i in range(self.equilibria.system.dimension):
             if i not in self.axes.in_window:
                 values = [1.3 * e.point[i] for e in known if e.point[i] >= 0 or window[2 * i] < 0]
-                wanted = [*window[2 * i : 2 * i + 2], *values]
+                logged = self.ends[self.axes.variables.index(i)] if i in self.axes.chosen else ()
+                wanted = [*window[2 * i : 2 * i + 2], *values, *logged]
                 window[2 * i : 2 * i + 2] = min(wanted), max(wanted)
         return tuple(window)
 

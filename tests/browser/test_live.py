@@ -50,7 +50,7 @@ def test_everything_follows_a_drag_that_is_one_step_to_undo(page):
         "",
         "&show=signs,eigenvectors&scale=log&selected=1",
         "&show=speed&projector=1",
-        "&plane-log=x,y&plane-window=1,200;1,200&show=backwards",
+        "&plane-log=x,y&plane-window=1,200;1,200&show=backwards&duration=3",
     ],
 )
 def test_the_hand_over_to_plotly_does_not_show(page, more):
