@@ -37,6 +37,11 @@ class Region:
     needs: Callable[[Picture], object] | None
     """Returns all that the contents depend on. If None, they are sent with every picture."""
 
+    @property
+    def address(self) -> str:
+        """What its key is stored under. One component may have several regions."""
+        return self.name if self.prop == "children" else f"{self.name}.{self.prop}"
+
 
 _regions: list[Region] = []
 _drafted: dict[str, Render] = {}
@@ -98,7 +103,7 @@ def furnished(page: Component, picture: Picture) -> list[Component]:
     for one in _regions:
         if one.needs and (content := one.render(picture)) is not KEEP:
             setattr(page[one.name], one.prop, content)
-            keys[one.name] = digest(one.needs(picture))
+            keys[one.address] = digest(one.needs(picture))
     return [
         *(dcc.Store(id=name) for name in ("screen", "drawn")),
         dcc.Store(id="spans", data={}),
@@ -116,11 +121,11 @@ def show(link: str, screen: Screen, spans: Spans, keys: dict[str, str]) -> list[
     plots, stamp = picture.plots(), digest((link, screen))
     contents, new = [], {}
     for one in _regions:
-        old, key = keys.get(one.name, ""), one.needs and digest(one.needs(picture))
+        old, key = keys.get(one.address, ""), one.needs and digest(one.needs(picture))
         content = KEEP if key == old else one.render(picture)
         contents.append(no_update if content is KEEP else content)
         if key:
-            new[one.name] = old if content is KEEP else key
+            new[one.address] = old if content is KEEP else key
     featured = picture.scenario.featured
     drawn = {"link": link, "screen": screen, "stamp": stamp, "tracks": plots["tracks"]}
     return [

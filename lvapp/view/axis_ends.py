@@ -34,6 +34,8 @@ def spread(paths: Sequence[Segments]) -> list[tuple[Array, Array]]:
     for path in paths:
         steps = np.concatenate([segment.times for segment in path])
         even = np.linspace(steps[0], path[-1].end_time if path[-1].period else steps[-1], count)
+        # The first steps are so short that a variable rising from 0 would stretch a log axis.
+        steps = steps[steps > even[0] + 1e-3 * (even[-1] - even[0])]
         times = np.sort(np.append(even, steps[:: len(steps) // count + 1]))
         found.append((times, states_at(path, times)))
     return found

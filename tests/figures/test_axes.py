@@ -302,3 +302,10 @@ def test_of_many_projected_equilibria_only_the_stable_one_is_marked():
     assert points(figure, "stable").ravel() == pytest.approx([1, 1])
     assert "saddle" not in names(figure)
     assert "Only stable equilibria are marked" in words(figure)
+
+
+def test_a_variable_that_rises_from_zero_does_not_stretch_a_log_axis():
+    link = "equations=x'=1;y'=x&start=0,0&duration=10&plane-log=x,y"
+    (low, high), _ = Analysis(read_link(link)).phase_view.ends
+    assert 1e-3 < low < 0.1
+    assert 10 < high < 30
