@@ -182,7 +182,10 @@ class Sweep:
                 "A map needs two parameters, and these equations have one. Choose Bifurcations."
             )
         settings = self.scenario.sweep
-        usual = [self.index, *reversed(range(len(names)))]
+        # The last parameter of another species, such as a predator's death rate, comes second.
+        owners = [parameter.species for parameter in self.scenario.model.parameters]
+        others = sorted(range(len(names)), key=lambda i: (owners[i] == owners[self.index], -i))
+        usual = [self.index, *others]
         if self._regimes:
             usual = [effect.index for effect in self._regimes.effects] + usual
         across, up = (

@@ -5,6 +5,7 @@ transformation). So the solver's one step suits them all, and a blow-up takes no
 any other growth.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -145,19 +146,37 @@ def attracting(
     return [all(is_back(i, one) for one in again[i :: len(cycles)]) for i in range(len(cycles))]
 
 
+def leaving(
+    family: Family, settings: Array, seeds: Array, periods: Array, budget: Budget
+) -> dict[int, Sighting]:
+    """Return the orbits that soon collapse or run away, where the rates have these `periods`."""
+    path = _leg(family, settings, family.encode(seeds), LEGS[2], budget, math.tau / periods)[1]
+    return departures(family, seeds, path, AWAY)
+
+
 def _leg(
-    family: Family, settings: Array, places: Array, steps: int, budget: Budget
+    family: Family,
+    settings: Array,
+    places: Array,
+    steps: int,
+    budget: Budget,
+    forcing: Array | float = 0.0,
 ) -> tuple[Array, Array, Array]:
-    """Return the solver's clock, the places by step, variable and orbit, and the orbits' times."""
+    """Return the solver's clock, the places by step, variable and orbit, and the orbits' times.
+
+    `forcing` is the angular frequency of rates that repeat, with which the clocks must keep up.
+    """
     numbers: list[Any] = family.numbers(settings)
     (size, count), cost = places.shape, 6 * weight(family.cost, places.shape[1]) / 2
 
     def rates(_: float, state: Array) -> Array:
-        here = state.reshape(size + 1, count)[:size]
-        speeds, points, stretch, factors = family.motion(numbers, here)
-        slopes = family.slopes(numbers, points) * stretch * factors[:, None]
+        here, time = state[:-count].reshape(size, count), state[-count:]
+        speeds, points, stretch, factors = family.motion(numbers, here, time)
+        slopes = family.slopes(numbers, points, time) * stretch * factors[:, None]
         paces = np.einsum("ijk,ijk->k", slopes, slopes) + np.einsum("ik,ik->k", speeds, speeds)
-        slowed = (np.sqrt(paces) + 1e-30) * (1 + np.exp(family.height(here) - AWAY - 2))
+        slowed = (np.sqrt(paces + forcing**2) + 1e-30) * (
+            1 + np.exp(family.height(here) - AWAY - 2)
+        )
         result = np.empty((size + 1, count))
         result[:size], result[size] = speeds / slowed, 1 / slowed
         return np.where(np.isfinite(result), result, 0).ravel()

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.integrate import RK45
 
 from lvapp.core.bifurcation.many.family import Family
+from lvapp.core.bifurcation.many.orbits import leaving
 from lvapp.core.bifurcation.many.sightings import (
     Attractor,
     Behaviour,
@@ -30,8 +31,10 @@ TOLERANCE, NUDGE, CLOSES, NEUTRAL = 2e-5, 1e-6, 2e-4, 1e-4
 ITERATIONS = 6
 AWAY, FADED, GONE = 11.0, -7.0, -40.0
 """Logarithms of shares of the scale: run away, perhaps dying out, and absent."""
-STILL, APART = 1e-3, 0.03
+STILL, APART = 5e-5, 0.03
 """In the solver's coordinates: a swing that is no swing, and a return that is no return."""
+SLOWEST = 6
+"""A period this many times the usual one would take all the steps, so it is left undetermined."""
 MOMENTS = 4096
 """The rates are sampled this often in a period, so that no step passes over a pulse."""
 
@@ -59,7 +62,13 @@ def responses(
     if not found:
         return found
     strobe, places = _Strobe(family, settings, budget), family.encode(seeds)
-    going = np.flatnonzero(np.isfinite(strobe.periods))
+    going = np.flatnonzero(strobe.periods < SLOWEST * np.nanmedian(strobe.periods))
+    if not family.logged.all() and len(going) and strobe.longest_step > 1 / 40:
+        # On a shared clock, each blow-up would hold up all the other orbits.
+        gone = leaving(family, settings[:, going], seeds[:, going], strobe.periods[going], budget)
+        for i, sighting in gone.items():
+            found[going[i]] = sighting
+        going = np.delete(going, list(gone))
     places, absent = places[:, going], ((seeds == 0) & family.logged[:, None])[:, going]
     for count, longest in legs:
         if not len(going) or not (leg := strobe.run(going, places, count)):
@@ -160,12 +169,13 @@ class _Strobe:
             sunk[:, active] = ends[:, 0] - np.where(gone, ends[:, 0], -np.inf).max(axis=0) + GONE
             settled = np.isfinite(last[active]) | (gone.sum(axis=0) < 2)
             closes = (misses < CLOSES) & (abs(step).max(axis=0) < 5 * CLOSES) & settled
+            swings = ((highest - lowest)[:, 0] * ~gone).max(axis=0)
+            closes &= (swings > 20 * misses) | (swings < STILL)  # or they may be only the miss
             emptied = ((lowest[:, 0] < 0) & self.family.mortal[:, None]).any(axis=0)
             for i in np.flatnonzero(closes & (invasion < 0) & ~emptied).tolist():
                 if abs(np.linalg.eigvals(monodromy[:, :, i])).max() < 1 - NEUTRAL:
-                    swing = ((highest - lowest)[:, 0, i] * ~gone[:, i]).max()
                     turn = section[: turns[active[i]] + 1, :, 0, i]
-                    found[active[i]] = self._sighting(which[active[i]], turn, gone[:, i], swing)
+                    found[active[i]] = self._sighting(which[active[i]], turn, gone[:, i], swings[i])
             hopeless = ~(misses < np.maximum(last[active], 10 * CLOSES))
             last[active] = misses
             return np.where(closes | hopeless, 0, step + 1e-9), 1.0
