@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.fit.dataset import ADDRESS, Culture, Dataset, LeftOut
+from lvapp.core.integrate.interpolation import Indices
 from lvapp.core.pauses import pause
 from lvapp.data import vocabulary as words
 from lvapp.data.choices import Choices, Question, items_of
@@ -23,8 +24,10 @@ MOST_SHOWN = 500
 """The most omitted counts that are kept for drawing."""
 BASES = {"10": "to base 10", "e": "natural logarithms", "2": "to base 2", "none": "plain counts"}
 
-Count = tuple[float, float, str]
-"""A time, a value and the address of its cell."""
+Run = tuple[int, ...]
+"""Identifies a replicate: by its column, its labels, and its place among unlabelled repeats."""
+Count = tuple[float, float, str, Run]
+"""A time, a value, the address of its cell, and its replicate if the model is a map."""
 
 
 @dataclass
@@ -33,6 +36,8 @@ class Counts:
 
     layout: Layout
     model: Model
+    labels: Indices
+    """For each row of the table, a number for its combination of labels."""
 
     def __post_init__(self) -> None:
         self.left_out: list[LeftOut] = []
@@ -97,7 +102,8 @@ class Counts:
     def _of(self, series: Series, rows: Mask, species: int) -> list[Count]:
         """Return the counts of a series in these rows, with those of all its replicates."""
         before = self.omitted
-        found = [count for part in series.parts for count in self._in(part, rows, species)]
+        parts = enumerate(series.parts)
+        found = [count for place, part in parts for count in self._in(part, rows, species, place)]
         if not found:
             why = " that are not left out" * (self.omitted > before)
             raise InputError(f"The column {quote(series.name)} has no values{why}.")
@@ -105,8 +111,11 @@ class Counts:
             raise InputError(TOO_LONG)
         return found
 
-    def _in(self, series: Series, rows: Mask, species: int) -> list[Count]:
-        """Return one column's counts in these rows, and record omissions. A bad cell raises."""
+    def _in(self, series: Series, rows: Mask, species: int, place: int) -> list[Count]:
+        """Return one column's counts in these rows, and record omissions. A bad cell raises.
+
+        `place` is the column's index among those that are pooled.
+        """
         pause()
         layout, omissions, at = (
             self.layout,
@@ -115,6 +124,7 @@ class Counts:
         )
         clock = layout.clocks.get(series.column, layout.time)
         column, times = series.column.part(at), layout.times[clock][at]
+        runs = _runs(times, self.labels[at], place) if self.model.discrete else [()] * len(at)
         outside = (times < omissions.since) | (times > omissions.until)
         chosen = column.omitted(omissions) | clock.part(at).omitted(omissions)
         if (gone := np.flatnonzero(outside | chosen)).size:
@@ -138,7 +148,8 @@ class Counts:
         self.missing += int((~seen & ~np.isnan(times)).sum())
         self.rows.update(at[kept][seen].tolist())
         self.zero = self.zero or "".join(map(column.place, np.flatnonzero(values <= 0)[:1]))
-        return [(times[i], values[i], column.address(i)) for i in np.flatnonzero(seen).tolist()]
+        found = np.flatnonzero(seen).tolist()
+        return [(times[i], values[i], column.address(i), runs[kept[i]]) for i in found]
 
     def _logarithms(self, used: list[Series]) -> dict[Column, str]:
         """Return the base of each column of logarithms: as chosen, as its name says, or asked."""
@@ -162,20 +173,43 @@ class Counts:
         return np.power(np.e if base == "e" else float(base), values.clip(-200, 200))
 
 
+def _runs(times: Array, labels: Indices, place: int) -> list[Run]:
+    """Return the replicate of each row of a column, in the file's order.
+
+    Where a time repeats under one label, a new replicate begins each time that the times go back.
+    If instead the repeats stand together, the first of each is one replicate, and so on.
+    """
+    if len(np.unique(times, equal_nan=False)) == len(times):
+        return [(place, 0, 0)] * len(times)
+    repeats = np.zeros(len(times), int)
+    for label in np.unique(labels):
+        rows = np.flatnonzero((labels == label) & ~np.isnan(times))
+        steps, seen = np.diff(times[rows]), Counter[float]()
+        if steps.all() and len(np.unique(times[rows])) < len(rows):
+            repeats[rows[1:]] = min(steps < 0, steps > 0, key=np.count_nonzero).cumsum()
+            continue
+        for row, time in zip(rows.tolist(), times[rows].tolist(), strict=True):
+            repeats[row], seen[time] = seen[time], seen[time] + 1
+    return [(place, *run) for run in zip(labels.tolist(), repeats.tolist(), strict=True)]
+
+
 def _culture(species: Sequence[list[Count]]) -> Culture:
     """Merge the species' counts so that a time shares a row, and long format reads as wide does."""
-    rows: dict[tuple[float, int], int] = {}
+    rows: dict[tuple[float, Run, int], int] = {}
     places = []
     for i, counts in enumerate(species):
-        seen = Counter[float]()
-        for time, value, cell in sorted(counts):
-            places.append((i, rows.setdefault((time, seen[time]), len(rows)), value, cell))
-            seen[time] += 1
+        seen = Counter[tuple[float, Run]]()
+        for time, value, cell, run in sorted(counts):
+            row = rows.setdefault((time, run, seen[time, run]), len(rows))
+            places.append((i, row, value, cell))
+            seen[time, run] += 1
     values = np.full((len(species), len(rows)), np.nan)
     cells = np.full(values.shape, "", ADDRESS)
     for i, row, value, cell in places:
         values[i, row], cells[i, row] = value, cell
-    return Culture.of(np.array([time for time, _ in rows]), values, cells)
+    numbers = {run: float(n) for n, run in enumerate(sorted({run for _, run, _ in rows}))}
+    times, runs = np.array([(time, numbers[run]) for time, run, _ in rows]).T
+    return Culture.of(times, values, cells, runs)
 
 
 def _species_name(series: Series, designed: bool) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lvapp.core.fit.dataset import Dataset
+from lvapp.core.fit.equations import without_lags
 from lvapp.core.pauses import pause
 from lvapp.data.cells import is_missing, is_value
 from lvapp.data.choices import EACH, Choices, Omissions, Question
@@ -74,7 +75,7 @@ def read_data(content: bytes, model: Model, choices: Choices) -> Reading:
     The reading has a `dataset`, or `units` if each experiment is fitted, or else its `trouble`.
     """
     try:
-        reader = _Reader(content, model)
+        reader = _Reader(content, without_lags(model))
     except InputError as error:
         return Reading(trouble=error.with_traceback(None))
     reading = reader.read(choices)
@@ -174,12 +175,13 @@ class _Reader:
             if s.members
         ]
         reading.notes += layout.notes(reading.used) + pooled + _renamed(roles, model, choices)
-        counts = Counts(layout, model)
+        counts = Counts(layout, model, experiments.run)
         reading.dataset = data = counts.dataset(roles, experiment)
         reading.notes += counts.notes
         if not pooled and not np.diff(data.cultures[0].times).all():
             reading.notes.append(
-                "Some times come more than once. Their rows are fitted as replicates."
+                "Some times come more than once. Their rows are fitted as replicates"
+                f"{', matched from step to step by their order in the file' * model.discrete}."
             )
 
 

@@ -51,7 +51,7 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     if choices.columns:
         return _chosen(series, model, choices)
     counts, told = candidates(series), matched(series, model)
-    own_names = model.typed or any(model.given_names)
+    own_names = model.typed or model.discrete or any(model.given_names)
     if size > 2 or (size == 2 and own_names and all(told) and not _gause(counts)):
         return _of_some(counts, told, model)
     series = [one for one in series if not one.minor]
@@ -218,7 +218,9 @@ def _ordered(roles: Roles, model: Model) -> Roles:
     if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
-    return Roles(roles.together, roles.alone, model.family in (Family.PREDATION, Family.CUSTOM))
+    unlike = model.discrete and not model.invasion  # competitors may stand in either order
+    either = unlike or model.family in (Family.PREDATION, Family.CUSTOM)
+    return Roles(roles.together, roles.alone, either)
 
 
 def _ranked(counts: list[Series], model: Model) -> list[tuple[Series, ...]]:

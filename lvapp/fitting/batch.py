@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.fit.one_step import OneStep
+from lvapp.core.fit.uncertainty import Estimate
 from lvapp.errors import InputError
 from lvapp.exports.table import as_csv
 from lvapp.fitting.progress import Fitting
@@ -49,7 +51,8 @@ class Line:
 
 def batch_csv(model: Model, lines: Sequence[Line]) -> str:
     """Return CSV with a row for each fit: values, 95% intervals, goodness of fit and warnings."""
-    names = [p.name for p in model.parameters] + [f"{state.name}(0)" for state in model.states]
+    starts = [] if model.discrete else [f"{state.name}(0)" for state in model.states]
+    names, how = [p.name for p in model.parameters] + starts, " one step ahead" * model.discrete
     ends = [f"{name}{end}" for name in names for end in ("", " low 95%", " high 95%")]
     rows = []
     for line in lines:
@@ -65,7 +68,7 @@ def batch_csv(model: Model, lines: Sequence[Line]) -> str:
                 for n in (q.value, *(q.interval or ("", "")))
             ]
             cells += [estimate.explained, estimate.sse, len(estimate.residuals)]
-            cells += [results.task.errors, series]
+            cells += [results.task.errors + how, series]
         rows.append(
             [line.name, *cells, " ".join(line.warnings), results.data.omitted if results else ""]
         )
@@ -90,6 +93,8 @@ def _top(counts: Array) -> float:
 
 def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
     """Return SVG paths of each species' fitted curve and counts, leaving out monocultures."""
+    if isinstance(results.estimate.problem, OneStep):
+        return _sketch_of_steps(results.estimate.problem, results.estimate, tops)
     culture = results.data.cultures[0]
     elapsed = culture.times - culture.times[0]
     times, paths = np.linspace(0, elapsed[-1], WIDTH // 2), []
@@ -108,10 +113,37 @@ def sketch(results: Results, tops: Array | None) -> list[tuple[str, str]]:
             ]
             for x, y in ((times, np.nan_to_num(curve)), (elapsed[seen], counts[seen]))
         )
-        paths.append(
-            (
-                "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line),
-                "".join(f"M{x:.1f} {y:.1f}h0" for x, y in dots),
-            )
-        )
+        paths.append(_paths(line, dots))
     return paths
+
+
+def _sketch_of_steps(
+    problem: OneStep, estimate: Estimate, tops: Array | None
+) -> list[tuple[str, str]]:
+    """Return SVG paths for a map: each count against the one before, and the fitted curve.
+
+    With more variables, each count is against its prediction, and the line is the diagonal.
+    """
+    single, paths = len(problem.origins) == 1, []
+    across, counts = problem.origins[0] if single else estimate.predicted, problem.counts
+    for i in range(len(problem.data.names)):
+        own = np.flatnonzero(problem.species == i)
+        top = (problem.unknowns.sizes if tops is None else tops)[i]
+        own, low = own[:: len(own) // MOST_DOTS + 1], -top * (counts[own] < 0).any()
+        curve = grid = np.linspace(low, top, WIDTH // 2)
+        if single:
+            curve = np.nan_to_num(problem.unscaled(problem.curve(estimate.pure, grid)[0]))
+        line, dots = (
+            (3 + np.c_[x - low, top - y] / (top - low) * [WIDTH - 6, HEIGHT - 6]).clip(1, 999)
+            for x, y in ((grid, curve), (across[own], counts[own]))
+        )
+        paths.append(_paths(line, dots) if own.size else ("", ""))
+    return paths
+
+
+def _paths(line: Array, dots: Array) -> tuple[str, str]:
+    """Return the SVG paths of a line and of some dots, from rows of pixels."""
+    return (
+        "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line),
+        "".join(f"M{x:.1f} {y:.1f}h0" for x, y in dots),
+    )

@@ -1,7 +1,11 @@
-"""The figure of a fit: each species' counts, curve and 95% band, with the residuals below."""
+"""The figure of a fit: each species' counts, curve and 95% band, with the residuals below.
+
+A map has no one curve through its counts, so each count is shown beside its own prediction.
+"""
 
 import numpy as np
 
+from lvapp.core.fit.one_step import OneStep
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import axis_title
 from lvapp.exports.images import equation_lines, standing_alone
@@ -30,7 +34,10 @@ def fit_image(results: Results, simulated: bool) -> Json:
     )
     caption = equation_lines(results.model)
     source = "simulated data" if simulated else "the data"
-    caption += [values, f"Fitted to {source} with {results.task.errors} errors. The band is 95%."]
+    how = f"Fitted to {source} with {results.task.errors} errors"
+    banded = not results.model.discrete or len(results.model.states) == 1
+    how += " one step ahead" * results.model.discrete + "." + " The band is 95%." * banded
+    caption += [values, how]
     return standing_alone(fit_figure(results, EXPORT_SIZE), EXPORT_SIZE, caption)
 
 
@@ -46,29 +53,35 @@ def fit_figure(results: Results, size: Size) -> Json:
     times = np.concatenate([*(c.times for c in cultures), [time for _, time, _, _ in left_out]])
     first, last, places = times.min(), times.max(), list[Json]()
     shown = sorted({*(i for _, i in results.data.series), *results.estimate.inferred})
+    steps = problem if isinstance(problem := results.estimate.problem, OneStep) else None
     *margins, lowest = _margins(size, len(shown))
+    panels = []
+    if steps and len(states) == 1:
+        top, *margins, lowest = stacked(size, [1.25, 0.8, 0.36])
+        top = Margin(top.left, top.right, top.top, top.bottom + GAP)
+        panel, places = _map_panel(results, steps, top, size)
+        panels.append(panel)
     room = 0.02 * (last - first)
     time = Axis(float(first - room), float(last + room), lowest.inside(size)[0])
     # Years are not written as powers of ten, nor with a comma.
     ticks = {"exponentformat": "none", "separatethousands": False} if 1e3 < last < 1e4 else {}
     curves = []
-    for c, culture in enumerate(cultures):
+    for c, culture in enumerate(() if steps else cultures):
         elapsed = np.linspace(0, np.ptp(culture.times), int(min(time.pixels, 1200)))
         curves.append((culture.times[0] + elapsed, *results.estimate.band(c, elapsed)))
-    panels = []
     for i, margin in zip(shown, margins, strict=True):
         own = [c for c, culture in enumerate(cultures) if culture.present[i] or not c]
-        heights = np.concatenate(
-            [[0], *(row for c in own for row in (cultures[c].counts[i], curves[c][1][i]))]
-        )
         seen = np.concatenate([cultures[c].counts[i] for c in own])
+        modelled = [curves[c][1][i] for c in own if not steps]
+        modelled = modelled or [results.estimate.predicted[problem.species == i]]
+        heights = np.concatenate([[0], seen, *modelled])
         width, height = margin.inside(size)
         view = Viewport(
             Axis(time.low, time.high, width),
             _height(heights, heights if np.isnan(seen).all() else seen, height),
         )
-        data = list[Json]()
-        for c in own:
+        data = _predictions(view, steps, results.estimate.predicted, i) if steps else []
+        for c in () if steps else own:
             data += _culture(view, curves[c], i, alone=c > 0)
         for c in own:
             points = np.array([cultures[c].times, cultures[c].counts[i]])
@@ -80,7 +93,9 @@ def fit_figure(results: Results, size: Size) -> Json:
             data.append(markers("left out", view, points, "circle", 5.5, style.PAPER, style.FADED))
             places += _places(view, margin, size, points, [one[3] for one in gone])
         title = axis_title(states[i]) + " (not counted)" * (i in results.data.uncounted)
-        title += " (dashed: alone)" * (len(own) > 1)
+        keys = ["dashes: predicted one step ahead"] * bool(steps and i == shown[0])
+        keys += ["open: alone" if steps else "dashed: alone"] * (len(own) > 1)
+        title += f" ({'; '.join(keys)})" * bool(keys)
         few = {"nticks": 4} if len(shown) > 2 else {}
         # Half-width plots do not line up with the residuals, so the lowest need their own times.
         numbered = ("", style.INK) if width < time.pixels and i in shown[-2:] else None
@@ -97,6 +112,52 @@ def fit_figure(results: Results, size: Size) -> Json:
         Panel(view, lowest, _residuals(results, view), (title, style.QUIET), below, ticks, zero)
     )
     return figure_of(panels, size) | {"points": places}
+
+
+def _map_panel(
+    results: Results, steps: OneStep, margin: Margin, size: Size
+) -> tuple[Panel, list[Json]]:
+    """Return the plot of each count against the one before, and the places of those counts.
+
+    It has the fitted curve with its band, and the diagonal. A count that an event changed is left
+    out, as it is not meant to lie on the curve.
+    """
+    estimate, model = results.estimate, results.model
+    plain = np.ones(len(steps.rows), bool)
+    for event in results.data.events:
+        plain &= ~steps.changed_by(event)
+    points = np.array([steps.origins[0], steps.counts])
+    width, height = margin.inside(size)
+    low, high = min(points[0].min(), 0), max(points[0].max(), 0)
+    across = Axis(low - 0.02 * (high - low), high + 0.05 * (high - low or 1), width)
+    grid = np.linspace(low, across.high, int(min(width, 600)))
+    band = estimate.with_limits(*steps.curve(estimate.pure, grid))
+    view = Viewport(across, _height(np.r_[0, points[1], band[0]], points[1], height))
+    data = [
+        line("diagonal", view, np.array([[low, across.high]] * 2), style.FADED, 1, "4px,4px"),
+        *_culture(view, (grid, *(rows[None] for rows in band)), 0, alone=False),
+        _dots("steps", view, points[:, plain], 0, alone=False),
+    ]
+    cells = results.data.cultures[0].cells[0, steps.rows[plain]].tolist()
+    now, later = (f"{model.states[0].label}[{model.time}{shift}]" for shift in ("", "+1"))
+    colour = style.SPECIES[0]
+    panel = Panel(view, margin, data, (later, colour), (now, colour), y={"nticks": 5})
+    return panel, _places(view, margin, size, points[:, plain], cells)
+
+
+def _predictions(view: Viewport, steps: OneStep, predicted: Array, species: int) -> list[Json]:
+    """Return a dash at each prediction of a species' counts, with a stem to the count itself."""
+    own = np.flatnonzero(steps.species == species)
+    own, span = own[:: len(own) // MOST_DRAWN + 1], view.y.high - view.y.low
+    times, heights = steps.times[own], predicted[own].clip(view.y.low - span, view.y.high + span)
+    pixel, gap = (view.x.high - view.x.low) / view.x.pixels, np.full(len(own), np.nan)
+    half = np.clip(0.45 * steps.step, 2 * pixel, 7 * pixel)
+    stems = np.array([np.c_[times, times, gap], np.c_[heights, steps.counts[own], gap]])
+    dashes = np.array([np.c_[times - half, times + half, gap], np.c_[heights, heights, gap]])
+    return [
+        line("misses", view, stems.reshape(2, -1), style.FADED, 1),
+        line("predictions", view, dashes.reshape(2, -1), style.INK, 1.5),
+    ]
 
 
 def _margins(size: Size, count: int) -> list[Margin]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.fit.one_step import OneStep
 from lvapp.exports.table import as_csv, column_of
 from lvapp.fitting.results import Quantity, Results
 from lvapp.fitting.words import fit_notes, fit_warnings
@@ -35,7 +36,7 @@ def fit_record(
     def intervals(some: list[Quantity]) -> dict[str, tuple[float, float] | None]:
         return {q.name: q.interval if known(q) else None for q in some if q.interval}
 
-    return {
+    record = {
         "parameters": values(results.parameters),
         "start": [*values(starts).values()],
         "sse": estimate.sse,
@@ -44,7 +45,7 @@ def fit_record(
         "errors": results.task.errors,
         "columns": data.names,
         "time": data.time_name,
-        "start_time": float(data.cultures[0].times[0]),
+        "start_time": results.start_time,
         "starts_alone": values(results.starts[size:]),
         "intervals": intervals(results.parameters),
         "start_intervals": intervals(starts),
@@ -62,6 +63,15 @@ def fit_record(
         "notes": [*notes, *fit_notes(results)],
         "warnings": [*warnings, *fit_warnings(results)],
     }
+    if isinstance(problem := estimate.problem, OneStep):
+        first = problem.generations[0].states[:, problem.generations[0].first].tolist()
+        record |= {
+            "start": [None if np.isnan(count) else count for count in first],
+            "prediction": "one step ahead",
+            "step": problem.step,
+            "predicted": len(problem.observed),
+        }
+    return record
 
 
 def fit_csv(results: Results) -> str:
@@ -78,4 +88,5 @@ def fit_csv(results: Results) -> str:
         rows.append(
             ["alone" if c else "together", names[i], culture.times[row], count, fitted, residual]
         )
-    return as_csv(["culture", "species", "time", "count", "fitted", "residual"], rows)
+    value = "predicted one step ahead" if results.model.discrete else "fitted"
+    return as_csv(["culture", "species", "time", "count", value, "residual"], rows)

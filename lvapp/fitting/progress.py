@@ -116,8 +116,11 @@ class Fitting:
         """The best fit, once the search is over. It raises InputError if none was found."""
         if not (best := (search := self.progress.searches[self.swapped]).best):
             raise InputError(
-                "No values were found for which this model can be solved over these times. Check "
-                "the columns and any held parameters."
+                "No values were found for which this map predicts every count above 0, as log "
+                "errors need. Check the columns and their units, or use absolute errors."
+                if self.task.model.discrete and self.task.errors == "log"
+                else "No values were found for which this model can be solved over these times. "
+                "Check the columns and any held parameters."
             )
         if not self._estimate or tuple(self._estimate.pure) != best:
             self._estimate = Estimate(self.problems[self.swapped], np.array(best), search.ends)
@@ -163,11 +166,11 @@ class Fitting:
     def _order_in_doubt(self) -> bool:
         """Return whether to try the reverse order. A good fit or leading prey rule it out."""
         model, data = self.task.model, self.task.data
-        pair = len(model.states) == 2 and not data.uncounted
+        pair = len(data.names) == 2 and not data.uncounted
         if not pair or data.either_order or self.estimate.explained >= DOUBTFUL:
             return False
         if model.family is not Family.PREDATION:
-            return model.typed
+            return model.typed or (model.discrete and not model.invasion)
         waves = waves_in(data.cultures[0], logged=True)
         given, other = (max((w.share for w in waves if w.leader == i), default=0) for i in (0, 1))
         return given <= HOPELESS * other

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.outliers import Outlier, outliers_of
 from lvapp.core.fit.uncertainty import Estimate
 from lvapp.explain.notation import DIGITS
@@ -13,10 +14,11 @@ from lvapp.explain.verdict import verdict_of
 from lvapp.fitting.progress import DRAWS, Fitting
 from lvapp.fitting.shifting import shifted
 from lvapp.lazy import lazy
-from lvapp.models.model import Model
+from lvapp.models.model import Model, Point
 from lvapp.models.naming import LONGEST_NAME, renamed
 from lvapp.models.starts import start_at
-from lvapp.scenario import MAX_OBSERVED, Scenario
+from lvapp.models.system import Array
+from lvapp.scenario import MAX_OBSERVED, MAX_STEPS, Scenario
 
 FURTHEST_START = 2
 """The explorer's time axis begins at 0, so it suits counts that begin within so many spans."""
@@ -59,8 +61,9 @@ class Results:
         self.fitting, self.task, self.estimate = fitting, fitting.task, estimate or fitting.estimate
         self.data, self.unknowns = self.estimate.problem.data, self.estimate.problem.unknowns
         printable = ("".join(filter(str.isprintable, name)) for name in self.data.names)
-        names = (" ".join(name.split())[:LONGEST_NAME].strip() for name in printable)
+        names = [" ".join(name.split())[:LONGEST_NAME].strip() for name in printable]
         own = [state.name.lower() for state in self.task.model.states]
+        names += [""] * (len(own) - len(names))  # the earlier steps of a map
         given = self.task.names or ("",) * len(own)
         shown = (
             old if not n or n.lower() in own else n for n, old in zip(names, given, strict=True)
@@ -160,6 +163,8 @@ class Results:
         Rates that depend on time keep their own t instead. Only if the counts lie far from its 0
         are the equations rewritten for a time that begins with them.
         """
+        if isinstance(self.estimate.problem, OneStep):
+            return self._in_steps(self.estimate.problem, digits)
         cultures, model, span = self.data.cultures, self.model, self.estimate.problem.elapsed.max()
         first = self.data.first_time(0) * model.timed
         if not 0 <= first <= FURTHEST_START * span:
@@ -174,10 +179,10 @@ class Results:
             ):
                 pure[k] = -np.inf if self.unknowns.by_log[k] else 0  # any will do, so begin empty
         starts = [self.unknowns.start(pure, c) for c in range(len(cultures))]
-        values = {q.name: _linkable(q.value, 1e-30, digits) for q in self.parameters}
+        rows = [np.vstack([c.times - c.times[0] + first, c.counts]) for c in cultures]
         scenario = Scenario(
             model,
-            tuple(values[p.name] for p in model.parameters),
+            self._values(model, digits),
             tuple(
                 start_at(
                     tuple(_linkable(n * (abs(n) > 1e-280), 1e-300, digits) for n in point), first
@@ -185,7 +190,7 @@ class Results:
                 for point in starts
             ),
             max(_linkable(first + 1.03 * float(span), 1e-12, 3), 1e-12),
-            observed=self._observed(first),
+            observed=self._observed(np.hstack(rows)),
             events=tuple(
                 replace(event, time=_linkable(event.time - origin, 1e-12, 12))
                 for event in self.data.events
@@ -193,6 +198,40 @@ class Results:
             ),
         )
         return Analysis(replace(scenario, duration=min(scenario.duration, 1e12))).pinned()
+
+    def _in_steps(self, problem: OneStep, digits: int) -> Scenario:
+        """Return a map's fit as a scenario, in steps from the first state that was counted."""
+        tables = [
+            np.vstack([one.numbers - one.numbers[one.first], one.states])
+            for one in problem.generations
+        ]
+        starts = (np.nan_to_num(one.states[:, one.first]) for one in problem.generations)
+        rows, origin = np.hstack(tables), self.start_time
+        rows = rows[:, (rows[0] >= 0) & (rows[0] <= MAX_STEPS)]
+        events = (
+            replace(event, time=float(round((event.time - origin) / problem.step)))
+            for event in self.data.events
+        )
+        scenario = Scenario(
+            self.model,
+            self._values(self.model, digits),
+            tuple(tuple(_linkable(n, 1e-300, digits) for n in start) for start in starts),
+            max(float(rows[0].max()), 1.0),
+            observed=self._observed(rows),
+            events=tuple(event for event in events if 0 < event.time <= MAX_STEPS),
+        )
+        return Analysis(scenario).pinned()
+
+    @property
+    def start_time(self) -> float:
+        """The time of the start, as the data give it. A map with a lag needs earlier counts."""
+        problem = self.estimate.problem
+        row = problem.generations[0].first if isinstance(problem, OneStep) else 0
+        return float(self.data.cultures[0].times[row])
+
+    def _values(self, model: Model, digits: int) -> Point:
+        values = {q.name: _linkable(q.value, 1e-30, digits) for q in self.parameters}
+        return tuple(values[p.name] for p in model.parameters)
 
     def _quantity(self, name: str, label: str, index: int) -> Quantity:
         estimate = self.estimate
@@ -202,14 +241,10 @@ class Results:
         loose = bool(self.data.uncounted) or any(index in group for group in estimate.confounded)
         return Quantity(name, label, value, (low, high), vague, zero, vague and loose)
 
-    def _observed(self, first: float) -> tuple[tuple[float | None, ...], ...]:
-        """Return evenly spaced rows of the data, as many as a link can hold, from time `first`."""
-        rows = np.hstack(
-            [np.vstack([c.times - c.times[0] + first, c.counts]) for c in self.data.cultures]
-        ).T
-        most = min(
-            MAX_OBSERVED, MOST_CELLS // (1 + len(self.data.names) - len(self.data.uncounted))
-        )
+    def _observed(self, table: Array) -> tuple[tuple[float | None, ...], ...]:
+        """Return evenly spaced columns of times and counts, as many as a link can hold."""
+        rows = table.T
+        most = min(MAX_OBSERVED, MOST_CELLS // (len(table) - len(self.data.uncounted)))
         kept = rows[np.unique(np.linspace(0, len(rows) - 1, most).round().astype(int))]
         return tuple(
             tuple(None if np.isnan(n) else _linkable(n, 1e-30, 5) for n in row) for row in kept

@@ -87,8 +87,9 @@ def _culture(sent: Any, size: int) -> Culture:
     _require(times.ndim == 1 and counts.shape == (size, len(times)) and len(times) <= 2 * MAX_ROWS)
     _require(bool((abs(times) <= LARGEST).all()) and not (abs(counts) > LARGEST).any())
     cells = np.array(sent["cells"], dtype=ADDRESS)
-    _require(cells.shape == counts.shape)
-    culture = Culture.of(times, counts, cells)
+    runs = np.array(sent["runs"], dtype=float)
+    _require(cells.shape == counts.shape and runs.shape == times.shape)
+    culture = Culture.of(times, counts, cells, runs)
     _require(len(culture.times) > 0)
     return culture
 

@@ -27,9 +27,11 @@ class Suggestion:
 
 
 def suggested(reading: Reading, model: Model) -> Suggestion | None:
-    """Return a better-suited model for a reading, or None. Typed equations get no suggestion."""
+    """Return a better-suited model for a reading, or None. Maps and typed equations get none."""
     layout, data = reading.layout, reading.dataset
-    if not layout or model.typed or len(model.states) > 2 or (data and data.uncounted):
+    if model.typed or model.discrete:
+        return None
+    if not layout or len(model.states) > 2 or (data and data.uncounted):
         return None
     counts, size = candidates(layout.series), len(model.states)
     if len(counts) == 1 < size and not data:

@@ -6,17 +6,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.bifurcation.regime_map import regime_map
+from lvapp.core.fit.curves import Curves
 from lvapp.core.fit.dataset import Dataset
+from lvapp.core.fit.equations import jump_parameters, without_lags
+from lvapp.core.fit.generations import Generations, step_of
+from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.unknowns import start_name
 from lvapp.data.limits import MAX_ROWS
-from lvapp.equations.names import canonical
+from lvapp.equations.names import LAG, canonical
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError, choice, quote
+from lvapp.explain.attractors import listed
 from lvapp.lazy import lazy
 from lvapp.link.sweep_keys import parameter_named
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.changes import HARVESTS, changed
+from lvapp.models.changes import HARVESTS, changed, harvest_of
 from lvapp.models.model import Family, Model
 from lvapp.numbers import read_number
 from lvapp.scenario import Scenario, parameter_limits, start_limits
@@ -74,10 +79,8 @@ class Task:
         counts = np.hstack([culture.counts for culture in data.cultures])
         names = model.given_names
         model = changed(model, model.harvests, model.populations or data.collapsed).unnamed
-        if len(counts) != len(model.states):
-            raise InputError(
-                f"This model has {len(model.states)} species, and the data {len(counts)}."
-            )
+        if len(counts) != (size := len(without_lags(model).states)):
+            raise InputError(f"This model has {size} species, and the data {len(counts)}.")
         if not np.nan_to_num(counts).any():
             raise InputError("Every count is 0, so there is nothing to fit.")
         if choice("errors", errors or ERRORS[0], ERRORS) == errors == "log" and not data.positive:
@@ -97,6 +100,8 @@ class Task:
             )
         task = cls(model, data, errors or ERRORS[not data.positive], values, bool(errors), names)
         problem = task.problem(task.own, swapped=False)
+        if isinstance(problem, OneStep):
+            _check_steps(problem)
         if not len(problem.unknowns):
             raise InputError("Every parameter and start is held, so there is nothing to fit.")
         if len(problem.observed) <= len(problem.unknowns):
@@ -114,7 +119,8 @@ class Task:
     def problem(self, variant: Variant, swapped: bool, errors: str = "") -> Problem:
         """Return a variant's least-squares problem. Empty `errors` means the task's own."""
         data = self.data.swapped() if swapped else self.data
-        return Problem(variant.model, data, (errors or self.errors) == "log", variant.held)
+        kind = OneStep if variant.model.discrete else Curves
+        return kind(variant.model, data, (errors or self.errors) == "log", variant.held)
 
     @property
     def other_errors(self) -> str:
@@ -129,7 +135,8 @@ class Task:
     def has_regimes(self) -> bool:
         """Whether the model has named regimes, so that the bootstrap counts its fits in each."""
         competing = self.model.family is Family.COMPETITION and not self.model.harvests
-        return (competing or bool(self.model.invasion)) and not self.data.uncounted
+        named = competing or (bool(self.model.invasion) and not self.model.discrete)
+        return named and not self.data.uncounted
 
     @lazy
     def rivals(self) -> tuple[Variant, ...]:
@@ -143,7 +150,8 @@ class Task:
         if model.family is Family.COMPETITION:
             variants = self._without_effects()
         else:
-            family = [m for m in CATALOGUE.values() if m.family is model.family]
+            kind = model.family, len(model.states)
+            family = [m for m in CATALOGUE.values() if (m.family, len(m.states)) == kind]
             others = [
                 m for m in family if not m.notation or (m is family[0] and not model.notation)
             ]
@@ -167,8 +175,13 @@ class Task:
                 for m in others
                 if m != model
             ]
-        count = self.data.size
-        return tuple(v for v in variants if count > len(self.problem(v, False).unknowns) + 2)
+        own = self.problem(self.own, False).observed
+        return tuple(
+            variant
+            for variant in variants
+            if len(own) > len((other := self.problem(variant, False)).unknowns) + 2
+            and np.array_equal(own, other.observed)  # AICc compares fits to the same counts
+        )
 
     def _without_effects(self) -> list[Variant]:
         chart = regime_map(declared := self.model.declared, declared.default.values)
@@ -190,6 +203,8 @@ def held_values(model: Model, held: Mapping[str, str]) -> dict[str, float]:
     starts, values = {state.name: state for state in model.states}, {}
     for name, text in held.items():
         if state := starts.get(canonical(name.strip().removesuffix("(0)"))):
+            if model.discrete:
+                raise InputError("A map has no start to hold, as each step begins at the counts.")
             values[start_name(state)] = read_number(text, f"{state.label}(0)", start_limits(model))
         else:
             p = parameter_named(model, name, "The held")
@@ -197,20 +212,51 @@ def held_values(model: Model, held: Mapping[str, str]) -> dict[str, float]:
     return values
 
 
+def _check_steps(problem: OneStep) -> None:
+    """Refuse a map that cannot be fitted to these counts one step ahead, and say why."""
+    model, data, free = problem.model, problem.data, problem.unknowns.free
+    needed = problem.needs[[i for _, i in data.series]].any(axis=0)
+    names = {s.name.rstrip(LAG) for s, used in zip(model.states, needed, strict=True) if used}
+    if missing := [model.states[i].label for i in data.uncounted if model.states[i].name in names]:
+        raise InputError(
+            "A map is fitted one step ahead, which needs counts of every variable that a step "
+            f"depends on. There are none of {listed(missing)}."
+        )
+    disturbed = [*(e.species for e in data.events), *(harvest_of(k)[1] for k in model.harvests)]
+    if earlier := [model.states[i].label for i in disturbed if i >= len(data.names)]:
+        raise InputError(f"{earlier[0]} is read from the counts. Remove its harvest or event.")
+    jumps, fitted = jump_parameters(model), [model.parameters[i] for i in free]
+    if placing := [p.label for p in fitted if p.name in jumps]:
+        raise InputError(
+            f"Single steps cannot tell just where a map jumps. Hold {listed(placing)} fixed."
+        )
+    if len(problem.observed) <= len(free):
+        raise InputError(
+            f"Only {len(problem.observed)} of the counts can be predicted from the generation "
+            f"before, for {len(free)} unknowns. Add more counts, or hold some parameters fixed."
+        )
+
+
 def _on_its_clock(data: Dataset, scenario: Scenario) -> Dataset:
     """Return the data with a scenario's events, and its time 0, placed on their own time axis.
 
     Times are as the data give them, unless the explorer shows the data from another origin. Events
     also count from the first count if they would otherwise all precede the data, as 5 does 1900.
+    For a map, events that are so counted are in steps.
     """
-    start = float(data.cultures[0].times[0])
+    start, step = float(data.cultures[0].times[0]), 1.0
     first = min([start, *(time for _, time, _, _ in data.left_out)])
+    if scenario.model.discrete and scenario.events:
+        step = step_of(data)
+        rows = Generations(scenario.model, data.cultures[0], step, alone=False)
+        start = float(data.cultures[0].times[rows.first])
     origin = start if scenario.observed else None
     if scenario.observed and scenario.model.timed:
         origin = _origin_of(scenario.observed[0], data)
     early = all(event.time < first for event in scenario.events)
     shift = first * early if origin is None else origin
-    events = tuple(replace(event, time=event.time + shift) for event in scenario.events)
+    step = 1.0 if origin is None and not early else step
+    events = tuple(replace(event, time=event.time * step + shift) for event in scenario.events)
     return replace(data, events=events, origin=origin or 0.0)
 
 

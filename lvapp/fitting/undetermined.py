@@ -24,6 +24,7 @@ def undetermined_words(results: Results) -> list[str]:
     if vague := [q for q in results.undetermined if q not in said]:
         designed = results.task.model.family is Family.COMPETITION and not results.data.cultures[1:]
         remedy = "Add each species grown alone" if designed else "Count over a longer time"
+        remedy = "Count over a wider range of sizes" if results.model.discrete else remedy
         remedy = "Count another variable" if results.data.uncounted else remedy
         warnings.append(
             f"{_cannot(vague)}: very different values fit as well. "

@@ -2,6 +2,9 @@
 
 import re
 
+import numpy as np
+
+from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.outliers import Outlier
 from lvapp.core.fit.search import GOOD
 from lvapp.core.fit.uncertainty import Estimate
@@ -30,6 +33,8 @@ def fit_notes(results: Results) -> list[str]:
         if task.errors == "log"
         else f"Errors are absolute{why}: large and small counts may be off by the same number."
     ]
+    if isinstance(problem := results.estimate.problem, OneStep):
+        notes = _steps(problem) + notes
     notes += _disturbances(results) + _assumptions(results)
     if task.data.either_order:
         first, second = (
@@ -40,13 +45,30 @@ def fit_notes(results: Results) -> list[str]:
                 strict=True,
             )
         )
-        one, two = (called(state) for state in task.model.states)
+        one, two = (called(state) for state in task.model.states[:2])
         costs = [s.cost for s in fitting.progress.searches if s.cost is not None]
         close = len(costs) == 2 and max(costs) < 1.15 * min(costs)
         notes.append(
             f"Nothing says which series is which, so both orders were tried. Taken: {first} as "
             f"{one} and {second} as {two}, which fits {'only slightly ' * close}better."
         )
+    return notes
+
+
+def _steps(problem: OneStep) -> list[str]:
+    """Say how a map was fitted, what one step is, and which counts could not be predicted."""
+    clock, stranded, certain = problem.data.time_name, problem.stranded, problem.certain
+    notes = [
+        "The map is fitted by errors one step ahead: each count is predicted from the generation "
+        "before. That takes the counts as exact, so large errors of counting bias the estimates.",
+        f"One step is {problem.step:.4g}{f' in {quote(clock)}' * bool(clock)}, the usual spacing.",
+    ]
+    if stranded:
+        some = "1 count is" if stranded == 1 else f"{stranded} counts are"
+        notes.append(f"{some} not predicted, as a count just before is missing.")
+    if certain:
+        some = "1 count is" if certain == 1 else f"{certain} counts are"
+        notes.append(f"{some} left out, as 0 after 0, or what an event sets, tests nothing.")
     return notes
 
 
@@ -117,9 +139,10 @@ def outlier_words(results: Results, wild: Outlier) -> str:
     culture = results.data.cultures[wild.culture]
     row = re.search(r"\d+$", culture.cells[wild.species, wild.row])
     name, count = results.data.names[wild.species], culture.counts[wild.species, wild.row]
+    source = "the step before suggests" if results.model.discrete else "its neighbours suggest"
     return (
         f"{f'Row {row[0]}: the' if row else 'The'} count {f'of {quote(name)} ' * bool(name)}at "
-        f"{culture.times[wild.row]:.7g} is {count:.7g}, where its neighbours suggest about "
+        f"{culture.times[wild.row]:.7g} is {count:.7g}, where {source} about "
         f"{number(wild.expected, 2)}. Check it for a slip, as one such count can spoil a fit."
     )
 
@@ -138,13 +161,15 @@ def errors_words(results: Results) -> str:
 def doubts(results: Results) -> list[str]:
     """Return warnings of a poor fit, correlated residuals, ill-determined values and the like."""
     estimate, warnings = results.estimate, []
-    count, noiseless = len(estimate.residuals), estimate.explained > 0.9999
-    if estimate.explained < POOR:
+    noiseless = estimate.explained > 0.9999
+    if isinstance(estimate.problem, OneStep):
+        warnings += [] if noiseless else _doubts_of_steps(estimate.problem, estimate)
+    elif estimate.explained < POOR:
         warnings.append(
             f"The model fits badly: it explains {explained(estimate)} of the "
             "variation. Do not rely on its values, or on their intervals."
         )
-    elif estimate.autocorrelation > max(2.6 / count**0.5, 0.3) and not noiseless:
+    elif estimate.autocorrelation > _beyond_chance(estimate) and not noiseless:
         warnings.append(
             "The residuals come in runs, so the model misses something, or the errors are not "
             "independent. The intervals are then too narrow."
@@ -160,6 +185,34 @@ def doubts(results: Results) -> list[str]:
     if estimate.freedom < 3:
         warnings.append("There are hardly more counts than unknowns, so any model would fit.")
     return warnings
+
+
+def _beyond_chance(estimate: Estimate) -> float:
+    """Return the least correlation of the residuals that is both significant and large."""
+    return float(max(2.6 / len(estimate.residuals) ** 0.5, 0.3))
+
+
+def _doubts_of_steps(problem: OneStep, estimate: Estimate) -> list[str]:
+    """Return any warning of a map's poor fit.
+
+    Near a stable point even the true map explains little, so that alone does not condemn it.
+    """
+    own = problem.origins[problem.species, np.arange(len(problem.species))]
+    limit = _beyond_chance(estimate)
+    if estimate.correlation_along(own, np.zeros(len(own))) > limit or estimate.explained < -0.5:
+        return [
+            "The model fits badly: the counts follow a curve of another shape. Do not rely on "
+            "its values, or on their intervals."
+        ]
+    if abs(estimate.autocorrelation) > limit:
+        return [
+            "Each error is related to the one before, so the model misses something, such as a "
+            "lag, or the counts have errors of their own. The intervals may then mislead."
+        ]
+    return [
+        f"One step ahead, the map explains only {explained(estimate)} of the variation. The rest "
+        "is chance, or something that the model lacks."
+    ] * (estimate.explained < POOR)
 
 
 def regime_name(results: Results, regime: str) -> str:

@@ -14,7 +14,7 @@ def dimensions_of(model: Model) -> Array:
     """Return each parameter's powers of time and of each species: K₁ has (0, 1, 0).
 
     Terms that are added must have the same units. Where they cannot, as in scaled equations, the
-    result is the least-squares compromise.
+    result is the least-squares compromise. In a map, time has no units.
     """
     count, table = len(model.parameters), _pure_numbers(model)
     powers = np.linalg.lstsq(table[:, :count], -table[:, count:-1], rcond=1e-9)[0]
@@ -75,7 +75,8 @@ def _pure_numbers(model: Model) -> Array:
         return 0 * basis[0]
 
     for state in model.states:
-        pure.append(of(state.rate) - units[state.name] + basis[count])
+        change = of(state.next_value) if model.discrete else of(state.rate) + basis[count]
+        pure.append(change - units[state.name])
     return np.array(pure)
 
 

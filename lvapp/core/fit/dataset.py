@@ -27,9 +27,17 @@ class Culture:
     """One row per species, with NaN where there is no count. One never counted is all NaN."""
     cells: NDArray[np.str_]
     """The address of each count in its file, such as B6, in the same shape as `counts`."""
+    runs: Array
+    """A number for each time's replicate. Only a map tells them apart, as it follows each."""
 
     @classmethod
-    def of(cls, times: Array, counts: Array, cells: NDArray[np.str_] | None = None) -> "Culture":
+    def of(
+        cls,
+        times: Array,
+        counts: Array,
+        cells: NDArray[np.str_] | None = None,
+        runs: Array | None = None,
+    ) -> "Culture":
         """Build a culture sorted by time and then count, without the times that have no count.
 
         The result does not depend on the order of the file's rows.
@@ -37,7 +45,8 @@ class Culture:
         order = np.lexsort((*counts, times))
         order = order[~np.isnan(counts[:, order]).all(axis=0)]
         cells = np.full(counts.shape, "") if cells is None else cells
-        return cls(times[order], counts[:, order], cells[:, order])
+        runs = np.zeros(len(times)) if runs is None else runs
+        return cls(times[order], counts[:, order], cells[:, order], runs[order])
 
     @property
     def present(self) -> list[bool]:
@@ -106,7 +115,9 @@ class Dataset:
         """Return the dataset with its two species' series exchanged."""
         return replace(
             self,
-            cultures=tuple(Culture(c.times, c.counts[::-1], c.cells[::-1]) for c in self.cultures),
+            cultures=tuple(
+                replace(c, counts=c.counts[::-1], cells=c.cells[::-1]) for c in self.cultures
+            ),
             names=self.names[::-1],
             columns=self.columns[::-1],
             left_out=tuple((1 - one[0], *one[1:]) for one in self.left_out),

@@ -1,13 +1,16 @@
 """What a fit needs to know of a model's equations, beside their rates."""
 
 import ast
+from dataclasses import replace
 from functools import lru_cache
 
 from lvapp.equations.algebra import ONE, substituted
 from lvapp.equations.expression import TIME, names_in
+from lvapp.equations.names import LAG
 from lvapp.models.changes import altered
 from lvapp.models.discontinuities import discontinuities_of
 from lvapp.models.model import CLOCK, Model
+from lvapp.models.naming import renamed
 from lvapp.models.structure import system_of
 
 
@@ -27,6 +30,18 @@ def has_compartments(model: Model) -> bool:
     nodes = (node for state in model.states for node in ast.walk(state.rate))
     losses = any(isinstance(node, ast.Sub | ast.USub) for node in nodes)
     return losses and bool(system_of(model, values).cannot_empty.all())
+
+
+def without_lags(model: Model) -> Model:
+    """Return the model with only the variables that have counts of their own, to match a file to.
+
+    The earlier steps of a map are not among them, as they are read from the same columns.
+    """
+    rates = [state.rate for state in model.states if not state.name.endswith(LAG)]
+    if len(rates) == len(model.states):
+        return model
+    shorter = replace(altered(model, rates, "without lags"), meanings=model.meanings[: len(rates)])
+    return renamed(shorter, model.given_names[: len(rates)])
 
 
 def wave_parameters(model: Model) -> set[str]:

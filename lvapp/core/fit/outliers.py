@@ -1,13 +1,16 @@
 """Finds gross outliers among the counts, such as those from a slipped decimal point.
 
 Such a count drags the whole fit, so it is judged by its neighbours and not by its residual alone.
+The counts of a map may leap about, so there it is judged by a fit to all the others.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.uncertainty import Estimate
+from lvapp.core.fit.variational import Unsolved
 from lvapp.models.system import Array
 
 MOST_NAMED = 3
@@ -35,6 +38,8 @@ class Outlier:
 def outliers_of(estimate: Estimate) -> list[Outlier]:
     """Return up to `MOST_NAMED` outliers, skipping series with a negative count or only zeros."""
     problem, found = estimate.problem, list[Outlier]()
+    if isinstance(problem, OneStep):
+        return _slip(problem, estimate)
     for c, i in problem.data.series:
         own, culture = (problem.cultures == c) & (problem.species == i), problem.data.cultures[c]
         rows = problem.rows[own]
@@ -62,6 +67,35 @@ def outliers_of(estimate: Estimate) -> list[Outlier]:
             elif len(rows) - len(kept) > 3 * MOST_NAMED:
                 break
     return found
+
+
+def _slip(problem: OneStep, estimate: Estimate) -> list[Outlier]:
+    """Return the count of a map without which the others fit best, if they predict it far off.
+
+    A slip spoils its own step and the next, and drags the fit most if it is the largest count.
+    """
+    if len(problem.observed) < FEWEST + len(estimate.pure) or estimate.explained > 0.9999:
+        return []
+    misses, counts, fits = abs(estimate.residuals), problem.counts, []
+    worst = np.argsort(-misses)[:2].tolist()
+    causes = [k for at in worst for k in np.flatnonzero(problem.origins_of(at)).tolist()]
+    for at in {*worst, *causes[:6], int(counts.argmax())}:
+        others = problem.among(~problem.resting_on(at))
+        if len(others.observed) > len(estimate.pure) + 2:
+            descent = others.descend(estimate.pure, 0, 1e-4)
+            fits.append((descent.cost / (len(others.observed) - len(estimate.pure)), at, descent))
+    if not fits:
+        return []
+    variance, at, descent = min(fits, key=lambda fit: fit[0])
+    alone = Estimate(problem.among(np.arange(len(counts)) == at), descent.pure)
+    try:
+        expected, miss = float(alone.predicted[0]), abs(alone.residuals[0]) / problem.scale
+    except Unsolved:
+        return []
+    far = expected > 0 < counts[at] and abs(np.log(counts[at] / expected)) > np.log(FACTOR)
+    chance = miss**2 < SPREADS**2 * variance or _is_chance(counts, counts[at], expected)
+    c, i, row = (int(index[at]) for index in (problem.cultures, problem.species, problem.rows))
+    return [Outlier(c, i, row, expected)] if far and not chance else []
 
 
 def _wildest(times: Array, values: Array) -> tuple[int, float] | None:

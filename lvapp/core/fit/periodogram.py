@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lvapp.core.fit.curves import Curves
 from lvapp.core.fit.dataset import Culture, Dataset
 from lvapp.core.fit.problem import ROUGH, Problem
 from lvapp.core.fit.regression import Regression
@@ -57,7 +58,7 @@ def waves_of(problem: Problem) -> list[Wave]:
         p.domain is Domain.ANY and p.slider[0] * p.slider[1] for p in problem.model.parameters
     )
     pair = len(unknowns.sizes) == 2 and not (problem.data.uncounted or problem.model.timed)
-    if not pair or not (either_way or family is Family.PREDATION):
+    if not pair or problem.model.discrete or not (either_way or family is Family.PREDATION):
         return []
     found = waves_in(problem.data.cultures[0], all(unknowns.logged) and min(unknowns.signs) > 0)
     return [wave for wave in found if either_way or not wave.leader][:MOST_WAVES]
@@ -101,7 +102,7 @@ def in_step(problem: Problem, wave: Wave) -> Array:
     period = float(np.ptp(culture.times)) / wave.turns
     turned = np.linspace(0, 1.5, 25)
     ideal = Dataset((Culture.of(turned * period, wave.at(turned)),), problem.data.names, "", 0)
-    short = Problem(problem.model, ideal, wave.logged, unknowns.held)
+    short = Curves(problem.model, ideal, wave.logged, unknowns.held)
     first = np.where(unknowns.by_log, 0, 0.5)[: len(unknowns.free)]
     pure = Regression(short).guess(first, 1)
     pure = short.descend(pure, 30 * ROUGH, 1e-2, pull=0.03).pure

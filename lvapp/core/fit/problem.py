@@ -4,6 +4,7 @@ Throughout, `pure` is the vector of unknowns in dimensionless form (see `Unknown
 """
 
 import copy
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,9 +12,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from lvapp.core.fit.dataset import Dataset
-from lvapp.core.fit.shooting import MOST_EVALUATIONS, Shooter
 from lvapp.core.fit.unknowns import Unknowns
-from lvapp.core.fit.variational import Unsolved
+from lvapp.core.fit.variational import MOST_EVALUATIONS, Effort, Unsolved
 from lvapp.core.pauses import pause
 from lvapp.models.model import Model
 from lvapp.models.system import Array
@@ -38,12 +38,14 @@ class _Spent(Exception):
     """Stops `least_squares` when the budget is spent or the first guess cannot be solved."""
 
 
-class Problem:
-    """A model and a dataset to fit it to.
+class Problem(ABC):
+    """A model and a dataset to fit it to. `Curves` and `OneStep` differ in how they predict.
 
     If `log` is true, residuals are differences of logarithms. `held` gives the values of the
     parameters and the starts that are not fitted, by name.
     """
+
+    effort: Effort
 
     def __init__(self, model: Model, data: Dataset, log: bool, held: Mapping[str, float]) -> None:
         pause()
@@ -51,13 +53,9 @@ class Problem:
         self.unknowns = Unknowns(model, data, held)
         self.hard = bool(data.uncounted) or len(model.states) > 2
         """Whether the search needs more care than for counts of all of one or two species."""
-        sizes, depths = self.unknowns.sizes, np.ones(len(model.states))
-        if log and self.hard:  # the smallest count matters as much as the largest
-            depths *= np.nanmin(data.cultures[0].counts / sizes[:, None], initial=1).clip(1e-9) / 2
-        self.shooter = Shooter(self.unknowns, data, depths)
+        sizes = self.unknowns.sizes
         self.scale = 1.0 if log else float(max(sizes[i] for _, i in data.series))
         """Residuals are divided by this, so that tolerances have no units."""
-        self._grids = [np.unique(c.times - c.times[0], return_inverse=True) for c in data.cultures]
         places = [np.nonzero(~np.isnan(culture.counts)) for culture in data.cultures]
         self.cultures = np.concatenate(
             [np.full(len(rows), c) for c, (_, rows) in enumerate(places)]
@@ -80,38 +78,19 @@ class Problem:
         other.observed = observed
         return other
 
-    def curve(
-        self, pure: Array, culture: int, times: Array, tolerance: float
-    ) -> tuple[Array, Array]:
-        """Return a culture's solution on the scale of `observed`, and its derivatives by `pure`.
+    def unscaled(self, values: Array) -> Array:
+        """Convert values on the scale of `observed` to the data's units."""
+        return np.exp(values.clip(max=200)) if self.log else values * self.scale
 
-        `times` count from the culture's start. Both arrays are indexed by species and time, and the
-        derivatives then by unknown. May raise Unsolved.
-        """
-        solved, slopes = self.shooter.solve(pure, culture, times, tolerance)
-        unknowns, counts = self.unknowns, self.shooter.counts(solved)
-        logged, sizes = np.array(unknowns.logged)[:, None], unknowns.sizes[:, None]
-        if not self.log:
-            change = np.where(logged, counts, sizes) / self.scale
-            return counts / self.scale, slopes * change[:, :, None]
-        positive = np.maximum(solved, 1e-12)
-        change = np.where(logged, 1.0, (solved > 1e-12) / positive)
-        return np.log(sizes) + np.where(logged, solved, np.log(positive)), slopes * change[
-            :, :, None
-        ]
-
+    @abstractmethod
     def residuals(
         self, pure: Array, tolerance: float, horizon: float = np.inf
     ) -> tuple[Array, Array]:
-        """Return model minus data, and its Jacobian, up to the time `horizon` after the start."""
-        values, slopes = [], []
-        for c, (grid, index) in enumerate(self._grids):
-            own = (self.cultures == c) & (self.elapsed <= horizon)
-            curve, changes = self.curve(pure, c, grid[grid <= horizon], tolerance)
-            at = self.species[own], index[self.rows[own]]
-            values.append(curve[at] - self.observed[own])
-            slopes.append(changes[at])
-        return np.concatenate(values), np.concatenate(slopes)
+        """Return model minus data, and its Jacobian. May raise Unsolved."""
+
+    def admits(self, pure: Array) -> bool:
+        """Return whether a minimum of the cost is a true fit, and not one of a penalty."""
+        return True
 
     @np.errstate(all="ignore")
     def descend(
@@ -128,18 +107,18 @@ class Problem:
         after the start are fitted. `pull` weights a penalty on the distance from the guess, so that
         unknowns which a few counts cannot determine do not drift off.
         """
-        shooter, guess = self.shooter, self.unknowns.within(pure)
-        began, best = shooter.evaluations, Descent(guess, np.inf, False)
+        effort, guess = self.effort, self.unknowns.within(pure)
+        began, best = effort.evaluations, Descent(guess, np.inf, False)
         tether, slopes, solves = pull * np.eye(len(guess)), np.empty(0), 0
-        shooter.allowed = MOST_EVALUATIONS
+        effort.allowed = MOST_EVALUATIONS
         algebra = len(self.observed) * max(len(guess) // 8, 1) ** 2 // 15  # as evaluations
 
         def misfit(trial: Array) -> Array:
             nonlocal best, slopes, solves
-            before, solves = shooter.evaluations, solves + 1
+            before, solves = effort.evaluations, solves + 1
             if (before - began > EFFORT and solves > 3) or (solves > 1 and best.cost == np.inf):
                 raise _Spent
-            shooter.evaluations += algebra
+            effort.evaluations += algebra
             try:
                 values, changes = self.residuals(trial, tolerance, horizon)
             except Unsolved:
@@ -153,7 +132,7 @@ class Problem:
             if (cost := float(values.dot(values))) < best.cost:
                 best = Descent(trial.copy(), cost, False)
                 # A trial that is far more work than the best so far is not worth finishing.
-                shooter.allowed = min(2000 + 5 * (shooter.evaluations - before), MOST_EVALUATIONS)
+                effort.allowed = min(2000 + 5 * (effort.evaluations - before), MOST_EVALUATIONS)
             return values
 
         try:
@@ -170,7 +149,7 @@ class Problem:
         except (_Spent, np.linalg.LinAlgError, ValueError):  # the last two: Jacobian overflow
             return best
         finally:
-            shooter.allowed = MOST_EVALUATIONS
+            effort.allowed = MOST_EVALUATIONS
         return Descent(best.pure, best.cost, result.status > 0)
 
     @property

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.periodogram import in_step, waves_of
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.regression import Regression
@@ -80,7 +81,9 @@ def advance(problem: Problem, search: Search, hint: Array | None = None) -> Sear
         not search.trial and _is_enough(problem, search)
     ):
         return _finished(problem, search)
-    if not search.trial:
+    if not search.trial and isinstance(problem, OneStep):
+        search = replace(search, trial=tuple(problem.guess(search.attempts).tolist()))
+    elif not search.trial:
         search = _begun(problem, search, hint)
     trial = np.array(search.trial)
     if search.share < 1:
@@ -123,7 +126,8 @@ def _patience(problem: Problem) -> int:
 def _is_enough(problem: Problem, search: Search) -> bool:
     """Return whether to stop, because enough attempts agree or none is left."""
     good, model = search.least <= GOOD * problem.spread, problem.model
-    fewest = FEWEST_ATTEMPTS * (PATIENCE if problem.data.uncounted or model.timed else 1)
+    careful = problem.data.uncounted or model.timed or model.discrete  # a map's are cheap
+    fewest = FEWEST_ATTEMPTS * (PATIENCE if careful else 1)
     agreed = search.attempts >= fewest and search.agreed >= (3 if good else 5)
     # One unforced species cannot oscillate, so a close fit has no rival of another period or phase.
     close = len(model.states) == 1 and not model.timed and search.least <= CLOSE * problem.spread
@@ -149,6 +153,8 @@ def _finished(problem: Problem, search: Search) -> Search:
     descent = problem.descend(np.array(search.best), FINE * 10, 1e-10)
     if descent.cost == np.inf:  # too much work at this tolerance
         return search
+    if not problem.admits(descent.pure):
+        return replace(search, best=(), cost=None)
     return replace(search, best=tuple(descent.pure.tolist()), cost=descent.cost)
 
 

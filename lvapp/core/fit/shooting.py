@@ -9,7 +9,7 @@ from lvapp.core.budget import Budget
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.equations import autonomous, has_compartments, jump_parameters
 from lvapp.core.fit.unknowns import Unknowns
-from lvapp.core.fit.variational import Unsolved, Variational
+from lvapp.core.fit.variational import Effort, Unsolved, Variational
 from lvapp.core.integrate.driver import Event, Problem, integrate
 from lvapp.core.integrate.interventions import Intervention, after
 from lvapp.core.integrate.outcome import Outcome
@@ -20,8 +20,6 @@ from lvapp.models.system import Array, Rates
 
 GONE = -700.0
 """The value that stands for the logarithm of 0."""
-MOST_EVALUATIONS = 60_000
-"""The most evaluations of the rates in one solve."""
 USUAL_LENGTH = 60
 """An evaluation counts as one for each so many numbers in the state, to bound time and memory."""
 NUDGE = 1e-4
@@ -48,11 +46,12 @@ class _RunsOut(Event):
         return float(state[self.species])
 
 
-class Shooter:
+class Shooter(Effort):
     """Integrates a model with its variational equations, and counts the evaluations."""
 
     def __init__(self, unknowns: Unknowns, data: Dataset, depths: Array) -> None:
         """`depths` are the shares of its size down to which each species must be accurate."""
+        super().__init__()
         model = unknowns.model.unnamed
         self._data, self._depths = data, np.where(unknowns.logged, 1.0, depths)
         self._events = [
@@ -60,9 +59,7 @@ class Shooter:
             for c in data.cultures
         ]
         """Each culture's interventions, timed from its first count."""
-        self.unknowns, self.evaluations = unknowns, 0
-        self.allowed = MOST_EVALUATIONS
-        """The evaluations of the rates that one solve may use."""
+        self.unknowns = unknowns
         self._symbolic = derived(autonomous(model))
         self._equations = Variational(model, unknowns.free)
         jumps = jump_parameters(model)

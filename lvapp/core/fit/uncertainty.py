@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
+from lvapp.core.fit.curves import Curves
 from lvapp.core.fit.problem import FINE, ROUGH, Problem
 from lvapp.core.fit.variational import Unsolved
 from lvapp.lazy import lazy
@@ -43,6 +44,11 @@ class Estimate:
     def residuals(self) -> Array:
         """Data minus model, as logarithms or in the data's units."""
         return -self._linear[0] * self.problem.scale
+
+    @property
+    def predicted(self) -> Array:
+        """The model's value for each count, in the data's units."""
+        return self.problem.unscaled(self.problem.observed + self._linear[0])
 
     @property
     def sse(self) -> float:
@@ -185,8 +191,15 @@ class Estimate:
     @property
     def autocorrelation(self) -> float:
         """The lag-1 autocorrelation of the residuals, pooled over the series."""
-        problem, residuals = self.problem, self.residuals
-        neighbours = (np.diff(problem.cultures) == 0) & (np.diff(problem.species) == 0)
+        problem, cultures = self.problem, self.problem.data.cultures
+        runs = [c.runs[problem.rows[problem.cultures == i]] for i, c in enumerate(cultures)]
+        return self.correlation_along(problem.elapsed, np.concatenate(runs))
+
+    def correlation_along(self, values: Array, groups: Array) -> float:
+        """Return how alike the residuals of a series are at neighbouring `values` in a group."""
+        order = np.lexsort((values, groups, series := self.problem.series))
+        neighbours = (np.diff(series[order]) == 0) & (np.diff(groups[order]) == 0)
+        residuals = self.residuals[order]
         return float((residuals[1:] * residuals[:-1])[neighbours].sum() / (self.sse or 1))
 
     @property
@@ -208,11 +221,13 @@ class Estimate:
         The limits are for the true curve, not for new counts. Each array has one row per species,
         and `times` count from the culture's start.
         """
-        problem = self.problem
-        curve, slopes = problem.curve(self.pure, culture, times, ROUGH)
-        margin = np.sqrt((slopes.dot(self._root) ** 2).sum(axis=2))
-        lines = np.array([curve, curve - margin, curve + margin])
-        lines = np.exp(lines.clip(max=200)) if problem.log else lines * problem.scale
+        assert isinstance(self.problem, Curves)
+        return self.with_limits(*self.problem.curve(self.pure, culture, times, ROUGH))
+
+    def with_limits(self, curve: Array, slopes: Array) -> tuple[Array, Array, Array]:
+        """Return a scaled curve in the data's units, and the limits that its `slopes` give it."""
+        problem, margin = self.problem, np.sqrt((slopes.dot(self._root) ** 2).sum(axis=-1))
+        lines = problem.unscaled(np.array([curve, curve - margin, curve + margin]))
         middle, low, high = lines if problem.model.signed else lines.clip(min=0)
         return middle, low, high
 
@@ -220,7 +235,7 @@ class Estimate:
     def inferred(self) -> list[int]:
         """The uncounted variables whose curves the data determine."""
         problem, times = self.problem, np.linspace(0, self.problem.elapsed.max(), 20)
-        if not problem.data.uncounted or self.ambiguous.any():
+        if not isinstance(problem, Curves) or not problem.data.uncounted or self.ambiguous.any():
             return []
         loose = self.unidentifiable(problem.curve(self.pure, 0, times, ROUGH)[1]).any(axis=1)
         middle, low, high = self.band(0, times)

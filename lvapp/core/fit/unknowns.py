@@ -1,5 +1,7 @@
 """The unknowns of a fit: the free parameters, and then the start of each culture.
 
+A map has no unknown starts, as each of its steps begins at the counts.
+
 Each is adjusted as a dimensionless ("pure") number, in a unit taken from the data, so that no
 result depends on the data's units. One that must be positive is adjusted as a logarithm. Its
 "natural" value is the one in the data's units.
@@ -11,6 +13,7 @@ import numpy as np
 
 from lvapp.core.fit.dataset import Dataset
 from lvapp.core.fit.equations import autonomous, has_compartments, wave_parameters
+from lvapp.equations.names import LAG
 from lvapp.models.dimensions import balanced_sizes, dimensions_of
 from lvapp.models.model import Domain, Model, Parameter, State
 from lvapp.models.symbolic import derived
@@ -46,6 +49,9 @@ class Unknowns:
         self.starts = [(0, i) for i in range(len(counts)) if i not in self.held_starts]
         """The culture and the species of each unknown after the parameters."""
         self.starts += [(c, i) for c, i in data.series if c]
+        if model.discrete:
+            names = [state.name.rstrip(LAG) for state in model.states]
+            self.starts, counts = [], counts[[*map(names.index, names)]]
         rows = [row[~np.isnan(row)] for row in counts]
         rows = [n if n.size else np.array([self.held_starts.get(i, 0)]) for i, n in enumerate(rows)]
         self.time_unit = max(float(np.ptp(c.times)) for c in data.cultures) / PACE
@@ -71,9 +77,8 @@ class Unknowns:
             scales[list(self.free)], [self.sizes[i] * self.signs[i] for _, i in self.starts]
         )
 
-        self.positive = (
-            bool(data.uncounted) and not (counts < 0).any() and has_compartments(model.declared)
-        )
+        hidden = bool(data.uncounted) and not model.discrete
+        self.positive = hidden and not (counts < 0).any() and has_compartments(model.declared)
         """Whether the signs are taken as the equations write them, as the counts may not tell."""
         either = wave_parameters(model)
         domains = [

@@ -20,12 +20,23 @@ from lvapp.models.varied import NEARLY_ZERO, with_slopes
 
 FURTHEST = 25.0
 """A trial has blown up once ln(N / largest count) exceeds this."""
+MOST_EVALUATIONS = 60_000
+"""The most evaluations of the rates in one solve."""
 LONG = 40
 """For a longer state, a product of matrices is quicker than plain Python."""
 
 
 class Unsolved(ArithmeticError):
     """Raised when a trial solution blows up, is undefined, or takes too much work."""
+
+
+class Effort:
+    """Counts the work of a fit, in evaluations of the rates."""
+
+    def __init__(self) -> None:
+        self.evaluations = 0
+        self.allowed = MOST_EVALUATIONS
+        """The evaluations that one solve may use."""
 
 
 class Variational:

@@ -32,7 +32,9 @@ def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
     The table is ready-made HTML, as Dash takes seconds to render the components for a whole plate.
     """
     tops, labels = shared_tops(lines), [parameter.label for parameter in model.parameters]
-    titles = ["name", "counts and curve", *labels, "explains", "warnings"]
+    plot = "each count against " + ("its prediction" if model.states[1:] else "the one before")
+    plot = plot if model.discrete else "counts and curve"
+    titles = ["name", plot, *labels, "explains", "warnings"]
     head = Markup('<th scope="col">{}</th>' * len(titles)).format(*titles)
     rows = (Markup("<tr>{}</tr>").format(_cells(line, tops, len(titles))) for line in lines)
     table = Markup("<thead><tr>{}</tr></thead><tbody>{}</tbody>").format(head, Markup().join(rows))
@@ -46,7 +48,7 @@ def table_of(model: Model, lines: Sequence[Line]) -> list[Component]:
     failed = len(lines) - len(kinds)
     summary = (
         f"{len(kinds)} fit{'s' * (len(kinds) > 1)}, with each 95% interval under its estimate. "
-        f"Errors are {errors}. {scales} "
+        f"Errors are {errors}{', one step ahead' * model.discrete}. {scales} "
     ) * bool(kinds) + f"{failed} could not be fitted. " * bool(failed)
     return [
         quiet(f"{summary}Click a name to look closer."),

@@ -11,6 +11,7 @@ from dash import Input, Output, State, ctx, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from lvapp.core.fit.equations import without_lags
 from lvapp.core.fit.unknowns import start_name
 from lvapp.data.choices import Choices, Question
 from lvapp.data.files import SIGNATURES
@@ -154,8 +155,8 @@ def read_source(
 
 
 def _named_model(scenario: Scenario) -> Model:
-    """Return the model that a file is read for: without its harvests, but with the user's names."""
-    return renamed(scenario.model.declared, scenario.model.given_names)
+    """Return the model that a file is read for: with no harvests or lags, but with its names."""
+    return without_lags(renamed(scenario.model.declared, scenario.model.given_names))
 
 
 def _reading_of(source: Source, model: Model, choices: Choices) -> Reading:
@@ -196,7 +197,8 @@ def _equations(scenario: Scenario) -> list[Component]:
     disturbed = model.harvests or scenario.events
     hint = "Harvests and events are held as they are under Explore." * bool(disturbed)
     hint = hint or "Change these equations under Explore." * model.typed
-    return [*(equation(model, state) for state in model.states), *[quiet(hint)] * bool(hint)]
+    states = model.states[: len(without_lags(model).states)]
+    return [*(equation(model, state) for state in states), *[quiet(hint)] * bool(hint)]
 
 
 def _held_boxes(model: Model, source: Source) -> list[Component]:
@@ -206,7 +208,8 @@ def _held_boxes(model: Model, source: Source) -> list[Component]:
     """
     kept: Any = {"placeholder": "fitted", "persistence": source.key, "persistence_type": "session"}
     names = {p.name: p.label for p in model.parameters}
-    names |= {start_name(state): f"{state.label}(0)" for state in model.states}
+    if not model.discrete:
+        names |= {start_name(state): f"{state.label}(0)" for state in model.states}
     return [
         html.Label([label, box(id={"held": name, "of": model.id}, name=name, **kept)])
         for name, label in names.items()

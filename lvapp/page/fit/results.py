@@ -107,7 +107,9 @@ def _refusal(reason: str) -> list[Component] | None:
 def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     """Return a fit's outcome, warnings and tables. `truth` is the source of any simulated data."""
     scenario, estimate = results.rounded, results.estimate
-    where = f"at the fitted values{', from simulated data' if truth else ''}."
+    stepped = results.model.discrete
+    values = "values fitted one step ahead" if stepped else "fitted values"
+    where = f"at the {values}{', from simulated data' if truth else ''}."
     finding: list[Component] = [html.Strong("The outcome is open")]
     if not (results.open or results.other_outcome):
         finding = [html.Strong(results.outcome), html.Span(where, className="quiet")]
@@ -115,10 +117,15 @@ def _findings(results: Results, truth: Scenario | None) -> list[Component]:
     several = any(q.arbitrary for q in results.parameters)
     opening = "Open one such fit in the explorer" if several else "Open in the explorer"
     explained = number(max(round(100 * estimate.explained, 1), 0))
-    summary = (
-        f"{len(estimate.residuals)} counts, with a sum of squares of {number(estimate.sse)}. The "
-        f"curves explain {explained}% of the variation, and the bands are their 95% intervals."
-    )
+    summary = f"{len(estimate.residuals)} counts, with a sum of squares of {number(estimate.sse)}. "
+    if stepped:
+        summary += f"Their predictions explain {explained}% of the variation."
+        summary += " The band is the curve's 95% interval." * (len(results.model.states) == 1)
+    else:
+        summary += (
+            f"The curves explain {explained}% of the variation, and the bands are their 95% "
+            "intervals."
+        )
     return [
         html.Div([html.P(finding, className="finding"), *warnings]),
         button(opening, className="main", **does(visit, write_link(scenario))),

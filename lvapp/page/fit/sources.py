@@ -11,7 +11,7 @@ from lvapp.core.integrate.noise import Noise
 from lvapp.data.choices import Choices
 from lvapp.data.limits import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from lvapp.errors import InputError
-from lvapp.fitting.simulation import simulated
+from lvapp.fitting.simulation import NOISE, simulated, simulated_generations
 from lvapp.link import read_link, write_link
 from lvapp.page.callbacks import callback
 from lvapp.page.fit.examples import example, examples
@@ -28,7 +28,7 @@ STORES = (
 BOXES = {"since": "From time", "until": "To time", "omit": "Cells or rows"}
 """The choices of how to read a file that are typed, with the label of each one's box."""
 ERRORS = (("", "automatic"), ("log", "log"), ("absolute", "absolute"))
-_FIGURE = "The counts, the fitted curves with their 95% bands, and the residuals"
+_FIGURE = "The counts, the fitted curves or predictions, and the residuals"
 
 
 @dataclass(frozen=True)
@@ -151,8 +151,12 @@ def simulate(_: int, link: str) -> Source:
     if Part.STABILITY not in shown(scenario := read_link(link)):
         raise InputError("That would give the answer away. Finish or close the activity first.")
     scenario = scenario.but(noise=Noise(), kept=())
-    counts = simulated(scenario, random.randrange(MAX_SEED))
-    return Source("Simulated data, with 10% noise", _encoded(counts.encode()), write_link(scenario))
+    seed, stepped = random.randrange(MAX_SEED), scenario.model.discrete
+    counts, noise = (
+        simulated_generations(scenario, seed) if stepped else (simulated(scenario, seed), NOISE)
+    )
+    name = f"Simulated data, with {100 * noise:g}% noise{' in each step' * stepped}"
+    return Source(name, _encoded(counts.encode()), write_link(scenario))
 
 
 @callback(Output("fit-offered", "data", allow_duplicate=True), Input("fit-example", "data"))
