@@ -175,7 +175,8 @@ class _Reader:
             if s.members
         ]
         reading.notes += layout.notes(reading.used) + pooled + _renamed(roles, model, choices)
-        counts = Counts(layout, model, experiments.run)
+        unlabelled = np.zeros(len(experiment.rows), np.intp)
+        counts = Counts(layout, model, experiments.run if experiments.labels else unlabelled)
         reading.dataset = data = counts.dataset(roles, experiment)
         reading.notes += counts.notes
         if not pooled and not np.diff(data.cultures[0].times).all():

@@ -8,6 +8,7 @@ from itertools import permutations
 
 import numpy as np
 
+from lvapp.core.fit.equations import has_unlike_pair
 from lvapp.data import vocabulary as words
 from lvapp.data.choices import Choices, Question
 from lvapp.data.columns import SAMPLE, named
@@ -218,8 +219,7 @@ def _ordered(roles: Roles, model: Model) -> Roles:
     if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
-    unlike = model.discrete and not model.invasion  # competitors may stand in either order
-    either = unlike or model.family in (Family.PREDATION, Family.CUSTOM)
+    either = has_unlike_pair(model) or model.family in (Family.PREDATION, Family.CUSTOM)
     return Roles(roles.together, roles.alone, either)
 
 

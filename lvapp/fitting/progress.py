@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lvapp.core.equilibria.regimes import regime_of
+from lvapp.core.fit.equations import has_unlike_pair
 from lvapp.core.fit.periodogram import waves_in
 from lvapp.core.fit.problem import Problem
 from lvapp.core.fit.search import AGREEMENT, FEWEST_ATTEMPTS, Search, advance, offered
@@ -170,7 +171,7 @@ class Fitting:
         if not pair or data.either_order or self.estimate.explained >= DOUBTFUL:
             return False
         if model.family is not Family.PREDATION:
-            return model.typed or (model.discrete and not model.invasion)
+            return model.typed or has_unlike_pair(model)
         waves = waves_in(data.cultures[0], logged=True)
         given, other = (max((w.share for w in waves if w.leader == i), default=0) for i in (0, 1))
         return given <= HOPELESS * other

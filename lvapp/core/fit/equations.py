@@ -44,6 +44,11 @@ def without_lags(model: Model) -> Model:
     return renamed(shorter, model.given_names[: len(rates)])
 
 
+def has_unlike_pair(model: Model) -> bool:
+    """Return whether a map's two variables play different parts, unlike species 1 and 2."""
+    return model.discrete and not model.meanings[0][-1:].isdigit()
+
+
 def wave_parameters(model: Model) -> set[str]:
     """Return the names that are within a sine or a cosine, or multiply one. Either sign will do."""
 

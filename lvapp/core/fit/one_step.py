@@ -122,8 +122,9 @@ class OneStep(Problem):
         values = self.unknowns.values(0.3 + 0.01 * np.arange(len(self.unknowns)))
         found = self._next(self._symbolic.numbers(tuple(values)), self.origins)
         nothing = abs(found) < 1e-20 * self.unknowns.sizes[self.species]
-        empty = ((self.origins == 0) & self.needs[self.species].T).any(axis=0)
-        certain = nothing & empty & (self.counts == 0)
+        needs, empty = self.needs[self.species].T, self.origins == 0
+        gone = (found < 0) & (empty | ~needs).all(axis=0) & (not self.model.signed)  # by a quota
+        certain = (gone | (nothing & (empty & needs).any(axis=0))) & (self.counts == 0)
         for event in self.data.events:
             sets = event.operation == "=" or (event.operation == "*" and not event.amount)
             certain |= self.changed_by(event) & sets

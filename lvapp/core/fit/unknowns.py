@@ -94,7 +94,7 @@ class Unknowns:
             else Domain.NON_NEGATIVE
             for _, i in self.starts
         ]
-        self.by_log = np.array([domain is Domain.POSITIVE for domain in domains])
+        self.by_log = np.array([domain is Domain.POSITIVE for domain in domains], bool)
         """Whether each unknown is adjusted as a logarithm."""
         self.lower = np.where(self.by_log, -REACH, [-np.exp(12) * d.admits(-1) for d in domains])
         self.upper = np.where(self.by_log, REACH, [np.exp(12) * d.admits(1) for d in domains])
