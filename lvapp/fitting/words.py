@@ -35,6 +35,8 @@ def fit_notes(results: Results) -> list[str]:
     ]
     if isinstance(problem := results.estimate.problem, OneStep):
         notes = _steps(problem) + notes
+    if results.estimate.unequal:
+        notes.append("Here the larger counts are off by more, and the intervals allow for that.")
     notes += _disturbances(results) + _assumptions(results)
     if task.data.either_order:
         first, second = (

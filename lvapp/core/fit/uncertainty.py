@@ -18,6 +18,8 @@ VAGUE = 10
 """A positive unknown is undetermined if its interval extends beyond this factor each way."""
 FLAT = 1e-7
 """A change of the unknowns leaves the curves as they are if its effects cancel to this share."""
+UNEQUAL = 1.28
+"""The z-score of a rank correlation that chance exceeds one time in ten."""
 IDLE = 1e-12
 """An unknown has no effect if it has less than this share of the greatest."""
 
@@ -93,7 +95,24 @@ class Estimate:
         A flat direction counts as just flat. Its error then cannot spoil the other unknowns.
         """
         effects, sizes, directions = self._directions
-        return self._reach * directions / np.maximum(sizes, FLAT) / effects[:, None]
+        root = self._reach * directions / np.maximum(sizes, FLAT) / effects[:, None]
+        if self.unequal:  # the sandwich estimate, HC3, in which each count has its own variance
+            errors, slopes = self._linear
+            basis = slopes.dot(root[:, ~self._flat]) / self._reach
+            errors = errors / (1 - (basis**2).sum(axis=1)).clip(min=0.1)
+            weights = errors / np.sqrt(self.sse / self.freedom) * self.problem.scale
+            root[:, ~self._flat] = root[:, ~self._flat].dot(
+                np.linalg.qr(basis * weights[:, None], "r").T
+            )
+        return root
+
+    @lazy
+    def unequal(self) -> bool:
+        """Whether a map's absolute errors grow with the counts, as chance in growth makes them."""
+        if self.problem.log or not self.problem.model.discrete or self.explained > 1 - 1e-9:
+            return False
+        ranks = [abs(values).argsort().argsort() for values in (self.residuals, self.predicted)]
+        return bool(np.corrcoef(ranks)[0, 1] * np.sqrt(len(self.residuals) - 1) > UNEQUAL)
 
     def unidentifiable(self, gradients: Array) -> Mask:
         """Return whether each of some quantities can change with no change in the counted curves.
