@@ -147,8 +147,8 @@ def usual_axes(model: Model) -> tuple[str, ...]:
     """Return the texts of the axes on which a model opens."""
     names = [state.name for state in model.states]
     if len(names) == 1:
-        slopes = model.timed or (model.typed and model.time != TIME)
-        return (model.time, names[0]) if slopes else (names[0], f"{names[0]}'")
+        slopes = model.timed or (model.typed and model.time != TIME and TIME not in model.symbols)
+        return (TIME, names[0]) if slopes else (names[0], f"{names[0]}'")
     return tuple(names) if len(names) <= 3 else tuple(names[i] for i in _best_pair(model))
 
 

@@ -13,8 +13,9 @@ from lvapp.explain.description import description
 from lvapp.figures.plots import plane_at, plots_of
 from lvapp.figures.traces import untyped
 from lvapp.link import read_link, write_link
+from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.actions import Entry
-from lvapp.page.explore.axes import choose_axis, toggle_log_axis
+from lvapp.page.explore.axes import _choices, choose_axis, toggle_log_axis
 from lvapp.page.explore.stage import pan_plane, reframe, zoom_plane
 from lvapp.page.explore.toolbar import fill
 from lvapp.page.picture import Picture
@@ -309,3 +310,21 @@ def test_a_variable_that_rises_from_zero_does_not_stretch_a_log_axis():
     (low, high), _ = Analysis(read_link(link)).phase_view.ends
     assert 1e-3 < low < 0.1
     assert 10 < high < 30
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        *(f"model={name}" for name in CATALOGUE),
+        "equations=dy/dθ=cos(θ)",
+        "equations=x'=t;t'=1",
+        "equations=x''=-x",
+    ],
+)
+def test_every_choice_in_the_menu_of_axes_can_be_drawn(link):
+    scenario = read_link(link)
+    menu = _choices(Picture(scenario))[2].children[1]
+    texts = [option.value for option in menu.children if option.value]
+    assert len(texts) >= 2
+    for text in texts[1:]:
+        assert figure_of(f"{link}&duration=1&plane-axes={quote(f'{texts[0]};{text}')}")["data"]

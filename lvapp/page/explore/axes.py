@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
+from lvapp.equations.expression import TIME
 from lvapp.errors import InputError, choice
 from lvapp.explain.axes import quantity_name
 from lvapp.figures.series_axes import series_ends, series_limits, with_series_ends
@@ -115,7 +116,7 @@ def _choices(picture: Picture) -> list[Component]:
     """Return a row for each axis: a menu of quantities, a box for an expression, its scale."""
     model, axes = picture.model, picture.analysis.axes
     names = [state.name for state in model.states]
-    listed = [*names, *([] if model.time in names else [model.time]), *model.reading.parts]
+    listed = [*names, *[TIME] * (TIME not in model.symbols), *model.reading.parts]
     listed += [f"{names[0]}'"] * (len(names) == 1)
     rows = []
     for i, place in enumerate(PLACES):
