@@ -249,3 +249,16 @@ def test_an_epidemic_is_fitted_to_the_one_variable_that_is_chosen(page):
     page.find("#held [name='N']").send_keys("1000\n")
     shown(page, "1000 held")
     assert (estimate(page, "b"), estimate(page, "S(0)")) == pytest.approx((2, 760), rel=1e-3)
+
+
+def test_chaotic_counts_are_fitted_one_step_ahead_and_open_in_whole_steps(page):
+    counts = [57.0]
+    for _ in range(20):
+        counts.append(counts[-1] * np.exp(2.9 * (1 - counts[-1] / 400)))
+    rows = "\n".join(f"{1980 + 2 * step}\t{count:.7g}" for step, count in enumerate(counts))
+    page.open("model=ricker&page-view=fit")
+    page.run(TRANSFER, "paste", f"year\tmoths\n{rows}")
+    assert "one step ahead" in shown(page, "Which variant")
+    assert (estimate(page, "r"), estimate(page, "K")) == (2.9, 400)
+    page.rest().find("#fit-results [data-do=visit]").click()
+    page.until("duration", "20")

@@ -30,7 +30,7 @@ from lvapp.page.fit.sources import BOXES, Pick, Source
 from lvapp.page.picture import Picture
 from lvapp.page.regions import KEEP, region
 from lvapp.page.scheduling import aside
-from lvapp.page.widgets import box, equation, quiet
+from lvapp.page.widgets import box, equations, quiet
 from lvapp.scenario import Scenario
 
 SMALL = 100_000
@@ -197,8 +197,7 @@ def _equations(scenario: Scenario) -> list[Component]:
     disturbed = model.harvests or scenario.events
     hint = "Harvests and events are held as they are under Explore." * bool(disturbed)
     hint = hint or "Change these equations under Explore." * model.typed
-    states = model.states[: len(without_lags(model).states)]
-    return [*(equation(model, state) for state in states), *[quiet(hint)] * bool(hint)]
+    return [*equations(model), *[quiet(hint)] * bool(hint)]
 
 
 def _held_boxes(model: Model, source: Source) -> list[Component]:
