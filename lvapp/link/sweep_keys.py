@@ -37,7 +37,7 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
         axis = _read_axis(scenario.model, key, text)
         across, up = (axis, settings.up) if key == "sweep-across" else (settings.across, axis)
         if across and up and across.parameter == up.parameter:
-            raise InputError(f"{key}: a map needs two different parameters, not one twice.")
+            raise InputError(f"{key}: an outcome map needs two different parameters.")
         return replace(settings, across=across, up=up)
     if not settings.parameter:
         raise InputError(f"{key} needs sweep-parameter, to say which parameter it is for.")

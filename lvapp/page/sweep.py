@@ -31,11 +31,11 @@ from lvapp.page.widgets import (
 from lvapp.scenario import Scenario
 from lvapp.sweeping import words
 from lvapp.sweeping.figures import MOST_TOLD, sweep_figure
-from lvapp.sweeping.map_words import map_notes, section_sentences
+from lvapp.sweeping.outcome_words import outcome_notes, section_sentences
 from lvapp.sweeping.results import Sweep, Work
 
 _WORK = TypeAdapter(Work)
-_MAP_WORDS = (
+_OUTCOME_WORDS = (
     "Each colour is an outcome, and the yellow point is the current system. Click or drag to move "
     "it."
 )
@@ -141,8 +141,8 @@ def sweep_view(
     if sweep.kind == "map":
         free = {a.parameter: a.ends if sweep.follows_the_interaction else None for a in sweep.axes}
         key = "; ".join(figure["key"]) + "." * bool(figure["key"])
-        notes = ["Sharpening…"] * unfinished + map_notes(sweep)
-        told = [html.P(f"{key} {_MAP_WORDS}".strip()), quiet(" ".join(notes))]
+        notes = ["Sharpening…"] * unfinished + outcome_notes(sweep)
+        told = [html.P(f"{key} {_OUTCOME_WORDS}".strip()), quiet(" ".join(notes))]
         return Drawn(told, figure, free, unfinished, sweep.work)
     told = _responses(sweep, sweep.section) if sweep.section else _told(sweep, unfinished)
     return Drawn(told, figure, {sweep.parameter.name: None}, unfinished)

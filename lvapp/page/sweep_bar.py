@@ -76,8 +76,11 @@ def _controls(picture: Picture) -> list[Component] | None:
     ]
     ranges = []
     for side, axis in zip(_SIDES, axes, strict=False):
-        choosing = does(map_parameter, side) | aria(label=f"Parameter {side}")
-        parts = [select(names, axis.parameter, **choosing), _ends(axis.ends, does(map_range, side))]
+        choosing = does(axis_parameter, side) | aria(label=f"Parameter {side}")
+        parts = [
+            select(names, axis.parameter, **choosing),
+            _ends(axis.ends, does(axis_range, side)),
+        ]
         ranges.append(group(f"The axis {side}", parts, id=f"sweep-{side}", className="range"))
     bar += [html.Div(ranges, className="ranges")] * bool(axes)
     variables = [
@@ -120,7 +123,7 @@ def sweep_range(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 @action
-def map_parameter(scenario: Scenario, entry: Entry) -> Scenario:
+def axis_parameter(scenario: Scenario, entry: Entry) -> Scenario:
     """Put the parameter that was chosen on an axis of the map. If it is on the other, they swap."""
     axes, side = open_sweep(scenario).axes, entry.given == "up"
     name = sweep_keys.parameter_named(scenario.model, entry.text, "The parameter").name
@@ -132,7 +135,7 @@ def map_parameter(scenario: Scenario, entry: Entry) -> Scenario:
 
 
 @action
-def map_range(scenario: Scenario, entry: Entry) -> Scenario:
+def axis_range(scenario: Scenario, entry: Entry) -> Scenario:
     """Set the range of an axis of the map to the two typed ends."""
     if len(entry.texts) != 2:
         raise InputError(MALFORMED)

@@ -13,7 +13,7 @@ from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
 from lvapp.models.structure import system_of
-from lvapp.sweeping.map_words import map_notes, stretches
+from lvapp.sweeping.outcome_words import outcome_notes, stretches
 from lvapp.sweeping.outcomes import outcome_name
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import band_notes, diagram_notes, event_sentence, level_notes
@@ -68,7 +68,7 @@ def sweep_csv(sweep: Sweep) -> str:
     return _TABLES[sweep.kind](sweep)
 
 
-def _map_record(sweep: Sweep) -> dict[str, Any]:
+def _outcome_record(sweep: Sweep) -> dict[str, Any]:
     scenario, found = sweep.scenario, sweep.outcomes
     names = {
         outcome: outcome.value
@@ -90,7 +90,7 @@ def _map_record(sweep: Sweep) -> dict[str, Any]:
         "borders": [line.T.tolist() for line in found.borders],
         "exact": found.exact,
         "complete": found.finished,
-        "notes": map_notes(sweep),
+        "notes": outcome_notes(sweep),
     }
 
 
@@ -125,8 +125,8 @@ def _section_csv(sweep: Sweep, section: Section) -> str:
     return as_csv(["kind", "periods", sweep.parameter.name, *map(column_of, states)], rows)
 
 
-def _map_csv(sweep: Sweep) -> str:
-    record = _map_record(sweep)
+def _outcome_csv(sweep: Sweep) -> str:
+    record = _outcome_record(sweep)
     rows = [[regime, *at] for regime, line in record["regions"].items() for at in line]
     rows += [[CUT_SHORT, "", ""]] * (not record["complete"])
     return as_csv(["region", *record["parameters"]], rows)
@@ -228,13 +228,13 @@ def _band(band: Band) -> dict[str, Any]:
 
 
 _RECORDS: dict[str, Callable[[Sweep], dict[str, Any]]] = {
-    "map": _map_record,
+    "map": _outcome_record,
     "branches": sweep_record,
     "loop": lambda sweep: sweep_record(sweep) | {"track": _track(sweep)},
     "robustness": _robustness_record,
 }
 _TABLES = {
-    "map": _map_csv,
+    "map": _outcome_csv,
     "branches": _branches_csv,
     "loop": _loop_csv,
     "robustness": _robustness_csv,

@@ -1,9 +1,9 @@
-"""Names the long-run outcomes on a map, or along a sweep of rates that repeat."""
+"""Names the long-run outcomes on an outcome map, or along a sweep of rates that repeat."""
 
 from collections import Counter
 
 from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour
-from lvapp.core.bifurcation.maps.regions import Outcome
+from lvapp.core.bifurcation.outcomes.regions import Outcome
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.explain.typeset import called, wins
 from lvapp.models.model import Model

@@ -12,10 +12,10 @@ from lvapp.core.bifurcation.diagram import Diagram, diagram_of
 from lvapp.core.bifurcation.hysteresis import STEPS, Loop, loop_of
 from lvapp.core.bifurcation.levels import Level, level_of
 from lvapp.core.bifurcation.many.family import Family
-from lvapp.core.bifurcation.maps.plane import Plane
-from lvapp.core.bifurcation.maps.progress import Progress
-from lvapp.core.bifurcation.maps.regions import OutcomeMap
-from lvapp.core.bifurcation.maps.search import MapSearch
+from lvapp.core.bifurcation.outcomes.plane import Plane
+from lvapp.core.bifurcation.outcomes.progress import Progress
+from lvapp.core.bifurcation.outcomes.regions import OutcomeMap
+from lvapp.core.bifurcation.outcomes.search import OutcomeSearch
 from lvapp.core.bifurcation.regime_map import RegimeMap, regime_map
 from lvapp.core.bifurcation.robustness import Sensitivity, sensitivity_of
 from lvapp.core.bifurcation.section import Section, section_of
@@ -44,7 +44,7 @@ class Work:
 
     key: str = ""
     """Stands for all that it depends on."""
-    map: Progress | None = None
+    outcomes: Progress | None = None
     sensitivities: list[Sensitivity] = field(default_factory=list)
 
 
@@ -179,7 +179,8 @@ class Sweep:
         """The indices of the map's parameters, across and up."""
         if len(names := self._names) < 2:
             raise InputError(
-                "A map needs two parameters, and these equations have one. Choose Bifurcations."
+                "An outcome map needs two parameters, and these equations have one. "
+                "Choose Bifurcations."
             )
         settings = self.scenario.sweep
         # The last parameter of another species, such as a predator's death rate, comes second.
@@ -225,7 +226,7 @@ class Sweep:
         return [MapAxis(self._names[index], (span.low, span.high)) for index, span in both]
 
     @lazy
-    def map_level(self) -> Level:
+    def plane_level(self) -> Level:
         """The model that is mapped, as `level` is the one that is swept."""
         return self._level(dict(zip(self.pair, self.plane.spans, strict=True)))
 
@@ -234,11 +235,11 @@ class Sweep:
         """The map, as far as `work` has gone. With no work yet, as far as there is time for."""
         if self.regime_map:
             return self.regime_map.over(self.pair, self.plane)
-        if not self.work.map:
+        if not self.work.outcomes:
             while self.advance() and not overdue():
                 pass
-        assert self.work.map
-        return self._search.map_of(self.work.map)
+        assert self.work.outcomes
+        return self._search.outcomes_of(self.work.outcomes)
 
     # Each parameter in turn
 
@@ -290,27 +291,31 @@ class Sweep:
         whole = len(rows) <= len(values) and all(
             (row.index, len(row.elasticities)) == (i, size) for i, row in enumerate(rows)
         )
-        return earlier if whole and (not earlier.map or earlier.map.suits(size)) else Work(key)
+        return (
+            earlier
+            if whole and (not earlier.outcomes or earlier.outcomes.suits(size))
+            else Work(key)
+        )
 
     def advance(self) -> bool:
         """Take the map's search one short step further, and return whether there is more to do."""
         if self.regime_map:
             return False
-        if not self.work.map:
+        if not self.work.outcomes:
             shares = np.array([[0.5, 0.8, 0.2], [0.5, 0.2, 0.8]])
             tried = (
                 dict(zip(self.pair, s, strict=True)) for s in self.plane.values(shares).T.tolist()
             )
-            self.work.map = self._search.begin(any(map(self._about_populations, tried)))
-        elif not self.work.map.finished:
-            self._search.advance(self.work.map)
-        return not self.work.map.finished
+            self.work.outcomes = self._search.begin(any(map(self._about_populations, tried)))
+        elif not self.work.outcomes.finished:
+            self._search.advance(self.work.outcomes)
+        return not self.work.outcomes.finished
 
     @lazy
-    def _search(self) -> MapSearch:
+    def _search(self) -> OutcomeSearch:
         if self.scenario.model.clock is not None:
-            raise InputError("A map needs the time written as t, and not as a variable of its own.")
-        return MapSearch(self.map_level, self.pair, self.plane)
+            raise InputError("An outcome map needs the time written as t, not as a variable.")
+        return OutcomeSearch(self.plane_level, self.pair, self.plane)
 
     @lazy
     def _family(self) -> Family:

@@ -69,7 +69,7 @@ def test_every_preset_and_example(client, name):
     link = write_link(PRESETS[name])
     expected = (
         "no parameter to sweep",
-        "A map needs two parameters",
+        "map needs two parameters",
         "These rates change with time",
         "no random runs",
     )
@@ -96,14 +96,14 @@ ROUGH = (
 
 @pytest.mark.parametrize("link", ROUGH)
 def test_corners_jumps_and_second_order(client, link):
-    expected = ("A map needs two parameters", "no random runs")
+    expected = ("map needs two parameters", "no random runs")
     refused = refusals(client, link, fit=True)
     assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
 
 
 @pytest.mark.parametrize("link", EXPERIMENTS)
 def test_experiments(client, link):
-    expected = ("one or two species", "A map needs two parameters", "no random runs")
+    expected = ("one or two species", "map needs two parameters", "no random runs")
     assert [
         why for why in refusals(client, link).values() if not any(e in why for e in expected)
     ] == []

@@ -1,4 +1,4 @@
-"""The exact case of a map: a pair's regimes in the plane of its two effects on each other.
+"""The exact outcome map: a pair's regimes in the plane of its two effects on each other.
 
 With u and v as the crowding that each species feels from a full population of the other, as a
 share of its own capacity, the borders are u = 1, v = 1 and the negative arm of uv = 1.
@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 
 from lvapp.core.bifurcation.continuation import Span
-from lvapp.core.bifurcation.maps.plane import Plane
-from lvapp.core.bifurcation.maps.regions import OutcomeMap
+from lvapp.core.bifurcation.outcomes.plane import Plane
+from lvapp.core.bifurcation.outcomes.regions import OutcomeMap
 from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of

@@ -6,7 +6,7 @@ from lvapp.explain.notation import number
 from lvapp.exports.images import key_of, standing_alone, system_lines
 from lvapp.figures.viewport import Json, Size
 from lvapp.sweeping.figures.bifurcation import bifurcation_figure
-from lvapp.sweeping.figures.map import map_figure
+from lvapp.sweeping.figures.outcome_map import outcome_figure
 from lvapp.sweeping.figures.robustness import robustness_figure
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import event_name, level_notes
@@ -27,7 +27,7 @@ def sweep_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
         return robustness_figure(sweep, size)
     if sweep.kind != "map":
         return bifurcation_figure(sweep, size, cycles, cursor)
-    return map_figure(sweep, size, cursor)
+    return outcome_figure(sweep, size, cursor)
 
 
 def sweep_image(sweep: Sweep) -> Json:
@@ -35,7 +35,7 @@ def sweep_image(sweep: Sweep) -> Json:
     figure = sweep_figure(sweep, EXPORT_SIZE, cycles=True, cursor=True)
     caption = system_lines(sweep.scenario)  # events, noise and kept runs have no part in a sweep
     if sweep.kind != "robustness":
-        caption += level_notes(sweep, sweep.map_level if sweep.kind == "map" else sweep.level)
+        caption += level_notes(sweep, sweep.plane_level if sweep.kind == "map" else sweep.level)
     if sweep.kind == "map":
         caption += figure["key"] + ["This map is not yet sharp."] * (not sweep.outcomes.finished)
     elif sweep.kind == "branches" and sweep.section:

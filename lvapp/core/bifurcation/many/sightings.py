@@ -25,7 +25,7 @@ class Behaviour(StrEnum):
 
 
 class Attractor(NamedTuple):
-    """A kind of long-run behaviour, by which the regions of a map are told apart."""
+    """A kind of long-run behaviour, by which the regions of an outcome map are told apart."""
 
     behaviour: Behaviour
     absent: tuple[int, ...] = ()

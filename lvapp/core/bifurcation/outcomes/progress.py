@@ -1,12 +1,12 @@
-"""All that is known of a map so far. It is plain data, which the browser holds between calls."""
+"""All that is known of an outcome map. It is plain data, which the browser holds between calls."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour, Extent
-from lvapp.core.bifurcation.maps.borders import Labels
-from lvapp.core.bifurcation.maps.plane import SIDE, Sinks
+from lvapp.core.bifurcation.outcomes.borders import Labels
+from lvapp.core.bifurcation.outcomes.plane import SIDE, Sinks
 from lvapp.models.model import Point
 
 MOST_SAMPLES, MOST_SEEDS, MOST_FINDS, MOST_LABELS = 1600, 400, 6, 250
@@ -43,7 +43,7 @@ class Sample:
 
 @dataclass
 class Progress:
-    """The state of a map's search."""
+    """The state of the search."""
 
     positive: bool
     scale: Point

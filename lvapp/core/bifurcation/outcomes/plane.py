@@ -10,7 +10,7 @@ from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.bifurcation.many.family import Family
 from lvapp.core.bifurcation.many.sightings import absent_of
 from lvapp.core.bifurcation.many.steady_states import States, fingerprints, steady_states
-from lvapp.core.bifurcation.maps.borders import Labels
+from lvapp.core.bifurcation.outcomes.borders import Labels
 from lvapp.core.budget import overdue
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.lazy import lazy

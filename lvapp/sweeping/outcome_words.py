@@ -1,4 +1,4 @@
-"""What a map, or a sweep of rates that repeat, has found, in sentences."""
+"""What an outcome map, or a sweep of rates that repeat, has found, in sentences."""
 
 from itertools import groupby
 
@@ -14,7 +14,7 @@ SHORTEST_STRETCH, MOST_STRETCHES = 3, 10
 """The fewest values in a row that are worth a sentence, and the most such sentences."""
 
 
-def map_notes(sweep: Sweep) -> list[str]:
+def outcome_notes(sweep: Sweep) -> list[str]:
     """Return what a reader needs to know of a map's names, and of how sure they are."""
     found, model = sweep.outcomes, sweep.scenario.model
     if found.exact:
@@ -33,7 +33,7 @@ def map_notes(sweep: Sweep) -> list[str]:
         "Where it comes to rest, the place may depend on the start.": Behaviour.REST in seen,
         "An attractor that few starts reach may be missed.": True,
     }
-    return level_notes(sweep, sweep.map_level) + [
+    return level_notes(sweep, sweep.plane_level) + [
         note for note, applies in notes.items() if applies
     ]
 

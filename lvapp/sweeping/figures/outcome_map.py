@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt, label, minimum_filter
 
 from lvapp.core.bifurcation.many.sightings import Behaviour
-from lvapp.core.bifurcation.maps.regions import Outcome
+from lvapp.core.bifurcation.outcomes.regions import Outcome
 from lvapp.core.bifurcation.regime_map import RegimeMap
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.explain.notation import number
@@ -36,7 +36,7 @@ _FILLS = {
 }
 
 
-def map_figure(sweep: Sweep, size: Size, cursor: bool = False) -> Json:
+def outcome_figure(sweep: Sweep, size: Size, cursor: bool = False) -> Json:
     """Return the map as a plotly figure. `cursor` marks the current parameter values.
 
     A region that is too small for its name gets a letter. The figure's extra key "key" says what

@@ -23,8 +23,8 @@ from lvapp.core.bifurcation.many.sightings import (
     extent_of,
 )
 from lvapp.core.bifurcation.many.steady_states import States, fingerprints
-from lvapp.core.bifurcation.maps.borders import traced
-from lvapp.core.bifurcation.maps.plane import (
+from lvapp.core.bifurcation.outcomes.borders import traced
+from lvapp.core.bifurcation.outcomes.plane import (
     COARSEST,
     SIDE,
     Atlas,
@@ -33,7 +33,7 @@ from lvapp.core.bifurcation.maps.plane import (
     lattice,
     places_of,
 )
-from lvapp.core.bifurcation.maps.progress import (
+from lvapp.core.bifurcation.outcomes.progress import (
     MOST_FINDS,
     MOST_LABELS,
     MOST_SAMPLES,
@@ -42,7 +42,7 @@ from lvapp.core.bifurcation.maps.progress import (
     Progress,
     Sample,
 )
-from lvapp.core.bifurcation.maps.regions import Outcome, OutcomeMap
+from lvapp.core.bifurcation.outcomes.regions import Outcome, OutcomeMap
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interpolation import Indices
@@ -65,8 +65,8 @@ DOUBT = 0.6
 
 
 @dataclass(frozen=True)
-class MapSearch:
-    """The search for one map: over the parameters at two indices, across and up."""
+class OutcomeSearch:
+    """The search for one outcome map: over the parameters at two indices, across and up."""
 
     level: Level
     indices: tuple[int, int]
@@ -113,7 +113,7 @@ class MapSearch:
                 return
             progress.stride, progress.rounds = progress.stride // 2 * (progress.stride > FINEST), 0
 
-    def map_of(self, progress: Progress) -> OutcomeMap:
+    def outcomes_of(self, progress: Progress) -> OutcomeMap:
         """Return the regions and borders as far as they are known."""
         sinks, outcomes = progress.labels, dict[Outcome, int]()
         labels = np.zeros(sinks.shape, int)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lvapp.cli import main
-from lvapp.core.bifurcation.maps.borders import traced
+from lvapp.core.bifurcation.outcomes.borders import traced
 from lvapp.errors import InputError
 from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, write_link
@@ -100,9 +100,9 @@ def test_work_goes_on_wherever_the_point_is_but_not_for_another_map_or_if_it_is_
         return sweep_view(read_link(link), (600, 400), PLAIN, True, work).work
 
     work = calls(CUSP.replace("h=0.3", "h=-1"), calls(CUSP, None))
-    assert work.map.calls == 1
+    assert work.outcomes.calls == 1
     assert calls(CUSP.replace("x^3", "x^5"), work).map.calls == 0
-    work.map.runs[0] = (0, 10**9)
+    work.outcomes.runs[0] = (0, 10**9)
     assert calls(CUSP, work).map.calls == 0
 
 
