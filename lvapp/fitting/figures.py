@@ -22,6 +22,8 @@ MOST_DRAWN = 800
 CROWD = 120
 """A trace with this many counts or more gets small markers."""
 EXPORT_SIZE = (760, 620)
+WIDE = 480
+"""A plot of more pixels than this has room for a long title."""
 MOST_STACKED = 4
 """More variables than this are drawn in two columns."""
 
@@ -93,7 +95,8 @@ def fit_figure(results: Results, size: Size) -> Json:
             data.append(markers("left out", view, points, "circle", 5.5, style.PAPER, style.FADED))
             places += _places(view, margin, size, points, [one[3] for one in gone])
         title = axis_title(states[i]) + " (not counted)" * (i in results.data.uncounted)
-        keys = ["dashes: predicted one step ahead"] * bool(steps and i == shown[0])
+        dashes = "dashes: predicted" + " one step ahead" * (width > WIDE)
+        keys = [dashes] if steps and i == shown[0] else []
         keys += ["open: alone" if steps else "dashed: alone"] * (len(own) > 1)
         title += f" ({'; '.join(keys)})" * bool(keys)
         few = {"nticks": 4} if len(shown) > 2 else {}

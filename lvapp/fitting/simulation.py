@@ -96,7 +96,7 @@ def simulated_generations(scenario: Scenario, seed: int) -> tuple[str, float]:
         if len(states := _generations(scenario, noise * shocks, spread)) >= 0.75 * len(plain):
             break
     if len(states) < 3:
-        raise InputError("This start cannot be followed, so there is nothing to count. Move it.")
+        raise InputError("This run dies out or overflows at once, so there is nothing to count.")
     rows = dict[int, list[float | str]](enumerate(states[:, : len(names)].tolist()))
     for state, value in zip(model.states, states[0].tolist(), strict=True):
         row = rows.setdefault(-state.name.count(LAG), [""] * len(names))

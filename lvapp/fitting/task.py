@@ -73,8 +73,8 @@ class Task:
     def of(cls, model: Model, data: Dataset, errors: str, held: Mapping[str, str]) -> "Task":
         """Return a task, or raise InputError if the data cannot be fitted with this model.
 
-        Empty `errors` means log, or absolute if some count has no logarithm. Typed equations are
-        taken to describe populations if the counts end in zeros.
+        Empty `errors` means log, or absolute if some count, or a map's prediction of it, has no
+        logarithm. Typed equations are taken to describe populations if the counts end in zeros.
         """
         counts = np.hstack([culture.counts for culture in data.cultures])
         names = model.given_names
@@ -102,6 +102,8 @@ class Task:
         problem = task.problem(task.own, swapped=False)
         if isinstance(problem, OneStep):
             _check_steps(problem)
+            if not errors and len(problem.unknowns) and not problem.is_feasible():
+                task = replace(task, errors="absolute")
         if not len(problem.unknowns):
             raise InputError("Every parameter and start is held, so there is nothing to fit.")
         if len(problem.observed) <= len(problem.unknowns):

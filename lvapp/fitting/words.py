@@ -27,7 +27,8 @@ FAR_BETTER = 1.3
 def fit_notes(results: Results) -> list[str]:
     """Return notes on the error model, harvests, events, and any guessed order of species."""
     task, fitting = results.task, results.fitting
-    why = "" if task.chosen or task.errors == "log" else ", as some counts are not above 0"
+    what = "predictions" if task.data.positive else "counts"
+    why = "" if task.chosen or task.errors == "log" else f", as some {what} are not above 0"
     notes = [
         "Errors are log: large and small counts may be off by the same percentage."
         if task.errors == "log"
@@ -59,11 +60,12 @@ def fit_notes(results: Results) -> list[str]:
 
 def _steps(problem: OneStep) -> list[str]:
     """Say how a map was fitted, what one step is, and which counts could not be predicted."""
-    clock, stranded, certain = problem.data.time_name, problem.stranded, problem.certain
+    clock = quote(problem.data.time_name) if problem.data.time_name else "the times"
+    stranded, certain = problem.stranded, problem.certain
     notes = [
         "The map is fitted by errors one step ahead: each count is predicted from the generation "
         "before. That takes the counts as exact, so large errors of counting bias the estimates.",
-        f"One step is {problem.step:.4g}{f' in {quote(clock)}' * bool(clock)}, the usual spacing.",
+        f"One step is the usual spacing of {clock}, which is {problem.step:.4g}.",
     ]
     if stranded:
         some = "1 count is" if stranded == 1 else f"{stranded} counts are"

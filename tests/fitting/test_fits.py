@@ -21,7 +21,8 @@ from tests.harness.counts import dataset, experiment, fitted, solved
 pytestmark = pytest.mark.slow
 
 TIMES = np.arange(21.0)
-PRESETS = [(m, p) for m in CATALOGUE.values() if len(m.states) < 3 for p in m.presets[:2]]
+FLOWS = [m for m in CATALOGUE.values() if not m.discrete]
+PRESETS = [(m, p) for m in FLOWS if len(m.states) < 3 for p in m.presets[:2]]
 
 
 def values(results):

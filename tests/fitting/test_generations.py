@@ -214,11 +214,29 @@ def test_unnamed_columns_are_tried_in_both_orders(fit):
         (RICKER, range(0, 40, 2), ("--with", "run-events=5,1,*0.5"), "between two generations"),
         ("N[t+1]=r*N[t]", range(20), ("--hold", "r=2"), "nothing to fit"),
         ("N[t+1]=N[t]*(r-step(N[t]-T))", range(20), (), "Hold T fixed"),
-        ("logistic-map", range(20), (), "predicts every count above 0"),
+        ("logistic-map", range(20), ("--errors", "log"), "predicts every count above 0"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(fit, model, times, more, words):
     assert words in fit(model, table("t,N", times, ricker()[: len(times)]), *more)["error"]
+
+
+def test_errors_are_absolute_by_default_if_a_prediction_can_have_no_logarithm(fit):
+    counts = orbit(lambda x: [3.99 * x * (1 - x)], [0.5])[:, 0].round(2)
+    assert (counts[1], counts.min()) == (1, 0.01)
+    found = fit("logistic-map", table("t,x", range(41), counts))
+    assert found["errors"] == "absolute"
+    assert found["parameters"]["r"] == pytest.approx(3.99, abs=0.02)
+
+
+def test_absolute_intervals_allow_for_errors_that_grow_with_the_counts(fit):
+    counts = orbit(lambda n: [1.2 * n], [5], 30, noise=0.1)[:, 0]
+    x, y = counts[:-1], counts[1:]
+    slope = x.dot(y) / x.dot(x)
+    errors = (y - slope * x) / (1 - x**2 / x.dot(x))  # HC3, for a line through the origin
+    margin = t.ppf(0.975, 29) * np.linalg.norm(x * errors) / x.dot(x)
+    found = fit("N[t+1]=R*N[t]", table("t,N", range(31), counts), "--errors", "absolute")
+    assert found["intervals"]["R"] == pytest.approx([slope - margin, slope + margin])
 
 
 def test_a_variable_that_acts_on_nothing_need_not_be_counted(fit):

@@ -205,6 +205,13 @@ class OneStep(Problem):
         values, _ = self._after_events(self._slopes(pure, self.origins, self.species)[0])
         return not self.log or bool((values > 0).all())
 
+    def is_feasible(self) -> bool:
+        """Return whether a short search finds any values that the problem `admits`."""
+        return any(
+            self.admits(guess) or self.admits(self.descend(guess, 0, 1e-3).pure)
+            for guess in map(self.guess, range(4))
+        )
+
     @np.errstate(all="ignore")
     def guess(self, attempt: int) -> Array:
         """Return the best of many random guesses at the unknowns. Later attempts range wider."""
