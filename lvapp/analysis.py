@@ -236,7 +236,7 @@ class Analysis:
         """The ends of each variable: the scenario's own, or else the fitted ones."""
         window = self.scenario.window or self.fitted.window
         if len(window) == 2:
-            window += framing.rate_range(self.equilibria, window[0], window[1])
+            window += framing.graph_range(self.equilibria, window[0], window[1])
         return window
 
     @lazy
@@ -257,7 +257,7 @@ class Analysis:
         scenario = self.scenario
         if self.axes.kind is Plot.SLOPES:
             return pasts_of(self.equilibria, self.phase_view.ends[0][0], scenario.events)
-        wanted = "backwards" in scenario.layers
+        wanted = "backwards" in scenario.layers and not self.system.discrete
         return pasts_of(self.equilibria, -scenario.duration, scenario.events) if wanted else []
 
     def section(self, phase: float) -> tuple[Array, Array] | None:
@@ -344,8 +344,9 @@ class Analysis:
 
     @property
     def divided(self) -> bool:
-        """Whether the window shows the two basins of founder control."""
-        return bool(self.equilibria.saddle) and min(self.window[1::2]) > 0
+        """Whether the window shows the two basins of founder control in a flow."""
+        saddle = self.equilibria.saddle and not self.system.discrete
+        return bool(saddle) and min(self.window[1::2]) > 0
 
     def separatrices(self, reach: float = 1.1) -> tuple[Solution, ...]:
         """Return the borders between basins in the plane, out to `reach` times the window.

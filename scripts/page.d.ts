@@ -55,7 +55,7 @@ interface Picture {
 
 /** As `page.pointing` gives it. */
 interface PhasePlot {
-  kind: "line" | "slopes" | "plane" | "curves" | "box";
+  kind: "line" | "cobweb" | "slopes" | "plane" | "curves" | "box";
   axes: (number | null)[];
   floored: boolean[];
   base: string;
@@ -76,6 +76,7 @@ interface Drawn extends Picture {
     rates: Formula[];
     time: string;
     elapsed: string;
+    discrete: boolean;
     signed: boolean;
     gutter: number;
   };

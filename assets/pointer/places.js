@@ -11,9 +11,10 @@ const ON_AXIS = 3;
 export const placesStarts = ({ plot }) => plot.kind !== "curves" && plot.kind !== "box";
 
 /** @type {(display: Display, start: string) => number[]} Only for axes that place starts. */
-export function placeOfStart({ plot }, start) {
+export function placeOfStart({ plot, plane }, start) {
   const [state, time = "0"] = start.split("@");
   const values = state.split(",").map(Number);
+  if (plot.kind === "cobweb") return [values[0], Math.min(Math.max(0, plane.geometry.y.low), plane.geometry.y.high)];
   return plot.axes.map((variable) => (variable !== null ? values[variable] : plot.kind === "line" ? 0 : Number(time)));
 }
 

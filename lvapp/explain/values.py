@@ -39,6 +39,8 @@ def table_step(scenario: Scenario) -> float:
 
     In the step-size lab, it is a whole number of the method's steps.
     """
+    if scenario.model.discrete:  # every step, as a longer one could hide a cycle
+        return float(max(round(scenario.table_step or 1), 1))
     lab, rough = scenario.activity, scenario.duration / ROWS
     unit = lab.step(scenario.duration) if isinstance(lab, Lab) else 1.0
     power = 10.0 ** math.floor(math.log10(rough / unit))

@@ -15,12 +15,14 @@ from lvapp.explain.typeset import called, plain, wins
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, Spot, around, width_of
 from lvapp.figures.layers import lies_off
+from lvapp.figures.orbits import stairs_drawn
 from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.viewport import Pixel
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import Array, LotkaVolterra
 from lvapp.scenario.reveal import Part, shown
+from lvapp.view.axes import Plot
 
 ROOMY = 420
 """The least plot width, in pixels, at which intercept labels give values as well as names."""
@@ -43,7 +45,12 @@ def write_caption(
     parts, marked = shown(analysis.scenario), analysis.marked
     if Part.FIRST not in parts and Part.STABILITY not in parts:
         return
-    notes = [held_fixed(plane.phase, cut, plane.moment)]
+    webbed, scenario = plane.axes.kind is Plot.COBWEB, analysis.scenario
+    told = Part.TRAJECTORIES in parts or not webbed  # a step's caption has the orbit's values
+    notes = [held_fixed(plane.phase, cut, plane.moment) * told]
+    most = stairs_drawn(len(scenario.starts))
+    if webbed and told and scenario.starts and (plane.moment or scenario.duration) > most:
+        notes.append([f"The {'last' if plane.moment else 'first'} {most} steps are drawn"])
     if Part.EQUILIBRIA in parts:
         sliced = cut if plane.phase.has_field else None
         if sliced and any(lies_off(sliced, plane.axes, e) for e in marked.equilibria):

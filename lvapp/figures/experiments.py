@@ -9,15 +9,14 @@ from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import Ensemble
 from lvapp.explain.comparison import LETTERS, change_words
 from lvapp.figures import style
-from lvapp.figures.captions import name_line
+from lvapp.figures.captions import name_beside, name_line
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import FURTHEST, in_view, sample_segments
-from lvapp.figures.traces import join, line, markers
+from lvapp.figures.traces import dots, join, line, markers
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import shows_results
-from lvapp.view.axes import Plot
 
 MOST_RANDOM = 15
 """The most random runs drawn as curves, as more would hide each other. All end points are drawn."""
@@ -33,26 +32,37 @@ def on_plane(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
 
     A kept run's nullcline is drawn only if it differs from the current one.
     """
-    view, data, curved = plane.view, [], plane.axes.kind is not Plot.LINE
+    view, data, curved = plane.view, [], not plane.axes.graphed
     for letter, run in kept_runs(analysis):
         data += _kept_lines(letter, run, plane, labels)
         if curved:
             own = plane.for_run(run.scenario)
             samples = sample_segments(run.system, run.segments, own, rough=True)
             points = own.project(samples.points, samples.times)
-            data.append(line(f"kept {letter}", view, in_view(view, points), style.KEPT[-1], 1.2))
+            data.append(_runs(f"kept {letter}", plane, points, style.KEPT[-1], 1.2))
             last = points[:, samples.owners == len(run.segments) - 1]
-            name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
+            if run.system.discrete:  # beside a dot, as nothing lies between them
+                seen = view.to_pixels(last[:, view.shows(last)][:, 1:6])
+                name_beside(labels, letter, style.QUIET, seen.T.tolist())
+            else:
+                name_line(labels, letter, style.QUIET, in_view(view, last), (0.85, 0.7, 0.5, 0.3))
     if (ensemble := _ensemble(analysis)) and curved:
         rows = _laid_out(ensemble)
         points, ends = (
             plane.project(rows[1:], rows[0]),
             plane.project(ensemble.ends, ensemble.times[-1]),
         )
-        data.append(line("random runs", view, in_view(view, points), style.RANDOM[-1], 1))
+        data.append(_runs("random runs", plane, points, style.RANDOM[-1], 1))
         ends = ends[:, view.shows(ends)]
         data.append(markers("random ends", view, ends, "circle", 2, style.METHOD, style.METHOD))
     return data
+
+
+def _runs(name: str, plane: Plane, points: Array, colour: str, width: float) -> Json:
+    """Return the curves of some runs, or in a map their dots."""
+    if plane.axes.model.discrete:
+        return dots(name, plane.view, points, colour, 2)
+    return line(name, plane.view, in_view(plane.view, points), colour, width)
 
 
 def _kept_lines(letter: str, run: Analysis, plane: Plane, labels: Labels) -> list[Json]:

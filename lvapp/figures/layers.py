@@ -13,10 +13,9 @@ from lvapp.core.equilibria.slices import Slice
 from lvapp.core.equilibria.stability import eigenvectors
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
-from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import in_view
-from lvapp.figures.traces import for_stamping, join, line, markers, rows_of, shape, stamp
+from lvapp.figures.traces import HEAD, for_stamping, join, line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part
@@ -240,7 +239,7 @@ def remnants(equilibria: Equilibria, plane: Plane, parts: Collection[Part]) -> l
 def eigendirections(visible: InBox, view: Viewport, labels: Labels) -> list[Json]:
     """Return a stroke along each real eigenvector of each equilibrium in view.
 
-    Arrowheads point inwards for a negative eigenvalue, and outwards for a positive one.
+    Arrowheads point inwards along a direction that attracts, and outwards along one that repels.
     """
     strokes, heads = [], []
     for equilibrium in visible.equilibria:
@@ -250,8 +249,8 @@ def eigendirections(visible: InBox, view: Viewport, labels: Labels) -> list[Json
         for value, vector in eigenvectors(equilibrium.jacobian, equilibrium.eigenvalues):
             both = view.directions(vector[:, None]) * [1, -1]
             strokes.append(view.to_values(at + 46 * both))
-            if value:
-                heads.append(stamp(view, HEAD, at + 32 * both, np.sign(value) * both))
+            if growth := abs(value) - 1 if equilibrium.discrete else value:
+                heads.append(stamp(view, HEAD, at + 32 * both, np.sign(growth) * both))
     labels.avoid(*strokes)
     return [
         line("eigenvectors", view, join(strokes), style.EIGENVECTOR, 2.4),

@@ -9,9 +9,10 @@ from lvapp.core.further_runs import repeated
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.figures import style
 from lvapp.figures.labels import PATH, Labels, Spot, around
+from lvapp.figures.orbits import orbits
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, in_view, sample, sample_segments
-from lvapp.figures.traces import line, markers, rows_of, shape, stamp
+from lvapp.figures.traces import HEAD, line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.model import Point
 from lvapp.models.starts import time_of
@@ -19,8 +20,6 @@ from lvapp.models.system import Array
 from lvapp.scenario.reveal import Part, shown, shows_results, shows_starts
 from lvapp.view.axes import Plot
 
-HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
-"""The outline of an arrowhead that points right, in pixels."""
 MOST_NUMBERED = 12
 """With more starts than this, only the selected one is numbered, and curves are thinner."""
 MOST_AVOIDED = 5
@@ -49,10 +48,11 @@ def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Jso
     data = _pasts(analysis, plane, colour, width)
     if analysis.scenario.events:
         data, samples = data + _jumps(plane, samples), samples.parted()
-    data += curves("trajectories", plane, samples, colour, width)
+    draw = orbits if analysis.system.discrete else curves
+    data += draw("trajectories", plane, samples, colour, width)
     data.append(_squares("starts", plane, starts, colour))
     if chosen is not None:
-        data += curves("selected", plane, samples.of(chosen), style.INK, 2.8)
+        data += draw("selected", plane, samples.of(chosen), style.INK, 2.8)
         data.append(_squares("selected start", plane, starts[chosen : chosen + 1], style.INK))
     return data
 
@@ -67,12 +67,12 @@ def _pasts(analysis: Analysis, plane: Plane, colour: str, width: float) -> list[
 
 
 def sampled_cycles(analysis: Analysis, plane: Plane) -> list[tuple[LimitCycle, Samples]]:
-    """Return each cycle that has a place on the axes, with its samples.
+    """Return each cycle of a flow that has a place on the axes, with its samples.
 
     If the axes depend on the time, only a response has one, as the forcing fixes its phase.
     """
     found = []
-    for cycle in analysis.cycles:
+    for cycle in () if analysis.system.discrete else analysis.cycles:
         curve, axes = cycle.curve, plane.axes
         if axes.timed and not isinstance(cycle, Response):
             continue
@@ -127,7 +127,7 @@ def _jumps(plane: Plane, samples: Samples) -> list[Json]:
 
 def avoid_curves(labels: Labels, analysis: Analysis, plane: Plane, samples: Samples) -> None:
     """Make later labels prefer positions off the trajectories, unless there are too many."""
-    if len(analysis.scenario.starts) <= MOST_AVOIDED:
+    if len(analysis.scenario.starts) <= MOST_AVOIDED and not analysis.system.discrete:
         labels.avoid(in_view(plane.view, plane.project(samples.points, samples.times)), kind=PATH)
 
 
@@ -152,6 +152,8 @@ def number_starts(labels: Labels, analysis: Analysis, plane: Plane) -> None:
             spots: list[Spot] = [(x, y, dx, dy) for dx, dy in ways]
             if plane.axes.kind is Plot.LINE:  # keep the number off the phase line
                 spots = [*spots[1:3], *around(x, y)]
+            elif plane.axes.kind is Plot.COBWEB:  # and off the first step
+                spots = around(x, y)
             elif abs(v) > abs(u):
                 spots = [spots[1], spots[0], spots[3], spots[2]]
             labels.place(str(i + 1), style.TRAJECTORY, spots)
@@ -161,7 +163,8 @@ def _headings(analysis: Analysis, plane: Plane) -> Array:
     """Return the direction on screen in which each start sets off."""
     starts, system, view = analysis.scenario.starts, analysis.system, plane.view
     states, times = np.array(starts, dtype=float).T, np.array([*map(time_of, starts)])
-    rates, step = system.rates_after(states, times), 1e-6 * analysis.scenario.duration
+    rates = system.rates_after(states, times)
+    step = 1 if system.discrete else 1e-6 * analysis.scenario.duration
     if plane.axes.whole:
         return rates * view.scales
     after = plane.project(states + step * rates, times + step)

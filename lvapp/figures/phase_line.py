@@ -10,9 +10,9 @@ from lvapp.figures.captions import name_line, write_caption
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
-from lvapp.figures.traces import line, shape, stamp
+from lvapp.figures.traces import HEAD, line, shape, stamp
 from lvapp.figures.viewport import Json
-from lvapp.models.system import Array, System
+from lvapp.models.system import Array, Function
 from lvapp.scenario.reveal import Part, shown
 
 
@@ -20,7 +20,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     """Return the figure of dN/dt against N, with equilibria and trajectories on the phase line."""
     system, visible, view = analysis.system.at(plane.moment), analysis.visible, plane.view
     left = max(view.x.low, 0) if system.floored else view.x.low
-    graph = rate_graph(system, left, view.x.high, int(min(view.x.pixels, 1500)))
+    graph = graph_of(system.rates, left, view.x.high, int(min(view.x.pixels, 1500)))
 
     labels, parts = Labels(view), shown(analysis.scenario)
     labels.avoid(in_view(view, graph))
@@ -36,7 +36,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     paths.number_starts(labels, analysis, plane)
     for letter, run in experiments.kept_runs(analysis):
         kept = in_view(
-            view, rate_graph(run.system.at(plane.moment), left, view.x.high, graph.shape[1])
+            view, graph_of(run.system.at(plane.moment).rates, left, view.x.high, graph.shape[1])
         )
         extras.append(line(f"kept {letter}", view, kept, style.KEPT[0], 1.5))
         name_line(labels, letter, style.SPECIES[0], kept, (0.5, 0.35, 0.65))
@@ -52,7 +52,7 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     drawn = [
         (Part.REGIONS, shape("area", view, outline, style.TINTS[0])),
         (Part.AXES, line("phase line", view, axis, style.ARROW, 2)),
-        (Part.REGIONS, shape("field", view, stamp(view, paths.HEAD, at, along), style.ARROW)),
+        (Part.REGIONS, shape("field", view, stamp(view, HEAD, at, along), style.ARROW)),
         *((Part.AXES, band) for band in layers.continua(visible, plane, parts)),
         (Part.FIRST, line("rate", view, in_view(view, graph), style.SPECIES[0], 2.6)),
     ]
@@ -66,11 +66,11 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
     return {"data": data, "layout": titled_layout(plane, axis_titles(plane.axes), zero_lines=True)}
 
 
-def rate_graph(system: System, left: float, right: float, count: int) -> Array:
-    """Return the rows N and dN/dt at `count` even steps, with a NaN gap at each jump or pole."""
+def graph_of(function: Function, left: float, right: float, count: int) -> Array:
+    """Return the rows x and f(x) at `count` even steps, with a NaN gap at each jump or pole."""
     sizes = np.linspace(left, right, count)
-    rates = system.rates(sizes[None])[0]
-    middles = system.rates(((sizes[1:] + sizes[:-1]) / 2)[None])[0]
+    rates = function(sizes[None])[0]
+    middles = function(((sizes[1:] + sizes[:-1]) / 2)[None])[0]
     steps = np.diff(rates)
     # On a smooth curve, the rate at a step's midpoint is about halfway between those at its ends.
     typical = np.median(abs(np.nan_to_num(steps)))

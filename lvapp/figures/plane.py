@@ -7,7 +7,17 @@ from lvapp.core.attractors.forced import Response
 from lvapp.core.tolerances import Accuracy
 from lvapp.explain.axes import axis_titles
 from lvapp.explain.typeset import rate_name
-from lvapp.figures import activity, captions, experiments, layers, observed, paths, resources, style
+from lvapp.figures import (
+    activity,
+    captions,
+    experiments,
+    layers,
+    observed,
+    orbits,
+    paths,
+    resources,
+    style,
+)
 from lvapp.figures.labels import Labels
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view, sample, until_covered
@@ -65,6 +75,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         captions.name_beside(labels, name, style.SPECIES[i], ruler.at(order, _ALONG[order]))
     captions.name_beside(labels, "separatrix", style.INK, ruler.at(len(lines), _ALONG[2]))
     captions.name_cycles(labels, turns)
+    under, over = orbits.attractors(analysis, plane, labels) if decided else ([], [])
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
         captions.name_basins(labels, analysis, border)
@@ -72,7 +83,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     tried = experiments.on_plane(analysis, plane, labels)
 
     data = layers.basins(view, border) if divided else []
-    if field and decided:
+    if field and decided and not system.discrete:
         by_speed, draft = "speed" in scenario.layers, analysis.accuracy is Accuracy.DRAFT
         data.append(layers.field(field, view, labels, by_speed, draft))
     if field and added in _LINES and _LINES.index(added) in axes.chosen:
@@ -80,7 +91,7 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     data += tried + layers.continua(visible, plane, parts) + growth
     data += layers.nullclines(field, view, lines) if field else []
     data += layers.separatrix(view, seen) if border.size else []
-    data += paths.trajectories(analysis, plane, samples)
+    data += under + paths.trajectories(analysis, plane, samples) + over
     for i, (cycle, turn) in enumerate(cycles):
         dash = "solid" if cycle.stable else "6px,4px"
         data += paths.curves(f"cycle {i + 1}", plane, turn, style.CYCLE, 3.4, dash)

@@ -7,6 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.solution import Segments
 from lvapp.core.tolerances import Accuracy
+from lvapp.figures.cobweb import cobweb_figure
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
@@ -21,7 +22,7 @@ from lvapp.figures.viewport import Json, Size
 from lvapp.scenario.reveal import Part, shown
 from lvapp.view.axes import Plot
 
-_FIGURES = {Plot.LINE: phase_line_figure, Plot.BOX: space_figure}
+_FIGURES = {Plot.LINE: phase_line_figure, Plot.COBWEB: cobweb_figure, Plot.BOX: space_figure}
 
 
 @dataclass(frozen=True)
@@ -97,5 +98,6 @@ def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Sampl
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
         "series": curve_tracks(analysis.scenario, _drawn(analysis), series, samples),
+        "discrete": analysis.system.discrete,
         "periods": [segments[-1].period for segments in _drawn(analysis)],
     }

@@ -1,5 +1,6 @@
 """Projects states onto a flat plot, through the quantities on its two or three axes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -54,8 +55,15 @@ class Plane:
         """Return an (x, y) pair for each of a few states. If `timed`, they are starts."""
         if self.axes.whole or not states:
             return states
+        if timed and self.axes.kind is Plot.COBWEB:
+            return [(start[0], self.ground) for start in states]
         times = np.array([*map(time_of, states)]) if timed else np.nan
         return self.project(np.array(states, dtype=float).T, times).T.tolist()
+
+    @property
+    def ground(self) -> float:
+        """The height at which a cobweb's starts lie: 0, or else the edge that is nearest to it."""
+        return min(max(0.0, self.view.y.low), self.view.y.high)
 
     def for_run(self, run: Scenario) -> "Plane":
         """Return the same plot for a kept run, whose expressions use that run's values."""
@@ -75,6 +83,7 @@ def plane_of(analysis: Analysis, size: Size, moment: float | None = None) -> Pla
             for ends, length, log in zip(phase.ends, pixels, axes.logs, strict=True)
         )
     moment = phase.settings.moment if moment is None else moment
+    moment = max(math.floor(moment), 0) if axes.model.discrete else moment
     return Plane(Viewport(x, y), margin, phase, axes, analysis.scenario.values, moment)
 
 
@@ -92,9 +101,13 @@ def titled_layout(plane: Plane, titles: Sequence[str], zero_lines: bool) -> Json
     )
     paper = {"xref": "paper", "yref": "paper", "showarrow": False}
     x, y = plane.view.x, plane.view.y
+    across, up = (
+        axis.whole_ticks() if one.is_time and plane.axes.model.discrete else axis.log_ticks(spacing)
+        for axis, one, spacing in zip((x, y), plane.axes.quantities, (45, 30), strict=True)
+    )
     return base_layout(plane.margin) | {
-        "xaxis": x.layout(zeroline=zero_lines, **x.log_ticks(45)),
-        "yaxis": y.layout(zeroline=zero_lines, **y.log_ticks(30)),
+        "xaxis": x.layout(zeroline=zero_lines, **across),
+        "yaxis": y.layout(zeroline=zero_lines, **up),
         "annotations": [
             {"text": literal(text), "font": {"size": 14, "color": colour}, **paper, **place}
             for text, colour, place in zip(titles, axis_colours(plane.axes), places, strict=True)

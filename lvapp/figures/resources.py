@@ -7,11 +7,10 @@ from lvapp.core.equilibria.slices import Slice
 from lvapp.core.resources import Consumption, consumptions, supply_point
 from lvapp.figures import captions, style
 from lvapp.figures.labels import Labels, around
-from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import Plane
 from lvapp.figures.ruler import Ruler
 from lvapp.figures.sampling import in_view
-from lvapp.figures.traces import line, markers, rows_of, shape, stamp
+from lvapp.figures.traces import HEAD, line, markers, rows_of, shape, stamp
 from lvapp.figures.viewport import Json
 
 VECTOR_LENGTH = 58

@@ -32,6 +32,8 @@ MOST_POINTS = 40_000
 """Roughly the most points for all the curves together."""
 BATCH = 60_000
 """Curves are sampled in batches of up to this many solver steps, or singly if they are longer."""
+FIRST_KEPT, STRETCH = 64, 16
+"""A map's orbit that is thinned keeps so many first steps, and then stretches of this length."""
 FURTHEST = 1e30
 """Values are clipped to this size, which is beyond any window but within single precision."""
 
@@ -84,6 +86,8 @@ def sample(
     """
     if not curves:
         return Samples(np.empty(0), np.empty((system.dimension, 0)), np.empty(0, np.intp))
+    if system.discrete:
+        return _steps([(curve,) for curve in curves], 0)
     # In batches, which bounds the memory that long runs take.
     size = max(BATCH // max(len(curve.times) for curve in curves), 1)
     firsts = range(0, len(curves), size)
@@ -111,6 +115,8 @@ def sample_segments(
 
     At an event, the curve has two points with the same time.
     """
+    if system.discrete and starts:
+        return _steps(starts, plane.phase.scenario.featured)
     if plane.axes.timed:  # each turn of a closed orbit has a place of its own
         starts = list(map(written_out, starts))
     curves = [segment for segments in starts for segment in segments]
@@ -120,6 +126,24 @@ def sample_segments(
     owners = np.repeat(range(len(starts)), list(map(len, starts)))[found.owners]
     inner_gaps = np.isnan(found.times) & (np.diff(owners, append=-1) == 0)
     return Samples(found.times, found.points, owners).where(~inner_gaps)
+
+
+def _steps(starts: Sequence[Segments], whole: int) -> Samples:
+    """Return the steps of a map's orbits: all of the one with the index `whole`.
+
+    If there are too many, the others are thinned. Single steps at even gaps would hide a cycle.
+    """
+    most, parts = max(MOST_POINTS // len(starts), 2 * FIRST_KEPT), []
+    for i, segments in enumerate(starts):
+        rows = np.hstack([np.vstack([one.times, one.points]) for one in segments])
+        if (count := rows.shape[1]) > most and i != whole:
+            firsts = np.linspace(FIRST_KEPT, count - STRETCH, (most - FIRST_KEPT) // STRETCH)
+            later = firsts.astype(np.intp)[:, None] + np.arange(STRETCH)
+            rows = rows[:, np.append(np.arange(FIRST_KEPT), later)]
+        parts += [rows, np.full((len(rows), 1), np.nan)]
+    rows, counts = np.hstack(parts), [part.shape[1] + 1 for part in parts[::2]]
+    owners = np.arange(len(starts)).repeat(counts)
+    return Samples(rows[0], rows[1:].clip(-FURTHEST, FURTHEST), owners)
 
 
 def _sample(

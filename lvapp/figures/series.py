@@ -12,12 +12,14 @@ from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, sample_segments
 from lvapp.figures.series_axes import SeriesAxes
 from lvapp.figures.series_samples import curve_samples
-from lvapp.figures.traces import line
+from lvapp.figures.traces import dots, line
 from lvapp.figures.viewport import Json
 from lvapp.models.system import Array
 
 HAIRLINE = 1
 """The faint curves' width. Without a GPU, any wider line takes eight times as long to draw."""
+DOT_SPACING = 2.9
+"""Generations get dots if they are at least this many pixels apart."""
 _NAMED_AT = np.linspace(0.8, 0.4, 25)
 """The fractions of the duration at which a faint curve must be clear, and may be labelled."""
 CLEAR = 16
@@ -139,12 +141,17 @@ def _in_reach(axes: SeriesAxes, samples: Samples) -> Samples:
 def _curves(
     name: str, axes: SeriesAxes, samples: Samples, colours: tuple[str, ...], width: float
 ) -> list[Json]:
-    """Return one line trace per curve, each on its own scale."""
-    data = []
+    """Return the traces of each curve, on its own scale. A map's has a dot for each step."""
+    data, spacing = [], axes.view.x.scale
+    dotted = axes.discrete and spacing >= DOT_SPACING and width > HAIRLINE
+    size, width = min(spacing / 2 - 0.5, 1.6 * width), HAIRLINE if axes.discrete else width
     for curve, own, row in zip(axes.curves, axes.views, samples.points, strict=True):
         rows, i = (samples.times, row), curve.style
         trace = line(f"{name} {i + 1}", own, rows, colours[i], width, style.DASHES[i])
-        data += _on_axis([trace], own is not axes.view)
+        marks = (
+            [dots(f"{name} dots {i + 1}", own, np.array(rows), colours[i], size)] if dotted else []
+        )
+        data += _on_axis([trace, *marks], own is not axes.view)
     return data
 
 

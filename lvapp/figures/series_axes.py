@@ -30,6 +30,8 @@ class SeriesAxes:
     views: tuple[Viewport, ...]
     """Each curve's viewport. Curves far smaller than the rest share the right-hand scale."""
     layout: Json
+    discrete: bool = False
+    """Whether the curves have values only at whole steps."""
 
 
 def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
@@ -44,8 +46,10 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
     begin = min([0.0, *map(time_of, scenario.starts)])
     view = second = Viewport(Axis(begin, scenario.duration, width), up)
     title = {"text": _time_name(scenario), "font": {"size": 13, "color": style.QUIET}}
+    discrete = scenario.model.discrete
+    ticks = view.x.whole_ticks() if discrete else {}
     layout: Json = base_layout(margin) | {
-        "xaxis": view.x.layout(fixedrange=True, title=title | {"standoff": 4}),
+        "xaxis": view.x.layout(fixedrange=True, title=title | {"standoff": 4}, **ticks),
         "yaxis": up.layout(fixedrange=True, showgrid=True, gridcolor=style.GRID, **_decades(up)),
         "dragmode": False,
     }
@@ -56,7 +60,8 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
         for axis, ends in (("yaxis", left), ("yaxis2", right)):
             if ranges.count(ends) == 1:
                 layout[axis]["tickfont"]["color"] = style.SPECIES[curves[ranges.index(ends)].style]
-    return SeriesAxes(view, curves, tuple(view if r == left else second for r in ranges), layout)
+    views = tuple(view if ends == left else second for ends in ranges)
+    return SeriesAxes(view, curves, views, layout, discrete)
 
 
 def on_second_scale(analysis: Analysis) -> list[bool]:
@@ -69,7 +74,8 @@ def ranges_of(analysis: Analysis) -> tuple[Range, ...]:
     """Return the bottom and the top of each curve's scale."""
     scenario = analysis.scenario
     if not curve_ranges.has_own_ranges(scenario):
-        return curve_ranges.frame_ranges(analysis.frame, len(scenario.model.states))
+        ranges = curve_ranges.frame_ranges(analysis.frame, len(scenario.model.states))
+        return ranges[: len(curves_of(scenario))]  # a map's earlier values come last
     return curve_ranges.stated_ranges(scenario) or _fitted(analysis)
 
 
@@ -130,6 +136,8 @@ def _fitted(analysis: Analysis) -> tuple[Range, ...]:
 def _time_name(scenario: Scenario) -> str:
     """Return the title of the time axis. For dy/dx it is x, which need not be a time at all."""
     model = scenario.model
+    if model.discrete:
+        return "generation"
     if model.time == "t":
         return "time"
     return model.time if model.typed and model.time != "τ" else f"scaled time {model.time}"

@@ -44,7 +44,7 @@ def curve_samples(
     values = np.vstack([samples.times, rows_at(axes.curves, run, samples.points, samples.times)])
     parts = np.split(values, samples.owners.searchsorted(range(1, len(starts))), axis=1)
     smoothed = range(len(starts)) if len(starts) <= MOST_SMOOTHED else [run.featured]
-    for i in smoothed:
+    for i in () if axes.discrete else smoothed:
         parts[i] = _smooth(run, starts[i], axes, parts[i], MOST_ADDED // len(smoothed))
     owners = np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts])
     joined = np.hstack(parts)

@@ -8,12 +8,12 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.axes import axis_titles
 from lvapp.explain.notation import number
-from lvapp.figures import activity, experiments, layers, observed, paths, style
+from lvapp.figures import activity, experiments, layers, observed, orbits, paths, style
 from lvapp.figures.captions import write_caption
 from lvapp.figures.labels import Labels, Spot, around
 from lvapp.figures.projection import Plane, axis_colours
 from lvapp.figures.sampling import Samples, in_view
-from lvapp.figures.traces import join, line, shape
+from lvapp.figures.traces import dots, join, line, shape
 from lvapp.figures.viewport import Json, base_layout
 from lvapp.models.system import Array
 from lvapp.scenario.plane import Ends
@@ -54,11 +54,17 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     grid += [place((0, s, 0), (1, s, 0)) for s in rulers[1][0]]
     paths.number_starts(labels, analysis, plane)
 
-    shadows = in_view(view, floored(samples.points, samples.times))
+    under, over = (
+        orbits.attractors(analysis, plane, labels) if Part.STABILITY in parts else ([], [])
+    )
+
+    shadows = floored(samples.points, samples.times)
     data = [
         shape("floor", view, place((0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)), style.FLOOR),
         line("box", view, join(grid + box), style.RULE, 1),
-        line("shadows", view, shadows, style.SHADOW, 1.4),
+        dots("shadows", view, shadows, style.SHADOW, 2)
+        if analysis.system.discrete
+        else line("shadows", view, in_view(view, shadows), style.SHADOW, 1.4),
         *layers.continua(visible, plane, parts),
         *(
             line(f"axis {i + 1}", view, join([edges[i], *rulers[i][1]]), colour, 1.8)
@@ -67,7 +73,9 @@ def space_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         line("stems", view, in_view(view, join(stems)), style.QUIET, 1, "2px,3px"),
         *experiments.on_plane(analysis, plane, labels),
         *layers.remnants(analysis.equilibria, plane, parts),
+        *under,
         *paths.trajectories(analysis, plane, samples),
+        *over,
         *paths.section(analysis, plane),
         *observed.on_plane(analysis.scenario, plane),
         *activity.on_plane(analysis, plane, labels),

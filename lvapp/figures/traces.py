@@ -19,6 +19,11 @@ Rows = Any
 Glyph = tuple[tuple[float, float], ...]
 """The corners of a small shape that points right, in pixels from its anchor."""
 
+HEAD = ((6, 0), (-5, 4.2), (-2.5, 0), (-5, -4.2))
+"""The outline of an arrowhead that points right, in pixels."""
+MOST_MARKERS = 500
+"""More dots than this are drawn as specks of one line, as plotly is slow with many markers."""
+_SPECK = ((-0.9, 0), (0.9, 0))
 _GAP = np.full((2, 1), np.nan)
 _ENTITIES = {ord(sign): f"&#{ord(sign)};" for sign in "&<>$"}
 _LITTLE_ENDIAN = {name: np.dtype(f"<{name}") for name in ("f4", "f8")}
@@ -59,6 +64,17 @@ def markers(
     """Return a trace with a marker at each point. `fill` and `edge` are colours."""
     marker = {"symbol": symbol, "size": size, "color": fill, "line": {"color": edge, "width": 1.8}}
     return _trace(name, view, points, mode="markers", marker=marker, cliponaxis=False)
+
+
+def dots(name: str, view: Viewport, points: Array, colour: str, size: float) -> Json:
+    """Return a dot at each point in view, once for each pixel. A `size` of 0 asks for specks."""
+    points = points[:, view.shows(points)]
+    x, y = view.to_pixels(points).round()
+    points = points[:, np.unique(x + y * (view.x.pixels + 2), return_index=True)[1]]
+    if size and points.shape[1] <= MOST_MARKERS:
+        return markers(name, view, points, "circle", size, colour, colour)
+    specks = stamp(view, _SPECK, view.to_pixels(points), np.ones_like(points) * [[1], [0]])
+    return line(name, view, specks, colour, 1.8)
 
 
 def texts(

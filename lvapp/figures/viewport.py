@@ -76,6 +76,10 @@ class Axis:
         shown = [n for n in values if self.low <= n <= self.high]
         return {"tickvals": shown, "ticktext": [f"{n:.10g}".replace("-", "−") for n in shown]}
 
+    def whole_ticks(self) -> Json:
+        """Return plotly settings that keep the ticks to whole numbers."""
+        return {"dtick": 1} if self.high - self.low <= self.layout()["nticks"] else {}
+
     def layout(self, **more: Any) -> Json:
         """Return plotly's settings for this axis, with `more` added or overriding them."""
         return {

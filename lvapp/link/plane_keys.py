@@ -6,12 +6,12 @@ from urllib.parse import quote as encode
 from lvapp.errors import InputError, choice, quote
 from lvapp.link.points import check_ends, parts_of
 from lvapp.models.quantities import quantity_of
-from lvapp.numbers import read_number, write_number, write_point
+from lvapp.numbers import read_number, read_whole, write_number, write_point
 from lvapp.scenario import MOMENT_LIMITS, WINDOW_LIMITS, Scenario
-from lvapp.scenario.plane import AXIS_LETTERS, Ends
+from lvapp.scenario.plane import AXIS_LETTERS, MAX_ITERATE, Ends
 from lvapp.view.axes import axes_of
 
-KEYS = ("plane-axes", "plane-log", "plane-window", "plane-time", "plane-slice")
+KEYS = ("plane-axes", "plane-log", "plane-window", "plane-time", "plane-slice", "plane-iterate")
 
 
 def pairs_of(scenario: Scenario) -> dict[str, str]:
@@ -23,6 +23,7 @@ def pairs_of(scenario: Scenario) -> dict[str, str]:
         "plane-window": ";".join(write_point(ends or ()) for ends in plane.ends).rstrip(";"),
         "plane-time": write_number(plane.moment) if plane.moment else "",
         "plane-slice": "" if plane.sliced is None else "01"[plane.sliced],
+        "plane-iterate": str(plane.iterate) if plane.iterate > 1 else "",
     }
 
 
@@ -39,6 +40,8 @@ def read(scenario: Scenario, key: str, text: str) -> Scenario:
             plane = replace(plane, ends=_read_ends(scenario, text))
         case "plane-time":
             plane = replace(plane, moment=read_number(text, key, MOMENT_LIMITS))
+        case "plane-iterate":
+            plane = replace(plane, iterate=read_whole(text, key, 1, MAX_ITERATE))
         case _:
             plane = replace(plane, sliced=choice(key, text, ("0", "1")) == "1")
     return scenario.but(plane=plane)

@@ -7,7 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.figures.series_axes import with_suitable_ranges
 from lvapp.models.system import Array
-from lvapp.scenario import DURATION_LIMITS, Scenario
+from lvapp.scenario import DURATION_LIMITS, MAX_STEPS, Scenario
 from lvapp.scenario.activities import Lab, Quiz
 from lvapp.view import framing
 from lvapp.view.first_values import first_duration
@@ -29,14 +29,15 @@ def following(before: Scenario, after: Scenario) -> Scenario:
 
 def suitable_duration(scenario: Scenario) -> float:
     """Return a round duration in which each start settles, or makes a few cycles."""
+    longest = MAX_STEPS if scenario.model.discrete else DURATION_LIMITS.largest
     for _ in range(MOST_TRIALS):
         found = Analysis(scenario)
         duration = first_duration(found.equilibria, found.swinging, found.courses)
-        duration = min(max(duration, DURATION_LIMITS.smallest), DURATION_LIMITS.largest)
+        duration = min(max(duration, DURATION_LIMITS.smallest), longest)
         # An orbit whose end is known from theory is not followed beyond the run, so try longer.
         if duration <= scenario.duration or all(c.onward for c in found.courses):
             break
-        scenario = replace(scenario, duration=min(LONGER * duration, DURATION_LIMITS.largest))
+        scenario = replace(scenario, duration=min(LONGER * duration, longest))
     return duration
 
 

@@ -43,7 +43,7 @@ def _plot(picture: Picture) -> Json:
         "axes": axes.variables,
         "floored": [i is not None and not signed for i in axes.variables],
         "base": write_point(phase.base),
-        "through": cut.through if cut else phase.base if axes.kind is Plot.LINE else None,
+        "through": cut.through if cut else phase.base if axes.graphed else None,
         "moment": phase.settings.moment,
         "moves": phase.moves,
     }
@@ -99,6 +99,7 @@ def _facts(model: Model) -> Json:
         "time": model.time,
         "elapsed": model.elapsed,
         "signed": model.signed,
+        "discrete": model.discrete,
         "gutter": GUTTER,
     }
 

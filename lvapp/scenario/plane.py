@@ -8,6 +8,8 @@ from lvapp.models.quantities import quantity_of
 
 Ends = tuple[float, float]
 AXIS_LETTERS = ("x", "y", "z")
+MAX_ITERATE = 8
+"""The eighth iterate of a hump can have 128 humps, which is as many as a screen can show."""
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,11 @@ class PlaneSettings:
     ends: tuple[Ends | None, ...] = ()
     """Each axis's ends, or None where they are those of `Scenario.window` or are to be fitted."""
     moment: float = 0.0
-    """The time whose field and nullclines are drawn."""
+    """The time whose field and nullclines are drawn. A cobweb stops there, unless it is 0."""
     sliced: bool | None = None
     """Whether to draw a field that holds other variables fixed. None leaves that to the axes."""
+    iterate: int = 1
+    """Above 1, a cobweb also has the graph of so many steps at once."""
 
     def suited_to(self, model: Model) -> "PlaneSettings":
         """Return these settings, or the defaults if an axis names what the model does not have."""

@@ -25,6 +25,8 @@ class Plot(StrEnum):
 
     LINE = "line"
     """The only variable and its rate. States lie on the phase line, where the rate is 0."""
+    COBWEB = "cobweb"
+    """The only variable of a map, and its next value. States lie on the diagonal."""
     SLOPES = "slopes"
     """The time and the only variable."""
     PLANE = "plane"
@@ -61,15 +63,23 @@ class Axes:
             return Plot.BOX
         if len(self.chosen) == 2:
             return Plot.PLANE
+        if self.model.discrete:
+            alone = not states[1:] and first.variable == 0
+            return Plot.COBWEB if alone and second.tree is states[0].rate else Plot.CURVES
         if not states[1:] and first.is_time and self.chosen:
             return Plot.SLOPES
         lined = not states[1:] and first.variable == 0 and second.tree is states[0].rate
         return Plot.LINE if lined else Plot.CURVES
 
+    @property
+    def graphed(self) -> bool:
+        """Whether the plot is the graph of the only equation: a phase line or a cobweb."""
+        return self.kind in (Plot.LINE, Plot.COBWEB)
+
     @lazy
     def may_be_log(self) -> tuple[bool, ...]:
-        """For each axis, whether it can have a log scale. The time and a phase line cannot."""
-        return tuple(not (one.is_time or self.kind is Plot.LINE) for one in self.quantities)
+        """For each axis, whether it can have a log scale. The time and a graph cannot."""
+        return tuple(not (one.is_time or self.graphed) for one in self.quantities)
 
     @lazy
     def logs(self) -> tuple[bool, ...]:
@@ -79,7 +89,7 @@ class Axes:
     @lazy
     def in_window(self) -> tuple[int | None, ...]:
         """For each axis, which pair of `Scenario.window` has its ends, or None if none does."""
-        if self.kind is Plot.LINE:
+        if self.graphed:
             return 0, 1
         return tuple(None if log else i for i, log in zip(self.variables, self.logs, strict=True))
 
@@ -115,8 +125,8 @@ class Axes:
         """
         if self.whole:
             return states
-        if self.kind is Plot.LINE:
-            return np.array([states[0], 0 * states[0]])
+        if self.graphed:
+            return np.array([states[0], states[0] * (self.kind is Plot.COBWEB)])
         known = np.where(np.isnan(states), 1.0, states)  # for what an axis does not depend on
         rows = np.empty((len(self.quantities), *states.shape[1:]))
         for row, one, i, log in zip(rows, self.quantities, self.variables, self.logs, strict=True):
@@ -146,6 +156,8 @@ def _axes(model: Model, texts: tuple[str, ...], logs: tuple[int, ...]) -> Axes:
 def usual_axes(model: Model) -> tuple[str, ...]:
     """Return the texts of the axes on which a model opens."""
     names = [state.name for state in model.states]
+    if len(names) == 1 and model.discrete:
+        return names[0], f"{names[0]}'"
     if len(names) == 1:
         slopes = model.timed or (model.typed and model.time != TIME and TIME not in model.symbols)
         return (TIME, names[0]) if slopes else (names[0], f"{names[0]}'")

@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.integrate.iteration import Iterates
 from lvapp.core.integrate.solution import Solution
 from lvapp.core.measures import ALIKE, CANCELLED
 from lvapp.core.trajectories import Trajectory
@@ -59,7 +60,7 @@ def measures_along(curve: Curve, run: Scenario, trajectory: Trajectory) -> Curve
         cycle = trajectory.destination
         turn = cycle.curve if isinstance(cycle, LimitCycle) else trajectory.solution.turn
         pieces = [(turn, times_along(turn, False))]
-    mean = _mean(curve, run, pieces)
+    mean = _mean(curve, run, pieces, bool(trajectory.period))
     if mean is not None and abs(mean) < CANCELLED * min(-least.value, greatest.value):
         mean = 0.0
     return CurveMeasures(least, greatest, mean)
@@ -67,6 +68,8 @@ def measures_along(curve: Curve, run: Scenario, trajectory: Trajectory) -> Curve
 
 def times_along(segment: Solution, repeats: bool, even: int = EVEN_TIMES) -> Array:
     """Return a segment's steps and some even times, with those of its later turns if `repeats`."""
+    if isinstance(segment, Iterates):
+        return segment.times
     end = segment.end_time if repeats and segment.period else segment.times[-1]
     turns = (end - segment.times[0]) / segment.period if segment.period else 0
     count = int(min(max(even, 50 * turns), 50 * even))
@@ -104,6 +107,10 @@ def _peaks(curve: Curve, run: Scenario, segment: Solution, times: Array, sign: i
         return np.empty((4, 0))
     if np.ptp(known) <= 1e-9 * abs(known).max():  # a constant, such as a conserved total
         return np.array([[times[0]], [known[0]], [0], [0]])
+    if isinstance(segment, Iterates):  # nothing lies between its steps
+        return np.array([times, heights, 0 * times, np.ptp(known) + 0 * times])[
+            :, heights > -np.inf
+        ]
     padded = np.pad(heights, 1, constant_values=-np.inf)
     peaks = np.flatnonzero((heights > padded[:-2]) & (heights >= padded[2:]))
     peaks = np.union1d(peaks[:MOST_PEAKS], peaks[heights[peaks].argsort()[-MOST_PEAKS:]])
@@ -122,8 +129,21 @@ def _peaks(curve: Curve, run: Scenario, segment: Solution, times: Array, sign: i
     return np.array([when, top, rises, np.full(len(peaks), np.ptp(known))])
 
 
-def _mean(curve: Curve, run: Scenario, pieces: list[tuple[Solution, Array]]) -> float | None:
-    """Return the mean over time, by two-point Gauss quadrature, or None if some is undefined."""
+def _mean(
+    curve: Curve, run: Scenario, pieces: list[tuple[Solution, Array]], closed: bool
+) -> float | None:
+    """Return the mean over time, or None if some is undefined. `closed` says that it is one turn.
+
+    A flow's is by two-point Gauss quadrature.
+    """
+    if run.model.discrete:
+        # An event's step, and the state that closes a cycle, count once.
+        ends = [-1] * (len(pieces) - 1) + [-1 if closed else None]
+        own = [
+            curve.at(run, one.points, at)[:end] for (one, at), end in zip(pieces, ends, strict=True)
+        ]
+        mean = float(np.concatenate(own).mean())
+        return mean if np.isfinite(mean) else None
     area = length = 0.0
     for segment, times in pieces:
         middles, spans = (times[1:] + times[:-1]) / 2, np.diff(times)

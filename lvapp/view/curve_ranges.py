@@ -127,7 +127,7 @@ def _extent(curve: Curve, run: Scenario, segments: Segments, log: bool) -> list[
         return []
     endless = segments[-1].outcome in (Outcome.BLOW_UP, Outcome.ESCAPED, Outcome.UNDEFINED)
     between = values
-    if curve.expression and not endless:
+    if curve.expression and not endless and not run.model.discrete:
         between = shown(along([(own[1:] + own[:-1]) / 2 for own in times]))
         between = np.concatenate([values[:1], between, values[-1:]])
         moved = max(abs(between.min() - values.min()), abs(between.max() - values.max()))

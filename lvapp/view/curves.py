@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from lvapp.equations.expression import TIME, names_in
+from lvapp.equations.names import LAG
 from lvapp.errors import InputError
 from lvapp.models.model import Model
 from lvapp.models.quantities import Quantity, quantity_of
@@ -56,7 +57,7 @@ def expressions_of(scenario: Scenario) -> list[Curve]:
 
 
 def chosen_texts(scenario: Scenario) -> tuple[str, ...]:
-    """Return the text of each curve, or () if they are just the variables, as they are at first."""
+    """Return the text of each curve, or () if they are as at first: the stated variables."""
     curves, model = curves_of(scenario), scenario.model
     usual = curves == _curves(model.unnamed, ())
     return () if usual else tuple(curve.text(model) for curve in curves)
@@ -88,7 +89,7 @@ def _curves(model: Model, shown: tuple[str, ...]) -> tuple[Curve, ...]:
     variables = sorted({q.variable for q in _readable(model, shown) if q.variable is not None})
     others = zip(range(size, MAX_CURVES), _expressions(model, shown), strict=False)
     curves = (*map(Curve, variables), *(Curve(*pair) for pair in others))
-    return curves or tuple(map(Curve, range(size)))
+    return curves or tuple(Curve(i) for i in range(size) if LAG not in model.states[i].name)
 
 
 def _expressions(model: Model, texts: Iterable[str]) -> list[Quantity]:

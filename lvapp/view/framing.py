@@ -11,6 +11,7 @@ from lvapp.core.attractors.cycles import LongRun
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.in_box import within
 from lvapp.core.equilibria.regimes import Regime
+from lvapp.models.maps import Map
 from lvapp.models.model import Point
 from lvapp.models.system import Array, LotkaVolterra
 from lvapp.scenario import Scenario
@@ -20,6 +21,11 @@ from lvapp.view.courses import Course
 FURTHEST_INTERCEPT = 3.5
 FURTHEST_START = 12
 FURTHEST_ESCAPE = 3
+IN_STEPS = 2, 12
+"""A map's orbit leaves in a few steps, so it is followed so much further than `FURTHEST_ESCAPE`.
+
+The second is for an axis with no equilibrium to squash, as in geometric growth.
+"""
 FURTHEST_REPELLER = 2
 """As a multiple of the extremes of the cycles and the chaos."""
 ROOM, EMPTY = 0.7, 2.5
@@ -37,8 +43,7 @@ class Frame:
     """The axes of the phase plot and of the time series."""
 
     window: Point
-    """The low and high ends of each phase axis in turn. With one species, the second is its rate.
-    """
+    """The low and high ends of each phase axis in turn. One species has a second, for its graph."""
     floor: float
     ceiling: float
     """The bottom and the top of the time series."""
@@ -111,7 +116,8 @@ def fit(
             ends = _close_ends(min(wanted) / 1.1, max(wanted) / 1.1) or ends
         window += ends
     if system.dimension == 1:
-        window += rate_range(equilibria, window[0], window[1])
+        window = _whole_hump(system, *window) if isinstance(system, Map) else window
+        window += graph_range(equilibria, window[0], window[1])
     floor, ceiling = (
         ends_around(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
     )
@@ -148,6 +154,8 @@ def _contents(
     If there are no landmarks to squash, other trajectories count too, up to where they run away.
     """
     limits, bare = FURTHEST_ESCAPE * np.array(sizes), not landmarks.resting + landmarks.moving
+    if equilibria.system.discrete:
+        limits *= np.where([_largest(landmarks.resting, i) for i in range(len(sizes))], *IN_STEPS)
     extents = [np.percentile(course.points, [0, 100], axis=1) for course in courses]
     runs = [course.before_escape(limits) for course in courses if bare]
     for axis, size in enumerate(sizes):
@@ -211,8 +219,28 @@ def heights_of(window: Point) -> tuple[float, float]:
     return floor, max(*window, -floor / 10)
 
 
-def rate_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, float]:
-    """Return the ends of a single species' rate axis, scaled to the rate between the equilibria."""
+@np.errstate(all="ignore")
+def _whole_hump(system: Map, low: float, high: float) -> list[float]:
+    """Return the ends of a cobweb, widened to the top of a hump nearby and to its far side."""
+    sizes = np.linspace(0, 2 * high, 201)
+    heights = np.nan_to_num(system.ahead.rates(sizes[None])[0])
+    top = int(heights.argmax())
+    if low < 0 or not 0 < top < 200 or not 0 < heights[top] < 3 * high:
+        return [low, high]
+    if (ended := np.flatnonzero(heights[top:] <= 0)).size:
+        side = sizes[top + ended[0] - 1]
+    else:
+        side = sizes[top + (heights[top:] > heights[top] / 2).sum() - 1]
+    return [low, _rounded(max(high, side, 1.05 * heights[top]))]
+
+
+def graph_range(equilibria: Equilibria, low: float, high: float) -> tuple[float, float]:
+    """Return the ends of the vertical axis for a single species.
+
+    A cobweb's axes are equal. A rate's is scaled to the rate between the equilibria.
+    """
+    if equilibria.system.discrete:
+        return low, high
     inner = [e.point[0] for e in equilibria.known if low <= e.point[0] <= high]
     ends = (min(inner), max(inner)) if len(inner) > 1 else (low, high)
     if equilibria.system.floored and equilibria.system.all_factored and inner:

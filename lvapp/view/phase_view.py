@@ -111,6 +111,8 @@ class PhaseView:
     def moves(self) -> bool:
         """Whether the picture depends on the moment that is shown."""
         axes, system = self.axes, self.equilibria.system
+        if axes.kind is Plot.COBWEB:
+            return bool(self.scenario.starts)
         if system.timed and axes.kind is not Plot.SLOPES:
             dotted = system.period and "section" in self.scenario.layers
             return bool(self.has_field or axes.consumers or axes.kind is Plot.LINE or dotted)

@@ -1,5 +1,6 @@
 """The dialog in which the quantities on the axes, their scales and their ends are chosen."""
 
+import math
 from dataclasses import replace
 
 from dash import html
@@ -19,7 +20,7 @@ from lvapp.page.callbacks import MALFORMED
 from lvapp.page.picture import Picture
 from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, data, dialog, quiet, select, spoken, toggle
-from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario
+from lvapp.scenario import DURATION_LIMITS, MAX_STEPS, WINDOW_LIMITS, Scenario
 from lvapp.scenario.plane import Ends, PlaneSettings
 from lvapp.view.axes import Axes, axes_of, usual_axes
 
@@ -96,7 +97,8 @@ def with_ends(scenario: Scenario, ends: list[Ends]) -> Scenario:
         if i is not None:
             window[2 * i : 2 * i + 2] = low, high
         elif one.is_time and scenario.duration < high <= DURATION_LIMITS.largest:
-            scenario = replace(scenario.set_by_user("duration"), duration=high)
+            end = float(min(math.ceil(high), MAX_STEPS)) if scenario.model.discrete else high
+            scenario = replace(scenario.set_by_user("duration"), duration=end)
     scenario = replace(scenario, window=read_window(scenario.model, write_point(window)))
     scenario = replace(scenario.set_by_user("axes"), plane=replace(scenario.plane, ends=()))
     return with_pair(scenario, "plane-window", ";".join(own)) if any(own) else scenario
@@ -117,7 +119,7 @@ def _choices(picture: Picture) -> list[Component]:
     model, axes = picture.model, picture.analysis.axes
     names = [state.name for state in model.states]
     listed = [*names, *[TIME] * (TIME not in model.symbols), *model.reading.parts]
-    listed += [f"{names[0]}'"] * (len(names) == 1)
+    listed += [f"{names[0]}'", *usual_axes(model)] * (len(names) == 1)
     rows = []
     for i, place in enumerate(PLACES):
         text = axes.quantities[i].text if i < len(axes.quantities) else ""

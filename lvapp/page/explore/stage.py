@@ -39,6 +39,7 @@ Beyond LONG_FACT it gets a second line on a phone. Beyond WIDE_FACT it also take
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
     Plot.LINE: "Click the line to start a {}",
+    Plot.COBWEB: "Click to start a {}",
     Plot.SLOPES: "Click to start a solution there",
     Plot.PLANE: "Click the plane to start a {}",
     Plot.CURVES: "",

@@ -62,8 +62,8 @@ def _offered(picture: Picture) -> list[str]:
     able = {
         "signs": phase.has_field,
         "eigenvectors": phase.axes.whole and not system.timed,
-        "speed": phase.has_field,
-        "backwards": phase.axes.kind not in (Plot.SLOPES, Plot.LINE),
+        "speed": phase.has_field and not system.discrete,
+        "backwards": phase.axes.kind not in (Plot.SLOPES, Plot.LINE) and not system.discrete,
         "section": system.period,
     }
     return [name for name in LAYERS if able[name]]

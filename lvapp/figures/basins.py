@@ -1,0 +1,2 @@
+def along_axis(*_):  # type: ignore
+    return []
