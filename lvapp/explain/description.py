@@ -133,7 +133,7 @@ def _nullcline(analysis: Analysis, species: int) -> str:
     ends = []
     for axis, place in places.items():
         if 0 < place < math.inf:
-            tree = intercept_name(model, species, axis)
+            tree = None if model.discrete else intercept_name(model, species, axis)
             symbol = f"{plain(model, tree)} = " if tree else ""
             ends.append(f"the {model.states[axis].label} axis at {symbol}{number(place)}")
     meets = f" It meets {listed(ends)}." if ends else ""

@@ -50,7 +50,9 @@ def _capacity(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) 
         return []
     y = float(view.y.to_pixels(capacity))
     spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]
-    if name := intercept_name(model, i, i):
+    if model.discrete:
+        labels.place(number(capacity), style.SPECIES[i], spots)
+    elif name := intercept_name(model, i, i):
         labels.place(plain(model, name), style.SPECIES[i], spots)
     points = (view.x.low, view.x.high), (capacity, capacity)
     return [line(f"capacity {i + 1}", view, points, style.SPECIES[i], 1, "3px,4px")]

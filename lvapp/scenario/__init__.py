@@ -181,9 +181,10 @@ class Scenario:
         only if the model is the same and still has the swept parameter.
         """
         activity = other.activity and other.activity.carried_over()
-        kept = self.model.id == other.model.id and set() < other.sweep.names <= set(
-            self.model.symbols
-        )
+        if isinstance(activity, Lab) and self.model.discrete:  # a map has no step size
+            activity = None
+        same = (self.model.id, self.model.discrete) == (other.model.id, other.model.discrete)
+        kept = same and set() < other.sweep.names <= set(self.model.symbols)
         sweep = other.sweep if kept else SweepSettings()
         return replace(
             self,
