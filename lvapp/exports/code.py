@@ -16,6 +16,7 @@ from lvapp.analysis import Analysis
 from lvapp.equations.algebra import ONE, TWO, call, constant, over, plus
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.functions import FUNCTIONS
+from lvapp.equations.names import LAG
 from lvapp.exports.stepping import MOST_MOMENTS, MOST_STEPS, stepping_of
 from lvapp.exports.table import column_of
 from lvapp.link import write_link
@@ -30,6 +31,7 @@ _IN_USE = frozenset(
         *("solution", "start", "row", "t", "NAMES", "STARTS", "DURATION", "STEPS"),
         *("EVENTS", "MORTAL", "changed", "run", "dead", "reaches_zero", "sys", "heading"),
         *("START_TIMES", "MOMENTS", "step_times", "begin"),
+        *("advance", "ahead", "fixed_point", "root"),
     )
 )
 """Names that the script templates use, which a model's names must not shadow."""
@@ -64,12 +66,16 @@ def script(analysis: Analysis, library: str) -> str:
     stepping = stepping_of(analysis)
     duration, start_times = stepping.end, [*map(time_of, stepping.starts)]
     module = "torch" if library == "torch" else "np"
-    return _SCRIPTS.get_template(f"{library}.py.jinja").render(
+    template = f"{module}-map" if model.discrete else library
+    rates = [state.next_value if model.discrete else state.rate for state in model.states]
+    return _SCRIPTS.get_template(f"{template}.py.jinja").render(
+        library=library,
+        discrete=model.discrete,
         link=write_link(scenario),
         parameters=parameters,
         states=[names[state.name] for state in model.states],
         titles=[column_of(state) for state in model.states],
-        rates=[_python(state.rate, names, module) for state in model.states],
+        rates=[_python(rate, names, module) for rate in rates],
         starts=[[float(n) for n in start] for start in stepping.starts],
         timed=model.timed or any(start_times),
         time=model.time,
@@ -77,7 +83,7 @@ def script(analysis: Analysis, library: str) -> str:
         span=f"(DURATION + {-stepping.begin!r})" if stepping.begin else "DURATION",
         moments=stepping.moments[:MOST_MOMENTS],
         missed=len(stepping.moments) > MOST_MOMENTS,
-        duration=duration,
+        duration=int(duration) if model.discrete else duration,
         events=[
             astuple(e) for e in sorted(scenario.events, key=lambda e: e.time) if e.time < duration
         ],
@@ -104,6 +110,7 @@ def _identifiers(model: Model) -> dict[str, str]:
     taken = _IN_USE | set(dir(builtins))
     names = {n: f"{n}_" if keyword.iskeyword(n) or n in taken else n for n in model.symbols}
     names |= {n: n.replace("'", "_dot_") for n in names if "'" in n}
+    names |= {n: f"{n.rstrip(LAG)}_lag{n.count(LAG)}_" for n in names if LAG in n}
     # Harvest keys cannot clash either, as no typed name has an underscore before a digit.
     return {TIME: "t"} | names | {key: key.replace("-", "_") for key in model.harvests}
 

@@ -5,11 +5,12 @@ import math
 from collections.abc import Iterator
 
 from lvapp.analysis import Analysis
-from lvapp.equations.algebra import ONE, TWO, call, constant, minus, over, plus
+from lvapp.equations.algebra import ONE, TWO, ZERO, call, constant, minus, over, plus
 from lvapp.equations.expression import TIME
+from lvapp.equations.names import LAG, as_typed
 from lvapp.equations.xpp.formulas import FUNCTIONS
 from lvapp.exports.stepping import MOST_STEPS, Stepping, stepping_of
-from lvapp.models.model import Model, Point
+from lvapp.models.model import Model, Point, State
 from lvapp.models.starts import time_of
 from lvapp.scenario import Scenario
 
@@ -46,9 +47,9 @@ def ode_file(analysis: Analysis) -> str:
     writer = _Writer(model)
     names, start = writer.names, stepping.starts[scenario.featured]
     values = zip(model.parameters, scenario.values, strict=True)
-    rates = [f"{names[s.name]}'={writer.formula(s.rate)}" for s in model.states]
+    rates = [_equation(analysis, writer, state) for state in model.states]
     shown = [f"aux {names[n]}={writer.formula(tree)}" for n, tree in model.reading.parts.items()]
-    renamed = [f"{old} is called {new}" for old, new in names.items() if old != new] + [
+    renamed = [f"{as_typed(old)} is called {new}" for old, new in names.items() if old != new] + [
         "the independent variable is called t"
     ] * (model.time != TIME)
     lines = [
@@ -59,11 +60,31 @@ def ode_file(analysis: Analysis) -> str:
         *rates,
         *shown,
         _init(model, names, start),
-        *_settings(analysis, stepping, time_of(start), names),
+        *(_steps(scenario) if model.discrete else _method(analysis, stepping, time_of(start))),
+        _plot(analysis, time_of(start), names),
         *_left_out(analysis, names),
         "done",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _equation(analysis: Analysis, writer: "_Writer", state: State) -> str:
+    """Return a variable's equation. That of a map stops at 0 if a run has needed that."""
+    name = writer.names[state.name]
+    if not analysis.scenario.model.discrete:
+        return f"{name}'={writer.formula(state.rate)}"
+    tree = (
+        call("max", state.next_value, ZERO)
+        if _stops_at_zero(analysis) and LAG not in state.name
+        else state.next_value
+    )
+    return f"{name}(t+1)={writer.formula(tree)}"
+
+
+def _stops_at_zero(analysis: Analysis) -> bool:
+    """Return whether the system is a map in which a population dies out on one of the runs."""
+    lost = any(one.extinctions for t in analysis.trajectories for one in t.segments)
+    return analysis.scenario.model.discrete and lost
 
 
 class _Writer:
@@ -77,7 +98,8 @@ class _Writer:
             self.names[name] = self._new_name(name)
 
     def _new_name(self, name: str) -> str:
-        new = stem = name.replace("'", "p").replace("-", "")[:LONGEST_NAME]
+        plain = f"{name.rstrip(LAG)}lag{name.count(LAG)}" if LAG in name else name
+        new = stem = plain.replace("'", "p").replace("-", "")[:LONGEST_NAME]
         count = 1
         while new.lower() in self._used or (new != name and new.lower() in self._wanted):
             count += 1
@@ -133,12 +155,20 @@ def _init(model: Model, names: dict[str, str], start: Point) -> str:
     return "init " + ", ".join(f"{names[state.name]}={_number(n)}" for state, n in pairs)
 
 
-def _settings(
-    analysis: Analysis, stepping: Stepping, begin: float, names: dict[str, str]
-) -> Iterator[str]:
-    """Yield the options that make XPPAUT solve the whole run accurately, and draw it."""
-    end = analysis.scenario.duration
-    total = float(f"{end - begin:.15g}") if end > begin else end
+def _steps(scenario: Scenario) -> Iterator[str]:
+    """Yield the options that make XPPAUT iterate a map, and keep every step."""
+    steps = int(scenario.duration)
+    yield f"@ meth=discrete, total={steps}, maxstor={steps + 2}, bound=1e30"
+
+
+def _length(scenario: Scenario, begin: float) -> float:
+    end = scenario.duration
+    return float(f"{end - begin:.15g}") if end > begin else end
+
+
+def _method(analysis: Analysis, stepping: Stepping, begin: float) -> Iterator[str]:
+    """Yield the options that make XPPAUT solve the whole run accurately."""
+    total = _length(analysis.scenario, begin)
     stiff = stepping.steps > MOST_STEPS and not stepping.moments
     steps = ROWS if stiff else max(stepping.steps, _pulse_steps(stepping))
     every = math.ceil(min(steps, MOST_PULSE_STEPS) / ROWS)
@@ -147,11 +177,16 @@ def _settings(
     method = "meth=cvode, tol=1e-9, atol=1e-12" if stiff else "meth=rungekutta"
     yield f"@ total={_number(total)}" + f", t0={_number(begin)}" * bool(begin)
     yield f"@ {method}, dt={total / (every * ROWS):.15g}, nout={every}, bound=1e30"
+
+
+def _plot(analysis: Analysis, begin: float, names: dict[str, str]) -> str:
+    """Return the options that make XPPAUT draw the run."""
+    total = _length(analysis.scenario, begin)
     first, *others = (names[state.name] for state in analysis.scenario.model.states)
     window = analysis.window[:4] if others else (begin, begin + total, *analysis.window[:2])
     across, up = (first, others[0]) if others else (TIME, first)
     ends = (f"{key}={n:.6g}" for key, n in zip(("xlo", "xhi", "ylo", "yhi"), window, strict=True))
-    yield f"@ xp={across}, yp={up}, {', '.join(ends)}"
+    return f"@ xp={across}, yp={up}, {', '.join(ends)}"
 
 
 def _pulse_steps(stepping: Stepping) -> int:
@@ -169,10 +204,18 @@ def _left_out(analysis: Analysis, names: dict[str, str]) -> Iterator[str]:
         for start in others:
             when = f" (with t0={_number(time_of(start))})" * bool(time_of(start))
             yield f"# {_init(model, names, start)}{when}"
-    if scenario.events:
+    if scenario.events and model.discrete:  # XPPAUT ends a map's run at a global
+        for event in scenario.events:
+            change = (
+                f"{names[model.states[event.species].name]}{event.operation}{_number(event.amount)}"
+            )
+            yield f"# Left out: the event {change} at t={_number(event.time)}."
+    elif scenario.events:
         yield "# The events are left out. To have XPPAUT apply them, remove the # before global."
         yield from _events(scenario, names, analysis.system.floored)
-    if analysis.equilibria.mortal:
+    if model.discrete and analysis.system.floored and not _stops_at_zero(analysis):
+        yield "# Left out: in the explorer, a population that would fall below 0 is 0."
+    elif analysis.equilibria.mortal and not model.discrete:
         yield "# Left out: in the explorer, a population that reaches 0 stays there."
     if scenario.noise.size:
         yield "# Left out: the noise."

@@ -38,7 +38,10 @@ class Stepping:
     end: float
     """The duration, shortened if a run is cut short."""
     steps: int
-    """How many even steps RK4 needs from `begin` to `end`. It may exceed `MOST_STEPS`."""
+    """How many even steps RK4 needs from `begin` to `end`. It may exceed `MOST_STEPS`.
+
+    For a map, it is the number of its own steps.
+    """
     adaptive_steps: int
     """The fewest steps that an adaptive solver must take, or 0."""
     moments: list[float]
@@ -51,6 +54,10 @@ def stepping_of(analysis: Analysis) -> Stepping:
     """Return the steps for a scenario. One with no start gets the centre of its window."""
     scenario, model = analysis.scenario, analysis.scenario.model
     starts = scenario.starts or (_middle(analysis),)
+    if model.discrete:
+        cut = [t.solution.end_time for t in analysis.trajectories if t.outcome.cut_short]
+        end = float(min([scenario.duration, *cut]))
+        return Stepping(starts, 0.0, end, int(end), 0, [], math.inf)
     begin, end = min(0.0, *map(time_of, starts)), _end(analysis)
     periods = forcing_of(model, scenario.values).periods if model.timed else ()
     turns = (end - begin) / min(periods, default=math.inf)

@@ -10,6 +10,7 @@ import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.integrate.noise import Ensemble
+from lvapp.equations.names import as_typed
 from lvapp.errors import InputError
 from lvapp.explain.comparison import LETTERS
 from lvapp.explain.values import (
@@ -39,9 +40,11 @@ Row = Sequence[float | str]
 def trajectories_csv(analysis: Analysis) -> str:
     """Return CSV with one row per trajectory and time. Kept runs follow, as A1, A2 and so on.
 
-    Raises InputError if the user's step would give more than `MOST_IN_FILE` rows.
+    A map has a row for each generation, unless the user has chosen a step.
+    Raises InputError if the step would give more than `MOST_IN_FILE` rows.
     """
-    scenario, step = analysis.scenario, analysis.scenario.table_step
+    scenario = analysis.scenario
+    step = scenario.table_step or (1.0 if scenario.model.discrete else None)
     count = max(sum(len(run.starts) for run in (scenario, *scenario.kept)), 1)
     most = MOST_IN_FILE // count - 1
     if step and (steps := steps_in(scenario.duration, step)) > most:
@@ -157,7 +160,8 @@ def column_of(state: State) -> str:
 
     The symbol comes first, so that a spreadsheet cannot mistake a user's name for a formula.
     """
-    return f"{state.name} ({state.meaning})" if state.meaning else state.name
+    name = as_typed(state.name)
+    return f"{name} ({state.meaning})" if state.meaning else name
 
 
 def _as_text(cell: str) -> str:
