@@ -1,9 +1,9 @@
 """Reads typed or pasted equations into expression trees. No text is ever run.
 
-`scripts`, `printed` and `derivatives` rewrite the text into one notation. `statements` cuts it into
-equations, values and named parts, such as T = 1 − x − y. `words` and `tokens` turn letters into
-names and functions, `grammar` makes the trees, and `assembly` solves for each rate. An XPPAUT
-file is first translated by `xpp`.
+`scripts`, `printed` and `derivatives` rewrite the text into one notation, as `recurrences` and
+`differences` do for a map. `statements` cuts it into equations, values and named parts, such as
+T = 1 − x − y. `words` and `tokens` turn letters into names and functions, `grammar` makes the
+trees, and `assembly` solves for each rate. An XPPAUT file is first translated by `xpp`.
 """
 
 import ast
@@ -15,9 +15,11 @@ from functools import cache, lru_cache
 from lvapp.equations.algebra import constant, substituted
 from lvapp.equations.assembly import Assembly
 from lvapp.equations.derivatives import with_primes
+from lvapp.equations.differences import with_steps
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import label
 from lvapp.equations.printed import from_print
+from lvapp.equations.recurrences import as_recurrences
 from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
 from lvapp.equations.source import Doubt, Source
 from lvapp.equations.statements import statements_of, without_equation_numbers
@@ -64,8 +66,16 @@ def normalised(text: str, given: frozenset[str]) -> Source:
     source = from_print(from_mathematica(without_comments(Source.of(text))))
     if word := source.has(rf"(?<!\w)\w{{{MAX_WORD + 1},}}"):
         source.refuse(word.span(), f"this word is too long. The limit is {MAX_WORD} characters")
-    source = from_programs(source)
-    return without_equation_numbers(with_primes(source, given))
+
+    def has_rates() -> bool:
+        try:
+            return "'" in with_primes(from_programs(source.quiet()), given).text
+        except Doubt:
+            return True
+
+    if found := as_recurrences(source, has_rates):
+        return without_equation_numbers(from_programs(with_steps(*found, given)))
+    return without_equation_numbers(with_primes(from_programs(source), given))
 
 
 @lru_cache(128)
@@ -127,9 +137,7 @@ def _parts(
     """
     statements, parts, needed = assembly.statements, {}, set[str]()
     in_rates = {name for rate in rates.values() for name in names_in(rate)}
-    quiet = replace(
-        statements, source=replace(statements.source, notes={}, literals=[], sliders=[])
-    )
+    quiet = replace(statements, source=statements.source.quiet())
     for name in [name for name in statements.named if name in assembly.known.parts][:MAX_PARTS]:
         alone = Assembly(quiet, assembly.known.given)
         with suppress(InputError):

@@ -67,12 +67,23 @@ class Assembly:
         self.meter.before_rate = self.meter.size
         tree = self._solved(f"{name}'")
         if TIME in names_in(tree) and TIME not in self.variables:
+            n = self.source.time
+            own = [(f"A parameter, {n}", self.source.extended(f"{n} = 1"))] * (n != TIME)
             self.source.refuse(
                 self.statements.equations[f"{name}'"].whole,
-                f"a map cannot use the number of the step, {self.source.time}. Count the steps in "
-                f"a variable of its own, as in m[{self.source.time}+1] = m[{self.source.time}] + 1",
+                f"a map cannot use the number of the step, {n}. Count the steps in a variable of "
+                f"its own, as in m[{n}+1] = m[{n}] + 1"
+                + f", or add a line {n} = 1 to make it a parameter"
+                * bool(own),
+                *own,
             )
         return tree
+
+    def _shown(self, name: str) -> str:
+        """Return a name for a message. In a map, a prime is the next step."""
+        if self.source.discrete and name.endswith("'"):
+            return f"{label(name[:-1])}[{self.source.time}+1]"
+        return label(name)
 
     def values(self) -> dict[str, float]:
         """Return the stated values of the parameters in use. Call `rates` first."""
@@ -90,9 +101,12 @@ class Assembly:
             if not math.isnan(value := self._number(statement.right, symbolic=True)):
                 found[name].append(value)
         count = max(map(len, found.values()))
+        for name in [name for name in found if LAG in name and not found[name]]:
+            found[name] = found[name.removesuffix(LAG)]
         for name in [name for name, values in found.items() if count and not values]:
             line = self.statements.equations.get(f"{name}'")
-            found[name] += [0.0] * bool(line and self.statements.text(line.right) == "1")  # a clock
+            clock = line and self.statements.text(line.right) == "1" and not self.source.discrete
+            found[name] += [0.0] * bool(clock)
         for name in [name for name, values in found.items() if len(values) not in (1, count)]:
             place = [*self.statements.starts, *self._implied_starts()][-1][1].whole
             added = (f"{label(name)} starts at 0", self.source.extended(f"{name}(0) = 0"))
@@ -143,10 +157,13 @@ class Assembly:
                 return self._parsed(statement.right, bound)
         if name.endswith("'") and name not in (*self.variables, *self._in_progress[-1:]):
             if name not in self.statements.equations:
-                self.source.refuse(token.span, f"no line gives {label(name)}")
+                self.source.refuse(token.span, f"no line gives {self._shown(name)}")
             return self._solved(name, token.span)
-        if name == TIME != self.source.time:
-            self.source.refuse(token.span, f"the rates are against {self.source.time}, and not t")
+        if name == TIME != self.source.time and not (
+            self.source.discrete and name in self.variables
+        ):
+            counted = "steps are counted with" if self.source.discrete else "rates are against"
+            self.source.refuse(token.span, f"the {counted} {self.source.time}, and not t")
         self.used.add(name)
         self.meter.charge(1)
         return ast.Name(TIME if name == self.source.time and name not in self.variables else name)
@@ -159,7 +176,7 @@ class Assembly:
     def _expanding(self, name: str, place: Span) -> Iterator[None]:
         """Mark a name as being written out, and refuse a circular or too deep definition."""
         if name in self._in_progress:
-            self.source.refuse(place, f"{label(name)} is defined by way of itself")
+            self.source.refuse(place, f"{self._shown(name)} is defined by way of itself")
         if len(self._in_progress) > MAX_DEPTH:
             self.source.refuse(place, f"named parts nest too deeply. The limit is {MAX_DEPTH}")
         self.used.add(name)
@@ -178,6 +195,8 @@ class Assembly:
             sole = self.statements.text(statement.left).removesuffix("(t)").endswith("'")
             self.meter.charge(-sole)  # a bare x' on the left does not count towards the size
             left, right = self._parsed(statement.left), self._parsed(statement.right)
+        if self.source.discrete:
+            left, right = _unwrapped(left, _with_changes(right), derivative)
         if isinstance(left, ast.Name) and derivative not in names_in(right):
             return right
         if derivative not in names_in(left):
@@ -189,7 +208,8 @@ class Assembly:
             or is_in_call(left, derivative)
         ):
             self.source.refuse(
-                statement.whole, f"solve this for {label(derivative)}, which is not a plain term"
+                statement.whole,
+                f"solve this for {self._shown(derivative)}, which is not a plain term",
             )
         zero = {derivative: algebra.ZERO}
         rest = algebra.minus(*(algebra.substituted(s, zero, tidy=True) for s in (right, left)))
@@ -209,9 +229,10 @@ class Assembly:
             if inner:
                 span = line.right[0] + len(inner[1]), line.right[0] + inner.end(2)
                 parts = [p for p in split_outside(self.source.text, span, "[, ;]") if p[0] < p[1]]
-                if len(parts) == len(self.variables) and not stated:
+                present = [name for name in self.variables if LAG not in name]
+                if len(parts) == len(present) and not stated:
                     lines = (replace(line, right=part) for part in parts)
-                    yield from zip(self.variables, lines, strict=True)
+                    yield from zip(present, lines, strict=True)
             elif name[:-1] in {*self.variables} - stated and name in self.known.values:
                 yield name[:-1], line
 
@@ -240,3 +261,25 @@ class Assembly:
         if not math.isfinite(value := float(evaluate(tree, values, np.float64, numeric))):
             self.source.refuse(span, "this is not a number")
         return value
+
+
+def _unwrapped(left: ast.expr, right: ast.expr, name: str) -> tuple[ast.expr, ast.expr]:
+    """Return a map's equation with no logarithm or divisor around the left side's `name`."""
+    match left:
+        case ast.Call(ast.Name("ln" | "log"), [inner]):
+            return _unwrapped(inner, algebra.call("exp", right), name)
+        case ast.BinOp(top, ast.Div(), bottom) if name not in names_in(bottom):
+            return _unwrapped(top, algebra.times(bottom, right), name)
+    return left, right
+
+
+def _with_changes(tree: ast.expr) -> ast.expr:
+    """Return a tree with f in the place of N + f − N, as ΔN becomes, which would round f away."""
+    match tree:
+        case ast.BinOp(left, ast.Sub(), ast.Name(name)):
+            return algebra.change_in(name, _with_changes(left))
+        case ast.BinOp(left, operation, right):
+            return ast.BinOp(_with_changes(left), operation, _with_changes(right))
+        case ast.UnaryOp(sign, operand):
+            return ast.UnaryOp(sign, _with_changes(operand))
+    return tree

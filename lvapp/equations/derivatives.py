@@ -1,6 +1,6 @@
 """Rewrites every notation for a rate of change as a name with primes, such as x'.
 
-It hands a map to `differences`, and refuses partial derivatives.
+It refuses partial derivatives.
 """
 
 import re
@@ -8,7 +8,6 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from lvapp.equations import names
-from lvapp.equations.differences import with_steps
 from lvapp.equations.names import LETTER, NAME
 from lvapp.equations.source import Source
 
@@ -32,10 +31,6 @@ def with_primes(source: Source, given: Collection[str]) -> Source:
 
     `given` holds the names that are known to be parameters.
     """
-    if (source := with_steps(source)).discrete:
-        return _without_factors(
-            source, given, re.findall(rf"{_LINE} *({NAME})'", source.text, re.M)
-        )
     if not source.has(_BY_TIME) and source.has(r"/ *\(?d *(?:τ|tau)\b"):
         source.note("τ is the time, which is called t here.")
         source = source.sub(rf"τ|(?<![A-Za-ce-z])tau{_END}", "t")

@@ -95,9 +95,19 @@ def parts_of(name: str) -> tuple[str, str]:
     return GREEK.get(stem, stem), name.removeprefix(stem).lstrip("_")
 
 
+def negative_index_note(stem: str, digit: str) -> str:
+    """Return the note that tells what k_{-1} is called."""
+    return f"{stem} with the index −{digit} is called {stem}_m{digit} here."
+
+
 def step_text(ahead: int, index: str = "t") -> str:
     """Return a step of a map as it is shown: t, t+1 or t−2."""
     return index + f"{ahead:+d}".replace("-", "−") * bool(ahead)
+
+
+def as_typed(name: str, index: str = "t") -> str:
+    """Return a canonical name as a user would type it. That differs for a lag: N[t-1]."""
+    return f"{name.rstrip(LAG)}[{index}-{name.count(LAG)}]" if LAG in name else name
 
 
 def primes_of(name: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lvapp.equations.names import GREEK, LETTER
+from lvapp.equations.names import GREEK, LETTER, negative_index_note
 from lvapp.equations.source import Source, Span, closing
 from lvapp.equations.words import SPELLINGS
 
@@ -43,7 +43,7 @@ def from_print(source: Source) -> Source:
     if source.has(r"\\|\$"):
         source = _from_latex(source)
     if back := source.has(rf"({LETTER})_\{{-(\d)\}}"):
-        source.note(f"{back[1]} with the index −{back[2]} is called {back[1]}_m{back[2]} here.")
+        source.note(negative_index_note(back[1], back[2]))
         source = source.sub(r"_\{-(\d)\}", r"_{m\1}")
     for species in re.findall(r"d *\[(\w+)\] */ *dt", source.text):  # a concentration
         source = source.sub(rf"(?<=d)\[({species})\](?= */ *dt)", r"\1")

@@ -63,6 +63,10 @@ class Source:
         """Return the source of a text that has not been rewritten yet."""
         return cls(typed, typed, tuple((i, i + 1) for i in range(len(typed))))
 
+    def quiet(self) -> "Source":
+        """Return a copy whose notes and guesses are its own, to try a reading on."""
+        return replace(self, notes={}, literals=[], sliders=[])
+
     def has(self, pattern: str) -> re.Match[str] | None:
         """Return the first match of a pattern, in which ^ and $ match at each line."""
         return re.search(pattern, self.text, re.MULTILINE)

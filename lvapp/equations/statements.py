@@ -13,10 +13,10 @@ MAX_VARIABLES = 8
 _PRIMED = re.compile(rf"({NAME})('+)")
 _NAMED = re.compile(rf"({NAME})(?: *[(\[] *({NAME}(?: *, *{NAME})*) *[)\]])?")
 _MOMENT = r"[tx](?:_?0|₀)|(?:[-\d.*/]|pi|π)+"
-_START = re.compile(rf"({NAME})('*) *[(\[] *(?:{LETTER} *= *)?({_MOMENT}) *[)\]]")
+_START = re.compile(rf"({NAME})(['{LAG}]*) *[(\[] *(?:{LETTER} *= *)?({_MOMENT}) *[)\]]")
 _SOLE = re.compile(rf"{NAME}'+(?:\(t\))?")
 _NUMERIC = re.compile(r"(?:[-+*/^(){}\d., ]|(?<=[\d.])[eE]|pi|π|sqrt)+")
-_SIDE = rf"{NAME}'*(?:\([^()\n]*\))?"
+_SIDE = rf"{NAME}['{LAG}]*(?:\([^()\n]*\))?"
 _TIDYING = (
     (r"^ *(?:\(?(?:\d{1,2}(?:\.\d+)?[a-z]?|[a-e])\)|\d{1,2}\.(?= )|[\w ]+:) +(?=.*=)", ""),
     (rf"(?:^|[,;]| where| with| for) *{NAME}(?: *, *{NAME})* *[>≥]=? *0 *(?=[.,;]? *$)", ""),
@@ -72,7 +72,7 @@ class Statements:
         ]
         lags = dict.fromkeys(current, 0)
         for word, marks in re.findall(f"({NAME})({LAG}+)", self.source.text):
-            if (name := names.split(word, current)[-1]) in lags and self.source.discrete:
+            if name := max(filter(names.canonical(word).endswith, current), key=len, default=""):
                 lags[name] = max(lags[name], len(marks))
         return current + [name + LAG * (n + 1) for name in current for n in range(lags[name])]
 
@@ -171,6 +171,7 @@ def _classify(found: Statements, statement: Statement) -> None:
         [(names.canonical(name), primes) for name, primes in _PRIMED.findall(found.text(side))]
         for side in (statement.left, statement.right)
     )
+    on_right = [] if source.discrete else on_right
     free = [(name, primes) for name, primes in on_left or on_right if name not in claimed]
     if free:
         variable = max(free, key=lambda pair: len(pair[1]))[0]
@@ -195,7 +196,9 @@ def _refuse_no_equation(found: Statements) -> None:
         if re.search(LETTER, found.text(statement.right)) and not statement.arguments:
             found.source.refuse(
                 statement.left,
-                f"this sets {name}, and no line gives a rate of change. For that, write {name}' =",
+                f"this sets {name}, and no line gives a rate of change. For that, write {name}' =, "
+                f"or for a map, {name}[t+1] =",
                 (f"The rate of {name}", found.source.rewritten(statement.left, f"{name}'")),
+                (f"The next {name}", found.source.rewritten(statement.left, f"{name}[t+1]")),
             )
     raise InputError("Give 1 to 8 equations, one a line, such as x' = x(1 − x).")

@@ -61,9 +61,11 @@ def _word(
     primes = rest[: len(rest) - len(rest.lstrip("'"))]
     pieces: list[Piece] = (
         [names.canonical(match[0]) + primes]
-        if primes
+        if primes and not source.discrete
         else Word(source, match.span(), rest, known).pieces()
     )
+    if primes and source.discrete:
+        pieces[-1] = f"{pieces[-1]}{primes}"
     last, rest = pieces[-1], rest.removeprefix(primes)
     lag = rest[: len(rest) - len(rest.lstrip(names.LAG))]
     if lag and f"{last}{lag}" in known.variables:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from lvapp.equations.algebra import after_change, substituted
 from lvapp.equations.expression import TIME
-from lvapp.equations.names import LAG, letters
+from lvapp.equations.names import LAG, as_typed, letters
 
 
 def equation_text(name: str, rate: ast.expr, time: str = TIME) -> str:
@@ -22,7 +22,7 @@ def equation_text(name: str, rate: ast.expr, time: str = TIME) -> str:
 
 def step_equation_text(name: str, next_value: ast.expr, variables: Iterable[str], time: str) -> str:
     """Return the equation of a map's variable, with `time` as the letter that counts the steps."""
-    steps = {v: f"{v.rstrip(LAG)}[{time}{f'-{v.count(LAG)}' * (LAG in v)}]" for v in variables}
+    steps = {v: as_typed(v, time) if LAG in v else f"{v}[{time}]" for v in variables}
     indexed = substituted(next_value, {v: ast.Name(text) for v, text in steps.items()})
     return f"{name}[{time}+1] = {formula_text(indexed)}"
 

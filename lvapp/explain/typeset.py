@@ -90,6 +90,11 @@ class Plain:
 
     def name(self, name: str) -> str:
         """Write the symbol of a variable or a parameter."""
+        if self.model.discrete and name.endswith("'"):  # as a `Quantity` has it
+            own = name.rstrip("'")
+            return self.at_step(own, 1) if name.endswith("''") else f"Δ{self.symbol(own)}"
+        if name not in self.symbols:  # a named part or a rate, in a `Quantity`
+            return names.label(name)
         return self.at_step(name) if name in self._indexed else self.symbol(name)
 
     def at_step(self, name: str, ahead: int = 0) -> str:

@@ -12,7 +12,7 @@ from lvapp.numbers import Limits, read_number, write_number
 from lvapp.scenario import Scenario
 
 KEYS = ("earlier-values", "earlier-starts")
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_']{0,60}")
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_'`]{0,60}")
 _VALUES, _STARTS = Limits(Domain.ANY, 1e-30, 1e15), Limits(Domain.ANY, 1e-300, 1e15)
 
 

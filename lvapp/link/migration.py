@@ -26,7 +26,7 @@ def migrated(equations: str, given: frozenset[str]) -> str:
 
     `given` holds the names of the link's parameters. Bad text may raise InputError.
     """
-    if is_xpp(equations):  # no earlier release read these
+    if is_xpp(equations) or normalised(equations, given).discrete:  # no earlier release read these
         return equations
     for _ in range(MAX_SIZE):  # each pass settles one place, and no text has more
         if not (literal := _with_one_place_settled(equations, given)):

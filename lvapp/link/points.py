@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lvapp import scenario as limits
+from lvapp.equations.names import LAG
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Model, Point
 from lvapp.models.starts import start_at, time_of
@@ -12,8 +13,12 @@ from lvapp.numbers import read_number, write_number, write_point
 def read_start(model: Model, texts: Sequence[str], name: str = "start") -> Point:
     """Return a start from the text of each coordinate. Messages call it `name`.
 
-    The last text may end with a time other than 0, as in 2@1.5.
+    The last text may end with a time other than 0, as in 2@1.5. A start of a map may leave
+    out the earlier values, which are then the present ones.
     """
+    names = [state.name for state in model.states]
+    if len(texts) == sum(LAG not in name for name in names):
+        texts = [texts[names.index(name.rstrip(LAG))] for name in names]
     if len(texts) != len(model.states):
         labels = ",".join(state.label for state in model.states)
         raise InputError(f"{name} must be given as {labels}, not {quote(','.join(texts))}.")

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from lvapp.equations import Reading, read
 from lvapp.equations.expression import TIME, names_in
-from lvapp.equations.names import RESERVED
+from lvapp.equations.names import LAG, RESERVED
 from lvapp.equations.writing import system_text
 from lvapp.errors import InputError
 from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
@@ -106,6 +106,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     lines = reading.lines
     wanted = [equations] * (lines_of(equations) == list(lines)) + ["; ".join(lines)]
     written = system_text(rates, reading.time, reading.discrete)
+    start = tuple(_FIRST_START[list(rates).index(name.rstrip(LAG))] for name in rates)
     return Model(
         id=CUSTOM,
         family=Family.CUSTOM,
@@ -113,7 +114,7 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
         equations=next((text for text in wanted if _means(text, reading, owners)), written),
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
-        presets=(Preset("", "", (1.0,) * len(owners), (_FIRST_START[: len(rates)],), 20),),
+        presets=(Preset("", "", (1.0,) * len(owners), (start,), 20),),
         time=reading.time,
         notes=reading.notes,
     )

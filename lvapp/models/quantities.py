@@ -22,7 +22,10 @@ class Quantity:
     text: str
     """It as a link has it."""
     written: ast.expr
-    """Its tree as it was typed, which may name parts, and rates such as N'."""
+    """Its tree as it was typed, which may name parts, and rates such as N'.
+
+    In a map, N' is the change in one step, and N'' is the next value.
+    """
     tree: ast.expr
     """Its tree in the variables, the parameters and the time alone."""
     observed: ast.expr
@@ -58,15 +61,26 @@ def quantity_of(model: Model, text: str) -> Quantity:
         **{name: rate for name, rate in rates.items() if name not in model.symbols},
     }
     variables = frozenset(state.name for state in model.states)
-    known = frozenset({*model.symbols, *meanings})
-    written = expression_in(text, variables, frozenset(parts), known, model.time)
     changes = {f"{state.name}'": _change(model, state) for state in model.states}
+    if model.discrete:
+        for state in model.states:
+            meanings[f"{state.name}''"] = state.next_value
+            changes[f"{state.name}''"] = _next(model, state)
+    known = frozenset({*model.symbols, *meanings})
+    written = expression_in(text, variables, frozenset(parts), known, model.time, model.discrete)
     observed = {name: changes.get(name, tree) for name, tree in meanings.items()}
     return Quantity(model, text, written, *(substituted(written, m) for m in (meanings, observed)))
 
 
+def _next(model: Model, state: State) -> ast.expr:
+    """Return a map's variable one step on. A population that overshoots stops at 0."""
+    return state.next_value if model.signed else call("max", state.next_value, ZERO)
+
+
 def _change(model: Model, state: State) -> ast.expr:
     """Return a variable's rate of change. A population that has died out falls no further."""
+    if model.discrete and not model.signed:
+        return call("max", state.rate, negative(ast.Name(state.name)))
     if model.signed or per_capita(state.rate, state.name):
         return state.rate
     size = ast.Name(state.name)

@@ -11,6 +11,7 @@ from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interventions import Intervention
 from lvapp.equations import parse, read
 from lvapp.equations.expression import evaluate, exact
+from lvapp.equations.names import LAG
 from lvapp.equations.slips import meant_by
 from lvapp.errors import InputError
 from lvapp.link import read_link, with_pair, write_link
@@ -24,6 +25,7 @@ from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
 from lvapp.page.following import following, suitable_duration
 from lvapp.scenario import MAX_EARLIER, MAX_KEPT_STARTS, Scenario
+from lvapp.scenario.plane import PlaneSettings
 from lvapp.scenario.series import SeriesSettings
 from lvapp.view.curves import chosen_texts
 from lvapp.view.first_values import first_start, first_values
@@ -65,16 +67,19 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     """
     old, given = scenario.model, settled_names(scenario.model)
     model, reading = custom_model(text, given), read(text, given)
+    if model.discrete != old.discrete:
+        scenario = _for_other_time(scenario, model.default.duration)
     stated = Scenario(model, model.default.values, (), scenario.duration)
     for key, value in stated_pairs(reading).items():  # held to the limits of a link
         stated = with_pair(stated, key, value)
     known = dict(scenario.earlier_values) | _named_values(scenario)
     values = first_values(model, known | dict(reading.values))
-    same = _variables(model) == _variables(old) and not reading.duration  # a file stands alone
+    same = _variables(model) == _variables(old) and model.discrete == old.discrete
+    same = same and not reading.duration  # a file stands alone
     before, after = ("".join(lines_of(m.equations)) for m in (old, model))
     likeness = SequenceMatcher(None, before, after).ratio()
     earlier = dict(scenario.earlier_starts).get(_variables(model))
-    if earlier and not model.timed and model.states[1:]:
+    if earlier and _starts_at_zero(model):
         earlier = tuple(map(tuple, earlier))  # all start at time 0
     starts = (
         stated.starts or earlier or _starts_for(model, values, scenario, edited=likeness > EDITED)
@@ -108,6 +113,16 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
             return typed.set_by_user("duration")
         return replace(typed, duration=suitable_duration(typed))
     return following(scenario, typed)
+
+
+def _for_other_time(scenario: Scenario, duration: float) -> Scenario:
+    """Return the scenario without what only suits its own kind of time, continuous or discrete."""
+    return replace(scenario, duration=duration, plane=PlaneSettings())
+
+
+def _starts_at_zero(model: Model) -> bool:
+    """Return whether a model's starts can have no time of their own."""
+    return model.discrete or bool(not model.timed and model.states[1:])
 
 
 def _plotted_like(scenario: Scenario, before: Scenario) -> Scenario:
@@ -187,8 +202,12 @@ def _starts_for(model: Model, values: Point, before: Scenario, edited: bool) -> 
     if model.timed and time_of(first := first_start(equilibria)):  # the rates are undefined at 0
         kept = [start_at(start, time_of(start) or time_of(first)) for start in before.starts]
         return tuple(kept) if old == new else (first,)
-    if not model.timed and new[1:]:
-        before = replace(before, starts=tuple(map(tuple, before.starts)))  # all start at time 0
+    if _starts_at_zero(model):
+        before = replace(before, starts=tuple(map(tuple, before.starts)))
+    if old != new and {name.rstrip(LAG) for name in old} == {name.rstrip(LAG) for name in new}:
+        places = [old.index(name if name in old else name.rstrip(LAG)) for name in new]
+        if edited and LAG in "".join(old + new):  # only a lag has come or gone
+            return tuple(tuple(start[i] for i in places) for start in before.starts)
     if old == new and edited:
         return before.starts
     given = before.starts in [preset.starts for preset in presets]

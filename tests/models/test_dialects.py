@@ -127,8 +127,6 @@ def test_a_doubt_offers_each_reading(text, place, readings):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("x(n+1) = r x(n)(1 - x(n))", "difference equation"),
-        ("N_{t+1} = R N_t", "difference equation"),
         ("x' = x(1 - x(t - 2))", "delay"),
         ("x' = f(x)", "not defined"),
         ("N' = aThN", "product that holds a variable"),

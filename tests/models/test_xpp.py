@@ -178,8 +178,6 @@ def test_any_name_is_one_name_in_any_role(seed):
         ("0=x+y", "algebraic"),
         ("y'=ran(1)", "ran"),
         ("y'=mod(t,2)", "function mod"),
-        ("y(t+1)=y", "discrete-time"),
-        ("@ meth=discrete", "discrete-time"),
         ("@ dt=-.1", "negative dt"),
         ("#include more.ode", "#include"),
         ("y'=2x", "needs a \\*"),

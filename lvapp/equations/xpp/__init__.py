@@ -9,10 +9,12 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+import numpy as np
+
 from lvapp.equations.algebra import call, constant
 from lvapp.equations.expression import TIME
 from lvapp.equations.names import RESERVED, canonical, label
-from lvapp.equations.writing import equation_text, formula_text
+from lvapp.equations.writing import equation_text, formula_text, step_equation_text
 from lvapp.equations.xpp.declarations import NAME, Declaration, Declarations, Kind, declarations_of
 from lvapp.equations.xpp.formulas import FUNCTIONS, Formula
 from lvapp.equations.xpp.lines import MAX_FILE_LENGTH, Line, lines_of_file
@@ -71,7 +73,7 @@ def translated(text: str, given: Collection[str] = ()) -> Translation:
     """
     file = declarations_of(lines_of_file(text))
     if not file.of(Kind.VARIABLE):
-        raise InputError("The XPPAUT file has no differential equation, such as x'=-x.")
+        raise InputError("The XPPAUT file has no equation, such as x'=-x or x(t+1)=2*x.")
     return _Translator(file, given).translation()
 
 
@@ -92,7 +94,7 @@ class _Translator:
         """Return the equations and then the named parts, the values and the start."""
         file, spelt = self.file, self.spelt
         rates = [(one, self._tree(one)) for one in file.of(Kind.VARIABLE)]
-        lines = [(equation_text(spelt[one.name.lower()], tree), one.line) for one, tree in rates]
+        lines = [(self._equation(one.name, tree), one.line) for one, tree in rates]
         parts = {spelt[one.name.lower()]: self._tree(one) for one in file.of(Kind.PART)}
         for one, (name, tree) in zip(file.of(Kind.PART), parts.items(), strict=True):
             arguments = f"({', '.join(self._arguments(one).values())})" * bool(one.arguments)
@@ -104,7 +106,7 @@ class _Translator:
         for one in file.of(Kind.PARAMETER):
             lines.append((f"{spelt[one.name.lower()]} = {one.text}", one.line))
         timed = self._is_timed([tree for _, tree in rates], parts)
-        begin, end = self._times(timed or not rates[1:])
+        begin, end = self._steps() if file.discrete else self._times(timed or not rates[1:])
         lines += self._starts(begin)
         if passed := list(file.passed_over):
             more = f" and {len(passed) - MOST_LISTED} more" * (len(passed) > MOST_LISTED)
@@ -113,11 +115,21 @@ class _Translator:
         texts, sources = zip(*lines, strict=True)
         return Translation("\n".join(texts), sources, end, tuple(self.notes))
 
+    def _equation(self, name: str, right: ast.expr) -> str:
+        """Return a variable's equation."""
+        spelt = self.spelt[name.lower()]
+        if not self.file.discrete:
+            return equation_text(spelt, right)
+        if name not in self.file.stepped:
+            self.notes["The file is a map, so x′ is the next value of x, as in XPPAUT."] = None
+        return step_equation_text(spelt, right, (), TIME)
+
     def _new_name(self, name: str) -> str:
         """Return a name as typed equations can have it, with a note if that is another."""
         stem, *indices = re.findall("[A-Za-z0-9]+", re.sub("^[^A-Za-z]+", "", name)) or ["q"]
         joint = "_" * bool(indices and stem != "dot")  # dot_x would be the rate of x
-        first = new = canonical(stem + joint + "".join(indices))
+        stepped = self.file.discrete and "".join(indices).startswith("t")  # x_t would be x
+        first = new = canonical(stem + joint * (not stepped) + "".join(indices))
         others, count = {*self.file.names} - {name.lower()}, 0
         while (
             new in (*self.spelt.values(), *RESERVED, TIME, "pi")
@@ -191,6 +203,15 @@ class _Translator:
         if t0 and begin + length <= 0:
             t0.line.refuse("a run must end after time 0, so raise t0 or total")
         return begin, begin + length
+
+    def _steps(self) -> tuple[float, float]:
+        """Return when a map's run begins and ends. XPPAUT takes whole steps, whatever dt is."""
+        total, t0 = (self.file.times.get(key) for key in ("total", "t0"))
+        if total and float(total.text) < 1:
+            total.line.refuse("total counts the steps of a map, so it must be 1 or more")
+        if t0 and float(t0.text):
+            self.notes["The steps are counted from 0, not from t0."] = None
+        return 0.0, float(np.floor(float(total.text))) if total else DEFAULT_TOTAL
 
     def _starts(self, time: float) -> list[tuple[str, Line]]:
         """Return a line for each variable's start, which is 0 unless the file gives another."""

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NoReturn
 
 from lvapp.equations.xpp.lines import Line
 
@@ -58,6 +57,14 @@ class Declarations:
     times: dict[str, Declaration] = field(default_factory=dict)
     """The options total and t0."""
     passed_over: dict[str, None] = field(default_factory=dict)
+    stepped: set[str] = field(default_factory=set)
+    """The variables whose equations are written as x(t+1)=."""
+    method: str = ""
+
+    @property
+    def discrete(self) -> bool:
+        """Whether it is a map. One x(t+1)= makes it so, whatever the method. Then x'=f is x → f."""
+        return bool(self.stepped) or self.method.startswith("d")
 
     def of(self, kind: Kind) -> list[Declaration]:
         """Return the declarations of one kind, in the file's order."""
@@ -122,15 +129,16 @@ def _formula(found: Declarations, line: Line) -> None:
         found.add(Declaration(Kind.VARIABLE, rate[1] or rate[2], right, line))
     elif start := re.fullmatch(rf"({NAME})\(0\)", left):
         found.starts[start[1].lower()] = _value(Kind.NUMBER, start[1], right.strip(), line)
-    elif re.fullmatch(rf"{NAME}\([tT]\+1\)", left):
-        _refuse_discrete_time(line)
+    elif step := re.fullmatch(rf"({NAME})\([tT]\+1\)", left):
+        found.add(Declaration(Kind.VARIABLE, step[1], right, line))
+        found.stepped.add(step[1])
     elif part := re.fullmatch(rf"!?({NAME})(?:\(({NAME}(?:,{NAME})*)\))?", left):
         arguments = tuple(part[2].lower().split(",")) if part[2] else ()
         found.add(Declaration(Kind.PART, part[1], right, line, arguments))
     elif left == "0":
         line.refuse("an algebraic equation is not supported. Solve it for its unknown")
     else:
-        line.refuse("in an XPPAUT file, a left side is x', dx/dt, x(0), f(x) or a name")
+        line.refuse("in an XPPAUT file, a left side is x', dx/dt, x(t+1), x(0), f(x) or a name")
 
 
 def _options(found: Declarations, line: Line) -> None:
@@ -139,18 +147,15 @@ def _options(found: Declarations, line: Line) -> None:
         key = name.lower()
         if key in ("total", "t0"):
             found.times[key] = _value(Kind.NUMBER, name, text, line)
-        elif key.startswith("meth") and text.lower().startswith("d"):
-            _refuse_discrete_time(line)
+        elif key.startswith("meth"):
+            found.method = text.lower()
+            found.passed_over |= {} if found.method.startswith("d") else {key: None}
         elif key == "dt" and text.startswith("-"):
             line.refuse("a negative dt, which runs time backwards, is not supported")
         elif key.startswith("dll_"):
             line.refuse(f"{name}, which loads compiled code, is not supported")
         elif re.fullmatch(r"\w{1,12}", key):
             found.passed_over[key] = None
-
-
-def _refuse_discrete_time(line: Line) -> NoReturn:
-    line.refuse("this makes a discrete-time model, which is not supported. Here time is continuous")
 
 
 def _pairs(text: str) -> Iterator[tuple[str, str]]:
