@@ -11,7 +11,6 @@ from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.iteration import Iterates
 from lvapp.core.integrate.outcome import Outcome
-from lvapp.core.integrate.solution import Solution
 from lvapp.core.trajectories import Trajectory, followed_on
 from lvapp.models.system import Array
 
@@ -47,7 +46,7 @@ def measures_of(equilibria: Equilibria, trajectories: Sequence[Trajectory]) -> l
     for i, trajectory in enumerate(trajectories):
         curves = trajectory.segments
         turns = [curve.turning_times() for curve in curves]
-        values = np.nan_to_num(np.hstack(list(map(Solution.at, curves, turns))))
+        values = np.nan_to_num(np.hstack([c.at(t) for c, t in zip(curves, turns, strict=True)]))
         values = values.clip(min=0 if equilibria.system.floored else -np.inf)
         times, extinctions = np.concatenate(turns), dict(trajectory.extinctions[::-1])
         last_segment = len(times) - len(turns[-1])
@@ -94,6 +93,9 @@ def _mean(trajectory: Trajectory) -> Array:
         cycle = trajectory.destination
         return (cycle.curve if isinstance(cycle, LimitCycle) else trajectory.solution.turn).mean()
     curves = trajectory.segments
+    if isinstance(curves[0], Iterates):  # the step of an event counts once, as it is after it
+        earlier = [curve.points[:, :-1] for curve in curves[:-1]]
+        return np.hstack([*earlier, curves[-1].points]).mean(axis=1)
     spans = np.array([np.ptp(curve.times) for curve in curves])
     return np.average([curve.mean() for curve in curves], 0, spans if spans.any() else None)
 

@@ -1,14 +1,17 @@
-"""What a linear map with no negative entry, such as a Leslie matrix, does in the long run."""
+"""What a linear map with no negative entry, such as a Leslie matrix, does in the long run.
+
+Stages that all lead to each other form a *class*. Each class has a simple dominant eigenvalue, so
+working class by class stays accurate where the whole matrix has a repeated one.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import null_space
 
 from lvapp.models.maps import Map
-from lvapp.models.system import Array, System
+from lvapp.models.system import Array, Mask, System
 
-ALIKE = 1e-7
+ALIKE = 1e-10
 """Eigenvalues whose moduli differ by less than this share are equally large."""
 
 
@@ -19,34 +22,69 @@ class StageMatrix:
     matrix: Array
     growth_rate: float
     """λ, the dominant eigenvalue."""
-    structure: Array | None
-    """Its eigenvector, which sums to 1, or None if it has several."""
-    elasticities: Array | None
-    """For each entry, the share by which λ changes with a share of it. None if λ is 0 or double."""
-    settles: bool
-    """Whether the proportions approach `structure`: no other eigenvalue is as large as λ."""
+    structure: Array | None = None
+    """Its eigenvector, which sums to 1, or None if it has several or λ is 0."""
+    values: Array | None = None
+    """The reproductive values: its left eigenvector, with 1 as the first entry that is not 0.
+
+    None if λ is 0 or repeated."""
+    waves: bool = False
+    """Whether a negative or complex eigenvalue is as large as λ, so that shares never settle."""
+    chained: bool = False
+    """Whether a class that grows by λ feeds another that does. Numbers then outgrow λ's powers."""
+    founders: tuple[int, ...] = ()
+    """The stages that lead to growth by λ. A start with none of them does less well."""
+
+    @property
+    def elasticities(self) -> Array | None:
+        """For each entry, the share by which λ changes with a share of it. They sum to 1."""
+        if self.values is None or self.structure is None:
+            return None
+        terms = self.matrix * self.values[:, None] * self.structure
+        return terms / terms.sum()
 
 
+@np.errstate(all="ignore")
 def stage_matrix_of(system: System) -> StageMatrix | None:
     """Return the matrix of a map, or None unless it is linear and has no negative entry."""
     if not isinstance(system, Map) or system.discontinuities:
         return None
     size = system.dimension
-    points = 10.0 ** (np.linspace(-9, 9, 7) + np.cos(np.arange(7 * size)).reshape(size, 7))
-    matrix, *others = system.ahead.jacobians(np.hstack([np.ones((size, 1)), points]))
-    linear = np.allclose(others, matrix, rtol=1e-13, atol=0) and not system.step(0 * matrix).any()
-    if not linear or (matrix < 0).any() or system.rates(np.zeros(size)).any():
+    points = 10.0 ** (np.linspace(-40, 40, 9) + np.cos(np.arange(9 * size)).reshape(size, 9))
+    slopes = system.ahead.jacobians(np.hstack([np.ones((size, 1)), points]))
+    matrix = slopes[0]
+    if not (abs(slopes - matrix) <= 1e-13 * matrix).all() or system.rates(np.zeros(size)).any():
         return None
-    values = np.linalg.eigvals(matrix)
-    rate = float(max(values.real.max(), 0))
-    gap = matrix - rate * np.eye(size)
-    right, left = (abs(null_space(one, rcond=1e-10)) for one in (gap, gap.T))
-    if size == 1:
-        right = left = np.ones((1, 1))
-    if right.shape[1] != 1 or left.shape[1] != 1:
-        return StageMatrix(matrix, rate, None, None, False)
-    structure = np.where(right[:, 0] > 1e-14, right[:, 0], 0) / right.sum()
-    weight = rate * float(left[:, 0] @ structure)
-    elasticities = matrix * left * structure / weight if weight > 1e-12 * rate else None
-    settles = rate > 0 and (abs(values) > (1 - ALIKE) * rate).sum() == 1
-    return StageMatrix(matrix, rate, structure, elasticities, bool(settles))
+    return _analysed(matrix)
+
+
+def _analysed(matrix: Array) -> StageMatrix:
+    size = len(matrix)
+    leads = np.linalg.matrix_power((matrix > 0) + np.eye(size), size) > 0  # from column to row
+    classes = np.unique(leads & leads.T, axis=0)
+    spectra = [np.linalg.eigvals(matrix[np.ix_(own, own)]) for own in classes]
+    rate = float(max(values.real.max() for values in spectra))
+    if not rate:
+        return StageMatrix(matrix, 0.0)
+    largest = [int((abs(values) > (1 - ALIKE) * rate).sum()) for values in spectra]
+    # One stage stands for each class that grows by λ.
+    leaders = [int(own.argmax()) for own, count in zip(classes, largest, strict=True) if count]
+    last = [stage for stage in leaders if leads[leaders, stage].sum() == 1]
+    structure = values = None
+    if len(last) == 1:
+        structure = _eigenvector(matrix, rate, last[0], leads[:, last[0]])
+        structure /= structure.sum()
+    if len(leaders) == 1:
+        values = _eigenvector(matrix.T, rate, last[0], leads[last[0]])
+        values /= values[values > 0][0]
+    founders = tuple(np.flatnonzero(leads[leaders].any(axis=0)).tolist())
+    return StageMatrix(matrix, rate, structure, values, max(largest) > 1, last != leaders, founders)
+
+
+def _eigenvector(matrix: Array, rate: float, stage: int, reached: Mask) -> Array:
+    """Return the eigenvector that is 1 at a stage, and 0 at all that it does not reach."""
+    vector = np.eye(len(matrix))[stage]
+    rest = reached & (vector == 0)
+    gap = rate * np.eye(rest.sum()) - matrix[np.ix_(rest, rest)]
+    vector[rest] = abs(np.linalg.solve(gap, matrix[rest, stage]))
+    return vector

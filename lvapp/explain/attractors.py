@@ -18,7 +18,7 @@ from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
 from lvapp.explain.notation import number
 from lvapp.explain.pairs import invasion_tests
-from lvapp.explain.typeset import called, sentence
+from lvapp.explain.typeset import called, sentence, stated
 from lvapp.models.model import Model
 from lvapp.models.system import LotkaVolterra
 
@@ -43,7 +43,7 @@ def ranges(model: Model, found: LimitCycle | Chaos) -> str:
     spans = [
         f"{state.label} from {number(low, digits)} to {number(high, digits)}"
         for state, low, high, scale in zip(model.states, *ends, found.scale, strict=True)
-        if high - low > 1e-7 * scale
+        if high - low > 1e-7 * scale and state in stated(model)
     ]
     if len(spans) > MOST_RANGES:
         return f"{', '.join(spans[: MOST_RANGES - 1])} and so on"
@@ -71,7 +71,9 @@ def kind_name(equilibrium: Equilibrium) -> str:
     """
     if not equilibrium.decided:
         return equilibrium.kind
-    return equilibrium.decided + ", by test" * (len(equilibrium.point) > 1)
+    return equilibrium.decided + ", by test" * (
+        len(equilibrium.point) > 1 and not equilibrium.discrete
+    )
 
 
 def cycle_facts(model: Model, cycle: LimitCycle) -> tuple[Fact, ...]:
@@ -176,8 +178,9 @@ def resting_states(model: Model, continuum: Continuum) -> str:
 
 def survivors(model: Model, equilibrium: Equilibrium) -> str:
     """Return a headline on which species are left at an equilibrium, such as "Both persist"."""
-    left = [state for state, here in zip(model.states, equilibrium.present, strict=True) if here]
-    gone = [state for state in model.states if state not in left]
+    states = stated(model)
+    left = [state for state, here in zip(states, equilibrium.present, strict=False) if here]
+    gone = [state for state in states if state not in left]
     if not gone:
         return f"{all_of(len(left)).capitalize()} persist{'s' * (len(left) == 1)}"
     if not left:
@@ -187,7 +190,7 @@ def survivors(model: Model, equilibrium: Equilibrium) -> str:
         if len(gone) == 1:
             return f"{sentence(gone[0])} will die out"
         if len(left) > 2:
-            return f"{_COUNTS[len(left)]} of {_COUNTS[len(model.states)].lower()} persist"
+            return f"{_COUNTS[len(left)]} of {_COUNTS[len(states)].lower()} persist"
         return f"Only {listed([called(state) for state in left])} left"
     if len(gone) == 1 and (plural or len(left) > 1):
         return f"{sentence(gone[0])} {'die' if plural else 'dies'} out"

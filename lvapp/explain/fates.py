@@ -10,7 +10,8 @@ from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.attractors import cycle_noun, survivors
 from lvapp.explain.notation import number, point
-from lvapp.explain.typeset import sentence, wins
+from lvapp.explain.typeset import sentence, stated, wins
+from lvapp.explain.wording import in_words_of
 
 REASONS = {
     Outcome.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
@@ -45,16 +46,18 @@ def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str
 
     If `most` is given, only that many trajectories are described.
     """
-    return [_words(analysis, trajectory) for trajectory in analysis.trajectories[:most]]
+    found = (_words(analysis, trajectory) for trajectory in analysis.trajectories[:most])
+    return [(in_words_of(analysis.scenario, fate), progress) for fate, progress in found]
 
 
 def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     """Return a trajectory's fate and progress. The last lasting extinction, if any, is its fate."""
     fate, progress = _last_segment(analysis, trajectory)
     model, curve = analysis.scenario.model, trajectory.solution
-    if lost := [(i, time) for i, time in trajectory.extinctions if not curve.last[i]]:
+    count = len(stated(model))
+    if lost := [(i, time) for i, time in trajectory.extinctions if i < count and not curve.last[i]]:
         species, time = lost[-1]
-        who = sentence(model.states[species]) if model.states[1:] else "It"
+        who = sentence(model.states[species]) if stated(model)[1:] else "It"
         ended = f"the rest: {progress}" if trajectory.solution.outcome in _ENDED else progress
         return f"{who} died out at {model.elapsed} = {number(time)}", ended
     return fate, progress
@@ -96,7 +99,7 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     for chaos in analysis.swinging.chaos if trajectory.outcome is Outcome.RUNNING else ():
         if chaos.holds(trajectory.solution.last):
             return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"
-    if len(origin) == 1 or (model.signed and (not regime or min(origin) < 0)):
+    if len(stated(model)) == 1 or (model.signed and (not regime or min(origin) < 0)):
         return unknown
     started = [state for state, n in zip(model.states, origin, strict=True) if n]
     others_arise = (trajectory.solution.last[trajectory.solution.origin == 0] != 0).any()

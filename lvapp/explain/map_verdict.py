@@ -1,10 +1,18 @@
 """The verdict for a map: a model in discrete generations."""
 
+from dataclasses import dataclass
+
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import Chaos, LimitCycle
 from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.core.stage_matrix import StageMatrix
-from lvapp.explain.attractors import counted, listed, ranges, survivors
+from lvapp.explain.attractors import (
+    continuum_name,
+    counted,
+    listed,
+    ranges,
+    resting_states,
+    survivors,
+)
 from lvapp.explain.findings import Verdict
 from lvapp.explain.general_verdict import (
     CUT_SHORT,
@@ -14,150 +22,196 @@ from lvapp.explain.general_verdict import (
     at_these_totals,
     total_words,
 )
-from lvapp.explain.notation import number, point
+from lvapp.explain.notation import beside_one, number, point
+from lvapp.explain.pairs import regime_verdict
+from lvapp.explain.stages import stage_verdict
+from lvapp.explain.typeset import stated
 from lvapp.models.model import Model
 
 MOST_NAMED, MOST_STATES = 4, 4
-"""The most attractors that are named, and the most states of a cycle."""
+"""The most attractors that are named, and the most numbers that list a cycle's states."""
 
 
 def map_verdict(analysis: Analysis) -> Verdict:
-    """Return what was found to attract: fixed points, cycles, invariant circles and chaos."""
-    model, run, equilibria = analysis.scenario.model, analysis.long_run, analysis.equilibria
+    """Return a map's outcome: by theory if that applies, and otherwise by what was found."""
     if analysis.stage_matrix:
-        return _linear(model, analysis.stage_matrix)
-    if not run.sought:
+        return stage_verdict(analysis.scenario.model, analysis.stage_matrix)
+    if analysis.equilibria.twin:
+        return regime_verdict(analysis)
+    if not analysis.long_run.sought:
         return UNSOUGHT
-    known = (analysis.at_totals or equilibria).central
-    points = [e for e in known if min(e.point) >= 0 or not analysis.positive]
-    sinks = [*(e for e in points if e.attracts), *equilibria.remnants]
-    cycles = sorted(run.cycles, key=lambda cycle: cycle.period)
-    chaos = [one for one in run.chaos if not one.may_settle]
-    goals = [
-        *(_place(model, e) for e in sinks),
-        *(f"a cycle of period {number(cycle.period)}" for cycle in cycles),
-        *["an invariant circle"] * len(run.circles),
-        *["a chaotic attractor"] * bool(chaos),
-    ]
-    nearby = f"{at_these_totals(analysis)}, nearby" if analysis.at_totals else "Nearby"
-    if len(goals) > 1:
-        others = [f"{len(goals) - MOST_NAMED} others"] * (len(goals) > MOST_NAMED)
-        main = f"{nearby} starts approach {listed(goals[:MOST_NAMED] + others, 'or')}."
-        main += f" {_parting(chaos[0])}" if chaos else ""
-    elif sinks:
-        main = f"{nearby} starts approach {goals[0]}{_approach(sinks[0])}"
-    elif cycles:
-        main = f"{nearby} starts end up {_turns(model, cycles[0])}."
-    elif run.circles:
-        main = (
-            f"{nearby} starts approach a closed curve, with {ranges(model, run.circles[0])}. They "
-            "go round it without being seen to repeat, and close starts do not part."
-        )
-    elif chaos:
-        main = f"{_parting(chaos[0])} Orbits range over about {ranges(model, chaos[0])}."
-    else:
-        main = "" if equilibria.continua else _without_attractor(model, points)
+    found, run = Attractors.of(analysis), analysis.long_run
     sentences = [
         total_words(analysis),
-        main,
-        "There is a whole line or surface of fixed points."
-        * bool(equilibria.continua and not goals),
+        found.attraction() if found.goals else found.continuum() or found.instability(),
+        "Some other starts grow without limit." * bool(found.goals and run.escapes),
+        "Orbits near it overshoot 0 in the end, and die out." * (run.crashes and not found.goals),
         "Some orbits repeat, and so do their neighbours." * run.closed,
-        IRREGULAR * (len(chaos) < len(run.chaos)),
+        IRREGULAR * any(one.may_settle for one in run.chaos),
         RESTLESS * run.restless,
-        CUT_SHORT * (not (run.complete and equilibria.complete)),
+        "There are more, further out." * (analysis.equilibria.crowded and bool(found.sinks)),
+        CUT_SHORT * (not (run.complete and analysis.equilibria.complete)),
     ]
-    spirals = [e for e in points if all(e.present) and e.kind.value == "unstable spiral"]
-    options = [
-        (chaos, "Probably chaotic"),
-        (len(sinks) == len(goals) > 1, counted(len(sinks), "stable state")),
-        (goals[1:], "The start decides"),
-        (sinks, sinks and _settled(model, sinks[0])),
-        (cycles, cycles and f"Cycle of period {number(cycles[0].period)}"),
-        (run.circles, "Invariant circle"),
-        (run.closed, "Lasting cycles"),
-        (equilibria.continua, "Many fixed points"),
-        (run.restless, "Bounded, but restless"),
-        (spirals, "Growing swings"),
-        (True, "No stable state found"),
-    ]
-    headline = next(str(words) for holds, words in options if holds)
-    return Verdict(headline, " ".join(filter(None, sentences)))
+    return Verdict(found.headline(), " ".join(filter(None, sentences)))
 
 
-def _settled(model: Model, rest: Equilibrium) -> str:
-    """Return the headline for a single stable fixed point."""
-    if not model.signed and not all(rest.present):
-        return survivors(model, rest)
-    return "Damped oscillations" if overshoots(rest) else "Stable fixed point"
+@dataclass(frozen=True)
+class Attractors:
+    """What was found to attract. For populations, anything negative is left out."""
+
+    analysis: Analysis
+    model: Model
+    points: list[Equilibrium]
+    """All the fixed points, whether or not they attract."""
+    sinks: list[Equilibrium]
+    cycles: list[LimitCycle]
+    circles: list[Chaos]
+    chaos: list[Chaos]
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Attractors":
+        """Collect an analysis's attractors, leaving out chaos that may be only transient."""
+        run, lowest = analysis.long_run, 0 if analysis.positive else -float("inf")
+        known = (analysis.at_totals or analysis.equilibria).central
+        points = [e for e in known if min(e.point) >= lowest]
+        sinks = [*(e for e in points if e.attracts), *analysis.equilibria.remnants]
+        cycles = [one for one in run.cycles if one.extremes[0].min() >= lowest]
+        return cls(
+            analysis,
+            analysis.scenario.model,
+            points,
+            sorted(sinks, key=lambda e: e.point),
+            sorted(cycles, key=lambda cycle: cycle.period),
+            [one for one in run.circles if one.points.min() >= lowest],
+            [one for one in run.chaos if one.points.min() >= lowest and not one.may_settle],
+        )
+
+    @property
+    def goals(self) -> list[str]:
+        """A phrase for each attractor."""
+        return [
+            *map(self.place, self.sinks),
+            *(f"a cycle of period {number(cycle.period)}" for cycle in self.cycles),
+            *["an invariant circle"] * bool(self.circles),
+            *["a chaotic attractor"] * bool(self.chaos),
+        ]
+
+    def headline(self) -> str:
+        """Return the outcome in a few words."""
+        run, equilibria, sinks = self.analysis.long_run, self.analysis.equilibria, self.sinks
+        lost = bool(sinks) and not any(sinks[0].present) and self.analysis.positive
+        if len(sinks) == len(self.goals) > 1:
+            return (
+                "Many stable states" if equilibria.crowded else counted(len(sinks), "stable state")
+            )
+        if self.goals[1:] or (lost and run.escapes):
+            return "The start decides"
+        if sinks and self.analysis.positive and not all(sinks[0].present):
+            return survivors(self.model, sinks[0])
+        if sinks:
+            return "Damped oscillations" if overshoots(sinks[0]) else "Stable fixed point"
+        if self.cycles:
+            return f"Cycle of period {number(self.cycles[0].period)}"
+        spirals = [e for e in self.points if all(e.present) and e.kind.value == "unstable spiral"]
+        options = [
+            (self.chaos, "Probably chaotic"),
+            (self.circles, "Invariant circle"),
+            (run.closed, "Lasting cycles"),
+            (equilibria.continua, "Many fixed points"),
+            (run.restless, "Bounded, but restless"),
+            (spirals, "Growing swings"),
+            (run.crashes, "Overshoot and crash"),
+        ]
+        return next((words for holds, words in options if holds), "No stable state found")
+
+    def attraction(self) -> str:
+        """Say where nearby starts go. There must be an attractor."""
+        analysis, goals = self.analysis, self.goals
+        nearby = f"{at_these_totals(analysis)}, nearby" if analysis.at_totals else "Nearby"
+        parting = "".join(
+            f"Close starts part: the Lyapunov exponent is about {number(one.exponent, 2)} a step."
+            for one in self.chaos[:1]
+        )
+        if goals[1:]:
+            others = [f"{len(goals) - MOST_NAMED} more"] * (len(goals) > MOST_NAMED)
+            ends = listed(goals[:MOST_NAMED] + others, "or")
+            return f"Depending on the start, orbits approach {ends}. {parting}".strip()
+        if self.sinks:
+            remnant = self.sinks[0] in analysis.equilibria.remnants
+            how = ", after an extinction." if remnant else _approach(self.sinks[0])
+            return f"{nearby} starts approach {goals[0]}{how}"
+        if self.cycles:
+            return f"{nearby} starts end up {self._turns(self.cycles[0])}."
+        if self.circles:
+            return (
+                f"{nearby} starts go round a closed curve, with "
+                f"{ranges(self.model, self.circles[0])}. They neither part nor are seen to repeat."
+            )
+        return f"{parting} Orbits wander, with {ranges(self.model, self.chaos[0])}."
+
+    def continuum(self) -> str:
+        """Describe the first continuum of fixed points, or return "" if there is none."""
+        for one in self.analysis.equilibria.continua:
+            if zeros := resting_states(self.model, one):
+                return f"Every state with {zeros} is a fixed point."
+            return f"There is a whole {continuum_name(one.dimension)} of fixed points."
+        return ""
+
+    def instability(self) -> str:
+        """Say what the main fixed point is like, where nothing was found to attract."""
+        if not self.points:
+            return "No fixed point was found."
+        chosen = max(self.points, key=lambda e: sum(e.present))
+        place = self.place(chosen)
+        if chosen.stability == "half-stable":
+            return f"{place} attracts from {'below' if chosen.from_below else 'above'} only."
+        if not chosen.eigenvalues:
+            return f"The map has no derivative at its fixed point {place}."
+        if chosen.stability == "non-hyperbolic":
+            return f"At {place}, {_leading(chosen)}, which does not decide its stability."
+        return f"{place} is unstable: {_leading(chosen)}."
+
+    def place(self, rest: Equilibrium) -> str:
+        """Write a fixed point, without the earlier values that a lag adds, which only repeat it."""
+        shown = stated(self.model)
+        where = point(rest.point[: len(shown)])
+        return where if shown[1:] else f"{shown[0].label} = {where}"
+
+    def _turns(self, cycle: LimitCycle) -> str:
+        """Describe a cycle by its states if they are few, and otherwise by its range."""
+        states = cycle.curve.points[: len(stated(self.model)), :-1].T.tolist()
+        if len(states) * len(states[0]) > MOST_STATES:
+            return f"repeating every {number(cycle.period)} steps, with {ranges(self.model, cycle)}"
+        first = states.index(min(states))
+        return f"at {listed([point(state) for state in states[first:] + states[:first]])} in turn"
 
 
 def overshoots(rest: Equilibrium) -> bool:
     """Return whether the approach to a fixed point swings, by its leading eigenvalue."""
-    return bool(rest.eigenvalues) and (
-        rest.eigenvalues[0].real < 0 or bool(rest.eigenvalues[0].imag)
-    )
+    return any(z.real < 0 or z.imag for z in rest.eigenvalues[:1])
 
 
 def _approach(rest: Equilibrium) -> str:
     """Return the end of a sentence on how a stable fixed point is approached, and why."""
+    if not rest.eigenvalues:
+        return "."
+    leading, why = rest.eigenvalues[0], _leading(rest)
     if not rest.stable:
-        return ", though only slowly, as the slope's size is 1." if rest.eigenvalues else "."
-    leading, single = rest.eigenvalues[0], len(rest.point) == 1
+        return f", though only slowly, as {why}."
+    if not leading:
+        return f" very fast, as {why}."
     if leading.imag:
-        return f" in a spiral. The eigenvalues have modulus {number(abs(leading), 3)}, below 1."
-    how = ", overshooting it at each step" if overshoots(rest) else " without overshooting" * single
-    name = "slope there" if single else "largest eigenvalue"
-    return f"{how}. The {name} is {number(leading.real, 3)}, between −1 and 1."
+        return f" in shrinking swings: {why}, below 1."
+    if leading.real < 0:
+        return f", overshooting it at each step: {why}, between −1 and 0."
+    return f"{' without overshooting' * (len(rest.point) == 1)}: {why}, between 0 and 1."
 
 
-def _turns(model: Model, cycle: LimitCycle) -> str:
-    """Describe a cycle by its states if they are few, and otherwise by its range."""
-    states = cycle.curve.points[:, :-1].T.tolist()
-    if len(states) * len(states[0]) > MOST_STATES:
-        return f"repeating every {number(cycle.period)} steps, with {ranges(model, cycle)}"
-    first = states.index(min(states))
-    return f"at {listed([point(state) for state in states[first:] + states[:first]])} in turn"
-
-
-def _parting(chaos: Chaos) -> str:
-    return f"Close starts part: the Lyapunov exponent is about {number(chaos.exponent, 2)} a step."
-
-
-def _without_attractor(model: Model, points: list[Equilibrium]) -> str:
-    """Say what the fixed points are like, where nothing was found to attract."""
-    if not points:
-        return "No fixed point was found."
-    chosen = max(points, key=lambda e: sum(e.present))
-    if chosen.stability == "half-stable":
-        side = "below" if chosen.from_below else "above"
-        return f"{_place(model, chosen)} attracts from {side} only."
-    if chosen.stability == "non-hyperbolic" or not chosen.eigenvalues:
-        return f"The eigenvalues do not decide whether {_place(model, chosen)} is stable."
-    size = number(abs(chosen.eigenvalues[0]), 4)
-    return f"{_place(model, chosen)} is unstable: an eigenvalue has modulus {size}."
-
-
-def _linear(model: Model, found: StageMatrix) -> Verdict:
-    """Return the verdict for geometric growth, or for a stage matrix."""
-    rate = found.growth_rate
-    same = abs(rate - 1) < 1e-12
-    headline = "Steady numbers" if same else f"Geometric {'growth' if rate > 1 else 'decline'}"
-    if not model.states[1:]:
-        return Verdict(headline, f"Each step multiplies {model.states[0].label} by {number(rate)}.")
-    words = f"The growth rate is λ = {number(rate)} a step."
-    if found.structure is None or not rate:
-        return Verdict(headline, f"{words} There is no single stable structure.")
-    shares = listed([f"{number(100 * share, 3)}%" for share in found.structure.tolist()])
-    if found.settles:
-        return Verdict(headline, f"{words} The shares approach the stable structure: {shares}.")
-    return Verdict(
-        f"{headline}, in waves",
-        f"{words} Shares of {shares} would last, but others never settle to them, as another "
-        "eigenvalue is as large as λ.",
-    )
-
-
-def _place(model: Model, rest: Equilibrium) -> str:
-    where = point(rest.point)
-    return where if model.states[1:] else f"{model.states[0].label} = {where}"
+def _leading(rest: Equilibrium) -> str:
+    """Return a clause that gives the slope, or the eigenvalue of the largest modulus."""
+    value = rest.eigenvalues[0]
+    if value.imag:
+        which = "largest " * (len(rest.point) > 2)
+        return f"the {which}eigenvalues have modulus {beside_one(abs(value))}"
+    name = "slope there" if len(rest.point) == 1 else "dominant eigenvalue"
+    return f"the {name} is {beside_one(value.real)}"

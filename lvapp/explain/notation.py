@@ -35,6 +35,12 @@ def number(value: float | Fraction, digits: int = DIGITS) -> str:
     return f"{mantissa}×10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
+def beside_one(value: float) -> str:
+    """Write a number with enough digits to show on which side of 1, or of −1, it lies."""
+    digits = (n for n in range(DIGITS, 12) if number(abs(value), n) != "1")
+    return number(value, next(digits, DIGITS))
+
+
 def point(coordinates: Iterable[float]) -> str:
     """Write a point as "(1, 2.5)", or as a bare number if it has one coordinate."""
     parts = [number(n) for n in coordinates]

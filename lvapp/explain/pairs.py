@@ -43,13 +43,15 @@ def interaction(analysis: Analysis) -> str:
 
 def regime_verdict(analysis: Analysis) -> Verdict:
     """Return the verdict for a pair that has a regime, such as coexistence or founder control."""
-    equilibria, tests = analysis.equilibria, invasion_tests(analysis)
+    equilibria, tests = analysis.equilibria.twin or analysis.equilibria, invasion_tests(analysis)
     match equilibria.regime:
         case Regime.COEXISTENCE:
             place = notation.point(equilibria.known[-1].point)
             return Verdict("Stable coexistence", f"Every mixture settles at {place}.", tests)
         case Regime.FOUNDER_CONTROL:
             reason = "The start’s side of the separatrix decides the winner."
+            if analysis.system.discrete:
+                reason = "Neither can invade the other, so the start decides the winner."
             return Verdict("Founder control", reason, tests)
         case Regime.NEUTRAL_LINE:
             reason = "The nullclines coincide: each point is an equilibrium."
@@ -83,7 +85,7 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
     The test is the model's own inequality if it declares one and has a regime, and otherwise the
     growth rate when rare. A species with no resident to invade is left out.
     """
-    model, equilibria = analysis.scenario.model, analysis.equilibria
+    model, equilibria = analysis.scenario.model, analysis.equilibria.twin or analysis.equilibria
     facts = []
     for species, state in enumerate(model.states):
         resident = [e for e in equilibria.known if e.point[species] == 0 < e.point[1 - species]]
@@ -95,6 +97,9 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
             growth = resident[0].jacobian[species, species] if resident else 0.0
             left, right, symbols = notation.number(growth), "0", "growth when rare"
             sign = "<=>"[int(np.sign(growth)) + 1]
+            if analysis.equilibria.twin:  # the twin's growth is 1 − 1/factor
+                left, right = notation.beside_one(1 / (1 - growth)), "1"
+                symbols = "factor when rare"
         else:
             continue
         title = f"{sentence(state)} {_INVASIONS[sign]}"

@@ -3,7 +3,7 @@
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import Kind
 from lvapp.explain.attractors import kind_name, listed
-from lvapp.explain.notation import eigenvalues, point
+from lvapp.explain.notation import eigenvalues, number, point
 
 _REASONS = {
     Kind.STABLE_NODE: "both eigenvalues are negative, so every small push fades",
@@ -20,6 +20,12 @@ _ON_A_LINE = {
     Kind.UNSTABLE: "the rate rises through 0 there, so a small push grows",
 }
 """The reasons for a model with one variable."""
+_IN_STEPS = {
+    Kind.SADDLE: "eigenvalues lie on both sides of the unit circle, so it attracts and repels",
+    Kind.STABLE_SPIRAL: "the eigenvalues are complex, inside the unit circle, so swings die down",
+    Kind.UNSTABLE_SPIRAL: "the eigenvalues are complex, outside the unit circle, so swings grow",
+}
+"""The reasons for a map of several variables, apart from those of nodes."""
 OVER_A_PERIOD = {
     "stable": "over a whole period of the rates, every small push fades",
     "unstable": "over a whole period of the rates, every small push grows",
@@ -48,9 +54,34 @@ def reasons(equilibria: list[Equilibrium]) -> str:
     )
 
 
+def in_steps(e: Equilibrium) -> str:
+    """Return a clause that explains the kind of a map's fixed point, by the unit circle."""
+    if not e.eigenvalues:
+        return "the map has no derivative, so no eigenvalue can tell"
+    slope, single = e.eigenvalues[0].real, len(e.point) == 1
+    if e.kind is Kind.NON_HYPERBOLIC and single:
+        result = "the steps beside it decide" if e.decided else "it cannot tell"
+        return f"the slope is {number(slope)}, on the border, so {result}"
+    if e.kind is Kind.NON_HYPERBOLIC:
+        result = "but another is outside it" if e.decided else "so the eigenvalues cannot tell"
+        return f"an eigenvalue is on the unit circle, {result}"
+    result = "fades" if e.stable else "grows"
+    if not single:
+        side = "inside" if e.stable else "outside"
+        usual = f"every eigenvalue is {side} the unit circle, so every small push {result}"
+        return _IN_STEPS.get(e.kind, usual)
+    if slope < 0:
+        place = "between −1 and 0" if e.stable else "below −1"
+        return f"the slope is {place}, so a small push changes side at each step, and {result}"
+    place = "0" if not slope else "between 0 and 1" if e.stable else "above 1"
+    return f"the slope is {place}, so a small push {result}"
+
+
 def _because(e: Equilibrium) -> str:
     if e.floquet:
         return OVER_A_PERIOD[e.kind.stability]
+    if e.discrete:
+        return in_steps(e)
     if e.kind is not Kind.NON_HYPERBOLIC:
         return (_REASONS if len(e.point) > 1 else _ON_A_LINE)[e.kind]
     cause = (

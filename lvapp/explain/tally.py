@@ -9,7 +9,7 @@ from lvapp.core.integrate.noise import RUNS, Ensemble
 from lvapp.core.measures import lasting_lows
 from lvapp.explain.attractors import all_of, listed
 from lvapp.explain.notation import number, point
-from lvapp.explain.typeset import called
+from lvapp.explain.typeset import called, stated
 
 LOST = 0.01
 """A species counts as lost below this fraction of its lowest lasting level without noise.
@@ -21,6 +21,7 @@ LOSS = (
     "or if it dies out anyway, of its peak."
 )
 METHOD = "Each rate gains σN times white noise, in Itô’s sense."
+STEP_METHOD = "Each step is multiplied by a random factor of mean 1. Its logarithm varies by σ."
 
 
 @np.errstate(all="ignore")
@@ -46,12 +47,13 @@ def tally_sentences(analysis: Analysis, ensemble: Ensemble) -> tuple[str, str]:
     short = end < scenario.duration * (1 - 1e-9)
     notes = ["A longer run would take too many steps."] * short
     notes += [LOSS] * analysis.system.floored
-    return tally, " ".join([*notes, METHOD])
+    return tally, " ".join([*notes, STEP_METHOD if scenario.model.discrete else METHOD])
 
 
 def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
     """Return one run's outcome as a phrase that a count can follow, such as "both were left in"."""
-    states, equilibria = analysis.scenario.model.states, analysis.equilibria
+    states, equilibria = stated(analysis.scenario.model), analysis.equilibria
+    alive = alive[: len(states)]
     everyone = f"{all_of(len(states))} {'were' if states[1:] else 'was'}"
     if np.isnan(end).any():
         return "the run could not be followed in"

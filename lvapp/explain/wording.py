@@ -1,15 +1,37 @@
-"""Replaces "nullcline" with "isocline" for classes that use that word."""
+"""Puts a text into the words of its scenario: "isocline" on request, and the terms for maps."""
 
 import re
 
 from lvapp.scenario import Scenario
 
 _NULLCLINE = re.compile(r"(\b[Aa] )?\b([Nn])ullcline")
+_IN_STEPS = {
+    "an equilibrium": "a fixed point",
+    "equilibrium": "fixed point",
+    "equilibria": "fixed points",
+    "nullclines": "curves of no change",
+    "nullcline": "curve of no change",
+    "every rate is 0": "nothing changes",
+    "the rates have": "the map has",
+    "the rates are": "the map is",
+    "rates undefined": "undefined",
+    "a rate can have": "the map can have",
+    "the terms of the rates": "the gains and losses",
+    "in each unit of time": "at each step",
+}
+"""What a map has in place of each term for flows."""
+_FLOW_TERM = re.compile(rf"\b(?:{'|'.join(_IN_STEPS)})\b", re.IGNORECASE)
 
 
 def in_words_of(scenario: Scenario, text: str) -> str:
-    """Return the text with "isocline" for "nullcline" if the scenario asks for it."""
-    return _NULLCLINE.sub(_isocline, text) if scenario.isoclines else text
+    """Return the text with "isocline" for "nullcline" if asked, and for a map in a map's terms."""
+    text = _NULLCLINE.sub(_isocline, text) if scenario.isoclines else text
+    return _FLOW_TERM.sub(_in_steps, text) if scenario.model.discrete else text
+
+
+def _in_steps(found: re.Match[str]) -> str:
+    words = _IN_STEPS.get(found[0].lower(), found[0])
+    return words.capitalize() if found[0][0].isupper() else words
 
 
 def _isocline(found: re.Match[str]) -> str:

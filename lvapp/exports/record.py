@@ -31,7 +31,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     """Analyse a scenario at the accuracy for records, and return the results as a dict for JSON."""
     analysis = Analysis(scenario, Accuracy.RECORD)
     equilibria, verdict = analysis.equilibria, verdict_of(analysis)
-    regime = equilibria.regime
+    regime = (equilibria.twin or equilibria).regime
     if not regime and scenario.model.family is Family.MUTUALISM:
         regime = regime_of_attractors(equilibria.known)
     framed = (scenario.window and scenario.model.typed) or equilibria.crowded
@@ -55,6 +55,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
         record["growth_rate"] = stages.growth_rate
         for key, found in (
             ("stable_structure", stages.structure),
+            ("reproductive_values", stages.values),
             ("elasticities", stages.elasticities),
         ):
             record[key] = None if found is None else found.tolist()

@@ -1,7 +1,9 @@
 """Detects which kind of system a model is, for given values of its parameters."""
 
+import ast
 from fractions import Fraction
 
+from lvapp.equations.algebra import per_capita
 from lvapp.equations.expression import exact
 from lvapp.models.maps import Map
 from lvapp.models.model import Model, Point
@@ -14,6 +16,8 @@ COEFFICIENT_BITS = 310
 """With a coefficient beyond 2 to the power of ± this, exact equilibria might overflow floats."""
 
 _ZERO = Fraction(0)
+_PROBES = [(Fraction(x), Fraction(y)) for x, y in ((0, 0), (1, 0), (0, 1), (1013, 7), (3, 977))]
+"""Points at which a rational function is tested, exactly, for being linear."""
 
 
 def exact_values(model: Model, values: Point) -> dict[str, Fraction]:
@@ -44,6 +48,35 @@ def system_of(model: Model, values: Point) -> System:
             floored=not model.signed,
         )
     return Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
+
+
+def twin_of(model: Model, values: Point) -> LotkaVolterra | None:
+    """Return the flow with the same nullclines as a map of Leslie–Gower competitors, or None.
+
+    In that map, a step divides each of two species by a linear function of both.
+    """
+    names, known = [state.name for state in model.states], exact_values(model, values)
+    if not model.discrete or len(names) != 2:
+        return None
+    rows = []
+    for state in model.states:
+        factor = per_capita(state.next_value, state.name)
+        if not factor or any(isinstance(node, ast.Call) for node in ast.walk(factor)):
+            return None
+        divisors = []
+        for point in _PROBES:
+            terms = expand([factor], [], known | dict(zip(names, point, strict=True)))
+            if not terms or terms[0].get((), _ZERO) <= 0:
+                return None
+            divisors.append(1 / terms[0][()])
+        base, first, second = divisors[0], divisors[1] - divisors[0], divisors[2] - divisors[0]
+        if min(first, second) < 0 or divisors != [
+            base + first * x + second * y for x, y in _PROBES
+        ]:
+            return None
+        rows.append((1 - base, (-first, -second)))
+    intrinsic, interaction = zip(*rows, strict=True)
+    return LotkaVolterra(intrinsic, interaction, floored=True)
 
 
 def _linear_per_capita(rate: dict[Monomial, Fraction], species: int) -> bool:

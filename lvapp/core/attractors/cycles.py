@@ -189,6 +189,10 @@ class LongRun:
     """Whether some orbits are closed, with closed neighbours."""
     restless: bool = False
     """Whether some orbits stay bounded, with no sign of settling, of repeating or of chaos."""
+    escapes: bool = False
+    """Whether some orbits of a map grow without limit, with no variable below 0."""
+    crashes: bool = False
+    """Whether some orbits of a map lose every population, by overshooting 0."""
     reach: Array | None = None
     """From how far away orbits were followed. None if theory left nothing to find."""
     sought: bool = True

@@ -107,7 +107,7 @@ def periodic_orbit(system: Map, state: Array, period: int, scale: Array) -> Peri
         raw = np.hstack([start[:, None], system.orbit(start.tolist(), period)])
         states, product = np.maximum(raw, lowest), np.eye(size)
         slopes = system.ahead.jacobians(states[:, :-1]) * (raw[:, 1:] >= lowest).T[:, :, None]
-        for jacobian in slopes:
+        for jacobian in slopes if size > 1 else slopes.prod(axis=0, keepdims=True):
             product = jacobian @ product
         return states, product
 
@@ -145,7 +145,7 @@ class MapSearch:
         self.cycles: list[PeriodicOrbit] = []
         self.chaos: list[Dots] = []
         self.circles: list[Dots] = []
-        self.closed = self.restless = False
+        self.closed = self.restless = self.escapes = self.crashes = False
 
     def run(self, orbits: Sequence[Solution]) -> LongRun:
         """Search from the ends of the user's `orbits`, from unstable points, and from all over."""
@@ -156,9 +156,9 @@ class MapSearch:
         beside = [e.point + side * nudge for e in sources[:MOST_SOURCES] for side in (1, -1)]
         spread = list(1.5 * scattered(size, SCATTERED).T * scale)
         ends = [orbit.last for orbit in orbits[::-1][:MOST_STARTS]]
-        for seed in [*ends[:1], *beside[:1]] if self.draft else [*ends, *beside, *spread]:
-            if not self.budget.spent and not (self.system.floored and seed.min() < 0):
-                self._follow(seed)
+        self._follow_all(beside[:1] if self.draft else beside)
+        crashes = self.crashes  # from far off, a crash is nothing remarkable
+        self._follow_all(ends[:1] if self.draft else [*ends, *spread])
         stable = self.sinks + [cycle.curve.last for cycle in self.cycles]
         return LongRun(
             tuple(self.cycles),
@@ -166,16 +166,31 @@ class MapSearch:
             circles=tuple(self.circles),
             closed=self.closed,
             restless=self.restless,
+            escapes=self.escapes,
+            crashes=crashes,
             reach=1.5 * scale,
             sought=not (self.draft and self.restless),
             complete=not self.budget.spent,
         )
 
+    def _follow_all(self, seeds: Sequence[Array]) -> None:
+        for seed in seeds:
+            if not self.budget.spent and not (self.system.floored and seed.min() < 0):
+                self._follow(seed)
+
     def _states(self, state: Array, count: int) -> Array | None:
-        """Return the next states of an orbit, or None if it escapes or becomes undefined."""
+        """Return the next states of an orbit, or None if it escapes, crashes or is undefined."""
         self.budget.spend(PER_STEP * count * weight(10 * self.system.cost, 1, arrays=False))
         states = self.system.orbit(state.tolist(), count)
         if not abs(states[:, -1]).sum() < LARGEST:
+            self.escapes |= bool(states.min() >= 0)
+            return None
+        if (
+            self.system.floored
+            and not states[:, -1].any()
+            and (states.T < -1e-12 * self.scale).any()
+        ):
+            self.crashes = True
             return None
         return np.maximum(states, 0) if self.system.floored else states
 
@@ -198,11 +213,20 @@ class MapSearch:
         assert states is not None
         if any(map(self._explains, states[:, -12:].T)):
             return
-        if len(np.unique(states[0])) < states.shape[1] // 4 and (shaken := self._shaken(seed)).size:
-            states = shaken
+        if (states[:, :-1] == states[:, -1:]).all(axis=0).any():  # on something that repels
+            if (states := self._shaken(seed)) is None or self._explains(states[:, -1]):
+                return
+        if self._is_invadable(states):
+            return
         self.budget.spend(weight(self.system.slopes_cost + 100, states.shape[1]))
         if keeps_swinging(states[:1] if len(states) == 1 else self._swinging(states)):
             self._add_irregular(states)
+
+    def _is_invadable(self, states: Array) -> bool:
+        """Return whether a species that is absent from an orbit would increase on the whole."""
+        absent = self.system.ahead.factored & ~states.any(axis=1)
+        factors = abs(self.system.ahead.growth(states))[absent] if absent.any() else np.ones((1, 1))
+        return bool((np.log(factors).mean(axis=1) > 0).any())
 
     def _swinging(self, states: Array) -> Array:
         """Return the variables that swing, over their scales. Others may have died out."""
@@ -210,8 +234,8 @@ class MapSearch:
         swings = np.ptp(scaled[:, scaled.shape[1] // 2 :], axis=1)
         return scaled[swings >= min(1e-6, swings.max())]
 
-    def _shaken(self, seed: Array) -> Array:
-        """Return an orbit that is nudged now and then, or no states if it escapes.
+    def _shaken(self, seed: Array) -> Array | None:
+        """Return an orbit that is nudged now and then, or None if it does not last.
 
         Without that, rounding puts every orbit of the tent map exactly on a point that repels.
         """
@@ -219,7 +243,7 @@ class MapSearch:
         for _ in range(100):
             nudge = 1e-13 * self.scale * random.uniform(size=len(seed))
             if (piece := self._states(seed - np.where(seed > nudge, nudge, -nudge), 20)) is None:
-                return np.empty((len(seed), 0))
+                return None
             pieces, seed = [*pieces, piece], piece[:, -1]
         return np.hstack(pieces[10:])
 
@@ -231,6 +255,9 @@ class MapSearch:
         period = 1 + int((misses <= 3 * misses.min() + 1e-9).argmax())
         if misses[period - 1] > (1e-3 if states.shape[1] > 100 else 1e-6):
             return False
+        last, earlier = np.split(states[:, -2 * period :].T, 2)
+        if (abs(last - earlier) > 0.02 * sizes).any() and period > 1:
+            return False  # chaos comes back near one state, but does not repeat a whole turn
         self.budget.spend(40 * period)
         found = periodic_orbit(self.system, states[:, -1], period, self.scale)
         if not found or found.stability == "unstable":

@@ -49,6 +49,13 @@ class Equilibrium:
             return self.eigenvalues
         return tuple(cmath.log(z) if abs(z) > 1e-3 else -7 + 0j for z in self.eigenvalues)
 
+    def change_of(self, species: int) -> float:
+        """Return the slope of a variable's rate, or of its change in a step, along itself.
+
+        For a species that is absent, this is positive if it can invade.
+        """
+        return float(self.jacobian[species, species]) - self.discrete
+
     @lazy
     def present(self) -> tuple[bool, ...]:
         """Whether each variable is other than 0."""

@@ -23,7 +23,7 @@ from lvapp.lazy import lazy
 from lvapp.models.changes import with_switches, with_totals, without
 from lvapp.models.model import Model, Point
 from lvapp.models.sizes import Sizes, sizes_of
-from lvapp.models.structure import system_of
+from lvapp.models.structure import system_of, twin_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
 from lvapp.models.timed import Timed
@@ -198,6 +198,14 @@ class Equilibria:
         return regime_of(self.system)
 
     @lazy
+    def twin(self) -> "Equilibria | None":
+        """For Leslie–Gower competitors: those of the flow with the same points and regime."""
+        system = twin_of(self.model, self.values) if self.system.discrete else None
+        if not system or not regime_of(system):
+            return None
+        return Equilibria(self.model, self.values, (), system, *exact_equilibria(system, None))
+
+    @lazy
     def saddle(self) -> Equilibrium | None:
         """The saddle that divides the basins in founder control."""
         if self.regime is not Regime.FOUNDER_CONTROL:
@@ -212,7 +220,7 @@ class Equilibria:
             (i, e.point[i])
             for e in alone
             for i in [e.present.index(True)]
-            if e.point[i] > 0 > e.jacobian[i, i] - e.discrete
+            if e.point[i] > 0 > e.change_of(i)
         ]
         species = [i for i, _ in found]
         if self.system.dimension > 1 and not self.system.all_factored:

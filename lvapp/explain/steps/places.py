@@ -104,7 +104,7 @@ def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]
     bottoms = [_bottom(formula.tree) for formula in formulas]
     shared = len(formulas) > 1 and len({b and ast.dump(b) for b in bottoms}) == 1
     if shared and (bottom := bottoms[0]) and set(names_in(bottom)) <= w.values.keys():
-        words = "Solving the nullclines’ equations together gives the common denominator"
+        words = "Solving the equations of the nullclines together gives the common denominator"
         lines.append(Line(words, equal(*w.chain(bottom))))
     for formula in formulas:
         star, size = w.state(formula.species, starred=True), w.value(formula.tree, sizes)

@@ -56,6 +56,8 @@ def add_event(scenario: Scenario, entry: Entry) -> Scenario:
             read_number(entry.texts[1], "The height", _ANY),
         )
         species = _nearest(Analysis(scenario), time, height)
+    if scenario.model.discrete:
+        time = float(max(round(time), 1))
     return replace(scenario, events=(*scenario.events, Intervention(time, species, "*", 0.5)))
 
 

@@ -79,7 +79,12 @@ def _harvests(picture: Picture) -> list[Component]:
             on = key in picture.model.harvests
             parts.append(
                 toggle(
-                    kind, on, id=f"take-{key}", title=meaning, **label, **does(toggle_harvest, key)
+                    kind,
+                    on,
+                    id=f"take-{key}",
+                    title=picture.worded(meaning),
+                    **label,
+                    **does(toggle_harvest, key),
                 )
             )
         rows.append(html.Div(parts, className="row"))
