@@ -20,6 +20,8 @@ class StageMatrix:
     """The matrix A of a map n → An, with its dominant eigenvalue and eigenvectors."""
 
     matrix: Array
+    eigenvalues: tuple[complex, ...]
+    """The largest modulus comes first."""
     growth_rate: float
     """λ, the dominant eigenvalue."""
     structure: Array | None = None
@@ -64,8 +66,11 @@ def _analysed(matrix: Array) -> StageMatrix:
     classes = np.unique(leads & leads.T, axis=0)
     spectra = [np.linalg.eigvals(matrix[np.ix_(own, own)]) for own in classes]
     rate = float(max(values.real.max() for values in spectra))
+    every = np.concatenate(spectra).astype(complex)
+    every.real[abs(every.real) < 1e-13 * rate] = 0
+    roots = tuple(sorted(every.tolist(), key=lambda z: (-float(f"{abs(z):.10g}"), -z.real)))
     if not rate:
-        return StageMatrix(matrix, 0.0)
+        return StageMatrix(matrix, roots, 0.0)
     largest = [int((abs(values) > (1 - ALIKE) * rate).sum()) for values in spectra]
     # One stage stands for each class that grows by λ.
     leaders = [int(own.argmax()) for own, count in zip(classes, largest, strict=True) if count]
@@ -78,7 +83,8 @@ def _analysed(matrix: Array) -> StageMatrix:
         values = _eigenvector(matrix.T, rate, last[0], leads[last[0]])
         values /= values[values > 0][0]
     founders = tuple(np.flatnonzero(leads[leaders].any(axis=0)).tolist())
-    return StageMatrix(matrix, rate, structure, values, max(largest) > 1, last != leaders, founders)
+    waves, chained = max(largest) > 1, last != leaders
+    return StageMatrix(matrix, roots, rate, structure, values, waves, chained, founders)
 
 
 def _eigenvector(matrix: Array, rate: float, stage: int, reached: Mask) -> Array:

@@ -1,10 +1,14 @@
 """The conclusion of the worked steps: what the analysis means for the populations."""
 
+import math
+from dataclasses import replace
+
 from lvapp.analysis import Analysis
 from lvapp.core.attractors.forced import Response
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.equilibria.stability import Kind
-from lvapp.explain.notation import number, point
+from lvapp.explain.map_verdict import Attractors
+from lvapp.explain.notation import beside_one, number, point
 from lvapp.explain.pairs import interaction
 from lvapp.explain.typeset import called
 from lvapp.explain.verdict import verdict_of
@@ -18,14 +22,20 @@ _NO_FORECAST = (
 def conclusion(analysis: Analysis) -> list[str]:
     """Return the verdict as a paragraph, then one on its ecological meaning if there is any."""
     verdict = verdict_of(analysis)
-    meaning = _of_regime if analysis.equilibria.regime else _of_attractors
-    meaning = _of_forcing if analysis.system.timed else meaning
+    meaning = _of_forcing if analysis.system.timed else _of_attractors
+    if (analysis.equilibria.twin or analysis.equilibria).regime:
+        meaning = _of_regime
+    elif analysis.stage_matrix:
+        meaning = _of_stages
     return [f"{verdict.headline}. {verdict.reason}", *filter(None, [meaning(analysis)])]
 
 
 def _of_regime(analysis: Analysis) -> str:
     """Explain what the regime of two competitors or mutualists means for them."""
-    equilibria, states = analysis.equilibria, analysis.scenario.model.states
+    equilibria, states = (
+        analysis.equilibria.twin or analysis.equilibria,
+        analysis.scenario.model.states,
+    )
     match equilibria.regime:
         case Regime.COEXISTENCE:
             sizes = zip(
@@ -40,8 +50,8 @@ def _of_regime(analysis: Analysis) -> str:
                 "mutualism": "Their help to each other is weaker than their own crowding.",
             }.get(interaction(analysis), "")
             return (
-                f"Each recovers when it is rare, so neither can be lost. {why} Compared with "
-                f"living alone, that leaves {fares}."
+                f"Each recovers when it is rare, so neither can be lost.{' ' * bool(why)}{why} "
+                f"Compared with living alone, that leaves {fares}."
             )
         case Regime.FOUNDER_CONTROL:
             return (
@@ -67,8 +77,30 @@ def _of_regime(analysis: Analysis) -> str:
         f"{point(victory.point)}."
     )
     if any(e.kind is Kind.NON_HYPERBOLIC for e in equilibria.known):
-        words += " The lines touch on an axis, so an eigenvalue is 0 there, but the outer one wins."
+        words += (
+            f" The lines touch on an axis, so an eigenvalue is {int(analysis.system.discrete)} "
+            "there, but the outer one wins."
+        )
     return words
+
+
+def _of_stages(analysis: Analysis) -> str:
+    """Say how fast geometric growth is, and how soon a stage matrix forgets its start."""
+    found = analysis.stage_matrix
+    if not found or not (rate := found.growth_rate) or found.chained:
+        return ""
+    words = []
+    if abs(rate - 1) >= 1e-12:
+        steps = number(math.log(2) / abs(math.log(rate)), 3)
+        way = "double" if rate > 1 else "halve"
+        words.append(f"At that rate, numbers {way} in ln 2/|ln λ| = {steps} steps.")
+    second = abs(found.eigenvalues[1]) if found.eigenvalues[1:] else 0
+    if second and found.values is not None and not found.waves:
+        words.append(
+            "Departures from the stable shares shrink in the end by a factor of "
+            f"|λ₂|/λ = {beside_one(second / rate)} a step."
+        )
+    return " ".join(words)
 
 
 def _of_forcing(analysis: Analysis) -> str:
@@ -90,6 +122,9 @@ def _of_attractors(analysis: Analysis) -> str:
     equilibria = analysis.equilibria
     points = [e for e in equilibria.known if min(e.point) >= 0 or not analysis.positive]
     stable, run = [e for e in points if e.attracts], analysis.long_run
+    if analysis.system.discrete:  # as in its verdict, leave out what is negative or transient
+        found = Attractors.of(analysis)
+        run = replace(run, chaos=tuple(found.chaos[:1]), cycles=tuple(found.cycles))
     chaos = run.chaos[:1] if equilibria.many else run.chaos
     words = []
     if any(e.kind is Kind.CENTRE for e in points):
@@ -102,12 +137,15 @@ def _of_attractors(analysis: Analysis) -> str:
             "The size and the period of the swings belong to the system and not to the start: "
             "after a small disturbance they return."
         )
+    if run.circles:
+        words.append("The size of the swings returns after a disturbance, but their timing shifts.")
     if run.chaos:
         words.append(_NO_FORECAST)
     if (
         len(stable)
         + len(equilibria.remnants)
         + len(chaos)
+        + bool(run.circles)
         + sum(cycle.stable for cycle in run.cycles)
         > 1
     ):
@@ -115,6 +153,12 @@ def _of_attractors(analysis: Analysis) -> str:
             "History matters: a push that is large enough moves the system to another stable "
             "state, and it stays there when the push is over."
         )
+    elif stable and stable[0].stable and stable[0].discrete:
+        if modulus := abs(stable[0].eigenvalues[0]):
+            words.append(
+                f"After a small disturbance, the distance from {point(stable[0].point)} shrinks "
+                f"in the end by a factor of {beside_one(modulus)} a step."
+            )
     elif stable and stable[0].stable:
         time = number(-1 / stable[0].eigenvalues[0].real, 3)
         # Along a chain of equal rates, a disturbance is handed on for a while before it fades.

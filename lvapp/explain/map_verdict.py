@@ -47,7 +47,7 @@ def map_verdict(analysis: Analysis) -> Verdict:
         "Some other starts grow without limit." * bool(found.goals and run.escapes),
         "Orbits near it overshoot 0 in the end, and die out." * (run.crashes and not found.goals),
         "Some orbits repeat, and so do their neighbours." * run.closed,
-        IRREGULAR * any(one.may_settle for one in run.chaos),
+        IRREGULAR * found.irregular,
         RESTLESS * run.restless,
         "There are more, further out." * (analysis.equilibria.crowded and bool(found.sinks)),
         CUT_SHORT * (not (run.complete and analysis.equilibria.complete)),
@@ -67,6 +67,8 @@ class Attractors:
     cycles: list[LimitCycle]
     circles: list[Chaos]
     chaos: list[Chaos]
+    irregular: bool
+    """Whether some orbits look chaotic, but may only be on their way to something else."""
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Attractors":
@@ -84,6 +86,7 @@ class Attractors:
             sorted(cycles, key=lambda cycle: cycle.period),
             [one for one in run.circles if one.points.min() >= lowest],
             [one for one in run.chaos if one.points.min() >= lowest and not one.may_settle],
+            any(one.points.min() >= lowest and one.may_settle for one in run.chaos),
         )
 
     @property
@@ -168,7 +171,7 @@ class Attractors:
         if not chosen.eigenvalues:
             return f"The map has no derivative at its fixed point {place}."
         if chosen.stability == "non-hyperbolic":
-            return f"At {place}, {_leading(chosen)}, which does not decide its stability."
+            return f"{place} is a border case: {_leading(chosen)}."
         return f"{place} is unstable: {_leading(chosen)}."
 
     def place(self, rest: Equilibrium) -> str:

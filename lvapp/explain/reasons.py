@@ -21,7 +21,7 @@ _ON_A_LINE = {
 }
 """The reasons for a model with one variable."""
 _IN_STEPS = {
-    Kind.SADDLE: "eigenvalues lie on both sides of the unit circle, so it attracts and repels",
+    Kind.SADDLE: "eigenvalues lie inside and outside the unit circle, so only some pushes fade",
     Kind.STABLE_SPIRAL: "the eigenvalues are complex, inside the unit circle, so swings die down",
     Kind.UNSTABLE_SPIRAL: "the eigenvalues are complex, outside the unit circle, so swings grow",
 }

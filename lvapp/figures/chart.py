@@ -1,8 +1,8 @@
-"""Lays out the trace–determinant chart of the Steps view, in SVG coordinates."""
+"""Lays out the trace–determinant chart and the unit circle of Steps, in SVG coordinates."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import invariants
@@ -13,6 +13,8 @@ HALF_WIDTH, ABOVE, BELOW = 190, 150, 80
 """How far the chart extends sideways, up and down from its origin, in SVG units."""
 FILLED = 0.72
 """The fraction of each axis that the points may use. The regions' names lie beyond it."""
+RADIUS, ACROSS, UP = 72, 2.6, 1.5
+"""The unit circle's radius in SVG units, and how many radii its picture extends from the centre."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Dot:
     x: float
     y: float
     """Increases downwards, as in SVG."""
+    far: str = ""
+    """Its true distance, as text, if it is beyond the picture."""
 
 
 @dataclass(frozen=True)
@@ -53,10 +57,31 @@ def chart_of(equilibria: Sequence[Equilibrium]) -> Chart:
     dots: list[Dot] = []
     for letter, (trace, product) in places.items():
         x, y = round(HALF_WIDTH * trace / reach, 1), round(-ABOVE * product / top, 1)
-        crowd = [i for i, dot in enumerate(dots) if abs(dot.x - x) < 24 and abs(dot.y - y) < 14]
-        if crowd:  # too close for two labels, so add its letter to its neighbour's
-            first = dots[crowd[0]]
-            dots[crowd[0]], letter = Dot(f"{first.letters} {letter}", first.x, first.y), ""
-        dots.append(Dot(letter, x, y))
+        _add(dots, Dot(letter, x, y))
     parabola = f"M{-HALF_WIDTH} {-ABOVE}Q0 {ABOVE} {HALF_WIDTH} {-ABOVE}"
     return Chart(dots, parabola, number(reach, 2), number(top, 2))
+
+
+def in_circle(sets: Sequence[tuple[str, Sequence[complex]]]) -> list[Dot]:
+    """Return a dot for each eigenvalue of some lettered sets, about the unit circle.
+
+    One that is beyond the picture is put at its edge, in its own direction.
+    """
+    dots: list[Dot] = []
+    for letter, values in sets:
+        for value in values:
+            excess = max(abs(value.real) / ACROSS, abs(value.imag) / UP, 1)
+            place = RADIUS * value / excess
+            far = f"|λ| = {number(abs(value), 3)}" * (excess > 1)
+            _add(dots, Dot(letter, round(place.real, 1), round(-place.imag, 1), far))
+    return dots
+
+
+def _add(dots: list[Dot], new: Dot) -> None:
+    """Add a dot. If it is too close to another for two labels, that one takes its letter."""
+    for i, dot in enumerate(dots):
+        if dot.letters and abs(dot.x - new.x) < 24 and abs(dot.y - new.y) < 14:
+            letters = " ".join(dict.fromkeys([*dot.letters.split(), new.letters]))
+            dots[i], new = replace(dot, letters=letters), replace(new, letters="", far="")
+            break
+    dots.append(new)

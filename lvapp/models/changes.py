@@ -4,7 +4,7 @@ import ast
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from lvapp.equations.algebra import ONE, minus, negative, substituted, times
+from lvapp.equations.algebra import ONE, change_in, minus, negative, substituted, times
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.statements import MAX_VARIABLES
 from lvapp.errors import InputError
@@ -119,11 +119,16 @@ def _changed(model: Model, harvests: tuple[str, ...], populations: bool) -> Mode
     if not harvests:
         return replace(model, populations=True, base=model) if populations else model
     rates = [state.rate for state in model.states]
-    for key in harvests:
+    for key in sorted(harvests) if model.discrete else harvests:  # efforts before quotas
         kind, species = harvest_of(key)
+        state = model.states[species]
         taken: ast.expr = ast.Name(key)
+        if kind == "effort" and model.discrete:  # a share of the new generation
+            left = ast.BinOp(minus(ONE, taken), ast.Mult(), state.next_value)
+            rates[species] = change_in(state.name, left)
+            continue
         if kind == "effort":
-            taken = ast.BinOp(taken, ast.Mult(), ast.Name(model.states[species].name))
+            taken = ast.BinOp(taken, ast.Mult(), ast.Name(state.name))
         rates[species] = ast.BinOp(rates[species], ast.Sub(), taken)
     return replace(
         model,

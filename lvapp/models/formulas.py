@@ -11,7 +11,9 @@ import sympy
 
 from lvapp.equations import algebra
 from lvapp.equations.expression import evaluate
+from lvapp.equations.names import LAG
 from lvapp.lazy import lazy
+from lvapp.models.isolation import fixed_point
 from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8
@@ -63,8 +65,11 @@ class Formulas:
         """The equilibria that have formulas, by the indices of the species that are present."""
         self._intercepts: dict[tuple[int, int], Formula | None] = {}
         self._solvable = len(model.states) <= MOST_SOLVED and not model.timed
-        if self._solvable and len(growth) == len(self.growth):
+        rational = len(growth) == len(self.growth) and max(map(_term_count, growth)) < math.inf
+        if self._solvable and rational:
             self._solve_all([evaluate(g, self._symbols, self._constant) for g in growth])
+        if model.discrete:
+            self._isolate_all()
 
     def intercept(self, species: int, axis: int) -> ast.expr | None:
         """Return where a species' nullcline meets an axis, if a linear step finds it."""
@@ -82,6 +87,7 @@ class Formulas:
         if (
             not self._solvable
             or self.growth.count(None) != 1
+            or any(LAG in state.name for state in self.model.states)
             or max(map(_term_count, trees)) > most
         ):
             return {}
@@ -102,6 +108,14 @@ class Formulas:
                 coefficients = tuple(self._formula(own, c).tree for c in terms.all_coeffs())
                 found[tuple(sorted({own, j}))] = Quadratic(own, coefficients, other)
         return found
+
+    def _isolate_all(self) -> None:
+        """Add the fixed points of a map that are not yet solved, but can be one step at a time."""
+        own = [i for i, state in enumerate(self.model.states) if LAG not in state.name]
+        sizes = range(len(own)) if len(own) <= MOST_SOLVED else ()
+        for present in (c for size in sizes for c in combinations(own, size + 1)):
+            if present not in self.equilibria and (found := fixed_point(self.model, present)):
+                self.equilibria[present] = tuple(Formula(i, tree, None) for i, tree in found)
 
     def _solve_all(self, growth: list[sympy.Expr]) -> None:
         species = range(len(growth))

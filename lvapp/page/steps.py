@@ -26,7 +26,7 @@ def worked(picture: Picture) -> Component | None:
     if picture.scenario.page != "steps":
         return None
     analysis, sections = picture.analysis, worked_steps(picture.analysis)
-    planar = analysis.system.dimension == 2
+    planar = any(one.chart for one in sections)
     document = render(
         "steps.html",
         sections=sections if picture.decided else sections[:1],

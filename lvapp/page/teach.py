@@ -34,6 +34,10 @@ from lvapp.view.axes import Plot
 
 NEW_SEEDS = 9999
 """The largest number of a random problem. It is short enough to read out to a class."""
+NO_STEP_SIZE = (
+    "This lab is for differential equations. A map moves a whole generation at a time, so it has "
+    "no step size to choose. Choose a model in continuous time from the menu."
+)
 
 
 def teach_menu() -> Component:
@@ -102,6 +106,8 @@ def activity_panel(picture: Picture) -> list[Component] | None:
             parts = [_told(picture), _pager(scenario, activity)]
         case Quiz():
             title, parts = "Predict, then reveal", [_told(picture), _problems(scenario, activity)]
+        case Lab() if scenario.model.discrete:
+            title, parts = "Step-size lab", [html.P(NO_STEP_SIZE, className="told")]
         case Lab():
             title, parts = "Step-size lab", [_stepper(scenario, activity), _told(picture)]
         case _:
@@ -121,7 +127,7 @@ def _told(picture: Picture) -> Any:
             return _lesson(picture.scenario, activity)
         case Quiz():
             return _quiz(picture.analysis, activity)
-        case Lab():
+        case Lab() if not picture.model.discrete:
             return _trial(picture.analysis)
     return None
 

@@ -11,13 +11,15 @@ from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.attractors import all_of
-from lvapp.explain.typeset import called, sentence, wins
+from lvapp.explain.typeset import called, sentence, stated, wins
 from lvapp.models.model import Family, Point
 from lvapp.models.system import LotkaVolterra
 from lvapp.scenario import DURATION_LIMITS
 
 LONGER = (1, 30)
 """The multiples of the duration to solve for, in turn, until a start's fate is clear."""
+LONGER_STEPS = 5000.0
+"""The steps for which a map is followed instead, as they cost little."""
 
 
 class Guess(StrEnum):
@@ -35,6 +37,7 @@ class Guess(StrEnum):
     SETTLES = "settles"
     RISES = "rises"
     FALLS = "falls"
+    IRREGULAR = "irregular"
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
 
     They depend on the kind of system and not on its outcome, so they give nothing away.
     """
-    system, states = analysis.system, analysis.scenario.model.states
+    system, states = analysis.system, stated(analysis.scenario.model)
     endless = {
         Guess.CYCLES: "It keeps swinging, within bounds",
         Guess.RUNAWAY: "It grows or swings ever larger",
@@ -71,6 +74,14 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
             Guess.SPECIES_2_WINS: f"{sentence(states[1])} {wins(states[1])}",
             Guess.FOUNDER_CONTROL: "The start decides",
         } | last
+    if system.discrete and len(states) == 1:
+        dying = {Guess.EXTINCTION: "It dies out"} if system.floored else {}
+        return {
+            Guess.SETTLES: "It settles at one size",
+            Guess.CYCLES: "It repeats in a cycle",
+            Guess.IRREGULAR: "It wanders, within bounds",
+            Guess.RUNAWAY: "It grows without limit",
+        } | dying
     if len(states) == 1 and not system.timed:
         return {
             Guess.RISES: "It rises and levels off",
@@ -107,6 +118,8 @@ def long_run(analysis: Analysis) -> LongRun | None:
     start = scenario.starts[scenario.focus]
     for factor in LONGER:
         duration = min(scenario.duration * factor, DURATION_LIMITS.largest)
+        if scenario.model.discrete and factor > 1:
+            duration = max(scenario.duration, LONGER_STEPS)
         alone = replace(scenario.focused(), duration=duration)
         (trajectory,) = Analysis(alone).trajectories
         if trajectory.outcome is not Outcome.RUNNING or trajectory.destination:
@@ -125,6 +138,9 @@ def long_run(analysis: Analysis) -> LongRun | None:
 
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     """Return the correct prediction for a trajectory from `start` that comes to rest at `end`."""
+    end = end[: len(stated(analysis.scenario.model))]
+    if len(end) == 1 and analysis.system.discrete:
+        return Guess.EXTINCTION if analysis.system.floored and not end[0] else Guess.SETTLES
     if len(end) == 1 and not analysis.system.timed:
         return Guess.SETTLES if end == start else Guess.RISES if end > start else Guess.FALLS
     if not analysis.system.floored or len(end) == 1:
@@ -136,6 +152,18 @@ def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     return Guess.SPECIES_1_WINS if end[0] else Guess.SPECIES_2_WINS if end[1] else Guess.EXTINCTION
 
 
+def _in_steps(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
+    """Return the correct prediction for an orbit of a map that neither rests nor cycles."""
+    last, stages, run = trajectory.solution.last, analysis.stage_matrix, analysis.long_run
+    if stages:
+        growing = stages.growth_rate > 1 + 1e-12 and last[list(stages.founders)].any()
+        return Guess.RUNAWAY if growing and last.min() >= 0 else None
+    lasting = [one for one in (*run.chaos, *run.circles) if not one.may_settle]
+    if trajectory.outcome is Outcome.RUNNING and any(one.holds(last) for one in lasting):
+        return Guess.CYCLES if stated(analysis.scenario.model)[1:] else Guess.IRREGULAR
+    return None
+
+
 def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
     """Return the correct prediction for a trajectory with no known end point, or None if unsure."""
     if trajectory.outcome.word == "unbounded":
@@ -143,10 +171,14 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
     if trajectory.outcome is Outcome.CYCLE:
         return Guess.CYCLES
     equilibria, system = analysis.equilibria, analysis.system
-    repelled = all(e.eigenvalues and e.eigenvalues[0].real > 0 for e in equilibria.known)
+    if system.discrete and (guess := _in_steps(analysis, trajectory)):
+        return guess
+    repelled = all(e.exponents and e.exponents[0].real > 0 for e in equilibria.known)
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
     if not storied or equilibria.continua or not repelled or not trajectory.solution.origin.all():
         return None
+    if system.discrete:  # hosts that nothing crowds swing ever wider, until floats give out
+        return Guess.RUNAWAY if analysis.scenario.model.id == "nicholson-bailey" else None
     # Every equilibrium is unstable. In the built-in models, only crowding keeps swings bounded.
     bounded = bool(equilibria.capacities) and analysis.scenario.model.family is Family.PREDATION
     return Guess.CYCLES if system.dimension == 3 or bounded else Guess.RUNAWAY

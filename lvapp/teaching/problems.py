@@ -14,11 +14,13 @@ from random import Random
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Domain, Family, Model, Parameter, Point
 from lvapp.models.structure import system_of
 from lvapp.models.system import LotkaVolterra
+from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import MAX_SEED, SERIES, ProblemNumber
 
@@ -40,6 +42,8 @@ _SHARES: tuple[float, ...] = (0.1, 0.15, 0.3, 0.6, 0.8)
 """The fractions of an axis near which a start may lie."""
 _FACTORS = (0.5, 0.6, 0.8, 1, 1.2, 1.5, 2)
 """The factors by which a problem may vary a preset's value."""
+_NEARBY = (0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2)
+"""The same for a map."""
 _REGIMES = {
     Family.COMPETITION: (
         Regime.COEXISTENCE,
@@ -70,7 +74,7 @@ def problem(scenario: Scenario, number: ProblemNumber) -> Scenario:
     """
     scenario = scenario.undisturbed()
     model, random = scenario.model, Random(number.seed)
-    values = _values(model, random)
+    values = _values_of_map(model, random) if model.discrete else _values(model, random)
     window = scenario.window if model.typed else None
     drawn = replace(scenario, values=values, starts=(), selected=None, window=window)
     if not window:
@@ -125,6 +129,23 @@ def _values(model: Model, random: Random) -> Point:
     return values
 
 
+def _values_of_map(model: Model, random: Random) -> Point:
+    """Return values near a preset's, within the sliders' ranges, and clear of any bifurcation.
+
+    A map's outcome changes within a few tenths of a parameter, so they have two digits.
+    """
+    for _ in range(TRIES // 10):
+        preset = model.presets[int(random.random() * len(model.presets))]
+        values = tuple(two_digits(usual * _pick(random, _NEARBY)) for usual in preset.values)
+        pairs = zip(model.parameters, values, strict=True)
+        if not model.typed and any(value > p.slider[1] for p, value in pairs):
+            continue
+        sizes = [abs(z) for e in Equilibria.of(model, values).central for z in e.eigenvalues[:1]]
+        if all(abs(size - 1) > 0.02 for size in sizes):
+            return values
+    return model.default.values
+
+
 def _value(parameter: Parameter, usual: float, random: Random) -> float:
     """Return a random round value near `usual`, or within the slider's range for an interaction."""
     low, high = parameter.slider
@@ -154,6 +175,8 @@ def _duration(model: Model, analysis: Analysis) -> float:
     Runaway growth gets half the default, and a system with no stable equilibrium the default.
     """
     usual = model.default.duration
+    if model.discrete:
+        return usual if analysis.stage_matrix else max(usual, 40)
     if analysis.equilibria.regime is Regime.RUNAWAY:
         return _round(usual / 2)
     rates = [-e.eigenvalues[0].real for e in analysis.visible.equilibria if e.stable]

@@ -12,7 +12,7 @@ from lvapp.core.integrate.outcome import Outcome
 from lvapp.explain.findings import Fact
 from lvapp.explain.notation import number, point
 from lvapp.explain.pairs import invasion_tests
-from lvapp.explain.typeset import called
+from lvapp.explain.typeset import called, rate_name, stated
 from lvapp.explain.verdict import verdict_of
 from lvapp.models.model import Point
 from lvapp.models.system import Array
@@ -108,12 +108,15 @@ def _story(analysis: Analysis, run: LongRun) -> str:
         return f"{name} heads for the line of equilibria, near {point(run.end)}."
     if trajectory.period:
         return f"{name} never stops: it cycles with period {number(trajectory.period)}."
+    if analysis.system.discrete and run.guess in (Guess.CYCLES, Guess.IRREGULAR):
+        return f"{name} stays within bounds, and was not seen to settle or to repeat."
     if run.guess is Guess.CYCLES:
         return f"{name} never comes to rest, as every equilibrium pushes it on."
     if run.guess is Guess.RUNAWAY:
         end, start = trajectory.solution.last, trajectory.start
         how = "runs off, or swings ever wider" if end[1:].size else "rises without limit"
         how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
+        how = "runs off without limit" if len(end) == 1 and analysis.system.discrete else how
         return f"{name} has no end point: it {how}."
     time = number(trajectory.solution.end_time)
     return f"{name} was followed to time {time} and its fate is still open, so this is not marked."
@@ -122,7 +125,8 @@ def _story(analysis: Analysis, run: LongRun) -> str:
 def _why_not(analysis: Analysis, guess: Guess) -> str:
     """Return a sentence that says why the start does not end as the student guessed."""
     scenario, equilibria = analysis.scenario, analysis.visible.equilibria
-    if len(scenario.model.states) == 1 and not analysis.system.timed:
+    single = len(stated(scenario.model)) == 1
+    if single and not (analysis.system.timed or analysis.system.discrete):
         return _rates_at(analysis, scenario.starts[scenario.focus], "At the start")
     wanted = {
         Guess.COEXISTENCE: (True,) * len(scenario.model.states),
@@ -130,7 +134,7 @@ def _why_not(analysis: Analysis, guess: Guess) -> str:
         Guess.SPECIES_2_WINS: (False, True),
         Guess.EXTINCTION: (False, False),
     }
-    if guess not in wanted or analysis.system.timed or not analysis.equilibria.exhaustive:
+    if guess not in wanted or single or analysis.system.timed or not analysis.equilibria.exhaustive:
         verdict = verdict_of(analysis)
         return f"{verdict.headline}: {verdict.reason}"
     meant = [e for e in equilibria if e.present == wanted[guess]]
@@ -169,6 +173,8 @@ def _on_place(analysis: Analysis, run: LongRun, place: Point, story: str) -> Fee
     if any(near(on) for continuum in analysis.visible.continua for on in _along(continuum.outline)):
         elsewhere = "There are equilibria at your point too, but this start does not lead to them."
         return Feedback(False, (story, elsewhere))
+    if run.guess is Guess.IRREGULAR:
+        return Feedback(False, (story, "It has no end point."))
     if analysis.system.timed:
         return Feedback(False, (story, "It does not end at your point."))
     moving = _rates_at(analysis, place, f"At your point, {point(place)},")
@@ -202,8 +208,10 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
     if kind is Kind.NON_HYPERBOLIC:
         return f"{place} is an equilibrium, but it does not draw this start in."
     for i, state in enumerate(states if analysis.system.floored else ()):
-        if not equilibrium.point[i] and (growth := float(equilibrium.jacobian[i, i])) > 0:
-            return f"At {place}, {called(state)} can grow when rare, at the rate {number(growth)}."
+        if not equilibrium.point[i] and equilibrium.change_of(i) > 0:
+            how = "by a factor of" if equilibrium.discrete else "at the rate"
+            growth = number(float(equilibrium.jacobian[i, i]))
+            return f"At {place}, {called(state)} can grow when rare, {how} {growth}."
     if kind is Kind.SADDLE:
         return f"{place} is a saddle: trajectories come near it and then turn away."
     return f"{place} is an equilibrium, but an unstable one: any nudge grows."
@@ -212,5 +220,7 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
 def _rates_at(analysis: Analysis, place: Point, opening: str) -> str:
     """Return a sentence that begins with `opening` and gives each rate at a point."""
     rates = analysis.system.rates(np.array(place, dtype=float)).tolist()
-    pairs = zip(analysis.scenario.model.states, rates, strict=True)
-    return f"{opening} {' and '.join(f'd{s.label}/dt = {number(r, 3)}' for s, r in pairs)}."
+    model = analysis.scenario.model
+    pairs = zip(model.states, rates, strict=True)
+    texts = (f"{rate_name(model, state)} = {number(rate, 3)}" for state, rate in pairs)
+    return f"{opening} {' and '.join(texts)}."

@@ -21,7 +21,8 @@ def ranged(
     wild = Equilibria.of(model.declared, values[: len(model.declared.parameters)], starts)
     rates = [abs(e.change_of(species)) for e in wild.central if e.eigenvalues and not any(e.point)]
     rate = max(rates, default=0) or 1 / wild.sizes.time
-    if model.discrete:  # a step cannot take more than all, however fast the stock grows
-        rate = min(rate, 2 if kind == "quota" else 1 / BEYOND)
+    if model.discrete and kind == "effort":  # a step cannot take more than all
+        return parameter
+    rate = min(rate, 4) if model.discrete else rate  # beyond that, crowding limits the surplus
     collapse = rate * wild.scale[species] / 4 if kind == "quota" else rate
     return replace(parameter, slider=(0, two_digits(min(max(BEYOND * collapse, 1e-25), 1e15))))

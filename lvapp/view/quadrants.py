@@ -7,6 +7,7 @@ from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.regions import grid
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.stage_matrix import stage_matrix_of
+from lvapp.models.maps import Map
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, System
 
@@ -18,6 +19,8 @@ def about_populations(equilibria: Equilibria) -> bool:
     if system.floored:
         return True
     if any(min(start) < 0 for start in equilibria.starts):
+        return False
+    if isinstance(system, Map) and _comes_back(system, equilibria):
         return False
     if equilibria.frozen:
         return bool(system.cannot_empty.all()) and about_populations(equilibria.frozen)
@@ -46,6 +49,15 @@ def about_populations(equilibria: Equilibria) -> bool:
     if size == 1 and any(e.kind is Kind.NON_HYPERBOLIC for e in origin):
         return False  # what happens on both sides of 0 is what matters
     return bool(others or equilibria.continua)
+
+
+def _comes_back(system: Map, equilibria: Equilibria) -> bool:
+    """Return whether an orbit of a map goes below 0 and returns, as no population can."""
+    nudge = 1e-3 * equilibria.scale
+    beside = [(e.point + nudge).tolist() for e in equilibria.central if min(e.point) >= 0]
+    orbits = (system.orbit(start, 40) for start in [*equilibria.starts[:2], *beside[-2:]])
+    bounded = (orbit for orbit in orbits if (abs(orbit.T) < 100 * equilibria.scale).all())
+    return any(((orbit[:, :-1] < 0) & (orbit[:, 1:] > 0)).any() for orbit in bounded)
 
 
 def _is_stray(system: System, negative: Equilibrium, known: Array) -> bool:

@@ -69,6 +69,9 @@ def exponents_of(system: Map, states: Array) -> tuple[float, float]:
     jacobians, size = np.nan_to_num(system.ahead.jacobians(states)), len(states)
     if size == 1:
         return float(np.log(abs(jacobians) + 1e-300).mean()), -math.inf
+    sizes = abs(states).max(axis=1)
+    sizes[sizes < 1e-30 * sizes.max()] = sizes.max()  # a species that has died out
+    jacobians = jacobians * sizes / sizes[:, None]  # so that the units add nothing
     blocks = jacobians[: len(jacobians) // BLOCK * BLOCK].reshape(-1, BLOCK, size, size)
     products = blocks[:, 0]
     for i in range(1, BLOCK):
@@ -188,7 +191,7 @@ class MapSearch:
         if (
             self.system.floored
             and not states[:, -1].any()
-            and (states.T < -1e-12 * self.scale).any()
+            and (-1e-12 * self.scale > states.T).any()
         ):
             self.crashes = True
             return None
@@ -213,10 +216,9 @@ class MapSearch:
         assert states is not None
         if any(map(self._explains, states[:, -12:].T)):
             return
-        if (states[:, :-1] == states[:, -1:]).all(axis=0).any():  # on something that repels
-            if (states := self._shaken(seed)) is None or self._explains(states[:, -1]):
-                return
-        if self._is_invadable(states):
+        if (states[:, :-1] == states[:, -1:]).all(axis=0).any():  # it is on something that repels
+            states = self._shaken(seed)
+        if states is None or self._explains(states[:, -1]) or self._is_invadable(states):
             return
         self.budget.spend(weight(self.system.slopes_cost + 100, states.shape[1]))
         if keeps_swinging(states[:1] if len(states) == 1 else self._swinging(states)):
@@ -270,14 +272,14 @@ class MapSearch:
 
     def _add_irregular(self, states: Array) -> None:
         """Add a bounded orbit that does not repeat, as chaos or as a circle if it is either."""
-        thirds = [exponents_of(self.system, part) for part in np.array_split(states, 3, axis=1)]
-        (first, second), count = np.mean(thirds, axis=0).tolist(), states.shape[1]
+        (first, second), count = exponents_of(self.system, states), states.shape[1]
+        thirds = (exponents_of(self.system, part)[0] for part in np.array_split(states, 3, axis=1))
         swings = [np.ptp(part, axis=1) for part in np.array_split(states, 4, axis=1)]
         widest = int((swings[0] / self.scale).argmax())
         trend = np.diff([swing[widest] for swing in swings]) / swings[0][widest]
         if (trend > 0.005).all() or (trend < -0.005).all():
             return  # it is still growing or dying away
-        if first * count > CLEARLY and min(one for one, _ in thirds) > first / 3:
+        if first * count > CLEARLY and min(thirds) > first / 3:
             self.chaos.append(Dots(states, first, self.scale))
         elif abs(first) * count < CLEARLY / 2 and -math.inf < second * count < -CLEARLY:
             self.circles.append(Dots(states, 0.0, self.scale))

@@ -154,10 +154,20 @@ def _ending(system: Map, raw: Array) -> tuple[int, Outcome] | None:
         later = abs(system.ahead.growth(raw[:, step + 1 :]))[species]
         if system.ahead.factored[species] and (factor or not nearby) and later.max() > 1:
             return step + 1, Outcome.UNDERFLOW
+        if not system.ahead.factored[species] and _is_rounded_away(system, raw, species, step):
+            return step + 1, Outcome.UNDERFLOW
     if abs(raw[:, -1]).sum() < LARGEST:
         return None
     overflowed = not np.isnan(raw[:, -1]).any() or abs(raw[:, -2]).max() > 1e30
     return raw.shape[1] - 1, Outcome.ESCAPED if overflowed else Outcome.UNDEFINED
+
+
+def _is_rounded_away(system: Map, raw: Array, species: int, step: int) -> bool:
+    """Return whether rounding lost a rare species that would recover, as 1 − exp(−aP) can."""
+    if abs(raw[species, step]) > 1e-9 * abs(raw[species, : step + 1]).max():
+        return False
+    factors = abs(system.ahead.jacobians(raw[:, step:])[:, species, species])
+    return bool(factors[0] and np.nanmax(factors) > 1 and not raw[species, step + 1 :].any())
 
 
 def _has_stopped(last_two: Array, scale: Array) -> bool:

@@ -32,9 +32,9 @@ def equilibrium(w: Working) -> list[Line]:
     if not w.value(determinant):
         return []
     tops = minus(times(b, f), times(e, d)), minus(times(e, c), times(a, f))
-    words = "Both rates are linear. They are 0 at just one point, as their determinant is not 0:"
+    words = f"Both {w.noun}s are linear. They are 0 at just one point, as their determinant"
     return [
-        Line(words, equal("Δ", *w.chain(determinant))),
+        Line(f"{words} is not 0:", equal("Δ", *w.chain(determinant))),
         *(
             Line(math=equal(w.state(i, starred=True), *w.chain(over(top, determinant))))
             for i, top in enumerate(tops)
@@ -44,7 +44,7 @@ def equilibrium(w: Working) -> list[Line]:
 
 def invariants(w: Working) -> list[Line]:
     """Return the working for the Jacobian's trace and determinant, or [] if it is not constant."""
-    if not (found := _coefficients(w)):
+    if w.model.discrete or not (found := _coefficients(w)):
         return []
     a, b, c, d, *_ = found
     return [
@@ -59,6 +59,7 @@ def _coefficients(w: Working) -> list[ast.expr] | None:
     found = [derivative(state.rate, name) for state in w.model.states for name in names]
     if (
         len(names) != 2
+        or w.lagged
         or discontinuities_of(w.model)
         or any(is_longer(tree, LONGEST) or set(names) & set(names_in(tree)) for tree in found)
     ):

@@ -1,5 +1,6 @@
 """The worked steps that find the Jacobian and classify each equilibrium from it."""
 
+import ast
 import math
 from fractions import Fraction
 
@@ -8,10 +9,11 @@ import numpy as np
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.stability import Kind, eigenvectors, invariants
 from lvapp.equations import algebra
-from lvapp.equations.expression import names_in
+from lvapp.equations.expression import exact, names_in
 from lvapp.explain.attractors import all_of
 from lvapp.explain.discontinuities import discontinuity_sentences
 from lvapp.explain.notation import eigenvalue_texts
+from lvapp.explain.reasons import in_steps
 from lvapp.explain.steps import linear
 from lvapp.explain.steps.places import LETTERS, in_order, most_worked, place
 from lvapp.explain.steps.rounding import factor, figure, in_full, operands, square_root
@@ -56,6 +58,12 @@ _BESIDE = {
     "saddle": "attracts along one direction and repels along another",
     "centre": "has orbits round it that close, as nearly as can be measured",
 }
+_TESTS = {
+    1: "A fixed point is stable if the slope there is between −1 and 1.",
+    2: "It is stable if both are inside the unit circle, |λ| < 1. That is so if |τ| < 1 + Δ < 2.",
+    3: "A fixed point is stable if every eigenvalue is inside the unit circle, |λ| < 1.",
+}
+"""The test for a map, by its number of variables."""
 _ZERO_EIGENVALUE = (
     "An eigenvalue is 0: a border case (non-hyperbolic), which the Jacobian cannot decide. Terms "
     "of higher order do, and any approach is slower than exponential."
@@ -76,14 +84,17 @@ def jacobian(w: Working) -> Section:
         else []
     )
     if len(states) == 1:
-        slope = _entry(w, 0, 0, "λ")
-        return Section("The slope", [Line("A nudge grows or fades at the rate"), *slope, *caveat])
+        words = "A nudge grows or fades at the rate"
+        if w.model.discrete:
+            words = "Each step multiplies a small nudge by the slope of the map:"
+        return Section("The slope", [Line(words), *_entry(w, 0, 0, _slope_name(w)), *caveat])
     span = range(len(states))
-    names = matrix([[f"J{_index(i, j)}" for j in span] for i in span])
-    words = "Entry Jᵢⱼ is the derivative of rate i with respect to variable j."
+    names = matrix([[f"J{index_of(i, j)}" for j in span] for i in span])
+    what = "next value" if w.model.discrete else "rate"
+    words = f"Entry Jᵢⱼ is the derivative of {what} i with respect to variable j."
     if w.analysis.equilibria.many:
         return Section("The Jacobian", [Line(words), *_sparse_entries(w), *caveat])
-    entries = [line for i in span for j in span for line in _entry(w, i, j, f"J{_index(i, j)}")]
+    entries = [line for i in span for j in span for line in _entry(w, i, j, f"J{index_of(i, j)}")]
     return Section("The Jacobian", [Line(words, equal("J", names)), *entries, *caveat])
 
 
@@ -92,23 +103,32 @@ def _sparse_entries(w: Working) -> list[Line]:
     states = w.model.states
     places = [
         (i, j)
-        for i, state in enumerate(states)
+        for i in range(len(states))
         for j, other in enumerate(states)
-        if other.name in names_in(state.rate)
+        if other.name in names_in(_right_side(w, i))
     ]
     if len(places) > MOST_ENTRIES:
         return [Line(f"There are {len(places)} to work out, so only their values are given.")]
-    lines = [line for i, j in places for line in _entry(w, i, j, f"J{_index(i, j)}")]
+    lines = [line for i, j in places for line in _entry(w, i, j, f"J{index_of(i, j)}")]
     return lines + [Line("Every other entry is 0.")] * (len(places) < len(states) ** 2)
 
 
-def _index(i: int, j: int) -> str:
+def _right_side(w: Working, i: int) -> ast.expr:
+    return w.model.states[i].next_value if w.model.discrete else w.model.states[i].rate
+
+
+def _slope_name(w: Working) -> str:
+    return "slope" if w.model.discrete else "λ"  # in a map, λ is the usual name of a parameter
+
+
+def index_of(i: int, j: int) -> str:
+    """Return the subscripts of a matrix's entry, from indices that count from 0."""
     return "₁₂₃₄₅₆₇₈"[i] + "₁₂₃₄₅₆₇₈"[j]
 
 
 def _entry(w: Working, i: int, j: int, name: str) -> list[Line]:
     """Return the line for the derivative of rate i by variable j, or a note that it is too long."""
-    tree = algebra.derivative(w.model.states[i].rate, w.model.states[j].name)
+    tree = algebra.derivative(_right_side(w, i), w.model.states[j].name)
     if algebra.is_longer(tree, LONGEST):
         return [Line(f"{name} is too long to print. Its values are below.")]
     tree = algebra.ordered(tree, [state.name for state in w.model.states])
@@ -126,8 +146,10 @@ def stability(w: Working) -> Section:
             Line("The eigenvalues are then", equal("λ", fraction("τ ± √D", "2"))),
         ]
         lines += linear.invariants(w)
+    if equilibria and w.model.discrete:
+        lines.append(Line(_TESTS[min(size, 3)]))
     for letter, e in zip(LETTERS[:most], equilibria, strict=False):
-        title = f"{letter}. At " if size == 2 else "At "
+        title = f"{letter}. At " if size == 2 or w.model.discrete else "At "
         lines.append(
             Heading(
                 f"{title}{place(e.point)}: {e.kind}",
@@ -136,9 +158,11 @@ def stability(w: Working) -> Section:
         )
         if not e.eigenvalues:
             lines.append(Line("The rates have no derivative here, so there is no Jacobian."))
+        elif e.discrete:
+            lines += _in_steps(w, e)
         else:
             lines += (_on_a_line, _in_the_plane, _in_space)[min(size, 3) - 1](e)
-        lines += [_beside(e)] if e.decided else []
+        lines += [_beside(e)] if e.decided and not e.discrete else []
     if len(equilibria) > most:
         rest = (
             ", with any that are stable first." if size > 3 else ". Zoom in to work through others."
@@ -146,6 +170,9 @@ def stability(w: Working) -> Section:
         lines.append(Line(f"These are the first {most}{rest}"))
     if (trace := trace_symbol(w.model)) != "τ":
         lines = [_with_trace_as(trace, line) if isinstance(line, Line) else line for line in lines]
+    if w.model.discrete:
+        lettered = zip(LETTERS[:most], equilibria, strict=False)
+        return Section("Stability", lines, circle=[(name, e.eigenvalues) for name, e in lettered])
     return Section("Stability", lines, chart=size == 2 and bool(equilibria))
 
 
@@ -166,6 +193,37 @@ def _on_a_line(e: Equilibrium) -> list[Line]:
     ]
 
 
+def _in_steps(w: Working, e: Equilibrium) -> list[Line]:
+    """Return the working for a map's fixed point: its slope, or its eigenvalues' moduli."""
+    because = in_steps(e)
+    meaning = [Line(f"{because[0].upper()}{because[1:]}.")]
+    if len(e.point) == 1:
+        return [Line(math=equal("slope", *_slope_at(w, e))), *meaning] + [
+            Line(f"Two steps from either side show that it {_BESIDE[e.stability]}.")
+            for _ in range(bool(e.decided))
+        ]
+    moduli = equal("|λ|", ", ".join(figure(abs(z)) for z in e.eigenvalues if z.imag >= 0))
+    if len(e.point) > 2:
+        roots = Line("The roots of det(J − λI) = 0 are", equal("λ", _eigenvalues(e)))
+        return [Line(math=_numbers(e)), roots, Line("Their moduli are", moduli), *meaning]
+    modulus, product = abs(e.eigenvalues[0]), invariants(e.eigenvalues)[1]
+    if e.eigenvalues[0].imag and (
+        found := operands([product], lambda p: [square_root(p)], [modulus])
+    ):
+        moduli = equal("|λ|", "√Δ", f"√{factor(found[0][0])}", figure(modulus))
+    return [*_by_invariants(e), Line(math=moduli), *meaning]
+
+
+def _slope_at(w: Working, e: Equilibrium) -> list[Math | str]:
+    """Return the sides of the calculation of a map's slope, or just its result if that is long."""
+    name, result = w.model.states[0].name, figure(e.eigenvalues[0].real)
+    tree = algebra.ordered(algebra.derivative(_right_side(w, 0), name), [name])
+    sides = (
+        [] if algebra.is_longer(tree, LONGEST // 3) else w.chain(tree, {name: exact(e.point[0])})
+    )
+    return sides[1:] if sides[-1:] == [result] else [result]
+
+
 def _beside(e: Equilibrium) -> Line:
     """Say what the nearby flow shows about an equilibrium that the eigenvalues cannot classify."""
     if len(e.point) > 1:
@@ -177,6 +235,15 @@ def _beside(e: Equilibrium) -> Line:
 
 def _in_the_plane(e: Equilibrium) -> list[Line]:
     """Return the working for two variables: J, τ, Δ, D, eigenvalues, kind and eigenvectors."""
+    _, product, discriminant = invariants(e.eigenvalues)
+    meaning = _MEANINGS.get(e.kind, _ZERO_REAL_PART if product else _ZERO_EIGENVALUE)
+    if not discriminant and "node" in e.kind:
+        meaning += " The two eigenvalues are equal, so it lies on the border with the spirals."
+    return [*_by_invariants(e), Line(meaning.format(">" if discriminant else "=")), *_directions(e)]
+
+
+def _by_invariants(e: Equilibrium) -> list[Line]:
+    """Return the working from a Jacobian of two variables to its eigenvalues."""
     trace, product, discriminant = invariants(e.eigenvalues)
     (a, b), (c, d) = _entries(e)
     sides: dict[str, list[Math | str]] = {name: [] for name in "τΔDλ"}
@@ -186,7 +253,7 @@ def _in_the_plane(e: Equilibrium) -> list[Line]:
         sides["Δ"].append("{} × {} − {} × {}".format(*map(factor, found[0])))
     if found := operands((trace, product), lambda t, p: [t * t - 4 * p], [discriminant]):
         sides["D"].append("{}² − 4 × {}".format(*map(factor, found[0])))
-    first, second = e.eigenvalues
+    first, second = sorted(e.eigenvalues, key=lambda z: (-z.real, -z.imag))
     if found := operands((trace, discriminant), _roots, [first.real, second.real, first.imag]):
         sides["λ"].append(fraction(f"{in_full(found[0][0])} ± √{factor(found[0][1])}", "2"))
     results = *map(figure, (trace, product, discriminant)), _eigenvalues(e)
@@ -194,11 +261,7 @@ def _in_the_plane(e: Equilibrium) -> list[Line]:
         equal(name, *own, result)
         for (name, own), result in zip(sides.items(), results, strict=True)
     ]
-    meaning = _MEANINGS.get(e.kind, _ZERO_REAL_PART if product else _ZERO_EIGENVALUE)
-    if not discriminant and "node" in e.kind:
-        meaning += " The two eigenvalues are equal, so it lies on the border with the spirals."
-    meaning = meaning.format(">" if discriminant else "=")
-    return [*(Line(math=m) for m in worked), Line(meaning), *_directions(e)]
+    return [Line(math=m) for m in worked]
 
 
 def _roots(trace: Fraction, discriminant: Fraction) -> list[Fraction]:

@@ -10,7 +10,7 @@ from lvapp.explain.general_verdict import named_totals
 from lvapp.explain.notation import comparison, point
 from lvapp.explain.steps.rounding import figure
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, joined
-from lvapp.explain.typeset import called, sentence
+from lvapp.explain.typeset import called, sentence, stated
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
 
@@ -21,10 +21,14 @@ _AT_TOTALS = {"stable": ", and it attracts", "saddle": ", but an unstable one"}
 
 def equations(w: Working) -> Section:
     """Return the section that states each equation in symbols and in the current numbers."""
+    trees = [state.next_value if w.model.discrete else state.rate for state in stated(w.model)]
     lines = [
-        Line(math=equal(w.rate(i), w.symbols(state.rate), w.numbers(state.rate)))
-        for i, state in enumerate(w.model.states)
+        Line(math=equal(w.rate(i), w.symbols(tree, indexed=True), w.numbers(tree, indexed=True)))
+        for i, tree in enumerate(trees)
     ]
+    if w.lagged:
+        names = ", ".join(state.label for state in w.model.states)
+        lines.append(Line(f"Each earlier value is a further variable: the state is ({names})."))
     return Section("The equations", lines)
 
 
@@ -32,16 +36,16 @@ def nullclines(w: Working) -> Section:
     """Return the section that derives each nullcline. It is empty except for two variables."""
     lines: list[Line | Heading] = []
     variables = {state.name for state in w.model.states}
-    for i, state in enumerate(w.model.states if len(w.model.states) == 2 else ()):
+    for i, state in enumerate(w.model.states if len(w.model.states) == 2 and not w.lagged else ()):
         growth, solved = w.formulas.growth[i], w.formulas.nullclines.get(i)
         lines.append(Heading(f"Where {state.label} does not change"))
         if growth:
-            words = f"The rate is 0 on the axis {state.label} = 0, and where"
+            words = f"The {w.noun} is 0 on the axis {state.label} = 0, and where"
             lines.append(Line(words, joined(w.symbols(growth), " = 0")))
         elif variables.isdisjoint(names_in(state.rate)) and w.value(state.rate):
-            lines.append(Line("Nowhere: its rate is a constant."))
+            lines.append(Line(f"Nowhere: its {w.noun} is a constant."))
         else:
-            lines.append(Line("The rate is 0 where", joined(w.symbols(state.rate), " = 0")))
+            lines.append(Line(f"The {w.noun} is 0 where", joined(w.symbols(state.rate), " = 0")))
         if solved and _defined(w, solved.tree):
             sides = w.state(solved.species), w.symbols(solved.tree), w.numbers(solved.tree)
             lines.append(Line("That is, where", equal(*sides)))
@@ -78,7 +82,7 @@ def _intercepts(w: Working, species: int) -> list[Line]:
 
 def totals(w: Working) -> Section:
     """Return the section that names the conserved totals, and the rest that the start's allow."""
-    wanted = w.analysis.equilibria.many or w.model.timed
+    wanted = w.analysis.equilibria.many or w.model.timed or w.model.discrete
     sums, level = (named_totals(w.analysis), w.analysis.at_totals) if wanted else ([], None)
     lines = [
         Line("The terms of the rates cancel in this sum, so it keeps its value:", equal(*one))
@@ -110,12 +114,16 @@ def invasion(w: Working) -> Section:
         alone = w.formulas.equilibria.get((resident,))
         if not (growth and alone and (resident in equilibria.capacities or equilibria.regime)):
             continue
+        rests = [e for e in equilibria.known if e.present == (rare == 1, rare == 0)]
+        if any(e.discrete and abs(e.jacobian[resident, resident]) > 1 for e in rests):
+            continue  # the resident does not stay at its fixed point
         there = {states[rare].name: algebra.ZERO, states[resident].name: alone[0].tree}
         tree = algebra.substituted(growth, there, tidy=True)
         if (value := w.value(tree)) is None:
             continue
+        step = " in a step" * w.model.discrete
         size = equal(w.state(resident), *w.chain(alone[0].tree)).text
-        words = f"With {states[rare].label} near 0 and {size}, its growth per head is"
+        words = f"With {states[rare].label} near 0 and {size}, its growth per head{step} is"
         lines += [
             Heading(f"Can {called(states[rare])} invade?"),
             Line(words, equal(*w.chain(tree))),

@@ -8,11 +8,12 @@ import numpy as np
 
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.equations.expression import names_in
+from lvapp.equations.names import LAG
 from lvapp.explain.attractors import continuum_name, listed, resting_states, through
 from lvapp.explain.steps import linear, quadratic
 from lvapp.explain.steps.rounding import figure
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal
-from lvapp.explain.typeset import called, sentence
+from lvapp.explain.typeset import called, sentence, stated
 from lvapp.models.formulas import Formula, Quadratic
 from lvapp.models.system import LotkaVolterra
 
@@ -50,9 +51,14 @@ def equilibria(w: Working) -> Section:
     lines: list[Line | Heading] = []
     solved: list[list[float]] = []
     many = w.analysis.equilibria.many
-    if all(w.formulas.growth) and any(not any(e.point) for e in w.analysis.equilibria.known):
+    always = all(w.formulas.growth)
+    if (always or w.model.discrete) and any(not any(e.point) for e in w.analysis.equilibria.known):
         solved.append([0] * size)
-        lines += [Heading("No population"), Line(f"{place([0] * size)} is always an equilibrium.")]
+        words = f"{place([0] * size)} is {'always ' * always}an equilibrium."
+        lines += [
+            Heading("No population" if always or w.analysis.positive else "At 0"),
+            Line(words),
+        ]
     for present, formulas in w.formulas.equilibria.items():
         if any(isinstance(f.tree, ast.Constant) and not f.tree.value for f in formulas):
             continue  # a size of 0 repeats the equilibrium without that species
@@ -73,14 +79,14 @@ def equilibria(w: Working) -> Section:
         more = [f"{n} more" for n in [len(others) - most_worked(w)] if n > 0]
         found = listed([place(e.point) for e in others[: most_worked(w)]] + more)
         lines += [Heading("The others" if exact else "Found numerically")] * bool(lines)
-        lines.append(Line(f"Every rate must be 0. {how} gives{where}: {found}."))
+        lines.append(Line(f"Every {w.noun} must be 0. {how} gives{where}: {found}."))
     for continuum in visible.continua[:MOST_WORKED]:
         shape, span = continuum_name(continuum.dimension), through(continuum)
         if many and (zeros := resting_states(w.model, continuum)):
             span = f", where {zeros},"
         words = (
-            f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is 0: "
-            "a nudge in that direction is never undone."
+            f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is "
+            f"{int(w.model.discrete)}: a nudge in that direction is never undone."
         )
         lines += [Heading(f"A {shape} of equilibria"), Line(words)]
     lines = lines or [Line(f"No equilibrium was found{' in this window' * (not many)}.")]
@@ -93,7 +99,7 @@ def _who(w: Working, present: tuple[int, ...]) -> str:
     """Return the heading for the equilibrium at which these species are present."""
     first, *rest = (w.model.states[i] for i in present)
     if not rest:
-        return f"{sentence(first)} alone" if len(w.model.states) > 1 else f"{first.label} ≠ 0"
+        return f"{sentence(first)} alone" if stated(w.model)[1:] else f"{first.label} ≠ 0"
     return f"{listed([sentence(first), *map(called, rest)])} together"
 
 
@@ -113,8 +119,11 @@ def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]
             return [*lines, Line(_undefined(w, len(formulas)))]
         sizes[w.model.states[formula.species].name] = size
 
-    solved.append([float(sizes.get(state.name, 0)) for state in w.model.states])
-    where = place(solved[-1])
+    point = [float(sizes.get(state.name.rstrip(LAG), 0)) for state in w.model.states]
+    if w.model.discrete and not _is_fixed(w, sizes):  # as where a power has no root of that sign
+        return [*lines, Line("At these values, that is no fixed point.")]
+    solved.append(point)
+    where = place(point)
     conditions = "; and ".join(dict.fromkeys(filter(None, (_condition(w, f) for f in formulas))))
     if min(sizes.values()) > 0:
         here = f"That holds here: {where}." if conditions and w.values else f"It is at {where}."
@@ -126,6 +135,13 @@ def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]
         here = f"Here it would be {where}. A population cannot be negative, so it is left out."
     valid = f"Biologically valid when {conditions}." if conditions else "Always biologically valid."
     return [*lines, Line(f"{valid} {here}" if w.values else here)]
+
+
+def _is_fixed(w: Working, sizes: dict[str, Fraction]) -> bool:
+    """Return whether a step leaves these sizes as they are, with any other variable at 0."""
+    there = {state.name: sizes.get(state.name.rstrip(LAG), Fraction(0)) for state in w.model.states}
+    changes = [(w.value(state.rate, there), there[state.name]) for state in w.model.states]
+    return all(change is not None and abs(change) <= abs(n) / 10**6 for change, n in changes)
 
 
 def _roots(w: Working, equation: Quadratic, solved: list[list[float]]) -> list[Line]:
@@ -158,6 +174,8 @@ def _bottom(tree: ast.expr) -> ast.expr | None:
 
 def _undefined(w: Working, count: int) -> str:
     """Explain why there is no equilibrium when the formulas for `count` species divide by 0."""
+    if w.model.discrete:
+        return "The formula has no value here, so it gives no single point of this kind."
     opening = "The formula divides by 0, so there is no single point of this kind"
     if count != 2 or not isinstance(w.analysis.system, LotkaVolterra):
         return f"{opening}."

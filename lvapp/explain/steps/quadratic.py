@@ -26,11 +26,13 @@ def roots(w: Working, quadratic: Quadratic) -> tuple[list[Line], list[Fraction]]
     numbers = [algebra.constant(float(rounded(n))) for n in (a, b, c)]
     forms = [_equation(w, state.name, trees) for trees in (quadratic.coefficients, numbers)]
     lines = []
-    words = f"The rate of {state.label} is 0 at the roots of a quadratic:"
+    words = f"The {w.noun} of {state.label} is 0 at the roots of a quadratic:"
     if other := quadratic.other:
         line = equal(w.state(other.species), w.symbols(other.tree))
-        lines.append(Line(f"In the rate of {state.label}, substitute the other nullcline,", line))
-        words = "That rate is then 0 at the roots of a quadratic:"
+        lines.append(
+            Line(f"In the {w.noun} of {state.label}, substitute the other nullcline,", line)
+        )
+        words = f"That {w.noun} is then 0 at the roots of a quadratic:"
     lines += [Line(words, forms[0])] + [Line("In numbers,", forms[1])] * (forms[0] != forms[1])
 
     sides = []

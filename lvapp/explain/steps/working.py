@@ -11,7 +11,7 @@ from lvapp.analysis import Analysis
 from lvapp.equations import algebra
 from lvapp.equations.expression import OPERATIONS, names_in
 from lvapp.explain.steps.rounding import figure, operands, rounded
-from lvapp.explain.typeset import Html, Plain
+from lvapp.explain.typeset import Html, Plain, stated
 from lvapp.models.formulas import formulas_of
 from lvapp.models.polynomial import expand
 from lvapp.models.structure import exact_values
@@ -52,6 +52,8 @@ class Section:
     lines: Sequence[Line | Heading]
     chart: bool = False
     """Whether the trace–determinant chart follows it."""
+    circle: Sequence[tuple[str, Sequence[complex]]] = ()
+    """Sets of eigenvalues, each with its letter, to draw in the unit circle after it."""
 
 
 def joined(*parts: Math | str, between: str = "") -> Math:
@@ -109,15 +111,20 @@ class Working:
         self.analysis, self.model = analysis, analysis.scenario.model
         self.formulas = formulas_of(self.model)
         self.values = exact_values(self.model, analysis.scenario.values)
+        self.noun = "change" if self.model.discrete else "rate"
+        """What the right side of a variable's equation is called, where it must be 0."""
+        self.lagged = len(stated(self.model)) < len(self.model.states)
         self._numbers = {name: algebra.constant(float(n)) for name, n in self.values.items()}
 
-    def symbols(self, tree: ast.expr, starred: bool = False, worked: bool = False) -> Math:
+    def symbols(
+        self, tree: ast.expr, starred: bool = False, worked: bool = False, indexed: bool = False
+    ) -> Math:
         """Write an expression in the model's symbols.
 
         `starred` writes each variable as its equilibrium value, N*. `worked` puts × between a
-        number and a bracket, as in a calculation.
+        number and a bracket, as in a calculation. `indexed` gives a map's variables their step.
         """
-        html, plain = _HtmlWorking(self.model), _PlainWorking(self.model)
+        html, plain = _HtmlWorking(self.model, indexed), _PlainWorking(self.model, indexed)
         html.worked = plain.worked = worked
         if starred:
             html.starred = plain.starred = frozenset(state.name for state in self.model.states)
@@ -128,21 +135,24 @@ class Working:
         return self.symbols(ast.Name(self.model.states[species].name), starred)
 
     def rate(self, species: int) -> Math:
-        """Write a species' derivative, such as dN/dt."""
-        time = self.model.time
+        """Write the left side of a species' equation, such as dN/dt or N[t+1]."""
+        time, name = self.model.time, self.model.states[species].name
+        if self.model.discrete:
+            html, plain = (kind(self.model).at_step(name, 1) for kind in (Html, Plain))
+            return Math(Markup(html), plain)
         return fraction(
             joined("d", self.state(species)),
             Math(Markup("d<var>{}</var>").format(time), f"d{time}"),
         )
 
-    def numbers(self, tree: ast.expr, more: Values | None = None) -> Math:
+    def numbers(self, tree: ast.expr, more: Values | None = None, indexed: bool = False) -> Math:
         """Write an expression with values in place of the parameters and of the names in `more`.
 
         The values in `more` must already be rounded.
         """
         numbers = self._numbers | {name: _constant(n) for name, n in (more or {}).items()}
         worked = not numbers.keys().isdisjoint(names_in(tree))
-        return self.symbols(algebra.substituted(tree, numbers), worked=worked)
+        return self.symbols(algebra.substituted(tree, numbers), worked=worked, indexed=indexed)
 
     def value(self, tree: ast.expr, more: Values | None = None) -> Fraction | None:
         """Evaluate an expression with the parameters and `more`, exactly if the result is rational.

@@ -6,14 +6,27 @@ from dash import html
 from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
+from lvapp.core.attractors.cycles import LongRun
 from lvapp.core.equilibria import stability
 from lvapp.core.equilibria.equilibrium import Equilibrium
-from lvapp.explain.attractors import continuum_name, cycle_name, cycle_range, kind_name, through
-from lvapp.explain.notation import eigenvalues, number, point
+from lvapp.core.stage_matrix import StageMatrix
+from lvapp.explain.attractors import (
+    continuum_name,
+    cycle_name,
+    cycle_range,
+    kind_name,
+    ranges,
+    through,
+)
+from lvapp.explain.notation import beside_one, eigenvalues, number, point
+from lvapp.explain.stages import percent
+from lvapp.explain.typeset import stated
+from lvapp.explain.wording import in_words_of
 from lvapp.figures.layers import symbol_of
+from lvapp.models.model import Model
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, label, region
-from lvapp.page.widgets import classes, group, symbol
+from lvapp.page.widgets import classes, colour_of, group, symbol
 from lvapp.scenario.reveal import Part, shown
 
 MOST_LISTED = 30
@@ -30,7 +43,9 @@ def equilibria() -> Component:
 @label("resting-title")
 def _title(picture: Picture) -> str:
     """Return the heading. Rates that change with time seldom have an equilibrium to promise."""
-    return "In the long run" if picture.model.timed else "Equilibria"
+    if picture.model.discrete and picture.decided and _stages(picture.analysis):
+        return "Stable structure and elasticities"
+    return "In the long run" if picture.model.timed else picture.worded("Equilibria")
 
 
 @label("resting", prop="className")
@@ -52,6 +67,8 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
     Without `kinds`, stability and cycles are hidden. With `invariants`, each equilibrium of two
     variables also has its Jacobian's trace and determinant.
     """
+    if kinds and (stages := _stages(analysis)):
+        return _stage_table(analysis.scenario.model, stages)
     invariants &= analysis.system.dimension == 2
     model, visible = analysis.scenario.model, analysis.visible
     wide, points = len(model.states) > MOST_IN_LINE, list(visible.equilibria)
@@ -69,19 +86,46 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("stable"), f"{point(remnant.point)}, after an extinction"]))
     for continuum in visible.continua[:MOST_LISTED]:
         words = f"a {continuum_name(continuum.dimension)} of equilibria{through(continuum)}"
+        words = in_words_of(analysis.scenario, words)
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
         rows.append(_across([symbol("cycle"), cycle_name(cycle)], title=cycle_range(model, cycle)))
+    swinging = analysis.swinging if kinds else LongRun()
+    for circle in swinging.circles[:1]:
+        rows.append(_across([symbol("cycle"), "an invariant circle"], title=ranges(model, circle)))
     unsteady = f"The rates change with {model.time}: see each trajectory’s row."
     rows = rows or [_across(unsteady if model.timed else "none found", className="quiet")]
     if not points and (wide or model.timed):
         return html.Table(html.Tbody(rows))
     stars = ", ".join(f"{state.label}*" for state in model.states)
     rates = "Floquet exponents" if any(e.floquet for e in points) else "eigenvalues"
+    rates = "slope" if model.discrete and not model.states[1:] else rates
     titles = f"({stars})" if model.states[1:] else stars, "kind", rates
     extra = ("trace", "determinant") * invariants
     layout = "stacked" if wide else f"dimension-{len(model.states)}"
     return html.Table([_head((*titles, *extra)), html.Tbody(rows)], className=layout)
+
+
+def _stages(analysis: Analysis) -> StageMatrix | None:
+    """Return the stage matrix, if there is one with several stages and a stable structure."""
+    found = analysis.stage_matrix
+    several = found and found.structure is not None and stated(analysis.scenario.model)[1:]
+    return found if several else None
+
+
+def _stage_table(model: Model, stages: StageMatrix) -> Component:
+    """Return a row for each stage: its stable share, and the elasticity of each entry into it."""
+    assert stages.structure is not None
+    shares = stages.elasticities
+    sources = [f"from {state.label}" for state in model.states if shares is not None]
+    rows = []
+    for i, state in enumerate(model.states):
+        cells = [percent(float(stages.structure[i]))]
+        cells += [] if shares is None else [f"{n:.3f}" if n else "·" for n in shares[i].tolist()]
+        name = html.Th(state.label, scope="row", className=colour_of(i))
+        rows.append(html.Tr([name, *map(html.Td, cells)]))
+    titles = f"λ = {beside_one(stages.growth_rate)}", "share", *sources
+    return html.Table([_head(titles), html.Tbody(rows)], className="stages")
 
 
 def _row(equilibrium: Equilibrium, kinds: bool, invariants: bool) -> Component:
