@@ -78,12 +78,14 @@ def try_steps(
     step: float,
     events: Sequence[Intervention],
     chaos: Sequence[Chaos],
-) -> Trial:
+) -> Trial | None:
     """Run the fixed-step method `name` from the start of `truth`, and return how the two compare.
 
     It takes whole steps, up to `MOST_STEPS`, as far as the trajectory's first event, extinction or
-    end. `chaos` lists the system's chaotic attractors.
+    end. `chaos` lists the system's chaotic attractors. A map has no step size, and gives None.
     """
+    if system.discrete:
+        return None
     begin, system = truth.start_time, system.at(truth.start_time)
     first_event = stops_of([event for event in events if event.time >= begin], np.inf)[0]
     ends = [one.outcome is Outcome.EXTINCT or one.end_time >= first_event for one in truth.segments]

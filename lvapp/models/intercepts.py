@@ -15,7 +15,11 @@ def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
 
     Typed and harvested models have none, as there is no bound on the time to simplify theirs.
     """
-    return None if model.typed or model.harvests else _names(model.unnamed).get((species, axis))
+    return (
+        None
+        if model.typed or model.harvests or model.discrete
+        else _names(model.unnamed).get((species, axis))
+    )
 
 
 @cache
