@@ -1,13 +1,15 @@
-// What moves on a sweep without the server: the current values, and the track of the hysteresis.
+// What moves on a sweep without the server: the current values, a box to zoom into, and the track of the hysteresis.
 
 import { rounded, spelt } from "./dom.js";
 import { Geometry } from "./geometry.js";
 import { colour, scale } from "./page/look.js";
+import { notify } from "./page/messages.js";
 import { decode, drawLines, drawMarkers } from "./painter.js";
 import { prefersStillness } from "./preferences.js";
 import * as store from "./page/link.js";
 
 const RUN = 9000; // milliseconds, up and down
+const GRIP = 7; // pixels: this near the current value a drag moves it, and a smaller box is a click
 
 export class SweepMarks {
   #plots = [];
@@ -16,6 +18,8 @@ export class SweepMarks {
   #story = null;
   #share = 1;
   #frame = null;
+  #zooms = [];
+  #box = null;
 
   constructor(chart) {
     this.chart = chart;
@@ -23,15 +27,25 @@ export class SweepMarks {
     element.addEventListener("pointerdown", (event) => {
       if (event.button !== 0 || !this.#plots.some((plot) => plot.holds(...chart.locate(event)))) return;
       element.setPointerCapture(event.pointerId);
-      if (event.pointerType !== "touch") this.#set(event); // a finger may only be scrolling
+      this.#box = this.#boxAt(chart.locate(event));
+      if (event.pointerType !== "touch" && !this.#box) this.#set(event); // a finger may only be scrolling
     });
     for (const name of ["pointermove", "pointerup"]) {
-      element.addEventListener(name, (event) => element.hasPointerCapture(event.pointerId) && this.#set(event));
+      element.addEventListener(name, (event) => {
+        if (!element.hasPointerCapture(event.pointerId)) return;
+        if (this.#box) this.#frameBox(event);
+        else this.#set(event);
+      });
     }
-    element.addEventListener("lostpointercapture", store.endGesture);
+    element.addEventListener("lostpointercapture", () => {
+      this.#box = null;
+      this.draw();
+      store.endGesture();
+    });
   }
 
-  show({ panels, free, tracks, unfinished }) {
+  show({ panels, free, tracks, unfinished, zooms }) {
+    this.#zooms = zooms;
     this.#plots = panels.map((panel) => new Geometry(panel, this.chart.width, this.chart.height));
     this.#free = Object.keys(free);
     this.#tracks = tracks.map((trace) => ({
@@ -70,6 +84,32 @@ export class SweepMarks {
       drawLines(context, plot, [x, x], [plot.y.low, plot.y.high], { line });
       context.restore();
     }
+    if (this.#box && isWide(this.#box)) drawBox(context, this.#box);
+  }
+
+  /** The box that a press begins, or null if the press is to move the current value. */
+  #boxAt(from) {
+    const index = this.#plots.findIndex((plot) => plot.holds(...from));
+    const [plot, name] = [this.#plots[index], this.#zooms[index]];
+    const onCursor = Math.abs(plot.x.pixel(Number(store.get(this.#free[0]))) - from[0]) < GRIP;
+    return name && !onCursor ? { plot, name, from, to: from } : null;
+  }
+
+  /** Follows the pointer with the box's corner. On release it zooms in, or else was a click. */
+  #frameBox(event) {
+    const box = this.#box;
+    const axes = [box.plot.x, box.plot.y];
+    box.to = this.chart.locate(event).map((pixel, i) => within(axes[i], pixel));
+    if (event.type === "pointermove") return this.draw();
+    if (!isWide(box)) return this.#set(event);
+    const flat = Math.abs(box.to[1] - box.from[1]) < GRIP;
+    const [across, up] = axes.map((axis, i) =>
+      [box.from[i], box.to[i]].map((pixel) => (i ? rough(axis, pixel) : Number(valueAt(axis, pixel)))),
+    );
+    const texts = (flat ? [across] : [up, across]).flatMap((ends) => ends.sort((a, b) => a - b).map(String));
+    store.enter({ action: flat ? "sweep_range" : "sweep_zoom", given: box.name, texts }).then(({ refusal }) => {
+      if (refusal) notify(refusal.error);
+    });
   }
 
   /** The way up takes the first half of the time. Its arrowheads come when it is done. */
@@ -91,6 +131,24 @@ export class SweepMarks {
   }
 }
 
+const isWide = ({ from, to }) => Math.abs(to[0] - from[0]) >= GRIP;
+const within = ({ from, to }, pixel) => Math.min(Math.max(pixel, Math.min(from, to)), Math.max(from, to));
+const rough = (axis, pixel) =>
+  Number(rounded(axis.value(pixel), 3 * Math.abs(axis.value(pixel + 1) - axis.value(pixel))));
+
+/** A flat box zooms along the parameter alone, so it takes the plot's whole height. */
+function drawBox(context, { plot, from, to }) {
+  const [top, bottom] = Math.abs(to[1] - from[1]) < GRIP ? [plot.y.to, plot.y.from] : [from[1], to[1]];
+  context.save();
+  context.beginPath();
+  context.rect(from[0], top, to[0] - from[0], bottom - top);
+  Object.assign(context, { strokeStyle: colour("ink"), lineWidth: scale(), fillStyle: colour("dot") });
+  context.stroke();
+  context.globalAlpha = 0.18;
+  context.fill();
+  context.restore();
+}
+
 function dot(context, plot, x, y, size) {
   const line = { color: colour("ink"), width: 2 * scale() };
   drawMarkers(context, plot, [x], [y], { symbol: "circle", size: size * scale(), color: colour("dot"), line });
@@ -100,6 +158,5 @@ function dot(context, plot, x, y, size) {
 function valueAt(axis, pixel) {
   const [low, high] = [axis.from, axis.to].map((end) => Number(axis.value(end).toPrecision(12)));
   const ends = store.get("sweep-kind") === "map" ? [low, high] : store.get("sweep-range").split(",").map(Number);
-  const value = Number(rounded(axis.value(pixel), 3 * Math.abs(axis.value(pixel + 1) - axis.value(pixel))));
-  return spelt(Math.min(Math.max(value, ends[0]), ends[1]));
+  return spelt(Math.min(Math.max(rough(axis, pixel), ends[0]), ends[1]));
 }

@@ -5,11 +5,19 @@ from dataclasses import replace
 from lvapp.equations.names import canonical
 from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model, Parameter
-from lvapp.numbers import read_number, write_point
-from lvapp.scenario import NARROWEST_WINDOW, Scenario, parameter_limits
+from lvapp.numbers import Limits, read_number, write_point
+from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario, parameter_limits
 from lvapp.scenario.sweep import KINDS, MOST_SHOWN, MapAxis, SweepSettings
 
-KEYS = ("sweep-kind", "sweep-parameter", "sweep-range", "sweep-across", "sweep-up", "sweep-show")
+KEYS = (
+    "sweep-kind",
+    "sweep-parameter",
+    "sweep-range",
+    "sweep-across",
+    "sweep-up",
+    "sweep-show",
+    "sweep-window",
+)
 
 
 def pairs_of(settings: SweepSettings) -> dict[str, str]:
@@ -19,7 +27,8 @@ def pairs_of(settings: SweepSettings) -> dict[str, str]:
         f"{axis.parameter},{write_point(axis.ends or ())}".rstrip(",") if axis else ""
         for axis in (settings.across, settings.up)
     ]
-    return dict(zip(KEYS, (*texts, *axes, ",".join(settings.shown)), strict=True))
+    window = f"{settings.window[0]},{write_point(settings.window[1:])}" if settings.window else ""
+    return dict(zip(KEYS, (*texts, *axes, ",".join(settings.shown), window), strict=True))
 
 
 def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
@@ -33,6 +42,8 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
         )
     if key == "sweep-show":
         return replace(settings, shown=_read_shown(scenario.model, key, text))
+    if key == "sweep-window":
+        return replace(settings, window=_read_window(scenario.model, key, text))
     if key in ("sweep-across", "sweep-up"):
         axis = _read_axis(scenario.model, key, text)
         across, up = (axis, settings.up) if key == "sweep-across" else (settings.across, axis)
@@ -71,6 +82,15 @@ def _read_shown(model: Model, key: str, text: str) -> tuple[str, ...]:
     return shown
 
 
+def _read_window(model: Model, key: str, text: str) -> tuple[str, float, float]:
+    """Return a variable's name and the ends of its axis."""
+    name, *ends = text.split(",")
+    if len(ends) != 2:
+        raise InputError(f"{key} must be given as variable,low,high, not {quote(text)}.")
+    (name,) = _read_shown(model, key, name)
+    return name, *read_range(name, WINDOW_LIMITS, *ends)
+
+
 def parameter_named(model: Model, name: str, field: str) -> Parameter:
     """Return the parameter with this key or symbol, or raise InputError about `field`."""
     for parameter in model.parameters:
@@ -82,17 +102,20 @@ def parameter_named(model: Model, name: str, field: str) -> Parameter:
 
 def read_ends(parameter: Parameter, first: str, last: str) -> tuple[float, float]:
     """Return the low and high end of a sweep, which must be valid values far enough apart."""
+    return read_range(parameter.label, parameter_limits(parameter), first, last)
+
+
+def read_range(label: str, limits: Limits, first: str, last: str) -> tuple[float, float]:
+    """Return the low and high end of an axis, which must be within limits and far enough apart."""
     low, high = (
-        read_number(
-            text, f"The {side} end of the range of {parameter.label}", parameter_limits(parameter)
-        )
+        read_number(text, f"The {side} end of the range of {label}", limits)
         for side, text in (("low", first), ("high", last))
     )
     if high <= low:
         raise InputError(
-            f"The range of {parameter.label} must rise: its low end {quote(first)} is not below "
+            f"The range of {label} must rise: its low end {quote(first)} is not below "
             f"its high end {quote(last)}."
         )
     if high - low < NARROWEST_WINDOW * max(high, -low):
-        raise InputError(f"The range of {parameter.label} is too narrow to draw truly. Widen it.")
+        raise InputError(f"The range of {label} is too narrow to draw truly. Widen it.")
     return low, high

@@ -11,6 +11,7 @@ import numpy as np
 import sympy
 
 from lvapp.models.discontinuities import discontinuities_of
+from lvapp.models.maps import next_values
 from lvapp.models.model import Model, Point
 from lvapp.models.structure import system_of
 from lvapp.models.symbolic import derived
@@ -81,3 +82,44 @@ class Varied:
         parts = function(*numbers, *np.where(points == 0, NEARLY_ZERO, points))
         table = np.array(np.broadcast_arrays(values, *parts)[1:], dtype=float).T
         return table[:, :size], table[:, size:-size].reshape(-1, size, size), table[:, -size:]
+
+
+class Repeated(Varied):
+    """Several steps of a map taken as one, so that its periodic orbits are fixed points.
+
+    Only `at` knows of the steps. Its g is the change over them all, and never per capita.
+    """
+
+    def __init__(self, once: Varied, period: int) -> None:
+        super().__init__(next_values(once.model), once.values, once.index)
+        self.period, self._per_capita = period, self.factored
+        self.factored = [False] * self.dimension
+        self.cost = period * (self.cost + 60 + 4 * self.dimension**2)
+
+    def orbit(self, value: float, point: Sequence[float]) -> list[Sequence[float]]:
+        """Return a point and the states that follow it within one period."""
+        states = [point]
+        for _ in range(self.period - 1):
+            states.append(self._step(value, states[-1])[0])
+        return states
+
+    def at(self, value: float, point: Sequence[float]) -> list[float]:
+        size, state = self.dimension, point
+        slopes = np.eye(size + 1)  # the parameter is the last variable
+        for _ in range(self.period):
+            state, rows = self._step(value, state)
+            slopes[:size] = np.dot(rows, slopes)
+        slopes -= np.eye(size + 1)
+        changes = [new - old for new, old in zip(state, point, strict=True)]
+        return [*changes, *slopes[:size, :size].ravel().tolist(), *slopes[:size, size].tolist()]
+
+    def _step(self, value: float, state: Sequence[float]) -> tuple[list[float], list[list[float]]]:
+        """Return the next state, and its derivatives by the states and then the parameter."""
+        terms, size = super().at(value, state), self.dimension
+        nexts = terms[:size]
+        rows = [[*terms[size * (i + 1) : size * (i + 2)], terms[i - size]] for i in range(size)]
+        for i, factored in enumerate(self._per_capita):
+            if factored:
+                nexts[i], rows[i] = terms[i] * state[i], [n * state[i] for n in rows[i]]
+                rows[i][i] += terms[i]
+        return nexts, rows

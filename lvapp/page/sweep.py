@@ -31,6 +31,7 @@ from lvapp.page.widgets import (
 from lvapp.scenario import Scenario
 from lvapp.sweeping import words
 from lvapp.sweeping.figures import MOST_TOLD, sweep_figure
+from lvapp.sweeping.orbit_words import orbit_notes
 from lvapp.sweeping.outcome_words import outcome_notes, section_sentences
 from lvapp.sweeping.results import Sweep, Work
 
@@ -75,6 +76,8 @@ class Drawn:
     unfinished: bool = False
     """Whether a further call would add to it: cycles, rows or a sharper map."""
     work: Work | None = None
+    zooms: list[str] = field(default_factory=list)
+    """If a dragged box zooms in: the variable of each plot."""
 
 
 def view() -> Component:
@@ -109,7 +112,7 @@ def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
     scenario, canvas = read_link(asked.link), asked.canvas
     drawn = sweep_view(scenario, canvas.size, Look.read(canvas.look), asked.cycles, asked.work)
     facts = {"number": asked.number, "free": drawn.free, "unfinished": drawn.unfinished}
-    facts |= {"depends": _depends_on(scenario), "panels": [], "tracks": []}
+    facts |= {"depends": _depends_on(scenario), "panels": [], "tracks": [], "zooms": drawn.zooms}
     facts["work"] = drawn.work and _WORK.dump_python(drawn.work, mode="json")
     look = classes(view=True, refused=not drawn.figure)
     if not drawn.figure:
@@ -131,8 +134,8 @@ def sweep_view(
         elif sweep.kind == "robustness":
             unfinished = len(sweep.sensitivities) < len(scenario.values)
         else:
-            unfinished = not cycles and not sweep.section and may_have_cycles(sweep.diagram)
-        figure = sweep_figure(sweep, look.inner(size), not unfinished, cursor=False)
+            unfinished = not (cycles or sweep.zoomable) and may_have_cycles(sweep.diagram)
+        figure = sweep_figure(sweep, look.inner(size), not unfinished, cursor=False, look=look)
     except InputError as error:
         return Drawn([html.P(str(error), className="refusal")])
     figure = look.apply(figure)
@@ -145,7 +148,8 @@ def sweep_view(
         told = [html.P(f"{key} {_OUTCOME_WORDS}".strip()), quiet(" ".join(notes))]
         return Drawn(told, figure, free, unfinished, sweep.work)
     told = _responses(sweep, sweep.section) if sweep.section else _told(sweep, unfinished)
-    return Drawn(told, figure, {sweep.parameter.name: None}, unfinished)
+    zooms = [scenario.model.states[i].name for i in sweep.shown if sweep.zoomable]
+    return Drawn(told, figure, {sweep.parameter.name: None}, unfinished, zooms=zooms)
 
 
 def _depends_on(scenario: Scenario) -> list[str]:
@@ -167,13 +171,14 @@ def _depends_on(scenario: Scenario) -> list[str]:
 
 
 def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
-    """Return the text under a bifurcation diagram or a hysteresis loop."""
-    events = sweep.diagram.events if sweep.kind == "branches" else ()
+    """Return the text under a bifurcation diagram, an orbit diagram or a hysteresis loop."""
+    discrete = sweep.scenario.model.discrete
+    events = sweep.marked_events if sweep.kind == "branches" else ()
     notes = words.loop_sentences(sweep) if sweep.kind == "loop" and not unfinished else []
-    notes += words.diagram_notes(sweep)
+    notes += orbit_notes(sweep) if discrete else words.diagram_notes(sweep)
     notes += ["Looking for cycles…"] if unfinished else words.band_notes(sweep)
     if untold := len(events[MOST_TOLD:]):
-        notes.append(f"And {untold} more, which the export lists.")
+        notes.append(f"The export lists {untold} more bifurcation{'s' * (untold > 1)}.")
     items = []
     for event in events[:MOST_TOLD]:
         name, sentence = words.event_name(event), words.event_sentence(sweep, event)
@@ -184,10 +189,17 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
         ]
         items.append(html.Li(parts, title=f"at {number(event.value, 9)}"))
     key = "Solid is stable and dashed is unstable."
+    if discrete:
+        key = "Lines repeat, shading does not, and dashed is unstable."
     if sweep.kind == "loop":
         key = "The broad track is the way up, and the thin one the way down."
-    hint = f"{key} Click the diagram to set {sweep.parameter.label}."
-    return [html.Ul(items), html.P(" ".join(notes)), quiet(hint)]
+    parts = [html.Ul(items), html.P(" ".join(notes)), quiet(f"{key} {_hint(sweep)}")]
+    return parts[::-1] if discrete else parts  # a cascade's long list would hide the rest
+
+
+def _hint(sweep: Sweep) -> str:
+    zoom = ", or drag a box to zoom in" * sweep.zoomable
+    return f"Click the diagram to set {sweep.parameter.label}{zoom}."
 
 
 def _responses(sweep: Sweep, section: Section) -> list[Component]:
@@ -195,10 +207,9 @@ def _responses(sweep: Sweep, section: Section) -> list[Component]:
     notes = words.level_notes(sweep, sweep.level) + section_sentences(sweep, section)
     hint = (
         "The rates repeat, so there are no branches of equilibria. Each dot is the long-run state "
-        "at the start of a period, and pale ones did not repeat. Click the diagram to set "
-        f"{sweep.parameter.label}."
+        "at the start of a period, and pale ones did not repeat. "
     )
-    return [html.P(" ".join(notes)), quiet(hint)]
+    return [html.P(" ".join(notes)), quiet(hint + _hint(sweep))]
 
 
 def _robustness(sweep: Sweep, unfinished: bool) -> list[Component]:

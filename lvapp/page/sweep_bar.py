@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from lvapp.equations.names import LAG
 from lvapp.errors import InputError
 from lvapp.link import sweep_keys
 from lvapp.numbers import write_number, write_point
@@ -26,6 +27,8 @@ KIND_NAMES = {
     "loop": "Hysteresis",
     "robustness": "Robustness",
 }
+_IN_STEPS = {"branches": "Orbit diagram", "loop": ""}
+"""A map's names for the kinds. One with no name is not offered."""
 _SIDES = ("across", "up")
 
 
@@ -56,8 +59,13 @@ def _controls(picture: Picture) -> list[Component] | None:
     settings, states = picture.scenario.sweep, picture.model.states
     axes, plotted = _choices(picture.scenario)
     kinds = [
-        button(name, **does(put, f"sweep-kind={kind}"), **aria(pressed=kind == settings.kind))
-        for kind, name in KIND_NAMES.items()
+        button(
+            name or KIND_NAMES[kind],
+            **does(put, f"sweep-kind={kind}"),
+            **aria(pressed=kind == settings.kind),
+        )
+        for kind, name in (KIND_NAMES | _IN_STEPS if picture.model.discrete else KIND_NAMES).items()
+        if name or kind == settings.kind
     ]
     names = [(parameter.name, parameter.label) for parameter in picture.model.parameters]
     choosing = does(sweep_parameter) | aria(label="Parameter to sweep")
@@ -66,6 +74,12 @@ def _controls(picture: Picture) -> list[Component] | None:
         _ends(settings.ends, does(sweep_range)),
         button("Sweep again", id="sweep-again", hidden=settings.kind != "loop"),
     ]
+    if settings.window:
+        name, *ends = settings.window
+        label = next(state.label for state in states if state.name == name)
+        parts += [html.B(label), _ends((ends[0], ends[1]), does(sweep_zoom, name))]
+    if settings.kind == "branches" and (settings.window or picture.model.discrete):
+        parts.append(button("Zoom out", id="sweep-out", **does(sweep_whole)))
     bar = [
         group("Kind of sweep", kinds, className="segments"),
         html.Div(
@@ -91,8 +105,9 @@ def _controls(picture: Picture) -> list[Component] | None:
             **aria(pressed=i in plotted),
         )
         for i, s in enumerate(states)
+        if not s.name.endswith(LAG)
     ]
-    if plotted and len(states) > 2:
+    if plotted and len(variables) > 2 - picture.model.discrete:
         bar.append(group("Variables to plot", variables, id="sweep-show", className="segments"))
     return bar
 
@@ -107,7 +122,26 @@ def _ends(ends: tuple[float, float] | None, doing: dict[str, Any]) -> Component:
 @action
 def sweep_parameter(scenario: Scenario, entry: Entry) -> Scenario:
     """Sweep the parameter that was chosen in the menu."""
-    return replace(scenario, sweep=sweep_keys.read(scenario, "sweep-parameter", entry.text))
+    settings = sweep_keys.read(scenario, "sweep-parameter", entry.text)
+    return replace(scenario, sweep=replace(settings, window=None))
+
+
+@action
+def sweep_zoom(scenario: Scenario, entry: Entry) -> Scenario:
+    """Set the ends of a variable's axis, and then the parameter's if there are two more."""
+    window = ",".join([entry.given, *entry.texts[:2]])
+    scenario = replace(scenario, sweep=sweep_keys.read(scenario, "sweep-window", window))
+    return (
+        sweep_range(scenario, replace(entry, texts=entry.texts[2:]))
+        if entry.texts[2:]
+        else scenario
+    )
+
+
+@action
+def sweep_whole(scenario: Scenario, entry: Entry) -> Scenario:
+    """Go back to the usual range of the parameter, and to axes that cover every attractor."""
+    return replace(scenario, sweep=replace(scenario.sweep, ends=None, window=None))
 
 
 @action

@@ -10,7 +10,7 @@ MOST_SHOWN = 3
 
 
 class MapAxis(NamedTuple):
-    """A parameter on an axis of the map, and its range unless that is left to the app."""
+    """A parameter on an axis of the outcome map, and its range unless that is left to the app."""
 
     parameter: str
     ends: tuple[float, float] | None = None
@@ -27,9 +27,12 @@ class SweepSettings:
     up: MapAxis | None = None
     shown: tuple[str, ...] = ()
     """The names of the variables to plot."""
+    window: tuple[str, float, float] | None = None
+    """A variable that is plotted, and the ends of its axis."""
 
     @property
     def names(self) -> set[str]:
         """The parameters and the variables that these settings refer to."""
         axes = [axis.parameter for axis in (self.across, self.up) if axis]
-        return {name for name in (self.parameter, *axes, *self.shown) if name}
+        zoomed = self.window and self.window[0]
+        return {name for name in (self.parameter, *axes, *self.shown, zoomed) if name}

@@ -13,6 +13,8 @@ from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
 from lvapp.models.structure import system_of
+from lvapp.sweeping.orbit_files import orbit_records
+from lvapp.sweeping.orbit_words import orbit_notes
 from lvapp.sweeping.outcome_words import outcome_notes, stretches
 from lvapp.sweeping.outcomes import outcome_name
 from lvapp.sweeping.results import Sweep
@@ -26,17 +28,16 @@ _UNUSUAL = (EventKind.DEGENERATE, EventKind.CORNER)
 def sweep_record(sweep: Sweep) -> dict[str, Any]:
     """Return a sweep's bifurcations, branches, cycles and hysteresis jumps as a dict for JSON.
 
-    If the rates repeat, it has their responses instead.
+    If the rates repeat, it has their responses instead. A map has orbits in place of cycles.
     """
     settings = replace(sweep.scenario.sweep, kind="branches")
     settings = Sweep(replace(sweep.scenario, sweep=settings)).pinned()
     link = write_link(replace(sweep.scenario, page="sweep", sweep=settings))
-    head = {"link": link, "parameter": sweep.parameter.name}
+    head: dict[str, Any] = {"link": link, "parameter": sweep.parameter.name}
     if sweep.section:
         return head | _section_record(sweep, sweep.section)
-    diagram, loop, bands = sweep.diagram, sweep.loop, sweep.bands.bands
-    events = [_event(sweep, event) for event in diagram.events]
-    return head | {
+    diagram, events = sweep.diagram, [_event(sweep, event) for event in sweep.events]
+    head |= {
         "events": [event for event in events if event["kind"] not in _UNUSUAL],
         "degenerate": [event for event in events if event["kind"] in _UNUSUAL],
         "branches": [
@@ -48,6 +49,12 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
             }
             for branch in diagram.branches
         ],
+    }
+    if sweep.scenario.model.discrete:
+        complete, orbits = diagram.complete and sweep.orbits.complete, orbit_records(sweep.orbits)
+        return head | {"orbits": orbits, "complete": complete, "notes": orbit_notes(sweep)}
+    loop, bands = sweep.loop, sweep.bands.bands
+    return head | {
         "cycles": [_band(band) for band in bands if band.stable and band.repeats],
         "unstable_cycles": [_band(band) for band in bands if not band.stable],
         "oscillations": [_band(band) for band in bands if not band.repeats],
@@ -187,7 +194,7 @@ def _loop_csv(sweep: Sweep) -> str:
 
 
 def _branches_csv(sweep: Sweep) -> str:
-    """Return CSV of the branches, the cycles' minima and maxima, and then the bifurcations."""
+    """Return CSV of the branches, the cycles or a map's orbits, and then the bifurcations."""
     if sweep.section:
         return _section_csv(sweep, sweep.section)
     states, rows = sweep.scenario.model.states, list[list[Any]]()
@@ -201,10 +208,24 @@ def _branches_csv(sweep: Sweep) -> str:
         ]
     for number, (kind, values, points) in enumerate(curves, 1):
         rows += [[number, kind, *row] for row in np.vstack([values, points]).T.tolist()]
-    rows += [["", event.kind, event.value, *event.point] for event in sweep.diagram.events]
-    if not (sweep.diagram.complete and sweep.bands.complete):
-        rows.append(["", CUT_SHORT, "", *[""] * len(states)])
-    return as_csv(["curve", "kind", sweep.parameter.name, *map(column_of, states)], rows)
+    head = ["curve", "kind", sweep.parameter.name, *map(column_of, states)]
+    marks = [["", event.kind, event.value, *event.point] for event in sweep.events]
+    complete = sweep.diagram.complete and sweep.bands.complete
+    if sweep.scenario.model.discrete:
+        head, complete = [*head, "period", "Lyapunov exponent"], complete and sweep.orbits.complete
+        rows = [[*row, 1, ""] for row in rows] + _orbit_rows(sweep)
+        marks = [[*row, event.steps, ""] for row, event in zip(marks, sweep.events, strict=True)]
+    return as_csv(head, rows + marks + [["", CUT_SHORT, *[""] * len(head[2:])]] * (not complete))
+
+
+def _orbit_rows(sweep: Sweep) -> list[list[Any]]:
+    """Return a row for each state of each attractor of a map, and one for each escape."""
+    blank = [""] * len(sweep.start)
+    return [
+        ["", one["behaviour"], one["value"], *point, *_cells([one["period"], one["exponent"]])]
+        for one in orbit_records(sweep.orbits)
+        for point in one["points"] or [blank]
+    ]
 
 
 def _cells(numbers: list[float | None]) -> list[float | str]:
@@ -214,6 +235,8 @@ def _cells(numbers: list[float | None]) -> list[float | str]:
 def _event(sweep: Sweep, event: Event) -> dict[str, Any]:
     words = event_sentence(sweep, event)
     record = {"kind": event.kind, "value": event.value, "point": event.point, "meaning": words}
+    if sweep.scenario.model.discrete:
+        return record | {"period": event.steps}
     return record | ({"criticality": event.criticality} if event.kind is EventKind.HOPF else {})
 
 

@@ -28,6 +28,8 @@ def outcome_notes(sweep: Sweep) -> list[str]:
         "Where there are several outcomes, the start decides.": any(o[1:] for o in outcomes),
         "Oscillating includes cycles and chaos.": Behaviour.OSCILLATION in seen
         and model.states[2:],
+        "Narrow windows of periodic orbits do not show.": seen
+        & {Behaviour.CHAOS, Behaviour.CIRCLE},
         "A period is that of the rates.": model.timed,
         "Irregular motion did not repeat in the run: it may be chaos.": Behaviour.IRREGULAR in seen,
         "Where it comes to rest, the place may depend on the start.": Behaviour.REST in seen,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from lvapp.core.bifurcation.many.sightings import Attractor, Behaviour
+from lvapp.core.bifurcation.many.sightings import LONGEST_NAMED, Attractor, Behaviour
 from lvapp.core.bifurcation.outcomes.regions import Outcome
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.explain.typeset import called, wins
@@ -10,7 +10,14 @@ from lvapp.models.model import Model
 from lvapp.models.structure import system_of
 
 UNKNOWN = "not determined"
-_LASTING = (Behaviour.STEADY, Behaviour.OSCILLATION, Behaviour.RESPONSE)
+_LASTING = (
+    Behaviour.STEADY,
+    Behaviour.OSCILLATION,
+    Behaviour.RESPONSE,
+    Behaviour.PERIODIC,
+    Behaviour.CIRCLE,
+    Behaviour.CHAOS,
+)
 
 
 def outcome_name(model: Model, outcome: Outcome) -> str:
@@ -50,6 +57,9 @@ def _name(model: Model, attractor: Attractor, count: int) -> str:
         Behaviour.OSCILLATION: "cycles" if count > 1 else "oscillating" if left[2:] else "cycling",
         Behaviour.RESPONSE: "responses " * (count > 1) + _repeating(periods, count),
         Behaviour.IRREGULAR: "irregular",
+        Behaviour.PERIODIC: "of " * (count > 1) + f"period {periods or f'over {LONGEST_NAMED}'}",
+        Behaviour.CIRCLE: "invariant circles" if count > 1 else "invariant circle",
+        Behaviour.CHAOS: "chaos",
     }[behaviour]
     return (" " if who.startswith("without") else ", ").join(
         filter(None, [f"{count} {what}" if count > 1 else what, who])

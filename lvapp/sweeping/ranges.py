@@ -1,9 +1,35 @@
 """Chooses the range over which a parameter is swept, if the user has given none."""
 
+import math
+
+import numpy as np
+
 from lvapp.core.bifurcation.continuation import Span
+from lvapp.core.bifurcation.many.family import Family
+from lvapp.core.bifurcation.many.fates import LEGS, fates_of
+from lvapp.core.bifurcation.many.sightings import Behaviour
+from lvapp.core.bifurcation.many.stepper import Stepper
+from lvapp.core.budget import Budget
 from lvapp.numbers import two_digits
 from lvapp.scenario import Scenario
 from lvapp.view.harvest_sliders import ranged
+
+TRIED, EVALUATIONS = 100, 10_000
+
+
+def occupied(family: Family, span: Span, value: float) -> Span:
+    """Return a map's range, less a long end in which the start escapes or overshoots.
+
+    It still includes the current `value`.
+    """
+    values, each = span.at_share((np.arange(TRIED) + 0.5) / TRIED), np.arange(TRIED)
+    seeds = np.tile(np.array(family.level.start)[:, None], TRIED)
+    fates = fates_of(Stepper(family, values[None], Budget(EVALUATIONS)), each, seeds, LEGS[:1], 0)
+    stays = values[~fates.are(Behaviour.RUNAWAY, Behaviour.COLLAPSE)]
+    if not len(stays) or not span.low < (top := max(stays[-1], value)) < values[TRIED * 3 // 4]:
+        return span
+    step = 10.0 ** math.floor(math.log10((top - span.low) / 3))
+    return Span(span.low, float(f"{step * math.ceil(top / step):.12g}"))
 
 
 def usual_span(scenario: Scenario, index: int, crossing: bool) -> Span:

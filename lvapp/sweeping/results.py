@@ -9,13 +9,16 @@ from lvapp.analysis import Analysis
 from lvapp.core.bifurcation.bands import Bands, bands_of
 from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.bifurcation.diagram import Diagram, diagram_of
+from lvapp.core.bifurcation.events import Event
 from lvapp.core.bifurcation.hysteresis import STEPS, Loop, loop_of
 from lvapp.core.bifurcation.levels import Level, level_of
 from lvapp.core.bifurcation.many.family import Family
+from lvapp.core.bifurcation.orbit_diagram import OrbitDiagram, Thread, orbit_diagram_of
 from lvapp.core.bifurcation.outcomes.plane import Plane
 from lvapp.core.bifurcation.outcomes.progress import Progress
 from lvapp.core.bifurcation.outcomes.regions import OutcomeMap
 from lvapp.core.bifurcation.outcomes.search import OutcomeSearch
+from lvapp.core.bifurcation.periodic_events import periodic_events
 from lvapp.core.bifurcation.regime_map import RegimeMap, regime_map
 from lvapp.core.bifurcation.robustness import Sensitivity, sensitivity_of
 from lvapp.core.bifurcation.section import Section, section_of
@@ -24,6 +27,7 @@ from lvapp.core.budget import Budget, overdue
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.stability import Kind
+from lvapp.equations.names import LAG
 from lvapp.errors import InputError
 from lvapp.lazy import lazy
 from lvapp.models.model import Parameter, Point
@@ -31,9 +35,11 @@ from lvapp.models.structure import system_of
 from lvapp.models.varied import Varied
 from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import MOST_SHOWN, MapAxis, SweepSettings
-from lvapp.sweeping.ranges import usual_span
+from lvapp.sweeping.ranges import occupied, usual_span
 from lvapp.view.quadrants import about_populations
 
+NARROWEST_MARKED = 12
+"""The columns of an orbit diagram that a long period must fill for its ends to be marked."""
 QUICK_LOOK = 6000
 """Evaluations allowed, per parameter value, for deciding if typed variables are populations."""
 
@@ -104,13 +110,26 @@ class Sweep:
         if ends := self.scenario.sweep.ends:
             return Span(*ends)
         model = self.scenario.model
-        return usual_span(self.scenario, self.index, len(model.states) < 3 and not model.timed)
+        plain = len(model.states) < 3 and not (model.timed or model.discrete)
+        span = usual_span(self.scenario, self.index, crossing=plain)
+        if not (model.discrete and model.typed):
+            return span
+        whole = replace(self.scenario.sweep, ends=(span.low, span.high))
+        family = Sweep(replace(self.scenario, sweep=whole))._family
+        return occupied(family, span, self.scenario.values[self.index])
 
     @lazy
     def shown(self) -> list[int]:
         """The indices of the variables to plot: those that the user chose, or else the first."""
         states, chosen = self.scenario.model.states, self.scenario.sweep.shown
-        return [i for i, s in enumerate(states) if s.name in chosen or not chosen][:MOST_SHOWN]
+        names = chosen or [state.name for state in states if not state.name.endswith(LAG)]
+        return [i for i, state in enumerate(states) if state.name in names][:MOST_SHOWN]
+
+    @property
+    def zoomable(self) -> bool:
+        """Whether the plot is of the long-run states at each step, or once a period."""
+        model = self.scenario.model
+        return self.kind == "branches" and (model.discrete or model.timed)
 
     def pinned(self) -> SweepSettings:
         """Return the settings with the current plot's defaults filled in, so that they stay fixed.
@@ -155,6 +174,8 @@ class Sweep:
     @lazy
     def bands(self) -> Bands:
         """The lasting oscillations over the range, as bands between their minima and maxima."""
+        if self.scenario.model.discrete:  # the orbit diagram shows them
+            return Bands((), True)
         if len(self.start) <= 2:  # in the plane, the return map finds unstable cycles too
             return bands_of(self.diagram)
         return swings_of(self.diagram, self._family)
@@ -162,6 +183,11 @@ class Sweep:
     @lazy
     def loop(self) -> Loop:
         """The hysteresis loop: the state as the parameter is stepped up and then down again."""
+        if self.scenario.model.discrete:
+            raise InputError(
+                "Hysteresis is for continuous time. For generations, choose Orbit diagram: it "
+                "shows the attractors that coexist, and the folds at which they end."
+            )
         spaced = np.geomspace if self.span.logarithmic else np.linspace
         return loop_of(self.diagram, self.bands.bands, spaced(self.span.low, self.span.high, STEPS))
 
@@ -171,6 +197,34 @@ class Sweep:
         if not self.scenario.model.timed or self.kind == "loop":
             return None
         return section_of(self._family, self.span)
+
+    @lazy
+    def orbits(self) -> OrbitDiagram:
+        """For a map: its attractors at each of many values."""
+        return orbit_diagram_of(self._family, self.span, self.diagram.branches)
+
+    @lazy
+    def threads(self) -> list[Thread]:
+        """For a map: its stable periodic orbits, each over the values at which it was found."""
+        return self.orbits.threads()
+
+    @lazy
+    def events(self) -> list[Event]:
+        """The bifurcations of the equilibria, and of a map's periodic orbits, by their values."""
+        return self._events(self.threads if self.scenario.model.discrete else [])
+
+    @lazy
+    def marked_events(self) -> list[Event]:
+        """The events, less those in windows that are too narrow for a mark."""
+        threads = self.threads if self.scenario.model.discrete else []
+        wide = [one for one in threads if one.period <= 4 or len(one.values) > NARROWEST_MARKED]
+        return self._events(wide)
+
+    def _events(self, threads: list[Thread]) -> list[Event]:
+        found = list(self.diagram.events)
+        if threads:
+            found += periodic_events(self.diagram.varied, self.span, self._family.scale, threads)
+        return sorted(found, key=lambda event: event.value)
 
     # Over two parameters
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lvapp.core.bifurcation.bands import CycleEnd
-from lvapp.core.bifurcation.continuation import End
+from lvapp.core.bifurcation.continuation import End, Span
 from lvapp.core.bifurcation.events import Event, EventKind
 from lvapp.core.bifurcation.hysteresis import Jump
 from lvapp.core.bifurcation.levels import Level
@@ -21,6 +21,7 @@ DIGITS = 5
 MOST_NOTES = 8
 """The most notes on cycles, besides the one that says the work budget ran out."""
 
+_NAMES = {EventKind.HOPF: "Hopf", EventKind.NEIMARK_SACKER: "Neimark–Sacker"}
 _CYCLE_ENDS = {
     CycleEnd.AXIS: "touches an axis, where a population dies out",
     CycleEnd.FOLD: "meets an unstable one, and both vanish: a fold of cycles",
@@ -46,19 +47,44 @@ _PITCHFORKS: dict[str | None, str] = {
 
 def event_name(event: Event) -> str:
     """Return a bifurcation's short name, such as "fold" or "Hopf"."""
-    return "Hopf" if event.kind is EventKind.HOPF else event.kind.value
+    return _NAMES.get(event.kind, event.kind.value)
+
+
+def event_title(event: Event) -> str:
+    """Return a bifurcation's name with the period of its orbit, such as "flip of period 2"."""
+    return event_name(event) + f" of period {event.steps}" * (event.steps > 1)
+
+
+def digits_of(span: Span, least: int = DIGITS) -> int:
+    """Return the significant digits for a value of the parameter. A narrow range needs more."""
+    narrowness = max(abs(span.low), abs(span.high)) / (span.high - span.low)
+    return least + max(round(math.log10(narrowness)), 0)
 
 
 def event_sentence(sweep: Sweep, event: Event) -> str:
     """Say where a bifurcation happens and what it does to the equilibria."""
     at, place = _setting(sweep, event.value), _place(sweep, event.point)
     beyond = f"{'Above' if event.upwards else 'Below'} {at}"
+    orbit = f"the orbit of period {event.steps}" if event.steps > 1 else place
     match event.kind:
+        case EventKind.FLIP if event.stable:
+            return f"{beyond}, {orbit} is unstable: swings of period {2 * event.steps} grow."
+        case EventKind.FLIP:
+            return f"{beyond}, swings of period 2 grow too around {place}, already unstable."
+        case EventKind.NEIMARK_SACKER if event.stable:
+            period = number(event.period or 0, 3)
+            return f"{beyond}, {orbit} is unstable: swings of about {period} steps grow around it."
+        case EventKind.FOLD if event.steps > 1:
+            side = "below" if event.upwards else "above"
+            return f"At {at}, an orbit of period {event.steps} is born. It is stable just {side}."
+        case EventKind.TRANSCRITICAL if event.steps > 1:
+            who = listed(sweep.scenario.model, event.invaders)
+            return f"{beyond}, {who} can no longer invade {orbit}."
         case EventKind.FOLD if event.stable:
             return f"{beyond}, the stable state at {place} is gone: it has met an unstable one."
         case EventKind.FOLD:
             return f"{beyond}, two unstable equilibria are gone: they have met at {place}."
-        case EventKind.HOPF if not event.stable:
+        case EventKind.HOPF | EventKind.NEIMARK_SACKER if not event.stable:
             period = number(event.period or 0, 3)
             return f"{beyond}, swings of period {period} grow too around {place}, already unstable."
         case EventKind.CORNER:
@@ -112,9 +138,10 @@ def diagram_notes(sweep: Sweep) -> list[str]:
         notes.append("The work budget ran out, so this is only a part. Try a narrower range.")
     elif not diagram.branches:
         notes.append("No isolated equilibrium was found in this range.")
-    elif not diagram.events:
-        notes.append("There is no bifurcation in this range.")
-    if End.INFINITY in ends:
+    elif not sweep.marked_events:
+        whose = " of a fixed point" * sweep.scenario.model.discrete
+        notes.append(f"There is no bifurcation{whose} in this range.")
+    if End.INFINITY in ends and not sweep.scenario.model.discrete:
         notes.append(f"At {_setting(sweep, ends[End.INFINITY])}, a branch runs off to infinity.")
     if End.CROPPED in ends:
         notes.append("The equilibria are countless, and only those near the origin are drawn.")
@@ -210,7 +237,7 @@ def _limit(limit: Limit) -> str:
 
 def _setting(sweep: Sweep, value: float) -> str:
     """Write the swept parameter at a value, such as "K = 12.5"."""
-    return f"{sweep.parameter.label} = {number(float(value), DIGITS)}"
+    return f"{sweep.parameter.label} = {number(float(value), digits_of(sweep.span))}"
 
 
 def _when(sweep: Sweep, jump: Jump) -> str:

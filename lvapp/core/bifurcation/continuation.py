@@ -6,7 +6,7 @@ off. The work is in plain floats, which for so few numbers are many times faster
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from operator import mul
@@ -206,7 +206,18 @@ class Tracer:
         backwards, first = self._follow(_reversed(start))
         return [*map(_reversed, backwards[:0:-1]), *onwards], first, last
 
-    def _follow(self, start: Node) -> tuple[list[Node], End]:
+    def towards(
+        self, value: float, point: Vector, rising: bool, until: Callable[[list[Node]], bool]
+    ) -> list[Node]:
+        """Return the nodes from an equilibrium one way along its branch, `until` they suffice."""
+        start = self.node(self.place(value, point), self._axes[-1], self._axes[-1])
+        if not start or not any(start.tangent):
+            return []
+        return self._follow(start if rising else _reversed(start), until)[0]
+
+    def _follow(
+        self, start: Node, until: Callable[[list[Node]], bool] | None = None
+    ) -> tuple[list[Node], End]:
         nodes, step, travelled = [start], LONGEST_STEP / 8, 0.0
         while not self.budget.spent:
             pause()
@@ -236,6 +247,8 @@ class Tracer:
             if travelled > 4 * length and _passes(last, node, start):
                 return [*nodes, start], End.CLOSED
             nodes.append(node)
+            if until and until(nodes):
+                return nodes, End.EVENT
             if _dot(node.tangent, last.tangent) > 1 - (1 - SHARPEST_TURN) / 4:
                 # Along an asymptote nothing more happens, and infinity is many steps away.
                 upright = abs(last.tangent[-1]) < 1e-3

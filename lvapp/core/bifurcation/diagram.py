@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvapp.core.bifurcation.continuation import WIDTH, End, Node, Span, Tracer
-from lvapp.core.bifurcation.events import Event, EventKind, cuts, stability
-from lvapp.core.bifurcation.spectrum import growth_of
+from lvapp.core.bifurcation.events import SWINGING, Event, EventKind, cuts, stability
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.pauses import pause
@@ -84,9 +83,7 @@ def diagram_of(
     survey = _Survey(varied, span, positive, Budget(EVALUATIONS * effort))
     survey.trace([span.value(q) for q in (*places[1:], 0)] + ([] if through is None else [through]))
     # A short branch that no survey met begins at an event of some other branch.
-    crossings = [
-        e for e in survey.events if e.kind is not EventKind.HOPF and e.kind is not EventKind.FOLD
-    ]
+    crossings = [e for e in survey.events if e.kind not in (EventKind.FOLD, *SWINGING)]
     survey.trace(
         [
             span.value(span.place(e.value) + side)
@@ -142,7 +139,7 @@ class _Survey:
             budget.spend(DESCRIBING * len(found.known))
             self.thinned |= len(seeds) > MOST_SEEDS
         if self.thinned:
-            seeds = [e for e in seeds if (growth_of(np.array(e.eigenvalues)) > 0).sum() < 2]
+            seeds = [e for e in seeds if sum(z.real > 0 for z in e.exponents) < 2]
         seeds.sort(key=lambda e: not e.stable)  # in case the budget runs out
         return [(value, e.point) for e in seeds]
 

@@ -1,5 +1,6 @@
 """The bifurcations along a branch: where they are, and of which kind."""
 
+import cmath
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -22,10 +23,18 @@ class EventKind(StrEnum):
     FOLD = "fold"
     HOPF = "hopf"
     PITCHFORK = "pitchfork"
+    FLIP = "flip"
+    """A map's multiplier passes −1."""
+    NEIMARK_SACKER = "neimark-sacker"
+    """A map's complex pair passes the unit circle."""
     DEGENERATE = "degenerate"
-    """A whole line of equilibria at one value, which is none of the four."""
+    """A whole line of equilibria at one value, which is none of those above."""
     CORNER = "corner"
     """The stability changes all at once, at a corner of the rates."""
+
+
+SWINGING = (EventKind.HOPF, EventKind.FLIP, EventKind.NEIMARK_SACKER)
+"""The kinds at which swings begin, and no other equilibrium is involved."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +49,14 @@ class Event:
     invaders: tuple[int, ...] = ()
     """The absent variables whose growth changes sign: a species, or stages such as E and I."""
     stable: bool = False
-    """At a fold or a Hopf point: whether the equilibrium is stable on one side."""
+    """At a fold, or where swings begin: whether the equilibrium is stable on one side."""
     period: float | None = None
+    """That of the swings which begin."""
     drift: int = 0
     """At a Hopf point: 1 if orbits near it wind out, −1 if in, and 0 if they close."""
     criticality: str | None = None
+    steps: int = 1
+    """In a map: the least period of the orbit to which it happens. The point is one of its own."""
 
 
 Cut = tuple[int, Node, Event | None]
@@ -76,7 +88,8 @@ def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[Cut]:
             elif test <= size:
                 found.append((i, node, _real_event(tracer, test, before, node, after, rises)))
             elif pace := _turning(tracer, (before, node, after), test - size - 1):
-                found.append((i, node, _hopf(tracer, node, pace, rises)))
+                swings = _map_swings if tracer.varied.model.discrete else _hopf
+                found.append((i, node, swings(tracer, node, pace, rises)))
             elif not known and _is_double(readings[[i, j]], size):
                 found.append((i, node, _real_event(tracer, size, before, node, after, rises)))
     return sorted(found, key=lambda cut: (cut[0], math.dist(nodes[cut[0]].place, cut[1].place)))
@@ -97,14 +110,36 @@ def stability(tracer: Tracer, node: Node) -> str:
     """Return "stable" or "unstable" for a node, or "neutral" if the eigenvalues cannot tell."""
     size, (readings,), values = len(node.point), _readings(tracer, [node]), _spectrum(tracer, node)
     real = (values.imag == 0) & bool(readings[size])  # it is not 0, however small
-    growth = np.where(real, growth_of(values), readings[size + 1 :])
+    growth = np.where(real, _growth(tracer, values), readings[size + 1 :])
     most = max([*growth, *readings[:size][~np.array(tracer.present)]])
     return "stable" if most < 0 else "unstable" if most > 0 else "neutral"
 
 
 def _spectrum(tracer: Tracer, node: Node) -> np.ndarray:
-    """Return the eigenvalues among the variables that are present."""
-    return spectra(jacobian(tracer, node)[np.ix_(tracer.present, tracer.present)])
+    """Return the eigenvalues among the variables that are present, as `_spectra` does."""
+    block = jacobian(tracer, node)[np.ix_(tracer.present, tracer.present)]
+    return _spectra(tracer, block[None], np.array([node.terms[: len(node.point)]]))[0]
+
+
+def _spectra(tracer: Tracer, blocks: Array, growths: Array) -> np.ndarray:
+    """Return the eigenvalues of Jacobians among the variables that are present.
+
+    In a map an absent variable can flip too, so its own is added if its multiplier is negative.
+    """
+    values = spectra(blocks, discrete := tracer.varied.model.discrete)
+    if not discrete:
+        return values
+    values = np.hstack([values, np.minimum(growths[:, ~np.array(tracer.present)], -1)])
+    return np.take_along_axis(values, np.argsort(-_growth(tracer, values), kind="stable"), -1)
+
+
+def _growth(tracer: Tracer, eigenvalues: np.ndarray) -> Array:
+    return growth_of(eigenvalues, tracer.varied.model.discrete)
+
+
+def _repelling(tracer: Tracer, matrix: Array, slack: float) -> int:
+    """Return how many eigenvalues of a matrix attract by less than the `slack`, if at all."""
+    return int((_growth(tracer, np.linalg.eigvals(matrix).astype(complex)) > -slack).sum())
 
 
 @np.errstate(all="ignore")
@@ -120,9 +155,9 @@ def _readings(tracer: Tracer, nodes: Sequence[Node], clear: bool = True) -> Arra
     slopes = terms[:, size:-size].reshape(-1, size, size)
     block = slopes[:, present][:, :, present]
     own, determinants = np.where(present, points * logged, terms[:, :size]), np.linalg.det(block)
-    eigenvalues = spectra(block * np.where(logged, points, 1)[:, present, None])
+    eigenvalues = _spectra(tracer, block * np.where(logged, points, 1)[:, present, None], own)
     if not clear:
-        return np.column_stack([own, determinants, growth_of(eigenvalues)])
+        return np.column_stack([own, determinants, _growth(tracer, eigenvalues)])
     parts = abs(slopes * points[:, None]).sum(axis=2) + abs(terms[:, -size:] * values)
     own[abs(own) <= NOISE * np.where(present, tracer.scales, parts) + 1e-90] = 0
     # How many times larger the determinant's terms are than itself, whatever the units.
@@ -131,7 +166,9 @@ def _readings(tracer: Tracer, nodes: Sequence[Node], clear: bool = True) -> Arra
     cancelling = abs(block * np.linalg.inv(block).transpose(0, 2, 1)).sum(axis=(1, 2))
     flat = abs(block).max(axis=2, initial=0).min(axis=1, initial=1) < 1e-90
     determinants[~regular | flat | ~(NOISE * cancelling < 2)] = 0
-    return np.column_stack([own, determinants, clear_growth_of(eigenvalues)])
+    return np.column_stack(
+        [own, determinants, clear_growth_of(eigenvalues, tracer.varied.model.discrete)]
+    )
 
 
 def _sign_changes(values: Sequence[float]) -> Iterator[tuple[int, int]]:
@@ -162,10 +199,14 @@ def _located(
 
 
 def _turning(tracer: Tracer, nodes: tuple[Node, Node, Node], rank: int) -> complex | None:
-    """Return the eigenvalue of this rank at the middle node, if it is one of a complex pair."""
+    """Return the eigenvalue of this rank at the middle node, if it makes orbits swing.
+
+    One of a complex pair does, and so does a map's multiplier of −1.
+    """
     before, here, after = (complex(_spectrum(tracer, node)[rank]) for node in nodes)
     turns = abs(here.imag) > 1e-6 * max(abs(before), abs(after))
-    return complex(here.real, abs(here.imag)) if turns else None
+    flips = tracer.varied.model.discrete and here.real < -1
+    return complex(here.real, abs(here.imag)) if turns or flips else None
 
 
 def _is_double(ends: Array, size: int) -> bool:
@@ -174,7 +215,7 @@ def _is_double(ends: Array, size: int) -> bool:
     return bool(changes[size + 1 :].sum() > 1 and ends[:, size].prod() > 0)
 
 
-def _where(tracer: Tracer, node: Node, rough: bool = False) -> tuple[float, Point]:
+def where(tracer: Tracer, node: Node, rough: bool = False) -> tuple[float, Point]:
     """Return a node's value and point, less their noise. Newton's method is singular if `rough`."""
     span = tracer.span
     zero = span.low < 0 < span.high and abs(node.value) < (1e-7 if rough else 1e-12) * span.unit
@@ -182,23 +223,28 @@ def _where(tracer: Tracer, node: Node, rough: bool = False) -> tuple[float, Poin
     return 0.0 if zero else float(f"{node.value:.{9 if rough else 13}g}"), point
 
 
+def _turns(before: Node, after: Node) -> bool:
+    """Whether a branch turns back. A whole line at one value only seems to, by its rounding."""
+    return before.tangent[-1] * after.tangent[-1] < -1e-22
+
+
 def _corner(tracer: Tracer, before: Node, node: Node, after: Node) -> Event | None:
     """Return what happens where a test jumps across 0, if that is at a corner of the rates."""
     if not tracer.varied.cornered:
         return None
-    where, sides = _where(tracer, node, True), [stability(tracer, n) for n in (before, after)]
-    if before.tangent[-1] * after.tangent[-1] < 0:
-        return Event(EventKind.FOLD, *where, before.tangent[-1] > 0, stable="stable" in sides)
+    at, sides = where(tracer, node, True), [stability(tracer, n) for n in (before, after)]
+    if _turns(before, after):
+        return Event(EventKind.FOLD, *at, before.tangent[-1] > 0, stable="stable" in sides)
     upwards = (sides[0] == "stable") == (before.tangent[-1] > 0)
-    return Event(EventKind.CORNER, *where, upwards) if sides[0] != sides[1] else None
+    return Event(EventKind.CORNER, *at, upwards) if sides[0] != sides[1] else None
 
 
 def _real_event(
     tracer: Tracer, test: int, before: Node, node: Node, after: Node, rises: bool
 ) -> Event | None:
     """Return the event at which a real eigenvalue passes 0, unless another branch reports it."""
-    turns, own = before.tangent[-1] * after.tangent[-1] < 0, test < len(node.point)
-    value, point = _where(tracer, node, rough=not own and not turns)
+    turns, own = _turns(before, after), test < len(node.point)
+    value, point = where(tracer, node, rough=not own and not turns)
     if own:
         if tracer.present[test]:
             return None  # the same crossing is found on the branch that lies along the axis
@@ -210,7 +256,7 @@ def _real_event(
     if turns:
         stable = "stable" in (stability(tracer, before), stability(tracer, after))
         return Event(EventKind.FOLD, value, point, before.tangent[-1] > 0, stable=stable)
-    repelling = [(growth_of(_spectrum(tracer, n)) > 0).sum() for n in (before, after)]
+    repelling = [(_growth(tracer, _spectrum(tracer, n)) > 0).sum() for n in (before, after)]
     fails = bool(repelling[1] < repelling[0]) == (after.value > before.value)
     stages = _stages(tracer, before, node, after)
     return _crossing(tracer, node, Event(EventKind.TRANSCRITICAL, value, point, fails, stages))
@@ -225,12 +271,26 @@ def _stages(tracer: Tracer, before: Node, node: Node, after: Node) -> tuple[int,
     return tuple(stages) if len(set(np.sign(way[stages]))) == 1 else ()
 
 
+def turning_event(
+    value: float, point: Point, pace: complex, upwards: bool, stable: bool, steps: int = 1
+) -> Event:
+    """Return the flip or Neimark–Sacker point at which an orbit has the multiplier 1 + `pace`."""
+    kind = EventKind.FLIP if abs(pace.imag) < 1e-6 else EventKind.NEIMARK_SACKER
+    period = steps * math.tau / abs(cmath.phase(1 + pace))
+    return Event(kind, value, point, upwards, stable=stable, period=period, steps=steps)
+
+
+def _map_swings(tracer: Tracer, node: Node, pace: complex, rises: bool) -> Event:
+    stable = _repelling(tracer, jacobian(tracer, node), -1e-7) == 0
+    return turning_event(*where(tracer, node), pace, rises, stable)
+
+
 def _hopf(tracer: Tracer, node: Node, pace: complex, rises: bool) -> Event:
     """Return a Hopf point with its period, and its criticality from the drift of small orbits."""
     matrix, system = jacobian(tracer, node), tracer.varied.system_at(node.value)
-    stable = bool((growth_of(spectra(matrix)) > -1e-6 * pace.imag).sum() <= 2)
-    where, period = _where(tracer, node), math.tau / pace.imag
-    event = Event(EventKind.HOPF, *where, rises, stable=stable, period=period)
+    stable = _repelling(tracer, matrix, 1e-6 * pace.imag) <= 2
+    at, period = where(tracer, node), math.tau / pace.imag
+    event = Event(EventKind.HOPF, *at, rises, stable=stable, period=period)
     scale = np.hypot(node.point, tracer.scales)
     if not (found := drift_at(system, node.point, matrix, pace, scale, tracer.budget)):
         return event
@@ -266,7 +326,7 @@ def _crossing(tracer: Tracer, node: Node, event: Event) -> Event:
                 return event
             inward = ahead < behind
             kind = "supercritical" if inward else "subcritical"
-            repels = (growth_of(spectra(matrix)) > -1e-6 * sizes[0]).sum() > 1  # in another way
+            repels = _repelling(tracer, matrix, 1e-6 * sizes[0]) > 1  # in another way
             return replace(event, kind=EventKind.PITCHFORK, criticality=None if repels else kind)
     return replace(event, kind=EventKind.DEGENERATE)
 

@@ -76,8 +76,9 @@ def level_of(model: Model, values: Point, start: Point, ranges: dict[int, Span])
     added = {f"level-{i}": n for i, n in enumerate(start)}
     rates = [state.rate for state in model.states]
     for row, total in enumerate(totals):
+        time = total.weights[total.pivot] if model.discrete else usual.sizes.time  # or one step
         for i in np.flatnonzero(weights[row]).tolist():
-            added[key := f"weight-{row}-{i}"] = float(weights[row, i] / usual.sizes.time)
+            added[key := f"weight-{row}-{i}"] = float(weights[row, i] / time)
             gap = ast.BinOp(ast.Name(f"level-{i}"), ast.Sub(), ast.Name(model.states[i].name))
             factors = [ast.Name(key), gap] + [
                 ast.BinOp(ast.Name(name), ast.Pow(), ast.Constant(float(power[row, i])))

@@ -4,12 +4,14 @@ import numpy as np
 
 from lvapp.explain.notation import number
 from lvapp.exports.images import key_of, standing_alone, system_lines
+from lvapp.figures.look import PLAIN, Look
 from lvapp.figures.viewport import Json, Size
 from lvapp.sweeping.figures.bifurcation import bifurcation_figure
+from lvapp.sweeping.figures.orbit_diagram import orbit_figure
 from lvapp.sweeping.figures.outcome_map import outcome_figure
 from lvapp.sweeping.figures.robustness import robustness_figure
 from lvapp.sweeping.results import Sweep
-from lvapp.sweeping.words import event_name, level_notes
+from lvapp.sweeping.words import digits_of, event_title, level_notes
 
 EXPORT_SIZE = (760, 560)
 MOST_TOLD = 12
@@ -17,14 +19,16 @@ MOST_TOLD = 12
 
 
 @np.errstate(all="ignore")
-def sweep_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool) -> Json:
+def sweep_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool, look: Look = PLAIN) -> Json:
     """Return the plotly figure that `sweep.kind` selects.
 
     `cycles` adds the limit cycles and any hysteresis loop to a bifurcation diagram. `cursor` marks
-    the current parameter values on a diagram or a map.
+    the current parameter values on a diagram or an outcome map. Only images take the `look`.
     """
     if sweep.kind == "robustness":
         return robustness_figure(sweep, size)
+    if sweep.kind == "branches" and sweep.scenario.model.discrete:
+        return orbit_figure(sweep, size, look, cursor)
     if sweep.kind != "map":
         return bifurcation_figure(sweep, size, cycles, cursor)
     return outcome_figure(sweep, size, cursor)
@@ -41,8 +45,8 @@ def sweep_image(sweep: Sweep) -> Json:
     elif sweep.kind == "branches" and sweep.section:
         caption.append("The long-run state once a period. Pale dots did not repeat.")
     elif sweep.kind in ("branches", "loop"):
-        events = sweep.diagram.events[:MOST_TOLD]
-        found = [f"{event_name(e)} at {number(e.value, 7)}" for e in events]
+        events = sweep.marked_events[:MOST_TOLD]
+        found = [f"{event_title(e)} at {number(e.value, digits_of(sweep.span, 7))}" for e in events]
         caption.append("; ".join(["Solid: stable. Dashed: unstable", *found]))
         if not (sweep.diagram.complete and sweep.bands.complete):
             caption.append("The work budget ran out, so this is only a part.")

@@ -5,6 +5,7 @@ import numpy as np
 from lvapp.core.bifurcation.bands import Band
 from lvapp.core.bifurcation.continuation import End
 from lvapp.core.bifurcation.diagram import Diagram
+from lvapp.core.bifurcation.events import Event
 from lvapp.core.bifurcation.hysteresis import Loop
 from lvapp.core.bifurcation.section import Section
 from lvapp.explain.typeset import axis_title
@@ -35,17 +36,12 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
     `cycles` adds the limit cycles and any hysteresis loop. `cursor` marks the parameter's current
     value. The page draws its own cursor instead, so that a drag needs no new figure.
     """
-    states, span, parameter = sweep.scenario.model.states, sweep.span, sweep.parameter
+    states, span, below = sweep.scenario.model.states, sweep.span, parameter_title(sweep)
     section, panels = sweep.section, []
     bands = sweep.bands.bands if cycles and not section else ()
-    below = (f"{parameter.label}, {parameter.meaning}".rstrip(", "), style.INK)
     for i, margin in zip(sweep.shown, stacked(size, [1] * len(sweep.shown)), strict=True):
-        width, height = margin.inside(size)
         wanted = _dots(section, i) if section else _heights(sweep.diagram, bands, i)
-        view = Viewport(
-            Axis(span.low, span.high, width, log=span.logarithmic),
-            Axis.with_gutter(*_range(wanted, sweep.positive), height, min(GUTTER, height / 4)),
-        )
+        view = axes_of(sweep, i, margin.inside(size), [0, *wanted], 0.1)
         labels = Labels(view)
         data = [
             trace
@@ -55,24 +51,42 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
         data += (
             section_traces(view, section, i)
             if section
-            else _branches(view, sweep.diagram, i, labels)
+            else branch_traces(view, sweep.diagram, i, labels, _STROKES)
         )
         data += _loop(view, sweep.loop, i, labels) if sweep.kind == "loop" and cycles else []
-        if cursor:
-            now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
-            data.append(line("cursor", view, now, style.QUIET, 1))
-        data += [] if section else [*_events(view, sweep.diagram, i, labels), labels.trace()]
+        data += [cursor_trace(sweep, view)] * cursor
+        data += [] if section else [event_trace(view, sweep.events, i, labels, 9), labels.trace()]
         title, last = (axis_title(states[i]), style.SPECIES[i]), i == sweep.shown[-1]
         ticks = {"dtick": 1} if span.logarithmic else {}
         panels.append(Panel(view, margin, data, title, below if last else None, x=ticks))
     return figure_of(panels, size)
 
 
-def _range(wanted: list[float], positive: bool) -> tuple[float, float]:
-    """Return the ends of an axis that covers some heights, and 0."""
-    low, high = float(min([0, *wanted])), float(max([0, *wanted]))
-    room = 0.1 * (high - low) if high - low > 1e-30 else 1.0
-    return low - room if low < 0 or not positive else 0.0, high + room
+def axes_of(sweep: Sweep, variable: int, size: Size, wanted: list[float], spare: float) -> Viewport:
+    """Return a variable's axes: the user's, or else some that cover the `wanted` heights.
+
+    `spare` is the share of their range that is added at each end.
+    """
+    span, window, (width, height) = sweep.span, sweep.scenario.sweep.window, size
+    low, high = float(min(wanted)), float(max(wanted))
+    low = 0.0 if 0 < low < high / 4 else low
+    room = spare * (high - low) if high - low > 1e-9 * abs(high) + 1e-30 else abs(high) or 1.0
+    low, high = max(low - room, 0 if sweep.positive and low >= 0 else -np.inf), high + room
+    if window and window[0] == sweep.scenario.model.states[variable].name:
+        _, low, high = window
+    across = Axis(span.low, span.high, width, log=span.logarithmic)
+    return Viewport(across, Axis.with_gutter(low, high, height, min(GUTTER, height / 4)))
+
+
+def parameter_title(sweep: Sweep) -> tuple[str, str]:
+    """Return the text and the colour of the title of the parameter's axis."""
+    return f"{sweep.parameter.label}, {sweep.parameter.meaning}".rstrip(", "), style.INK
+
+
+def cursor_trace(sweep: Sweep, view: Viewport) -> Json:
+    """Return an upright line at the parameter's current value."""
+    now = np.array([[sweep.scenario.values[sweep.index]] * 2, [view.y.low, view.y.high]])
+    return line("cursor", view, now, style.QUIET, 1)
 
 
 def _dots(section: Section, species: int) -> list[float]:
@@ -95,21 +109,22 @@ def _heights(diagram: Diagram, bands: tuple[Band, ...], species: int) -> list[fl
     return wanted
 
 
-def _branches(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
-    data = []
-    for stability, (width, dash) in _STROKES.items():
+def branch_traces(
+    view: Viewport,
+    diagram: Diagram,
+    species: int,
+    labels: Labels,
+    strokes: dict[str, tuple[float, str]],
+) -> list[Json]:
+    """Return a line for the branches of each stability, with the width and dashes of `strokes`."""
+    data, far = [], 1e3 * (view.y.high - view.y.low)
+    for stability, (width, dash) in strokes.items():
         # Where branches coincide in this species, dashes upon dashes would look solid.
         pieces: list[Array] = []
         alike = [b for b in diagram.branches if b.stability == stability]
         for branch in sorted(alike, key=lambda b: b.values[0] - b.values[-1]):
-            points = np.array(
-                [
-                    branch.values,
-                    branch.points[species].clip(
-                        -1e3 * abs(view.y.low) - view.y.high, 1e3 * view.y.high
-                    ),
-                ]
-            )
+            heights = branch.points[species].clip(view.y.low - far, view.y.high + far)
+            points = np.array([branch.values, heights])
             pieces.append(_uncovered(view, points, pieces))
         points = in_view(view, join(pieces))
         labels.avoid(points)
@@ -127,17 +142,21 @@ def _uncovered(view: Viewport, points: Array, others: list[Array]) -> Array:
     return np.array([points[0], np.where(covered & (covered.sum() > 2), np.nan, points[1])])
 
 
-def _events(view: Viewport, diagram: Diagram, species: int, labels: Labels) -> list[Json]:
+def event_trace(
+    view: Viewport, events: list[Event], species: int, labels: Labels, size: int
+) -> Json:
     """Return the bifurcations' markers, and add their names to `labels`."""
-    points = np.array([(e.value, e.point[species]) for e in diagram.events]).reshape(-1, 2).T
+    points = np.array([(e.value, e.point[species]) for e in events]).reshape(-1, 2).T
     labels.reserve(points.T.tolist(), 5)
     places = view.to_pixels(points).T.tolist()
-    for event, (x, y) in zip(diagram.events[:MOST_NAMED], places, strict=False):
+    for event, (x, y) in zip(events[:MOST_NAMED], places, strict=False):
+        if event.steps > 1:
+            continue  # a cascade has no room for names
         spots = [*around(x, y), (x, y, 1, 0), (x, y, -1, 0)]
         spots += [(x, y + lift, dx, 1) for lift in (4, 14) for dx in (0, -1, 1)]
         labels.place(event_name(event), style.INK, spots)
     shown = points[:, view.shows(points)]
-    return [markers("events", view, shown, "diamond", 9, style.UNDECIDED, style.INK)]
+    return markers("events", view, shown, "diamond", size, style.UNDECIDED, style.INK)
 
 
 def _band(view: Viewport, band: Band, species: int, number: int, labels: Labels) -> list[Json]:

@@ -61,7 +61,10 @@ def seeds_of(family: Family, owners: Indices, states: States) -> tuple[Indices, 
     for owner, point, own, ways in zip(
         sources.owners.tolist(), sources.points.T, values, vectors, strict=True
     ):
-        lead, units = growth_of(own).argmax(), np.where(point, abs(point), 0.02 * scale)
+        lead, units = (
+            growth_of(own, states.discrete).argmax(),
+            np.where(point, abs(point), 0.02 * scale),
+        )
         way = ways[:, lead].real
         nudge = 0.05 * way / abs(way / units).max()
         for seed in [point + nudge, point - nudge][: 1 if own[lead].imag else 2]:
@@ -95,7 +98,7 @@ def long_runs(
         asked, which = sinks.of(owners[going])
         done, slowest = np.zeros(len(going), bool), np.full(len(going), np.inf)
         done[asked[_is_at(family, path[-1][:, asked], sinks.points[:, which])]] = True
-        np.minimum.at(slowest, asked, -growth_of(sinks.eigenvalues[which, 0]))
+        np.minimum.at(slowest, asked, -sinks.eigenvalues[which, 0].real)
         for i in going.tolist():  # swings that did not repeat are judged again
             found[i] = None
         for i, sighting in departures(family, seeds[:, going], path, AWAY).items():
@@ -217,7 +220,7 @@ def _rests(
 ) -> list[tuple[int, Sighting, bool]]:
     """Return the orbits that end near an equilibrium that does not repel, and if they are there."""
     states, found = roots(family, lambda owners: settings[:, owners], which, ends[:, which]), []
-    neutral = growth_of(states.eigenvalues[:, 0]) <= 1e-6 * abs(states.eigenvalues).max(axis=1)
+    neutral = states.eigenvalues[:, 0].real <= 1e-6 * abs(states.eigenvalues).max(axis=1)
     for i, point, stable, held in zip(
         states.owners.tolist(), states.points.T, states.stable, neutral, strict=True
     ):

@@ -9,6 +9,9 @@ import numpy as np
 from lvapp.core.bifurcation.many.family import Family
 from lvapp.models.system import Array, Mask
 
+LONGEST_NAMED = 4
+"""On an outcome map, longer periods share one region, as each has only a thin strip."""
+
 
 class Behaviour(StrEnum):
     STEADY = "steady"
@@ -19,7 +22,13 @@ class Behaviour(StrEnum):
     RESPONSE = "response"
     """It repeats after a whole number of the rates' periods."""
     IRREGULAR = "irregular"
-    """It stays bounded and does not repeat, although the rates do."""
+    """It stays bounded and was not seen to repeat, in a map or although the rates do."""
+    PERIODIC = "periodic"
+    """It is a map's orbit of period 2 or more."""
+    CIRCLE = "circle"
+    """It goes round a map's invariant circle."""
+    CHAOS = "chaos"
+    """It is a map's, and has a positive Lyapunov exponent."""
     COLLAPSE = "collapse"
     RUNAWAY = "runaway"
 
@@ -31,7 +40,10 @@ class Attractor(NamedTuple):
     absent: tuple[int, ...] = ()
     """The populations that have died out."""
     periods: int = 0
-    """After how many periods of the rates a response repeats."""
+    """After how many periods of the rates a response repeats, or after how many steps a map does.
+
+    It is 0 for an orbit of a map whose period is above `LONGEST_NAMED`.
+    """
 
 
 @dataclass(frozen=True, eq=False)

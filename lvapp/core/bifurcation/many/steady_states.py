@@ -30,6 +30,7 @@ class States:
     """One column for each."""
     jacobians: Array
     eigenvalues: Complex
+    discrete: bool
 
     def __getitem__(self, which: Mask | Indices) -> "States":
         return States(
@@ -37,6 +38,7 @@ class States:
             self.points[:, which],
             self.jacobians[which],
             self.eigenvalues[which],
+            self.discrete,
         )
 
     def __add__(self, other: "States") -> "States":
@@ -45,12 +47,13 @@ class States:
             np.hstack([self.points, other.points]),
             np.concatenate([self.jacobians, other.jacobians]),
             np.concatenate([self.eigenvalues, other.eigenvalues]),
+            self.discrete,
         )
 
     @property
     def repelling(self) -> Indices:
         """How many eigenvalues of each do not attract."""
-        return np.count_nonzero(clear_growth_of(self.eigenvalues) >= 0, axis=1)
+        return np.count_nonzero(clear_growth_of(self.eigenvalues, self.discrete) >= 0, axis=1)
 
     @property
     def stable(self) -> Mask:
@@ -71,8 +74,10 @@ class States:
 def roots(family: Family, settings: Settings, owners: Indices, guesses: Array) -> States:
     """Return the equilibria to which some guesses lead. A population that is absent stays so."""
     size, scale, factored = family.size, family.scale[:, None], family.factored[:, None]
+    discrete = family.model.discrete
     if not len(owners):
-        return States(owners, guesses, np.zeros((0, size, size)), np.zeros((0, size), complex))
+        none = np.zeros((0, size, size))
+        return States(owners, guesses, none, spectra(none, discrete), discrete)
     pause()
     where, free = settings(owners), (guesses != 0) | ~factored
     periods = family.periods(where) if family.model.timed else np.zeros(len(owners))
@@ -93,7 +98,9 @@ def roots(family: Family, settings: Settings, owners: Indices, guesses: Array) -
     matrices = np.where(absent[:, None], np.eye(size)[:, :, None] * growth, rows)
     found &= np.isfinite(matrices).all(axis=(0, 1))
     jacobians = matrices.transpose(2, 0, 1)[found]
-    return States(owners[found], points[:, found], jacobians, spectra(jacobians))
+    return States(
+        owners[found], points[:, found], jacobians, spectra(jacobians, discrete), discrete
+    )
 
 
 def steady_states(

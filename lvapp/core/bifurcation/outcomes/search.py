@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter, zoom
 from scipy.spatial import KDTree
 
 from lvapp.core.bifurcation.levels import Level
-from lvapp.core.bifurcation.many import orbits, responses
+from lvapp.core.bifurcation.many import fates, orbits, responses
 from lvapp.core.bifurcation.many.family import Family
 from lvapp.core.bifurcation.many.sightings import (
     Attractor,
@@ -221,6 +221,8 @@ class OutcomeSearch:
         if self.level.model.timed:
             periods = responses.LEGS[: 2 if brief else None]
             seen = responses.responses(family, settings, seeds, budget, periods)
+        elif self.level.model.discrete:
+            seen = fates.sightings_of(family, settings, owners, seeds, budget, brief)
         else:
             steps = orbits.LEGS[: 3 if brief else None]
             seen = orbits.long_runs(family, settings, owners, seeds, sinks, budget, steps)
@@ -245,7 +247,7 @@ class OutcomeSearch:
 def _seeds(found: list[tuple[int, Equilibria]]) -> list[tuple[int, Point]]:
     """Return the equilibria of some surveys, the least unstable first."""
     every = [(number, e) for number, one in found for e in (one.frozen or one).central]
-    every.sort(key=lambda pair: sum(z.real > 0 for z in pair[1].eigenvalues))
+    every.sort(key=lambda pair: sum(z.real > 0 for z in pair[1].exponents))
     return [(number, e.point) for number, e in every[: MOST_SEEDS // 3]]
 
 
