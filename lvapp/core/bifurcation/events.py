@@ -77,6 +77,8 @@ def cuts(tracer: Tracer, nodes: Sequence[Node]) -> list[Cut]:
             if test > size + 1 and twin[i] and twin[j]:
                 continue  # the second of a complex pair
             before, after = nodes[i], nodes[j]
+            if max(abs(before.tangent[-1]), abs(after.tangent[-1])) < NOISE:
+                continue  # on a whole line at one value, signs change only by rounding
             node, smooth = _located(tracer, before, after, test, column[i], column[j])
             if not node:
                 continue
@@ -223,17 +225,12 @@ def where(tracer: Tracer, node: Node, rough: bool = False) -> tuple[float, Point
     return 0.0 if zero else float(f"{node.value:.{9 if rough else 13}g}"), point
 
 
-def _turns(before: Node, after: Node) -> bool:
-    """Whether a branch turns back. A whole line at one value only seems to, by its rounding."""
-    return before.tangent[-1] * after.tangent[-1] < -1e-22
-
-
 def _corner(tracer: Tracer, before: Node, node: Node, after: Node) -> Event | None:
     """Return what happens where a test jumps across 0, if that is at a corner of the rates."""
     if not tracer.varied.cornered:
         return None
     at, sides = where(tracer, node, True), [stability(tracer, n) for n in (before, after)]
-    if _turns(before, after):
+    if before.tangent[-1] * after.tangent[-1] < 0:
         return Event(EventKind.FOLD, *at, before.tangent[-1] > 0, stable="stable" in sides)
     upwards = (sides[0] == "stable") == (before.tangent[-1] > 0)
     return Event(EventKind.CORNER, *at, upwards) if sides[0] != sides[1] else None
@@ -243,7 +240,7 @@ def _real_event(
     tracer: Tracer, test: int, before: Node, node: Node, after: Node, rises: bool
 ) -> Event | None:
     """Return the event at which a real eigenvalue passes 0, unless another branch reports it."""
-    turns, own = _turns(before, after), test < len(node.point)
+    turns, own = before.tangent[-1] * after.tangent[-1] < 0, test < len(node.point)
     value, point = where(tracer, node, rough=not own and not turns)
     if own:
         if tracer.present[test]:

@@ -177,7 +177,7 @@ def _run(stepper: Stepper, states: Array, steps: int) -> tuple[Array, Array]:
 def _has_trend(boxes: Array, scale: Array) -> Mask:
     """Return which orbits keep growing, drifting or dying away."""
     swings = ((boxes[:, 1] - boxes[:, 0]) / scale).max(axis=1)
-    changes, moves = np.diff(swings, axis=0) / swings[-1], np.diff(boxes / scale, axis=0)
+    changes, moves = np.diff(np.log(swings), axis=0), np.diff(boxes / scale, axis=0)
     drifts = (moves > 0.3 * swings[-1]).all(axis=(0, 1)) | (moves < -0.3 * swings[-1]).all((0, 1))
     steady = (changes > TREND).all(axis=0) | (changes < -TREND).all(axis=0)
     return steady | drifts.any(axis=0) | ~(swings[-1] > GONE)
