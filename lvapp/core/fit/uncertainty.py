@@ -101,9 +101,8 @@ class Estimate:
             basis = slopes.dot(root[:, ~self._flat]) / self._reach
             errors = errors / (1 - (basis**2).sum(axis=1)).clip(min=0.1)
             weights = errors / np.sqrt(self.sse / self.freedom) * self.problem.scale
-            root[:, ~self._flat] = root[:, ~self._flat].dot(
-                np.linalg.qr(basis * weights[:, None], "r").T
-            )
+            _, spreads, axes = np.linalg.svd(basis * weights[:, None], full_matrices=False)
+            root[:, ~self._flat] = root[:, ~self._flat].dot(axes.T * spreads)
         return root
 
     @lazy
@@ -111,8 +110,9 @@ class Estimate:
         """Whether a map's absolute errors grow with the counts, as chance in growth makes them."""
         if self.problem.log or not self.problem.model.discrete or self.explained > 1 - 1e-9:
             return False
-        ranks = [abs(values).argsort().argsort() for values in (self.residuals, self.predicted)]
-        return bool(np.corrcoef(ranks)[0, 1] * np.sqrt(len(self.residuals) - 1) > UNEQUAL)
+        middle = (len(self.residuals) - 1) / 2
+        x, y = (abs(row).argsort().argsort() - middle for row in (self.residuals, self.predicted))
+        return bool(x.dot(y) / x.dot(x) * np.sqrt(2 * middle) > UNEQUAL)
 
     def unidentifiable(self, gradients: Array) -> Mask:
         """Return whether each of some quantities can change with no change in the counted curves.
