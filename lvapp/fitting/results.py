@@ -200,14 +200,18 @@ class Results:
         return Analysis(replace(scenario, duration=min(scenario.duration, 1e12))).pinned()
 
     def _in_steps(self, problem: OneStep, digits: int) -> Scenario:
-        """Return a map's fit as a scenario, in steps from the first state that was counted."""
+        """Return a map's fit as a scenario, in steps from the first state that was counted.
+
+        Its data are the first rows of each replicate in turn, so that neighbours are a step apart.
+        """
+        orders = (np.argsort(culture.runs, kind="stable") for culture in self.data.cultures)
         tables = [
-            np.vstack([one.numbers - one.numbers[one.first], one.states])
-            for one in problem.generations
+            np.vstack([one.numbers - one.numbers[one.first], one.states])[:, order]
+            for one, order in zip(problem.generations, orders, strict=True)
         ]
         starts = (np.nan_to_num(one.states[:, one.first]) for one in problem.generations)
         rows, origin = np.hstack(tables), self.start_time
-        rows = rows[:, (rows[0] >= 0) & (rows[0] <= MAX_STEPS)]
+        rows = rows[:, (rows[0] >= 0) & (rows[0] <= MAX_STEPS)][:, : self._most_rows]
         events = (
             replace(event, time=float(round((event.time - origin) / problem.step)))
             for event in self.data.events
@@ -241,10 +245,15 @@ class Results:
         loose = bool(self.data.uncounted) or any(index in group for group in estimate.confounded)
         return Quantity(name, label, value, (low, high), vague, zero, vague and loose)
 
+    @property
+    def _most_rows(self) -> int:
+        """How many rows of data a link can hold."""
+        width = 1 + len(self.model.states) - len(self.data.uncounted)
+        return min(MAX_OBSERVED, MOST_CELLS // width)
+
     def _observed(self, table: Array) -> tuple[tuple[float | None, ...], ...]:
         """Return evenly spaced columns of times and counts, as many as a link can hold."""
-        rows = table.T
-        most = min(MAX_OBSERVED, MOST_CELLS // (len(table) - len(self.data.uncounted)))
+        rows, most = table.T, self._most_rows
         kept = rows[np.unique(np.linspace(0, len(rows) - 1, most).round().astype(int))]
         return tuple(
             tuple(None if np.isnan(n) else _linkable(n, 1e-30, 5) for n in row) for row in kept

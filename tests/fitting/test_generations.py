@@ -182,6 +182,11 @@ def test_each_replicate_is_predicted_from_its_own_counts(layout):
     results = fitted("ricker", round_trip.read_dataset(sent))
     assert [q.value for q in results.parameters] == pytest.approx([2.9, 400])
     assert len(results.estimate.residuals) == 36 - 2 * (layout == "stacked")
+    times, counts = np.array(results.rounded.observed).T
+    follows = np.flatnonzero(np.diff(times) == 1)
+    assert len(follows) == len(results.estimate.residuals)
+    before = counts[follows]
+    assert counts[follows + 1] == pytest.approx(before * np.exp(2.9 * (1 - before / 400)), rel=1e-3)
 
 
 def test_a_harvest_an_event_and_an_extinction_are_part_of_the_step(fit):
