@@ -26,10 +26,13 @@ class Axis {
 }
 
 export class Geometry {
-  constructor({ xaxis, yaxis, yaxis2, margin }, width, height) {
+  constructor({ xaxis, yaxis, yaxis2, yaxis3, margin }, width, height) {
     this.x = new Axis(xaxis, margin.l, width - margin.r);
-    this.y = new Axis(yaxis, height - margin.b, margin.t);
-    this.second = yaxis2 && new Geometry({ xaxis, yaxis: yaxis2, margin }, width, height);
+    const { domain = [0, 1] } = yaxis;
+    const [bottom, top] = domain.map((share) => height - margin.b - share * (height - margin.b - margin.t));
+    this.y = new Axis(yaxis, bottom, top);
+    this.second = yaxis2 && new Geometry({ xaxis, yaxis: { ...yaxis2, domain }, margin }, width, height);
+    this.lower = yaxis3 && new Geometry({ xaxis, yaxis: yaxis3, margin }, width, height);
   }
 
   equals(other) {

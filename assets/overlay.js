@@ -7,7 +7,7 @@ import { colour, scale } from "./page/look.js";
 import { drawLines, drawMarkers } from "./painter.js";
 import * as store from "./page/link.js";
 import { placeOfStart, placesStarts } from "./pointer/places.js";
-import { planeLines, seriesLines, tracksOf, valuesAt } from "./tracks.js";
+import { planeLines, seriesLines, tracksOf, valuesAt, valuesAtStep } from "./tracks.js";
 
 export class Overlay {
   #state = { hovered: null, hoverTime: null, playTime: null, cursor: null };
@@ -68,26 +68,29 @@ export class Overlay {
   /** Marks every trajectory at a time, and returns the words for it. */
   #moment([plane, series], tracks, share) {
     const { x, y } = series[1];
-    const time = share * x.high;
+    const { discrete } = this.display.drawn.model;
+    const time = discrete ? Math.round(share * x.high) : share * x.high;
+    const valuesOf = discrete ? valuesAtStep : valuesAt;
     const cursor = { color: colour("ink"), width: 1, dash: "solid" };
     this.#line(series, [time, time], [y.value(y.from), y.value(y.to)], cursor);
     const chosen = this.#state.hovered ?? this.display.drawn.strongest;
     const { curves } = this.display.picture.tracks.series;
-    const states = tracks.map((track) => valuesAt(track.curves, track.curves.rows, time, y.log));
+    const states = tracks.map((track) => valuesOf(track.curves, track.curves.rows, time, y.log));
     states.forEach((state, index) => {
       const size = index === chosen ? 11 : 8;
-      const place = valuesAt(tracks[index], tracks[index].places, time);
+      const place = valuesOf(tracks[index], tracks[index].places, time);
       this.#mark(plane, place, "circle", size, colour("dot"));
       state.forEach((n, i) => this.#mark(series, [time, n], "circle", size - 3, colour(`species-${curves[i].style + 1}`)));
     });
     const clock = this.display.drawn.model.elapsed;
-    const values = readings(curves, states[chosen] ?? [], y);
-    return [`${clock} = ${rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
+    const values = readings(curves, states[chosen] ?? [], y, discrete);
+    return [`${clock} = ${discrete ? time : rounded(time, x.resolution)}`, ...values].filter(Boolean).join("   ").replaceAll("-", "−");
   }
 
   #line([context, geometry], xs, ys, line) {
     context.save();
     context.lineJoin = "round";
+    if (line.dash === "solid") context.lineCap = "round";
     drawLines(context, geometry, xs, ys, { line: { ...line, width: line.width * scale() } });
     context.restore();
   }

@@ -33,7 +33,7 @@ export function cleared(canvas, across, down) {
 
 export function paint(context, first, { data, layout }) {
   for (const trace of data) {
-    const geometry = (trace.yaxis === "y2" && first.second) || first;
+    const geometry = { y2: first.second, y3: first.lower }[trace.yaxis] ?? first;
     const points = [decode(trace.x), decode(trace.y)];
     const [x, y] = trace.stamp ? stamped(geometry, ...points, trace.stamp) : points;
     context.save();

@@ -4,6 +4,7 @@ import { curveTracks } from "./live/curves.js";
 import { decode } from "./painter.js";
 
 const MOST_TURNS = 40;
+const MOST_STAIRS = 200;
 const cache = new WeakMap();
 
 /** For each trajectory: its times, two rows for the plane, any period, and its curves in the time series. */
@@ -13,12 +14,13 @@ export function tracksOf(picture) {
     const rows = picture.tracks.rows.map(decode);
     const places = picture.tracks.places.length ? picture.tracks.places.map(decode) : rows;
     const curves = curveTracks(picture.tracks);
+    const { form } = picture.tracks;
     let from = 0;
     const tracks = picture.tracks.periods.map((period, index) => {
       let to = from;
       while (!Number.isNaN(times[to])) to += 1;
       const own = (row) => row.subarray(from, to);
-      const track = { times: own(times), places: places.map(own), period, curves: curves[index] };
+      const track = { times: own(times), places: places.map(own), period, curves: curves[index], form };
       from = to + 1;
       return track;
     });
@@ -50,7 +52,7 @@ export function nearest(tracks, linesOf, geometry, [x, y], reach) {
       for (let i = 0; i < xs.length; i++) {
         const [bx, by] = [geometry.x.pixel(xs[i]) - x, geometry.y.pixel(ys[i]) - y];
         const [dx, dy] = [bx - ax, by - ay];
-        const along = Math.min(Math.max(-(ax * dx + ay * dy) / (dx * dx + dy * dy), 0), 1);
+        const along = Math.min(Math.max(-(ax * dx + ay * dy) / (dx * dx + dy * dy || 1), 0), 1);
         const distance = Math.hypot(ax + along * dx, ay + along * dy);
         if (distance < reach) [found, reach] = [index, distance];
         [ax, ay] = [bx, by];
@@ -60,7 +62,20 @@ export function nearest(tracks, linesOf, geometry, [x, y], reach) {
   return found;
 }
 
-export const planeLines = (track) => [track.places];
+/** Some rows of a map's track at a whole step. NaN if it does not have that step. */
+export function valuesAtStep({ times }, rows, step) {
+  const at = times.lastIndexOf(step);
+  return rows.map((row) => row[at] ?? NaN);
+}
+
+/** The lines of a track on the phase plot. A map's dot is a line of no length. */
+export function planeLines(track) {
+  const { places, form } = track;
+  if (form === "curve") return [places];
+  if (form === "dots") return (track.lines ??= [places.map((row) => Array.from(row).flatMap((n) => [n, n, NaN]))]);
+  const twice = Array.from(places[0].subarray(0, MOST_STAIRS + 1)).flatMap((n) => [n, n]);
+  return [[twice.slice(0, -1), [0, ...twice.slice(2)]]];
+}
 
 /** The lines of a track in a time series that runs to `end`, with a closed orbit's repeats. */
 export function seriesLines({ curves: { times, rows, period } }, end) {

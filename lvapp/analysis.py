@@ -7,10 +7,12 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from lvapp.core.attractors.basins import Basins
 from lvapp.core.attractors.cycles import LimitCycle, LongRun
 from lvapp.core.attractors.find import long_run_of
 from lvapp.core.attractors.separatrices import dividing, separatrix, stable_manifolds
 from lvapp.core.budget import overdue
+from lvapp.core.close_starts import Twin, twin_of
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.in_box import InBox
@@ -29,6 +31,7 @@ from lvapp.models.naming import renamed
 from lvapp.models.system import Array, System
 from lvapp.scenario import MAX_KEPT, Scenario
 from lvapp.scenario.activities import Lab
+from lvapp.scenario.reveal import shows_results
 from lvapp.view import axis_ends, framing
 from lvapp.view.axes import Axes, Plot, axes_of
 from lvapp.view.courses import Course, courses_of
@@ -162,6 +165,26 @@ class Analysis:
     def measured(self) -> Measures | None:
         """The measurements of the main trajectory, or None if there is no start."""
         return measures_of(self.equilibria, [self.featured])[0] if self.featured else None
+
+    @lazy
+    def basins(self) -> Basins | None:
+        """The attractors of a map that has several, or else None."""
+        if not self.system.discrete or self.equilibria.totals:
+            return None
+        points = *self.equilibria.central, *self.equilibria.remnants
+        found = Basins.of(self.equilibria, points, self.long_run)
+        return found if found.attractors[1:] else None
+
+    @lazy
+    def twin(self) -> Twin | None:
+        """The orbit from beside a map's main start, or None unless that layer is on and shown."""
+        scenario = self.scenario
+        wanted = "twin" in scenario.layers and self.system.discrete and shows_results(scenario)
+        if not wanted or not self.featured:
+            return None
+        return twin_of(
+            self.equilibria, self.long_run, self.featured, scenario.duration, scenario.events
+        )
 
     @lazy
     def guide(self) -> Trajectory:

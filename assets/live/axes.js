@@ -10,7 +10,7 @@
  *   title?: { text: string, font: Font } }} Axis
  * @typedef {{ text: string, font: Font, x: number, y: number, xanchor: CanvasTextAlign,
  *   yanchor: "top" | "bottom", xshift?: number, yshift?: number }} Annotation
- * @typedef {{ xaxis: Axis, yaxis: Axis, yaxis2?: Axis, font: { family: string }, annotations?: Annotation[] }} Layout
+ * @typedef {{ xaxis: Axis, yaxis: Axis, yaxis2?: Axis, yaxis3?: Axis, font: { family: string }, annotations?: Annotation[] }} Layout
  */
 
 const PLAIN_DIGITS = 4; // beyond these, a tick is written with a power of ten
@@ -18,10 +18,10 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /**
  * @param {CanvasRenderingContext2D} context
- * @param {{ x: Scale, y: Scale, second?: { y: Scale } }} geometry
+ * @param {{ x: Scale, y: Scale, second?: { y: Scale }, lower?: { y: Scale } }} geometry
  * @param {Layout} layout
  */
-export function paintAxes(context, { x, y, second }, { xaxis, yaxis, yaxis2, font, annotations = [] }) {
+export function paintAxes(context, { x, y, second, lower }, { xaxis, yaxis, yaxis2, yaxis3, font, annotations = [] }) {
   if (xaxis.visible === false) return;
   /** @type {(words: string, across: number, down: number, style: Font, align: CanvasTextAlign, baseline: CanvasTextBaseline) => void} */
   const write = (words, across, down, { size, color }, textAlign, textBaseline) => {
@@ -29,24 +29,30 @@ export function paintAxes(context, { x, y, second }, { xaxis, yaxis, yaxis2, fon
     context.fillText(unescaped(words), across, down);
   };
 
+  const bottom = (lower?.y ?? y).from;
   context.save();
   for (const value of ticks(x, xaxis)) {
     const across = x.pixel(value);
     context.fillStyle = ruleColour(value, xaxis);
-    context.fillRect(across - 0.5, y.to, 1, y.from - y.to);
-    write(label(value), across, y.from + 6, xaxis.tickfont, "center", "top");
+    context.fillRect(across - 0.5, y.to, 1, bottom - y.to);
+    write(label(value), across, bottom + 6, xaxis.tickfont, "center", "top");
   }
-  for (const value of ticks(y, yaxis)) {
-    const down = y.pixel(value);
-    context.fillStyle = ruleColour(value, yaxis);
-    context.fillRect(x.from, down - 0.5, x.to - x.from, 1);
-    write(label(value), x.from - 4, down, yaxis.tickfont, "right", "middle");
-  }
+  /** @type {(up: Scale, axis: Axis) => void} */
+  const rule = (up, axis) => {
+    for (const value of ticks(up, axis)) {
+      const down = up.pixel(value);
+      context.fillStyle = ruleColour(value, axis);
+      context.fillRect(x.from, down - 0.5, x.to - x.from, 1);
+      write(label(value), x.from - 4, down, axis.tickfont, "right", "middle");
+    }
+  };
+  rule(y, yaxis);
+  if (lower && yaxis3) rule(lower.y, yaxis3);
   if (second && yaxis2) {
     for (const value of ticks(second.y, yaxis2))
       write(label(value), x.to + 4, second.y.pixel(value), yaxis2.tickfont, "left", "middle");
   }
-  if (xaxis.title) write(xaxis.title.text, (x.from + x.to) / 2, y.from + 24, xaxis.title.font, "center", "top");
+  if (xaxis.title) write(xaxis.title.text, (x.from + x.to) / 2, bottom + 24, xaxis.title.font, "center", "top");
   for (const note of annotations) {
     const across = x.from + note.x * (x.to - x.from) + (note.xshift ?? 0);
     const down = y.from + note.y * (y.to - y.from) - (note.yshift ?? 0);

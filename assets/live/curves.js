@@ -30,15 +30,17 @@ export function curveTracks({ times, rows, periods, series }) {
   });
 }
 
-/** @type {(curves: Curve[], heights: number[], y: any) => string[]} Words for the heights that are on the axis `y`. */
-export function readings(curves, heights, y) {
+/**
+ * Words for the heights that are on the axis `y`. They are `exact` at the steps of a map.
+ * @type {(curves: Curve[], heights: number[], y: any, exact?: boolean) => string[]}
+ */
+export function readings(curves, heights, y, exact = false) {
   return heights.flatMap((height, i) => {
     if (!y.holds(y.pixel(height))) return [];
     const { label, factor, offset } = curves[i];
     // A chord is true to within a pixel, so that is as many digits as are shown.
-    const value = y.log
-      ? Number(height.toPrecision(2))
-      : rounded((height - offset) / factor, (2 * y.resolution) / factor);
+    const own = (height - offset) / factor;
+    const value = y.log || exact ? Number(own.toPrecision(exact ? 4 : 2)) : rounded(own, (2 * y.resolution) / factor);
     return [`${label} ≈ ${value}`.replaceAll(" ", "\u00a0")];
   });
 }

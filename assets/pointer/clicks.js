@@ -7,7 +7,7 @@ import { scale } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
 import { nearest, planeLines, seriesLines, tracksOf } from "../tracks.js";
 import { addEvent } from "./events.js";
-import { coordinatesAt, placeOfStart, placesStarts, pointAt } from "./places.js";
+import { coordinatesAt, isGraph, placeOfStart, placesStarts, pointAt } from "./places.js";
 import { explain, probe, reasonAt } from "./probe.js";
 
 /** @import { Display } from "../live/display.js" */
@@ -34,7 +34,7 @@ export function connectClicks(display, overlay) {
     overlay.set({ hovered: at && (start ?? trackAt(plane, planeLines, at, 5)) });
   });
   onClick(series, (at) => () => {
-    if (byId("experiment").open && link.page() === "explore") return addEvent(series, at);
+    if (byId("experiment").open && link.page() === "explore") return addEvent(display, at);
     const index = trackAt(series, seriesLines, at, 16);
     if (index === null || index < link.starts().length) link.toggleSelected(index);
   });
@@ -118,13 +118,13 @@ function connectCursor(display, overlay) {
   function pixel() {
     const { x, y } = plane.geometry;
     const [across, up] = [x, y].map((axis, i) => axis.from + ((axis.to - axis.from) * stops[i]) / STOPS);
-    return [across, display.plot.kind === "line" ? y.pixel(0) : up];
+    return [across, isGraph(display.plot) ? y.pixel(placeOfStart(display, "0")[1]) : up];
   }
 
   function show() {
     overlay.set({ cursor: pixel() });
     probe(display, pixel());
-    const shown = coordinatesAt(display, pixel()).slice(0, display.plot.kind === "line" ? 1 : 2);
+    const shown = coordinatesAt(display, pixel()).slice(0, isGraph(display.plot) ? 1 : 2);
     announce(`Cursor at ${shown.join(", ")}`);
   }
 

@@ -17,9 +17,9 @@ const events = () => link.get(KEY).split(";").filter(Boolean);
 /** @type {(index: number) => number} */
 const timeOf = (index) => parseFloat(events()[index]);
 
-/** @type {(series: Plot, at: Pixel) => Promise<void>} */
-export async function addEvent(series, [across, down]) {
-  const texts = [timeAt(series, across), String(series.geometry.y.value(down))];
+/** @type {(display: Display, at: Pixel) => Promise<void>} */
+export async function addEvent(display, [across, down]) {
+  const texts = [timeAt(display, across), String(display.series.geometry.y.value(down))];
   const { refusal } = await link.enter({ action: "add_event", texts });
   if (refusal) notify(refusal.error);
 }
@@ -31,7 +31,7 @@ export function connectEvents(display) {
   let held = null;
   /** @type {(index: number, across: number) => void} */
   const move = (index, across) => {
-    const moved = events().map((text, i) => (i === index ? text.replace(/[^,]*/, timeAt(series, across)) : text));
+    const moved = events().map((text, i) => (i === index ? text.replace(/[^,]*/, timeAt(display, across)) : text));
     link.edit({ [KEY]: moved.join(";") }, KEY);
   };
 
@@ -52,13 +52,16 @@ export function connectEvents(display) {
     if (!STEPS[event.key]) return;
     event.preventDefault();
     const [index, { x }] = [Number(grip.dataset.index), series.geometry];
-    move(index, x.pixel(timeOf(index)) + (STEPS[event.key] * (x.to - x.from)) / STOPS);
+    const stride = Math.max((x.high - x.low) / STOPS, display.drawn?.model.discrete ? 1 : 0);
+    move(index, x.pixel(timeOf(index) + STEPS[event.key] * stride));
   });
 }
 
-/** @type {(series: Plot, across: number) => string} Within the run, and as a link would spell it. */
-function timeAt({ geometry: { x } }, across) {
-  return rounded(x.value(Math.min(Math.max(across, x.from), x.to - 2)), x.resolution);
+/** @type {(display: Display, across: number) => string} Within the run, and as a link would spell it. */
+function timeAt({ series, drawn }, across) {
+  const { x } = series.geometry;
+  const time = x.value(Math.min(Math.max(across, x.from), x.to - 2));
+  return drawn?.model.discrete ? String(Math.min(Math.round(time), x.high - 1)) : rounded(time, x.resolution);
 }
 
 /** @param {Plot} series */

@@ -10,6 +10,9 @@ const ON_AXIS = 3;
 /** @param {Display} display Whether a place on its axes defines a start. */
 export const placesStarts = ({ plot }) => plot.kind !== "curves" && plot.kind !== "box";
 
+/** @param {PhasePlot} plot Whether it is the graph of the only equation, so that only the place across counts. */
+export const isGraph = ({ kind }) => kind === "line" || kind === "cobweb";
+
 /** @type {(display: Display, start: string) => number[]} Only for axes that place starts. */
 export function placeOfStart({ plot, plane }, start) {
   const [state, time = "0"] = start.split("@");

@@ -3,7 +3,7 @@
 import { byId, setText } from "../dom.js";
 import * as link from "../page/link.js";
 import { scale } from "../page/look.js";
-import { coordinatesAt } from "./places.js";
+import { coordinatesAt, isGraph } from "./places.js";
 
 /** @import { Display } from "../live/display.js" */
 
@@ -23,7 +23,7 @@ const OPERATIONS = {
 export function probe(display, at) {
   const { drawn, plot } = display;
   if (!drawn || !at) return setText(byId("probe"), "");
-  const [{ names, labels, rates, time }, place] = [drawn.model, coordinatesAt(display, at).map(Number)];
+  const [{ names, labels, rates, time, discrete, signed }, place] = [drawn.model, coordinatesAt(display, at).map(Number)];
   const values = (plot.through ?? []).map((held, i) => place[plot.axes.indexOf(i)] ?? held);
   /** @type {Record<string, number>} */
   const constants = { pi: Math.PI, t: plot.kind === "slopes" ? place[0] : plot.moment };
@@ -37,10 +37,17 @@ export function probe(display, at) {
   };
   const changes = plot.axes.flatMap((i) => {
     if (i === null || !plot.through || display.playing) return [];
-    const rate = valueOf(rates[i]);
-    return `d${labels[i]}/d${time} ${Number.isFinite(rate) ? `= ${Number(rate.toPrecision(3))}` : "is undefined"}`;
+    const change = valueOf(rates[i]);
+    // A population that overshoots stops at 0.
+    const step = discrete && !signed ? Math.max(change, -values[i]) : change;
+    const [name, rate] =
+      plot.kind === "cobweb"
+        ? [`${labels[i]}[${time}+1]`, values[i] + step]
+        : [discrete ? `Δ${labels[i]}` : `d${labels[i]}/d${time}`, step];
+    return `${name} ${Number.isFinite(rate) ? `= ${Number(rate.toPrecision(3))}` : "is undefined"}`;
   });
-  const where = plot.kind === "line" ? `${labels[0]} = ${place[0]}` : `(${place.join(", ")})`;
+  const now = labels[0] + (discrete ? `[${time}]` : "");
+  const where = isGraph(plot) ? `${now} = ${place[0]}` : `(${place.join(", ")})`;
   // While an activity keeps the equilibria back, the rates would lead to them.
   setText(byId("probe"), [where, ...(drawn.click === "start" ? changes : [])].join("   ").replaceAll("-", "−"));
 }

@@ -95,6 +95,10 @@ function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
     if (!owned && scrolls && link.page() === "steps") {
       return () => scrollSteps(TURNS[key] === "forward" ? 1 : -1) || turn();
     }
+    const webbed = document.body.dataset.plot === "cobweb" && link.page() === "explore";
+    if (webbed && !owned && !paged() && !link.get("class-part") && (projecting() || !/Arrow(Up|Down)/.test(key))) {
+      return () => byId(`step-${TURNS[key]}`).click();
+    }
     const presenting = projecting() || link.get("class-part");
     return !owned && (paged() || (presenting && (!ownsArrows || key.startsWith("Page")))) ? turn : null;
   }

@@ -23,7 +23,7 @@ MOST_LISTED = 6
 def description(analysis: Analysis) -> str:
     """Return a description of every part of the phase plot that is currently shown."""
     axes, parts = analysis.axes, sorted(shown(analysis.scenario))
-    lined = axes.chosen if axes.kind is Plot.LINE or analysis.phase_view.has_field else ()
+    lined = axes.chosen if axes.graphed or analysis.phase_view.has_field else ()
     absent = {part for i, part in enumerate((Part.FIRST, Part.SECOND)) if i >= len(lined)}
     parts = [part for part in parts if part not in absent and (lined or part is not Part.REGIONS)]
     repeated = {Part.REGIONS, Part.EQUILIBRIA} if Part.STABILITY in parts else set()
@@ -35,17 +35,28 @@ def part_title(analysis: Analysis, part: Part) -> str:
     states = analysis.scenario.model.states
     if part in (Part.FIRST, Part.SECOND):
         own = called(states[part is Part.SECOND])
-        return "The growth curve" if len(states) == 1 else f"The nullcline of {own}"
+        curve = "The curve of the map" if analysis.system.discrete else "The growth curve"
+        line = "curve of no change" if analysis.system.discrete else "nullcline"
+        return curve if len(states) == 1 else f"The {line} of {own}"
     return "Their stability" if part is Part.STABILITY else f"The {part.name.lower()}"
 
 
 def part_words(analysis: Analysis, part: Part) -> str:
     """Return the sentences that describe one part of the phase plot."""
     axes = analysis.axes
-    single = axes.kind is Plot.LINE
+    single, webbed = axes.kind is Plot.LINE, axes.kind is Plot.COBWEB
     match part:
         case Part.AXES:
             return _axes(analysis)
+        case Part.FIRST if webbed:
+            order = analysis.phase_view.settings.iterate
+            second = f" A second curve gives it {order} steps later." * (order > 1)
+            return f"The curve gives the value one step later, for each present one.{second}"
+        case Part.REGIONS if webbed:
+            return "Where the curve is above the diagonal the value rises. Below, it falls."
+        case Part.EQUILIBRIA if webbed:
+            places = _equilibria(analysis, kinds=False)
+            return f"Nothing changes where the curve meets the diagonal: {places}."
         case Part.FIRST if single:
             return "The curve gives the rate of change at each size."
         case Part.FIRST | Part.SECOND:
@@ -65,16 +76,18 @@ def part_words(analysis: Analysis, part: Part) -> str:
             places = _equilibria(analysis, kinds=False)
             return f"Nothing changes where {'the curve meets 0' if single else where}: {places}."
         case Part.STABILITY:
-            return f"Equilibria: {_equilibria(analysis, kinds=True)}.{_landmarks(analysis)}"
-    return _trajectories(analysis)
+            noun = "Fixed points" if analysis.system.discrete else "Equilibria"
+            return f"{noun}: {_equilibria(analysis, kinds=True)}.{_landmarks(analysis)}"
+    stairs = "Each step goes up or down to the curve, and then across to the diagonal. "
+    return stairs * (webbed and bool(analysis.scenario.starts)) + _trajectories(analysis)
 
 
 def nullclines_and_regions(analysis: Analysis) -> list[str]:
     """Describe where each nullcline meets the axes, and the direction of change in each region.
 
-    A phase line gets a single general sentence. Any plot but a whole plane gets none.
+    A phase line or a cobweb gets a single general sentence. Any plot but a whole plane gets none.
     """
-    if analysis.axes.kind is Plot.LINE:
+    if analysis.axes.graphed:
         return [part_words(analysis, Part.REGIONS)]
     if not analysis.axes.whole or analysis.system.timed:
         return []
@@ -109,7 +122,8 @@ def _axes(analysis: Analysis) -> str:
             axis_titles(axes), ways, phase.ends, axes.logs, strict=True
         )
     ]
-    if caption := held_fixed(phase, phase.slice_at(moment), moment):
+    told = axes.kind is not Plot.COBWEB or Part.TRAJECTORIES in shown(analysis.scenario)
+    if caption := held_fixed(phase, phase.slice_at(moment), moment) * told:
         words.append(f"{' '.join(caption)}.")
     if consumers := [axes.model.states[i].label for i in axes.consumers]:
         words.append(f"Lines show where growth is zero for {listed(consumers)}.")
@@ -133,7 +147,7 @@ def _nullcline(analysis: Analysis, species: int) -> str:
     ends = []
     for axis, place in places.items():
         if 0 < place < math.inf:
-            tree = None if model.discrete else intercept_name(model, species, axis)
+            tree = intercept_name(model, species, axis)
             symbol = f"{plain(model, tree)} = " if tree else ""
             ends.append(f"the {model.states[axis].label} axis at {symbol}{number(place)}")
     meets = f" It meets {listed(ends)}." if ends else ""
@@ -154,10 +168,13 @@ def _equilibria(analysis: Analysis, kinds: bool) -> str:
 
 
 def _landmarks(analysis: Analysis) -> str:
-    """Return sentences on the separatrix and the limit cycles, each with a leading space."""
+    """Return sentences on the separatrix and on what swings, each with a leading space."""
     words = " A separatrix through the saddle divides the two basins." * analysis.divided
     for cycle in analysis.cycles:
         words += f" There is {cycle_name(cycle)}."
+    if analysis.system.discrete:
+        words += " There is an invariant circle." * bool(analysis.long_run.circles)
+        words += " Some orbits are chaotic." * bool(analysis.long_run.chaos)
     return words
 
 

@@ -41,6 +41,8 @@ def images_of(analysis: Analysis, sizes: dict[str, Size] = SIZES, caption: bool 
         stroke = f" ({list(style.STROKES)[curve.style]})" * (len(curves) > 1)
         words = curve_title(scenario.model, curve) + stroke + ", right scale" * second
         key.append((words, style.SPECIES[curve.style]))
+    if analysis.twin:
+        key.append(("A second start, a millionth away", style.METHOD))
     if scenario.starts[1:] and drawn:
         key.append((f"Start {scenario.featured + 1} is drawn strongly", style.QUIET))
     return {
@@ -71,6 +73,10 @@ def side_by_side(analysis: Analysis) -> Json:
     end = (left["width"] - left["margin"]["r"] - margin["l"]) / across
     start = (left["width"] + right["margin"]["l"] - margin["l"]) / across
     top = 1 - max(right["margin"]["t"] - margin["t"], 0) / up
+
+    def lowered(axis: Json) -> Json:
+        return axis | {"domain": [top * end for end in axis.get("domain", (0, 1))], "anchor": "x2"}
+
     layout = left | {
         "width": width,
         "margin": margin,
@@ -78,7 +84,7 @@ def side_by_side(analysis: Analysis) -> Json:
         "modebar": {"remove": ["select", "lasso", "zoomin", "zoomout", "autoscale"]},
         "xaxis": left["xaxis"] | {"domain": [0, end]},
         "xaxis2": right["xaxis"] | {"domain": [start, 1], "anchor": "y2"},
-        "yaxis2": right["yaxis"] | {"domain": [0, top], "anchor": "x2"},
+        "yaxis2": lowered(right["yaxis"]),
         "annotations": [
             note | {"xref": f"x{number} domain", "yref": f"y{number} domain"}
             for number, part in (("", left), ("2", right))
@@ -87,8 +93,10 @@ def side_by_side(analysis: Analysis) -> Json:
     }
     if "yaxis2" in right:
         layout["yaxis3"] = right["yaxis2"] | {"overlaying": "y2", "anchor": "x2"}
+    if "yaxis3" in right:
+        layout["yaxis4"], layout["xaxis2"]["anchor"] = lowered(right["yaxis3"]), "y4"
     moved = [
-        trace | {"xaxis": "x2", "yaxis": "y3" if trace.get("yaxis") == "y2" else "y2"}
+        trace | {"xaxis": "x2", "yaxis": {"y2": "y3", "y3": "y4"}.get(trace.get("yaxis"), "y2")}
         for trace in series["data"]
     ]
     data = [

@@ -10,16 +10,17 @@ from lvapp.explain.axes import axis_titles, cobweb_names
 from lvapp.explain.notation import number
 from lvapp.figures import activity, basins, experiments, layers, orbits, paths, style
 from lvapp.figures.captions import name_line, write_caption
-from lvapp.figures.labels import Labels, around
+from lvapp.figures.labels import Labels
 from lvapp.figures.phase_line import graph_of
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
-from lvapp.figures.traces import line, markers
+from lvapp.figures.traces import line, markers, rows_of
 from lvapp.figures.viewport import Json
 from lvapp.models.maps import Map
 from lvapp.models.system import Array, System
 from lvapp.scenario.reveal import Part, shown
 
+MOST_NAMED = 8
 MOST_CROSSINGS = 70
 """Beyond this many, the crossings of an iterate with the diagonal get no dots."""
 
@@ -42,9 +43,7 @@ def cobweb_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     if Part.FIRST in parts:
         name_line(labels, names[1], style.SPECIES[0], curve, (0.9, 0.8, 0.7, 0.3, 0.5))
         name_line(labels, names[2], style.SPECIES[1], repeated, (0.92, 0.85, 0.75, 0.2, 0.5))
-    for place in places:
-        x, y = view.pixel(place)
-        labels.place(number(place[0]), style.INK, [(x + 3, y, 1, 0), *around(x, y)])
+    drops = _name_fixed_points(labels, plane, [place[0] for place in places])
     under, over = orbits.attractors(analysis, plane, labels) if decided else ([], [])
     over += activity.on_plane(analysis, plane, labels)
     paths.number_starts(labels, analysis, plane)
@@ -58,7 +57,7 @@ def cobweb_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
         *layers.continua(visible, plane, parts),
         line("diagonal", view, ends, style.QUIET, 1.2),
     ]
-    data += under
+    data += [drops, *under]
     if Part.FIRST in parts:
         data.append(line("iterate", view, repeated, style.SPECIES[1], 2 if order < 4 else 1))
         data.append(line("map", view, curve, style.SPECIES[0], 2.6))
@@ -77,6 +76,20 @@ def map_graph(system: System, plane: Plane, order: int = 1) -> Array:
     far = 1e3 * (view.y.high - view.y.low)
     graph[1] = graph[1].clip(view.y.low - far, view.y.high + far)
     return in_view(view, graph)
+
+
+def _name_fixed_points(labels: Labels, plane: Plane, values: list[float]) -> Json:
+    """Write the fixed points' values along the axis, clear of the staircases that wind round them.
+
+    Return the dotted lines that lead down to them.
+    """
+    view, drops = plane.view, list[tuple[float, float]]()
+    for value in filter(None, values[:MOST_NAMED]):
+        x, y = view.pixel((value, plane.ground))
+        spots = [(x - 3 * dx, y + lift, dx, 1) for lift in (-5, 13) for dx in (1, -1)]
+        if labels.place(number(value), style.INK, spots):
+            drops += [(value, plane.ground), (value, value), (np.nan, np.nan)]
+    return line("drops", view, rows_of(drops), style.FADED, 1, "2px,3px")
 
 
 def _span(system: System, plane: Plane) -> tuple[float, float]:

@@ -48,6 +48,10 @@ def trajectories(analysis: Analysis, plane: Plane, samples: Samples) -> list[Jso
     data = _pasts(analysis, plane, colour, width)
     if analysis.scenario.events:
         data, samples = data + _jumps(plane, samples), samples.parted()
+    # Two whole staircases would be one tangle, so a cobweb has the twin's only while it is stepped.
+    if (twin := analysis.twin) and (plane.moment or plane.axes.kind is not Plot.COBWEB):
+        steps = sample_segments(analysis.system, [twin.segments], plane)
+        data += orbits("twin", plane, steps, style.METHOD, 1.4)
     draw = orbits if analysis.system.discrete else curves
     data += draw("trajectories", plane, samples, colour, width)
     data.append(_squares("starts", plane, starts, colour))

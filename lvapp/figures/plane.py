@@ -9,6 +9,7 @@ from lvapp.explain.axes import axis_titles
 from lvapp.explain.typeset import rate_name
 from lvapp.figures import (
     activity,
+    basins,
     captions,
     experiments,
     layers,
@@ -79,10 +80,11 @@ def plane_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     optional += activity.on_plane(analysis, plane, labels)
     if divided:
         captions.name_basins(labels, analysis, border)
+    shaded = basins.on_plane(analysis, plane, labels) if decided else []
     paths.number_starts(labels, analysis, plane)
     tried = experiments.on_plane(analysis, plane, labels)
 
-    data = layers.basins(view, border) if divided else []
+    data = layers.basins(view, border) if divided else shaded
     if field and decided and not system.discrete:
         by_speed, draft = "speed" in scenario.layers, analysis.accuracy is Accuracy.DRAFT
         data.append(layers.field(field, view, labels, by_speed, draft))

@@ -89,15 +89,17 @@ def _tracks(analysis: Analysis, plane: Plane, series: SeriesAxes, samples: Sampl
 
     "rows" has the states, and "places" their plot coordinates, unless there are two species and
     those are the same. "series" describes the curves of the time series.
-    "periods" has the period of each trajectory that repeats.
+    "periods" has the period of each trajectory that repeats. "form" says how they are drawn.
     """
     precision = max(plane.view.x.dtype, plane.view.y.dtype, series.view.y.dtype)
+    steps = "stairs" if plane.axes.kind is Plot.COBWEB else "dots"
+    form = steps if analysis.system.discrete else "curve"
     places = () if plane.axes.whole else plane.project(samples.points, samples.times)
     return {
         "times": typed(samples.times, precision),
         "rows": [typed(row, precision) for row in samples.points],
         "places": [typed(row, precision) for row in places],
         "series": curve_tracks(analysis.scenario, _drawn(analysis), series, samples),
-        "discrete": analysis.system.discrete,
+        "form": form,
         "periods": [segments[-1].period for segments in _drawn(analysis)],
     }

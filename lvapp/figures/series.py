@@ -7,6 +7,7 @@ from lvapp.core.integrate.interpolation import Indices
 from lvapp.explain.comparison import compared_start
 from lvapp.figures import experiments, series_marks, style
 from lvapp.figures.labels import Labels
+from lvapp.figures.parting import distance_traces
 from lvapp.figures.paths import MOST_NUMBERED
 from lvapp.figures.projection import Plane
 from lvapp.figures.sampling import Samples, sample_segments
@@ -18,8 +19,8 @@ from lvapp.models.system import Array
 
 HAIRLINE = 1
 """The faint curves' width. Without a GPU, any wider line takes eight times as long to draw."""
-DOT_SPACING = 2.9
-"""Generations get dots if they are at least this many pixels apart."""
+DOT_SPACING, MOST_DOTS = 2.9, 400
+"""Generations get dots if they are at least so many pixels apart, and fewer than so many."""
 _NAMED_AT = np.linspace(0.8, 0.4, 25)
 """The fractions of the duration at which a faint curve must be clear, and may be labelled."""
 CLEAR = 16
@@ -40,6 +41,12 @@ def series_figure(
         under += _on_axis(series_marks.under(analysis, curve, own, labels), own is not view)
         over += _on_axis(series_marks.over(analysis, curve, own, labels), own is not view)
     under += _kept_curves(analysis, plane, axes, labels)
+    if analysis.twin and axes.lower:
+        path = [analysis.twin.segments]
+        steps = sample_segments(analysis.system, path, plane)
+        beside = _in_reach(axes, curve_samples(analysis.scenario, path, axes, steps))
+        under += _curves("twin", axes, beside, (style.METHOD,) * len(style.SPECIES), 1.8)
+        over += distance_traces(analysis, axes.lower)
     over.append(labels.trace())
     if numbered:
         _number_curves(analysis, axes, values, labels)
@@ -143,8 +150,8 @@ def _curves(
 ) -> list[Json]:
     """Return the traces of each curve, on its own scale. A map's has a dot for each step."""
     data, spacing = [], axes.view.x.scale
-    dotted = axes.discrete and spacing >= DOT_SPACING and width > HAIRLINE
-    size, width = min(spacing / 2 - 0.5, 1.6 * width), HAIRLINE if axes.discrete else width
+    dotted = axes.discrete and spacing >= DOT_SPACING and len(samples.times) < MOST_DOTS
+    size, width = min(spacing / 2 - 0.5, max(1.6 * width, 2)), HAIRLINE if axes.discrete else width
     for curve, own, row in zip(axes.curves, axes.views, samples.points, strict=True):
         rows, i = (samples.times, row), curve.style
         trace = line(f"{name} {i + 1}", own, rows, colours[i], width, style.DASHES[i])

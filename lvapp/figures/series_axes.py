@@ -18,6 +18,8 @@ from lvapp.view.curves import Curve, curves_of
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
 """Pixels added below an axis that starts at 0, so that a curve on 0 is drawn whole."""
+UPPER, LOWER = (0.5, 1), (0, 0.42)
+"""The shares of the height that the curves and the distance take, with two close starts."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class SeriesAxes:
     layout: Json
     discrete: bool = False
     """Whether the curves have values only at whole steps."""
+    lower: Viewport | None = None
+    """The viewport under the curves, for the distance between two close starts."""
 
 
 def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
@@ -41,7 +45,8 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
     right = next((ends for ends in ranges if ends != left), None)
     margin = replace(MARGIN, right=MARGIN.left - 6) if right else MARGIN
     width, height = margin.inside(size)
-    log = scenario.log_scale
+    log, twin = scenario.log_scale, analysis.twin
+    height, under = (height * (1 - UPPER[0]), height * LOWER[1]) if twin else (height, 0)
     up = Axis(*left, height, log=True) if log else Axis.with_gutter(*left, height, GUTTER)
     begin = min([0.0, *map(time_of, scenario.starts)])
     view = second = Viewport(Axis(begin, scenario.duration, width), up)
@@ -60,8 +65,17 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
         for axis, ends in (("yaxis", left), ("yaxis2", right)):
             if ranges.count(ends) == 1:
                 layout[axis]["tickfont"]["color"] = style.SPECIES[curves[ranges.index(ends)].style]
+    lower = None
+    if twin:  # whole powers of ten, so that it holds still in a drag
+        first, top = twin.distances[0], max(abs(end) for ends in ranges for end in ends)
+        least = math.floor(math.log10(first)) - 2
+        most = max(math.ceil(math.log10(top)), least + 5)
+        lower = replace(view, y=Axis(10.0**least, 10.0**most, under, log=True))
+        grid = {"showgrid": True, "gridcolor": style.GRID, "dtick": math.ceil(20 / lower.y.scale)}
+        layout["yaxis3"] = lower.y.layout(fixedrange=True, domain=LOWER, **grid)
+        layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = UPPER, "y3"
     views = tuple(view if ends == left else second for ends in ranges)
-    return SeriesAxes(view, curves, views, layout, discrete)
+    return SeriesAxes(view, curves, views, layout, discrete, lower)
 
 
 def on_second_scale(analysis: Analysis) -> list[bool]:

@@ -46,7 +46,8 @@ def _capacity(analysis: Analysis, curve: Curve, view: Viewport, labels: Labels) 
         return []
     model, i = analysis.scenario.model, curve.style
     capacity = analysis.equilibria.capacities.get(i, np.nan)
-    if not view.y.low <= capacity <= view.y.high:
+    swinging = model.discrete and analysis.long_run.swings  # its label would lie among the dots
+    if swinging or not view.y.low <= capacity <= view.y.high:
         return []
     y = float(view.y.to_pixels(capacity))
     spots = [(view.x.pixels - dx, y - 5 * dy, -1, dy) for dy in (1, -1) for dx in (-4, 20)]

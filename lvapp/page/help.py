@@ -13,6 +13,7 @@ SHORTCUTS = (
     (("S",), "Build the picture step by step"),
     (("→", "Page Down"), "Next step, answer or problem. On a projector, begins the build"),
     (("←", "Page Up"), "Previous step, or hide the answer again"),
+    (("→", "←"), "On a cobweb, one generation on or back"),
     (("B", "."), "Blank the screen, until the next key"),
     (("F",), "Full screen"),
     (("Esc",), "Close the activity, or leave projector mode"),

@@ -36,7 +36,7 @@ NARROWEST_WINDOW = 1e-6
 On a narrower axis, the solver's error would show.
 """
 
-LAYERS = ("signs", "eigenvectors", "speed", "backwards", "section")
+LAYERS = ("signs", "eigenvectors", "speed", "backwards", "section", "twin")
 """The optional layers of the phase plane."""
 SETTABLE = ("axes", "duration")
 """The settings that adjust to a typed value until the user chooses them."""

@@ -65,7 +65,7 @@ class Axes:
             return Plot.PLANE
         if self.model.discrete:
             alone = not states[1:] and first.variable == 0
-            return Plot.COBWEB if alone and second.tree is states[0].rate else Plot.CURVES
+            return Plot.COBWEB if alone and second.tree is states[0].next_value else Plot.CURVES
         if not states[1:] and first.is_time and self.chosen:
             return Plot.SLOPES
         lined = not states[1:] and first.variable == 0 and second.tree is states[0].rate
@@ -157,7 +157,7 @@ def usual_axes(model: Model) -> tuple[str, ...]:
     """Return the texts of the axes on which a model opens."""
     names = [state.name for state in model.states]
     if len(names) == 1 and model.discrete:
-        return names[0], f"{names[0]}'"
+        return names[0], f"{names[0]}''"
     if len(names) == 1:
         slopes = model.timed or (model.typed and model.time != TIME and TIME not in model.symbols)
         return (TIME, names[0]) if slopes else (names[0], f"{names[0]}'")

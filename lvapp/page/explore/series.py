@@ -117,7 +117,7 @@ def _choosing(picture: Picture) -> bool:
 
 @label("series", prop="className")
 def _classes(picture: Picture) -> str:
-    return classes(choosing=_choosing(picture))
+    return classes(choosing=_choosing(picture), twinned=bool(picture.analysis.twin))
 
 
 @region("legend", lambda picture: (_choice(picture), on_second_scale(picture.analysis)))

@@ -9,14 +9,16 @@ from dash.development.base_component import Component
 
 from lvapp.analysis import Analysis
 from lvapp.errors import InputError, choice
+from lvapp.link import with_pair
 from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.explore.axes import axes_button
 from lvapp.page.explore.stage import ends_of, value_at
 from lvapp.page.explore.starts import with_starts
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
-from lvapp.page.widgets import button, menu, toggle, track
+from lvapp.page.widgets import button, menu, select, sign, toggle, track
 from lvapp.scenario import LAYERS, Scenario
+from lvapp.scenario.plane import MAX_ITERATE
 from lvapp.view.axes import Plot
 
 FILLS = {1: ("line", (12,)), 2: ("plane", (6, 5)), 3: ("box", (2, 2, 2))}
@@ -27,6 +29,7 @@ LAYER_NAMES = {
     "speed": "Arrows as long as the speed",
     "backwards": "Orbits backwards in time",
     "section": "A dot once a period",
+    "twin": "Two close starts, and how fast they part",
 }
 
 
@@ -38,7 +41,11 @@ def _filling(picture: Picture) -> Component:
 
 def toolbar() -> Component:
     """Return the toolbar: the player, Undo, Redo, Clear and the Layers menu."""
-    player = [button("Play", id="play"), track("Time", 0, 0, 1, id="scrub")]
+    steps = [
+        sign("‹", "One step back (←)", id="step-back", className="stepper"),
+        sign("›", "One step on (→)", id="step-forward", className="stepper"),
+    ]
+    player = [button("Play", id="play"), *steps, track("Time", 0, 0, 1, id="scrub")]
     parts = [
         html.Div(player, id="player"),
         button("Undo", id="undo", title="Undo (Ctrl+Z)"),
@@ -65,13 +72,14 @@ def _offered(picture: Picture) -> list[str]:
         "speed": phase.has_field and not system.discrete,
         "backwards": phase.axes.kind not in (Plot.SLOPES, Plot.LINE) and not system.discrete,
         "section": system.period,
+        "twin": system.discrete,
     }
     return [name for name in LAYERS if able[name]]
 
 
 def _layer_state(picture: Picture) -> object:
     scenario, sliced = picture.scenario, picture.analysis.phase_view.has_field
-    axes = scenario.model, scenario.plane.axes, scenario.plane.logs, sliced
+    axes = scenario.model, scenario.plane.axes, scenario.plane.logs, scenario.plane.iterate, sliced
     return scenario.layers, scenario.log_scale, _offered(picture), axes
 
 
@@ -91,6 +99,13 @@ def _layers(picture: Picture) -> list[Component]:
         layers.insert(
             0, toggle("Field, with the rest held fixed", phase.has_field, id="show-slice", **flip)
         )
+    if phase.axes.kind is Plot.COBWEB:
+        orders = [
+            ("1", "none"),
+            *((str(n), f"{n} steps at once") for n in range(2, MAX_ITERATE + 1)),
+        ]
+        chosen = select(orders, str(phase.settings.iterate), id="iterate", **does(choose_iterate))
+        layers.insert(0, html.Label(["Iterate", chosen], className="iterate"))
     scale = does(put, "scale=" + "log" * (not log))
     return [
         *layers,
@@ -105,6 +120,12 @@ def toggle_layer(scenario: Scenario, entry: Entry) -> Scenario:
     """Show or hide the layer that `entry.given` names."""
     on = {*scenario.layers} ^ {choice("show", entry.given, LAYERS)}
     return replace(scenario, layers=tuple(name for name in LAYERS if name in on))
+
+
+@action
+def choose_iterate(scenario: Scenario, entry: Entry) -> Scenario:
+    """Add the graph of the chosen number of steps at once to a cobweb. 1 removes it."""
+    return with_pair(scenario, "plane-iterate", entry.text)
 
 
 @action
