@@ -55,6 +55,11 @@ class Labels:
         self._crossed[x, y] = kind
         return ruler
 
+    def avoid_dots(self, points: Array) -> None:
+        """Make later labels prefer positions off these points, as they do off a trajectory."""
+        x, y = (self.view.to_pixels(points[:, self.view.shows(points)]) / CELL).astype(np.intp)
+        self._crossed[x, y] = PATH
+
     def avoid_axes(self) -> None:
         """Make later labels prefer positions off the lines x = 0 and y = 0."""
         x, y = (pixel / CELL for pixel in self.view.pixel((0, 0)))

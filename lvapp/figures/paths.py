@@ -131,7 +131,11 @@ def _jumps(plane: Plane, samples: Samples) -> list[Json]:
 
 def avoid_curves(labels: Labels, analysis: Analysis, plane: Plane, samples: Samples) -> None:
     """Make later labels prefer positions off the trajectories, unless there are too many."""
-    if len(analysis.scenario.starts) <= MOST_AVOIDED and not analysis.system.discrete:
+    if len(analysis.scenario.starts) > MOST_AVOIDED:
+        return
+    if analysis.system.discrete:
+        labels.avoid_dots(plane.project(samples.points, samples.times))
+    else:
         labels.avoid(in_view(plane.view, plane.project(samples.points, samples.times)), kind=PATH)
 
 

@@ -151,7 +151,9 @@ def _curves(
     """Return the traces of each curve, on its own scale. A map's has a dot for each step."""
     data, spacing = [], axes.view.x.scale
     dotted = axes.discrete and spacing >= DOT_SPACING and len(samples.times) < MOST_DOTS
-    size, width = min(spacing / 2 - 0.5, max(1.6 * width, 2)), HAIRLINE if axes.discrete else width
+    size = min(spacing / 2 - 0.5, max(1.6 * width, 2))
+    if axes.discrete:
+        width = HAIRLINE if dotted or spacing < 1 else min(width, 1.5)
     for curve, own, row in zip(axes.curves, axes.views, samples.points, strict=True):
         rows, i = (samples.times, row), curve.style
         trace = line(f"{name} {i + 1}", own, rows, colours[i], width, style.DASHES[i])

@@ -122,6 +122,7 @@ def fit(
         ends_around(heights, window[1], False) if any(heights) else heights_of(tuple(window[:2]))
     )
     small = max((top for top in tops if 0 < top * DWARFED <= ceiling), default=0) * (not floor)
+    small *= not system.discrete or any(map(any, landmarks.resting))  # stages are compared by eye
     scales = tuple(small if top <= small else ceiling for top in tops) if small else ()
     return Frame(tuple(window), floor, ceiling, scales)
 
