@@ -114,7 +114,7 @@ def draw_sweep(asked: Asked) -> tuple[Any, list[Component], str, Json]:
     facts = {"number": asked.number, "free": drawn.free, "unfinished": drawn.unfinished}
     facts |= {"depends": _depends_on(scenario), "panels": [], "tracks": [], "zooms": drawn.zooms}
     facts["work"] = drawn.work and _WORK.dump_python(drawn.work, mode="json")
-    look = classes(view=True, refused=not drawn.figure)
+    look = classes(view=True, orbits=scenario.model.discrete, refused=not drawn.figure)
     if not drawn.figure:
         return no_update, drawn.words, look, facts
     traces, layout = drawn.figure["data"], drawn.figure["layout"] | {"meta": asked.number}
@@ -190,7 +190,7 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
         items.append(html.Li(parts, title=f"at {number(event.value, 9)}"))
     key = "Solid is stable and dashed is unstable."
     if discrete:
-        key = "Lines repeat, shading does not, and dashed is unstable."
+        key = "Dashed is unstable."
     if sweep.kind == "loop":
         key = "The broad track is the way up, and the thin one the way down."
     parts = [html.Ul(items), html.P(" ".join(notes)), quiet(f"{key} {_hint(sweep)}")]
@@ -198,7 +198,7 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
 
 
 def _hint(sweep: Sweep) -> str:
-    zoom = ", or drag a box to zoom in" * sweep.zoomable
+    zoom = ", or drag a box to zoom" * sweep.zoomable
     return f"Click the diagram to set {sweep.parameter.label}{zoom}."
 
 

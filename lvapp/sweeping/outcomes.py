@@ -57,7 +57,8 @@ def _name(model: Model, attractor: Attractor, count: int) -> str:
         Behaviour.OSCILLATION: "cycles" if count > 1 else "oscillating" if left[2:] else "cycling",
         Behaviour.RESPONSE: "responses " * (count > 1) + _repeating(periods, count),
         Behaviour.IRREGULAR: "irregular",
-        Behaviour.PERIODIC: "of " * (count > 1) + f"period {periods or f'over {LONGEST_NAMED}'}",
+        Behaviour.PERIODIC: "orbits of " * (count > 1)
+        + f"period {periods or f'over {LONGEST_NAMED}'}",
         Behaviour.CIRCLE: "invariant circles" if count > 1 else "invariant circle",
         Behaviour.CHAOS: "chaos",
     }[behaviour]

@@ -217,7 +217,7 @@ class Sweep:
     def marked_events(self) -> list[Event]:
         """The events, less those in windows that are too narrow for a mark."""
         threads = self.threads if self.scenario.model.discrete else []
-        wide = [one for one in threads if one.period <= 4 or len(one.values) > NARROWEST_MARKED]
+        wide = [one for one in threads if len(one.values) > NARROWEST_MARKED * (one.period > 3)]
         return self._events(wide)
 
     def _events(self, threads: list[Thread]) -> list[Event]:

@@ -68,7 +68,8 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     orbit = f"the orbit of period {event.steps}" if event.steps > 1 else place
     match event.kind:
         case EventKind.FLIP if event.stable:
-            return f"{beyond}, {orbit} is unstable: swings of period {2 * event.steps} grow."
+            what = f"period {event.steps}" if event.others else place
+            return f"{beyond}, {what} is unstable: swings of period {2 * event.steps} grow."
         case EventKind.FLIP:
             return f"{beyond}, swings of period 2 grow too around {place}, already unstable."
         case EventKind.NEIMARK_SACKER if event.stable:

@@ -65,3 +65,18 @@ def test_a_map_sharpens_takes_new_axes_and_a_drag_and_is_saved_as_it_is(page, tm
     assert page.run(DRAWINGS) == before
     page.export(tmp_path, "[data-only=sweep]")
     assert json.loads((tmp_path / "sweep.json").read_text())["complete"]
+
+
+def test_an_orbit_diagram_takes_a_click_zooms_into_a_box_and_is_saved(page, tmp_path):
+    page.open("model=logistic-map&page-view=sweep&sweep-parameter=r&sweep-range=2.8,4")
+    page.click(page.pixel(3.2, 0.3, CHART))
+    wait_until(lambda: abs(float(page.link["r"]) - 3.2) < 0.01, "the new value")
+    page.rest().drag(page.pixel(3.8, 0.4, CHART), page.pixel(3.9, 0.6, CHART))
+    wait_until(lambda: "sweep-window" in page.link, "the zoom")
+    assert page.rest().axes(CHART)[:4] == pytest.approx([3.8, 3.9, 0.4, 0.6], abs=0.015)
+    assert "3.828427, an orbit of period 3 is born" in page.text("#sweep-words")
+    page.export(tmp_path, "[data-only=sweep]")
+    assert "data:image/png" in (tmp_path / "sweep.svg").read_text()
+    page.driver.refresh()
+    page.rest().find("#sweep-out").click()
+    page.until("sweep-window", None)

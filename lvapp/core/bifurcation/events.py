@@ -55,8 +55,13 @@ class Event:
     drift: int = 0
     """At a Hopf point: 1 if orbits near it wind out, −1 if in, and 0 if they close."""
     criticality: str | None = None
-    steps: int = 1
-    """In a map: the least period of the orbit to which it happens. The point is one of its own."""
+    others: tuple[Point, ...] = ()
+    """If it happens to a periodic orbit of a map: that orbit's states besides the point."""
+
+    @property
+    def steps(self) -> int:
+        """The least period of a map's orbit to which it happens."""
+        return 1 + len(self.others)
 
 
 Cut = tuple[int, Node, Event | None]
@@ -269,12 +274,17 @@ def _stages(tracer: Tracer, before: Node, node: Node, after: Node) -> tuple[int,
 
 
 def turning_event(
-    value: float, point: Point, pace: complex, upwards: bool, stable: bool, steps: int = 1
+    value: float,
+    point: Point,
+    pace: complex,
+    upwards: bool,
+    stable: bool,
+    others: tuple[Point, ...] = (),
 ) -> Event:
     """Return the flip or Neimark–Sacker point at which an orbit has the multiplier 1 + `pace`."""
     kind = EventKind.FLIP if abs(pace.imag) < 1e-6 else EventKind.NEIMARK_SACKER
-    period = steps * math.tau / abs(cmath.phase(1 + pace))
-    return Event(kind, value, point, upwards, stable=stable, period=period, steps=steps)
+    period = (1 + len(others)) * math.tau / abs(cmath.phase(1 + pace))
+    return Event(kind, value, point, upwards, stable=stable, period=period, others=others)
 
 
 def _map_swings(tracer: Tracer, node: Node, pace: complex, rises: bool) -> Event:

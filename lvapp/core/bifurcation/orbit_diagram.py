@@ -22,7 +22,7 @@ CHEAP = 60
 SCATTERED, MOST_SOURCES = 3, 2
 SPARSE = 4
 """Seeds other than the user's start are tried at one column in so many, and their finds spread."""
-SETTLING, FILLING = 160_000, 70_000
+SETTLING, FILLING = 160_000, 110_000
 """The evaluations that may be spent on finding the attractors, and on filling the picture."""
 HITS, ROUND = 12, 1000
 """The visits that an average cell of the picture should get, and the steps between checks."""
@@ -103,7 +103,7 @@ class OrbitDiagram:
         cells are filled, so a small window takes more steps.
         """
         budget, width = Budget(FILLING), len(self.values)
-        counts = np.zeros((len(windows), width, rows + 2), np.int32)
+        counts = np.zeros((len(windows), width, rows), np.int32)
         box = self.fates.box
         seen = [(box[0, i] <= high) & (low <= box[1, i]) for i, low, high in windows]
         which = np.flatnonzero(self.fates.wandering & np.any(seen, axis=0))
@@ -113,11 +113,11 @@ class OrbitDiagram:
             states = count_visits(stepper, states, steps, columns, windows, counts)
             lost = ~np.isfinite(states).all(axis=0) | (stepper.dead & (box[1][:, which] > 0)).any(0)
             counts[:, columns[lost]] = 0  # it was only a long transient
-            inside = counts[:, columns, 1:-1]
+            inside = counts[:, columns]
             sparse = inside.sum(axis=2) <= HITS * np.count_nonzero(inside, axis=2)
             going = sparse.any(axis=0) & ~lost
             which, states, steps = which[going], states[:, going], min(2 * steps, 4 * ROUND)
-        inside = counts[:, :, 1:-1].transpose(0, 2, 1)
+        inside = counts.transpose(0, 2, 1)
         means = inside.sum(axis=1, keepdims=True) / np.count_nonzero(inside, 1, keepdims=True)
         return np.nan_to_num(inside / means)
 
@@ -135,17 +135,18 @@ def count_visits(
 ) -> Array:
     """Follow some orbits, add their visits to the `counts`, and return their last states.
 
-    The counts are indexed by window, column and row. The first and last rows are beyond the window.
+    The counts are indexed by window, column and row.
     """
     height = counts.shape[2]
     for block in stepper.blocks(states, steps):
-        stepper.spend(8 * len(windows), len(block))
+        stepper.spend(2 * len(windows), len(block))
         for picture, (variable, low, high) in zip(counts, windows, strict=True):
-            places = block[:, variable] - low
-            places *= (height - 2) / (high - low)
-            np.fmin(np.fmax(places, -1, out=places), height - 2, out=places)
-            places += columns * height + 1.0
-            np.add.at(picture.ravel(), places.astype(np.intp).ravel(), np.int32(1))
+            heights = block[:, variable].ravel()
+            inside = np.flatnonzero((low <= heights) & (heights < high))
+            stepper.spend(10, len(inside) // len(columns))
+            rows = ((heights[inside] - low) * ((height - 1e-6) / (high - low))).astype(np.intp)
+            cells = np.tile(columns * height, len(block))[inside] + rows
+            np.add.at(picture.ravel(), cells, np.int32(1))
         states = block[-1]
     return states
 

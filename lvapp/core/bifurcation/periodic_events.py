@@ -83,15 +83,16 @@ def _end_of(
     orbit = np.array(repeated.orbit(node.value, node.point))
     if (abs(orbit[1:] - orbit[0]) / tracer.scales).max(axis=1).min() < 1e-5:
         return None  # it has merged into a shorter orbit
-    value, point, period = where(tracer, node)[0], tuple(max(orbit.tolist())), repeated.period
+    states = sorted(map(tuple, orbit.tolist()), reverse=True)
+    value, point, others = where(tracer, node)[0], states[0], tuple(states[1:])
     if abs(lead(node)) > 1e-5:
-        return turning_event(value, point, lead(node), rising, True, period)
+        return turning_event(value, point, lead(node), rising, True, others)
     if before.tangent[-1] * after.tangent[-1] < 0:
-        return Event(EventKind.FOLD, value, point, rising, stable=True, steps=period)
+        return Event(EventKind.FOLD, value, point, rising, stable=True, others=others)
     terms = np.reshape(node.terms[len(point) : -len(point)], (len(point), -1))
     invaders = [i for i, here in enumerate(tracer.present) if not here and abs(terms[i, i]) < 1e-5]
     if invaders:
-        return Event(EventKind.TRANSCRITICAL, value, point, not rising, (*invaders,), steps=period)
+        return Event(EventKind.TRANSCRITICAL, value, point, not rising, (*invaders,), others=others)
     return None
 
 

@@ -12,10 +12,9 @@ from lvapp.explain.typeset import axis_title
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.panels import Panel, figure_of, stacked
-from lvapp.figures.paths import HEAD
 from lvapp.figures.projection import GUTTER
 from lvapp.figures.sampling import in_view
-from lvapp.figures.traces import join, line, markers, shape, stamp
+from lvapp.figures.traces import HEAD, join, line, markers, shape, stamp
 from lvapp.figures.viewport import Axis, Json, Size, Viewport
 from lvapp.models.system import Array
 from lvapp.sweeping.figures.section import dots_of, section_traces
@@ -146,7 +145,11 @@ def event_trace(
     view: Viewport, events: list[Event], species: int, labels: Labels, size: int
 ) -> Json:
     """Return the bifurcations' markers, and add their names to `labels`."""
-    points = np.array([(e.value, e.point[species]) for e in events]).reshape(-1, 2).T
+    marks = []
+    for event in events:  # a periodic orbit is marked at the first of its states that is in view
+        own = [(event.value, state[species]) for state in (event.point, *event.others)]
+        marks.append(next(filter(view.shows, own), own[0]))
+    points = np.array(marks).reshape(-1, 2).T
     labels.reserve(points.T.tolist(), 5)
     places = view.to_pixels(points).T.tolist()
     for event, (x, y) in zip(events[:MOST_NAMED], places, strict=False):

@@ -9,8 +9,7 @@ from lvapp.explain.notation import number
 from lvapp.figures import style
 from lvapp.figures.labels import Labels
 from lvapp.figures.panels import MARGIN, Panel, figure_of
-from lvapp.figures.paths import HEAD
-from lvapp.figures.traces import join, literal, markers, shape, stamp
+from lvapp.figures.traces import HEAD, join, literal, markers, shape, stamp
 from lvapp.figures.viewport import Axis, Json, Margin, Size, Viewport
 from lvapp.models.system import Array
 from lvapp.sweeping.results import Sweep

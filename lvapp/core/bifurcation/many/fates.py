@@ -97,12 +97,11 @@ def fates_of(
         if not len(going) or stepper.budget.spent:
             break
         part = stepper[going]
-        if steps:
-            fates.states[:, going], boxes = _run(part, fates.states[:, going], steps)
-            fates.box[:, :, going] = boxes[-2:, 0].min(axis=0), boxes[-2:, 1].max(axis=0)
-            unsettled[going] = _has_trend(boxes, scale)
-            if len(scale) > 1 and steps >= LEGS[1][0]:
-                fates.states[:, going] = _hurried(part, fates.states[:, going], boxes, steps)
+        fates.states[:, going], boxes, sizes = _run(part, fates.states[:, going], steps)
+        fates.box[:, :, going] = boxes[-2:, 0].min(axis=0), boxes[-2:, 1].max(axis=0)
+        unsettled[going] = _has_trend(boxes, sizes, scale)
+        if len(scale) > 1 and steps >= LEGS[1][0]:
+            fates.states[:, going] = _hurried(part, fates.states[:, going], boxes, sizes, steps)
         stepper.dead[:, going] = part.dead
         away = ~(abs(fates.states[:, going]) < AWAY * scale).all(axis=0)
         large = (abs(fates.box[:, :, going]) > AWAY * scale).any(axis=(0, 1))
@@ -121,14 +120,15 @@ def fates_of(
 
 
 def twins(owners: Indices, fates: Fates, scale: Array) -> Mask:
-    """Return which orbits have the same period and extent as an earlier one of their owner."""
+    """Return which orbits have the same extent as an earlier one of their owner."""
     order, found = owners.argsort(kind="stable"), np.zeros(len(owners), bool)
     away = fates.are(Behaviour.RUNAWAY)
-    slack = np.where(fates.periods, 0, 0.05 * (fates.box[1] - fates.box[0])) + 1e-5 * scale
     for lag in range(1, int(np.bincount(owners).max(initial=0))):
         old, new = order[:-lag], order[lag:]
-        near = (abs(fates.box[:, :, old] - fates.box[:, :, new]) <= slack[:, new]).all(axis=(0, 1))
-        alike = (near & (fates.periods[old] == fates.periods[new])) | (away[old] & away[new])
+        loose = 0.05 * ((fates.periods[old] == 0) & (fates.periods[new] == 0))
+        slack = loose * (fates.box[1][:, new] - fates.box[0][:, new]) + 1e-6 * scale
+        near = (abs(fates.box[:, :, old] - fates.box[:, :, new]) <= slack).all(axis=(0, 1))
+        alike = near | (away[old] & away[new])
         found[new] |= alike & (owners[old] == owners[new])
     return found
 
@@ -139,8 +139,8 @@ def worth_telling(owners: Indices, fates: Fates, chosen: Mask) -> Mask:
     Nearly any map overshoots from somewhere. That counts if the seed is `chosen` by the user, or if
     there is nothing else.
     """
-    lasting = fates.lasting
-    return ~fates.are(None) & (lasting | chosen | ~np.isin(owners, owners[lasting]))
+    stays = ~fates.are(Behaviour.RUNAWAY, Behaviour.COLLAPSE)
+    return ~fates.are(None) & (stays | chosen | ~np.isin(owners, owners[stays]))
 
 
 def sightings_of(
@@ -162,35 +162,44 @@ def sightings_of(
     return found
 
 
-def _run(stepper: Stepper, states: Array, steps: int) -> tuple[Array, Array]:
-    """Return the last states, and the least and the greatest in each quarter of the way."""
-    boxes = []
+def _run(stepper: Stepper, states: Array, steps: int) -> tuple[Array, Array, Array]:
+    """Return the last states, and for each quarter of the way their box and their size.
+
+    A size is the root mean square of the swings, as a share of the scale. Unlike a box, it does
+    not waver while an orbit that nearly repeats creeps round a circle.
+    """
+    boxes, sizes, count = [], [], steps // 4
     for _ in range(4):
         low, high = np.full(states.shape, np.inf), np.full(states.shape, -np.inf)
-        for block in stepper.blocks(states, steps // 4):
+        first, (total, squares) = states, np.zeros((2, *states.shape))
+        for block in stepper.blocks(states, count):
             low, high = np.fmin(low, np.fmin.reduce(block)), np.fmax(high, np.fmax.reduce(block))
-            states = block[-1]
+            states, offsets = block[-1], block - first
+            total += offsets.sum(axis=0)
+            squares += np.einsum("tik,tik->ik", offsets, offsets)
         boxes.append((low, high))
-    return states, np.array(boxes)
+        variances = abs(squares / count - (total / count) ** 2)
+        sizes.append(np.sqrt(stepper.family.scale**-2 @ variances))
+    return states, np.array(boxes), np.array(sizes)
 
 
-def _has_trend(boxes: Array, scale: Array) -> Mask:
+def _has_trend(boxes: Array, sizes: Array, scale: Array) -> Mask:
     """Return which orbits keep growing, drifting or dying away."""
     swings = ((boxes[:, 1] - boxes[:, 0]) / scale).max(axis=1)
-    changes, moves = np.diff(np.log(swings), axis=0), np.diff(boxes / scale, axis=0)
-    drifts = (moves > 0.3 * swings[-1]).all(axis=(0, 1)) | (moves < -0.3 * swings[-1]).all((0, 1))
-    steady = (changes > TREND).all(axis=0) | (changes < -TREND).all(axis=0)
+    moves = np.diff(boxes / scale, axis=0) / swings[-1]
+    drifts = (moves > 0.3).all(axis=(0, 1)) | (moves < -0.3).all(axis=(0, 1))
+    changes = np.diff(np.log([swings, sizes]), axis=1)
+    steady = (changes > TREND).all(axis=(0, 1)) | (changes < -TREND).all(axis=(0, 1))
     return steady | drifts.any(axis=0) | ~(swings[-1] > GONE)
 
 
-def _hurried(stepper: Stepper, states: Array, boxes: Array, steps: int) -> Array:
+def _hurried(stepper: Stepper, states: Array, boxes: Array, sizes: Array, steps: int) -> Array:
     """Return the states, with those that spiral slowly round a fixed point moved to their end.
 
     Beside a Neimark–Sacker point, u = 1/size² has u − u∞ falling as 1/|multiplier|² a step. Two
     sizes so give u∞, which would take thousands of steps to reach.
     """
     scale = stepper.family.scale[:, None]
-    sizes = ((boxes[:, 1] - boxes[:, 0]) / scale).max(axis=1)
     changes = np.diff(np.log(sizes), axis=0)
     shrinks = (changes < -TREND / 4).all(axis=0)
     which = np.flatnonzero(shrinks | (changes > TREND / 4).all(axis=0))
@@ -201,11 +210,11 @@ def _hurried(stepper: Stepper, states: Array, boxes: Array, steps: int) -> Array
     first, last = sizes[[0, -1]][:, which] ** -2
     quarter = abs(leads) ** (-steps / 2)
     limit = (last - quarter**3 * first) / (1 - quarter**3)
-    now = np.where(shrinks[which], limit + (last - limit) * quarter, last)
+    now = limit + (last - limit) * np.sqrt(quarter)
     factors = np.where(abs(leads) > 1, np.sqrt(now / limit), np.nan)
     factors[(abs(leads) < 1) & (last > first * quarter**2.5)] = 0  # faster than a circle lets it
-    inside = (abs(centres - middles) / scale).max(axis=0) < sizes[-1, which] / 2
-    moved = inside & (leads.imag != 0) & (factors * sizes[-1, which] < 0.5) & (abs(leads) < 1.01)
+    inside = (abs(centres - middles) / scale).max(axis=0) < sizes[-1, which]
+    moved = inside & (leads.imag != 0) & (factors * sizes[-1, which] < 0.2) & (abs(leads) < 1.01)
     states = states.copy()
     states[:, which[moved]] = (centres + factors * (states[:, which] - centres))[:, moved]
     return states
@@ -238,7 +247,7 @@ def _note_cycles(stepper: Stepper, fates: Fates, which: Indices, periods: Indice
     least = 1 + returns.argmax(axis=0)
     least = np.where(periods % least, periods, least)
     path = np.where(np.arange(len(path))[:, None, None] < least, path, states)
-    present = abs(path).max(axis=0) > GONE * scale
+    present = abs(path).max(axis=0) > 1e-8 * scale  # Newton's method leaves about so much
     stable = (abs(leads) < 1 - NEUTRAL) & returns[periods - 1, each]
     behaviours = np.full(len(which), None)
     behaviours[:], behaviours[least == 1] = Behaviour.PERIODIC, Behaviour.STEADY
@@ -288,6 +297,9 @@ def _watch(stepper: Stepper, fates: Fates, which: Indices, steps: int) -> None:
     low, high = fates.box[:, :, which]
     stays = (abs(states - (low + high) / 2) <= 3 * (high - low) + 1e-9 * scale).all(axis=0)
     stays &= (part.dead == stepper.dead[:, which]).all(axis=0) & np.isfinite(exponents)
+    absent = (np.maximum(-low, high) < GONE * scale) & (len(scale) > 1)
+    if (some := stays & absent.any(axis=0)).any():  # rounding also keeps out one that could invade
+        stays[some] = part[some].exponents(states[:, some], steps, absent[:, some])[0] < 0
     behaviours = np.full(len(which), None)
     behaviours[stays] = Behaviour.IRREGULAR
     behaviours[stays & (exponents * steps > CLEARLY)] = Behaviour.CHAOS

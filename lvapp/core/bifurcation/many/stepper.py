@@ -105,13 +105,16 @@ class Stepper:
         self.spend(size**3 // 2, len(path))
         return path[periods, :, each].T, products.transpose(2, 0, 1)
 
-    def exponents(self, states: Array, count: int) -> tuple[Array, Array, Array]:
+    def exponents(
+        self, states: Array, count: int, among: Mask | bool = True
+    ) -> tuple[Array, Array, Array]:
         """Return each orbit's largest Lyapunov exponent, the sum of them all, and its last state.
 
-        The sum is only sampled, as no more than its sign is of use.
+        The sum is only sampled, as no more than its sign is of use. The largest is for
+        disturbances `among` some variables only, which must be absent unless they are all.
         """
         size, scale = self.family.size, self.family.scale[:, None]
-        vectors = np.tile(scale * 0.83 ** np.arange(size)[:, None], states.shape[1])
+        vectors = np.tile(scale * 0.83 ** np.arange(size)[:, None], states.shape[1]) * among
         total, volumes = np.zeros(states.shape[1]), list[Array]()
         for block in self.blocks(states, count, room=(size + 1) // 2):
             jacobians, states = self.jacobians(block), block[-1]
@@ -121,8 +124,8 @@ class Stepper:
             for step in range(len(block)):
                 vectors = np.einsum("ijk,jk->ik", jacobians[:, :, step], vectors)
                 if (len(block) - 1 - step) % RENEWAL == 0:
-                    lengths = abs(vectors / scale).max(axis=0) + 1e-300
-                    total, vectors = total + np.log(lengths), vectors / lengths
+                    lengths = abs(vectors * among / scale).max(axis=0) + 1e-300
+                    total, vectors = total + np.log(lengths), vectors / lengths * among
             if wanted := SAMPLED // size - len(volumes):
                 sampled = np.nan_to_num(jacobians[:, :, :wanted]).transpose(2, 3, 0, 1)
                 volumes += list(np.log(abs(np.linalg.det(sampled)) + 1e-300))
