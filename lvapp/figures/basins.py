@@ -18,7 +18,7 @@ from lvapp.figures.projection import Plane
 from lvapp.figures.traces import line, shape
 from lvapp.figures.viewport import Json, Viewport
 from lvapp.models.model import Model
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Mask
 from lvapp.view.axes import Plot
 
 BAND = 16
@@ -59,7 +59,7 @@ def along_axis(analysis: Analysis, plane: Plane, labels: Labels) -> list[Json]:
     foot = min(float(view.y.to_pixels(plane.ground)), view.y.pixels - BAND)
     for i, tint in _tints(basins, model):
         lefts, rights = np.flatnonzero(np.diff(cells == i, prepend=0, append=0)).reshape(-1, 2).T
-        boxes = _boxes(view, lefts, rights, foot + 0 * lefts, foot + BAND + 0 * lefts)
+        boxes = _boxes(view, lefts, rights, foot, BAND)
         data.append(shape(f"basin {i + 1}", view, boxes, _BANDS[tint]))
         text = _name(model, basins.attractors[i])
         spots: list[Spot] = [
@@ -126,15 +126,18 @@ def _name(model: Model, attractor: Attractor) -> str:
     return f"to {point(attractor.point) if attractor.point[1:] else number(attractor.point[0])}"
 
 
-def _strips(view: Viewport, inside: Array, side: int) -> Array:
+def _strips(view: Viewport, inside: Mask, side: int) -> Array:
     """Return the outlines of the runs of cells in each row of a mask."""
     rows, ends = np.nonzero(np.diff(inside.T, prepend=False, append=False))
-    bottoms = side * rows[::2]
-    return _boxes(view, side * ends[::2], side * ends[1::2], bottoms, bottoms + side)
+    return _boxes(view, side * ends[::2], side * ends[1::2], side * rows[::2], side)
 
 
-def _boxes(view: Viewport, left: Array, right: Array, bottom: Array, top: Array) -> Array:
-    gap = np.nan * left
+def _boxes(
+    view: Viewport, left: Indices, right: Indices, bottom: Indices | float, height: float
+) -> Array:
+    """Return the outlines of some rectangles, given in pixels."""
+    gap, bottom = np.nan * left, bottom + 0 * left
+    top = bottom + height
     corners = np.array([[left, right, right, left, gap], [bottom, bottom, top, top, gap]])
     return view.to_values(corners.transpose(0, 2, 1).reshape(2, -1))
 

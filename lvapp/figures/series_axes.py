@@ -44,9 +44,9 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
     curves, left = curves_of(scenario), curve_ranges.left_range(ranges)
     right = next((ends for ends in ranges if ends != left), None)
     margin = replace(MARGIN, right=MARGIN.left - 6) if right else MARGIN
-    width, height = margin.inside(size)
+    width, whole = margin.inside(size)
     log, twin = scenario.log_scale, analysis.twin
-    height, under = (height * (1 - UPPER[0]), height * LOWER[1]) if twin else (height, 0)
+    height = whole * (1 - UPPER[0]) if twin else whole
     up = Axis(*left, height, log=True) if log else Axis.with_gutter(*left, height, GUTTER)
     begin = min([0.0, *map(time_of, scenario.starts)])
     view = second = Viewport(Axis(begin, scenario.duration, width), up)
@@ -70,7 +70,7 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
         first, top = twin.distances[0], max(abs(end) for ends in ranges for end in ends)
         least = math.floor(math.log10(first)) - 2
         most = max(math.ceil(math.log10(top)), least + 5)
-        lower = replace(view, y=Axis(10.0**least, 10.0**most, under, log=True))
+        lower = replace(view, y=Axis(10.0**least, 10.0**most, whole * LOWER[1], log=True))
         grid = {"showgrid": True, "gridcolor": style.GRID, "dtick": math.ceil(20 / lower.y.scale)}
         layout["yaxis3"] = lower.y.layout(fixedrange=True, domain=LOWER, **grid)
         layout["yaxis"]["domain"], layout["xaxis"]["anchor"] = UPPER, "y3"

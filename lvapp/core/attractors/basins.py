@@ -12,7 +12,7 @@ from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.integrate.interpolation import Indices
 from lvapp.lazy import lazy
 from lvapp.models.maps import LARGEST, Map
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Mask
 
 Attractor = Equilibrium | LimitCycle | Chaos
 
@@ -85,13 +85,13 @@ class Basins:
         `states_at` gives the states at some pixels. Cells are halved only along the borders.
         """
         side, finest, effort = (2 * COARSEST, 4, 0.06) if draft else (COARSEST, 1, 1)
-        cells = np.full([int(-(-length // side)) for length in size], UNDECIDED, np.int8)
+        cells = np.full([int(-(-length // side)) for length in size], UNDECIDED)
         doubtful = np.ones(cells.shape, bool)
         while True:
             pixels = side * (np.array(np.nonzero(doubtful)) + 0.5)
             cells[doubtful] = self.ends_of(states_at(pixels), effort)
             if side == finest or 4 * (doubtful := _borders(cells)).sum() > MOST_REFINED:
-                return cells.astype(np.intp), side
+                return cells, side
             cells, doubtful = (one.repeat(2, 0).repeat(2, 1) for one in (cells, doubtful))
             side //= 2
 
@@ -127,7 +127,7 @@ def _rough_place(attractor: Attractor, scale: Array) -> tuple[float, ...]:
     return tuple((states_of(attractor).max(axis=1) / scale).round(digits).tolist())
 
 
-def _borders(cells: Array) -> Array:
+def _borders(cells: Indices) -> Mask:
     """Return a mask of the cells that differ from one of their eight neighbours."""
     padded, (width, height) = np.pad(cells, 1, "edge"), cells.shape
     shifted = (padded[i : i + width, j : j + height] for i in range(3) for j in range(3))
