@@ -113,6 +113,18 @@ def test_mirror_images_both_show():
     assert {*found.columns[signs > 0]} == {*found.columns[signs < 0]} == {*range(1200)}
 
 
+def test_an_attractor_with_a_thin_basin_is_followed_to_its_fold():
+    henon = "equations=x[t+1]=1-a*x[t]^2+y[t];y[t+1]=0.3*x[t]&a=1.07&start=0,0"
+    sweep = swept(henon, 1, 1.2, "a")
+    (event,) = [e for e in sweep.events if (e.kind, e.steps) == ("fold", 6) and e.value < 1.07]
+    (x, y), product = event.point, np.eye(2)
+    for _ in range(6):
+        product = [[-2 * event.value * x, 1], [0.3, 0]] @ product
+        x, y = 1 - event.value * x * x + y, 0.3 * x
+    assert (x, y) == pytest.approx(event.point)
+    assert np.linalg.eigvals(product).max() == pytest.approx(1, abs=1e-5)
+
+
 def test_beyond_four_a_population_dies_out_and_a_number_escapes():
     for link, fate in ((LOGISTIC, "runaway"), ("model=logistic-map", "collapse")):
         record = plot_record(swept(link, 4.01, 4.5))

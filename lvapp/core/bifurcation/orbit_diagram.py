@@ -13,7 +13,7 @@ from lvapp.core.bifurcation.many.stepper import Stepper
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.regions import scattered
 from lvapp.core.integrate.interpolation import Indices
-from lvapp.models.system import Array
+from lvapp.models.system import Array, Mask
 
 COLUMNS, FEWEST_COLUMNS = 1200, 300
 """The values of the parameter. A map that is costly to iterate gets fewer."""
@@ -22,6 +22,8 @@ CHEAP = 60
 SCATTERED, MOST_SOURCES = 3, 2
 SPARSE = 4
 """Seeds other than the user's start are tried at one column in so many, and their finds spread."""
+REACHES = (SPARSE, 12, 36, *[100] * 5)
+"""How many columns away an attractor is tried, in each round of spreading it."""
 SETTLING, FILLING = 160_000, 110_000
 """The evaluations that may be spent on finding the attractors, and on filling the picture."""
 HITS, ROUND = 12, 1000
@@ -171,25 +173,29 @@ def orbit_diagram_of(
     columns, seeds = _seeds(family, values, branches)
     columns, fates = distinct(columns, fates_at(columns, seeds), width)
     complete = not budget.spent
-    for reach in (SPARSE, 3 * SPARSE):  # what one column has is tried at those that have less
-        lasting = fates.lasting
-        had, new = np.bincount(columns[lasting], minlength=width), np.flatnonzero(lasting)
-        shifts = np.array([s for n in range(1, reach) for s in (n, -n)])[:, None]
-        near = (columns[new] + shifts).clip(0, width - 1)
-        shift, source = np.nonzero(had[near] < had[columns[new]])
-        targets, source = near[shift, source], new[source]
-        nearest = np.full(width, reach * 2)
-        np.minimum.at(nearest, targets, shift)
-        targets, source = targets[shift == nearest[targets]], source[shift == nearest[targets]]
+    for reach in REACHES:
+        targets, sources = _lacking(columns, fates.lasting, width, reach)
         if not len(targets) or budget.spent:
             break
-        found = fates_at(targets, fates.states[:, source])
-        kept = found.lasting
-        columns, fates = distinct(
-            np.append(columns, targets[kept]), fates + found[kept], len(columns)
-        )
+        found, before = fates_at(targets, fates.states[:, sources]), len(columns)
+        both = np.append(columns, targets[found.lasting]), fates + found[found.lasting]
+        columns, fates = distinct(*both, before)
+        if len(columns) == before and reach > SPARSE:
+            break
     order = columns.argsort(kind="stable")
     return OrbitDiagram(family, values, columns[order], fates[order], complete)
+
+
+def _lacking(columns: Indices, lasting: Mask, width: int, reach: int) -> tuple[Indices, Indices]:
+    """Return columns with fewer attractors than one within `reach`, each with one of that one's."""
+    own = np.flatnonzero(lasting)
+    had, wanted = np.bincount(columns[own], minlength=width), np.full(width, -1)
+    for shift in (side * n for n in range(reach - 1, 0, -1) for side in (1, -1)):
+        near = (np.arange(width) + shift).clip(0, width - 1)
+        wanted = np.where(had[near] > had, near, wanted)  # the nearest comes last
+    targets = np.flatnonzero(wanted >= 0)
+    asked, source = np.nonzero(wanted[targets, None] == columns[own])
+    return targets[asked], own[source]
 
 
 def _seeds(family: Family, values: Array, branches: Sequence[Branch]) -> tuple[Indices, Array]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lvapp.core.bifurcation.continuation import End
 from lvapp.core.bifurcation.many.sightings import Behaviour
 from lvapp.core.bifurcation.orbit_diagram import OrbitDiagram, Thread
 from lvapp.explain.typeset import axis_title
@@ -61,12 +62,15 @@ def orbit_figure(sweep: Sweep, size: Size, look: Look, cursor: bool) -> Json:
 
 
 def _heights(sweep: Sweep, variable: int) -> list[float]:
-    """Return the least and the greatest of the attractors, less a last steep rise of them."""
+    """Return the least and the greatest of the attractors, less a last rise towards infinity."""
     fates = sweep.orbits.fates
     low, high = fates.box[:, variable, ~fates.are(Behaviour.RUNAWAY)]
     if not len(low):
         rest = [np.median(branch.points[variable]) for branch in sweep.diagram.branches]
         return [0.0, *(2 * float(n) for n in rest)]
+    stable = [branch for branch in sweep.diagram.branches if branch.stability == "stable"]
+    if not any(End.INFINITY in branch.ends for branch in stable):
+        return [low.min(), high.max()]
     usual, most = np.percentile(low, 10), np.percentile(high, 90)
     reach = 3 * (most - usual) or np.inf
     return [max(low.min(), usual - reach), min(high.max(), most + reach)]

@@ -59,7 +59,7 @@ MOST_POINTS = 300
 """The most points times variables at which one step follows orbits."""
 MOST_ROUNDS, MOST_CALLS = 3, 24
 FINEST = 8
-"""The least stride between samples."""
+"""The least stride between samples. Rates that repeat are costly, and stop at twice this."""
 DOUBT = 0.6
 """The weight of a sample that is not determined, so that a few along a border make no region."""
 
@@ -111,13 +111,14 @@ class OutcomeSearch:
                 progress.rounds += not fresh or progress.stride < COARSEST
                 self._follow(progress, atlas, fresh, borrowed)
                 return
-            progress.stride, progress.rounds = progress.stride // 2 * (progress.stride > FINEST), 0
+            progress.rounds = 0
+            progress.stride = progress.stride // 2 * (progress.stride > self._finest)
 
     def outcomes_of(self, progress: Progress) -> OutcomeMap:
         """Return the regions and borders as far as they are known."""
         sinks, outcomes = progress.labels, dict[Outcome, int]()
         labels = np.zeros(sinks.shape, int)
-        spacing = min(2 * (progress.stride or FINEST // 2), 2 * COARSEST)
+        spacing = min(2 * (progress.stride or self._finest // 2), 2 * COARSEST)
         for label, absences in enumerate(progress.legend):
             steady = tuple(Attractor(Behaviour.STEADY, absent) for absent in absences)
             own = [sample for sample in progress.samples if sinks.flat[sample.number] == label]
@@ -135,6 +136,10 @@ class OutcomeSearch:
             if code in outlines
         }
         return OutcomeMap(regions, [*map(self.plane.values, borders)], finished=progress.finished)
+
+    @property
+    def _finest(self) -> int:
+        return FINEST * (1 + self.level.model.timed)
 
     def _atlas(self, progress: Progress) -> Atlas:
         family = Family(self.level, self.indices, np.array(progress.scale), progress.positive)
