@@ -23,7 +23,7 @@ def conclusion(analysis: Analysis) -> list[str]:
     """Return the verdict as a paragraph, then one on its ecological meaning if there is any."""
     verdict = verdict_of(analysis)
     meaning = _of_forcing if analysis.system.timed else _of_attractors
-    if (analysis.equilibria.twin or analysis.equilibria).regime:
+    if (analysis.equilibria.as_flow or analysis.equilibria).regime:
         meaning = _of_regime
     elif analysis.stage_matrix:
         meaning = _of_stages
@@ -33,7 +33,7 @@ def conclusion(analysis: Analysis) -> list[str]:
 def _of_regime(analysis: Analysis) -> str:
     """Explain what the regime of two competitors or mutualists means for them."""
     equilibria, states = (
-        analysis.equilibria.twin or analysis.equilibria,
+        analysis.equilibria.as_flow or analysis.equilibria,
         analysis.scenario.model.states,
     )
     match equilibria.regime:

@@ -3,9 +3,10 @@
 from lvapp.core.trajectories import Trajectory
 from lvapp.equations import names
 from lvapp.equations.alone import MAX_LENGTH
+from lvapp.equations.expression import names_in
 from lvapp.explain.comparison import NONE, Table
 from lvapp.explain.notation import number
-from lvapp.explain.typeset import Plain, axis_title
+from lvapp.explain.typeset import Plain, axis_title, stated
 from lvapp.models.model import Model
 from lvapp.models.quantities import Quantity
 from lvapp.scenario import Scenario
@@ -13,17 +14,14 @@ from lvapp.scenario.series import MAX_CURVES
 from lvapp.view.curve_measures import Extreme, measures_along
 from lvapp.view.curves import Curve, expressions_of
 
-
-class _AsTyped(Plain):
-    """Also writes the names of parts and of rates, which are not among a model's symbols."""
-
-    def name(self, name: str) -> str:
-        return super().name(name) if name in self.symbols else names.label(name)
+_OF_RATES = {"Rate of change": "{0}'", "Per-capita growth": "{0}'/{0}"}
+_OF_STEPS = {"Change in a step": "Δ{0}", "Growth factor": "{0}[t+1]/{0}[t]"}
 
 
 def quantity_label(quantity: Quantity) -> str:
     """Return an expression in real notation, such as N₁′/N₁."""
-    return _AsTyped(quantity.model).write(quantity.written)
+    stepped = any(name.endswith(("''", names.LAG)) for name in names_in(quantity.written))
+    return Plain(quantity.model, indexed=stepped).write(quantity.written)
 
 
 def curve_label(model: Model, curve: Curve) -> str:
@@ -38,12 +36,12 @@ def curve_title(model: Model, curve: Curve) -> str:
 
 def suggestions(model: Model) -> dict[str, list[str]]:
     """Return the texts of curves that are often wanted, by what they are called."""
-    variables = [state.name for state in model.states]
+    variables = [state.name for state in stated(model)]
     summed = [name for i, name in enumerate(variables) if i != model.clock]
     plain = [name for name in summed if f"{name}'" not in variables and "'" not in name]
     offers = {"Total": [" + ".join(summed)]} if summed[1:] else {}
-    for title, form in (("Rate of change", "{0}'"), ("Per-capita growth", "{0}'/{0}")):
-        if len(plain) > MAX_CURVES - len(variables):  # the first shows how to type the others
+    for title, form in (_OF_STEPS if model.discrete else _OF_RATES).items():
+        if len(plain) > MAX_CURVES - len(model.states):  # the first shows how to type the others
             offers[f"{title} of {names.label(plain[0])}"] = [form.format(plain[0])]
         elif plain:
             offers[title] = [form.format(name) for name in plain]

@@ -36,7 +36,7 @@ def map_verdict(analysis: Analysis) -> Verdict:
     """Return a map's outcome: by theory if that applies, and otherwise by what was found."""
     if analysis.stage_matrix:
         return stage_verdict(analysis.scenario.model, analysis.stage_matrix)
-    if analysis.equilibria.twin:
+    if analysis.equilibria.as_flow:
         return regime_verdict(analysis)
     if not analysis.long_run.sought:
         return UNSOUGHT

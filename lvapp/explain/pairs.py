@@ -43,7 +43,7 @@ def interaction(analysis: Analysis) -> str:
 
 def regime_verdict(analysis: Analysis) -> Verdict:
     """Return the verdict for a pair that has a regime, such as coexistence or founder control."""
-    equilibria, tests = analysis.equilibria.twin or analysis.equilibria, invasion_tests(analysis)
+    equilibria, tests = analysis.equilibria.as_flow or analysis.equilibria, invasion_tests(analysis)
     match equilibria.regime:
         case Regime.COEXISTENCE:
             place = notation.point(equilibria.known[-1].point)
@@ -85,7 +85,7 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
     The test is the model's own inequality if it declares one and has a regime, and otherwise the
     growth rate when rare. A species with no resident to invade is left out.
     """
-    model, equilibria = analysis.scenario.model, analysis.equilibria.twin or analysis.equilibria
+    model, equilibria = analysis.scenario.model, analysis.equilibria.as_flow or analysis.equilibria
     facts = []
     for species, state in enumerate(model.states):
         resident = [e for e in equilibria.known if e.point[species] == 0 < e.point[1 - species]]
@@ -97,7 +97,7 @@ def invasion_tests(analysis: Analysis) -> tuple[Fact, ...]:
             growth = resident[0].jacobian[species, species] if resident else 0.0
             left, right, symbols = notation.number(growth), "0", "growth when rare"
             sign = "<=>"[int(np.sign(growth)) + 1]
-            if analysis.equilibria.twin:  # the twin's growth is 1 − 1/factor
+            if analysis.equilibria.as_flow:  # that flow's growth is 1 − 1/factor
                 left, right = notation.beside_one(1 / (1 - growth)), "1"
                 symbols = "factor when rare"
         else:

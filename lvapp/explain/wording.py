@@ -26,12 +26,17 @@ _FLOW_TERM = re.compile(rf"\b(?:{'|'.join(_IN_STEPS)})\b", re.IGNORECASE)
 def in_words_of(scenario: Scenario, text: str) -> str:
     """Return the text with "isocline" for "nullcline" if asked, and for a map in a map's terms."""
     text = _NULLCLINE.sub(_isocline, text) if scenario.isoclines else text
-    return _FLOW_TERM.sub(_in_steps, text) if scenario.model.discrete else text
+    if not scenario.model.discrete:
+        return text
+    own = " ".join([scenario.model.equations, *scenario.model.given_names]).lower()
 
+    def in_steps(found: re.Match[str]) -> str:
+        if (term := found[0].lower()) in own:  # it is a user's name for something
+            return found[0]
+        words = _IN_STEPS.get(term, term)
+        return words.capitalize() if found[0][0].isupper() else words
 
-def _in_steps(found: re.Match[str]) -> str:
-    words = _IN_STEPS.get(found[0].lower(), found[0])
-    return words.capitalize() if found[0][0].isupper() else words
+    return _FLOW_TERM.sub(in_steps, text)
 
 
 def _isocline(found: re.Match[str]) -> str:

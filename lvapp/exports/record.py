@@ -31,7 +31,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     """Analyse a scenario at the accuracy for records, and return the results as a dict for JSON."""
     analysis = Analysis(scenario, Accuracy.RECORD)
     equilibria, verdict = analysis.equilibria, verdict_of(analysis)
-    regime = (equilibria.twin or equilibria).regime
+    regime = (equilibria.as_flow or equilibria).regime
     if not regime and scenario.model.family is Family.MUTUALISM:
         regime = regime_of_attractors(equilibria.known)
     framed = (scenario.window and scenario.model.typed) or equilibria.crowded

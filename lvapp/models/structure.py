@@ -50,7 +50,7 @@ def system_of(model: Model, values: Point) -> System:
     return Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
 
 
-def twin_of(model: Model, values: Point) -> LotkaVolterra | None:
+def flow_like(model: Model, values: Point) -> LotkaVolterra | None:
     """Return the flow with the same nullclines as a map of Leslie–Gower competitors, or None.
 
     In that map, a step divides each of two species by a linear function of both.

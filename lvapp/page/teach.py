@@ -186,7 +186,7 @@ def _quiz(analysis: Analysis, quiz: Quiz) -> Component:
     offered = choices(analysis) if scenario.starts or analysis.equilibria.regime else {}
     buttons = [button(name, **does(put, f"quiz-answer={guess}")) for guess, name in offered.items()]
     parts = [html.P(question(analysis), className="told"), html.Div(buttons, className="choices")]
-    if scenario.starts and analysis.axes.kind in (Plot.LINE, Plot.PLANE):
+    if scenario.starts and analysis.axes.kind in (Plot.LINE, Plot.COBWEB, Plot.PLANE):
         task = f"Or click on the plot where start {scenario.focus + 1} will end."
         parts.append(html.P(task, className="task"))
     return html.Div(parts, className="asking")

@@ -52,6 +52,24 @@ CLAIMS = REGIMES | {
     "Together": ("All three persist", {"All three persist"}),
     "Three levels": ("All three persist", {"All three persist"}),
     "Too little": ("Carnivores die out", {"Carnivores die out"}),
+    "Overshoot": ("Damped oscillations", {"At rest"}),
+    "Smooth approach": ("Stable fixed point", {"At rest"}),
+    **{f"Period {n}": (f"Cycle of period {n}", {"On the cycle"}) for n in (2, 3, 4)},
+    "Chaos": ("Probably chaotic", {"Probably chaotic"}),
+    "Growth": ("Geometric growth", {"Still on its way"}),
+    "Decline": ("Geometric decline", {"Still on its way"}),
+    "Slow growth": ("Stable fixed point", {"At rest"}),
+    "Fast growth": ("Stable fixed point", {"At rest"}),
+    "Too few young": ("It dies out", {"At rest"}),
+    "Crash": ("Damped oscillations", {"It died out at t = 1"}),
+    "Boom and bust": ("Growing swings", {"Still on its way"}),
+    "Slow hosts": ("Growing swings", {"Still on its way"}),
+    "Crowded hosts": ("Damped oscillations", {"Still on its way"}),
+    "Invariant circle": ("Invariant circle", {"On the invariant circle"}),
+    "Too few hosts": ("Parasitoids die out", {"Parasitoids die out"}),
+    "Three ages": ("Geometric growth", {"Still on its way"}),
+    "Long-lived adults": ("Geometric decline", {"Still on its way"}),
+    "Breeding once": ("Geometric growth, in waves", {"Still on its way"}),
     "Rabbits and sheep": ("Founder control", {"x wins", "y wins"}),
     "Van der Pol": ("Limit cycle", {"On the limit cycle"}),
     "Pendulum": ("Many stable states", {"At rest"}),
@@ -109,14 +127,19 @@ def test_trajectories_agree_with_another_solver(analysis):
     scenario = analysis.scenario
     start = np.array(scenario.starts[0], float)
     duration = min(scenario.duration, 0.9 * analysis.trajectories[0].solution.end_time, 150)
-    truth = solve_ivp(
-        lambda t, n: as_written(scenario, n, t),
-        (0, duration),
-        start,
-        "DOP853",
-        rtol=1e-12,
-        atol=1e-40,
-    ).y[:, -1]
+    if scenario.model.discrete:
+        duration, truth = min(scenario.duration, 20), start  # chaos magnifies any rounding
+        for _ in range(int(duration)):
+            truth = np.maximum(truth + as_written(scenario, truth), 0)
+    else:
+        truth = solve_ivp(
+            lambda t, n: as_written(scenario, n, t),
+            (0, duration),
+            start,
+            "DOP853",
+            rtol=1e-12,
+            atol=1e-40,
+        ).y[:, -1]
     (found,) = Analysis(replace(scenario, starts=(tuple(start),), duration=duration)).trajectories
     assert found.solution.end == pytest.approx(
         truth, rel=1e-6, abs=1e-6 if scenario.model.signed else 0

@@ -29,12 +29,18 @@ RELEASED = {
 def findings(link):
     analysis = Analysis(read_link(link))
     long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
+    main = max(analysis.all_equilibria, key=lambda e: sum(e.present), default=None)
     sweep, stable = Sweep(analysis.scenario), [e for e in analysis.visible.equilibria if e.stable]
     swept = analysis.scenario.page == "sweep"
     return {
         "events": swept and [[e.kind, round(e.value, 3)] for e in sweep.diagram.events],
         "jumps": swept and [round(jump.value, 3) for jump in sweep.loop.jumps],
-        "recovery": stable and float(f"{-1 / stable[0].eigenvalues[0].real:.3g}"),
+        "recovery": stable and float(f"{-1 / stable[0].exponents[0].real:.3g}"),
+        "point": main and pytest.approx(main.point, abs=0.05),
+        "eigenvalue": main and pytest.approx(main.eigenvalues[0]),
+        "modulus": main and round(abs(main.eigenvalues[0]), 3),
+        "range": [round(float(n[0]), 3) for one in analysis.cycles for n in one.extremes],
+        "exponent": next((round(one.exponent, 1) for one in analysis.swinging.chaos), None),
         "regime": analysis.equilibria.regime,
         "headline": verdict_of(analysis).headline,
         "cycles": len(analysis.cycles),
@@ -84,6 +90,8 @@ def test_neither_a_label_nor_a_title_answers_a_question():
         return json.dumps(picture(read_link(f"lesson-step={step}")), ensure_ascii=False).lower()
 
     assert "founder control" not in everything("founder-control,1")
+    assert "chaos" not in everything("chaos,1").replace("chaos,", "")
+    assert "destabilis" not in everything("parasitoid,1") + everything("parasitoid,2")
     assert "founder control" in everything("founder-control,2")
 
 

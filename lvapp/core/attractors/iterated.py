@@ -226,9 +226,10 @@ class MapSearch:
 
     def _is_invadable(self, states: Array) -> bool:
         """Return whether a species that is absent from an orbit would increase on the whole."""
-        absent = self.system.ahead.factored & ~states.any(axis=1)
-        factors = abs(self.system.ahead.growth(states))[absent] if absent.any() else np.ones((1, 1))
-        return bool((np.log(factors).mean(axis=1) > 0).any())
+        if not (absent := ~states.any(axis=1)).any():
+            return False
+        slopes = self.system.ahead.jacobians(states)[:, absent][:, :, absent]
+        return _growth(np.nan_to_num(slopes)) > 0
 
     def _swinging(self, states: Array) -> Array:
         """Return the variables that swing, over their scales. Others may have died out."""

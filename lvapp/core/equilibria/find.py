@@ -23,7 +23,7 @@ from lvapp.lazy import lazy
 from lvapp.models.changes import with_switches, with_totals, without
 from lvapp.models.model import Model, Point
 from lvapp.models.sizes import Sizes, sizes_of
-from lvapp.models.structure import system_of, twin_of
+from lvapp.models.structure import flow_like, system_of
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array, LotkaVolterra, System
 from lvapp.models.timed import Timed
@@ -198,9 +198,9 @@ class Equilibria:
         return regime_of(self.system)
 
     @lazy
-    def twin(self) -> "Equilibria | None":
+    def as_flow(self) -> "Equilibria | None":
         """For Leslie–Gower competitors: those of the flow with the same points and regime."""
-        system = twin_of(self.model, self.values) if self.system.discrete else None
+        system = flow_like(self.model, self.values) if self.system.discrete else None
         if not system or not regime_of(system):
             return None
         return Equilibria(self.model, self.values, (), system, *exact_equilibria(system, None))

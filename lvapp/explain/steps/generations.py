@@ -129,12 +129,14 @@ def _structure(w: Working, found: StageMatrix) -> list[Line]:
         return [Line(several)] * bool(found.growth_rate)
     shares = found.structure.tolist()
     words = "Solve Aw = λw, and scale w so that its shares add up to 1:"
-    lines = [Line(words, equal("w", place(shares))), Line("As a check, one step from w gives λw:")]
-    for state, row, share in zip(w.model.states, found.matrix.tolist(), shares, strict=True):
-        result = found.growth_rate * share
+    grown = [found.growth_rate * share for share in shares]
+    lines = [
+        Line(words, equal("w", place(shares))),
+        Line("As a check, one step from w must give", equal("λw", place(grown))),
+    ]
+    for i, (row, result) in enumerate(zip(found.matrix.tolist(), grown, strict=True)):
         sums = _products([pair for pair in zip(row, shares, strict=True) if pair[0]], result)
-        scaled = _products([(found.growth_rate, share)], result)
-        lines.append(Line(math=joined(f"{state.label}:  ", equal(*sums, figure(result), *scaled))))
+        lines.append(Line(math=equal(w.rate(i), *sums, figure(result))))
     return lines
 
 
