@@ -97,7 +97,7 @@ def _choices(model: Model, usual: Point) -> dict[str, tuple[float, ...]]:
     }
 
 
-def _flaws(equilibria: Equilibria) -> tuple[bool, bool, int, int, bool]:
+def _flaws(equilibria: Equilibria) -> tuple[bool, bool, int, int, bool, bool]:
     """Return a sort key for a set of values, which is least for the most instructive set."""
     # A season that swings by more than its mean would turn a population's rate round.
     reverses = equilibria.system.timed and not equilibria.system.cannot_empty.all()
@@ -112,6 +112,7 @@ def _flaws(equilibria: Equilibria) -> tuple[bool, bool, int, int, bool]:
         borders,
         -sum(min(e.point) >= 0 for e in equilibria.central),
         bool(outbreak and outbreak.size != 1),  # shares of a population are the likeliest meaning
+        any(e.discrete and e.attracts and not any(e.point) for e in equilibria.central),
     )
 
 

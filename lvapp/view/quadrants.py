@@ -20,8 +20,6 @@ def about_populations(equilibria: Equilibria) -> bool:
         return True
     if any(min(start) < 0 for start in equilibria.starts):
         return False
-    if isinstance(system, Map) and _comes_back(system, equilibria):
-        return False
     if equilibria.frozen:
         return bool(system.cannot_empty.all()) and about_populations(equilibria.frozen)
     if equilibria.regime or stage_matrix_of(system):
@@ -31,6 +29,8 @@ def about_populations(equilibria: Equilibria) -> bool:
     mirrored = [inside * (1 - 2 * row[:, None]) for row in np.eye(size)]
     if all(np.isnan(system.rates(points)).any(axis=0).all() for points in mirrored):
         return True  # the rates mean nothing below 0
+    if isinstance(system, Map) and _passes_zero(system, inside):
+        return False
     slopes = system.jacobians(inside)
     if (slopes == slopes[0]).all():
         return False  # it is linear
@@ -39,7 +39,7 @@ def about_populations(equilibria: Equilibria) -> bool:
         harvest = (inflow == inflow[0]).all()  # a constant harvest also crosses 0
         if (inflow < 0).any() and not harvest:
             return False
-    interact = bool((slopes * (1 - np.eye(size))).any())
+    interact = system.discrete or bool((slopes * (1 - np.eye(size))).any())
     negative = [e for e in equilibria.known if min(e.point) < 0]
     points = np.array([e.point for e in equilibria.known])
     if not all(interact and _is_stray(system, e, points) for e in negative):
@@ -51,13 +51,11 @@ def about_populations(equilibria: Equilibria) -> bool:
     return bool(others or equilibria.continua)
 
 
-def _comes_back(system: Map, equilibria: Equilibria) -> bool:
-    """Return whether an orbit of a map goes below 0 and returns, as no population can."""
-    nudge = 1e-3 * equilibria.scale
-    beside = [(e.point + nudge).tolist() for e in equilibria.central if min(e.point) >= 0]
-    orbits = (system.orbit(start, 40) for start in [*equilibria.starts[:2], *beside[-2:]])
-    bounded = (orbit for orbit in orbits if (abs(orbit.T) < 100 * equilibria.scale).all())
-    return any(((orbit[:, :-1] < 0) & (orbit[:, 1:] > 0)).any() for orbit in bounded)
+def _passes_zero(system: Map, inside: Array) -> bool:
+    """Return whether a step takes a variable below 0, other than by crowding or a harvest."""
+    harvested = system.ahead.rates(np.zeros(system.dimension)) < 0
+    lowered = (system.ahead.rates(inside) < 0).any(axis=1)
+    return bool((lowered & ~system.ahead.factored & ~harvested).any())
 
 
 def _is_stray(system: System, negative: Equilibrium, known: Array) -> bool:

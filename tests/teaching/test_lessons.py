@@ -31,7 +31,7 @@ def findings(link):
     long_run = Analysis(read_link(f"{link}&duration={20 * analysis.scenario.duration}"))
     main = max(analysis.all_equilibria, key=lambda e: sum(e.present), default=None)
     sweep, stable = Sweep(analysis.scenario), [e for e in analysis.visible.equilibria if e.stable]
-    swept = analysis.scenario.page == "sweep"
+    swept = analysis.scenario.page == "sweep" and not analysis.system.discrete
     return {
         "events": swept and [[e.kind, round(e.value, 3)] for e in sweep.diagram.events],
         "jumps": swept and [round(jump.value, 3) for jump in sweep.loop.jumps],

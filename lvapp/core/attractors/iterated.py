@@ -197,22 +197,24 @@ class MapSearch:
             return None
         return np.maximum(states, 0) if self.system.floored else states
 
+    def _has_settled(self, point: Array) -> bool:
+        """Return whether a point is at a stable fixed point, or on a cycle that is known."""
+        at_rest = any((abs(point - sink) < 1e-6 * self.scale).all() for sink in self.sinks)
+        return at_rest or any(one.holds(point) for one in self.cycles)
+
     def _explains(self, point: Array) -> bool:
-        found: list[PeriodicOrbit | Dots] = [*self.cycles, *self.chaos, *self.circles]
-        return any((abs(point - sink) < 1e-6 * self.scale).all() for sink in self.sinks) or any(
-            one.holds(point) for one in found
-        )
+        irregular = [*self.chaos, *self.circles]
+        return self._has_settled(point) or any(one.holds(point) for one in irregular)
 
     def _follow(self, seed: Array) -> None:
         """Note what the orbit from a seed leads to."""
         share = 6 if self.draft else 1
         for count in (100, TRANSIENT // share, WATCHED // share):
-            states = None if self._explains(seed) and count > 100 else self._states(seed, count)
-            if states is None:
+            states = self._states(seed, count)
+            if states is None or self._has_settled(seed := states[:, -1]):
                 return
-            if self._add_cycle(states):
+            if self._add_cycle(states) or self._explains(seed):
                 return
-            seed = states[:, -1]
         assert states is not None
         if any(map(self._explains, states[:, -12:].T)):
             return
