@@ -48,7 +48,7 @@ def twin_of(
     gaps = states_at(path, steps) - states_at(first.segments, steps)
     holding = (one for one in run.swings if one.holds(first.solution.last))
     end = first.destination or next(holding, None)
-    return Twin(path, np.linalg.norm(gaps, axis=0), _exponent(end))
+    return Twin(path, np.hypot.reduce(abs(gaps)), _exponent(end))
 
 
 def _exponent(end: object) -> float | None:

@@ -24,7 +24,7 @@ def distance_traces(analysis: Analysis, view: Viewport) -> list[Json]:
     corners = [(0, view.y.pixels + 7, 1, -1), (view.x.pixels, -5, -1, 1), (0, -5, 1, 1)]
     labels.place("distance between them", style.METHOD, corners)
     data = [line("distance", view, points, style.METHOD, 1.6)]
-    if twin.exponent is not None:
+    if twin.exponent is not None and view.y.low < twin.distances[0] < view.y.high:
         first, rate = twin.distances[0], twin.exponent
         edge = view.y.high if rate > 0 else view.y.low
         end = min(math.log(edge / first) / rate, view.x.high) if rate else view.x.high

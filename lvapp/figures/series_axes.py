@@ -14,6 +14,7 @@ from lvapp.scenario import CEILING_LIMITS, FLOOR_LIMITS, NARROWEST_WINDOW, Scena
 from lvapp.scenario.series import Range
 from lvapp.view import curve_ranges
 from lvapp.view.curves import Curve, curves_of
+from lvapp.view.framing import SMALLEST
 
 MARGIN = Margin(left=46, right=14, top=8, bottom=38)
 GUTTER = 4
@@ -68,7 +69,7 @@ def series_axes(analysis: Analysis, size: Size) -> SeriesAxes:
     lower = None
     if twin:  # whole powers of ten, so that it holds still in a drag
         first, top = twin.distances[0], max(abs(end) for ends in ranges for end in ends)
-        least = math.floor(math.log10(first)) - 2
+        least = math.floor(math.log10(max(first, SMALLEST))) - 2
         most = max(math.ceil(math.log10(top)), least + 5)
         lower = replace(view, y=Axis(10.0**least, 10.0**most, whole * LOWER[1], log=True))
         grid = {"showgrid": True, "gridcolor": style.GRID, "dtick": math.ceil(20 / lower.y.scale)}
