@@ -36,6 +36,7 @@ const NEAR = 24;
 
 const singleKeys = () => preference("single-keys") !== "off";
 const paged = () => ["build-step", "lesson-step", "quiz-answer"].some((key) => link.get(key));
+const webbed = () => document.body.dataset.plot === "cobweb" && link.page() === "explore";
 /** @type {(element: Element) => boolean} */
 const overflows = (element) => element.scrollHeight > element.clientHeight + 1;
 /** Whether the focus was last moved by Tab, and not by a pointer. */
@@ -77,6 +78,7 @@ export function connectShortcuts() {
   on("keyup", "*", (_, { key }) => key === "Tab" && (tabbed = true));
   // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
   on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());
+  on("pointerup", ".plot", (element) => webbed() && element.blur());
   setAttribute(byId("single-keys"), "aria-checked", singleKeys());
   on("click", "#single-keys", (toggle) => {
     prefer("single-keys", singleKeys() ? "off" : "on");
@@ -95,8 +97,7 @@ function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
     if (!owned && scrolls && link.page() === "steps") {
       return () => scrollSteps(TURNS[key] === "forward" ? 1 : -1) || turn();
     }
-    const webbed = document.body.dataset.plot === "cobweb" && link.page() === "explore";
-    if (webbed && !owned && !paged() && !link.get("class-part") && (projecting() || !/Arrow(Up|Down)/.test(key))) {
+    if (webbed() && !owned && !paged() && !link.get("class-part") && (projecting() || !/Arrow(Up|Down)/.test(key))) {
       return () => byId(`step-${TURNS[key]}`).click();
     }
     const presenting = projecting() || link.get("class-part");

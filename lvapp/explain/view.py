@@ -21,13 +21,15 @@ class ViewNotes:
     """How many attractors are out of view, wholly or in part."""
     reveal: str = ""
     """The key=value pairs of a link that set the axes to show every attractor."""
+    discrete: bool = False
 
     @property
     def sentences(self) -> list[str]:
         """The notes as sentences for the page."""
         hidden = "One attractor is" if self.hidden == 1 else f"{self.hidden} attractors are"
         words = [f"{hidden} out of view."] * bool(self.hidden)
-        return words + ["The picture has gaps where the rates are undefined."] * self.gaps
+        what = "the map is" if self.discrete else "the rates are"
+        return words + [f"The picture has gaps where {what} undefined."] * self.gaps
 
 
 def view_notes(analysis: Analysis) -> ViewNotes:
@@ -50,14 +52,17 @@ def view_notes(analysis: Analysis) -> ViewNotes:
     system = equilibria.system.at(analysis.phase_view.settings.moment)
     gaps = analysis.axes.kind is not Plot.SLOPES and has_gaps(system, analysis.window)
     if not hidden:
-        return ViewNotes(gaps)
+        return ViewNotes(gaps, discrete=system.discrete)
     positive = analysis.positive and all(min(two[0]) >= 0 for two in corners)
     landmarks = framing.Landmarks.of(equilibria, run, positive)
     courses = [Course(trajectory) for trajectory in analysis.trajectories]
     frame = framing.fit(equilibria, landmarks, analysis.scenario.starts, courses)
     heights = f"floor={write_number(frame.floor)}&ceiling={write_number(frame.ceiling)}"
     return ViewNotes(
-        gaps, len(hidden), f"window={write_point(frame.window)}&plane-window=&{heights}"
+        gaps,
+        len(hidden),
+        f"window={write_point(frame.window)}&plane-window=&{heights}",
+        system.discrete,
     )
 
 

@@ -27,7 +27,7 @@ MOST_RUNS = 12_000
 """A picture with more strips than this is drawn with coarser cells."""
 _TINTS = (*style.TINTS, *style.MAP_TINTS)
 _BANDS = (*style.STRONG_TINTS[:2], *style.MAP_TINTS)
-_SHARES = (0.8, 0.3, 0.5, 0.15, 0.65, 0.9)
+_SHARES = (0.8, 0.3, 0.5, 0.15, 0.65, 0.9, 0.1)
 """Where a basin's label may go, as fractions of the plot's width and height."""
 
 

@@ -10,7 +10,7 @@ from lvapp.explain.axes import axis_titles, cobweb_names
 from lvapp.explain.notation import number
 from lvapp.figures import activity, basins, experiments, layers, orbits, paths, style
 from lvapp.figures.captions import name_line, write_caption
-from lvapp.figures.labels import Labels
+from lvapp.figures.labels import PATH, Labels
 from lvapp.figures.phase_line import graph_of
 from lvapp.figures.projection import Plane, titled_layout
 from lvapp.figures.sampling import Samples, in_view
@@ -33,7 +33,11 @@ def cobweb_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     repeated = map_graph(analysis.system, plane, order) if order > 1 else curve[:, :0]
 
     labels = Labels(view)
-    labels.avoid(curve, repeated, ends)
+    loops = [orbits.loop_of(cycle) for cycle in analysis.cycles[:MOST_NAMED] if decided]
+    if len(analysis.scenario.starts) <= paths.MOST_AVOIDED:
+        first = orbits.staircase(plane, samples, samples.times <= orbits.FIRST_STEPS)
+        labels.avoid(first, kind=PATH)
+    labels.avoid(curve, repeated, ends, *loops)
     paths.reserve_starts(labels, analysis, plane)
     places = layers.resting_places(visible, plane)[: None if Part.EQUILIBRIA in parts else 0]
     labels.reserve(places, 6)
@@ -41,7 +45,7 @@ def cobweb_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Json:
     names = cobweb_names(plane.axes.model, order)
     name_line(labels, names[0], style.QUIET, ends, (0.93, 0.85, 0.7, 0.2))
     if Part.FIRST in parts:
-        name_line(labels, names[1], style.SPECIES[0], curve, (0.9, 0.8, 0.7, 0.3, 0.5))
+        name_line(labels, names[1], style.SPECIES[0], curve, (0.9, 0.96, 0.8, 0.7, 0.3, 0.5))
         name_line(labels, names[2], style.SPECIES[1], repeated, (0.92, 0.85, 0.75, 0.2, 0.5))
     drops = _name_fixed_points(labels, plane, [place[0] for place in places])
     under, over = orbits.attractors(analysis, plane, labels) if decided else ([], [])

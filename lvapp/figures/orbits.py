@@ -3,6 +3,7 @@
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.figures import style
 from lvapp.figures.labels import Labels, around
 from lvapp.figures.projection import Plane
@@ -71,6 +72,12 @@ def staircase(plane: Plane, samples: Samples, drawn: Mask) -> Array:
     )
 
 
+def loop_of(cycle: LimitCycle) -> Array:
+    """Return the corners of the closed staircase that a cycle makes on a cobweb."""
+    twice = cycle.curve.points[0].repeat(2)
+    return np.array([twice[:-1], twice[1:]])
+
+
 def _heads(view: Viewport, corners: Array, size: float = 0.9) -> Array:
     """Return an arrowhead halfway along each long stroke of a line."""
     pixels = view.to_pixels(corners)
@@ -90,11 +97,10 @@ def attractors(analysis: Analysis, plane: Plane, labels: Labels) -> tuple[list[J
     view, run, under, over = plane.view, analysis.long_run, list[Json](), list[Json]()
     webbed = plane.axes.kind is Plot.COBWEB
     for i, cycle in enumerate(run.cycles, 1):
-        states = cycle.curve.points
-        places = plane.project(states[:, :-1])
+        places = plane.project(cycle.curve.points[:, :-1])
         places = places[:, view.shows(places)]
         if webbed:
-            turn = np.array([states[0].repeat(2)[:-1], states[0].repeat(2)[1:]])
+            turn = loop_of(cycle)
             wide = 2.6 if cycle.period <= LONGEST_RINGED else 1
             over.append(line(f"cycle {i} stairs", view, in_view(view, turn), style.CYCLE, wide))
         size = 8 if cycle.period <= LONGEST_RINGED else 2

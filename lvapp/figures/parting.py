@@ -7,8 +7,7 @@ import numpy as np
 from lvapp.analysis import Analysis
 from lvapp.explain.notation import number
 from lvapp.figures import style
-from lvapp.figures.captions import name_line
-from lvapp.figures.labels import Labels
+from lvapp.figures.labels import Labels, around
 from lvapp.figures.sampling import FURTHEST, in_view
 from lvapp.figures.traces import line
 from lvapp.figures.viewport import Json, Viewport
@@ -29,8 +28,10 @@ def distance_traces(analysis: Analysis, view: Viewport) -> list[Json]:
         edge = view.y.high if rate > 0 else view.y.low
         end = min(math.log(edge / first) / rate, view.x.high) if rate else view.x.high
         slope = np.array([[0, end], [first, first * math.exp(rate * end)]])
-        labels.avoid(slope)
+        along = labels.avoid(slope).at(0, (0.6, 0.75, 0.45, 0.9, 0.3))
+        spots = [spot for at in along for spot in around(*at)]
+        spots += [(view.x.pixels, view.y.pixels * share, -1, 0) for share in (0.5, 0.3, 0.7)]
         words = f"Lyapunov exponent {number(rate, 2)}"
-        name_line(labels, words, style.INK, slope, (0.6, 0.75, 0.45, 0.9, 0.3))
+        labels.place(words, style.INK, spots)
         data.insert(0, line("exponent", view, slope, style.INK, 1.2, "5px,3px"))
     return [trace | {"yaxis": "y3"} for trace in (*data, labels.trace("distance labels"))]

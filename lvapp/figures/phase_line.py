@@ -68,15 +68,13 @@ def phase_line_figure(analysis: Analysis, plane: Plane, samples: Samples) -> Jso
 
 def graph_of(function: Function, left: float, right: float, count: int) -> Array:
     """Return the rows x and f(x) at `count` even steps, with a NaN gap at each jump or pole."""
-    sizes = np.linspace(left, right, count)
-    rates = function(sizes[None])[0]
-    middles = function(((sizes[1:] + sizes[:-1]) / 2)[None])[0]
-    steps = np.diff(rates)
+    halves = np.linspace(left, right, 2 * count - 1)
+    values = function(halves[None])[0]
+    sizes, rates, middles = halves[::2], values[::2], values[1::2]
+    steps, graph = np.diff(rates), np.array([sizes, np.where(np.isfinite(rates), rates, np.nan)])
     # On a smooth curve, the rate at a step's midpoint is about halfway between those at its ends.
-    typical = np.median(abs(np.nan_to_num(steps)))
-    broken = (abs(middles - rates[:-1] - steps / 2) > 0.45 * abs(steps)) & (
-        abs(steps) > 20 * typical
-    )
-    graph = np.array([sizes, np.where(np.isfinite(rates), rates, np.nan)])
-    gaps = np.flatnonzero(broken) + 1
+    uneven = abs(middles - rates[:-1] - steps / 2) > 0.45 * abs(steps)
+    if not uneven.any():
+        return graph
+    gaps = np.flatnonzero(uneven & (abs(steps) > 20 * np.median(abs(np.nan_to_num(steps))))) + 1
     return np.insert(graph, gaps, [sizes[gaps], np.nan * gaps], axis=1)

@@ -83,7 +83,8 @@ def plane_of(analysis: Analysis, size: Size, moment: float | None = None) -> Pla
             for ends, length, log in zip(phase.ends, pixels, axes.logs, strict=True)
         )
     moment = phase.settings.moment if moment is None else moment
-    moment = max(math.floor(moment), 0) if axes.model.discrete else moment
+    if axes.model.discrete:
+        moment = min(max(math.floor(moment), 0), analysis.scenario.duration)
     return Plane(Viewport(x, y), margin, phase, axes, analysis.scenario.values, moment)
 
 

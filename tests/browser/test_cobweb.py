@@ -20,7 +20,8 @@ def test_a_cobweb_goes_a_step_at_a_time_and_its_start_is_dragged(page):
     assert page.rest().starts[0][0] == pytest.approx(0.8, abs=0.01)
     page.click(page.pixel(0.3, 0.8))
     wait_until(lambda: len(page.rest().starts) == 2)
-    page.find("#play").click()
+    page.chord(Keys.ARROW_RIGHT)
+    page.until("plane-time", "2").find("#play").click()
     page.until("plane-time", "10").unfold("#layers")
     page.find("#iterate").send_keys("2")
     assert page.until("plane-iterate", "2").trace("iterate").size

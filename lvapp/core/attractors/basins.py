@@ -84,7 +84,7 @@ class Basins:
 
         `states_at` gives the states at some pixels. Cells are halved only along the borders.
         """
-        side, finest, effort = (2 * COARSEST, 4, 0.06) if draft else (COARSEST, 1, 1)
+        side, finest, effort = (10, 5, 0.06) if draft else (COARSEST, 1, 1)
         cells = np.full([int(-(-length // side)) for length in size], UNDECIDED)
         doubtful = np.ones(cells.shape, bool)
         while True:
