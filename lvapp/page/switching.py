@@ -67,8 +67,8 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     """
     old, given = scenario.model, settled_names(scenario.model)
     model, reading = custom_model(text, given), read(text, given)
-    if model.discrete != old.discrete:
-        scenario = _for_other_time(scenario, model.default.duration)
+    if model.discrete != old.discrete:  # these only suit their own kind of time
+        scenario = replace(scenario, duration=model.default.duration, plane=PlaneSettings())
     stated = Scenario(model, model.default.values, (), scenario.duration)
     for key, value in stated_pairs(reading).items():  # held to the limits of a link
         stated = with_pair(stated, key, value)
@@ -113,11 +113,6 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
             return typed.set_by_user("duration")
         return replace(typed, duration=suitable_duration(typed))
     return following(scenario, typed)
-
-
-def _for_other_time(scenario: Scenario, duration: float) -> Scenario:
-    """Return the scenario without what only suits its own kind of time, continuous or discrete."""
-    return replace(scenario, duration=duration, plane=PlaneSettings())
 
 
 def _starts_at_zero(model: Model) -> bool:
@@ -202,6 +197,8 @@ def _starts_for(model: Model, values: Point, before: Scenario, edited: bool) -> 
     if model.timed and time_of(first := first_start(equilibria)):  # the rates are undefined at 0
         kept = [start_at(start, time_of(start) or time_of(first)) for start in before.starts]
         return tuple(kept) if old == new else (first,)
+    if model.discrete != before.model.discrete and not edited:
+        return (first_start(equilibria),)
     if _starts_at_zero(model):
         before = replace(before, starts=tuple(map(tuple, before.starts)))
     if old != new and {name.rstrip(LAG) for name in old} == {name.rstrip(LAG) for name in new}:

@@ -26,3 +26,13 @@ def test_a_refused_file_goes_into_the_editor_with_its_line_marked(rough_page):
     page.driver.execute_script(DROP, "noisy.ode", "x'=w-x\nwiener w\ndone")
     wait_until(lambda: [mark.text for mark in page.find_all("#marked mark")] == ["wiener w"])
     wait_until(lambda: "wiener" in page.text("#equations-error"))
+
+
+def test_a_typed_map_is_previewed_by_its_next_value_and_applied(page):
+    page.open("model=custom&equations=x'=-x&start=1&duration=2.5")
+    page.type(page.find("#equations"), "N_{t+1} = rN_t(1 - N_{t-1}); r = 2; N_0 = 0.1", "")
+    wait_until(lambda: "Start: (0.1, 0.1)" in page.text("#read-as"))
+    (equation,) = page.find_all("#read-as .equation")
+    assert equation.get_attribute("aria-label") == "N[t+1] = rN[t](1 − N[t−1])"
+    page.find("#apply").click()
+    assert page.until("r", "2").starts == [(0.1, 0.1)]

@@ -1,12 +1,14 @@
 """Typing a map: each notation is read as what it means, or is asked about, and is written back."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lvapp.analysis import Analysis
 from lvapp.equations import read
 from lvapp.equations.expression import evaluate
 from lvapp.equations.functions import numeric
@@ -16,10 +18,11 @@ from lvapp.errors import InputError
 from lvapp.explain.typeset import Html, Plain, stated
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.custom import custom_model
+from lvapp.models.custom import custom_model, lines_of
 from lvapp.models.quantities import quantity_of
-from lvapp.page.switching import with_equations
+from lvapp.page.switching import switched, with_equations
 from lvapp.scenario import Scenario
+from lvapp.scenario.activities import Lab
 
 VALUES = {"r": 1.3, "K": 7.0, "a": 0.4, "b": 0.9, "k": 2.5, "n": 3.0, "i": 0.2, "h": 0.1}
 r, K, a, b, k, n, i, h = VALUES.values()
@@ -225,3 +228,18 @@ def test_new_equations_of_either_kind_give_a_scenario_that_a_link_can_hold(link,
 def test_starts_stay_when_an_edit_adds_a_lag():
     before = read_link("equations=N[t+1] = r N[t] (1 - N[t])&r=2&start=0.1;0.3")
     assert with_equations(before, "N[t+1] = r N[t] (1 - N[t-1])").starts == ((0.1, 0.1), (0.3, 0.3))
+
+
+@pytest.mark.parametrize("model", [m for m in CATALOGUE.values() if m.discrete], ids=lambda m: m.id)
+def test_editing_a_built_in_map_unchanged_keeps_its_orbits(model):
+    before = Scenario.of(model, model.default)
+    after = read_link(write_link(with_equations(before, "\n".join(lines_of(model.equations)))))
+    ends = [[t.solution.end for t in Analysis(one).trajectories] for one in (before, after)]
+    assert (after.model.typed, after.duration) == (True, before.duration)
+    assert np.array(ends[1]) == pytest.approx(np.array(ends[0]))
+
+
+def test_the_step_size_lab_does_not_follow_into_a_map():
+    before = replace(read_link("equations=x'=-x&start=1"), activity=Lab("euler"))
+    assert with_equations(before, "Δx = -x/2").activity is None
+    assert switched(before, CATALOGUE["ricker"]).activity is None
