@@ -138,6 +138,13 @@ def _refuse_unclear(
             text = text[: use.start] + " " * (use.index[1] - use.start) + text[use.index[1] :]
         for word in re.compile(r"[^\W\d][^\W_]*(?:_\{?\d+\}?)?").finditer(text, *line.sides.right):
             name, rest = names.split(word[0], variables, own)[-1], text[word.end() :]
+            inner = r"[\w ]+" if name in variables else r"[\d, ]+"
+            if (entry := re.match(rf"\[{inner}\]", rest)) and (line.left or line.right):
+                source.refuse(
+                    (word.start(), word.end() + entry.end()),
+                    f"this is no step, such as [{index}]. Write an entry of an array as one name, "
+                    "such as a12, or to multiply, write *",
+                )
             if name not in variables or not (line.left or line.right):
                 continue
             if lag := re.match(rf"{OPENING}[^()\[\]{{}}]*?(?<![A-Za-z_]){index}\b.*?[)\]}}]", rest):

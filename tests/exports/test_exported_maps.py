@@ -34,7 +34,7 @@ CASES = {
     ),
     "lag and harvests": (
         f"{LAGGED}&quota-1=1&effort-1=0.1&duration=12",
-        orbit(lambda n, m: (n * math.exp(0.8 * (1 - m / 50)) - 1 - 0.1 * n, n), (5, 3), 12),
+        orbit(lambda n, m: (0.9 * n * math.exp(0.8 * (1 - m / 50)) - 1, n), (5, 3), 12),
     ),
     "overshoot": (
         "equations=x[t+1]=r x[t](1-x[t])&r=4.5&only-populations=1&start=0.5&duration=4",
