@@ -12,6 +12,7 @@ from lvapp.explain.attractors import cycle_noun, survivors
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, stated, wins
 from lvapp.explain.wording import in_words_of
+from lvapp.scenario.reveal import Part, shown
 
 REASONS = {
     Outcome.BLOW_UP: "its growth speeds up with its size, so it reaches infinity",
@@ -96,7 +97,8 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     circles = analysis.swinging.circles if trajectory.outcome is Outcome.RUNNING else ()
     if any(circle.holds(trajectory.solution.last) for circle in circles):
         return "On the invariant circle"
-    for chaos in analysis.swinging.chaos if trajectory.outcome is Outcome.RUNNING else ():
+    told = trajectory.outcome is Outcome.RUNNING and Part.STABILITY in shown(analysis.scenario)
+    for chaos in analysis.swinging.chaos if told else ():
         if chaos.holds(trajectory.solution.last):
             return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"
     if len(stated(model)) == 1 or (model.signed and (not regime or min(origin) < 0)):

@@ -21,19 +21,19 @@ def stage_verdict(model: Model, found: StageMatrix) -> Verdict:
         headline = "Slow, endless growth" if found.chained else "Steady numbers"
     if not states[1:]:
         return Verdict(headline, f"Each step multiplies {states[0].label} by {beside_one(rate)}.")
-    words = f"The long-run growth is λ = {beside_one(rate)} a step."
+    words = f"λ = {beside_one(rate)} a step."
     if len(found.founders) < len(states):
         needed = listed([states[i].label for i in found.founders], "or")
-        words = f"From a start with some {needed}, t{words[1:]}"
+        words = f"From a start with some {needed}, {words}"
     headline += ", in waves" * found.waves
     if len(stated(model)) == 1:  # its stages are only the earlier values of one variable
         return Verdict(headline, words)
     if found.structure is None:
         return Verdict(headline, f"{words} There is no single stable structure.")
     if found.waves:
-        words += " The shares cycle, and never settle to the stable structure."
+        words += " The shares never settle."
     else:
-        words += f" The shares {'slowly ' * found.chained}approach the stable structure."
+        words += f" The shares settle{' slowly' * found.chained}."
     facts = [Fact("Stable structure", "", ", ".join(map(percent, found.structure.tolist())))]
     if (shares := found.elasticities) is not None:
         tops = np.argwhere(shares > (1 - 1e-9) * shares.max()).tolist()

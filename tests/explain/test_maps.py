@@ -42,7 +42,7 @@ def of_matrix(matrix):
         ("N[t+1]=N[t]^2 exp(2.5-N[t])&start=1", "The start decides", "a chaotic attractor"),
         ("N[t+1]=N[t]exp(0.7(1-N[t-1]/100))", "Damped oscillations", "N = 100"),
         ("x[t+1]=1-1.4x[t]^2+y[t];y[t+1]=0.3x[t]&start=0,0", "Probably chaotic", "from −1.3"),
-        ("a[t+1]=a[t];b[t+1]=a[t]+b[t]", "Slow, endless growth", "slowly approach"),
+        ("a[t+1]=a[t];b[t+1]=a[t]+b[t]", "Slow, endless growth", "settle slowly"),
         ("a[t+1]=1.1a[t];b[t+1]=b[t]/2", "Geometric growth", "with some a,"),
         ("model=stage-matrix&s1=0", "Nothing lasts", "after 3 steps"),
     ],

@@ -91,6 +91,7 @@ def test_neither_a_label_nor_a_title_answers_a_question():
 
     assert "founder control" not in everything("founder-control,1")
     assert "chaos" not in everything("chaos,1").replace("chaos,", "")
+    assert "chaotic" not in everything("chaos,4")
     assert "destabilis" not in everything("parasitoid,1") + everything("parasitoid,2")
     assert "founder control" in everything("founder-control,2")
 

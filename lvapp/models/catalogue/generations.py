@@ -195,7 +195,7 @@ MODELS = (
     Model(
         id="leslie-gower",
         family=Family.GENERATIONS,
-        variant="Leslie–Gower competition",
+        variant="Leslie–Gower competitors",
         equations=(
             "x[t+1] = R1*x[t]/(1 + a11*x[t] + a12*y[t]); y[t+1] = R2*y[t]/(1 + a21*x[t] + a22*y[t])"
         ),
@@ -245,7 +245,7 @@ MODELS = (
     Model(
         id="nicholson-bailey-capacity",
         family=Family.GENERATIONS,
-        variant="Nicholson–Bailey with a capacity",
+        variant="Nicholson–Bailey with K",
         equations=f"H[t+1] = H[t]*exp(r*(1 - H[t]/K) - a*P[t]); {_PARASITOIDS}",
         meanings=_HOSTS,
         swept="K",
