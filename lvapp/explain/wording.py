@@ -11,7 +11,7 @@ _IN_STEPS = {
     "equilibria": "fixed points",
     "nullclines": "curves of no change",
     "nullcline": "curve of no change",
-    "every rate is 0": "nothing changes",
+    "every rate is 0": "every change is 0",
     "the rates have": "the map has",
     "the rates are": "the map is",
     "rates undefined": "undefined",
