@@ -23,7 +23,7 @@ from lvapp.models.changes import HARVESTS
 from lvapp.models.model import Model
 from lvapp.models.naming import renamed
 from lvapp.scenario import Scenario
-from lvapp.scenario.sweep import MapAxis, SweepSettings
+from lvapp.scenario.sweep import ParameterAxis, SweepSettings
 from lvapp.sweeping.files import plot_record, sweep_record
 from lvapp.sweeping.results import Sweep
 
@@ -59,11 +59,11 @@ def _sweep(options: argparse.Namespace) -> Record:
         if name in HARVESTS:
             scenario = scenario.with_model((*scenario.model.harvests, name))
         parameter = parameter_named(scenario.model, name, "PARAMETER")
-        axes.append(MapAxis(parameter.name, read_ends(parameter, low, high)))
+        axes.append(ParameterAxis(parameter.name, read_ends(parameter, low, high)))
     if not options.against:
         return sweep_record(Sweep(replace(scenario, sweep=SweepSettings("branches", *axes[0]))))
     if axes[0].parameter == axes[1].parameter:
-        raise InputError("A map needs two different parameters, not one twice.")
+        raise InputError("An outcome map needs two different parameters.")
     settings = SweepSettings("map", across=axes[0], up=axes[1])
     return plot_record(Sweep(replace(scenario, sweep=settings)))
 

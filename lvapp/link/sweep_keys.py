@@ -7,7 +7,7 @@ from lvapp.errors import InputError, choice, quote
 from lvapp.models.model import Model, Parameter
 from lvapp.numbers import Limits, read_number, write_point
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario, parameter_limits
-from lvapp.scenario.sweep import KINDS, MOST_SHOWN, MapAxis, SweepSettings
+from lvapp.scenario.sweep import KINDS, MOST_SHOWN, ParameterAxis, SweepSettings
 
 KEYS = (
     "sweep-kind",
@@ -61,14 +61,14 @@ def read(scenario: Scenario, key: str, text: str) -> SweepSettings:
     return replace(settings, ends=ends)
 
 
-def _read_axis(model: Model, key: str, text: str) -> MapAxis:
+def _read_axis(model: Model, key: str, text: str) -> ParameterAxis:
     """Return an axis of the map, from a parameter's name and perhaps the ends of its range."""
     name, *ends = text.split(",")
     if len(ends) not in (0, 2):
         raise InputError(f"{key} must be given as name,low,high, not {quote(text)}.")
     parameter = parameter_named(model, name, key)
     try:
-        return MapAxis(parameter.name, read_ends(parameter, *ends) if ends else None)
+        return ParameterAxis(parameter.name, read_ends(parameter, *ends) if ends else None)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
 

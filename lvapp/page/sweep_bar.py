@@ -18,7 +18,7 @@ from lvapp.page.regions import region
 from lvapp.page.widgets import aria, box, button, colour_of, data, group, select
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import Part, shown
-from lvapp.scenario.sweep import MOST_SHOWN, MapAxis
+from lvapp.scenario.sweep import MOST_SHOWN, ParameterAxis
 from lvapp.sweeping.results import Sweep, Work
 
 KIND_NAMES = {
@@ -39,7 +39,7 @@ def open_sweep(scenario: Scenario, work: Work | None = None) -> Sweep:
     return Sweep(scenario, work)
 
 
-def _choices(scenario: Scenario) -> tuple[list[MapAxis], list[int]]:
+def _choices(scenario: Scenario) -> tuple[list[ParameterAxis], list[int]]:
     """Return the map's axes or else the variables that are plotted, with the defaults filled in."""
     with suppress(InputError):  # the view says why there is no sweep
         sweep = Sweep(scenario)
@@ -164,7 +164,7 @@ def axis_parameter(scenario: Scenario, entry: Entry) -> Scenario:
     if axes[not side].parameter == name:
         axes.reverse()
     else:
-        axes[side] = MapAxis(name)
+        axes[side] = ParameterAxis(name)
     return replace(scenario, sweep=replace(scenario.sweep, across=axes[0], up=axes[1]))
 
 
@@ -175,7 +175,7 @@ def axis_range(scenario: Scenario, entry: Entry) -> Scenario:
         raise InputError(MALFORMED)
     sweep, side = open_sweep(scenario), entry.given == "up"
     axes, parameter = sweep.axes, scenario.model.parameters[sweep.pair[side]]
-    axes[side] = MapAxis(parameter.name, sweep_keys.read_ends(parameter, *entry.texts))
+    axes[side] = ParameterAxis(parameter.name, sweep_keys.read_ends(parameter, *entry.texts))
     return replace(scenario, sweep=replace(scenario.sweep, across=axes[0], up=axes[1]))
 
 

@@ -9,7 +9,7 @@ MOST_SHOWN = 3
 """The most variables that are plotted at once."""
 
 
-class MapAxis(NamedTuple):
+class ParameterAxis(NamedTuple):
     """A parameter on an axis of the outcome map, and its range unless that is left to the app."""
 
     parameter: str
@@ -23,8 +23,8 @@ class SweepSettings:
     kind: str | None = None
     parameter: str | None = None
     ends: tuple[float, float] | None = None
-    across: MapAxis | None = None
-    up: MapAxis | None = None
+    across: ParameterAxis | None = None
+    up: ParameterAxis | None = None
     shown: tuple[str, ...] = ()
     """The names of the variables to plot."""
     window: tuple[str, float, float] | None = None

@@ -34,7 +34,7 @@ from lvapp.models.model import Parameter, Point
 from lvapp.models.structure import system_of
 from lvapp.models.varied import Varied
 from lvapp.scenario import Scenario
-from lvapp.scenario.sweep import MOST_SHOWN, MapAxis, SweepSettings
+from lvapp.scenario.sweep import MOST_SHOWN, ParameterAxis, SweepSettings
 from lvapp.sweeping.ranges import occupied, usual_span
 from lvapp.view.quadrants import about_populations
 
@@ -274,10 +274,10 @@ class Sweep:
         return Plane((spans[0], spans[1]))
 
     @property
-    def axes(self) -> list[MapAxis]:
+    def axes(self) -> list[ParameterAxis]:
         """The map's parameters with their ranges."""
         both = zip(self.pair, self.plane.spans, strict=True)
-        return [MapAxis(self._names[index], (span.low, span.high)) for index, span in both]
+        return [ParameterAxis(self._names[index], (span.low, span.high)) for index, span in both]
 
     @lazy
     def plane_level(self) -> Level:
