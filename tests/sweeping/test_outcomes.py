@@ -105,7 +105,9 @@ def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reac
 def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     scenario = read_link(f"model={model}&sweep-kind={kind}")
     view = sweep_view(scenario, (620, 480), PLAIN, cycles=False)
-    drawable = kind != "map" or len(scenario.values) > 1
+    drawable = {"map": len(scenario.values) > 1, "loop": not scenario.model.discrete}.get(
+        kind, True
+    )
     assert (bool(view.figure), "refusal" in markup_of(view.words)) == (drawable, not drawable)
     if drawable:
         sweep = Sweep(scenario, view.work)
