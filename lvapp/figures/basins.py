@@ -136,9 +136,9 @@ def _boxes(
     view: Viewport, left: Indices, right: Indices, bottom: Indices | float, height: float
 ) -> Array:
     """Return the outlines of some rectangles, given in pixels."""
-    gap, bottom = np.nan * left, bottom + 0 * left
-    top = bottom + height
-    corners = np.array([[left, right, right, left, gap], [bottom, bottom, top, top, gap]])
+    gap, low = np.nan * left, bottom + 0 * left
+    top = low + height
+    corners = np.array([[left, right, right, left, gap], [low, low, top, top, gap]])
     return view.to_values(corners.transpose(0, 2, 1).reshape(2, -1))
 
 
