@@ -24,7 +24,7 @@ def axis_titles(axes: Axes) -> list[str]:
     if axes.kind is Plot.COBWEB:
         (state,) = axes.model.states
         now, then = (Plain(axes.model).at_step(state.name, ahead) for ahead in (0, 1))
-        return [f"{now}, {state.meaning}" if state.meaning else now, f"{then}, one step later"]
+        return [f"{now}, {state.meaning}" if state.meaning else now, f"{then}, next"]
     return [
         quantity_name(quantity) if i is None else axis_title(axes.model.states[i])
         for quantity, i in zip(axes.quantities, axes.variables, strict=True)
