@@ -134,7 +134,8 @@ def sweep_view(
         elif sweep.kind == "robustness":
             unfinished = len(sweep.sensitivities) < len(scenario.values)
         else:
-            unfinished = not (cycles or sweep.zoomable) and may_have_cycles(sweep.diagram)
+            at_once = cycles or scenario.model.discrete or sweep.section
+            unfinished = not at_once and may_have_cycles(sweep.diagram)
         figure = sweep_figure(sweep, look.inner(size), not unfinished, cursor=False, look=look)
     except InputError as error:
         return Drawn([html.P(str(error), className="refusal")])

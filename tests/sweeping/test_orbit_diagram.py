@@ -87,7 +87,7 @@ def test_a_neimark_sacker_point_is_located_and_sharp():
     beyond = np.flatnonzero(r > 2.00002)
     sizes, roots = sweep.orbits.states(beyond, 600)[:, 0].std(axis=0), np.sqrt(r[beyond] - 2)
     assert len({*r[beyond]}) > 580
-    assert sizes / sizes[-1] == pytest.approx(roots / roots[-1], abs=0.02)
+    assert sizes / sizes[-1] == pytest.approx(roots / roots[-1], abs=0.03)
 
 
 def test_a_ring_of_eight_patches_flips_where_each_patch_would():

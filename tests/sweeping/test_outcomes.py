@@ -112,7 +112,7 @@ def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     if drawable:
         sweep = Sweep(scenario, view.work)
         assert go.Figure(sweep_image(sweep)).data
-        assert len(sweep_csv(sweep).splitlines()) > 2
+        assert len(sweep_csv(sweep).splitlines()) > min(2, len(scenario.values))
 
 
 @settings(max_examples=25)

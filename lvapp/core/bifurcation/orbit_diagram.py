@@ -9,6 +9,7 @@ from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.bifurcation.diagram import Branch
 from lvapp.core.bifurcation.many.family import Family
 from lvapp.core.bifurcation.many.fates import Fates, fates_of, twins, worth_telling
+from lvapp.core.bifurcation.many.sightings import Behaviour
 from lvapp.core.bifurcation.many.stepper import Stepper
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.regions import scattered
@@ -21,7 +22,7 @@ CHEAP = 60
 """The most operations of a map that gets all the columns."""
 SCATTERED, MOST_SOURCES = 3, 2
 SPARSE = 4
-"""Seeds other than the user's start are tried at one column in so many, and their finds spread."""
+"""Seeds beside unstable points are tried at one column in so many, and their finds spread."""
 REACHES = (SPARSE, 12, 36, *[100] * 5)
 """How many columns away an attractor is tried, in each round of spreading it."""
 SETTLING, FILLING = 160_000, 110_000
@@ -168,6 +169,10 @@ def orbit_diagram_of(
     def distinct(columns: Indices, fates: Fates, chosen: int) -> tuple[Indices, Fates]:
         kept = np.flatnonzero(worth_telling(columns, fates, np.arange(len(columns)) < chosen))
         kept = kept[~twins(columns[kept], fates[kept], scale)]
+        # Motion that is not understood may be a slow approach to what another seed has reached.
+        unclear = fates[kept].are(Behaviour.IRREGULAR)
+        first = np.isin(np.arange(len(kept)), np.unique(columns[kept], return_index=True)[1])
+        kept = kept[~unclear | first]
         return columns[kept], fates[kept]
 
     columns, seeds = _seeds(family, values, branches)
@@ -211,10 +216,10 @@ def _seeds(family: Family, values: Array, branches: Sequence[Branch]) -> tuple[I
         own = own[(sources[own] < MOST_SOURCES) & (own % SPARSE == 0)]
         sources[own] += 1
         parts += [(own, branch.at(values[own]) + side * nudge) for side in (1, -1)]
-    for phase in range(SPARSE * (not family.level.totals)):  # each column has a seed of its own
-        spread = scattered(size, SCATTERED * SPARSE)[:, phase::SPARSE]
+    if not family.level.totals:  # each column has seeds of its own, so that thin basins are met
+        spread = scattered(size, SCATTERED * len(values))
         spread = 2 * spread if family.positive else 3 * spread - 1.5
-        parts += [(every[phase::SPARSE], (seed * family.scale)[:, None]) for seed in spread.T]
+        parts.append((np.tile(every, SCATTERED), spread * scale))
     columns = np.concatenate([own for own, _ in parts])
     seeds = np.hstack([np.broadcast_to(points, (size, len(own))) for own, points in parts])
     valid = (
