@@ -16,11 +16,12 @@ from lvapp.explain.general_verdict import (
     total_words,
 )
 from lvapp.explain.notation import number, point
+from lvapp.explain.typeset import rate_name
 from lvapp.models.model import Model
 from lvapp.models.timed import Timed
 
 MOST_NAMED = 4
-NO_PERIOD = "No period was found in the rates, so see each trajectory for what becomes of it."
+NO_PERIOD = "No period was found in the rates. See each trajectory for what becomes of it."
 
 
 def forced_verdict(analysis: Analysis) -> Verdict:
@@ -31,7 +32,9 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         known = tuple(e for e in known if min(e.point) >= 0)
     resting = _resting(analysis)
     if not period:
-        words = [total_words(analysis), resting or _constant(model, known), NO_PERIOD]
+        slopes = f"Each solution has the slope {rate_name(model, model.states[0])} at every point."
+        closing = NO_PERIOD if model.states[1:] else slopes
+        words = [total_words(analysis), resting or _constant(model, known), closing]
         return Verdict(f"The rates change with {model.time}", " ".join(filter(None, words)))
     if not run.sought:
         return UNSOUGHT

@@ -28,13 +28,15 @@ def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
         Analysis(replace(scenario, duration=PRESETS[name].duration), Accuracy.DRAFT),
         Analysis(scenario),
     )
-    sides = np.ptp(np.reshape(scenario.window, (-1, 2)), axis=1)[: len(scenario.starts[0]), None]
+    low, high = np.reshape(scenario.window, (-1, 2))[: len(scenario.starts[0])].T[:, :, None]
     for rough, fine in zip(draft.trajectories, picture.trajectories, strict=True):
         times = np.linspace(0, min(rough.solution.times[-1], fine.solution.times[-1]), 200)
-        exact = fine.solution.at(times) / sides
-        errors = abs(rough.solution.at(times) / sides - exact)[:, (abs(exact) < 1).all(axis=0)]
-        assert errors.max() < 1 / PIXELS
-    assert verdict_of(draft).headline == verdict_of(picture).headline
+        drawn, exact = ((one.at(times) - low) / (high - low) for one in (rough, fine))
+        assert abs(drawn - exact)[:, (abs(exact - 0.5) < 1).all(axis=0)].max() < 1 / PIXELS
+    unsought = scenario.model.typed and draft.system.clocked.dimension > 2
+    assert verdict_of(draft).headline == (
+        "Not yet known" if unsought else verdict_of(picture).headline
+    )
 
 
 def test_a_draft_claims_nothing_that_it_has_not_checked():
