@@ -2,7 +2,7 @@ import sys
 
 import psutil
 
-from benchmarks import classroom, drifting, fits, in_browser, systems
+from benchmarks import classroom, drifting, fits, in_browser, orbit_diagram, systems
 from benchmarks.report import report
 
 PARTS = {
@@ -11,6 +11,7 @@ PARTS = {
     "fits": fits,
     "drifting": drifting,
     "systems": systems,
+    "orbits": orbit_diagram,
 }
 
 results = []

@@ -14,6 +14,7 @@ from tests.harness.page import new_page
 from tests.harness.servers import gunicorn, wait_until
 
 ROUNDS, SECONDS = 5, 4
+COBWEB = "model=ricker&K=100&r=2&start=10&duration=50&window=0,300,0,300&ceiling=300"
 
 # Values go in as the slider puts them, but off its 200 stops, so that none is ever asked twice.
 DRAG = """
@@ -107,10 +108,11 @@ def measure():
                 drag_rate(page, cycling, latency=0, swing=("K", 1600, 700)),
                 drag_rate(page, epidemic, latency=0, swing=("beta", 0.6, 0.3)),
                 drag_rate(page, resources, latency=0, swing=("S1", 12, 8)),
+                drag_rate(page, COBWEB, latency=0, swing=("r", 2.2, 0.9)),
             )
             for _ in range(ROUNDS)
         ]
-    baseline, rate, far, cycles, seir, tilman = map(median, zip(*rounds, strict=True))
+    baseline, rate, far, cycles, seir, tilman, cobweb = map(median, zip(*rounds, strict=True))
     yield report("Pictures a second in plain Dash", f"{baseline:.1f}")
     yield report(
         "Pictures a second", f"{rate:.1f}, ×{rate / baseline:.1f}", "×4", rate >= 4 * baseline
@@ -120,6 +122,7 @@ def measure():
         ("with a limit cycle", cycles, 0.4),
         ("of SEIR", seir, 0.4),
         ("of Tilman's model", tilman, 0.4),
+        ("of a cobweb", cobweb, 0.95),
     ):
         yield report(
             f"  {name}", f"{own:.1f}, {own / rate:.0%}", f"{least:.0%}", own >= least * rate
