@@ -19,7 +19,7 @@ EVALUATIONS = 200_000
 SURVEYS = 25
 """At this many values, all equilibria are sought afresh, so that no branch depends on a start."""
 FEWEST_SURVEYS = 5
-"""Beyond the plane the budget allows fewer. With no more than this, the diagram is incomplete."""
+"""Beyond the plane, or for a map, the budget may allow fewer. It must allow more than this."""
 MOST_SEEDS = 16
 """Beyond the plane, with more equilibria than this, only the least unstable are followed."""
 DESCRIBING = 50
@@ -120,7 +120,8 @@ class _Survey:
         order = sorted(range(len(values)), key=lambda i: (len(values) - 1 - i) * 0.618 % 1)
         done = {i: self._equilibria(values[i], searching) for i in order if not searching.spent}
         found = [done[i] for i in sorted(done)]
-        enough = self.varied.dimension > 2 and (self._extents or len(done) > FEWEST_SURVEYS)
+        costly = self.varied.dimension > 2 or self.varied.model.discrete
+        enough = costly and (self._extents or len(done) > FEWEST_SURVEYS)
         self.hurried |= searching.spent and bool(values) and not enough
         self._extents = self._extents or self._extent(
             [point for seeds in found for _, point in seeds]
