@@ -101,9 +101,9 @@ def test_work_goes_on_wherever_the_point_is_but_not_for_another_map_or_if_it_is_
 
     work = calls(CUSP.replace("h=0.3", "h=-1"), calls(CUSP, None))
     assert work.outcomes.calls == 1
-    assert calls(CUSP.replace("x^3", "x^5"), work).map.calls == 0
+    assert calls(CUSP.replace("x^3", "x^5"), work).outcomes.calls == 0
     work.outcomes.runs[0] = (0, 10**9)
-    assert calls(CUSP, work).map.calls == 0
+    assert calls(CUSP, work).outcomes.calls == 0
 
 
 def test_a_border_is_smooth_and_an_island_is_cut_out_of_what_surrounds_it():
