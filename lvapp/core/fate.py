@@ -8,6 +8,7 @@ import numpy as np
 
 from lvapp.core import competition
 from lvapp.core.attractors.cycles import LimitCycle
+from lvapp.core.attractors.iterated import repeated_by
 from lvapp.core.budget import Budget
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium
 from lvapp.core.equilibria.find import Equilibria
@@ -18,6 +19,7 @@ from lvapp.core.integrate.coordinates import LEAST
 from lvapp.core.integrate.flow import solve_from
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.integrate.solution import Solution, last_states
+from lvapp.models.maps import Map
 from lvapp.models.system import Array, Mask
 
 SETTLED = 1e-4
@@ -76,6 +78,8 @@ def fates_of(
             holds = cycle.stability != "unstable" or orbit.period
             if holds and cycle.is_reached_by(orbit):
                 return Fate(Outcome.CYCLE, cycle)
+        if isinstance(flow.system, Map) and (own := repeated_by(flow.system, orbit, scale)):
+            return Fate(Outcome.CYCLE, own)
         return Fate(orbit.outcome, _next_on_a_line(equilibria, orbit.last))
 
     return list(map(fate, orbits, goals, arrived.tolist()))

@@ -26,6 +26,8 @@ EVALUATIONS = 110_000
 """The budget for the page. A record has ten times as much."""
 FINE = 1e-12
 """The tolerance where errors add up."""
+MANY_PERIODS = 100
+"""A run through more periods of its rates would spend the whole budget at that tolerance."""
 ONWARD, ONWARD_TOLERANCE, ONWARD_EVALUATIONS = 200, 1e-6, 20_000
 """A run is followed on for this many durations, or of the system's slowest times."""
 
@@ -131,6 +133,8 @@ def run_starts(
     if accuracy is Accuracy.RECORD:
         return solved(slice(None), FINE, effort=10)
     if equilibria.system.clocked.dimension == 1 or equilibria.regime or equilibria.system.discrete:
+        return solved(slice(None), TOLERANCE)
+    if duration > MANY_PERIODS * (equilibria.system.period or np.inf):
         return solved(slice(None), TOLERANCE)
     # Orbits that swing add up their errors, so they get the fine tolerance if there is time.
     run = solved(slice(None), FINE)

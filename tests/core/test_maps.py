@@ -142,6 +142,15 @@ def test_how_an_orbit_ends(link, outcome, end_time, extinct_at):
     assert found["extinct_at"] == [extinct_at]
 
 
+@pytest.mark.parametrize(
+    ("link", "period"),
+    [("x[t+1]=-x[t]&start=1", 2), ("a[t+1]=6c[t];b[t+1]=a[t]/2;c[t+1]=b[t]/3&start=1,7,3", 3)],
+)
+def test_an_orbit_of_a_family_of_cycles_has_its_period(link, period):
+    (found,) = record(f"{link}&duration=20")["trajectories"]
+    assert (found["outcome"], found["period"]) == ("cycle", period)
+
+
 def test_an_event_acts_between_two_steps():
     (found,) = record("N[t+1]=2N[t]&start=1&duration=4&run-events=2,1,-1&table-step=1")[
         "trajectories"

@@ -137,6 +137,19 @@ def periodic_orbit(system: Map, state: Array, period: int, scale: Array) -> Peri
     return PeriodicOrbit(curve, kind or "neutral", scale, multiplier)
 
 
+def repeated_by(system: Map, orbit: Solution, scale: Array) -> PeriodicOrbit | None:
+    """Return the cycle on which an orbit has come round exactly, as with x → −x, or None.
+
+    One that repels is left out, as only rounding keeps an orbit on it.
+    """
+    before = orbit.points[:, -2::-1][:, :LONGEST_PERIOD].T
+    same = (abs(before - orbit.last) <= 1e-13 * abs(orbit.last)).all(axis=1)
+    found = (
+        periodic_orbit(system, orbit.last, 1 + int(same.argmax()), scale) if same.any() else None
+    )
+    return found if found and found.period > 1 and found.stability != "unstable" else None
+
+
 class MapSearch:
     """A search for what attracts the orbits of one map, apart from its fixed points."""
 
