@@ -27,6 +27,8 @@ FINER, MOST_ROWS = 1.5, 900
 """The image's rows for each pixel, and the most for all the panels together."""
 MOST_POINTS = 60_000
 """The most points of one plot's periodic orbits. Beyond that, the longest periods are thinned."""
+ROOM_FOR_TICKS = 45
+"""The height in pixels below which the exponent's plot marks only 0, as more labels would touch."""
 _STROKES = {"unstable": (1.1, "4px,4px"), "neutral": (1.6, "2px,3px"), "stable": (2.2, "solid")}
 _WIDTHS = ((2, 1.9), (8, 1.4), (32, 1.0), (np.inf, 0.8))
 """The width of the line of an orbit up to each period. Finer lines keep a cascade legible."""
@@ -120,7 +122,8 @@ def _exponent_panel(sweep: Sweep, across: Axis, margin: Margin, size: Size, curs
         *[cursor_trace(sweep, view)] * cursor,
     ]
     title, ticks = ("Lyapunov exponent", style.INK), {"dtick": 1} if across.log else {}
-    return Panel(view, margin, data, title, parameter_title(sweep), ticks, {"nticks": 4})
+    heights: Json = {"nticks": 4} if view.y.pixels >= ROOM_FOR_TICKS else {"tickvals": [0]}
+    return Panel(view, margin, data, title, parameter_title(sweep), ticks, heights)
 
 
 def _largest_exponents(found: OrbitDiagram) -> Array:
