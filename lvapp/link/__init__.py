@@ -54,6 +54,7 @@ HYPHENATED = (
     "series-tops",
     *plane_keys.KEYS,
     *series_keys.KEYS,
+    "large-plot",
     "user-set",
     *earlier_keys.KEYS,
     *activity_keys.KEYS,
@@ -155,6 +156,7 @@ def link_pairs(scenario: Scenario) -> dict[str, str]:
         "user-set": ",".join(scenario.user_set),
         "show": ",".join(scenario.layers),
         "scale": "log" if scenario.log_scale else "",
+        "large-plot": "series" if scenario.large_series else "",
         "selected": "" if scenario.selected is None else str(scenario.selected + 1),
         "projector": "1" if scenario.projector else "",
         **{key: encode(name, "") for key, name in zip_longest(NAME_KEYS, names, fillvalue="")},
@@ -271,6 +273,9 @@ def with_pair(scenario: Scenario, key: str, text: str) -> Scenario:
             return replace(scenario, user_set=tuple(p for p in limits.SETTABLE if p in parts))
         case "scale":
             return replace(scenario, log_scale=choice(key, text, ("linear", "log")) == "log")
+        case "large-plot":
+            large = choice(key, text, ("plane", "series"))
+            return replace(scenario, large_series=large == "series")
         case "projector":
             return replace(scenario, projector=choice(key, text, ("0", "1")) == "1")
         case "selected":

@@ -74,6 +74,8 @@ class Scenario:
     """The turn and the tilt, in degrees, from which three axes are seen. None suits the orbit."""
     layers: tuple[str, ...] = ()
     log_scale: bool = False
+    large_series: bool = field(default=False, kw_only=True)
+    """Whether the time series is the large plot in Explore, and the phase plot the small one."""
     selected: int | None = None
     """An index into `starts`."""
     projector: bool = False
