@@ -25,6 +25,7 @@ from lvapp.core.stage_matrix import StageMatrix, stage_matrix_of
 from lvapp.core.step_size_trial import Trial, try_steps
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import FINE, Run, Trajectory, run_starts
+from lvapp.core.whole_future import Future, future_of
 from lvapp.lazy import lazy
 from lvapp.models.model import Point
 from lvapp.models.naming import renamed
@@ -65,6 +66,7 @@ _EQUILIBRIA: _Recent[Equilibria] = _Recent(8)
 _SEARCHES: _Recent[LongRun] = _Recent(8)
 _BORDERS: _Recent[Solution] = _Recent(8)
 _LONG_RUNS: _Recent[Segments] = _Recent(2)
+_FUTURES: _Recent[Future] = _Recent(4)
 _PLAYED: _Recent["Analysis"] = _Recent(2)
 _KEPT: _Recent["Analysis"] = _Recent(3 * MAX_KEPT)
 
@@ -165,6 +167,17 @@ class Analysis:
     def measured(self) -> Measures | None:
         """The measurements of the main trajectory, or None if there is no start."""
         return measures_of(self.equilibria, [self.featured])[0] if self.featured else None
+
+    @lazy
+    def future(self) -> Future | None:
+        """The main start followed for all time, whatever the duration. None with no start."""
+        scenario, draft = self.scenario, self.accuracy is Accuracy.DRAFT
+        if not scenario.starts:
+            return None
+        start = scenario.starts[scenario.featured]
+        key = scenario.model.unnamed, scenario.values, start, scenario.events
+        follow = partial(future_of, self.equilibria, start, scenario.events, draft)
+        return _FUTURES.get(key, follow, not draft)
 
     @lazy
     def basins(self) -> Basins | None:

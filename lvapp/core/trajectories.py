@@ -121,7 +121,7 @@ def run_starts(
 
     def solved(rows: list[int] | slice, tolerance: float, effort: float = 1) -> Run:
         budget, points = Budget(effort * share * EVALUATIONS), starts[rows]
-        flow = _flow(equilibria, points, interventions, tolerance, budget)
+        flow = flow_for(equilibria, points, interventions, tolerance, budget)
         if accuracy is Accuracy.DRAFT:
             least = flow.least if flow.system.all_factored else draft_least(equilibria)
             flow = replace(flow, wants_periods=_has_centre(equilibria), least=least)
@@ -163,7 +163,7 @@ def followed_on(
     if going:
         ends = np.array([trajectories[i].solution.onward_start for i in going])
         longest = max(equilibria.slowest, *(trajectories[i].solution.end_time for i in going))
-        flow = _flow(equilibria, ends, (), ONWARD_TOLERANCE, Budget(ONWARD_EVALUATIONS))
+        flow = flow_for(equilibria, ends, (), ONWARD_TOLERANCE, Budget(ONWARD_EVALUATIONS))
         flow = replace(flow, closure=flow.closure and 1e-3, resumed=True)
         times = np.array([trajectories[i].solution.times[-1] for i in going])
         paths = solve_from(flow, ends, times, times.max() + ONWARD * longest)
@@ -172,13 +172,14 @@ def followed_on(
     return [onward.get(i) for i in range(len(trajectories))]
 
 
-def _flow(
+def flow_for(
     equilibria: Equilibria,
     starts: Array,
     interventions: Sequence[Intervention],
     tolerance: float,
     budget: Budget,
 ) -> Flow:
+    """Return how to follow these starts, with all that their equilibria say of them."""
     system, scale = equilibria.system, equilibria.scale
     bounded = competition.is_bounded(equilibria, starts, interventions)
     if not system.all_factored and starts.any():  # equilibria may lie far beyond the orbits

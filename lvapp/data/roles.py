@@ -219,7 +219,7 @@ def _ordered(roles: Roles, model: Model) -> Roles:
     if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
-    either = has_unlike_pair(model) or model.family in (Family.PREDATION, Family.CUSTOM)
+    either = has_unlike_pair(model) or model.family in (Family.PREDATION, None)
     return Roles(roles.together, roles.alone, either)
 
 

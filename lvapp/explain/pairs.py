@@ -32,7 +32,7 @@ def interaction(analysis: Analysis) -> str:
     Lotka–Volterra form.
     """
     system, family = analysis.system, analysis.scenario.model.family
-    typed_pair = family is Family.CUSTOM and isinstance(system, LotkaVolterra)
+    typed_pair = not family and isinstance(system, LotkaVolterra)
     if system.dimension != 2 or not (
         typed_pair or family in (Family.COMPETITION, Family.MUTUALISM)
     ):

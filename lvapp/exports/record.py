@@ -14,6 +14,7 @@ from lvapp.core.measures import Measures
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.comparison import LETTERS
+from lvapp.explain.course import Answer, quantities_of
 from lvapp.explain.fates import REASONS
 from lvapp.explain.tally import tally_of
 from lvapp.explain.values import MOST_ROWS, steps_in, times_by
@@ -48,6 +49,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
         "separatrices": [_polyline(curve) for curve in analysis.separatrices(SEPARATRIX_REACH)],
         "cycles": [_cycle(cycle) for cycle in analysis.cycles],
         "trajectories": _trajectories(analysis),
+        "quantities": {answer.key: _quantity(answer) for answer in quantities_of(analysis)},
     }
     if notes := scenario.model.declared.notes:
         record["notes"] = list(notes)
@@ -79,6 +81,16 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
 def _verdict(analysis: Analysis) -> str:
     verdict = verdict_of(analysis)
     return in_words_of(analysis.scenario, f"{verdict.headline}. {verdict.reason}")
+
+
+def _quantity(answer: Answer) -> dict[str, Any]:
+    return {
+        "name": answer.name,
+        "meaning": answer.meaning,
+        "formula": answer.formula or None,
+        "value": answer.value,
+        "reason": answer.text if answer.value is None else None,
+    }
 
 
 def _noise(analysis: Analysis, ensemble: Ensemble) -> dict[str, Any]:

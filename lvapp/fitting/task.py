@@ -147,7 +147,7 @@ class Task:
         Competition is all one model, so its variants hold one or both competitive effects at 0.
         """
         model = self.model
-        if len(model.states) > 2:  # the models of three species are no variants of each other
+        if not model.family or len(model.states) > 2:  # those of three are not each other's
             return ()
         if model.family is Family.COMPETITION:
             variants = self._without_effects()

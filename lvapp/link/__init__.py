@@ -30,8 +30,8 @@ from lvapp.link.migration import migrated
 from lvapp.link.stated import stated_pairs
 from lvapp.models.catalogue import CATALOGUE, DEFAULT_MODEL
 from lvapp.models.changes import HARVESTS
-from lvapp.models.custom import CUSTOM, custom_model, example_model
-from lvapp.models.model import Model, Point
+from lvapp.models.custom import custom_model, example_model
+from lvapp.models.model import CUSTOM, Model, Point
 from lvapp.models.naming import with_name
 from lvapp.numbers import read_number, write_number, write_point
 from lvapp.scenario import Scenario

@@ -31,7 +31,7 @@ def changed(model: Model, harvests: Collection[str], populations: bool) -> Model
             raise InputError(f"{key} has no species: this model has {len(model.states)}.")
     ordered = tuple(key for key in HARVESTS if key in harvests)
     return renamed(
-        _changed(model.declared, ordered, populations and model.typed), model.given_names
+        _changed(model.declared, ordered, populations and model.may_be_negative), model.given_names
     )
 
 

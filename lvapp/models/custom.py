@@ -10,9 +10,8 @@ from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import LAG, RESERVED
 from lvapp.equations.writing import system_text
 from lvapp.errors import InputError
-from lvapp.models.model import SHARED, Domain, Family, Model, Parameter, Preset
+from lvapp.models.model import CUSTOM, SHARED, Domain, Model, Parameter, Preset
 
-CUSTOM = "custom"
 MAX_PARAMETERS = 40
 
 _FIRST_START = (0.5, 0.4, 0.3, 0.2, 0.6, 0.7, 0.8, 0.9)
@@ -109,12 +108,12 @@ def custom_model(equations: str, given: frozenset[str] = frozenset()) -> Model:
     start = tuple(_FIRST_START[list(rates).index(name.rstrip(LAG))] for name in rates)
     return Model(
         id=CUSTOM,
-        family=Family.CUSTOM,
-        variant="",
+        title="Your own equations",
         equations=next((text for text in wanted if _means(text, reading, owners)), written),
         meanings=("",) * len(rates),
         parameters=tuple(Parameter(name, "", i, (0, 3), Domain.ANY) for name, i in owners.items()),
         presets=(Preset("", "", (1.0,) * len(owners), (start,), 20),),
+        may_be_negative=True,
         time=reading.time,
         notes=reading.notes,
     )

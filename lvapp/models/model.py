@@ -1,24 +1,43 @@
 """Declares a model: its equations, parameters and presets. All else is derived from these."""
 
 import ast
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum
+from typing import Any
 
 from lvapp.equations import Reading, names, read
 from lvapp.equations.algebra import after_change
 from lvapp.equations.expression import TIME, names_in
 from lvapp.lazy import lazy
+from lvapp.models.course import CourseQuantity, NamedOutcome
 
 Point = tuple[float, ...]
 SHARED = -1
 """The `species` of a parameter that belongs to no one species."""
 CLOCK = "clock-"
 """The name of a last variable that counts the time for a solver. No user's name has a hyphen."""
+CUSTOM = "custom"
+"""The id of every model of typed equations."""
+
+
+class Topic(StrEnum):
+    """The sections of the gallery, in order. A topic only says where a model is listed."""
+
+    ONE_SPECIES = "One species"
+    GENERATIONS = "Generations"
+    TWO_SPECIES = "Two species"
+    RESOURCES = "Resources"
+    COMMUNITIES = "Communities"
+    DISEASE = "Disease"
+    DIFFERENTIAL_EQUATIONS = "Differential equations"
 
 
 class Family(StrEnum):
-    """The entries of the model menu."""
+    """Variants of one model, for which the app has its own words, and which a fit compares.
+
+    A model of no family is treated just as its equations are when they are typed.
+    """
 
     COMPETITION = "Competition"
     MUTUALISM = "Mutualism"
@@ -26,7 +45,6 @@ class Family(StrEnum):
     ONE_SPECIES = "One species"
     THREE_SPECIES = "Three species"
     GENERATIONS = "Generations"
-    CUSTOM = "Your own equations"
 
 
 class Domain(Enum):
@@ -96,6 +114,10 @@ class Preset:
     window: Point | None = None
     names: tuple[str, ...] = ()
     """Names for the species, if the example is about other things than its model is."""
+    link: str = ""
+    """Further keys of a link, such as its axes. `link.presets.scenario_of` applies them."""
+    claims: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What is true of it by mathematics or its source, in a form that a test checks."""
 
 
 @dataclass(frozen=True)
@@ -124,9 +146,7 @@ class Model:
     """
 
     id: str
-    family: Family
-    variant: str
-    """Its name within the family."""
+    title: str
     equations: str
     """The equations as a user would type them. They are typeset in the order written."""
     meanings: tuple[str, ...]
@@ -134,6 +154,20 @@ class Model:
     parameters: tuple[Parameter, ...]
     presets: tuple[Preset, ...]
     """Its examples, of which the first gives the defaults."""
+    may_be_negative: bool = False
+    """Whether it is declared with variables that are not populations. See `signed`."""
+    topic: Topic | None = None
+    """Its section of the gallery. Typed equations have none."""
+    summary: str = ""
+    """One sentence on what it shows."""
+    source: str = ""
+    keywords: tuple[str, ...] = ()
+    """Further words by which a search finds it."""
+    quantities: tuple[CourseQuantity, ...] = ()
+    outcomes: tuple[NamedOutcome, ...] = ()
+    family: Family | None = None
+    variant: str = ""
+    """Its name within the family."""
     invasion: tuple[tuple[str, str], ...] = ()
     """Per species, two expressions: it can invade when the first exceeds the second."""
     conserved: tuple[str, str] | None = None
@@ -150,7 +184,7 @@ class Model:
     harvests: tuple[str, ...] = ()
     """The keys of its last parameters, such as quota-1. See `changes.changed`."""
     populations: bool = False
-    """Whether typed equations are declared to be about populations."""
+    """Whether a user has said that variables which `may_be_negative` are populations."""
     rates: tuple[ast.expr, ...] = ()
     """Rates that replace those of the equations, in a model made by `changes`.
 
@@ -244,22 +278,31 @@ class Model:
         return self.presets[0]
 
     @property
+    def heading(self) -> str:
+        """The name of its family, or else its own title."""
+        return str(self.family or self.title)
+
+    @property
     def typed(self) -> bool:
         """Whether its equations are a user's own."""
-        return self.family is Family.CUSTOM
+        return self.id == CUSTOM
 
     @lazy
     def signed(self) -> bool:
         """Whether its variables may be negative. A quota rules that out, as it stops at 0."""
         quota = any(key.startswith("quota") for key in self.harvests)
-        return self.typed and not self.populations and not quota
+        return self.may_be_negative and not self.populations and not quota
 
     def has_its_story(self, values: Point) -> bool:
-        """Return whether the catalogue's descriptions hold: it is unchanged, with no rate at 0."""
+        """Return whether its family's descriptions hold: it is unchanged, with no rate at 0."""
         stopped = (
             not n and p.domain is Domain.RATE for p, n in zip(self.parameters, values, strict=True)
         )
-        return not (self.typed or self.base or (not all(values) and any(stopped)))
+        return bool(self.family) and not (self.base or (not all(values) and any(stopped)))
+
+    def outcome_named(self, present: Collection[int]) -> NamedOutcome | None:
+        """Return the textbook's name, if any, for the outcome in which these variables persist."""
+        return next((one for one in self.outcomes if one.describes(present)), None)
 
     @lazy
     def symbols(self) -> Mapping[str, tuple[str, int]]:

@@ -169,11 +169,12 @@ def for_populations(scenario: Scenario) -> Scenario:
 def _menu(picture: Picture) -> list[Component]:
     """Return the menu of model families, and that of the current family's variants."""
     model = picture.model
-    firsts = {other.family: other.id for other in reversed(MENU)}
-    families = dict.fromkeys((firsts[other.family], other.family.value) for other in MENU)
-    menus = [select(families, firsts[model.family], **does(choose_model), **aria(label="Model"))]
+    heads = {other.id: str(other.family or other.topic or other.title) for other in MENU}
+    firsts = {head: name for name, head in reversed(heads.items())}
+    families, head = dict.fromkeys((firsts[h], h) for h in heads.values()), heads[model.id]
+    menus = [select(families, firsts[head], **does(choose_model), **aria(label="Model"))]
     if not model.typed:
-        variants = [(other.id, other.variant) for other in MENU if other.family == model.family]
+        variants = [(other.id, other.variant) for other in MENU if heads[other.id] == head]
         label = aria(label="Notation" if model.notation else "Variant")
         menus.append(select(variants, model.id, **does(choose_model), **label))
     return menus

@@ -15,6 +15,7 @@ from lvapp.equations.names import LAG
 from lvapp.equations.slips import meant_by
 from lvapp.errors import InputError
 from lvapp.link import read_link, with_pair, write_link
+from lvapp.link.presets import scenario_of
 from lvapp.link.stated import stated_pairs
 from lvapp.models.changes import changed, harvest_of, unculled
 from lvapp.models.custom import EXAMPLES, custom_model, lines_of
@@ -45,7 +46,7 @@ def presets_of(model: Model) -> list[tuple[str, str, Scenario]]:
     pairs = [(custom_model(text), preset) for text, preset in EXAMPLES.items()]
     pairs = pairs if model.typed else [(model, preset) for preset in model.presets]
     return [
-        (preset.name, preset.caption, _guessed(Scenario.of(owner, preset)))
+        (preset.name, preset.caption, _guessed(scenario_of(owner, preset)))
         for owner, preset in pairs
     ]
 
@@ -91,7 +92,7 @@ def with_equations(scenario: Scenario, text: str) -> Scenario:
     if starts != typed.starts:
         typed = replace(typed, starts=starts, selected=None)
     typed = (
-        typed.with_model((), not old.typed or old.populations)
+        typed.with_model((), not old.may_be_negative or old.populations)
         if same and likeness > EDITED and min(map(min, stated.starts), default=0) >= 0
         else _guessed(typed)
     )

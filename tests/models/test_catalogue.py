@@ -9,86 +9,21 @@ from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
 from lvapp.equations.expression import evaluate
-from lvapp.explain.fates import fates_of
-from lvapp.explain.verdict import verdict_of
 from lvapp.link import read_link, write_link
-from lvapp.page.controls import MENU
+from lvapp.models.catalogue import CATALOGUE
+from lvapp.models.custom import example_model
 from lvapp.page.switching import presets_of, with_equations
+from tests.harness.claims import check_claims
 from tests.harness.pictures import picture
 
-PRESETS = {(m.id, name): scenario for m in MENU for name, _, scenario in presets_of(m)}
-REGIMES = {
-    "Coexistence": ("Stable coexistence", {"Both persist"}),
-    "Species 1 wins": ("Species 1 wins", {"Species 1 wins"}),
-    "Species 2 wins": ("Species 2 wins", {"Species 2 wins"}),
-    "Founder control": ("Founder control", {"Species 1 wins", "Species 2 wins"}),
-}
-# What each caption claims: the verdict, and the fates of the preset's own starts.
-CLAIMS = REGIMES | {
-    "Identical niches": ("Neutral line", {"Both persist"}),
-    "Equal competitors": REGIMES["Coexistence"],
-    "Gause’s yeasts": REGIMES["Species 2 wins"],
-    "Two firms": REGIMES["Coexistence"],
-    "Host and pathogen": ("Endless cycles", {"Cycles for ever"}),
-    "A refuge": ("Damped cycles", {"Both persist"}),
-    "Sated": ("Limit cycle", {"On the limit cycle"}),
-    "No self-limitation": ("No stable state", {"Still on its way"}),
-    "Weak": REGIMES["Coexistence"],
-    "Runaway": ("Runaway growth", {"Runs away"}),
-    "One-sided": REGIMES["Coexistence"],
-    "Saturating": REGIMES["Coexistence"],
-    "Obligate": ("The start decides", {"Both persist", "Both die out"}),
-    "Classic cycles": ("Endless cycles", {"Cycles for ever"}),
-    "Hare and lynx": ("Endless cycles", {"Cycles for ever"}),
-    "Damped cycles": ("Damped cycles", {"Both persist"}),
-    "Too few prey": ("The predators die out", {"Predators die out"}),
-    "Growing swings": ("Growing swings", {"Still on its way"}),
-    "Damped": ("Damped cycles", {"Still on its way"}),
-    "Enriched": ("Limit cycle", {"On the limit cycle"}),
-    "Logistic growth": ("One stable state", {"At rest"}),
-    "Two states": ("Two stable states", {"At rest"}),
-    "Tipped": ("One stable state", {"At rest"}),
-    "Taking turns": ("They take turns", {"Still on its way"}),
-    "Together": ("All three persist", {"All three persist"}),
-    "Three levels": ("All three persist", {"All three persist"}),
-    "Too little": ("Carnivores die out", {"Carnivores die out"}),
-    "Overshoot": ("Damped oscillations", {"At rest"}),
-    "Smooth approach": ("Stable fixed point", {"At rest"}),
-    **{f"Period {n}": (f"Cycle of period {n}", {"On the cycle"}) for n in (2, 3, 4)},
-    "Chaos": ("Probably chaotic", {"Probably chaotic"}),
-    "Growth": ("Geometric growth", {"Still on its way"}),
-    "Decline": ("Geometric decline", {"Still on its way"}),
-    "Slow growth": ("Stable fixed point", {"At rest"}),
-    "Fast growth": ("Stable fixed point", {"At rest"}),
-    "Too few young": ("It dies out", {"At rest"}),
-    "Crash": ("Damped oscillations", {"It died out at t = 1"}),
-    "Boom and bust": ("Growing swings", {"Still on its way"}),
-    "Slow hosts": ("Growing swings", {"Still on its way"}),
-    "Crowded hosts": ("Damped oscillations", {"Still on its way"}),
-    "Invariant circle": ("Invariant circle", {"On the invariant circle"}),
-    "Too few hosts": ("Parasitoids die out", {"Parasitoids die out"}),
-    "Three ages": ("Geometric growth", {"Still on its way"}),
-    "Long-lived adults": ("Geometric decline", {"Still on its way"}),
-    "Breeding once": ("Geometric growth, in waves", {"Still on its way"}),
-    "Rabbits and sheep": ("Founder control", {"x wins", "y wins"}),
-    "Van der Pol": ("Limit cycle", {"On the limit cycle"}),
-    "Pendulum": ("Many stable states", {"At rest"}),
-    "Epidemic": ("A line of equilibria", {"At rest"}),
-    "Slope field": ("The rates change with x", {"Still changing"}),
-    "Seasonal SIR": ("Repeats every 2 periods", {"On the periodic response"}),
-    "SEIR": ("A surface of equilibria", {"Still on its way"}),
-    "Two resources": ("One stable state found", {"Still on its way"}),
-}
+MODELS = [*CATALOGUE.values(), example_model()]
+PRESETS = {(m.id, name): scenario for m in MODELS for name, _, scenario in presets_of(m)}
+CLAIMED = {(m.id, p.name): p.claims for m in CATALOGUE.values() for p in m.presets if p.claims}
 
 
 @pytest.fixture(params=PRESETS, ids=" ".join)
-def name_and_analysis(request):
-    return request.param[1], Analysis(PRESETS[request.param])
-
-
-@pytest.fixture
-def analysis(name_and_analysis):
-    return name_and_analysis[1]
+def analysis(request):
+    return Analysis(PRESETS[request.param])
 
 
 def as_written(scenario, point, time=0.0):
@@ -146,9 +81,9 @@ def test_trajectories_agree_with_another_solver(analysis):
     )
 
 
-def test_it_shows_what_its_caption_claims(name_and_analysis):
-    name, analysis = name_and_analysis
-    assert (verdict_of(analysis).headline, {fate for fate, _ in fates_of(analysis)}) == CLAIMS[name]
+@pytest.mark.parametrize("key", CLAIMED, ids=" ".join)
+def test_a_preset_is_as_it_claims(key):
+    check_claims(PRESETS[key], CLAIMED[key])
 
 
 def test_its_link_round_trips(analysis):

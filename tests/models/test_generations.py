@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lvapp.explain.verdict import verdict_of
-from lvapp.models.catalogue.generations import MODELS
+from lvapp.models.catalogue import CATALOGUE
 from tests.harness.cases import analyse, powers
 
+MODELS = [model for model in CATALOGUE.values() if model.discrete]
 exp = math.exp
 WRITTEN = {
     "geometric": lambda n, rate: [rate * n],

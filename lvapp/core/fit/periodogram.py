@@ -54,7 +54,7 @@ def waves_of(problem: Problem) -> list[Wave]:
     Where the model fixes which species is the prey, only waves that the prey lead are kept.
     """
     unknowns, family = problem.unknowns, problem.model.family
-    either_way = family is Family.CUSTOM or any(
+    either_way = not family or any(
         p.domain is Domain.ANY and p.slider[0] * p.slider[1] for p in problem.model.parameters
     )
     pair = len(unknowns.sizes) == 2 and not (problem.data.uncounted or problem.model.timed)

@@ -1,17 +1,8 @@
-"""The built-in models. Each module declares one family, in the order of the menu."""
+"""The built-in models, in the order of the gallery. Each is a TOML file in this folder."""
 
-from lvapp.models.catalogue import (
-    competition,
-    generations,
-    mutualism,
-    one_species,
-    predation,
-    three_species,
-)
+from pathlib import Path
 
-CATALOGUE = {
-    model.id: model
-    for family in (competition, mutualism, predation, one_species, three_species, generations)
-    for model in family.MODELS
-}
-DEFAULT_MODEL = competition.MODELS[0]
+from lvapp.models.entry_files import read_folder
+
+CATALOGUE = read_folder(Path(__file__).parent)
+DEFAULT_MODEL = CATALOGUE["competition"]

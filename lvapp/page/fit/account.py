@@ -33,13 +33,13 @@ def account(reading: Reading, model: Model, other: Suggestion | None) -> list[Co
     if other:
         offers = [
             button(
-                f"Fit “{other.model.family}”",
+                f"Fit “{other.model.heading}”",
                 className="main",
                 **does(choose_model, other.model.id),
             )
         ]
         if reading.dataset or reading.units or isinstance(reading.trouble, Question):
-            offers.append(answer(f"Keep “{model.family}”", "anyway", model.family))
+            offers.append(answer(f"Keep “{model.heading}”", "anyway", model.heading))
         alerts.append(callout(f"{other.reason} That suggests another model.", *offers))
     elif isinstance(asked := reading.trouble, Question):
         alerts.append(callout(asked.text, *_answers(asked, reading, model)))

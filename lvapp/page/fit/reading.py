@@ -173,7 +173,7 @@ def _read(
 ) -> tuple[list[Component], Data]:
     """Return the components that show how the file was read, and the data to fit."""
     reading = _reading_of(source, model, choices)
-    settled = source.truth or choices.anyway == model.family
+    settled = source.truth or choices.anyway == model.heading
     other = None if settled else suggested(reading, model)
     told = account(reading, model, other)
     if choices.only and not reading.units:
