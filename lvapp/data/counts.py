@@ -141,7 +141,7 @@ class Counts:
             trouble = "{} is beyond the logarithm of any count."
             raise bad_cells(column, np.flatnonzero(wild), trouble)
         seen = ~np.isnan(values)
-        if not self.model.typed and (values < 0).any():
+        if not self.model.may_be_negative and (values < 0).any():
             raise bad_cells(column, np.flatnonzero(values < 0), "a population cannot be {}.")
         if (untimed := seen & np.isnan(times)).any():
             raise bad_cells(clock.part(at[kept]), np.flatnonzero(untimed), "the time is missing.")
@@ -162,7 +162,7 @@ class Counts:
                 else {}
             )
         for column, base in named.items():
-            if not base or self.model.typed:  # typed equations may be about the logarithm itself
+            if not base or self.model.may_be_negative:  # a variable may be the logarithm itself
                 text = f"The column {quote(column.name)} seems to hold logarithms. What are they?"
                 raise Question(text, "logs", BASES)
         return named

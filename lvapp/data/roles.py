@@ -52,7 +52,7 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
     if choices.columns:
         return _chosen(series, model, choices)
     counts, told = candidates(series), matched(series, model)
-    own_names = model.typed or model.discrete or any(model.given_names)
+    own_names = not model.family or model.discrete or any(model.given_names)
     if size > 2 or (size == 2 and own_names and all(told) and not _gause(counts)):
         return _of_some(counts, told, model)
     series = [one for one in series if not one.minor]
@@ -65,7 +65,7 @@ def roles_of(series: list[Series], model: Model, choices: Choices) -> Roles:
             if one in (*counts, *[s for s in series if s.spare][: size - len(counts)])
         ]
         doubted = " and ".join(quote(one.name) for one in taken if one.spare)
-        text = f"This model has {size} species, but {doubted} does not look like a count."
+        text = f"This model has {_how_many(model)}, but {doubted} does not look like a count."
         alone = _placings([one for one in counts if one not in told], told, model)
         raise Question(text, "columns", {listing(taken): "fit it all the same"} | alone)
     if len(counts) < size:
@@ -84,11 +84,16 @@ def listing(series: Sequence[Series | None]) -> str:
     return ",".join(one.name.replace(",", " ") if one else "" for one in series)
 
 
+def _how_many(model: Model) -> str:
+    size = len(model.states)
+    return f"{size} species" if model.family else f"{size} variable{'s' * (size > 1)}"
+
+
 def _of_some(counts: list[Series], told: list[Series | None], model: Model) -> Roles:
     """Return the series that are named as variables. Ask if others might stand for the rest."""
     others, named = [one for one in counts if one not in told], [*filter(None, told)]
-    # A lone column N is more likely any count than the N of a pair in the catalogue.
-    plain = not model.typed and len(named) == 1 and named[0].name in words.COUNT
+    # A lone column N is more likely any count than the N of a family's pair.
+    plain = model.family and len(named) == 1 and named[0].name in words.COUNT
     if all(told) or (named and not others and not plain):
         return Roles(tuple(told))
     if not counts:
@@ -124,14 +129,14 @@ def _which(counts: list[Series], model: Model, told: list[Series | None]) -> Que
     options = {
         listing(offer): " and ".join(s.name for s in offer) for offer in offers[:MOST_OFFERED]
     }
-    if model.typed and any(told) and not all(told):
+    if not model.family and any(told) and not all(told):
         options = _placings([], told, model) | options
     each = {listing([one]): one.name for one in counts if size == 1}
     kinds = (words.SPECIES, words.PREDATOR, words.ALONE, words.MIXED)
     distinct = any(one.members or any(one.name in kind for kind in kinds) for one in counts)
     if each and len(counts) <= 2 * MOST_OFFERED and not distinct:
         options["+".join(each)] = "all, as replicates"
-    text = f"This model has {size} species, and there are {len(counts)} series. Which?"
+    text = f"This model has {_how_many(model)}, and there are {len(counts)} series. Which?"
     order = " The prey come first." * (model.family is Family.PREDATION)
     return Question(text + order, "columns", options, each, len(offers[MOST_OFFERED:]))
 
@@ -163,7 +168,7 @@ def _chosen(series: list[Series], model: Model, choices: Choices) -> Roles:
         or (size == 1 and any(choices.alone))
     ):
         raise InputError(
-            f"This model has {size} species, so give {size} column{'s' * (size > 1)}."
+            f"This model has {_how_many(model)}, so give {size} column{'s' * (size > 1)}."
             + " Leave the place of one that was not counted empty." * (size > 1)
         )
     alone = tuple(_named(name, series, "alone") if name else None for name in choices.alone)
@@ -215,8 +220,8 @@ def _ordered(roles: Roles, model: Model) -> Roles:
     if len(roles.together) == 1:
         return roles
     told = _by_name(list(roles.counted), model)
-    # A typed model may have its predator first.
-    if told and (not model.typed or simple(model.states[0].name) in told[0].aliases):
+    # A model of no family may have its predator first.
+    if told and (model.family or simple(model.states[0].name) in told[0].aliases):
         order = 1 if told[0] is roles.together[0] else -1
         return Roles(roles.together[::order], roles.alone[::order])
     either = has_unlike_pair(model) or model.family in (Family.PREDATION, None)

@@ -35,7 +35,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
     regime = (equilibria.as_flow or equilibria).regime
     if not regime and scenario.model.family is Family.MUTUALISM:
         regime = regime_of_attractors(equilibria.known)
-    framed = (scenario.window and scenario.model.typed) or equilibria.crowded
+    framed = (scenario.window and not scenario.model.family) or equilibria.crowded
     listed = analysis.visible.equilibria if framed else analysis.all_equilibria
     record: dict[str, Any] = {
         "link": write_link(scenario),

@@ -171,7 +171,7 @@ class Fitting:
         if not pair or data.either_order or self.estimate.explained >= DOUBTFUL:
             return False
         if model.family is not Family.PREDATION:
-            return model.typed or has_unlike_pair(model)
+            return not model.family or has_unlike_pair(model)
         waves = waves_in(data.cultures[0], logged=True)
         given, other = (max((w.share for w in waves if w.leader == i), default=0) for i in (0, 1))
         return given <= HOPELESS * other

@@ -27,9 +27,9 @@ class Suggestion:
 
 
 def suggested(reading: Reading, model: Model) -> Suggestion | None:
-    """Return a better-suited model for a reading, or None. Maps and typed equations get none."""
+    """Return a better-suited model for a reading, or None. Only a family of flows gets one."""
     layout, data = reading.layout, reading.dataset
-    if model.typed or model.discrete:
+    if not model.family or model.discrete:
         return None
     if not layout or len(model.states) > 2 or (data and data.uncounted):
         return None

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from lvapp.equations import Reading, read
+from lvapp.equations import Reading, parse, read
 from lvapp.equations.alone import expression_in
 from lvapp.equations.expression import TIME, names_in
 from lvapp.equations.names import RESERVED
@@ -23,6 +23,8 @@ from lvapp.models.entry_format import (
     QuantityTable,
 )
 from lvapp.models.model import CUSTOM, SHARED, Domain, Model, Parameter, Preset, Topic
+
+_COEFFICIENTS = {"b1", "b2", "A11", "A12", "A21", "A22"}
 
 
 class EntryError(Exception):
@@ -80,6 +82,7 @@ def _model(name: str, entry: EntryTable) -> Model:
     _require_names("variables", entry.variables, variables)
     _require_names("parameters", entry.parameters, [n for n in used if n not in (*variables, TIME)])
     _require(entry.swept in ("", *entry.parameters), "swept", "it must be a parameter")
+    _check_family_keys(entry)
     parameters, presets, outcomes = [], list[Preset](), []
     quantities = list[CourseQuantity]()
     for key, parameter in entry.parameters.items():
@@ -117,6 +120,20 @@ def _model(name: str, entry: EntryTable) -> Model:
         swept=entry.swept,
         time=entry.time or reading.time,
     )
+
+
+def _check_family_keys(entry: EntryTable) -> None:
+    """Check the expressions on which a family's own words and conversions rely."""
+    own, notation = {*entry.variables, *entry.parameters}, entry.notation
+    for key, texts, known in (
+        ("invasion", [text for pair in entry.invasion for text in pair], own),
+        ("conserved", entry.conserved or (), own),
+        ("notation", (*notation.values, *notation.units) if notation else (), _COEFFICIENTS),
+    ):
+        _require(entry.family or not texts, key, "it needs a family")
+        with located(key):
+            used = {name for text in texts for name in names_in(parse(text))}
+        _require(used <= known, key, f"nothing is called {', '.join(sorted(used - known))}")
 
 
 def _parameter(key: str, table: ParameterTable, variables: list[str]) -> Parameter:

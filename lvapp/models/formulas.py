@@ -17,7 +17,7 @@ from lvapp.models.isolation import fixed_point
 from lvapp.models.model import Domain, Model
 
 MOST_TERMS = 8
-"""The most terms in a typed rate, multiplied out. With more, SymPy might take too long."""
+"""The most terms in a rate of no family, multiplied out. With more, SymPy might take too long."""
 MOST_SOLVED = 3
 """With more variables, there are too many sets of species, and their formulas are too long."""
 
@@ -61,8 +61,8 @@ class Formulas:
         }
         self.nullclines: dict[int, Formula] = {}
         self.equilibria: dict[tuple[int, ...], tuple[Formula, ...]] = {}
-        growth = [g for g in self.growth if g and (not model.typed or _term_count(g) <= MOST_TERMS)]
         """The equilibria that have formulas, by the indices of the species that are present."""
+        growth = [g for g in self.growth if g and (model.family or _term_count(g) <= MOST_TERMS)]
         self._intercepts: dict[tuple[int, int], Formula | None] = {}
         self._solvable = len(model.states) <= MOST_SOLVED and not model.timed
         rational = len(growth) == len(self.growth) and max(map(_term_count, growth)) < math.inf
@@ -83,7 +83,7 @@ class Formulas:
         They arise where just one species is not a factor of its own rate, as under a quota.
         """
         trees = [g or s.rate for g, s in zip(self.growth, self.model.states, strict=True)]
-        most = MOST_TERMS if self.model.typed else 4 * MOST_TERMS
+        most = 4 * MOST_TERMS if self.model.family else MOST_TERMS
         if (
             not self._solvable
             or self.growth.count(None) != 1

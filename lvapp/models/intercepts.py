@@ -13,11 +13,11 @@ from lvapp.models.model import Model
 def intercept_name(model: Model, species: int, axis: int) -> ast.expr | None:
     """Return a formula, such as K1/a12, for where a species' nullcline meets an axis, or None.
 
-    Typed and harvested models have none, as there is no bound on the time to simplify theirs.
+    Only a family's unharvested models have one, as others may take too long to simplify.
     """
     return (
         None
-        if model.typed or model.harvests or model.discrete
+        if not model.family or model.harvests or model.discrete
         else _names(model.unnamed).get((species, axis))
     )
 

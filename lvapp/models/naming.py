@@ -30,7 +30,7 @@ def renamed(model: Model, names: tuple[str, ...]) -> Model:
     if not any(names):
         return model
     given = {old: new for old, new in zip(model.meanings, names, strict=True) if old and new}
-    mention = re.compile(rf"\b(?:the )?({'|'.join(given)})\b")
+    mention = re.compile(rf"\b(?:the )?({'|'.join(map(re.escape, given))})\b")
     parameters = tuple(
         replace(p, meaning=mention.sub(lambda old: given[old[1]], p.meaning)) if given else p
         for p in model.parameters

@@ -132,7 +132,11 @@ def _plotted_like(scenario: Scenario, before: Scenario) -> Scenario:
     series = before.series if old == new and shown == wanted.shown else SeriesSettings(shown)
     plane = before.plane if old == new or before.plane.axes else scenario.plane
     return replace(
-        scenario, series=series, plane=plane.suited_to(scenario.model), log_scale=before.log_scale
+        scenario,
+        series=series,
+        plane=plane.suited_to(scenario.model),
+        log_scale=before.log_scale,
+        large_series=before.large_series,
     )
 
 
@@ -164,8 +168,8 @@ def _remembering(after: Scenario, before: Scenario) -> Scenario:
 
 
 def settled_names(model: Model) -> frozenset[str]:
-    """Return a typed model's names of several letters, such as kt, which an edit need not query."""
-    return frozenset(p.name for p in model.declared.parameters if model.typed and p.name[1:])
+    """Return a model's names of several letters, such as kt, which an edit need not query."""
+    return frozenset(p.name for p in model.declared.parameters if p.name[1:])
 
 
 def floored(scenario: Scenario) -> Scenario:

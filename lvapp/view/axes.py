@@ -159,7 +159,7 @@ def usual_axes(model: Model) -> tuple[str, ...]:
     if len(names) == 1 and model.discrete:
         return names[0], f"{names[0]}''"
     if len(names) == 1:
-        slopes = model.timed or (model.typed and model.time != TIME and TIME not in model.symbols)
+        slopes = model.timed or (model.reading.time != TIME and TIME not in model.symbols)
         return (TIME, names[0]) if slopes else (names[0], f"{names[0]}'")
     return tuple(names) if len(names) <= 3 else tuple(names[i] for i in _best_pair(model))
 

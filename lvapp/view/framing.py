@@ -76,7 +76,7 @@ class Landmarks:
             tuple(p) for two in corners if not (positive and two.min() < 0) for p in two.tolist()
         ]
         system = equilibria.system
-        if moving and equilibria.model.typed and system.clocked.dimension > 2:
+        if moving and system.clocked.dimension > 2:
             # Beyond the plane, a distant repeller explains little and would squash the attractor.
             reach = FURTHEST_REPELLER * abs(np.array(moving)).max(axis=0)
             repellers = [e.point for e in equilibria.central if not e.attracts]

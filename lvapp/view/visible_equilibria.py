@@ -19,7 +19,7 @@ EVALUATIONS = 40_000
 def visible_equilibria(equilibria: Equilibria, window: Point, closely: bool) -> InBox:
     """Return the equilibria to draw and to list.
 
-    A built-in model that is unchanged and has no rate at 0 lists all of its few, in view or not.
+    A family's model that is unchanged and has no rate at 0 lists all of its few, in view or not.
     Any other lists those in the window. The window is searched afresh if the equilibria are too
     many to list or form continua, or if `closely` is set. That finds any that lay too close
     together for the first search to tell apart.

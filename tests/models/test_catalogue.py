@@ -1,5 +1,6 @@
 """What every model of the catalogue must satisfy."""
 
+import ast
 from dataclasses import replace
 
 import numpy as np
@@ -35,6 +36,10 @@ def as_written(scenario, point, time=0.0):
         return min(arguments) if name == "min" else getattr(np, name)(*arguments)
 
     return np.array([evaluate(s.rate, names, float, call) for s in model.states])
+
+
+def named_values(scenario):
+    return {p.name: n for p, n in zip(scenario.model.parameters, scenario.values, strict=True)}
 
 
 def test_the_jacobian_agrees_with_differences(analysis):
@@ -104,6 +109,11 @@ def test_editing_its_equations_keeps_the_system(analysis):
     found = {e.kind: e.point for e in edited.visible.equilibria}
     assert edited.scenario.starts == scenario.starts
     assert type(edited.system) is type(analysis.system)
+    before, after = scenario.model, edited.scenario.model
+    assert after.signed == before.signed
+    assert [ast.dump(s.rate) for s in after.states] == [ast.dump(s.rate) for s in before.states]
+    assert named_values(edited.scenario) == named_values(scenario)
+    assert (edited.axes.kind, edited.scenario.series) == (analysis.axes.kind, scenario.series)
     for equilibrium in analysis.visible.equilibria:
         assert equilibrium.kind in found
         assert any(e.point == pytest.approx(equilibrium.point) for e in edited.visible.equilibria)
