@@ -15,6 +15,7 @@ import { connectEditor } from "../views/editor.js";
 import { connectExplore } from "../views/explore.js";
 import { connectFit } from "../views/fit.js";
 import { connectShare } from "../views/share.js";
+import { connectSwap } from "../views/swap.js";
 import { connectSweep } from "../views/sweep.js";
 import { connectAddress } from "./address.js";
 import { connectForms } from "./forms.js";
@@ -34,6 +35,7 @@ connectForms();
 connectEditor();
 connectShortcuts(); // before the sliders, which have their own use for the page keys
 connectSliders();
+connectSwap(); // before the display, which measures the plots
 const display = new Display();
 const overlay = new Overlay(display);
 connectExplore(display, overlay, connectPlayer(overlay));

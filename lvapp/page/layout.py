@@ -10,7 +10,7 @@ from lvapp.page.experiment.fold import fold
 from lvapp.page.experiment.kept import comparison
 from lvapp.page.explore.axes import axes_dialog
 from lvapp.page.explore.equilibria import equilibria
-from lvapp.page.explore.series import series
+from lvapp.page.explore.series import inset, series
 from lvapp.page.explore.stage import stage
 from lvapp.page.explore.starts import trajectories
 from lvapp.page.explore.toolbar import toolbar
@@ -31,7 +31,7 @@ def layout() -> Component:
     work = html.Div(
         [stage(), teach.panel(), controls.panel(editor(), fold()), toolbar()], className="work"
     )
-    results = html.Div([series(), equilibria(), trajectories()], className="results")
+    results = html.Div([inset(), series(), equilibria(), trajectories()], className="results")
     main = html.Main([work, steps.view(), sweep.view(), sources.view(), results], id="main")
     dialogs = [
         *links.dialogs(),

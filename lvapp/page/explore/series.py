@@ -20,7 +20,18 @@ from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.sliders import type_number
-from lvapp.page.widgets import aria, box, button, classes, colour_of, data, section, spoken, toggle
+from lvapp.page.widgets import (
+    aria,
+    box,
+    button,
+    classes,
+    colour_of,
+    data,
+    section,
+    sign,
+    spoken,
+    toggle,
+)
 from lvapp.scenario import Scenario
 from lvapp.view.curves import Curve, curves_of, with_curves
 
@@ -36,8 +47,9 @@ def series() -> Component:
     """Return the section with the time series, its legend and the box for the duration."""
     access = aria(label="Each trajectory against time")
     keys = html.Div(id="legend", className="wrapper")
+    heading = [html.H2("Over time", id="series-title"), keys, _chooser(), _swap()]
     parts = [
-        html.Div([html.H2("Over time", id="series-title"), keys, _chooser()], className="heading"),
+        html.Div(heading, className="heading"),
         plot(
             "time-series",
             [html.Div(id="readout"), html.Div(id="event-grips")],
@@ -47,6 +59,16 @@ def series() -> Component:
         html.Div(id="series-controls"),
     ]
     return section("series", "Time series", parts)
+
+
+def inset() -> Component:
+    """Return the place that the phase plot takes while the time series is the large plot."""
+    heading = html.Div([html.H2("Phase plot"), _swap()], className="heading")
+    return section("inset", "Phase plot", heading, hidden=True)
+
+
+def _swap() -> Component:
+    return sign("", "Swap the large plot and the small one", className="swap")
 
 
 def _chooser() -> Component:

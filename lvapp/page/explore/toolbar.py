@@ -80,7 +80,7 @@ def _offered(picture: Picture) -> list[str]:
 def _layer_state(picture: Picture) -> object:
     scenario, sliced = picture.scenario, picture.analysis.phase_view.has_field
     axes = scenario.model, scenario.plane.axes, scenario.plane.logs, scenario.plane.iterate, sliced
-    return scenario.layers, scenario.log_scale, _offered(picture), axes
+    return scenario.layers, scenario.log_scale, scenario.large_series, _offered(picture), axes
 
 
 @region("layer-list", _layer_state)
@@ -110,6 +110,7 @@ def _layers(picture: Picture) -> list[Component]:
     return [
         *layers,
         toggle("Time series on a log scale", log, id="log-scale", **scale),
+        toggle("Time series as the large plot", picture.scenario.large_series, id="swap-layer"),
         html.Hr(),
         axes_button(),
     ]
