@@ -16,7 +16,7 @@ from lvapp.core.integrate.batch import TOLERANCE
 from lvapp.equations.algebra import substituted
 from lvapp.equations.expression import TIME, evaluate, exact, names_in
 from lvapp.equations.functions import numeric
-from lvapp.explain.notation import beside_one
+from lvapp.explain.notation import beside_one, number
 from lvapp.explain.typeset import Plain
 from lvapp.models.course import COMPARISONS, CourseQuantity, Measure
 from lvapp.models.model import Domain, Model
@@ -73,7 +73,8 @@ def quantities_of(analysis: Analysis) -> tuple[Answer, ...]:
         answer = Answer(quantity.key, quantity.name, quantity.meaning, "", "")
         try:
             value = _value(analysis, quantity, meanings)
-            answer = replace(answer, text=beside_one(value), value=value)
+            solved = quantity.measure not in (None, Measure.GROWTH_FACTOR)  # so it is not exact
+            answer = replace(answer, text=(number if solved else beside_one)(value), value=value)
         except _NoValue as lack:
             answer = replace(answer, text=lack.words, withheld=lack.withheld)
         if quantity.written and not quantity.measure:
@@ -174,12 +175,12 @@ def _measured(analysis: Analysis, measure: Measure, tree: ast.expr | None) -> fl
         names = dict(zip(model.symbols, (*points, *map(np.float64, values)), strict=True))
         return evaluate(tree, {TIME: times} | names, np.float64, numeric) + 0 * times
 
+    if future.rest is None and measure is not Measure.PEAK:
+        raise _NoValue("not given while it cycles")
     if measure in (Measure.PEAK, Measure.PEAK_TIME):
         if not (peak := future.peak(read, model.discrete)):
             raise _NoValue("none: it rises to its limit", withheld=False)
         return float(peak[measure is Measure.PEAK])
-    if future.rest is None:
-        raise _NoValue("none: it never settles", withheld=False)
     first, last = future.segments[0], future.segments[-1]
     times = np.array([first.times[0], last.times[-1]])
     start, limit = read(np.array([first.origin, future.rest]).T, times).tolist()

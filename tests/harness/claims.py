@@ -76,6 +76,9 @@ class Findings:
         found = self.analysis.swinging
         return next((one.exponent for one in (*found.chaos, *found.circles)), "none")
 
+    def invariant_circles(self):
+        return len(self.analysis.swinging.circles)
+
     def saddle_loop(self):
         return self.analysis.swinging.loop
 
@@ -88,11 +91,13 @@ def agrees(claimed, found, tolerance):
     """Return whether a finding bears out a claim.
 
     A table claims only its own keys, a list of tables only that each is among those found, and nan
-    claims nothing.
+    claims nothing. An empty list or table claims that there is none.
     """
+    if claimed in ([], {}):
+        return len(found) == 0
     if isinstance(claimed, dict):
         return all(agrees(value, found[key], tolerance) for key, value in claimed.items())
-    if isinstance(claimed, list) and claimed and isinstance(claimed[0], dict):
+    if isinstance(claimed, list) and isinstance(claimed[0], dict):
         return all(any(agrees(one, other, tolerance) for other in found) for one in claimed)
     if isinstance(claimed, list):
         pairs = zip(claimed, found, strict=True)

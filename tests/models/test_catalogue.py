@@ -19,7 +19,7 @@ from tests.harness.pictures import picture
 
 MODELS = [*CATALOGUE.values(), example_model()]
 PRESETS = {(m.id, name): scenario for m in MODELS for name, _, scenario in presets_of(m)}
-CLAIMED = {(m.id, p.name): p.claims for m in CATALOGUE.values() for p in m.presets if p.claims}
+CLAIMED = {(m.id, p.name): p.claims for m in CATALOGUE.values() for p in m.presets}
 
 
 @pytest.fixture(params=PRESETS, ids=" ".join)
