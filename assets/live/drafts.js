@@ -7,7 +7,7 @@ import { attempt, ROOT, SHORT_PATIENCE } from "../page/server.js";
 const FRAME = 1000 / 60;
 const MOST_IN_FLIGHT = 6; // a browser's connections to one host
 const LONGEST_QUERY = 3500; // what every proxy lets through
-const PRIVATE = /(^|&)(data-rows|name-\d)=/; // a query reaches access logs and shared caches
+const PRIVATE = /(^|&)(data-rows|lesson-text|name-\d)=/; // a query reaches access logs and shared caches
 
 /** @type {{ trip: number, work: number }[]} */
 const recent = [];

@@ -12,7 +12,7 @@ const [WINDOW, FREE, LONG_PAUSE] = [30_000, 40, 700];
 /** @type {number[]} */
 let writes = [];
 const sparing = () => (writes = writes.filter((time) => time > performance.now() - WINDOW)).length >= FREE;
-const LONGEST = 21000; // the server refuses less than this, so more need not be sent
+const LONGEST = 53000; // the server refuses less than this, so more need not be sent
 let [timer, reading, place, left] = [0, 0, "", ""];
 const placeOf = () => `${get("model")} ${page()}`;
 

@@ -41,7 +41,7 @@ export function connectForms() {
   // Dash would put the caret back a moment after each key, which scrambles quick typing.
   on("input", BOX, (box) => (box.setSelectionRange = () => {}));
   on("keydown", BOX, (box, { key }) => {
-    if (key !== "Escape") return;
+    if (key !== "Escape" || box.closest("#writer")) return;
     release(box);
     if (!box.closest("dialog, [data-value]")) write(box, "");
     showValues();
@@ -52,7 +52,7 @@ export function connectForms() {
     "form textarea",
     (box, event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && box.form?.requestSubmit(),
   );
-  on("focusin", "textarea", (box) => (box.autocapitalize = "off"));
+  on("focusin", "textarea", (box) => box.closest("#writer") || (box.autocapitalize = "off"));
   on("click", "button[data-send]", pick);
   on("change", "select[data-send]", pick);
   // What a menu or a text area shows is not a prop of its component.

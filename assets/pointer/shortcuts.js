@@ -3,6 +3,7 @@
 import { byId, setAttribute } from "../dom.js";
 import { all, on } from "../page/dash.js";
 import { isApplied, send } from "../page/forms.js";
+import { scrollLesson } from "../page/lessons.js";
 import * as link from "../page/link.js";
 import { projecting, toggleProjector } from "../page/look.js";
 import { closeMenus, openDialog } from "../page/menus.js";
@@ -90,7 +91,8 @@ export function connectShortcuts() {
 function actionOf(target, { key, ctrlKey, metaKey, shiftKey }) {
   const letter = key?.toLowerCase();
   if (TURNS[key] && !ctrlKey && !metaKey) {
-    const turn = () => link.enter({ action: "turn_page", given: TURNS[key] });
+    const turn = () =>
+      scrollLesson(TURNS[key] === "forward" ? 1 : -1) || link.enter({ action: "turn_page", given: TURNS[key] });
     const ownsArrows = target.matches("input, select, .plot, .grip, .view");
     const owned = target.matches("textarea") || (key.startsWith("Arrow") && ownsArrows);
     const scrolls = projecting() || (key.startsWith("Page") && !target.matches("input"));

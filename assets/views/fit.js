@@ -4,6 +4,7 @@ import { byId, setText } from "../dom.js";
 import { Plot } from "../live/plot.js";
 import { all, hear, on, put } from "../page/dash.js";
 import { showChoice } from "../page/forms.js";
+import { doLesson, isLesson } from "../page/lessons.js";
 import * as link from "../page/link.js";
 import { look } from "../page/look.js";
 import { announce, notify } from "../page/messages.js";
@@ -104,6 +105,7 @@ function connectSources() {
     const file = event.dataTransfer?.files[0];
     if (!file || /\.ode(\.txt)?$/i.test(file.name)) return; // a model, which the editor takes
     event.preventDefault();
+    if (await isLesson(file)) return doLesson("open", file);
     await link.enter({ action: "put", given: "page-view=fit" });
     take(file);
   });

@@ -37,7 +37,7 @@ export function connectShare() {
 }
 
 /** @type {(figure: Figure, format: string) => Promise<string>} */
-async function image(figure, format) {
+export async function image(figure, format) {
   const [plotly, { width, height }] = [await when(() => window.Plotly), figure.layout];
   return plotly.toImage(figure, { format, width, height, scale: format === "png" ? SHARPNESS : 1 });
 }

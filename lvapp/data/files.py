@@ -40,7 +40,7 @@ SEPARATORS = ("\t", ";", ",", "|", " ")
 SAMPLE = 400
 """How many lines are examined to guess the separator or the positions of columns."""
 
-_ENCODINGS = [
+ENCODINGS = [
     *("ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"),
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949"),
 ]
@@ -185,7 +185,7 @@ def _is_rule(line: str) -> bool:
 
 def _decoded(content: bytes) -> tuple[str, list[str]]:
     """Return a file's text, and a note if its encoding was guessed to be a code page."""
-    match = charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS).best()
+    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS).best()
     text = str(match).rstrip("\0")
     if match is None or re.search(r"[\0-\x08]", text) or text.startswith("%PDF"):
         raise InputError("This is not a table of text. Save the table as CSV in UTF-8, or as xlsx.")

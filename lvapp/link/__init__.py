@@ -21,6 +21,7 @@ from lvapp.link import (
     activity_keys,
     earlier_keys,
     experiment_keys,
+    lesson_keys,
     plane_keys,
     points,
     series_keys,
@@ -92,8 +93,15 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
 
     if "model" not in pairs:
         pairs = read_pairs(activity_keys.class_link(pairs)) | pairs
-        pairs = read_pairs(activity_keys.lesson_link(pairs)) | pairs
     messages: list[str] = []
+    reading = None
+    try:
+        reading = lesson_keys.reading_of(pairs)
+    except InputError as error:
+        messages.append(str(error))
+    pairs = {key: text for key, text in pairs.items() if key not in lesson_keys.KEYS}
+    if reading and "model" not in pairs:
+        pairs = read_pairs(reading.step.link) | pairs
     if (version := pairs.pop("format", FORMAT)) != FORMAT:
         messages.append(f"format {quote(version)} is unknown: this release reads format {FORMAT}.")
     named, equations = pairs.pop("model", None), pairs.pop("equations", None)
@@ -111,7 +119,7 @@ def salvage_link(link: str, current: Scenario | None = None) -> tuple[Scenario, 
     if messages and (current or not pairs):
         return current or _HOME, messages
 
-    scenario = Scenario(model, model.default.values, (), model.default.duration)
+    scenario = Scenario(model, model.default.values, (), model.default.duration, activity=reading)
     fallback = current if current and current.model.declared == model else scenario
     for key in sorted(pairs, key=lambda key: _ORDER.get(key, 0)):
         try:
@@ -230,7 +238,12 @@ def model_named(name: str, equations: str | None) -> Model:
 
 def read_pairs(link: str) -> dict[str, str]:
     """Return the decoded text of each key in a URL or a fragment. The values are not checked."""
-    if len(link) > limits.MAX_LINK_LENGTH:
+    lesson = link.partition(f"{lesson_keys.TEXT}=")[2].partition("&")[0]
+    if len(lesson) > lesson_keys.MAX_PACKED:
+        raise InputError(
+            f"The link is too long: its lesson may take {lesson_keys.MAX_PACKED:,} characters."
+        )
+    if len(link) - len(lesson) > limits.MAX_LINK_LENGTH:
         raise InputError(
             f"The link is too long: the limits are {limits.MAX_LINK_LENGTH} characters, and "
             f"{limits.MAX_STARTS} trajectories in start."

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from lvapp.core.integrate.fixed_step import METHODS
 from lvapp.errors import InputError, choice
+from lvapp.link import lesson_keys
 from lvapp.numbers import read_number, read_whole, write_number, write_point
 from lvapp.scenario import DURATION_LIMITS, WINDOW_LIMITS, Scenario
 from lvapp.scenario.activities import HIDDEN, SHOWN, Activity, Build, Lab, Quiz, Reading
 from lvapp.scenario.reveal import STAGES
-from lvapp.teaching.lessons import CLASS, LESSONS
+from lvapp.teaching.lessons import CLASS
 from lvapp.teaching.outcomes import Guess
 from lvapp.teaching.problems import read_problem_number
 
@@ -17,7 +18,7 @@ _OWNERS: dict[str, type[Activity]] = {
     "build-step": Build,
     "quiz-seed": Quiz,
     "quiz-answer": Quiz,
-    "lesson-step": Reading,
+    **dict.fromkeys(lesson_keys.KEYS, Reading),
     "step-method": Lab,
     "step-size": Lab,
 }
@@ -34,14 +35,14 @@ def pairs_of(activity: Activity | None) -> dict[str, str]:
         case Quiz(answer, number):
             pairs["quiz-seed"] = str(number or "")
             pairs["quiz-answer"] = answer if isinstance(answer, str) else write_point(answer)
-        case Reading(lesson, step):
-            pairs["lesson-step"] = f"{lesson},{step}"
+        case Reading():
+            pairs |= lesson_keys.pairs_of(activity)
         case Lab(method, size):
             pairs |= {"step-method": method, "step-size": write_number(size) if size else ""}
     return pairs
 
 
-def read(scenario: Scenario, key: str, text: str) -> Activity:
+def read(scenario: Scenario, key: str, text: str) -> Activity | None:
     """Return the scenario's activity with one more key applied, or a new activity if it has none.
 
     Raise InputError if the text is invalid, or if the key belongs to a different activity.
@@ -66,7 +67,7 @@ def read(scenario: Scenario, key: str, text: str) -> Activity:
             return replace(lab, method=choice(key, text, METHODS))
         case "step-size":
             return replace(lab, size=read_number(text, key, DURATION_LIMITS))
-    return _reading(text)
+    return lesson_keys.reading_of({key: text})
 
 
 def read_class_part(text: str) -> int:
@@ -80,21 +81,3 @@ def class_link(pairs: Mapping[str, str]) -> str:
         return CLASS[read_class_part(pairs.get("class-part", "")) - 1]
     except InputError:  # reported when the key itself is read
         return ""
-
-
-def lesson_link(pairs: Mapping[str, str]) -> str:
-    """Return the link of the lesson step that the pairs name, or empty text if they name none."""
-    try:
-        reading = _reading(pairs.get("lesson-step", ""))
-    except InputError:  # reported when the key itself is read
-        return ""
-    return LESSONS[reading.lesson].steps[reading.step - 1].link
-
-
-def _reading(text: str) -> Reading:
-    """Parse the value of `lesson-step`, such as "alpha,2". The step is 1 if it is left out."""
-    name, _, step = text.partition(",")
-    lesson = LESSONS[choice("The lesson in lesson-step", name.strip(), LESSONS)]
-    number = read_whole(step.strip() or "1", "lesson-step", 1, len(lesson.steps))
-    written = lesson.steps[number - 1]
-    return Reading(lesson.id, number, written.asks, tuple(written.unlabelled))

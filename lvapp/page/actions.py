@@ -22,7 +22,7 @@ from lvapp.link import read_link, read_pairs, salvage_link, write_link
 from lvapp.page.callbacks import MALFORMED, callback, tell_scripts
 from lvapp.page.scheduling import turn
 from lvapp.page.widgets import Attributes, data
-from lvapp.scenario import MAX_LINK_LENGTH, Scenario
+from lvapp.scenario import Scenario
 from lvapp.sweeping.results import Sweep
 
 ADDRESS = "address"
@@ -115,17 +115,19 @@ def decide(entry: Entry, link: str) -> tuple[Any, dict[str, Any]]:
     if text and is_xpp(text) and "message" not in receipt:
         with suppress(InputError):  # the text of another box
             receipt["message"] = " ".join(read(text).notes)
-    decided = write_link(_pinned(scenario))
+    decided = write_link(with_axes_stated(scenario))
     return no_update if decided == link else decided, receipt | {"link": decided}
 
 
 def _equations_in(address: str) -> str | None:
     """Return the equations of an address as it has them, even if it is partly bad."""
-    readable = len(address) <= MAX_LINK_LENGTH and "=" in address.partition("#")[2]
-    return read_pairs(address).get("equations") if readable else None
+    try:
+        return read_pairs(address).get("equations")
+    except InputError:
+        return None
 
 
-def _pinned(scenario: Scenario) -> Scenario:
+def with_axes_stated(scenario: Scenario) -> Scenario:
     """Return the scenario with its axes and sweep range stated, so a slider cannot move them."""
     scenario = pinned(Analysis(scenario))
     if scenario.page == "sweep":

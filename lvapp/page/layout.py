@@ -16,6 +16,7 @@ from lvapp.page.explore.starts import trajectories
 from lvapp.page.explore.toolbar import toolbar
 from lvapp.page.explore.values import values
 from lvapp.page.fit import sources
+from lvapp.page.lesson import tasks
 from lvapp.page.picture import Picture
 from lvapp.page.share import files, handouts, links
 from lvapp.page.widgets import aria, button, classes, data, sign
@@ -45,7 +46,7 @@ def layout() -> Component:
     ]
     whole = html.Div([html.Div([_header(), main, _messages()], id="page"), *dialogs], id="whole")
     first = Picture(controls.offers(controls.MENU[0])[0].scenario)
-    whole.children += actions.stores() + regions.furnished(whole, first)
+    whole.children += actions.stores() + tasks.stores() + regions.furnished(whole, first)
     return whole
 
 

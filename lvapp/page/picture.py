@@ -31,6 +31,7 @@ Spans = Mapping[str, tuple[float, float, float]]
 
 _ASKING = Verdict("What will happen?", "The answer is hidden until you have made a prediction.")
 _READING = Verdict("What do you think?", "The next step has the answer.")
+_HIDING = Verdict("What do you think?", "The verdict is hidden until you go on.")
 _BUILDING = Verdict("Step by step", "The verdict comes with the stability of the equilibria.")
 
 
@@ -90,8 +91,8 @@ class Picture:
                 if self.scenario.isoclines
                 else found
             )
-        if isinstance(self.scenario.activity, Reading):
-            return _READING
+        if isinstance(reading := self.scenario.activity, Reading):
+            return _READING if reading.name else _HIDING
         return _ASKING if asking(self.scenario) else _BUILDING
 
     @property

@@ -13,7 +13,7 @@ from lvapp.errors import InputError
 from lvapp.explain.notation import number, point
 from lvapp.figures.look import Look
 from lvapp.figures.viewport import Json, Size
-from lvapp.link import MODEL_KEYS, read_link, sweep_keys
+from lvapp.link import MODEL_KEYS, lesson_keys, read_link, sweep_keys
 from lvapp.page.callbacks import callback, tell_scripts
 from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
@@ -165,6 +165,7 @@ def _depends_on(scenario: Scenario) -> list[str]:
         "selected",
         "build-step",
         "quiz-answer",
+        *lesson_keys.KEYS,
         *sweep_keys.KEYS,
     ]
     keys += ["duration", "run-events"] * (scenario.sweep.kind == "robustness")

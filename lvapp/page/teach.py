@@ -15,13 +15,13 @@ from lvapp.explain.description import MOST_LISTED, part_title, part_words
 from lvapp.explain.reasons import reasons
 from lvapp.explain.stepping import trial_headline, trial_words
 from lvapp.explain.wording import in_words_of
-from lvapp.link import read_link
 from lvapp.numbers import write_number
 from lvapp.page.actions import Entry, action, does, put, with_pairs
+from lvapp.page.lesson import department, reading
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.sliders import type_number
-from lvapp.page.turning import BACK, FORWARD, posed, step_count, turned, visited
+from lvapp.page.turning import BACK, FORWARD, posed, stage_count, turned, visited
 from lvapp.page.widgets import aria, box, button, classes, data, group, menu, section, spoken, track
 from lvapp.scenario import PAGES, Scenario
 from lvapp.scenario.activities import HIDDEN, SHOWN, Build, Lab, ProblemNumber, Quiz, Reading
@@ -46,8 +46,12 @@ def teach_menu() -> Component:
         button("Build the picture step by step", **does(begin, "build-step=1")),
         button("Predict, then reveal", **does(begin, f"quiz-answer={HIDDEN}")),
         button("Step-size lab", **does(begin, "step-method=euler")),
+        html.Hr(),
+        button("Write a lesson", **data(lesson="write")),
+        button("Open a lesson’s file…", **data(lesson="open")),
+        *department.menu_items(),
         html.H2("Lessons"),
-        *(button(one.title, **does(visit, f"lesson-step={one.id},1")) for one in LESSONS.values()),
+        *(button(one.title, **does(visit, f"lesson-step={n},1")) for n, one in LESSONS.items()),
         html.Hr(),
         button("Keyboard shortcuts", **data(dialog="help")),
     ]
@@ -55,8 +59,9 @@ def teach_menu() -> Component:
 
 
 def panel() -> Component:
-    """Return the empty section for the current activity."""
-    return section("activity", "Activity", tabIndex=-1)
+    """Return the empty places for the current activity, and for writing a lesson."""
+    places = [section("activity", "Activity", tabIndex=-1), html.Div(id="writing")]
+    return html.Div(places, className="wrapper")
 
 
 @action
@@ -99,11 +104,14 @@ def activity_panel(picture: Picture) -> list[Component] | None:
     scenario, analysis = picture.scenario, picture.analysis
     match activity := scenario.activity:
         case Build(step):
-            title = part_title(analysis, STAGES[analysis.system.dimension][step - 1])
+            title = picture.worded(
+                part_title(analysis, STAGES[analysis.system.dimension][step - 1])
+            )
             parts = [_told(picture), _pager(scenario, activity)]
-        case Reading(lesson, step):
-            title = LESSONS[lesson].steps[step - 1].title or LESSONS[lesson].title
-            parts = [_told(picture), _pager(scenario, activity)]
+        case Reading():
+            title = reading.worded(scenario, activity, activity.step.title or activity.lesson.title)
+            parts = [*reading.step_words(picture, activity), _pager(scenario, activity)]
+            parts.append(reading.tools())
         case Quiz():
             title, parts = "Predict, then reveal", [_told(picture), _problems(scenario, activity)]
         case Lab() if scenario.model.discrete:
@@ -114,7 +122,7 @@ def activity_panel(picture: Picture) -> list[Component] | None:
             return None
     names = {"title": "Close (Esc)", **aria(label="Close this activity")}
     close = button("×", className="close", **names, **does(leave))
-    return [html.Div([html.H2(picture.worded(title)), close], className="heading"), *parts]
+    return [html.Div([html.H2(title), close], className="heading"), *parts]
 
 
 @drafted("activity-words")
@@ -123,8 +131,6 @@ def _told(picture: Picture) -> Any:
     match activity := picture.scenario.activity:
         case Build():
             return _build(picture.analysis, activity)
-        case Reading():
-            return _lesson(picture.scenario, activity)
         case Quiz():
             return _quiz(picture.analysis, activity)
         case Lab() if not picture.model.discrete:
@@ -134,14 +140,19 @@ def _told(picture: Picture) -> Any:
 
 def _pager(scenario: Scenario, activity: Build | Reading) -> Component:
     """Return the Back and Next buttons, with the step's number between them."""
-    step, count, alone = activity.step, step_count(scenario, activity), not scenario.class_part
+    if isinstance(activity, Build):
+        step, count, last = activity.step, stage_count(scenario), stage_count(scenario)
+    else:
+        step, count, last = activity.number, len(activity.lesson.steps), activity.lesson.stops
+    alone = not scenario.class_part
     first = alone and step == 1 and isinstance(activity, Reading)
     back = does(turn_page, "back") | aria(disabled=first or None)
-    forward = does(turn_page, "forward") | aria(disabled=(alone and step == count) or None)
+    forward = does(turn_page, "forward") | aria(disabled=(alone and step == last) or None)
+    onward = "Reveal" if step == count < last else "Next"
     parts = [
         button("Back", id="back", title="← or Page Up", **back),
-        html.Span(f"{step} of {count}"),
-        button("Next", id="forward", className="main", title="→ or Page Down", **forward),
+        html.Span(f"{step} of {count}" if step <= count else f"{count} of {count}, revealed"),
+        button(onward, id="forward", className="main", title="→ or Page Down", **forward),
     ]
     return html.Div(parts, className="pager")
 
@@ -155,22 +166,6 @@ def _build(analysis: Analysis, build: Build) -> Component:
     if part in (Part.FIRST, Part.SECOND) and analysis.system.dimension == 2:
         words += " The arrows show where it rises and where it falls."
     return html.P(in_words_of(analysis.scenario, words), className="told stage-words")
-
-
-def _lesson(scenario: Scenario, reading: Reading) -> Component:
-    """Return a lesson step's text and task, with an offer to restore any changed values."""
-    step = LESSONS[reading.lesson].steps[reading.step - 1]
-    written, link = read_link(step.link), f"lesson-step={reading.lesson},{reading.step}"
-    text, task = (in_words_of(scenario, words) for words in (step.text, step.task))
-    parts = [html.P(text, className="told"), html.P(task, className="task")]
-    if (scenario.model.unnamed, scenario.values, scenario.events) != (
-        written.model,
-        written.values,
-        written.events,
-    ):
-        restore = button("Restore them", className="inline", **does(visit, link))
-        parts.append(html.P(["You have changed this step’s values. ", restore], className="quiet"))
-    return html.Div(parts)
 
 
 def _quiz(analysis: Analysis, quiz: Quiz) -> Component:

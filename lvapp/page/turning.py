@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from lvapp.link import read_link
+from lvapp.link.lesson_keys import link_to
 from lvapp.scenario import PAGES, Scenario
 from lvapp.scenario.activities import HIDDEN, MAX_SEED, SHOWN, Build, ProblemNumber, Quiz, Reading
 from lvapp.scenario.reveal import STAGES
-from lvapp.teaching.lessons import CLASS, LESSONS
+from lvapp.teaching.lessons import CLASS
 from lvapp.teaching.problems import problem
 
 FORWARD, BACK = 1, -1
@@ -34,11 +35,9 @@ def turned(scenario: Scenario, way: int) -> Scenario:
     return scenario
 
 
-def step_count(scenario: Scenario, activity: Build | Reading) -> int:
-    """Return the number of steps in a lesson, or in building the picture step by step."""
-    if isinstance(activity, Build):
-        return len(STAGES[len(scenario.model.states)])
-    return len(LESSONS[activity.lesson].steps)
+def stage_count(scenario: Scenario) -> int:
+    """Return the number of steps in building the picture step by step."""
+    return len(STAGES[len(scenario.model.states)])
 
 
 def posed(scenario: Scenario, number: ProblemNumber, answer: str = HIDDEN) -> Scenario:
@@ -55,7 +54,7 @@ def visited(scenario: Scenario, link: str) -> Scenario:
     return replace(
         opened,
         projector=scenario.projector,
-        isoclines=scenario.isoclines,
+        isoclines=scenario.isoclines or opened.isoclines,
         class_part=opened.class_part or scenario.class_part,
     )
 
@@ -63,10 +62,12 @@ def visited(scenario: Scenario, link: str) -> Scenario:
 def _within_activity(scenario: Scenario, way: int) -> Scenario | None:
     """Return the activity's next step that way, or None. A quiz has two: hidden and shown."""
     match activity := scenario.activity:
-        case Build(step) if 1 <= step + way <= step_count(scenario, activity):
+        case Build(step) if 1 <= step + way <= stage_count(scenario):
             return replace(scenario, activity=Build(step + way))
-        case Reading(lesson, step) if 1 <= step + way <= step_count(scenario, activity):
-            return visited(scenario, f"lesson-step={lesson},{step + way}")
+        case Reading(lesson, step) if 1 <= step + way <= lesson.stops:
+            if len(lesson.steps) < max(step, step + way):  # a reveal keeps what has been tried
+                return replace(scenario, activity=replace(activity, number=step + way))
+            return visited(scenario, link_to(replace(activity, number=step + way)))
         case Quiz(answer, number) if (answer == HIDDEN) == (way == FORWARD):
             return replace(scenario, activity=Quiz(SHOWN if way == FORWARD else HIDDEN, number))
     return None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from lvapp.models.model import Point
 from lvapp.numbers import two_digits
+from lvapp.scenario.lesson import Lesson, Step
 
 HIDDEN, SHOWN = "hidden", "shown"
 """A quiz's `answer` before the reveal, and after a reveal with no guess."""
@@ -54,14 +55,30 @@ class Quiz:
 
 @dataclass(frozen=True)
 class Reading:
-    """The activity of following a lesson: the lesson's id, and the step, counted from 1."""
+    """The activity of following a lesson."""
 
-    lesson: str
-    step: int = 1
-    asks: bool = False
-    """Whether the step asks a question, and so hides the verdict."""
-    unlabelled: tuple[str, ...] = ()
-    """The parameters whose meanings are hidden, as they would answer the step's question."""
+    lesson: Lesson
+    number: int = 1
+    """The step, counted from 1. One past the last step reveals the answer to its question."""
+    name: str = ""
+    """The name of a built-in lesson, or empty for one that somebody else has written."""
+    packed: str = ""
+    """Such a lesson as its link holds it."""
+
+    @property
+    def step(self) -> Step:
+        """The step whose picture and words are shown."""
+        return self.lesson.steps[: self.number][-1]
+
+    @property
+    def revealed(self) -> bool:
+        """Whether the last step is shown again, with all that its question hid."""
+        return self.number > len(self.lesson.steps)
+
+    @property
+    def asks(self) -> bool:
+        """Whether a question is open, and so hides the verdict."""
+        return bool(self.step.question) and not self.revealed
 
     def carried_over(self) -> None:
         """Return None, as a change of model ends a lesson."""

@@ -39,8 +39,8 @@ def shown(scenario: Scenario) -> frozenset[Part]:
     """Return the parts that the scenario's activity shows now. With no activity, all are shown."""
     if isinstance(build := scenario.activity, Build):
         return frozenset(STAGES[len(scenario.model.states)][: build.step])
-    if isinstance(scenario.activity, Reading) and scenario.activity.asks:
-        return _QUESTION | {Part.TRAJECTORIES}
+    if isinstance(reading := scenario.activity, Reading) and reading.asks:
+        return _QUESTION | {Part.TRAJECTORIES} if reading.step.show_trajectories else _QUESTION
     return _QUESTION if asking(scenario) else _EVERYTHING
 
 
@@ -57,7 +57,8 @@ def asking(scenario: Scenario) -> bool:
 
 def unlabelled(scenario: Scenario) -> tuple[str, ...]:
     """Return the parameters whose meanings the current lesson step hides."""
-    return scenario.activity.unlabelled if isinstance(scenario.activity, Reading) else ()
+    reading = scenario.activity
+    return reading.step.unlabelled if isinstance(reading, Reading) and not reading.revealed else ()
 
 
 def shows_results(scenario: Scenario) -> bool:

@@ -12,12 +12,13 @@ _SHAPE_THE_ANSWERS = ("dash", "plotly", "numpy", "scipy", "sympy")
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
 
-def release_id() -> str:
+def release_id(settings: str = "") -> str:
     """Return a hash of the source, the assets and the versions of the main libraries.
 
     It is the same for every replica of one release, and different for any other release.
+    `settings` is whatever else shapes the page's layout, which browsers keep for good.
     """
-    digest = hashlib.sha256(" ".join(map(version, _SHAPE_THE_ANSWERS)).encode())
+    digest = hashlib.sha256(" ".join(map(version, _SHAPE_THE_ANSWERS)).encode() + settings.encode())
     for folder, pattern in [(_PACKAGE, source) for source in _SOURCES] + [(ASSETS, "*.*")]:
         for path in sorted(folder.rglob(pattern)):
             digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())

@@ -17,6 +17,8 @@ from lvapp.page import callbacks
 from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
 from lvapp.page.layout import TITLE, layout
+from lvapp.page.lesson import department
+from lvapp.page.markup import markup_of
 from lvapp.web import caching, drafts, guards, health
 from lvapp.web.logs import without_users_data
 from lvapp.web.release import ASSETS, release_id
@@ -52,9 +54,9 @@ def create_app() -> Dash:
     prefix = f"/{(os.environ.get('LVAPP_PREFIX') or dash_prefix).strip('/')}".rstrip("/")
     # Some Windows registries call scripts plain text, which browsers will not run as modules.
     mimetypes.add_type("text/javascript", ".js")
-    root = f"/r/{release_id()}/"
+    root = f"/r/{release_id(markup_of(department.menu_items()))}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
-    modules = [name for name in files if name.endswith(".js")]
+    modules = [name for name in files if name.endswith(".js") and not name.startswith("lesson/")]
     server = Flask(__name__, static_folder=None)
     server.config.update(caching.COMPRESSION)
     app = _RelativeDash(

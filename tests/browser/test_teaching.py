@@ -57,8 +57,8 @@ def flaws_of(page, links):
 def test_no_lesson_step_is_clipped_or_overprinted(page, size):
     page.resize(size)
     links = [
-        f"lesson-step={lesson.id},{step + 1}"
-        for lesson in LESSONS.values()
+        f"lesson-step={name},{step + 1}"
+        for name, lesson in LESSONS.items()
         for step in range(len(lesson.steps))
     ]
     assert flaws_of(page, links) == {}

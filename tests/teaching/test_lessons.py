@@ -1,6 +1,8 @@
 """Every lesson's claims, against the analysis of its link."""
 
 import json
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -11,7 +13,8 @@ from lvapp.sweeping.results import Sweep
 from lvapp.teaching.lessons import LESSONS
 from tests.harness.pictures import picture
 
-STEPS = [(lesson, n) for lesson in LESSONS.values() for n in range(1, len(lesson.steps) + 1)]
+STEPS = [(name, n) for name, lesson in LESSONS.items() for n in range(1, len(lesson.steps) + 1)]
+CLAIMS = tomllib.loads(Path(__file__).with_name("claims.toml").read_text("utf-8"))
 RELEASED = {
     "four-regimes": 4,
     "alpha": 3,
@@ -23,6 +26,8 @@ RELEASED = {
     "volterra": 3,
     "yield": 4,
     "cull": 3,
+    "chaos": 6,
+    "parasitoid": 4,
 }
 
 
@@ -53,10 +58,10 @@ def findings(link):
     }
 
 
-@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
-def test_a_step_says_what_the_analysis_finds(lesson, number):
-    step = lesson.steps[number - 1]
-    claims = dict(step.claims)
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_step_says_what_the_analysis_finds(name, number):
+    step = LESSONS[name].steps[number - 1]
+    claims = dict(CLAIMS[name][number - 1])
     cases = [({"change": ""} | case) for case in (*claims.pop("after", ()), claims)]
     for case in cases:
         found = findings(f"{step.link}&{case.pop('change')}")
@@ -64,25 +69,29 @@ def test_a_step_says_what_the_analysis_finds(lesson, number):
         assert case == {key: found[key] for key in case}
 
 
-@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
-def test_the_name_of_a_step_is_a_whole_link(lesson, number):
-    key = f"lesson-step={lesson.id},{number}"
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_the_name_of_a_step_is_a_whole_link(name, number):
+    key = f"lesson-step={name},{number}"
     opened = read_link(key)
-    assert opened == read_link(f"{lesson.steps[number - 1].link}&{key}")
+    assert opened == read_link(f"{LESSONS[name].steps[number - 1].link}&{key}")
     assert read_link(write_link(opened)) == opened
 
 
-@pytest.mark.parametrize(("lesson", "number"), STEPS, ids=lambda x: getattr(x, "id", x))
-def test_a_step_that_asks_hides_the_answer_and_is_not_the_last(lesson, number):
-    step, drawn = lesson.steps[number - 1], picture(read_link(f"lesson-step={lesson.id},{number}"))
-    assert step.asks == ("?" in step.task or "Predict" in step.task)
-    assert ("What do you think?" in drawn["verdict"]) == step.asks
-    if step.asks:
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_step_that_asks_hides_the_answer_and_is_not_the_last(name, number):
+    step, drawn = (
+        LESSONS[name].steps[number - 1],
+        picture(read_link(f"lesson-step={name},{number}")),
+    )
+    assert "?" not in step.task
+    assert "Predict" not in step.task
+    assert ("What do you think?" in drawn["verdict"]) == bool(step.question)
+    if step.question:
         names = {trace["name"] for trace in drawn["plane"]["data"]}
         assert names & {"trajectories", "basin 1", "separatrix", "field", "stable"} == {
             "trajectories"
         }
-        assert number < len(lesson.steps)
+        assert number < len(LESSONS[name].steps)
 
 
 def test_neither_a_label_nor_a_title_answers_a_question():

@@ -29,6 +29,7 @@ from lvapp.page.sweep import Held
 from lvapp.page.sweep_bar import open_sweep
 from lvapp.page.widgets import button, data, dialog, group
 from lvapp.scenario import Scenario
+from lvapp.scenario.activities import Reading
 from lvapp.scenario.reveal import asking
 from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.files import plot_record, sweep_csv
@@ -50,9 +51,11 @@ class Row:
 
 
 def answered(scenario: Scenario) -> Scenario:
-    """Return the scenario unchanged, or raise InputError while a quiz awaits a prediction."""
+    """Return the scenario unchanged, or raise InputError while a question is open."""
     if asking(scenario):
         raise InputError("That would give the answer away. Make a prediction first.")
+    if isinstance(scenario.activity, Reading) and scenario.activity.asks:
+        raise InputError("That would give the answer away. Go on to the next step first.")
     return scenario
 
 

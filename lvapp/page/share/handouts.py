@@ -29,7 +29,7 @@ from lvapp.page.markup import filled, markup_of
 from lvapp.page.scheduling import turn
 from lvapp.page.share.files import answered
 from lvapp.page.share.links import address_of
-from lvapp.page.widgets import button, data, dialog, equations, text_table
+from lvapp.page.widgets import button, data, dialog, equations, group, text_table
 from lvapp.scenario import Scenario
 from lvapp.scenario.activities import Build, Lab
 
@@ -39,12 +39,16 @@ MOST_STARTS, MOST_VALUES = 8, 60
 
 
 def preview() -> Component:
-    """Return the dialog that previews a report or a worksheet for printing."""
+    """Return the dialog that previews a report, a worksheet or a lesson for printing."""
+    choices = {"Worksheet": "worksheet", "Key": "key", "Both": "worksheet key"}
+    parts = [button(text, **data(parts=names)) for text, names in choices.items()]
     return dialog(
         "handout",
         "Print preview",
         button("Print, or save as PDF", id="print", className="main"),
-        html.Article(id="sheet", **data(theme="light")),
+        group("What to print", parts, id="lesson-parts", className="segments"),
+        html.Article(id="sheet", className="sheet", **data(theme="light")),
+        html.Article(id="lesson-sheet", className="sheet", **data(theme="light")),
         dcc.Store(id="sheet-figures"),
     )
 
