@@ -104,8 +104,8 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     model = sweep.scenario.model
     if event.invaders[1:]:
         return f"{beyond}, {listed(model, event.invaders)} can no longer invade at {place}."
-    # Outside the catalogue the resident may have several states, and the others may stay open.
-    invade = f"invade at {place}" if model.typed or model.harvests else "invade"
+    # Outside the families the resident may have several states, and the others may stay open.
+    invade = "invade" if model.family and not model.harvests else f"invade at {place}"
     what = invade if any(event.point) else "grow from near 0"
     state = model.states[event.invaders[0]]
     who = called(state) if model.states[1:] or state.named else state.label

@@ -83,7 +83,10 @@ class Unknowns:
         either = wave_parameters(model)
         domains = [
             Domain.POSITIVE
-            if self.positive and model.typed and parameters[i].name not in either
+            if self.positive
+            and not model.family
+            and parameters[i].domain.admits(1)
+            and parameters[i].name not in either
             else fitted_domain(model, parameters[i])
             for i in self.free
         ] + [
@@ -150,6 +153,6 @@ def fitted_domain(model: Model, parameter: Parameter) -> Domain:
     low, high = parameter.slider
     if parameter.domain is Domain.RATE:
         return Domain.POSITIVE
-    if parameter.domain is not Domain.ANY or model.typed or low * high:
+    if parameter.domain is not Domain.ANY or not model.family or low * high:
         return parameter.domain
     return Domain.NON_NEGATIVE if high else Domain.NON_POSITIVE
