@@ -15,6 +15,7 @@ RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt
 
 COPY app.py gunicorn.conf.py ./
 COPY assets assets
+COPY docs docs
 COPY lvapp lvapp
 RUN chmod -R a+rX .
 

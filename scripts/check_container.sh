@@ -50,9 +50,10 @@ run "${health[@]}" || fail "it never became healthy"
 master=$(sed -n 's/.*Listening at: .*(\([0-9]*\))$/\1/p' "$work/log")
 [ "$(stat -c %u "/proc/$master")" != 0 ] || fail "it runs as root"
 .venv/bin/python -c "
-from tests.harness.servers import fetch_verdict
+from tests.harness.servers import fetch, fetch_verdict
 assert 'Stable coexistence' in fetch_verdict('http://127.0.0.1:$port/', 'start=10,10')
-" || fail "it serves no picture"
+assert 'The plots' in fetch('http://127.0.0.1:$port/manual/')
+" || fail "it serves no picture, or no manual"
 kill -TERM "$master"
 wait "$server" || fail "it did not stop cleanly on SIGTERM"
 files | diff "$work/before" - || fail "it wrote outside /tmp"

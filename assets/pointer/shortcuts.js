@@ -6,7 +6,8 @@ import { isApplied, send } from "../page/forms.js";
 import { scrollLesson } from "../page/lessons.js";
 import * as link from "../page/link.js";
 import { projecting, toggleProjector } from "../page/look.js";
-import { closeMenus, openDialog } from "../page/menus.js";
+import { closeMenus } from "../page/menus.js";
+import { complain } from "../page/messages.js";
 import { prefer, preference } from "../preferences.js";
 
 /** @type {Record<string, string>} */
@@ -29,7 +30,7 @@ const LETTERS = {
     document.fullscreenElement
       ? document.exitFullscreen()
       : document.fullscreenEnabled && document.documentElement.requestFullscreen(),
-  "?": () => openDialog("help"),
+  "?": () => byId("open-help").click(),
 };
 
 /** Pixels within which the worked steps count as being at a heading, or at their end. */
@@ -56,7 +57,8 @@ export function connectShortcuts() {
     }
     const dialog = /** @type {HTMLDialogElement | null} */ (document.querySelector("dialog[open]"));
     // A clicker has no other way out of a dialog, such as that of the QR code.
-    if (dialog && projecting() && event.key?.startsWith("Page") && !overflows(dialog)) dialog.close();
+    if (dialog && dialog.id !== "tour" && projecting() && event.key?.startsWith("Page") && !overflows(dialog))
+      dialog.close();
     if (!link.link() || event.altKey || dialog) return;
     // A menu keeps the focus after a choice, and would take the next key for another choice.
     const plain = event.key?.length === 1 || Boolean(TURNS[event.key]);
@@ -80,6 +82,11 @@ export function connectShortcuts() {
   // After a drag, the arrows of a clicker must turn the step and leave the slider alone.
   on("pointerup", "input[type=range], .plot", (element) => (paged() || projecting()) && element.blur());
   on("pointerup", ".plot", (element) => webbed() && element.blur());
+  on("click", "[data-dialog=help], #take-tour", ({ id }) =>
+    import("../later/help.js")
+      .then((help) => (id === "take-tour" ? help.beginTour() : help.showCitation()))
+      .catch(() => complain("The tour and the citation did not load. Reload the page: your work is kept.")),
+  );
   setAttribute(byId("single-keys"), "aria-checked", singleKeys());
   on("click", "#single-keys", (toggle) => {
     prefer("single-keys", singleKeys() ? "off" : "on");

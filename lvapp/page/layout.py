@@ -54,9 +54,8 @@ def _header() -> Component:
     tools = [
         teach.teach_menu(),
         links.share_menu(),
-        sign("?", "Keyboard shortcuts", id="keys", **data(dialog="help")),
         button("Project", id="project", title="Projector mode (P)"),
-        sign("", "Dark theme", id="theme"),
+        help.opener(),
     ]
     navigation = [html.Nav(id="views", **aria(label="Views")), html.Div(tools, id="tools")]
     return html.Header([html.H1(TITLE), html.Div(id="menu"), html.Div(navigation, id="navigation")])

@@ -1,4 +1,4 @@
-"""Locates the assets, and computes an identifier for this exact release."""
+"""Locates the assets and the manual, and computes an identifier for this exact release."""
 
 import hashlib
 from importlib.metadata import version
@@ -8,8 +8,9 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _SOURCES = ("*.py", "*.html", "*.toml", "*.jinja")
 _SHAPE_THE_ANSWERS = ("dash", "plotly", "numpy", "scipy", "sympy")
 
-# A wheel carries the assets inside the package. A checkout keeps them beside it.
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+# A wheel carries these folders inside the package. A checkout keeps them beside it.
+_HOME = _PACKAGE if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
+ASSETS, DOCS = _HOME / "assets", _HOME / "docs"
 
 
 def release_id(settings: str = "") -> str:

@@ -1,7 +1,7 @@
 """Assembles the Dash app and its Flask server.
 
-Only the page and /healthz have fixed addresses. All else is under /r/<release>/, so it can be
-cached for good and no cache can mix two releases.
+Only the page, /manual/ and /healthz have fixed addresses. All else is under /r/<release>/, so it
+can be cached for good and no cache can mix two releases.
 """
 
 import mimetypes
@@ -19,11 +19,13 @@ from lvapp.page.documents import render
 from lvapp.page.layout import TITLE, layout
 from lvapp.page.lesson import department
 from lvapp.page.markup import markup_of
-from lvapp.web import caching, drafts, guards, health
+from lvapp.web import caching, drafts, guards, health, manual
 from lvapp.web.logs import without_users_data
-from lvapp.web.release import ASSETS, release_id
+from lvapp.web.release import ASSETS, DOCS, release_id
 
 DESCRIPTION = "Explore Lotka–Volterra models: nullclines, equilibria and trajectories, live."
+ON_DEMAND = ("later/", "lesson/")
+"""The folders of the scripts that are imported when first needed, and not with the page."""
 SHEETS = (
     *("theme", "widgets", "frame", "formulas", "controls", "stage", "results", "activity"),
     "experiment",
@@ -56,7 +58,7 @@ def create_app() -> Dash:
     mimetypes.add_type("text/javascript", ".js")
     root = f"/r/{release_id(markup_of(department.menu_items()))}/"
     files = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.rglob("*.*"))
-    modules = [name for name in files if name.endswith(".js") and not name.startswith("lesson/")]
+    modules = [name for name in files if name.endswith(".js") and not name.startswith(ON_DEMAND)]
     server = Flask(__name__, static_folder=None)
     server.config.update(caching.COMPRESSION)
     app = _RelativeDash(
@@ -91,6 +93,7 @@ def create_app() -> Dash:
     server.add_url_rule("/healthz", "health", health.report)
     route = f"{root}draft/<part>/<plane>/<series>/<look>"
     server.add_url_rule(route, "draft", drafts.draft, methods=["GET", "POST"])
+    manual.install(server, root, DOCS)
     guards.install(server, root, app.csp_hashes())
     caching.install(server, root)
     server.logger.addFilter(without_users_data)

@@ -91,7 +91,9 @@ def test_axe_finds_nothing_in_an_experiment(page, theme):
 
 
 def test_the_dark_theme_reaches_the_plots_and_is_remembered(page):
-    page.open().find("#theme").click()
+    page.open().find("#open-help").click()
+    page.find("#theme").click()
+    page.find("#help .close").click()
     wait_until(lambda: sum(page.rest().screenshot().getpixel((800, 300))) < 300, "a dark plane")
     assert sum(page.open().screenshot().getpixel((800, 300))) < 300
 

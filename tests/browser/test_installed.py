@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from tests.harness.page import Page
-from tests.harness.servers import ROOT, free_port, running
+from tests.harness.servers import ROOT, fetch, free_port, running
 
 
 def from_wheel(source, folder):
@@ -57,6 +57,7 @@ def test_lvapp_serves_the_styled_working_page(page, tmp_path, package, arguments
         assert installed.find("main").value_of_css_property("display") == "grid"
         installed.click(installed.pixel(150, 100))
         assert installed.rest().trace("starts").shape == (2, 4)
+        assert '<h1 id="the-plots">' in fetch(f"{server.url}manual/plots")
         assert len(psutil.Process(server.pid).children()) == processes
     said = subprocess.check_output([environment / "bin/python", "-c", NOTEBOOK], cwd=tmp_path)
     assert said == b"founder control Figure\n"

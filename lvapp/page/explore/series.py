@@ -134,7 +134,7 @@ def _choice(picture: Picture) -> object:
 
 def _choosing(picture: Picture) -> bool:
     """Return whether the legend shows and hides curves. A textbook model's does not at first."""
-    return picture.model.typed or bool(picture.scenario.series.shown)
+    return not picture.model.family or bool(picture.scenario.series.shown)
 
 
 @label("series", prop="className")
