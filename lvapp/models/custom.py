@@ -24,63 +24,51 @@ EXAMPLES = {
         ((0.3, 0.2), (0.3, 0.7), (3, 1.8), (2.2, 2.2)),
         20,
         (0, 3.5, 0, 2.5),
+        claims={
+            "basis": "Algebra: each is stable alone, and the nullclines meet at a saddle.",
+            "regime": "founder control",
+            "equilibria": [{"at": [1, 1], "kind": "saddle"}],
+        },
     ),
-    "x' = y; y' = μ(1 − x²)y − x": Preset(
-        "Van der Pol",
-        "Small swings are fed and large ones damped, so all settle on one limit cycle.",
-        (1,),
-        ((0.5, 0), (-3, 3)),
-        30,
-        (-4, 4, -4, 4),
-    ),
-    "θ' = ω; ω' = −sin(θ) − cω": Preset(
-        "Pendulum",
-        "Friction brings it to rest, after going over the top if it starts fast enough.",
-        (0.5,),
-        ((-2.5, 0), (0, 3.3)),
-        50,
-        (-4.5, 10.5, -3.5, 3.5),
-    ),
-    "S' = −βSI; I' = βSI − γI": Preset(
-        "Epidemic",
-        "Infections rise while S exceeds γ/β, and end before everyone has been ill.",
-        (1.5, 0.5),
-        ((0.99, 0.01), (0.7, 0.01)),
+    "x'' + c x' − x + x³ = 0": Preset(
+        "Double well",
+        "An equation of second order. Friction brings a ball to rest in one of two hollows.",
+        (0.25,),
+        ((-1.4, 0), (0, 1.2)),
         40,
-        (0, 1.1, 0, 0.5),
+        (-2, 2, -1.5, 1.5),
+        claims={
+            "basis": "Algebra: x³ = x at rest, and c² < 8.",
+            "equilibria": [{"at": [x, 0], "kind": "stable spiral"} for x in (-1, 1)],
+        },
     ),
-    "dy/dx = x − y": Preset(
-        "Slope field",
-        "Every solution follows the slopes to the line y = x − 1. Click to start another.",
-        (),
-        ((3,), (1,), (-3,)),
-        5,
+    "S' = ωR − βSI; I' = βSI − γI; R = 1 − S − I": Preset(
+        "Waning immunity",
+        "R has no prime, so it names a part. As immunity wanes, the disease settles in.",
+        (0.05, 1.5, 0.5),
+        ((0.99, 0.01),),
+        80,
+        (0, 1.1, 0, 0.4),
+        claims={
+            "basis": "Algebra: S* = γ/β, and I* = ω(1 − S*)/(ω + γ).",
+            "ends": [[1 / 3, 2 / 33]],
+        },
     ),
-    "S' = μ − βSI − μS; I' = βSI − (γ + μ)I; β = b(1 + c cos(2πt))": Preset(
-        "Seasonal SIR",
-        "Transmission rises and falls every year, yet the epidemics come every other year.",
-        (0.02, 476, 0.1, 28),
-        ((0.0574, 0.00023),),
-        12,
-        (0.048, 0.07, 0, 0.0026),
-    ),
-    "S' = −βSI; E' = βSI − σE; I' = σE − γI; R' = γI; incidence = βSI": Preset(
-        "SEIR",
-        "The exposed are not yet infectious, which delays the epidemic but does not shrink it.",
-        (0.6, 0.25, 0.2),
-        ((0.999, 0, 0.001, 0),),
-        120,
-    ),
-    "N1' = N1(g1 − m); N2' = N2(g2 − m); "
-    "R1' = a(S1 − R1) − c11 g1 N1 − c12 g2 N2; R2' = a(S2 − R2) − c21 g1 N1 − c22 g2 N2; "
-    "g1 = r min(R1/(k11 + R1), R2/(k21 + R2)); g2 = r min(R1/(k12 + R1), R2/(k22 + R2))": Preset(
-        "Two resources",
-        "Tilman's consumers coexist, as each takes more of the resource that limits it.",
-        (1, 12, 6, 0.25, 6, 12, 0.25, 10, 0.2, 0.1, 10, 0.1, 0.2),
-        ((1, 3, 10, 10),),
-        100,
+    "x[n+1] = 1 − a x[n]² + y[n]; y[n+1] = b x[n]": Preset(
+        "Hénon map",
+        "Steps in square brackets make a map. This one folds the plane onto a strange attractor.",
+        (1.4, 0.3),
+        ((0, 0),),
+        500,
+        (-1.5, 1.5, -0.5, 0.5),
+        claims={
+            "basis": "The published Lyapunov exponent of Hénon’s attractor.",
+            "tolerance": 0.1,
+            "exponent": 0.419,
+        },
     ),
 }
+"""Equations that show how to type, each with its example."""
 
 
 @lru_cache(64)

@@ -12,7 +12,7 @@ from lvapp.analysis import Analysis
 from lvapp.equations.expression import evaluate
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
-from lvapp.models.custom import example_model
+from lvapp.models.custom import EXAMPLES, example_model
 from lvapp.page.switching import presets_of, with_equations
 from tests.harness.claims import check_claims
 from tests.harness.pictures import picture
@@ -20,6 +20,7 @@ from tests.harness.pictures import picture
 MODELS = [*CATALOGUE.values(), example_model()]
 PRESETS = {(m.id, name): scenario for m in MODELS for name, _, scenario in presets_of(m)}
 CLAIMED = {(m.id, p.name): p.claims for m in CATALOGUE.values() for p in m.presets}
+CLAIMED |= {("custom", p.name): p.claims for p in EXAMPLES.values()}
 
 
 @pytest.fixture(params=PRESETS, ids=" ".join)
