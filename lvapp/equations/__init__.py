@@ -7,6 +7,7 @@ trees, and `assembly` solves for each rate. An XPPAUT file is first translated b
 """
 
 import ast
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -21,7 +22,7 @@ from lvapp.equations.names import label
 from lvapp.equations.printed import from_print
 from lvapp.equations.recurrences import as_recurrences
 from lvapp.equations.scripts import from_mathematica, from_programs, without_comments
-from lvapp.equations.source import Doubt, Source
+from lvapp.equations.source import Doubt, Source, Span
 from lvapp.equations.statements import statements_of, without_equation_numbers
 from lvapp.equations.xpp import is_xpp, translated
 from lvapp.errors import InputError
@@ -106,7 +107,7 @@ def _read_typed(text: str, given: frozenset[str]) -> Reading:
     times = assembly.start_times(len(starts), timed)
     parts, needed = _parts(assembly, rates)
     kept = [statements.named[name] for name in needed | (assembly.known.parts & assembly.used)]
-    places = {source.place(line.whole) for line in (*statements.equations.values(), *kept)}
+    places = {_typed_place(source, line.whole) for line in (*statements.equations.values(), *kept)}
     if sliders := list(dict.fromkeys(source.sliders)):
         listed = " and ".join(filter(None, (", ".join(sliders[:-1]), sliders[-1])))
         verb = "are parameters" if sliders[1:] else "is a parameter"
@@ -125,6 +126,13 @@ def _read_typed(text: str, given: frozenset[str]) -> Reading:
         guessed=bool(source.literals),
         discrete=source.discrete,
     )
+
+
+def _typed_place(source: Source, line: Span) -> Span:
+    """Return where a line was typed, with any last index such as [t], which is now a space."""
+    place, longer = source.place(line), source.place((line[0], line[1] + 1))
+    spaced = source.discrete and source.text[line[1] :].startswith(" ")
+    return longer if spaced and re.match(r"[\w\[({]", source.typed[place[1] :]) else place
 
 
 def _parts(

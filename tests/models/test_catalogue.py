@@ -71,7 +71,7 @@ def test_trajectories_agree_with_another_solver(analysis):
     if scenario.model.discrete:
         duration, truth = min(scenario.duration, 20), start  # chaos magnifies any rounding
         for _ in range(int(duration)):
-            truth = np.maximum(truth + as_written(scenario, truth), 0)
+            truth = (truth + as_written(scenario, truth)).clip(None if scenario.model.signed else 0)
     else:
         truth = solve_ivp(
             lambda t, n: as_written(scenario, n, t),

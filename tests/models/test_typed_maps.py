@@ -246,3 +246,11 @@ def test_the_step_size_lab_does_not_follow_into_a_map():
     before = replace(read_link("equations=x'=-x&start=1"), activity=Lab("euler"))
     assert with_equations(before, "Δx = -x/2").activity is None
     assert switched(before, CATALOGUE["ricker"]).activity is None
+
+
+@pytest.mark.parametrize(
+    "line", ["N[t+1] = r N[t]", "N(t+1) = r N(t)", "N_{t+1} = r N_t", "x[n+1] = a x[n] + x[n-1]"]
+)
+@pytest.mark.parametrize("after", ["", " # growth", "# growth", "; N(0) = 1"])
+def test_a_line_keeps_its_last_index(line, after):
+    assert custom_model(line + after.replace("N", line[0])).equations == line
