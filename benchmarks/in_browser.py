@@ -7,7 +7,7 @@ from benchmarks.report import report
 from benchmarks.systems import SEIR, TILMAN
 from lvapp.analysis import Analysis
 from lvapp.link import read_link, write_link
-from lvapp.page.controls import MENU
+from lvapp.page.gallery import MODELS
 from lvapp.page.switching import presets_of
 from tests.harness.load import random_link
 from tests.harness.page import new_page
@@ -64,7 +64,7 @@ def first_picture(url):
 
 def limit_cycle(rng):
     """Rosenzweig and MacArthur's enriched system, with ten starts."""
-    presets = (preset for model in MENU for preset in presets_of(model))
+    presets = (preset for model in MODELS.values() for preset in presets_of(model))
     scenario = Analysis(next(s for name, _, s in presets if name == "Enriched")).pinned()
     tops = scenario.window[1::2]
     starts = tuple(tuple(rng.uniform(0.05, 0.95) * top for top in tops) for _ in range(10))

@@ -60,7 +60,7 @@ window.fetch = async (address, options = {}) => {
  * @param {() => boolean} wanted
  * @returns {Promise<string | Refusal | null>}
  */
-async function persist(send, wanted) {
+export async function persist(send, wanted) {
   for (let [failures, late] = [0, 0]; wanted(); failures++) {
     const { status, body } = await send(late);
     const exhausted = failures >= QUICK_TRIES;

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from lvapp.models.catalogue import DEFAULT_MODEL
 from lvapp.page import actions, controls, help, regions, steps, sweep, teach
 from lvapp.page.actions import does, put
 from lvapp.page.editor import editor
@@ -17,7 +18,9 @@ from lvapp.page.explore.toolbar import toolbar
 from lvapp.page.explore.values import values
 from lvapp.page.fit import sources
 from lvapp.page.lesson import tasks
+from lvapp.page.gallery import gallery
 from lvapp.page.picture import Picture
+from lvapp.page.presets import offers
 from lvapp.page.share import files, handouts, links
 from lvapp.page.widgets import aria, button, classes, data, sign
 from lvapp.scenario import PAGES
@@ -43,9 +46,10 @@ def layout() -> Component:
         values(),
         axes_dialog(),
         comparison(),
+        gallery(),
     ]
     whole = html.Div([html.Div([_header(), main, _messages()], id="page"), *dialogs], id="whole")
-    first = Picture(controls.offers(controls.MENU[0])[0].scenario)
+    first = Picture(offers(DEFAULT_MODEL)[0].scenario)
     whole.children += actions.stores() + tasks.stores() + regions.furnished(whole, first)
     return whole
 

@@ -15,9 +15,9 @@ from lvapp.link import with_pair
 from lvapp.models.model import SHARED, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.actions import Entry, action, does
-from lvapp.page.controls import chosen_preset
 from lvapp.page.following import following
 from lvapp.page.picture import Picture
+from lvapp.page.presets import chosen_preset
 from lvapp.page.regions import region
 from lvapp.page.widgets import box, classes, data, equation, group, quiet, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
@@ -25,7 +25,7 @@ from lvapp.scenario.reveal import unlabelled
 from lvapp.view.harvest_sliders import ranged
 
 MOST_UNFOLDED = 14
-"""With more parameters than this, the sliders of typed equations are folded in groups."""
+"""With more parameters than this, the sliders are folded in groups."""
 _SHARING = "In several equations"
 _SEVERAL = re.compile(r"\s*;\s*|,\s+")
 """Separates values: a semicolon, or a comma and a space. A comma alone is a decimal mark."""
@@ -82,7 +82,7 @@ def track_ends(parameter: Parameter, value: float, of_preset: bool) -> tuple[flo
 def sliders(picture: Picture) -> list[Component]:
     """Return each variable's equation with its sliders, and the sliders that they share.
 
-    Typed equations have the shared ones first, or a column of equations would push them out of
+    A model of no family has the shared ones first, or a column of equations would push them out of
     sight. If there are many, each group but the first is folded. Those of harvests never are.
     """
     model, of_preset = picture.model, chosen_preset(picture.scenario) is not None
@@ -91,7 +91,7 @@ def sliders(picture: Picture) -> list[Component]:
         for parameter, value in zip(model.parameters, picture.scenario.values, strict=True)
     }
     own = [parameter for parameter in rows if parameter.name not in model.harvests]
-    crowded = model.typed and len(own) > MOST_UNFOLDED
+    crowded = len(own) > MOST_UNFOLDED
     opened = min((parameter.species for parameter in own), default=SHARED)
 
     def those_of(species: int) -> list[Component]:
@@ -113,7 +113,7 @@ def sliders(picture: Picture) -> list[Component]:
         )
         for i, state in enumerate(stated(model))
     ]
-    if (shared := those_of(SHARED)) and model.typed:
+    if (shared := those_of(SHARED)) and not model.family:
         groups.insert(0, group(_SHARING, [quiet(_SHARING), *shared], className="species shared"))
     else:
         groups += shared

@@ -29,7 +29,7 @@ HALF_A_CHARACTER = "The text holds half of a character, as from an emoji that wa
 _CALLBACKS = "_dash-update-component"
 _ROUTES = (
     *("_dash-layout", "_dash-dependencies", "_dash-component-suites/", _CALLBACKS),
-    *("assets/", "draft/", "styles.css"),
+    *("assets/", "draft/", "styles.css", "gallery", "thumbnail/"),
 )
 """The paths allowed under the release's root.
 

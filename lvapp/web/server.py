@@ -12,14 +12,16 @@ from dash import Dash
 from flask import Flask, Response
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
+from lvapp.models.catalogue import DEFAULT_MODEL
+from lvapp.models.custom import example_model
 from lvapp.models.intercepts import intercept_name
 from lvapp.page import callbacks
-from lvapp.page.controls import MENU, offers
 from lvapp.page.documents import render
 from lvapp.page.layout import TITLE, layout
 from lvapp.page.lesson import department
 from lvapp.page.markup import markup_of
-from lvapp.web import caching, drafts, guards, health, manual
+from lvapp.web import caching, drafts, gallery, guards, health, manual
+from lvapp.page.presets import offers
 from lvapp.web.logs import without_users_data
 from lvapp.web.release import ASSETS, DOCS, release_id
 
@@ -94,6 +96,8 @@ def create_app() -> Dash:
     route = f"{root}draft/<part>/<plane>/<series>/<look>"
     server.add_url_rule(route, "draft", drafts.draft, methods=["GET", "POST"])
     manual.install(server, root, DOCS)
+    server.add_url_rule(f"{root}gallery", "gallery", gallery.cards)
+    server.add_url_rule(f"{root}thumbnail/<model>/<which>", "thumbnail", gallery.picture)
     guards.install(server, root, app.csp_hashes())
     caching.install(server, root)
     server.logger.addFilter(without_users_data)
@@ -101,7 +105,7 @@ def create_app() -> Dash:
         mounted = DispatcherMiddleware(server.wsgi_app, {prefix: server.wsgi_app})
         server.wsgi_app = mounted  # type: ignore[method-assign]
 
-    for model in MENU:  # fill the caches once, before the workers fork
-        offers(model)
-        intercept_name(model, 0, 0)
+    # Before the workers fork, prepare what most visitors need. Other models wait for their first.
+    intercept_name(DEFAULT_MODEL, 0, 0)
+    offers(example_model())
     return app

@@ -77,7 +77,7 @@ def test_a_preset_keeps_a_placed_start_and_back_returns_to_a_view_or_a_model(pag
     assert page.until("a12", "1.6").starts == [(60, 20), (20, 60), pytest.approx((50, 100), abs=1)]
     explored = page.link
     page.find("#views [data-page=steps]").click()
-    page.until("page-view", "steps").find("#menu select").send_keys("Pred")
+    page.until("page-view", "steps").choose("predator-prey")
     page.until("model", "predator-prey").driver.back()
     assert "Founder control" in page.until("model", "competition").text("#steps")
     page.driver.back()

@@ -1,27 +1,27 @@
 import math
-from itertools import pairwise
 
 import numpy as np
 import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
-from lvapp.page.controls import MENU
+from lvapp.page.gallery import MODELS
 from tests.harness.servers import wait_until
 
 
-def choose(page, position, model):
-    Select(page.find_all("#menu select")[position]).select_by_value(model)
+def choose_notation(page, model):
+    Select(page.unfold("#more").find("#notation")).select_by_value(model)
 
 
-def test_every_model_opens_from_the_menu_and_follows_a_drag(page):
+@pytest.mark.slow
+def test_every_model_opens_from_the_gallery_and_follows_a_drag(page):
     page.open()
-    assert len(page.find_all("#menu select:first-child option")) == 6
-    for previous, model in pairwise(MENU):
-        choose(page, int(model.family == previous.family), model.id)
+    for model in MODELS.values():
+        page.choose(model.id)
         assert page.until("model", model.id).trace("trajectories").size
         for parameter in model.parameters[:1]:
             slider, before = page.slider(parameter.name), page.pictures
+            page.run("arguments[0].scrollIntoView({block: 'nearest'})", slider)
             page.drag(page.along(slider, 0.45), page.along(slider, 0.6), steps=4, release=False)
             wait_until(lambda before=before: page.state == "live" and page.pictures > before)
             page.mouse("Released", page.along(slider, 0.6))
@@ -30,16 +30,16 @@ def test_every_model_opens_from_the_menu_and_follows_a_drag(page):
 
 def test_a_notation_converts_or_says_why_and_can_be_undone(rough_page):
     page = rough_page.open("start=50,20")
-    choose(page, 1, "competition-scaled")
+    choose_notation(page, "competition-scaled")
     assert page.until("a12", "0.4").starts == [(0.5, 0.25)]
     page.find("#undo").click()
     assert page.until("K1", "100").box("K1").get_property("value") == "100"
 
     page.paste("model=general&a11=0")
     page.until("model", "general")
-    choose(page, 1, "competition")
+    choose_notation(page, "competition")
     assert "does not limit itself" in page.notice()
-    assert page.find_all("#menu select")[1].get_property("value") == "general"
+    assert page.find("#notation").get_property("value") == "general"
 
 
 def test_the_reading_shows_before_apply_and_a_doubt_is_settled_by_a_click(page):
@@ -81,7 +81,7 @@ def test_three_species_turn_and_take_typed_starts(page):
 
 def test_editing_equations(rough_page):
     page = rough_page.open("model=predator-prey&start=10,5")
-    page.unfold("#more").find("#edit-equations").click()
+    page.find("#edit-equations").click()
     assert "Endless cycles" in page.until("model", "custom").text("#verdict")
 
     wrong = "x' = y\ny' = -k x + <b>"

@@ -20,7 +20,7 @@ HIDDEN_PLANE = """
     }).map(slider => slider.parentElement.parentElement.textContent);"""
 CLIPPED = """
     const context = document.createElement('canvas').getContext('2d');
-    const fields = document.querySelectorAll('html, #menu select, input[type=text]');
+    const fields = document.querySelectorAll('html, #menu b, #notation, input[type=text]');
     return [...fields].filter(field => field.checkVisibility({visibilityProperty: true}))
         .filter(field => {
             if (!field.selectedOptions) return field.scrollWidth > field.clientWidth;

@@ -48,11 +48,11 @@ def test_ctrl_z_in_a_box_undoes_its_applied_value(page, key, before):
 
 
 def test_a_menu_lets_go_of_the_keys_after_a_choice(page):
-    page.open()
-    Select(page.find("#menu select")).select_by_value("predator-prey")
-    page.until("model", "predator-prey")
+    page.open().unfold("#more")
+    Select(page.find("#notation")).select_by_value("general")
+    page.until("model", "general")
     press(page, Keys.PAGE_DOWN, "c")
-    assert page.until("start", None).link["model"] == "predator-prey"
+    assert page.until("start", None).link["model"] == "general"
 
 
 def test_the_axes_and_the_duration_follow_typed_values(page):

@@ -2,7 +2,8 @@ import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from lvapp.link import write_link
-from lvapp.page.controls import MENU, offers
+from lvapp.page.gallery import MODELS
+from lvapp.page.presets import offers
 from lvapp.teaching.lessons import LESSONS
 from tests.harness.cases import FOUNDER
 from tests.harness.legibility import FLAWS
@@ -67,7 +68,7 @@ def test_no_lesson_step_is_clipped_or_overprinted(page, size):
 @pytest.mark.parametrize(("size", "preset"), [((1024, 768), -1), ((1920, 1080), 0)])
 def test_no_model_is_clipped_or_overprinted(page, size, preset):
     page.resize(size)
-    links = [write_link(offers(model)[preset].scenario) for model in MENU]
+    links = [write_link(offers(model)[preset].scenario) for model in MODELS.values()]
     crowded = (
         "model=rosenzweig-macarthur&quiz-seed=3",
         "model=rosenzweig-macarthur&start=400,40&effort-1=0.1&effort-2=0.01",

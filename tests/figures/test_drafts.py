@@ -11,14 +11,16 @@ from lvapp.analysis import Analysis
 from lvapp.core.tolerances import Accuracy
 from lvapp.explain.fates import fates_of
 from lvapp.explain.verdict import verdict_of
-from lvapp.page.controls import MENU
+from lvapp.page.gallery import MODELS
 from lvapp.page.switching import presets_of
 from tests.harness.cases import DEFAULT, analyse, powers, reference
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
 
 PIXELS = 1000
-PRESETS = {f"{model.id}: {name}": s for model in MENU for name, _, s in presets_of(model)}
+PRESETS = {
+    f"{model.id}: {name}": s for model in MODELS.values() for name, _, s in presets_of(model)
+}
 
 
 @pytest.mark.parametrize("name", PRESETS)

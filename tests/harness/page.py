@@ -150,6 +150,21 @@ class Page:
     def slider(self, name):
         return self.find(f"[data-parameter={name}] input[type=range]")
 
+    def gallery(self, query=""):
+        """Open the gallery, and search it."""
+        self.find("#open-gallery").click()
+        wait_until(lambda: self.find_all("#cards [data-do][aria-current]"), "the cards")
+        if query:
+            self.find("#gallery-search").send_keys(query)
+        return self
+
+    def choose(self, model):
+        """Click a model's card, or its notation on one."""
+        button = self.gallery().find_all(f"#shelves [data-given={model}]")[-1]
+        self.run("arguments[0].scrollIntoView({block: 'center'})", button)
+        button.click()
+        return self
+
     def preset(self, number):
         if number >= 4:
             self.unfold("#more")

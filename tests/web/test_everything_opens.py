@@ -5,7 +5,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from lvapp.link import write_link
-from lvapp.page.controls import MENU
+from lvapp.page.gallery import MODELS
 from lvapp.page.share.files import ROWS
 from lvapp.page.switching import presets_of
 from lvapp.scenario.sweep import KINDS
@@ -16,7 +16,9 @@ from tests.harness.cases import powers
 pytestmark = pytest.mark.slow
 
 PRESETS = {
-    f"{model.id}: {name}": scenario for model in MENU for name, _, scenario in presets_of(model)
+    f"{model.id}: {name}": scenario
+    for model in MODELS.values()
+    for name, _, scenario in presets_of(model)
 }
 PICTURES = (
     *("show=signs,eigenvectors&scale=log", "page-view=steps", "page-view=fit&projector=1"),

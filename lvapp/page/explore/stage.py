@@ -20,6 +20,7 @@ from lvapp.page.callbacks import MALFORMED
 from lvapp.page.explore.axes import with_ends
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
+from lvapp.page.quantities import strip
 from lvapp.page.regions import drafted, label, region
 from lvapp.page.widgets import aria, button, classes, colour_of, data, graph, section, sign
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
@@ -68,7 +69,7 @@ def stage() -> Component:
     ]
     access = aria(label=KEYS, describedby="description")
     plane = plot("phase-plane", extras, zooms=True, role="application", tabIndex=0, **access)
-    return section("stage", "Phase plane", [html.Div(id="verdict"), plane])
+    return section("stage", "Phase plane", [html.Div(id="verdict"), strip(), plane])
 
 
 def plot(name: str, extras: list[Any], zooms: bool = False, **attributes: Any) -> Component:

@@ -14,7 +14,7 @@ from lvapp.data.series import candidates
 from lvapp.fitting.suggestion import Suggestion
 from lvapp.models.model import Model
 from lvapp.page.actions import does
-from lvapp.page.controls import choose_model
+from lvapp.page.gallery import choose_model
 from lvapp.page.markup import filled
 from lvapp.page.widgets import button, classes, data, group, quiet
 

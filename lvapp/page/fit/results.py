@@ -18,12 +18,12 @@ from lvapp.fitting.simulation import true_start
 from lvapp.link import read_link, write_link
 from lvapp.page.actions import does
 from lvapp.page.callbacks import callback, download, tell_scripts
-from lvapp.page.controls import choose_model
 from lvapp.page.fit.account import answer, callout
 from lvapp.page.fit.each import interval_of, table_of, value_of
 from lvapp.page.fit.menus import menus
 from lvapp.page.fit.reading import Data
 from lvapp.page.fit.running import Run
+from lvapp.page.gallery import choose_model
 from lvapp.page.picture import Canvas
 from lvapp.page.scheduling import aside
 from lvapp.page.teach import visit

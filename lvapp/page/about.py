@@ -1,0 +1,54 @@
+"""What the fold under the presets says of a model: its notation, purpose, source and parameters."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from lvapp.explain.notation import number
+from lvapp.models.model import Domain, Parameter
+from lvapp.page.actions import does
+from lvapp.page.gallery import choose_model, notations_of
+from lvapp.page.picture import Picture
+from lvapp.page.regions import label, region
+from lvapp.page.widgets import quiet, select, text_table
+from lvapp.scenario.reveal import unlabelled
+
+_ALLOWED = {
+    Domain.POSITIVE: "> 0",
+    Domain.RATE: "≥ 0",
+    Domain.NON_NEGATIVE: "≥ 0",
+    Domain.NON_POSITIVE: "≤ 0",
+    Domain.ANY: "any",
+}
+
+
+def place() -> Component:
+    """Return the place for what is said of the model. It is empty for typed equations."""
+    return html.Div(id="about")
+
+
+@label("more-title")
+def _title(picture: Picture) -> str:
+    if picture.model.typed:
+        return "More"
+    return "Notation and more" if picture.model.notation else "About this model"
+
+
+@region("about", lambda p: (p.model.id, unlabelled(p.scenario), p.scenario.isoclines))
+def about(picture: Picture) -> list[Component]:
+    """Return the menu of notations, the model's sentence and source, and what its symbols mean."""
+    if (model := picture.model.declared).typed:
+        return []
+    parts: list[Component] = []
+    if model.notation:
+        notations = [(other.id, other.variant) for other in notations_of(model)]
+        menu = select(notations, model.id, id="notation", **does(choose_model))
+        parts.append(html.Label(["Notation", menu]))
+    parts += [html.P(picture.worded(model.summary)), quiet(f"Source: {model.source}")]
+    if rows := [_row(p, p.name in unlabelled(picture.scenario)) for p in model.parameters]:
+        parts.append(text_table([("", "Meaning", "Usually", "Valid"), *rows], id="meanings"))
+    return parts + [html.P([html.B(q.name), f" is {q.meaning}."]) for q in model.quantities]
+
+
+def _row(parameter: Parameter, hidden: bool) -> tuple[str, ...]:
+    usual = " to ".join(map(number, parameter.slider))
+    return parameter.label, "" if hidden else parameter.meaning, usual, _ALLOWED[parameter.domain]
