@@ -69,7 +69,7 @@ async function open() {
   dialog.showModal();
   report("");
   // On a phone, the keyboard would cover the cards.
-  if (matchMedia("(pointer: fine)").matches) search.focus();
+  if (!matchMedia("(pointer: coarse)").matches) search.focus();
   if (!byId("cards").firstChild) await fetchCards();
   // A browser remembers that a module has failed, so each try has its own address.
   browser ??= await import(`../later/gallery.js?${imports++}`).catch(() => undefined);

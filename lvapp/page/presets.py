@@ -91,6 +91,7 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
     curves = scenario.series.shown * same
     own_curves = curves and all(curves != other.series.shown for other in offered)
     own_scale = scenario.log_scale and not any(other.log_scale for other in offered)
+    own_layout = scenario.large_series and not any(other.large_series for other in offered)
     return replace(
         preset,
         isoclines=scenario.isoclines,
@@ -102,6 +103,7 @@ def choose_preset(scenario: Scenario, entry: Entry) -> Scenario:
         ),
         layers=(*layers, *preset.layers),
         log_scale=own_scale or preset.log_scale,
+        large_series=own_layout or preset.large_series,
         series=SeriesSettings(curves) if own_curves else preset.series,
         projector=scenario.projector,
         page=scenario.page,
