@@ -17,8 +17,8 @@ from lvapp.page.explore.starts import trajectories
 from lvapp.page.explore.toolbar import toolbar
 from lvapp.page.explore.values import values
 from lvapp.page.fit import sources
-from lvapp.page.lesson import tasks
 from lvapp.page.gallery import gallery
+from lvapp.page.lesson import tasks
 from lvapp.page.picture import Picture
 from lvapp.page.presets import offers
 from lvapp.page.share import files, handouts, links

@@ -20,8 +20,8 @@ from lvapp.page.documents import render
 from lvapp.page.layout import TITLE, layout
 from lvapp.page.lesson import department
 from lvapp.page.markup import markup_of
-from lvapp.web import caching, drafts, gallery, guards, health, manual
 from lvapp.page.presets import offers
+from lvapp.web import caching, drafts, gallery, guards, health, manual
 from lvapp.web.logs import without_users_data
 from lvapp.web.release import ASSETS, DOCS, release_id
 
