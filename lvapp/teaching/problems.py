@@ -10,12 +10,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
+from typing import TypeVar
 
 import numpy as np
 
 from lvapp.analysis import Analysis
 from lvapp.core.equilibria.find import Equilibria
 from lvapp.core.equilibria.regimes import Regime, regime_of
+from lvapp.core.equilibria.stability import Kind
 from lvapp.errors import InputError, quote
 from lvapp.models.model import Domain, Family, Model, Parameter, Point
 from lvapp.models.structure import system_of
@@ -35,7 +37,10 @@ STARTS = 40
 """How many candidate starts are drawn. A problem takes the first of the best."""
 CLEAR = 0.1
 """The least distance of a start from an equilibrium, as a fraction of an axis."""
+MOST_VARIED = 3
+"""How many of a preset's values a problem changes, if its model is of no family."""
 
+_Option = TypeVar("_Option")
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 """The leading digits that count as round."""
 _SHARES: tuple[float, ...] = (0.1, 0.15, 0.3, 0.6, 0.8)
@@ -74,6 +79,8 @@ def problem(scenario: Scenario, number: ProblemNumber) -> Scenario:
     """
     scenario = scenario.undisturbed()
     model, random = scenario.model, Random(number.seed)
+    if not (model.family or model.typed or model.discrete):
+        return _near_a_preset(scenario, random)
     values = _values_of_map(model, random) if model.discrete else _values(model, random)
     window = scenario.window if model.typed else None
     drawn = replace(scenario, values=values, starts=(), selected=None, window=window)
@@ -81,7 +88,47 @@ def problem(scenario: Scenario, number: ProblemNumber) -> Scenario:
         drawn = replace(drawn, floor=None, ceiling=None)
     analysis = Analysis(drawn)
     start = _moving_start(analysis, random) if number.series else _start(analysis, random, _SHARES)
-    return replace(drawn, starts=(start,), duration=_duration(model, analysis))
+    return replace(drawn, starts=(start,), duration=_duration(model.default.duration, analysis))
+
+
+def _near_a_preset(scenario: Scenario, random: Random) -> Scenario:
+    """Return one start of a preset, with a few of its values changed, and no border case.
+
+    Only the entry knows which states make sense, such as shares that add up to 1. So the start is
+    one of its own, and each value stays on its slider.
+    """
+    model = scenario.model
+    preset = _pick(random, model.presets)
+    framed = replace(scenario, selected=None, floor=None, ceiling=None, duration=preset.duration)
+    for _ in range(TRIES // 10):
+        varied = sorted(range(len(preset.values)), key=lambda _: random.random())[:MOST_VARIED]
+        values = tuple(
+            _on_slider(parameter, usual, random) if i in varied else usual
+            for i, (parameter, usual) in enumerate(
+                zip(model.parameters, preset.values, strict=True)
+            )
+        )
+        drawn = replace(framed, values=values, starts=(_pick(random, preset.starts),), window=None)
+        if _is_clear(analysis := Analysis(drawn)):
+            break
+    return replace(drawn, duration=_duration(preset.duration, analysis))
+
+
+def _on_slider(parameter: Parameter, usual: float, random: Random) -> float:
+    """Return a random round value near `usual` that the slider reaches, or else `usual`."""
+    low, high = parameter.slider
+    values = [_round(usual * factor) for factor in _FACTORS]
+    return _pick(random, [value for value in values if low <= value <= high] or [usual])
+
+
+def _is_clear(analysis: Analysis) -> bool:
+    """Return whether the start moves, and no equilibrium is at a bifurcation."""
+    if analysis.system.timed:
+        return True
+    return all(
+        e.kind is not Kind.NON_HYPERBOLIC and not np.allclose(e.point, analysis.scenario.starts[0])
+        for e in (analysis.at_totals or analysis.equilibria).known
+    )
 
 
 def _start(analysis: Analysis, random: Random, shares: Sequence[float]) -> Point:
@@ -121,7 +168,7 @@ def _values(model: Model, random: Random) -> Point:
     wanted = _pick(random, range(4))
     presets = [preset for preset in model.presets[:4] if not preset.names]
     for _ in range(TRIES):
-        preset = presets[int(random.random() * len(presets))]
+        preset = _pick(random, presets)
         pairs = zip(model.parameters, preset.values, strict=True)
         values = tuple(_value(parameter, usual, random) for parameter, usual in pairs)
         if not model.invasion or _is_clear_case(model, values, int(wanted)):
@@ -135,7 +182,7 @@ def _values_of_map(model: Model, random: Random) -> Point:
     A map's outcome changes within a few tenths of a parameter, so they have two digits.
     """
     for _ in range(TRIES // 10):
-        preset = model.presets[int(random.random() * len(model.presets))]
+        preset = _pick(random, model.presets)
         values = tuple(two_digits(usual * _pick(random, _NEARBY)) for usual in preset.values)
         pairs = zip(model.parameters, values, strict=True)
         if not model.typed and any(value > p.slider[1] for p, value in pairs):
@@ -169,13 +216,12 @@ def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
     return bool(min(map(abs, margins)) >= MARGIN and abs(pressures).max() <= 3)
 
 
-def _duration(model: Model, analysis: Analysis) -> float:
-    """Return a round duration long enough to settle, of about ¼ to 8 times the model's default.
+def _duration(usual: float, analysis: Analysis) -> float:
+    """Return a round duration long enough to settle, of about ¼ to 8 times the usual one.
 
-    Runaway growth gets half the default, and a system with no stable equilibrium the default.
+    Runaway growth gets half the usual one, and a system with no stable equilibrium the usual one.
     """
-    usual = model.default.duration
-    if model.discrete:
+    if analysis.scenario.model.discrete:
         return usual if analysis.stage_matrix else max(usual, 40)
     if analysis.equilibria.regime is Regime.RUNAWAY:
         return _round(usual / 2)
@@ -183,7 +229,7 @@ def _duration(model: Model, analysis: Analysis) -> float:
     return _round(min(max(14 / min(rates), usual / 4), 8 * usual)) if rates else usual
 
 
-def _pick(random: Random, options: Sequence[float]) -> float:
+def _pick(random: Random, options: Sequence[_Option]) -> _Option:
     return options[int(random.random() * len(options))]
 
 

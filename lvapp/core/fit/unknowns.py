@@ -83,10 +83,7 @@ class Unknowns:
         either = wave_parameters(model)
         domains = [
             Domain.POSITIVE
-            if self.positive
-            and not model.family
-            and parameters[i].domain.admits(1)
-            and parameters[i].name not in either
+            if self.positive and model.typed and parameters[i].name not in either
             else fitted_domain(model, parameters[i])
             for i in self.free
         ] + [
