@@ -38,7 +38,7 @@ export function showDraft(draft, index, id) {
     [byId("step-form"), step],
     [byId("finishing"), step],
     [control("trajectories"), asks],
-    [all("#writer [name=answer]")[0], asks || step?.task || step?.answer],
+    [all("#writer label:has([name=answer])")[0], asks || step?.task || step?.answer],
     [byId("hidden-view"), asks && /page-view=(sweep|steps)/.test(step.link)],
   ];
   for (const [part, wanted] of parts) part.hidden = !wanted;

@@ -5,7 +5,7 @@ import * as link from "../page/link.js";
 import { complain, notify } from "../page/messages.js";
 import { printLesson } from "./printing.js";
 import { ask, Refused, visit } from "./server.js";
-import { beginWriting, isWriting, resumeWriting, returnToWriting } from "./writer.js";
+import { beginWriting, isWriting, openLesson, resumeWriting, returnToWriting } from "./writer.js";
 
 /** More than the server takes, so that it is the server that names the limit. */
 const MOST_SENT = 300_000;
@@ -16,8 +16,8 @@ const TASKS = {
   resume: resumeWriting,
   return: returnToWriting,
   copy: async () => beginWriting((await ask("copy", { link: link.link() })).table),
-  save: () => ask("save", { link: link.link() }),
-  print: () => printLesson({ link: link.link() }),
+  save: () => ask("save", openLesson()),
+  print: () => printLesson(openLesson()),
   async open(file) {
     const opened = await ask("open", { name: file.name, file: await inBase64(file.slice(0, MOST_SENT)) });
     await (isWriting() ? beginWriting(opened.table) : visit(opened.link));

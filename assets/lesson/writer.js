@@ -1,7 +1,7 @@
 // Writing a lesson. Each keystroke goes straight into the browser's storage, which is the draft's
 // only home, so two tabs on one draft edit the same thing.
 
-import { byId, when } from "../dom.js";
+import { byId, setAttribute, when } from "../dom.js";
 import { all, on } from "../page/dash.js";
 import { WRITING } from "../page/lessons.js";
 import * as link from "../page/link.js";
@@ -14,8 +14,8 @@ import * as shelf from "./shelf.js";
 
 /** @import { Draft, Step } from "./shelf.js" */
 
-/** This tab's draft, the index of the step in the form, and the picture to return to after a preview. */
-let place = { id: "", index: 0, picture: "" };
+/** This tab's draft and the index of its step in the form. Also its last preview, and the picture before that. */
+let place = { id: "", index: 0, preview: "", picture: "" };
 /** @type {(() => void)[]} Each takes back one deletion or replacement, and leaves later typing alone. */
 const undoings = [];
 /** @type {Promise<void> | null} */
@@ -25,6 +25,9 @@ let built = null;
 const draft = () => shelf.read(place.id) ?? { format: 1, title: "", author: preference("author") ?? "", step: [] };
 const source = () => ({ draft: { ...draft(), title: draft().title.trim() || UNTITLED } });
 const inActivity = () => Boolean(byId("activity").firstChild);
+const previewing = () => Boolean(link.get("lesson-text")) && place.preview.endsWith(link.get("lesson-text"));
+/** The lesson on the page. A preview is what students get, so its answers are in the draft alone. */
+export const openLesson = () => (previewing() ? source() : { link: link.link() });
 export const isWriting = () => "writing" in document.body.dataset && !inActivity();
 
 /** @param {Draft} [table] A lesson to begin a new draft with. Without one, the last draft goes on. */
@@ -48,12 +51,12 @@ export async function resumeWriting() {
   await (built ??= build());
   place = { ...place, ...before };
   turnTo(place.id, place.index);
+  say("");
 }
 
 /** From a preview, to the picture that was being worked on. */
 export async function returnToWriting() {
-  if (place.picture) await visit(place.picture);
-  place.picture = "";
+  if (previewing()) await visit(place.picture);
   await beginWriting();
 }
 
@@ -95,9 +98,8 @@ const TASKS = {
   },
   async preview() {
     const [{ link: lesson }, picture] = [await ask("check", source()), link.link()];
+    remember(Object.assign(place, { preview: lesson, picture }));
     await visit(lesson);
-    place.picture = picture;
-    turnTo(place.id, place.index);
   },
   async share() {
     await ask("share", source());
@@ -145,11 +147,14 @@ async function build() {
   on("input", "#writer [data-of]", type);
   on("change", "#writer [data-of]", () => attempt(check));
   addEventListener("storage", () => showDraft(draft(), (place.index = bounded(place.index)), place.id));
-  link.subscribe(() => isWriting() && showPicture(draft().step[place.index]));
-  new MutationObserver(() => showPicture(draft().step[place.index])).observe(byId("activity"), { childList: true });
+  link.subscribe(() => {
+    if (!("writing" in document.body.dataset)) return;
+    setAttribute(document.body, "data-writing", previewing() ? "preview" : "");
+    showPicture(draft().step[place.index]);
+  });
 }
 
-/** @param {() => unknown} task A refusal is shown in the panel, with the step that it names. */
+/** @param {() => unknown} task A refusal is shown in the panel. */
 async function attempt(task) {
   try {
     await task();
@@ -185,12 +190,12 @@ function change(edit) {
 
 /** @type {(id: string, index: number) => void} */
 function turnTo(id, index) {
-  if (id !== place.id) undoings.length = 0;
+  if (id !== place.id) [undoings.length, place.preview] = [0, ""];
   place.id = id;
   place.index = bounded(index);
   prefer("last-draft", id);
   remember(place);
-  document.body.dataset.writing = place.picture ? "preview" : "";
+  document.body.dataset.writing = previewing() ? "preview" : "";
   showDraft(draft(), place.index, id);
 }
 

@@ -38,7 +38,7 @@ export const watch = (store, watcher) => watchers.set(`.${store}.data.`, watcher
 window.fetch = async (address, options = {}) => {
   if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
   const call = JSON.parse(String(options.body));
-  const watcher = [...watchers].find(([name]) => call.output.includes(name))?.[1] ?? {};
+  const watcher = [...watchers].find(([name]) => `.${call.output}.`.includes(name))?.[1] ?? {};
   const wanted = () => latest.get(call.output) === call && (watcher.wanted?.(call) ?? true);
   latest.set(call.output, call);
   watcher.began?.();

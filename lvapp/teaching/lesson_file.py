@@ -4,6 +4,7 @@ Links hold the same text, so whatever format 1 allows must be read for ever. The
 only text here: `lvapp.link.lessons` checks them.
 """
 
+import math
 import re
 import tomllib
 from collections.abc import Mapping
@@ -46,7 +47,9 @@ def decoded(content: bytes) -> tuple[str, str]:
     """Return a file's text, and a note if its encoding was guessed to be a code page."""
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE)
-    match = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS).best()
+    matches = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf)
+    # TOML is UTF-8, so that comes first, however odd a text full of symbols may look.
+    match = min(matches, key=lambda one: ("\0" in str(one), one.encoding != "utf_8"), default=None)
     if match is None or "\0" in str(match):
         raise InputError("It is not a text file. Save the lesson as plain text, in UTF-8.")
     note = f"The file does not say its encoding. Its letters were read as {match.encoding}."

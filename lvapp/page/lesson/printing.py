@@ -37,6 +37,7 @@ def frame(reading: Reading, home: str) -> Markup:
         title=(reading.name and lesson.steps[0].title) or lesson.title,
         key_title=lesson.title,
         byline=None if reading.name else Markup(markup_of(byline(lesson))),
+        unanswered=not any(step.answer for step in lesson.steps),
         code=None if is_local(home) else qr_code(address),
     )
 
