@@ -62,7 +62,7 @@ class EntryTable(_Table):
     signed: bool = False
     swept: str = ""
     time: str = ""
-    variables: dict[str, Text]
+    variables: dict[str, str]
     parameters: dict[str, ParameterTable] = {}
     presets: tuple[PresetTable, ...] = Field(min_length=1)
     quantities: dict[str, QuantityTable] = {}
