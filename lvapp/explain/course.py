@@ -8,11 +8,14 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from lvapp.analysis import Analysis
+from lvapp.core.attractors.cycles import LimitCycle
 from lvapp.core.integrate.batch import TOLERANCE
+from lvapp.core.tolerances import Accuracy
 from lvapp.equations.algebra import substituted
 from lvapp.equations.expression import TIME, evaluate, exact, names_in
 from lvapp.equations.functions import numeric
@@ -27,6 +30,8 @@ NO_START = "needs a start"
 NOT_KNOWN = "not known"
 RESOLVED = 1e4 * TOLERANCE
 """A fall by a smaller share than this is lost in the solver's error."""
+LONGEST_SYMBOL, LONGEST_FORMULA = 3, 50
+_RAISED = {"2": "²", "3": "³"}
 
 Number = Fraction | float
 
@@ -39,7 +44,7 @@ class Answer:
     name: str
     meaning: str
     formula: str
-    """In the app's notation. It is empty for a measure, and where there is no value."""
+    """In the app's notation. It is empty for a measure, if it is long, and if there is no value."""
     text: str
     """The value as it is shown, or else a few words on why there is none."""
     value: float | None = None
@@ -63,6 +68,20 @@ class _Writer(Plain):
             return super().name(name) + ("[0]" if model.discrete else "(0)")
         return next((q.name for q in model.quantities if q.key == name), super().name(name))
 
+    def power(self, base: str, exponent: ast.expr) -> str:
+        raised = _RAISED.get(self.write(exponent))
+        return base + raised if raised else super().power(base, exponent)
+
+
+@lru_cache(256)
+def _formula(model: Model, tree: ast.expr) -> str:
+    """Write a formula, unless it is too long to read. A quantity with no symbol is written out."""
+    for earlier in reversed(model.quantities):
+        if earlier.written and len(earlier.name) > LONGEST_SYMBOL:
+            tree = substituted(tree, {earlier.key: earlier.written})
+    text = _Writer(model).write(tree)
+    return text * (len(text) <= LONGEST_FORMULA)
+
 
 @np.errstate(all="ignore")
 def quantities_of(analysis: Analysis) -> tuple[Answer, ...]:
@@ -80,7 +99,7 @@ def quantities_of(analysis: Analysis) -> tuple[Answer, ...]:
         if quantity.written and not quantity.measure:
             meanings[quantity.key] = substituted(quantity.written, meanings)
             if answer.value is not None:
-                answer = replace(answer, formula=_Writer(model).write(quantity.written))
+                answer = replace(answer, formula=_formula(model.declared, quantity.written))
         answers.append(answer)
     return tuple(answers)
 
@@ -162,10 +181,14 @@ def _measured(analysis: Analysis, measure: Measure, tree: ast.expr | None) -> fl
         if not analysis.stage_matrix:
             raise _NoValue("not given under a harvest" if model.harvests else NOT_KNOWN)
         return analysis.stage_matrix.growth_rate
+    if measure is Measure.PERIOD and analysis.featured and not analysis.scenario.events:
+        cycle = analysis.featured.destination
+        if isinstance(cycle, LimitCycle) and cycle.stable:  # the one that the verdict gives
+            return cycle.period
     if not (future := analysis.future):
         raise _NoValue(NO_START)
     if not future.complete:
-        raise _NoValue(NOT_KNOWN)
+        raise _NoValue("not yet known" if analysis.accuracy is Accuracy.DRAFT else NOT_KNOWN)
     if not tree:
         if not future.period:
             raise _NoValue("none: it comes to rest", withheld=False)

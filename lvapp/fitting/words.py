@@ -81,7 +81,7 @@ def _assumptions(results: Results) -> list[str]:
     model, data, notes = results.model, results.data, []
     if names := [model.states[i].label for i in data.uncounted]:
         signs = " Every value is taken to be positive." * (
-            results.unknowns.positive and not model.family
+            results.unknowns.positive and model.typed
         )
         notes.append(f"{listed(names)} {'were' if names[1:] else 'was'} not counted.{signs}")
     if model.timed:

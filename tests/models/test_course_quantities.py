@@ -273,6 +273,13 @@ def test_a_formula_names_the_start_and_earlier_quantities(sir):
     assert {one.text for one in answers(replace(sir, starts=())).values()} == {"needs a start"}
 
 
+def test_a_quantity_with_no_symbol_is_written_out_if_that_is_short(tmp_path):
+    wanted = {"level": 'formula = "(a + 1)^2"', "half": 'formula = "level/2"'}
+    wanted["many"] = f'formula = "{" + ".join(["level"] * 9)}"'
+    found = answers(declared(tmp_path, ["N' = a - N"], {"a": 1}, wanted))
+    assert [(one.formula, one.value) for one in found.values()][1:] == [("(a + 1)²/2", 2), ("", 36)]
+
+
 def test_measures_include_a_harvest(sir):
     removed = changed(sir, effort_2=0.25)
     assert measures(removed) == pytest.approx(outbreak(1.5, 0.75, 0.99, 0.01), rel=1e-5)
