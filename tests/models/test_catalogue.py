@@ -9,11 +9,14 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from lvapp.analysis import Analysis
+from lvapp.data.choices import Choices
+from lvapp.data.reader import read_data
 from lvapp.equations.expression import evaluate
 from lvapp.link import read_link, write_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.custom import EXAMPLES, example_model
 from lvapp.page.switching import presets_of, with_equations
+from lvapp.scenario import Scenario
 from tests.harness.claims import check_claims
 from tests.harness.pictures import picture
 
@@ -34,7 +37,7 @@ def as_written(scenario, point, time=0.0):
     names = dict(zip(model.symbols, (*point, *scenario.values), strict=True)) | {"t": time}
 
     def call(name, *arguments):
-        return min(arguments) if name == "min" else getattr(np, name)(*arguments)
+        return {"min": min, "max": max, "ln": np.log}.get(name, getattr(np, name, None))(*arguments)
 
     return np.array([evaluate(s.rate, names, float, call) for s in model.states])
 
@@ -57,7 +60,9 @@ def test_the_jacobian_agrees_with_differences(analysis):
 def test_rates_vanish_at_each_equilibrium(analysis):
     equilibria, visible = analysis.equilibria, analysis.visible
     points = [e.point for e in visible.equilibria] + [p for c in visible.continua for p in c.ends]
-    assert points or analysis.system.timed
+    if not (points or analysis.system.timed):  # then its one rate must keep its sign
+        line = np.linspace(-9, 9, 1001) * equilibria.scale[0]
+        assert {*np.sign(as_written(analysis.scenario, [line])[0])} in ({1}, {-1})
     for point in points:
         assert as_written(analysis.scenario, point) / equilibria.scale == pytest.approx(
             0, abs=1e-11
@@ -73,6 +78,7 @@ def test_trajectories_agree_with_another_solver(analysis):
         for _ in range(int(duration)):
             truth = (truth + as_written(scenario, truth)).clip(None if scenario.model.signed else 0)
     else:
+        duration = min([duration, *(5 / chaos.exponent for chaos in analysis.swinging.chaos)])
         truth = solve_ivp(
             lambda t, n: as_written(scenario, n, t),
             (0, duration),
@@ -118,3 +124,39 @@ def test_editing_its_equations_keeps_the_system(analysis):
     for equilibrium in analysis.visible.equilibria:
         assert equilibrium.kind in found
         assert any(e.point == pytest.approx(equilibrium.point) for e in edited.visible.equilibria)
+
+
+@pytest.mark.parametrize(
+    "model", [m for m in CATALOGUE.values() if not m.family], ids=lambda m: m.id
+)
+def test_an_entry_of_no_family_is_framed_as_its_equations_typed(model):
+    scenario = Scenario.of(model, model.default).unframed()
+    edited = with_equations(scenario, model.equations)
+    entry, typed = Analysis(scenario), Analysis(edited)
+    assert edited.model.typed
+    assert entry.window == pytest.approx(typed.window)
+    assert [e.kind for e in entry.visible.equilibria] == [e.kind for e in typed.visible.equilibria]
+
+
+def columns_of(name, header, row):
+    table = "\n".join([header, *(row.format(t=t, up=2 + 3 * t, down=9 - t) for t in range(8))])
+    return read_data(table.encode(), CATALOGUE[name], Choices())
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "row", "roles"),
+    [
+        ("chemostat", "t,consumers,resource", "{t},{up},{down}", ["resource", "consumers"]),
+        ("chemostat", "t,N", "{t},{up}", [None, "N"]),
+        ("sir", "day,infected", "{t},{up}", [None, "infected", None]),
+        ("van-der-pol", "t,y,x", "{t},-{up},{down}", ["x", "y"]),
+    ],
+)
+def test_an_entry_finds_its_columns_by_symbol_or_meaning(name, header, row, roles):
+    reading = columns_of(name, header, row)
+    assert reading.dataset
+    assert [one and one.name for one in reading.roles.together] == roles
+
+
+def test_only_a_signed_entry_takes_negative_counts():
+    assert "cannot be" in str(columns_of("chemostat", "t,R,N", "{t},-{up},{down}").trouble)
