@@ -44,24 +44,24 @@ def thumbnail(scenario: Scenario, size: Size) -> Markup:
     It is as rough as a draft, and takes about as long.
     """
     analysis = Analysis(scenario, Accuracy.DRAFT)
-    shapes = (_in_time if _told_in_time(analysis) else _phase_plot)(analysis, size)
+    shapes = (_in_time if _told_in_time(analysis, size) else _phase_plot)(analysis, size)
     width, height = (length + 2 * MARGIN for length in size)
     return _FRAME.format(-MARGIN, width, height, size[1], Markup().join(shapes))
 
 
-def _told_in_time(analysis: Analysis) -> bool:
+def _told_in_time(analysis: Analysis, size: Size) -> bool:
     """Return whether curves in time are the more telling picture.
 
-    They are for an epidemic, for the growth of a population that has no threshold, and for three or
-    more variables that do not keep swinging.
+    They are for an epidemic, for the card of a population that has no threshold, and for three or
+    more populations that do not keep swinging.
     """
     model, kind = analysis.scenario.model, analysis.axes.kind
-    if not analysis.scenario.starts:
+    if model.signed or not analysis.scenario.starts:
         return False
     if model.topic is Topic.DISEASE:
         return True
     if kind is Plot.LINE:
-        return not model.signed and len(analysis.visible.equilibria) < 3
+        return size == CARD and len(analysis.visible.equilibria) < 3
     if not model.states[2:] or analysis.axes.consumers:
         return False
     return model.discrete or not any(map(_swings, _run(analysis, analysis.scenario.featured)[1]))
@@ -107,7 +107,9 @@ def _phase_plot(analysis: Analysis, size: Size) -> Shapes:
     """Yield the graph or the nullclines, the orbits, and the stable equilibria."""
     system, plane = analysis.system, plane_of(analysis, (400, 300))
     kind, card = plane.axes.kind, size == CARD
-    orbits = _orbits(analysis, plane, every=card)
+    # Outside ecology, a portrait is known by its orbits more than by its nullclines.
+    portrait = analysis.scenario.model.signed and kind is Plot.PLANE
+    orbits = _orbits(analysis, plane, every=card or portrait)
     view = _view(plane, orbits, size)
     left, right = view.box[:2]
     lines: dict[str, Array] = {}
@@ -120,7 +122,7 @@ def _phase_plot(analysis: Analysis, size: Size) -> Shapes:
         if card and plane.phase.has_field and not system.discrete:
             yield _field(view, cut.rates)
         lined = plane.axes.chosen if plane.phase.has_field else plane.axes.consumers[:2]
-        if not system.timed and kind is Plot.PLANE:
+        if kind is Plot.PLANE and not system.timed and (card or not portrait):
             lines = {f"line-{n}": cut.nullcline(i, view.box) for n, i in enumerate(lined, 1)}
     if kind is not Plot.BOX:
         yield _axes(view)
@@ -128,9 +130,11 @@ def _phase_plot(analysis: Analysis, size: Size) -> Shapes:
     if system.discrete and kind is not Plot.COBWEB:
         if card or not analysis.segments[1:]:
             yield _dots(view, orbits[:, : MOST_DOTS if card else MOST_DOTS // 5])
-    elif kind is Plot.COBWEB or not lines or card or analysis.cycles or system.conservative:
-        yield _line("orbit" if lines else "orbit alone", view, orbits)
-    yield from (_line(name, view, points) for name, points in lines.items())
+    elif portrait or not lines:
+        yield _line("orbit alone" + " tangled" * (system.clocked.dimension > 2), view, orbits)
+    elif kind is Plot.COBWEB or card or analysis.cycles or system.conservative:
+        yield _line("orbit", view, orbits)
+    yield from (_line(name + " faint" * portrait, view, points) for name, points in lines.items())
     for one in () if plane.axes.timed else analysis.visible.equilibria:
         place = plane.project(np.array(one.point)[:, None])
         if (one.stable or (card and kind is Plot.LINE)) and view.shows(place).all():
@@ -158,10 +162,7 @@ def _view(plane: Plane, orbits: Array, size: Size) -> Viewport:
     if plane.axes.kind is not Plot.BOX:
         return Viewport(*(Axis(*ends[i], size[i], logs[i]) for i in (0, 1)))
     lows, highs = np.nanmin(orbits, axis=1) - 0.01, np.nanmax(orbits, axis=1) + 0.01
-    half = max((highs - lows) / size) * np.array(size) / 2
-    half[0] = max(half[0] / 1.5, (highs[0] - lows[0]) / 2)  # a little wider than on the plot
-    middle = (lows + highs) / 2
-    return Viewport(*(Axis(middle[i] - half[i], middle[i] + half[i], size[i]) for i in (0, 1)))
+    return Viewport(*(Axis(lows[i], highs[i], size[i]) for i in (0, 1)))
 
 
 def _axes(view: Viewport) -> Markup:

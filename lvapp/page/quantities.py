@@ -2,12 +2,21 @@
 
 from dash import html
 from dash.development.base_component import Component
+from markupsafe import Markup
 
 from lvapp.explain.course import Answer, quantities_of
+from lvapp.explain.typeset import plain
+from lvapp.models.course import CourseQuantity
+from lvapp.models.model import Model
+from lvapp.page.markup import filled
 from lvapp.page.picture import Picture
 from lvapp.page.regions import drafted, region, whenever
-from lvapp.page.widgets import aria
+from lvapp.page.widgets import aria, classes
 from lvapp.scenario.reveal import shows_results
+
+_ITEM = Markup(
+    '<li class="{0}" style="--letters: {1}" title="{2.name} is {2.meaning}"><b>{2.name}</b>{3}</li>'
+)
 
 
 def strip() -> Component:
@@ -25,16 +34,24 @@ def quantities(picture: Picture) -> Component | None:
     """Return the list of quantities, or None while an activity withholds the verdict."""
     if not _are_shown(picture):
         return None
-    answers = quantities_of(picture.analysis)
-    return html.Ul(list(map(_item, answers)), **aria(label="Quantities"))
+    model = picture.model
+    answers = zip(quantities_of(picture.analysis), model.quantities, strict=True)
+    items = Markup().join(_item(answer, _letters(model, declared)) for answer, declared in answers)
+    return filled(html.Ul(**aria(label="Quantities")), items)
 
 
-def _item(answer: Answer) -> Component:
-    """Return the name and the value, and under them the formula or why there is no value."""
+def _letters(model: Model, quantity: CourseQuantity) -> int:
+    """Return about how many letters a quantity takes, whatever its value."""
+    formula = quantity.written and not quantity.measure and f" = {plain(model, quantity.written)}"
+    return len(f"{quantity.name}{formula or ''} = 0.0000")
+
+
+def _item(answer: Answer, letters: int) -> Markup:
+    """Return a list item such as R* = KD/(μ − D) = 2, or one that says why there is no value."""
     if answer.value is None:
-        lack, _, reason = answer.text.partition(": ") if not answer.withheld else ("", "", "")
-        head, note = f": {lack}" if reason else "", reason or answer.text
+        reason = answer.text.replace(": ", ", as ", 1)
+        words = Markup("<span>: {}</span>").format(reason)
     else:
-        head, note = f" = {answer.text}", answer.formula or answer.meaning
-    meaning = f"{answer.name}: {answer.meaning}"
-    return html.Li([html.B(answer.name + head), " ", html.Span(note)], title=meaning)
+        formula = answer.formula and f" = {answer.formula}"
+        words = Markup("<span>{}</span> = <b>{}</b>").format(formula, answer.text)
+    return _ITEM.format(classes(lacking=answer.value is None), letters, answer, words)
