@@ -14,8 +14,8 @@ const drawings = new Map();
 /** @type {Set<Thumbnail>} Those that are in view, empty, and not being fetched. */
 const waiting = new Set();
 let [fetching, imports] = [0, 0];
-/** @type {Browser | undefined} */
-let browser;
+/** @type {Promise<Browser | undefined> | undefined} */
+let importing;
 
 const watcher = new IntersectionObserver((changes) => {
   for (const { target, isIntersecting } of changes)
@@ -71,9 +71,10 @@ async function open() {
   // On a phone, the keyboard would cover the cards.
   if (!matchMedia("(pointer: coarse)").matches) search.focus();
   if (!byId("cards").firstChild) await fetchCards();
-  // A browser remembers that a module has failed, so each try has its own address.
-  browser ??= await import(`../later/gallery.js?${imports++}`).catch(() => undefined);
   if (!byId("cards").firstChild) return;
+  // A browser remembers that a module has failed, so each try has its own address.
+  importing ??= import(`../later/gallery.js?${imports++}`).catch(() => (importing = undefined));
+  const browser = await importing;
   if (browser) browser.browse();
   else complain("The search could not be loaded. Open the gallery again.");
 }

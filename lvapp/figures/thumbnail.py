@@ -52,14 +52,14 @@ def thumbnail(scenario: Scenario, size: Size) -> Markup:
 def _told_in_time(analysis: Analysis, size: Size) -> bool:
     """Return whether curves in time are the more telling picture.
 
-    They are for an epidemic, for the card of a population that has no threshold, and for three or
-    more populations that do not keep swinging.
+    They are for an epidemic, unless a preset compares orbits in its plane, for the card of a
+    population that has no threshold, and for three or more populations that do not keep swinging.
     """
     model, kind = analysis.scenario.model, analysis.axes.kind
     if model.signed or not analysis.scenario.starts:
         return False
     if model.topic is Topic.DISEASE:
-        return True
+        return size == CARD or analysis.scenario.large_series or not analysis.scenario.starts[1:]
     if kind is Plot.LINE:
         return size == CARD and len(analysis.visible.equilibria) < 3
     if not model.states[2:] or analysis.axes.consumers:

@@ -3,10 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
+from lvapp.equations.names import label as shown_name
 from lvapp.explain.notation import number
+from lvapp.explain.typeset import plain
 from lvapp.models.model import Domain, Parameter
 from lvapp.page.actions import does
 from lvapp.page.gallery import choose_model, notations_of
+from lvapp.page.named_parts import parts_in_rates
 from lvapp.page.picture import Picture
 from lvapp.page.regions import label, region
 from lvapp.page.widgets import quiet, select, text_table
@@ -46,7 +49,10 @@ def about(picture: Picture) -> list[Component]:
     parts += [html.P(picture.worded(model.summary)), quiet(f"Source: {model.source}")]
     if rows := [_row(p, p.name in unlabelled(picture.scenario)) for p in model.parameters]:
         parts.append(text_table([("", "Meaning", "Usually", "Valid"), *rows], id="meanings"))
-    return parts + [html.P([html.B(q.name), f" is {q.meaning}."]) for q in model.quantities]
+    sums = {name: plain(model, tree) for name, tree in model.reading.parts.items()}
+    terms = [(shown_name(n), text) for n, text in sums.items() if n not in parts_in_rates(model)]
+    terms += [(quantity.name, quantity.meaning) for quantity in model.quantities]
+    return parts + [html.P([html.B(term), f": {text}"]) for term, text in terms]
 
 
 def _row(parameter: Parameter, hidden: bool) -> tuple[str, ...]:

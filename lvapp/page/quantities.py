@@ -14,8 +14,11 @@ from lvapp.page.regions import drafted, region, whenever
 from lvapp.page.widgets import aria, classes
 from lvapp.scenario.reveal import shows_results
 
+_NARROW = " .,()/ijlftr₀₁₂₃₄₅₆₇₈₉"
+_REASON_SIZE = 0.8
+"""The room that a letter of a reason takes, in its smaller type."""
 _ITEM = Markup(
-    '<li class="{0}" style="--letters: {1}" title="{2.name} is {2.meaning}"><b>{2.name}</b>{3}</li>'
+    '<li class="{0}" style="--letters: {1}" title="{2.name}: {2.meaning}"><b>{2.name}</b>{3}</li>'
 )
 
 
@@ -41,16 +44,25 @@ def quantities(picture: Picture) -> Component | None:
 
 
 def _letters(model: Model, quantity: CourseQuantity) -> int:
-    """Return about how many letters a quantity takes, whatever its value."""
+    """Return about how many digits wide a quantity is, whatever its value."""
     formula = quantity.written and not quantity.measure and f" = {plain(model, quantity.written)}"
-    return len(f"{quantity.name}{formula or ''} = 0.0000")
+    reasons = (_REASON_SIZE * _width(_reason(case.words)) for case in quantity.unless)
+    return round(_width(quantity.name) + max([_width(f"{formula or ''} = 0.000"), *reasons]))
+
+
+def _width(text: str) -> float:
+    return sum(0.55 if letter in _NARROW else 1.05 for letter in text)
+
+
+def _reason(words: str) -> str:
+    """Return what follows the name of a quantity with no value, such as ": none, as it dies"."""
+    return ": " + words.replace(": ", ", as ", 1)
 
 
 def _item(answer: Answer, letters: int) -> Markup:
     """Return a list item such as R* = KD/(μ − D) = 2, or one that says why there is no value."""
     if answer.value is None:
-        reason = answer.text.replace(": ", ", as ", 1)
-        words = Markup("<span>: {}</span>").format(reason)
+        words = Markup("<span>{}</span>").format(_reason(answer.text))
     else:
         formula = answer.formula and f" = {answer.formula}"
         words = Markup("<span>{}</span> = <b>{}</b>").format(formula, answer.text)

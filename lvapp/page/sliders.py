@@ -16,10 +16,11 @@ from lvapp.models.model import SHARED, Parameter
 from lvapp.numbers import write_number
 from lvapp.page.actions import Entry, action, does
 from lvapp.page.following import following
+from lvapp.page.named_parts import equations_with_parts
 from lvapp.page.picture import Picture
 from lvapp.page.presets import chosen_preset
 from lvapp.page.regions import region
-from lvapp.page.widgets import box, classes, data, equation, group, quiet, track
+from lvapp.page.widgets import box, classes, data, group, quiet, track
 from lvapp.scenario import MAX_KEPT, Scenario, parameter_limits
 from lvapp.scenario.reveal import unlabelled
 from lvapp.view.harvest_sliders import ranged
@@ -105,10 +106,11 @@ def sliders(picture: Picture) -> list[Component]:
             )
         ]
 
+    equations = equations_with_parts(model)
     groups = [
         group(
             state.meaning or state.label,
-            [equation(model, state), *those_of(i)],
+            [*equations[i], *those_of(i)],
             className=f"species group-{i + 1}",
         )
         for i, state in enumerate(stated(model))

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from markupsafe import Markup
 
 from lvapp.explain.typeset import Html, Plain, stated
-from lvapp.models.model import Model, State
+from lvapp.models.model import Model
 from lvapp.page.markup import filled
 
 Attributes = dict[str, Any]
@@ -145,13 +145,11 @@ def chart(name: str, label: str) -> Component:
     return html.Div(parts, id=name, className="figure", role="img", **aria(label=label))
 
 
-def equation(model: Model, state: State) -> Component:
-    """Return a variable's equation, typeset, with plain text for screen readers."""
-    words = aria(label=Plain(model).equation(state))
-    formula = Markup(Html(model).equation(state))
-    return filled(html.Div(className="equation", role="math", **words), formula)
+def formula(words: str, typeset: str) -> Component:
+    """Return what `Html` has typeset, with what `Plain` has written for screen readers."""
+    return filled(html.Div(className="equation", role="math", **aria(label=words)), Markup(typeset))
 
 
 def equations(model: Model) -> list[Component]:
     """Return a model's equations, typeset."""
-    return [equation(model, state) for state in stated(model)]
+    return [formula(Plain(model).equation(s), Html(model).equation(s)) for s in stated(model)]

@@ -45,7 +45,7 @@ def test_a_new_user_finds_a_chemostat_and_reads_off_r_star(page, size):
     press(page, Keys.ENTER)
     assert "Chemostat" in page.until("model", "chemostat").text("#open-gallery")
     # R* = KD/(μ − D) = 3 × 0.4/(1 − 0.4)
-    assert page.text("#quantities li").split("\n") == ["R* = 2", "KD/(μ − D)"]
+    assert page.text("#quantities li").split() == ["R*", "=", "KD/(μ", "−", "D)", "=", "2"]
     assert set(page.run(IN_SIGHT, "#quantities :is(b, span), #edit-equations")) == {True}
     page.chord(Keys.CONTROL, "z")
     assert page.until("model", "competition").text("#quantities") == ""
@@ -55,10 +55,10 @@ def test_quantities_follow_a_drag_and_the_plane_holds_still(page):
     slider = page.open("model=chemostat&start=1,1").slider("K")
     plane = page.find("#phase-plane").rect
     page.drag(page.along(slider, 0.3), page.along(slider, 1), release=False)
-    wait_until(lambda: "R* = 6.667" in page.text("#quantities"), "R* at K = 10")
+    wait_until(lambda: "6.667" in page.text("#quantities"), "R* at K = 10")
     assert page.find("#phase-plane").rect == plane
     page.mouse("Released", page.along(slider, 1))
-    assert "R* = 6.667" in page.until("K", "10").text("#quantities")
+    assert "6.667" in page.until("K", "10").text("#quantities")
 
 
 def test_nothing_is_fetched_until_the_gallery_opens_and_then_only_what_is_in_view(page):
@@ -85,14 +85,23 @@ def test_the_search_forgives_and_ranks(page):
         "lotkavolterra competition": "competition",
         "lecons theorie": "predator-prey-logistic",
         "with V and P": "predator-prey",
+        "lorentz": "lorenz",
+        "theta logistic": "theta-logistic",
+        "fitzhugh nagumo": "fitzhugh-nagumo",
+        "sir": "sir",
+        "Tilman's": "essential-resources",
         "own equations": "custom",
         "<img src=x> qqqq": "custom",
     }
     assert [found[0] for found in page.run(FIRST_MATCHES, [*best])] == [*best.values()]
     assert "No model matches “<img src=x> qqqq”" in page.text("#found")
-    first, *others = page.run(FIRST_MATCHES, ["R*", "r star", "R∗", "Rstar"])
-    assert "chemostat" in first
-    assert others == [first] * 3
+    for model, spellings in (
+        ("chemostat", ["R*", "r star", "R∗", "Rstar"]),
+        ("sir", ["R₀", "r0", "R_0", "R naught"]),
+    ):
+        first, *others = page.run(FIRST_MATCHES, spellings)
+        assert model in first
+        assert others == [first] * 3
 
 
 def test_it_is_worked_by_keys_that_are_not_the_pages(page):
@@ -131,3 +140,16 @@ def test_axe_finds_nothing_in_an_entry_or_the_gallery(page, theme, size, more):
     assert violations(page.gallery()) == []
     page.find("#gallery-search").send_keys("lotka")
     assert violations(page) == []
+
+
+def test_a_gallery_that_was_opened_with_no_network_fills_when_that_returns(rough_page):
+    page = rough_page.open()
+    page.devtools("Network.enable", {})
+    page.devtools("Network.setBlockedURLs", {"urls": ["*/gallery", "*/later/*"]})
+    page.find("#open-gallery").click()
+    wait_until(lambda: "not answering" in page.text("#gallery-status"), "the message")
+    page.devtools("Network.setBlockedURLs", {"urls": ["*/later/*"]})
+    wait_until(lambda: "could not be loaded" in page.text("#gallery-status"), "the message")
+    page.devtools("Network.setBlockedURLs", {"urls": []})
+    page.find("#gallery .close").click()
+    assert "Chemostat" in page.gallery("chemostat").text("#matches")

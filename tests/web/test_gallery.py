@@ -6,12 +6,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from markupsafe import Markup
 
 from lvapp.figures.thumbnail import CARD, PRESET, thumbnail
 from lvapp.link import read_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.gallery import MODELS
-from lvapp.page.presets import offers
+from lvapp.page.presets import chosen_preset, offers
 from lvapp.web import gallery, guards
 from lvapp.web.caching import FOR_GOOD
 from lvapp.web.server import create_app
@@ -111,12 +112,30 @@ def test_a_thumbnail_of_competition_has_its_nullcline_and_its_stable_point():
 
 def test_quantities_come_with_formulas_or_reasons_and_an_activity_withholds_them(client):
     def shown(link):
-        return Visitor(client).show(f"model=chemostat&K=3&mu=1&start=1,1&{link}").text("quantities")
+        answer = Visitor(client).show(f"model=chemostat&K=3&mu=1&start=1,1&{link}")
+        return Markup(answer.text("quantities")).striptags()
 
-    assert all(text in shown("D=0.25") for text in ("R* = 1", "KD/(μ − D)"))
+    assert "R* = KD/(μ − D) = 1N*" in shown("D=0.25")
     assert "R*: none" in shown("D=1.1")
     assert "R*" not in shown("build-step=3")
     assert "R*" not in shown("quiz-seed=3&quiz-answer=hidden")
+
+
+def test_an_entry_is_shown_with_its_named_parts_source_and_ranges(client):
+    answer = Visitor(client).show("model=chemostat")
+    for equation in ("dR/dt = D(S − R) − gN/Y", "g = μR/(K + R)", "dN/dt = N(g − D)"):
+        assert answer.text("sliders").count(equation) == 1
+    assert all(words in answer.text("about") for words in ("Monod", "dilution rate", "0.05 to 1.2"))
+
+
+def test_a_preset_brings_its_own_view_and_takes_away_that_of_another(client):
+    presets = [offer.scenario for offer in offers(CATALOGUE["sir"])]
+    visitor = Visitor(client, "model=sir")
+    for number in (*range(len(presets)), 0):
+        visitor.enter("choose_preset", str(number))
+        now, wanted = read_link(visitor.held["link"]), presets[number]
+        assert (now.large_series, now.series.shown) == (wanted.large_series, wanted.series.shown)
+        assert chosen_preset(now) == number
 
 
 def test_choosing_the_open_model_loses_nothing(client):
