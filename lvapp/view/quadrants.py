@@ -18,7 +18,8 @@ def about_populations(equilibria: Equilibria) -> bool:
     system = equilibria.system
     if system.floored:
         return True
-    if any(min(start) < 0 for start in equilibria.starts):
+    declared = not equilibria.model.typed  # an entry says that it is signed, so there is no guess
+    if declared or any(min(start) < 0 for start in equilibria.starts):
         return False
     if equilibria.frozen:
         return bool(system.cannot_empty.all()) and about_populations(equilibria.frozen)

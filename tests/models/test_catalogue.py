@@ -134,6 +134,10 @@ def test_an_entry_of_no_family_is_framed_as_its_equations_typed(model):
     edited = with_equations(scenario, model.equations)
     entry, typed = Analysis(scenario), Analysis(edited)
     assert edited.model.typed
+    assert entry.positive != model.signed
+    if model.signed and typed.positive:  # a guess, which the entry has no need of
+        assert entry.window[0] < typed.window[0] == 0
+        return
     assert entry.window == pytest.approx(typed.window)
     assert [e.kind for e in entry.visible.equilibria] == [e.kind for e in typed.visible.equilibria]
 
