@@ -52,8 +52,6 @@ def teach_menu() -> Component:
         *department.menu_items(),
         html.H2("Lessons"),
         *(button(one.title, **does(visit, f"lesson-step={n},1")) for n, one in LESSONS.items()),
-        html.Hr(),
-        button("Keyboard shortcuts", **data(dialog="help")),
     ]
     return menu("teach", "Teach", items)
 

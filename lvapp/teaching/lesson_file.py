@@ -48,12 +48,20 @@ def decoded(content: bytes) -> tuple[str, str]:
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE)
     matches = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf)
-    # TOML is UTF-8, so that comes first, however odd a text full of symbols may look.
-    match = min(matches, key=lambda one: ("\0" in str(one), one.encoding != "utf_8"), default=None)
+    match = min(matches, key=_unlikeliness, default=None)
     if match is None or "\0" in str(match):
         raise InputError("It is not a text file. Save the lesson as plain text, in UTF-8.")
-    note = f"The file does not say its encoding. Its letters were read as {match.encoding}."
+    note = f"The file was read as {match.encoding}. If its letters look wrong, save it as UTF-8."
     return str(match), note * (not match.encoding.startswith(("ascii", "utf")))
+
+
+def _unlikeliness(match: charset_normalizer.CharsetMatch) -> tuple[float, ...]:
+    """Rank UTF-8 first, as TOML asks, and settle a tie for the commoner code page.
+
+    The library would go by the language, which the links and the English keys hide.
+    """
+    commonness = min(map(ENCODINGS.index, match.could_be_from_charset))
+    return "\0" in str(match), match.encoding != "utf_8", match.chaos, commonness
 
 
 def read_lesson(text: str) -> Lesson:
@@ -89,7 +97,7 @@ def table_of(lesson: Lesson) -> dict[str, Any]:
 def lesson_of(table: Mapping[str, Any]) -> Lesson:
     """Return the lesson with these keys and values. Raise InputError with the step and the key."""
     if type(version := table.get("format")) is not int:
-        raise InputError(f"A lesson must begin with the line format = {FORMAT}.")
+        raise InputError(f"A lesson must begin with the line format = {FORMAT}, with no quotes.")
     if version != FORMAT:
         raise InputError(
             f"The lesson has another format than {FORMAT}, which is all that this release reads. "
@@ -158,6 +166,8 @@ def _syntax_message(text: str, error: Exception) -> str:
         hint = "The file ends too soon. Is a closing quotation mark missing?"
     elif re.search(r"=\s*[“”„‘’«]", line):
         hint = 'A text goes between straight quotation marks, "like this".'
+    elif "\xa0" in line.partition('"')[0]:
+        hint = "It has a no-break space, as from a web page. Type a plain space in its place."
     elif "\\" in line:
         hint = _BACKSLASH
     else:

@@ -68,7 +68,13 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
     assert page.run("return document.documentElement.dataset.theme") == ("light" if more else theme)
     page.find("#teach summary").click()
     assert violations(page) == []
-    page.find("#teach [data-dialog=help]").click()
+    page.find("[data-lesson=write]").click()
+    wait_until(lambda: page.find_all("[data-writing] main:not(.active) #writer"), "the writer")
+    page.find("[data-write=add]").click()
+    wait_until(lambda: page.text("#step-list"), "the step")
+    assert violations(page) == []
+    page.find("[data-write=close]").click()
+    page.find("#open-help").click()
     for item in (*DIALOGS, None):
         assert violations(page) == [], item
         page.find("dialog[open] .close").click()

@@ -57,7 +57,8 @@ def test_a_stored_file_and_link_of_format_1_open():
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_reads_the_same_however_it_was_saved(encoding, ending):
-    assert opened(FILE.replace("\n", ending), encoding) == opened(FILE)
+    text = FILE.replace("Two rivals", "Où est l’équilibre ? Très près")
+    assert opened(text.replace("\n", ending), encoding) == opened(text)
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -92,6 +93,7 @@ def test_any_words_come_back_from_a_file_and_from_a_link(author, text, question)
         ('format = 1\ntitle = "A"\n[step]', "[[step]]"),
         ('format = 1\ntitle = "A"\nname = "alpha"', "“name” is not a key"),
         (HEAD + "text = “Hello”", "Line 5, “text = “Hello””"),
+        (HEAD + 'text =\xa0"one"', "no-break space"),
         (HEAD + 'text = "one\ntwo"', "Line 5"),
         (HEAD + 'text = """open', "Line 5"),
         (HEAD + r'text = "\alpha"', "backslash twice"),

@@ -64,7 +64,9 @@ def _read_folder(folder: Path) -> dict[str, Lesson | str]:
     for path in paths:
         name = path.name.encode(errors="replace").decode()
         try:
-            found[name] = open_file(name, _content(path))[0]
+            found[name], note = open_file(name, _content(path))
+            if note:
+                _log.warning("LVAPP_LESSONS: %s: %s", name, note)
         except InputError as error:
             found[name] = str(error)
             _log.warning("LVAPP_LESSONS: %s", error)

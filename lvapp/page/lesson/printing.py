@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from lvapp.errors import InputError
 from lvapp.explain.comparison import experiment_lines
+from lvapp.explain.course import quantities_of
 from lvapp.exports.images import images_of
 from lvapp.exports.sharing import qr_code
 from lvapp.figures.viewport import Json
@@ -26,6 +27,8 @@ from lvapp.sweeping.figures import sweep_image
 from lvapp.sweeping.results import Sweep, Work
 
 SIZES = {"plane": (390, 300), "series": (320, 240)}
+SWAPPED = {"plane": (310, 300), "series": (440, 240)}
+"""The sizes for a step in which the time series is the large plot."""
 
 
 def frame(reading: Reading, home: str) -> Markup:
@@ -48,14 +51,14 @@ def step_pages(reading: Reading, work: Work | None) -> Json:
     While its sweep is unfinished, return only the `work` so far, for the next call.
     """
     step, scenario = reading.step, read_link(reading.step.link)
-    shown = Picture(scenario)
-    figures = _sweep(scenario, work) or images_of(shown.analysis, SIZES, caption=False)
+    shown, sizes = Picture(scenario), SWAPPED if scenario.large_series else SIZES
+    figures = _sweep(scenario, work) or images_of(shown.analysis, sizes, caption=False)
     if "work" in figures:
         return figures
     hidden = {}
     if step.question:
         asking = Picture(replace(scenario, activity=reading))
-        plots = images_of(asking.analysis, SIZES, caption=False)
+        plots = images_of(asking.analysis, sizes, caption=False)
         hidden = {f"hidden-{name}": figure for name, figure in plots.items()}
     steps, number = reading.lesson.steps, reading.number
     new_model = number == 1 or read_link(steps[number - 2].link).model != scenario.model
@@ -68,6 +71,7 @@ def step_pages(reading: Reading, work: Work | None) -> Json:
         "parameters": list(zip(scenario.model.parameters, scenario.values, strict=True)),
         "experiment": experiment_lines(scenario),
         "verdict": shown.verdict,
+        "quantities": quantities_of(shown.analysis),
         "runs": list(zip(scenario.starts, shown.fates, strict=True))[:MOST_STARTS],
     }
     return {

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from lvapp.analysis import Analysis
 from lvapp.explain.comparison import comparison_table, experiment_lines, measures_table, timing
 from lvapp.explain.conclusion import conclusion
+from lvapp.explain.course import quantities_of
 from lvapp.explain.curves import expression_measures
 from lvapp.explain.description import nullclines_and_regions
 from lvapp.explain.fates import fates_of
@@ -95,6 +96,7 @@ def report(scenario: Scenario, address: str, blank: bool) -> tuple[Markup, Json]
             "report.html",
             verdict=verdict_of(analysis),
             equilibria=Markup(markup_of(table(analysis, invariants=True))),
+            quantities=quantities_of(analysis),
             fates=fates_of(analysis),
             unlisted=len(scenario.starts) - MOST_STARTS,
             lines=nullclines_and_regions(analysis),
