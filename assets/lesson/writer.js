@@ -16,7 +16,7 @@ import * as shelf from "./shelf.js";
 
 /** This tab's draft and the index of its step in the form. Also its last preview, and the picture before that. */
 let place = { id: "", index: 0, preview: "", picture: "" };
-/** @type {(() => void)[]} Each takes back one deletion or replacement, and leaves later typing alone. */
+/** @type {(() => void)[]} Each takes back one move, deletion or replacement, and leaves later typing alone. */
 const undoings = [];
 /** @type {Promise<void> | null} */
 let built = null;
@@ -203,10 +203,12 @@ const bounded = (/** @type {number} */ index) => Math.max(Math.min(index, draft(
 
 /** @param {number} way */
 function move(way) {
-  change(({ step }) => step.splice(place.index + way, 0, ...step.splice(place.index, 1)));
-  turnTo(place.id, place.index + way);
-  undoings.length = 0; // they name steps by their places
-  say(`It is step ${place.index + 1} now.`);
+  /** @type {(from: number, to: number) => void} */
+  const shift = (from, to) => change(({ step }) => step.splice((place.index = to), 0, ...step.splice(from, 1)));
+  const from = place.index;
+  shift(from, from + way);
+  undoings.push(() => shift(from + way, from));
+  say(`It is step ${from + way + 1} now.`, "undoable");
 }
 
 /** @type {(done: string, undoing: () => void) => void} */
