@@ -25,7 +25,7 @@ interface Refusal {
 }
 
 interface Figure {
-  data: { name: string }[];
+  data: { name: string; x: object }[];
   layout: import("../assets/live/axes.js").Layout & { width?: number; height?: number };
 }
 

@@ -1,10 +1,11 @@
-// What follows a picture and is no prop of a component: the fates, the scroll, the focus, the player.
+// What follows a picture and is no prop of a component: the fates, the key, the scroll, the focus, the player.
 
 import { byId, setAttribute, setText } from "../dom.js";
 import { all, on } from "../page/dash.js";
 import { showValues } from "../page/forms.js";
 import * as link from "../page/link.js";
 import { announce, notify } from "../page/messages.js";
+import { decode } from "../painter.js";
 import { showSliders } from "../pointer/sliders.js";
 import { prefersStillness } from "../preferences.js";
 
@@ -38,6 +39,7 @@ export function connectExplore(display, overlay, player) {
   let [count, stage, announced] = [0, "", ""];
   display.subscribe((picture) => {
     if (picture !== shown && picture.fates) showFates(picture.fates);
+    if (picture !== shown) showKey(picture.plane);
     if (picture !== shown && picture === display.drawn) {
       showPage(display.drawn);
       reveal(rows()[link.selected() ?? (rows().length === count + 1 ? count : -1)]);
@@ -67,6 +69,15 @@ function showPage({ click, model, plot }) {
   setAttribute(document.body, "data-click", click);
   showSliders();
   showValues();
+}
+
+/** @param {Figure} plane The key lists just what this figure draws. */
+function showKey(plane) {
+  for (const item of all("#plane-key li")) {
+    const names = new RegExp(`^(${item.dataset.traces})$`);
+    const drawn = plane.data.some(({ name, x }) => names.test(name) && decode(x).some(Number.isFinite));
+    item.toggleAttribute("data-drawn", drawn);
+  }
 }
 
 /** @param {string[][]} fates */

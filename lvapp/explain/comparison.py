@@ -55,31 +55,47 @@ def experiment_lines(scenario: Scenario) -> list[str]:
     return lines + [f"{letter}: {summary(settings)}" for letter, settings in kept]
 
 
+def at_time(model: Model, value: float, time: float) -> str:
+    """Return a value with the time at which it is reached, such as "60 at t = 0"."""
+    return f"{number(value)} at {_moment(model, time)}"
+
+
+def _moment(model: Model, time: float) -> str:
+    return f"{model.elapsed}\xa0=\xa0{number(time)}"
+
+
 def measures_table(model: Model, trajectory: Trajectory, measures: Measures) -> Table:
     """Return a table of each species' minimum and maximum, with their times, and its mean."""
     m, rows = measures, []
     for state, *own in zip(
         model.states, m.least, m.least_time, m.greatest, m.greatest_time, m.mean, strict=True
     ):
-        least, when_least, greatest, when_greatest, mean = (number(float(n)) for n in own)
+        least, when_least, greatest, when_greatest, mean = map(float, own)
         rows.append(
-            [state.label, f"{least} at {when_least}", f"{greatest} at {when_greatest}", mean]
+            [
+                state.label,
+                at_time(model, least, when_least),
+                at_time(model, greatest, when_greatest),
+                number(mean),
+            ]
         )
-    return [["", "least", "greatest", "mean"], *rows]
+    return [["", "minimum", "maximum", "mean"], *rows]
 
 
 def timing(model: Model, trajectory: Trajectory, measures: Measures) -> str:
     """Return sentences that give any extinction times, and the period or the settling time."""
     deaths = zip(model.states, measures.extinct_at, strict=True)
     words = [
-        f"{state.label} died out at {number(time)}." for state, time in deaths if time is not None
+        f"{state.label} died out at {_moment(model, time)}."
+        for state, time in deaths
+        if time is not None
     ]
     if trajectory.period:
-        words.append(f"Means of one period, {number(trajectory.period)}.")
+        words.append(f"The period is {number(trajectory.period)}, and means are over one period.")
     elif measures.settling_time is None:
         words.append("Not settled in this run.")
     else:
-        words.append(f"Settles to 1% at {number(measures.settling_time)}.")
+        words.append(f"Within 1% of its limit from {_moment(model, measures.settling_time)}.")
     return " ".join(words)
 
 
@@ -166,11 +182,14 @@ def _measured(run: Analysis, start: Point | None) -> dict[str, str]:
 
     cells = {
         "from": start_words(model, start),
-        "cut short at": time(orbit.end_time if orbit.outcome.cut_short else None),
+        "stopped at time": time(orbit.end_time if orbit.outcome.cut_short else None),
         "at the end": point(orbit.end.tolist()),
     }
     (_, *titles), *rows = measures_table(model, trajectory, measures)
     for (label, *row), died in zip(rows, measures.extinct_at, strict=True):
         cells |= {f"{title} {label}": cell for title, cell in zip(titles, row, strict=True)}
-        cells[f"{label} died out at"] = time(died)
-    return cells | {"period": time(trajectory.period), "settled by": time(measures.settling_time)}
+        cells[f"extinction time of {label}"] = time(died)
+    return cells | {
+        "period": time(trajectory.period),
+        "settling time": time(measures.settling_time),
+    }

@@ -14,8 +14,8 @@ from lvapp.explain.typeset import called
 from lvapp.explain.verdict import verdict_of
 
 _NO_FORECAST = (
-    "The smallest error in the start grows until it is as large as the swings, so no forecast "
-    "holds for long."
+    "The smallest error in the start grows until it is as large as the oscillations, so no "
+    "forecast holds for long."
 )
 
 
@@ -97,7 +97,7 @@ def _of_stages(analysis: Analysis) -> str:
     second = abs(found.eigenvalues[1]) if found.eigenvalues[1:] else 0
     if second and found.values is not None and not found.waves:
         words.append(
-            "Departures from the stable shares shrink in the end by a factor of "
+            "Departures from the stable proportions shrink in the end by a factor of "
             f"|λ₂|/λ = {beside_one(second / rate)} a step."
         )
     return " ".join(words)
@@ -109,8 +109,8 @@ def _of_forcing(analysis: Analysis) -> str:
     if analysis.long_run.chaos or not stable:
         return _NO_FORECAST * bool(analysis.long_run.chaos)
     words = (
-        "The rates set the pace: after a small disturbance, the swings regain their size "
-        "and peak at the same season."
+        "The forcing sets the pace: after a small disturbance, the oscillations regain their "
+        "amplitude and peak at the same season."
     )
     if any(one.periods > 1 for one in stable):
         words += " Which of the periods has the peak depends on the start."
@@ -130,15 +130,15 @@ def _of_attractors(analysis: Analysis) -> str:
     if any(e.kind is Kind.CENTRE for e in points):
         words.append(
             "Nothing pulls an orbit back after a disturbance: it simply moves to another closed "
-            "orbit, so the start sets the size of the swings."
+            "orbit, so the start sets the amplitude."
         )
     if any(cycle.stable for cycle in analysis.cycles):
         words.append(
-            "The size and the period of the swings belong to the system and not to the start: "
+            "The amplitude and the period belong to the system and not to the start: "
             "after a small disturbance they return."
         )
     if run.circles:
-        words.append("The size of the swings returns after a disturbance, but their timing shifts.")
+        words.append("The amplitude returns after a disturbance, but their timing shifts.")
     if run.chaos:
         words.append(_NO_FORECAST)
     if (
@@ -150,8 +150,8 @@ def _of_attractors(analysis: Analysis) -> str:
         > 1
     ):
         words.append(
-            "History matters: a push that is large enough moves the system to another stable "
-            "state, and it stays there when the push is over."
+            "History matters: a perturbation that is large enough moves the system to another "
+            "attractor, and it stays there afterwards."
         )
     elif stable and stable[0].stable and stable[0].discrete:
         if modulus := abs(stable[0].eigenvalues[0]):

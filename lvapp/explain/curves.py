@@ -4,7 +4,7 @@ from lvapp.core.trajectories import Trajectory
 from lvapp.equations import names
 from lvapp.equations.alone import MAX_LENGTH
 from lvapp.equations.expression import names_in
-from lvapp.explain.comparison import NONE, Table
+from lvapp.explain.comparison import NONE, Table, at_time
 from lvapp.explain.notation import number
 from lvapp.explain.typeset import Plain, axis_title, stated
 from lvapp.models.model import Model
@@ -52,7 +52,7 @@ def expression_measures(scenario: Scenario, trajectory: Trajectory) -> Table:
     """Return the rows that the shown expressions add to a table of measures."""
 
     def words(extreme: Extreme | None) -> str:
-        return f"{number(extreme.value)} at {number(extreme.time)}" if extreme else NONE
+        return at_time(scenario.model, extreme.value, extreme.time) if extreme else NONE
 
     rows = []
     for curve in expressions_of(scenario):

@@ -9,6 +9,7 @@ from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.attractors import cycle_noun, survivors
+from lvapp.explain.epidemics import Infection, infection_fate
 from lvapp.explain.notation import number, point
 from lvapp.explain.typeset import sentence, stated, wins
 from lvapp.explain.wording import in_words_of
@@ -24,19 +25,19 @@ REASONS = {
 }
 """Why a run was cut short, for each such outcome, as a clause."""
 _ENDED = {
-    Outcome.BLOW_UP: ("Runs away", "reaches infinity at {time} = {}"),
+    Outcome.BLOW_UP: ("Blows up", "reaches infinity at {time} = {}"),
     Outcome.ESCAPED: ("Grows without limit", "too large to follow after {time} = {}"),
     Outcome.UNDEFINED: ("Rates undefined", "stopped at {time} = {}"),
     Outcome.UNDERFLOW: ("Crashes", "too small to follow after {time} = {}"),
     Outcome.HELD: ("Held at a jump", "not followed after {time} = {}"),
     Outcome.BUDGET: (
-        "Too much work",
+        "Stopped early",
         "stopped at {time} = {}: use fewer starts or a shorter duration",
     ),
 }
 """The fate, and a template for the progress, of a run that was cut short."""
 _UNDECIDED: dict[Regime | None, str] = {
-    Regime.RUNAWAY: "Runs away",
+    Regime.RUNAWAY: "Grows without limit",
     Regime.FOUNDER_CONTROL: "Too close to call",
 }
 """The fate, by regime, of a trajectory whose destination is not known."""
@@ -47,13 +48,16 @@ def fates_of(analysis: Analysis, most: int | None = None) -> list[tuple[str, str
 
     If `most` is given, only that many trajectories are described.
     """
-    found = (_words(analysis, trajectory) for trajectory in analysis.trajectories[:most])
+    infection = None if analysis.system.discrete else Infection.of(analysis)
+    found = (_words(analysis, trajectory, infection) for trajectory in analysis.trajectories[:most])
     return [(in_words_of(analysis.scenario, fate), progress) for fate, progress in found]
 
 
-def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+def _words(
+    analysis: Analysis, trajectory: Trajectory, infection: Infection | None
+) -> tuple[str, str]:
     """Return a trajectory's fate and progress. The last lasting extinction, if any, is its fate."""
-    fate, progress = _last_segment(analysis, trajectory)
+    fate, progress = _last_segment(analysis, trajectory, infection)
     model, curve = analysis.scenario.model, trajectory.solution
     count = len(stated(model))
     if lost := [(i, time) for i, time in trajectory.extinctions if i < count and not curve.last[i]]:
@@ -64,7 +68,9 @@ def _words(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
     return fate, progress
 
 
-def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]:
+def _last_segment(
+    analysis: Analysis, trajectory: Trajectory, infection: Infection | None
+) -> tuple[str, str]:
     """Return the fate and the progress, judged by the trajectory's last segment alone."""
     orbit, destination = trajectory.solution, trajectory.destination
     if orbit.outcome in _ENDED:
@@ -76,24 +82,26 @@ def _last_segment(analysis: Analysis, trajectory: Trajectory) -> tuple[str, str]
         period = f"period {number(trajectory.period)}"
         if isinstance(destination, LimitCycle):
             return f"On the {cycle_noun(destination)}", period
-        return "Cycles for ever", period
+        return "Periodic orbit", period
     settled = trajectory.outcome is Outcome.SETTLED
     if isinstance(destination, Equilibrium):
         progress = f"{'settled at' if settled else 'heading for'} {point(destination.point)}"
     elif destination and not settled:
-        progress = "heading for the neutral line"
+        progress = "heading for the line of equilibria"
     else:
         progress = f"{'settled at' if settled else 'now at'} {point(orbit.end.tolist())}"
-    return _fate(analysis, trajectory), progress
+    return _fate(analysis, trajectory, infection), progress
 
 
-def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
+def _fate(analysis: Analysis, trajectory: Trajectory, infection: Infection | None) -> str:
     """Name the fate of a trajectory that was not cut short and is not known to be periodic."""
     model, regime = analysis.scenario.model, analysis.equilibria.regime
     destination, origin = trajectory.destination, trajectory.solution.origin.tolist()
-    unknown = "At rest" if trajectory.outcome is Outcome.SETTLED else "Still on its way"
-    if model.timed and trajectory.outcome is Outcome.RUNNING and not analysis.system.period:
-        unknown = "Still changing"
+    unknown = "Still changing"
+    if trajectory.outcome is Outcome.SETTLED:
+        unknown = "Settled" if model.timed or model.discrete else "At equilibrium"
+    elif isinstance(destination, Equilibrium):
+        unknown = "Converging"
     circles = analysis.swinging.circles if trajectory.outcome is Outcome.RUNNING else ()
     if any(circle.holds(trajectory.solution.last) for circle in circles):
         return "On the invariant circle"
@@ -101,13 +109,16 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     for chaos in analysis.swinging.chaos if told else ():
         if chaos.holds(trajectory.solution.last):
             return "Irregular, and may yet settle" if chaos.may_settle else "Probably chaotic"
-    if len(stated(model)) == 1 or (model.signed and (not regime or min(origin) < 0)):
+    if infection:
+        return (min(origin) >= 0 and infection_fate(infection, trajectory)) or unknown
+    species = not model.signed or (analysis.positive and analysis.system.factored.any())
+    if len(stated(model)) == 1 or not species or min(origin) < 0:
         return unknown
     started = [state for state, n in zip(model.states, origin, strict=True) if n]
     others_arise = (trajectory.solution.last[trajectory.solution.origin == 0] != 0).any()
     if len(started) < 2 and not model.timed and not others_arise:
-        return f"{sentence(started[0])} alone" if started else "Nothing to grow"
-    if isinstance(destination, Continuum):
+        return f"{sentence(started[0])} alone" if started else "Stays at 0"
+    if isinstance(destination, Continuum) and regime:
         return "Both persist"
     if not isinstance(destination, Equilibrium):
         return _UNDECIDED.get(regime, unknown)
@@ -116,4 +127,5 @@ def _fate(analysis: Analysis, trajectory: Trajectory) -> str:
     if regime and not all(destination.present):
         winner = model.states[destination.present.index(True)]
         return f"{sentence(winner)} {wins(winner)}"
-    return survivors(model, destination)
+    named = model.outcome_named([i for i, here in enumerate(destination.present) if here])
+    return named.name if named else survivors(model, destination)

@@ -32,3 +32,13 @@ class Verdict:
     """The index of the species that wins, whose colour the headline takes."""
     interaction: str = ""
     """How two species affect each other, such as "competition" or "mutualism". May be empty."""
+    method: str = ""
+    """How the outcome was found, and what that may have missed."""
+
+
+UNSOUGHT = Verdict(
+    "Not yet known",
+    "Cycles and chaos are sought when the drag pauses.",
+    method="That search is too slow for a drag, so these pictures have only the trajectories and "
+    "the equilibria.",
+)

@@ -4,24 +4,18 @@ from lvapp.analysis import Analysis
 from lvapp.core.attractors.forced import Response
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.core.equilibria.regions import scattered
-from lvapp.explain.attractors import counted, listed, ranges, resting_states
-from lvapp.explain.findings import Verdict
-from lvapp.explain.general_verdict import (
-    CUT_SHORT,
-    IRREGULAR,
-    RESTLESS,
-    UNSOUGHT,
-    at_these_totals,
-    others,
-    total_words,
-)
+from lvapp.explain.attractors import alternatives, counted, listed, others, ranges, resting_states
+from lvapp.explain.findings import UNSOUGHT, Verdict
+from lvapp.explain.method import search_method
 from lvapp.explain.notation import number, point
+from lvapp.explain.observations import CUT_SHORT, IRREGULAR, RESTLESS
+from lvapp.explain.totals import at_these_totals, total_words
 from lvapp.explain.typeset import rate_name
 from lvapp.models.model import Model
 from lvapp.models.timed import Timed
 
 MOST_NAMED = 4
-NO_PERIOD = "No period was found in the rates. See each trajectory for what becomes of it."
+NO_PERIOD = "The equations are non-autonomous. See each trajectory for what becomes of it."
 
 
 def forced_verdict(analysis: Analysis) -> Verdict:
@@ -35,7 +29,8 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         slopes = f"Each solution has the slope {rate_name(model, model.states[0])} at every point."
         closing = NO_PERIOD if model.states[1:] else slopes
         words = [total_words(analysis), resting or _constant(model, known), closing]
-        return Verdict(f"The rates change with {model.time}", " ".join(filter(None, words)))
+        reason, method = " ".join(filter(None, words)), search_method(analysis, run)
+        return Verdict(f"The rates change with {model.time}", reason, method=method)
     if not run.sought:
         return UNSOUGHT
     responses = [one for one in run.cycles if isinstance(one, Response)]
@@ -44,11 +39,11 @@ def forced_verdict(analysis: Analysis) -> Verdict:
     stable = sorted((one for one in responses if one.stable), key=lambda one: one.period)
     sinks, chaos = [e for e in known if e.attracts], [c for c in run.chaos if not c.may_settle]
     goals = [*(_place(model, e) for e in sinks), *(_name(model, one, stable) for one in stable)]
-    sentences = [f"The rates repeat with period {number(period)}.", total_words(analysis)]
+    sentences = [f"The forcing has period {number(period)}.", total_words(analysis)]
     nearby = f"{at_these_totals(analysis)}, nearby" if analysis.at_totals else "Nearby"
     if chaos:
         exponent = number(chaos[0].exponent, 1)
-        sentences += [f"Close starts part: the Lyapunov exponent is about {exponent}."]
+        sentences += [f"Nearby starts diverge: the Lyapunov exponent is about {exponent}."]
     if len(goals) == 1 and stable:
         sentences += [f"{nearby} starts approach {goals[0]}, with {ranges(model, stable[0])}."]
         sentences += [_absent(analysis, stable[0])]
@@ -72,18 +67,18 @@ def forced_verdict(analysis: Analysis) -> Verdict:
     ]
     options = [
         (chaos, "Probably chaotic"),
-        (stable and sinks, "A periodic response, or rest"),
+        (stable and sinks, "Periodic or constant response"),
         (stable[1:], counted(len(stable), "periodic response")),
         (stable and stable[0].periods > 1, f"Repeats every {stable and stable[0].periods} periods"),
         (stable, "Periodic response"),
-        (sinks, counted(len(sinks), "stable state")),
+        (sinks, alternatives(len(sinks)) if sinks[1:] else "Stable constant solution"),
         (run.closed, "Periodic solutions"),
-        (run.restless, "Bounded, but restless"),
+        (run.restless, "Outcome not determined"),
         (resting, "Many constant solutions"),
         (True, "No stable response found"),
     ]
     headline = next(words for holds, words in options if holds)
-    return Verdict(headline, " ".join(filter(None, sentences)))
+    return Verdict(headline, " ".join(filter(None, sentences)), method=search_method(analysis, run))
 
 
 def _name(model: Model, response: Response, all_stable: list[Response]) -> str:
@@ -122,7 +117,7 @@ def _resting(analysis: Analysis) -> str:
         zeros = resting_states(analysis.scenario.model, continuum)
         if zeros and system.rests_at(system.with_clock(points, times)):
             found.append(zeros)
-    return f"Every state with {' or with '.join(found[:2])} is at rest." * bool(found)
+    return f"Every state with {' or with '.join(found[:2])} is a constant solution." * bool(found)
 
 
 def _place(model: Model, rest: Equilibrium) -> str:

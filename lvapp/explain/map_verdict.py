@@ -6,30 +6,26 @@ from lvapp.analysis import Analysis
 from lvapp.core.attractors.cycles import Chaos, LimitCycle
 from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.explain.attractors import (
+    alternatives,
     continuum_name,
-    counted,
     listed,
     ranges,
     resting_states,
     survivors,
 )
-from lvapp.explain.findings import Verdict
-from lvapp.explain.general_verdict import (
-    CUT_SHORT,
-    IRREGULAR,
-    RESTLESS,
-    UNSOUGHT,
-    at_these_totals,
-    total_words,
-)
+from lvapp.explain.findings import UNSOUGHT, Verdict
+from lvapp.explain.method import search_method
 from lvapp.explain.notation import beside_one, number, point
+from lvapp.explain.observations import CUT_SHORT, IRREGULAR, RESTLESS
 from lvapp.explain.pairs import regime_verdict
 from lvapp.explain.stages import stage_verdict
+from lvapp.explain.totals import at_these_totals, total_words
 from lvapp.explain.typeset import stated
 from lvapp.models.model import Model
 
 MOST_NAMED, MOST_STATES = 4, 4
 """The most attractors that are named, and the most numbers that list a cycle's states."""
+UNSTABLE = "unstable", "saddle"
 
 
 def map_verdict(analysis: Analysis) -> Verdict:
@@ -52,7 +48,8 @@ def map_verdict(analysis: Analysis) -> Verdict:
         "There are more, further out." * (analysis.equilibria.crowded and bool(found.sinks)),
         CUT_SHORT * (not (run.complete and analysis.equilibria.complete)),
     ]
-    return Verdict(found.headline(), " ".join(filter(None, sentences)))
+    reason = " ".join(filter(None, sentences))
+    return Verdict(found.headline(), reason, method=search_method(analysis, run))
 
 
 @dataclass(frozen=True)
@@ -103,12 +100,14 @@ class Attractors:
         """Return the outcome in a few words."""
         run, equilibria, sinks = self.analysis.long_run, self.analysis.equilibria, self.sinks
         lost = bool(sinks) and not any(sinks[0].present) and self.analysis.positive
-        if len(sinks) == len(self.goals) > 1:
+        if self.goals[1:]:
             return (
-                "Many stable states" if equilibria.crowded else counted(len(sinks), "stable state")
+                "Many stable fixed points"
+                if equilibria.crowded and sinks[1:]
+                else alternatives(len(self.goals))
             )
-        if self.goals[1:] or (lost and run.escapes):
-            return "The start decides"
+        if lost and run.escapes:
+            return "Extinction or unbounded growth"
         if sinks and self.analysis.positive and not all(sinks[0].present):
             return survivors(self.model, sinks[0])
         if sinks:
@@ -119,20 +118,25 @@ class Attractors:
         options = [
             (self.chaos, "Probably chaotic"),
             (self.circles, "Invariant circle"),
-            (run.closed, "Lasting cycles"),
+            (run.closed, "Neutral cycles"),
             (equilibria.continua, "Many fixed points"),
-            (run.restless, "Bounded, but restless"),
-            (spirals, "Growing swings"),
+            (run.restless, "Outcome not determined"),
+            (spirals, "Growing oscillations"),
             (run.crashes, "Overshoot and crash"),
+            (not self.points, "No fixed point found"),
+            (any(e.stability == "half-stable" for e in self.points), "Half-stable fixed point"),
+            (any(e.stability not in UNSTABLE for e in self.points), "Stability not determined"),
+            (self.points[1:], "Unstable fixed points"),
         ]
-        return next((words for holds, words in options if holds), "No stable state found")
+        return next((words for holds, words in options if holds), "Unstable fixed point")
 
     def attraction(self) -> str:
         """Say where nearby starts go. There must be an attractor."""
         analysis, goals = self.analysis, self.goals
         nearby = f"{at_these_totals(analysis)}, nearby" if analysis.at_totals else "Nearby"
         parting = "".join(
-            f"Close starts part: the Lyapunov exponent is about {number(one.exponent, 2)} a step."
+            "Nearby starts diverge: the Lyapunov exponent is about "
+            f"{number(one.exponent, 2)} a step."
             for one in self.chaos[:1]
         )
         if goals[1:]:
@@ -148,7 +152,7 @@ class Attractors:
         if self.circles:
             return (
                 f"{nearby} starts go round a closed curve, with "
-                f"{ranges(self.model, self.circles[0])}. They neither part nor are seen to repeat."
+                f"{ranges(self.model, self.circles[0])}. The motion looks quasi-periodic."
             )
         return f"{parting} Orbits wander, with {ranges(self.model, self.chaos[0])}."
 
@@ -163,7 +167,7 @@ class Attractors:
     def instability(self) -> str:
         """Say what the main fixed point is like, where nothing was found to attract."""
         if not self.points:
-            return "No fixed point was found."
+            return "No state was found that a step leaves unchanged."
         chosen = max(self.points, key=lambda e: sum(e.present))
         place = self.place(chosen)
         if chosen.stability == "half-stable":
@@ -171,7 +175,7 @@ class Attractors:
         if not chosen.eigenvalues:
             return f"The map has no derivative at its fixed point {place}."
         if chosen.stability == "non-hyperbolic":
-            return f"{place} is a border case: {_leading(chosen)}."
+            return f"{place} is non-hyperbolic: {_leading(chosen)}."
         return f"{place} is unstable: {_leading(chosen)}."
 
     def place(self, rest: Equilibrium) -> str:
@@ -204,7 +208,7 @@ def _approach(rest: Equilibrium) -> str:
     if not leading:
         return f" very fast, as {why}."
     if leading.imag:
-        return f" in shrinking swings: {why}, below 1."
+        return f" in damped oscillations: {why}, below 1."
     if leading.real < 0:
         return f", overshooting it at each step: {why}, between −1 and 0."
     return f"{' without overshooting' * (len(rest.point) == 1)}: {why}, between 0 and 1."

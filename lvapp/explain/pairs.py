@@ -1,5 +1,7 @@
 """The verdict for two competitors or mutualists: their regime, and the invasion tests behind it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lvapp.analysis import Analysis
@@ -9,11 +11,17 @@ from lvapp.equations import parse
 from lvapp.equations.expression import evaluate
 from lvapp.explain import notation
 from lvapp.explain.findings import Fact, Verdict
-from lvapp.explain.typeset import called, plain, sentence, wins
+from lvapp.explain.method import EXACT
+from lvapp.explain.typeset import agreeing, called, plain, sentence, wins
 from lvapp.models.model import Family, Model, Point
 from lvapp.models.structure import exact_values
 from lvapp.models.system import LotkaVolterra
 
+INVASION = (
+    "A species can invade if it grows when it is rare and the other is at its carrying capacity. "
+    "These two conditions and the slopes of the nullclines decide the outcome for every start "
+    "with both species, and there is no cycle."
+)
 _INVASIONS = {">": "can invade", "<": "cannot invade", "=": "on the border"}
 _INTERACTIONS = {
     (-1, -1): "competition",
@@ -28,14 +36,12 @@ _INTERACTIONS = {
 def interaction(analysis: Analysis) -> str:
     """Name two species' interaction from the signs of their effects, such as "mutualism".
 
-    Returns "" unless the model is a catalogue pair of competitors or mutualists, or a typed pair in
-    Lotka–Volterra form.
+    Returns "" unless the signs are the same everywhere: in a pair of Lotka–Volterra form, or in
+    the catalogue's mutualists.
     """
     system, family = analysis.system, analysis.scenario.model.family
-    typed_pair = not family and isinstance(system, LotkaVolterra)
-    if system.dimension != 2 or not (
-        typed_pair or family in (Family.COMPETITION, Family.MUTUALISM)
-    ):
+    constant = isinstance(system, LotkaVolterra) or family in (Family.COMPETITION, Family.MUTUALISM)
+    if system.dimension != 2 or not constant:
         return ""
     (_, (first,)), ((second,), _) = np.sign(system.slopes(np.ones((2, 1)))).tolist()
     return _INTERACTIONS[min(first, second), max(first, second)]
@@ -43,6 +49,10 @@ def interaction(analysis: Analysis) -> str:
 
 def regime_verdict(analysis: Analysis) -> Verdict:
     """Return the verdict for a pair that has a regime, such as coexistence or founder control."""
+    return replace(_regime(analysis), method=f"{INVASION} {EXACT}")
+
+
+def _regime(analysis: Analysis) -> Verdict:
     equilibria, tests = analysis.equilibria.as_flow or analysis.equilibria, invasion_tests(analysis)
     match equilibria.regime:
         case Regime.COEXISTENCE:
@@ -54,21 +64,24 @@ def regime_verdict(analysis: Analysis) -> Verdict:
                 reason = "Neither can invade the other, so the start decides the winner."
             return Verdict("Founder control", reason, tests)
         case Regime.NEUTRAL_LINE:
-            reason = "The nullclines coincide: each point is an equilibrium."
-            return Verdict("Neutral line", reason, tests)
+            reason = "The nullclines coincide in a line of equilibria."
+            return Verdict("Neutral coexistence", reason, tests)
         case Regime.RUNAWAY:
             assert isinstance(analysis.system, LotkaVolterra)
             if not determinant(analysis.system.whole_a):
                 return Verdict(
-                    "Runaway growth", "Help just cancels crowding: growth never ends.", tests
+                    "Runaway growth", "Mutualism just cancels crowding: no limit.", tests
                 )
             return Verdict(
-                "Runaway growth", "Help outweighs crowding: infinity in a finite time.", tests
+                "Runaway growth", "Mutualism outweighs crowding: a finite-time blow-up.", tests
             )
     winner, states = int(equilibria.regime is Regime.SPECIES_2_WINS), analysis.scenario.model.states
     victory = next(e for e in equilibria.known if e.present == (winner == 0, winner == 1))
     slowly = "" if victory.stable else ", slowly"  # on a border, an eigenvalue there is zero
-    reason = f"In every mixture, {called(states[1 - winner])} will be excluded{slowly}."
+    loser = f"{called(states[1 - winner])} {agreeing(states[1 - winner], 'die')} out{slowly}"
+    assert isinstance(equilibria.system, LotkaVolterra)
+    competing = equilibria.system.a.max() <= 0
+    reason = f"Competitive exclusion: {loser}." if competing else f"In every mixture, {loser}."
     return Verdict(f"{sentence(states[winner])} {wins(states[winner])}", reason, tests, winner)
 
 

@@ -6,31 +6,31 @@ from lvapp.explain.attractors import kind_name, listed
 from lvapp.explain.notation import eigenvalues, number, point
 
 _REASONS = {
-    Kind.STABLE_NODE: "both eigenvalues are negative, so every small push fades",
-    Kind.UNSTABLE_NODE: "both eigenvalues are positive, so every small push grows",
-    Kind.SADDLE: "the eigenvalues differ in sign, so it attracts one way and repels another",
-    Kind.STABLE_SPIRAL: "the eigenvalues are complex with a negative real part, so swings die down",
-    Kind.UNSTABLE_SPIRAL: "the eigenvalues are complex with a positive real part, so swings grow",
-    Kind.CENTRE: "the eigenvalues are imaginary and a quantity is conserved, so swings last",
-    Kind.STABLE: "every eigenvalue has a negative real part, so every small push fades",
-    Kind.UNSTABLE: "every eigenvalue has a positive real part, so every small push grows",
+    Kind.STABLE_NODE: "both eigenvalues are negative, so small perturbations decay",
+    Kind.UNSTABLE_NODE: "both eigenvalues are positive, so small perturbations grow",
+    Kind.SADDLE: "the eigenvalues differ in sign, so one direction attracts and another repels",
+    Kind.STABLE_SPIRAL: "complex eigenvalues have a negative real part, so oscillations decay",
+    Kind.UNSTABLE_SPIRAL: "complex eigenvalues have a positive real part, so oscillations grow",
+    Kind.CENTRE: "the eigenvalues are imaginary and a quantity is conserved, so oscillations last",
+    Kind.STABLE: "every eigenvalue has a negative real part, so small perturbations decay",
+    Kind.UNSTABLE: "every eigenvalue has a positive real part, so small perturbations grow",
 }
 _ON_A_LINE = {
-    Kind.STABLE: "the rate falls through 0 there, so a small push fades",
-    Kind.UNSTABLE: "the rate rises through 0 there, so a small push grows",
+    Kind.STABLE: "the rate falls through 0 there, so a small perturbation decays",
+    Kind.UNSTABLE: "the rate rises through 0 there, so a small perturbation grows",
 }
 """The reasons for a model with one variable."""
 _IN_STEPS = {
-    Kind.SADDLE: "eigenvalues lie inside and outside the unit circle, so only some pushes fade",
-    Kind.STABLE_SPIRAL: "the eigenvalues are complex, inside the unit circle, so swings die down",
-    Kind.UNSTABLE_SPIRAL: "the eigenvalues are complex, outside the unit circle, so swings grow",
+    Kind.SADDLE: "eigenvalues lie inside and outside the unit circle, so some perturbations grow",
+    Kind.STABLE_SPIRAL: "complex eigenvalues lie inside the unit circle, so oscillations decay",
+    Kind.UNSTABLE_SPIRAL: "complex eigenvalues lie outside the unit circle, so oscillations grow",
 }
 """The reasons for a map of several variables, apart from those of nodes."""
 OVER_A_PERIOD = {
-    "stable": "over a whole period of the rates, every small push fades",
-    "unstable": "over a whole period of the rates, every small push grows",
-    "saddle": "over a whole period of the rates, some small pushes grow and others fade",
-    "non-hyperbolic": "some small push neither grows nor fades over a period, to first order",
+    "stable": "over a whole period of the rates, every small perturbation decays",
+    "unstable": "over a whole period of the rates, every small perturbation grows",
+    "saddle": "over a whole period of the rates, some small perturbations grow and others decay",
+    "non-hyperbolic": "some perturbation neither grows nor decays over a period, to first order",
 }
 """The reasons for a constant solution whose Jacobian varies with time."""
 
@@ -65,16 +65,18 @@ def in_steps(e: Equilibrium) -> str:
     if e.kind is Kind.NON_HYPERBOLIC:
         result = "but another is outside it" if e.decided else "so the eigenvalues cannot tell"
         return f"an eigenvalue is on the unit circle, {result}"
-    result = "fades" if e.stable else "grows"
+    result = "decays" if e.stable else "grows"
     if not single:
         side = "inside" if e.stable else "outside"
-        usual = f"every eigenvalue is {side} the unit circle, so every small push {result}"
+        usual = f"every eigenvalue is {side} the unit circle, so every small perturbation {result}"
         return _IN_STEPS.get(e.kind, usual)
     if slope < 0:
         place = "between −1 and 0" if e.stable else "below −1"
-        return f"the slope is {place}, so a small push changes side at each step, and {result}"
+        return (
+            f"the slope is {place}, so a small perturbation changes side at each step, and {result}"
+        )
     place = "0" if not slope else "between 0 and 1" if e.stable else "above 1"
-    return f"the slope is {place}, so a small push {result}"
+    return f"the slope is {place}, so a small perturbation {result}"
 
 
 def _because(e: Equilibrium) -> str:

@@ -77,7 +77,7 @@ def _outcome(analysis: Analysis, end: list[float], alive: list[bool]) -> str:
             stable,
             key=lambda place: np.hypot.reduce(abs(np.subtract(end, place)) / equilibria.scale),
         )
-        return f"the nearest stable state was {point(nearest)} in"
+        return f"the nearest stable equilibrium was {point(nearest)} in"
     if not equilibria.system.floored:
         return "the run stayed finite in"
     return f"{everyone} left in"

@@ -27,9 +27,17 @@ def sentence(state: State) -> str:
     return state.meaning if state.named else state.meaning.capitalize() or state.label
 
 
+def agreeing(state: State, verb: str) -> str:
+    """Return a verb to follow a variable's name. A user's name, singular or plural, gets "will"."""
+    if state.named:
+        return f"will {verb}"
+    plural = state.meaning.endswith(("s", "prey")) and not state.meaning.endswith(("ss", "ies"))
+    return verb if plural else f"{verb}s"
+
+
 def wins(state: State) -> str:
-    """Return "wins", or "will win" after a user's name, which may be singular or plural."""
-    return "will win" if state.named else "wins"
+    """Return "wins", in the form that suits a variable's name."""
+    return agreeing(state, "win")
 
 
 def axis_title(state: State) -> str:

@@ -43,6 +43,7 @@ def analysis_record(scenario: Scenario) -> dict[str, Any]:
         "regime": regime,
         "interaction": verdict.interaction or None,
         "verdict": _verdict(analysis),
+        "method": in_words_of(scenario, verdict.method),
         "window": analysis.window[: 2 * len(scenario.model.states)],
         "equilibria": [_equilibrium(equilibrium) for equilibrium in listed],
         "continua": [{"ends": continuum.ends} for continuum in analysis.visible.continua],

@@ -1,6 +1,6 @@
 """Makes a scenario's phase plot and time series, both from the same sampled trajectories."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.integrate.solution import Segments
 from lvapp.core.tolerances import Accuracy
 from lvapp.figures.cobweb import cobweb_figure
+from lvapp.figures.examples import shows_examples, with_examples
 from lvapp.figures.paths import trajectories
 from lvapp.figures.phase_line import phase_line_figure
 from lvapp.figures.plane import plane_figure
@@ -41,6 +42,11 @@ def plots_of(analysis: Analysis, plane_size: Size, series_size: Size, whole: boo
 
     If `whole` is false, leave out `tracks` and the "start 2" labels in the time series.
     """
+    if shows_examples(analysis.scenario):  # the pointer must not take them for the user's own
+        tracks = _tracks(analysis, *_sampled(analysis, plane_size, series_size)) if whole else None
+        return replace(
+            plots_of(with_examples(analysis), plane_size, series_size, False), tracks=tracks
+        )
     plane, series, samples = _sampled(analysis, plane_size, series_size)
     figure = _FIGURES.get(plane.axes.kind, plane_figure)(analysis, plane, samples)
     tracks = _tracks(analysis, plane, series, samples) if whole else None

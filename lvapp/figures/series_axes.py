@@ -155,7 +155,7 @@ def _time_name(scenario: Scenario) -> str:
         return "generation"
     if model.time == "t":
         return "time"
-    return model.time if model.typed and model.time != "τ" else f"scaled time {model.time}"
+    return f"scaled time {model.time}" if model.time == "τ" else model.time
 
 
 def _decades(axis: Axis) -> Json:

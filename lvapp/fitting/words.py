@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.fit.one_step import OneStep
 from lvapp.core.fit.outliers import Outlier
 from lvapp.core.fit.search import GOOD
@@ -30,7 +31,7 @@ def fit_notes(results: Results) -> list[str]:
     what = "predictions" if task.data.positive else "counts"
     why = "" if task.chosen or task.errors == "log" else f", as some {what} are not above 0"
     notes = [
-        "Errors are log: large and small counts may be off by the same percentage."
+        "Errors are log-normal: large and small counts may be off by the same percentage."
         if task.errors == "log"
         else f"Errors are absolute{why}: large and small counts may be off by the same number."
     ]
@@ -175,8 +176,8 @@ def doubts(results: Results) -> list[str]:
         )
     elif estimate.autocorrelation > _beyond_chance(estimate) and not noiseless:
         warnings.append(
-            "The residuals come in runs, so the model misses something, or the errors are not "
-            "independent. The intervals are then too narrow."
+            "The residuals are autocorrelated, so the model misses something, or the errors are "
+            "not independent. The intervals are then too narrow."
         )
     warnings += undetermined_words(results)
     if stopped := [q.label for q in results.parameters if q.at_zero and not q.undetermined]:
@@ -210,7 +211,7 @@ def _doubts_of_steps(problem: OneStep, estimate: Estimate) -> list[str]:
         ]
     if abs(estimate.autocorrelation) > limit:
         return [
-            "Each error is related to the one before, so the model misses something, such as a "
+            "The residuals are autocorrelated, so the model misses something, such as a "
             "lag, or the counts have errors of their own. The intervals may then mislead."
         ]
     return [
@@ -224,7 +225,8 @@ def regime_name(results: Results, regime: str) -> str:
     if regime.endswith("wins"):
         state = results.model.states["2" in regime]
         return f"{sentence(state)} {wins(state)}"
-    return "None of the usual regimes" if regime == NO_REGIME else regime.capitalize()
+    names = {NO_REGIME: "None of the usual regimes", Regime.NEUTRAL_LINE: "Neutral coexistence"}
+    return names.get(regime, regime.capitalize())
 
 
 def comparison(results: Results) -> str:

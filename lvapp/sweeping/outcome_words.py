@@ -20,7 +20,7 @@ def outcome_notes(sweep: Sweep) -> list[str]:
     if found.exact:
         return [
             "Beyond a straight border, one species can no longer invade. Below 0 an effect is "
-            "help, and beyond the curved border help outweighs crowding."
+            "help, and beyond the curved border mutualism outweighs crowding."
         ]
     outcomes = [outcome for outcome in found.regions if not isinstance(outcome, Regime)]
     seen = {attractor.behaviour for outcome in outcomes for attractor in outcome}
@@ -30,7 +30,7 @@ def outcome_notes(sweep: Sweep) -> list[str]:
         and model.states[2:],
         "Narrow windows of periodic orbits do not show.": seen
         & {Behaviour.CHAOS, Behaviour.CIRCLE},
-        "A period is that of the rates.": model.timed,
+        "A period is that of the forcing.": model.timed,
         "Irregular motion did not repeat in the run: it may be chaos.": Behaviour.IRREGULAR in seen,
         "Where it comes to rest, the place may depend on the start.": Behaviour.REST in seen,
         "An attractor that few starts reach may be missed.": True,

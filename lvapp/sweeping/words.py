@@ -69,12 +69,12 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
     match event.kind:
         case EventKind.FLIP if event.stable:
             what = f"period {event.steps}" if event.others else place
-            return f"{beyond}, {what} is unstable: swings of period {2 * event.steps} grow."
+            return f"{beyond}, {what} is unstable: oscillations of period {2 * event.steps} grow."
         case EventKind.FLIP:
-            return f"{beyond}, swings of period 2 grow too around {place}, already unstable."
+            return f"{beyond}, oscillations of period 2 grow around the unstable {place}."
         case EventKind.NEIMARK_SACKER if event.stable:
             period = number(event.period or 0, 3)
-            return f"{beyond}, {orbit} is unstable: swings of about {period} steps grow around it."
+            return f"{beyond}, {orbit} is unstable: oscillations of period about {period} grow."
         case EventKind.FOLD if event.steps > 1:
             side = "below" if event.upwards else "above"
             return f"At {at}, an orbit of period {event.steps} is born. It is stable just {side}."
@@ -82,23 +82,27 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             who = listed(sweep.scenario.model, event.invaders)
             return f"{beyond}, {who} can no longer invade {orbit}."
         case EventKind.FOLD if event.stable:
-            return f"{beyond}, the stable state at {place} is gone: it has met an unstable one."
+            return (
+                f"{beyond}, the stable equilibrium at {place} is gone: it has met an unstable one."
+            )
         case EventKind.FOLD:
             return f"{beyond}, two unstable equilibria are gone: they have met at {place}."
         case EventKind.HOPF | EventKind.NEIMARK_SACKER if not event.stable:
             period = number(event.period or 0, 3)
-            return f"{beyond}, swings of period {period} grow too around {place}, already unstable."
+            return f"{beyond}, oscillations of period {period} grow around the unstable {place}."
         case EventKind.CORNER:
             return f"{beyond}, {place} is unstable: it has passed a corner of the rates."
         case EventKind.HOPF:
             period = number(event.period or 0, 3)
-            words = f"{beyond}, {place} is unstable: swings of period {period} grow around it."
+            words = (
+                f"{beyond}, {place} is unstable: oscillations of period {period} grow around it."
+            )
             return words + _HOPFS.get(event.criticality, "")
         case EventKind.PITCHFORK:
             words = f"At {at}, two more equilibria branch off at {place}, one to each side."
             return words + _PITCHFORKS.get(event.criticality, "")
         case EventKind.DEGENERATE:
-            return f"At {at}, a whole line through {place} is at rest, and its stability changes."
+            return f"At {at}, {place} lies on a line of equilibria, and its stability changes."
     if not event.invaders or min(event.point) < 0:
         return f"At {at}, two equilibria pass through each other at {place} and swap stability."
     model = sweep.scenario.model
@@ -145,7 +149,7 @@ def diagram_notes(sweep: Sweep) -> list[str]:
     if End.INFINITY in ends and not sweep.scenario.model.discrete:
         notes.append(f"At {_setting(sweep, ends[End.INFINITY])}, a branch runs off to infinity.")
     if End.CROPPED in ends:
-        notes.append("The equilibria are countless, and only those near the origin are drawn.")
+        notes.append("There are very many equilibria, and only those near the origin are drawn.")
     if End.UNDEFINED in ends:
         near = _setting(sweep, ends[End.UNDEFINED])
         notes.append(f"A branch stops near {near}, where the rates are undefined or not smooth.")
@@ -161,7 +165,11 @@ def diagram_notes(sweep: Sweep) -> list[str]:
 def band_notes(sweep: Sweep) -> list[str]:
     """Return notes on how the limit cycles are drawn, and on where and how each one ends."""
     bands = sweep.bands.bands
-    what = "a stable cycle" if all(b.repeats for b in bands) else "lasting swings: a cycle or chaos"
+    what = (
+        "a stable cycle"
+        if all(b.repeats for b in bands)
+        else "lasting oscillations: a cycle or chaos"
+    )
     notes = [f"The shaded band is the range of {what}."] * any(b.stable for b in bands)
     notes += ["Dashed green is the range of an unstable cycle."] * any(not b.stable for b in bands)
     for band in bands:
@@ -173,7 +181,7 @@ def band_notes(sweep: Sweep) -> list[str]:
                 notes.append(f"Near {at}, the {which} {_CYCLE_ENDS[end]}.")
     notes[MOST_NOTES:] = []
     if sweep.start[2:] and (bands or any(e.kind is EventKind.HOPF for e in sweep.diagram.events)):
-        notes.append("Unstable cycles are not drawn, nor swings that are slow to settle.")
+        notes.append("Unstable cycles are not drawn, nor oscillations that are slow to settle.")
     return notes + ["The work budget ran out before all cycles were found."] * (
         not sweep.bands.complete
     )
@@ -191,7 +199,7 @@ def loop_sentences(sweep: Sweep) -> list[str]:
     if loop.escape:
         away = "leaves the diagram" if sweep.diagram.crop else "runs away"
         away = "collapses: a population dies out" if loop.collapsed else away
-        what = "stable state" if loop.escape.before else swings.split()[1]
+        what = "stable equilibrium" if loop.escape.before else swings.split()[1]
         ends = f"Its {what} ends {_when(sweep, loop.escape)}"
         return [*words, f"{ends}, and it {away}. No way back is followed.", *peaks]
     if loop.remembers:
@@ -202,7 +210,7 @@ def loop_sentences(sweep: Sweep) -> list[str]:
         )
     elif loop.retraces and loop.rivalled:
         words.append(
-            "The way down retraces the way up. Another stable state exists, but within this range "
+            "The way down retraces the way up. Another attractor exists, but within this range "
             "nothing tips the system into it."
         )
     elif loop.retraces and sweep.diagram.complete and sweep.bands.complete:
@@ -219,7 +227,7 @@ def room_words(sensitivity: Sensitivity) -> str:
     low, high = sensitivity.limits
     if low.reached and high.reached:
         if number(low.value, 6) == number(high.value, 6):
-            return "is on a border now"
+            return "is at a bifurcation now"
         return f"from {_limit(low)} to {_limit(high)}"
     if low.reached and high.unseen:
         return f"from {_limit(low)} to {_limit(high)} or above"

@@ -11,6 +11,8 @@ from lvapp.core.equilibria.regimes import Regime
 from lvapp.core.integrate.outcome import Outcome
 from lvapp.core.trajectories import Trajectory
 from lvapp.explain.attractors import all_of
+from lvapp.explain.epidemics import Infection
+from lvapp.explain.linear import linear_rates
 from lvapp.explain.typeset import called, sentence, stated, wins
 from lvapp.models.model import Family, Point
 from lvapp.models.system import LotkaVolterra
@@ -58,15 +60,15 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
     """
     system, states = analysis.system, stated(analysis.scenario.model)
     endless = {
-        Guess.CYCLES: "It keeps swinging, within bounds",
-        Guess.RUNAWAY: "It grows or swings ever larger",
+        Guess.CYCLES: "It keeps oscillating, within bounds",
+        Guess.RUNAWAY: "It grows, or oscillates ever wider",
     }
     if analysis.equilibria.regime:
         assert isinstance(system, LotkaVolterra)
         last = (
             {Guess.RUNAWAY: "Both grow without limit"}
             if (system.a > 0).any()
-            else {Guess.NEUTRAL_LINE: "Any mixture can stay"}
+            else {Guess.NEUTRAL_LINE: "They coexist neutrally, on a line"}
         )
         return {
             Guess.COEXISTENCE: "They coexist",
@@ -79,9 +81,15 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
         return {
             Guess.SETTLES: "It settles at one size",
             Guess.CYCLES: "It repeats in a cycle",
-            Guess.IRREGULAR: "It wanders, within bounds",
+            Guess.IRREGULAR: "It is irregular, within bounds",
             Guess.RUNAWAY: "It grows without limit",
         } | dying
+    if _infection(analysis):
+        return {
+            Guess.COEXISTENCE: "The infection settles at an endemic level",
+            Guess.EXCLUSION: "The infection dies out",
+            Guess.CYCLES: "Epidemics keep recurring",
+        }
     if len(states) == 1 and not system.timed:
         return {
             Guess.RISES: "It rises and levels off",
@@ -100,6 +108,12 @@ def choices(analysis: Analysis) -> dict[Guess, str]:
         Guess.SPECIES_2_WINS: f"Only {called(states[1])} left",
         Guess.EXTINCTION: "Both die out",
     } | endless
+
+
+def _infection(analysis: Analysis) -> Infection | None:
+    """Return the compartments if the variables are populations with an infection among them."""
+    system = analysis.system
+    return Infection.of(analysis) if system.floored and not system.discrete else None
 
 
 def of_regime(regime: Regime) -> Guess:
@@ -129,8 +143,10 @@ def long_run(analysis: Analysis) -> LongRun | None:
         end = trajectory.destination.point
     elif trajectory.outcome is Outcome.SETTLED or isinstance(trajectory.destination, Continuum):
         last = trajectory.solution.end
-        if analysis.equilibria.many:  # what has decayed to 10⁻²⁰⁰ is gone
-            last = np.where(abs(last) > 1e-9 * abs(trajectory.points).max(axis=1), last, 0)
+        # What has decayed to 10⁻²⁰⁰ is gone.
+        last = np.where(abs(last) > 1e-9 * abs(trajectory.points).max(axis=1), last, 0)
+        if (infection := _infection(analysis)) and infection.closed:
+            last = infection.cured(last)
         end = tuple(last.tolist())
     guess = _resting(analysis, start, end) if end else _restless(analysis, trajectory)
     return LongRun(trajectory, end, guess)
@@ -138,6 +154,8 @@ def long_run(analysis: Analysis) -> LongRun | None:
 
 def _resting(analysis: Analysis, start: Point, end: Point) -> Guess | None:
     """Return the correct prediction for a trajectory from `start` that comes to rest at `end`."""
+    if infection := _infection(analysis):
+        return Guess.COEXISTENCE if infection.is_in(end) else Guess.EXCLUSION
     end = end[: len(stated(analysis.scenario.model))]
     if len(end) == 1 and analysis.system.discrete:
         return Guess.EXTINCTION if analysis.system.floored and not end[0] else Guess.SETTLES
@@ -174,6 +192,12 @@ def _restless(analysis: Analysis, trajectory: Trajectory) -> Guess | None:
     if system.discrete and (guess := _in_steps(analysis, trajectory)):
         return guess
     repelled = all(e.exponents and e.exponents[0].real > 0 for e in equilibria.known)
+    if repelled and len(equilibria.known) == 1 and linear_rates(analysis):
+        # A start that has moved far off is not on the line that leads to a saddle.
+        gaps = abs(
+            np.array([trajectory.start, trajectory.solution.last]) - equilibria.known[0].point
+        )
+        return Guess.RUNAWAY if gaps[1].max() > 10 * gaps[0].max() else None
     storied = analysis.scenario.model.has_its_story(analysis.scenario.values)
     if not storied or equilibria.continua or not repelled or not trajectory.solution.origin.all():
         return None

@@ -114,7 +114,7 @@ def _story(analysis: Analysis, run: LongRun) -> str:
         return f"{name} never comes to rest, as every equilibrium pushes it on."
     if run.guess is Guess.RUNAWAY:
         end, start = trajectory.solution.last, trajectory.start
-        how = "runs off, or swings ever wider" if end[1:].size else "rises without limit"
+        how = "runs off, or oscillates ever wider" if end[1:].size else "rises without limit"
         how = "falls without limit" if len(end) == 1 and end[0] < start[0] else how
         how = "runs off without limit" if len(end) == 1 and analysis.system.discrete else how
         return f"{name} has no end point: it {how}."
@@ -214,7 +214,7 @@ def _passed_over(analysis: Analysis, equilibrium: Equilibrium) -> str:
             return f"At {place}, {called(state)} can grow when rare, {how} {growth}."
     if kind is Kind.SADDLE:
         return f"{place} is a saddle: trajectories come near it and then turn away."
-    return f"{place} is an equilibrium, but an unstable one: any nudge grows."
+    return f"{place} is an equilibrium, but an unstable one: any perturbation grows."
 
 
 def _rates_at(analysis: Analysis, place: Point, opening: str) -> str:

@@ -66,7 +66,7 @@ def test_kept_runs_stay_while_a_value_moves_and_have_a_table(page):
 def test_a_row_opens_to_its_measures_and_its_table(page):
     page.resize((1366, 650))
     page.open("model=predator-prey&start=20,5&duration=20").find("#start-list .number").click()
-    assert "17.56 at 2.353" in page.until("selected", "1").text(".measures")
+    assert "17.56 at t = 2.353" in page.until("selected", "1").text(".measures")
     assert page.trace("extremes 2", "time-series")[1] == pytest.approx([17.564, 5], abs=1e-3)
     page.find(".measures button").click()
     page.type(wait_until(lambda: page.find_all("#table-step"), "the table")[0], "5")

@@ -82,7 +82,7 @@ def test_three_species_turn_and_take_typed_starts(page):
 def test_editing_equations(rough_page):
     page = rough_page.open("model=predator-prey&start=10,5")
     page.find("#edit-equations").click()
-    assert "Endless cycles" in page.until("model", "custom").text("#verdict")
+    assert "Neutral cycles" in page.until("model", "custom").text("#verdict")
 
     wrong = "x' = y\ny' = -k x + <b>"
     page.type(page.find("#equations"), wrong, "")

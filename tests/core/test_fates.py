@@ -32,8 +32,8 @@ def test_only_an_orbit_that_stays_has_settled(link, outcome):
 def test_an_irregular_orbit_among_stable_points_is_not_called_chaotic(rho):
     """The strange attractor appears at 24.06 (Strogatz, Nonlinear Dynamics and Chaos, 9.5)."""
     verdict = verdict_of(analyse(f"{LORENZ}{rho}"))
-    assert verdict.headline == "Two stable states"
-    assert "never repeats" not in verdict.reason
+    assert verdict.headline == "Bistability"
+    assert "chaotic attractor" not in verdict.reason
     assert rho < 24 or "may yet settle" in verdict.reason
 
 

@@ -164,8 +164,8 @@ def test_an_epidemic_without_births_ends_at_its_final_size():
     assert (surface.dimension, surface.absent, analysis.equilibria.known) == (2, (1, 2), ())
     left = brentq(lambda s: np.log(s / 999) + 3 * (1 - s / 1000), 1, 300)
     assert verdict_of(analysis).reason == (
-        "S + E + I + R is conserved. Every state with E = I = 0 is at rest. "
-        f"Start 1 ends at ({left:.3g}, 0, 0, {1000 - left:.3g})."
+        "R₀ = 3 > 1. The infection spreads while S is above 333.3, and then dies out. "
+        f"That leaves S = {left:.3g} never infected."
     )
 
 
@@ -178,10 +178,10 @@ def test_a_reaction_settles_where_its_totals_allow():
 
 def test_only_an_exhaustive_search_counts_for_certain():
     chain = analysis_of(CHAIN, k=0.3)
-    assert verdict_of(chain).headline == "One stable state"
+    assert "missed" not in verdict_of(chain).method
     assert "λ = −0.3 (8 times)" in steps_of(chain)["Stability"]
     epidemic = analysis_of(WITH_BIRTHS, N=1, m=0.02, b=2, s=1, g=0.5)
-    assert verdict_of(epidemic).headline == "One stable state found"
+    assert "some may be missed" in verdict_of(epidemic).method
     assert "not exhaustive" in steps_of(epidemic)["Equilibria"]
 
 
@@ -262,7 +262,11 @@ def test_steps_with_time_name_no_equilibria_that_do_not_exist():
         # Uptake is below 1 at any supply, so a dilution of 1.2 washes N out.
         ("R'=1.2*(5+sin(t)-R)-R*N/(1+R);N'=N*(R/(1+R)-1.2)", "start=1,1", "N dies out."),
         ("N'=N*(1-N)*(1+0.5*sin(t))", "only-populations=1&quota-1=1&start=1", "N runs low"),
-        ("S'=-(2+cos(t))*S*I;I'=(2+cos(t))*S*I-I", "start=1,0.1", "with I = 0 is at rest."),
+        (
+            "S'=-(2+cos(t))*S*I;I'=(2+cos(t))*S*I-I",
+            "start=1,0.1",
+            "with I = 0 is a constant solution.",
+        ),
     ],
 )
 def test_a_forced_verdict_says_what_dies_out(equations, rest, words):

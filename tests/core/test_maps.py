@@ -96,7 +96,7 @@ def test_the_cycle_of_period_2_is_the_root_of_a_quadratic(r):
         (f"{RICKER}&K=1e6&r=2.8", "Probably chaotic"),
         ("N[t+1]=r N[t](1-N[t-1])&r=1.99", "Damped oscillations"),
         ("N[t+1]=r N[t](1-N[t-1])&r=2.1", "Invariant circle"),
-        (f"{PARASITOID}&k=2&a=0.045", "Growing swings"),
+        (f"{PARASITOID}&k=2&a=0.045", "Growing oscillations"),
     ],
 )
 def test_the_verdict_needs_no_start(link, headline):

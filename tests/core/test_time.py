@@ -172,8 +172,8 @@ def test_a_seasonal_epidemic_responds_at_its_own_total():
     ("equations", "headline"),
     [
         ("x''+0.3x'-x+x^3=0.5cos(1.2t)", "Probably chaotic"),  # Duffing's equation
-        ("x''+x=cos(t)", "No stable response found"),  # resonance, which is not bounded
-        ("x''+x=cos(2t)", "Periodic solutions"),
+        ("x''+x=cos(t)", "Resonance"),
+        ("x''+x=cos(2t)", "Undamped oscillations"),
     ],
 )
 @pytest.mark.slow

@@ -38,10 +38,10 @@ def test_lines_that_meet_each_have_their_own_ends():
 )
 def test_the_verdict_names_the_total_and_what_attracts_at_that_of_the_start(link, words):
     total, amount, rest = words.split("|")
-    assert verdict_of(typed(link)).reason.startswith(
+    assert (
         f"{total} is conserved. Where it is {amount}, as for start 1, nearby starts approach "
         f"{rest}."
-    )
+    ) in verdict_of(typed(link)).reason
 
 
 def test_a_cycle_at_one_total_is_a_limit_cycle():

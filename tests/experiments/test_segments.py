@@ -149,7 +149,7 @@ def test_a_loser_too_rare_for_a_float_still_returns_when_its_rival_is_gone():
     [
         ("model=predator-prey&gamma=0", "A line of equilibria"),
         ("model=rosenzweig-macarthur&beta=0&delta=0", "Predators die out"),
-        ("model=logistic&r=0", "A line of equilibria"),
+        ("model=logistic&r=0", "No change"),
     ],
 )
 def test_a_rate_of_zero_gets_no_verdict_of_the_usual_theory(link, headline):

@@ -35,16 +35,16 @@ def of_matrix(matrix):
     ("link", "headline", "words"),
     [
         ("model=discrete-logistic&r=3.3", "Overshoot and crash", "die out"),
-        ("model=geometric&quota-1=3", "The start decides", "grow without limit"),
-        ("model=ricker&quota-1=300", "It dies out", "after an extinction"),
+        ("model=geometric&quota-1=3", "Extinction or unbounded growth", "grow without limit"),
+        ("model=ricker&quota-1=300", "Extinction", "after an extinction"),
         ("model=ricker&r=1.99999", "Damped oscillations", "−0.99999"),
-        ("N[t+1]=100N[t]^2/(900+N[t]^2)", "Two stable states", "N = 0 or N = 90"),
-        ("N[t+1]=N[t]^2 exp(2.5-N[t])&start=1", "The start decides", "a chaotic attractor"),
+        ("N[t+1]=100N[t]^2/(900+N[t]^2)", "Bistability", "N = 0 or N = 90"),
+        ("N[t+1]=N[t]^2 exp(2.5-N[t])&start=1", "Bistability", "a chaotic attractor"),
         ("N[t+1]=N[t]exp(0.7(1-N[t-1]/100))", "Damped oscillations", "N = 100"),
         ("x[t+1]=1-1.4x[t]^2+y[t];y[t+1]=0.3x[t]&start=0,0", "Probably chaotic", "from −1.3"),
-        ("a[t+1]=a[t];b[t+1]=a[t]+b[t]", "Slow, endless growth", "settle slowly"),
+        ("a[t+1]=a[t];b[t+1]=a[t]+b[t]", "Polynomial growth", "settle slowly"),
         ("a[t+1]=1.1a[t];b[t+1]=b[t]/2", "Geometric growth", "with some a,"),
-        ("model=stage-matrix&s1=0", "Nothing lasts", "after 3 steps"),
+        ("model=stage-matrix&s1=0", "Extinction", "after 3 steps"),
     ],
 )
 def test_the_verdict(link, headline, words):

@@ -55,7 +55,7 @@ def test_the_default_preset_is_the_textbook_calculation():
     [
         (
             "K1=110&K2=100&a12=1.1",
-            ["border case", "merges", "An eigenvalue is 0", "outer one wins"],
+            ["borderline case", "merges", "An eigenvalue is 0", "outer one wins"],
         ),
         ("a12=2&a21=0.5", ["1 − 1 = 0", "never cross"]),
         ("K2=100&a12=1&a21=1", ["are one line", "through (100, 0) and (0, 100)"]),

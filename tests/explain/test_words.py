@@ -41,7 +41,7 @@ def test_fates():
         ("Species 1 wins", "heading for (100, 0)"),
         ("Species 2 wins", "heading for (0, 80)"),
         ("Species 2 alone", "settled at (0, 80)"),
-        ("Nothing to grow", "settled at (0, 0)"),
+        ("Stays at 0", "settled at (0, 0)"),
         ("On the separatrix", "heading for (30.43, 43.48)"),
     ]
 

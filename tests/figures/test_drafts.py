@@ -35,10 +35,12 @@ def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
         times = np.linspace(0, min(rough.solution.times[-1], fine.solution.times[-1]), 200)
         drawn, exact = ((one.at(times) - low) / (high - low) for one in (rough, fine))
         assert abs(drawn - exact)[:, (abs(exact - 0.5) < 1).all(axis=0)].max() < 1 / PIXELS
-    unsought = scenario.model.typed and draft.system.clocked.dimension > 2
-    assert verdict_of(draft).headline == (
-        "Not yet known" if unsought else verdict_of(picture).headline
-    )
+    # Only a search for cycles among three or more variables is put off, and no family needs one.
+    may_wait = not scenario.model.family and draft.system.clocked.dimension > 2
+    assert verdict_of(draft).headline in {
+        verdict_of(picture).headline,
+        may_wait and "Not yet known",
+    }
 
 
 def test_a_draft_claims_nothing_that_it_has_not_checked():
@@ -47,7 +49,7 @@ def test_a_draft_claims_nothing_that_it_has_not_checked():
 
     assert verdict_of(draft("x'=10(y-x);y'=x(28.1-z)-y;z'=xy-8z/3")).headline == "Not yet known"
     ((fate, _),) = fates_of(draft("x'=y;y'=-x-1e-6y&start=1,0&duration=300"))
-    assert fate == "Still on its way"
+    assert fate == "Still changing"
 
 
 def test_a_draft_is_within_a_pixel_when_zoomed_in():

@@ -87,7 +87,7 @@ def test_no_search_is_needed_to_say_that_nothing_is_at_rest(accuracy):
 def test_the_time_since_a_later_start_is_not_called_t():
     """From y = 1 at t = 5, y = 1/(6 − t)."""
     analysis = analyse("model=custom&equations=t'=1;y'=y^2&start=5,1&duration=3")
-    assert fates_of(analysis) == [("Runs away", "reaches infinity at t − t₀ = 1")]
+    assert fates_of(analysis) == [("Blows up", "reaches infinity at t − t₀ = 1")]
     assert values_of(analysis)[0] == ["t − t₀", "t", "y"]
 
 

@@ -54,8 +54,8 @@ def test_a_collapse_that_cannot_be_undone_is_told_as_one():
     assert [(jump.value, jump.rising) for jump in allee.loop.jumps] == [(pytest.approx(0.8), True)]
     assert "never returns" in loop_sentences(allee)[1]
     harvest = swept("equations=N'=N(1-N/100)-H&window=0,120", "H", 0, 40)
-    assert loop_sentences(harvest)[0].startswith("Its stable state ends at H = 25")
-    assert "Another stable state" in loop_sentences(swept("a21=1.2", "a12", 0, 2))[0]
+    assert loop_sentences(harvest)[0].startswith("Its stable equilibrium ends at H = 25")
+    assert "Another attractor" in loop_sentences(swept("a21=1.2", "a12", 0, 2))[0]
 
 
 @settings(max_examples=15)

@@ -242,4 +242,10 @@ def test_a_step_sends_only_what_it_changes(client):
     visitor.show("a12=0.51&start=10,10&window=0,300,0,220&ceiling=130")
     sent = visitor.show("a12=0.52&start=10,10&window=0,300,0,220&ceiling=130").props
     figures, stores = {"phase-plane", "time-series"}, {"drawn", "region-keys"}
-    assert sent.keys() == figures | stores | {"sliders", "verdict", "equilibria", "description"}
+    assert sent.keys() == figures | stores | {
+        "sliders",
+        "verdict",
+        "method-text",
+        "equilibria",
+        "description",
+    }

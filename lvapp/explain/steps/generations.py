@@ -65,14 +65,14 @@ def cycles(w: Working) -> Section:
         else:
             lines.append(Line(math=joined(*states, states[0], between=" → ")))
         if len(points) > 1 or states[MOST_STATES:]:
-            words = "Each turn multiplies a small push, in the long run, by at most"
+            words = "Each turn multiplies a small perturbation, in the long run, by at most"
             lines.append(Line(f"{words} {figure(one.multiplier)}, which is less than 1."))
             continue
         slopes = (w.analysis.system.jacobians(points)[:, 0, 0] + 1).tolist()
         product = math.copysign(one.multiplier, math.prod(slopes))
         shown = operands(slopes, lambda *each: [math.prod(each, start=Fraction(1))], [product])
         sides = [" × ".join(map(factor, shown[0]))] if shown else []
-        words = "Each turn multiplies a small push by the product of the slopes:"
+        words = "Each turn multiplies a small perturbation by the product of the slopes:"
         lines.append(Line(words, equal(*sides, figure(product))))
         lines.append(Line("That is between −1 and 1, so the cycle attracts."))
     return Section("Cycles", lines)
@@ -125,10 +125,10 @@ def _characteristic(entries: Array) -> str:
 
 def _structure(w: Working, found: StageMatrix) -> list[Line]:
     if found.structure is None:
-        several = "Aw = λw has more than one solution, so the shares depend on the start."
+        several = "Aw = λw has more than one solution, so the proportions depend on the start."
         return [Line(several)] * bool(found.growth_rate)
     shares = found.structure.tolist()
-    words = "Solve Aw = λw, and scale w so that its shares add up to 1:"
+    words = "Solve Aw = λw, and scale w so that its proportions add up to 1:"
     grown = [found.growth_rate * share for share in shares]
     lines = [
         Line(words, equal("w", place(shares))),

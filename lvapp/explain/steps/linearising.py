@@ -43,8 +43,8 @@ _MEANINGS = {
     "without spiralling.",
     Kind.STABLE_SPIRAL: "τ < 0 and D < 0: a stable spiral. Nearby trajectories wind in.",
     Kind.UNSTABLE_SPIRAL: "τ > 0 and D < 0: an unstable spiral. Nearby trajectories wind out.",
-    Kind.CENTRE: "τ = 0 and Δ > 0: a border case, which the eigenvalues alone cannot decide. This "
-    "system conserves a quantity, so the nearby orbits close: a centre.",
+    Kind.CENTRE: "τ = 0 and Δ > 0: a borderline case, which the eigenvalues alone cannot decide. "
+    "This system conserves a quantity, so the nearby orbits close: a centre.",
 }
 _SIDES = {
     "stable": "It leads back, so this point attracts. It is stable.",
@@ -65,11 +65,11 @@ _TESTS = {
 }
 """The test for a map, by its number of variables."""
 _ZERO_EIGENVALUE = (
-    "An eigenvalue is 0: a border case (non-hyperbolic), which the Jacobian cannot decide. Terms "
+    "An eigenvalue is 0: the non-hyperbolic case, which the Jacobian cannot decide. Terms "
     "of higher order do, and any approach is slower than exponential."
 )
 _ZERO_REAL_PART = (
-    "The real part of a pair of eigenvalues is 0: a border case (non-hyperbolic), which the "
+    "The real part of a pair of eigenvalues is 0: the non-hyperbolic case, which the "
     "Jacobian cannot decide. Orbits may close, or drift slowly in or out."
 )
 
@@ -84,9 +84,9 @@ def jacobian(w: Working) -> Section:
         else []
     )
     if len(states) == 1:
-        words = "A nudge grows or fades at the rate"
+        words = "A small perturbation grows or decays at the rate"
         if w.model.discrete:
-            words = "Each step multiplies a small nudge by the slope of the map:"
+            words = "Each step multiplies a small perturbation by the slope of the map:"
         return Section("The slope", [Line(words), *_entry(w, 0, 0, _slope_name(w)), *caveat])
     span = range(len(states))
     names = matrix([[f"J{index_of(i, j)}" for j in span] for i in span])
@@ -186,7 +186,10 @@ def _with_trace_as(symbol: str, line: Line) -> Line:
 
 def _on_a_line(e: Equilibrium) -> list[Line]:
     """Return the working that classifies an equilibrium of one variable by its slope."""
-    words = {Kind.STABLE: "λ < 0, so a nudge fades.", Kind.UNSTABLE: "λ > 0, so a nudge grows."}
+    words = {
+        Kind.STABLE: "λ < 0, so perturbations decay.",
+        Kind.UNSTABLE: "λ > 0, so perturbations grow.",
+    }
     return [
         Line(math=equal("λ", figure(e.eigenvalues[0].real))),
         Line(words.get(e.kind, _ZERO_EIGENVALUE)),

@@ -6,10 +6,10 @@ from fractions import Fraction
 from lvapp.core.equilibria.regimes import Regime
 from lvapp.equations import algebra, parse
 from lvapp.equations.expression import names_in
-from lvapp.explain.general_verdict import named_totals
 from lvapp.explain.notation import comparison, point
 from lvapp.explain.steps.rounding import figure
 from lvapp.explain.steps.working import Heading, Line, Section, Working, equal, joined
+from lvapp.explain.totals import named_totals
 from lvapp.explain.typeset import called, sentence, stated
 from lvapp.models.intercepts import intercept_name
 from lvapp.models.system import LotkaVolterra
@@ -140,7 +140,7 @@ def _invasion_result(w: Working, rare: int, growth: Fraction) -> Line:
     elif regime is Regime.NEUTRAL_LINE:
         words = "Exactly 0: an invader neither grows nor declines, at any size on the line"
     else:
-        words = "Exactly 0: a border case, in which this test cannot decide"
+        words = "Exactly 0: a borderline case, in which this test cannot decide"
     if not w.model.invasion or not regime:
         return Line(f"{words}.")
     first, second = map(parse, w.model.invasion[rare])

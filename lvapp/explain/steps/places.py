@@ -75,7 +75,7 @@ def equilibria(w: Working) -> Section:
     if others:
         exact = isinstance(w.analysis.system, LotkaVolterra)
         how = "Solving the linear equations" if exact else "Solving for that numerically"
-        where = " in this window" * (w.model.typed and not many)
+        where = " in this window" * (not w.model.family and not many)
         more = [f"{n} more" for n in [len(others) - most_worked(w)] if n > 0]
         found = listed([place(e.point) for e in others[: most_worked(w)]] + more)
         lines += [Heading("The others" if exact else "Found numerically")] * bool(lines)
@@ -86,7 +86,7 @@ def equilibria(w: Working) -> Section:
             span = f", where {zeros},"
         words = (
             f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is "
-            f"{int(w.model.discrete)}: a nudge in that direction is never undone."
+            f"{int(w.model.discrete)}: a perturbation in that direction is never undone."
         )
         lines += [Heading(f"A {shape} of equilibria"), Line(words)]
     lines = lines or [Line(f"No equilibrium was found{' in this window' * (not many)}.")]
@@ -128,7 +128,7 @@ def _solution(w: Working, formulas: Sequence[Formula], solved: list[list[float]]
     if min(sizes.values()) > 0:
         here = f"That holds here: {where}." if conditions and w.values else f"It is at {where}."
     elif min(sizes.values()) == 0:
-        here = f"This is the border: it is at {where}, where it merges with a simpler equilibrium."
+        here = f"A borderline case: it is at {where}, where it merges with a simpler equilibrium."
     elif w.model.signed:
         here = f"Here it is {where}: an equilibrium, but not one that populations can have."
     else:

@@ -10,7 +10,7 @@ from lvapp.explain.steps.working import Heading, Line, Section, Working, equal
 
 _FLOQUET = (
     "The Jacobian there varies with time, so its eigenvalues at one moment do not decide. The "
-    "mean rates at which small pushes grow over a period do. These Floquet exponents are"
+    "mean rates at which perturbations grow over a period do. These Floquet exponents are"
 )
 
 

@@ -16,6 +16,7 @@ from lvapp.explain.attractors import (
     cycle_range,
     kind_name,
     ranges,
+    resting_states,
     through,
 )
 from lvapp.explain.notation import beside_one, eigenvalues, number, point
@@ -44,7 +45,7 @@ def equilibria() -> Component:
 def _title(picture: Picture) -> str:
     """Return the heading. Rates that change with time seldom have an equilibrium to promise."""
     if picture.model.discrete and picture.decided and _stages(picture.analysis):
-        return "Stable structure and elasticities"
+        return "Stable distribution and elasticities"
     return "In the long run" if picture.model.timed else picture.worded("Equilibria")
 
 
@@ -86,6 +87,8 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("stable"), f"{point(remnant.point)}, after an extinction"]))
     for continuum in visible.continua[:MOST_LISTED]:
         words = f"a {continuum_name(continuum.dimension)} of equilibria{through(continuum)}"
+        if zeros := resting_states(model, continuum):
+            words = f"every state with {zeros}"
         words = in_words_of(analysis.scenario, words)
         rows.append(_across([symbol("continuum"), words]))
     for cycle in analysis.cycles if kinds else ():
@@ -95,7 +98,7 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         rows.append(_across([symbol("cycle"), "an invariant circle"], title=ranges(model, circle)))
     unsteady = f"The rates change with {model.time}: see each trajectory’s row."
     rows = rows or [_across(unsteady if model.timed else "none found", className="quiet")]
-    if not points and (wide or model.timed):
+    if not points:
         return html.Table(html.Tbody(rows))
     stars = ", ".join(f"{state.label}*" for state in model.states)
     rates = "Floquet exponents" if any(e.floquet for e in points) else "eigenvalues"
@@ -124,7 +127,7 @@ def _stage_table(model: Model, stages: StageMatrix) -> Component:
         cells += [] if shares is None else [f"{n:.3f}" if n else "·" for n in shares[i].tolist()]
         name = html.Th(state.label, scope="row", className=colour_of(i))
         rows.append(html.Tr([name, *map(html.Td, cells)]))
-    titles = f"λ = {beside_one(stages.growth_rate)}", "share", *sources
+    titles = f"λ = {beside_one(stages.growth_rate)}", "proportion", *sources
     return html.Table([_head(titles), html.Tbody(rows)], className="stages")
 
 

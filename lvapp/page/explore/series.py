@@ -10,6 +10,7 @@ from lvapp.equations import names
 from lvapp.errors import InputError
 from lvapp.explain.curves import curve_label, suggestions
 from lvapp.figures import style
+from lvapp.figures.examples import shows_examples
 from lvapp.figures.series_axes import on_second_scale
 from lvapp.link.points import parts_of
 from lvapp.models.quantities import quantity_of
@@ -125,6 +126,8 @@ def _among(scenario: Scenario, text: str, others: list[str]) -> bool:
 @label("series-title")
 def _title(picture: Picture) -> str:
     scenario = picture.scenario
+    if shows_examples(scenario):
+        return "An example over time"
     return f"Start {scenario.featured + 1} over time" if scenario.starts[1:] else "Over time"
 
 

@@ -18,11 +18,12 @@ from lvapp.numbers import Limits, read_number
 from lvapp.page.actions import Entry, action, does, put
 from lvapp.page.callbacks import MALFORMED
 from lvapp.page.explore.axes import with_ends
+from lvapp.page.explore.key import key
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import handles
 from lvapp.page.quantities import strip
 from lvapp.page.regions import drafted, label, region
-from lvapp.page.widgets import aria, button, classes, colour_of, data, graph, section, sign
+from lvapp.page.widgets import aria, button, classes, colour_of, data, graph, section, sign, spoken
 from lvapp.scenario import NARROWEST_WINDOW, WINDOW_LIMITS, Scenario
 from lvapp.scenario.plane import Ends
 from lvapp.view.axes import Plot, axes_of
@@ -35,7 +36,7 @@ LONG_FACT, WIDE_FACT = 15, 22
 """Lengths of the formula in one of the verdict's facts, in characters.
 
 Beyond LONG_FACT it gets a second line on a phone. Beyond WIDE_FACT it also takes the room of the
-"Interaction" item.
+interaction's name.
 """
 KEYS = "Phase plane. The arrow keys move a cursor, and Enter starts a trajectory there."
 HINTS = {
@@ -46,7 +47,10 @@ HINTS = {
     Plot.CURVES: "",
     Plot.BOX: "Drag to turn the box",
 }
-RING_HINT = "Click to start a population, or drag a ring"
+INTERACTIONS = {"exploitation": "predator–prey"}
+"""The page's words for an interaction, where a record's are less familiar."""
+HOW = "How was this found?"
+RING_HINT = "Click to start a {}, or drag a ring"
 
 
 def stage() -> Component:
@@ -69,7 +73,9 @@ def stage() -> Component:
     ]
     access = aria(label=KEYS, describedby="description")
     plane = plot("phase-plane", extras, zooms=True, role="application", tabIndex=0, **access)
-    return section("stage", "Phase plane", [html.Div(id="verdict"), strip(), plane])
+    return section(
+        "stage", "Phase plane", [html.Div(id="verdict"), _method_fold(), strip(), plane, key()]
+    )
 
 
 def plot(name: str, extras: list[Any], zooms: bool = False, **attributes: Any) -> Component:
@@ -96,12 +102,8 @@ def verdict(picture: Picture) -> list[Component | None]:
     ]
     facts = list(map(_fact, found.facts))
     if found.interaction:
-        words: list[Any] = [
-            html.Span("Interaction", className="quiet"),
-            " ",
-            html.Span(found.interaction),
-        ]
-        facts.append(html.Li(words, className="interaction"))
+        name = INTERACTIONS.get(found.interaction, found.interaction)
+        facts.append(html.Li([spoken("Interaction: "), name], className="interaction"))
     look = classes(outcome=True, alone=not found.facts, long=len(reason) > LONG_REASON)
     longest = max((len(fact.symbols) for fact in found.facts), default=0)
     fit = classes(facts=True, long=longest > LONG_FACT, wide=longest > WIDE_FACT)
@@ -110,6 +112,24 @@ def verdict(picture: Picture) -> list[Component | None]:
         html.P(outcome, className=look),
         html.Ul(facts, className=fit),
     ]
+
+
+def _method_fold() -> Component:
+    """Return the fold that says how the verdict was found. It can stay open through a drag."""
+    summary = html.Summary(["How", html.Span(" was this found"), "?"], **aria(label=HOW))
+    return html.Details([summary, html.Div(id="method-text", tabIndex=0)], id="method")
+
+
+@region("method-text")
+@drafted("method-words")
+def method(picture: Picture) -> str:
+    """Return how the verdict was found, or "" while an activity hides the verdict."""
+    return picture.worded(picture.verdict.method)
+
+
+@label("method", prop="hidden")
+def _method_is_hidden(picture: Picture) -> bool:
+    return not picture.decided
 
 
 def _reveal(notes: ViewNotes) -> Component:
@@ -126,7 +146,7 @@ def _fact(fact: Fact) -> Component:
 def _hint(picture: Picture) -> str:
     """Return the hint on what a click or a drag on the plane does."""
     what = "trajectory" if picture.model.signed else "population"
-    return RING_HINT if handles(picture) else HINTS[picture.analysis.axes.kind].format(what)
+    return (RING_HINT if handles(picture) else HINTS[picture.analysis.axes.kind]).format(what)
 
 
 @region("description")
