@@ -9,6 +9,7 @@ run: .venv/runtime
 # The tests start many servers, each of which would compile the source if bytecode is not written.
 test: .venv/development browser
 	scripts/require.sh xppaut xppaut --no-install-recommends
+	CHECK='Rscript --vanilla -e "library(deSolve)"' scripts/require.sh deSolve r-cran-desolve --no-install-recommends
 	$(BIN)/python -m compileall -q lvapp
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 

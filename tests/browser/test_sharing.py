@@ -45,6 +45,7 @@ def test_every_export_is_saved(page, tmp_path):
     assert {"N₁, <b> (solid)", "dN₂/dt = r₂N₂(1 − (N₂ + α₂₁N₁)/K₂)"} <= set(words)
     assert json.loads((tmp_path / "analysis.json").read_text())["regime"] == "coexistence"
     assert (tmp_path / "trajectories.csv").read_text().splitlines()[1] == "1,0,10,10"
+    assert "library(deSolve)" in (tmp_path / "with_desolve.R").read_text("utf-8")
     assert "nn.Module" in (tmp_path / "with_pytorch.py").read_text()
 
 

@@ -62,6 +62,7 @@ def assert_complete(scenario):
         drawn = picture(replace(pinned, page="steps", activity=activity), *SIZES)
         assert "Conclusion" in drawn["steps"]
     compile(script(Analysis(pinned), "numpy"), "script", "exec")
+    assert "ode(" in script(Analysis(pinned), "desolve")
 
 
 @settings(max_examples=80)

@@ -136,6 +136,7 @@ ROWS = (
             )
         },
     ),
+    Row("R script", "runs as it is", {"with_desolve.R": ("deSolve", partial(_script, "desolve"))}),
     Row(
         "Python script",
         "runs as it is",
