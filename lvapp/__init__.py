@@ -1,10 +1,11 @@
 """The Lotka–Volterra explorer. Its public surface is named in docs/interface.md."""
 
+from lvapp.version import __version__ as __version__
+
 TYPE_CHECKING = False  # importing it from typing would take longer than all the rest
 if TYPE_CHECKING:
     from lvapp.api import analyse, plot
 
-__version__ = "0.2.0"
 __all__ = ["analyse", "plot"]
 
 

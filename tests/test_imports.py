@@ -19,7 +19,7 @@ LINES = (
     "numbers core",
     "models",
     "equations",
-    "errors lazy",
+    "errors lazy version",
 )
 DEPTH = {place: depth for depth, line in enumerate(LINES) for place in line.split()}
 

@@ -6,8 +6,8 @@ assets/later/help.js writes the citation, as only the browser knows the page's a
 from dash import html
 from dash.development.base_component import Component
 
-from lvapp import __version__
 from lvapp.page.widgets import aria, button, data, dialog, toggle
+from lvapp.version import __version__
 
 SHORTCUTS = (
     (("P",), "Projector mode, on and off"),
@@ -54,7 +54,7 @@ def sheet() -> Component:
 
 def _citation(name: str, form: str, rows: int) -> list[Component]:
     return [
-        html.Textarea(id=name, readOnly=True, rows=rows, **aria(label=f"Citation as {form}")),
+        html.Textarea(id=name, readOnly="readOnly", rows=rows, **aria(label=f"Citation as {form}")),
         button(f"Copy as {form}", **data(copy=name)),
     ]
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from flask import Flask, redirect, send_from_directory
 from flask.typing import ResponseReturnValue
 
-from lvapp import __version__
 from lvapp.page.documents import render
 from lvapp.page.layout import TITLE
 from lvapp.page.manual import Page, contents, read_page
+from lvapp.version import __version__
 
 IMAGES = (".gif", ".jpg", ".png", ".svg")
 

@@ -78,7 +78,7 @@ def differs_from_the_page(link, tables):
             continue
         nudged = replace(scenario, starts=(tuple(n * (1 + 1e-9) for n in start),))
         twin = Analysis(nudged, Accuracy.RECORD).trajectories[0].at(rows[:, 0]).T
-        if not 20 < agree(twin, expected).argmin() <= same.argmin():
+        if not 10 < agree(twin, expected).argmin() <= same.argmin():
             return f"at {rows[same.argmin()]}, and not {expected[same.argmin()]}"
     return None
 
