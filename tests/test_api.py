@@ -8,8 +8,9 @@ from plotly.graph_objects import Figure
 import lvapp.api
 from lvapp.cli import main
 from lvapp.link import write_link
-from lvapp.page.gallery import MODELS
+from lvapp.models.custom import example_model
 from lvapp.page.switching import presets_of
+from tests.harness.sample import SAMPLE
 
 
 def test_the_record_is_the_commands(capsys):
@@ -62,7 +63,7 @@ def test_the_figure_has_the_logistic_curve_on_its_second_axes():
     assert size == pytest.approx(50 / (1 + 24 * np.exp(-0.5 * time)), rel=1e-3)
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=lambda model: model.id)
+@pytest.mark.parametrize("model", [*SAMPLE.values(), example_model()], ids=lambda model: model.id)
 def test_every_model_gives_a_valid_figure(model):
     figure = lvapp.plot(write_link(presets_of(model)[-1][2]), noise_size=0.05)
     assert isinstance(figure, Figure)

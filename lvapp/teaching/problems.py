@@ -206,6 +206,7 @@ def _is_clear_case(model: Model, values: Point, wanted: int) -> bool:
 
     Neither species may change an invader's growth by more than three times its rate when alone.
     """
+    assert model.family
     system, regimes = system_of(model, values), _REGIMES[model.family]
     if regime_of(system) is not regimes[wanted % len(regimes)]:
         return False

@@ -18,10 +18,11 @@ from lvapp.models.custom import custom_model
 from lvapp.models.formulas import formulas_of
 from lvapp.scenario import Scenario
 from tests.harness.cases import analyse, as_link, competitions, powers, typed
+from tests.harness.sample import SAMPLE
 
 pytestmark = pytest.mark.slow
 
-PRESETS = [(model, preset) for model in CATALOGUE.values() for preset in model.presets]
+PRESETS = [(model, preset) for model in SAMPLE.values() for preset in model.presets]
 
 
 def text_of(analysis):

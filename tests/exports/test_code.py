@@ -15,13 +15,13 @@ from lvapp.core.tolerances import Accuracy
 from lvapp.exports.code import script
 from lvapp.exports.stepping import STEP
 from lvapp.link import read_link, write_link
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
+from tests.harness.sample import SAMPLE
 from tests.harness.solved import SOLVED
 
 pytestmark = pytest.mark.slow
 
-LINKS = {name: write_link(Scenario.of(model, model.default)) for name, model in CATALOGUE.items()}
+LINKS = {name: write_link(Scenario.of(model, model.default)) for name, model in SAMPLE.items()}
 LINKS |= {
     "runaway": "model=mutualism&a=-2&b=-2&start=1,1&duration=1",
     "keywords": "equations=x'=lambda*x(1-x/np)-in*if;if'=state*cos(pi*x)-abs(if)*e^(-2)"

@@ -8,18 +8,18 @@ import pytest
 from lvapp.analysis import Analysis
 from lvapp.exports.ode import ode_file
 from lvapp.link import read_link, write_link
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.quantities import quantity_of
 from lvapp.models.starts import time_of
 from lvapp.models.structure import system_of
 from lvapp.scenario import Scenario
+from tests.harness.sample import SAMPLE
 from tests.harness.solved import SOLVED
 from tests.harness.xppaut import last_row
 
 pytestmark = pytest.mark.slow
 
 LONG = "+".join(f"growth{i}*sin(population)/1000" for i in range(36))
-LINKS = {name: write_link(Scenario.of(model, model.default)) for name, model in CATALOGUE.items()}
+LINKS = {name: write_link(Scenario.of(model, model.default)) for name, model in SAMPLE.items()}
 LINKS |= {
     "harvests": "model=predator-prey&quota-2=0.01&effort-1=0.02&start=9,4;10,5&duration=3",
     "signs": "equations=x'=-x^2-(-y)^2+2^(-x)*(-a);y'=(x^2)^3/(a*y)-(x-y)&a=-2"

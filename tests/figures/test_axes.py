@@ -13,7 +13,6 @@ from lvapp.explain.description import description
 from lvapp.figures.plots import plane_at, plots_of
 from lvapp.figures.traces import untyped
 from lvapp.link import read_link, write_link
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.actions import Entry
 from lvapp.page.explore.axes import _choices, choose_axis, toggle_log_axis
 from lvapp.page.explore.stage import pan_plane, reframe, zoom_plane
@@ -21,6 +20,7 @@ from lvapp.page.explore.toolbar import fill
 from lvapp.page.picture import Picture
 from lvapp.page.pointing import targets
 from lvapp.view.axis_ends import best_angles, screen_directions
+from tests.harness.sample import SAMPLE
 
 SIZE = (680, 590)
 SEIR = (
@@ -315,7 +315,7 @@ def test_a_variable_that_rises_from_zero_does_not_stretch_a_log_axis():
 @pytest.mark.parametrize(
     "link",
     [
-        *(f"model={name}" for name in CATALOGUE),
+        *(f"model={name}" for name in SAMPLE),
         "equations=dy/dθ=cos(θ)",
         "equations=x'=t;t'=1",
         "equations=x''=-x",

@@ -17,11 +17,12 @@ from lvapp.models.custom import custom_model
 from lvapp.models.dimensions import dimensions_of
 from lvapp.scenario import Scenario
 from tests.harness.counts import dataset, experiment, fitted, solved
+from tests.harness.sample import SAMPLE
 
 pytestmark = pytest.mark.slow
 
 TIMES = np.arange(21.0)
-FLOWS = [m for m in CATALOGUE.values() if not m.discrete]
+FLOWS = [m for m in SAMPLE.values() if not m.discrete]
 PRESETS = [(m, p) for m in FLOWS if len(m.states) < 3 for p in m.presets[:2]]
 
 

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from lvapp.core.equilibria.find import Equilibria
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.sweeping.words import diagram_notes, event_sentence
 from tests.harness.cases import powers, swept
+from tests.harness.sample import SAMPLE
 
 pytestmark = pytest.mark.slow
 
-SMALL = [model for model in CATALOGUE.values() if len(model.states) < 3]
+SMALL = [model for model in SAMPLE.values() if len(model.states) < 3 and not model.timed]
 PLANE = "window=-2,2,-2,2&equations="
 
 

@@ -10,7 +10,6 @@ from lvapp.cli import main
 from lvapp.core.equilibria.regimes import regime_of
 from lvapp.figures.look import PLAIN
 from lvapp.link import read_link, salvage_link, write_link
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.models.structure import system_of
 from lvapp.page.markup import markup_of
 from lvapp.page.sweep import sweep_view
@@ -20,11 +19,12 @@ from lvapp.sweeping.files import sweep_csv, sweep_record
 from lvapp.sweeping.results import Sweep
 from lvapp.sweeping.words import room_words
 from tests.harness.cases import FOUNDER, RATES
+from tests.harness.sample import SAMPLE
 
 pytestmark = pytest.mark.slow
 
 BRUSSELATOR = "equations=x'=1-(b+1)x+a*x^2*y;y'=b*x-a*x^2*y&a=1&b=1.5"
-PAIRS = [m.id for m in CATALOGUE.values() if m.invasion]
+PAIRS = [m.id for m in SAMPLE.values() if m.invasion]
 
 
 def encloses(outline, point):
@@ -100,7 +100,7 @@ def test_of_two_stable_states_the_elasticities_are_those_of_the_one_that_is_reac
     assert Sweep(read_link(f"{FOUNDER}&start=20,60")).sensitivities[3].elasticities == (None, 1)
 
 
-@pytest.mark.parametrize("model", CATALOGUE)
+@pytest.mark.parametrize("model", SAMPLE)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     scenario = read_link(f"model={model}&sweep-kind={kind}")

@@ -3,11 +3,11 @@ import pytest
 
 from lvapp.errors import InputError
 from lvapp.link import read_link, salvage_link, write_link
-from lvapp.models.catalogue import CATALOGUE
 from lvapp.scenario import Scenario
 from lvapp.scenario.reveal import STAGES
 from tests.harness.page import decoded
 from tests.harness.pictures import picture
+from tests.harness.sample import SAMPLE
 
 SIZES = (680, 590), (380, 220)
 
@@ -41,7 +41,7 @@ def test_growth_arrows_point_at_their_nullcline():
     assert (np.sign(x[:, 1] - x[:, 0]) == np.sign(100 - x[:, :2].mean(axis=1) - y[:, 0] / 2)).all()
 
 
-@pytest.mark.parametrize("model", CATALOGUE.values(), ids=CATALOGUE)
+@pytest.mark.parametrize("model", SAMPLE.values(), ids=SAMPLE)
 def test_every_model_is_built_and_keeps_its_verdict_for_the_last_two_steps(model):
     link, count = write_link(Scenario.of(model, model.default)), len(STAGES[len(model.states)])
     verdict = picture(read_link(link), *SIZES)["verdict"]

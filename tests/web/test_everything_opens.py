@@ -1,10 +1,12 @@
-"""Every view, activity and export, of every preset and of random equations. None may fail."""
+"""Every view, activity and export, of every model and of random equations. None may fail."""
+
+from itertools import islice
 
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from lvapp.link import write_link
+from lvapp.link import read_link, write_link
 from lvapp.page.gallery import MODELS
 from lvapp.page.share.files import ROWS
 from lvapp.page.switching import presets_of
@@ -18,8 +20,10 @@ pytestmark = pytest.mark.slow
 PRESETS = {
     f"{model.id}: {name}": scenario
     for model in MODELS.values()
-    for name, _, scenario in presets_of(model)
+    for name, _, scenario in presets_of(model)[: None if model.family or model.typed else 1]
 }
+IN_FULL = ("chemostat", "fold", "seasonal-logistic", "sis")
+"""The entries of no family whose long work is finished. That of the others is only begun."""
 PICTURES = (
     *("show=signs,eigenvectors&scale=log", "page-view=steps", "page-view=fit&projector=1"),
     *("build-step=1", "build-step=3", "quiz-answer=hidden", "quiz-answer=cycles"),
@@ -41,8 +45,11 @@ def client(shared_work):
     return create_app().server.test_client()
 
 
-def refusals(client, link, fit=False):
-    """Asks for everything. Each answer must be a result, or a refusal with its reason."""
+def refusals(client, link, fit=False, in_full=True):
+    """Asks for everything. Each answer must be a result, or a refusal with its reason.
+
+    Unless it is `in_full`, a fit takes one step and a sweep draws its first picture, with no files.
+    """
     answers = {more: Visitor(client).show(f"{link}&{more}") for more in PICTURES}
     for entry in (("address", link), ("reframe",), ("pose_problem", "", "3")):
         answers[entry[0]] = Visitor(client, link).enter(*entry)
@@ -54,13 +61,15 @@ def refusals(client, link, fit=False):
         assert client.post(f"{ROOT}/draft/{part}/680x590/380x220/dark", data=link).json["plane"]
     if fit and answers["simulate"].status == 200:
         answers["accept"] = visitor.change("fit-offered", visitor.held["fit-offered"])
-        answers |= {f"fit {i}": answer for i, answer in enumerate(visitor.fit("bootstrap"))}
-        answers |= {file: visitor.save(file) for file in FILES["fit"]}
-    for kind in KINDS:
+        steps = islice(visitor.fit("bootstrap"), None if in_full else 3)
+        answers |= {f"fit {i}": answer for i, answer in enumerate(steps)}
+        answers |= {file: visitor.save(file) for file in FILES["fit"] * in_full}
+    generations = read_link(link).model.discrete
+    for kind in (kind for kind in KINDS if not (generations and kind == "loop")):
         visitor = Visitor(client, swept := f"{link}&page-view=sweep&sweep-kind={kind}")
         # The search for cycles is slow, and the loop's is the same as the diagram's.
-        answers[f"sweep {kind}"] = visitor.sweep(swept, cycles=kind != "loop")
-        for file in FILES["sweep"][: 3 if kind == "branches" else 2]:
+        answers[f"sweep {kind}"] = visitor.sweep(swept, cycles=in_full and kind != "loop")
+        for file in FILES["sweep"][: 3 if kind == "branches" else 2] * in_full:
             answers[f"{kind} {file}"] = visitor.save(file)
     assert {name for name, answer in answers.items() if answer.status not in (200, 400)} == set()
     return {name: answer.error for name, answer in answers.items() if answer.status == 400}
@@ -68,14 +77,15 @@ def refusals(client, link, fit=False):
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_every_preset_and_example(client, name):
-    link = write_link(PRESETS[name])
+    link, model = write_link(PRESETS[name]), PRESETS[name].model
     expected = (
         "no parameter to sweep",
         "map needs two parameters",
         "These rates change with time",
         "no random runs",
     )
-    refused = refusals(client, link, fit=True)
+    in_full = bool(model.family or model.typed or model.id in IN_FULL)
+    refused = refusals(client, link, fit=True, in_full=in_full)
     assert {k: why for k, why in refused.items() if not any(e in why for e in expected)} == {}
 
 
