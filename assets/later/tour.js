@@ -30,14 +30,14 @@ const stops = () => [
     words: "A preset sets up a classic case. Drag a slider, or type a number beside it, and every picture follows.",
   },
   {
-    parts: "#phase-plane-frame",
+    parts: "#phase-plane-frame, #plane-key",
     title: "Follow a population",
     words: `Each trajectory shows where one start goes. ${
       WITHOUT_CLICKS[document.body.dataset.plot ?? ""] ?? "Click or tap to add a start, and drag its □ to move it."
     } The time series shows the same runs, and its double arrow swaps the two plots.`,
   },
   {
-    parts: "#verdict",
+    parts: "#verdict, #quantities",
     title: "Read what happens",
     words: "The verdict names the outcome and gives the reason. It changes as you drag.",
   },

@@ -29,7 +29,7 @@ def begin_tour(page):
     [
         ((1366, 650), ""),
         ((PHONE[0], 664), ""),
-        ((PHONE[0], 664), "&page-view=steps"),
+        ((PHONE[0], 664), "&page-view=fit"),
         ((844, 340), "&large-plot=series"),
     ],
 )
