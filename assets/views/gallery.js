@@ -1,4 +1,4 @@
-// Opens the gallery, and fetches thumbnails as they come into view. A first visit needs neither.
+// Opens the gallery, and fetches thumbnails as they come into view. Its cards and its search wait in later/.
 
 import { byId } from "../dom.js";
 import { on, sleep } from "../page/dash.js";
@@ -61,6 +61,14 @@ export function connectGallery() {
   customElements.define("model-thumbnail", Thumbnail);
   on("click", "#open-gallery", open);
   on("click", "#cards [data-do]", () => byId("gallery").close());
+  holdQuantities();
+}
+
+/** In a drag an entry's quantities may come to need another line, and the plane must hold still. */
+function holdQuantities() {
+  const strip = byId("quantities");
+  on("pointerdown", "input[type=range], .plot", () => (strip.style.height = getComputedStyle(strip).height));
+  for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => (strip.style.height = ""), true);
 }
 
 async function open() {
@@ -70,21 +78,24 @@ async function open() {
   report("");
   // On a phone, the keyboard would cover the cards.
   if (!matchMedia("(pointer: coarse)").matches) search.focus();
-  if (!byId("cards").firstChild) await fetchCards();
-  if (!byId("cards").firstChild) return;
-  // A browser remembers that a module has failed, so each try has its own address.
-  importing ??= import(`../later/gallery.js?${imports++}`).catch(() => (importing = undefined));
-  const browser = await importing;
+  importBrowser(); // meanwhile
+  const answer = byId("cards").firstChild ? "" : await fetchCards();
+  if (typeof answer !== "string") return answer && complain(answer.error);
+  const browser = await importBrowser();
+  if (!byId("cards").firstChild) {
+    const { html, style } = JSON.parse(answer);
+    byId("cards").innerHTML = `<style>${style}</style>${html}`;
+  }
   if (browser) browser.browse();
   else complain("The search could not be loaded. Open the gallery again.");
 }
 
-async function fetchCards() {
-  const answer = await persist(
+const fetchCards = () =>
+  persist(
     () => attempt(new URL("gallery", ROOT), {}, SHORT_PATIENCE),
     () => byId("gallery").open,
   );
-  if (typeof answer !== "string") return answer && complain(answer.error);
-  const { html, style } = JSON.parse(answer);
-  if (!byId("cards").firstChild) byId("cards").innerHTML = `<style>${style}</style>${html}`;
-}
+
+/** A browser remembers that a module has failed, so each try has its own address. */
+const importBrowser = () =>
+  (importing ??= import(`../later/gallery.js?${imports++}`).catch(() => (importing = undefined)));

@@ -109,7 +109,8 @@ def _phase_plot(analysis: Analysis, size: Size) -> Shapes:
     kind, card = plane.axes.kind, size == CARD
     # Outside ecology, a portrait is known by its orbits more than by its nullclines.
     portrait = analysis.scenario.model.signed and kind is Plot.PLANE
-    orbits = _orbits(analysis, plane, every=card or portrait)
+    undecided = not any(one.stable for one in analysis.visible.equilibria)
+    orbits = _orbits(analysis, plane, every=card or portrait or bool(analysis.visible.continua))
     view = _view(plane, orbits, size)
     left, right = view.box[:2]
     lines: dict[str, Array] = {}
@@ -132,7 +133,7 @@ def _phase_plot(analysis: Analysis, size: Size) -> Shapes:
             yield _dots(view, orbits[:, : MOST_DOTS if card else MOST_DOTS // 5])
     elif portrait or not lines:
         yield _line("orbit alone" + " tangled" * (system.clocked.dimension > 2), view, orbits)
-    elif kind is Plot.COBWEB or card or analysis.cycles or system.conservative:
+    elif kind is Plot.COBWEB or card or undecided or analysis.cycles:
         yield _line("orbit", view, orbits)
     yield from (_line(name + " faint" * portrait, view, points) for name, points in lines.items())
     for one in () if plane.axes.timed else analysis.visible.equilibria:

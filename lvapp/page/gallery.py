@@ -62,7 +62,8 @@ class Card:
                 for text in (
                     *(model.heading, model.source, *model.meanings),
                     *(quantity.meaning for quantity in model.quantities),
-                    *(one.name for one in (*model.presets, *model.outcomes)),
+                    *(preset.name for preset in model.presets),
+                    *(outcome.name for outcome in model.outcomes),
                 )
             )
         ]

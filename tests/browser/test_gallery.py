@@ -46,19 +46,20 @@ def test_a_new_user_finds_a_chemostat_and_reads_off_r_star(page, size):
     assert "Chemostat" in page.until("model", "chemostat").text("#open-gallery")
     # R* = KD/(μ − D) = 3 × 0.4/(1 − 0.4)
     assert page.text("#quantities li").split() == ["R*", "=", "KD/(μ", "−", "D)", "=", "2"]
-    assert set(page.run(IN_SIGHT, "#quantities :is(b, span), #edit-equations")) == {True}
+    assert set(page.run(IN_SIGHT, "#quantities li, #edit-equations")) == {True}
     page.chord(Keys.CONTROL, "z")
     assert page.until("model", "competition").text("#quantities") == ""
 
 
 def test_quantities_follow_a_drag_and_the_plane_holds_still(page):
-    slider = page.open("model=chemostat&start=1,1").slider("K")
+    page.resize((1200, 650))
+    slider = page.open("model=chemostat&start=1,1").slider("D")
     plane = page.find("#phase-plane").rect
     page.drag(page.along(slider, 0.3), page.along(slider, 1), release=False)
-    wait_until(lambda: "6.667" in page.text("#quantities"), "R* at K = 10")
+    wait_until(lambda: "R*: none" in page.text("#quantities"), "washout at D > μ")
     assert page.find("#phase-plane").rect == plane
     page.mouse("Released", page.along(slider, 1))
-    assert "6.667" in page.until("K", "10").text("#quantities")
+    assert "R*: none" in page.until("D", "1.2").text("#quantities")
 
 
 def test_nothing_is_fetched_until_the_gallery_opens_and_then_only_what_is_in_view(page):

@@ -12,7 +12,9 @@ from lvapp.figures.thumbnail import CARD, PRESET, thumbnail
 from lvapp.link import read_link
 from lvapp.models.catalogue import CATALOGUE
 from lvapp.page.gallery import MODELS
+from lvapp.page.picture import Picture
 from lvapp.page.presets import chosen_preset, offers
+from lvapp.page.regions import draft_words
 from lvapp.web import gallery, guards
 from lvapp.web.caching import FOR_GOOD
 from lvapp.web.server import create_app
@@ -110,10 +112,10 @@ def test_a_thumbnail_of_competition_has_its_nullcline_and_its_stable_point():
     assert place == pytest.approx((60 / 0.85, 50 / 0.85), abs=0.2)
 
 
-def test_quantities_come_with_formulas_or_reasons_and_an_activity_withholds_them(client):
+def test_quantities_come_with_formulas_or_reasons_and_an_activity_withholds_them():
     def shown(link):
-        answer = Visitor(client).show(f"model=chemostat&K=3&mu=1&start=1,1&{link}")
-        return Markup(answer.text("quantities")).striptags()
+        picture = Picture(read_link(f"model=chemostat&K=3&mu=1&start=1,1&{link}"))
+        return Markup(draft_words(picture)["quantity-words"]).striptags()
 
     assert "R* = KD/(μ − D) = 1N*" in shown("D=0.25")
     assert "R*: none" in shown("D=1.1")
