@@ -46,7 +46,7 @@ def step_words(picture: Picture, reading: Reading) -> list[Component]:
     ]
     if reading.name:
         return parts
-    whole = [" · ", html.Cite(html.Bdi(lesson.title))] if step.title else []
+    whole: list[Any] = [" · ", html.Cite(html.Bdi(lesson.title))] if step.title else []
     return [html.P([*byline(lesson), *whole], className="told author"), *parts]
 
 
