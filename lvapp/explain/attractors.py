@@ -18,9 +18,11 @@ _COUNTS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight")
 
 
 def cycle_range(model: Model, cycle: LimitCycle) -> str:
-    """Return each variable's range on a limit cycle, such as "N 2.1 to 48, P 5 to 19"."""
+    """Return each variable's range on a limit cycle, such as "N from 2.1 to 48"."""
     ranges = zip(model.states, *cycle.extremes, strict=True)
-    return ", ".join(f"{s.label} {number(low, 3)} to {number(high, 3)}" for s, low, high in ranges)
+    return ", ".join(
+        f"{s.label} from {number(low, 3)} to {number(high, 3)}" for s, low, high in ranges
+    )
 
 
 def ranges(model: Model, found: LimitCycle | Chaos) -> str:

@@ -91,7 +91,7 @@ def timing(model: Model, trajectory: Trajectory, measures: Measures) -> str:
         if time is not None
     ]
     if trajectory.period:
-        words.append(f"The period is {number(trajectory.period)}, and means are over one period.")
+        words.append(f"Means over one period, {number(trajectory.period)}.")
     elif measures.settling_time is None:
         words.append("Not settled in this run.")
     else:

@@ -167,7 +167,7 @@ def _of_attractors(analysis: Analysis) -> str:
         )
         words.append(
             f"After a small disturbance, the distance from {point(stable[0].point)}{lag} shrinks "
-            f"by about two thirds in every {time} units of time."
+            f"by a factor of e, or about two thirds, in each return time of {time}."
         )
     elif (
         not words and not stable and not equilibria.remnants and not equilibria.continua and points

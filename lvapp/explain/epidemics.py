@@ -14,10 +14,10 @@ from lvapp.core.equilibria.regions import scattered
 from lvapp.core.measures import resting_place
 from lvapp.core.tolerances import Accuracy
 from lvapp.core.trajectories import Trajectory
-from lvapp.explain import observations
 from lvapp.explain.continua import end_of_the_start
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import beside_one, number
+from lvapp.explain.observations import approach
 from lvapp.explain.survey import Survey
 from lvapp.explain.totals import at_these_totals, total_words
 from lvapp.lazy import lazy
@@ -234,14 +234,15 @@ def persistence_verdict(survey: Survey, infection: Infection) -> Verdict | None:
     else:
         lead = _compared(analysis, value)
     method = NEXT_GENERATION * (value is not None)
-    nearby = f"{at_these_totals(analysis)}, nearby" if survey.level else "Nearby"
-    sentences = [
-        f"{lead}, so the infection {'persists' if endemic else 'dies out'}.",
-        total_words(analysis),
-        f"{nearby} starts {observations.approach(survey, goal)}.",
-    ]
+    fate, going = f"the infection {'persists' if endemic else 'dies out'}", approach(survey, goal)
+    sentences = [f"{lead}, so {fate}.", f"Nearby starts {going}."]
+    if survey.level:
+        where = at_these_totals(analysis)
+        sentences[1:] = [total_words(analysis), f"{where}, nearby starts {going}."]
+        if not analysis.scenario.starts:  # the total is only an example, and may decide the fate
+            sentences = [sentences[1], f"{where}, {fate}, and nearby starts {going}."]
     headline = "Endemic equilibrium" if endemic else "Disease-free equilibrium"
-    return Verdict(headline, " ".join(filter(None, sentences)), method=method)
+    return Verdict(headline, " ".join(sentences), method=method)
 
 
 def _is_naive(survey: Survey, infection: Infection, state: Array) -> bool:

@@ -15,6 +15,7 @@ from lvapp.models.model import Model
 from lvapp.models.timed import Timed
 
 MOST_NAMED = 4
+NO_RESPONSE = "No stable periodic response was found: see the trajectories."
 NO_PERIOD = "The equations are non-autonomous. See each trajectory for what becomes of it."
 
 
@@ -62,6 +63,7 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         IRREGULAR * (len(chaos) < len(run.chaos)),
         RESTLESS * run.restless,
         "" if goals or chaos else resting or _constant(model, known),
+        NO_RESPONSE * (not (goals or chaos or responses or run.closed or resting)),
         _extinction(analysis),
         CUT_SHORT * (not run.complete),
     ]
@@ -75,7 +77,7 @@ def forced_verdict(analysis: Analysis) -> Verdict:
         (run.closed, "Periodic solutions"),
         (run.restless, "Outcome not determined"),
         (resting, "Many constant solutions"),
-        (True, "No stable response found"),
+        (True, "Outcome not determined"),
     ]
     headline = next(words for holds, words in options if holds)
     return Verdict(headline, " ".join(filter(None, sentences)), method=search_method(analysis, run))

@@ -6,6 +6,7 @@ from lvapp.core.equilibria.equilibrium import Equilibrium
 from lvapp.explain.findings import Verdict
 from lvapp.explain.notation import number
 from lvapp.explain.survey import Survey
+from lvapp.models.symbolic import Nonlinear
 
 _SIZES = np.geomspace(1e-6, 1e6, 96)
 """Where the rate's sign is checked, as multiples of the system's scale."""
@@ -65,7 +66,7 @@ def _bounded_basin(survey: Survey, points: list[Equilibrium], goal: Equilibrium)
 def _signs(survey: Survey, points: list[Equilibrium]) -> list[float]:
     """Return the rate's sign on each stretch between equilibria, from left to right.
 
-    It is [] if some stretch has both signs, or a place where the rate is undefined.
+    It is [] if some stretch has both signs, a pole, or a place where the rate is undefined.
     """
     analysis = survey.analysis
     sizes, roots = analysis.equilibria.scale[0] * _SIZES, np.array([e.point[0] for e in points])
@@ -74,10 +75,17 @@ def _signs(survey: Survey, points: list[Equilibrium]) -> list[float]:
     )
     if not analysis.positive and 0 not in roots:
         sizes = np.append(sizes, 0)
+    if isinstance(analysis.system, Nonlinear):
+        divisors = analysis.system.divisors(sizes[None])
+        if not ((divisors > 0).all(axis=1) | (divisors < 0).all(axis=1)).all():
+            return []
     signs, stretches = np.sign(analysis.system.rates(sizes[None])[0]), roots.searchsorted(sizes)
     # A rate that underflows to 0, far out, has no sign to give.
-    found = [np.unique(signs[(stretches == i) & (signs != 0)]) for i in np.unique(stretches)]
-    return [float(own[0]) for own in found] if all(len(own) == 1 for own in found) else []
+    found = sorted({*zip(stretches[signs != 0].tolist(), signs[signs != 0].tolist(), strict=True)})
+    clear = (
+        len(found) == len({*stretches.tolist()}) == len(dict(found)) and not np.isnan(signs).any()
+    )
+    return [sign for _, sign in found] if clear else []
 
 
 def _level(survey: Survey, goal: Equilibrium) -> str:

@@ -42,8 +42,8 @@ def predation_verdict(survey: Survey) -> Verdict | None:
     place = survey.name(interior)
     for cycle in survey.cycles:
         size = cycle_range(analysis.scenario.model, cycle)
-        facts = Fact("Period", "", number(cycle.period)), Fact("Range", "", size)
-        return Verdict("Limit cycle", f"Lasting oscillations around {place}.", facts)
+        measures = Fact("Period", "", number(cycle.period)), Fact("Range", "", size)
+        return Verdict("Limit cycle", f"Lasting oscillations around {place}.", measures)
     facts = _oscillation(interior) + tests
     if interior.kind is Kind.STABLE_SPIRAL:
         return Verdict("Damped oscillations", f"They spiral in to {place}.", facts)

@@ -3,6 +3,7 @@
 from tests.harness.servers import wait_until
 
 KEY = "return [...document.querySelectorAll('#plane-key [data-drawn]')].map(li => li.textContent)"
+METHOD = "return document.querySelector('#method[open] #method-text').innerText"
 DOTS = ["stable", "unstable", "saddle"]
 
 
@@ -21,11 +22,11 @@ def test_the_key_lists_just_what_is_drawn(page):
 
 def test_the_method_stays_open_and_follows_the_verdict_and_hides_with_it(page):
     page.open("model=fold").find("#method summary").click()
-    assert "Stability comes from the slope" in page.text("#method-text")
+    assert "Stability comes from the slope" in page.run(METHOD)
     slider = page.slider("r")
     page.drag(page.along(slider, 0.7), page.along(slider, 0.1), release=False)  # no equilibrium
-    wait_until(lambda: "Stability" not in page.text("#method-text"), "the draft")
+    wait_until(lambda: "Stability" not in page.run(METHOD), "the draft")
     page.mouse("Released", page.along(slider, 0.1))
-    assert "numerical search" in page.rest().text("#method-text")
+    assert "numerical search" in page.rest().run(METHOD)
     page.visit("model=competition&start=10,10&quiz-answer=hidden")
     assert page.run("return [method.hidden, method.lastChild.textContent]") == [True, ""]

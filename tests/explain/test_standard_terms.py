@@ -85,6 +85,7 @@ def test_r0_allows_for_those_who_die_before_they_are_infectious():
         ("x'=x*(y-1);y'=y*(x-1)", "Nearby starts", "die out"),  # beyond (1, 1) both run away
         ("x'=1/x", "No equilibrium found", "every start"),
         ("x'=(1-x)/(3-x)", "Nearby starts", "Every start"),  # beyond the pole it rises
+        ("x'=(1-x)/(3-x)^2", "Nearby starts", "Every start"),  # and here it ends at the pole
         ("x'=1-x^2", "Starts above x = −1 approach x = 1", "Every start"),
         ("x'=x^3-x", "between x = −1 and x = 1 approach x = 0", "Every start"),
         ("x'=x*(x-0.2)*(1-x)-x*y;y'=y*(x-0.9)", "Bistability", "predators"),

@@ -82,7 +82,7 @@ def equilibria(w: Working) -> Section:
         lines.append(Line(f"Every {w.noun} must be 0. {how} gives{where}: {found}."))
     for continuum in visible.continua[:MOST_WORKED]:
         shape, span = continuum_name(continuum.dimension), through(continuum)
-        if many and (zeros := resting_states(w.model, continuum)):
+        if (many or continuum.dimension > 1) and (zeros := resting_states(w.model, continuum)):
             span = f", where {zeros},"
         words = (
             f"Every point of a {shape}{span} is an equilibrium. Along it an eigenvalue is "

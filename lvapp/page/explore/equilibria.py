@@ -102,7 +102,7 @@ def table(analysis: Analysis, kinds: bool = True, invariants: bool = False) -> C
         return html.Table(html.Tbody(rows))
     stars = ", ".join(f"{state.label}*" for state in model.states)
     rates = "Floquet exponents" if any(e.floquet for e in points) else "eigenvalues"
-    rates = "slope" if model.discrete and not model.states[1:] else rates
+    rates = rates if model.states[1:] or model.timed else "slope"
     titles = f"({stars})" if model.states[1:] else stars, "kind", rates
     extra = ("trace", "determinant") * invariants
     layout = "stacked" if wide else f"dimension-{len(model.states)}"
