@@ -75,11 +75,14 @@ const styled = new Promise((resolve, reject) => {
 /** @type {(stop: Stop) => HTMLElement[]} A view or an activity may hide some. */
 const partsOf = ({ parts }) => all(parts).filter((part) => part.offsetHeight && getComputedStyle(part).visibility === "visible");
 
+/** @type {(stop: Stop) => Stop} For parts that the open view does not have. */
+const inExplore = ({ title, words }) => ({ parts: "#views [data-page=explore]", title: `In Explore: ${title.toLowerCase()}`, words });
+
 export async function beginTour() {
   await styled;
   if (byId("tour")) return;
   byId("help").close();
-  const route = stops().filter((stop) => partsOf(stop).length);
+  const route = stops().map((stop) => (partsOf(stop).length ? stop : inExplore(stop)));
   const scrolled = all(SCROLLERS).map((element) => ({ element, top: element.scrollTop }));
   const tour = Object.assign(document.createElement("dialog"), { id: "tour", innerHTML: CARD });
   tour.setAttribute("aria-labelledby", "tour-title");

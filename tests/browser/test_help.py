@@ -39,7 +39,10 @@ def test_the_tour_points_at_each_part_and_leaves_the_work_as_it_was(page, size, 
     assert page.find_all("#tour") == []
     page.find("#open-help").click()
     begin_tour(page)
-    for number, part in enumerate(PARTS, 1):
+    parts = [*PARTS]
+    if "fit" in more:  # which has no sliders, plane or verdict
+        parts[1:4] = ["#views [data-page=explore]"] * 3
+    for number, part in enumerate(parts, 1):
         assert f"{number} of 6" in page.text("#tour")
         wait_until(lambda part=part: page.run(POINTS_AT, part), part)
         page.find("#tour .main").click()
