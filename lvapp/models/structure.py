@@ -47,7 +47,9 @@ def system_of(model: Model, values: Point) -> System:
             ),
             floored=not model.signed,
         )
-    return Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
+    system = Nonlinear(model, values, area_preserving=bool(rates and not _has_divergence(rates)))
+    system.absent_at_rest = _absent_at_rest(rates) if rates else ()
+    return system
 
 
 def flow_like(model: Model, values: Point) -> LotkaVolterra | None:
@@ -86,6 +88,20 @@ def _linear_per_capita(rate: dict[Monomial, Fraction], species: int) -> bool:
         and abs(c.numerator.bit_length() - c.denominator.bit_length()) <= COEFFICIENT_BITS
         for monomial, c in rate.items()
     )
+
+
+def _absent_at_rest(rates: list[dict[Monomial, Fraction]]) -> tuple[int, ...]:
+    """Return some variables, if the rates vanish just where those are 0 whatever the others are.
+
+    In an SEIR epidemic, R′ = γI forces I to 0. Then I′ = σE forces E to 0, and no term is left.
+    """
+    absent = set[int]()
+    while any(left := [[term for term in rate if absent.isdisjoint(term)] for rate in rates]):
+        forced = {terms[0][0] for terms in left if len(terms) == 1 and len(terms[0]) == 1}
+        if not forced:
+            return ()
+        absent |= forced
+    return tuple(sorted(absent)) if len(absent) < len(rates) else ()
 
 
 def _has_divergence(rates: list[dict[Monomial, Fraction]]) -> bool:

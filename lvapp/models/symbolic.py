@@ -231,6 +231,9 @@ derived = lru_cache(64)(Derived)
 class Nonlinear(System):
     """Any system that is not of Lotka–Volterra form."""
 
+    absent_at_rest: tuple[int, ...] = ()
+    """If any are given, the equilibria are just the states in which these variables are 0."""
+
     def __init__(self, model: Model, values: Point, area_preserving: bool) -> None:
         self._model, self._values, self.symbolic = model, values, derived(model.unnamed)
         self.numbers = self.symbolic.numbers(values)

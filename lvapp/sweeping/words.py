@@ -103,14 +103,15 @@ def event_sentence(sweep: Sweep, event: Event) -> str:
             return words + _PITCHFORKS.get(event.criticality, "")
         case EventKind.DEGENERATE:
             return f"At {at}, {place} lies on a line of equilibria, and its stability changes."
-    if not event.invaders or min(event.point) < 0:
-        return f"At {at}, two equilibria pass through each other at {place} and swap stability."
     model = sweep.scenario.model
-    if event.invaders[1:]:
-        return f"{beyond}, {listed(model, event.invaders)} can no longer invade at {place}."
+    if not event.invaders or min(event.point) < 0 or (model.signed and not model.typed):
+        return f"At {at}, two equilibria pass through each other at {place} and swap stability."
     # Outside the families the resident may have several states, and the others may stay open.
-    invade = "invade" if model.family and not model.harvests else f"invade at {place}"
+    alone = model.family and not model.harvests and not event.invaders[1:]
+    invade = "invade" if alone else f"invade at {place}"
     what = invade if any(event.point) else "grow from near 0"
+    if event.invaders[1:]:
+        return f"{beyond}, {listed(model, event.invaders)} can no longer {what}."
     state = model.states[event.invaders[0]]
     who = called(state) if model.states[1:] or state.named else state.label
     return f"{beyond}, {who} can no longer {what}."

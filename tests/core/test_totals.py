@@ -63,3 +63,25 @@ def test_a_cycle_at_one_total_is_a_limit_cycle():
 @pytest.mark.parametrize("rate", ["step(x-1e4)*step(1.001e4-x)", "exp(-(x-500)^2)"])
 def test_a_rate_that_is_zero_nearly_everywhere_conserves_nothing(rate):
     assert typed(f"x'=2;y'={rate}").equilibria.totals == []
+
+
+@pytest.mark.parametrize(
+    ("link", "absent"),
+    [
+        ("model=sir", (1,)),
+        ("model=seir", (1, 2)),
+        ("equations=x'=-x;y'=x*y+x^2;z'=x*z-z", (0, 2)),
+        ("model=sir&gamma=0", ()),  # S = 0 is at rest too
+        ("model=sir&effort-3=0.1", ()),  # R′ has a second term
+        ("equations=x'=-x;y'=x+1;z'=x", ()),  # there is no equilibrium
+        ("equations=x'=y;y'=-x", ()),  # a single point is left to the search
+    ],
+)
+def test_rates_that_vanish_just_with_some_variables_need_no_search(link, absent):
+    equilibria = analyse(link if "model" in link else f"model=custom&{link}").equilibria
+    assert equilibria.system.absent_at_rest == absent
+    if absent:
+        (flat,) = equilibria.continua
+        free = equilibria.system.dimension - len(absent)
+        assert (equilibria.known, flat.absent, flat.dimension) == ((), absent, free)
+        assert not equilibria.system.rates(flat.outline).any()

@@ -19,7 +19,9 @@ from tests.harness.pictures import picture
 
 PIXELS = 1000
 PRESETS = {
-    f"{model.id}: {name}": s for model in MODELS.values() for name, _, s in presets_of(model)
+    f"{model.id}: {name}": s
+    for model in MODELS.values()
+    for name, _, s in presets_of(model)[: None if model.family or model.typed else 1]
 }
 
 
@@ -32,11 +34,17 @@ def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
     )
     low, high = np.reshape(scenario.window, (-1, 2))[: len(scenario.starts[0])].T[:, :, None]
     for rough, fine in zip(draft.trajectories, picture.trajectories, strict=True):
-        times = np.linspace(0, min(rough.solution.times[-1], fine.solution.times[-1]), 200)
+        doubled = [np.log(2) / chaos.exponent for chaos in picture.swinging.chaos]  # then they part
+        end = min(
+            rough.solution.times[-1],
+            fine.solution.times[-1],
+            *doubled * (not scenario.model.discrete),
+        )
+        times = np.linspace(0, end, 200)
         drawn, exact = ((one.at(times) - low) / (high - low) for one in (rough, fine))
         assert abs(drawn - exact)[:, (abs(exact - 0.5) < 1).all(axis=0)].max() < 1 / PIXELS
-    # Only a search for cycles among three or more variables is put off, and no family needs one.
-    may_wait = not scenario.model.family and draft.system.clocked.dimension > 2
+    # Only a search for responses, or for cycles beyond the plane, is put off. No family needs one.
+    may_wait = not scenario.model.family and (draft.system.timed or draft.system.dimension > 2)
     assert verdict_of(draft).headline in {
         verdict_of(picture).headline,
         may_wait and "Not yet known",

@@ -14,7 +14,7 @@ from lvapp.core.equilibria.neighbourhood import decided
 from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.core.equilibria.regions import MOST_GRIDDED, Box, Expanse, grid, scattered
 from lvapp.core.equilibria.search import roots_from, search
-from lvapp.core.equilibria.sheets import sheets
+from lvapp.core.equilibria.sheets import sheets, where_absent
 from lvapp.core.equilibria.stability import Kind
 from lvapp.core.equilibria.totals import Total, conserved_totals
 from lvapp.core.integrate.batch import Flow
@@ -251,17 +251,24 @@ class Equilibria:
     def _stays_positive(self) -> bool:
         return np.min(self.starts, initial=0) == 0 and bool(self.system.cannot_empty.all())
 
+    def _around(self, point: Array) -> Box:
+        """Return the box at which to cut off a continuum through a point, which is a column."""
+        reach = AROUND * np.maximum(abs(point), self.sizes.typical[:, None])
+        if self.many and self.starts:
+            reach = np.maximum(reach, 2 * abs(np.array(self.starts).T).max(axis=1)[:, None])
+        return Box(-reach * (not self.system.floored), reach)
+
     def _searched(self, budget: Budget) -> "Equilibria":
         system, typical = self.system, self.sizes.typical[:, None]
         assert isinstance(system, Nonlinear)
+        if system.absent_at_rest:
+            box = self._around(0 * typical)
+            return replace(self, continua=where_absent(system.absent_at_rest, box), complete=True)
         found = search(system, self.expanse, MOST_KNOWN, budget, self.starts)
         continua: tuple[Continuum, ...] = ()
         if found.spread.size:
             nearest = found.spread[:, [abs(found.spread / typical).max(axis=0).argmin()]]
-            reach = AROUND * np.maximum(abs(nearest), typical)
-            if self.many and self.starts:
-                reach = np.maximum(reach, 2 * abs(np.array(self.starts).T).max(axis=1)[:, None])
-            box = Box(-reach * (not system.floored), reach)
+            box = self._around(nearest)
             continua = (
                 sheets(system, box, found.spread, budget)
                 if self.many

@@ -9,7 +9,7 @@ from lvapp.core.equilibria.continua import by_its_edge, joined
 from lvapp.core.equilibria.equilibrium import Continuum, Equilibrium, exact_equilibria
 from lvapp.core.equilibria.regions import MOST_GRIDDED, Box
 from lvapp.core.equilibria.search import search
-from lvapp.core.equilibria.sheets import sheets
+from lvapp.core.equilibria.sheets import sheets, where_absent
 from lvapp.models.model import Point
 from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import LotkaVolterra, System
@@ -43,6 +43,8 @@ def equilibria_in(system: System, window: Point, budget: Budget) -> InBox:
     if system.floored and (box.high <= 0).any():
         return InBox((), ())
     box = Box(np.maximum(box.low, 0), box.high) if system.floored else box
+    if system.absent_at_rest:
+        return InBox((), where_absent(system.absent_at_rest, box))
     found = search(system, box, MOST_SHOWN, budget)
     crowded = len(found.isolated) >= MOST_SHOWN
     if system.dimension > MOST_GRIDDED:

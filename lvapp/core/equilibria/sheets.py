@@ -46,6 +46,13 @@ def sheets(system: Nonlinear, box: Box, roots: Array, budget: Budget) -> tuple[C
     return tuple(found)
 
 
+def where_absent(absent: tuple[int, ...], box: Box) -> tuple[Continuum, ...]:
+    """Return the part of a box in which some variables are 0, unless it misses the box."""
+    equations = [[*(int(i == j) for j in range(len(box.low))), 0] for i in absent]
+    ends = corners(equations, np.hstack([box.low, box.high]).tolist())
+    return (Continuum.flat(ends),) if len(ends) > 1 else ()
+
+
 class _Flat:
     """The points x with rows · x = sides. Each row is solved for a variable, its pivot."""
 

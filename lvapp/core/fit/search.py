@@ -30,6 +30,8 @@ GOOD = 0.25
 """A fit that leaves more of the variance than this may be a poor minimum, so more must agree."""
 CLOSE = 0.02
 """A one-species fit that leaves at most this fraction of the variance needs only two to agree."""
+FEW_UNKNOWNS = 4
+"""That holds for up to this many unknowns. More can follow the same curve in rival ways."""
 PROMISE = 1.6
 """An orbit is assumed to explain at most this many times the variance that its wave does."""
 
@@ -130,7 +132,8 @@ def _is_enough(problem: Problem, search: Search) -> bool:
     fewest = FEWEST_ATTEMPTS * (PATIENCE if careful else 1)
     agreed = search.attempts >= fewest and search.agreed >= (3 if good else 5)
     # One unforced species cannot oscillate, so a close fit has no rival of another period or phase.
-    close = len(model.states) == 1 and not model.timed and search.least <= CLOSE * problem.spread
+    simple = len(model.states) == 1 and not model.timed and len(problem.unknowns) <= FEW_UNKNOWNS
+    close = simple and search.least <= CLOSE * problem.spread
     spent = search.attempts >= MOST_ATTEMPTS * _patience(problem)
     return agreed or (close and search.agreed >= 2) or spent
 
