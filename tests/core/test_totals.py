@@ -71,7 +71,7 @@ def test_a_rate_that_is_zero_nearly_everywhere_conserves_nothing(rate):
         ("model=sir", (1,)),
         ("model=seir", (1, 2)),
         ("equations=x'=-x;y'=x*y+x^2;z'=x*z-z", (0, 2)),
-        ("model=sir&gamma=0", ()),  # S = 0 is at rest too
+        ("model=seir&sigma=0", (2,)),  # the exposed stay exposed
         ("model=sir&effort-3=0.1", ()),  # R′ has a second term
         ("equations=x'=-x;y'=x+1;z'=x", ()),  # there is no equilibrium
         ("equations=x'=y;y'=-x", ()),  # a single point is left to the search

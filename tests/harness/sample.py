@@ -4,6 +4,7 @@ from lvapp.models.catalogue import CATALOGUE
 
 UNLIKE = {
     "gompertz": "a rate that is undefined at 0",
+    "spruce-budworm": "one variable with several equilibria, and parameters that can mimic others",
     "fold": "one variable of either sign",
     "slope-field": "rates that change without repeating, and another letter for the time",
     "seasonal-logistic": "rates that repeat",

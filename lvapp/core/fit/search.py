@@ -31,7 +31,7 @@ GOOD = 0.25
 CLOSE = 0.02
 """A one-species fit that leaves at most this fraction of the variance needs only two to agree."""
 FEW_UNKNOWNS = 4
-"""That holds for up to this many unknowns. More can follow the same curve in rival ways."""
+"""More unknowns than this can make one species follow the same curve in rival ways."""
 PROMISE = 1.6
 """An orbit is assumed to explain at most this many times the variance that its wave does."""
 
@@ -125,15 +125,28 @@ def _patience(problem: Problem) -> int:
     return PATIENCE if problem.hard or problem.model.timed else 1
 
 
+def _has_rivals(problem: Problem) -> bool:
+    """Return whether unlike values may fit nearly as well, so that a regression can mislead.
+
+    That is so of rates that depend on time, and of many unknowns that share a single curve.
+    """
+    model = problem.model
+    crowded = len(model.states) == 1 and len(problem.unknowns) > FEW_UNKNOWNS
+    return model.timed or (crowded and not model.discrete)
+
+
 def _is_enough(problem: Problem, search: Search) -> bool:
     """Return whether to stop, because enough attempts agree or none is left."""
     good, model = search.least <= GOOD * problem.spread, problem.model
-    careful = problem.data.uncounted or model.timed or model.discrete  # a map's are cheap
+    careful = problem.data.uncounted or _has_rivals(problem) or model.discrete  # a map's are cheap
     fewest = FEWEST_ATTEMPTS * (PATIENCE if careful else 1)
     agreed = search.attempts >= fewest and search.agreed >= (3 if good else 5)
     # One unforced species cannot oscillate, so a close fit has no rival of another period or phase.
-    simple = len(model.states) == 1 and not model.timed and len(problem.unknowns) <= FEW_UNKNOWNS
-    close = simple and search.least <= CLOSE * problem.spread
+    close = (
+        len(model.states) == 1
+        and not _has_rivals(problem)
+        and search.least <= CLOSE * problem.spread
+    )
     spent = search.attempts >= MOST_ATTEMPTS * _patience(problem)
     return agreed or (close and search.agreed >= 2) or spent
 
@@ -178,7 +191,7 @@ def _begun(problem: Problem, search: Search, hint: Array | None) -> Search:
     if attempt > 3 and attempt % 3 == 2 and search.best:
         trial = np.array(search.best).clip(-6, 6)
         trial += random.normal(0, 0.4, len(trial)) * np.where(unknowns.by_log, 1, abs(trial) + 0.1)
-    elif problem.data.uncounted or (problem.model.timed and attempt % 3):
+    elif problem.data.uncounted or (_has_rivals(problem) and attempt % 3):
         trial = screened(problem, regression, attempt)
     elif attempt > 3 and attempt % 3 == 1:
         trial = regression.with_starts(unknowns.within(first))
