@@ -164,6 +164,7 @@ def test_a_clicker_reads_a_long_text_to_its_end_and_no_address_quotes_it(page):
         page.until("lesson-step", step)
     assert "Stable coexistence" in page.text("#verdict")
 
+    page.run("performance.setResourceTimingBufferSize(1000)")
     page.drag(page.along(page.slider("r1"), 0.3), page.along(page.slider("r1"), 0.8))
     fetched = "return performance.getEntriesByType('resource').map(entry => entry.name).join()"
     wait_until(lambda: "/draft/" in page.run(fetched), "a draft")
