@@ -49,7 +49,7 @@ export function showDraft(draft, index, id) {
 export function showPicture(step) {
   const [own, shown] = [step?.link ?? "", link.link()].map((text) => text.split("&").filter((pair) => !PASSING.test(pair)));
   const same = own.every((pair) => shown.includes(pair)) && shown.every((pair) => own.includes(pair) || FITTED.test(pair));
-  [byId("same-picture").hidden, byId("other-picture").hidden] = [!same, same];
+  [byId("same-picture").hidden, byId("other-picture").hidden] = [!step || !same, !step || same];
 }
 
 /** @type {(text: string, look?: "refused" | "undoable" | "") => void} */

@@ -68,12 +68,6 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
     assert page.run("return document.documentElement.dataset.theme") == ("light" if more else theme)
     page.find("#teach summary").click()
     assert violations(page) == []
-    page.find("[data-lesson=write]").click()
-    wait_until(lambda: page.find_all("[data-writing] main:not(.active) #writer"), "the writer")
-    page.find("[data-write=add]").click()
-    wait_until(lambda: page.text("#step-list"), "the step")
-    assert violations(page) == []
-    page.find("[data-write=close]").click()
     page.find("#open-help").click()
     for item in (*DIALOGS, None):
         assert violations(page) == [], item
@@ -82,6 +76,12 @@ def test_axe_finds_nothing_in_any_view(page, theme, size, more):
             page.find("#share summary").click()
             page.find(f"#share {item}").click()
             wait_until(lambda: not page.find_all(".unready[open]"), item)
+    page.find("#teach summary").click()
+    page.find("[data-lesson=write]").click()
+    wait_until(lambda: page.find_all("[data-writing] main:not(.active) #writer"), "the writer")
+    page.find("[data-write=add]").click()
+    wait_until(lambda: page.text("#step-list"), "the step")
+    assert violations(page) == []
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
