@@ -124,7 +124,7 @@ def _for_r(
         "plane": (shown[:2] if len({*shown[:2]}) == 2 else [0, 1]) if rates[1:] else [],
     }
     if model.discrete:
-        return values | {"clamped": False, "has_limits": False, "logged": []}
+        return values | {"clamped": False, "has_limits": False, "ramp": 0, "logged": []}
     # A root or a logarithm is undefined below 0.
     delicate = any(isinstance(n, ast.Pow | ast.Call) for rate in rates for n in ast.walk(rate))
     return values | {

@@ -14,7 +14,7 @@ from lvapp.core.trajectories import Trajectory
 from lvapp.equations.expression import TIME, evaluate
 from lvapp.equations.functions import numeric
 from lvapp.models.model import Point
-from lvapp.models.system import Array, Mask
+from lvapp.models.system import Array, Mask, System
 
 SHARE = 1e-12
 """The usual absolute tolerance, as a share of a variable's size."""
@@ -24,6 +24,8 @@ DEEPEST = 1e-80
 """A variable that comes back from below this is solved as its logarithm."""
 RECOVERY = 1e4
 """A low point is a trough if the variable later grows by this factor."""
+RAMP = 1000
+"""The width of a smoothed jump, in absolute tolerances."""
 NEAR_ZERO = 1e-8
 """The share of its greatest size below which a solver might try a variable at 0."""
 
@@ -38,6 +40,8 @@ class Tolerances:
     """The indices of the variables to solve as logarithms."""
     has_limits: bool
     """Whether a run comes near a 0 at which a rate, such as N ln N, has only a limit."""
+    ramp: float
+    """The width of a ramp to put in place of each jump, or 0 if no run comes to rest on one."""
 
 
 def tolerances_of(analysis: Analysis, starts: tuple[Point, ...]) -> Tolerances:
@@ -51,7 +55,18 @@ def tolerances_of(analysis: Analysis, starts: tuple[Point, ...]) -> Tolerances:
     sizes = [min((abs(n) for n in row if n), default=1e-2) for row in zip(*starts, strict=True)]
     usual = [max(float(f"1e{round(math.log10(SHARE * size))}"), FINEST) for size in sizes]
     absolute = np.where(rare, FINEST, usual).tolist()
-    return Tolerances(absolute, np.flatnonzero(rare & (depths < DEEPEST)).tolist(), has_limits)
+    logged = np.flatnonzero(rare & (depths < DEEPEST)).tolist()
+    ramp = RAMP * min(usual) if any(_rests_on_a_jump(system, run) for run in runs) else 0
+    return Tolerances(absolute, logged, has_limits, ramp)
+
+
+def _rests_on_a_jump(system: System, run: Trajectory) -> bool:
+    """Return whether a run stays where a rate jumps, as one that dry friction has stopped does."""
+    jumps = [one.kind == "jump" for one in system.discontinuities]
+    if not any(jumps):
+        return False
+    on = system.sides(run.points)[jumps] == 0
+    return bool((on[:, 1:] & on[:, :-1]).any())
 
 
 @np.errstate(all="ignore")
