@@ -362,9 +362,12 @@ class Analysis:
         height = 0 if scenario.selected is None else max(scenario.starts[scenario.selected])
         if self.frame.ceiling < height <= self.fitted.ceiling:
             return True
-        if self.phase_view.hides([*self.landmarks.resting, *scenario.starts]):
+        landmarks = self.landmarks
+        if not (scenario.model.family or scenario.model.typed):  # its presets may be close-ups
+            landmarks = landmarks.without_repellers(self.equilibria)
+        if self.phase_view.hides([*landmarks.resting, *scenario.starts]):
             return True
-        return framing.hides(self.frame, self.equilibria, self.landmarks, scenario.starts)
+        return framing.hides(self.frame, self.equilibria, landmarks, scenario.starts)
 
     def pinned(self) -> Scenario:
         """Return the scenario with its axes stated, so that they hold still when it is edited."""

@@ -191,6 +191,8 @@ def _told(sweep: Sweep, unfinished: bool) -> list[Component]:
         ]
         items.append(html.Li(parts, title=f"at {number(event.value, 9)}"))
     key = "Solid is stable and dashed is unstable."
+    if sweep.endings is not None:
+        key = ""
     if discrete:
         key = "Dashed is unstable."
     if sweep.kind == "loop":

@@ -13,6 +13,7 @@ from lvapp.core.equilibria.regimes import Regime, regime_of
 from lvapp.exports.table import as_csv, column_of
 from lvapp.link import write_link
 from lvapp.models.structure import system_of
+from lvapp.models.system import Array
 from lvapp.sweeping.orbit_files import orbit_records
 from lvapp.sweeping.orbit_words import orbit_notes
 from lvapp.sweeping.outcome_words import outcome_notes, stretches
@@ -58,10 +59,19 @@ def sweep_record(sweep: Sweep) -> dict[str, Any]:
         "cycles": [_band(band) for band in bands if band.stable and band.repeats],
         "unstable_cycles": [_band(band) for band in bands if not band.stable],
         "oscillations": [_band(band) for band in bands if not band.repeats],
+        "endings": [
+            {"value": value, "point": point} for value, *point in _endings(sweep).T.tolist()
+        ],
         "jumps": [{"value": jump.value, "rising": jump.rising} for jump in loop.jumps],
         "complete": diagram.complete and sweep.bands.complete and loop.complete,
         "notes": diagram_notes(sweep) + band_notes(sweep),
     }
+
+
+def _endings(sweep: Sweep) -> Array:
+    """Return the columns of `Sweep.endings` at which the start was seen to come to rest."""
+    found = np.zeros((2, 0)) if sweep.endings is None else sweep.endings
+    return found[:, ~np.isnan(found[1])]
 
 
 def plot_record(sweep: Sweep) -> dict[str, Any]:
@@ -198,7 +208,9 @@ def _branches_csv(sweep: Sweep) -> str:
     if sweep.section:
         return _section_csv(sweep, sweep.section)
     states, rows = sweep.scenario.model.states, list[list[Any]]()
-    curves = [(b.stability, b.values, b.points) for b in sweep.diagram.branches]
+    curves = [(str(b.stability), b.values, b.points) for b in sweep.diagram.branches]
+    if (endings := _endings(sweep)).size:
+        curves.append(("end of the start", endings[0], endings[1:]))
     for band in sweep.bands.bands:
         name_of = "cycle" if band.stable else "unstable cycle"
         name_of = name_of if band.repeats else "oscillation"

@@ -49,6 +49,8 @@ def _name(model: Model, attractor: Attractor, count: int) -> str:
     if absent and len(left) < 2:
         who = f"{listed(model, left)} alone" if left else "extinction"
     if behaviour is Behaviour.STEADY and count == 1:
+        if named := model.outcome_named(left):
+            return named.name[0].lower() + named.name[1:]
         species = system_of(model, model.default.values).factored.sum()
         return who or ("steady coexistence" if species > 1 else "steady")
     what = {

@@ -9,6 +9,7 @@ from lvapp.analysis import Analysis
 from lvapp.core.bifurcation.bands import Bands, bands_of
 from lvapp.core.bifurcation.continuation import Span
 from lvapp.core.bifurcation.diagram import Diagram, diagram_of
+from lvapp.core.bifurcation.endings import endings_of
 from lvapp.core.bifurcation.events import Event
 from lvapp.core.bifurcation.hysteresis import STEPS, Loop, loop_of
 from lvapp.core.bifurcation.levels import Level, level_of
@@ -32,6 +33,7 @@ from lvapp.errors import InputError
 from lvapp.lazy import lazy
 from lvapp.models.model import Parameter, Point
 from lvapp.models.structure import system_of
+from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 from lvapp.scenario import Scenario
 from lvapp.scenario.sweep import MOST_SHOWN, ParameterAxis, SweepSettings
@@ -170,6 +172,15 @@ class Sweep:
         self._needs_equilibria()
         varied = Varied(self.level.model, self.level.values, self.index)
         return diagram_of(varied, self.span, self.positive)
+
+    @lazy
+    def endings(self) -> Array | None:
+        """Where the start comes to rest at each value, if only continua are there to rest on."""
+        model, values = self.scenario.model, self.scenario.values
+        if model.timed or model.discrete or self.diagram.branches or not self.diagram.omits:
+            return None
+        found = endings_of(Varied(model, values, self.index), self.span, self.start)
+        return None if np.isnan(found[1:]).all() else found
 
     @lazy
     def bands(self) -> Bands:

@@ -142,6 +142,8 @@ def diagram_notes(sweep: Sweep) -> list[str]:
     }
     if not diagram.complete:
         notes.append("The work budget ran out, so this is only a part. Try a narrower range.")
+    elif sweep.endings is not None:
+        notes.append("No equilibrium is isolated, so the curves show where the start ends up.")
     elif not diagram.branches:
         notes.append("No isolated equilibrium was found in this range.")
     elif not sweep.marked_events:
@@ -158,7 +160,7 @@ def diagram_notes(sweep: Sweep) -> list[str]:
         notes.append("A dotted branch is neutral: its eigenvalues neither attract nor repel.")
     if diagram.thinned:
         notes.append("Of the many equilibria, most that repel in several directions are left out.")
-    if diagram.omits:
+    if diagram.omits and sweep.endings is None:
         notes.append("Lines of equilibria and repeated roots are not drawn.")
     return notes
 

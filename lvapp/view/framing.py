@@ -83,6 +83,12 @@ class Landmarks:
             resting = [p for p in resting if p not in repellers or (np.abs(p) <= reach).all()]
         return cls([p for p in resting if not (positive and min(p) < 0)], moving, positive)
 
+    def without_repellers(self, equilibria: Equilibria) -> "Landmarks":
+        """Return these less the equilibria that do not attract, unless nothing would be left."""
+        repellers = [e.point for e in equilibria.central if not e.attracts]
+        resting = [point for point in self.resting if point not in repellers]
+        return Landmarks(resting, self.moving, self.positive) if resting or self.moving else self
+
 
 def fit(
     equilibria: Equilibria, landmarks: Landmarks, starts: Sequence[Point], courses: Sequence[Course]

@@ -35,7 +35,8 @@ def test_a_law_puts_the_nullcline_through_the_place_that_is_asked_for(model, pla
         (a, b, c, d), values = handle.law, list(model.default.values)
         values[handle.parameter] = (a * place + b) / (c * place + d)
         system, axis = system_of(model, tuple(values)), np.eye(len(model.states))[:, [handle.axis]]
-        below, above = system.growth(axis * place * [1 - 1e-6, 1 + 1e-6])[handle.species]
+        beside = 1e-12 * (1 - axis)  # on the axis itself, a rate may be 0 all along
+        below, above = system.growth(axis * place * [1 - 1e-6, 1 + 1e-6] + beside)[handle.species]
         assert below * above < 0
 
 

@@ -104,3 +104,19 @@ def test_a_seasonal_epidemic_doubles_its_period_as_an_independent_solver_finds()
     assert sweep_csv(sweep).startswith("kind,periods,c,S,I")
     with pytest.raises(InputError, match="no equilibria"):
         assert sweep.sensitivities
+
+
+@pytest.mark.parametrize("link", ["model=sir&start=0.99,0.01,0", "model=seir&start=0.99,0,0.01,0"])
+def test_an_epidemic_with_no_isolated_equilibrium_sweeps_its_final_size(link):
+    sweep = swept(f"{link}&gamma=0.2", "beta", 0.05, 1)
+    endings = sweep_record(sweep)["endings"]
+    assert len(endings) == 48
+    for one in endings:
+        left, *infected, recovered = one["point"]
+        assert (sum(infected), left + recovered) == (0, pytest.approx(1))
+        assert left == pytest.approx(0.99 * math.exp(-one["value"] / 0.2 * recovered), rel=1e-5)
+    assert sweep_csv(sweep).count("end of the start") == 48
+
+
+def test_a_system_with_branches_has_no_endings():
+    assert sweep_record(swept("model=sis&start=0.9,0.1", "beta", 0.05, 1))["endings"] == []

@@ -132,3 +132,8 @@ def test_the_choices_come_back_from_a_link():
     scenario = read_link("sweep-across=K1,10,200&sweep-up=a21&sweep-show=N2")
     assert read_link(write_link(scenario)).sweep == scenario.sweep
     assert Sweep(scenario).shown == [1]
+
+
+def test_an_entry_names_its_own_outcomes():
+    sweep = Sweep(read_link("model=levins&sweep-kind=map"))
+    assert plot_record(sweep)["regions"].keys() == {"regional persistence", "regional extinction"}

@@ -40,6 +40,8 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
     bands = sweep.bands.bands if cycles and not section else ()
     for i, margin in zip(sweep.shown, stacked(size, [1] * len(sweep.shown)), strict=True):
         wanted = _dots(section, i) if section else _heights(sweep.diagram, bands, i)
+        ending = np.zeros((2, 0)) if sweep.endings is None else sweep.endings[[0, i + 1]]
+        wanted += ending[1, ~np.isnan(ending[1])].tolist()
         view = axes_of(sweep, i, margin.inside(size), [0, *wanted], 0.1)
         labels = Labels(view)
         data = [
@@ -52,6 +54,8 @@ def bifurcation_figure(sweep: Sweep, size: Size, cycles: bool, cursor: bool = Fa
             if section
             else branch_traces(view, sweep.diagram, i, labels, _STROKES)
         )
+        if ending.size:
+            data.append(line("endings", view, in_view(view, ending), style.SPECIES[i], 3))
         data += _loop(view, sweep.loop, i, labels) if sweep.kind == "loop" and cycles else []
         data += [cursor_trace(sweep, view)] * cursor
         data += [] if section else [event_trace(view, sweep.events, i, labels, 9), labels.trace()]
