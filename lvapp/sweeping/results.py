@@ -33,6 +33,7 @@ from lvapp.errors import InputError
 from lvapp.lazy import lazy
 from lvapp.models.model import Parameter, Point
 from lvapp.models.structure import system_of
+from lvapp.models.symbolic import Nonlinear
 from lvapp.models.system import Array
 from lvapp.models.varied import Varied
 from lvapp.scenario import Scenario
@@ -171,6 +172,10 @@ class Sweep:
         """The branches of equilibria over the range, and their bifurcations."""
         self._needs_equilibria()
         varied = Varied(self.level.model, self.level.values, self.index)
+        if self._rests_only_on_continua():
+            return Diagram(
+                varied, self.span, self.positive, None, (), (), complete=True, omits=True
+            )
         return diagram_of(varied, self.span, self.positive)
 
     @lazy
@@ -412,6 +417,14 @@ class Sweep:
         found = Equilibria.of(model, values, starts, Budget(QUICK_LOOK * len(self.start)))
         shares = found.totals and found.system.cannot_empty.all() and min(self.start) >= 0
         return bool(shares) or about_populations(found)
+
+    def _rests_only_on_continua(self) -> bool:
+        """Return whether the form of the rates rules out any isolated equilibrium here."""
+        varied = Varied(self.scenario.model, self.scenario.values, self.index)
+        value = self.span.low + 0.382 * (self.span.high - self.span.low)  # no special one
+        system = system_of(varied.model, varied.values_at(value))
+        absent = system.absent_at_rest if isinstance(system, Nonlinear) else ()
+        return bool(absent) and system.dimension - len(absent) > len(self.level.totals)
 
     def _needs_equilibria(self) -> None:
         if self.scenario.model.timed:

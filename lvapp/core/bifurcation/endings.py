@@ -33,6 +33,6 @@ def endings_of(varied: Varied, span: Span, start: Point) -> Array:
             break
         budget = Budget(SEARCH_EVALUATIONS)
         equilibria = Equilibria.of(varied.model, varied.values_at(value), (start,), budget)
-        if (rest := future_of(equilibria, start, (), draft=True).rest) is not None:
+        if (rest := future_of(equilibria, start, (), draft=False).rest) is not None:
             rests[:, k] = rest
     return np.vstack([values, rests])
