@@ -19,11 +19,11 @@ def test_every_model_opens_from_the_gallery_and_follows_a_drag(page):
     for model in MODELS.values():
         page.choose(model.id)
         assert page.until("model", model.id).trace("trajectories").size
-        for parameter in model.parameters[:1]:
-            slider, before = page.slider(parameter.name), page.pictures
+        for slider in page.find_all("#sliders [type=range]:not(.fold *)")[:1]:
+            before = page.pictures
             page.run("arguments[0].scrollIntoView({block: 'nearest'})", slider)
             page.drag(page.along(slider, 0.45), page.along(slider, 0.6), steps=4, release=False)
-            wait_until(lambda before=before: page.state == "live" and page.pictures > before)
+            wait_until(lambda n=before: page.state == "live" and page.pictures > n, model.id)
             page.mouse("Released", page.along(slider, 0.6))
             page.rest()
 
