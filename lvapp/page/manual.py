@@ -22,8 +22,8 @@ LOCAL = "http://127.0.0.1:8050/"
 EXPLORER = "../"
 """The explorer's address, from a page of the manual."""
 FIRST = (
-    *("gallery", "models", "plots", "verdicts", "equations", "generations", "experiments"),
-    *("sweeps", "fitting", "exports", "teaching", "lessons"),
+    *("using", "gallery", "models", "plots", "verdicts", "equations", "generations"),
+    *("experiments", "sweeps", "fitting", "exports", "teaching", "lessons"),
 )
 """The order of the pages for users. A page that is listed nowhere comes after them."""
 REFERENCE = ("methods", "interface", "deploy", "performance", "architecture")
