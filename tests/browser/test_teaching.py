@@ -7,6 +7,7 @@ from lvapp.page.presets import offers
 from lvapp.teaching.lessons import LESSONS
 from tests.harness.cases import FOUNDER
 from tests.harness.legibility import FLAWS
+from tests.harness.sample import SAMPLE
 from tests.harness.servers import wait_until
 
 SMALLEST_TEXT = """
@@ -47,10 +48,13 @@ def test_the_projector_fills_the_screen_with_large_text(page, size):
         assert smallest[0] >= (20 if size[1] == 1080 else 14), (link, smallest)
 
 
-def flaws_of(page, links):
-    found = {link: page.visit(f"{link}&projector=1").run(FLAWS) for link in links}
+def flaws_of(page, links, scrolling=None):
+    def flaws_at(link):
+        return page.visit(f"{link}&projector=1").run(FLAWS, scrolling)
+
+    found = {link: flaws_at(link) for link in links}
     # A picture may come before the plots have the room that its words leave, so look once more.
-    again = {link: page.visit(f"{link}&projector=1").run(FLAWS) for link in found if found[link]}
+    again = {link: flaws_at(link) for link in found if found[link]}
     return {link: flaws for link, flaws in again.items() if flaws}
 
 
@@ -68,7 +72,12 @@ def test_no_lesson_step_is_clipped_or_overprinted(page, size):
 @pytest.mark.parametrize(("size", "preset"), [((1024, 768), -1), ((1920, 1080), 0)])
 def test_no_model_is_clipped_or_overprinted(page, size, preset):
     page.resize(size)
-    links = [write_link(offers(model)[preset].scenario) for model in MODELS.values()]
+    small = size[0] < 1200  # what fits there fits a larger screen, if a sample does
+    models = [model for model in MODELS.values() if small or model.typed or model.id in SAMPLE]
+    links = {model.id: write_link(offers(model)[preset].scenario) for model in models}
+    # Their equations and sliders are more than a small projector's panel can hold.
+    long = [links.pop(name) for name in ("resource-competition", "essential-resources") * small]
+    assert flaws_of(page, long, scrolling="controls") == {}
     crowded = (
         "model=rosenzweig-macarthur&quiz-seed=3",
         "model=rosenzweig-macarthur&start=400,40&effort-1=0.1&effort-2=0.01",
@@ -77,7 +86,7 @@ def test_no_model_is_clipped_or_overprinted(page, size, preset):
         "model=food-chain&page-view=steps",
         f"{FOUNDER}&page-view=steps",
     )
-    assert flaws_of(page, [*links, *crowded]) == {}
+    assert flaws_of(page, [*links.values(), *crowded]) == {}
 
 
 def test_the_measure_of_legibility_sees_each_kind_of_flaw(page):

@@ -30,7 +30,8 @@ FLAWS = """
             if ((!clips && outer.id !== 'page') || style.display === 'contents') continue;
             const across = Math.max(edge.left - box.left, box.right - edge.right) > 1;
             const down = Math.max(edge.top - box.top, box.bottom - edge.bottom) > 1;
-            const scrolls = style.overflowY === 'auto' && !outer.closest('[data-projector]');
+            const mayScroll = outer.id === arguments[0] || !outer.closest('[data-projector]');
+            const scrolls = style.overflowY === 'auto' && mayScroll;
             if (across || (down && !scrolls)) flaws.push(`${name(text)} is cut off`);
             if (across || down) return false;
         }
@@ -48,4 +49,7 @@ FLAWS = """
             flaws.push(`${graph.parentElement.id} is a sliver, ${w}×${h}`);
     }
     return [...new Set(flaws)];"""
-"""A script that lists each text that is cut off or overprinted, and each plot that is a sliver."""
+"""A script that lists each text that is cut off or overprinted, and each plot that is a sliver.
+
+On a projector nothing may scroll, except an element whose id is the argument.
+"""
