@@ -108,6 +108,9 @@ def test_every_model_has_a_valid_figure_or_a_reason(model, kind):
     drawable = {"map": len(scenario.values) > 1, "loop": not scenario.model.discrete}.get(
         kind, True
     )
+    if scenario.model.timed:  # it has no equilibria, and has responses only if its rates repeat
+        repeats = system_of(scenario.model, scenario.values).period
+        drawable = bool(repeats) and kind in ("map", "branches")
     assert (bool(view.figure), "refusal" in markup_of(view.words)) == (drawable, not drawable)
     if drawable:
         sweep = Sweep(scenario, view.work)
