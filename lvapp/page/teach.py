@@ -36,7 +36,7 @@ NEW_SEEDS = 9999
 """The largest number of a random problem. It is short enough to read out to a class."""
 NO_STEP_SIZE = (
     "This lab is for differential equations. A map moves a whole generation at a time, so it has "
-    "no step size to choose. Choose a model in continuous time from the menu."
+    "no step size to choose. Choose a model in continuous time from the gallery."
 )
 
 
