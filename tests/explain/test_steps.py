@@ -72,7 +72,7 @@ def test_the_default_preset_is_the_textbook_calculation():
             ["That is the S axis.", "a line through"],
         ),
         ("model=custom&equations=x'=v;v'=-g&g=9.8", ["Nowhere: its rate is a constant."]),
-        ("model=hysteresis", ["numerically", "λ > 0, so a nudge grows"]),
+        ("model=hysteresis", ["numerically", "λ > 0, so perturbations grow"]),
         ("model=custom&equations=x'=y;y'=-x+y^3&window=-1,1,-1,1", ["Jacobian cannot decide"]),
         ("model=custom&equations=x'=-x^3&window=-1,1", ["this point attracts."]),
         ("model=custom&equations=x'=x^2&window=-1,1", ["attracts from below and repels above"]),
