@@ -71,20 +71,33 @@ def _analysed(matrix: Array) -> StageMatrix:
     roots = tuple(sorted(every.tolist(), key=lambda z: (-float(f"{abs(z):.10g}"), -z.real)))
     if not rate:
         return StageMatrix(matrix, roots, 0.0)
-    largest = [int((abs(values) > (1 - ALIKE) * rate).sum()) for values in spectra]
+    largest = [values[abs(values) > (1 - ALIKE) * rate] for values in spectra]
     # One stage stands for each class that grows by λ.
-    leaders = [int(own.argmax()) for own, count in zip(classes, largest, strict=True) if count]
+    leaders = [_pivot(matrix, own) for own, top in zip(classes, largest, strict=True) if top.size]
+    # A class that hangs together by a negligible entry may have λ twice, as far as floats can tell.
+    ones = [np.isclose(top, rate) for top in largest]
+    simple = all(found.sum() <= 1 for found in ones)
     last = [stage for stage in leaders if leads[leaders, stage].sum() == 1]
     structure = values = None
-    if len(last) == 1:
+    if simple and len(last) == 1:
         structure = _eigenvector(matrix, rate, last[0], leads[:, last[0]])
         structure /= structure.sum()
-    if len(leaders) == 1:
+    if simple and len(leaders) == 1:
         values = _eigenvector(matrix.T, rate, last[0], leads[last[0]])
         values /= values[values > 0][0]
     founders = tuple(np.flatnonzero(leads[leaders].any(axis=0)).tolist())
-    waves, chained = max(largest) > 1, last != leaders
+    waves, chained = not np.concatenate(ones).all(), last != leaders
     return StageMatrix(matrix, roots, rate, structure, values, waves, chained, founders)
+
+
+def _pivot(matrix: Array, own: Mask) -> int:
+    """Return the stage without which its class grows least, so that `_eigenvector` is accurate."""
+
+    def growth_without(stage: int) -> float:
+        rest = own & (np.arange(len(own)) != stage)
+        return abs(np.linalg.eigvals(matrix[np.ix_(rest, rest)])).max(initial=0)
+
+    return min(np.flatnonzero(own).tolist(), key=growth_without)
 
 
 def _eigenvector(matrix: Array, rate: float, stage: int, reached: Mask) -> Array:

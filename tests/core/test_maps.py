@@ -170,6 +170,18 @@ def test_a_leslie_matrix_solves_the_euler_lotka_equation(numbers):
     assert np.sum(found["elasticities"]) == pytest.approx(1)
 
 
+def test_adults_that_hardly_get_recruits_still_have_their_stable_structure():
+    """Adults never die, so λ is 1 to within rounding, and a = b/10 + c with b = a/10."""
+    found = record("a[t+1]=b[t]/10+c[t];b[t+1]=a[t]/10;c[t+1]=1e-16b[t]+c[t]")
+    ages = np.array([1 / 0.99, 0.1 / 0.99, 1])
+    assert found["stable_structure"] == pytest.approx(ages / ages.sum())
+
+
+def test_two_equal_classes_that_hardly_meet_have_no_structure_and_no_waves():
+    found = of_map("a[t+1]=2a[t]+1e-20b[t];b[t+1]=1e-20a[t]+2b[t]").stage_matrix
+    assert (found.growth_rate, found.structure, found.waves) == (2, None, False)
+
+
 def test_breeding_only_in_the_last_class_never_settles():
     analysis = of_map("a[t+1]=12c[t];b[t+1]=a[t]/2;c[t+1]=b[t]/3")
     assert analysis.stage_matrix.growth_rate == pytest.approx(2 ** (1 / 3))
