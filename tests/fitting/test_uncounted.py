@@ -234,7 +234,7 @@ def test_the_derivatives_of_a_long_chain_are_those_of_scipy_s_solution(fastest):
     task = Task.of(custom_model(text), data, "absolute", {})
     problem = task.problem(task.own, False)
     pure, way = problem.unknowns.pure(truth), np.random.default_rng(1).normal(size=16) * 1e-4
-    misses, slopes = problem.residuals(pure, 100 * FINE)
+    misses, slopes = problem.residuals(pure, 10 * FINE)
     ahead, behind = (curves(problem.unknowns.natural(pure + side * way)) for side in (1, -1))
     assert abs(misses).max() < 1e-6
     assert slopes @ way * problem.scale == pytest.approx((ahead - behind) / 2, abs=1e-6)

@@ -18,8 +18,11 @@ from lvapp.core.pauses import pause
 from lvapp.models.model import Model
 from lvapp.models.system import Array
 
-ROUGH, FINE = 1e-6, 1e-10
-"""The ODE solver's tolerances, for the search and for the final result."""
+ROUGH, FINE = 1e-6, 1e-9
+"""The ODE solver's tolerances, for the search and for its last descent.
+
+Results use the same two, as a fit at the edge of a blow-up may be solvable at no other.
+"""
 EFFORT = 45_000
 """The budget for one descent, in evaluations of the rates: about half a second."""
 

@@ -166,7 +166,7 @@ def _finished(problem: Problem, search: Search) -> Search:
     search = replace(search, finished=True, trial=())
     if not search.best:
         return search
-    descent = problem.descend(np.array(search.best), FINE * 10, 1e-10)
+    descent = problem.descend(np.array(search.best), FINE, 1e-10)
     if descent.cost == np.inf:  # too much work at this tolerance
         return search
     if not problem.admits(descent.pure):
