@@ -41,18 +41,23 @@ def about(picture: Picture) -> list[Component]:
     """Return the menu of notations, the model's sentence and source, and what its symbols mean."""
     if (model := picture.model.declared).typed:
         return []
-    parts: list[Component] = []
-    if model.notation:
-        notations = [(other.id, other.variant) for other in notations_of(model)]
-        menu = select(notations, model.id, id="notation", **does(choose_model))
-        parts.append(html.Label(["Notation", menu]))
-    parts += [html.P(picture.worded(model.summary)), quiet(f"Source: {model.source}")]
+    parts: list[Component] = [
+        html.P(picture.worded(model.summary)),
+        quiet(f"Source: {model.source}"),
+    ]
     if rows := [_row(p, p.name in unlabelled(picture.scenario)) for p in model.parameters]:
         parts.append(text_table([("", "Meaning", "Usually", "Valid"), *rows], id="meanings"))
     sums = {name: plain(model, tree) for name, tree in model.reading.parts.items()}
     terms = [(shown_name(n), text) for n, text in sums.items() if n not in parts_in_rates(model)]
     terms += [(quantity.name, quantity.meaning) for quantity in model.quantities]
-    return parts + [html.P([html.B(term), f": {text}"]) for term, text in terms]
+    parts += [html.P([html.B(term), f": {text}"]) for term, text in terms]
+    if not model.notation:
+        return parts
+    notations = [(other.id, other.variant) for other in notations_of(model)]
+    menu = select(notations, model.id, id="notation", **does(choose_model))
+    # The rest is folded again, or the sliders would be out of sight after a choice of notation.
+    rest = html.Details([html.Summary("About this model"), *parts], className="fold")
+    return [html.Label(["Notation", menu]), rest]
 
 
 def _row(parameter: Parameter, hidden: bool) -> tuple[str, ...]:

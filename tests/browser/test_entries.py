@@ -41,6 +41,7 @@ def test_a_track_holds_still_and_a_box_follows_its_slider(page):
     ends = page.until("K2", "5.8").run(
         "return [...document.querySelectorAll('[type=range]')].map(s => s.max)"
     )
+    page.run("arguments[0].scrollIntoView()", page.slider("K2"))  # the open fold is above it
     page.drag(page.along(page.slider("K2"), 0.3), page.along(page.slider("K2"), 0.02))
     value = wait_until(lambda: page.link["K2"] != "5.8" and page.rest().link["K2"])
     assert page.box("K2").get_property("value") == value
