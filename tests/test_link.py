@@ -74,7 +74,7 @@ def test_numbers_as_people_type_them(text, value):
         ("model=custom", "equations"),
         ("model=logistic&start=1,2", "start 1"),
         ("model=food-chain&view=1", "view"),
-        ("model=lorenz", "lorenz"),
+        ("model=rossler", "rossler"),
         ("format=2", "format"),
         ("k1=5", "Did you mean K1?"),
         ("show=ghosts", "show"),
@@ -105,7 +105,7 @@ def test_the_rest_of_a_bad_link_is_kept():
     assert len(messages) == 2
 
 
-@pytest.mark.parametrize("link", ["model=lorenz&sigma=10", "K1=55&start=-1,1"])
+@pytest.mark.parametrize("link", ["model=rossler&sigma=10", "K1=55&start=-1,1"])
 def test_a_hopeless_link_leaves_the_current_work(link):
     current = read_link("K1=55&start=9,9")
     assert salvage_link(link, current)[0] == current

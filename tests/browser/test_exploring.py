@@ -165,8 +165,8 @@ def test_the_address_restores_everything(page):
     page.paste("K1=0&a12=0.25&start=1,2")
     assert "K1" in page.notice()
     assert page.until("K1", "100").link["a12"] == "0.25"
-    page.paste("model=lorenz")
-    wait_until(lambda: "lorenz" in page.notice())
+    page.paste("model=rossler")
+    wait_until(lambda: "rossler" in page.notice())
     assert page.until("model", "competition").starts == [(1, 2)]
 
 

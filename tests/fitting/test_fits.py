@@ -197,7 +197,7 @@ def test_a_held_parameter_stays_and_an_effect_keeps_its_sign():
     [
         (noisy(np.exp(0.1 * TIMES), 1, 0.05), "cannot determine K"),
         (20 + 10 * np.sin(TIMES), "fits badly"),
-        (logistic(TIMES, 0.9, 50, 1) * (1 + 0.3 * np.sin(TIMES / 2)), "in runs"),
+        (logistic(TIMES, 0.9, 50, 1) * (1 + 0.3 * np.sin(TIMES / 2)), "autocorrelated"),
         (noisy(logistic(TIMES, 0.5, 50, 1), 1), None),
     ],
 )

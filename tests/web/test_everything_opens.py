@@ -83,6 +83,7 @@ def test_every_preset_and_example(client, name):
         "map needs two parameters",
         "These rates change with time",
         "no random runs",
+        *["nothing to count"] * (name == "discrete-logistic: Crash"),  # it dies out in one step
     )
     in_full = bool(model.family or model.typed or model.id in IN_FULL)
     refused = refusals(client, link, fit=True, in_full=in_full)
