@@ -75,6 +75,7 @@ def test_numbers_as_people_type_them(text, value):
         ("model=logistic&start=1,2", "start 1"),
         ("model=food-chain&view=1", "view"),
         ("model=rossler", "rossler"),
+        ("model=lorenz", "Did you mean lorenz-63?"),
         ("format=2", "format"),
         ("k1=5", "Did you mean K1?"),
         ("show=ghosts", "show"),

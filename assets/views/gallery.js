@@ -23,7 +23,7 @@ const watcher = new IntersectionObserver((changes) => {
   fetchThumbnails();
 });
 
-/** `<model-thumbnail of="lorenz/card">` fills itself with that route's drawing. */
+/** `<model-thumbnail of="sir/card">` fills itself with that route's drawing. */
 class Thumbnail extends HTMLElement {
   failures = 0;
 

@@ -229,8 +229,9 @@ def model_named(name: str, equations: str | None) -> Model:
     if name == CUSTOM:
         return custom_model(equations or "")
     if name not in CATALOGUE:
-        known = ", ".join([*CATALOGUE, CUSTOM])
-        raise InputError(f"model {quote(name)} is unknown. The models are: {known}.")
+        close = get_close_matches(name[:40].lower(), [*CATALOGUE, CUSTOM], n=1)
+        hint = f"Did you mean {close[0]}?" if close else "The manual's page Models has every id."
+        raise InputError(f"model {quote(name)} is unknown. {hint}")
     if equations is not None:
         raise InputError(f"equations can only be given with model={CUSTOM}.")
     return CATALOGUE[name]

@@ -86,7 +86,7 @@ def test_the_search_forgives_and_ranks(page):
         "lotkavolterra competition": "competition",
         "lecons theorie": "predator-prey-logistic",
         "with V and P": "predator-prey",
-        "lorentz": "lorenz",
+        "lorentz": "lorenz-63",
         "theta logistic": "theta-logistic",
         "fitzhugh nagumo": "fitzhugh-nagumo",
         "sir": "sir",

@@ -253,7 +253,7 @@ def test_an_oscillator_has_the_period_of_another_solver(name, fixed):
 
 @pytest.mark.parametrize("seed", MANY)
 def test_lorenz_convection_loses_its_stability_at_the_hopf_point(seed):
-    case = Case("lorenz", seed)
+    case = Case("lorenz-63", seed)
 
     def growth(excess):
         x = math.sqrt(case.p["beta"] * (excess + 0.01))
@@ -285,7 +285,7 @@ def test_the_normal_forms_rest_or_circle_where_they_say(seed):
         ("sir-vaccination&p=0.75", "endemic"),
         ("ross-macdonald&m=0.4", "endemic"),
         ("driven-oscillator&k=0.09&omega=0.3&c=0", "amplitude"),
-        ("lorenz&sigma=3.3&beta=2.3", "hopf"),
+        ("lorenz-63&sigma=3.3&beta=2.3", "hopf"),
         ("hopf&a=0", "radius"),
     ],
 )
