@@ -26,7 +26,7 @@ def test_an_analysis_ends_while_another_is_in_the_middle_of_its_own(monkeypatch)
         return system_of(model, values)
 
     monkeypatch.setattr(module, "system_of", held_up)
-    slow = started(analyse(LINKS[0]).pinned)
+    slow = started(analyse(f"{LINKS[0]};0.123,0.456").pinned)  # starts that no cache has seen
     assert inside.wait(PATIENCE)
     quick = started(analyse(LINKS[1]).pinned)
     quick.join(PATIENCE)
