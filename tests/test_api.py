@@ -63,6 +63,7 @@ def test_the_figure_has_the_logistic_curve_on_its_second_axes():
     assert size == pytest.approx(50 / (1 + 24 * np.exp(-0.5 * time)), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [*SAMPLE.values(), example_model()], ids=lambda model: model.id)
 def test_every_model_gives_a_valid_figure(model):
     figure = lvapp.plot(write_link(presets_of(model)[-1][2]), noise_size=0.05)

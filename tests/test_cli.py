@@ -74,6 +74,7 @@ def test_the_room_gets_a_code_that_holds_the_address(encoding, monkeypatch):
     assert "\n" not in addresses.invitation("127.0.0.1", 8050)
 
 
+@pytest.mark.slow
 def test_the_mathematics_imports_neither_dash_nor_plotly():
     program = """
 import importlib, pkgutil, sys

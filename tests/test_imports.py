@@ -2,6 +2,8 @@
 
 import ast
 
+import pytest
+
 from tests.harness.servers import ROOT
 
 LINES = (
@@ -35,12 +37,14 @@ def imports():
                     yield file, file.parts[0].removesuffix(".py"), (prefix + alias.name).split(".")
 
 
+@pytest.mark.slow
 def test_nothing_imports_from_above():
     own = [(file, place, name[1]) for file, place, name in imports() if name[0] == "lvapp"]
     assert len(own) > 500
     assert [(file, other) for file, place, other in own if DEPTH.get(other, 0) < DEPTH[place]] == []
 
 
+@pytest.mark.slow
 def test_nothing_in_the_core_imports_from_above():
     lines = ("budget pauses newton", "integrate", "equilibria", "attractors", "", "bifurcation fit")
     height = {place: n for n, line in enumerate(lines) for place in line.split()}
@@ -53,6 +57,7 @@ def test_nothing_in_the_core_imports_from_above():
     assert rising == []
 
 
+@pytest.mark.slow
 def test_only_the_page_and_the_server_know_of_dash_and_flask():
     places = {place for _, place, name in imports() if name[0] in ("dash", "flask", "werkzeug")}
     assert places == {"page", "web"}

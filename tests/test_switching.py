@@ -99,6 +99,7 @@ def test_a_pendulum_pasted_after_an_epidemic_swings_widely_and_does_not_go_over(
     assert 1 < trajectory.solution.extremes()[1][0] < 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "people"),
     [
@@ -151,6 +152,7 @@ def test_an_edit_keeps_the_duration_and_the_axes_only_while_they_suit():
     assert Analysis(great).window[3] > 40
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(st.lists(RATES, min_size=1, max_size=2))
 def test_whatever_is_applied_gives_a_link_that_opens(rates):

@@ -79,6 +79,7 @@ def test_the_order_is_promised_only_away_from_a_corner(start, smooth):
     assert ("tends to 16" in trial_words(analyse(f"model=custom&{link}").trial)[-1]) == smooth
 
 
+@pytest.mark.slow
 def test_chaos_is_not_blamed_on_the_method():
     lorenz = "model=custom&equations=x'=10(y-x);y'=x(28-z)-y;z'=x*y-8z/3&start=1,1,1&duration=40"
     trial = analyse(f"{lorenz}&step-method=rk4&step-size=0.01").trial

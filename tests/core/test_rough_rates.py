@@ -74,6 +74,7 @@ def test_a_corner_at_an_equilibrium_has_no_linearisation():
     assert "corner" in found["verdict"]
 
 
+@pytest.mark.slow
 def test_a_switch_has_two_stable_states_and_says_where_it_jumps():
     found = record("x'=step(x-1)-0.5x&start=0.5;1.5&duration=40")
     assert [t["destination"] for t in found["trajectories"]] == [(0,), pytest.approx((2,))]

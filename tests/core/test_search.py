@@ -50,6 +50,7 @@ def test_every_one_of_many():
     }
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(-190, 190), min_size=1, max_size=4, unique=True), st.integers(-9, 9))
 def test_roots_that_were_planted(hundredths, slope):
     roots = sorted(n / 100 for n in hundredths)
@@ -91,6 +92,7 @@ def test_obligate_mutualists_have_two_interior_equilibria():
     ]
 
 
+@pytest.mark.slow
 @given(powers(-3, 9), powers(-8, 2), powers(-2, 1), powers(0.1, 3))
 def test_rosenzweig_and_macarthur_at_any_scale(prey, beta, gamma, richness):
     h = 0.5 / (beta * prey)

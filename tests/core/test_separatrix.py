@@ -11,6 +11,7 @@ def test_with_equal_rates_it_is_the_ray_through_the_saddle():
     assert y / x == pytest.approx(10 / 7, rel=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(competitions(pressure=(0.05, 0.6), rates=(-0.5, 0.5)))
 def test_it_runs_edge_to_edge_and_parts_the_winners(p):

@@ -102,6 +102,7 @@ def test_the_least_period_of_the_rates(rate, period):
     assert forcing_of(custom_model(f"y' = {rate} - y"), ()).period == pytest.approx(period)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(powers(-1, 0.5), powers(-1, 1), powers(-3, 3))
 def test_a_driven_oscillator_has_the_textbook_amplitude(damping, pace, force):
@@ -154,6 +155,7 @@ def test_the_rest_of_one_moment_is_no_equilibrium(equations):
     assert "equilibri" not in found["verdict"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shift", "kind"), [(-0.01, "non-hyperbolic"), (0.01, "saddle")])
 def test_parametric_resonance_begins_at_mathieus_border(shift, kind):
     for level in (mathieu_b(1, 0.25) + shift, mathieu_a(1, 0.25) - shift):

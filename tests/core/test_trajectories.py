@@ -26,6 +26,7 @@ def logistic(start, rate, capacity, time):
     return capacity / (1 + (capacity / start - 1) * np.exp(-rate * time))
 
 
+@pytest.mark.slow
 @given(competitions(), st.lists(st.tuples(powers(-8, 2), powers(-8, 2)), min_size=1, max_size=3))
 @example(dict.fromkeys(DEFAULT, 1.0) | {"r1": 10.0}, [(1.0, 0.1)])  # with very uneven steps
 def test_the_whole_curve_is_within_a_millionth_of_the_truth(p, shares):

@@ -305,6 +305,7 @@ def test_the_order_is_open_only_when_nothing_tells_it():
     assert not read(BODY, columns=("3", "2")).dataset.either_order
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.sampled_from([c for c in SAME.values() if isinstance(c, str)]), st.data())
 def test_a_damaged_file_is_read_or_refused_and_stays_text(content, data):

@@ -85,6 +85,7 @@ def test_reaching_zero_is_told_from_decaying_towards_it(equations, start, time):
     assert not time or run["end"][0] == 0
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.sampled_from([1 / 3, 1 / 2, 2 / 3, 3 / 4]), powers(-2, 2), powers(-2, 2), st.booleans())
 def test_a_tank_or_a_snowball_is_gone_on_time(power, rate, size, leaky):

@@ -51,6 +51,7 @@ def test_it_says_what_was_found(equations, phrases):
     assert [phrase for phrase in phrases if phrase not in said] == []
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from(

@@ -113,6 +113,7 @@ def preset(model, name):
     return next(scenario for own, _, scenario in presets_of(CATALOGUE[model]) if own == name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ENTRIES, ids=" ".join)
 def test_an_entry_and_its_equations_typed_have_the_same_headline(key):
     scenario = Analysis(preset(*key)).pinned()

@@ -173,6 +173,7 @@ def test_too_many_rows_are_refused_before_anything_is_solved(monkeypatch):
         trajectories_csv(analyse(f"start=10,10&duration=30&table-step=0.001&{KEPT}"))
 
 
+@pytest.mark.slow
 def test_the_longest_file_is_whole_and_takes_little_memory():
     analysis = analyse(f"start=10,10&duration=14&table-step=0.001&{KEPT}")
     assert len(analysis.kept) == 6

@@ -286,6 +286,7 @@ def random_link(seed):
     return "&".join([link, *(one for one in extras if rng.random() < 0.55)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_any_axes_draw_and_survive_the_link(seed):
     scenario = pinned(random_link(seed))

@@ -25,6 +25,7 @@ PRESETS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_draft_is_within_a_pixel_of_the_picture_and_has_its_verdict(name):
     scenario = Analysis(replace(PRESETS[name], duration=1.01 * PRESETS[name].duration)).pinned()
@@ -76,6 +77,7 @@ def test_a_draft_is_within_a_pixel_when_zoomed_in_on_the_end_of_a_spiral():
     assert rough.at(times) == pytest.approx(exact, abs=2e-5 / PIXELS)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(powers(-0.04, 0.06))
 @example(1.106)
@@ -92,6 +94,7 @@ def test_an_orbit_that_runs_away_leaves_the_drafts_of_others_within_a_pixel(damp
     assert rough.at(times) == pytest.approx(exact.y, abs=1 / PIXELS)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(powers(3.3, 4.4), powers(-0.3, 0.3), powers(1, 3), powers(0, 2))
 @example(12430, 1.286, 16.75, 35.09)  # where the solver begins anew, amid long steps

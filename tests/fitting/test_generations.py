@@ -100,6 +100,7 @@ def hassell(u):
     return "N[t+1]=R*N[t]/(1+a*N[t])^b", {"R": 60, "a": 0.003 / u, "b": 7}, "N", rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [chaos, saturating, parabola, hassell, lagged, hosts, stages])
 @pytest.mark.parametrize(("unit", "errors"), [(1e-6, "log"), (1e7, "absolute")])
 def test_exact_counts_give_the_values_in_any_units(fit, case, unit, errors):

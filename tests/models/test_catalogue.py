@@ -57,6 +57,7 @@ def test_the_jacobian_agrees_with_differences(analysis):
     assert jacobian == pytest.approx(np.array(columns).T / (2e-6 * scale), rel=1e-6, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_rates_vanish_at_each_equilibrium(analysis):
     equilibria, visible = analysis.equilibria, analysis.visible
     points = [e.point for e in visible.equilibria] + [p for c in visible.continua for p in c.ends]
@@ -69,6 +70,7 @@ def test_rates_vanish_at_each_equilibrium(analysis):
         )
 
 
+@pytest.mark.slow
 def test_trajectories_agree_with_another_solver(analysis):
     scenario = analysis.scenario
     start = np.array(scenario.starts[0], float)
@@ -98,11 +100,13 @@ def test_a_preset_is_as_it_claims(key):
     check_claims(PRESETS[key], CLAIMED[key])
 
 
+@pytest.mark.slow
 def test_its_link_round_trips(analysis):
     scenario = analysis.pinned()
     assert read_link(write_link(scenario)) == scenario
 
 
+@pytest.mark.slow
 def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
     drawn = picture(analysis.scenario, (680, 590), (380, 220))
     assert not analysis.hides()
@@ -110,6 +114,7 @@ def test_plotly_accepts_its_figures_and_nothing_is_out_of_view(analysis):
         assert len(go.Figure(figure).data) == len(figure["data"])
 
 
+@pytest.mark.slow
 def test_editing_its_equations_keeps_the_system(analysis):
     scenario = analysis.pinned()
     edited = Analysis(with_equations(scenario, scenario.model.equations))
@@ -126,6 +131,7 @@ def test_editing_its_equations_keeps_the_system(analysis):
         assert any(e.point == pytest.approx(equilibrium.point) for e in edited.visible.equilibria)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model", [m for m in CATALOGUE.values() if not m.family], ids=lambda m: m.id
 )

@@ -67,6 +67,7 @@ def test_functions(text, expected):
     assert rates(f"x' = {text}; y' = 1")[0] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dialect", DIALECTS)
 @settings(max_examples=80)
 @given(first=TREES, second=TREES)

@@ -110,6 +110,7 @@ def test_no_text_of_a_user_is_ever_compiled(monkeypatch):
 PIECES = [*"xyab1290.,+-*/^()[]²·−αe_ ;='<&#%\n", "**", "sin(", "exp(", "alpha", "y'=", "1e", "_{"]
 
 
+@pytest.mark.slow
 @settings(max_examples=1500)
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=12))
 def test_any_text_is_read_or_refused(text):

@@ -106,6 +106,7 @@ def test_a_seasonal_epidemic_doubles_its_period_as_an_independent_solver_finds()
         assert sweep.sensitivities
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", ["model=sir&start=0.99,0.01,0", "model=seir&start=0.99,0,0.01,0"])
 def test_an_epidemic_with_no_isolated_equilibrium_sweeps_its_final_size(link):
     sweep = swept(f"{link}&gamma=0.2", "beta", 0.05, 1)

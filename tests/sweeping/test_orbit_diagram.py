@@ -55,6 +55,7 @@ def test_each_event_of_a_narrow_window_has_its_multiplier():
         assert multiplier == pytest.approx(-1 if event.kind == "flip" else 1, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("capacity", [1e-6, 1e9])
 def test_ricker_doubles_at_any_scale_and_has_one_attractor(capacity):
     link = f"equations=N[t+1]=N[t]*exp(r*(1-N[t]/K))&K={capacity:f}&r=2&start={capacity / 2:.7f}"
@@ -90,6 +91,7 @@ def test_a_neimark_sacker_point_is_located_and_sharp():
     assert sizes / sizes[-1] == pytest.approx(roots / roots[-1], abs=0.03)
 
 
+@pytest.mark.slow
 def test_a_ring_of_eight_patches_flips_where_each_patch_would():
     rule = "N#[t+1]=0.9*N#[t]*exp(r*(1-N#[t]))+0.1*N@[t]*exp(r*(1-N@[t]))"
     ring = ";".join(rule.replace("#", str(i)).replace("@", str(i % 8 + 1)) for i in range(1, 9))

@@ -69,6 +69,7 @@ def test_the_command_maps_a_harvest_beyond_the_greatest_yield(capsys):
     assert Sweep(read_link(record["link"])).axes == [("quota-1", (1, 40)), ("r", (0.1, 2))]
 
 
+@pytest.mark.slow
 def test_an_epidemic_with_a_total_has_its_threshold():
     link = "equations=S'=-b*S*I+0.1*R;I'=b*S*I-g*I;R'=g*I-0.1*R&start=9,1,0"
     record = mapped(f"{link}&sweep-across=b,0.01,0.2&sweep-up=g,0.1,1")

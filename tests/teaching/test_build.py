@@ -41,6 +41,7 @@ def test_growth_arrows_point_at_their_nullcline():
     assert (np.sign(x[:, 1] - x[:, 0]) == np.sign(100 - x[:, :2].mean(axis=1) - y[:, 0] / 2)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SAMPLE.values(), ids=SAMPLE)
 def test_every_model_is_built_and_keeps_its_verdict_for_the_last_two_steps(model):
     link, count = write_link(Scenario.of(model, model.default)), len(STAGES[len(model.states)])

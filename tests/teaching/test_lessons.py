@@ -58,6 +58,7 @@ def findings(link):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "number"), STEPS)
 def test_a_step_says_what_the_analysis_finds(name, number):
     step = LESSONS[name].steps[number - 1]

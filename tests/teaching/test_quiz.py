@@ -67,6 +67,7 @@ def test_a_click_is_explained_by_what_is_there(place, right, reason):
     assert (found, reason in words) == (right, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "outcome"),
     [
@@ -128,6 +129,7 @@ def test_problems_are_round_clear_of_borders_and_of_every_regime():
     assert min(regimes.values()) > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", CATALOGUE)
 def test_every_model_has_problems_that_a_link_holds(model):
     drawn = [read_link(f"model={model}&quiz-seed={seed}") for seed in (1, 2, 3)]

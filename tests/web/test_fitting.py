@@ -28,6 +28,7 @@ def fitted(client):
     return visitor
 
 
+@pytest.mark.slow
 def test_the_page_in_many_requests_gets_what_the_command_gets(fitted, tmp_path, capsys):
     (tmp_path / "counts.csv").write_bytes(base64.b64decode(fitted.held["fit-source"]["file"]))
     main(["fit", str(tmp_path / "counts.csv"), "--model", "competition", "--compare"])
@@ -51,6 +52,7 @@ def test_whatever_comes_back_altered_is_answered_or_refused(client, fitted, data
     assert visitor.change(*changed).status in (200, 204, 400)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_the_same_holds_for_many_fits(client, data):
     visitor, file = Visitor(client), b"t,a,b\n0,2,q\n1,5,3\n2,9,8\n3,12,9\n4,13,9"

@@ -45,6 +45,7 @@ def test_the_first_page_has_no_card_and_only_its_own_four_thumbnails(client):
     assert layout.count("matrix(1 0 0 -1") == 4
 
 
+@pytest.mark.slow
 def test_a_server_starts_without_preparing_any_other_entry():
     script = (
         "from lvapp.page import presets; from lvapp.web import gallery, server;"

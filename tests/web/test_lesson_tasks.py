@@ -71,6 +71,7 @@ def test_the_worksheet_hides_what_the_key_gives(visitor):
         assert ("trajectories" in names, "stable" in names) == (solved, solved)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["map", "branches", "robustness"])
 def test_a_sweep_prints_as_its_diagram(visitor, kind):
     step = {"link": f"model=logistic&quota-1=5&page-view=sweep&sweep-kind={kind}"}

@@ -98,6 +98,7 @@ _ANYTHING = st.none() | st.integers() | _TEXT | st.lists(_TEXT) | st.just({"name
 _LINKS = st.sampled_from(["", "model=logistic&start=1&build-step=1", "page-view=sweep"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("action", [actions.ADDRESS, *actions._actions, "unknown"])
 @settings(max_examples=15)
 @given(link=_LINKS, said=_TEXT, texts=st.lists(_TEXT, max_size=4))
