@@ -26,7 +26,8 @@ def test_an_analysis_ends_while_another_is_in_the_middle_of_its_own(monkeypatch)
         return system_of(model, values)
 
     monkeypatch.setattr(module, "system_of", held_up)
-    slow = started(analyse(f"{LINKS[0]};0.123,0.456").pinned)  # starts that no cache has seen
+    unseen = "model=custom&equations=x'=y;y'=-x-0.123456y^3"  # or a cache might have its system
+    slow = started(analyse(unseen).pinned)
     assert inside.wait(PATIENCE)
     quick = started(analyse(LINKS[1]).pinned)
     quick.join(PATIENCE)
