@@ -50,11 +50,6 @@ def rate_name(model: Model, state: State) -> str:
     return f"Δ{state.label}" if model.discrete else f"d{state.label}/d{model.time}"
 
 
-def next_name(model: Model, state: State) -> str:
-    """Return the name of a map's variable one step on, such as "N[t+1]"."""
-    return Plain(model).at_step(state.name, 1)
-
-
 def stated(model: Model) -> list[State]:
     """Return the variables whose equations are shown: all but the earlier values in a map."""
     return [state for state in model.states if names.LAG not in state.name]
