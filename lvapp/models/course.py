@@ -16,7 +16,7 @@ COMPARISONS = {
 
 
 class Measure(StrEnum):
-    """What may be measured from the start in focus, for all time and not just over the run."""
+    """What may be measured from the main start, for all time and not just over the run."""
 
     PEAK = "peak"
     PEAK_TIME = "peak time"
